@@ -1,0 +1,78 @@
+//! From the bytes of a file, however it was saved, to text with `\n` line ends.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::ReadError;
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<String, ReadError> {
+    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
+        return Err(ReadError::Utf32);
+    }
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    let text = text.ok_or(ReadError::Malformed(encoding.name()))?;
+    if text.contains('\0') {
+        return Err(ReadError::Binary);
+    }
+    // DOS editors end a file with Ctrl-Z.
+    let text = text.trim_end_matches('\u{1A}');
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.to_owned()
+    })
+}
+
+/// Programs are mostly ASCII, so in UTF-16 every other byte is zero.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(256)];
+    let mostly_zero = |parity| {
+        let zeros = sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        zeros > sample.len() / 4
+    };
+    if mostly_zero(1) {
+        UTF_16LE
+    } else if mostly_zero(0) {
+        UTF_16BE
+    } else if str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "{ café }\nStart => 1;\n";
+
+    #[test]
+    fn every_usual_way_to_save_a_file_gives_the_same_text() {
+        let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
+            format!("{mark}{TEXT}").encode_utf16().flat_map(bytes).collect()
+        };
+        let saved = [
+            format!("\u{FEFF}{TEXT}").into_bytes(),
+            TEXT.replace('\n', "\r\n").into_bytes(),
+            TEXT.replace('\n', "\r").into_bytes(),
+            format!("{TEXT}\u{1A}").into_bytes(),
+            b"{ caf\xE9 }\nStart => 1;\n".to_vec(),
+            utf16("\u{FEFF}", u16::to_le_bytes),
+            utf16("\u{FEFF}", u16::to_be_bytes),
+            utf16("", u16::to_le_bytes),
+            utf16("", u16::to_be_bytes),
+        ];
+        for bytes in saved {
+            assert_eq!(decode(&bytes).unwrap(), TEXT, "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn what_is_not_text_is_refused() {
+        assert!(matches!(decode(b"\x7FELF\x02\x01\x01\0 and so on"), Err(ReadError::Binary)));
+        assert!(matches!(decode(b"\xFF\xFE\0\0A\0\0\0"), Err(ReadError::Utf32)));
+        assert!(matches!(decode(b"\xEF\xBB\xBFcaf\xE9"), Err(ReadError::Malformed("UTF-8"))));
+    }
+}

@@ -1,0 +1,89 @@
+//! What the dialects share: source files, diagnostics, the term printer, and the trait that they
+//! all implement. It knows no one dialect.
+
+#![forbid(unsafe_code)]
+
+mod decode;
+mod diagnostic;
+mod print;
+mod source;
+
+use std::io;
+use std::path::PathBuf;
+
+use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Program};
+
+pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
+pub use print::{Notation, Style, write_marking, write_term};
+pub use source::{File, ReadError, Sources};
+
+/// A language that translates into the kernel.
+pub trait Dialect: Sync {
+    /// The name that `--dialect` takes.
+    fn name(&self) -> &'static str;
+
+    /// The extensions of its files, in lower case.
+    fn extensions(&self) -> &'static [&'static str];
+
+    /// Translates a program. Warnings and errors go to `diagnostics`, and any error means `None`.
+    fn load(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded>;
+
+    /// Writes the graph below `node` in the dialect's notation, without a newline.
+    fn write(
+        &self,
+        program: &Program,
+        graph: &Graph,
+        node: NodeId,
+        style: Style,
+        out: &mut dyn io::Write,
+    ) -> io::Result<()>;
+
+    /// What carries out the input and output of one goal.
+    fn host<'c>(&self, _console: Console<'c>) -> Box<dyn Host + 'c> {
+        Box::new(())
+    }
+
+    /// What a user should know about the graph that a goal has ended with.
+    fn review(&self, _program: &Program, _result: &Graph, _sources: &Sources) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+}
+
+/// The standard input and output of a running program.
+pub struct Console<'c> {
+    /// What it reads.
+    pub input: &'c mut dyn io::BufRead,
+    /// Where it writes, as its results do.
+    pub output: &'c mut dyn io::Write,
+}
+
+/// What to load.
+pub struct Request<'a> {
+    /// The program, if there is one beside the goal.
+    pub file: Option<File>,
+    /// A goal in place of the program's own.
+    pub goal: Option<File>,
+    /// Whether a program without a goal is an error. It is not when it is only checked.
+    pub needs_goal: bool,
+    /// Where imports are found, after the folder of the file that asks for them.
+    pub import_folders: &'a [PathBuf],
+    /// Whether the program may run code while it is loaded.
+    pub allow_meta: bool,
+    /// When to give up waiting for such code.
+    pub limits: &'a Limits,
+}
+
+/// A program in the kernel's terms.
+pub struct Loaded {
+    /// Its symbols and rules.
+    pub program: Program,
+    /// What to rewrite, in order. Each gives one line of output.
+    pub goals: Vec<Goal>,
+    /// Whether its markings say where to rewrite, in place of a strategy.
+    pub is_marked: bool,
+}

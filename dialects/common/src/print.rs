@@ -1,0 +1,173 @@
+//! Printing a graph as a term, for every dialect that writes a symbol and then its arguments.
+
+use std::fmt::Write as _;
+use std::io;
+
+use contractum_kernel::{Graph, Marking, NodeId, Program, Value, View};
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// How a dialect spells a term.
+pub struct Notation {
+    /// What comes before the arguments.
+    pub open: char,
+    /// What comes between two arguments.
+    pub separator: char,
+    /// What comes after the arguments.
+    pub close: char,
+    /// Appends a data value.
+    pub literal: fn(&Value, &mut String),
+}
+
+/// How much of a graph to show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// The unravelled term. Only a node that is its own ancestor is named.
+    #[default]
+    Term,
+    /// Every shared node is named, so the text reads back as the same graph.
+    Sharing,
+    /// As `Sharing`, with `…` for all but this many of the nodes nearest the top.
+    Excerpt(usize),
+}
+
+/// Writes the graph below `root`. A name is defined where its node first appears: `n1:Cons[1 n1]`.
+pub fn write_term(
+    notation: &Notation,
+    program: &Program,
+    graph: &Graph,
+    root: NodeId,
+    style: Style,
+    out: &mut dyn io::Write,
+) -> io::Result<()> {
+    let root = graph.resolve(root);
+    let shown = match style {
+        Style::Excerpt(count) => Some(nearest(graph, root, count)),
+        Style::Term | Style::Sharing => None,
+    };
+    let is_shown = |node| shown.as_ref().is_none_or(|shown| shown.contains(&node));
+    let mut names = name_nodes(program, graph, root, style != Style::Term, is_shown);
+
+    let mut text = String::new();
+    // The arcs that each open bracket has yet to print.
+    let mut open = Vec::new();
+    let mut node = root;
+    loop {
+        let name = if names.is_empty() { None } else { names.get_mut(&node) };
+        let mut arcs: &[_] = &[];
+        match name {
+            _ if !is_shown(node) && !graph.arcs(node).is_empty() => text.push('…'),
+            Some(Name { number, defined: true }) => _ = write!(text, "n{number}"),
+            _ => {
+                if let Some(name) = name {
+                    name.defined = true;
+                    _ = write!(text, "n{}:", name.number);
+                }
+                write_marking(graph.marking(node), &mut text);
+                match graph.view(node) {
+                    View::Value(value) => (notation.literal)(value, &mut text),
+                    View::Symbol(symbol, all) => {
+                        text.push_str(&program[symbol].name);
+                        arcs = all;
+                    }
+                }
+            }
+        }
+        if arcs.is_empty() {
+            while let Some(rest) = open.pop() {
+                arcs = rest;
+                if !arcs.is_empty() {
+                    break;
+                }
+                text.push(notation.close);
+            }
+            if arcs.is_empty() {
+                return out.write_all(text.as_bytes());
+            }
+            text.push(notation.separator);
+        } else {
+            text.push(notation.open);
+        }
+        open.push(&arcs[1..]);
+        if arcs[0].notifies() {
+            text.push('^');
+        }
+        node = graph.resolve(arcs[0].target());
+        if text.len() >= BUFFER_BYTES {
+            out.write_all(text.as_bytes())?;
+            text.clear();
+        }
+    }
+}
+
+/// Appends `*`, `##` or nothing.
+pub fn write_marking(marking: Marking, text: &mut String) {
+    match marking {
+        Marking::Idle => {}
+        Marking::Active => text.push('*'),
+        Marking::Suspended(count) => text.extend(std::iter::repeat_n('#', count.into())),
+    }
+}
+
+struct Name {
+    number: usize,
+    defined: bool,
+}
+
+/// Numbers the nodes that need names, in the order in which a second arc to each is met.
+fn name_nodes(
+    program: &Program,
+    graph: &Graph,
+    root: NodeId,
+    all_shared: bool,
+    is_shown: impl Fn(NodeId) -> bool,
+) -> HashMap<NodeId, Name> {
+    enum Visit {
+        Enter(NodeId),
+        Leave(NodeId),
+    }
+    let has_identity = |node| {
+        graph.marking(node) != Marking::Idle
+            || !graph.arcs(node).is_empty()
+            || graph.symbol(node).is_some_and(|symbol| program[symbol].has_identity())
+    };
+    let mut names = HashMap::new();
+    let mut is_ancestor = HashMap::new();
+    let mut visits = vec![Visit::Enter(root)];
+    while let Some(visit) = visits.pop() {
+        match visit {
+            Visit::Leave(node) => _ = is_ancestor.insert(node, false),
+            Visit::Enter(node) if !has_identity(node) || !is_shown(node) => {}
+            Visit::Enter(node) => match is_ancestor.entry(node) {
+                Entry::Vacant(entry) => {
+                    entry.insert(true);
+                    visits.push(Visit::Leave(node));
+                    visits.extend(graph.successors(node).rev().map(Visit::Enter));
+                }
+                Entry::Occupied(entry) if all_shared || *entry.get() => {
+                    let number = names.len() + 1;
+                    names.entry(node).or_insert(Name { number, defined: false });
+                }
+                Entry::Occupied(_) => {}
+            },
+        }
+    }
+    names
+}
+
+/// The first `count` nodes of a breadth-first walk.
+fn nearest(graph: &Graph, root: NodeId, count: usize) -> Vec<NodeId> {
+    let mut found = vec![root];
+    let mut next = 0;
+    while let Some(&node) = found.get(next) {
+        for successor in graph.successors(node) {
+            if found.len() < count && !found.contains(&successor) {
+                found.push(successor);
+            }
+        }
+        next += 1;
+    }
+    found
+}

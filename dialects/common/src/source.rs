@@ -1,0 +1,202 @@
+//! Source files, and the one range of offsets that spans are taken from.
+
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::{fs, iter};
+
+use contractum_kernel::{Origin, Span};
+use thiserror::Error;
+
+use crate::decode::decode;
+
+const MAX_FILE_BYTES: usize = 64 << 20;
+const MAX_TOTAL_BYTES: usize = 1 << 30;
+
+/// Every text that went into a program.
+#[derive(Debug, Default)]
+pub struct Sources {
+    files: Vec<File>,
+}
+
+/// One text. Clones share it.
+#[derive(Clone, Debug)]
+pub struct File(Arc<Contents>);
+
+#[derive(Debug)]
+struct Contents {
+    name: String,
+    path: Option<PathBuf>,
+    text: String,
+    start: u32,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+/// Why a text could not be taken in.
+#[derive(Debug, Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// There is no such file.
+    #[error("there is no such file")]
+    Missing,
+    /// The path names a folder.
+    #[error("it is a folder, not a file")]
+    Folder,
+    /// The system refused.
+    #[error(transparent)]
+    Io(io::Error),
+    /// It is past a stated limit.
+    #[error(
+        "it is too large: the limits are {} MB for a file and {} MB for a program",
+        MAX_FILE_BYTES >> 20,
+        MAX_TOTAL_BYTES >> 20
+    )]
+    TooLarge,
+    /// It has zero bytes in it.
+    #[error("it is not a text file")]
+    Binary,
+    /// It is in UTF-32.
+    #[error("it is in UTF-32, which is not supported; save it as UTF-8")]
+    Utf32,
+    /// It is marked as being in an encoding, and is not.
+    #[error("it starts as {0} but does not go on so; save it as UTF-8")]
+    Malformed(&'static str),
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> ReadError {
+        match error.kind() {
+            io::ErrorKind::NotFound => ReadError::Missing,
+            io::ErrorKind::IsADirectory => ReadError::Folder,
+            _ => ReadError::Io(error),
+        }
+    }
+}
+
+impl Sources {
+    /// Reads and decodes a file.
+    pub fn open(&mut self, path: &Path) -> Result<File, ReadError> {
+        let text = read_text(fs::File::open(path)?)?;
+        self.insert(path.display().to_string(), Some(path.to_owned()), text)
+    }
+
+    /// Reads and decodes a text that is not a file. Diagnostics call it `name`.
+    pub fn read(&mut self, name: &str, reader: impl Read) -> Result<File, ReadError> {
+        self.insert(name.to_owned(), None, read_text(reader)?)
+    }
+
+    /// The text in which `origin` lies.
+    pub fn file_at(&self, origin: Origin) -> Option<&File> {
+        self.files[..self.files.partition_point(|file| file.0.start <= origin.0)].last()
+    }
+
+    /// `FILE:LINE:COLUMN`.
+    pub fn place(&self, origin: Origin) -> String {
+        let Some(file) = self.file_at(origin) else { return String::new() };
+        let offset = file.offset(origin);
+        let (line, range) = file.line_at(offset);
+        let column = file.text()[range.start..offset].chars().count() + 1;
+        format!("{}:{line}:{column}", file.name())
+    }
+
+    /// The span of the name or number that starts at `origin`.
+    pub fn word_at(&self, origin: Origin) -> Span {
+        let rest = self.file_at(origin).map_or("", |file| &file.text()[file.offset(origin)..]);
+        let length = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
+        Span { start: origin.0, end: origin.0 + length as u32 }
+    }
+
+    /// The text of `span`.
+    pub fn text(&self, span: Span) -> &str {
+        self.file_at(span.origin()).map_or("", |file| file.slice(span))
+    }
+
+    fn insert(
+        &mut self,
+        name: String,
+        path: Option<PathBuf>,
+        text: String,
+    ) -> Result<File, ReadError> {
+        // Offset 0 belongs to no text, and the gap gives the end of each an offset of its own.
+        let start =
+            self.files.last().map_or(0, |last| last.0.start as usize + last.text().len()) + 1;
+        if start + text.len() > MAX_TOTAL_BYTES {
+            return Err(ReadError::TooLarge);
+        }
+        let (start, line_starts) = (start as u32, OnceLock::new());
+        let file = File(Arc::new(Contents { name, path, text, start, line_starts }));
+        self.files.push(file.clone());
+        Ok(file)
+    }
+}
+
+fn read_text(reader: impl Read) -> Result<String, ReadError> {
+    let mut bytes = Vec::new();
+    if reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_FILE_BYTES {
+        return Err(ReadError::TooLarge);
+    }
+    decode(&bytes)
+}
+
+impl File {
+    /// What diagnostics call it.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Where it was read from.
+    pub fn path(&self) -> Option<&Path> {
+        self.0.path.as_deref()
+    }
+
+    /// Its decoded text.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The span of a range of its text.
+    pub fn span(&self, range: Range<usize>) -> Span {
+        Span { start: self.0.start + range.start as u32, end: self.0.start + range.end as u32 }
+    }
+
+    /// The text of one of its spans.
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text()[self.offset(span.origin())..self.offset(Origin(span.end))]
+    }
+
+    /// The file that an import of `name` from this one means: the first that exists beside this
+    /// one or in `folders`, by its exact name or else in another letter case.
+    pub fn find_import(&self, name: &str, folders: &[PathBuf]) -> Option<PathBuf> {
+        let own = self.path().and_then(Path::parent).unwrap_or(Path::new(""));
+        let folders = || iter::once(own).chain(folders.iter().map(PathBuf::as_path));
+        let in_any_case = |folder: &Path| {
+            let entries =
+                fs::read_dir(folder.join(".")).ok()?.flatten().map(|entry| entry.file_name());
+            entries
+                .filter(|entry| entry.eq_ignore_ascii_case(name))
+                .min()
+                .map(|entry| folder.join(entry))
+        };
+        let exact = folders().map(|folder| folder.join(name)).find(|path| path.exists());
+        exact.or_else(|| folders().find_map(in_any_case))
+    }
+
+    /// What tells this file from others, whichever path led to it.
+    pub fn identity(path: &Path) -> PathBuf {
+        fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+    }
+
+    pub(crate) fn offset(&self, origin: Origin) -> usize {
+        self.text().floor_char_boundary(origin.0.saturating_sub(self.0.start) as usize)
+    }
+
+    /// The number of the line that holds `offset`, from 1, and its range without the newline.
+    pub(crate) fn line_at(&self, offset: usize) -> (usize, Range<usize>) {
+        let starts = self.0.line_starts.get_or_init(|| {
+            iter::once(0).chain(self.text().match_indices('\n').map(|(at, _)| at + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset);
+        (line, starts[line - 1]..starts.get(line).map_or(self.text().len(), |next| next - 1))
+    }
+}

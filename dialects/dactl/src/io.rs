@@ -1,0 +1,179 @@
+//! The standard module `IO`: the console and files.
+
+use std::fs::{File, OpenOptions};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::Path;
+
+use contractum_dialect::{Console, Style};
+use contractum_kernel::Class::{Ptr, Str};
+use contractum_kernel::{Builtin, Class, Fault, Host, Operand, Outcome, Program, Service, Value};
+use contractum_lean::write_graph;
+
+/// The longest line that is read, and the longest text that `Show` makes.
+const MAX_STRING_BYTES: usize = 64 << 20;
+
+const fn typed(name: &'static str, operands: &'static [Class]) -> Service {
+    Service { name, operands, arity: operands.len() }
+}
+
+pub(crate) const BUILTINS: &[Builtin] = &[
+    Builtin::Host(&Service { name: "Print", operands: &[], arity: 1 }),
+    Builtin::Host(&Service { name: "Show", operands: &[], arity: 1 }),
+    Builtin::Host(&typed("PrintString", &[Str])),
+    Builtin::Host(&typed("ReadLine", &[])),
+    Builtin::Host(&typed("ReadChar", &[])),
+    Builtin::Host(&typed("FExists", &[Str])),
+    Builtin::Host(&typed("FOpen", &[Str, Str])),
+    Builtin::Host(&typed("FWrite", &[Ptr, Str])),
+    Builtin::Host(&typed("FReadLine", &[Ptr])),
+    Builtin::Host(&typed("FReadChar", &[Ptr])),
+    Builtin::Host(&typed("FClose", &[Ptr])),
+];
+
+pub(crate) struct Files<'c> {
+    console: Console<'c>,
+    /// By handle. A handle is not used again once its file is closed.
+    open: Vec<Option<Open>>,
+}
+
+enum Open {
+    Reading(BufReader<File>),
+    /// Unbuffered, so that nothing is lost if the run ends early.
+    Writing(File),
+}
+
+impl Host for Files<'_> {
+    fn call(
+        &mut self,
+        program: &Program,
+        service: &Service,
+        operands: &[Operand],
+    ) -> Result<Outcome, Fault> {
+        self.serve(program, service.name, operands)
+            .map_err(|error| Fault::Host(error.kind(), error.to_string()))
+    }
+}
+
+impl<'c> Files<'c> {
+    pub(crate) fn new(console: Console<'c>) -> Files<'c> {
+        Files { console, open: Vec::new() }
+    }
+
+    fn serve(
+        &mut self,
+        program: &Program,
+        name: &str,
+        operands: &[Operand],
+    ) -> io::Result<Outcome> {
+        let done = |()| Outcome::Bool(true);
+        let Console { input, output } = &mut self.console;
+        match (name, operands) {
+            ("Print", &[Operand::Graph(graph, node)]) => {
+                write_graph(program, graph, node, Style::Term, output)?;
+                writeln!(output).map(done)
+            }
+            ("Show", &[Operand::Graph(graph, node)]) => {
+                let mut text = Bounded(Vec::new());
+                write_graph(program, graph, node, Style::Term, &mut text)?;
+                string(text.0)
+            }
+            ("PrintString", &[Operand::Str(text)]) => output.write_all(text.as_bytes()).map(done),
+            // A prompt must be seen before its answer is waited for.
+            ("ReadLine", []) => output.flush().and_then(|()| read_line(input)),
+            ("ReadChar", []) => output.flush().and_then(|()| read_char(input)),
+            ("FExists", &[Operand::Str(path)]) => Ok(Outcome::Bool(Path::new(path).exists())),
+            ("FOpen", &[Operand::Str(path), Operand::Str(mode)]) => {
+                let opened = open(path, mode).map_err(|error| {
+                    io::Error::new(error.kind(), format!("cannot open {path:?}: {error}"))
+                })?;
+                self.open.push(Some(opened));
+                Ok(Outcome::Value(Value::Ptr(self.open.len() as u32 - 1)))
+            }
+            (_, &[Operand::Ptr(handle), ref rest @ ..]) => {
+                let slot = &mut self.open[handle as usize];
+                match (name, slot.as_mut(), rest) {
+                    (_, None, _) => Err(io::Error::other("the file has been closed")),
+                    ("FClose", ..) => {
+                        *slot = None;
+                        Ok(done(()))
+                    }
+                    ("FWrite", Some(Open::Writing(file)), &[Operand::Str(text)]) => {
+                        file.write_all(text.as_bytes()).map(done)
+                    }
+                    ("FReadLine", Some(Open::Reading(file)), _) => read_line(file),
+                    ("FReadChar", Some(Open::Reading(file)), _) => read_char(file),
+                    (_, Some(Open::Reading(_)), _) => {
+                        Err(io::Error::other("the file is open for reading"))
+                    }
+                    (_, Some(Open::Writing(_)), _) => {
+                        Err(io::Error::other("the file is open for writing"))
+                    }
+                }
+            }
+            _ => Err(io::ErrorKind::Unsupported.into()),
+        }
+    }
+}
+
+fn open(path: &str, mode: &str) -> io::Result<Open> {
+    match mode {
+        "r" => File::open(path).map(BufReader::new).map(Open::Reading),
+        "w" => File::create(path).map(Open::Writing),
+        "a" => OpenOptions::new().append(true).create(true).open(path).map(Open::Writing),
+        _ => Err(io::Error::other(format!(
+            "the mode is {mode:?}, and must be \"r\", \"w\" or \"a\""
+        ))),
+    }
+}
+
+/// The next line without its end, or `False` if there is none.
+fn read_line(input: &mut impl BufRead) -> io::Result<Outcome> {
+    let mut line = Vec::new();
+    match input.take(MAX_STRING_BYTES as u64 + 1).read_until(b'\n', &mut line)? {
+        0 => return Ok(Outcome::Bool(false)),
+        length if length > MAX_STRING_BYTES => return Err(too_long()),
+        _ => {}
+    }
+    if line.pop_if(|last| *last == b'\n').is_some() {
+        line.pop_if(|last| *last == b'\r');
+    }
+    string(line)
+}
+
+/// The next character, or `False` if there is none.
+fn read_char(input: &mut impl BufRead) -> io::Result<Outcome> {
+    let Some(&first) = input.fill_buf()?.first() else { return Ok(Outcome::Bool(false)) };
+    let mut bytes = Vec::new();
+    input.take(first.leading_ones().clamp(1, 4).into()).read_to_end(&mut bytes)?;
+    let character = str::from_utf8(&bytes).ok().and_then(|text| text.chars().next());
+    character.map(|character| Outcome::Value(Value::Char(character))).ok_or_else(not_utf8)
+}
+
+fn string(bytes: Vec<u8>) -> io::Result<Outcome> {
+    String::from_utf8(bytes).map(|text| Outcome::Value(Value::string(text))).map_err(|_| not_utf8())
+}
+
+fn not_utf8() -> io::Error {
+    io::Error::other("the input is not UTF-8")
+}
+
+fn too_long() -> io::Error {
+    io::Error::other(format!("the text is longer than the limit of {} MB", MAX_STRING_BYTES >> 20))
+}
+
+/// A shared graph can unravel to a text of any length.
+struct Bounded(Vec<u8>);
+
+impl Write for Bounded {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.0.len() + bytes.len() > MAX_STRING_BYTES {
+            Err(too_long())
+        } else {
+            self.0.write(bytes)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

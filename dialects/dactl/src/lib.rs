@@ -1,0 +1,69 @@
+//! Dactl: graph rewriting in which markings on nodes and arcs control evaluation.
+//!
+//! `specs/dactl.md` defines it. Its syntax and modules are shared with Lean, and are in that crate.
+//! This one adds what only a marked program has: side effects, and ways to get stuck.
+
+#![forbid(unsafe_code)]
+
+mod io;
+mod stalls;
+
+use contractum_dialect::{
+    Console, Diagnostic, Diagnostics, Dialect, Loaded, Request, Sources, Style,
+};
+use contractum_kernel::Builtin::{VCopy, VFreeze, VGet, VLen, VNew, VSet};
+use contractum_kernel::{Graph, Host, NodeId, Program};
+use contractum_lean::{Language, StandardModule, write_graph};
+
+/// The dialect.
+pub struct Dactl;
+
+const LANGUAGE: Language = Language {
+    marked: true,
+    modules: &[
+        StandardModule {
+            name: "Vectors",
+            builtins: &[VNew, VLen, VGet, VSet, VCopy, VFreeze],
+            source: None,
+        },
+        StandardModule { name: "IO", builtins: io::BUILTINS, source: None },
+    ],
+};
+
+impl Dialect for Dactl {
+    fn name(&self) -> &'static str {
+        "dactl"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["dactl"]
+    }
+
+    fn load(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded> {
+        LANGUAGE.load(request, sources, diagnostics)
+    }
+
+    fn write(
+        &self,
+        program: &Program,
+        graph: &Graph,
+        node: NodeId,
+        style: Style,
+        out: &mut dyn std::io::Write,
+    ) -> std::io::Result<()> {
+        write_graph(program, graph, node, style, out)
+    }
+
+    fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
+        Box::new(io::Files::new(console))
+    }
+
+    fn review(&self, program: &Program, result: &Graph, sources: &Sources) -> Vec<Diagnostic> {
+        stalls::warnings(program, result, sources)
+    }
+}

@@ -1,0 +1,76 @@
+//! Lean: Dactl's notation without markings. `specs/lean.md` defines it.
+//!
+//! The two languages share everything from text to kernel rules, so this crate is the front end of
+//! both, and a [`Language`] says which is meant.
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod library;
+mod lint;
+mod lower;
+mod modules;
+mod print;
+mod scope;
+mod syntax;
+
+use std::io;
+
+use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};
+use contractum_kernel::{Graph, NodeId, Program};
+
+pub use library::StandardModule;
+pub use print::{show_label, show_rule, write_graph};
+
+/// The dialect.
+pub struct Lean;
+
+/// What tells Lean from Dactl.
+pub struct Language {
+    /// Whether programs carry control markings.
+    pub marked: bool,
+    /// Standard modules beside those that both languages have.
+    pub modules: &'static [StandardModule],
+}
+
+impl Language {
+    /// Translates a program, as [`Dialect::load`] does.
+    pub fn load(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded> {
+        modules::load(self, request, sources, diagnostics)
+    }
+}
+
+impl Dialect for Lean {
+    fn name(&self) -> &'static str {
+        "lean"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["lean"]
+    }
+
+    fn load(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded> {
+        Language { marked: false, modules: &[] }.load(request, sources, diagnostics)
+    }
+
+    fn write(
+        &self,
+        program: &Program,
+        graph: &Graph,
+        node: NodeId,
+        style: Style,
+        out: &mut dyn io::Write,
+    ) -> io::Result<()> {
+        write_graph(program, graph, node, style, out)
+    }
+}

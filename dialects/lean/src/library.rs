@@ -1,0 +1,35 @@
+//! The standard modules that Lean and Dactl both have.
+
+use contractum_kernel::Builtin::{self, *};
+
+/// A module that is built into the binary.
+pub struct StandardModule {
+    /// What `IMPORTS` calls it.
+    pub name: &'static str,
+    /// The builtins that it exports.
+    pub builtins: &'static [Builtin],
+    /// Its rules, as a Dactl module. Lean reads them without their markings.
+    pub source: Option<&'static str>,
+}
+
+/// The standard modules of Dactl alone, so that Lean can refuse them by name.
+pub(crate) const DACTL_ONLY: [&str; 2] = ["Vectors", "IO"];
+
+pub(crate) const COMMON: &[StandardModule] = &[
+    StandardModule {
+        name: "Arithmetic",
+        builtins: &[
+            IAdd, ISub, IMul, IDiv, IMod, INeg, IAbs, IEq, INe, ILt, ILe, IGt, IGe, IAnd, IOr,
+            IXor, INot, IShl, IShr, RAdd, RSub, RMul, RDiv, RMod, RNeg, RAbs, RSqrt, REq, RNe, RLt,
+            RLe, RGt, RGe, IToR, RToI, CToI, IToC,
+        ],
+        source: None,
+    },
+    StandardModule { name: "Logic", builtins: &[And, Or, Xor, Not, If], source: None },
+    StandardModule { name: "Lists", builtins: &[], source: Some(include_str!("Lists.dactl")) },
+    StandardModule {
+        name: "Strings",
+        builtins: &[SCat, SLen, SAt, SSub, SEq, SLt, CToS, IToS, RToS, SToI, SToR],
+        source: None,
+    },
+];

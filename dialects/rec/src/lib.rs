@@ -1,0 +1,98 @@
+//! REC, the language of the Rewrite Engines Competition. `specs/rec.md` defines it.
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod layout;
+mod lexer;
+mod meta;
+mod rules;
+mod signature;
+
+use std::io;
+
+use contractum_dialect::{
+    Diagnostics, Dialect, Loaded, Notation, Request, Sources, Style, write_term,
+};
+use contractum_kernel::{Graph, NodeId, Program};
+
+use crate::error::Error;
+use crate::layout::Section;
+use crate::lexer::Line;
+use crate::signature::Signature;
+
+/// The dialect.
+pub struct Rec;
+
+const NOTATION: Notation = Notation {
+    open: '(',
+    separator: ',',
+    close: ')',
+    literal: |_, _| unreachable!("REC has no data values"),
+};
+
+impl Dialect for Rec {
+    fn name(&self) -> &'static str {
+        "rec"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["rec"]
+    }
+
+    fn load(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded> {
+        let items = layout::read(request, sources, diagnostics);
+        if diagnostics.has_errors() {
+            return None;
+        }
+        let (signature, mut program) = Signature::declare(&items, diagnostics);
+        if diagnostics.has_errors() {
+            return None;
+        }
+
+        let mut goals = Vec::new();
+        for item in &items {
+            match item.section {
+                _ if diagnostics.is_full() => break,
+                Section::Rules => {
+                    let added = rules::rule(item.line(), &signature, item.scope).and_then(|rule| {
+                        let span = rule.span;
+                        program.add_rule(rule).map_err(|error| Error::Kernel(error).at(span))
+                    });
+                    diagnostics.accept(added);
+                }
+                Section::Eval => {
+                    goals.extend(diagnostics.accept(rules::goal(item.line(), &signature)))
+                }
+                _ => {}
+            }
+        }
+        if let Some(goal) = &request.goal {
+            let line = Line::new(goal, 0..goal.text().len());
+            goals.extend(diagnostics.accept(rules::goal(line, &signature)));
+        }
+        if diagnostics.has_errors() {
+            return None;
+        }
+        if request.needs_goal && goals.is_empty() {
+            diagnostics.report(error::nothing_to_evaluate());
+        }
+        Some(Loaded { program, goals, is_marked: false })
+    }
+
+    fn write(
+        &self,
+        program: &Program,
+        graph: &Graph,
+        node: NodeId,
+        style: Style,
+        out: &mut dyn io::Write,
+    ) -> io::Result<()> {
+        write_term(&NOTATION, program, graph, node, style, out)
+    }
+}

@@ -1,0 +1,108 @@
+//! Instructions for raw numbers. They must agree with [`Builtin::apply`].
+
+use contractum_kernel::Builtin;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+
+use super::writer::Writer;
+use crate::middle::Atom;
+use crate::word::{Tag, WORD};
+
+impl Writer<'_> {
+    pub(super) fn unbox(&mut self, word: Value, tag: Tag) -> Value {
+        if tag == Tag::INT {
+            let (is_small, one, done) = (self.and(word, 1), self.constant(1), self.block([I64]));
+            let small = self.ins().sshr(word, one);
+            self.jump_if(is_small, done, &[small]);
+            self.make_cold();
+            let address = self.payload(word);
+            let large = self.load(I64, address, WORD);
+            self.jump(done, &[large]);
+            return self.enter(done)[0];
+        }
+        let payload = self.payload(word);
+        if tag == Tag::REAL { self.load(F64, payload, WORD) } else { payload }
+    }
+
+    pub(super) fn bits(&mut self, real: Value) -> Value {
+        self.ins().bitcast(I64, MemFlagsData::new(), real)
+    }
+
+    /// `last` is the last operand, which tells whether a divisor is a constant.
+    pub(super) fn compute(&mut self, builtin: Builtin, operands: &[Value], last: Atom) -> Value {
+        use Builtin::*;
+        let (a, b) = (operands[0], operands[operands.len() - 1]);
+        let test = match builtin {
+            IAdd => return self.ins().iadd(a, b),
+            ISub => return self.ins().isub(a, b),
+            IMul => return self.ins().imul(a, b),
+            IDiv | IMod => return self.divide(builtin, a, b, last),
+            INeg => return self.ins().ineg(a),
+            IAbs => return self.ins().iabs(a),
+            IAnd => return self.ins().band(a, b),
+            IOr => return self.ins().bor(a, b),
+            IXor => return self.ins().bxor(a, b),
+            INot => return self.ins().bnot(a),
+            IShl => return self.ins().ishl(a, b),
+            IShr => return self.ins().sshr(a, b),
+            RAdd => return self.ins().fadd(a, b),
+            RSub => return self.ins().fsub(a, b),
+            RMul => return self.ins().fmul(a, b),
+            RDiv => return self.ins().fdiv(a, b),
+            RNeg => return self.ins().fneg(a),
+            RAbs => return self.ins().fabs(a),
+            RSqrt => return self.ins().sqrt(a),
+            IToR => return self.ins().fcvt_from_sint(F64, a),
+            RToI => return self.ins().fcvt_to_sint_sat(I64, a),
+            IEq => self.ins().icmp(IntCC::Equal, a, b),
+            INe => self.ins().icmp(IntCC::NotEqual, a, b),
+            ILt => self.ins().icmp(IntCC::SignedLessThan, a, b),
+            ILe => self.ins().icmp(IntCC::SignedLessThanOrEqual, a, b),
+            IGt => self.ins().icmp(IntCC::SignedGreaterThan, a, b),
+            IGe => self.ins().icmp(IntCC::SignedGreaterThanOrEqual, a, b),
+            REq => self.ins().fcmp(FloatCC::Equal, a, b),
+            RNe => self.ins().fcmp(FloatCC::NotEqual, a, b),
+            RLt => self.ins().fcmp(FloatCC::LessThan, a, b),
+            RLe => self.ins().fcmp(FloatCC::LessThanOrEqual, a, b),
+            RGt => self.ins().fcmp(FloatCC::GreaterThan, a, b),
+            RGe => self.ins().fcmp(FloatCC::GreaterThanOrEqual, a, b),
+            _ => unreachable!("{builtin:?} is applied by the run-time"),
+        };
+        self.ins().uextend(I64, test)
+    }
+
+    /// The divisor is not zero.
+    fn divide(&mut self, builtin: Builtin, dividend: Value, divisor: Value, known: Atom) -> Value {
+        let quotient = match known {
+            Atom::Int(constant @ 2..) => self.divide_by_constant(dividend, constant),
+            _ if builtin == Builtin::IMod => return self.ins().srem(dividend, divisor),
+            // The processor traps where the least integer over -1 should wrap.
+            _ => {
+                let (is_minus_one, done) =
+                    (self.compare(IntCC::Equal, divisor, -1), self.block([I64]));
+                let negated = self.ins().ineg(dividend);
+                self.jump_if(is_minus_one, done, &[negated]);
+                let quotient = self.ins().sdiv(dividend, divisor);
+                self.jump(done, &[quotient]);
+                self.enter(done)[0]
+            }
+        };
+        if builtin == Builtin::IDiv {
+            return quotient;
+        }
+        let whole = self.ins().imul(quotient, divisor);
+        self.ins().isub(dividend, whole)
+    }
+
+    /// By multiplication: Granlund and Montgomery, "Division by invariant integers", figure 5.2.
+    fn divide_by_constant(&mut self, dividend: Value, divisor: i64) -> Value {
+        let bits = (divisor as u64).next_power_of_two().trailing_zeros();
+        let multiplier = self.constant(((1_u128 << (63 + bits)) / divisor as u128 + 1) as i64);
+        let high = self.ins().smulhi(dividend, multiplier);
+        let sum = self.ins().iadd(dividend, high);
+        let (shift, top) = (self.constant(i64::from(bits) - 1), self.constant(63));
+        let (floor, sign) = (self.ins().sshr(sum, shift), self.ins().sshr(dividend, top));
+        self.ins().isub(floor, sign)
+    }
+}

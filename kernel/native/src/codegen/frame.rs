@@ -1,0 +1,143 @@
+//! Where each variable is: in a register, in a slot of the frame, or in both.
+//!
+//! A variable is saved only when a call is about to be made, and read back only when it is used. A
+//! call that is seldom made saves and restores on its own path, and leaves the usual one alone.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cranelift_codegen::ir::{self, Type, Value};
+
+use super::liveness::Live;
+use super::writer::{Callee, Writer, machine_type};
+use crate::middle::Var;
+
+/// With more than this in registers, saving them once is less code than doing so on each side path.
+const MAX_CARRIED: usize = 8;
+
+#[derive(Clone, Default)]
+pub(super) struct Frame {
+    locations: BTreeMap<Var, Location>,
+    /// Whether this path has made sure of room on the stack.
+    pub(super) has_checked_stack: bool,
+    /// Whether this path has done something that notices an interrupt.
+    pub(super) has_polled: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Location {
+    value: Option<Value>,
+    slot: Option<u32>,
+}
+
+/// A block where paths meet, and where the variables are on arrival.
+pub(super) struct Meeting {
+    pub(super) block: ir::Block,
+    /// Those that are parameters of the block, after its own.
+    carried: Vec<Var>,
+    frame: Frame,
+}
+
+impl Frame {
+    pub(super) fn define(&mut self, var: Var, value: Value) {
+        self.locations.insert(var, Location { value: Some(value), slot: None });
+    }
+
+    pub(super) fn value(&mut self, writer: &mut Writer, var: Var) -> Value {
+        let Location { value, slot } =
+            self.locations.get_mut(&var).expect("a variable is defined before it is used");
+        *value.get_or_insert_with(|| {
+            writer.restore(machine_type(var.rep), slot.expect("a live variable is somewhere"))
+        })
+    }
+
+    /// Makes a call that may collect, with `live` needed afterwards.
+    pub(super) fn call(
+        &mut self,
+        writer: &mut Writer,
+        callee: Callee,
+        arguments: &[Value],
+        live: &Live,
+    ) -> Value {
+        self.save(writer, live);
+        let call = writer.call(callee, arguments);
+        for (_, location) in self.locations.iter().filter(|(var, _)| var.rep.is_word()) {
+            writer.declare_root(call, location.slot.expect("it has just been saved"));
+        }
+        writer.result(call)
+    }
+
+    /// A join point. What is in the frame by now stays there, and the rest travels in registers.
+    pub(super) fn join(
+        &self,
+        writer: &mut Writer,
+        own: impl Iterator<Item = Type>,
+        live: &Live,
+    ) -> Meeting {
+        let mut frame = self.clone();
+        frame.locations.retain(|var, _| live.contains(var));
+        frame
+            .locations
+            .values_mut()
+            .filter(|location| location.slot.is_some())
+            .for_each(|location| location.value = None);
+        Meeting::new(writer, own, frame)
+    }
+
+    /// The point where a side path that makes a call comes back to the usual one.
+    pub(super) fn fork(
+        &mut self,
+        writer: &mut Writer,
+        own: impl IntoIterator<Item = Type>,
+        live: &Live,
+    ) -> Meeting {
+        self.locations.retain(|var, _| live.contains(var));
+        if self.locations.values().filter(|location| location.value.is_some()).count() > MAX_CARRIED
+        {
+            self.save(writer, live);
+        }
+        Meeting::new(writer, own.into_iter(), self.clone())
+    }
+
+    /// The arguments for a jump from here to `meeting`.
+    pub(super) fn arguments(
+        &mut self,
+        writer: &mut Writer,
+        meeting: &Meeting,
+        own: &[Value],
+    ) -> Vec<Value> {
+        own.iter()
+            .copied()
+            .chain(meeting.carried.iter().map(|&var| self.value(writer, var)))
+            .collect()
+    }
+
+    fn save(&mut self, writer: &mut Writer, live: &Live) {
+        self.locations.retain(|var, _| live.contains(var));
+        let taken: BTreeSet<u32> =
+            self.locations.values().filter_map(|location| location.slot).collect();
+        let mut free = (0..).filter(|slot| !taken.contains(slot));
+        for Location { value, slot } in self.locations.values_mut() {
+            if let (Some(value), None) = (value.take(), *slot) {
+                writer.save(value, *slot.insert(free.next().expect("the range is endless")));
+            }
+        }
+    }
+}
+
+impl Meeting {
+    fn new(writer: &mut Writer, own: impl Iterator<Item = Type>, frame: Frame) -> Meeting {
+        let in_registers = frame.locations.iter().filter(|(_, location)| location.value.is_some());
+        let carried: Vec<Var> = in_registers.map(|(&var, _)| var).collect();
+        let block = writer.block(own.chain(carried.iter().map(|var| machine_type(var.rep))));
+        Meeting { block, carried, frame }
+    }
+
+    /// Goes on at the meeting, and gives the frame there and the block's own parameters.
+    pub(super) fn enter(mut self, writer: &mut Writer) -> (Frame, Vec<Value>) {
+        let mut own = writer.enter(self.block);
+        for (var, value) in self.carried.iter().zip(own.split_off(own.len() - self.carried.len())) {
+            self.frame.locations.entry(*var).and_modify(|location| location.value = Some(value));
+        }
+        (self.frame, own)
+    }
+}

@@ -1,0 +1,282 @@
+//! The code of one function: its blocks, calls and exits.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, InstBuilder, Value};
+use hashbrown::HashMap;
+
+use super::frame::{Frame, Meeting};
+use super::liveness::{Live, Liveness};
+use super::objects::Chunk;
+use super::stubs::Stub;
+use super::writer::{Callee, Writer, machine_type};
+use crate::middle::{Atom, Binding, Block, Exit, FunctionId, Label, Op, Role, Statement};
+use crate::runtime::{Header, Service};
+use crate::word::{Tag, WORD};
+
+/// `group` holds the functions that can lead back to this one.
+pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
+    let function = &writer.module.functions[id];
+    let types = function.parameters.iter().map(|var| machine_type(var.rep));
+    let mut arguments = writer.parameters.clone();
+    if let Role::Thunk(_) = function.role {
+        let thunk = writer.payload(arguments[0]);
+        arguments = (1..)
+            .zip(types.clone())
+            .map(|(position, kind)| writer.load(kind, thunk, position * WORD))
+            .collect();
+    }
+    let start = writer.block(types);
+    writer.jump(start, &arguments);
+    let mut frame = Frame::default();
+    function
+        .parameters
+        .iter()
+        .zip(writer.enter(start))
+        .for_each(|(&var, value)| frame.define(var, value));
+
+    let liveness = Liveness::of(&function.body);
+    let mut emitter = Emitter {
+        writer,
+        id,
+        group,
+        start,
+        liveness: &liveness,
+        frame,
+        joins: HashMap::new(),
+        chunk: None,
+    };
+    emitter.block(&function.body);
+}
+
+pub(super) struct Emitter<'a> {
+    pub(super) writer: Writer<'a>,
+    id: FunctionId,
+    group: &'a [FunctionId],
+    /// Where a tail call of the function itself jumps to.
+    start: ir::Block,
+    pub(super) liveness: &'a Liveness,
+    pub(super) frame: Frame,
+    /// Each join point in scope, and whether a jump to it has been written.
+    joins: HashMap<Label, (Meeting, bool)>,
+    pub(super) chunk: Option<Chunk>,
+}
+
+impl Emitter<'_> {
+    pub(super) fn block(&mut self, block: &Block) {
+        let tail = block.tail().filter(|binding| matches!(binding.op, Op::Call(_) | Op::Force));
+        let statements = &block.statements[..block.statements.len() - usize::from(tail.is_some())];
+        for (position, statement) in statements.iter().enumerate() {
+            self.reserve(&statements[position..]);
+            match statement {
+                Statement::Let(binding) => {
+                    let value = self.binding(binding);
+                    self.frame.define(binding.var, value);
+                }
+                Statement::Cycle(bindings) => self.cycle(bindings),
+                Statement::Join(label, parameters, _) => {
+                    let types = parameters.iter().map(|var| machine_type(var.rep));
+                    let meeting =
+                        self.frame.join(&mut self.writer, types, &self.liveness.at_join[label]);
+                    self.joins.insert(*label, (meeting, false));
+                }
+                Statement::Delay(..) => unreachable!("delayed blocks have been lifted"),
+            }
+        }
+        match tail {
+            Some(binding) => self.tail(binding),
+            None => self.exit(&block.exit),
+        }
+        for statement in statements.iter().rev() {
+            if let Statement::Join(label, parameters, body) = statement
+                && let Some((meeting, true)) = self.joins.remove(label)
+            {
+                let values = self.arrive(meeting);
+                parameters
+                    .iter()
+                    .zip(values)
+                    .for_each(|(&var, value)| self.frame.define(var, value));
+                self.block(body);
+            }
+        }
+    }
+
+    fn exit(&mut self, exit: &Exit) {
+        let values = self.atoms(exit.atoms());
+        match exit {
+            Exit::Return(_) => _ = self.writer.ins().return_(&values),
+            Exit::Jump(label, _) => {
+                let (meeting, is_reached) =
+                    self.joins.get_mut(label).expect("a jump is in the scope of its join point");
+                *is_reached = true;
+                let arguments = self.frame.arguments(&mut self.writer, meeting, &values);
+                self.writer.jump(meeting.block, &arguments);
+            }
+            Exit::Switch(on, cases, default) => {
+                self.switch(values[0], on.rep().is_word(), cases, default.as_deref())
+            }
+            Exit::Fail(failure) => {
+                let failure = self.writer.constant(*failure as i64);
+                self.writer.make_cold();
+                self.writer.give_up(Service::Fail, failure);
+            }
+        }
+    }
+
+    fn tail(&mut self, binding: &Binding) {
+        let arguments = self.atoms(&binding.arguments);
+        let Op::Call(callee) = binding.op else {
+            let (is_evaluated, done) = (self.writer.tag(arguments[0]), self.writer.block([]));
+            self.writer.jump_if(is_evaluated, done, &[]);
+            self.writer.tail_call(Callee::Stub(Stub::TailForce), &arguments);
+            self.writer.enter(done);
+            self.writer.ins().return_(&arguments);
+            return;
+        };
+        if !self.frame.has_polled && self.group.contains(&callee) {
+            self.writer.check_stack();
+        }
+        if callee == self.id {
+            self.writer.jump(self.start, &arguments);
+        } else {
+            self.writer.tail_call(Callee::Function(callee), &arguments);
+        }
+    }
+
+    fn binding(&mut self, binding: &Binding) -> Value {
+        let arguments = self.atoms(&binding.arguments);
+        let live = &self.liveness.after[&binding.var];
+        match binding.op {
+            Op::Copy => arguments[0],
+            Op::Construct(_) | Op::Suspend(_) | Op::Box(Tag::REAL) => {
+                self.allocate(binding, &arguments)
+            }
+            Op::Field(_, index) => {
+                let address = self.writer.payload(arguments[0]);
+                self.writer.load(I64, address, index * WORD)
+            }
+            Op::Force => self.force(arguments[0], live),
+            Op::Peek => self.peek(arguments[0]),
+            Op::Call(callee) => {
+                if !self.frame.has_checked_stack {
+                    self.writer.check_stack();
+                    (self.frame.has_checked_stack, self.frame.has_polled) = (true, true);
+                }
+                self.frame.call(&mut self.writer, Callee::Function(callee), &arguments, live)
+            }
+            Op::Box(_) => self.box_int(arguments[0], live),
+            Op::Unbox(tag) => self.writer.unbox(arguments[0], tag),
+            Op::Compute(builtin) => self.writer.compute(
+                builtin,
+                &arguments,
+                binding.arguments[binding.arguments.len() - 1],
+            ),
+            Op::Bits => self.writer.bits(arguments[0]),
+            Op::Identical => {
+                let is_same = self.writer.ins().icmp(IntCC::Equal, arguments[0], arguments[1]);
+                self.writer.ins().uextend(I64, is_same)
+            }
+            Op::SameData => self.serve_with(Service::SameData, 0, &arguments, live),
+            Op::Apply(builtin, origin) => self.serve_with(
+                Service::Apply,
+                Service::application(builtin, origin),
+                &arguments,
+                live,
+            ),
+            Op::Instantiate(blueprint) => {
+                self.serve_with(Service::Instantiate, blueprint as i64, &arguments, live)
+            }
+            Op::Count => self.count(),
+        }
+    }
+
+    fn force(&mut self, word: Value, live: &Live) -> Value {
+        let meeting = self.frame.fork(&mut self.writer, [I64], live);
+        let is_evaluated = self.writer.tag(word);
+        self.meet_if(is_evaluated, &meeting, &[word]);
+        self.writer.make_cold();
+        let (header, is_value) = self.header_of(word);
+        self.meet_if(is_value, &meeting, &[header]);
+        self.writer.make_cold();
+        let value = self.frame.call(&mut self.writer, Callee::Stub(Stub::Force), &[word], live);
+        self.meet(meeting, &[value])[0]
+    }
+
+    fn peek(&mut self, word: Value) -> Value {
+        let (is_evaluated, done) = (self.writer.tag(word), self.writer.block([I64]));
+        self.writer.jump_if(is_evaluated, done, &[word]);
+        self.writer.make_cold();
+        let (header, is_value) = self.header_of(word);
+        let best = self.writer.ins().select(is_value, header, word);
+        self.writer.jump(done, &[best]);
+        self.writer.enter(done)[0]
+    }
+
+    /// The header of a thunk, and whether it is a value.
+    fn header_of(&mut self, thunk: Value) -> (Value, Value) {
+        let address = self.writer.payload(thunk);
+        let header = self.writer.load(I64, address, 0);
+        (header, self.writer.and(header, Tag::VALUE_BITS.into()))
+    }
+
+    fn count(&mut self) -> Value {
+        let header = self.writer.header();
+        let left = self.writer.load(I64, header, offset_of!(Header, steps_left));
+        let is_spent = self.writer.compare(IntCC::Equal, left, 0);
+        self.writer.rarely(is_spent, |writer, _| writer.give_up(Service::OutOfSteps, left));
+        let left = self.writer.plus(left, -1);
+        self.writer.store(left, header, offset_of!(Header, steps_left));
+        left
+    }
+
+    /// Calls a service that may collect.
+    pub(super) fn serve(&mut self, service: Service, argument: Value, live: &Live) -> Value {
+        let service = self.writer.constant(service as i64);
+        self.frame.call(&mut self.writer, Callee::Stub(Stub::Gate), &[service, argument], live)
+    }
+
+    /// The same, for one that finds words in the header.
+    fn serve_with(
+        &mut self,
+        service: Service,
+        argument: i64,
+        words: &[Value],
+        live: &Live,
+    ) -> Value {
+        let header = self.writer.header();
+        for (position, &word) in words.iter().enumerate() {
+            self.writer.store(word, header, offset_of!(Header, arguments) + position * WORD);
+        }
+        let argument = self.writer.constant(argument);
+        self.serve(service, argument, live)
+    }
+
+    pub(super) fn meet_if(&mut self, test: Value, meeting: &Meeting, own: &[Value]) {
+        let arguments = self.frame.arguments(&mut self.writer, meeting, own);
+        self.writer.jump_if(test, meeting.block, &arguments);
+    }
+
+    pub(super) fn meet(&mut self, meeting: Meeting, own: &[Value]) -> Vec<Value> {
+        let arguments = self.frame.arguments(&mut self.writer, &meeting, own);
+        self.writer.jump(meeting.block, &arguments);
+        self.arrive(meeting)
+    }
+
+    fn arrive(&mut self, meeting: Meeting) -> Vec<Value> {
+        let (frame, own) = meeting.enter(&mut self.writer);
+        self.frame = frame;
+        own
+    }
+
+    pub(super) fn atoms(&mut self, atoms: &[Atom]) -> Vec<Value> {
+        let value = |atom: &Atom| match *atom {
+            Atom::Var(var) => self.frame.value(&mut self.writer, var),
+            Atom::Word(word) => self.writer.constant(word.0 as i64),
+            Atom::Int(int) => self.writer.constant(int),
+            Atom::Real(bits) => self.writer.ins().f64const(f64::from_bits(bits)),
+        };
+        atoms.iter().map(value).collect()
+    }
+}

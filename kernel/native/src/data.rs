@@ -1,0 +1,122 @@
+//! What a compiled program knows about data: the tags of its symbols, and its static terms.
+
+use contractum_kernel::{Program, SymbolId, Value};
+use hashbrown::HashMap;
+
+use crate::Unsupported;
+use crate::word::{Tag, WORD, Word};
+
+pub(crate) struct Data {
+    /// By [`Tag::index`]. Only symbols that the goals reach get one.
+    shapes: Vec<Shape>,
+    tags: HashMap<SymbolId, Tag>,
+    /// Objects outside the heap. They never move, and point only to each other.
+    objects: HashMap<Word, Box<[Word]>>,
+    by_contents: HashMap<(Tag, Vec<Word>), Word>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub(crate) tag: Tag,
+    pub(crate) symbol: Option<SymbolId>,
+    pub(crate) arity: usize,
+}
+
+/// A data value, ready to be placed.
+pub(crate) enum Encoded {
+    Immediate(Word),
+    Object(Tag, Vec<Word>),
+}
+
+impl Data {
+    pub(crate) fn new(program: &Program) -> Data {
+        let reserved = (0..Tag::CHAR.index()).map(Tag::pointer).chain([Tag::CHAR]);
+        let shapes = reserved.map(|tag| Shape { tag, symbol: None, arity: 0 }).collect();
+        let mut data = Data {
+            shapes,
+            tags: HashMap::new(),
+            objects: HashMap::new(),
+            by_contents: HashMap::new(),
+        };
+        let truths = [SymbolId::FALSE, SymbolId::TRUE].map(|symbol| data.tag(program, symbol).ok());
+        debug_assert_eq!(truths, [Some(Tag::FALSE), Some(Tag::TRUE)]);
+        data
+    }
+
+    pub(crate) fn tag(&mut self, program: &Program, symbol: SymbolId) -> Result<Tag, Unsupported> {
+        if let Some(&tag) = self.tags.get(&symbol) {
+            return Ok(tag);
+        }
+        let (index, arity) = (self.shapes.len(), program[symbol].arity);
+        if symbol.is_vector() {
+            return Err(Unsupported::Vectors);
+        }
+        if index == Tag::COUNT {
+            return Err(Unsupported::TooManySymbols(Tag::COUNT - Tag::FIRST_SYMBOL));
+        }
+        let tag = if arity == 0 { Tag::immediate(index) } else { Tag::pointer(index) };
+        self.shapes.push(Shape { tag, symbol: Some(symbol), arity });
+        self.tags.insert(symbol, tag);
+        Ok(tag)
+    }
+
+    pub(crate) fn shapes(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    pub(crate) fn shape(&self, tag: Tag) -> Shape {
+        self.shapes[tag.index()]
+    }
+
+    /// The static object with these contents.
+    pub(crate) fn object(&mut self, tag: Tag, words: Vec<Word>) -> Word {
+        if words.is_empty() {
+            return Word::new(0, tag);
+        }
+        *self.by_contents.entry((tag, words)).or_insert_with_key(|(_, words)| {
+            let object: Box<[Word]> = words.as_slice().into();
+            let word = Word::new(object.as_ptr().expose_provenance(), tag);
+            self.objects.insert(word, object);
+            word
+        })
+    }
+
+    pub(crate) fn value(&mut self, value: &Value) -> Word {
+        match encode(value) {
+            Encoded::Immediate(word) => word,
+            Encoded::Object(tag, words) => self.object(tag, words),
+        }
+    }
+
+    /// The words of a static object.
+    pub(crate) fn contents(&self, word: Word) -> Option<&[Word]> {
+        self.objects.get(&word).map(|object| &**object)
+    }
+
+    /// Every static constructor with arguments.
+    pub(crate) fn constructors(&self) -> impl Iterator<Item = (Tag, &[Word])> {
+        let objects = self.objects.iter().map(|(word, object)| (word.tag(), &**object));
+        objects.filter(|(tag, _)| tag.index() >= Tag::FIRST_SYMBOL)
+    }
+}
+
+pub(crate) fn encode(value: &Value) -> Encoded {
+    let boxed = |tag, bits| Encoded::Object(tag, vec![Word::FILLER, Word(bits)]);
+    match value {
+        Value::Int(int) => {
+            Word::small(*int).map_or_else(|| boxed(Tag::INT, *int as u64), Encoded::Immediate)
+        }
+        Value::Real(real) => boxed(Tag::REAL, real.to_bits()),
+        Value::Char(character) => Encoded::Immediate(Word::new(*character as usize, Tag::CHAR)),
+        Value::Str(text) => {
+            let length = Word::small(text.len() as i64);
+            let words = text.as_bytes().chunks(WORD).map(|chunk| {
+                let mut bytes = [0; WORD];
+                bytes[..chunk.len()].copy_from_slice(chunk);
+                Word(u64::from_ne_bytes(bytes))
+            });
+            Encoded::Object(Tag::STRING, length.into_iter().chain(words).collect())
+        }
+        Value::Ptr(_) => unreachable!("only a host makes handles, and its services are refused"),
+    }
+}

@@ -1,0 +1,153 @@
+//! The native engine: it compiles a program to machine code, in process, and runs it.
+//!
+//! Decision trees are lowered to a middle language (`lower`, `middle`), optimised (`optimise`), and
+//! handed to Cranelift (`codegen`). The code runs on a stack and heap of its own (`runtime`).
+//! `word.rs` gives the representation of values, and `docs/architecture.md` the reasons for it.
+
+mod codegen;
+mod data;
+mod lower;
+mod middle;
+mod optimise;
+mod platform;
+mod runtime;
+mod word;
+
+use std::ops::Range;
+
+use contractum_kernel::{Goal, Graph, Limits, Program, Stop};
+use thiserror::Error;
+
+use crate::middle::Module;
+use crate::runtime::{Code, Worker};
+
+/// Passes recurse on the nesting of blocks, which lowering bounds. They get a stack that is ample
+/// for that bound, whatever thread they are called on.
+const COMPILER_STACK_BYTES: usize = 128 << 20;
+
+/// A program in machine code, with a heap to run its goals in.
+pub struct Engine {
+    worker: Box<Worker>,
+}
+
+/// How to compile and run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The strategy.
+    pub evaluation: Evaluation,
+    /// Whether results must share just the nodes that the stepper's would.
+    pub keeps_sharing: bool,
+    /// Turn this off to find a fault in the optimiser.
+    pub optimises: bool,
+    /// Turn this on to find a fault in the collector: it then runs at every allocation.
+    pub collects_always: bool,
+}
+
+/// The strategies that are compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Evaluation {
+    /// See [`contractum_kernel::strategy::Functional`].
+    Functional,
+    /// See [`contractum_kernel::strategy::Innermost`].
+    Innermost,
+}
+
+/// Why a program must run on the stepper.
+#[derive(Clone, Debug, PartialEq, Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says it all")]
+pub enum Unsupported {
+    #[error("a rule for `{0}` does not just redirect its root")]
+    Redirection(String),
+    #[error("a rule for `{0}` compares a node with its own root")]
+    TestsRoot(String),
+    #[error("nodes are compared, and those labelled `{0}` can be told apart")]
+    ConstantWithIdentity(String),
+    #[error("the innermost strategy meets a call in a cyclic graph")]
+    InnermostCycle,
+    #[error("the program uses vectors")]
+    Vectors,
+    #[error("the program uses `{0}`")]
+    Host(&'static str),
+    #[error("the program uses more than {0} symbols")]
+    TooManySymbols(usize),
+    #[error("a node has more than {0} arguments")]
+    TooWide(usize),
+    #[error("the rules for `{0}` make too long a chain of tests")]
+    TooDeep(String),
+    #[error("there is no code generator for this system")]
+    Platform,
+    #[error("the system refused the memory for code, stack or heap")]
+    Memory,
+    #[error("the code generator failed: {0}")]
+    Cranelift(String),
+}
+
+impl Options {
+    /// The usual options for a strategy.
+    pub fn new(evaluation: Evaluation) -> Options {
+        Options { evaluation, keeps_sharing: false, optimises: true, collects_always: false }
+    }
+}
+
+impl Engine {
+    /// Compiles what the goals can reach. Markings are ignored.
+    pub fn compile(
+        program: &Program,
+        goals: &[Goal],
+        options: &Options,
+        limits: Limits,
+    ) -> Result<Engine, Unsupported> {
+        let (code, module) = with_module(program, goals, options, &limits, |mut module| {
+            optimise::lift(&mut module);
+            let code = Code::load(codegen::generate(&module)?)?;
+            module.functions.clear();
+            Ok((code, module))
+        })?;
+        Ok(Engine { worker: Worker::new(code, module, options, limits)? })
+    }
+
+    /// The optimised middle language of a program, as text.
+    pub fn explain(
+        program: &Program,
+        goals: &[Goal],
+        options: &Options,
+        limits: &Limits,
+    ) -> Result<String, Unsupported> {
+        with_module(program, goals, options, limits, |module| Ok(module.show(program)))
+    }
+
+    /// Takes the goal at this position to its normal form.
+    pub fn run(&mut self, goal: usize) -> Result<Graph, Stop> {
+        self.worker.run(goal)
+    }
+
+    /// The name and addresses of each compiled function, for a profiler.
+    pub fn functions(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
+        self.worker.code().functions()
+    }
+}
+
+fn with_module<T>(
+    program: &Program,
+    goals: &[Goal],
+    options: &Options,
+    limits: &Limits,
+    finish: impl FnOnce(Module) -> Result<T, Unsupported>,
+) -> Result<T, Unsupported> {
+    if !platform::IS_SUPPORTED {
+        return Err(Unsupported::Platform);
+    }
+    let stack = corosensei::stack::DefaultStack::new(COMPILER_STACK_BYTES)
+        .map_err(|_| Unsupported::Memory)?;
+    corosensei::on_stack(stack, || {
+        let counts = limits.steps.is_some();
+        let mut module = lower::lower(program, goals, options, counts)?;
+        if options.optimises {
+            optimise::optimise(&mut module, counts);
+        }
+        finish(module)
+    })
+}

@@ -1,0 +1,90 @@
+//! Builtins, once their operands are known to have the right types.
+
+use contractum_kernel::{Builtin, Class, Failure, Fault, Origin};
+
+use super::{Builder, Lowering};
+use crate::Unsupported;
+use crate::middle::{Atom, Block, Exit, Op, Rep};
+use crate::word::{Tag, Word};
+
+impl Lowering<'_> {
+    pub(super) fn builtin(
+        &mut self,
+        builder: &mut Builder,
+        builtin: Builtin,
+        origin: Origin,
+        arguments: &[Atom],
+    ) -> Result<Exit, Unsupported> {
+        use Builtin::*;
+        let types = builtin.operands();
+        let operands: Vec<Atom> =
+            arguments[..types.len()].iter().map(|&atom| builder.force(atom)).collect();
+        let mut returns = |atom| builder.plain_block(|builder| Exit::Return(builder.force(atom)));
+        Ok(match builtin {
+            Host(_) => return Err(Unsupported::Host(builtin.name())),
+            VNew | VLen | VGet | VSet | VCopy | VFreeze => return Err(Unsupported::Vectors),
+            If => choose(operands[0], returns(arguments[1]), returns(arguments[2])),
+            And => choose(operands[0], returns(operands[1]), truth(false)),
+            Or => choose(operands[0], truth(true), returns(operands[1])),
+            Xor => choose(operands[0], negation(operands[1]).into(), returns(operands[1])),
+            Not => negation(operands[0]),
+            CToI => {
+                let code = builder.bind(Rep::Int, Op::Unbox(Tag::CHAR), operands);
+                Exit::Return(builder.bind(Rep::Value, Op::Box(Tag::INT), [code]))
+            }
+            _ if !is_computed(builtin) => {
+                Exit::Return(builder.bind(Rep::Value, Op::Apply(builtin, origin), operands))
+            }
+            _ => {
+                let unbox = |(&atom, &class)| {
+                    builder.bind(raw(class), Op::Unbox(raw(class).box_tag()), [atom])
+                };
+                let operands: Vec<Atom> = operands.iter().zip(types).map(unbox).collect();
+                if !builtin.can_fail() {
+                    return Ok(compute(builder, builtin, operands));
+                }
+                let failure = self
+                    .fail(Failure::Builtin { builtin, fault: Fault::DivisionByZero }.at(origin));
+                Exit::branch(
+                    operands[1],
+                    builder.plain_block(|builder| compute(builder, builtin, operands)),
+                    failure.into(),
+                )
+            }
+        })
+    }
+}
+
+/// Whether the code generator has instructions for it.
+fn is_computed(builtin: Builtin) -> bool {
+    let is_number = |class: &Class| matches!(class, Class::Int | Class::Real);
+    builtin != Builtin::RMod
+        && builtin.operands().iter().all(is_number)
+        && builtin.result().is_some_and(|class| is_number(&class) || class == Class::Bool)
+}
+
+fn raw(class: Class) -> Rep {
+    if class == Class::Real { Rep::Real } else { Rep::Int }
+}
+
+fn compute(builder: &mut Builder, builtin: Builtin, operands: Vec<Atom>) -> Exit {
+    let class = builtin.result().expect("a computed builtin has one type of result");
+    let result = builder.bind(raw(class), Op::Compute(builtin), operands);
+    match class {
+        Class::Bool => Exit::branch(result, truth(true), truth(false)),
+        _ => Exit::Return(builder.bind(Rep::Value, Op::Box(raw(class).box_tag()), [result])),
+    }
+}
+
+/// Goes by a word that is `True` or `False`.
+pub(super) fn choose(test: Atom, yes: Block, no: Block) -> Exit {
+    Exit::Switch(test, vec![(Tag::FALSE.key(), no), (Tag::TRUE.key(), yes)], None)
+}
+
+pub(super) fn truth(truth: bool) -> Block {
+    Exit::Return(Atom::Word(Word::of_bool(truth))).into()
+}
+
+fn negation(test: Atom) -> Exit {
+    choose(test, truth(false), truth(true))
+}

@@ -1,0 +1,265 @@
+//! Right sides: code for ordinary ones, and blueprints for large ones and for goals.
+
+use std::borrow::Cow;
+
+use contractum_kernel::matching::{Candidate, Place};
+use contractum_kernel::{Failure, Label, Origin, Ref, SymbolId, Template, Term};
+
+use super::{Builder, Key, Lowering};
+use crate::Unsupported;
+use crate::middle::{Atom, Binding, Blueprint, Exit, Function, Op, Part, Rep, Role, Statement};
+use crate::runtime::MAX_ARGUMENTS;
+use crate::word::{Tag, Word};
+
+/// A contractum with more nodes and arcs than this is data, not code.
+const MAX_COMPILED_SIZE: usize = 600;
+
+impl Lowering<'_> {
+    /// Builds the contractum and returns its result in root normal form.
+    pub(super) fn contractum(
+        &mut self,
+        builder: &mut Builder,
+        candidate: &Candidate,
+        result: Ref,
+        input: &dyn Fn(u32) -> Atom,
+    ) -> Result<Exit, Unsupported> {
+        let root = Ref::Input(Place::ROOT.0);
+        if result == root {
+            return Ok(
+                self.fail(Failure::SelfDependent.at(self.program[candidate.rule].span.origin()))
+            );
+        }
+        // The redirection applies to the contractum's own arcs too.
+        let mut template = Cow::Borrowed(&candidate.contractum);
+        if template.terms.iter().any(|term| term.targets().any(|target| target == root)) {
+            let links = template.to_mut().terms.iter_mut().flat_map(|term| &mut term.links);
+            links.filter(|link| link.target == root).for_each(|link| link.target = result);
+        }
+
+        let size: usize = template.terms.iter().map(|term| 1 + term.links.len()).sum();
+        let result = match result {
+            Ref::Input(place) => input(place),
+            Ref::Built(_) if size > MAX_COMPILED_SIZE => {
+                let (blueprint, inputs) = self.blueprint(&template, result)?;
+                builder.bind(
+                    Rep::Lazy,
+                    Op::Instantiate(blueprint),
+                    inputs.into_iter().map(input).collect::<Vec<_>>(),
+                )
+            }
+            Ref::Built(root) => self.nodes(builder, &template, root, input)?,
+        };
+        Ok(Exit::Return(builder.force(result)))
+    }
+
+    fn nodes(
+        &mut self,
+        builder: &mut Builder,
+        template: &Template,
+        root: u32,
+        input: &dyn Fn(u32) -> Atom,
+    ) -> Result<Atom, Unsupported> {
+        let mut atoms = vec![Atom::Int(0); template.terms.len()];
+        let arguments = |term: &Term, atoms: &[Atom]| -> Vec<Atom> {
+            let atom = |target| match target {
+                Ref::Input(place) => input(place),
+                Ref::Built(index) => atoms[index as usize],
+            };
+            term.targets().map(atom).collect()
+        };
+        for component in template.components([Ref::Built(root)]) {
+            if !template.is_cycle(&component) {
+                let term = &template.terms[component[0]];
+                atoms[component[0]] =
+                    self.node(builder, &term.label, arguments(term, &atoms), term.origin)?;
+                continue;
+            }
+            let mut bindings = Vec::new();
+            for &index in &component {
+                let Term { label: Label::Symbol(symbol), origin, .. } = template.terms[index]
+                else {
+                    unreachable!("a value has no arcs, so it is on no cycle")
+                };
+                let (op, rep) = match self.program.is_function(symbol) {
+                    true => (Op::Suspend(self.request(Key::Entry(symbol, origin))), Rep::Lazy),
+                    false => {
+                        (Op::Construct(self.module.data.tag(self.program, symbol)?), Rep::Value)
+                    }
+                };
+                let var = builder.ids.var(rep);
+                atoms[index] = var.into();
+                bindings.push(Binding { var, op, arguments: Vec::new() });
+            }
+            for (binding, &index) in bindings.iter_mut().zip(&component) {
+                binding.arguments = arguments(&template.terms[index], &atoms);
+            }
+            if self.eager {
+                self.force_around_cycle(builder, template, &mut bindings)?;
+            }
+            self.module.has_cycles = true;
+            builder.statements.push(Statement::Cycle(bindings));
+        }
+        Ok(atoms[root as usize])
+    }
+
+    /// A cycle has no innermost node. It can be built after its successors only if it is all data,
+    /// and no `If` could leave it unevaluated.
+    fn force_around_cycle(
+        &self,
+        builder: &mut Builder,
+        template: &Template,
+        cycle: &mut [Binding],
+    ) -> Result<(), Unsupported> {
+        let is_lazy = |symbol: SymbolId| self.strict_arguments(symbol) < self.program[symbol].arity;
+        if cycle.iter().any(|binding| binding.var.rep == Rep::Lazy)
+            || template.terms.iter().filter_map(|term| term.label.symbol()).any(is_lazy)
+        {
+            return Err(Unsupported::InnermostCycle);
+        }
+        cycle
+            .iter_mut()
+            .flat_map(|binding| &mut binding.arguments)
+            .for_each(|atom| *atom = builder.force(*atom));
+        Ok(())
+    }
+
+    /// One node, not yet evaluated.
+    pub(super) fn node(
+        &mut self,
+        builder: &mut Builder,
+        label: &Label,
+        arguments: Vec<Atom>,
+        origin: Origin,
+    ) -> Result<Atom, Unsupported> {
+        let symbol = match label {
+            Label::Value(value) => return Ok(Atom::Word(self.module.data.value(value))),
+            Label::Symbol(symbol) => *symbol,
+        };
+        if !self.needs_thunk(symbol, arguments.iter().any(|argument| argument.rep() == Rep::Lazy)) {
+            return self.evaluate(builder, symbol, arguments, origin);
+        }
+        let body = builder
+            .block(|builder| self.evaluate(builder, symbol, arguments, origin).map(Exit::Return))?;
+        let var = builder.ids.var(Rep::Lazy);
+        builder.statements.push(Statement::Delay(var, origin, body));
+        Ok(var.into())
+    }
+
+    fn needs_thunk(&self, symbol: SymbolId, has_lazy_argument: bool) -> bool {
+        self.program.is_function(symbol) || self.eager && has_lazy_argument
+    }
+
+    fn strict_arguments(&self, symbol: SymbolId) -> usize {
+        let symbol = &self.program[symbol];
+        symbol.builtin.map_or(symbol.arity, |builtin| builtin.operands().len())
+    }
+
+    /// One node in root normal form.
+    fn evaluate(
+        &mut self,
+        builder: &mut Builder,
+        symbol: SymbolId,
+        mut arguments: Vec<Atom>,
+        origin: Origin,
+    ) -> Result<Atom, Unsupported> {
+        if self.eager {
+            arguments
+                .iter_mut()
+                .take(self.strict_arguments(symbol))
+                .for_each(|atom| *atom = builder.force(*atom));
+        }
+        Ok(if self.program.is_function(symbol) {
+            let function = self.request(Key::Call(symbol, self.failing_origin(symbol, origin)));
+            builder.bind(Rep::Value, Op::Call(function), arguments)
+        } else {
+            builder.construct(self.module.data.tag(self.program, symbol)?, arguments)
+        })
+    }
+
+    pub(super) fn entry(
+        &mut self,
+        symbol: SymbolId,
+        origin: Origin,
+    ) -> Result<Function, Unsupported> {
+        if self.program[symbol].arity > MAX_ARGUMENTS {
+            return Err(Unsupported::TooWide(MAX_ARGUMENTS));
+        }
+        let mut builder = Builder::default();
+        let parameters: Vec<_> =
+            (0..self.program[symbol].arity).map(|_| builder.ids.var(Rep::Lazy)).collect();
+        let result = self.evaluate(
+            &mut builder,
+            symbol,
+            parameters.iter().map(|&var| var.into()).collect(),
+            origin,
+        )?;
+        let name = format!("{}.entry", self.program[symbol].name);
+        Ok(builder.function(name, Role::Thunk(origin), parameters, Exit::Return(result)))
+    }
+
+    /// Describes what `root` reaches, and gives the inputs that the description takes, in order.
+    pub(super) fn blueprint(
+        &mut self,
+        template: &Template,
+        root: Ref,
+    ) -> Result<(usize, Vec<u32>), Unsupported> {
+        let mut inputs: Vec<u32> = Vec::new();
+        let mut parts = vec![(Part::Static(Word::FILLER), Vec::new()); template.terms.len()];
+        for component in template.components([root]) {
+            let is_cycle = template.is_cycle(&component);
+            self.module.has_cycles |= is_cycle;
+            if is_cycle && self.eager {
+                return Err(Unsupported::InnermostCycle);
+            }
+            for index in component {
+                let term = &template.terms[index];
+                let is_lazy = |target: Ref| {
+                    target.built().is_none_or(|index| matches!(parts[index].0, Part::Suspend(_)))
+                };
+                let part = match term.label {
+                    Label::Value(ref value) => Part::Static(self.module.data.value(value)),
+                    Label::Symbol(symbol)
+                        if self.needs_thunk(symbol, term.targets().any(is_lazy)) =>
+                    {
+                        let origin = if is_cycle {
+                            term.origin
+                        } else {
+                            self.failing_origin(symbol, term.origin)
+                        };
+                        Part::Suspend(self.request(Key::Entry(symbol, origin)))
+                    }
+                    Label::Symbol(symbol) => match self.module.data.tag(self.program, symbol)? {
+                        tag if term.links.is_empty() => Part::Static(Word::new(0, tag)),
+                        tag => Part::Construct(tag),
+                    },
+                };
+                let mut compact = |place| {
+                    let position =
+                        inputs.iter().position(|&input| input == place).unwrap_or(inputs.len());
+                    inputs.extend((position == inputs.len()).then_some(place));
+                    Ref::Input(position as u32)
+                };
+                let targets = term.targets().map(|target| {
+                    if let Ref::Input(place) = target { compact(place) } else { target }
+                });
+                parts[index] = (part, targets.collect());
+            }
+        }
+        if inputs.len() > MAX_ARGUMENTS {
+            return Err(Unsupported::TooWide(MAX_ARGUMENTS));
+        }
+        let root = root.built().expect("a blueprint builds its root");
+        self.module.blueprints.push(Blueprint { parts, root, inputs: inputs.len() });
+        Ok((self.module.blueprints.len() - 1, inputs))
+    }
+}
+
+impl Builder {
+    pub(super) fn construct(&mut self, tag: Tag, arguments: Vec<Atom>) -> Atom {
+        if arguments.is_empty() {
+            Atom::Word(Word::new(0, tag))
+        } else {
+            self.bind(Rep::Value, Op::Construct(tag), arguments)
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! From decision trees to the middle language, for all that the goals can reach.
+//!
+//! The translation is plain: every call in a contractum is delayed, and every test forces what it
+//! inspects. Under the innermost strategy a node also forces its arguments before it is built.
+
+mod builtin;
+mod contractum;
+mod equality;
+mod matcher;
+
+use contractum_kernel::matching::{Question, Step};
+use contractum_kernel::{Goal, Origin, Program, Ref, Stop, SymbolId, strongly_connected};
+use hashbrown::HashMap;
+
+use crate::data::Data;
+use crate::middle::{
+    Atom, Block, Exit, Function, FunctionId, Ids, Module, Op, Rep, Role, Statement, Var,
+};
+use crate::{Evaluation, Options, Unsupported};
+
+pub(crate) fn lower(
+    program: &Program,
+    goals: &[Goal],
+    options: &Options,
+    counts: bool,
+) -> Result<Module, Unsupported> {
+    let reachable = reachable_symbols(program, goals);
+    let compares_nodes = |&symbol: &SymbolId| {
+        let is_same = |step: &Step| matches!(step, Step::Ask { question: Question::Same(..), .. });
+        program.is_function(symbol) && program.matcher(symbol).steps.iter().any(is_same)
+    };
+    let identity_matters = options.keeps_sharing || reachable.iter().any(compares_nodes);
+    let is_named_constant = |&&symbol: &&SymbolId| {
+        program[symbol].arity == 0 && program[symbol].has_identity() && !program.is_function(symbol)
+    };
+    if let Some(&symbol) = reachable.iter().find(is_named_constant).filter(|_| identity_matters) {
+        return Err(Unsupported::ConstantWithIdentity(program[symbol].name.clone()));
+    }
+
+    let (functions, blueprints, failures) = Default::default();
+    let module = Module {
+        functions,
+        blueprints,
+        goals: Vec::new(),
+        failures,
+        data: Data::new(program),
+        identity_matters,
+        has_cycles: false,
+    };
+    let eager = options.evaluation == Evaluation::Innermost;
+    let mut lowering = Lowering {
+        program,
+        eager,
+        counts,
+        reachable,
+        module,
+        requested: HashMap::new(),
+        pending: Vec::new(),
+    };
+    for goal in goals {
+        let (blueprint, _) = lowering.blueprint(&goal.template, Ref::Built(goal.root))?;
+        lowering.module.goals.push(blueprint);
+    }
+    while let Some((id, key)) = lowering.pending.pop() {
+        lowering.module.functions[id] = lowering.define(key)?;
+    }
+    // Equality has a case for every constructor, so it comes last.
+    if let Some(&id) = lowering.requested.get(&Key::EqualNodes) {
+        lowering.module.functions[id] = lowering.equal_nodes(id);
+    }
+    Ok(lowering.module)
+}
+
+/// The symbols of every node that a run can build.
+fn reachable_symbols(program: &Program, goals: &[Goal]) -> Vec<SymbolId> {
+    let all: Vec<SymbolId> = program.symbols().collect();
+    let in_goals =
+        goals.iter().flat_map(|goal| &goal.template.terms).filter_map(|term| term.label.symbol());
+    let roots = in_goals.chain([SymbolId::FALSE, SymbolId::TRUE]).map(SymbolId::index);
+    let components = strongly_connected(all.len(), roots, |index| {
+        let terms =
+            program.rules_of(all[index]).iter().flat_map(|&rule| &program[rule].template.terms);
+        terms.filter_map(|term| term.label.symbol()).map(SymbolId::index)
+    });
+    components.into_iter().flatten().map(|index| all[index]).collect()
+}
+
+struct Lowering<'p> {
+    program: &'p Program,
+    eager: bool,
+    /// Whether each rewrite counts against a limit.
+    counts: bool,
+    reachable: Vec<SymbolId>,
+    module: Module,
+    requested: HashMap<Key, FunctionId>,
+    pending: Vec<(FunctionId, Key)>,
+}
+
+/// Which function is meant. The origin is the default one unless a failure would report it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    /// Takes the arguments of a call to root normal form.
+    Call(SymbolId, Origin),
+    /// The code of a thunk that stands for one node.
+    Entry(SymbolId, Origin),
+    /// Compares two evaluated nodes that are not the same word.
+    EqualNodes,
+}
+
+impl Lowering<'_> {
+    fn request(&mut self, key: Key) -> FunctionId {
+        *self.requested.entry(key).or_insert_with(|| {
+            let id = self.module.functions.len();
+            self.module.functions.push(Builder::default().function(
+                String::new(),
+                Role::Called,
+                Vec::new(),
+                Exit::UNREACHABLE,
+            ));
+            self.pending.extend((key != Key::EqualNodes).then_some((id, key)));
+            id
+        })
+    }
+
+    fn define(&mut self, key: Key) -> Result<Function, Unsupported> {
+        match key {
+            Key::Call(symbol, origin) => self.call(symbol, origin),
+            Key::Entry(symbol, origin) => self.entry(symbol, origin),
+            Key::EqualNodes => unreachable!("it is never pending"),
+        }
+    }
+
+    /// `origin`, if a call of `symbol` can fail there.
+    fn failing_origin(&self, symbol: SymbolId, origin: Origin) -> Origin {
+        if self.program[symbol].builtin.is_some_and(|builtin| builtin.can_fail()) {
+            origin
+        } else {
+            Origin::default()
+        }
+    }
+
+    fn fail(&mut self, stop: Stop) -> Exit {
+        self.module.failures.push(stop);
+        Exit::Fail(self.module.failures.len() - 1)
+    }
+}
+
+/// The function that is being written, and the block within it.
+#[derive(Default)]
+struct Builder {
+    ids: Ids,
+    statements: Vec<Statement>,
+}
+
+impl Builder {
+    fn bind(&mut self, rep: Rep, op: Op, arguments: impl Into<Vec<Atom>>) -> Atom {
+        let var = self.ids.var(rep);
+        self.statements.push(Statement::bind(var, op, arguments));
+        var.into()
+    }
+
+    fn force(&mut self, atom: Atom) -> Atom {
+        if atom.rep() == Rep::Lazy { self.bind(Rep::Value, Op::Force, [atom]) } else { atom }
+    }
+
+    /// A block inside the current one.
+    fn block<E>(
+        &mut self,
+        write: impl FnOnce(&mut Builder) -> Result<Exit, E>,
+    ) -> Result<Block, E> {
+        let outer = std::mem::take(&mut self.statements);
+        let exit = write(self)?;
+        Ok(Block { statements: std::mem::replace(&mut self.statements, outer), exit })
+    }
+
+    /// The same, for a block that cannot be refused.
+    fn plain_block(&mut self, write: impl FnOnce(&mut Builder) -> Exit) -> Block {
+        let Ok(block) = self.block(|builder| Ok::<_, std::convert::Infallible>(write(builder)));
+        block
+    }
+
+    fn function(self, name: String, role: Role, parameters: Vec<Var>, exit: Exit) -> Function {
+        let body = Block { statements: self.statements, exit };
+        Function { name, role, parameters, result: Rep::Value, body, ids: self.ids }
+    }
+}

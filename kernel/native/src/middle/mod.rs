@@ -1,0 +1,281 @@
+//! The middle language: first-order functions in A-normal form, with laziness made explicit.
+//!
+//! A block is a list of statements and an exit. Control forks only at a switch, and meets again
+//! only at a join point, so a function is a tree whose every variable is in scope where it is used.
+//! Functions and delayed blocks return evaluated values.
+
+mod print;
+mod visit;
+
+use std::hash::{Hash, Hasher};
+
+use contractum_kernel::{Builtin, Origin, Ref, Stop};
+
+pub(crate) use self::visit::Backwards;
+use crate::data::Data;
+use crate::word::{Tag, Word};
+
+pub(crate) struct Module {
+    pub(crate) functions: Vec<Function>,
+    pub(crate) blueprints: Vec<Blueprint>,
+    /// The blueprints that are goals.
+    pub(crate) goals: Vec<usize>,
+    /// What each [`Exit::Fail`] reports.
+    pub(crate) failures: Vec<Stop>,
+    pub(crate) data: Data,
+    /// Whether a repeated identifier or the printer can tell two equal nodes apart.
+    pub(crate) identity_matters: bool,
+    /// Whether a graph can be cyclic. If not, no value depends on itself, and all data is finite.
+    pub(crate) has_cycles: bool,
+}
+
+pub(crate) type FunctionId = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Function {
+    pub(crate) name: String,
+    pub(crate) role: Role,
+    pub(crate) parameters: Vec<Var>,
+    pub(crate) result: Rep,
+    pub(crate) body: Block,
+    pub(crate) ids: Ids,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    Called,
+    /// Called, and always worth inlining.
+    Builtin,
+    /// The code of a thunk, which holds its arguments.
+    Thunk(Origin),
+}
+
+/// The source of a function's variables and labels. All so far are below the count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Ids(pub(crate) u32);
+
+/// How a variable is held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Rep {
+    /// A word that may point to a thunk.
+    Lazy,
+    /// A word that does not.
+    Value,
+    Int,
+    Real,
+}
+
+/// A variable. Only its id says which: a pass may sharpen the `rep` where it is bound, and leave
+/// the uses to the simplifier.
+#[derive(Clone, Copy, Debug, Eq)]
+pub(crate) struct Var {
+    pub(crate) id: u32,
+    pub(crate) rep: Rep,
+}
+
+pub(crate) type Label = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Atom {
+    Var(Var),
+    /// An immediate or a static object.
+    Word(Word),
+    Int(i64),
+    /// The bits of a real.
+    Real(u64),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Block {
+    pub(crate) statements: Vec<Statement>,
+    pub(crate) exit: Exit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Statement {
+    Let(Binding),
+    /// Constructors and suspensions that refer to each other.
+    Cycle(Vec<Binding>),
+    /// A thunk that will run this block.
+    Delay(Var, Origin, Block),
+    /// A block that the rest of this one may jump to.
+    Join(Label, Vec<Var>, Block),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Binding {
+    pub(crate) var: Var,
+    pub(crate) op: Op,
+    pub(crate) arguments: Vec<Atom>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Op {
+    Copy,
+    Construct(Tag),
+    /// A thunk for a function in the role of one.
+    Suspend(FunctionId),
+    Field(Tag, usize),
+    /// The value of a word, evaluating it if need be.
+    Force,
+    /// The value of a word if it has one already, and else the word.
+    Peek,
+    Call(FunctionId),
+    /// From a raw number to a word with this tag.
+    Box(Tag),
+    Unbox(Tag),
+    /// A builtin that is a few instructions on raw numbers. A truth value is the integer 0 or 1.
+    Compute(Builtin),
+    /// Any other builtin, on words, by way of the run-time.
+    Apply(Builtin, Origin),
+    /// The bits of a real, as an integer.
+    Bits,
+    /// Whether two words are the same: 0 or 1.
+    Identical,
+    /// Whether two evaluated words are equal data values: 0 or 1.
+    SameData,
+    /// Builds a blueprint over the arguments.
+    Instantiate(usize),
+    /// Counts one rewrite against the limit.
+    Count,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Exit {
+    Return(Atom),
+    Jump(Label, Vec<Atom>),
+    /// On a raw integer, or on the tag of a word. With no default, some case is sure to match.
+    Switch(Atom, Vec<(i64, Block)>, Option<Box<Block>>),
+    Fail(usize),
+}
+
+/// A graph too large to be worth compiling, which the run-time builds from this description.
+pub(crate) struct Blueprint {
+    pub(crate) parts: Vec<(Part, Vec<Ref>)>,
+    pub(crate) root: usize,
+    pub(crate) inputs: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Part {
+    Static(Word),
+    Construct(Tag),
+    Suspend(FunctionId),
+}
+
+impl Ids {
+    pub(crate) fn label(&mut self) -> Label {
+        self.0 += 1;
+        self.0 - 1
+    }
+
+    pub(crate) fn var(&mut self, rep: Rep) -> Var {
+        Var { id: self.label(), rep }
+    }
+
+    pub(crate) fn count(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Rep {
+    pub(crate) fn is_word(self) -> bool {
+        matches!(self, Rep::Lazy | Rep::Value)
+    }
+
+    /// The tag of a box for a raw number.
+    pub(crate) fn box_tag(self) -> Tag {
+        if self == Rep::Real { Tag::REAL } else { Tag::INT }
+    }
+}
+
+impl Var {
+    pub(crate) fn index(self) -> usize {
+        self.id as usize
+    }
+}
+
+impl PartialEq for Var {
+    fn eq(&self, other: &Var) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Hash for Var {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
+
+impl Ord for Var {
+    fn cmp(&self, other: &Var) -> std::cmp::Ordering {
+        self.id.cmp(&other.id)
+    }
+}
+
+impl PartialOrd for Var {
+    fn partial_cmp(&self, other: &Var) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Atom {
+    pub(crate) fn rep(self) -> Rep {
+        match self {
+            Atom::Var(var) => var.rep,
+            Atom::Word(_) => Rep::Value,
+            Atom::Int(_) => Rep::Int,
+            Atom::Real(_) => Rep::Real,
+        }
+    }
+
+    pub(crate) fn var(self) -> Option<Var> {
+        if let Atom::Var(var) = self { Some(var) } else { None }
+    }
+}
+
+impl From<Var> for Atom {
+    fn from(var: Var) -> Atom {
+        Atom::Var(var)
+    }
+}
+
+impl Tag {
+    /// The tag as the key of a case.
+    pub(crate) fn key(self) -> i64 {
+        self.0.into()
+    }
+
+    pub(crate) fn of_key(key: i64) -> Tag {
+        Tag(key as u16)
+    }
+}
+
+impl Op {
+    /// Whether it always finishes, quickly and without a trace, so that it can be moved or dropped.
+    pub(crate) fn is_pure(self) -> bool {
+        !matches!(self, Op::Force | Op::Call(_) | Op::Apply(..) | Op::Instantiate(_) | Op::Count)
+    }
+}
+
+impl Statement {
+    pub(crate) fn bind(var: Var, op: Op, arguments: impl Into<Vec<Atom>>) -> Statement {
+        Statement::Let(Binding { var, op, arguments: arguments.into() })
+    }
+}
+
+impl Exit {
+    /// The exit of a block that is never reached.
+    pub(crate) const UNREACHABLE: Exit = Exit::Switch(Atom::Int(0), Vec::new(), None);
+
+    /// Goes by a raw truth value.
+    pub(crate) fn branch(test: impl Into<Atom>, yes: Block, no: Block) -> Exit {
+        Exit::Switch(test.into(), vec![(0, no)], Some(Box::new(yes)))
+    }
+}
+
+impl From<Exit> for Block {
+    fn from(exit: Exit) -> Block {
+        Block { statements: Vec::new(), exit }
+    }
+}

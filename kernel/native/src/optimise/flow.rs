@@ -1,0 +1,348 @@
+//! Flow analysis: which tags each word can have, over the whole program.
+//!
+//! The kernel has no types, so any call might be stuck and any number might be something else. This
+//! finds out which cannot. There is one set of tags for each variable, parameter, result and field
+//! of a constructor. A word that may be unevaluated has the thunk tag beside those of its value.
+//! Arms that no tag reaches are pruned, and words that are never thunks need no forcing.
+
+use std::collections::BTreeSet;
+
+use contractum_kernel::{Class, Ref};
+use hashbrown::{HashMap, HashSet};
+
+use super::heads::{Cell, Heads};
+use crate::middle::{
+    Atom, Binding, Block, Blueprint, Exit, Function, FunctionId, Module, Op, Part, Rep, Statement,
+    Var,
+};
+use crate::word::Tag;
+
+pub(super) fn prune(module: &mut Module) -> Flow {
+    let mut flow = Flow::new(module);
+    while let Some(reader) = flow.dirty.pop_last() {
+        flow.reader = reader;
+        match module.functions.get_mut(reader) {
+            Some(function) => flow.function(function),
+            None => flow.blueprint_edges(),
+        }
+    }
+    flow.prunes = true;
+    for id in module.reachable().concat() {
+        flow.reader = id;
+        flow.function(&mut module.functions[id]);
+    }
+    flow
+}
+
+/// The cells of one function.
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    parameters: Cell,
+    result: Cell,
+    /// By the id of a variable. That of a label is not empty once a jump to it is reached.
+    locals: Cell,
+    is_reached: bool,
+}
+
+pub(super) struct Flow {
+    heads: Heads,
+    frames: Vec<Frame>,
+    /// The cell of the first field of each constructor.
+    fields: Vec<Cell>,
+    /// For each blueprint, the cell of its first input and what stands at its root.
+    blueprints: Vec<(Cell, Vec<Inflow>)>,
+    /// What the blueprints make flow where. They are analysed as one more reader.
+    edges: Vec<(Cell, Inflow)>,
+    readers: HashMap<Cell, HashSet<usize>>,
+    dirty: BTreeSet<usize>,
+    reader: usize,
+    joins: HashMap<u32, Vec<Var>>,
+    prunes: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Inflow {
+    Tag(Tag),
+    Cell(Cell),
+}
+
+impl Flow {
+    /// The raw form of a variable, if it is always an evaluated number of one type.
+    pub(super) fn number(&self, function: FunctionId, var: Var) -> Option<Rep> {
+        self.number_in(self.frames[function].locals + var.index())
+    }
+
+    pub(super) fn result_number(&self, function: FunctionId) -> Option<Rep> {
+        self.number_in(self.frames[function].result)
+    }
+
+    fn number_in(&self, cell: Cell) -> Option<Rep> {
+        [Rep::Int, Rep::Real]
+            .into_iter()
+            .find(|rep| self.heads.count(cell) == 1 && self.heads.contains(cell, rep.box_tag()))
+    }
+
+    fn new(module: &Module) -> Flow {
+        let mut heads = Heads::new(module.data.shapes().len());
+        let fields = module.data.shapes().iter().map(|shape| heads.add(shape.arity)).collect();
+        let frames = (module.functions.iter())
+            .map(|function| Frame {
+                parameters: heads.add(function.parameters.len()),
+                result: heads.add(1),
+                locals: heads.add(function.ids.count()),
+                is_reached: false,
+            })
+            .collect();
+        let (blueprints, edges, readers, joins) = Default::default();
+        let dirty = BTreeSet::from([module.functions.len()]);
+        let mut flow = Flow {
+            heads,
+            frames,
+            fields,
+            blueprints,
+            edges,
+            readers,
+            dirty,
+            reader: 0,
+            joins,
+            prunes: false,
+        };
+        for (tag, words) in module.data.constructors() {
+            for (index, word) in words.iter().enumerate() {
+                flow.heads.insert(flow.fields[tag.index()] + index, word.tag());
+            }
+        }
+        let mut edges = HashSet::new();
+        module.blueprints.iter().for_each(|blueprint| flow.add_blueprint(blueprint, &mut edges));
+        flow.edges.extend(edges);
+        flow
+    }
+
+    fn add_blueprint(
+        &mut self,
+        Blueprint { parts, root, inputs }: &Blueprint,
+        edges: &mut HashSet<(Cell, Inflow)>,
+    ) {
+        let inputs = self.heads.add(*inputs);
+        for (part, _) in parts {
+            if let Part::Suspend(function) = *part {
+                self.reach(function);
+            }
+        }
+        let inflows = |target| {
+            let (first, second) = match target {
+                Ref::Input(position) => (Inflow::Cell(inputs + position as usize), None),
+                Ref::Built(index) => match parts[index as usize].0 {
+                    Part::Static(word) => (Inflow::Tag(word.tag()), None),
+                    Part::Construct(tag) => (Inflow::Tag(tag), None),
+                    Part::Suspend(function) => {
+                        (Inflow::Tag(Tag::THUNK), Some(Inflow::Cell(self.frames[function].result)))
+                    }
+                },
+            };
+            second.into_iter().chain([first])
+        };
+        for (part, targets) in parts {
+            let first = match *part {
+                Part::Static(_) => continue,
+                Part::Construct(tag) => self.fields[tag.index()],
+                Part::Suspend(function) => self.frames[function].parameters,
+            };
+            for (cell, &target) in (first..).zip(targets) {
+                edges.extend(inflows(target).map(|inflow| (cell, inflow)));
+            }
+        }
+        self.blueprints.push((inputs, inflows(Ref::Built(*root as u32)).collect()));
+    }
+
+    fn blueprint_edges(&mut self) {
+        for index in 0..self.edges.len() {
+            let (cell, inflow) = self.edges[index];
+            self.read(cell, inflow);
+        }
+    }
+
+    fn function(&mut self, function: &mut Function) {
+        let frame = self.frames[self.reader];
+        for (cell, parameter) in (frame.parameters..).zip(&mut function.parameters) {
+            self.read(self.local(*parameter), Inflow::Cell(cell));
+            self.sharpen(parameter);
+        }
+        self.block(&mut function.body, frame.result);
+    }
+
+    fn block(&mut self, block: &mut Block, result: Cell) {
+        for statement in &mut block.statements {
+            match statement {
+                Statement::Let(binding) => {
+                    self.binding(binding);
+                    self.sharpen(&mut binding.var);
+                }
+                // The second round carries what the first found to the members that came earlier.
+                Statement::Cycle(bindings) => {
+                    bindings.iter().chain(&*bindings).for_each(|binding| self.binding(binding))
+                }
+                Statement::Delay(var, _, body) => {
+                    self.flow(self.local(*var), Inflow::Tag(Tag::THUNK));
+                    self.block(body, self.local(*var));
+                }
+                Statement::Join(label, parameters, _) => {
+                    _ = self.joins.insert(*label, parameters.clone())
+                }
+            }
+        }
+        match &mut block.exit {
+            Exit::Return(atom) => self.pass(result, &[*atom]),
+            Exit::Jump(label, arguments) => {
+                self.heads.insert(self.frames[self.reader].locals + *label as usize, Tag::THUNK);
+                for (position, &argument) in arguments.iter().enumerate() {
+                    self.pass(self.local(self.joins[&*label][position]), &[argument]);
+                }
+            }
+            Exit::Switch(Atom::Var(on), cases, default) if on.rep.is_word() => {
+                self.switch(self.local(*on), cases, default, result)
+            }
+            exit => exit.arms_mut().for_each(|arm| self.block(arm, result)),
+        }
+        for statement in block.statements.iter_mut().rev() {
+            if let Statement::Join(label, parameters, body) = statement
+                && self.heads.count(self.frames[self.reader].locals + *label as usize) > 0
+            {
+                parameters.iter_mut().for_each(|parameter| self.sharpen(parameter));
+                self.block(body, result);
+            }
+        }
+    }
+
+    /// Within each arm, the variable has only the tags that lead there.
+    fn switch(
+        &mut self,
+        on: Cell,
+        cases: &mut Vec<(i64, Block)>,
+        default: &mut Option<Box<Block>>,
+        result: Cell,
+    ) {
+        let all = self.heads.get(on).to_vec();
+        cases.retain_mut(|(key, arm)| {
+            let tag = Tag::of_key(*key);
+            let is_reached = self.heads.contains(on, tag);
+            if is_reached {
+                if tag != Tag::THUNK {
+                    self.heads.get_mut(on).fill(0);
+                    self.heads.insert(on, tag);
+                }
+                self.block(arm, result);
+                self.heads.get_mut(on).copy_from_slice(&all);
+            }
+            is_reached || !self.prunes
+        });
+        cases.iter().for_each(|(key, _)| self.heads.remove(on, Tag::of_key(*key)));
+        match default {
+            Some(arm) if self.heads.count(on) > 0 => self.block(arm, result),
+            _ if self.prunes => *default = None,
+            _ => {}
+        }
+        self.heads.get_mut(on).copy_from_slice(&all);
+    }
+
+    fn binding(&mut self, Binding { var, op, arguments }: &Binding) {
+        let cell = self.local(*var);
+        match *op {
+            Op::Copy | Op::Peek => self.pass(cell, arguments),
+            Op::Force => {
+                self.pass(cell, arguments);
+                self.heads.remove(cell, Tag::THUNK);
+            }
+            Op::Construct(tag) => {
+                self.flow(cell, Inflow::Tag(tag));
+                self.pass(self.fields[tag.index()], arguments);
+            }
+            Op::Field(tag, index) => {
+                self.read(cell, Inflow::Cell(self.fields[tag.index()] + index))
+            }
+            Op::Call(function) | Op::Suspend(function) => {
+                self.reach(function);
+                self.pass(self.frames[function].parameters, arguments);
+                self.read(cell, Inflow::Cell(self.frames[function].result));
+                if let Op::Suspend(_) = op {
+                    self.flow(cell, Inflow::Tag(Tag::THUNK));
+                }
+            }
+            Op::Instantiate(blueprint) => {
+                let (inputs, root) = self.blueprints[blueprint].clone();
+                self.pass(inputs, arguments);
+                root.into_iter().for_each(|inflow| self.read(cell, inflow));
+            }
+            Op::Box(tag) => self.flow(cell, Inflow::Tag(tag)),
+            Op::Apply(builtin, _) => {
+                let tags: &[Tag] = match builtin.result() {
+                    Some(Class::Int) => &[Tag::INT],
+                    Some(Class::Real) => &[Tag::REAL],
+                    Some(Class::Char) => &[Tag::CHAR],
+                    Some(Class::Str) => &[Tag::STRING],
+                    _ => &[Tag::FALSE, Tag::TRUE],
+                };
+                tags.iter().for_each(|&tag| self.flow(cell, Inflow::Tag(tag)));
+            }
+            Op::Unbox(_) | Op::Compute(_) | Op::Bits | Op::Identical | Op::SameData | Op::Count => {
+            }
+        }
+    }
+
+    fn local(&self, var: Var) -> Cell {
+        self.frames[self.reader].locals + var.index()
+    }
+
+    fn sharpen(&self, var: &mut Var) {
+        if self.prunes && var.rep == Rep::Lazy && !self.heads.contains(self.local(*var), Tag::THUNK)
+        {
+            var.rep = Rep::Value;
+        }
+    }
+
+    fn reach(&mut self, function: FunctionId) {
+        if !std::mem::replace(&mut self.frames[function].is_reached, true) {
+            self.dirty.insert(function);
+        }
+    }
+
+    /// Makes atoms flow into the cells from `first` on.
+    fn pass(&mut self, first: Cell, atoms: &[Atom]) {
+        for (cell, atom) in (first..).zip(atoms) {
+            match *atom {
+                Atom::Word(word) => self.flow(cell, Inflow::Tag(word.tag())),
+                Atom::Var(var) => {
+                    // A use may know that the variable is evaluated, though its binding does not.
+                    let from = self.local(var);
+                    let is_hidden = var.rep == Rep::Value && self.heads.contains(from, Tag::THUNK);
+                    if is_hidden {
+                        self.heads.remove(from, Tag::THUNK);
+                    }
+                    self.flow(cell, Inflow::Cell(from));
+                    if is_hidden {
+                        self.heads.insert(from, Tag::THUNK);
+                    }
+                }
+                Atom::Int(_) | Atom::Real(_) => {}
+            }
+        }
+    }
+
+    /// Like [`flow`](Self::flow), and again whenever the inflow grows.
+    fn read(&mut self, to: Cell, inflow: Inflow) {
+        if let Inflow::Cell(cell) = inflow {
+            self.readers.entry(cell).or_default().insert(self.reader);
+        }
+        self.flow(to, inflow);
+    }
+
+    fn flow(&mut self, to: Cell, inflow: Inflow) {
+        let grew = match inflow {
+            Inflow::Tag(tag) => self.heads.insert(to, tag),
+            Inflow::Cell(cell) => self.heads.include(to, cell),
+        };
+        if grew && let Some(readers) = self.readers.get(&to) {
+            self.dirty.extend(readers);
+        }
+    }
+}

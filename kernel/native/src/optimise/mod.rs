@@ -1,0 +1,57 @@
+//! The optimiser: small passes over the middle language, and the order in which they run.
+
+mod facts;
+mod flow;
+mod heads;
+mod inline;
+mod lift;
+mod simplify;
+mod sink;
+mod speculate;
+mod strictness;
+mod thread;
+mod unbox;
+
+pub(crate) use self::lift::lift;
+use crate::middle::{FunctionId, Module};
+
+/// How often a function is simplified in a row, if each time leaves more to do.
+const MAX_ROUNDS: usize = 6;
+
+/// With `counts`, no rewrite is made that the program would not make.
+pub(crate) fn optimise(module: &mut Module, counts: bool) {
+    for _ in 0..2 {
+        inline::run(module);
+        flow::prune(module);
+        tidy_all(module);
+        strictness::run(module);
+        tidy_all(module);
+    }
+    if !counts {
+        speculate::run(module);
+        tidy_all(module);
+    }
+    let flow = flow::prune(module);
+    unbox::run(module, &flow);
+    tidy_all(module);
+}
+
+fn tidy_all(module: &mut Module) {
+    module.reachable().into_iter().flatten().for_each(|function| tidy(module, function));
+}
+
+/// Cleans up after another pass, which may leave copies, dead code and repeated variables.
+fn tidy(module: &mut Module, id: FunctionId) {
+    let Module { functions, data, identity_matters, .. } = module;
+    let function = &mut functions[id];
+    simplify::run(function, data, *identity_matters);
+    for _ in 0..MAX_ROUNDS {
+        let size = function.body.size();
+        let threaded = thread::run(function);
+        sink::run(&mut function.body);
+        simplify::run(function, data, *identity_matters);
+        if !threaded && function.body.size() == size {
+            break;
+        }
+    }
+}

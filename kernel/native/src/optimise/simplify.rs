@@ -1,0 +1,323 @@
+//! The simplifier copies a function, with fresh variables, leaving out what is already known.
+//!
+//! It propagates copies, folds constants, turns ground terms into static data, takes the case of a
+//! known constructor, shares repeated tests and forces, and inlines join points that are used once
+//! or are tiny.
+
+use contractum_kernel::{Builtin, Operand, Outcome, Value};
+
+use super::facts::Facts;
+use crate::data::Data;
+use crate::middle::{Atom, Binding, Block, Exit, Function, Ids, Label, Op, Rep, Statement, Var};
+use crate::word::{Tag, Word};
+
+/// A default arm remembers the cases that it is not, if there are no more than this.
+const MAX_EXCLUDED: usize = 16;
+
+pub(super) fn run(function: &mut Function, data: &mut Data, identity_matters: bool) {
+    let count = function.ids.count();
+    let mut jumps = vec![0; count];
+    count_jumps(&function.body, 1, &mut jumps);
+    let mut simplifier = Simplifier {
+        data,
+        identity_matters,
+        ids: Ids::default(),
+        renamed: vec![Atom::Int(0); count],
+        jumps,
+        joins: vec![None; count],
+        facts: Facts::default(),
+    };
+    function.parameters = simplifier.fresh_all(&function.parameters);
+    let body = simplifier.block(&function.body);
+    (function.ids, function.body) = (simplifier.ids, body);
+}
+
+/// A jump inside a tiny join point counts as many, because that may be copied.
+fn count_jumps(block: &Block, weight: u32, jumps: &mut [u32]) {
+    if let Exit::Jump(label, _) = block.exit {
+        jumps[label as usize] += weight;
+    }
+    for statement in &block.statements {
+        statement
+            .block()
+            .inspect(|body| count_jumps(body, if is_tiny(body) { 2 } else { 1 }, jumps));
+    }
+    block.exit.arms().for_each(|arm| count_jumps(arm, weight, jumps));
+}
+
+/// An exit alone, or a switch among such.
+pub(super) fn is_tiny(block: &Block) -> bool {
+    block.statements.is_empty() && block.exit.arms().all(is_bare_exit)
+}
+
+pub(super) fn is_bare_exit(block: &Block) -> bool {
+    block.statements.is_empty() && block.exit.arms().next().is_none()
+}
+
+#[derive(Clone, Copy)]
+struct Join<'f> {
+    parameters: &'f [Var],
+    body: &'f Block,
+    /// Its new label, once some jump to it has been kept.
+    label: Option<Label>,
+}
+
+struct Simplifier<'f, 'd> {
+    data: &'d mut Data,
+    identity_matters: bool,
+    ids: Ids,
+    /// The next three are indexed by the old ids.
+    renamed: Vec<Atom>,
+    jumps: Vec<u32>,
+    joins: Vec<Option<Join<'f>>>,
+    facts: Facts,
+}
+
+impl<'f> Simplifier<'f, '_> {
+    fn block(&mut self, mut block: &'f Block) -> Block {
+        let start = self.facts.mark();
+        let mut statements = Vec::new();
+        let mut declared = Vec::new();
+        let exit = loop {
+            for statement in &block.statements {
+                if let Statement::Join(label, parameters, body) = statement {
+                    self.joins[*label as usize] = Some(Join { parameters, body, label: None });
+                    declared.push((*label, statements.len(), self.facts.mark()));
+                } else {
+                    statements.extend(self.statement(statement));
+                }
+            }
+            match self.exit(&block.exit) {
+                Ok(exit) => break exit,
+                Err(next) => block = next,
+            }
+        };
+        // A join point is simplified after its scope, and only if a jump to it is left.
+        for (old, position, mark) in declared.into_iter().rev() {
+            self.facts.roll_back(mark);
+            if let Some(Join { parameters, body, label: Some(label) }) =
+                self.joins[old as usize].take()
+            {
+                let parameters = self.fresh_all(parameters);
+                statements.insert(position, Statement::Join(label, parameters, self.block(body)));
+            }
+        }
+        self.facts.roll_back(start);
+        Block { statements, exit }
+    }
+
+    fn statement(&mut self, statement: &'f Statement) -> Option<Statement> {
+        match statement {
+            Statement::Let(Binding { var, op, arguments }) => {
+                let arguments = self.atoms(arguments);
+                if let Some(known) = self.evaluate(*op, &arguments) {
+                    self.rename(*var, known);
+                    return None;
+                }
+                let var = self.fresh(*var);
+                self.facts.learn_binding(var, *op, &arguments);
+                Some(Statement::bind(var, *op, arguments))
+            }
+            Statement::Cycle(bindings) => {
+                let vars: Vec<_> = bindings.iter().map(|binding| self.fresh(binding.var)).collect();
+                let renamed = |(var, old): (Var, &Binding)| Binding {
+                    var,
+                    op: old.op,
+                    arguments: self.atoms(&old.arguments),
+                };
+                Some(Statement::Cycle(vars.into_iter().zip(bindings).map(renamed).collect()))
+            }
+            Statement::Delay(var, origin, body) => {
+                let body = self.block(body);
+                let same = match (&body.statements[..], &body.exit, body.tail()) {
+                    ([], Exit::Return(value), _) => Some(*value),
+                    ([_], _, Some(Binding { op: Op::Force, arguments, .. }))
+                        if !self.identity_matters =>
+                    {
+                        Some(arguments[0])
+                    }
+                    _ => None,
+                };
+                match same {
+                    Some(atom) if !self.identity_matters => self.rename(*var, atom),
+                    _ => return Some(Statement::Delay(self.fresh(*var), *origin, body)),
+                }
+                None
+            }
+            Statement::Join(..) => unreachable!("the block deals with join points"),
+        }
+    }
+
+    /// The new exit, or else the block with which the current one goes on.
+    fn exit(&mut self, exit: &'f Exit) -> Result<Exit, &'f Block> {
+        match exit {
+            Exit::Return(atom) => Ok(Exit::Return(self.atom(*atom))),
+            Exit::Fail(failure) => Ok(Exit::Fail(*failure)),
+            Exit::Jump(label, arguments) => self.jump(*label, self.atoms(arguments)),
+            Exit::Switch(on, cases, default) => {
+                self.switch(self.atom(*on), cases, default.as_deref())
+            }
+        }
+    }
+
+    fn jump(&mut self, old: Label, arguments: Vec<Atom>) -> Result<Exit, &'f Block> {
+        let Join { parameters, body, label } =
+            self.joins[old as usize].expect("a jump is in the scope of its join point");
+        let decides_switch = |(parameter, &argument): (&Var, &Atom)| {
+            body.exit.atoms() == [Atom::Var(*parameter)] && self.facts.key(argument).is_some()
+        };
+        if self.jumps[old as usize] == 1
+            || is_bare_exit(body)
+            || is_tiny(body) && parameters.iter().zip(&arguments).any(decides_switch)
+        {
+            parameters
+                .iter()
+                .zip(arguments)
+                .for_each(|(&parameter, argument)| self.rename(parameter, argument));
+            return Err(body);
+        }
+        let label = label.unwrap_or_else(|| self.ids.label());
+        self.joins[old as usize] = Some(Join { parameters, body, label: Some(label) });
+        Ok(Exit::Jump(label, arguments))
+    }
+
+    fn switch(
+        &mut self,
+        on: Atom,
+        cases: &'f [(i64, Block)],
+        default: Option<&'f Block>,
+    ) -> Result<Exit, &'f Block> {
+        let (Atom::Var(var), None) = (on, self.facts.key(on)) else {
+            let case = cases.iter().find(|(key, _)| Some(*key) == self.facts.key(on));
+            return case.map(|(_, arm)| arm).or(default).map_or(Ok(Exit::UNREACHABLE), Err);
+        };
+        let possible: Vec<_> =
+            cases.iter().filter(|(key, _)| !self.facts.excludes(var, *key)).collect();
+        match (&possible[..], default) {
+            ([], Some(only)) => return Err(only),
+            ([(key, only)], None) => {
+                self.facts.learn_key(var, *key);
+                return Err(only);
+            }
+            _ => {}
+        }
+
+        let mark = self.facts.mark();
+        let mut arms = Vec::new();
+        for (key, arm) in &possible {
+            self.facts.learn_key(var, *key);
+            arms.push((*key, self.block(arm)));
+            self.facts.roll_back(mark);
+        }
+        possible
+            .iter()
+            .take(MAX_EXCLUDED)
+            .for_each(|(key, _)| self.facts.learn_excluded(var, *key));
+        let default = default.map(|arm| self.block(arm));
+        self.facts.roll_back(mark);
+
+        Ok(match default {
+            Some(Block { statements, exit: Exit::Switch(again, more, default) })
+                if statements.is_empty() && again == on =>
+            {
+                let is_new =
+                    |(key, _): &(i64, Block)| possible.iter().all(|(earlier, _)| earlier != key);
+                arms.extend(more.into_iter().filter(is_new));
+                Exit::Switch(on, arms, default)
+            }
+            Some(default)
+                if is_bare_exit(&default) && arms.iter().all(|(_, arm)| *arm == default) =>
+            {
+                default.exit
+            }
+            default => Exit::Switch(on, arms, default.map(Box::new)),
+        })
+    }
+
+    /// The result of an operation, if it need not be carried out.
+    fn evaluate(&mut self, op: Op, arguments: &[Atom]) -> Option<Atom> {
+        let known = match (op, arguments) {
+            (Op::Copy, &[atom]) => Some(atom),
+            (Op::Force | Op::Peek, &[atom]) if atom.rep() == Rep::Value => Some(atom),
+            (Op::Field(tag, index), &[Atom::Word(word)]) if word.tag() == tag => {
+                Some(Atom::Word(self.data.contents(word)?[index]))
+            }
+            (Op::Box(Tag::INT), &[Atom::Int(int)]) => {
+                Some(Atom::Word(self.data.value(&Value::Int(int))))
+            }
+            (Op::Box(Tag::REAL), &[Atom::Real(bits)]) => {
+                Some(Atom::Word(self.data.value(&Value::Real(f64::from_bits(bits)))))
+            }
+            (Op::Unbox(tag), &[Atom::Word(word)]) if word.tag() == tag => Some(self.unboxed(word)),
+            (Op::Bits, &[Atom::Real(bits)]) => Some(Atom::Int(bits as i64)),
+            (Op::Identical, [left, right]) if left == right => Some(Atom::Int(1)),
+            (Op::Identical, [Atom::Word(_), Atom::Word(_)]) => Some(Atom::Int(0)),
+            (Op::Compute(builtin), _) => fold(builtin, arguments),
+            (Op::Construct(tag), _) if !self.identity_matters => {
+                let words: Option<Vec<Word>> = arguments
+                    .iter()
+                    .map(|atom| if let Atom::Word(word) = atom { Some(*word) } else { None })
+                    .collect();
+                words
+                    .map(|words| Atom::Word(self.data.object(tag, words)))
+                    .or_else(|| self.facts.existing(tag, arguments))
+            }
+            _ => None,
+        };
+        known.or_else(|| self.facts.result(op, arguments))
+    }
+
+    fn unboxed(&self, word: Word) -> Atom {
+        match (word.as_small(), self.data.contents(word)) {
+            (Some(int), _) => Atom::Int(int),
+            (None, Some(&[_, bits])) if word.tag() == Tag::REAL => Atom::Real(bits.0),
+            (None, Some(&[_, bits])) => Atom::Int(bits.0 as i64),
+            (None, _) => Atom::Int(word.payload() as i64),
+        }
+    }
+
+    fn atom(&self, atom: Atom) -> Atom {
+        let Atom::Var(old) = atom else { return atom };
+        sharpen(self.facts.best(self.renamed[old.index()]), old.rep)
+    }
+
+    fn atoms(&self, atoms: &[Atom]) -> Vec<Atom> {
+        atoms.iter().map(|&atom| self.atom(atom)).collect()
+    }
+
+    fn rename(&mut self, old: Var, new: Atom) {
+        self.renamed[old.index()] = sharpen(new, old.rep);
+    }
+
+    fn fresh(&mut self, old: Var) -> Var {
+        let new = self.ids.var(old.rep);
+        self.rename(old, new.into());
+        new
+    }
+
+    fn fresh_all(&mut self, old: &[Var]) -> Vec<Var> {
+        old.iter().map(|&var| self.fresh(var)).collect()
+    }
+}
+
+/// Keeps the knowledge that a word is evaluated when it takes the place of another.
+fn sharpen(atom: Atom, rep: Rep) -> Atom {
+    match atom {
+        Atom::Var(var) if rep == Rep::Value => Var { rep, ..var }.into(),
+        _ => atom,
+    }
+}
+
+fn fold(builtin: Builtin, arguments: &[Atom]) -> Option<Atom> {
+    let operand = |atom: &Atom| match *atom {
+        Atom::Int(int) => Some(Operand::Int(int)),
+        Atom::Real(bits) => Some(Operand::Real(f64::from_bits(bits))),
+        Atom::Var(_) | Atom::Word(_) => None,
+    };
+    match builtin.apply(&arguments.iter().map(operand).collect::<Option<Vec<_>>>()?).ok()? {
+        Outcome::Value(Value::Int(int)) => Some(Atom::Int(int)),
+        Outcome::Value(Value::Real(real)) => Some(Atom::Real(real.to_bits())),
+        Outcome::Bool(truth) => Some(Atom::Int(truth.into())),
+        _ => None,
+    }
+}

@@ -1,0 +1,96 @@
+//! Drops bindings that nothing uses, and moves the others towards their uses.
+//!
+//! A thunk that only one arm needs is then built only there, where it may prove strict. One that
+//! only another thunk needs moves inside it, so a nest of calls costs one allocation.
+
+use hashbrown::HashMap;
+
+use crate::middle::{Block, Op, Statement, Var};
+
+/// The largest thunk that is copied into several arms.
+const MAX_COPIED: usize = 24;
+
+/// Where in a block a variable is used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Site {
+    /// By a binding or the exit.
+    Here,
+    /// In the thunk or join point of the statement at this position.
+    Inside(usize),
+    Arm(usize),
+}
+
+pub(super) fn run(block: &mut Block) {
+    let mut uses: HashMap<Var, Vec<Site>> = HashMap::new();
+    let note = |uses: &mut HashMap<Var, Vec<Site>>, var, site| {
+        let sites = uses.entry(var).or_default();
+        sites.extend((sites.last() != Some(&site)).then_some(site));
+    };
+    if !block.statements.is_empty() {
+        block
+            .exit
+            .atoms()
+            .iter()
+            .filter_map(|atom| atom.var())
+            .for_each(|var| note(&mut uses, var, Site::Here));
+        for (index, arm) in block.exit.arms().enumerate() {
+            arm.for_each_use(&mut |var| note(&mut uses, var, Site::Arm(index)));
+        }
+    }
+
+    let mut statements: Vec<_> = block.statements.drain(..).map(Some).collect();
+    let mut arms: Vec<&mut Block> = block.exit.arms_mut().collect();
+    let mut passed_a_call = false;
+    for position in (0..statements.len()).rev() {
+        let statement = statements[position].take().expect("statements are taken one at a time");
+        let mut sites: Vec<Site> = Vec::new();
+        for &site in statement.defines().filter_map(|var| uses.get(&var)).flatten() {
+            sites.extend((sites.len() <= 64 && !sites.contains(&site)).then_some(site));
+        }
+        let op = statement.bindings().first().map(|binding| binding.op);
+        let is_join = matches!(statement, Statement::Join(..));
+        let is_pure = !is_join && op.is_none_or(Op::is_pure);
+        // Reading a field late would keep its whole constructor alive in the meantime.
+        let is_field = matches!(op, Some(Op::Field(..)));
+        let allocates = matches!(op, None | Some(Op::Construct(_) | Op::Suspend(_) | Op::Box(_)));
+        let is_small = statement
+            .block()
+            .is_none_or(|body| body.size() * (sites.len().max(1) - 1) <= MAX_COPIED);
+        let moves = is_pure
+            && match sites[..] {
+                [] => true,
+                [Site::Inside(other)]
+                    if matches!(statements[other], Some(Statement::Delay(..))) =>
+                {
+                    allocates
+                }
+                [Site::Inside(_)] => !is_field,
+                _ if is_field && passed_a_call || sites.len() > 64 => false,
+                _ => {
+                    sites.iter().all(|site| matches!(site, Site::Arm(_)))
+                        && is_small
+                        && (sites.len() < arms.len() || op.is_none())
+                }
+            };
+        passed_a_call |= !is_pure && !is_join;
+
+        if !moves {
+            let site =
+                if statement.block().is_some() { Site::Inside(position) } else { Site::Here };
+            statement.for_each_use(&mut |var| note(&mut uses, var, site));
+            statements[position] = Some(statement);
+            continue;
+        }
+        for site in sites {
+            statement.for_each_use(&mut |var| note(&mut uses, var, site));
+            let destination = match site {
+                Site::Inside(other) => statements[other].as_mut().and_then(Statement::block_mut),
+                Site::Arm(index) => Some(&mut *arms[index]),
+                Site::Here => None,
+            };
+            destination.expect("it moves only into blocks").statements.insert(0, statement.clone());
+        }
+    }
+    block.statements.extend(statements.into_iter().flatten());
+    block.children_mut().for_each(run);
+}

@@ -1,0 +1,92 @@
+//! Cheap eagerness: a thunk that is a few instructions long is run at once, needed or not.
+//!
+//! If it would force something, that is only peeked at, and the thunk is built after all when there
+//! is no value yet. So a counter or a selection costs no thunk as long as its inputs are values,
+//! and flow analysis often goes on to show that they always are.
+
+use contractum_kernel::Origin;
+
+use crate::middle::{Backwards, Binding, Block, Exit, Ids, Label, Module, Op, Rep, Statement, Var};
+use crate::word::Tag;
+
+const MAX_SIZE: usize = 40;
+
+pub(super) fn run(module: &mut Module) {
+    for id in module.reachable().concat() {
+        let function = &mut module.functions[id];
+        function.body.rewrite_blocks(&mut |block| {
+            let (mut rest, statements) = Backwards::over(block.take());
+            for statement in statements {
+                match statement {
+                    Statement::Delay(var, origin, body)
+                        if cost(&body).is_some_and(|cost| cost <= MAX_SIZE) =>
+                    {
+                        rest.prepend_block(
+                            var,
+                            attempt(origin, body, &mut function.ids),
+                            &mut function.ids,
+                        );
+                    }
+                    _ => rest.prepend(statement),
+                }
+            }
+            *block = rest.finish();
+        });
+    }
+}
+
+/// The size of a block that calls nothing. Inner thunks count in full, since they are copied.
+fn cost(block: &Block) -> Option<usize> {
+    let is_cheap = |binding: &Binding| binding.op.is_pure() || binding.op == Op::Force;
+    let mut own = vec![block];
+    while let Some(block) = own.pop() {
+        if !block.statements.iter().flat_map(Statement::bindings).all(is_cheap) {
+            return None;
+        }
+        let joins =
+            block.statements.iter().filter(|statement| matches!(statement, Statement::Join(..)));
+        own.extend(joins.filter_map(Statement::block).chain(block.exit.arms()));
+    }
+    Some(block.size())
+}
+
+/// A block that returns the value of `body`, or else a thunk for it.
+fn attempt(origin: Origin, body: Block, ids: &mut Ids) -> Block {
+    let (thunk, give_up) = (ids.var(Rep::Lazy), ids.label());
+    let delayed = Block {
+        statements: vec![Statement::Delay(thunk, origin, body.refreshed(ids))],
+        exit: Exit::Return(thunk.into()),
+    };
+    let mut eager = body;
+    eager.rewrite_own_blocks(&mut |block| guard(block, give_up, ids));
+    eager.statements.insert(0, Statement::Join(give_up, Vec::new(), delayed));
+    eager
+}
+
+/// Makes a block give up where it would evaluate a thunk or fail.
+fn guard(block: &mut Block, give_up: Label, ids: &mut Ids) {
+    let give_up = Exit::Jump(give_up, Vec::new());
+    if let Exit::Fail(_) = block.exit {
+        block.exit = give_up.clone();
+    }
+    let is_force =
+        |statement: &Statement| matches!(statement, Statement::Let(Binding { op: Op::Force, .. }));
+    while let Some(position) = block.statements.iter().rposition(is_force) {
+        let mut statements = block.statements.split_off(position);
+        let force = &mut statements[0].bindings_mut()[0];
+        let peeked: Var = ids.var(Rep::Lazy);
+        block.statements.push(Statement::bind(
+            peeked,
+            Op::Peek,
+            std::mem::replace(&mut force.arguments, vec![peeked.into()]),
+        ));
+        force.op = Op::Copy;
+        let rest =
+            Block { statements, exit: std::mem::replace(&mut block.exit, Exit::UNREACHABLE) };
+        block.exit = Exit::Switch(
+            peeked.into(),
+            vec![(Tag::THUNK.key(), give_up.clone().into())],
+            Some(Box::new(rest)),
+        );
+    }
+}

@@ -1,0 +1,115 @@
+//! Worker and wrapper: numbers pass between functions and join points raw, in registers.
+//!
+//! The caller unboxes and the callee boxes again. The simplifier then cancels the pairs that meet.
+
+use hashbrown::HashMap;
+
+use super::flow::Flow;
+use crate::middle::{
+    Atom, Binding, Block, Exit, Function, Ids, Module, Op, Rep, Role, Statement, Var,
+};
+
+/// For each parameter, its raw form if it is to have one.
+type Raw = Vec<Option<Rep>>;
+
+pub(super) fn run(module: &mut Module, flow: &Flow) {
+    let reachable = module.reachable().concat();
+    let mut parameters: Vec<Raw> = vec![Vec::new(); module.functions.len()];
+    let mut results: Raw = vec![None; module.functions.len()];
+    for &id in reachable.iter().filter(|&&id| !matches!(module.functions[id].role, Role::Thunk(_)))
+    {
+        parameters[id] =
+            module.functions[id].parameters.iter().map(|&var| flow.number(id, var)).collect();
+        results[id] = flow.result_number(id);
+    }
+    while let Some(&id) = reachable
+        .iter()
+        .find(|&&id| results[id].is_some() && loses_tail_call(&module.functions[id].body, &results))
+    {
+        results[id] = None;
+    }
+
+    for id in reachable {
+        let Function { parameters: own, result, body, ids, .. } = &mut module.functions[id];
+        let mut joins: HashMap<_, Raw> = HashMap::new();
+        body.for_each_block(&mut |block| {
+            for statement in &block.statements {
+                if let Statement::Join(label, parameters, _) = statement {
+                    joins.insert(
+                        *label,
+                        parameters.iter().map(|&var| flow.number(id, var)).collect(),
+                    );
+                }
+            }
+        });
+        body.rewrite_blocks(&mut |block| {
+            for mut statement in std::mem::take(&mut block.statements) {
+                let mut boxed = Vec::new();
+                match &mut statement {
+                    Statement::Let(Binding { var, op: Op::Call(callee), arguments }) => {
+                        block.statements.extend(unbox(arguments, &parameters[*callee], ids));
+                        boxed = rebox(std::slice::from_mut(var), &[results[*callee]], ids);
+                    }
+                    Statement::Join(label, parameters, body) => {
+                        _ = body.statements.splice(0..0, rebox(parameters, &joins[&*label], ids))
+                    }
+                    _ => {}
+                }
+                block.statements.push(statement);
+                block.statements.extend(boxed);
+            }
+            if let Exit::Jump(label, arguments) = &mut block.exit {
+                block.statements.extend(unbox(arguments, &joins[&*label], ids));
+            }
+        });
+        body.rewrite_own_blocks(&mut |block| {
+            if let Exit::Return(atom) = &mut block.exit {
+                block.statements.extend(unbox(std::slice::from_mut(atom), &[results[id]], ids));
+            }
+        });
+        body.statements.splice(0..0, rebox(own, &parameters[id], ids));
+        *result = results[id].unwrap_or(Rep::Value);
+    }
+}
+
+/// Whether the block ends by evaluating something that gives a word, which it would have to unbox.
+fn loses_tail_call(block: &Block, results: &[Option<Rep>]) -> bool {
+    let joins =
+        block.statements.iter().filter(|statement| matches!(statement, Statement::Join(..)));
+    match block.tail().map(|binding| binding.op) {
+        Some(Op::Force) => true,
+        Some(Op::Call(callee)) if results[callee].is_none() => true,
+        _ => joins
+            .filter_map(Statement::block)
+            .chain(block.exit.arms())
+            .any(|inner| loses_tail_call(inner, results)),
+    }
+}
+
+/// Replaces words by raw numbers, and gives the statements that get those.
+fn unbox(atoms: &mut [Atom], raw: &[Option<Rep>], ids: &mut Ids) -> Vec<Statement> {
+    (atoms.iter_mut().zip(raw))
+        .filter_map(|(atom, rep)| {
+            let number = ids.var((*rep)?);
+            Some(Statement::bind(
+                number,
+                Op::Unbox(number.rep.box_tag()),
+                [std::mem::replace(atom, number.into())],
+            ))
+        })
+        .collect()
+}
+
+/// Replaces variables by raw ones, and gives the statements that define the old from the new.
+fn rebox(vars: &mut [Var], raw: &[Option<Rep>], ids: &mut Ids) -> Vec<Statement> {
+    (vars.iter_mut().zip(raw))
+        .filter_map(|(var, rep)| {
+            let number = ids.var((*rep)?);
+            Some(Statement::bind(
+                std::mem::replace(var, number),
+                Op::Box(number.rep.box_tag()),
+                [number.into()],
+            ))
+        })
+        .collect()
+}

@@ -1,0 +1,66 @@
+//! Objects that the run-time builds itself: data values and blueprints.
+
+use contractum_kernel::{Ref, Stop, Value};
+
+use super::Worker;
+use crate::data::{Encoded, encode};
+use crate::middle::Part;
+use crate::word::{Tag, WORD, Word};
+
+impl Worker {
+    pub(super) fn place(&mut self, value: &Value) -> Result<Word, Stop> {
+        match encode(value) {
+            Encoded::Immediate(word) => Ok(word),
+            Encoded::Object(tag, words) => {
+                let address = self.allocate(words.len())?;
+                // SAFETY: that many words have just been allocated.
+                unsafe { address.copy_from_nonoverlapping(words.as_ptr(), words.len()) };
+                Ok(Word::new(address.addr(), tag))
+            }
+        }
+    }
+
+    pub(super) fn instantiate(&mut self, blueprint: usize, inputs: &[Word]) -> Result<Word, Stop> {
+        let size = |(part, targets): &(Part, Vec<Ref>)| {
+            targets.len() + usize::from(matches!(part, Part::Suspend(_)))
+        };
+        inputs.iter().rev().for_each(|&input| self.heap.roots.push(input));
+        let start =
+            self.allocate(self.module.blueprints[blueprint].parts.iter().map(size).sum())?;
+        let inputs: Vec<Word> = inputs.iter().map(|_| self.heap.roots.pop()).collect();
+
+        let blueprint = &self.module.blueprints[blueprint];
+        let mut built = Vec::with_capacity(blueprint.parts.len());
+        let mut address = start.addr();
+        for entry in &blueprint.parts {
+            built.push(match entry.0 {
+                Part::Static(word) => word,
+                Part::Construct(tag) => Word::new(address, tag),
+                Part::Suspend(_) => Word::new(address, Tag::THUNK),
+            });
+            address += size(entry) * WORD;
+        }
+        let words = blueprint.parts.iter().flat_map(|(part, targets)| {
+            let header = if let Part::Suspend(function) = part {
+                Some(self.code.thunk_header(*function))
+            } else {
+                None
+            };
+            header.into_iter().chain(targets.iter().map(|target| match *target {
+                Ref::Input(position) => inputs[position as usize],
+                Ref::Built(index) => built[index as usize],
+            }))
+        });
+        // SAFETY: there are as many words as were allocated.
+        words.enumerate().for_each(|(position, word)| unsafe { start.add(position).write(word) });
+        Ok(built[blueprint.root])
+    }
+
+    fn allocate(&mut self, words: usize) -> Result<*mut Word, Stop> {
+        if let Some(address) = self.heap.allocate(words * WORD, false) {
+            return Ok(address);
+        }
+        self.collect(words * WORD)?;
+        Ok(self.heap.allocate(words * WORD, true).expect("the collection has made room"))
+    }
+}

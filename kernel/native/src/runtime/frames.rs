@@ -1,0 +1,65 @@
+//! Finding the words on the stack, without looking at a deep stack again and again.
+//!
+//! What deep frames point to is promoted, so they need no second look until they run again. To know
+//! that they have not, the collector replaces some of their return addresses by detours. A detour
+//! that is still on the stack has not been returned to, so nothing below it has changed.
+
+use super::Header;
+use super::code::{Code, Found};
+use crate::platform::{CALLER_FRAME, RETURN_ADDRESS};
+use crate::word::Word;
+
+/// This many frames at the top are scanned every time, and what they point to may stay young.
+const SHALLOW: usize = 4096;
+const DETOUR_INTERVAL: usize = 256;
+
+/// Calls `visit` with each root, and whether it must be promoted. Those that must come first.
+/// Unless `all`, frames that have not changed since the last collection are left out.
+///
+/// # Safety
+///
+/// The frames that the header records must be live frames of `code`.
+pub(super) unsafe fn for_each_root(
+    header: *const Header,
+    code: &Code,
+    all: bool,
+    mut visit: impl FnMut(*mut Word, bool),
+) {
+    // SAFETY: by the caller's promise, each frame up to the first holds its caller's frame pointer
+    // and a return address in `code`, whose call site gives the caller's roots.
+    unsafe {
+        let mut shallow = Vec::new();
+        let mut is_deep = false;
+        let mut last: Option<(usize, Found)> = None;
+        let mut callee = (*header).last_frame;
+        for depth in 0.. {
+            if callee == (*header).first_frame {
+                break;
+            }
+            let frame: *mut usize =
+                std::ptr::with_exposed_provenance_mut(*callee.add(CALLER_FRAME));
+            let return_address = &mut *callee.add(RETURN_ADDRESS);
+            let site = match last {
+                Some((address, site)) if address == *return_address => site,
+                _ => last.insert((*return_address, code.find(*return_address))).1,
+            };
+            let is_unchanged = *return_address == site.detour;
+            if is_unchanged && !all {
+                break;
+            }
+            is_deep |= is_unchanged || depth >= SHALLOW;
+            let roots =
+                site.roots.iter().map(|&below| frame.byte_sub(below as usize).cast::<Word>());
+            if is_deep {
+                roots.for_each(|root| visit(root, true));
+                if depth % DETOUR_INTERVAL == 0 {
+                    *return_address = site.detour;
+                }
+            } else {
+                shallow.extend(roots);
+            }
+            callee = frame;
+        }
+        shallow.into_iter().for_each(|root| visit(root, false));
+    }
+}

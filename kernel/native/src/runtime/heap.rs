@@ -1,0 +1,275 @@
+//! The heap: its spaces, and when they are collected and grown.
+//!
+//! Objects are born in the nursery. One that survives a collection waits in a survivor space, and is
+//! promoted to the old space only if it survives another. Without that wait, the newest cell of a
+//! lazy stream would be promoted, and would drag every later cell after it.
+
+use std::ops::Range;
+
+use contractum_kernel::Limit;
+use memmap2::{MmapMut, MmapOptions};
+
+use super::collect::Copier;
+use super::{Code, Header, frames};
+use crate::platform;
+use crate::word::{WORD, Word};
+
+const MB: usize = 1 << 20;
+
+/// The young region is aligned to its size. It holds the header, a survivor space, the nursery and
+/// the other survivor space, so that the nursery and either of those make one range.
+pub(crate) const REGION_BYTES: usize = 64 * MB;
+const SURVIVORS: [Range<usize>; 2] = [MB / 4..14 * MB, 50 * MB..REGION_BYTES];
+const NURSERY_START: usize = SURVIVORS[0].end;
+
+/// The most that compiled code takes after one check. The nursery has this much beyond its limit.
+pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 17;
+
+const MIN_NURSERY: usize = MB / 4;
+const MAX_NURSERY: usize = 32 * MB;
+/// The nursery doubles when more than one part in this many of it survives.
+const SURVIVAL_TARGET: usize = 32;
+const MIN_OLD: usize = 8 * MB;
+/// How many times its size after a major collection the old space may reach before the next.
+const OLD_GROWTH: usize = 3;
+
+pub(super) struct Heap {
+    _mapping: MmapMut,
+    region: usize,
+    nursery_bytes: usize,
+    /// Which survivor space is in use, and how much of it.
+    survivor: usize,
+    survivor_bytes: usize,
+    old: Space,
+    /// The size of old space that calls for a major collection.
+    threshold: usize,
+    /// Old slots that may point to young objects.
+    pub(super) remembered: Vec<*mut Word>,
+    pub(super) roots: Roots,
+    arities: Vec<u32>,
+    memory_limit: usize,
+    collects_always: bool,
+    pub(super) collections: Collections,
+}
+
+/// How many collections there have been. Young objects move in all, and old ones in major ones.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Collections {
+    pub(super) all: u64,
+    pub(super) major: u64,
+}
+
+/// A stack of words that the run-time holds.
+#[derive(Default)]
+pub(super) struct Roots {
+    words: Vec<Word>,
+    /// Those below this point only to old objects.
+    settled: usize,
+}
+
+impl Roots {
+    pub(super) fn push(&mut self, word: Word) {
+        self.words.push(word);
+    }
+
+    pub(super) fn pop(&mut self) -> Word {
+        let word = self.words.pop().expect("each pop has its push");
+        self.settled = self.settled.min(self.words.len());
+        word
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.words.len()
+    }
+
+    pub(super) fn clear(&mut self) {
+        *self = Roots::default();
+    }
+}
+
+struct Space {
+    _mapping: MmapMut,
+    range: Range<usize>,
+    top: usize,
+}
+
+impl Space {
+    fn new(bytes: usize) -> Option<Space> {
+        let (mapping, start) = map(bytes)?;
+        // A small old space would waste time and memory on a large page.
+        platform::prefer_large_pages(start + MB..start + bytes);
+        Some(Space { _mapping: mapping, range: start..start + bytes, top: start })
+    }
+
+    fn bytes(&self) -> usize {
+        self.top - self.range.start
+    }
+}
+
+/// Addresses only: a page takes memory once it is touched.
+fn map(bytes: usize) -> Option<(MmapMut, usize)> {
+    let mut mapping = MmapOptions::new().len(bytes).no_reserve_swap().map_anon().ok()?;
+    let start = mapping.as_mut_ptr().expose_provenance();
+    Some((mapping, start))
+}
+
+impl Heap {
+    pub(super) fn new(
+        arities: Vec<u32>,
+        memory_limit: usize,
+        collects_always: bool,
+    ) -> Option<Heap> {
+        let (mapping, start) = map(2 * REGION_BYTES)?;
+        let region = start.next_multiple_of(REGION_BYTES);
+        if memory_limit >= REGION_BYTES {
+            platform::prefer_large_pages(region + NURSERY_START + 2 * MB..region + REGION_BYTES);
+        }
+        let threshold = MIN_OLD.min(memory_limit / 4);
+        let mut heap = Heap {
+            _mapping: mapping,
+            region,
+            nursery_bytes: MIN_NURSERY,
+            survivor: 0,
+            survivor_bytes: 0,
+            old: Space::new(threshold + REGION_BYTES)?,
+            threshold,
+            remembered: Vec::new(),
+            roots: Roots::default(),
+            arities,
+            memory_limit,
+            collects_always,
+            collections: Collections::default(),
+        };
+        heap.empty_nursery();
+        Some(heap)
+    }
+
+    pub(super) fn header(&self) -> *mut Header {
+        std::ptr::with_exposed_provenance_mut(self.region)
+    }
+
+    pub(super) fn is_young(&self, word: Word) -> bool {
+        word.payload().wrapping_sub(self.region) < REGION_BYTES
+    }
+
+    /// The memory in use, with the survivor spaces at their fullest.
+    pub(super) fn bytes(&self) -> usize {
+        2 * self.nursery_bytes + self.old.bytes()
+    }
+
+    /// Memory for objects that the run-time builds, if there is some without a collection. One that
+    /// was told of these bytes leaves some.
+    pub(super) fn allocate(&mut self, bytes: usize, has_collected: bool) -> Option<*mut Word> {
+        // SAFETY: the header is in the region, and compiled code is not using it now.
+        let (pointer, limit) = unsafe {
+            (&mut (*self.header()).allocation_pointer, (*self.header()).allocation_limit)
+        };
+        let top = match bytes <= MAX_CHUNK_BYTES {
+            true if has_collected || *pointer < limit => pointer,
+            false if has_collected => &mut self.old.top,
+            _ => return None,
+        };
+        *top += bytes;
+        Some(std::ptr::with_exposed_provenance_mut(*top - bytes))
+    }
+
+    /// Empties the nursery. If the bytes to be allocated next are too many for it, they will be old,
+    /// and so everything that they could point to is promoted.
+    ///
+    /// # Safety
+    ///
+    /// Every word in use must be among the roots, or in frames of `code` that the header records.
+    pub(super) unsafe fn collect(
+        &mut self,
+        code: &Code,
+        stack_bytes: usize,
+        then_allocate: usize,
+    ) -> Result<(), Limit> {
+        let large = if then_allocate > MAX_CHUNK_BYTES { then_allocate } else { 0 };
+        let is_major = self.old.bytes() + large > self.threshold
+            || self.collects_always && self.collections.all % 7 == 3;
+        let mut from_old = None;
+        if is_major {
+            let most = self.threshold_for(self.old.bytes() + REGION_BYTES + large, stack_bytes);
+            let space = Space::new(most.max(self.old.bytes() + large) + 2 * REGION_BYTES)
+                .ok_or(Limit::Memory)?;
+            from_old = Some(std::mem::replace(&mut self.old, space));
+            self.remembered.clear();
+            self.roots.settled = 0;
+        }
+
+        let at = |range: &Range<usize>| self.region + range.start..self.region + range.end;
+        let (from, to) = (at(&SURVIVORS[self.survivor]), at(&SURVIVORS[1 - self.survivor]));
+        let nursery = at(&(NURSERY_START..SURVIVORS[1].start));
+        let room = if large > 0 { 0 } else { to.len().min(self.nursery_bytes / 2) };
+        let old_before = self.old.top;
+        let mut copier = Copier {
+            arities: &self.arities,
+            region: self.region,
+            young: from.start.min(nursery.start)..from.end.max(nursery.end),
+            nursery,
+            old: from_old.as_ref().map_or(0..0, |space| space.range.clone()),
+            survivors: to.start..to.start + room,
+            promoted: self.old.top,
+            pending: Vec::new(),
+            remembered: Vec::new(),
+        };
+        // SAFETY: these are all the roots, by the caller's promise. The old space was mapped with
+        // room for the whole young region beyond its threshold.
+        unsafe {
+            self.remembered.drain(..).for_each(|slot| copier.updated(slot));
+            self.roots.words[self.roots.settled..]
+                .iter_mut()
+                .for_each(|root| copier.root(root, true));
+            frames::for_each_root(self.header(), code, is_major, |root, promote| {
+                copier.root(root, promote)
+            });
+        }
+        self.roots.settled = self.roots.len();
+        (self.old.top, self.survivor_bytes) = (copier.promoted, copier.survivors.start - to.start);
+        self.remembered = copier.remembered;
+        self.survivor = 1 - self.survivor;
+        self.collections.all += 1;
+
+        if is_major {
+            self.collections.major += 1;
+            let live = self.old.bytes() + large;
+            self.threshold = self.threshold_for(live, stack_bytes);
+            // With less room than this, the run would do little but collect.
+            if self.threshold < live + live / 8 + WORD {
+                return Err(Limit::Memory);
+            }
+        } else if (self.old.top - old_before + self.survivor_bytes) * SURVIVAL_TARGET
+            > self.nursery_bytes
+        {
+            let most = MAX_NURSERY.min(self.memory_limit / 16);
+            self.nursery_bytes = (2 * self.nursery_bytes).min(most).max(MIN_NURSERY);
+        }
+        self.threshold = self.threshold.min(self.budget(stack_bytes));
+        self.empty_nursery();
+        Ok(())
+    }
+
+    /// A major collection also scans the whole stack, so that counts towards the time between two.
+    fn threshold_for(&self, live: usize, stack_bytes: usize) -> usize {
+        (OLD_GROWTH * live + stack_bytes).max(MIN_OLD).min(self.budget(stack_bytes))
+    }
+
+    /// The largest old space that can be copied within the memory limit.
+    fn budget(&self, stack_bytes: usize) -> usize {
+        self.memory_limit.saturating_sub(stack_bytes + 4 * self.nursery_bytes) / 2
+    }
+
+    fn empty_nursery(&mut self) {
+        let start = self.region + NURSERY_START;
+        // SAFETY: the header is in the region, and compiled code is not using it now.
+        unsafe {
+            (*self.header()).allocation_pointer = start;
+            (*self.header()).allocation_limit =
+                if self.collects_always { 0 } else { start + self.nursery_bytes };
+        }
+    }
+}
+
+const _: () = assert!(size_of::<Header>() <= SURVIVORS[0].start);
+const _: () = assert!(NURSERY_START + MAX_NURSERY + MAX_CHUNK_BYTES <= SURVIVORS[1].start);

@@ -1,0 +1,197 @@
+//! The run-time: a worker, with the stack and heap that compiled code runs on.
+//!
+//! There is no global state. Compiled code finds its worker's [`Header`] from the allocation
+//! pointer, so any number of workers can run at once.
+
+mod build;
+mod code;
+mod collect;
+mod frames;
+mod heap;
+mod result;
+mod service;
+mod watchdog;
+
+use std::ptr;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use contractum_kernel::{Graph, Limit, Limits, Stop};
+use corosensei::stack::{DefaultStack, Stack};
+use corosensei::{Coroutine, CoroutineResult, Yielder};
+
+pub(crate) use self::code::{CallSite, Code, Image};
+use self::heap::Heap;
+pub(crate) use self::heap::{MAX_CHUNK_BYTES, REGION_BYTES};
+pub(crate) use self::service::{Service, serve};
+use self::watchdog::Watchdog;
+use crate::middle::Module;
+use crate::word::{Tag, Word};
+use crate::{Options, Unsupported, platform};
+
+/// The most words that compiled code hands to a service or puts in one thunk.
+pub(crate) const MAX_ARGUMENTS: usize = 4096;
+
+/// What the stack has beyond its limit, for frames that do not check and for the run-time's own.
+const STACK_MARGIN: usize = 1 << 20;
+/// The stack grows by this much at a time, and counts against the memory limit as it does.
+const STACK_STEP: usize = 1 << 18;
+
+/// What compiled code knows of its worker. It stands at the start of the young region.
+#[repr(C)]
+pub(crate) struct Header {
+    /// Code that finds the allocation pointer below this may take a chunk.
+    pub(crate) allocation_limit: usize,
+    /// The watchdog raises this to get the worker's attention.
+    pub(crate) stack_limit: AtomicUsize,
+    /// Where the code of a thunk returns to.
+    pub(crate) update_site: usize,
+    pub(crate) steps_left: u64,
+    /// Up to date only while the run-time has control.
+    pub(crate) allocation_pointer: usize,
+    /// The frame that Rust called and the one that has called Rust, or null between calls.
+    pub(crate) first_frame: *mut usize,
+    pub(crate) last_frame: *mut usize,
+    worker: *mut Worker,
+    pub(crate) arguments: [Word; MAX_ARGUMENTS],
+}
+
+pub(crate) struct Worker {
+    /// First, so that its thread has ended before the header is unmapped.
+    _watchdog: Watchdog,
+    header: *mut Header,
+    heap: Heap,
+    code: Code,
+    module: Module,
+    limits: Limits,
+    /// Away while compiled code is running on it.
+    stack: Option<DefaultStack>,
+    stack_range: std::ops::Range<usize>,
+    /// How much of the stack has been in use.
+    stack_bytes: usize,
+    /// The way out of compiled code, while it is running.
+    exit: *const Yielder<(), ()>,
+    stop: Option<Stop>,
+}
+
+impl Worker {
+    pub(crate) fn new(
+        code: Code,
+        module: Module,
+        options: &Options,
+        limits: Limits,
+    ) -> Result<Box<Worker>, Unsupported> {
+        let arities = module.data.shapes().iter().map(|shape| shape.arity as u32).collect();
+        let heap = Heap::new(arities, limits.memory, options.collects_always)
+            .ok_or(Unsupported::Memory)?;
+        // Only addresses are reserved here, but a system may not grant even those.
+        let sizes = std::iter::successors(Some(limits.memory.min(1 << 40)), |size| {
+            (*size > STACK_STEP).then_some(size / 2)
+        });
+        let stack = sizes
+            .into_iter()
+            .find_map(|size| DefaultStack::new(size + 2 * STACK_MARGIN).ok())
+            .ok_or(Unsupported::Memory)?;
+        let stack_range = stack.limit().get()..stack.base().get();
+        platform::prefer_large_pages(stack_range.start..stack_range.end - STACK_MARGIN);
+
+        let header = heap.header();
+        // SAFETY: the header is zeroed memory at the start of the region, which `heap` owns.
+        let stack_limit = unsafe {
+            (*header).update_site = code.update_site();
+            (*header).steps_left = limits.steps.unwrap_or(u64::MAX);
+            &raw const (*header).stack_limit
+        };
+        // SAFETY: the worker drops the watchdog before the heap.
+        let _watchdog =
+            unsafe { Watchdog::start(stack_limit, limits.clone()) }.ok_or(Unsupported::Memory)?;
+        let (stack, exit) = (Some(stack), ptr::null());
+        let mut worker = Worker {
+            _watchdog,
+            header,
+            heap,
+            code,
+            module,
+            limits,
+            stack,
+            stack_range,
+            stack_bytes: 0,
+            exit,
+            stop: None,
+        };
+        worker.set_stack_bytes(STACK_STEP);
+        Ok(Box::new(worker))
+    }
+
+    pub(crate) fn code(&self) -> &Code {
+        &self.code
+    }
+
+    pub(crate) fn run(&mut self, goal: usize) -> Result<Graph, Stop> {
+        self.limits.poll()?;
+        self.heap.roots.clear();
+        let root = self.instantiate(self.module.goals[goal], &[])?;
+        let root = self.normalise(root)?;
+        self.read_back(root)
+    }
+
+    /// The value of a word. Any other word that is not among the heap's roots is stale afterwards.
+    fn force(&mut self, word: Word) -> Result<Word, Stop> {
+        if word.low() != Tag::THUNK {
+            return Ok(word);
+        }
+        let (header, entry) = (self.header, self.code.entry());
+        let mut stack = self.stack.take().expect("compiled code does not come back here");
+        let worker: *mut Worker = self;
+        let enter = move |exit: &Yielder<(), ()>, ()| {
+            // SAFETY: nothing else touches the worker until the coroutine returns or suspends, and
+            // `entry` is code that was compiled for this worker's module.
+            unsafe {
+                (*worker).exit = exit;
+                (*header).worker = worker;
+                entry(header, word)
+            }
+        };
+        // SAFETY: the coroutine ends here, before its stack. If it is suspended, its frames are
+        // compiled code and `serve`, none of which has anything to drop.
+        let outcome = unsafe {
+            let mut coroutine = Coroutine::with_stack_unchecked(&mut stack, enter);
+            let outcome = coroutine.resume(());
+            coroutine.force_reset();
+            ((*header).first_frame, (*header).last_frame) = (ptr::null_mut(), ptr::null_mut());
+            outcome
+        };
+        self.stack = Some(stack);
+        match outcome {
+            CoroutineResult::Return(value) => Ok(value),
+            CoroutineResult::Yield(()) => {
+                Err(self.stop.take().expect("a service suspends only with a reason"))
+            }
+        }
+    }
+
+    fn collect(&mut self, then_allocate: usize) -> Result<(), Stop> {
+        self.limits.poll()?;
+        // SAFETY: compiled code is either not running, or has come through the gate, which records
+        // its frames.
+        Ok(unsafe { self.heap.collect(&self.code, self.stack_bytes, then_allocate) }?)
+    }
+
+    fn poll(&mut self, stack_pointer: usize) -> Result<(), Stop> {
+        self.limits.poll()?;
+        let wanted = (self.stack_range.end - stack_pointer + STACK_STEP).max(self.stack_bytes);
+        if wanted + self.heap.bytes() > self.limits.memory
+            || wanted + STACK_MARGIN > self.stack_range.len()
+        {
+            return Err(Limit::Memory.into());
+        }
+        self.set_stack_bytes(wanted);
+        Ok(())
+    }
+
+    fn set_stack_bytes(&mut self, bytes: usize) {
+        self.stack_bytes = bytes;
+        // SAFETY: the header lives as long as the heap, and other threads touch only this atomic.
+        unsafe { &(*self.header).stack_limit }
+            .store(self.stack_range.end - bytes, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,192 @@
+//! What each builtin computes. This is their meaning for both engines.
+
+use std::io;
+
+use thiserror::Error;
+
+use super::Builtin;
+use crate::{Graph, NodeId, SymbolId, Value};
+
+/// An evaluated argument of a builtin.
+#[derive(Clone, Copy, Debug)]
+pub enum Operand<'a> {
+    /// An integer.
+    Int(i64),
+    /// A real.
+    Real(f64),
+    /// `True` or `False`.
+    Bool(bool),
+    /// A character.
+    Char(char),
+    /// A string.
+    Str(&'a str),
+    /// A handle of the host's.
+    Ptr(u32),
+    /// A vector of this length.
+    Vector(usize),
+    /// An argument of a [`Service`](super::Service) that may be any graph.
+    Graph(&'a Graph, NodeId),
+}
+
+impl Operand<'_> {
+    /// The length of all the strings among `operands`, which bounds that of a result.
+    pub fn bytes(operands: &[Operand]) -> usize {
+        operands
+            .iter()
+            .map(|operand| if let Operand::Str(text) = operand { text.len() } else { 0 })
+            .sum()
+    }
+}
+
+impl<'a> From<&'a Value> for Operand<'a> {
+    fn from(value: &'a Value) -> Operand<'a> {
+        match value {
+            Value::Int(int) => Operand::Int(*int),
+            Value::Real(real) => Operand::Real(*real),
+            Value::Char(char) => Operand::Char(*char),
+            Value::Str(text) => Operand::Str(text),
+            Value::Ptr(handle) => Operand::Ptr(*handle),
+        }
+    }
+}
+
+/// What a call of a builtin rewrites to.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Outcome {
+    /// A data value.
+    Value(Value),
+    /// `True` or `False`.
+    Bool(bool),
+    /// The argument at this position.
+    Argument(usize),
+    /// A new mutable vector of this length, filled with the last argument.
+    Filled(usize),
+    /// This element of the first argument.
+    Element(usize),
+    /// The first argument, with the last stored in this element.
+    Stored(usize),
+    /// A copy of the first argument under this symbol.
+    Copy(SymbolId),
+}
+
+/// Why a builtin has no result.
+#[derive(Clone, Debug, PartialEq, Error)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The divisor is zero.
+    #[error("division by zero")]
+    DivisionByZero,
+    /// An index is outside its string or vector.
+    #[error("index {index} is out of range for length {length}")]
+    OutOfRange {
+        /// The index asked for.
+        index: i64,
+        /// The number of elements.
+        length: usize,
+    },
+    /// No character has this code point.
+    #[error("no character has the code {0}")]
+    NoSuchCharacter(i64),
+    /// A string does not spell a number.
+    #[error("{0:?} is not a number")]
+    NotANumber(String),
+    /// A vector cannot have this length.
+    #[error("a vector cannot have length {0}")]
+    NegativeLength(i64),
+    /// The host could not do what was asked.
+    #[error("{1}")]
+    Host(io::ErrorKind, String),
+    /// The operands are not of the types that [`Builtin::operands`] gives.
+    #[error("an argument has the wrong type")]
+    WrongType,
+}
+
+impl Builtin {
+    /// The result for these strict arguments.
+    pub fn apply(self, operands: &[Operand]) -> Result<Outcome, Fault> {
+        use Builtin::*;
+        use Operand::{Bool, Char, Int, Real, Str, Vector};
+        let int = |int| Outcome::Value(Value::Int(int));
+        let real = |real| Outcome::Value(Value::Real(real));
+        let char = |char| Outcome::Value(Value::Char(char));
+        let string = |text: String| Outcome::Value(Value::string(text));
+        let not_a_number = |text: &str| Fault::NotANumber(text.chars().take(40).collect());
+        let within = |index: i64, length| {
+            let position = usize::try_from(index).ok().filter(|&position| position < length);
+            position.ok_or(Fault::OutOfRange { index, length })
+        };
+        Ok(match (self, operands) {
+            (IAdd, &[Int(a), Int(b)]) => int(a.wrapping_add(b)),
+            (ISub, &[Int(a), Int(b)]) => int(a.wrapping_sub(b)),
+            (IMul, &[Int(a), Int(b)]) => int(a.wrapping_mul(b)),
+            (IDiv | IMod, &[Int(_), Int(0)]) => return Err(Fault::DivisionByZero),
+            (IDiv, &[Int(a), Int(b)]) => int(a.wrapping_div(b)),
+            (IMod, &[Int(a), Int(b)]) => int(a.wrapping_rem(b)),
+            (INeg, &[Int(a)]) => int(a.wrapping_neg()),
+            (IAbs, &[Int(a)]) => int(a.wrapping_abs()),
+            (IEq, &[Int(a), Int(b)]) => Outcome::Bool(a == b),
+            (INe, &[Int(a), Int(b)]) => Outcome::Bool(a != b),
+            (ILt, &[Int(a), Int(b)]) => Outcome::Bool(a < b),
+            (ILe, &[Int(a), Int(b)]) => Outcome::Bool(a <= b),
+            (IGt, &[Int(a), Int(b)]) => Outcome::Bool(a > b),
+            (IGe, &[Int(a), Int(b)]) => Outcome::Bool(a >= b),
+            (IAnd, &[Int(a), Int(b)]) => int(a & b),
+            (IOr, &[Int(a), Int(b)]) => int(a | b),
+            (IXor, &[Int(a), Int(b)]) => int(a ^ b),
+            (INot, &[Int(a)]) => int(!a),
+            (IShl, &[Int(a), Int(b)]) => int(a.wrapping_shl(b as u32)),
+            (IShr, &[Int(a), Int(b)]) => int(a.wrapping_shr(b as u32)),
+            (RAdd, &[Real(a), Real(b)]) => real(a + b),
+            (RSub, &[Real(a), Real(b)]) => real(a - b),
+            (RMul, &[Real(a), Real(b)]) => real(a * b),
+            (RDiv, &[Real(a), Real(b)]) => real(a / b),
+            (RMod, &[Real(a), Real(b)]) => real(a % b),
+            (RNeg, &[Real(a)]) => real(-a),
+            (RAbs, &[Real(a)]) => real(a.abs()),
+            (RSqrt, &[Real(a)]) => real(a.sqrt()),
+            (REq, &[Real(a), Real(b)]) => Outcome::Bool(a == b),
+            (RNe, &[Real(a), Real(b)]) => Outcome::Bool(a != b),
+            (RLt, &[Real(a), Real(b)]) => Outcome::Bool(a < b),
+            (RLe, &[Real(a), Real(b)]) => Outcome::Bool(a <= b),
+            (RGt, &[Real(a), Real(b)]) => Outcome::Bool(a > b),
+            (RGe, &[Real(a), Real(b)]) => Outcome::Bool(a >= b),
+            (IToR, &[Int(a)]) => real(a as f64),
+            (RToI, &[Real(a)]) => int(a as i64),
+            (CToI, &[Char(a)]) => int(u32::from(a).into()),
+            (IToC, &[Int(a)]) => {
+                let found = u32::try_from(a).ok().and_then(char::from_u32);
+                char(found.ok_or(Fault::NoSuchCharacter(a))?)
+            }
+            (And, &[Bool(a), Bool(b)]) => Outcome::Bool(a && b),
+            (Or, &[Bool(a), Bool(b)]) => Outcome::Bool(a || b),
+            (Xor, &[Bool(a), Bool(b)]) => Outcome::Bool(a != b),
+            (Not, &[Bool(a)]) => Outcome::Bool(!a),
+            (If, &[Bool(test)]) => Outcome::Argument(if test { 1 } else { 2 }),
+            (SCat, &[Str(a), Str(b)]) => string([a, b].concat()),
+            (SLen, &[Str(a)]) => int(a.chars().count() as i64),
+            (SAt, &[Str(a), Int(index)]) => {
+                let found = usize::try_from(index).ok().and_then(|index| a.chars().nth(index));
+                char(found.ok_or_else(|| Fault::OutOfRange { index, length: a.chars().count() })?)
+            }
+            (SSub, &[Str(a), Int(from), Int(to)]) => {
+                string(a.chars().take(to.max(0) as usize).skip(from.max(0) as usize).collect())
+            }
+            (SEq, &[Str(a), Str(b)]) => Outcome::Bool(a == b),
+            (SLt, &[Str(a), Str(b)]) => Outcome::Bool(a < b),
+            (CToS, &[Char(a)]) => string(a.to_string()),
+            (IToS, &[Int(a)]) => string(a.to_string()),
+            (RToS, &[Real(a)]) => string(format!("{a:?}")),
+            (SToI, &[Str(a)]) => int(a.trim().parse().map_err(|_| not_a_number(a))?),
+            (SToR, &[Str(a)]) => real(a.trim().parse().map_err(|_| not_a_number(a))?),
+            (VNew, &[Int(a)]) => {
+                Outcome::Filled(a.try_into().map_err(|_| Fault::NegativeLength(a))?)
+            }
+            (VLen, &[Vector(length)]) => int(length as i64),
+            (VGet, &[Vector(length), Int(index)]) => Outcome::Element(within(index, length)?),
+            (VSet, &[Vector(length), Int(index)]) => Outcome::Stored(within(index, length)?),
+            (VCopy, &[Vector(_)]) => Outcome::Copy(SymbolId::MUTABLE_VECTOR),
+            (VFreeze, &[Vector(_)]) => Outcome::Copy(SymbolId::VECTOR),
+            _ => return Err(Fault::WrongType),
+        })
+    }
+}

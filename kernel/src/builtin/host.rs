@@ -1,0 +1,34 @@
+//! The way out of the kernel: builtins that a dialect declares and its host carries out.
+
+use std::io;
+
+use super::{Fault, Operand, Outcome};
+use crate::{Class, Program};
+
+/// A builtin with an effect outside the graph, such as reading a line.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Service {
+    /// What it is called.
+    pub name: &'static str,
+    /// The types of its first arguments.
+    pub operands: &'static [Class],
+    /// The number of its arguments. Those past `operands` reach the host as they stand.
+    pub arity: usize,
+}
+
+/// What carries out the services of a program. `()` is the host that has none.
+pub trait Host {
+    /// Carries out one call.
+    fn call(
+        &mut self,
+        program: &Program,
+        service: &Service,
+        operands: &[Operand],
+    ) -> Result<Outcome, Fault>;
+}
+
+impl Host for () {
+    fn call(&mut self, _: &Program, _: &Service, _: &[Operand]) -> Result<Outcome, Fault> {
+        Err(Fault::Host(io::ErrorKind::Unsupported, "this run has no input or output".into()))
+    }
+}

@@ -1,0 +1,132 @@
+//! Builtins: functions that the kernel or its host computes, with their names and types.
+
+mod apply;
+mod host;
+
+pub use apply::{Fault, Operand, Outcome};
+pub use host::{Host, Service};
+
+use crate::Class;
+
+macro_rules! builtins {
+    ($($name:ident($($parameter:ident),*) -> $result:expr, $doc:literal;)*) => {
+        /// A function that the kernel computes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Builtin {
+            $(#[doc = $doc] $name,)*
+            /// Something that only the [`Host`] can do.
+            Host(&'static Service),
+        }
+
+        impl Builtin {
+            /// Every builtin but those of a host.
+            pub const ALL: &[Builtin] = &[$(Builtin::$name),*];
+
+            /// Its name in Lean and Dactl.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Builtin::$name => stringify!($name),)*
+                    Builtin::Host(service) => service.name,
+                }
+            }
+
+            /// The types of its strict arguments, which come first.
+            pub fn operands(self) -> &'static [Class] {
+                match self {
+                    $(Builtin::$name => &[$(Class::$parameter),*],)*
+                    Builtin::Host(service) => service.operands,
+                }
+            }
+
+            /// The type of its result, if it has just one.
+            pub fn result(self) -> Option<Class> {
+                use Class::*;
+                match self {
+                    $(Builtin::$name => $result.into(),)*
+                    Builtin::Host(_) => None,
+                }
+            }
+        }
+    };
+}
+
+builtins! {
+    IAdd(Int, Int) -> Int, "Sum.";
+    ISub(Int, Int) -> Int, "Difference.";
+    IMul(Int, Int) -> Int, "Product.";
+    IDiv(Int, Int) -> Int, "Quotient, rounded towards zero.";
+    IMod(Int, Int) -> Int, "Remainder, with the sign of the dividend.";
+    INeg(Int) -> Int, "Negation.";
+    IAbs(Int) -> Int, "Magnitude.";
+    IEq(Int, Int) -> Bool, "Equal.";
+    INe(Int, Int) -> Bool, "Unequal.";
+    ILt(Int, Int) -> Bool, "Less.";
+    ILe(Int, Int) -> Bool, "Less or equal.";
+    IGt(Int, Int) -> Bool, "Greater.";
+    IGe(Int, Int) -> Bool, "Greater or equal.";
+    IAnd(Int, Int) -> Int, "Bitwise and.";
+    IOr(Int, Int) -> Int, "Bitwise or.";
+    IXor(Int, Int) -> Int, "Bitwise exclusive or.";
+    INot(Int) -> Int, "Bitwise complement.";
+    IShl(Int, Int) -> Int, "Shift left, by a count modulo 64.";
+    IShr(Int, Int) -> Int, "Shift right, keeping the sign, by a count modulo 64.";
+    RAdd(Real, Real) -> Real, "Sum.";
+    RSub(Real, Real) -> Real, "Difference.";
+    RMul(Real, Real) -> Real, "Product.";
+    RDiv(Real, Real) -> Real, "Quotient.";
+    RMod(Real, Real) -> Real, "Remainder, with the sign of the dividend.";
+    RNeg(Real) -> Real, "Negation.";
+    RAbs(Real) -> Real, "Magnitude.";
+    RSqrt(Real) -> Real, "Square root.";
+    REq(Real, Real) -> Bool, "Equal.";
+    RNe(Real, Real) -> Bool, "Unequal.";
+    RLt(Real, Real) -> Bool, "Less.";
+    RLe(Real, Real) -> Bool, "Less or equal.";
+    RGt(Real, Real) -> Bool, "Greater.";
+    RGe(Real, Real) -> Bool, "Greater or equal.";
+    IToR(Int) -> Real, "The nearest real.";
+    RToI(Real) -> Int, "Rounds towards zero and saturates; 0 for NaN.";
+    CToI(Char) -> Int, "The code point.";
+    IToC(Int) -> Char, "The character with a code point.";
+    And(Bool, Bool) -> Bool, "Conjunction.";
+    Or(Bool, Bool) -> Bool, "Disjunction.";
+    Xor(Bool, Bool) -> Bool, "Exclusive or.";
+    Not(Bool) -> Bool, "Negation.";
+    If(Bool) -> None, "Its second argument if the first is true, else its third.";
+    SCat(Str, Str) -> Str, "Concatenation.";
+    SLen(Str) -> Int, "The number of characters.";
+    SAt(Str, Int) -> Char, "The character at an index, from 0.";
+    SSub(Str, Int, Int) -> Str, "The characters from one index up to another, both clamped.";
+    SEq(Str, Str) -> Bool, "Equal.";
+    SLt(Str, Str) -> Bool, "Less, by code points.";
+    CToS(Char) -> Str, "A string of one character.";
+    IToS(Int) -> Str, "Decimal digits.";
+    RToS(Real) -> Str, "The shortest text that reads back as the same real.";
+    SToI(Str) -> Int, "Reads decimal digits, with an optional sign.";
+    SToR(Str) -> Real, "Reads a real.";
+    VNew(Int) -> MutableVector, "A vector of this length, each element its second argument.";
+    VLen(Vector) -> Int, "The number of elements.";
+    VGet(Vector, Int) -> None, "The element at an index, from 0.";
+    VSet(MutableVector, Int) -> MutableVector, "Stores its third argument at an index, in place.";
+    VCopy(Vector) -> MutableVector, "A mutable copy.";
+    VFreeze(Vector) -> Vector, "A constant copy.";
+}
+
+impl Builtin {
+    /// The number of its arguments, strict or not.
+    pub fn arity(self) -> usize {
+        match self {
+            Builtin::If => 3,
+            Builtin::VNew | Builtin::VSet => self.operands().len() + 1,
+            Builtin::Host(service) => service.arity,
+            _ => self.operands().len(),
+        }
+    }
+
+    /// Whether some operands of the right types have no result.
+    pub fn can_fail(self) -> bool {
+        use Builtin::*;
+        matches!(self, IDiv | IMod | IToC | SAt | SToI | SToR | VNew | VGet | VSet | Host(_))
+    }
+}

@@ -1,0 +1,31 @@
+//! The kernel defines what rewriting means. It knows no dialect, file or terminal.
+//!
+//! A dialect builds a [`Program`]. The match compiler ([`matching`]) turns the rules of each symbol
+//! into a decision tree, which both engines follow. The [`Stepper`] rewrites a [`Graph`] one redex
+//! at a time, in the order that a [`Strategy`] picks. `specs/kernel.md` states the semantics.
+
+#![forbid(unsafe_code)]
+
+mod builtin;
+mod components;
+mod graph;
+pub mod matching;
+mod observer;
+mod program;
+mod span;
+mod stepper;
+mod stop;
+pub mod strategy;
+
+pub use builtin::{Builtin, Fault, Host, Operand, Outcome, Service};
+pub use components::strongly_connected;
+pub use graph::{Arc, Graph, NodeId, Stall, View};
+pub use observer::{Observer, Statistics};
+pub use program::{
+    Access, Class, Condition, Goal, Label, Link, Marking, Pattern, PatternId, PatternNode, Program,
+    Ref, Rule, RuleError, RuleId, Stuck, Symbol, SymbolId, Template, Term, Value,
+};
+pub use span::{Origin, Span};
+pub use stepper::{Action, Machine, Redex, Stepper, Verdict};
+pub use stop::{Failure, Limit, Limits, Stop};
+pub use strategy::Strategy;

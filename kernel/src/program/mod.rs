@@ -1,0 +1,176 @@
+//! Programs: what a dialect hands to the engines.
+
+mod pattern;
+mod rule;
+mod symbol;
+mod template;
+mod value;
+
+use std::ops::Index;
+use std::sync::OnceLock;
+
+pub use pattern::{Pattern, PatternId, PatternNode};
+pub use rule::{Condition, Rule, RuleError, RuleId};
+pub use symbol::{Access, Label, Symbol, SymbolId};
+pub use template::{Goal, Link, Marking, Ref, Template, Term};
+pub use value::{Class, Value};
+
+use crate::matching::{self, Matcher};
+
+/// Symbols, and the rules that rewrite their nodes.
+#[derive(Clone, Debug)]
+pub struct Program {
+    definitions: Vec<Definition>,
+    rules: Vec<Rule>,
+    stuck: Stuck,
+    redirects_below_root: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Definition {
+    symbol: Symbol,
+    rules: Vec<RuleId>,
+    /// Compiled on first use, so that a run pays only for what its goal reaches.
+    matcher: OnceLock<Matcher>,
+}
+
+/// What becomes of a call that no rule matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stuck {
+    /// It stays as it is, like a constructor.
+    Stays,
+    /// It stays once its arguments are evaluated. A call is then strict in an argument that all its
+    /// rules need, whether or not one of them is sure to match.
+    EvaluatesArguments,
+}
+
+impl Program {
+    /// A program with no symbols but the truth values and the labels of vectors.
+    pub fn new(stuck: Stuck) -> Program {
+        let mut program = Program {
+            definitions: Vec::new(),
+            rules: Vec::new(),
+            stuck,
+            redirects_below_root: false,
+        };
+        for name in ["False", "True", "VectorC"] {
+            program.add_symbol(Symbol::new(name, 0, Access::Creatable));
+        }
+        program.add_symbol(Symbol::new("VectorO", 0, Access::Overwritable));
+        program
+    }
+
+    /// Adds a symbol.
+    pub fn add_symbol(&mut self, symbol: Symbol) -> SymbolId {
+        self.definitions.push(Definition { symbol, rules: Vec::new(), matcher: OnceLock::new() });
+        SymbolId(self.definitions.len() as u32 - 1)
+    }
+
+    /// Changes access classes, for dialects that infer them from the rules.
+    pub fn reclassify(&mut self, classes: impl IntoIterator<Item = (SymbolId, Access)>) {
+        for (symbol, access) in classes {
+            self.definitions[symbol.index()].symbol.access = access;
+        }
+        for definition in &mut self.definitions {
+            definition.matcher.take();
+        }
+    }
+
+    /// Adds a rule after all the others.
+    pub fn add_rule(&mut self, rule: Rule) -> Result<RuleId, RuleError> {
+        rule.validate(self)?;
+        let roots = rule.pattern.symbols_at(rule.pattern.root);
+        if roots.is_empty() {
+            return Err(RuleError::NoRootSymbol);
+        }
+        let predefined =
+            |root: &&SymbolId| self[**root].builtin.is_some() || **root <= SymbolId::MUTABLE_VECTOR;
+        if let Some(&root) = roots.iter().find(predefined) {
+            return Err(RuleError::Predefined(self[root].name.clone()));
+        }
+        self.redirects_below_root |= matching::redirects_below_root(&rule)?;
+
+        let id = RuleId(self.rules.len() as u32);
+        self.rules.push(rule);
+        for root in roots {
+            let definition = &mut self.definitions[root.index()];
+            definition.rules.push(id);
+            definition.matcher.take();
+        }
+        Ok(id)
+    }
+
+    /// Every symbol, in the order of adding.
+    pub fn symbols(&self) -> impl ExactSizeIterator<Item = SymbolId> + use<> {
+        (0..self.definitions.len() as u32).map(SymbolId)
+    }
+
+    /// Every rule, in order of priority.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The rules that can rewrite a node with this symbol, in order of priority.
+    pub fn rules_of(&self, symbol: SymbolId) -> &[RuleId] {
+        &self.definitions[symbol.index()].rules
+    }
+
+    /// Whether the rules from `first` to `last` all have the same priority.
+    pub fn same_group(&self, first: RuleId, last: RuleId) -> bool {
+        (first.0 + 1..=last.0).all(|id| self[RuleId(id)].continues_group)
+    }
+
+    /// Whether nodes with this symbol are calls: it has rules, or is a builtin.
+    pub fn is_function(&self, symbol: SymbolId) -> bool {
+        let definition = &self.definitions[symbol.index()];
+        !definition.rules.is_empty() || definition.symbol.builtin.is_some()
+    }
+
+    /// The compiled rules of a symbol.
+    pub fn matcher(&self, symbol: SymbolId) -> &Matcher {
+        self.definitions[symbol.index()].matcher.get_or_init(|| Matcher::compile(self, symbol))
+    }
+
+    /// The number of arcs from a node with this label.
+    pub fn arity(&self, label: &Label) -> usize {
+        label.symbol().map_or(0, |symbol| self[symbol].arity)
+    }
+
+    /// Whether `class` holds `label`.
+    pub fn in_class(&self, label: &Label, class: Class) -> bool {
+        match (label, class) {
+            (Label::Value(value), _) => class.covers(value.class()),
+            (Label::Symbol(symbol), Class::Bool) => symbol.as_bool().is_some(),
+            (Label::Symbol(symbol), Class::Access(access)) => self[*symbol].access == access,
+            (Label::Symbol(symbol), Class::Vector) => symbol.is_vector(),
+            (Label::Symbol(symbol), Class::MutableVector) => *symbol == SymbolId::MUTABLE_VECTOR,
+            (Label::Symbol(_), _) => false,
+        }
+    }
+
+    /// What becomes of a call that no rule matches.
+    pub fn stuck(&self) -> Stuck {
+        self.stuck
+    }
+
+    /// Whether some rule changes a node other than its redex.
+    pub fn redirects_below_root(&self) -> bool {
+        self.redirects_below_root
+    }
+}
+
+impl Index<SymbolId> for Program {
+    type Output = Symbol;
+
+    fn index(&self, id: SymbolId) -> &Symbol {
+        &self.definitions[id.index()].symbol
+    }
+}
+
+impl Index<RuleId> for Program {
+    type Output = Rule;
+
+    fn index(&self, id: RuleId) -> &Rule {
+        &self.rules[id.0 as usize]
+    }
+}

@@ -1,0 +1,102 @@
+//! The left side of a rule.
+
+use super::{Class, Label, SymbolId};
+
+/// A node of a [`Pattern`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PatternId(pub u32);
+
+impl PatternId {
+    /// The position in [`Pattern::nodes`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A rooted graph to match. A node with two parents is a repeated identifier: both arcs must lead
+/// to the same node of the graph.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pattern {
+    /// The nodes, in any order.
+    pub nodes: Vec<PatternNode>,
+    /// The node that matches the redex.
+    pub root: PatternId,
+}
+
+/// What a pattern asks of one node.
+#[derive(Clone, Debug, PartialEq)]
+pub enum PatternNode {
+    /// Nothing.
+    Any,
+    /// A label in this class.
+    Class(Class),
+    /// This label, and successors that match these.
+    Node(Label, Vec<PatternId>),
+    /// That it match all of these: `&`.
+    Intersection(Vec<PatternId>),
+    /// That it match one of these: `+`.
+    Union(Vec<PatternId>),
+    /// That it not match this. `a - b` is the intersection of `a` and the complement of `b`.
+    Complement(PatternId),
+}
+
+impl PatternNode {
+    /// The patterns that this one is made of.
+    pub fn parts(&self) -> &[PatternId] {
+        match self {
+            PatternNode::Any | PatternNode::Class(_) => &[],
+            PatternNode::Node(_, parts)
+            | PatternNode::Intersection(parts)
+            | PatternNode::Union(parts) => parts,
+            PatternNode::Complement(part) => std::slice::from_ref(part),
+        }
+    }
+
+    /// Whether a match of this pattern is also a match of each of its parts.
+    pub fn binds_parts(&self) -> bool {
+        !matches!(self, PatternNode::Union(_) | PatternNode::Complement(_))
+    }
+}
+
+impl std::ops::Index<PatternId> for Pattern {
+    type Output = PatternNode;
+
+    fn index(&self, id: PatternId) -> &PatternNode {
+        &self.nodes[id.index()]
+    }
+}
+
+impl Pattern {
+    /// For each node, whether every match binds it, so that the right side may use it.
+    pub fn bound(&self) -> Vec<bool> {
+        self.reachable(self.root, PatternNode::binds_parts)
+    }
+
+    /// For each node, whether `from` reaches it by way of nodes that `enter` accepts.
+    pub fn reachable(&self, from: PatternId, enter: impl Fn(&PatternNode) -> bool) -> Vec<bool> {
+        let mut reached = vec![false; self.nodes.len()];
+        let mut pending = vec![from];
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut reached[id.index()], true) && enter(&self[id]) {
+                pending.extend(self[id].parts());
+            }
+        }
+        reached
+    }
+
+    /// The symbols that the pattern spells out for the node that `id` matches.
+    pub fn symbols_at(&self, id: PatternId) -> Vec<SymbolId> {
+        let same_node = self.reachable(id, |node| {
+            matches!(node, PatternNode::Intersection(_) | PatternNode::Union(_))
+        });
+        let mut symbols: Vec<SymbolId> = (self.nodes.iter().zip(same_node))
+            .filter_map(|(node, reached)| match node {
+                PatternNode::Node(label, _) if reached => label.symbol(),
+                _ => None,
+            })
+            .collect();
+        symbols.sort();
+        symbols.dedup();
+        symbols
+    }
+}

@@ -1,0 +1,128 @@
+//! Rules, and what makes one well formed.
+
+use thiserror::Error;
+
+use super::{Marking, Pattern, PatternId, PatternNode, Program, Ref, SymbolId, Template, Term};
+use crate::Span;
+use crate::matching::{MAX_OPERATOR_DEPTH, MAX_TESTS};
+
+/// A rule of a [`Program`]. Earlier rules have smaller ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RuleId(pub(super) u32);
+
+/// A graph rewrite rule: match, test the conditions, build, redirect, activate.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    /// What the redex must look like.
+    pub pattern: Pattern,
+    /// What must hold as well, in order.
+    pub conditions: Vec<Condition>,
+    /// The nodes of the conditions and of the contractum, which may share them.
+    pub template: Template,
+    /// Each arc into the first node moves to the second, all at once.
+    pub redirections: Vec<(PatternId, Ref)>,
+    /// Markings for matched nodes that are idle after the redirections.
+    pub activations: Vec<(PatternId, Marking)>,
+    /// Whether the rule has the same priority as the one before it (`|`), not a lower one (`;`).
+    pub continues_group: bool,
+    /// Where it was written.
+    pub span: Span,
+}
+
+/// A comparison of two normal forms.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Condition {
+    /// One side.
+    pub left: Ref,
+    /// The other side.
+    pub right: Ref,
+    /// Whether they must be equal, or must differ.
+    pub equal: bool,
+}
+
+/// Why a rule cannot be part of a program.
+#[derive(Clone, Debug, PartialEq, Error)]
+#[non_exhaustive]
+pub enum RuleError {
+    /// The root of the pattern spells out no symbol.
+    #[error("a rule must name the symbol that it rewrites")]
+    NoRootSymbol,
+    /// The root of the pattern is a builtin, a truth value or a vector.
+    #[error("`{0}` is built in, and cannot be given rules")]
+    Predefined(String),
+    /// A node has the wrong number of arcs.
+    #[error("a node has the wrong number of arguments for its label")]
+    Arity,
+    /// A reference leads nowhere, or to a pattern node that a match need not bind.
+    #[error("the rule uses a node that it does not bind")]
+    Unbound,
+    /// A condition is a cyclic graph.
+    #[error("a condition cannot be cyclic")]
+    CyclicCondition,
+    /// The pattern is past a stated limit.
+    #[error(
+        "the pattern is too large: the limits are {MAX_TESTS} nodes, \
+         and operators nested {MAX_OPERATOR_DEPTH} deep"
+    )]
+    TooLarge,
+}
+
+impl Rule {
+    /// The plain rule `pattern => result`, in a group of its own.
+    pub fn new(pattern: Pattern, template: Template, result: Ref, span: Span) -> Rule {
+        Rule {
+            redirections: vec![(pattern.root, result)],
+            pattern,
+            conditions: Vec::new(),
+            template,
+            activations: Vec::new(),
+            continues_group: false,
+            span,
+        }
+    }
+
+    /// Both sides of every condition.
+    pub fn condition_sides(&self) -> impl Iterator<Item = Ref> {
+        self.conditions.iter().flat_map(|condition| [condition.left, condition.right])
+    }
+
+    pub(super) fn validate(&self, program: &Program) -> Result<(), RuleError> {
+        let Rule { pattern, template, .. } = self;
+        if pattern.nodes.len() > MAX_TESTS {
+            return Err(RuleError::TooLarge);
+        }
+        let mut parts = pattern.nodes.iter().flat_map(PatternNode::parts).chain([&pattern.root]);
+        if parts.any(|part| part.index() >= pattern.nodes.len()) {
+            return Err(RuleError::Unbound);
+        }
+
+        let pattern_fits = pattern.nodes.iter().all(|node| match node {
+            PatternNode::Node(label, parts) => program.arity(label) == parts.len(),
+            _ => true,
+        });
+        let template_fits = template.terms.iter().all(|Term { label, links, .. }| {
+            program.arity(label) == links.len() || label.symbol().is_some_and(SymbolId::is_vector)
+        });
+        if !pattern_fits || !template_fits {
+            return Err(RuleError::Arity);
+        }
+
+        let bound = pattern.bound();
+        let mut uses = (template.terms.iter().flat_map(|term| term.targets()))
+            .chain(self.condition_sides())
+            .chain(self.redirections.iter().flat_map(|&(from, to)| [Ref::Input(from.0), to]))
+            .chain(self.activations.iter().map(|&(node, _)| Ref::Input(node.0)));
+        if !uses.all(|target| match target {
+            Ref::Input(id) => bound.get(id as usize) == Some(&true),
+            Ref::Built(index) => (index as usize) < template.terms.len(),
+        }) {
+            return Err(RuleError::Unbound);
+        }
+
+        let components = template.components(self.condition_sides());
+        if components.iter().any(|component| template.is_cycle(component)) {
+            return Err(RuleError::CyclicCondition);
+        }
+        Ok(())
+    }
+}

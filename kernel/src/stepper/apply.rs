@@ -1,0 +1,102 @@
+//! One rewrite by a builtin.
+
+use super::Machine;
+use crate::graph::{Content, Flags, Node};
+use crate::{
+    Arc, Builtin, Failure, Host, Limit, Marking, NodeId, Operand, Outcome, Stop, SymbolId, View,
+};
+
+const MAX_OPERANDS: usize = 4;
+
+impl Machine<'_> {
+    /// Rewrites the call at `node`, and says how many nodes that built.
+    pub(super) fn apply(
+        &mut self,
+        builtin: Builtin,
+        node: NodeId,
+        host: &mut dyn Host,
+    ) -> Result<usize, Stop> {
+        let outcome = self.outcome(builtin, node, host)?;
+        let argument =
+            |position: usize| self.graph.resolve(self.graph.arcs(node)[position].target());
+        let existing = match outcome {
+            Outcome::Value(value) => return self.replace(node, Content::Value(value)),
+            Outcome::Bool(truth) => {
+                return self
+                    .replace(node, Content::symbol(SymbolId::of_bool(truth), [].into_iter()));
+            }
+            Outcome::Filled(length) if length > self.room() / size_of::<Arc>() => {
+                return Err(Limit::Memory.into());
+            }
+            Outcome::Filled(length) => {
+                let elements = std::iter::repeat_n(Arc::new(argument(1), false), length);
+                return self.replace(node, Content::symbol(SymbolId::MUTABLE_VECTOR, elements));
+            }
+            Outcome::Copy(symbol) => {
+                let elements =
+                    self.graph.successors(argument(0)).map(|element| Arc::new(element, false));
+                return self.replace(node, Content::symbol(symbol, elements));
+            }
+            Outcome::Argument(position) => argument(position),
+            Outcome::Element(index) => {
+                self.graph.resolve(self.graph.arcs(argument(0))[index].target())
+            }
+            Outcome::Stored(index) => {
+                let (vector, element) = (argument(0), argument(2));
+                self.graph.connect(vector, index, element);
+                vector
+            }
+        };
+        self.collapse(node, existing)?;
+        if self.follows_markings {
+            self.graph.mark(existing, Marking::Active);
+        }
+        Ok(0)
+    }
+
+    fn outcome(
+        &self,
+        builtin: Builtin,
+        node: NodeId,
+        host: &mut dyn Host,
+    ) -> Result<Outcome, Stop> {
+        let typed = builtin.operands().len();
+        let mut operands = [Operand::Bool(false); MAX_OPERANDS];
+        for (position, (operand, argument)) in
+            operands.iter_mut().zip(self.graph.successors(node)).enumerate()
+        {
+            *operand = match self.graph.view(argument) {
+                _ if position >= typed => Operand::Graph(&self.graph, argument),
+                View::Symbol(symbol, arcs) => {
+                    symbol.as_bool().map_or(Operand::Vector(arcs.len()), Operand::Bool)
+                }
+                View::Value(value) => value.into(),
+            };
+        }
+        let outcome = match builtin {
+            Builtin::SCat if Operand::bytes(&operands) > self.room() => {
+                return Err(Limit::Memory.into());
+            }
+            Builtin::Host(service) => host.call(self.program, service, &operands[..service.arity]),
+            _ => builtin.apply(&operands[..typed]),
+        };
+        outcome.map_err(|fault| Failure::Builtin { builtin, fault }.at(self.graph.origin(node)))
+    }
+
+    /// The most that one builtin may allocate.
+    fn room(&self) -> usize {
+        self.memory_limit / 2
+    }
+
+    fn replace(&mut self, node: NodeId, content: Content) -> Result<usize, Stop> {
+        let result = Node::new(content, self.graph.origin(node), Flags::NONE);
+        if self.follows_markings {
+            let result = self.graph.allocate(result);
+            self.graph.redirect(node, result);
+            self.graph.mark(result, Marking::Active);
+        } else {
+            self.graph.fill(node, result);
+        }
+        Ok(1)
+    }
+}

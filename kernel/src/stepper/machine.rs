@@ -1,0 +1,149 @@
+//! The state that strategies inspect and rewrites change.
+
+use crate::graph::{Content, Flags};
+use crate::matching::{Candidate, Matcher};
+use crate::{Builtin, Goal, Graph, NodeId, Program, RuleId, SymbolId, View};
+
+/// A program and the graph that it is rewriting.
+pub struct Machine<'p> {
+    pub(crate) program: &'p Program,
+    pub(crate) graph: Graph,
+    /// A stack of frames, one for each match in progress, with a register for each place.
+    pub(super) registers: Vec<NodeId>,
+    /// The nodes of the template that was built last.
+    pub(super) built: Vec<NodeId>,
+    /// How many rewrites have changed a node other than their redex.
+    pub(crate) side_effects: u32,
+    /// The calls found stuck since the last side effect, which the next may set going again.
+    stuck: Vec<NodeId>,
+    pub(super) follows_markings: bool,
+    pub(super) memory_limit: usize,
+}
+
+/// A node, and a way to rewrite it. It is good only until the graph changes.
+#[derive(Clone, Copy, Debug)]
+pub struct Redex<'p> {
+    pub(super) node: NodeId,
+    pub(super) by: By<'p>,
+    /// The frame that holds its bindings, if matching left one on top of the stack.
+    pub(super) frame: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum By<'p> {
+    Rule(&'p Matcher, &'p Candidate),
+    Builtin(Builtin),
+}
+
+/// What rewrites a redex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// A rule.
+    Rule(RuleId),
+    /// A builtin.
+    Builtin(Builtin),
+}
+
+impl Redex<'_> {
+    /// The root of the redex.
+    pub fn node(&self) -> NodeId {
+        self.node
+    }
+
+    /// What rewrites it.
+    pub fn action(&self) -> Action {
+        match self.by {
+            By::Rule(_, candidate) => Action::Rule(candidate.rule),
+            By::Builtin(builtin) => Action::Builtin(builtin),
+        }
+    }
+}
+
+impl<'p> Machine<'p> {
+    /// The program.
+    pub fn program(&self) -> &'p Program {
+        self.program
+    }
+
+    /// The graph.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    pub(super) fn new(
+        program: &'p Program,
+        goal: &Goal,
+        follows_markings: bool,
+        memory_limit: usize,
+    ) -> Self {
+        let mut machine = Machine {
+            program,
+            graph: Graph::default(),
+            registers: Vec::new(),
+            built: Vec::new(),
+            side_effects: 0,
+            stuck: Vec::new(),
+            follows_markings,
+            memory_limit,
+        };
+        machine.build(&goal.template, 0, None);
+        machine.graph.set_root(machine.built[goal.root as usize]);
+        machine.mark_built(&goal.template);
+        machine
+    }
+
+    #[inline]
+    pub(crate) fn flags(&self, node: NodeId) -> Flags {
+        self.graph.node(node).flags
+    }
+
+    #[inline]
+    pub(crate) fn flags_mut(&mut self, node: NodeId) -> &mut Flags {
+        &mut self.graph.node_mut(node).flags
+    }
+
+    /// The flags with which a node of this symbol starts.
+    #[inline]
+    pub(super) fn initial_flags(&self, symbol: SymbolId) -> Flags {
+        if self.program.is_function(symbol) { Flags::FRESH | Flags::PENDING } else { Flags::FRESH }
+    }
+
+    /// Notes that no rule will match the call at `node`, whatever its arguments rewrite to.
+    pub(crate) fn settle(&mut self, node: NodeId) {
+        self.flags_mut(node).clear(Flags::PENDING | Flags::BUSY);
+        if self.program.redirects_below_root() {
+            self.stuck.push(node);
+        }
+    }
+
+    pub(super) fn note_side_effect(&mut self) {
+        self.side_effects = self.side_effects.wrapping_add(1);
+        while let Some(node) = self.stuck.pop() {
+            if self.graph.resolve(node) == node {
+                self.flags_mut(node).set(Flags::PENDING);
+            }
+        }
+    }
+
+    /// Whether two resolved nodes count as one. Values and plain constants have no identity.
+    pub(super) fn identical(&self, left: NodeId, right: NodeId) -> bool {
+        left == right
+            || self.graph.same_label(left, right)
+                && match self.graph.view(left) {
+                    View::Symbol(symbol, arcs) => {
+                        arcs.is_empty() && !self.program[symbol].has_identity()
+                    }
+                    View::Value(_) => true,
+                }
+    }
+
+    pub(super) fn stack_bytes(&self) -> usize {
+        size_of_val(&self.registers[..]) + size_of_val(&self.stuck[..])
+    }
+
+    pub(super) fn collect(&mut self, mut held: Vec<NodeId>) {
+        held.extend(&self.registers);
+        self.graph.collect(held, self.follows_markings);
+        self.stuck.retain(|&node| !matches!(self.graph.node(node).content, Content::Free { .. }));
+    }
+}

@@ -1,0 +1,125 @@
+//! The stepper: the engine that defines the kernel's meaning, one rewrite at a time.
+
+mod apply;
+mod machine;
+mod rewrite;
+mod verdict;
+mod walk;
+
+pub use machine::{Action, Machine, Redex};
+pub use verdict::Verdict;
+pub(crate) use walk::{Cursor, Progress};
+
+use crate::strategy::Choice;
+use crate::{Goal, Graph, Host, Limit, Limits, Observer, Program, Stop, Strategy};
+
+/// The least that is allocated between two collections, small enough to stay in cache.
+const MIN_ALLOWANCE: usize = 1 << 18;
+/// How many choices a strategy makes between two looks at the clock and the interrupt.
+const POLL_INTERVAL: u32 = 1 << 10;
+
+/// A run of one goal under one strategy.
+pub struct Stepper<'p, S> {
+    machine: Machine<'p>,
+    strategy: S,
+    limits: Limits,
+    /// The size of graph that calls for a collection.
+    threshold: usize,
+    until_poll: u32,
+    collects_always: bool,
+}
+
+impl<'p, S: Strategy> Stepper<'p, S> {
+    /// Builds the goal's graph.
+    pub fn new(program: &'p Program, goal: &Goal, strategy: S, limits: Limits) -> Self {
+        let machine = Machine::new(program, goal, strategy.follows_markings(), limits.memory);
+        let threshold = machine.graph.bytes() + MIN_ALLOWANCE;
+        Stepper { machine, strategy, limits, threshold, until_poll: 0, collects_always: false }
+    }
+
+    /// Collects before every choice of the strategy, to flush out nodes that it forgets to hold.
+    pub fn collect_always(&mut self) {
+        self.collects_always = true;
+        self.threshold = 0;
+    }
+
+    /// Rewrites until the strategy finds nothing more to do.
+    pub fn run(&mut self, host: &mut dyn Host, mut observer: impl Observer) -> Result<(), Stop> {
+        while self.step(host, &mut observer)? {}
+        Ok(())
+    }
+
+    /// Makes one rewrite, and says whether there was one to make.
+    #[inline]
+    pub fn step(&mut self, host: &mut dyn Host, mut observer: impl Observer) -> Result<bool, Stop> {
+        loop {
+            if self.until_poll == 0 || self.machine.graph.bytes() > self.threshold {
+                self.safe_point()?;
+            }
+            self.until_poll -= 1;
+            match self.strategy.choose(&mut self.machine)? {
+                Choice::Rewrite(redex) => {
+                    if let Some(steps) = &mut self.limits.steps {
+                        *steps = steps.checked_sub(1).ok_or(Limit::Steps)?;
+                    }
+                    observer.rewriting(&self.machine, &redex);
+                    let built = self.machine.rewrite(&redex, host)?;
+                    observer.rewritten(&self.machine, &redex, built);
+                    return Ok(true);
+                }
+                Choice::Unmatched(node) => observer.unmatched(&self.machine, node),
+                Choice::Pause => self.until_poll = 0,
+                Choice::Done => return Ok(false),
+            }
+        }
+    }
+
+    /// The program and the graph as they stand.
+    pub fn machine(&self) -> &Machine<'p> {
+        &self.machine
+    }
+
+    /// The strategy.
+    pub fn strategy(&self) -> &S {
+        &self.strategy
+    }
+
+    /// The limits, less the rewrites made so far.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// The graph as it stands.
+    pub fn into_graph(self) -> Graph {
+        self.machine.graph
+    }
+
+    /// The only place where nodes are freed: between choices, everything in use is held.
+    #[cold]
+    fn safe_point(&mut self) -> Result<(), Stop> {
+        self.until_poll = POLL_INTERVAL;
+        self.limits.poll()?;
+        let stacks = self.machine.stack_bytes() + self.strategy.bytes();
+        let bytes = self.machine.graph.bytes();
+        if bytes <= self.threshold && bytes + stacks <= self.limits.memory {
+            return Ok(());
+        }
+
+        let mut held = Vec::new();
+        self.strategy.hold(&mut held);
+        self.machine.collect(held);
+
+        let graph = &mut self.machine.graph;
+        let live = graph.bytes() + stacks;
+        let room = self.limits.memory.saturating_sub(live);
+        // With less room than this, the run would do little but collect.
+        if room < live / 8 {
+            return Err(Limit::Memory.into());
+        }
+        let free = graph.arena_bytes().saturating_sub(graph.bytes());
+        let allowance = live.max(free).max(MIN_ALLOWANCE).min(room);
+        graph.make_room(allowance)?;
+        self.threshold = if self.collects_always { 0 } else { graph.bytes() + allowance };
+        Ok(())
+    }
+}

@@ -1,0 +1,159 @@
+//! One rewrite of a matched redex: build, redirect, activate. Every dialect and strategy uses this.
+
+use super::machine::By;
+use super::{Machine, Redex};
+use crate::graph::{Content, Flags, Node};
+use crate::matching::{Candidate, Matcher, Place};
+use crate::{Arc, Failure, Host, Label, NodeId, Ref, Stop, Template};
+
+impl Machine<'_> {
+    /// Rewrites `redex`, and says how many nodes that built.
+    #[inline]
+    pub(super) fn rewrite(&mut self, redex: &Redex, host: &mut dyn Host) -> Result<usize, Stop> {
+        let frame = redex.frame.map_or(self.registers.len(), |frame| frame as usize);
+        self.graph.deactivate(redex.node);
+        let built = match redex.by {
+            By::Builtin(builtin) => self.apply(builtin, redex.node, host),
+            By::Rule(matcher, candidate) => {
+                if redex.frame.is_none() {
+                    self.bind(matcher, redex.node);
+                }
+                self.fire(candidate, frame).map(|()| candidate.contractum.terms.len())
+            }
+        };
+        self.registers.truncate(frame);
+        built
+    }
+
+    /// Opens a frame with every place that exists below `node`.
+    fn bind(&mut self, matcher: &Matcher, node: NodeId) {
+        let frame = self.registers.len();
+        self.begin(node);
+        for place in (1..matcher.places.count() as u32).map(Place) {
+            self.load_arguments(matcher, frame, place, self.register(frame, place));
+        }
+    }
+
+    #[inline]
+    fn fire(&mut self, candidate: &Candidate, frame: usize) -> Result<(), Stop> {
+        let root = self.registers[frame];
+        // The usual rule needs no indirection. Markings rule the short cuts out, because the
+        // waiters of a node tell an old parent from a new one by its address.
+        match candidate.result() {
+            Some(Ref::Built(result)) if !self.follows_markings => {
+                self.build(&candidate.contractum, frame, Some((result, root)));
+            }
+            Some(Ref::Input(place)) if !self.follows_markings => {
+                let result = self.register(frame, Place(place));
+                self.collapse(root, result)?;
+            }
+            _ => {
+                self.build(&candidate.contractum, frame, None);
+                self.redirect(candidate, frame)?;
+                self.mark_built(&candidate.contractum);
+                if self.follows_markings {
+                    for &(place, marking) in &candidate.activations {
+                        self.graph.mark(self.register(frame, place), marking);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Builds `template` into `self.built`, with one term over an existing node if asked.
+    #[inline]
+    pub(super) fn build(&mut self, template: &Template, frame: usize, over: Option<(u32, NodeId)>) {
+        self.built.clear();
+        for index in 0..template.terms.len() as u32 {
+            self.built.push(match over {
+                Some((term, node)) if term == index => node,
+                _ => self.graph.reserve(),
+            });
+        }
+        for (term, &id) in template.terms.iter().zip(&self.built) {
+            let arcs = (term.links.iter())
+                .map(|link| Arc::new(self.locate(link.target, frame), link.notifies));
+            let (content, flags) = match &term.label {
+                Label::Symbol(symbol) => {
+                    (Content::symbol(*symbol, arcs), self.initial_flags(*symbol))
+                }
+                Label::Value(value) => (Content::Value(value.clone()), Flags::NONE),
+            };
+            self.graph.fill(id, Node::new(content, term.origin, flags));
+        }
+    }
+
+    /// Gives the nodes just built their markings.
+    pub(super) fn mark_built(&mut self, template: &Template) {
+        if self.follows_markings {
+            for (term, &node) in template.terms.iter().zip(&self.built) {
+                self.graph.enlist(node);
+                self.graph.mark(node, term.marking);
+            }
+        }
+    }
+
+    #[inline]
+    fn locate(&self, target: Ref, frame: usize) -> NodeId {
+        match target {
+            Ref::Input(place) => self.registers[frame + place as usize],
+            Ref::Built(index) => self.built[index as usize],
+        }
+    }
+
+    pub(super) fn collapse(&mut self, root: NodeId, result: NodeId) -> Result<(), Stop> {
+        if result == root {
+            return Err(Failure::SelfDependent.at(self.graph.origin(root)));
+        }
+        self.graph.redirect(root, result);
+        Ok(())
+    }
+
+    /// Makes all the redirections of a rule at once.
+    fn redirect(&mut self, candidate: &Candidate, frame: usize) -> Result<(), Stop> {
+        let ends = |machine: &Self, &(source, target): &(Place, Ref)| {
+            (machine.register(frame, source), machine.graph.resolve(machine.locate(target, frame)))
+        };
+        if candidate.redirections.iter().any(|&(source, _)| source != Place::ROOT) {
+            self.note_side_effect();
+        }
+        if let [only] = &candidate.redirections[..] {
+            let (source, target) = ends(self, only);
+            if source != target {
+                self.graph.redirect(source, target);
+            }
+            return Ok(());
+        }
+
+        let mut moves: Vec<_> =
+            candidate.redirections.iter().map(|pair| ends(self, pair)).collect();
+        for index in 0..moves.len() {
+            let source = moves[index].0;
+            if moves[..index].iter().any(|&(earlier, _)| earlier == source) {
+                let origin = self.program[candidate.rule].span.origin();
+                return Err(Failure::AmbiguousRedirection.at(origin));
+            }
+            // The source is about to become an indirection, so arcs moving to it need a stand-in.
+            if moves.iter().any(|&(_, target)| target == source) {
+                let copy = self.duplicate(source);
+                moves.iter_mut().filter(|(_, to)| *to == source).for_each(|(_, to)| *to = copy);
+            }
+        }
+        for (source, target) in moves {
+            self.graph.redirect(source, target);
+        }
+        Ok(())
+    }
+
+    fn duplicate(&mut self, node: NodeId) -> NodeId {
+        let flags =
+            self.graph.symbol(node).map_or(Flags::NONE, |symbol| self.initial_flags(symbol));
+        let Node { content, origin, .. } = self.graph.node(node).clone();
+        let copy = self.graph.allocate(Node::new(content, origin, flags));
+        if self.follows_markings {
+            self.graph.enlist(copy);
+        }
+        copy
+    }
+}

@@ -1,0 +1,188 @@
+//! Matching without evaluation, for strategies that look over the graph before they choose.
+//!
+//! A test on a call that may yet be rewritten has no final answer. So a rule matches, has failed
+//! for good, or is still open, and a rule of lower priority waits until none above it is open.
+
+use super::machine::By;
+use super::{Machine, Redex};
+use crate::graph::Flags;
+use crate::matching::{Formula, Matcher, Place, Question, Test};
+use crate::{Builtin, Label, NodeId};
+
+/// What can be done at a node as the graph stands.
+#[derive(Clone, Debug)]
+pub enum Verdict<'p> {
+    /// Nothing, now or later: it is in strong root normal form.
+    Settled,
+    /// Nothing until some call below it is rewritten or found to be settled.
+    Open,
+    /// It can be rewritten in each of these ways, of which there is at least one.
+    Redexes(Vec<Redex<'p>>),
+    /// A pattern matches, but its rule has conditions, which only evaluation can decide.
+    Conditional,
+}
+
+/// Ordered so that a conjunction is the least of its parts, and a disjunction the greatest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Answer {
+    Never,
+    Unknown,
+    /// Holds of a call that may yet be rewritten.
+    ForNow,
+    Always,
+}
+
+/// The node at a place, and whether a call that may yet be rewritten lies on the way to it.
+#[derive(Clone, Copy)]
+struct Found {
+    node: NodeId,
+    provisional: bool,
+}
+
+impl<'p> Machine<'p> {
+    /// What can be done at `node`. A call counts as settled for the nodes above it only once this
+    /// has said so, so ask about arguments first.
+    pub fn verdict(&mut self, node: NodeId) -> Verdict<'p> {
+        let node = self.graph.resolve(node);
+        let Some(symbol) = self.graph.symbol(node).filter(|_| self.is_pending(node)) else {
+            return Verdict::Settled;
+        };
+        let verdict = match self.program[symbol].builtin {
+            Some(builtin) => self.builtin_verdict(builtin, node),
+            None => self.rule_verdict(self.program.matcher(symbol), node),
+        };
+        if let Verdict::Settled = verdict {
+            self.settle(node);
+        }
+        verdict
+    }
+
+    /// Whether `node` is a call that is not known to be settled.
+    pub fn is_pending(&self, node: NodeId) -> bool {
+        self.flags(self.graph.resolve(node)).any(Flags::PENDING)
+    }
+
+    fn builtin_verdict(&self, builtin: Builtin, node: NodeId) -> Verdict<'p> {
+        let answers = self.graph.successors(node).zip(builtin.operands()).map(|(node, &class)| {
+            let found = Found { node, provisional: false };
+            self.answer(found, |label| self.program.in_class(label, class))
+        });
+        match answers.min() {
+            Some(Answer::Never) => Verdict::Settled,
+            Some(Answer::Unknown) => Verdict::Open,
+            _ => Verdict::Redexes(vec![Redex { node, by: By::Builtin(builtin), frame: None }]),
+        }
+    }
+
+    fn rule_verdict(&self, matcher: &'p Matcher, node: NodeId) -> Verdict<'p> {
+        let mut trial =
+            Trial { machine: self, matcher, places: vec![None; matcher.places.count()] };
+        let root = Found { node, provisional: false };
+        trial.places[Place::ROOT.index()] = Some(root);
+        trial.load_arguments(Place::ROOT, root);
+
+        let mut redexes = Vec::new();
+        let mut first_in_play = None;
+        for candidate in &matcher.candidates {
+            if first_in_play.is_some_and(|first| !self.program.same_group(first, candidate.rule)) {
+                break;
+            }
+            match trial.run(&candidate.pattern) {
+                Answer::Never => continue,
+                Answer::Unknown => {}
+                _ if candidate.conditions.outcome().is_none() => return Verdict::Conditional,
+                _ => redexes.push(Redex { node, by: By::Rule(matcher, candidate), frame: None }),
+            }
+            first_in_play.get_or_insert(candidate.rule);
+        }
+        match first_in_play {
+            None => Verdict::Settled,
+            Some(_) if redexes.is_empty() => Verdict::Open,
+            Some(_) => Verdict::Redexes(redexes),
+        }
+    }
+
+    fn answer(&self, found: Found, accepts: impl Fn(&Label) -> bool) -> Answer {
+        let holds = accepts(&self.graph.view(found.node).label());
+        Answer::new(holds, !found.provisional && !self.is_pending(found.node))
+    }
+}
+
+impl Answer {
+    fn new(holds: bool, for_good: bool) -> Answer {
+        match (holds, for_good) {
+            (false, true) => Answer::Never,
+            (false, false) => Answer::Unknown,
+            (true, false) => Answer::ForNow,
+            (true, true) => Answer::Always,
+        }
+    }
+}
+
+struct Trial<'a, 'p> {
+    machine: &'a Machine<'p>,
+    matcher: &'p Matcher,
+    places: Vec<Option<Found>>,
+}
+
+impl Trial<'_, '_> {
+    fn run(&mut self, formula: &Formula) -> Answer {
+        match formula {
+            Formula::Test(test) => self.test(test).unwrap_or(Answer::Unknown),
+            Formula::Not(part) => match self.run(part) {
+                Answer::Never => Answer::Always,
+                Answer::Always => Answer::Never,
+                Answer::Unknown | Answer::ForNow => Answer::Unknown,
+            },
+            Formula::All(parts) => parts.iter().fold(Answer::Always, |so_far, part| match so_far {
+                Answer::Never => so_far,
+                _ => so_far.min(self.run(part)),
+            }),
+            Formula::Any(parts) => parts.iter().fold(Answer::Never, |so_far, part| match so_far {
+                Answer::Always => so_far,
+                _ => so_far.max(self.run(part)),
+            }),
+        }
+    }
+
+    /// Nothing, if the place is below a call that has yet to produce it.
+    fn test(&mut self, test: &Test) -> Option<Answer> {
+        let machine = self.machine;
+        match *test {
+            Test::Is(place, ref wanted) => {
+                let found = self.places[place.index()]?;
+                let answer = machine.answer(found, |label| label == wanted);
+                if answer >= Answer::ForNow {
+                    self.load_arguments(
+                        place,
+                        Found { provisional: answer != Answer::Always, ..found },
+                    );
+                }
+                Some(answer)
+            }
+            Test::Ask(Question::In(place, class)) => {
+                let found = self.places[place.index()]?;
+                Some(machine.answer(found, |label| machine.program.in_class(label, class)))
+            }
+            Test::Ask(Question::Same(left, right)) => {
+                let root = self.places[Place::ROOT.index()]?.node;
+                let (left, right) = (self.places[left.index()]?, self.places[right.index()]?);
+                let holds = machine.identical(left.node, right.node);
+                let changes = |found: Found| {
+                    found.provisional
+                        || !holds && found.node != root && machine.is_pending(found.node)
+                };
+                Some(Answer::new(holds, !changes(left) && !changes(right)))
+            }
+            Test::Ask(Question::Equal(..)) | Test::Build(_) => None,
+        }
+    }
+
+    fn load_arguments(&mut self, place: Place, parent: Found) {
+        let graph = &self.machine.graph;
+        for &(position, argument) in self.matcher.places.arguments(place) {
+            let node = graph.arcs(parent.node).get(position).map(|arc| graph.resolve(arc.target()));
+            self.places[argument.index()] = node.map(|node| Found { node, ..parent });
+        }
+    }
+}

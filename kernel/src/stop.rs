@@ -1,0 +1,103 @@
+//! Why a run ends without a result, and the limits that can end it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use thiserror::Error;
+
+use crate::{Builtin, Fault, Origin};
+
+/// Why a run ended without a result.
+#[derive(Clone, Debug, PartialEq, Error)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The program failed.
+    #[error("{failure}")]
+    Failed {
+        /// What went wrong.
+        failure: Failure,
+        /// Where the node or rule at fault was written.
+        origin: Origin,
+    },
+    /// A limit was reached.
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    /// The host asked the run to end.
+    #[error("interrupted")]
+    Interrupted,
+}
+
+/// A way for a program to fail.
+#[derive(Clone, Debug, PartialEq, Error)]
+#[non_exhaustive]
+pub enum Failure {
+    /// A builtin has no result for its arguments.
+    #[error("{}: {fault}", builtin.name())]
+    Builtin {
+        /// The builtin that was applied.
+        builtin: Builtin,
+        /// Why it has no result.
+        fault: Fault,
+    },
+    /// A call needs its own result.
+    #[error("the value of this call depends on itself")]
+    SelfDependent,
+    /// Two redirections of one rule have the same source.
+    #[error("two redirections of this rule start from the same node")]
+    AmbiguousRedirection,
+}
+
+impl Failure {
+    /// This failure as the end of a run.
+    pub fn at(self, origin: Origin) -> Stop {
+        Stop::Failed { failure: self, origin }
+    }
+}
+
+/// A limit that was reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::steps`].
+    #[error("the limit on rewrites was reached")]
+    Steps,
+    /// [`Limits::memory`].
+    #[error("the memory limit was reached")]
+    Memory,
+    /// [`Limits::deadline`].
+    #[error("the time limit was reached")]
+    Time,
+}
+
+/// What a run may use.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most rewrites, over all goals.
+    pub steps: Option<u64>,
+    /// The most bytes of graph and stack.
+    pub memory: usize,
+    /// When to give up.
+    pub deadline: Option<Instant>,
+    /// Set this from any thread to end the run.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Limits {
+    /// No limit but one on memory, in bytes.
+    pub fn with_memory(memory: usize) -> Limits {
+        Limits { steps: None, memory, deadline: None, interrupt: Arc::default() }
+    }
+
+    /// Checks the two things that change from outside a run: the interrupt and the clock.
+    pub fn poll(&self) -> Result<(), Stop> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            Err(Stop::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Limit::Time.into())
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Strategies: which redex comes next.
+
+mod demand;
+mod marked;
+mod outermost;
+mod random;
+mod survey;
+
+pub use demand::{Functional, Innermost};
+pub use marked::{Marked, Schedule};
+pub use outermost::{Outermost, ParallelOutermost};
+pub use random::Random;
+
+use crate::{Machine, NodeId, Redex, Stop};
+
+/// Picks the next redex. [`Machine::verdict`] says which there are at a node.
+pub trait Strategy {
+    /// What to do next. The stepper makes a rewrite before it asks again.
+    fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop>;
+
+    /// Adds the nodes that the strategy remembers between choices, so that they are not freed.
+    fn hold(&self, _nodes: &mut Vec<NodeId>) {}
+
+    /// The bytes that the strategy holds, which count against the memory limit.
+    fn bytes(&self) -> usize {
+        0
+    }
+
+    /// Whether rewrites must keep the markings of the graph up to date.
+    fn follows_markings(&self) -> bool {
+        false
+    }
+}
+
+/// What a strategy wants done.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Choice<'p> {
+    /// Rewrite this.
+    Rewrite(Redex<'p>),
+    /// Tell the observer that this node matched no rule, and ask again.
+    Unmatched(NodeId),
+    /// Check the limits, and ask again.
+    Pause,
+    /// Nothing is left to do.
+    Done,
+}
+
+impl<S: Strategy + ?Sized> Strategy for Box<S> {
+    fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
+        (**self).choose(machine)
+    }
+
+    fn hold(&self, nodes: &mut Vec<NodeId>) {
+        (**self).hold(nodes);
+    }
+
+    fn bytes(&self) -> usize {
+        (**self).bytes()
+    }
+
+    fn follows_markings(&self) -> bool {
+        (**self).follows_markings()
+    }
+}

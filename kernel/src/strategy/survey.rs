@@ -1,0 +1,81 @@
+//! Looking over the whole graph for redexes, as the outermost and random strategies do.
+
+use hashbrown::HashSet;
+
+use super::{Choice, Functional};
+use crate::{Machine, NodeId, Verdict};
+
+/// Which redexes a survey is after.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    LeftmostOutermost,
+    Outermost,
+    All,
+}
+
+/// The roots of the redexes that the graph's root reaches, from left to right.
+pub(super) fn survey(machine: &mut Machine, extent: Extent) -> Vec<NodeId> {
+    loop {
+        // A call that turns out to be settled may make a redex of a node already passed.
+        let (redexes, settled_one) = pass(machine, extent);
+        if !settled_one {
+            return redexes;
+        }
+    }
+}
+
+fn pass(machine: &mut Machine, extent: Extent) -> (Vec<NodeId>, bool) {
+    enum Visit {
+        Enter(NodeId),
+        Leave(NodeId),
+    }
+    let mut redexes = Vec::new();
+    let mut settled_one = false;
+    let mut seen = HashSet::new();
+    let mut visits = vec![Visit::Enter(machine.graph.root())];
+    while let Some(visit) = visits.pop() {
+        let node = match visit {
+            Visit::Enter(node) if seen.insert(node) => node,
+            Visit::Enter(_) => continue,
+            // Asking again on the way up settles a whole tower of stuck calls in one pass.
+            Visit::Leave(node) => {
+                if settled_one {
+                    machine.verdict(node);
+                }
+                continue;
+            }
+        };
+        if machine.is_pending(node) {
+            match machine.verdict(node) {
+                Verdict::Settled => settled_one = true,
+                Verdict::Open => visits.push(Visit::Leave(node)),
+                Verdict::Redexes(_) | Verdict::Conditional => {
+                    redexes.push(node);
+                    match extent {
+                        Extent::LeftmostOutermost => break,
+                        Extent::Outermost => continue,
+                        Extent::All => {}
+                    }
+                }
+            }
+        }
+        visits.extend(machine.graph.successors(node).rev().map(Visit::Enter));
+    }
+    (redexes, settled_one)
+}
+
+/// The choice that rewrites `node` by the rule that `pick` selects among so many. A call with
+/// conditions to test goes to `conditions` instead.
+pub(super) fn rewrite_at<'p>(
+    machine: &mut Machine<'p>,
+    node: NodeId,
+    conditions: &mut Functional,
+    pick: impl FnOnce(usize) -> usize,
+) -> Choice<'p> {
+    match machine.verdict(node) {
+        Verdict::Redexes(redexes) => return Choice::Rewrite(redexes[pick(redexes.len())]),
+        Verdict::Conditional => conditions.take_up(node),
+        Verdict::Settled | Verdict::Open => {}
+    }
+    Choice::Pause
+}

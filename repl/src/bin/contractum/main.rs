@@ -1,0 +1,102 @@
+//! The `contractum` command.
+
+mod arguments;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::process::{self, ExitCode};
+use std::sync::atomic::Ordering;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use clap::Parser;
+use contractum::{Error, ErrorKind, Input, Options, Program, Streams};
+
+use crate::arguments::{Command, CommandLine, Format, Run};
+
+/// How long a run has to end by itself, once it is interrupted or out of time.
+const GRACE: Duration = Duration::from_secs(1);
+
+fn main() -> ExitCode {
+    let outcome = match CommandLine::parse().command {
+        Command::Run(arguments) => run(&arguments),
+        Command::Check(source) => {
+            load(source.input().goal_optional(), &prepare(source.options())).map(drop)
+        }
+    };
+    ExitCode::from(outcome.map_or_else(|error| report(&error), |()| 0))
+}
+
+fn load(input: Input, options: &Options) -> Result<Program, Error> {
+    let program = Program::load(input, options)?;
+    program.warnings().inspect(|warnings| log(warnings));
+    Ok(program)
+}
+
+fn run(arguments: &Run) -> Result<(), Error> {
+    let options = prepare(arguments.options());
+    let program = load(arguments.source.input(), &options)?;
+    let stdout = io::stdout().lock();
+    // Standard output is flushed at each line, which only a person or a trace needs.
+    let mut output: Box<dyn Write> = if stdout.is_terminal() || options.trace {
+        Box::new(stdout)
+    } else {
+        Box::new(BufWriter::new(stdout))
+    };
+    let report = program.run(
+        &options,
+        Streams { input: &mut io::stdin().lock(), output: &mut output, log: &mut io::stderr() },
+    );
+    match (arguments.stats, report.outcome.as_ref().map_err(Error::kind)) {
+        (None, _) | (_, Err(ErrorKind::Refused)) => {}
+        (Some(Format::Text), _) => log(report.statistics.to_string().trim_end()),
+        (Some(Format::Json), _) => log(&report.statistics.to_json()),
+    }
+    // The process is about to end, and freeing a large program takes time.
+    std::mem::forget(program);
+    report.outcome
+}
+
+/// Adds what depends on the terminal, and sees to it that Ctrl-C and the deadline end the process
+/// even while it is waiting for input or compiling.
+fn prepare(mut options: Options) -> Options {
+    options.colour = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let watched = options.clone();
+    // Without the handler, Ctrl-C still ends the process.
+    _ = ctrlc::set_handler(move || {
+        watched.limits.interrupt.store(true, Ordering::Relaxed);
+        exit_after(GRACE, &watched);
+    });
+    if let Some(deadline) = options.limits.deadline {
+        let watched = options.clone();
+        _ = thread::Builder::new().spawn(move || {
+            exit_after(deadline.saturating_duration_since(Instant::now()) + GRACE, &watched)
+        });
+    }
+    options
+}
+
+fn exit_after(delay: Duration, options: &Options) {
+    thread::sleep(delay);
+    if let Some(error) = options.overdue() {
+        process::exit(report(&error).into());
+    }
+}
+
+/// Shows an error, and gives the exit status for it.
+fn report(error: &Error) -> u8 {
+    let status = match error.kind() {
+        ErrorKind::OutputClosed => return 0,
+        ErrorKind::Refused => 2,
+        ErrorKind::Limit(_) => 3,
+        ErrorKind::Interrupted => 130,
+        _ => 1,
+    };
+    log(&error.to_string());
+    status
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error is closed.
+fn log(text: &str) {
+    _ = writeln!(io::stderr(), "{text}");
+}

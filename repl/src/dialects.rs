@@ -1,0 +1,47 @@
+//! The registry of dialects.
+
+use std::path::Path;
+
+use contractum_dialect::{Diagnostic, Dialect, closest};
+
+const DIALECTS: &[&dyn Dialect] =
+    &[&contractum_lean::Lean, &contractum_dactl::Dactl, &contractum_rec::Rec];
+
+/// Languages of the same family that have no dialect, by name and extension.
+const UNSUPPORTED: [(&str, &str); 5] =
+    [("Clean", "icl"), ("GENS", "gens"), ("PARLOG", "par"), ("GHC", "ghc"), ("Strand", "strand")];
+
+/// The dialect of this name, or else the one for the extension of `path`.
+pub(crate) fn choose(
+    name: Option<&str>,
+    path: Option<&Path>,
+) -> Result<&'static dyn Dialect, Diagnostic> {
+    let extension = path.and_then(Path::extension).and_then(|extension| extension.to_str());
+    let is_meant = |own: &str, extensions: &[&str]| match (name, extension) {
+        (Some(name), _) => name.eq_ignore_ascii_case(own),
+        (None, Some(extension)) => {
+            extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        }
+        (None, None) => false,
+    };
+    if let Some(&dialect) =
+        DIALECTS.iter().find(|dialect| is_meant(dialect.name(), dialect.extensions()))
+    {
+        return Ok(dialect);
+    }
+
+    let names: Vec<_> = DIALECTS.iter().map(|dialect| dialect.name()).collect();
+    let unsupported =
+        UNSUPPORTED.iter().find(|&&(language, extension)| is_meant(language, &[extension]));
+    let error = match (unsupported, name, path) {
+        (Some((language, _)), ..) => Diagnostic::error(format!("{language} is not supported")),
+        (_, Some(name), _) => Diagnostic::error(format!("there is no dialect `{name}`"))
+            .help_if(closest(name, names.clone())),
+        (_, _, Some(path)) => Diagnostic::error(format!(
+            "the name of `{}` does not say which dialect it is in",
+            path.display()
+        )),
+        (_, _, None) => Diagnostic::error("without a file, the dialect must be named"),
+    };
+    Err(error.help(format!("`--dialect` takes one of: {}", names.join(", "))))
+}

@@ -1,0 +1,125 @@
+//! Why a program was not loaded, or did not run to its end.
+
+use std::io;
+
+use contractum_dialect::{Diagnostic, Sources};
+use contractum_kernel::{Failure, Fault, Limit, Limits, Stop};
+use thiserror::Error;
+
+use crate::Options;
+
+/// An error, with the message that the command line would show.
+#[derive(Clone, Debug, Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// What sort of error it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The program or the options were refused.
+    Refused,
+    /// The program failed, or its output could not be written.
+    Failed,
+    /// A limit was reached.
+    Limit(Limit),
+    /// The run was interrupted.
+    Interrupted,
+    /// Whoever was reading the output has stopped.
+    OutputClosed,
+}
+
+impl Error {
+    /// What sort of error it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+/// Turns each cause of an error into its message.
+#[derive(Clone, Copy)]
+pub(crate) struct Reporter<'a> {
+    pub(crate) sources: &'a Sources,
+    pub(crate) options: &'a Options,
+}
+
+impl Reporter<'_> {
+    pub(crate) fn render(self, diagnostics: &[Diagnostic]) -> String {
+        let rendered: Vec<_> = diagnostics
+            .iter()
+            .map(|diagnostic| diagnostic.render(self.sources, self.options.colour))
+            .collect();
+        rendered.join("\n\n")
+    }
+
+    pub(crate) fn refused(self, diagnostics: &[Diagnostic]) -> Error {
+        Error { kind: ErrorKind::Refused, message: self.render(diagnostics) }
+    }
+
+    pub(crate) fn stopped(self, stop: &Stop) -> Error {
+        let (kind, diagnostic) = match stop {
+            Stop::Failed {
+                failure: Failure::Builtin { fault: Fault::Host(kind, _), .. }, ..
+            } if *kind == io::ErrorKind::BrokenPipe => {
+                (ErrorKind::OutputClosed, Diagnostic::error(stop))
+            }
+            // A write that was cut short by a limit reaches the kernel as a failure of its host.
+            Stop::Failed { failure: Failure::Builtin { fault: Fault::Host(..), .. }, .. }
+                if let Err(cause) = self.options.limits.poll() =>
+            {
+                return self.stopped(&cause);
+            }
+            Stop::Failed { origin, .. } => {
+                (ErrorKind::Failed, Diagnostic::error(stop).at(self.sources.word_at(*origin)))
+            }
+            Stop::Limit(limit) => {
+                (ErrorKind::Limit(*limit), limit_reached(*limit, &self.options.limits))
+            }
+            _ => (ErrorKind::Interrupted, Diagnostic::error(stop)),
+        };
+        Error { kind, message: self.render(&[diagnostic]) }
+    }
+
+    pub(crate) fn unwritten(self, error: &io::Error) -> Error {
+        if let Err(stop) = self.options.limits.poll() {
+            return self.stopped(&stop);
+        }
+        let kind = if error.kind() == io::ErrorKind::BrokenPipe {
+            ErrorKind::OutputClosed
+        } else {
+            ErrorKind::Failed
+        };
+        Error {
+            kind,
+            message: self.render(&[Diagnostic::error(format!("cannot write the output: {error}"))]),
+        }
+    }
+}
+
+fn limit_reached(limit: Limit, limits: &Limits) -> Diagnostic {
+    let (message, option) = match limit {
+        Limit::Steps => (
+            format!("stopped at the limit of {} rewrites", limits.steps.unwrap_or(0)),
+            "--max-steps",
+        ),
+        Limit::Memory => (
+            format!("stopped at the memory limit of {}", crate::memory::show_bytes(limits.memory)),
+            "--max-memory",
+        ),
+        _ => ("stopped at the time limit".to_owned(), "--timeout"),
+    };
+    Diagnostic::error(message)
+        .help(format!("if the program is meant to go further, raise the limit with `{option}`"))
+}
+
+impl Options {
+    /// The error for a run under these options that has been interrupted or is out of time. A host
+    /// that cannot wait for the run to notice may report this itself.
+    pub fn overdue(&self) -> Option<Error> {
+        let stop = self.limits.poll().err()?;
+        Some(Reporter { sources: &Sources::default(), options: self }.stopped(&stop))
+    }
+}

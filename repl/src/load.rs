@@ -1,0 +1,138 @@
+//! From files and texts to a program that is ready to run.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use contractum_dialect::{Diagnostic, Diagnostics, Dialect, File, Loaded, Request, Sources};
+
+use crate::error::Reporter;
+use crate::{Error, Options, dialects};
+
+/// What to load: a program, a goal, or both.
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    text: Option<Text>,
+    dialect: Option<String>,
+    goal: Option<String>,
+    is_library: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Text {
+    File(PathBuf),
+    StandardInput,
+    Given(String),
+}
+
+impl Input {
+    /// A file, in the dialect that its extension says.
+    pub fn file(path: impl Into<PathBuf>) -> Input {
+        Input { text: Some(Text::File(path.into())), ..Input::default() }
+    }
+
+    /// What the process's standard input holds. It needs a [`dialect`](Self::dialect).
+    pub fn standard_input() -> Input {
+        Input { text: Some(Text::StandardInput), ..Input::default() }
+    }
+
+    /// A text in a dialect.
+    pub fn text(dialect: &str, text: impl Into<String>) -> Input {
+        Input { text: Some(Text::Given(text.into())), ..Input::default() }.dialect(dialect)
+    }
+
+    /// Names the dialect.
+    pub fn dialect(self, name: impl Into<String>) -> Input {
+        Input { dialect: Some(name.into()), ..self }
+    }
+
+    /// Gives a goal in place of the program's own.
+    pub fn goal(self, goal: impl Into<String>) -> Input {
+        Input { goal: Some(goal.into()), ..self }
+    }
+
+    /// Accepts a program that has no goal.
+    pub fn goal_optional(self) -> Input {
+        Input { is_library: true, ..self }
+    }
+
+    fn read(&self, sources: &mut Sources) -> Result<(Option<File>, Option<File>), Diagnostic> {
+        let unreadable =
+            |name: &str, error| Diagnostic::error(format!("cannot read {name}: {error}"));
+        let file = self.text.as_ref().map(|text| match text {
+            Text::File(path) => sources
+                .open(path)
+                .map_err(|error| unreadable(&format!("`{}`", path.display()), error)),
+            Text::StandardInput => sources
+                .read("<stdin>", io::stdin())
+                .map_err(|error| unreadable("standard input", error)),
+            Text::Given(text) => sources
+                .read("<text>", text.as_bytes())
+                .map_err(|error| unreadable("the text", error)),
+        });
+        let goal = self.goal.as_ref().map(|goal| {
+            sources.read("<goal>", goal.as_bytes()).map_err(|error| unreadable("the goal", error))
+        });
+        Ok((file.transpose()?, goal.transpose()?))
+    }
+}
+
+/// A program that has been accepted.
+pub struct Program {
+    pub(crate) dialect: &'static dyn Dialect,
+    pub(crate) sources: Sources,
+    pub(crate) loaded: Loaded,
+    pub(crate) load_time: Duration,
+    warnings: String,
+}
+
+impl Program {
+    /// Reads and checks a program.
+    pub fn load(input: Input, options: &Options) -> Result<Program, Error> {
+        let start = Instant::now();
+        let mut sources = Sources::default();
+        let mut diagnostics = Diagnostics::default();
+        let translated = translate(&input, options, &mut sources, &mut diagnostics);
+        let reporter = Reporter { sources: &sources, options };
+        options.limits.poll().map_err(|stop| reporter.stopped(&stop))?;
+        let diagnostics = diagnostics.into_vec();
+        let (dialect, loaded) = translated.ok_or_else(|| reporter.refused(&diagnostics))?;
+        Ok(Program {
+            warnings: reporter.render(&diagnostics),
+            dialect,
+            sources,
+            loaded,
+            load_time: start.elapsed(),
+        })
+    }
+
+    /// What is doubtful about it, as the command line would show it.
+    pub fn warnings(&self) -> Option<&str> {
+        Some(self.warnings.as_str()).filter(|text| !text.is_empty())
+    }
+}
+
+fn translate(
+    input: &Input,
+    options: &Options,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Option<(&'static dyn Dialect, Loaded)> {
+    let path = if let Some(Text::File(path)) = &input.text { Some(path.as_path()) } else { None };
+    let dialect = dialects::choose(input.dialect.as_deref(), path);
+    // A missing file is the likelier mistake, but standard input is not waited for in vain.
+    if path.is_none() {
+        diagnostics.accept(dialect.clone())?;
+    }
+    let (file, goal) = diagnostics.accept(input.read(sources))?;
+    let dialect = diagnostics.accept(dialect)?;
+    let request = Request {
+        file,
+        goal,
+        needs_goal: !input.is_library,
+        import_folders: &options.import_folders,
+        allow_meta: options.allow_meta,
+        limits: &options.limits,
+    };
+    Some((dialect, dialect.load(&request, sources, diagnostics)?))
+}

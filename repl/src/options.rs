@@ -1,0 +1,96 @@
+//! How to load and run a program.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use contractum_kernel::Limits;
+use contractum_kernel::strategy::Schedule;
+
+/// How to load and run a program. Each field is an option of the command line.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Where imports are found, after the folder of the file that asks for them.
+    pub import_folders: Vec<PathBuf>,
+    /// Whether the `META` blocks of a REC file may be run.
+    pub allow_meta: bool,
+    /// For an unmarked program. The default is the functional one.
+    pub strategy: Option<Strategy>,
+    /// For a marked program. The default is the fair one.
+    pub schedule: Option<Schedule>,
+    /// For [`Strategy::Random`].
+    pub seed: u64,
+    /// Which engine to use.
+    pub engine: Engine,
+    /// What a run may use.
+    pub limits: Limits,
+    /// Whether to log each step.
+    pub trace: bool,
+    /// Whether to name every shared node of a result, and not only cycles.
+    pub sharing: bool,
+    /// Whether messages are coloured for a terminal.
+    pub colour: bool,
+    /// Aids to finding a fault in an engine.
+    pub inspections: Vec<Inspection>,
+}
+
+/// Which redex is rewritten next in an unmarked program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Lazy: a call is evaluated when a pattern or the result needs it
+    Functional,
+    /// Eager: arguments first, from left to right
+    Innermost,
+    /// The leftmost redex that lies below no other
+    Outermost,
+    /// Every redex that lies below no other, in rounds
+    ParallelOutermost,
+    /// Any redex, by any rule that may fire there
+    Random,
+}
+
+/// What runs the program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Native, unless an option or the program needs the stepper
+    #[default]
+    Auto,
+    /// Machine code, or a refusal
+    Native,
+    /// One rewrite at a time
+    Stepper,
+}
+
+/// An aid to finding a fault in an engine. None changes a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Inspection {
+    /// Log the native engine's middle language
+    Middle,
+    /// Leave out the native engine's optimiser
+    NoOptimiser,
+    /// Collect garbage at every opportunity
+    CollectAlways,
+    /// Write the names of compiled functions where Linux's perf looks for them
+    PerfMap,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            import_folders: Vec::new(),
+            allow_meta: false,
+            strategy: None,
+            schedule: None,
+            seed: 0,
+            engine: Engine::Auto,
+            limits: Limits::with_memory(crate::memory::default_limit()),
+            trace: false,
+            sharing: false,
+            colour: false,
+            inspections: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! Running a program's goals on one engine or the other.
+
+use std::io::{self, BufRead, Write};
+use std::time::Instant;
+
+use contractum_dialect::{Console, Diagnostic, Style};
+use contractum_kernel::strategy::{self, Marked, Schedule};
+use contractum_kernel::{Goal, Graph, Limits, Stepper};
+use contractum_native::{self as native, Evaluation};
+
+use crate::error::Reporter;
+use crate::trace::Trace;
+use crate::{Engine, Error, Inspection, Options, Program, Statistics, Strategy};
+
+/// Where a run reads and writes.
+pub struct Streams<'s> {
+    /// The program's own input.
+    pub input: &'s mut dyn BufRead,
+    /// Results, and the program's own output.
+    pub output: &'s mut dyn Write,
+    /// Traces and warnings.
+    pub log: &'s mut dyn Write,
+}
+
+/// How a run went.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// Whether every goal reached its result.
+    pub outcome: Result<(), Error>,
+    /// What it cost, however it ended.
+    pub statistics: Statistics,
+}
+
+impl Program {
+    /// Runs each goal in turn, and writes its result on a line of its own.
+    pub fn run(&self, options: &Options, Streams { input, output, log }: Streams) -> Report {
+        let mut run = Run {
+            program: self,
+            options,
+            reporter: Reporter { sources: &self.sources, options },
+            input,
+            output: Watched { inner: output, limits: &options.limits },
+            log,
+            limits: options.limits.clone(),
+            statistics: Statistics { load_time: self.load_time, ..Statistics::default() },
+        };
+        let start = Instant::now();
+        let outcome = run.goals();
+        let outcome =
+            outcome.and(run.output.flush().map_err(|error| run.reporter.unwritten(&error)));
+        let run_time = start.elapsed().saturating_sub(run.statistics.compile_time);
+        Report {
+            outcome,
+            statistics: Statistics {
+                run_time,
+                peak_memory: crate::memory::peak(),
+                ..run.statistics
+            },
+        }
+    }
+
+    /// The output of a run that has no input, and whose log is not wanted.
+    pub fn results(&self, options: &Options) -> Result<String, Error> {
+        let mut output = Vec::new();
+        self.run(
+            options,
+            Streams { input: &mut io::empty(), output: &mut output, log: &mut io::sink() },
+        )
+        .outcome?;
+        Ok(String::from_utf8_lossy(&output).into_owned())
+    }
+}
+
+struct Run<'a> {
+    program: &'a Program,
+    options: &'a Options,
+    reporter: Reporter<'a>,
+    input: &'a mut dyn BufRead,
+    output: Watched<'a>,
+    log: &'a mut dyn Write,
+    /// What is left for the goals still to come.
+    limits: Limits,
+    statistics: Statistics,
+}
+
+impl<'a> Run<'a> {
+    fn goals(&mut self) -> Result<(), Error> {
+        self.check_options().map_err(|refusal| self.reporter.refused(&[refusal]))?;
+        let start = Instant::now();
+        let compiled = self.compile();
+        self.statistics.compile_time = start.elapsed();
+        let mut engine = match compiled {
+            Ok(engine) => Some(engine),
+            Err(reason) if self.options.engine == Engine::Native => {
+                let refusal =
+                    Diagnostic::error(format!("this cannot run on the native engine: {reason}"));
+                return Err(self.reporter.refused(&[
+                    refusal.help("leave out `--engine native`, and the stepper will run it")
+                ]));
+            }
+            Err(reason) => {
+                self.statistics.stepper_reason = Some(reason);
+                self.statistics.counts = Some(Default::default());
+                None
+            }
+        };
+        for (position, goal) in self.program.loaded.goals.iter().enumerate() {
+            let result = match &mut engine {
+                Some(engine) => {
+                    engine.run(position).map_err(|stop| self.reporter.stopped(&stop))?
+                }
+                None => self.step_through(goal)?,
+            };
+            self.show(&result).map_err(|error| self.reporter.unwritten(&error))?;
+        }
+        Ok(())
+    }
+
+    fn check_options(&self) -> Result<(), Diagnostic> {
+        match (self.program.loaded.is_marked, self.options.strategy, self.options.schedule) {
+            (true, Some(_), _) => Err(Diagnostic::error(
+                "`--strategy` is for unmarked programs, and this one's markings are its strategy",
+            )
+            .help("`--schedule` chooses the order of its active nodes")),
+            (false, _, Some(_)) => Err(Diagnostic::error(
+                "`--schedule` is for marked programs, and this one has no markings",
+            )
+            .help("`--strategy` chooses the order of its rewrites")),
+            _ => Ok(()),
+        }
+    }
+
+    /// The native engine, or the reason to use the stepper.
+    fn compile(&mut self) -> Result<native::Engine, String> {
+        let (options, loaded) = (self.options, &self.program.loaded);
+        let evaluation = match options.strategy {
+            _ if options.engine == Engine::Stepper => Err("it was asked for"),
+            _ if loaded.is_marked => Err("the program has markings"),
+            _ if options.trace => Err("`--trace` shows each rewrite"),
+            None | Some(Strategy::Functional) => Ok(Evaluation::Functional),
+            Some(Strategy::Innermost) => Ok(Evaluation::Innermost),
+            Some(_) => Err("only the functional and innermost strategies are compiled"),
+        };
+        let mut native = native::Options::new(evaluation?);
+        native.keeps_sharing = options.sharing;
+        native.optimises = !self.inspects(Inspection::NoOptimiser);
+        native.collects_always = self.inspects(Inspection::CollectAlways);
+        if self.inspects(Inspection::Middle)
+            && let Ok(text) =
+                native::Engine::explain(&loaded.program, &loaded.goals, &native, &options.limits)
+        {
+            _ = self.log.write_all(text.as_bytes());
+        }
+        let engine = native::Engine::compile(
+            &loaded.program,
+            &loaded.goals,
+            &native,
+            options.limits.clone(),
+        )
+        .map_err(|reason| reason.to_string())?;
+        if self.inspects(Inspection::PerfMap)
+            && let Err(error) = write_perf_map(&engine)
+        {
+            _ = writeln!(self.log, "warning: cannot write the map for perf: {error}");
+        }
+        Ok(engine)
+    }
+
+    fn inspects(&self, inspection: Inspection) -> bool {
+        self.options.inspections.contains(&inspection)
+    }
+
+    fn step_through(&mut self, goal: &Goal) -> Result<Graph, Error> {
+        if self.program.loaded.is_marked {
+            let schedule = self.options.schedule.unwrap_or_default();
+            let (stepper, outcome) = self.step(goal, Marked::new(schedule));
+            if schedule == Schedule::Cycles {
+                *self.statistics.cycles.get_or_insert(0) += stepper.strategy().cycles();
+            }
+            return outcome.map(|()| stepper.into_graph());
+        }
+        match self.options.strategy.unwrap_or(Strategy::Functional) {
+            Strategy::Functional => self.finish(goal, strategy::Functional::default()),
+            Strategy::Innermost => self.finish(goal, strategy::Innermost::default()),
+            Strategy::Outermost => self.finish(goal, strategy::Outermost::default()),
+            Strategy::ParallelOutermost => {
+                self.finish(goal, strategy::ParallelOutermost::default())
+            }
+            Strategy::Random => self.finish(goal, strategy::Random::new(self.options.seed)),
+        }
+    }
+
+    fn finish(&mut self, goal: &Goal, strategy: impl strategy::Strategy) -> Result<Graph, Error> {
+        let (stepper, outcome) = self.step(goal, strategy);
+        outcome.map(|()| stepper.into_graph())
+    }
+
+    fn step<S: strategy::Strategy>(
+        &mut self,
+        goal: &Goal,
+        strategy: S,
+    ) -> (Stepper<'a, S>, Result<(), Error>) {
+        let (program, reporter) = (self.program, self.reporter);
+        let mut stepper =
+            Stepper::new(&program.loaded.program, goal, strategy, self.limits.clone());
+        if self.inspects(Inspection::CollectAlways) {
+            stepper.collect_always();
+        }
+        let mut host =
+            program.dialect.host(Console { input: self.input, output: &mut self.output });
+        let counts = self.statistics.counts.get_or_insert_default();
+        let outcome = if self.options.trace {
+            let mut trace = Trace::new(program, stepper.machine(), self.log);
+            loop {
+                match (stepper.step(&mut *host, (&mut *counts, &mut trace)), &trace.error) {
+                    (Err(stop), _) => break Err(reporter.stopped(&stop)),
+                    (_, Some(error)) => break Err(reporter.unwritten(error)),
+                    (Ok(false), None) => break Ok(()),
+                    (Ok(true), None) => {}
+                }
+            }
+        } else {
+            stepper.run(&mut *host, counts).map_err(|stop| reporter.stopped(&stop))
+        };
+        self.limits.steps = stepper.limits().steps;
+        (stepper, outcome)
+    }
+
+    fn show(&mut self, result: &Graph) -> io::Result<()> {
+        let Program { dialect, loaded, sources, .. } = self.program;
+        let style = if self.options.sharing { Style::Sharing } else { Style::Term };
+        dialect.write(&loaded.program, result, result.root(), style, &mut self.output)?;
+        // Past the watch, so that a result that is whole always gets its newline.
+        self.output.inner.write_all(b"\n")?;
+        let warnings = dialect.review(&loaded.program, result, sources);
+        if !warnings.is_empty() {
+            self.output.flush()?;
+            _ = writeln!(self.log, "{}", self.reporter.render(&warnings));
+        }
+        Ok(())
+    }
+}
+
+/// Output that fails once the run is interrupted or out of time. A small graph can print for ever.
+struct Watched<'a> {
+    inner: &'a mut dyn Write,
+    limits: &'a Limits,
+}
+
+impl Write for Watched<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.limits.poll().map_err(io::Error::other)?;
+        self.inner.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}
+
+fn write_perf_map(engine: &native::Engine) -> io::Result<()> {
+    let lines: String = engine
+        .functions()
+        .map(|(name, range)| format!("{:x} {:x} {name}\n", range.start, range.len()))
+        .collect();
+    std::fs::File::create_new(format!("/tmp/perf-{}.map", std::process::id()))?
+        .write_all(lines.as_bytes())
+}

@@ -1,0 +1,91 @@
+//! The observer behind `--trace`.
+
+use std::io::{self, Write};
+
+use contractum_dialect::Style;
+use contractum_kernel::{Action, Machine, NodeId, Observer, Redex};
+
+use crate::Program;
+
+/// The most nodes that are shown of one graph.
+const SHOWN_NODES: usize = 48;
+const SHOWN_RULE_CHARACTERS: usize = 200;
+
+/// Logs each rewrite, its rule, and the graph that it leaves.
+pub(crate) struct Trace<'a> {
+    program: &'a Program,
+    log: &'a mut dyn Write,
+    steps: u64,
+    /// The redex as it was, while it is being rewritten.
+    before: String,
+    pub(crate) error: Option<io::Error>,
+}
+
+impl<'a> Trace<'a> {
+    pub(crate) fn new(
+        program: &'a Program,
+        machine: &Machine,
+        log: &'a mut dyn Write,
+    ) -> Trace<'a> {
+        let mut trace = Trace { program, log, steps: 0, before: String::new(), error: None };
+        trace.write(&format!("goal   {}\n", trace.show(machine, machine.graph().root())));
+        trace
+    }
+
+    fn show(&self, machine: &Machine, node: NodeId) -> String {
+        let mut text = Vec::new();
+        _ = self.program.dialect.write(
+            machine.program(),
+            machine.graph(),
+            node,
+            Style::Excerpt(SHOWN_NODES),
+            &mut text,
+        );
+        String::from_utf8_lossy(&text).into_owned()
+    }
+
+    fn rule(&self, machine: &Machine, action: Action) -> String {
+        let span = match action {
+            Action::Builtin(builtin) => return format!("builtin {}", builtin.name()),
+            Action::Rule(rule) => machine.program()[rule].span,
+        };
+        let sources = &self.program.sources;
+        let words =
+            sources.text(span).split_whitespace().flat_map(|word| word.chars().chain([' ']));
+        let mut text: String =
+            words.filter(|c| !c.is_control()).take(SHOWN_RULE_CHARACTERS + 1).collect();
+        if text.pop() != Some(' ') || text.chars().count() == SHOWN_RULE_CHARACTERS {
+            text.push('…');
+        }
+        format!("{}  {text}", sources.place(span.origin()))
+    }
+
+    fn write(&mut self, text: &str) {
+        self.error = self.error.take().or_else(|| self.log.write_all(text.as_bytes()).err());
+    }
+}
+
+impl Observer for Trace<'_> {
+    fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
+        self.before = self.show(machine, redex.node());
+    }
+
+    fn rewritten(&mut self, machine: &Machine, redex: &Redex, _: usize) {
+        self.steps += 1;
+        let (after, rule) = (self.show(machine, redex.node()), self.rule(machine, redex.action()));
+        let graph = self.show(machine, machine.graph().root());
+        self.write(&format!(
+            "{:<6} {} → {after}\n  by   {rule}\n  now  {graph}\n",
+            self.steps, self.before
+        ));
+    }
+
+    fn unmatched(&mut self, machine: &Machine, node: NodeId) {
+        let (node, graph) = (self.show(machine, node), self.show(machine, machine.graph().root()));
+        self.write(&if self.program.loaded.is_marked {
+            format!("       *{node} matches no rule, and notifies\n  now  {graph}\n")
+        } else {
+            format!("       {node} matches no rule\n")
+        });
+    }
+}
