@@ -143,10 +143,9 @@ fn with_module<T>(
     let stack = corosensei::stack::DefaultStack::new(COMPILER_STACK_BYTES)
         .map_err(|_| Unsupported::Memory)?;
     corosensei::on_stack(stack, || {
-        let counts = limits.steps.is_some();
-        let mut module = lower::lower(program, goals, options, counts)?;
+        let mut module = lower::lower(program, goals, options, limits.steps.is_some())?;
         if options.optimises {
-            optimise::optimise(&mut module, counts);
+            optimise::optimise(&mut module);
         }
         finish(module)
     })

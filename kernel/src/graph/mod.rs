@@ -8,6 +8,7 @@ mod stall;
 use hashbrown::HashMap;
 
 use self::marks::Waiter;
+use self::node::NARROW;
 pub use self::node::{Arc, NodeId};
 pub(crate) use self::node::{Content, Flags, Node};
 pub use self::stall::Stall;
@@ -167,6 +168,33 @@ impl Graph {
     pub(crate) fn fill(&mut self, id: NodeId, node: Node) {
         self.bytes += node.content.outside_bytes();
         *self.node_mut(id) = node;
+    }
+
+    /// Like [`fill`](Self::fill), but writes the fields in place. Moving a whole node there, just
+    /// after its parts were written elsewhere, stalls the processor for as long as a rewrite takes.
+    #[inline(always)]
+    pub(crate) fn fill_symbol(
+        &mut self,
+        id: NodeId,
+        label: SymbolId,
+        count: usize,
+        origin: Origin,
+        flags: Flags,
+        arc: impl Fn(usize) -> Arc,
+    ) {
+        let node = &mut self.nodes[id.index()];
+        if count > NARROW {
+            return self
+                .fill(id, Node::new(Content::symbol(label, (0..count).map(arc)), origin, flags));
+        }
+        if !matches!(node.content, Content::Narrow { .. }) {
+            node.content = Content::Narrow { symbol: label, arity: 0, arcs: Default::default() };
+        }
+        if let Content::Narrow { symbol, arity, arcs } = &mut node.content {
+            (*symbol, *arity) = (label, count as u8);
+            (0..count).for_each(|position| arcs[position] = arc(position));
+        }
+        (node.origin, node.suspensions, node.flags) = (origin, 0, flags);
     }
 
     #[inline]

@@ -47,7 +47,8 @@ pub(crate) struct Node {
     pub(crate) flags: Flags,
 }
 
-const NARROW: usize = 4;
+/// The most arcs that fit in the node itself.
+pub(super) const NARROW: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
@@ -76,13 +77,15 @@ impl Node {
 
 impl Content {
     #[inline]
-    pub(crate) fn symbol(symbol: SymbolId, given: impl ExactSizeIterator<Item = Arc>) -> Content {
+    pub(crate) fn symbol(
+        symbol: SymbolId,
+        mut given: impl ExactSizeIterator<Item = Arc>,
+    ) -> Content {
         let arity = given.len();
         if arity > NARROW {
             return Content::Wide { symbol, arcs: given.collect() };
         }
-        let mut arcs = [Arc::default(); NARROW];
-        arcs.iter_mut().zip(given).for_each(|(slot, arc)| *slot = arc);
+        let arcs = std::array::from_fn(|_| given.next().unwrap_or_default());
         Content::Narrow { symbol, arity: arity as u8, arcs }
     }
 

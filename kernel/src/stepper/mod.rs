@@ -50,7 +50,7 @@ impl<'p, S: Strategy> Stepper<'p, S> {
     }
 
     /// Makes one rewrite, and says whether there was one to make.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, host: &mut dyn Host, mut observer: impl Observer) -> Result<bool, Stop> {
         loop {
             if self.until_poll == 0 || self.machine.graph.bytes() > self.threshold {

@@ -4,11 +4,11 @@ use super::machine::By;
 use super::{Machine, Redex};
 use crate::graph::{Content, Flags, Node};
 use crate::matching::{Candidate, Matcher, Place};
-use crate::{Arc, Failure, Host, Label, NodeId, Ref, Stop, Template};
+use crate::{Arc, Failure, Host, Label, NodeId, Ref, Stop, Template, Term};
 
 impl Machine<'_> {
     /// Rewrites `redex`, and says how many nodes that built.
-    #[inline]
+    #[inline(always)]
     pub(super) fn rewrite(&mut self, redex: &Redex, host: &mut dyn Host) -> Result<usize, Stop> {
         let frame = redex.frame.map_or(self.registers.len(), |frame| frame as usize);
         self.graph.deactivate(redex.node);
@@ -34,7 +34,7 @@ impl Machine<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn fire(&mut self, candidate: &Candidate, frame: usize) -> Result<(), Stop> {
         let root = self.registers[frame];
         // The usual rule needs no indirection. Markings rule the short cuts out, because the
@@ -62,7 +62,7 @@ impl Machine<'_> {
     }
 
     /// Builds `template` into `self.built`, with one term over an existing node if asked.
-    #[inline]
+    #[inline(always)]
     pub(super) fn build(&mut self, template: &Template, frame: usize, over: Option<(u32, NodeId)>) {
         self.built.clear();
         for index in 0..template.terms.len() as u32 {
@@ -71,16 +71,22 @@ impl Machine<'_> {
                 _ => self.graph.reserve(),
             });
         }
-        for (term, &id) in template.terms.iter().zip(&self.built) {
-            let arcs = (term.links.iter())
-                .map(|link| Arc::new(self.locate(link.target, frame), link.notifies));
-            let (content, flags) = match &term.label {
+        let (registers, built) = (&self.registers[frame..], &self.built[..]);
+        for (&Term { ref label, ref links, origin, .. }, &id) in template.terms.iter().zip(built) {
+            match *label {
                 Label::Symbol(symbol) => {
-                    (Content::symbol(*symbol, arcs), self.initial_flags(*symbol))
+                    let flags = self.initial_flags(symbol);
+                    self.graph.fill_symbol(id, symbol, links.len(), origin, flags, |position| {
+                        Arc::new(
+                            locate(links[position].target, registers, built),
+                            links[position].notifies,
+                        )
+                    });
                 }
-                Label::Value(value) => (Content::Value(value.clone()), Flags::NONE),
-            };
-            self.graph.fill(id, Node::new(content, term.origin, flags));
+                Label::Value(ref value) => self
+                    .graph
+                    .fill(id, Node::new(Content::Value(value.clone()), origin, Flags::NONE)),
+            }
         }
     }
 
@@ -91,14 +97,6 @@ impl Machine<'_> {
                 self.graph.enlist(node);
                 self.graph.mark(node, term.marking);
             }
-        }
-    }
-
-    #[inline]
-    fn locate(&self, target: Ref, frame: usize) -> NodeId {
-        match target {
-            Ref::Input(place) => self.registers[frame + place as usize],
-            Ref::Built(index) => self.built[index as usize],
         }
     }
 
@@ -113,7 +111,10 @@ impl Machine<'_> {
     /// Makes all the redirections of a rule at once.
     fn redirect(&mut self, candidate: &Candidate, frame: usize) -> Result<(), Stop> {
         let ends = |machine: &Self, &(source, target): &(Place, Ref)| {
-            (machine.register(frame, source), machine.graph.resolve(machine.locate(target, frame)))
+            (
+                machine.register(frame, source),
+                machine.graph.resolve(locate(target, &machine.registers[frame..], &machine.built)),
+            )
         };
         if candidate.redirections.iter().any(|&(source, _)| source != Place::ROOT) {
             self.note_side_effect();
@@ -155,5 +156,13 @@ impl Machine<'_> {
             self.graph.enlist(copy);
         }
         copy
+    }
+}
+
+#[inline]
+fn locate(target: Ref, registers: &[NodeId], built: &[NodeId]) -> NodeId {
+    match target {
+        Ref::Input(place) => registers[place as usize],
+        Ref::Built(index) => built[index as usize],
     }
 }

@@ -4,7 +4,7 @@ use super::machine::By;
 use super::{Machine, Redex};
 use crate::graph::{Content, Flags, Node};
 use crate::matching::{Matcher, Place, Question, Source, Step, StepId};
-use crate::{Arc, Label, NodeId, SymbolId, View};
+use crate::{Arc, Label, NodeId, SymbolId};
 
 /// A match in progress.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +31,7 @@ pub(crate) enum Progress<'p> {
 
 impl<'p> Machine<'p> {
     /// Opens a frame for matching the call at `node`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn begin(&mut self, node: NodeId) -> Cursor {
         let symbol = self.graph.symbol(node).expect("only symbols have rules");
         let matcher = self.program.matcher(symbol);
@@ -54,7 +54,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Goes on until the outcome is known, or a test meets a node with one of the `unready` flags.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn walk(&mut self, cursor: &mut Cursor, unready: Flags) -> Progress<'p> {
         let matcher = self.program.matcher(cursor.symbol);
         let frame = cursor.frame as usize;
@@ -67,7 +67,7 @@ impl<'p> Machine<'p> {
                     if self.flags(node).any(unready) {
                         return Progress::Needs(node);
                     }
-                    let case = find_case(cases, self.graph.view(node));
+                    let case = find_case(cases, &self.graph.node(node).content);
                     if case.is_some() {
                         self.load_arguments(matcher, frame, *place, node);
                     }
@@ -117,7 +117,7 @@ impl<'p> Machine<'p> {
         self.graph.resolve(self.registers[frame + place.index()])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn load_arguments(
         &mut self,
         matcher: &Matcher,
@@ -149,10 +149,13 @@ impl<'p> Machine<'p> {
 }
 
 #[inline]
-fn find_case(cases: &[(Label, StepId)], found: View) -> Option<StepId> {
+fn find_case(cases: &[(Label, StepId)], found: &Content) -> Option<StepId> {
     let case = match found {
-        View::Symbol(symbol, _) => cases.iter().find(|(label, _)| label.symbol() == Some(symbol)),
-        View::Value(value) => {
+        Content::Narrow { symbol, .. } | Content::Wide { symbol, .. } => {
+            cases.iter().find(|(label, _)| label.symbol() == Some(*symbol))
+        }
+        Content::Indirection(_) | Content::Free { .. } => None,
+        Content::Value(value) => {
             cases.iter().find(|(label, _)| matches!(label, Label::Value(wanted) if wanted == value))
         }
     };

@@ -40,7 +40,7 @@ enum Task {
 }
 
 impl<const EAGER: bool> Strategy for Demand<EAGER> {
-    #[inline]
+    #[inline(always)]
     fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
         // A side effect can make a redex of a call that the walk has passed, so it walks again.
         if self.tasks.is_empty() && self.pass != Some(machine.side_effects) {
@@ -49,10 +49,7 @@ impl<const EAGER: bool> Strategy for Demand<EAGER> {
             }
             self.tasks.push(Task::Normalise(machine.graph.root()));
         }
-        Ok(match self.advance(machine)? {
-            Choice::Done if self.pass != Some(machine.side_effects) => Choice::Pause,
-            choice => choice,
-        })
+        if self.tasks.is_empty() { Ok(Choice::Done) } else { self.advance(machine) }
     }
 
     fn hold(&self, nodes: &mut Vec<NodeId>) {
@@ -83,14 +80,14 @@ impl Functional {
         &mut self,
         machine: &mut Machine<'p>,
     ) -> Result<Option<Choice<'p>>, Stop> {
-        Ok(match self.advance(machine)? {
-            Choice::Done => None,
-            choice @ Choice::Rewrite(_) if self.tasks.len() == 1 => {
-                self.tasks.clear();
-                Some(choice)
-            }
-            choice => Some(choice),
-        })
+        if self.tasks.is_empty() {
+            return Ok(None);
+        }
+        let choice = self.advance(machine)?;
+        if let (Choice::Rewrite(_), [_]) = (choice, &self.tasks[..]) {
+            self.tasks.clear();
+        }
+        Ok(Some(choice))
     }
 }
 
@@ -100,10 +97,10 @@ impl<const EAGER: bool> Demand<EAGER> {
         if EAGER { Flags::PENDING | Flags::FRESH } else { Flags::PENDING }
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
         for _ in 0..PATIENCE {
-            let Some(task) = self.tasks.pop() else { return Ok(Choice::Done) };
+            let Some(task) = self.tasks.pop() else { break };
             let cursor = match task {
                 Task::Evaluate(node) => self.evaluate(machine, node)?,
                 Task::Arguments(node, next) => self.arguments(machine, node, next),
@@ -125,7 +122,7 @@ impl<const EAGER: bool> Demand<EAGER> {
 
     // Each task gives back the match to go on with, if it leads to one.
 
-    #[inline]
+    #[inline(always)]
     fn evaluate(&mut self, machine: &mut Machine, node: NodeId) -> Result<Option<Cursor>, Stop> {
         let node = machine.graph.resolve(node);
         let flags = machine.flags_mut(node);
@@ -216,7 +213,7 @@ impl<const EAGER: bool> Demand<EAGER> {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn follow<'p>(&mut self, machine: &mut Machine<'p>, mut cursor: Cursor) -> Option<Choice<'p>> {
         let first = match machine.walk(&mut cursor, Self::unready()) {
             Progress::Matched(redex) => {

@@ -1,6 +1,7 @@
 //! Right sides: code for ordinary ones, and blueprints for large ones and for goals.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use contractum_kernel::matching::{Candidate, Place};
 use contractum_kernel::{Failure, Label, Origin, Ref, SymbolId, Template, Term};
@@ -204,6 +205,7 @@ impl Lowering<'_> {
         root: Ref,
     ) -> Result<(usize, Vec<u32>), Unsupported> {
         let mut inputs: Vec<u32> = Vec::new();
+        let mut functions = BTreeSet::new();
         let mut parts = vec![(Part::Static(Word::FILLER), Vec::new()); template.terms.len()];
         for component in template.components([root]) {
             let is_cycle = template.is_cycle(&component);
@@ -226,7 +228,9 @@ impl Lowering<'_> {
                         } else {
                             self.failing_origin(symbol, term.origin)
                         };
-                        Part::Suspend(self.request(Key::Entry(symbol, origin)))
+                        let function = self.request(Key::Entry(symbol, origin));
+                        functions.insert(function);
+                        Part::Suspend(function)
                     }
                     Label::Symbol(symbol) => match self.module.data.tag(self.program, symbol)? {
                         tag if term.links.is_empty() => Part::Static(Word::new(0, tag)),
@@ -249,7 +253,7 @@ impl Lowering<'_> {
             return Err(Unsupported::TooWide(MAX_ARGUMENTS));
         }
         let root = root.built().expect("a blueprint builds its root");
-        self.module.blueprints.push(Blueprint { parts, root, inputs: inputs.len() });
+        self.module.blueprints.push(Blueprint { parts, root, inputs: inputs.len(), functions });
         Ok((self.module.blueprints.len() - 1, inputs))
     }
 }

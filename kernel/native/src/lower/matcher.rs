@@ -194,7 +194,7 @@ impl Tree<'_, '_> {
     ) -> Result<Exit, Unsupported> {
         let matcher = self.matcher;
         let step = &matcher.steps[step as usize];
-        if self.lowering.counts && matches!(step, Step::Fire(_) | Step::Apply(_)) {
+        if self.lowering.module.counts && matches!(step, Step::Fire(_) | Step::Apply(_)) {
             builder.bind(Rep::Int, Op::Count, []);
         }
         match *step {

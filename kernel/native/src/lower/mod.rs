@@ -45,13 +45,13 @@ pub(crate) fn lower(
         failures,
         data: Data::new(program),
         identity_matters,
+        counts,
         has_cycles: false,
     };
     let eager = options.evaluation == Evaluation::Innermost;
     let mut lowering = Lowering {
         program,
         eager,
-        counts,
         reachable,
         module,
         requested: HashMap::new(),
@@ -88,8 +88,6 @@ fn reachable_symbols(program: &Program, goals: &[Goal]) -> Vec<SymbolId> {
 struct Lowering<'p> {
     program: &'p Program,
     eager: bool,
-    /// Whether each rewrite counts against a limit.
-    counts: bool,
     reachable: Vec<SymbolId>,
     module: Module,
     requested: HashMap<Key, FunctionId>,
@@ -181,6 +179,14 @@ impl Builder {
 
     fn function(self, name: String, role: Role, parameters: Vec<Var>, exit: Exit) -> Function {
         let body = Block { statements: self.statements, exit };
-        Function { name, role, parameters, result: Rep::Value, body, ids: self.ids }
+        Function {
+            name,
+            role,
+            parameters,
+            result: Rep::Value,
+            body,
+            ids: self.ids,
+            returns_leaf: false,
+        }
     }
 }

@@ -7,6 +7,7 @@
 mod print;
 mod visit;
 
+use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 
 use contractum_kernel::{Builtin, Origin, Ref, Stop};
@@ -25,6 +26,8 @@ pub(crate) struct Module {
     pub(crate) data: Data,
     /// Whether a repeated identifier or the printer can tell two equal nodes apart.
     pub(crate) identity_matters: bool,
+    /// Whether each rewrite counts against a limit, so that none may be added or left out.
+    pub(crate) counts: bool,
     /// Whether a graph can be cyclic. If not, no value depends on itself, and all data is finite.
     pub(crate) has_cycles: bool,
 }
@@ -39,6 +42,8 @@ pub(crate) struct Function {
     pub(crate) result: Rep,
     pub(crate) body: Block,
     pub(crate) ids: Ids,
+    /// Whether its result is known never to hold other nodes.
+    pub(crate) returns_leaf: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -154,6 +159,8 @@ pub(crate) struct Blueprint {
     pub(crate) parts: Vec<(Part, Vec<Ref>)>,
     pub(crate) root: usize,
     pub(crate) inputs: usize,
+    /// Those that it suspends, each once.
+    pub(crate) functions: BTreeSet<FunctionId>,
 }
 
 #[derive(Clone, Copy)]

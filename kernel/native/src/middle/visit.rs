@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 
-use super::{Atom, Binding, Block, Exit, FunctionId, Ids, Module, Op, Part, Statement, Var};
+use super::{Atom, Binding, Block, Exit, FunctionId, Ids, Module, Op, Statement, Var};
 
 impl Statement {
     pub(crate) fn bindings(&self) -> &[Binding] {
@@ -99,6 +99,13 @@ impl Block {
 
     pub(crate) fn children(&self) -> impl Iterator<Item = &Block> {
         self.statements.iter().filter_map(Statement::block).chain(self.exit.arms())
+    }
+
+    /// Its join points and arms: the children that run as part of it.
+    pub(crate) fn own_children(&self) -> impl Iterator<Item = &Block> {
+        let joins =
+            self.statements.iter().filter(|statement| matches!(statement, Statement::Join(..)));
+        joins.filter_map(Statement::block).chain(self.exit.arms())
     }
 
     pub(crate) fn children_mut(&mut self) -> impl Iterator<Item = &mut Block> {
@@ -265,7 +272,7 @@ impl Module {
         let mut found = Vec::new();
         self.functions[function].body.for_each_binding(&mut |binding| match binding.op {
             Op::Call(other) | Op::Suspend(other) => found.push(other),
-            Op::Instantiate(blueprint) => found.extend(self.suspended_by(blueprint)),
+            Op::Instantiate(blueprint) => found.extend(&self.blueprints[blueprint].functions),
             _ => {}
         });
         found
@@ -273,16 +280,10 @@ impl Module {
 
     /// The functions that the goals can reach, in strongly connected groups, callees first.
     pub(crate) fn reachable(&self) -> Vec<Vec<FunctionId>> {
-        let roots = self.goals.iter().flat_map(|&goal| self.suspended_by(goal));
+        let roots =
+            self.goals.iter().flat_map(|&goal| self.blueprints[goal].functions.iter().copied());
         contractum_kernel::strongly_connected(self.functions.len(), roots, |function| {
             self.references(function).into_iter()
-        })
-    }
-
-    fn suspended_by(&self, blueprint: usize) -> impl Iterator<Item = FunctionId> {
-        self.blueprints[blueprint].parts.iter().filter_map(|(part, _)| match part {
-            Part::Suspend(function) => Some(*function),
-            Part::Static(_) | Part::Construct(_) => None,
         })
     }
 }

@@ -100,13 +100,12 @@ impl Facts {
                 parent.copied().inspect(|&parent| self.learn(Subject::Parent(var), parent));
             }
             Op::Peek | Op::Compute(_) | Op::Bits | Op::SameData => {}
-            // Sharing a call could keep a lazy structure alive that the program consumes twice.
             _ => return,
         }
         self.learn_result(op, arguments, var.into());
     }
 
-    fn learn_result(&mut self, op: Op, arguments: &[Atom], result: Atom) {
+    pub(super) fn learn_result(&mut self, op: Op, arguments: &[Atom], result: Atom) {
         Subject::result(op, arguments).inspect(|&subject| self.learn(subject, result));
     }
 

@@ -19,7 +19,8 @@ use crate::word::Tag;
 
 pub(super) fn prune(module: &mut Module) -> Flow {
     let mut flow = Flow::new(module);
-    while let Some(reader) = flow.dirty.pop_last() {
+    // The blueprints, which come last, wait until the functions have settled.
+    while let Some(reader) = flow.dirty.pop_first() {
         flow.reader = reader;
         match module.functions.get_mut(reader) {
             Some(function) => flow.function(function),
@@ -30,6 +31,9 @@ pub(super) fn prune(module: &mut Module) -> Flow {
     for id in module.reachable().concat() {
         flow.reader = id;
         flow.function(&mut module.functions[id]);
+        let mut constructors = module.data.shapes().iter().filter(|shape| shape.arity > 0);
+        module.functions[id].returns_leaf =
+            !constructors.any(|shape| flow.heads.contains(flow.frames[id].result, shape.tag));
     }
     flow
 }
@@ -114,21 +118,19 @@ impl Flow {
         }
         let mut edges = HashSet::new();
         module.blueprints.iter().for_each(|blueprint| flow.add_blueprint(blueprint, &mut edges));
+        flow.reader = module.functions.len();
+        edges.iter().for_each(|&(cell, inflow)| flow.read(cell, inflow));
         flow.edges.extend(edges);
         flow
     }
 
     fn add_blueprint(
         &mut self,
-        Blueprint { parts, root, inputs }: &Blueprint,
+        Blueprint { parts, root, inputs, functions }: &Blueprint,
         edges: &mut HashSet<(Cell, Inflow)>,
     ) {
         let inputs = self.heads.add(*inputs);
-        for (part, _) in parts {
-            if let Part::Suspend(function) = *part {
-                self.reach(function);
-            }
-        }
+        functions.iter().for_each(|&function| self.reach(function));
         let inflows = |target| {
             let (first, second) = match target {
                 Ref::Input(position) => (Inflow::Cell(inputs + position as usize), None),
@@ -158,7 +160,7 @@ impl Flow {
     fn blueprint_edges(&mut self) {
         for index in 0..self.edges.len() {
             let (cell, inflow) = self.edges[index];
-            self.read(cell, inflow);
+            self.flow(cell, inflow);
         }
     }
 

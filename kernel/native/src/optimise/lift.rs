@@ -28,6 +28,7 @@ pub(crate) fn lift(module: &mut Module) {
                         result: Rep::Value,
                         body: body.clone(),
                         ids,
+                        returns_leaf: false,
                     });
                     module.functions.len() - 1
                 });

@@ -18,8 +18,7 @@ use crate::middle::{FunctionId, Module};
 /// How often a function is simplified in a row, if each time leaves more to do.
 const MAX_ROUNDS: usize = 6;
 
-/// With `counts`, no rewrite is made that the program would not make.
-pub(crate) fn optimise(module: &mut Module, counts: bool) {
+pub(crate) fn optimise(module: &mut Module) {
     for _ in 0..2 {
         inline::run(module);
         flow::prune(module);
@@ -27,7 +26,7 @@ pub(crate) fn optimise(module: &mut Module, counts: bool) {
         strictness::run(module);
         tidy_all(module);
     }
-    if !counts {
+    if !module.counts {
         speculate::run(module);
         tidy_all(module);
     }
@@ -42,15 +41,14 @@ fn tidy_all(module: &mut Module) {
 
 /// Cleans up after another pass, which may leave copies, dead code and repeated variables.
 fn tidy(module: &mut Module, id: FunctionId) {
-    let Module { functions, data, identity_matters, .. } = module;
-    let function = &mut functions[id];
-    simplify::run(function, data, *identity_matters);
+    simplify::run(module, id);
     for _ in 0..MAX_ROUNDS {
+        let function = &mut module.functions[id];
         let size = function.body.size();
         let threaded = thread::run(function);
         sink::run(&mut function.body);
-        simplify::run(function, data, *identity_matters);
-        if !threaded && function.body.size() == size {
+        simplify::run(module, id);
+        if !threaded && module.functions[id].body.size() == size {
             break;
         }
     }

@@ -8,28 +8,35 @@ use contractum_kernel::{Builtin, Operand, Outcome, Value};
 
 use super::facts::Facts;
 use crate::data::Data;
-use crate::middle::{Atom, Binding, Block, Exit, Function, Ids, Label, Op, Rep, Statement, Var};
+use crate::middle::{
+    Atom, Binding, Block, Exit, Function, FunctionId, Ids, Label, Module, Op, Rep, Statement, Var,
+};
 use crate::word::{Tag, Word};
 
 /// A default arm remembers the cases that it is not, if there are no more than this.
 const MAX_EXCLUDED: usize = 16;
 
-pub(super) fn run(function: &mut Function, data: &mut Data, identity_matters: bool) {
+pub(super) fn run(module: &mut Module, id: FunctionId) {
+    let function = &module.functions[id];
     let count = function.ids.count();
     let mut jumps = vec![0; count];
     count_jumps(&function.body, 1, &mut jumps);
     let mut simplifier = Simplifier {
-        data,
-        identity_matters,
+        functions: &module.functions,
+        data: &mut module.data,
+        identity_matters: module.identity_matters,
+        counts: module.counts,
         ids: Ids::default(),
         renamed: vec![Atom::Int(0); count],
         jumps,
         joins: vec![None; count],
         facts: Facts::default(),
     };
-    function.parameters = simplifier.fresh_all(&function.parameters);
+    let parameters = simplifier.fresh_all(&function.parameters);
     let body = simplifier.block(&function.body);
-    (function.ids, function.body) = (simplifier.ids, body);
+    let ids = simplifier.ids;
+    let function = &mut module.functions[id];
+    (function.parameters, function.body, function.ids) = (parameters, body, ids);
 }
 
 /// A jump inside a tiny join point counts as many, because that may be copied.
@@ -63,8 +70,10 @@ struct Join<'f> {
 }
 
 struct Simplifier<'f, 'd> {
+    functions: &'f [Function],
     data: &'d mut Data,
     identity_matters: bool,
+    counts: bool,
     ids: Ids,
     /// The next three are indexed by the old ids.
     renamed: Vec<Atom>,
@@ -115,7 +124,13 @@ impl<'f> Simplifier<'f, '_> {
                     return None;
                 }
                 let var = self.fresh(*var);
-                self.facts.learn_binding(var, *op, &arguments);
+                match *op {
+                    // Sharing any other call could keep alive a lazy structure that is consumed twice.
+                    Op::Call(callee) if self.functions[callee].returns_leaf && !self.counts => {
+                        self.facts.learn_result(*op, &arguments, var.into());
+                    }
+                    _ => self.facts.learn_binding(var, *op, &arguments),
+                }
                 Some(Statement::bind(var, *op, arguments))
             }
             Statement::Cycle(bindings) => {

@@ -5,6 +5,7 @@
 //! and flow analysis often goes on to show that they always are.
 
 use contractum_kernel::Origin;
+use hashbrown::HashSet;
 
 use crate::middle::{Backwards, Binding, Block, Exit, Ids, Label, Module, Op, Rep, Statement, Var};
 use crate::word::Tag;
@@ -14,13 +15,12 @@ const MAX_SIZE: usize = 40;
 pub(super) fn run(module: &mut Module) {
     for id in module.reachable().concat() {
         let function = &mut module.functions[id];
+        let hopeless = hopeless(&function.body);
         function.body.rewrite_blocks(&mut |block| {
             let (mut rest, statements) = Backwards::over(block.take());
             for statement in statements {
                 match statement {
-                    Statement::Delay(var, origin, body)
-                        if cost(&body).is_some_and(|cost| cost <= MAX_SIZE) =>
-                    {
+                    Statement::Delay(var, origin, body) if !hopeless.contains(&var) => {
                         rest.prepend_block(
                             var,
                             attempt(origin, body, &mut function.ids),
@@ -35,19 +35,29 @@ pub(super) fn run(module: &mut Module) {
     }
 }
 
-/// The size of a block that calls nothing. Inner thunks count in full, since they are copied.
-fn cost(block: &Block) -> Option<usize> {
-    let is_cheap = |binding: &Binding| binding.op.is_pure() || binding.op == Op::Force;
-    let mut own = vec![block];
-    while let Some(block) = own.pop() {
-        if !block.statements.iter().flat_map(Statement::bindings).all(is_cheap) {
-            return None;
+/// The thunks that are not cheap, and those that force one such.
+fn hopeless(body: &Block) -> HashSet<Var> {
+    let mut hopeless = HashSet::new();
+    body.for_each_block(&mut |block| {
+        for statement in &block.statements {
+            // Inner thunks count in full towards the size, since they are copied.
+            if let Statement::Delay(var, _, body) = statement
+                && (body.size() > MAX_SIZE || !is_cheap(body, &hopeless))
+            {
+                hopeless.insert(*var);
+            }
         }
-        let joins =
-            block.statements.iter().filter(|statement| matches!(statement, Statement::Join(..)));
-        own.extend(joins.filter_map(Statement::block).chain(block.exit.arms()));
-    }
-    Some(block.size())
+    });
+    hopeless
+}
+
+fn is_cheap(block: &Block, hopeless: &HashSet<Var>) -> bool {
+    let is_quick = |binding: &Binding| match binding.op {
+        Op::Force => binding.uses().all(|var| !hopeless.contains(&var)),
+        op => op.is_pure(),
+    };
+    block.statements.iter().flat_map(Statement::bindings).all(is_quick)
+        && block.own_children().all(|inner| is_cheap(inner, hopeless))
 }
 
 /// A block that returns the value of `body`, or else a thunk for it.

@@ -74,15 +74,10 @@ pub(super) fn run(module: &mut Module, flow: &Flow) {
 
 /// Whether the block ends by evaluating something that gives a word, which it would have to unbox.
 fn loses_tail_call(block: &Block, results: &[Option<Rep>]) -> bool {
-    let joins =
-        block.statements.iter().filter(|statement| matches!(statement, Statement::Join(..)));
     match block.tail().map(|binding| binding.op) {
         Some(Op::Force) => true,
         Some(Op::Call(callee)) if results[callee].is_none() => true,
-        _ => joins
-            .filter_map(Statement::block)
-            .chain(block.exit.arms())
-            .any(|inner| loses_tail_call(inner, results)),
+        _ => block.own_children().any(|inner| loses_tail_call(inner, results)),
     }
 }
 

@@ -12,24 +12,30 @@ use memmap2::{MmapMut, MmapOptions};
 use super::collect::Copier;
 use super::{Code, Header, frames};
 use crate::platform;
-use crate::word::{WORD, Word};
+use crate::word::Word;
 
 const MB: usize = 1 << 20;
 
 /// The young region is aligned to its size. It holds the header, a survivor space, the nursery and
 /// the other survivor space, so that the nursery and either of those make one range.
-pub(crate) const REGION_BYTES: usize = 64 * MB;
-const SURVIVORS: [Range<usize>; 2] = [MB / 4..14 * MB, 50 * MB..REGION_BYTES];
+pub(crate) const REGION_BYTES: usize = 32 * MB;
+const SURVIVORS: [Range<usize>; 2] = [MB / 4..10 * MB, 22 * MB..REGION_BYTES];
 const NURSERY_START: usize = SURVIVORS[0].end;
 
 /// The most that compiled code takes after one check. The nursery has this much beyond its limit.
 pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 17;
 
 const MIN_NURSERY: usize = MB / 4;
-const MAX_NURSERY: usize = 32 * MB;
+const MAX_NURSERY: usize = 8 * MB;
 /// The nursery doubles when more than one part in this many of it survives.
 const SURVIVAL_TARGET: usize = 32;
-const MIN_OLD: usize = 8 * MB;
+/// How many more such collections than others it takes.
+const CROWDING_TO_GROW: u32 = 3;
+/// This is small because a dead old thunk drags after it all that it is updated with, until a major
+/// collection finds it dead. While little is alive, that is as cheap as a minor one.
+const MIN_OLD: usize = MB / 16;
+/// An emptied old space is kept if it is no larger. Fresh pages cost more than copying into them.
+const MAX_SPARE: usize = 32 * MB;
 /// How many times its size after a major collection the old space may reach before the next.
 const OLD_GROWTH: usize = 3;
 
@@ -40,7 +46,9 @@ pub(super) struct Heap {
     /// Which survivor space is in use, and how much of it.
     survivor: usize,
     survivor_bytes: usize,
+    crowding: u32,
     old: Space,
+    spare: Option<Space>,
     /// The size of old space that calls for a major collection.
     threshold: usize,
     /// Old slots that may point to young objects.
@@ -91,6 +99,8 @@ struct Space {
     _mapping: MmapMut,
     range: Range<usize>,
     top: usize,
+    /// The most that it held before it was last emptied.
+    high_water: usize,
 }
 
 impl Space {
@@ -98,11 +108,19 @@ impl Space {
         let (mapping, start) = map(bytes)?;
         // A small old space would waste time and memory on a large page.
         platform::prefer_large_pages(start + MB..start + bytes);
-        Some(Space { _mapping: mapping, range: start..start + bytes, top: start })
+        Some(Space { _mapping: mapping, range: start..start + bytes, top: start, high_water: 0 })
     }
 
     fn bytes(&self) -> usize {
         self.top - self.range.start
+    }
+
+    fn touched(&self) -> usize {
+        self.high_water.max(self.bytes())
+    }
+
+    fn emptied(self) -> Space {
+        Space { top: self.range.start, high_water: self.touched(), ..self }
     }
 }
 
@@ -124,15 +142,17 @@ impl Heap {
         if memory_limit >= REGION_BYTES {
             platform::prefer_large_pages(region + NURSERY_START + 2 * MB..region + REGION_BYTES);
         }
-        let threshold = MIN_OLD.min(memory_limit / 4);
+
         let mut heap = Heap {
             _mapping: mapping,
             region,
             nursery_bytes: MIN_NURSERY,
             survivor: 0,
             survivor_bytes: 0,
-            old: Space::new(threshold + REGION_BYTES)?,
-            threshold,
+            crowding: 0,
+            old: Space::new(2 * REGION_BYTES)?,
+            spare: None,
+            threshold: MIN_OLD,
             remembered: Vec::new(),
             roots: Roots::default(),
             arities,
@@ -186,42 +206,74 @@ impl Heap {
         then_allocate: usize,
     ) -> Result<(), Limit> {
         let large = if then_allocate > MAX_CHUNK_BYTES { then_allocate } else { 0 };
-        let is_major = self.old.bytes() + large > self.threshold
+        let budget = self.budget(stack_bytes);
+        let is_major = self.old.bytes() + large > self.threshold.min(budget)
             || self.collects_always && self.collections.all % 7 == 3;
-        let mut from_old = None;
-        if is_major {
-            let most = self.threshold_for(self.old.bytes() + REGION_BYTES + large, stack_bytes);
-            let space = Space::new(most.max(self.old.bytes() + large) + 2 * REGION_BYTES)
-                .ok_or(Limit::Memory)?;
-            from_old = Some(std::mem::replace(&mut self.old, space));
-            self.remembered.clear();
-            self.roots.settled = 0;
-        }
+        let from_old = if is_major { Some(self.swap_old_space(large, budget)?) } else { None };
 
+        let old_before = self.old.bytes();
+        // SAFETY: by the caller's promise.
+        unsafe { self.copy(code, from_old.as_ref(), large == 0) };
+        self.collections.all += 1;
+        self.adapt_nursery(
+            self.survivor_bytes + if is_major { 0 } else { self.old.bytes() - old_before },
+        );
+        self.empty_nursery();
+
+        if let Some(from_old) = from_old {
+            self.collections.major += 1;
+            self.spare = (from_old.touched() <= MAX_SPARE.min(budget / 4)).then_some(from_old);
+            let live = self.old.bytes() + large;
+            // SAFETY: the header is in the region, and compiled code is not using it now.
+            let depth =
+                unsafe { (*self.header()).first_frame.addr() - (*self.header()).last_frame.addr() };
+            // A major collection scans the whole stack too, so that counts towards the next.
+            self.threshold =
+                (OLD_GROWTH * (live + depth)).max(MIN_OLD).min(self.old.range.len() - REGION_BYTES);
+            // With less room than this, the run would do little but collect.
+            if budget <= live + live / 8 {
+                return Err(Limit::Memory);
+            }
+        }
+        Ok(())
+    }
+
+    /// Starts on an empty old space, and gives the one that was in use.
+    fn swap_old_space(&mut self, large: usize, budget: usize) -> Result<Space, Limit> {
+        let most_live = self.old.bytes() + large + 2 * self.nursery_bytes + MAX_CHUNK_BYTES;
+        let wanted = (OLD_GROWTH * most_live).min(budget).max(most_live) + REGION_BYTES;
+        let spare =
+            self.spare.take().filter(|spare| spare.range.len() >= wanted).map(Space::emptied);
+        let space = spare.or_else(|| Space::new(wanted + REGION_BYTES)).ok_or(Limit::Memory)?;
+        self.remembered.clear();
+        self.roots.settled = 0;
+        Ok(std::mem::replace(&mut self.old, space))
+    }
+
+    unsafe fn copy(&mut self, code: &Code, from_old: Option<&Space>, ages: bool) {
         let at = |range: &Range<usize>| self.region + range.start..self.region + range.end;
         let (from, to) = (at(&SURVIVORS[self.survivor]), at(&SURVIVORS[1 - self.survivor]));
         let nursery = at(&(NURSERY_START..SURVIVORS[1].start));
-        let room = if large > 0 { 0 } else { to.len().min(self.nursery_bytes / 2) };
-        let old_before = self.old.top;
+        let room = if ages { to.len().min(self.nursery_bytes / 2) } else { 0 };
         let mut copier = Copier {
             arities: &self.arities,
             region: self.region,
             young: from.start.min(nursery.start)..from.end.max(nursery.end),
             nursery,
-            old: from_old.as_ref().map_or(0..0, |space| space.range.clone()),
+            old: from_old.map_or(0..0, |space| space.range.clone()),
             survivors: to.start..to.start + room,
             promoted: self.old.top,
             pending: Vec::new(),
             remembered: Vec::new(),
         };
-        // SAFETY: these are all the roots, by the caller's promise. The old space was mapped with
-        // room for the whole young region beyond its threshold.
+        // SAFETY: these are all the roots, by the promise made to `collect`. The old space has room
+        // for the whole young region beyond its threshold.
         unsafe {
             self.remembered.drain(..).for_each(|slot| copier.updated(slot));
             self.roots.words[self.roots.settled..]
                 .iter_mut()
                 .for_each(|root| copier.root(root, true));
-            frames::for_each_root(self.header(), code, is_major, |root, promote| {
+            frames::for_each_root(self.header(), code, from_old.is_some(), |root, promote| {
                 copier.root(root, promote)
             });
         }
@@ -229,30 +281,20 @@ impl Heap {
         (self.old.top, self.survivor_bytes) = (copier.promoted, copier.survivors.start - to.start);
         self.remembered = copier.remembered;
         self.survivor = 1 - self.survivor;
-        self.collections.all += 1;
-
-        if is_major {
-            self.collections.major += 1;
-            let live = self.old.bytes() + large;
-            self.threshold = self.threshold_for(live, stack_bytes);
-            // With less room than this, the run would do little but collect.
-            if self.threshold < live + live / 8 + WORD {
-                return Err(Limit::Memory);
-            }
-        } else if (self.old.top - old_before + self.survivor_bytes) * SURVIVAL_TARGET
-            > self.nursery_bytes
-        {
-            let most = MAX_NURSERY.min(self.memory_limit / 16);
-            self.nursery_bytes = (2 * self.nursery_bytes).min(most).max(MIN_NURSERY);
-        }
-        self.threshold = self.threshold.min(self.budget(stack_bytes));
-        self.empty_nursery();
-        Ok(())
     }
 
-    /// A major collection also scans the whole stack, so that counts towards the time between two.
-    fn threshold_for(&self, live: usize, stack_bytes: usize) -> usize {
-        (OLD_GROWTH * live + stack_bytes).max(MIN_OLD).min(self.budget(stack_bytes))
+    /// A small nursery stays in the cache, and a large one gives objects time to die.
+    fn adapt_nursery(&mut self, survived: usize) {
+        let is_crowded = survived * SURVIVAL_TARGET > self.nursery_bytes;
+        self.crowding =
+            if is_crowded { self.crowding + 1 } else { self.crowding.saturating_sub(1) };
+        if self.crowding >= CROWDING_TO_GROW {
+            self.crowding = 0;
+            self.nursery_bytes = (2 * self.nursery_bytes)
+                .min(MAX_NURSERY)
+                .min(self.memory_limit / 16)
+                .max(MIN_NURSERY);
+        }
     }
 
     /// The largest old space that can be copied within the memory limit.
