@@ -109,8 +109,9 @@ impl Error {
             }
             Error::NotOneCharacter => diagnostic.help("a string goes in double quotes"),
             Error::EndsOtherModule { began, .. } => diagnostic.label(began.span, "it begins here"),
-            Error::TheoremProver => diagnostic
-                .help("this Lean is the graph rewriting language of 1987: `Start => IAdd[1 1];`"),
+            Error::TheoremProver => {
+                diagnostic.help("this Lean is a graph rewriting language: `Start => IAdd[1 1];`")
+            }
             Error::MissingModule { file, hint, .. } => {
                 diagnostic.help(hint.unwrap_or(format!(
                     "put `{file}` beside this file, or name its folder with `-I`"

@@ -12,6 +12,8 @@ pub struct Machine<'p> {
     pub(super) registers: Vec<NodeId>,
     /// The nodes of the template that was built last.
     pub(super) built: Vec<NodeId>,
+    /// Room for the redirections of one rewrite.
+    pub(super) moves: Vec<(NodeId, NodeId)>,
     /// How many rewrites have changed a node other than their redex.
     pub(crate) side_effects: u32,
     /// The calls found stuck since the last side effect, which the next may set going again.
@@ -81,6 +83,7 @@ impl<'p> Machine<'p> {
             graph: Graph::default(),
             registers: Vec::new(),
             built: Vec::new(),
+            moves: Vec::new(),
             side_effects: 0,
             stuck: Vec::new(),
             follows_markings,

@@ -108,42 +108,38 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// Makes all the redirections of a rule at once.
+    /// Makes all the redirections of a rule at once. Afterwards the registers of its activations
+    /// hold the nodes that were matched, not those that have taken their places.
     fn redirect(&mut self, candidate: &Candidate, frame: usize) -> Result<(), Stop> {
-        let ends = |machine: &Self, &(source, target): &(Place, Ref)| {
-            (
-                machine.register(frame, source),
-                machine.graph.resolve(locate(target, &machine.registers[frame..], &machine.built)),
-            )
-        };
         if candidate.redirections.iter().any(|&(source, _)| source != Place::ROOT) {
             self.note_side_effect();
         }
-        if let [only] = &candidate.redirections[..] {
-            let (source, target) = ends(self, only);
-            if source != target {
-                self.graph.redirect(source, target);
-            }
-            return Ok(());
-        }
-
-        let mut moves: Vec<_> =
-            candidate.redirections.iter().map(|pair| ends(self, pair)).collect();
+        let mut moves = std::mem::take(&mut self.moves);
+        moves.extend(candidate.redirections.iter().map(|&(source, target)| {
+            let target = locate(target, &self.registers[frame..], &self.built);
+            (self.register(frame, source), self.graph.resolve(target))
+        }));
+        let activated = || candidate.activations.iter().map(|&(place, _)| place);
         for index in 0..moves.len() {
             let source = moves[index].0;
             if moves[..index].iter().any(|&(earlier, _)| earlier == source) {
                 let origin = self.program[candidate.rule].span.origin();
                 return Err(Failure::AmbiguousRedirection.at(origin));
             }
-            // The source is about to become an indirection, so arcs moving to it need a stand-in.
-            if moves.iter().any(|&(_, target)| target == source) {
-                let copy = self.duplicate(source);
-                moves.iter_mut().filter(|(_, to)| *to == source).for_each(|(_, to)| *to = copy);
+            // The source is about to become an indirection, so what still means it needs a stand-in.
+            let mut copy = None;
+            for (_, target) in moves.iter_mut().filter(|(_, target)| *target == source) {
+                *target = *copy.get_or_insert_with(|| self.duplicate(source));
+            }
+            for place in activated() {
+                if self.register(frame, place) == source {
+                    self.registers[frame + place.index()] =
+                        *copy.get_or_insert_with(|| self.duplicate(source));
+                }
             }
         }
-        for (source, target) in moves {
-            self.graph.redirect(source, target);
-        }
+        moves.drain(..).for_each(|(source, target)| self.graph.redirect(source, target));
+        self.moves = moves;
         Ok(())
     }
 

@@ -132,6 +132,9 @@ impl Writer<'_> {
             let (address, alias) = (writer.payload(result), writer.plus(thunk, Tag::ALIAS.key()));
             let header = writer.load(I64, address, 0);
             writer.store(alias, address, 0);
+            // If the value turns out to depend on itself, this is the call to name.
+            let (updated, busy) = (writer.payload(thunk), writer.plus(header, Tag::BUSY.key()));
+            writer.store(busy, updated, 0);
             let is_old = writer.is_old(address);
             writer.rarely(is_old, |writer, next| {
                 writer.call_aside(Service::Remember, address);

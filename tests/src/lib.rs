@@ -1,0 +1,112 @@
+//! Generators and helpers for the tests that cross crates.
+
+pub mod graphs;
+pub mod lean;
+pub mod patterns;
+pub mod rec;
+
+use contractum::{Error, Input, Options, Program};
+use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};
+use contractum_kernel::{Graph, Limits};
+use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+
+/// Checks a property on the same cases every time. `CONTRACTUM_SEED` picks other cases, and
+/// `CONTRACTUM_SCALE` multiplies their number.
+pub fn check(cases: u64, property: impl Testable) {
+    let setting =
+        |name, default| std::env::var(name).map_or(default, |text| text.parse().expect(name));
+    let cases = cases * setting("CONTRACTUM_SCALE", 1);
+    let generator = Gen::from_size_and_seed(100, setting("CONTRACTUM_SEED", 1));
+    QuickCheck::new()
+        .rng(generator)
+        .tests(cases)
+        .max_tests(3 * cases)
+        .min_tests_passed(cases)
+        .quickcheck(property);
+}
+
+/// Random choices in the words that generators want.
+pub trait Dice {
+    /// A number from 0 up to `bound`.
+    fn below(&mut self, bound: usize) -> usize;
+
+    /// True once in so many times.
+    fn one_in(&mut self, times: usize) -> bool {
+        self.below(times) == 0
+    }
+
+    /// One of `items`.
+    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())].clone()
+    }
+}
+
+impl Dice for Gen {
+    fn below(&mut self, bound: usize) -> usize {
+        // `arbitrary` favours extreme values, which the multiplication scatters.
+        (u64::arbitrary(self).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 33) as usize % bound
+    }
+}
+
+/// Source text that shrinks by losing lines, and shows as itself when a property fails.
+#[derive(Clone)]
+pub struct Lines(pub Vec<String>);
+
+impl Lines {
+    /// The text.
+    pub fn text(&self) -> String {
+        self.0.join("\n")
+    }
+
+    /// Each text that lacks one line.
+    pub fn shorter(&self) -> impl Iterator<Item = Lines> + use<> {
+        let lines = self.0.clone();
+        (0..lines.len()).map(move |index| Lines([&lines[..index], &lines[index + 1..]].concat()))
+    }
+}
+
+impl std::fmt::Debug for Lines {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "\n{}\n", self.text())
+    }
+}
+
+/// Loads and runs a text, with the default options as `adjust` changes them.
+pub fn run(dialect: &str, text: &str, adjust: impl FnOnce(&mut Options)) -> Result<String, Error> {
+    let mut options = Options::default();
+    adjust(&mut options);
+    Program::load(Input::text(dialect, text), &options)?.results(&options)
+}
+
+/// Limits that no test should reach.
+pub fn ample() -> Limits {
+    Limits::with_memory(1 << 30)
+}
+
+/// A program, or a goal, in the kernel's terms. It must be free of errors.
+pub fn load(dialect: &dyn Dialect, program: &str, goal: Option<&str>) -> Loaded {
+    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let mut read = |text: &str| sources.read("<text>", text.as_bytes()).expect("it is small");
+    let (file, goal) = (Some(read(program)), goal.map(read));
+    let request = Request {
+        file,
+        goal,
+        needs_goal: false,
+        import_folders: &[],
+        allow_meta: false,
+        limits: &ample(),
+    };
+    dialect.load(&request, &mut sources, &mut diagnostics).unwrap_or_else(|| {
+        let errors: Vec<_> =
+            diagnostics.into_vec().iter().map(|error| error.render(&sources, false)).collect();
+        panic!("{}", errors.join("\n"))
+    })
+}
+
+/// A graph in Dactl's notation, with every shared node named.
+pub fn show(program: &contractum_kernel::Program, graph: &Graph) -> String {
+    let mut text = Vec::new();
+    contractum_lean::write_graph(program, graph, graph.root(), Style::Sharing, &mut text)
+        .expect("a vector takes any text");
+    String::from_utf8(text).expect("the printer writes text")
+}

@@ -1,0 +1,173 @@
+//! The native engine equals the stepper on generated programs.
+
+use std::cell::Cell;
+use std::io;
+use std::time::{Duration, Instant};
+
+use contractum::{
+    Engine, ErrorKind, Input, Inspection, Limit, Options, Program, Strategy, Streams,
+};
+use contractum_tests::lean::LeanProgram;
+use contractum_tests::rec::RecSpecification;
+use contractum_tests::{Lines, check};
+use quickcheck::TestResult;
+
+const MAX_STEPS: u64 = 20_000;
+
+thread_local! {
+    /// How many runs finished, and how many of those took over a hundred rewrites.
+    static FINISHED: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+}
+
+/// The output or the kind of error, and the number of rewrites if it is known.
+fn outcome(program: &Program, options: &Options) -> (Result<String, ErrorKind>, u64) {
+    let mut options = options.clone();
+    options.limits.deadline = Some(Instant::now() + Duration::from_secs(60));
+    // A small shared graph can unravel to a text of any length.
+    let mut buffer = vec![0; 1 << 18];
+    let mut output = io::Cursor::new(&mut buffer[..]);
+    let report = program.run(
+        &options,
+        Streams { input: &mut io::empty(), output: &mut output, log: &mut io::sink() },
+    );
+    let written = &output.get_ref()[..output.position() as usize];
+    let result = match report.outcome {
+        Err(_) if written.len() == output.get_ref().len() => Err(ErrorKind::OutputClosed),
+        outcome => outcome
+            .map(|()| String::from_utf8_lossy(written).into_owned())
+            .map_err(|error| error.kind()),
+    };
+    (result, report.statistics.counts.map_or(0, |counts| counts.rewrites))
+}
+
+fn engines_agree(dialect: &str, source: &Lines, strategy: Strategy) -> TestResult {
+    let mut base = Options::default();
+    base.strategy = Some(strategy);
+    base.limits.memory = 200 << 20;
+    let Ok(program) = Program::load(Input::text(dialect, source.text()), &base) else {
+        return TestResult::discard();
+    };
+    let run = |engine, sharing, steps, inspections: &[Inspection]| {
+        let mut options = base.clone();
+        (options.engine, options.sharing, options.limits.steps, options.inspections) =
+            (engine, sharing, steps, inspections.into());
+        outcome(&program, &options)
+    };
+    let native = |sharing, steps, inspections: &[Inspection]| {
+        run(Engine::Native, sharing, steps, inspections).0
+    };
+
+    let (expected, rewrites) = run(Engine::Stepper, false, Some(MAX_STEPS), &[]);
+    let limited = native(false, Some(MAX_STEPS), &[]);
+    match (&expected, &limited) {
+        (Err(ErrorKind::OutputClosed | ErrorKind::Limit(Limit::Memory)), _)
+        | (_, Err(ErrorKind::Refused)) => return TestResult::discard(),
+        // Of several ways to go wrong, the engines may meet different ones first.
+        (Err(_), _) => return TestResult::from_bool(limited.is_err()),
+        (Ok(_), _) => assert_eq!(limited, expected, "with a limit on rewrites"),
+    }
+    FINISHED.set((FINISHED.get().0 + 1, FINISHED.get().1 + usize::from(rewrites > 100)));
+
+    assert_eq!(native(false, None, &[]), expected, "optimised");
+    assert_eq!(
+        native(false, None, &[Inspection::CollectAlways]),
+        expected,
+        "optimised, collecting always"
+    );
+    assert_eq!(
+        native(false, None, &[Inspection::NoOptimiser, Inspection::CollectAlways]),
+        expected,
+        "plain, collecting always"
+    );
+    assert_eq!(native(false, Some(rewrites), &[]), expected, "with just enough rewrites");
+    if let Some(too_few) = rewrites.checked_sub(1) {
+        assert_eq!(
+            native(false, Some(too_few), &[]),
+            Err(ErrorKind::Limit(Limit::Steps)),
+            "with one rewrite too few"
+        );
+    }
+    let inspections = if rewrites < 2000 { &[Inspection::CollectAlways][..] } else { &[] };
+    assert_eq!(
+        native(true, None, &[]),
+        run(Engine::Stepper, true, None, inspections).0,
+        "with sharing"
+    );
+    TestResult::passed()
+}
+
+fn assert_most_were_substantial() {
+    let (finished, substantial) = FINISHED.get();
+    assert!(
+        finished >= 50 && 2 * substantial > finished,
+        "{substantial} of {finished} took over 100 rewrites"
+    );
+}
+
+#[test]
+fn lazy_lean_programs() {
+    check(
+        120,
+        (|LeanProgram(source)| engines_agree("lean", &source, Strategy::Functional)) as fn(_) -> _,
+    );
+    assert_most_were_substantial();
+}
+
+#[test]
+fn eager_lean_programs() {
+    check(
+        180,
+        (|LeanProgram(source)| engines_agree("lean", &source, Strategy::Innermost)) as fn(_) -> _,
+    );
+    assert_most_were_substantial();
+}
+
+#[test]
+fn lazy_rec_specifications() {
+    check(
+        80,
+        (|RecSpecification(source)| engines_agree("rec", &source, Strategy::Functional))
+            as fn(_) -> _,
+    );
+    assert_most_were_substantial();
+}
+
+#[test]
+fn eager_rec_specifications() {
+    check(
+        80,
+        (|RecSpecification(source)| engines_agree("rec", &source, Strategy::Innermost))
+            as fn(_) -> _,
+    );
+    assert_most_were_substantial();
+}
+
+/// Each of these specifications terminates and, with the order of its rules, is confluent.
+#[test]
+fn every_strategy_finds_the_same_normal_forms() {
+    fn property(RecSpecification(source): RecSpecification) -> TestResult {
+        let mut options = Options::default();
+        options.limits.steps = Some(600);
+        options.engine = Engine::Stepper;
+        let Ok(program) = Program::load(Input::text("rec", source.text()), &options) else {
+            return TestResult::discard();
+        };
+        let Ok(expected) = outcome(&program, &options).0 else { return TestResult::discard() };
+        options.limits.steps = Some(2000);
+        options.inspections = vec![Inspection::CollectAlways];
+        for strategy in [
+            Strategy::Innermost,
+            Strategy::Outermost,
+            Strategy::ParallelOutermost,
+            Strategy::Random,
+        ] {
+            options.strategy = Some(strategy);
+            match outcome(&program, &options).0 {
+                Err(ErrorKind::Limit(Limit::Steps)) => {}
+                found => assert_eq!(found.as_ref(), Ok(&expected), "{strategy:?}"),
+            }
+        }
+        TestResult::passed()
+    }
+    check(100, property as fn(_) -> _);
+}
