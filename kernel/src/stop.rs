@@ -40,8 +40,14 @@ pub enum Failure {
         /// Why it has no result.
         fault: Fault,
     },
+    /// The program has asked to stop, with this message.
+    #[error("{0}")]
+    Aborted(String),
+    /// No rule matches a call of the function of this name, in a program where that is a failure.
+    #[error("no alternative of `{0}` matches")]
+    NoMatch(String),
     /// A call needs its own result.
-    #[error("the value of this call depends on itself")]
+    #[error("the value of this call depends on itself, in a cycle")]
     SelfDependent,
     /// Two redirections of one rule have the same source.
     #[error("two redirections of this rule start from the same node")]
@@ -49,6 +55,14 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// The failure for a builtin's fault.
+    pub fn of(builtin: Builtin, fault: Fault) -> Failure {
+        match fault {
+            Fault::Aborted(message) => Failure::Aborted(message),
+            fault => Failure::Builtin { builtin, fault },
+        }
+    }
+
     /// This failure as the end of a run.
     pub fn at(self, origin: Origin) -> Stop {
         Stop::Failed { failure: self, origin }

@@ -1,6 +1,8 @@
 //! Running a program's goals on one engine or the other.
 
+use std::cell::RefCell;
 use std::io::{self, BufRead, Write};
+use std::rc::Rc;
 use std::time::Instant;
 
 use contractum_dialect::{Console, Diagnostic, Style};
@@ -41,7 +43,7 @@ impl Program {
             reporter: Reporter { sources: &self.sources, options },
             input,
             output: Watched { inner: output, limits: &options.limits },
-            log,
+            log: Log(Rc::new(RefCell::new(log))),
             limits: options.limits.clone(),
             statistics: Statistics { load_time: self.load_time, ..Statistics::default() },
         };
@@ -78,7 +80,7 @@ struct Run<'a> {
     reporter: Reporter<'a>,
     input: &'a mut dyn BufRead,
     output: Watched<'a>,
-    log: &'a mut dyn Write,
+    log: Log<'a>,
     /// What is left for the goals still to come.
     limits: Limits,
     statistics: Statistics,
@@ -108,7 +110,17 @@ impl<'a> Run<'a> {
         for (position, goal) in self.program.loaded.goals.iter().enumerate() {
             let result = match &mut engine {
                 Some(engine) => {
-                    engine.run(position).map_err(|stop| self.reporter.stopped(&stop))?
+                    let console = Console {
+                        input: self.input,
+                        output: &mut self.output,
+                        errors: &mut self.log,
+                    };
+                    let result = engine.run(
+                        position,
+                        &self.program.loaded.program,
+                        &mut *self.program.dialect.host(console),
+                    );
+                    result.map_err(|stop| self.reporter.stopped(&stop))?
                 }
                 None => self.step_through(goal)?,
             };
@@ -207,11 +219,15 @@ impl<'a> Run<'a> {
         if self.inspects(Inspection::CollectAlways) {
             stepper.collect_always();
         }
-        let mut host =
-            program.dialect.host(Console { input: self.input, output: &mut self.output });
+        let mut errors = self.log.clone();
+        let mut host = program.dialect.host(Console {
+            input: self.input,
+            output: &mut self.output,
+            errors: &mut errors,
+        });
         let counts = self.statistics.counts.get_or_insert_default();
         let outcome = if self.options.trace {
-            let mut trace = Trace::new(program, stepper.machine(), self.log);
+            let mut trace = Trace::new(program, stepper.machine(), &mut self.log);
             loop {
                 match (stepper.step(&mut *host, (&mut *counts, &mut trace)), &trace.error) {
                     (Err(stop), _) => break Err(reporter.stopped(&stop)),
@@ -229,6 +245,9 @@ impl<'a> Run<'a> {
 
     fn show(&mut self, result: &Graph) -> io::Result<()> {
         let Program { dialect, loaded, sources, .. } = self.program;
+        if dialect.goals_print() {
+            return Ok(());
+        }
         let style = if self.options.sharing { Style::Sharing } else { Style::Term };
         dialect.write(&loaded.program, result, result.root(), style, &mut self.output)?;
         // Past the watch, so that a result that is whole always gets its newline.
@@ -256,6 +275,20 @@ impl Write for Watched<'_> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.inner.flush()
+    }
+}
+
+/// The log, which a trace and the program may both write to.
+#[derive(Clone)]
+struct Log<'a>(Rc<RefCell<&'a mut dyn Write>>);
+
+impl Write for Log<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.borrow_mut().flush()
     }
 }
 

@@ -150,7 +150,11 @@ fn compiled_matching_equals_naive_matching() {
                 expected,
                 "under markings"
             );
-            assert_eq!(show(&program, &native.run(position).unwrap()), expected, "in machine code");
+            assert_eq!(
+                show(&program, &native.run(position, &program, &mut ()).unwrap()),
+                expected,
+                "in machine code"
+            );
             OUTCOMES.set([
                 OUTCOMES.get()[0] + usize::from(fired),
                 OUTCOMES.get()[1] + usize::from(!fired),

@@ -4,7 +4,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::ReadError;
 
-pub(crate) fn decode(bytes: &[u8]) -> Result<String, ReadError> {
+/// The text, and whether it was saved with one byte to a character.
+pub(crate) fn decode(bytes: &[u8]) -> Result<(String, bool), ReadError> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(ReadError::Utf32);
     }
@@ -17,11 +18,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, ReadError> {
     }
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_end_matches('\u{1A}');
-    Ok(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text.to_owned()
-    })
+    Ok((text.replace("\r\n", "\n").replace('\r', "\n"), encoding == WINDOWS_1252))
 }
 
 /// Programs are mostly ASCII, so in UTF-16 every other byte is zero.
@@ -65,7 +62,7 @@ mod tests {
             utf16("", u16::to_be_bytes),
         ];
         for bytes in saved {
-            assert_eq!(decode(&bytes).unwrap(), TEXT, "{bytes:?}");
+            assert_eq!(decode(&bytes).unwrap().0, TEXT, "{bytes:?}");
         }
     }
 

@@ -48,6 +48,16 @@ pub trait Dialect: Sync {
         Box::new(())
     }
 
+    /// Whether a goal writes its own result as it goes, so that none is to be written after it.
+    fn goals_print(&self) -> bool {
+        false
+    }
+
+    /// The goals that stand in a file's comments, each with the number of its line.
+    fn commented_goals(&self, _file: &File) -> Vec<(usize, String)> {
+        Vec::new()
+    }
+
     /// What a user should know about the graph that a goal has ended with.
     fn review(&self, _program: &Program, _result: &Graph, _sources: &Sources) -> Vec<Diagnostic> {
         Vec::new()
@@ -60,6 +70,8 @@ pub struct Console<'c> {
     pub input: &'c mut dyn io::BufRead,
     /// Where it writes, as its results do.
     pub output: &'c mut dyn io::Write,
+    /// Where it writes its errors.
+    pub errors: &'c mut dyn io::Write,
 }
 
 /// What to load.

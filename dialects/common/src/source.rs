@@ -1,5 +1,6 @@
 //! Source files, and the one range of offsets that spans are taken from.
 
+use std::borrow::Cow;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -29,6 +30,7 @@ struct Contents {
     name: String,
     path: Option<PathBuf>,
     text: String,
+    is_eight_bit: bool,
     start: u32,
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -116,7 +118,7 @@ impl Sources {
         &mut self,
         name: String,
         path: Option<PathBuf>,
-        text: String,
+        (text, is_eight_bit): (String, bool),
     ) -> Result<File, ReadError> {
         // Offset 0 belongs to no text, and the gap gives the end of each an offset of its own.
         let start =
@@ -125,13 +127,13 @@ impl Sources {
             return Err(ReadError::TooLarge);
         }
         let (start, line_starts) = (start as u32, OnceLock::new());
-        let file = File(Arc::new(Contents { name, path, text, start, line_starts }));
+        let file = File(Arc::new(Contents { name, path, text, is_eight_bit, start, line_starts }));
         self.files.push(file.clone());
         Ok(file)
     }
 }
 
-fn read_text(reader: impl Read) -> Result<String, ReadError> {
+fn read_text(reader: impl Read) -> Result<(String, bool), ReadError> {
     let mut bytes = Vec::new();
     if reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_FILE_BYTES {
         return Err(ReadError::TooLarge);
@@ -153,6 +155,15 @@ impl File {
     /// Its decoded text.
     pub fn text(&self) -> &str {
         &self.0.text
+    }
+
+    /// The bytes of a part of its text: those that were saved if the file is 8-bit, and else UTF-8.
+    pub fn bytes_of<'t>(&self, part: &'t str) -> Cow<'t, [u8]> {
+        if self.0.is_eight_bit {
+            encoding_rs::WINDOWS_1252.encode(part).0
+        } else {
+            part.as_bytes().into()
+        }
     }
 
     /// The span of a range of its text.

@@ -13,12 +13,12 @@ use contractum_lean::write_graph;
 const MAX_STRING_BYTES: usize = 64 << 20;
 
 const fn typed(name: &'static str, operands: &'static [Class]) -> Service {
-    Service { name, operands, arity: operands.len() }
+    Service { name, operands, arity: operands.len(), result: None }
 }
 
 pub(crate) const BUILTINS: &[Builtin] = &[
-    Builtin::Host(&Service { name: "Print", operands: &[], arity: 1 }),
-    Builtin::Host(&Service { name: "Show", operands: &[], arity: 1 }),
+    Builtin::Host(&Service { name: "Print", operands: &[], arity: 1, result: None }),
+    Builtin::Host(&Service { name: "Show", operands: &[], arity: 1, result: None }),
     Builtin::Host(&typed("PrintString", &[Str])),
     Builtin::Host(&typed("ReadLine", &[])),
     Builtin::Host(&typed("ReadChar", &[])),
@@ -66,7 +66,7 @@ impl<'c> Files<'c> {
         operands: &[Operand],
     ) -> io::Result<Outcome> {
         let done = |()| Outcome::Bool(true);
-        let Console { input, output } = &mut self.console;
+        let Console { input, output, .. } = &mut self.console;
         match (name, operands) {
             ("Print", &[Operand::Graph(graph, node)]) => {
                 write_graph(program, graph, node, Style::Term, output)?;

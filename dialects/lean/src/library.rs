@@ -21,7 +21,8 @@ pub(crate) const COMMON: &[StandardModule] = &[
         builtins: &[
             IAdd, ISub, IMul, IDiv, IMod, INeg, IAbs, IEq, INe, ILt, ILe, IGt, IGe, IAnd, IOr,
             IXor, INot, IShl, IShr, RAdd, RSub, RMul, RDiv, RMod, RNeg, RAbs, RSqrt, REq, RNe, RLt,
-            RLe, RGt, RGe, IToR, RToI, CToI, IToC,
+            RLe, RGt, RGe, RPow, RLn, RLog10, RExp, RSin, RCos, RTan, RAsin, RAcos, RAtan, RSinh,
+            RCosh, RTanh, RAsinh, RAcosh, RAtanh, RFloor, RRound, IToR, RToI, CToI, IToC,
         ],
         source: None,
     },

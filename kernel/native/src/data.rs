@@ -38,8 +38,15 @@ impl Data {
             objects: HashMap::new(),
             by_contents: HashMap::new(),
         };
-        let truths = [SymbolId::FALSE, SymbolId::TRUE].map(|symbol| data.tag(program, symbol).ok());
-        debug_assert_eq!(truths, [Some(Tag::FALSE), Some(Tag::TRUE)]);
+        let predefined: Vec<_> = program
+            .symbols()
+            .take(SymbolId::HELD.index() + 1)
+            .flat_map(|symbol| data.tag(program, symbol))
+            .collect();
+        debug_assert_eq!(
+            predefined,
+            [&[Tag::FALSE, Tag::TRUE][..], &Tag::VECTORS, &[Tag::HELD]].concat()
+        );
         data
     }
 
@@ -48,16 +55,26 @@ impl Data {
             return Ok(tag);
         }
         let (index, arity) = (self.shapes.len(), program[symbol].arity);
-        if symbol.is_vector() {
-            return Err(Unsupported::Vectors);
-        }
         if index == Tag::COUNT {
             return Err(Unsupported::TooManySymbols(Tag::COUNT - Tag::FIRST_SYMBOL));
         }
-        let tag = if arity == 0 { Tag::immediate(index) } else { Tag::pointer(index) };
+        let tag = if arity == 0 && !symbol.is_vector() {
+            Tag::immediate(index)
+        } else {
+            Tag::pointer(index)
+        };
         self.shapes.push(Shape { tag, symbol: Some(symbol), arity });
         self.tags.insert(symbol, tag);
         Ok(tag)
+    }
+
+    /// The tag for building a node of `symbol`. Only builtins build vectors.
+    pub(crate) fn constructor(
+        &mut self,
+        program: &Program,
+        symbol: SymbolId,
+    ) -> Result<Tag, Unsupported> {
+        if symbol.is_vector() { Err(Unsupported::Vectors) } else { self.tag(program, symbol) }
     }
 
     pub(crate) fn shapes(&self) -> &[Shape] {

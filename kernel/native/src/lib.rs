@@ -15,7 +15,7 @@ mod word;
 
 use std::ops::Range;
 
-use contractum_kernel::{Goal, Graph, Limits, Program, Stop};
+use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};
 use thiserror::Error;
 
 use crate::middle::Module;
@@ -67,7 +67,7 @@ pub enum Unsupported {
     ConstantWithIdentity(String),
     #[error("the innermost strategy meets a call in a cyclic graph")]
     InnermostCycle,
-    #[error("the program uses vectors")]
+    #[error("the program builds or copies a vector whole")]
     Vectors,
     #[error("the program uses `{0}`")]
     Host(&'static str),
@@ -119,9 +119,14 @@ impl Engine {
         with_module(program, goals, options, limits, |module| Ok(module.show(program)))
     }
 
-    /// Takes the goal at this position to its normal form.
-    pub fn run(&mut self, goal: usize) -> Result<Graph, Stop> {
-        self.worker.run(goal)
+    /// Takes the goal at this position to its normal form. The host is shown `program`.
+    pub fn run(
+        &mut self,
+        goal: usize,
+        program: &Program,
+        host: &mut dyn Host,
+    ) -> Result<Graph, Stop> {
+        self.worker.run(goal, program, host)
     }
 
     /// The name and addresses of each compiled function, for a profiler.

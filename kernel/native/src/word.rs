@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `…1` | An integer of 63 bits, in the rest of the word |
 //! | `…10` | A character, or a constructor without arguments |
-//! | `…00` | A pointer to a constructor's arguments, a boxed number or a string |
+//! | `…00` | A pointer to a constructor's arguments, a boxed number, a string or a vector |
 //! | all 0 | A pointer to a thunk |
 //!
 //! A thunk is a header and then what its code needs, words before raw numbers. The header is a word
@@ -47,6 +47,13 @@ impl Tag {
     pub(crate) const FALSE: Tag = Tag::immediate(8);
     pub(crate) const TRUE: Tag = Tag::immediate(9);
 
+    /// Those of [`SymbolId::VECTORS`](contractum_kernel::SymbolId::VECTORS): the length as a small
+    /// integer, then the elements.
+    pub(crate) const VECTORS: [Tag; 4] =
+        [Tag::pointer(10), Tag::pointer(11), Tag::pointer(12), Tag::TEXT];
+    pub(crate) const TEXT: Tag = Tag::pointer(13);
+    pub(crate) const HELD: Tag = Tag::pointer(14);
+
     pub(crate) const FIRST_SYMBOL: usize = 8;
     pub(crate) const COUNT: usize = 1 << (TAG_BITS - 2);
 
@@ -56,6 +63,10 @@ impl Tag {
 
     pub(crate) const fn immediate(index: usize) -> Tag {
         Tag((index << 2 | 2) as u16)
+    }
+
+    pub(crate) fn is_vector(self) -> bool {
+        Tag::VECTORS.contains(&self)
     }
 
     pub(crate) fn index(self) -> usize {

@@ -59,8 +59,14 @@ pub enum Outcome {
     Bool(bool),
     /// The argument at this position.
     Argument(usize),
-    /// A new mutable vector of this length, filled with the last argument.
-    Filled(usize),
+    /// A new vector with this label and length, filled with the last argument.
+    Filled(SymbolId, usize),
+    /// A new text with these characters.
+    Text(String),
+    /// The string that the first argument, a text, spells.
+    Spelling,
+    /// This element of the first argument, under [`SymbolId::HELD`].
+    Held(usize),
     /// This element of the first argument.
     Element(usize),
     /// The first argument, with the last stored in this element.
@@ -91,8 +97,11 @@ pub enum Fault {
     #[error("{0:?} is not a number")]
     NotANumber(String),
     /// A vector cannot have this length.
-    #[error("a vector cannot have length {0}")]
+    #[error("a length cannot be {0}")]
     NegativeLength(i64),
+    /// The program has asked to stop.
+    #[error("{0}")]
+    Aborted(String),
     /// The host could not do what was asked.
     #[error("{1}")]
     Host(io::ErrorKind, String),
@@ -111,6 +120,10 @@ impl Builtin {
         let char = |char| Outcome::Value(Value::Char(char));
         let string = |text: String| Outcome::Value(Value::string(text));
         let not_a_number = |text: &str| Fault::NotANumber(text.chars().take(40).collect());
+        let filled = |symbol, length: i64| match length.try_into() {
+            Ok(length) => Ok(Outcome::Filled(symbol, length)),
+            Err(_) => Err(Fault::NegativeLength(length)),
+        };
         let within = |index: i64, length| {
             let position = usize::try_from(index).ok().filter(|&position| position < length);
             position.ok_or(Fault::OutOfRange { index, length })
@@ -144,6 +157,24 @@ impl Builtin {
             (RNeg, &[Real(a)]) => real(-a),
             (RAbs, &[Real(a)]) => real(a.abs()),
             (RSqrt, &[Real(a)]) => real(a.sqrt()),
+            (RPow, &[Real(a), Real(b)]) => real(a.powf(b)),
+            (RLn, &[Real(a)]) => real(a.ln()),
+            (RLog10, &[Real(a)]) => real(a.log10()),
+            (RExp, &[Real(a)]) => real(a.exp()),
+            (RSin, &[Real(a)]) => real(a.sin()),
+            (RCos, &[Real(a)]) => real(a.cos()),
+            (RTan, &[Real(a)]) => real(a.tan()),
+            (RAsin, &[Real(a)]) => real(a.asin()),
+            (RAcos, &[Real(a)]) => real(a.acos()),
+            (RAtan, &[Real(a)]) => real(a.atan()),
+            (RSinh, &[Real(a)]) => real(a.sinh()),
+            (RCosh, &[Real(a)]) => real(a.cosh()),
+            (RTanh, &[Real(a)]) => real(a.tanh()),
+            (RAsinh, &[Real(a)]) => real(a.asinh()),
+            (RAcosh, &[Real(a)]) => real(a.acosh()),
+            (RAtanh, &[Real(a)]) => real(a.atanh()),
+            (RFloor, &[Real(a)]) => real(a.floor()),
+            (RRound, &[Real(a)]) => real(a.round_ties_even()),
             (REq, &[Real(a), Real(b)]) => Outcome::Bool(a == b),
             (RNe, &[Real(a), Real(b)]) => Outcome::Bool(a != b),
             (RLt, &[Real(a), Real(b)]) => Outcome::Bool(a < b),
@@ -157,11 +188,14 @@ impl Builtin {
                 let found = u32::try_from(a).ok().and_then(char::from_u32);
                 char(found.ok_or(Fault::NoSuchCharacter(a))?)
             }
+            (IToByte, &[Int(a)]) => char((a as u8).into()),
             (And, &[Bool(a), Bool(b)]) => Outcome::Bool(a && b),
             (Or, &[Bool(a), Bool(b)]) => Outcome::Bool(a || b),
             (Xor, &[Bool(a), Bool(b)]) => Outcome::Bool(a != b),
             (Not, &[Bool(a)]) => Outcome::Bool(!a),
             (If, &[Bool(test)]) => Outcome::Argument(if test { 1 } else { 2 }),
+            (Seq, _) => Outcome::Argument(1),
+            (Abort, &[Str(message)]) => return Err(Fault::Aborted(message.to_owned())),
             (SCat, &[Str(a), Str(b)]) => string([a, b].concat()),
             (SLen, &[Str(a)]) => int(a.chars().count() as i64),
             (SAt, &[Str(a), Int(index)]) => {
@@ -176,11 +210,17 @@ impl Builtin {
             (CToS, &[Char(a)]) => string(a.to_string()),
             (IToS, &[Int(a)]) => string(a.to_string()),
             (RToS, &[Real(a)]) => string(format!("{a:?}")),
+            (RFormat, &[Real(a), Int(digits)]) => {
+                string(general_format(a, digits.clamp(1, 17) as usize))
+            }
             (SToI, &[Str(a)]) => int(a.trim().parse().map_err(|_| not_a_number(a))?),
             (SToR, &[Str(a)]) => real(a.trim().parse().map_err(|_| not_a_number(a))?),
-            (VNew, &[Int(a)]) => {
-                Outcome::Filled(a.try_into().map_err(|_| Fault::NegativeLength(a))?)
-            }
+            (VNew, &[Int(length)]) => filled(SymbolId::MUTABLE_VECTOR, length)?,
+            (VNewPacked, &[Int(length)]) => filled(SymbolId::PACKED_VECTOR, length)?,
+            (VNewText, &[Int(length)]) => filled(SymbolId::TEXT, length)?,
+            (SToText, &[Str(a)]) => Outcome::Text(a.to_owned()),
+            (TextToS, &[Vector(_)]) => Outcome::Spelling,
+            (VHold, &[Vector(length), Int(index)]) => Outcome::Held(within(index, length)?),
             (VLen, &[Vector(length)]) => int(length as i64),
             (VGet, &[Vector(length), Int(index)]) => Outcome::Element(within(index, length)?),
             (VSet, &[Vector(length), Int(index)]) => Outcome::Stored(within(index, length)?),
@@ -188,5 +228,22 @@ impl Builtin {
             (VFreeze, &[Vector(_)]) => Outcome::Copy(SymbolId::VECTOR),
             _ => return Err(Fault::WrongType),
         })
+    }
+}
+
+fn general_format(real: f64, digits: usize) -> String {
+    let scientific = format!("{real:.*e}", digits - 1);
+    let Some((mantissa, exponent)) = scientific.split_once('e') else {
+        return scientific.to_lowercase();
+    };
+    let exponent: i32 = exponent.parse().expect("Rust writes an exponent in decimal");
+    let trimmed = |text: &str| {
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }
+            .to_owned()
+    };
+    if (-4..digits as i32).contains(&exponent) {
+        trimmed(&format!("{real:.*}", (digits as i32 - 1 - exponent) as usize))
+    } else {
+        format!("{}e{exponent:+03}", trimmed(mantissa))
     }
 }

@@ -14,6 +14,8 @@ pub struct Service {
     pub operands: &'static [Class],
     /// The number of its arguments. Those past `operands` reach the host as they stand.
     pub arity: usize,
+    /// The type of its result, if it has just one.
+    pub result: Option<Class>,
 }
 
 /// What carries out the services of a program. `()` is the host that has none.

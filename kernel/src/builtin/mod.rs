@@ -44,7 +44,7 @@ macro_rules! builtins {
                 use Class::*;
                 match self {
                     $(Builtin::$name => $result.into(),)*
-                    Builtin::Host(_) => None,
+                    Builtin::Host(service) => service.result,
                 }
             }
         }
@@ -79,6 +79,24 @@ builtins! {
     RNeg(Real) -> Real, "Negation.";
     RAbs(Real) -> Real, "Magnitude.";
     RSqrt(Real) -> Real, "Square root.";
+    RPow(Real, Real) -> Real, "Power.";
+    RLn(Real) -> Real, "Natural logarithm.";
+    RLog10(Real) -> Real, "Logarithm to base 10.";
+    RExp(Real) -> Real, "Exponential.";
+    RSin(Real) -> Real, "Sine.";
+    RCos(Real) -> Real, "Cosine.";
+    RTan(Real) -> Real, "Tangent.";
+    RAsin(Real) -> Real, "Inverse sine.";
+    RAcos(Real) -> Real, "Inverse cosine.";
+    RAtan(Real) -> Real, "Inverse tangent.";
+    RSinh(Real) -> Real, "Hyperbolic sine.";
+    RCosh(Real) -> Real, "Hyperbolic cosine.";
+    RTanh(Real) -> Real, "Hyperbolic tangent.";
+    RAsinh(Real) -> Real, "Inverse hyperbolic sine.";
+    RAcosh(Real) -> Real, "Inverse hyperbolic cosine.";
+    RAtanh(Real) -> Real, "Inverse hyperbolic tangent.";
+    RFloor(Real) -> Real, "The greatest whole number that is no greater.";
+    RRound(Real) -> Real, "The nearest whole number, or the even one of two.";
     REq(Real, Real) -> Bool, "Equal.";
     RNe(Real, Real) -> Bool, "Unequal.";
     RLt(Real, Real) -> Bool, "Less.";
@@ -89,11 +107,14 @@ builtins! {
     RToI(Real) -> Int, "Rounds towards zero and saturates; 0 for NaN.";
     CToI(Char) -> Int, "The code point.";
     IToC(Int) -> Char, "The character with a code point.";
+    IToByte(Int) -> Char, "The character whose code is the low eight bits.";
     And(Bool, Bool) -> Bool, "Conjunction.";
     Or(Bool, Bool) -> Bool, "Disjunction.";
     Xor(Bool, Bool) -> Bool, "Exclusive or.";
     Not(Bool) -> Bool, "Negation.";
     If(Bool) -> None, "Its second argument if the first is true, else its third.";
+    Seq(Any) -> None, "Its second argument, once the first is evaluated.";
+    Abort(Str) -> None, "Ends the run as a failure, with a message.";
     SCat(Str, Str) -> Str, "Concatenation.";
     SLen(Str) -> Int, "The number of characters.";
     SAt(Str, Int) -> Char, "The character at an index, from 0.";
@@ -103,9 +124,15 @@ builtins! {
     CToS(Char) -> Str, "A string of one character.";
     IToS(Int) -> Str, "Decimal digits.";
     RToS(Real) -> Str, "The shortest text that reads back as the same real.";
+    RFormat(Real, Int) -> Str, "What C's `%g` gives, with so many significant digits.";
     SToI(Str) -> Int, "Reads decimal digits, with an optional sign.";
     SToR(Str) -> Real, "Reads a real.";
     VNew(Int) -> MutableVector, "A vector of this length, each element its second argument.";
+    VNewPacked(Int) -> MutableVector, "The same, for a packed vector.";
+    VNewText(Int) -> MutableVector, "The same, for a text.";
+    SToText(Str) -> MutableVector, "A new text with the characters of a string.";
+    TextToS(Vector) -> Str, "A string with the characters of a text.";
+    VHold(Vector, Int) -> Held, "The element at an index, unevaluated.";
     VLen(Vector) -> Int, "The number of elements.";
     VGet(Vector, Int) -> None, "The element at an index, from 0.";
     VSet(MutableVector, Int) -> MutableVector, "Stores its third argument at an index, in place.";
@@ -118,7 +145,11 @@ impl Builtin {
     pub fn arity(self) -> usize {
         match self {
             Builtin::If => 3,
-            Builtin::VNew | Builtin::VSet => self.operands().len() + 1,
+            Builtin::Seq
+            | Builtin::VNew
+            | Builtin::VNewPacked
+            | Builtin::VNewText
+            | Builtin::VSet => self.operands().len() + 1,
             Builtin::Host(service) => service.arity,
             _ => self.operands().len(),
         }
@@ -127,6 +158,7 @@ impl Builtin {
     /// Whether some operands of the right types have no result.
     pub fn can_fail(self) -> bool {
         use Builtin::*;
-        matches!(self, IDiv | IMod | IToC | SAt | SToI | SToR | VNew | VGet | VSet | Host(_))
+        matches!(self, IDiv | IMod | IToC | Abort | SAt | SToI | SToR | Host(_))
+            || matches!(self, VNew | VNewPacked | VNewText | VGet | VHold | VSet)
     }
 }

@@ -16,6 +16,7 @@ pub use template::{Goal, Link, Marking, Ref, Template, Term};
 pub use value::{Class, Value};
 
 use crate::matching::{self, Matcher};
+use crate::{Failure, Origin, Stop};
 
 /// Symbols, and the rules that rewrite their nodes.
 #[derive(Clone, Debug)]
@@ -42,10 +43,12 @@ pub enum Stuck {
     /// It stays once its arguments are evaluated. A call is then strict in an argument that all its
     /// rules need, whether or not one of them is sure to match.
     EvaluatesArguments,
+    /// The run fails. An engine may then evaluate early whatever every path that does not fail needs.
+    Fails,
 }
 
 impl Program {
-    /// A program with no symbols but the truth values and the labels of vectors.
+    /// A program with no symbols but the constants of [`SymbolId`].
     pub fn new(stuck: Stuck) -> Program {
         let mut program = Program {
             definitions: Vec::new(),
@@ -56,7 +59,10 @@ impl Program {
         for name in ["False", "True", "VectorC"] {
             program.add_symbol(Symbol::new(name, 0, Access::Creatable));
         }
-        program.add_symbol(Symbol::new("VectorO", 0, Access::Overwritable));
+        for name in ["VectorO", "VectorP", "Text"] {
+            program.add_symbol(Symbol::new(name, 0, Access::Overwritable));
+        }
+        program.add_symbol(Symbol::new("Held", 1, Access::Creatable));
         program
     }
 
@@ -84,7 +90,7 @@ impl Program {
             return Err(RuleError::NoRootSymbol);
         }
         let predefined =
-            |root: &&SymbolId| self[**root].builtin.is_some() || **root <= SymbolId::MUTABLE_VECTOR;
+            |root: &&SymbolId| self[**root].builtin.is_some() || **root <= SymbolId::HELD;
         if let Some(&root) = roots.iter().find(predefined) {
             return Err(RuleError::Predefined(self[root].name.clone()));
         }
@@ -139,11 +145,15 @@ impl Program {
     /// Whether `class` holds `label`.
     pub fn in_class(&self, label: &Label, class: Class) -> bool {
         match (label, class) {
+            (_, Class::Any) => true,
             (Label::Value(value), _) => class.covers(value.class()),
             (Label::Symbol(symbol), Class::Bool) => symbol.as_bool().is_some(),
             (Label::Symbol(symbol), Class::Access(access)) => self[*symbol].access == access,
             (Label::Symbol(symbol), Class::Vector) => symbol.is_vector(),
-            (Label::Symbol(symbol), Class::MutableVector) => *symbol == SymbolId::MUTABLE_VECTOR,
+            (Label::Symbol(symbol), Class::MutableVector) => {
+                symbol.is_vector() && *symbol != SymbolId::VECTOR
+            }
+            (Label::Symbol(symbol), Class::Held) => *symbol == SymbolId::HELD,
             (Label::Symbol(_), _) => false,
         }
     }
@@ -151,6 +161,15 @@ impl Program {
     /// What becomes of a call that no rule matches.
     pub fn stuck(&self) -> Stuck {
         self.stuck
+    }
+
+    /// The failure for a call of `symbol` that no rule matches.
+    pub fn no_match(&self, symbol: SymbolId) -> Stop {
+        let origin = self
+            .rules_of(symbol)
+            .first()
+            .map_or(Origin::default(), |&rule| self[rule].span.origin());
+        Failure::NoMatch(self[symbol].name.clone()).at(origin)
     }
 
     /// Whether some rule changes a node other than its redex.

@@ -47,7 +47,7 @@ pub enum RuleError {
     /// The root of the pattern spells out no symbol.
     #[error("a rule must name the symbol that it rewrites")]
     NoRootSymbol,
-    /// The root of the pattern is a builtin, a truth value or a vector.
+    /// The root of the pattern is a builtin or a predefined constructor.
     #[error("`{0}` is built in, and cannot be given rules")]
     Predefined(String),
     /// A node has the wrong number of arcs.

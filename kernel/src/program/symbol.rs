@@ -16,10 +16,20 @@ impl SymbolId {
     pub const VECTOR: SymbolId = SymbolId(2);
     /// The same for a mutable vector.
     pub const MUTABLE_VECTOR: SymbolId = SymbolId(3);
+    /// A mutable vector that a dialect tells apart from the others, as Clean does an unboxed array.
+    pub const PACKED_VECTOR: SymbolId = SymbolId(4);
+    /// A mutable vector of evaluated characters.
+    pub const TEXT: SymbolId = SymbolId(5);
+    /// A constructor of one argument, in which a builtin hands over a node without evaluating it.
+    pub const HELD: SymbolId = SymbolId(6);
+
+    /// The labels of vectors.
+    pub const VECTORS: [SymbolId; 4] =
+        [SymbolId::VECTOR, SymbolId::MUTABLE_VECTOR, SymbolId::PACKED_VECTOR, SymbolId::TEXT];
 
     /// Whether this labels vectors, and so has no fixed arity.
     pub fn is_vector(self) -> bool {
-        self == SymbolId::VECTOR || self == SymbolId::MUTABLE_VECTOR
+        SymbolId::VECTORS.contains(&self)
     }
 
     /// `TRUE` or `FALSE`.
@@ -49,12 +59,15 @@ pub struct Symbol {
     pub access: Access,
     /// What rewrites its nodes in place of rules.
     pub builtin: Option<Builtin>,
+    /// Whether all its nodes in one run are the same node, which is so evaluated once. It must be a
+    /// function without arguments.
+    pub is_global: bool,
 }
 
 impl Symbol {
     /// A symbol that is not a builtin.
     pub fn new(name: impl Into<String>, arity: usize, access: Access) -> Symbol {
-        Symbol { name: name.into(), arity, access, builtin: None }
+        Symbol { name: name.into(), arity, access, builtin: None, is_global: false }
     }
 
     /// Whether two nodes with this symbol can be told apart.

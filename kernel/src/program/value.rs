@@ -24,6 +24,8 @@ pub enum Value {
 /// A set of labels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
+    /// Every label. Unlike a variable, it makes a strategy evaluate the node.
+    Any,
     /// Every integer.
     Int,
     /// Every real.
@@ -40,6 +42,8 @@ pub enum Class {
     Vector,
     /// Every vector that can be updated.
     MutableVector,
+    /// [`SymbolId::HELD`](super::SymbolId::HELD).
+    Held,
     /// Every symbol of this access class. Data values count as creatable.
     Access(Access),
 }

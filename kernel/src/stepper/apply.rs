@@ -3,7 +3,8 @@
 use super::Machine;
 use crate::graph::{Content, Flags, Node};
 use crate::{
-    Arc, Builtin, Failure, Host, Limit, Marking, NodeId, Operand, Outcome, Stop, SymbolId, View,
+    Arc, Builtin, Failure, Host, Limit, Marking, NodeId, Operand, Outcome, Stop, SymbolId, Value,
+    View,
 };
 
 const MAX_OPERANDS: usize = 4;
@@ -25,17 +26,42 @@ impl Machine<'_> {
                 return self
                     .replace(node, Content::symbol(SymbolId::of_bool(truth), [].into_iter()));
             }
-            Outcome::Filled(length) if length > self.room() / size_of::<Arc>() => {
+            Outcome::Filled(_, length) if length > self.room() / size_of::<Arc>() => {
                 return Err(Limit::Memory.into());
             }
-            Outcome::Filled(length) => {
+            Outcome::Filled(symbol, length) => {
                 let elements = std::iter::repeat_n(Arc::new(argument(1), false), length);
-                return self.replace(node, Content::symbol(SymbolId::MUTABLE_VECTOR, elements));
+                return self.replace(node, Content::symbol(symbol, elements));
             }
             Outcome::Copy(symbol) => {
                 let elements =
                     self.graph.successors(argument(0)).map(|element| Arc::new(element, false));
                 return self.replace(node, Content::symbol(symbol, elements));
+            }
+            Outcome::Text(text) => {
+                let origin = self.graph.origin(node);
+                let mut element = |character| {
+                    self.graph.allocate(Node::new(
+                        Content::Value(Value::Char(character)),
+                        origin,
+                        Flags::NONE,
+                    ))
+                };
+                let elements: Vec<_> =
+                    text.chars().map(|character| Arc::new(element(character), false)).collect();
+                return self.replace(node, Content::symbol(SymbolId::TEXT, elements.into_iter()));
+            }
+            Outcome::Spelling => {
+                let character = |element| match self.graph.view(element) {
+                    View::Value(&Value::Char(character)) => character,
+                    _ => char::REPLACEMENT_CHARACTER,
+                };
+                let text: String = self.graph.successors(argument(0)).map(character).collect();
+                return self.replace(node, Content::Value(Value::string(text)));
+            }
+            Outcome::Held(index) => {
+                let element = self.graph.arcs(argument(0))[index];
+                return self.replace(node, Content::symbol(SymbolId::HELD, [element].into_iter()));
             }
             Outcome::Argument(position) => argument(position),
             Outcome::Element(index) => {
@@ -80,7 +106,7 @@ impl Machine<'_> {
             Builtin::Host(service) => host.call(self.program, service, &operands[..service.arity]),
             _ => builtin.apply(&operands[..typed]),
         };
-        outcome.map_err(|fault| Failure::Builtin { builtin, fault }.at(self.graph.origin(node)))
+        outcome.map_err(|fault| Failure::of(builtin, fault).at(self.graph.origin(node)))
     }
 
     /// The most that one builtin may allocate.

@@ -1,5 +1,7 @@
 //! The state that strategies inspect and rewrites change.
 
+use hashbrown::HashMap;
+
 use crate::graph::{Content, Flags};
 use crate::matching::{Candidate, Matcher};
 use crate::{Builtin, Goal, Graph, NodeId, Program, RuleId, SymbolId, View};
@@ -12,6 +14,8 @@ pub struct Machine<'p> {
     pub(super) registers: Vec<NodeId>,
     /// The nodes of the template that was built last.
     pub(super) built: Vec<NodeId>,
+    /// The one node of each global symbol that has been built.
+    pub(super) globals: HashMap<SymbolId, NodeId>,
     /// Room for the redirections of one rewrite.
     pub(super) moves: Vec<(NodeId, NodeId)>,
     /// How many rewrites have changed a node other than their redex.
@@ -83,6 +87,7 @@ impl<'p> Machine<'p> {
             graph: Graph::default(),
             registers: Vec::new(),
             built: Vec::new(),
+            globals: HashMap::new(),
             moves: Vec::new(),
             side_effects: 0,
             stuck: Vec::new(),
@@ -145,7 +150,7 @@ impl<'p> Machine<'p> {
     }
 
     pub(super) fn collect(&mut self, mut held: Vec<NodeId>) {
-        held.extend(&self.registers);
+        held.extend(self.registers.iter().chain(self.globals.values()));
         self.graph.collect(held, self.follows_markings);
         self.stuck.retain(|&node| !matches!(self.graph.node(node).content, Content::Free { .. }));
     }

@@ -74,6 +74,22 @@ impl Machine<'_> {
         let (registers, built) = (&self.registers[frame..], &self.built[..]);
         for (&Term { ref label, ref links, origin, .. }, &id) in template.terms.iter().zip(built) {
             match *label {
+                Label::Symbol(symbol) if links.is_empty() && self.program[symbol].is_global => {
+                    let flags = self.initial_flags(symbol);
+                    let first = || {
+                        self.graph.allocate(Node::new(
+                            Content::symbol(symbol, [].into_iter()),
+                            origin,
+                            flags,
+                        ))
+                    };
+                    let global = *self.globals.entry(symbol).or_insert_with(first);
+                    // A global that rewrites to itself stays a call, and so goes round for ever.
+                    if self.graph.resolve(global) != id {
+                        self.graph
+                            .fill(id, Node::new(Content::Indirection(global), origin, Flags::NONE));
+                    }
+                }
                 Label::Symbol(symbol) => {
                     let flags = self.initial_flags(symbol);
                     self.graph.fill_symbol(id, symbol, links.len(), origin, flags, |position| {

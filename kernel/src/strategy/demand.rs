@@ -113,8 +113,10 @@ impl<const EAGER: bool> Demand<EAGER> {
                     self.compare(machine, left, right, otherwise)
                 }
             };
-            if let Some(choice) = cursor.and_then(|cursor| self.follow(machine, cursor)) {
-                return Ok(choice);
+            match cursor.and_then(|cursor| self.follow(machine, cursor)) {
+                Some(Choice::Unmatched(node)) => return machine.unmatched(node),
+                Some(choice) => return Ok(choice),
+                None => {}
             }
         }
         Ok(Choice::Pause)

@@ -11,7 +11,7 @@ pub use marked::{Marked, Schedule};
 pub use outermost::{Outermost, ParallelOutermost};
 pub use random::Random;
 
-use crate::{Machine, NodeId, Redex, Stop};
+use crate::{Machine, NodeId, Redex, Stop, Stuck};
 
 /// Picks the next redex. [`Machine::verdict`] says which there are at a node.
 pub trait Strategy {
@@ -44,6 +44,18 @@ pub enum Choice<'p> {
     Pause,
     /// Nothing is left to do.
     Done,
+}
+
+impl<'p> Machine<'p> {
+    /// What follows from a call being stuck.
+    fn unmatched(&self, node: NodeId) -> Result<Choice<'p>, Stop> {
+        match self.graph.symbol(node) {
+            Some(symbol) if self.program.stuck() == Stuck::Fails => {
+                Err(self.program.no_match(symbol))
+            }
+            _ => Ok(Choice::Unmatched(node)),
+        }
+    }
 }
 
 impl<S: Strategy + ?Sized> Strategy for Box<S> {

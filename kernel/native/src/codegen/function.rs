@@ -157,6 +157,17 @@ impl Emitter<'_> {
                 let address = self.writer.payload(arguments[0]);
                 self.writer.load(I64, address, index * WORD)
             }
+            Op::Global(function) => {
+                self.writer.constant(self.writer.module.global(function).0 as i64)
+            }
+            Op::Length => self.writer.length(arguments[0]),
+            Op::Element => self.writer.element(arguments[0], arguments[1]),
+            Op::Store => self.writer.store_element(
+                arguments[0],
+                arguments[1],
+                arguments[2],
+                binding.arguments[2],
+            ),
             Op::Force => self.force(arguments[0], live),
             Op::Peek => self.peek(arguments[0]),
             Op::Call(callee) => {
@@ -166,6 +177,10 @@ impl Emitter<'_> {
                 }
                 self.frame.call(&mut self.writer, Callee::Function(callee), &arguments, live)
             }
+            Op::Box(Tag::CHAR) => {
+                let word = self.writer.untagged(arguments[0]);
+                self.writer.plus(word, Tag::CHAR.key())
+            }
             Op::Box(_) => self.box_int(arguments[0], live),
             Op::Unbox(tag) => self.writer.unbox(arguments[0], tag),
             Op::Compute(builtin) => self.writer.compute(
@@ -174,17 +189,16 @@ impl Emitter<'_> {
                 binding.arguments[binding.arguments.len() - 1],
             ),
             Op::Bits => self.writer.bits(arguments[0]),
-            Op::Identical => {
-                let is_same = self.writer.ins().icmp(IntCC::Equal, arguments[0], arguments[1]);
-                self.writer.ins().uextend(I64, is_same)
+            Op::Identical | Op::Below => {
+                let how =
+                    if binding.op == Op::Below { IntCC::UnsignedLessThan } else { IntCC::Equal };
+                let holds = self.writer.ins().icmp(how, arguments[0], arguments[1]);
+                self.writer.ins().uextend(I64, holds)
             }
             Op::SameData => self.serve_with(Service::SameData, 0, &arguments, live),
-            Op::Apply(builtin, origin) => self.serve_with(
-                Service::Apply,
-                Service::application(builtin, origin),
-                &arguments,
-                live,
-            ),
+            Op::Apply(application) => {
+                self.serve_with(Service::Apply, application as i64, &arguments, live)
+            }
             Op::Instantiate(blueprint) => {
                 self.serve_with(Service::Instantiate, blueprint as i64, &arguments, live)
             }

@@ -13,6 +13,7 @@ mod liveness;
 mod objects;
 mod stubs;
 mod switch;
+mod vectors;
 mod writer;
 
 use cranelift_codegen::control::ControlPlane;

@@ -172,7 +172,7 @@ impl Writer<'_> {
         self.ins().return_(&[thunk]);
     }
 
-    fn is_old(&mut self, address: Value) -> Value {
+    pub(super) fn is_old(&mut self, address: Value) -> Value {
         let young = self.allocation_pointer();
         let difference = self.ins().bxor(address, young);
         self.compare(IntCC::UnsignedGreaterThanOrEqual, difference, REGION_BYTES as i64)

@@ -21,8 +21,11 @@ impl Lowering<'_> {
             arguments[..types.len()].iter().map(|&atom| builder.force(atom)).collect();
         let mut returns = |atom| builder.plain_block(|builder| Exit::Return(builder.force(atom)));
         Ok(match builtin {
-            Host(_) => return Err(Unsupported::Host(builtin.name())),
-            VNew | VLen | VGet | VSet | VCopy | VFreeze => return Err(Unsupported::Vectors),
+            Host(service) if service.arity > types.len() || service.result.is_none() => {
+                return Err(Unsupported::Host(service.name));
+            }
+            VCopy | VFreeze => return Err(Unsupported::Vectors),
+            Seq => Exit::Return(builder.force(arguments[1])),
             If => choose(operands[0], returns(arguments[1]), returns(arguments[2])),
             And => choose(operands[0], returns(operands[1]), truth(false)),
             Or => choose(operands[0], truth(true), returns(operands[1])),
@@ -32,9 +35,25 @@ impl Lowering<'_> {
                 let code = builder.bind(Rep::Int, Op::Unbox(Tag::CHAR), operands);
                 Exit::Return(builder.bind(Rep::Value, Op::Box(Tag::INT), [code]))
             }
-            _ if !is_computed(builtin) => {
-                Exit::Return(builder.bind(Rep::Value, Op::Apply(builtin, origin), operands))
+            IToByte => {
+                let int = builder.bind(Rep::Int, Op::Unbox(Tag::INT), operands);
+                let code = builder.bind(Rep::Int, Op::Compute(IAnd), [int, Atom::Int(0xFF)]);
+                Exit::Return(builder.bind(Rep::Value, Op::Box(Tag::CHAR), [code]))
             }
+            VLen => {
+                let length = builder.bind(Rep::Int, Op::Length, operands);
+                Exit::Return(builder.bind(Rep::Value, Op::Box(Tag::INT), [length]))
+            }
+            VGet | VHold | VSet => {
+                self.indexed(builder, builtin, origin, &[&operands, &arguments[2..]].concat())
+            }
+            Abort => self.applied_and_fails(builder, builtin, origin, operands),
+            _ if !is_computed(builtin) => Exit::Return(self.applied(
+                builder,
+                builtin,
+                origin,
+                [&operands, &arguments[types.len()..]].concat(),
+            )),
             _ => {
                 let unbox = |(&atom, &class)| {
                     builder.bind(raw(class), Op::Unbox(raw(class).box_tag()), [atom])
@@ -53,14 +72,71 @@ impl Lowering<'_> {
             }
         })
     }
+
+    fn applied(
+        &mut self,
+        builder: &mut Builder,
+        builtin: Builtin,
+        origin: Origin,
+        arguments: Vec<Atom>,
+    ) -> Atom {
+        self.module.applications.push((builtin, origin));
+        builder.bind(Rep::Value, Op::Apply(self.module.applications.len() - 1), arguments)
+    }
+
+    /// Leaves it to the run-time to say what is wrong.
+    fn applied_and_fails(
+        &mut self,
+        builder: &mut Builder,
+        builtin: Builtin,
+        origin: Origin,
+        arguments: Vec<Atom>,
+    ) -> Exit {
+        self.applied(builder, builtin, origin, arguments);
+        self.fail(Failure::of(builtin, Fault::WrongType).at(origin))
+    }
+
+    /// A builtin on a vector, an index, and perhaps an element to store.
+    fn indexed(
+        &mut self,
+        builder: &mut Builder,
+        builtin: Builtin,
+        origin: Origin,
+        arguments: &[Atom],
+    ) -> Exit {
+        let vector = arguments[0];
+        let index = builder.bind(Rep::Int, Op::Unbox(Tag::INT), [arguments[1]]);
+        let length = builder.bind(Rep::Int, Op::Length, [vector]);
+        let inside = builder.plain_block(|builder| {
+            if builtin == Builtin::VSet {
+                return Exit::Return(builder.bind(
+                    Rep::Value,
+                    Op::Store,
+                    [vector, index, arguments[2]],
+                ));
+            }
+            let element = builder.bind(Rep::Lazy, Op::Element, [vector, index]);
+            Exit::Return(if builtin == Builtin::VHold {
+                builder.construct(Tag::HELD, vec![element])
+            } else {
+                builder.force(element)
+            })
+        });
+        let outside = builder.plain_block(|builder| {
+            self.applied_and_fails(builder, Builtin::VGet, origin, arguments[..2].into())
+        });
+        Exit::branch(builder.bind(Rep::Int, Op::Below, [index, length]), inside, outside)
+    }
 }
 
 /// Whether the code generator has instructions for it.
 fn is_computed(builtin: Builtin) -> bool {
-    let is_number = |class: &Class| matches!(class, Class::Int | Class::Real);
-    builtin != Builtin::RMod
-        && builtin.operands().iter().all(is_number)
-        && builtin.result().is_some_and(|class| is_number(&class) || class == Class::Bool)
+    use Builtin::*;
+    matches!(
+        builtin,
+        IAdd | ISub | IMul | IDiv | IMod | INeg | IAbs | IAnd | IOr | IXor | INot | IShl | IShr
+    ) || matches!(builtin, RAdd | RSub | RMul | RDiv | RNeg | RAbs | RSqrt | IToR | RToI)
+        || matches!(builtin, IEq | INe | ILt | ILe | IGt | IGe | REq | RNe | RLt | RLe | RGt | RGe)
 }
 
 fn raw(class: Class) -> Rep {

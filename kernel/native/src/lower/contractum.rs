@@ -1,6 +1,7 @@
 //! Right sides: code for ordinary ones, and blueprints for large ones and for goals.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use contractum_kernel::matching::{Candidate, Place};
@@ -8,7 +9,9 @@ use contractum_kernel::{Failure, Label, Origin, Ref, SymbolId, Template, Term};
 
 use super::{Builder, Key, Lowering};
 use crate::Unsupported;
-use crate::middle::{Atom, Binding, Blueprint, Exit, Function, Op, Part, Rep, Role, Statement};
+use crate::middle::{
+    Atom, Binding, Blueprint, Exit, Function, FunctionId, Op, Part, Rep, Role, Statement,
+};
 use crate::runtime::MAX_ARGUMENTS;
 use crate::word::{Tag, Word};
 
@@ -83,9 +86,10 @@ impl Lowering<'_> {
                 };
                 let (op, rep) = match self.program.is_function(symbol) {
                     true => (Op::Suspend(self.request(Key::Entry(symbol, origin))), Rep::Lazy),
-                    false => {
-                        (Op::Construct(self.module.data.tag(self.program, symbol)?), Rep::Value)
-                    }
+                    false => (
+                        Op::Construct(self.module.data.constructor(self.program, symbol)?),
+                        Rep::Value,
+                    ),
                 };
                 let var = builder.ids.var(rep);
                 atoms[index] = var.into();
@@ -136,6 +140,9 @@ impl Lowering<'_> {
             Label::Value(value) => return Ok(Atom::Word(self.module.data.value(value))),
             Label::Symbol(symbol) => *symbol,
         };
+        if self.program[symbol].is_global {
+            return Ok(builder.bind(Rep::Lazy, Op::Global(self.global(symbol)), []));
+        }
         if !self.needs_thunk(symbol, arguments.iter().any(|argument| argument.rep() == Rep::Lazy)) {
             return self.evaluate(builder, symbol, arguments, origin);
         }
@@ -144,6 +151,18 @@ impl Lowering<'_> {
         let var = builder.ids.var(Rep::Lazy);
         builder.statements.push(Statement::Delay(var, origin, body));
         Ok(var.into())
+    }
+
+    fn global(&mut self, symbol: SymbolId) -> FunctionId {
+        let origin = self
+            .program
+            .rules_of(symbol)
+            .first()
+            .map_or(Origin::default(), |&rule| self.program[rule].span.origin());
+        let function = self.request(Key::Entry(symbol, origin));
+        self.module.has_cycles = true;
+        self.module.globals.entry(function).or_insert_with(|| Box::new(Cell::new(Word::FILLER)));
+        function
     }
 
     fn needs_thunk(&self, symbol: SymbolId, has_lazy_argument: bool) -> bool {
@@ -173,7 +192,7 @@ impl Lowering<'_> {
             let function = self.request(Key::Call(symbol, self.failing_origin(symbol, origin)));
             builder.bind(Rep::Value, Op::Call(function), arguments)
         } else {
-            builder.construct(self.module.data.tag(self.program, symbol)?, arguments)
+            builder.construct(self.module.data.constructor(self.program, symbol)?, arguments)
         })
     }
 
@@ -216,10 +235,17 @@ impl Lowering<'_> {
             for index in component {
                 let term = &template.terms[index];
                 let is_lazy = |target: Ref| {
-                    target.built().is_none_or(|index| matches!(parts[index].0, Part::Suspend(_)))
+                    target.built().is_none_or(|index| {
+                        matches!(parts[index].0, Part::Suspend(_) | Part::Global(_))
+                    })
                 };
                 let part = match term.label {
                     Label::Value(ref value) => Part::Static(self.module.data.value(value)),
+                    Label::Symbol(symbol) if self.program[symbol].is_global => {
+                        let function = self.global(symbol);
+                        functions.insert(function);
+                        Part::Global(function)
+                    }
                     Label::Symbol(symbol)
                         if self.needs_thunk(symbol, term.targets().any(is_lazy)) =>
                     {
@@ -232,10 +258,12 @@ impl Lowering<'_> {
                         functions.insert(function);
                         Part::Suspend(function)
                     }
-                    Label::Symbol(symbol) => match self.module.data.tag(self.program, symbol)? {
-                        tag if term.links.is_empty() => Part::Static(Word::new(0, tag)),
-                        tag => Part::Construct(tag),
-                    },
+                    Label::Symbol(symbol) => {
+                        match self.module.data.constructor(self.program, symbol)? {
+                            tag if term.links.is_empty() => Part::Static(Word::new(0, tag)),
+                            tag => Part::Construct(tag),
+                        }
+                    }
                 };
                 let mut compact = |place| {
                     let position =

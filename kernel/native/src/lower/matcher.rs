@@ -139,6 +139,7 @@ impl Tree<'_, '_> {
                     })
                     .collect()
             }
+            Step::Fail if self.lowering.program.stuck() == Stuck::Fails => BTreeSet::new(),
             Step::Apply(_) | Step::Fail => self.arguments.iter().copied().collect(),
         };
         needed.remove(&Place::ROOT);
@@ -241,6 +242,9 @@ impl Tree<'_, '_> {
             Step::Apply(builtin) => {
                 let arguments = self.atoms(&places, &self.arguments)?;
                 self.lowering.builtin(builder, builtin, self.origin, &arguments)
+            }
+            Step::Fail if self.lowering.program.stuck() == Stuck::Fails => {
+                Ok(self.lowering.fail(self.lowering.program.no_match(self.symbol)))
             }
             Step::Fail => {
                 let mut arguments = self.atoms(&places, &self.arguments)?;
@@ -351,6 +355,9 @@ impl Tree<'_, '_> {
         yes: Block,
         no: Block,
     ) -> Result<Exit, Unsupported> {
+        if class == Class::Any {
+            return Ok(Exit::Switch(builder.force(node), Vec::new(), Some(Box::new(yes))));
+        }
         let Lowering { program, module, reachable, .. } = &mut *self.lowering;
         let types = [
             (Class::Int, Tag::INT),

@@ -8,8 +8,10 @@ mod contractum;
 mod equality;
 mod matcher;
 
+use std::collections::BTreeMap;
+
 use contractum_kernel::matching::{Question, Step};
-use contractum_kernel::{Goal, Origin, Program, Ref, Stop, SymbolId, strongly_connected};
+use contractum_kernel::{Goal, Origin, Program, Ref, Stop, Stuck, SymbolId, strongly_connected};
 use hashbrown::HashMap;
 
 use crate::data::Data;
@@ -31,7 +33,10 @@ pub(crate) fn lower(
     };
     let identity_matters = options.keeps_sharing || reachable.iter().any(compares_nodes);
     let is_named_constant = |&&symbol: &&SymbolId| {
-        program[symbol].arity == 0 && program[symbol].has_identity() && !program.is_function(symbol)
+        program[symbol].arity == 0
+            && program[symbol].has_identity()
+            && !program.is_function(symbol)
+            && !symbol.is_vector()
     };
     if let Some(&symbol) = reachable.iter().find(is_named_constant).filter(|_| identity_matters) {
         return Err(Unsupported::ConstantWithIdentity(program[symbol].name.clone()));
@@ -46,6 +51,9 @@ pub(crate) fn lower(
         data: Data::new(program),
         identity_matters,
         counts,
+        failure_is_strict: program.stuck() == Stuck::Fails,
+        globals: BTreeMap::new(),
+        applications: Vec::new(),
         has_cycles: false,
     };
     let eager = options.evaluation == Evaluation::Innermost;
@@ -76,7 +84,7 @@ fn reachable_symbols(program: &Program, goals: &[Goal]) -> Vec<SymbolId> {
     let all: Vec<SymbolId> = program.symbols().collect();
     let in_goals =
         goals.iter().flat_map(|goal| &goal.template.terms).filter_map(|term| term.label.symbol());
-    let roots = in_goals.chain([SymbolId::FALSE, SymbolId::TRUE]).map(SymbolId::index);
+    let roots = in_goals.chain(all[..=SymbolId::HELD.index()].iter().copied()).map(SymbolId::index);
     let components = strongly_connected(all.len(), roots, |index| {
         let terms =
             program.rules_of(all[index]).iter().flat_map(|&rule| &program[rule].template.terms);
@@ -186,7 +194,7 @@ impl Builder {
             result: Rep::Value,
             body,
             ids: self.ids,
-            returns_leaf: false,
+            is_shareable: false,
         }
     }
 }

@@ -7,7 +7,8 @@
 mod print;
 mod visit;
 
-use std::collections::BTreeSet;
+use std::cell::Cell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
 
 use contractum_kernel::{Builtin, Origin, Ref, Stop};
@@ -28,6 +29,12 @@ pub(crate) struct Module {
     pub(crate) identity_matters: bool,
     /// Whether each rewrite counts against a limit, so that none may be added or left out.
     pub(crate) counts: bool,
+    /// Whether a path that fails may be taken to need everything, as one that never ends does.
+    pub(crate) failure_is_strict: bool,
+    /// The thunk of each global, which is outside the heap.
+    pub(crate) globals: BTreeMap<FunctionId, Box<Cell<Word>>>,
+    /// The builtins that the run-time applies, each with where it was written.
+    pub(crate) applications: Vec<(Builtin, Origin)>,
     /// Whether a graph can be cyclic. If not, no value depends on itself, and all data is finite.
     pub(crate) has_cycles: bool,
 }
@@ -42,8 +49,8 @@ pub(crate) struct Function {
     pub(crate) result: Rep,
     pub(crate) body: Block,
     pub(crate) ids: Ids,
-    /// Whether its result is known never to hold other nodes.
-    pub(crate) returns_leaf: bool,
+    /// Whether two equal calls can be one: it has no effect, and its result holds no other node.
+    pub(crate) is_shareable: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -120,7 +127,15 @@ pub(crate) enum Op {
     Construct(Tag),
     /// A thunk for a function in the role of one.
     Suspend(FunctionId),
+    /// The one thunk of a run for a function in that role, which holds nothing.
+    Global(FunctionId),
     Field(Tag, usize),
+    /// The raw length of a vector.
+    Length,
+    /// The element of a vector at a raw index that is in range.
+    Element,
+    /// Puts a word in a vector at such an index, and gives the vector.
+    Store,
     /// The value of a word, evaluating it if need be.
     Force,
     /// The value of a word if it has one already, and else the word.
@@ -131,10 +146,12 @@ pub(crate) enum Op {
     Unbox(Tag),
     /// A builtin that is a few instructions on raw numbers. A truth value is the integer 0 or 1.
     Compute(Builtin),
-    /// Any other builtin, on words, by way of the run-time.
-    Apply(Builtin, Origin),
+    /// One of the module's applications of any other builtin, on words.
+    Apply(usize),
     /// The bits of a real, as an integer.
     Bits,
+    /// Whether one raw integer is less than another, both taken as unsigned: 0 or 1.
+    Below,
     /// Whether two words are the same: 0 or 1.
     Identical,
     /// Whether two evaluated words are equal data values: 0 or 1.
@@ -168,6 +185,14 @@ pub(crate) enum Part {
     Static(Word),
     Construct(Tag),
     Suspend(FunctionId),
+    Global(FunctionId),
+}
+
+impl Module {
+    /// The word that points to the thunk of a global.
+    pub(crate) fn global(&self, function: FunctionId) -> Word {
+        Word::new(self.globals[&function].as_ptr().expose_provenance(), Tag::THUNK)
+    }
 }
 
 impl Ids {
@@ -261,7 +286,16 @@ impl Tag {
 impl Op {
     /// Whether it always finishes, quickly and without a trace, so that it can be moved or dropped.
     pub(crate) fn is_pure(self) -> bool {
-        !matches!(self, Op::Force | Op::Call(_) | Op::Apply(..) | Op::Instantiate(_) | Op::Count)
+        !matches!(
+            self,
+            Op::Force
+                | Op::Call(_)
+                | Op::Element
+                | Op::Store
+                | Op::Apply(..)
+                | Op::Instantiate(_)
+                | Op::Count
+        )
     }
 }
 

@@ -90,7 +90,10 @@ impl Printer<'_> {
             Op::Box(_) => "box".into(),
             Op::Unbox(_) => "unbox".into(),
             Op::Compute(builtin) => builtin.name().into(),
-            Op::Apply(builtin, _) => format!("apply {}", builtin.name()),
+            Op::Apply(application) => {
+                format!("apply {}", self.module.applications[application].0.name())
+            }
+            Op::Global(function) => format!("global {}", name(function)),
             _ => format!("{op:?}").to_lowercase(),
         }
     }

@@ -271,7 +271,7 @@ impl Module {
     pub(crate) fn references(&self, function: FunctionId) -> Vec<FunctionId> {
         let mut found = Vec::new();
         self.functions[function].body.for_each_binding(&mut |binding| match binding.op {
-            Op::Call(other) | Op::Suspend(other) => found.push(other),
+            Op::Call(other) | Op::Suspend(other) | Op::Global(other) => found.push(other),
             Op::Instantiate(blueprint) => found.extend(&self.blueprints[blueprint].functions),
             _ => {}
         });

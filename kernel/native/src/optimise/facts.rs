@@ -99,7 +99,7 @@ impl Facts {
                     arguments[0].var().and_then(|lazy| self.known.get(&Subject::Parent(lazy)));
                 parent.copied().inspect(|&parent| self.learn(Subject::Parent(var), parent));
             }
-            Op::Peek | Op::Compute(_) | Op::Bits | Op::SameData => {}
+            Op::Peek | Op::Compute(_) | Op::Bits | Op::SameData | Op::Length | Op::Below => {}
             _ => return,
         }
         self.learn_result(op, arguments, var.into());

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeSet;
 
-use contractum_kernel::{Class, Ref};
+use contractum_kernel::{Builtin, Class, Ref};
 use hashbrown::{HashMap, HashSet};
 
 use super::heads::{Cell, Heads};
@@ -28,12 +28,29 @@ pub(super) fn prune(module: &mut Module) -> Flow {
         }
     }
     flow.prunes = true;
-    for id in module.reachable().concat() {
-        flow.reader = id;
-        flow.function(&mut module.functions[id]);
-        let mut constructors = module.data.shapes().iter().filter(|shape| shape.arity > 0);
-        module.functions[id].returns_leaf =
-            !constructors.any(|shape| flow.heads.contains(flow.frames[id].result, shape.tag));
+    let mut has_effects = vec![false; module.functions.len()];
+    for group in module.reachable() {
+        let mut any_effect = false;
+        for &id in &group {
+            flow.reader = id;
+            flow.function(&mut module.functions[id]);
+            module.functions[id].body.for_each_binding(&mut |binding| {
+                any_effect |= match binding.op {
+                    Op::Call(callee) => has_effects[callee],
+                    op => matches!(op, Op::Apply(_) | Op::Store),
+                };
+            });
+        }
+        for id in group {
+            let mut holders = module
+                .data
+                .shapes()
+                .iter()
+                .filter(|shape| shape.arity > 0 || shape.tag.is_vector());
+            has_effects[id] = any_effect;
+            module.functions[id].is_shareable = !any_effect
+                && !holders.any(|shape| flow.heads.contains(flow.frames[id].result, shape.tag));
+        }
     }
     flow
 }
@@ -51,7 +68,8 @@ struct Frame {
 pub(super) struct Flow {
     heads: Heads,
     frames: Vec<Frame>,
-    /// The cell of the first field of each constructor.
+    applications: Vec<Builtin>,
+    /// The cell of the first field of each constructor, or of all the elements of a kind of vector.
     fields: Vec<Cell>,
     /// For each blueprint, the cell of its first input and what stands at its root.
     blueprints: Vec<(Cell, Vec<Inflow>)>,
@@ -88,7 +106,8 @@ impl Flow {
 
     fn new(module: &Module) -> Flow {
         let mut heads = Heads::new(module.data.shapes().len());
-        let fields = module.data.shapes().iter().map(|shape| heads.add(shape.arity)).collect();
+        let fields =
+            module.data.shapes().iter().map(|shape| heads.add(shape.arity.max(1))).collect();
         let frames = (module.functions.iter())
             .map(|function| Frame {
                 parameters: heads.add(function.parameters.len()),
@@ -102,6 +121,7 @@ impl Flow {
         let mut flow = Flow {
             heads,
             frames,
+            applications: module.applications.iter().map(|pair| pair.0).collect(),
             fields,
             blueprints,
             edges,
@@ -137,7 +157,7 @@ impl Flow {
                 Ref::Built(index) => match parts[index as usize].0 {
                     Part::Static(word) => (Inflow::Tag(word.tag()), None),
                     Part::Construct(tag) => (Inflow::Tag(tag), None),
-                    Part::Suspend(function) => {
+                    Part::Suspend(function) | Part::Global(function) => {
                         (Inflow::Tag(Tag::THUNK), Some(Inflow::Cell(self.frames[function].result)))
                     }
                 },
@@ -146,7 +166,7 @@ impl Flow {
         };
         for (part, targets) in parts {
             let first = match *part {
-                Part::Static(_) => continue,
+                Part::Static(_) | Part::Global(_) => continue,
                 Part::Construct(tag) => self.fields[tag.index()],
                 Part::Suspend(function) => self.frames[function].parameters,
             };
@@ -262,11 +282,11 @@ impl Flow {
             Op::Field(tag, index) => {
                 self.read(cell, Inflow::Cell(self.fields[tag.index()] + index))
             }
-            Op::Call(function) | Op::Suspend(function) => {
+            Op::Call(function) | Op::Suspend(function) | Op::Global(function) => {
                 self.reach(function);
                 self.pass(self.frames[function].parameters, arguments);
                 self.read(cell, Inflow::Cell(self.frames[function].result));
-                if let Op::Suspend(_) = op {
+                if !matches!(op, Op::Call(_)) {
                     self.flow(cell, Inflow::Tag(Tag::THUNK));
                 }
             }
@@ -276,17 +296,54 @@ impl Flow {
                 root.into_iter().for_each(|inflow| self.read(cell, inflow));
             }
             Op::Box(tag) => self.flow(cell, Inflow::Tag(tag)),
-            Op::Apply(builtin, _) => {
-                let tags: &[Tag] = match builtin.result() {
-                    Some(Class::Int) => &[Tag::INT],
-                    Some(Class::Real) => &[Tag::REAL],
-                    Some(Class::Char) => &[Tag::CHAR],
-                    Some(Class::Str) => &[Tag::STRING],
-                    _ => &[Tag::FALSE, Tag::TRUE],
-                };
-                tags.iter().for_each(|&tag| self.flow(cell, Inflow::Tag(tag)));
+            Op::Element | Op::Store => {
+                for tag in Tag::VECTORS {
+                    let elements = self.fields[tag.index()];
+                    match arguments[..] {
+                        [Atom::Var(vector), ..]
+                            if !self.heads.contains(self.local(vector), tag) => {}
+                        [_, _, element] => self.pass(elements, &[element]),
+                        _ => self.read(cell, Inflow::Cell(elements)),
+                    }
+                }
+                if *op == Op::Store {
+                    self.pass(cell, &arguments[..1]);
+                }
             }
-            Op::Unbox(_) | Op::Compute(_) | Op::Bits | Op::Identical | Op::SameData | Op::Count => {
+            Op::Apply(application) => {
+                self.application(cell, self.applications[application], arguments)
+            }
+            Op::Unbox(_)
+            | Op::Compute(_)
+            | Op::Length
+            | Op::Below
+            | Op::Bits
+            | Op::Identical
+            | Op::SameData
+            | Op::Count => {}
+        }
+    }
+
+    fn application(&mut self, cell: Cell, builtin: Builtin, arguments: &[Atom]) {
+        let [_, mutable, packed, text] = Tag::VECTORS;
+        let tags: &[Tag] = match (builtin, builtin.result()) {
+            (Builtin::VNew, _) => &[mutable],
+            (Builtin::VNewPacked, _) => &[packed],
+            (Builtin::VNewText | Builtin::SToText, _) => &[text],
+            (_, Some(Class::Int)) => &[Tag::INT],
+            (_, Some(Class::Real)) => &[Tag::REAL],
+            (_, Some(Class::Char)) => &[Tag::CHAR],
+            (_, Some(Class::Str)) => &[Tag::STRING],
+            (_, Some(Class::Bool)) => &[Tag::FALSE, Tag::TRUE],
+            // The others that the run-time is given only fail.
+            _ => &[],
+        };
+        for &tag in tags {
+            self.flow(cell, Inflow::Tag(tag));
+            match arguments {
+                _ if !tag.is_vector() => {}
+                &[_, element] => self.pass(self.fields[tag.index()], &[element]),
+                _ => self.flow(self.fields[tag.index()], Inflow::Tag(Tag::CHAR)),
             }
         }
     }

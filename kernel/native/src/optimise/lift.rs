@@ -28,7 +28,7 @@ pub(crate) fn lift(module: &mut Module) {
                         result: Rep::Value,
                         body: body.clone(),
                         ids,
-                        returns_leaf: false,
+                        is_shareable: false,
                     });
                     module.functions.len() - 1
                 });

@@ -126,7 +126,7 @@ impl<'f> Simplifier<'f, '_> {
                 let var = self.fresh(*var);
                 match *op {
                     // Sharing any other call could keep alive a lazy structure that is consumed twice.
-                    Op::Call(callee) if self.functions[callee].returns_leaf && !self.counts => {
+                    Op::Call(callee) if self.functions[callee].is_shareable && !self.counts => {
                         self.facts.learn_result(*op, &arguments, var.into());
                     }
                     _ => self.facts.learn_binding(var, *op, &arguments),
@@ -264,6 +264,9 @@ impl<'f> Simplifier<'f, '_> {
                 Some(Atom::Word(self.data.value(&Value::Real(f64::from_bits(bits)))))
             }
             (Op::Unbox(tag), &[Atom::Word(word)]) if word.tag() == tag => Some(self.unboxed(word)),
+            (Op::Box(Tag::CHAR), &[Atom::Int(code)]) => {
+                Some(Atom::Word(Word::new(code as usize, Tag::CHAR)))
+            }
             (Op::Bits, &[Atom::Real(bits)]) => Some(Atom::Int(bits as i64)),
             (Op::Identical, [left, right]) if left == right => Some(Atom::Int(1)),
             (Op::Identical, [Atom::Word(_), Atom::Word(_)]) => Some(Atom::Int(0)),

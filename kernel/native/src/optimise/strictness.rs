@@ -14,19 +14,14 @@ use crate::middle::{
 };
 
 pub(super) fn run(module: &mut Module) {
-    let groups = module.reachable();
+    let (groups, failure_is_strict) = (module.reachable(), module.failure_is_strict);
     let mut signatures = vec![Signature::default(); module.functions.len()];
     for group in &groups {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &id in group {
                 let function = &module.functions[id];
-                let demand = Analysis {
-                    signatures: &signatures,
-                    joins: HashMap::new(),
-                    strict: BTreeSet::new(),
-                }
-                .block(&function.body);
+                let demand = Analysis::new(&signatures, failure_is_strict).block(&function.body);
                 let signature = Signature::of(&function.parameters, &demand);
                 changed |= signature != signatures[id];
                 signatures[id] = signature;
@@ -43,8 +38,7 @@ pub(super) fn run(module: &mut Module) {
         .collect();
     for &id in &reachable {
         let Function { parameters, body, ids, .. } = &mut module.functions[id];
-        let mut analysis =
-            Analysis { signatures: &signatures, joins: HashMap::new(), strict: BTreeSet::new() };
+        let mut analysis = Analysis::new(&signatures, failure_is_strict);
         analysis.block(body);
         body.rewrite_blocks(&mut |block| analysis.transform(block, &forced, ids));
         parameters
@@ -105,12 +99,17 @@ fn either(first: Demand, second: Demand) -> Demand {
 
 struct Analysis<'a> {
     signatures: &'a [Signature],
+    failure_is_strict: bool,
     joins: HashMap<Label, (Vec<Var>, Demand)>,
     /// The thunks and join parameters that are demanded where they are bound.
     strict: BTreeSet<Var>,
 }
 
-impl Analysis<'_> {
+impl<'a> Analysis<'a> {
+    fn new(signatures: &'a [Signature], failure_is_strict: bool) -> Analysis<'a> {
+        Analysis { signatures, failure_is_strict, joins: HashMap::new(), strict: BTreeSet::new() }
+    }
+
     fn block(&mut self, block: &Block) -> Demand {
         for statement in &block.statements {
             if let Statement::Join(label, parameters, body) = statement {
@@ -123,7 +122,8 @@ impl Analysis<'_> {
             }
         }
         let mut demand = match &block.exit {
-            // A failure demands nothing, so that it is not lost to an endless argument.
+            Exit::Fail(_) if self.failure_is_strict => None,
+            // Otherwise a failure demands nothing, so that it is not lost to an endless argument.
             Exit::Return(_) | Exit::Fail(_) => Some(BTreeSet::new()),
             Exit::Jump(label, arguments) => {
                 let (parameters, demand) = &self.joins[label];

@@ -1,6 +1,6 @@
-//! Objects that the run-time builds itself: data values and blueprints.
+//! Objects that the run-time builds itself: data values, vectors and blueprints.
 
-use contractum_kernel::{Ref, Stop, Value};
+use contractum_kernel::{Limit, Ref, Stop, SymbolId, Value};
 
 use super::Worker;
 use crate::data::{Encoded, encode};
@@ -20,6 +20,38 @@ impl Worker {
         }
     }
 
+    pub(super) fn filled_vector(
+        &mut self,
+        symbol: SymbolId,
+        length: usize,
+        element: Word,
+    ) -> Result<Word, Stop> {
+        if length >= self.limits.memory / WORD {
+            return Err(Limit::Memory.into());
+        }
+        self.heap.roots.push(element);
+        let address = self.allocate(1 + length)?;
+        let element = self.heap.roots.pop();
+        // SAFETY: that many words have just been allocated.
+        let words = unsafe { std::slice::from_raw_parts_mut(address, 1 + length) };
+        words.fill(element);
+        words[0] = Word::small(length as i64).expect("it is less than the memory");
+        let kind =
+            SymbolId::VECTORS.iter().position(|&other| other == symbol).expect("it labels vectors");
+        Ok(Word::new(address.addr(), Tag::VECTORS[kind]))
+    }
+
+    pub(super) fn text(&mut self, text: &str) -> Result<Word, Stop> {
+        let vector = self.filled_vector(SymbolId::TEXT, text.chars().count(), Word::FILLER)?;
+        for (position, character) in (1..).zip(text.chars()) {
+            // SAFETY: the vector has an element for each character.
+            unsafe {
+                vector.address().add(position).write(Word::new(character as usize, Tag::CHAR))
+            };
+        }
+        Ok(vector)
+    }
+
     pub(super) fn instantiate(&mut self, blueprint: usize, inputs: &[Word]) -> Result<Word, Stop> {
         let size = |(part, targets): &(Part, Vec<Ref>)| {
             targets.len() + usize::from(matches!(part, Part::Suspend(_)))
@@ -35,6 +67,7 @@ impl Worker {
         for entry in &blueprint.parts {
             built.push(match entry.0 {
                 Part::Static(word) => word,
+                Part::Global(function) => self.module.global(function),
                 Part::Construct(tag) => Word::new(address, tag),
                 Part::Suspend(_) => Word::new(address, Tag::THUNK),
             });

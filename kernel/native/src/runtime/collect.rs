@@ -103,7 +103,11 @@ impl Copier<'_> {
                     (Tag::THUNK, Tag::ALIAS) => word = first.with_tag(Tag::THUNK),
                     (Tag::THUNK, _) => word = first,
                     (Tag::STRING, _) => break (1 + ((first.0 >> 1) as usize).div_ceil(WORD), 0..0),
-                    _ => break (2, 0..0),
+                    (Tag::INT | Tag::REAL, _) => break (2, 0..0),
+                    _ => {
+                        let words = 1 + (first.0 >> 1) as usize;
+                        break (words, 1..words);
+                    }
                 }
             };
 

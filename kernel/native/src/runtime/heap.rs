@@ -54,6 +54,8 @@ pub(super) struct Heap {
     /// Old slots that may point to young objects.
     pub(super) remembered: Vec<*mut Word>,
     pub(super) roots: Roots,
+    /// The thunks outside the heap. Like old ones, they are remembered when they are updated.
+    pub(super) globals: Vec<*mut Word>,
     arities: Vec<u32>,
     memory_limit: usize,
     collects_always: bool,
@@ -155,6 +157,7 @@ impl Heap {
             threshold: MIN_OLD,
             remembered: Vec::new(),
             roots: Roots::default(),
+            globals: Vec::new(),
             arities,
             memory_limit,
             collects_always,
@@ -170,6 +173,16 @@ impl Heap {
 
     pub(super) fn is_young(&self, word: Word) -> bool {
         word.payload().wrapping_sub(self.region) < REGION_BYTES
+    }
+
+    /// A loop that allocates nothing could remember the same slots for ever.
+    pub(super) fn remember(&mut self, slot: *mut Word) {
+        if self.remembered.len() == self.remembered.capacity() && self.remembered.len() > MB {
+            self.remembered.sort_unstable();
+            self.remembered.dedup();
+            self.remembered.reserve(self.remembered.len());
+        }
+        self.remembered.push(slot);
     }
 
     /// The memory in use, with the survivor spaces at their fullest.
@@ -245,7 +258,7 @@ impl Heap {
         let spare =
             self.spare.take().filter(|spare| spare.range.len() >= wanted).map(Space::emptied);
         let space = spare.or_else(|| Space::new(wanted + REGION_BYTES)).ok_or(Limit::Memory)?;
-        self.remembered.clear();
+        self.remembered.clone_from(&self.globals);
         self.roots.settled = 0;
         Ok(std::mem::replace(&mut self.old, space))
     }

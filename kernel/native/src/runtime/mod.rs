@@ -15,7 +15,7 @@ mod watchdog;
 use std::ptr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use contractum_kernel::{Graph, Limit, Limits, Stop};
+use contractum_kernel::{Graph, Host, Limit, Limits, Program, Stop};
 use corosensei::stack::{DefaultStack, Stack};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
@@ -71,6 +71,8 @@ pub(crate) struct Worker {
     /// The way out of compiled code, while it is running.
     exit: *const Yielder<(), ()>,
     stop: Option<Stop>,
+    /// What the services of a host need, during a run.
+    surroundings: Option<(*const Program, *mut dyn Host)>,
 }
 
 impl Worker {
@@ -81,8 +83,9 @@ impl Worker {
         limits: Limits,
     ) -> Result<Box<Worker>, Unsupported> {
         let arities = module.data.shapes().iter().map(|shape| shape.arity as u32).collect();
-        let heap = Heap::new(arities, limits.memory, options.collects_always)
+        let mut heap = Heap::new(arities, limits.memory, options.collects_always)
             .ok_or(Unsupported::Memory)?;
+        heap.globals = module.globals.values().map(|thunk| thunk.as_ptr()).collect();
         // Only addresses are reserved here, but a system may not grant even those.
         let sizes = std::iter::successors(Some(limits.memory.min(1 << 40)), |size| {
             (*size > STACK_STEP).then_some(size / 2)
@@ -117,6 +120,7 @@ impl Worker {
             stack_bytes: 0,
             exit,
             stop: None,
+            surroundings: None,
         };
         worker.set_stack_bytes(STACK_STEP);
         Ok(Box::new(worker))
@@ -126,9 +130,28 @@ impl Worker {
         &self.code
     }
 
-    pub(crate) fn run(&mut self, goal: usize) -> Result<Graph, Stop> {
+    pub(crate) fn run(
+        &mut self,
+        goal: usize,
+        program: &Program,
+        host: &mut dyn Host,
+    ) -> Result<Graph, Stop> {
+        // SAFETY: only the lifetime changes, and the pointer is dropped before this call returns.
+        let host =
+            unsafe { std::mem::transmute::<*mut (dyn Host + '_), *mut (dyn Host + 'static)>(host) };
+        self.surroundings = Some((program, host));
+        let result = self.rewrite(goal);
+        self.surroundings = None;
+        result
+    }
+
+    fn rewrite(&mut self, goal: usize) -> Result<Graph, Stop> {
         self.limits.poll()?;
         self.heap.roots.clear();
+        self.module
+            .globals
+            .iter()
+            .for_each(|(&function, thunk)| thunk.set(self.code.thunk_header(function)));
         let root = self.instantiate(self.module.goals[goal], &[])?;
         let root = self.normalise(root)?;
         self.read_back(root)

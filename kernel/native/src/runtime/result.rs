@@ -4,8 +4,8 @@ use contractum_kernel::{Graph, Label, Limit, NodeId, Operand, Stop, Value};
 use hashbrown::{HashMap, HashSet};
 
 use super::Worker;
-use super::service::operand;
-use crate::word::{Tag, Word};
+use super::service::{evaluated, operand};
+use crate::word::Word;
 
 /// How many nodes are visited between two looks at the limits.
 const POLL_INTERVAL: usize = 1 << 14;
@@ -57,7 +57,8 @@ impl Worker {
         let mut copies: HashMap<Word, NodeId> = HashMap::new();
         let mut pending = Vec::new();
         let mut copy = |word, graph: &mut Graph, pending: &mut Vec<_>| {
-            let word = evaluated(word);
+            // SAFETY: the word is part of a normal form.
+            let word = unsafe { evaluated(word) };
             *copies.entry(word).or_insert_with(|| {
                 let node = graph.add(self.label(word), self.fields(word).len());
                 pending.push((node, word));
@@ -112,16 +113,4 @@ impl Worker {
             }
         })
     }
-}
-
-/// The value of a word that has one.
-fn evaluated(mut word: Word) -> Word {
-    while word.low() == Tag::THUNK {
-        // SAFETY: the word is part of a normal form, so its header is a value or an alias.
-        word = unsafe { *word.address() };
-        if !word.is_value() {
-            word = word.with_tag(Tag::THUNK);
-        }
-    }
-    word
 }

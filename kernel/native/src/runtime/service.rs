@@ -5,6 +5,8 @@ use contractum_kernel::{Builtin, Failure, Limit, Operand, Origin, Outcome, Stop,
 use super::{Header, Worker};
 use crate::word::{Tag, ThunkInfo, Word};
 
+const MAX_OPERANDS: usize = 4;
+
 #[derive(Clone, Copy)]
 #[repr(u64)]
 pub(crate) enum Service {
@@ -14,10 +16,12 @@ pub(crate) enum Service {
     Poll,
     /// The old thunk at this address has been updated. Gives its header.
     Remember,
+    /// The old slot at this address is about to be given a young word.
+    Overwrite,
     BoxInt,
     /// Whether the first two words in the header are equal data values.
     SameData,
-    /// Applies a builtin to the words in the header: see [`Service::application`].
+    /// Makes the application of this number, to the words in the header.
     Apply,
     /// Builds the blueprint of this number over the words in the header.
     Instantiate,
@@ -26,17 +30,6 @@ pub(crate) enum Service {
     /// Ends the run, because a thunk with this header was forced while it was busy.
     SelfDependent,
     OutOfSteps,
-}
-
-impl Service {
-    /// The argument of [`Service::Apply`].
-    pub(crate) fn application(builtin: Builtin, origin: Origin) -> i64 {
-        let index = Builtin::ALL
-            .iter()
-            .position(|&other| other == builtin)
-            .expect("a host's services are refused");
-        i64::from(origin.0) << 32 | index as i64
-    }
 }
 
 /// # Safety
@@ -75,6 +68,14 @@ impl Worker {
                     }
                     Ok(*slot)
                 }
+                Service::Overwrite => {
+                    let slot: *mut Word = std::ptr::with_exposed_provenance_mut(argument as usize);
+                    // A slot that holds a young word is remembered already.
+                    if !((*slot).is_pointer() && self.heap.is_young(*slot)) {
+                        self.heap.remember(slot);
+                    }
+                    Ok(Word::FILLER)
+                }
                 Service::BoxInt => self.place(&Value::Int(argument as i64)),
                 Service::SameData => {
                     let is_same = match (operand(words[0]), operand(words[1])) {
@@ -88,10 +89,8 @@ impl Worker {
                     Ok(Word(is_same.into()))
                 }
                 Service::Apply => {
-                    let builtin = Builtin::ALL[argument as u32 as usize];
-                    let operands: Vec<_> =
-                        words[..builtin.arity()].iter().filter_map(|&word| operand(word)).collect();
-                    self.apply(builtin, &operands, Origin((argument >> 32) as u32))
+                    let (builtin, origin) = self.module.applications[argument as usize];
+                    self.apply(builtin, origin, &words[..builtin.arity()])
                 }
                 Service::Instantiate => {
                     let inputs = words[..self.module.blueprints[argument as usize].inputs].to_vec();
@@ -107,30 +106,77 @@ impl Worker {
         }
     }
 
-    fn apply(
+    unsafe fn apply(
         &mut self,
         builtin: Builtin,
-        operands: &[Operand],
         origin: Origin,
+        arguments: &[Word],
     ) -> Result<Word, Stop> {
+        let mut operands = [Operand::Bool(false); MAX_OPERANDS];
+        let operands = &mut operands[..builtin.operands().len()];
+        for (slot, &word) in operands.iter_mut().zip(arguments) {
+            // SAFETY: the arguments are valid, and the operands are not used once anything is built.
+            *slot = unsafe { operand(word) }.unwrap_or(Operand::Bool(word.low() == Tag::TRUE));
+        }
         // The result passes through two copies on its way into the heap.
         if builtin == Builtin::SCat
             && 3 * Operand::bytes(operands) + self.heap.bytes() > self.limits.memory
         {
             return Err(Limit::Memory.into());
         }
-        match builtin
-            .apply(operands)
-            .map_err(|fault| Failure::Builtin { builtin, fault }.at(origin))?
-        {
+        let outcome = match (builtin, self.surroundings) {
+            // SAFETY: `Worker::run` holds both borrows for as long as compiled code can run.
+            (Builtin::Host(service), Some((program, host))) => unsafe {
+                (*host).call(&*program, service, operands)
+            },
+            _ => builtin.apply(operands),
+        };
+        match outcome.map_err(|fault| Failure::of(builtin, fault).at(origin))? {
             Outcome::Value(value) => self.place(&value),
             Outcome::Bool(truth) => Ok(Word::of_bool(truth)),
+            Outcome::Filled(symbol, length) => self.filled_vector(symbol, length, arguments[1]),
+            Outcome::Text(text) => self.text(&text),
+            // SAFETY: the operand is a vector, and it is read before anything is built.
+            Outcome::Spelling => self.place(&Value::string(unsafe { spelling(arguments[0]) })),
             outcome => unreachable!("a builtin that gives {outcome:?} is compiled or refused"),
         }
     }
 }
 
-/// The data value that a word holds, if it holds one.
+/// # Safety
+///
+/// The word must be a valid vector.
+unsafe fn spelling(text: Word) -> String {
+    // SAFETY: a vector is its length and then valid words, and so is a thunk's header its value.
+    unsafe {
+        let elements =
+            std::slice::from_raw_parts(text.address().add(1), ((*text.address()).0 >> 1) as usize);
+        let character = |&word: &Word| match operand(evaluated(word)) {
+            Some(Operand::Char(character)) => character,
+            _ => char::REPLACEMENT_CHARACTER,
+        };
+        elements.iter().map(character).collect()
+    }
+}
+
+/// The value of a word if it has one, and else a thunk.
+///
+/// # Safety
+///
+/// The word must be valid.
+pub(super) unsafe fn evaluated(mut word: Word) -> Word {
+    while word.low() == Tag::THUNK {
+        // SAFETY: a thunk starts with its header.
+        match unsafe { *word.address() } {
+            header if header.is_value() => return header,
+            header if header.low() == Tag::ALIAS => word = header.with_tag(Tag::THUNK),
+            _ => break,
+        }
+    }
+    word
+}
+
+/// The data value or vector that a word holds, if it holds one.
 ///
 /// # Safety
 ///
@@ -150,6 +196,7 @@ pub(super) unsafe fn operand<'h>(word: Word) -> Option<Operand<'h>> {
                 );
                 Operand::Str(str::from_utf8_unchecked(bytes))
             }
+            tag if tag.is_vector() => Operand::Vector((*word.address()).as_small()? as usize),
             _ => return None,
         })
     }
