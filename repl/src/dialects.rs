@@ -4,12 +4,16 @@ use std::path::Path;
 
 use contractum_dialect::{Diagnostic, Dialect, closest};
 
-const DIALECTS: &[&dyn Dialect] =
-    &[&contractum_lean::Lean, &contractum_dactl::Dactl, &contractum_rec::Rec];
+const DIALECTS: &[&dyn Dialect] = &[
+    &contractum_lean::Lean,
+    &contractum_dactl::Dactl,
+    &contractum_clean::Clean,
+    &contractum_rec::Rec,
+];
 
 /// Languages of the same family that have no dialect, by name and extension.
-const UNSUPPORTED: [(&str, &str); 5] =
-    [("Clean", "icl"), ("GENS", "gens"), ("PARLOG", "par"), ("GHC", "ghc"), ("Strand", "strand")];
+const UNSUPPORTED: [(&str, &str); 4] =
+    [("GENS", "gens"), ("PARLOG", "par"), ("GHC", "ghc"), ("Strand", "strand")];
 
 /// The dialect of this name, or else the one for the extension of `path`.
 pub(crate) fn choose(

@@ -1,0 +1,290 @@
+//! Classes, their members and their instances.
+
+use std::rc::Rc;
+
+use contractum_dialect::Diagnostic;
+use hashbrown::HashMap;
+
+use super::{Declarer, Variables, Written, gather};
+use crate::error::NameError;
+use crate::ir::{
+    self, Class, ClassId, Expr, ExprKind, Function, FunctionId, FunctionKind, Instance, Member,
+    MemberId, ModuleId, Reference, Signature,
+};
+use crate::scope::{Entity, Namespace};
+use crate::syntax::{self, ClassDefinition, InstanceDefinition, RuleKind};
+use crate::types::{Predicate, Scheme, Type};
+
+/// A class that has its names, but not yet their types.
+pub(super) struct NamedClass<'s> {
+    id: ClassId,
+    module: ModuleId,
+    written: &'s ClassDefinition,
+    members: Vec<(MemberId, &'s syntax::Signature)>,
+    /// Macros and default bodies.
+    functions: Vec<(FunctionId, &'s syntax::Signature)>,
+}
+
+impl<'s> Declarer<'s, '_> {
+    pub(super) fn name_classes(&mut self, module: ModuleId) -> Vec<NamedClass<'s>> {
+        let classes = self.merged(module, |module| &module.classes, |class| &class.name.text);
+        classes
+            .into_iter()
+            .map(|(written, public)| self.name_class(module, written, public.is_some()))
+            .collect()
+    }
+
+    fn name_class(
+        &mut self,
+        module: ModuleId,
+        written: &'s ClassDefinition,
+        is_exported: bool,
+    ) -> NamedClass<'s> {
+        let id = self.definitions.classes.len();
+        let mut named =
+            NamedClass { id, module, written, members: Vec::new(), functions: Vec::new() };
+        self.define(module, Namespace::Class, &written.name, Entity::Class(id), is_exported);
+        for line in gather(&written.members, self.diagnostics) {
+            let body = (!line.alternatives.is_empty()).then(|| self.add_function(module, &line));
+            named.functions.extend(body.zip(line.signature));
+            let reference = match (body, line.signature) {
+                (Some(function), _) if line.kind == RuleKind::Macro => {
+                    self.definitions.functions[function].class = Some(id);
+                    Reference::Function(function)
+                }
+                (default, Some(signature)) => {
+                    named.members.push((self.definitions.members.len(), signature));
+                    self.definitions.members.push(Member {
+                        name: line.name.text.clone(),
+                        class: id,
+                        fixity: line.fixity,
+                        signature: None,
+                        default,
+                    });
+                    Reference::Member(self.definitions.members.len() - 1)
+                }
+                (_, None) => {
+                    self.report(
+                        NameError::UntypedMember(line.name.text.to_string()).at(line.name.span),
+                    );
+                    continue;
+                }
+            };
+            self.define(module, Namespace::Value, line.name, Entity::Value(reference), is_exported);
+        }
+        let parameters = written
+            .parameters
+            .iter()
+            .map(|name| self.definitions.quantify(name.text.clone()))
+            .collect();
+        let members = named.members.iter().map(|pair| pair.0).collect();
+        self.definitions.classes.push(Class {
+            name: written.name.text.clone(),
+            parameters,
+            context: Vec::new(),
+            members,
+            instances: Vec::new(),
+        });
+        named
+    }
+
+    pub(super) fn class_context(&mut self, class: &NamedClass) {
+        let mut variables =
+            Variables::of(&self.definitions, &self.definitions.classes[class.id].parameters, false);
+        let context = self.converter(class.module).context(&class.written.context, &mut variables);
+        self.definitions.classes[class.id].context =
+            self.diagnostics.accept(context).unwrap_or_default();
+    }
+
+    pub(super) fn member_types(&mut self, class: &NamedClass) {
+        let parameters = &self.definitions.classes[class.id].parameters;
+        let itself = vec![Predicate {
+            class: class.id,
+            types: parameters.iter().copied().map(Type::Bound).collect(),
+        }];
+        let variables = Variables::of(&self.definitions, parameters, true);
+        for &(member, written) in &class.members {
+            let signature =
+                self.converter(class.module).signature(written, variables.clone(), itself.clone());
+            self.definitions.members[member].signature = self.diagnostics.accept(signature);
+        }
+        for &(function, written) in &class.functions {
+            let signed = self
+                .converter(class.module)
+                .signature(written, variables.clone(), itself.clone())
+                .and_then(|signature| {
+                    let scheme = Scheme {
+                        context: self.definitions.flatten(signature.scheme.context.clone()),
+                        ..(*signature.scheme).clone()
+                    };
+                    self.definitions.functions[function]
+                        .sign(Signature { scheme: Rc::new(scheme), ..signature })
+                });
+            self.diagnostics.accept(signed);
+        }
+    }
+
+    pub(super) fn instances(&mut self, module: ModuleId) {
+        let syntax = &self.scopes.modules[module];
+        let mut exported = Vec::new();
+        for written in syntax.definition.iter().flat_map(|definition| &definition.instances) {
+            let head = self.converter(module).predicate(
+                &written.class,
+                &written.types,
+                &mut Variables::open(),
+            );
+            exported
+                .extend(self.diagnostics.accept(head).map(|head| (outline(&head), written.span)));
+        }
+        for written in &syntax.implementation.instances {
+            let instance = self.instance(module, written);
+            if let Some(mut instance) = self.diagnostics.accept(instance) {
+                instance.is_exported = syntax.definition.is_none()
+                    || exported
+                        .extract_if(.., |(head, _)| *head == outline(&instance.head))
+                        .count()
+                        > 0;
+                self.definitions.classes[instance.head.class]
+                    .instances
+                    .push(self.definitions.instances.len());
+                self.definitions.instances.push(instance);
+            }
+        }
+        if !self.diagnostics.has_errors() {
+            exported
+                .into_iter()
+                .for_each(|(_, span)| self.report(NameError::NoInstanceBody.at(span)));
+        }
+    }
+
+    fn instance(
+        &mut self,
+        module: ModuleId,
+        written: &'s InstanceDefinition,
+    ) -> Result<Instance, Diagnostic> {
+        let mut variables = Variables::open();
+        let head =
+            self.converter(module).predicate(&written.class, &written.types, &mut variables)?;
+        let context = self.converter(module).context(&written.context, &mut variables)?;
+        let (context, span) = (self.definitions.flatten(context), written.span);
+        let mut instance = Instance {
+            head,
+            variables: variables.all(),
+            context,
+            functions: Vec::new(),
+            module,
+            is_exported: true,
+            span,
+        };
+
+        let members = self.definitions.classes[instance.head.class].members.clone();
+        let mut lines = gather(&written.members, self.diagnostics);
+        lines.retain(|line| !line.alternatives.is_empty());
+        if let Some(stranger) = lines.iter().find(|line| {
+            members.iter().all(|&member| self.definitions.members[member].name != line.name.text)
+        }) {
+            return Err(NameError::NotAMember {
+                name: stranger.name.text.to_string(),
+                class: written.class.text.to_string(),
+            }
+            .at(stranger.name.span));
+        }
+        for member in members {
+            let line =
+                lines.iter().find(|line| line.name.text == self.definitions.members[member].name);
+            instance.functions.push(self.instance_function(&instance, member, line)?);
+        }
+        Ok(instance)
+    }
+
+    fn instance_function(
+        &mut self,
+        instance: &Instance,
+        member: MemberId,
+        line: Option<&Written<'s>>,
+    ) -> Result<FunctionId, Diagnostic> {
+        let Member { name, signature, default, class, .. } = &self.definitions.members[member];
+        let mut function = match (line, default) {
+            (Some(line), _) => {
+                Function { fixity: None, ..line.function(instance.module, FunctionKind::Global) }
+            }
+            (None, &Some(default)) => {
+                let body = Expr {
+                    kind: ExprKind::Reference(Reference::Function(default), Vec::new()),
+                    span: instance.span,
+                };
+                let alternatives =
+                    vec![ir::Alternative { patterns: Vec::new(), body, can_fall_through: false }];
+                Function {
+                    alternatives,
+                    ..Function::new(
+                        name.clone(),
+                        instance.span,
+                        instance.module,
+                        FunctionKind::Global,
+                    )
+                }
+            }
+            (None, None) => {
+                return Err(NameError::MissingMember(name.to_string()).at(instance.span));
+            }
+        };
+        if let Some(Signature { scheme, strict, span }) = signature {
+            let substitution: Vec<_> = self.definitions.classes[*class]
+                .parameters
+                .iter()
+                .copied()
+                .zip(instance.head.types.iter().cloned())
+                .collect();
+            let own_context =
+                scheme.context[1..].iter().map(|predicate| predicate.substituted(&substitution));
+            let scheme = Rc::new(Scheme {
+                variables: [&instance.variables, &scheme.variables[substitution.len()..]].concat(),
+                context: instance.context.iter().cloned().chain(own_context).collect(),
+                body: scheme.body.substituted(&substitution),
+            });
+            function.sign(Signature {
+                scheme,
+                strict: if line.is_some() { strict.clone() } else { Vec::new() },
+                span: *span,
+            })?;
+        }
+        Ok(self.definitions.add(function))
+    }
+
+    /// A module may not repeat an instance of its own, or one that it imports.
+    pub(super) fn check_instances_are_distinct(&mut self) {
+        let instances = &self.definitions.instances;
+        let mut alike: HashMap<String, Vec<&Instance>> = HashMap::new();
+        instances
+            .iter()
+            .for_each(|instance| alike.entry(outline(&instance.head)).or_default().push(instance));
+        for instance in
+            instances.iter().filter(|instance| !self.scopes.modules[instance.module].is_standard)
+        {
+            let is_repeated = |other: &&&Instance| match other.module == instance.module {
+                true => other.span.start < instance.span.start,
+                false => {
+                    other.is_exported && self.scopes.reached(instance.module, true)[other.module]
+                }
+            };
+            if let Some(first) = alike[&outline(&instance.head)].iter().find(is_repeated) {
+                self.diagnostics
+                    .report(NameError::RepeatedInstance { first: first.span }.at(instance.span));
+            }
+        }
+    }
+}
+
+/// Equal for two heads that differ only in the names of their variables.
+fn outline(head: &Predicate) -> String {
+    let mut seen = Vec::new();
+    let renamed = head.map(&mut |leaf| match leaf {
+        Type::Bound(variable) => {
+            seen.extend((!seen.contains(variable)).then_some(*variable));
+            Type::Bound(seen.iter().position(|other| other == variable).unwrap_or(0))
+        }
+        _ => leaf.clone(),
+    });
+    format!("{renamed:?}")
+}

@@ -1,0 +1,243 @@
+//! From types as they are written to types as the checker has them.
+
+use std::rc::Rc;
+
+use contractum_dialect::Diagnostic;
+
+use crate::error::NameError;
+use crate::ir::{ClassId, Definitions, ModuleId, Signature};
+use crate::scope::{Entity, Namespace, Scopes};
+use crate::syntax::{self, Constraint, ListKind, Name, Special, Text, TypeKind};
+use crate::types::{MAX_TUPLE, Predicate, Quantified, Scheme, Type, TypeId};
+
+/// Synonyms that each use the last twice would otherwise fill the memory.
+const MAX_TYPE_SIZE: usize = 100_000;
+
+pub(crate) struct Converter<'a, 's> {
+    pub(crate) definitions: &'a mut Definitions<'s>,
+    pub(crate) scopes: &'a Scopes<'s>,
+    pub(crate) module: ModuleId,
+}
+
+/// The type variables in scope.
+#[derive(Clone)]
+pub(crate) struct Variables {
+    known: Vec<(Text, Quantified)>,
+    /// Whether using a new one adds it, as in a signature.
+    is_open: bool,
+}
+
+impl Variables {
+    pub(crate) fn open() -> Variables {
+        Variables { known: Vec::new(), is_open: true }
+    }
+
+    pub(super) fn of(definitions: &Definitions, known: &[Quantified], is_open: bool) -> Variables {
+        Variables {
+            known: known
+                .iter()
+                .map(|&variable| (definitions.quantified[variable].clone(), variable))
+                .collect(),
+            is_open,
+        }
+    }
+
+    pub(super) fn all(&self) -> Vec<Quantified> {
+        self.known.iter().map(|pair| pair.1).collect()
+    }
+}
+
+/// What may stand at a place in a type.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Position {
+    /// Only the type of a value.
+    Value,
+    /// A type constructor that lacks arguments, too.
+    Argument,
+}
+
+impl Converter<'_, '_> {
+    /// `first` is put ahead of the signature's own context.
+    pub(crate) fn signature(
+        &mut self,
+        signature: &syntax::Signature,
+        mut variables: Variables,
+        first: Vec<Predicate>,
+    ) -> Result<Signature, Diagnostic> {
+        let body = self.arrow(&signature.arguments, &signature.result, &mut variables)?;
+        let own = self.context(&signature.context, &mut variables)?;
+        let context = [first, self.definitions.flatten(own)].concat();
+        let strict = signature.arguments.iter().map(|argument| argument.is_strict).collect();
+        Ok(Signature {
+            scheme: Rc::new(Scheme { variables: variables.all(), context, body }),
+            strict,
+            span: signature.span,
+        })
+    }
+
+    pub(super) fn context(
+        &mut self,
+        context: &[Constraint],
+        variables: &mut Variables,
+    ) -> Result<Vec<Predicate>, Diagnostic> {
+        let mut predicates = Vec::new();
+        for Constraint { classes, types } in context {
+            for name in classes {
+                predicates.push(self.predicate(name, types, variables)?);
+            }
+        }
+        Ok(predicates)
+    }
+
+    pub(super) fn predicate(
+        &mut self,
+        class: &Name,
+        types: &[syntax::Type],
+        variables: &mut Variables,
+    ) -> Result<Predicate, Diagnostic> {
+        let id = self.class(class)?;
+        let wanted = self.definitions.classes[id].parameters.len();
+        if wanted != types.len() {
+            return Err(NameError::ClassArity {
+                name: class.text.to_string(),
+                wanted,
+                given: types.len(),
+            }
+            .at(class.span));
+        }
+        Ok(Predicate { class: id, types: self.all(types, Position::Argument, variables)? })
+    }
+
+    fn class(&self, name: &Name) -> Result<ClassId, Diagnostic> {
+        match self.scopes.require(self.definitions, self.module, Namespace::Class, name)? {
+            Entity::Class(class) => Ok(class),
+            _ => unreachable!("it was looked up as a class"),
+        }
+    }
+
+    pub(super) fn all(
+        &mut self,
+        types: &[syntax::Type],
+        position: Position,
+        variables: &mut Variables,
+    ) -> Result<Vec<Type>, Diagnostic> {
+        types.iter().map(|written| self.convert(written, position, variables)).collect()
+    }
+
+    fn arrow(
+        &mut self,
+        arguments: &[syntax::Type],
+        result: &syntax::Type,
+        variables: &mut Variables,
+    ) -> Result<Type, Diagnostic> {
+        Ok(Type::function(
+            self.all(arguments, Position::Value, variables)?,
+            self.convert(result, Position::Value, variables)?,
+        ))
+    }
+
+    pub(super) fn convert(
+        &mut self,
+        written: &syntax::Type,
+        position: Position,
+        variables: &mut Variables,
+    ) -> Result<Type, Diagnostic> {
+        let (mut head, mut arguments) = (written, Vec::new());
+        while let TypeKind::Apply(inner, more) = &head.kind {
+            arguments.splice(0..0, more);
+            head = inner;
+        }
+        let constructor = match &head.kind {
+            TypeKind::Variable(name) => self.variable(name, variables)?,
+            TypeKind::Constructor(name) => {
+                match self.scopes.require(self.definitions, self.module, Namespace::Type, name)? {
+                    Entity::Type(id) => id.into(),
+                    _ => unreachable!("it was looked up as a type"),
+                }
+            }
+            TypeKind::Special(Special::List(ListKind::Overloaded)) => {
+                return Err(NameError::OverloadedListType.at(head.span));
+            }
+            TypeKind::Special(Special::Tuple(size)) if *size > MAX_TUPLE => {
+                return Err(NameError::LongTuple.at(head.span));
+            }
+            TypeKind::Special(Special::List(kind)) => TypeId::list(*kind).into(),
+            TypeKind::Special(Special::Array(kind)) => TypeId::array(*kind).into(),
+            TypeKind::Special(Special::Tuple(size)) => TypeId::tuple(*size).into(),
+            TypeKind::Special(Special::Arrow) => TypeId::ARROW.into(),
+            TypeKind::Arrow(parameters, result) => self.arrow(parameters, result, variables)?,
+            TypeKind::Forall(names, body, context) => {
+                self.forall(names, body, context, variables)?
+            }
+            TypeKind::Apply(..) => unreachable!("the loop has taken these off"),
+        };
+        let inside =
+            if let TypeKind::Special(_) = head.kind { Position::Value } else { Position::Argument };
+        let arguments = arguments
+            .into_iter()
+            .map(|argument| self.convert(argument, inside, variables))
+            .collect::<Result<Vec<_>, _>>()?;
+        let Type::Constructor(id) = constructor else {
+            return Ok(Type::applied(constructor, arguments));
+        };
+
+        let info = &self.definitions.types[id.0];
+        let expansion = info.expansion.as_ref().filter(|_| !info.is_abstract);
+        let (wanted, given) = (info.parameters.len(), arguments.len());
+        if given > wanted && expansion.is_none()
+            || given < wanted && (position == Position::Value || expansion.is_some())
+        {
+            return Err(NameError::TypeArity { name: info.name.to_string(), wanted, given }
+                .at(written.span));
+        }
+        let Some(expansion) = expansion else { return Ok(Type::applied(id, arguments)) };
+        let substitution: Vec<_> =
+            info.parameters.iter().copied().zip(arguments.iter().cloned()).collect();
+        let expanded = Type::applied(
+            expansion.substituted(&substitution),
+            arguments[wanted..].iter().cloned(),
+        );
+        let mut size = 0;
+        expanded.map(&mut |leaf| {
+            size += 1;
+            leaf.clone()
+        });
+        if size > MAX_TYPE_SIZE {
+            Err(NameError::HugeType(MAX_TYPE_SIZE).at(written.span))
+        } else {
+            Ok(expanded)
+        }
+    }
+
+    fn variable(&mut self, name: &Name, variables: &mut Variables) -> Result<Type, Diagnostic> {
+        if let Some(&(_, known)) = variables.known.iter().rfind(|pair| pair.0 == name.text) {
+            return Ok(Type::Bound(known));
+        }
+        if !variables.is_open {
+            return Err(NameError::FreeTypeVariable(name.text.to_string()).at(name.span));
+        }
+        let variable = self.definitions.quantify(name.text.clone());
+        variables.known.push((name.text.clone(), variable));
+        Ok(Type::Bound(variable))
+    }
+
+    fn forall(
+        &mut self,
+        names: &[Name],
+        body: &syntax::Type,
+        context: &[Constraint],
+        variables: &mut Variables,
+    ) -> Result<Type, Diagnostic> {
+        let own: Vec<_> =
+            names.iter().map(|name| self.definitions.quantify(name.text.clone())).collect();
+        variables.known.extend(names.iter().map(|name| name.text.clone()).zip(own.iter().copied()));
+        let (body, context) =
+            (self.convert(body, Position::Value, variables)?, self.context(context, variables)?);
+        variables.known.retain(|pair| !own.contains(&pair.1));
+        Ok(Type::Forall(Rc::new(Scheme {
+            variables: own,
+            context: self.definitions.flatten(context),
+            body,
+        })))
+    }
+}

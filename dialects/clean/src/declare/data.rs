@@ -1,0 +1,200 @@
+//! Type definitions, with their constructors and fields.
+
+use contractum_dialect::Diagnostic;
+use contractum_kernel::strongly_connected;
+use hashbrown::HashMap;
+
+use super::convert::Position;
+use super::{Declarer, Variables};
+use crate::error::NameError;
+use crate::ir::{Constructor, ConstructorId, ModuleId, Reference, TypeInfo};
+use crate::scope::{Entity, Namespace};
+use crate::syntax::{self, ConstructorDefinition, Name, TypeDefinition, TypeKind, TypeShape};
+use crate::types::{Type, TypeId};
+
+/// A type that has its name, but not yet the types inside it.
+pub(super) struct NamedType<'s> {
+    id: TypeId,
+    written: &'s TypeDefinition,
+    first_constructor: ConstructorId,
+}
+
+fn constructors_of(shape: &TypeShape) -> &[ConstructorDefinition] {
+    match shape {
+        TypeShape::Abstract | TypeShape::Synonym(_) => &[],
+        TypeShape::Algebraic(constructors) => constructors,
+        TypeShape::Newtype(only) | TypeShape::Record(_, only) => std::slice::from_ref(only),
+    }
+}
+
+impl<'s> Declarer<'s, '_> {
+    pub(super) fn name_types(&mut self, module: ModuleId) -> Vec<NamedType<'s>> {
+        let mut named = Vec::new();
+        for (written, public) in
+            self.merged(module, |module| &module.types, |definition| &definition.name.text)
+        {
+            let id = TypeId(self.definitions.types.len());
+            let is_open = public.is_some_and(|public| !matches!(public.shape, TypeShape::Abstract));
+            let parameters = written
+                .parameters
+                .iter()
+                .map(|name| self.definitions.quantify(name.text.clone()))
+                .collect();
+            let is_abstract = public.is_some() && !is_open;
+            self.definitions.types.push(TypeInfo {
+                name: written.name.text.clone(),
+                module,
+                parameters,
+                expansion: None,
+                is_abstract,
+            });
+            self.define(module, Namespace::Type, &written.name, Entity::Type(id), public.is_some());
+            named.push(NamedType {
+                id,
+                written,
+                first_constructor: self.definitions.constructors.len(),
+            });
+
+            let labels: &[Name] =
+                if let TypeShape::Record(labels, _) = &written.shape { labels } else { &[] };
+            for definition in constructors_of(&written.shape) {
+                let constructor = self.definitions.constructors.len();
+                self.definitions.constructors.push(Constructor {
+                    name: definition.name.text.clone(),
+                    owner: id,
+                    fixity: definition.fixity,
+                    existentials: Vec::new(),
+                    context: Vec::new(),
+                    fields: Vec::new(),
+                    strict: definition.fields.iter().map(|field| field.is_strict).collect(),
+                    labels: labels.iter().map(|label| label.text.clone()).collect(),
+                    is_newtype: matches!(written.shape, TypeShape::Newtype(_))
+                        && definition.fields.len() == 1,
+                });
+                if labels.is_empty() {
+                    self.define(
+                        module,
+                        Namespace::Value,
+                        &definition.name,
+                        Entity::Value(Reference::Constructor(constructor)),
+                        is_open,
+                    );
+                }
+                for (position, label) in labels.iter().enumerate() {
+                    match labels[..position].iter().find(|earlier| earlier.text == label.text) {
+                        Some(first) => self.report(
+                            NameError::Redefined {
+                                name: label.text.to_string(),
+                                first: first.span,
+                            }
+                            .at(label.span),
+                        ),
+                        None => self.define(
+                            module,
+                            Namespace::Field,
+                            label,
+                            Entity::Field(constructor),
+                            is_open,
+                        ),
+                    }
+                }
+            }
+        }
+        named
+    }
+
+    /// Expands each synonym after those that it uses.
+    pub(super) fn synonyms(&mut self, types: &[NamedType<'s>]) {
+        let synonyms: Vec<_> = (types.iter())
+            .filter_map(|named| {
+                if let TypeShape::Synonym(body) = &named.written.shape {
+                    Some((named, body))
+                } else {
+                    None
+                }
+            })
+            .collect();
+        let positions: HashMap<TypeId, usize> =
+            synonyms.iter().map(|(named, _)| named.id).zip(0..).collect();
+        let used = |&(named, body): &(&NamedType, &syntax::Type)| {
+            let mut names = Vec::new();
+            constructor_names(body, &mut names);
+            let module = self.definitions.types[named.id.0].module;
+            let found = names.into_iter().flat_map(|name| {
+                self.scopes.find_all(&self.definitions, module, Namespace::Type, name)
+            });
+            found
+                .filter_map(|entity| {
+                    if let Entity::Type(id) = entity { positions.get(&id).copied() } else { None }
+                })
+                .collect::<Vec<_>>()
+        };
+        let uses: Vec<_> = synonyms.iter().map(used).collect();
+        for component in strongly_connected(synonyms.len(), 0..synonyms.len(), |synonym| {
+            uses[synonym].iter().copied()
+        }) {
+            let (NamedType { id, written, .. }, body) = synonyms[component[0]];
+            if component.len() > 1 || uses[component[0]].contains(&component[0]) {
+                self.report(
+                    NameError::CyclicSynonym(written.name.text.to_string()).at(written.name.span),
+                );
+                continue;
+            }
+            let TypeInfo { module, parameters, .. } = &self.definitions.types[id.0];
+            let (module, mut variables) =
+                (*module, Variables::of(&self.definitions, parameters, false));
+            let expansion =
+                self.converter(module).convert(body, Position::Argument, &mut variables);
+            self.definitions.types[id.0].expansion = self.diagnostics.accept(expansion);
+        }
+    }
+
+    pub(super) fn constructors(&mut self, named: &NamedType<'s>) {
+        for (id, written) in (named.first_constructor..).zip(constructors_of(&named.written.shape))
+        {
+            if let Err(error) = self.constructor(id, written) {
+                self.report(error);
+                self.definitions.constructors[id].fields =
+                    vec![Type::from(TypeId::INT); written.fields.len()];
+            }
+        }
+    }
+
+    fn constructor(
+        &mut self,
+        id: ConstructorId,
+        written: &ConstructorDefinition,
+    ) -> Result<(), Diagnostic> {
+        let existentials: Vec<_> = written
+            .existentials
+            .iter()
+            .map(|name| self.definitions.quantify(name.text.clone()))
+            .collect();
+        let TypeInfo { module, parameters, .. } =
+            &self.definitions.types[self.definitions.constructors[id].owner.0];
+        let (module, mut variables) = (
+            *module,
+            Variables::of(&self.definitions, &[&parameters[..], &existentials].concat(), false),
+        );
+        let fields =
+            self.converter(module).all(&written.fields, Position::Value, &mut variables)?;
+        let context = self.converter(module).context(&written.context, &mut variables)?;
+        let context = self.definitions.flatten(context);
+        let constructor = &mut self.definitions.constructors[id];
+        (constructor.existentials, constructor.context, constructor.fields) =
+            (existentials, context, fields);
+        constructor.is_newtype &= constructor.context.is_empty();
+        Ok(())
+    }
+}
+
+fn constructor_names<'t>(written: &'t syntax::Type, names: &mut Vec<&'t Name>) {
+    match &written.kind {
+        TypeKind::Constructor(name) => names.push(name),
+        TypeKind::Apply(one, many) | TypeKind::Arrow(many, one) => {
+            many.iter().chain([&**one]).for_each(|part| constructor_names(part, names))
+        }
+        TypeKind::Forall(_, body, _) => constructor_names(body, names),
+        TypeKind::Variable(_) | TypeKind::Special(_) => {}
+    }
+}

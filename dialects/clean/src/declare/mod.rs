@@ -1,0 +1,208 @@
+//! Entering every global definition into the tables, with its type but not yet its body.
+//!
+//! Modules may import each other, so all names are entered before any is looked up.
+
+mod classes;
+mod convert;
+mod data;
+mod rules;
+
+use contractum_dialect::{Diagnostic, Diagnostics};
+use contractum_kernel::Span;
+use hashbrown::HashMap;
+
+pub(crate) use self::convert::{Converter, Variables};
+pub(crate) use self::rules::{Written, gather};
+use crate::error::NameError;
+use crate::ir::{Definitions, Function, FunctionId, FunctionKind, ModuleId, Reference, TypeInfo};
+use crate::modules::Module;
+use crate::scope::{Entity, Namespace, Scopes};
+use crate::syntax::{self, Name, RuleKind, Text};
+use crate::types::{MAX_TUPLE, TypeId};
+
+pub(crate) fn declare<'s>(
+    modules: &'s [Module],
+    diagnostics: &mut Diagnostics,
+) -> (Definitions<'s>, Scopes<'s>) {
+    let (definitions, scopes) = (Definitions::default(), Scopes::new(modules));
+    let mut declarer = Declarer {
+        definitions,
+        scopes,
+        diagnostics,
+        places: HashMap::new(),
+        signatures: Vec::new(),
+    };
+    declarer.predefined_types();
+    let types: Vec<_> = (0..modules.len()).flat_map(|module| declarer.name_types(module)).collect();
+    let classes: Vec<_> =
+        (0..modules.len()).flat_map(|module| declarer.name_classes(module)).collect();
+    (0..modules.len()).for_each(|module| declarer.name_functions(module));
+
+    declarer.synonyms(&types);
+    classes.iter().for_each(|class| declarer.class_context(class));
+    types.iter().for_each(|named| declarer.constructors(named));
+    classes.iter().for_each(|class| declarer.member_types(class));
+    declarer.function_types();
+    (0..modules.len()).for_each(|module| declarer.instances(module));
+    declarer.check_instances_are_distinct();
+    (declarer.definitions, declarer.scopes)
+}
+
+struct Declarer<'s, 'd> {
+    definitions: Definitions<'s>,
+    scopes: Scopes<'s>,
+    diagnostics: &'d mut Diagnostics,
+    /// Where each name was first defined.
+    places: HashMap<(ModuleId, Namespace, Text), Span>,
+    /// Those still to be converted.
+    signatures: Vec<(FunctionId, &'s syntax::Signature)>,
+}
+
+impl<'s> Declarer<'s, '_> {
+    fn predefined_types(&mut self) {
+        let tuples =
+            (0..=MAX_TUPLE).map(|size| format!("({})", ",".repeat(size.saturating_sub(1))));
+        for (id, name) in
+            (0..).map(TypeId).zip(TypeId::PREDEFINED.map(String::from).into_iter().chain(tuples))
+        {
+            let arity = id.tuple_size().unwrap_or(if id == TypeId::ARROW {
+                2
+            } else {
+                id.is_collection().into()
+            });
+            let parameters = (0..arity).map(|_| self.definitions.quantify("a".into())).collect();
+            let name: Text = name.into();
+            self.scopes.define(0, &name, Entity::Type(id), true);
+            self.definitions.types.push(TypeInfo {
+                name,
+                module: 0,
+                parameters,
+                expansion: None,
+                is_abstract: false,
+            });
+        }
+    }
+
+    fn define(
+        &mut self,
+        module: ModuleId,
+        namespace: Namespace,
+        name: &Name,
+        entity: Entity,
+        is_exported: bool,
+    ) {
+        match self.places.insert((module, namespace, name.text.clone()), name.span) {
+            Some(first) if namespace != Namespace::Field => self
+                .report(NameError::Redefined { name: name.text.to_string(), first }.at(name.span)),
+            _ => self.scopes.define(module, &name.text, entity, is_exported),
+        }
+    }
+
+    fn report(&mut self, error: Diagnostic) {
+        self.diagnostics.report(error);
+    }
+
+    fn converter(&mut self, module: ModuleId) -> Converter<'_, 's> {
+        Converter { definitions: &mut self.definitions, scopes: &self.scopes, module }
+    }
+
+    /// What a module's definition module and implementation have of one kind, each with the same in
+    /// the definition module. Where both have one, the implementation's counts.
+    fn merged<T>(
+        &self,
+        module: ModuleId,
+        items: fn(&syntax::Module) -> &[T],
+        name: fn(&T) -> &Text,
+    ) -> Vec<(&'s T, Option<&'s T>)> {
+        let Module { implementation, definition, .. } = &self.scopes.modules[module];
+        let own = items(implementation);
+        let Some(public) = definition.as_ref().map(items) else {
+            return own.iter().map(|item| (item, Some(item))).collect();
+        };
+        let counterpart =
+            |among: &'s [T], item: &T| among.iter().find(|other| name(other) == name(item));
+        let only_public = public
+            .iter()
+            .filter(|item| counterpart(own, item).is_none())
+            .map(|item| (item, Some(item)));
+        only_public.chain(own.iter().map(|item| (item, counterpart(public, item)))).collect()
+    }
+
+    fn name_functions(&mut self, module: ModuleId) {
+        let Module { implementation, definition, .. } = &self.scopes.modules[module];
+        let own = gather(&implementation.definitions, self.diagnostics);
+        let mut public: Vec<_> = definition
+            .iter()
+            .flat_map(|definition| gather(&definition.definitions, self.diagnostics))
+            .collect();
+        for mut written in own {
+            let exported = public
+                .iter()
+                .position(|other| other.name.text == written.name.text)
+                .map(|position| public.remove(position));
+            if let Some(exported) = &exported {
+                written.signature = written.signature.or(exported.signature);
+                written.fixity = exported.fixity.or(written.fixity);
+            }
+            self.name_function(module, written, exported.is_some() || definition.is_none());
+        }
+        // What is left of the definition module is its macros.
+        public.into_iter().for_each(|written| self.name_function(module, written, true));
+    }
+
+    fn name_function(&mut self, module: ModuleId, written: Written<'s>, is_exported: bool) {
+        if written.alternatives.is_empty() {
+            return self
+                .report(NameError::NoBody(written.name.text.to_string()).at(written.name.span));
+        }
+        let function = self.add_function(module, &written);
+        self.signatures.extend(written.signature.map(|signature| (function, signature)));
+        self.define(
+            module,
+            Namespace::Value,
+            written.name,
+            Entity::Value(Reference::Function(function)),
+            is_exported,
+        );
+    }
+
+    fn add_function(&mut self, module: ModuleId, written: &Written<'s>) -> FunctionId {
+        let kind = match written.kind {
+            RuleKind::Plain | RuleKind::Function => FunctionKind::Global,
+            RuleKind::Graph => FunctionKind::Graph,
+            RuleKind::Macro => FunctionKind::Macro,
+        };
+        self.definitions.add(written.function(module, kind))
+    }
+
+    fn function_types(&mut self) {
+        for (function, signature) in std::mem::take(&mut self.signatures) {
+            let converted = self.converter(self.definitions.functions[function].module).signature(
+                signature,
+                Variables::open(),
+                Vec::new(),
+            );
+            let signed = converted
+                .and_then(|signature| self.definitions.functions[function].sign(signature));
+            self.diagnostics.accept(signed);
+        }
+    }
+}
+
+impl Function<'_> {
+    /// Gives the function its type, which also fixes how many arguments its alternatives take.
+    pub(crate) fn sign(&mut self, signature: crate::ir::Signature) -> Result<(), Diagnostic> {
+        let (declared, span) = (signature.strict.len(), signature.span);
+        if declared != self.arity && self.kind != FunctionKind::Macro {
+            return Err(NameError::SignatureArity {
+                name: self.name.to_string(),
+                declared,
+                defined: self.arity,
+                signature: span,
+            }
+            .at(self.span));
+        }
+        self.signature = Some(signature);
+        Ok(())
+    }
+}

@@ -1,0 +1,11 @@
+//! All that can be wrong with a Clean program, and what to say about it.
+
+mod haskell;
+mod names;
+mod syntax;
+mod types;
+
+pub(crate) use self::haskell::from_haskell;
+pub(crate) use self::names::NameError;
+pub(crate) use self::syntax::SyntaxError;
+pub(crate) use self::types::TypeError;

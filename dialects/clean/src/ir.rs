@@ -1,0 +1,393 @@
+//! The core language: what is left once names are looked up and sugar is taken away.
+//!
+//! Every lambda and `case` is a function here. The checker fills in the dictionaries.
+
+use std::rc::Rc;
+
+use contractum_kernel::{Builtin, Span};
+
+use crate::syntax::{self, Fixity, ListKind, Literal, Text};
+use crate::types::{Predicate, Quantified, Scheme, Type, TypeId};
+
+pub(crate) type ModuleId = usize;
+pub(crate) type ConstructorId = usize;
+pub(crate) type ClassId = usize;
+pub(crate) type MemberId = usize;
+pub(crate) type InstanceId = usize;
+pub(crate) type FunctionId = usize;
+/// A variable that holds a value or a dictionary.
+pub(crate) type VariableId = usize;
+pub(crate) type DictionaryId = usize;
+
+/// All the definitions of a program.
+#[derive(Default)]
+pub(crate) struct Definitions<'s> {
+    pub(crate) types: Vec<TypeInfo>,
+    pub(crate) constructors: Vec<Constructor>,
+    pub(crate) classes: Vec<Class>,
+    pub(crate) members: Vec<Member>,
+    pub(crate) instances: Vec<Instance>,
+    pub(crate) functions: Vec<Function<'s>>,
+    pub(crate) dictionaries: Vec<Dictionary>,
+    /// The name of each variable of a scheme.
+    pub(crate) quantified: Vec<Text>,
+    pub(crate) variable_count: usize,
+}
+
+pub(crate) struct TypeInfo {
+    pub(crate) name: Text,
+    pub(crate) module: ModuleId,
+    pub(crate) parameters: Vec<Quantified>,
+    /// What a synonym stands for.
+    pub(crate) expansion: Option<Type>,
+    /// Whether only its own module sees the expansion.
+    pub(crate) is_abstract: bool,
+}
+
+pub(crate) struct Constructor {
+    pub(crate) name: Text,
+    pub(crate) owner: TypeId,
+    pub(crate) fixity: Option<Fixity>,
+    pub(crate) existentials: Vec<Quantified>,
+    /// A value holds a dictionary for each of these, ahead of its fields.
+    pub(crate) context: Vec<Predicate>,
+    pub(crate) fields: Vec<Type>,
+    pub(crate) strict: Vec<bool>,
+    /// The names of a record's fields.
+    pub(crate) labels: Vec<Text>,
+    pub(crate) is_newtype: bool,
+}
+
+pub(crate) struct Class {
+    pub(crate) name: Text,
+    pub(crate) parameters: Vec<Quantified>,
+    /// The classes that it brings along, as written.
+    pub(crate) context: Vec<Predicate>,
+    pub(crate) members: Vec<MemberId>,
+    pub(crate) instances: Vec<InstanceId>,
+}
+
+pub(crate) struct Member {
+    pub(crate) name: Text,
+    pub(crate) class: ClassId,
+    pub(crate) fixity: Option<Fixity>,
+    /// Its variables start with those of the class, and its context with the class itself.
+    pub(crate) signature: Option<Signature>,
+    pub(crate) default: Option<FunctionId>,
+}
+
+pub(crate) struct Instance {
+    pub(crate) head: Predicate,
+    pub(crate) variables: Vec<Quantified>,
+    pub(crate) context: Vec<Predicate>,
+    /// For each member of the class. Each takes the dictionaries of the context first.
+    pub(crate) functions: Vec<FunctionId>,
+    pub(crate) module: ModuleId,
+    pub(crate) is_exported: bool,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone)]
+pub(crate) struct Signature {
+    pub(crate) scheme: Rc<Scheme>,
+    /// For each argument.
+    pub(crate) strict: Vec<bool>,
+    pub(crate) span: Span,
+}
+
+pub(crate) struct Function<'s> {
+    pub(crate) name: Text,
+    pub(crate) span: Span,
+    pub(crate) module: ModuleId,
+    pub(crate) kind: FunctionKind,
+    pub(crate) fixity: Option<Fixity>,
+    /// The class that has it as a macro.
+    pub(crate) class: Option<ClassId>,
+    pub(crate) arity: usize,
+    pub(crate) signature: Option<Signature>,
+    pub(crate) source: Vec<&'s syntax::Alternative>,
+    /// Empty until it has been resolved.
+    pub(crate) alternatives: Vec<Alternative>,
+    /// What it takes ahead of its arguments.
+    pub(crate) dictionaries: Vec<VariableId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FunctionKind {
+    Global,
+    /// `=:`: evaluated once in a run.
+    Graph,
+    Macro,
+    /// Named, and so polymorphic.
+    Local,
+    /// A lambda, a `case` or a loop of a comprehension, which has one type.
+    Anonymous,
+}
+
+#[derive(Clone)]
+pub(crate) enum Dictionary {
+    Unsolved,
+    Variable(VariableId),
+    Instance(InstanceId, Vec<DictionaryId>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Alternative {
+    pub(crate) patterns: Vec<Pattern>,
+    pub(crate) body: Expr,
+    /// Whether its body has a [`ExprKind::NextAlternative`].
+    pub(crate) can_fall_through: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Pattern {
+    pub(crate) kind: PatternKind,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone)]
+pub(crate) enum PatternKind {
+    Wildcard,
+    /// A variable alone is one that names a wildcard.
+    Named(VariableId, Box<Pattern>),
+    /// Anything but a string, which becomes a guard.
+    Literal(Literal),
+    /// With a variable for each dictionary that it holds.
+    Constructor(ConstructorId, Vec<VariableId>, Vec<Pattern>),
+    Tuple(Vec<Pattern>),
+    List(ListKind, Vec<Pattern>, Option<Box<Pattern>>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Expr {
+    pub(crate) kind: ExprKind,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Reference {
+    Variable(VariableId),
+    Function(FunctionId),
+    Constructor(ConstructorId),
+    Member(MemberId),
+}
+
+#[derive(Clone)]
+pub(crate) enum ExprKind {
+    Literal(Literal),
+    Reference(Reference, Vec<DictionaryId>),
+    /// A function in a group that is inferred together, which takes the dictionaries of its caller.
+    Recursion(FunctionId),
+    Apply(Box<Expr>, Vec<Expr>),
+    Tuple(Vec<Expr>),
+    /// Of any kind but the overloaded one.
+    List(ListKind, Vec<Expr>, Option<Box<Expr>>),
+    Let(Box<Group>, Box<Expr>),
+    /// Evaluates the variable first.
+    Strictly(VariableId, Box<Expr>),
+    If(Box<[Expr; 3]>),
+    NextAlternative,
+    Primitive(Primitive),
+}
+
+/// The whole body of a function of the standard library.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Primitive {
+    Builtin(Builtin),
+    /// The argument, at another type.
+    Coerce,
+    /// What the printer needs to know about any value.
+    Describe,
+}
+
+/// Local definitions, which may all refer to each other.
+#[derive(Clone, Default)]
+pub(crate) struct Group {
+    /// In the order of inference: those that are inferred together, after those that they use.
+    pub(crate) functions: Vec<Vec<FunctionId>>,
+    pub(crate) graphs: Vec<Graph>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Graph {
+    pub(crate) variable: VariableId,
+    /// It is matched when one of its variables is needed.
+    pub(crate) pattern: Option<Pattern>,
+    pub(crate) value: Expr,
+}
+
+impl<'s> Definitions<'s> {
+    pub(crate) fn variable(&mut self) -> VariableId {
+        self.variable_count += 1;
+        self.variable_count - 1
+    }
+
+    pub(crate) fn quantify(&mut self, name: Text) -> Quantified {
+        self.quantified.push(name);
+        self.quantified.len() - 1
+    }
+
+    pub(crate) fn add(&mut self, function: Function<'s>) -> FunctionId {
+        self.functions.push(function);
+        self.functions.len() - 1
+    }
+
+    pub(crate) fn name_of(&self, reference: Reference) -> Option<&Text> {
+        match reference {
+            Reference::Variable(_) => None,
+            Reference::Function(id) => Some(&self.functions[id].name),
+            Reference::Constructor(id) => Some(&self.constructors[id].name),
+            Reference::Member(id) => Some(&self.members[id].name),
+        }
+    }
+
+    pub(crate) fn fixity_of(&self, reference: Reference) -> Option<Fixity> {
+        match reference {
+            Reference::Variable(_) => None,
+            Reference::Function(id) => self.functions[id].fixity,
+            Reference::Constructor(id) => self.constructors[id].fixity,
+            Reference::Member(id) => self.members[id].fixity,
+        }
+    }
+
+    /// The dictionaries that a context asks for: one for each class with members among those that it
+    /// names and those that they bring along.
+    pub(crate) fn flatten(&self, context: Vec<Predicate>) -> Vec<Predicate> {
+        /// Classes may bring each other along at ever larger types.
+        const MOST: usize = 200;
+        let mut all: Vec<Predicate> = Vec::new();
+        let mut pending: Vec<_> = context.into_iter().rev().collect();
+        while let Some(predicate) = pending.pop() {
+            if !all.contains(&predicate) && all.len() < MOST {
+                let class = &self.classes[predicate.class];
+                let substitution: Vec<_> =
+                    class.parameters.iter().copied().zip(predicate.types.iter().cloned()).collect();
+                pending.extend(
+                    class.context.iter().rev().map(|other| other.substituted(&substitution)),
+                );
+                all.push(predicate);
+            }
+        }
+        all.retain(|predicate| !self.classes[predicate.class].members.is_empty());
+        all
+    }
+}
+
+impl<'s> Function<'s> {
+    pub(crate) fn new(
+        name: Text,
+        span: Span,
+        module: ModuleId,
+        kind: FunctionKind,
+    ) -> Function<'s> {
+        let (source, alternatives, dictionaries) = Default::default();
+        Function {
+            name,
+            span,
+            module,
+            kind,
+            fixity: None,
+            class: None,
+            arity: 0,
+            signature: None,
+            source,
+            alternatives,
+            dictionaries,
+        }
+    }
+
+    pub(crate) fn is_nested(&self) -> bool {
+        matches!(self.kind, FunctionKind::Local | FunctionKind::Anonymous)
+    }
+
+    pub(crate) fn is_strict_in(&self, position: usize) -> bool {
+        self.signature
+            .as_ref()
+            .is_some_and(|signature| signature.strict.get(position) == Some(&true))
+    }
+
+    pub(crate) fn primitive(&self) -> Option<Primitive> {
+        match self.alternatives[..] {
+            [Alternative { body: Expr { kind: ExprKind::Primitive(primitive), .. }, .. }] => {
+                Some(primitive)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Pattern {
+    /// Visits it and all its parts.
+    pub(crate) fn for_each<'p>(&'p self, visit: &mut impl FnMut(&'p Pattern)) {
+        visit(self);
+        match &self.kind {
+            PatternKind::Wildcard | PatternKind::Literal(_) => {}
+            PatternKind::Named(_, inner) => inner.for_each(visit),
+            PatternKind::Constructor(.., parts) | PatternKind::Tuple(parts) => {
+                parts.iter().for_each(|part| part.for_each(visit))
+            }
+            PatternKind::List(_, items, tail) => {
+                items.iter().chain(tail.as_deref()).for_each(|part| part.for_each(visit))
+            }
+        }
+    }
+
+    /// Those that it binds, dictionaries included.
+    pub(crate) fn variables(&self) -> Vec<VariableId> {
+        let mut variables = Vec::new();
+        self.for_each(&mut |part| match &part.kind {
+            PatternKind::Named(variable, _) => variables.push(*variable),
+            PatternKind::Constructor(_, dictionaries, _) => variables.extend(dictionaries),
+            _ => {}
+        });
+        variables
+    }
+
+    /// Whether it matches without looking.
+    pub(crate) fn is_variable(&self) -> bool {
+        match &self.kind {
+            PatternKind::Named(_, inner) => inner.is_variable(),
+            kind => matches!(kind, PatternKind::Wildcard),
+        }
+    }
+}
+
+impl Expr {
+    /// Visits it and all its parts, but not the bodies of the functions that it names.
+    pub(crate) fn for_each<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
+        visit(self);
+        let mut all =
+            |parts: &mut dyn Iterator<Item = &'e Expr>| parts.for_each(|part| part.for_each(visit));
+        match &self.kind {
+            ExprKind::Apply(head, arguments) => all(&mut [&**head].into_iter().chain(arguments)),
+            ExprKind::Tuple(parts) => all(&mut parts.iter()),
+            ExprKind::List(_, items, tail) => all(&mut items.iter().chain(tail.as_deref())),
+            ExprKind::Let(group, body) => {
+                all(&mut group.graphs.iter().map(|graph| &graph.value).chain([&**body]))
+            }
+            ExprKind::Strictly(_, body) => body.for_each(visit),
+            ExprKind::If(parts) => all(&mut parts.iter()),
+            ExprKind::Literal(_)
+            | ExprKind::Reference(..)
+            | ExprKind::Recursion(_)
+            | ExprKind::NextAlternative
+            | ExprKind::Primitive(_) => {}
+        }
+    }
+
+    /// The function that it names, if it does.
+    pub(crate) fn function(&self) -> Option<FunctionId> {
+        match self.kind {
+            ExprKind::Reference(Reference::Function(function), _)
+            | ExprKind::Recursion(function) => Some(function),
+            _ => None,
+        }
+    }
+}
+
+impl Graph {
+    /// Its own, and those of its pattern.
+    pub(crate) fn variables(&self) -> Vec<VariableId> {
+        self.pattern.iter().flat_map(Pattern::variables).chain([self.variable]).collect()
+    }
+}

@@ -1,0 +1,148 @@
+//! Clean, the lazy functional language. `specs/clean.md` says how it differs from Clean 3.0.
+//!
+//! A program is parsed (`syntax`), its definitions are entered (`declare`), their bodies become the
+//! core language (`resolve`), which is checked (`typing`) and turned into rules (`lower`).
+
+#![forbid(unsafe_code)]
+
+mod declare;
+mod error;
+mod goals;
+mod host;
+mod ir;
+mod library;
+mod lower;
+mod modules;
+mod resolve;
+mod scope;
+mod syntax;
+mod types;
+mod typing;
+
+use std::io;
+
+use contractum_dialect::{
+    Console, Diagnostics, Dialect, File, Loaded, Notation, Request, Sources, Style, write_term,
+};
+use contractum_kernel::{Graph, Host, NodeId, Program, Stuck, Value};
+
+use crate::error::NameError;
+use crate::ir::Reference;
+use crate::modules::MAIN;
+use crate::scope::{Entity, Namespace};
+use crate::typing::Checker;
+
+/// The dialect.
+pub struct Clean;
+
+/// For traces. Results are printed by the program itself, as it produces them.
+const NOTATION: Notation =
+    Notation { open: '(', separator: ',', close: ')', literal: write_literal };
+
+impl Dialect for Clean {
+    fn name(&self) -> &'static str {
+        "clean"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["icl"]
+    }
+
+    fn load(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded> {
+        with_stack(|| translate(request, sources, diagnostics))
+    }
+
+    fn write(
+        &self,
+        program: &Program,
+        graph: &Graph,
+        node: NodeId,
+        style: Style,
+        out: &mut dyn io::Write,
+    ) -> io::Result<()> {
+        write_term(&NOTATION, program, graph, node, style, out)
+    }
+
+    fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
+        Box::new(host::Files::new(console))
+    }
+
+    fn goals_print(&self) -> bool {
+        true
+    }
+
+    fn commented_goals(&self, file: &File) -> Vec<(usize, String)> {
+        goals::commented(file)
+    }
+}
+
+/// Each pass runs only if those before it found nothing wrong, so that one mistake is one error.
+fn translate(
+    request: &Request,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Option<Loaded> {
+    let mut modules = modules::load(request, sources, diagnostics);
+    if let Some(goal) = request.goal.as_ref().and_then(|goal| syntax::parse_goal(goal, diagnostics))
+    {
+        goals::replace_start(&mut modules[MAIN], goal);
+    }
+    faultless(diagnostics)?;
+    let (mut definitions, mut scopes) = declare::declare(&modules, diagnostics);
+    faultless(diagnostics)?;
+
+    let function = |reference| {
+        if let Reference::Function(function) = reference { Some(function) } else { None }
+    };
+    let start = scopes.own(MAIN, Namespace::Value, "Start").and_then(|entity| {
+        if let Entity::Value(reference) = entity { function(reference) } else { None }
+    });
+    let roots: Vec<_> = function(scopes.implicit("_print")).into_iter().chain(start).collect();
+    let mut checker = Checker::new(&mut definitions, &mut scopes, diagnostics);
+    checker.check_program(&roots);
+    let returns_world = start.and_then(|start| checker.check_start(start));
+    if start.is_none() && request.needs_goal {
+        diagnostics.report(
+            NameError::NoStart {
+                commented: request.file.as_ref().map_or(0, |file| goals::commented(file).len()),
+            }
+            .nowhere(),
+        );
+    }
+    faultless(diagnostics)?;
+
+    let Some((start, returns_world)) = start.zip(returns_world) else {
+        return Some(Loaded {
+            program: Program::new(Stuck::Fails),
+            goals: Vec::new(),
+            is_marked: false,
+        });
+    };
+    let (program, goal) = lower::lower(&definitions, &scopes, start, !returns_world, diagnostics);
+    faultless(diagnostics).map(|()| Loaded { program, goals: vec![goal], is_marked: false })
+}
+
+fn faultless(diagnostics: &Diagnostics) -> Option<()> {
+    (!diagnostics.has_errors()).then_some(())
+}
+
+/// Runs a pass that recurses on the nesting of the text, with room for the deepest that is allowed.
+/// Only the pages that are touched cost anything.
+fn with_stack<T>(pass: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 20, 256 << 20, pass)
+}
+
+fn write_literal(value: &Value, text: &mut String) {
+    text.push_str(&match value {
+        Value::Int(int) => int.to_string(),
+        Value::Real(real) => format!("{real:?}"),
+        Value::Char(char) => format!("{char:?}"),
+        Value::Str(string) => format!("{string:?}"),
+        Value::Ptr(_) => unreachable!("Clean's files are numbers"),
+    });
+}

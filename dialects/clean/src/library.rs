@@ -1,0 +1,98 @@
+//! The standard modules, which are built into the binary.
+
+macro_rules! modules {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../stdenv/", $name, ".icl")))),*]
+    };
+}
+
+/// Each module's name and text. None has a definition module: it exports all that it defines, and
+/// all that it imports with `import`. What it imports with `from` stays private.
+pub(crate) const MODULES: &[(&str, &str)] = modules![
+    "_System",
+    "_SystemArray",
+    "_SystemEnum",
+    "_SystemStrictLists",
+    "_SystemEnumStrict",
+    "StdArray",
+    "StdBool",
+    "StdChar",
+    "StdCharList",
+    "StdClass",
+    "StdDebug",
+    "StdEnum",
+    "StdEnv",
+    "StdFile",
+    "StdFunc",
+    "StdFunctions",
+    "StdInt",
+    "StdList",
+    "StdMaybe",
+    "StdMisc",
+    "StdOrdList",
+    "StdOverloaded",
+    "StdOverloadedList",
+    "StdReal",
+    "StdStrictLists",
+    "StdString",
+    "StdTuple",
+];
+
+/// These are loaded first, in this order, because the syntax stands for calls of their functions.
+/// Every module sees the names of the first, and the instances of all.
+pub(crate) const IMPLICIT: [&str; 4] =
+    ["_System", "_SystemArray", "_SystemEnum", "_SystemStrictLists"];
+
+/// A standard module that has a line which defines `name`.
+pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
+    let defines = |line: &str| {
+        let words: Vec<_> =
+            line.split([' ', '\t', '(', ')']).filter(|word| !word.is_empty()).collect();
+        match words[..] {
+            ["::", ..] | ["class", ..] => words.contains(&name),
+            [first, "::" | "infix" | "infixl" | "infixr", ..] => {
+                first == name && (!line.starts_with('\t') || line.contains("::"))
+            }
+            _ => false,
+        }
+    };
+    let found = MODULES.iter().find(|(_, text)| text.lines().any(defines)).map(|pair| pair.0)?;
+    Some(if found == "_SystemArray" { "StdArray" } else { found })
+        .filter(|module| !module.starts_with('_'))
+}
+
+#[cfg(test)]
+mod tests {
+    use contractum_dialect::{Diagnostics, Request, Sources};
+    use contractum_kernel::Limits;
+
+    use super::MODULES;
+    use crate::typing::Checker;
+    use crate::{declare, modules};
+
+    /// A run checks only the standard functions that it uses.
+    #[test]
+    fn every_standard_function_has_its_declared_type() {
+        let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+        let text: String = MODULES.iter().map(|(name, _)| format!("import {name}\n")).collect();
+        let file = sources.read("all", text.as_bytes()).ok();
+        let request = Request {
+            file,
+            goal: None,
+            needs_goal: false,
+            import_folders: &[],
+            allow_meta: false,
+            limits: &Limits::with_memory(1 << 30),
+        };
+        let modules = modules::load(&request, &mut sources, &mut diagnostics);
+        let (mut definitions, mut scopes) = declare::declare(&modules, &mut diagnostics);
+        let all: Vec<_> = (0..definitions.functions.len()).collect();
+        Checker::new(&mut definitions, &mut scopes, &mut diagnostics).check_program(&all);
+
+        let errors: Vec<_> =
+            diagnostics.into_vec().iter().map(|error| error.render(&sources, false)).collect();
+        assert!(errors.is_empty(), "{}", errors.join("\n"));
+        assert!(all.iter().all(|&function| definitions.functions[function].signature.is_some()
+            && !definitions.functions[function].alternatives.is_empty()));
+    }
+}

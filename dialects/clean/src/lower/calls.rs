@@ -1,0 +1,318 @@
+//! Applying a value to arguments: in place, by a specialised call, or at run time.
+
+use contractum_kernel::{Access, Builtin, Label, Origin, Ref, Term};
+
+use super::dispatch::Dispatcher;
+use super::expressions::Frame;
+use super::patterns::LeftSide;
+use super::value::{Callee, Head, Value};
+use super::{Lowerer, Meaning, Specialisation};
+use crate::ir::{ConstructorId, FunctionId, FunctionKind, InstanceId, MemberId, Primitive};
+
+// Recursion can wrap a function or a dictionary without end, so what is known of an argument is cut
+// off at these bounds. They decide only how fast a program runs.
+const MAX_CLOSURE_DEPTH: usize = 2;
+const MAX_KNOWN_SIZE: usize = 24;
+const SYMBOLS_FOR_EACH_FUNCTION: usize = 8;
+
+const MAX_INLINED_SIZE: usize = 30;
+const MAX_INLINING_DEPTH: usize = 4;
+
+/// The most arguments that an unknown function gets at once.
+const MAX_APPLIED: usize = 4;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn apply(
+        &mut self,
+        function: Value,
+        arguments: Vec<Value>,
+        origin: Origin,
+    ) -> Value {
+        let Value::Known(Head::Closure(callee), mut given) = function else {
+            return arguments.chunks(MAX_APPLIED).fold(function, |function, chunk| {
+                let nodes =
+                    self.reify_all([function].into_iter().chain(chunk.iter().cloned()), origin);
+                Value::Node(self.node(
+                    Meaning::Dispatcher(Dispatcher::Apply(chunk.len())),
+                    nodes,
+                    origin,
+                ))
+            });
+        };
+        given.extend(arguments);
+        if given.len() < self.arity(callee) {
+            return Value::Known(
+                Head::Closure(callee),
+                given
+                    .into_iter()
+                    .map(|part| self.bounded(part, MAX_CLOSURE_DEPTH, origin))
+                    .collect(),
+            );
+        }
+        let rest = given.split_off(self.arity(callee));
+        let result = match callee {
+            Callee::Function(function, caller) => {
+                self.call(function, caller, given, caller.unwrap_or(origin))
+            }
+            Callee::Constructor(id) => self.construct(id, given, origin),
+        };
+        if rest.is_empty() { result } else { self.apply(result, rest, origin) }
+    }
+
+    pub(super) fn arity(&self, callee: Callee) -> usize {
+        match callee {
+            Callee::Function(id, _) => {
+                self.captures.by(id).len()
+                    + self.definitions.functions[id].dictionaries.len()
+                    + self.definitions.functions[id].arity
+            }
+            Callee::Constructor(id) => {
+                self.definitions.constructors[id].context.len()
+                    + self.definitions.constructors[id].fields.len()
+            }
+        }
+    }
+
+    /// A standard function that can fail is given its caller's place, which is what the user needs.
+    pub(super) fn callee(&self, id: FunctionId, caller: Option<Origin>) -> Callee {
+        Callee::Function(id, caller.filter(|_| self.is_standard(id) && self.can_fail(id, 2)))
+    }
+
+    fn can_fail(&self, id: FunctionId, depth: usize) -> bool {
+        let function = &self.definitions.functions[id];
+        if let Some(Primitive::Builtin(builtin)) = function.primitive() {
+            return builtin.can_fail();
+        }
+        let mut can_fail = false;
+        for alternative in
+            function.alternatives.iter().filter(|_| depth > 0 && !function.name.starts_with('_'))
+        {
+            alternative.body.for_each(&mut |expr| {
+                can_fail |= expr.function().is_some_and(|other| self.can_fail(other, depth - 1))
+            });
+        }
+        can_fail
+    }
+
+    pub(super) fn member(
+        &mut self,
+        member: MemberId,
+        instance: InstanceId,
+        context: Vec<Value>,
+        caller: Option<Origin>,
+    ) -> Value {
+        let siblings = &self.definitions.classes[self.definitions.members[member].class].members;
+        let position =
+            siblings.iter().position(|&other| other == member).expect("a member is in its class");
+        Value::Known(
+            Head::Closure(
+                self.callee(self.definitions.instances[instance].functions[position], caller),
+            ),
+            context,
+        )
+    }
+
+    fn construct(&mut self, id: ConstructorId, mut parts: Vec<Value>, origin: Origin) -> Value {
+        let constructor = &self.definitions.constructors[id];
+        if constructor.is_newtype {
+            return parts.remove(0);
+        }
+        let nodes = self.reify_all(parts, origin);
+        let whole = self.node(Meaning::Constructor(id), nodes.clone(), origin);
+        let strict = nodes[constructor.context.len()..]
+            .iter()
+            .zip(&constructor.strict)
+            .filter(|pair| *pair.1);
+        Value::Node(strict.rfold(whole, |rest, (&field, _)| self.seq(field, rest, origin)))
+    }
+
+    fn call(
+        &mut self,
+        id: FunctionId,
+        caller: Option<Origin>,
+        parameters: Vec<Value>,
+        origin: Origin,
+    ) -> Value {
+        let function = &self.definitions.functions[id];
+        let arguments = &parameters[parameters.len() - function.arity..];
+        let result = match function.primitive() {
+            Some(Primitive::Coerce) => arguments[0].clone(),
+            Some(Primitive::Builtin(builtin)) => {
+                let operands = self.reify_all(arguments.iter().cloned(), origin);
+                Value::Node(self.builtin(builtin, operands, origin))
+            }
+            Some(Primitive::Describe) => {
+                let subject = self.reify(arguments[0].clone(), origin);
+                return Value::Node(self.node(
+                    Meaning::Dispatcher(Dispatcher::Describe),
+                    [subject],
+                    origin,
+                ));
+            }
+            None if self.is_worth_inlining(id) => self.inline(id, caller, &parameters),
+            None => {
+                let parameters: Vec<_> = parameters
+                    .into_iter()
+                    .map(|part| self.bounded(part, MAX_CLOSURE_DEPTH, origin))
+                    .collect();
+                let specialisation = Specialisation {
+                    function: id,
+                    caller,
+                    first: 0,
+                    shapes: parameters.iter().map(Value::shape).collect(),
+                };
+                return Value::Node(self.node(
+                    Meaning::Specialised(specialisation),
+                    parameters.iter().flat_map(Value::leaves),
+                    origin,
+                ));
+            }
+        };
+        let strict = arguments.iter().enumerate().filter(|&(position, _)| {
+            function.is_strict_in(position) && function.kind != FunctionKind::Macro
+        });
+        strict.rfold(result, |rest, (_, argument)| self.after(argument, rest, origin))
+    }
+
+    /// The user's own functions keep their rules, so that a trace shows them.
+    fn is_worth_inlining(&self, id: FunctionId) -> bool {
+        let function = &self.definitions.functions[id];
+        let [only] = &function.alternatives[..] else { return false };
+        let may_vanish = function.kind == FunctionKind::Macro
+            || self.is_standard(id) && function.kind != FunctionKind::Graph;
+        if !may_vanish
+            || only.can_fall_through
+            || self.inlining.len() == MAX_INLINING_DEPTH
+            || self.inlining.contains(&id)
+        {
+            return false;
+        }
+        let (mut size, mut is_recursive) = (0, false);
+        only.body.for_each(&mut |expr| {
+            (size, is_recursive) = (size + 1, is_recursive || expr.function() == Some(id))
+        });
+        size <= MAX_INLINED_SIZE
+            && !is_recursive
+            && only.patterns.iter().all(|pattern| pattern.is_variable())
+    }
+
+    fn inline(&mut self, id: FunctionId, caller: Option<Origin>, parameters: &[Value]) -> Value {
+        let (only, mut frame) =
+            (&self.definitions.functions[id].alternatives[0], Frame::new(id, caller));
+        for (pattern, argument) in
+            only.patterns.iter().zip(self.bind_hidden(&mut frame, parameters))
+        {
+            self.constrain(&mut LeftSide::default(), pattern, argument.clone(), &mut frame);
+        }
+        self.inlining.push(id);
+        let result = self.evaluate(&only.body, &mut frame);
+        self.inlining.pop();
+        result
+    }
+
+    /// Forgets what lies beyond the bounds.
+    fn bounded(&mut self, value: Value, depth: usize, origin: Origin) -> Value {
+        let has_room =
+            self.meanings.len() < SYMBOLS_FOR_EACH_FUNCTION * self.definitions.functions.len();
+        match value {
+            Value::Known(Head::Dictionary(_), _) if has_room && value.size() <= MAX_KNOWN_SIZE => {
+                value
+            }
+            Value::Known(head @ Head::Closure(_), parts) if has_room && depth > 0 => {
+                let value = Value::Known(
+                    head,
+                    parts.into_iter().map(|part| self.bounded(part, depth - 1, origin)).collect(),
+                );
+                if value.size() <= MAX_KNOWN_SIZE {
+                    value
+                } else {
+                    Value::Node(self.reify(value, origin))
+                }
+            }
+            _ => Value::Node(self.reify(value, origin)),
+        }
+    }
+
+    /// The node that holds a value at run time.
+    pub(super) fn reify(&mut self, value: Value, origin: Origin) -> Ref {
+        match value {
+            Value::Node(node) => node,
+            Value::Known(head, parts) => {
+                let parts: Vec<_> = match head {
+                    Head::Closure(_) => parts
+                        .into_iter()
+                        .map(|part| self.bounded(part, MAX_CLOSURE_DEPTH - 1, origin))
+                        .collect(),
+                    Head::Dictionary(_) => {
+                        self.reify_all(parts, origin).into_iter().map(Value::Node).collect()
+                    }
+                };
+                self.node(
+                    Meaning::Boxed(head, parts.iter().map(Value::shape).collect()),
+                    parts.iter().flat_map(Value::leaves),
+                    origin,
+                )
+            }
+        }
+    }
+
+    fn reify_all(&mut self, values: impl IntoIterator<Item = Value>, origin: Origin) -> Vec<Ref> {
+        values.into_iter().map(|value| self.reify(value, origin)).collect()
+    }
+
+    pub(super) fn builtin(&mut self, builtin: Builtin, operands: Vec<Ref>, origin: Origin) -> Ref {
+        match operands.first().and_then(|&first| self.builtin_at(first)) {
+            // A literal need not become an array on its way to being written.
+            Some((Builtin::SToText, term))
+                if builtin == Builtin::TextToS && self.is_evaluated(term.links[0].target) =>
+            {
+                term.links[0].target
+            }
+            _ => self.node(Meaning::Builtin(builtin), operands, origin),
+        }
+    }
+
+    /// `result`, once `first` has been evaluated.
+    pub(super) fn after(&mut self, first: &Value, result: Value, origin: Origin) -> Value {
+        match *first {
+            Value::Node(first) if !self.is_evaluated(first) => {
+                let result = self.reify(result, origin);
+                Value::Node(self.seq(first, result, origin))
+            }
+            _ => result,
+        }
+    }
+
+    pub(super) fn seq(&mut self, first: Ref, result: Ref, origin: Origin) -> Ref {
+        if self.is_evaluated(first) || self.needs(result, first, 3) {
+            result
+        } else {
+            self.node(Meaning::Builtin(Builtin::Seq), [first, result], origin)
+        }
+    }
+
+    /// Whether evaluating one node plainly evaluates another.
+    fn needs(&self, node: Ref, other: Ref, depth: usize) -> bool {
+        let in_operands = |(builtin, term): (Builtin, &Term)| {
+            term.targets()
+                .take(builtin.operands().len())
+                .any(|operand| self.needs(operand, other, depth - 1))
+        };
+        node == other || depth > 0 && self.builtin_at(node).is_some_and(in_operands)
+    }
+
+    fn is_evaluated(&self, node: Ref) -> bool {
+        node.built().is_some_and(|index| {
+            self.template.terms[index]
+                .label
+                .symbol()
+                .is_none_or(|symbol| self.program[symbol].access == Access::Creatable)
+        })
+    }
+
+    fn builtin_at(&self, node: Ref) -> Option<(Builtin, &Term)> {
+        let term = &self.template.terms[node.built()?];
+        let Label::Symbol(symbol) = term.label else { return None };
+        Some((self.program[symbol].builtin?, term))
+    }
+}

@@ -1,0 +1,263 @@
+//! The right sides of rules.
+
+use contractum_kernel::{self as kernel, Builtin, Failure, Origin, Ref, Span, Term};
+use hashbrown::HashMap;
+
+use super::dispatch::Dispatcher;
+use super::patterns::{LeftSide, label};
+use super::value::{Callee, Head, Value};
+use super::{Lowerer, Meaning, Specialisation};
+use crate::ir::{
+    Dictionary, DictionaryId, Expr, ExprKind, FunctionId, Graph, Reference, VariableId,
+};
+use crate::syntax::{ListKind, Literal};
+
+/// The variables of one alternative.
+pub(super) struct Frame<'a> {
+    function: FunctionId,
+    /// Where all its nodes count as written, if not in its own text.
+    caller: Option<Origin>,
+    slots: HashMap<VariableId, Slot<'a>>,
+    /// The call of the remaining alternatives.
+    pub(super) fallback: Option<(Specialisation, Vec<Value>)>,
+}
+
+/// A local graph is built when it is first used, so that as much as possible is known about it.
+enum Slot<'a> {
+    Waiting(&'a Graph),
+    /// With the node that stands for it meanwhile, if it has turned out to be cyclic.
+    Building(Option<Ref>),
+    Ready(Value),
+}
+
+impl Frame<'_> {
+    pub(super) fn new(function: FunctionId, caller: Option<Origin>) -> Self {
+        Frame { function, caller, slots: HashMap::new(), fallback: None }
+    }
+
+    pub(super) fn bind(&mut self, variable: VariableId, value: Value) {
+        self.slots.insert(variable, Slot::Ready(value));
+    }
+
+    fn origin(&self, span: Span) -> Origin {
+        self.caller.unwrap_or(span.origin())
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    /// Binds what a function captures and its dictionaries, and returns its arguments proper.
+    pub(super) fn bind_hidden<'v>(
+        &self,
+        frame: &mut Frame,
+        parameters: &'v [Value],
+    ) -> &'v [Value] {
+        let function = &self.definitions.functions[frame.function];
+        self.captures
+            .by(frame.function)
+            .iter()
+            .chain(&function.dictionaries)
+            .zip(parameters)
+            .for_each(|(&variable, value)| frame.bind(variable, value.clone()));
+        &parameters[parameters.len() - function.arity..]
+    }
+
+    pub(super) fn evaluate(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Value {
+        let origin = frame.origin(expr.span);
+        Value::Node(match &expr.kind {
+            ExprKind::Literal(literal) => {
+                let node = self.template.push(Term::new(label(literal), [], origin));
+                if let Literal::String(_) = literal {
+                    self.builtin(Builtin::SToText, vec![node], origin)
+                } else {
+                    node
+                }
+            }
+            ExprKind::Reference(..) | ExprKind::Recursion(_) => {
+                return self.application(expr, &[], frame);
+            }
+            ExprKind::Apply(head, arguments) => return self.application(head, arguments, frame),
+            ExprKind::Tuple(parts) => {
+                let parts = self.nodes(parts, frame);
+                self.node(Meaning::Tuple(parts.len()), parts, origin)
+            }
+            ExprKind::List(kind, items, tail) => {
+                let items = self.nodes(items, frame);
+                let tail = tail
+                    .as_ref()
+                    .map(|tail| self.build(tail, frame))
+                    .unwrap_or_else(|| self.node(Meaning::Nil, [], origin));
+                items.into_iter().rfold(tail, |tail, head| self.cons(*kind, head, tail, origin))
+            }
+            ExprKind::Let(group, body) => {
+                frame.slots.extend(group.graphs.iter().flat_map(|graph| {
+                    graph
+                        .variables()
+                        .into_iter()
+                        .map(move |variable| (variable, Slot::Waiting(graph)))
+                }));
+                return self.evaluate(body, frame);
+            }
+            ExprKind::Strictly(variable, body) => {
+                let (first, result) = (self.variable(*variable, frame), self.evaluate(body, frame));
+                return self.after(&first, result, origin);
+            }
+            ExprKind::If(parts) => {
+                let parts = self.nodes(&parts[..], frame);
+                self.builtin(Builtin::If, parts, origin)
+            }
+            ExprKind::NextAlternative => self.next_alternative(frame),
+            ExprKind::Primitive(_) => {
+                unreachable!("a primitive is always put in place of its call")
+            }
+        })
+    }
+
+    fn build(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Ref {
+        let value = self.evaluate(expr, frame);
+        self.reify(value, frame.origin(expr.span))
+    }
+
+    fn nodes(&mut self, parts: &'a [Expr], frame: &mut Frame<'a>) -> Vec<Ref> {
+        parts.iter().map(|part| self.build(part, frame)).collect()
+    }
+
+    /// All kinds of list have the same cells, and differ in what is evaluated before one is made.
+    fn cons(&mut self, kind: ListKind, head: Ref, tail: Ref, origin: Origin) -> Ref {
+        let strict: &[Ref] = match kind {
+            ListKind::Lazy | ListKind::Overloaded => &[],
+            ListKind::HeadStrict | ListKind::Unboxed => &[head],
+            ListKind::TailStrict => &[tail],
+            ListKind::Strict | ListKind::UnboxedTailStrict => &[head, tail],
+        };
+        let cell = self.node(Meaning::Cons, [head, tail], origin);
+        strict.iter().rfold(cell, |rest, &first| self.seq(first, rest, origin))
+    }
+
+    fn next_alternative(&mut self, frame: &Frame) -> Ref {
+        let function = &self.definitions.functions[frame.function];
+        let origin = frame.origin(function.span);
+        match &frame.fallback {
+            Some((rest, parameters)) if rest.first < function.alternatives.len() => self.node(
+                Meaning::Specialised(rest.clone()),
+                parameters.iter().flat_map(Value::leaves),
+                origin,
+            ),
+            _ => self.abort(Failure::NoMatch(function.name.to_string()), origin),
+        }
+    }
+
+    pub(super) fn abort(&mut self, failure: Failure, origin: Origin) -> Ref {
+        let message = self.literal(kernel::Value::string(failure.to_string()), origin);
+        self.builtin(Builtin::Abort, vec![message], origin)
+    }
+
+    fn application(
+        &mut self,
+        head: &'a Expr,
+        arguments: &'a [Expr],
+        frame: &mut Frame<'a>,
+    ) -> Value {
+        let origin = frame.origin(head.span);
+        let mut given: Vec<_> = match &head.kind {
+            ExprKind::Reference(_, dictionaries) => {
+                dictionaries.iter().map(|&dictionary| self.dictionary(dictionary, frame)).collect()
+            }
+            ExprKind::Recursion(function) => self.definitions.functions[*function]
+                .dictionaries
+                .iter()
+                .map(|&variable| self.variable(variable, frame))
+                .collect(),
+            _ => Vec::new(),
+        };
+        let caller = frame.caller.or((!self.is_standard(frame.function)).then_some(origin));
+        let function = match head.kind {
+            ExprKind::Reference(Reference::Variable(variable), _) => self.variable(variable, frame),
+            ExprKind::Reference(Reference::Constructor(id), _) => {
+                Value::closure(Callee::Constructor(id))
+            }
+            ExprKind::Reference(Reference::Member(member), _) => match given.remove(0) {
+                Value::Known(Head::Dictionary(instance), context) => {
+                    self.member(member, instance, context, caller)
+                }
+                dictionary => {
+                    let dictionary = self.reify(dictionary, origin);
+                    Value::Node(self.node(
+                        Meaning::Dispatcher(Dispatcher::Member(member)),
+                        [dictionary],
+                        origin,
+                    ))
+                }
+            },
+            ExprKind::Reference(Reference::Function(id), _) | ExprKind::Recursion(id) => {
+                let captured = self.captures.by(id).to_vec();
+                Value::Known(
+                    Head::Closure(self.callee(id, caller)),
+                    captured.into_iter().map(|variable| self.variable(variable, frame)).collect(),
+                )
+            }
+            _ => self.evaluate(head, frame),
+        };
+        given.extend(arguments.iter().map(|argument| self.evaluate(argument, frame)));
+        self.apply(function, given, origin)
+    }
+
+    fn dictionary(&mut self, dictionary: DictionaryId, frame: &mut Frame<'a>) -> Value {
+        match &self.definitions.dictionaries[dictionary] {
+            Dictionary::Variable(variable) => self.variable(*variable, frame),
+            Dictionary::Instance(instance, context) => Value::Known(
+                Head::Dictionary(*instance),
+                context.iter().map(|&inner| self.dictionary(inner, frame)).collect(),
+            ),
+            Dictionary::Unsolved => {
+                unreachable!("the checker solves every dictionary or reports it")
+            }
+        }
+    }
+
+    fn variable(&mut self, variable: VariableId, frame: &mut Frame<'a>) -> Value {
+        let origin = frame.origin(self.definitions.functions[frame.function].span);
+        let graph = match frame.slots.get_mut(&variable).expect("a variable is bound or captured") {
+            Slot::Ready(value) => return value.clone(),
+            Slot::Building(alias) => {
+                return Value::Node(
+                    *alias
+                        .get_or_insert_with(|| self.node(Meaning::Alias, [Ref::Built(0)], origin)),
+                );
+            }
+            Slot::Waiting(graph) => *graph,
+        };
+        frame.slots.insert(variable, Slot::Building(None));
+        // A chain of graphs is as long as the user likes, however shallow the text.
+        let value = crate::with_stack(|| {
+            if variable == graph.variable {
+                self.evaluate(&graph.value, frame)
+            } else {
+                self.select(variable, graph, frame)
+            }
+        });
+        if let Some(Slot::Building(Some(Ref::Built(alias)))) =
+            frame.slots.insert(variable, Slot::Ready(value.clone()))
+        {
+            self.template.terms[alias as usize].links[0].target = self.reify(value.clone(), origin);
+        }
+        value
+    }
+
+    fn select(&mut self, variable: VariableId, graph: &'a Graph, frame: &mut Frame<'a>) -> Value {
+        let pattern = graph.pattern.as_ref().expect("the variable is in it");
+        let (origin, meaning) = (frame.origin(pattern.span), Meaning::Selector(variable));
+        if !self.symbols.contains_key(&meaning) {
+            let (mut left, mut inner) = (LeftSide::default(), Frame::new(frame.function, None));
+            let subject = [Value::Node(left.variable())];
+            self.constrain(&mut left, pattern, subject[0].clone(), &mut inner);
+            let (symbol, part) =
+                (self.symbol(meaning.clone()), self.variable(variable, &mut inner));
+            let unfinished = std::mem::take(&mut self.template);
+            self.add_rule(left.rooted(symbol, &subject), part, pattern.span);
+            self.template = unfinished;
+        }
+        let whole = self.variable(graph.variable, frame);
+        let whole = self.reify(whole, origin);
+        Value::Node(self.node(meaning, [whole], origin))
+    }
+}

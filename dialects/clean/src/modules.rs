@@ -1,0 +1,178 @@
+//! Finding and parsing every module that a program imports.
+
+use contractum_dialect::{Diagnostic, Diagnostics, File, Request, Sources, closest};
+use hashbrown::HashMap;
+
+use crate::error::NameError;
+use crate::ir::ModuleId;
+use crate::library::{IMPLICIT, MODULES};
+use crate::syntax::{self, Import, Name, Text, parse_module};
+
+/// Standard modules for what is not supported.
+const UNSUPPORTED: [(&str, &str); 3] =
+    [("StdGeneric", "generics"), ("StdDynamic", "dynamics"), ("_SystemDynamic", "dynamics")];
+
+pub(crate) struct Module {
+    pub(crate) implementation: syntax::Module,
+    pub(crate) definition: Option<syntax::Module>,
+    pub(crate) is_standard: bool,
+    /// The module that each of [`imports`](Self::imports) names.
+    imported: Vec<ModuleId>,
+    file: Option<File>,
+}
+
+impl Module {
+    fn new(implementation: syntax::Module, file: Option<File>) -> Module {
+        Module { implementation, definition: None, is_standard: false, imported: Vec::new(), file }
+    }
+
+    /// Each import, the module that it names, and whether importers of this one get it too.
+    pub(crate) fn imports(&self) -> impl Iterator<Item = (&Import, ModuleId, bool)> {
+        self.written_imports()
+            .zip(&self.imported)
+            .map(|((import, is_public), &module)| (import, module, is_public))
+    }
+
+    fn written_imports(&self) -> impl Iterator<Item = (&Import, bool)> {
+        let public = self
+            .definition
+            .iter()
+            .flat_map(|definition| &definition.imports)
+            .map(|import| (import, true));
+        public.chain(
+            self.implementation
+                .imports
+                .iter()
+                .map(|import| (import, self.is_standard && import.items.is_none())),
+        )
+    }
+
+    /// Whether it is a program as the paper on Clean's semantics prints one, with nothing but rules.
+    pub(crate) fn is_bare(&self) -> bool {
+        let syntax::Module { name, imports, types, .. } = &self.implementation;
+        name.is_none() && imports.is_empty() && types.is_empty()
+    }
+}
+
+/// The implicit modules, then the main one, then the rest.
+pub(crate) const MAIN: ModuleId = IMPLICIT.len();
+
+pub(crate) fn load(
+    request: &Request,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Module> {
+    let mut loader =
+        Loader { request, sources, diagnostics, modules: Vec::new(), by_name: HashMap::new() };
+    IMPLICIT.iter().for_each(|name| _ = loader.standard(name));
+    loader.main();
+    let mut next = 0;
+    while let Some(module) = loader.modules.get(next) {
+        let (names, importer): (Vec<_>, _) = (
+            module.written_imports().map(|(import, _)| import.module.clone()).collect(),
+            module.file.clone(),
+        );
+        for name in names {
+            let found = loader.find(&name, importer.as_ref());
+            loader.modules[next].imported.push(loader.diagnostics.accept(found).unwrap_or(0));
+        }
+        next += 1;
+    }
+    loader.modules
+}
+
+struct Loader<'a> {
+    request: &'a Request<'a>,
+    sources: &'a mut Sources,
+    diagnostics: &'a mut Diagnostics,
+    modules: Vec<Module>,
+    /// By whether it is standard, and its name.
+    by_name: HashMap<(bool, Text), ModuleId>,
+}
+
+impl Loader<'_> {
+    fn main(&mut self) {
+        let Some(file) = &self.request.file else {
+            // A goal on its own sees the standard environment.
+            let file = self.sources.read("<prelude>", &b"import StdEnv"[..]).expect("it is small");
+            return self.modules.push(Module::new(parse_module(&file, self.diagnostics), None));
+        };
+        let mut module = Module::new(parse_module(file, self.diagnostics), Some(file.clone()));
+        let stem = file.path().and_then(|path| path.file_stem()?.to_str()).unwrap_or("");
+        if let Some(path) = file
+            .path()
+            .map(|path| path.with_extension("dcl"))
+            .filter(|path| path.is_file() && Some(&**path) != file.path())
+        {
+            let opened = self.sources.open(&path).map_err(|error| {
+                Diagnostic::error(NameError::Unreadable(path.display().to_string(), error))
+            });
+            module.definition =
+                self.diagnostics.accept(opened).map(|file| parse_module(&file, self.diagnostics));
+        }
+        self.add(stem, module);
+    }
+
+    /// A user's module hides a standard one from users' modules, but not from the standard ones.
+    fn find(&mut self, name: &Name, importer: Option<&File>) -> Result<ModuleId, Diagnostic> {
+        let stem = name.text.replace('.', "/");
+        let locate = |extension| {
+            let file_name = format!("{stem}.{extension}");
+            let beside_main = || self.request.file.as_ref()?.find_import(&file_name, &[]);
+            importer.and_then(|importer| {
+                importer.find_import(&file_name, self.request.import_folders).or_else(beside_main)
+            })
+        };
+        let (implementation, definition) = (locate("icl"), locate("dcl"));
+        // A program may well share its name with a standard module that it imports.
+        let is_standard = MODULES.iter().any(|pair| *pair.0 == *name.text)
+            && (definition.is_none() || implementation.is_none());
+        if let Some(&known) = self.by_name.get(&(is_standard, name.text.clone())) {
+            return Ok(known);
+        }
+        if is_standard {
+            return Ok(self.standard(&name.text));
+        }
+        if let Some((_, feature)) = UNSUPPORTED.iter().find(|pair| *pair.0 == *name.text) {
+            return Err(NameError::UnsupportedModule(name.text.to_string(), feature).at(name.span));
+        }
+        let Some(implementation) = implementation else {
+            let hint = closest(&name.text, MODULES.iter().map(|pair| pair.0));
+            return Err(NameError::MissingModule {
+                name: name.text.to_string(),
+                file: format!("{stem}.icl"),
+                hint,
+            }
+            .at(name.span));
+        };
+        let mut open = |path: std::path::PathBuf| {
+            self.sources.open(&path).map_err(|error| {
+                NameError::Unreadable(path.display().to_string(), error).at(name.span)
+            })
+        };
+        let (file, definition) = (open(implementation)?, definition.map(open).transpose()?);
+        let mut module = Module::new(parse_module(&file, self.diagnostics), Some(file));
+        module.definition = definition.map(|file| parse_module(&file, self.diagnostics));
+        Ok(self.add(&name.text, module))
+    }
+
+    fn standard(&mut self, name: &str) -> ModuleId {
+        let (_, text) =
+            MODULES.iter().find(|pair| pair.0 == name).expect("it is a standard module");
+        let file = self
+            .sources
+            .read(&format!("<{name}>"), text.as_bytes())
+            .expect("a standard module is a small text");
+        let module = Module {
+            is_standard: true,
+            ..Module::new(parse_module(&file, self.diagnostics), None)
+        };
+        self.add(name, module)
+    }
+
+    fn add(&mut self, name: &str, module: Module) -> ModuleId {
+        self.by_name.insert((module.is_standard, name.into()), self.modules.len());
+        self.modules.push(module);
+        self.modules.len() - 1
+    }
+}

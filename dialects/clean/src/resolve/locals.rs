@@ -1,0 +1,216 @@
+//! Alternatives, with their guards and local definitions.
+
+use contractum_kernel::strongly_connected;
+use hashbrown::HashMap;
+
+use super::patterns::Bindings;
+use super::{Resolved, Resolver, conditional};
+use crate::declare::{Converter, Variables, Written, gather};
+use crate::error::NameError;
+use crate::ir::{
+    Alternative, Expr, ExprKind, FunctionId, FunctionKind, Graph, Group, Pattern, PatternKind,
+    Reference,
+};
+use crate::syntax::{self, Body, Definition, RuleKind, Step};
+
+impl<'s> Resolver<'_, 's> {
+    pub(super) fn alternative(
+        &mut self,
+        written: &'s syntax::Alternative,
+    ) -> Resolved<Alternative> {
+        self.scoped(|resolver| {
+            resolver.guarded(&written.patterns, |resolver| resolver.right_side(written))
+        })
+    }
+
+    /// An alternative with these patterns. `body` also says whether it can fall through.
+    pub(super) fn guarded(
+        &mut self,
+        patterns: impl IntoIterator<Item = &'s syntax::Expr>,
+        body: impl FnOnce(&mut Self) -> Resolved<(Expr, bool)>,
+    ) -> Resolved<Alternative> {
+        let mut bindings = Bindings::default();
+        let patterns = patterns
+            .into_iter()
+            .map(|pattern| self.pattern(pattern, &mut bindings))
+            .collect::<Resolved<_>>()?;
+        self.bind_all(&bindings);
+        let (body, can_fall_through) = body(self)?;
+        let can_fall_through = can_fall_through || !bindings.tests.is_empty();
+        let body = bindings.tests.into_iter().rfold(body, |body, test| {
+            let otherwise = Expr { kind: ExprKind::NextAlternative, span: test.span };
+            conditional(test, body, otherwise)
+        });
+        Ok(Alternative {
+            patterns,
+            body: within(Group { functions: Vec::new(), graphs: bindings.graphs }, body),
+            can_fall_through,
+        })
+    }
+
+    fn right_side(&mut self, written: &'s syntax::Alternative) -> Resolved<(Expr, bool)> {
+        let mut can_fall_through = false;
+        let body = self.with_locals(&written.locals, |resolver| {
+            resolver.steps(&written.body, 0, written.span, &mut can_fall_through)
+        })?;
+        Ok((body, can_fall_through))
+    }
+
+    fn steps(
+        &mut self,
+        body: &'s Body,
+        first: usize,
+        span: contractum_kernel::Span,
+        falls: &mut bool,
+    ) -> Resolved<Expr> {
+        match (body.steps.get(first), &body.result) {
+            (None, Some(result)) => Ok(self.expression(result)),
+            (None, None) => {
+                *falls = true;
+                Ok(Expr { kind: ExprKind::NextAlternative, span })
+            }
+            (Some(Step::Guard(test, inner)), _) => {
+                let (test, yes) = (self.expression(test), self.steps(inner, 0, span, falls)?);
+                Ok(conditional(test, yes, self.steps(body, first + 1, span, falls)?))
+            }
+            (Some(Step::Before { is_strict, pattern, value }), _) => {
+                let value = self.expression(value);
+                self.scoped(|resolver| {
+                    let mut bindings = Bindings::default();
+                    let pattern = resolver.lazy_pattern(pattern, &mut bindings)?;
+                    resolver.bind_all(&bindings);
+                    let graph = resolver.graph(pattern, value);
+                    let mut rest = resolver.steps(body, first + 1, span, falls)?;
+                    if *is_strict
+                        && (graph.pattern.is_some() || resolver.used.contains(&graph.variable))
+                    {
+                        rest = Expr {
+                            span: rest.span,
+                            kind: ExprKind::Strictly(graph.variable, Box::new(rest)),
+                        };
+                    }
+                    Ok(within(
+                        Group {
+                            functions: Vec::new(),
+                            graphs: [graph].into_iter().chain(bindings.graphs).collect(),
+                        },
+                        rest,
+                    ))
+                })
+            }
+        }
+    }
+
+    pub(super) fn graph(&mut self, pattern: Pattern, value: Expr) -> Graph {
+        match pattern.kind {
+            PatternKind::Named(variable, inner) => Graph {
+                variable,
+                pattern: Some(*inner).filter(|inner| !matches!(inner.kind, PatternKind::Wildcard)),
+                value,
+            },
+            _ => Graph { variable: self.definitions.variable(), pattern: Some(pattern), value },
+        }
+    }
+
+    /// Binds local definitions in the current scope, and puts them round `body`.
+    pub(super) fn with_locals(
+        &mut self,
+        definitions: &'s [Definition],
+        body: impl FnOnce(&mut Self) -> Resolved<Expr>,
+    ) -> Resolved<Expr> {
+        let mut bindings = Bindings::default();
+        let mut graphs = Vec::new();
+        let mut functions = Vec::new();
+        for written in gather(definitions, self.errors) {
+            match written.alternatives[..] {
+                [] => self
+                    .errors
+                    .report(NameError::NoBody(written.name.text.to_string()).at(written.name.span)),
+                // With a type or with `=>`, a definition without arguments is a function.
+                [only]
+                    if only.patterns.is_empty()
+                        && (written.kind == RuleKind::Graph
+                            || written.kind == RuleKind::Plain && written.signature.is_none()) =>
+                {
+                    graphs.push((self.variable_pattern(written.name, &mut bindings)?, only));
+                }
+                _ => functions.push(self.local_function(&written)),
+            }
+        }
+        for definition in definitions {
+            if let Definition::Selector(selector) = definition {
+                graphs.push((self.lazy_pattern(&selector.patterns[0], &mut bindings)?, selector));
+            }
+        }
+        self.bind_all(&bindings);
+
+        let functions = self.local_functions(&functions);
+        let mut group = Group { functions, graphs: Vec::new() };
+        for (pattern, written) in graphs {
+            let (mut value, can_fall_through) =
+                self.scoped(|resolver| resolver.right_side(written))?;
+            if can_fall_through {
+                value = self.lambda(
+                    "graph",
+                    vec![Alternative { patterns: Vec::new(), body: value, can_fall_through }],
+                    written.span,
+                );
+            }
+            group.graphs.push(self.graph(pattern, value));
+        }
+        group.graphs.extend(bindings.graphs);
+        Ok(within(group, body(self)?))
+    }
+
+    fn local_function(&mut self, written: &Written<'s>) -> FunctionId {
+        let mut function = written.function(self.module, FunctionKind::Local);
+        if let Some(signature) = written.signature {
+            let mut converter = Converter {
+                definitions: self.definitions,
+                scopes: self.scopes,
+                module: self.module,
+            };
+            self.errors.accept(
+                converter
+                    .signature(signature, Variables::open(), Vec::new())
+                    .and_then(|signature| function.sign(signature)),
+            );
+        }
+        let function = self.definitions.add(function);
+        self.bind(&written.name.text, Reference::Function(function));
+        function
+    }
+
+    /// Resolves the functions of a group, and puts them in the order of inference.
+    fn local_functions(&mut self, functions: &[FunctionId]) -> Vec<Vec<FunctionId>> {
+        let is_inferred = |&(&function, _): &(&FunctionId, usize)| {
+            self.definitions.functions[function].signature.is_none()
+        };
+        let positions: HashMap<_, _> = functions.iter().zip(0..).filter(is_inferred).collect();
+        let mut uses = Vec::new();
+        for &function in functions {
+            let before = self.mentioned.len();
+            self.function(function);
+            uses.push(
+                self.mentioned[before..]
+                    .iter()
+                    .filter_map(|other| positions.get(other).copied())
+                    .collect::<Vec<usize>>(),
+            );
+        }
+        let components = strongly_connected(functions.len(), 0..functions.len(), |position| {
+            uses[position].iter().copied()
+        });
+        components
+            .into_iter()
+            .map(|component| component.into_iter().map(|position| functions[position]).collect())
+            .collect()
+    }
+}
+
+pub(super) fn within(group: Group, body: Expr) -> Expr {
+    if group.functions.is_empty() && group.graphs.is_empty() {
+        return body;
+    }
+    Expr { span: body.span, kind: ExprKind::Let(Box::new(group), Box::new(body)) }
+}

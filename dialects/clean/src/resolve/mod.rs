@@ -1,0 +1,235 @@
+//! From the body of a function as it was written to the core language.
+
+mod comprehensions;
+mod expressions;
+mod locals;
+mod operators;
+mod patterns;
+mod records;
+
+use contractum_dialect::{Diagnostic, Diagnostics};
+use contractum_kernel::Span;
+use hashbrown::{HashMap, HashSet};
+
+use crate::error::NameError;
+use crate::ir::{
+    Alternative, Constructor, Definitions, Expr, ExprKind, Function, FunctionId, FunctionKind,
+    ModuleId, Pattern, PatternKind, Reference, VariableId,
+};
+use crate::scope::{Entity, Namespace, Scopes};
+use crate::syntax::{Name, Text};
+use crate::types::{MAX_TUPLE, Type};
+
+type Resolved<T> = Result<T, Diagnostic>;
+
+/// Gives a global function its alternatives, and says which global functions it names. Nothing, if
+/// it has errors.
+pub(crate) fn resolve<'s>(
+    definitions: &mut Definitions<'s>,
+    scopes: &mut Scopes<'s>,
+    id: FunctionId,
+    diagnostics: &mut Diagnostics,
+) -> Option<Vec<FunctionId>> {
+    let Function { module, name, source, alternatives, .. } = &definitions.functions[id];
+    if source.is_empty() {
+        return Some(
+            alternatives.iter().filter_map(|alternative| alternative.body.function()).collect(),
+        );
+    }
+    let (module, owner) = (*module, name.clone());
+    let (locals, bound, mentioned, used) = Default::default();
+    let mut errors = Diagnostics::default();
+    let mut resolver = Resolver {
+        definitions,
+        scopes,
+        errors: &mut errors,
+        module,
+        owner,
+        locals,
+        bound,
+        mentioned,
+        used,
+        macro_depth: 0,
+    };
+    resolver.function(id);
+    let Resolver { definitions, mut mentioned, .. } = resolver;
+    mentioned.retain(|&function| !definitions.functions[function].is_nested());
+    let has_errors = errors.has_errors();
+    diagnostics.absorb(errors);
+    (!has_errors).then_some(mentioned)
+}
+
+struct Resolver<'a, 's> {
+    definitions: &'a mut Definitions<'s>,
+    scopes: &'a mut Scopes<'s>,
+    errors: &'a mut Diagnostics,
+    module: ModuleId,
+    /// The name of the global function.
+    owner: Text,
+    /// What each local name means, innermost last, and the names in the order of binding.
+    locals: HashMap<Text, Vec<Reference>>,
+    bound: Vec<Text>,
+    /// Every mention of a function so far.
+    mentioned: Vec<FunctionId>,
+    used: HashSet<VariableId>,
+    /// How many macros are being read as patterns.
+    macro_depth: usize,
+}
+
+impl<'s> Resolver<'_, 's> {
+    fn function(&mut self, id: FunctionId) {
+        for written in self.definitions.functions[id].source.clone() {
+            let alternative = self.alternative(written);
+            self.definitions.functions[id].alternatives.extend(self.errors.accept(alternative));
+        }
+    }
+
+    /// What is bound inside is forgotten afterwards.
+    fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.bound.len();
+        let result = inside(self);
+        for name in self.bound.drain(outer..) {
+            self.locals.get_mut(&name).and_then(Vec::pop);
+        }
+        result
+    }
+
+    fn bind(&mut self, name: &Text, meaning: Reference) {
+        self.locals.entry(name.clone()).or_default().push(meaning);
+        self.bound.push(name.clone());
+    }
+
+    fn find(&self, name: &Name) -> Resolved<Option<Reference>> {
+        if let Some(&local) = self
+            .locals
+            .get(&name.text)
+            .and_then(|meanings| meanings.last())
+            .filter(|_| name.module.is_none())
+        {
+            return Ok(Some(local));
+        }
+        Ok(self.scopes.find(self.definitions, self.module, Namespace::Value, name)?.map(|entity| {
+            match entity {
+                Entity::Value(reference) => reference,
+                _ => unreachable!("it was looked up as a value"),
+            }
+        }))
+    }
+
+    /// What `name` means where it has `arguments` arguments.
+    fn require(&mut self, name: &Name, arguments: usize) -> Resolved<Reference> {
+        match self.find(name)? {
+            Some(reference) => Ok(reference),
+            None if self.scopes.modules[self.module].is_bare()
+                && name.text.starts_with(char::is_uppercase) =>
+            {
+                Ok(self.untyped_constructor(name, arguments))
+            }
+            None => {
+                let locals = self
+                    .locals
+                    .iter()
+                    .filter(|(_, meanings)| !meanings.is_empty())
+                    .map(|(name, _)| &**name);
+                Err(self.scopes.undefined(
+                    self.definitions,
+                    self.module,
+                    Namespace::Value,
+                    name,
+                    locals,
+                ))
+            }
+        }
+    }
+
+    /// In a bare program, the constructors are all of one type, and so are their fields.
+    fn untyped_constructor(&mut self, name: &Name, arity: usize) -> Reference {
+        let Some(Entity::Type(owner)) = self.scopes.own(0, Namespace::Type, "_Term") else {
+            unreachable!("the system module defines it")
+        };
+        let reference = Reference::Constructor(self.definitions.constructors.len());
+        let (existentials, context, labels) = Default::default();
+        let (fields, strict) = (vec![Type::from(owner); arity], vec![false; arity]);
+        self.definitions.constructors.push(Constructor {
+            name: name.text.clone(),
+            owner,
+            fixity: None,
+            existentials,
+            context,
+            fields,
+            strict,
+            labels,
+            is_newtype: false,
+        });
+        self.scopes.define(self.module, &name.text, Entity::Value(reference), false);
+        reference
+    }
+
+    fn mention(&mut self, reference: Reference, span: Span) -> Expr {
+        match reference {
+            Reference::Function(function) => self.mentioned.push(function),
+            Reference::Variable(variable) => _ = self.used.insert(variable),
+            Reference::Constructor(_) | Reference::Member(_) => {}
+        }
+        Expr { kind: ExprKind::Reference(reference, Vec::new()), span }
+    }
+
+    /// A call of what an implicit module defines.
+    fn call(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Expr {
+        apply(self.mention(self.scopes.implicit(name), span), arguments, span)
+    }
+
+    /// A variable that has no name: a pattern that binds it, and a use of it.
+    fn hidden(&mut self, span: Span) -> (Pattern, Expr) {
+        let variable = self.definitions.variable();
+        (named(variable, wildcard(span)), self.mention(Reference::Variable(variable), span))
+    }
+
+    /// A function with no alternatives yet.
+    fn anonymous(&mut self, what: &str, arity: usize, span: Span) -> FunctionId {
+        let name = format!("{}.{what}", self.owner).into();
+        self.definitions.add(Function {
+            arity,
+            ..Function::new(name, span, self.module, FunctionKind::Anonymous)
+        })
+    }
+
+    fn lambda(&mut self, what: &str, alternatives: Vec<Alternative>, span: Span) -> Expr {
+        let function = self.anonymous(what, alternatives[0].patterns.len(), span);
+        self.definitions.functions[function].alternatives = alternatives;
+        self.mention(Reference::Function(function), span)
+    }
+
+    /// `case subject of pattern -> body`.
+    fn matching(&mut self, subject: Expr, pattern: Pattern, body: Expr, span: Span) -> Expr {
+        apply(self.lambda("case", vec![plain(vec![pattern], body)], span), vec![subject], span)
+    }
+
+    fn too_long(&self, size: usize, span: Span) -> Resolved<()> {
+        if size > MAX_TUPLE { Err(NameError::LongTuple.at(span)) } else { Ok(()) }
+    }
+}
+
+fn apply(head: Expr, arguments: Vec<Expr>, span: Span) -> Expr {
+    if arguments.is_empty() {
+        head
+    } else {
+        Expr { kind: ExprKind::Apply(Box::new(head), arguments), span }
+    }
+}
+
+fn conditional(test: Expr, yes: Expr, no: Expr) -> Expr {
+    Expr { span: test.span, kind: ExprKind::If(Box::new([test, yes, no])) }
+}
+
+fn plain(patterns: Vec<Pattern>, body: Expr) -> Alternative {
+    Alternative { patterns, body, can_fall_through: false }
+}
+
+fn wildcard(span: Span) -> Pattern {
+    Pattern { kind: PatternKind::Wildcard, span }
+}
+
+fn named(variable: VariableId, pattern: Pattern) -> Pattern {
+    Pattern { span: pattern.span, kind: PatternKind::Named(variable, Box::new(pattern)) }
+}

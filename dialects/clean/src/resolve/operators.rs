@@ -1,0 +1,73 @@
+//! Giving a flat sequence its shape: application first, then operators by priority.
+
+use super::{Resolved, Resolver};
+use crate::error::NameError;
+use crate::syntax::{Associativity, Expr, ExprKind, Fixity, Name};
+
+pub(super) enum Tree<'s> {
+    /// A function or constructor, and its arguments.
+    Operand(&'s [Expr]),
+    Binary(&'s Name, Box<[Tree<'s>; 2]>),
+}
+
+impl<'s> Resolver<'_, 's> {
+    /// In a pattern, a name that starts with a small letter is a variable whatever else it means.
+    pub(super) fn tree(&self, atoms: &'s [Expr], is_pattern: bool) -> Resolved<Tree<'s>> {
+        let mut operands: Vec<Tree> = Vec::new();
+        let mut waiting: Vec<(&Name, Fixity)> = Vec::new();
+        let reduce = |operands: &mut Vec<Tree<'s>>, operator| {
+            let (right, left) = (operands.pop(), operands.pop());
+            operands
+                .extend(left.zip(right).map(|pair| Tree::Binary(operator, Box::new(pair.into()))));
+        };
+        let mut start = 0;
+        for (position, atom) in atoms.iter().enumerate() {
+            let ExprKind::Name(name) = &atom.kind else { continue };
+            let fixity = match self.find(name)? {
+                _ if is_pattern && name.is_lower_case() => None,
+                Some(reference) => self.definitions.fixity_of(reference),
+                // It is reported as undefined, but most likely it is meant for an operator.
+                None => (name.is_symbolic() && position > start).then_some(Fixity::DEFAULT),
+            };
+            let Some(fixity) = fixity else { continue };
+            if position == start || position + 1 == atoms.len() {
+                return Err(NameError::MissingOperand {
+                    name: name.text.to_string(),
+                    is_left: position == start,
+                }
+                .at(name.span));
+            }
+            operands.push(Tree::Operand(&atoms[start..position]));
+            start = position + 1;
+            while let Some(&(earlier, other)) = waiting.last() {
+                match (
+                    other.priority.cmp(&fixity.priority),
+                    other.associativity,
+                    fixity.associativity,
+                ) {
+                    (std::cmp::Ordering::Less, ..)
+                    | (std::cmp::Ordering::Equal, Associativity::Right, Associativity::Right) => {
+                        break;
+                    }
+                    (std::cmp::Ordering::Greater, ..)
+                    | (_, Associativity::Left, Associativity::Left) => {
+                        reduce(&mut operands, earlier)
+                    }
+                    _ => {
+                        return Err(NameError::Clash {
+                            left: earlier.text.to_string(),
+                            right: name.text.to_string(),
+                            first: earlier.span,
+                        }
+                        .at(name.span));
+                    }
+                }
+                waiting.pop();
+            }
+            waiting.push((name, fixity));
+        }
+        operands.push(Tree::Operand(&atoms[start..]));
+        waiting.into_iter().rev().for_each(|(operator, _)| reduce(&mut operands, operator));
+        Ok(operands.remove(0))
+    }
+}

@@ -1,0 +1,258 @@
+//! Patterns, which the parser has read as expressions.
+
+use contractum_kernel::Span;
+
+use super::operators::Tree;
+use super::{Resolved, Resolver, named, wildcard};
+use crate::error::{NameError, SyntaxError};
+use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Pattern, PatternKind, Reference, VariableId};
+use crate::syntax::{self, ExprKind as Written, ListKind, Literal, Name};
+
+const MAX_MACRO_DEPTH: usize = 20;
+
+/// What some patterns bring beside themselves.
+#[derive(Default)]
+pub(super) struct Bindings<'s> {
+    variables: Vec<(&'s Name, VariableId)>,
+    /// A string is matched by a guard.
+    pub(super) tests: Vec<Expr>,
+    /// An array's elements are selected when they are needed.
+    pub(super) graphs: Vec<Graph>,
+}
+
+impl<'s> Resolver<'_, 's> {
+    pub(super) fn bind_all(&mut self, bindings: &Bindings) {
+        bindings
+            .variables
+            .iter()
+            .for_each(|&(name, variable)| self.bind(&name.text, Reference::Variable(variable)));
+    }
+
+    /// The left side of a local graph, which is not matched until it is needed and so cannot test.
+    pub(super) fn lazy_pattern(
+        &mut self,
+        written: &'s syntax::Expr,
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<Pattern> {
+        let pattern = self.pattern(written, bindings)?;
+        let mut constant = bindings.tests.first().map(|test| test.span);
+        pattern.for_each(&mut |part| match &part.kind {
+            PatternKind::Constructor(.., fields) if !fields.is_empty() => {}
+            PatternKind::Literal(_)
+            | PatternKind::Constructor(..)
+            | PatternKind::List(.., None) => constant = Some(part.span),
+            _ => {}
+        });
+        constant.map_or(Ok(pattern), |span| Err(NameError::ConstantInLocalPattern.at(span)))
+    }
+
+    pub(super) fn pattern(
+        &mut self,
+        written: &'s syntax::Expr,
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<Pattern> {
+        let span = written.span;
+        let kind = match &written.kind {
+            Written::Wildcard => PatternKind::Wildcard,
+            Written::Name(name) | Written::Bracketed(name) => {
+                return self.applied_pattern(name, Vec::new(), span, bindings);
+            }
+            Written::Sequence(atoms) => {
+                return self.tree(atoms, true).and_then(|tree| self.tree_pattern(tree, bindings));
+            }
+            Written::Literal(text @ Literal::String(_)) => {
+                let (pattern, value) = self.hidden(span);
+                bindings.tests.push(self.call(
+                    "_equalTexts",
+                    vec![value, Expr { kind: ExprKind::Literal(text.clone()), span }],
+                    span,
+                ));
+                return Ok(pattern);
+            }
+            Written::Literal(literal) => PatternKind::Literal(literal.clone()),
+            Written::Tuple(parts) => self
+                .too_long(parts.len(), span)
+                .and_then(|()| self.patterns(parts, bindings))
+                .map(PatternKind::Tuple)?,
+            Written::List(kind, items, tail) => {
+                let items = self.patterns(items, bindings)?;
+                PatternKind::List(
+                    *kind,
+                    items,
+                    tail.as_ref()
+                        .map(|tail| self.pattern(tail, bindings))
+                        .transpose()?
+                        .map(Box::new),
+                )
+            }
+            Written::Matches(left, inner) => {
+                let Written::Name(name) = &left.kind else {
+                    return Err(SyntaxError::NotAPattern.at(left.span));
+                };
+                let variable = self.new_variable(name, bindings)?;
+                return Ok(named(variable, self.pattern(inner, bindings)?));
+            }
+            Written::Braces { items, .. }
+                if matches!(
+                    items.first(),
+                    Some((syntax::Expr { kind: Written::List(..), .. }, Some(_)))
+                ) =>
+            {
+                return self.array_pattern(items, span, bindings);
+            }
+            Written::Braces { record, items, .. } => {
+                return self.record_pattern(record.as_ref(), items, span, bindings);
+            }
+            _ => return Err(SyntaxError::NotAPattern.at(span)),
+        };
+        Ok(Pattern { kind, span })
+    }
+
+    fn patterns(
+        &mut self,
+        written: &'s [syntax::Expr],
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<Vec<Pattern>> {
+        written.iter().map(|part| self.pattern(part, bindings)).collect()
+    }
+
+    fn tree_pattern(&mut self, tree: Tree<'s>, bindings: &mut Bindings<'s>) -> Resolved<Pattern> {
+        match tree {
+            Tree::Operand([only]) => self.pattern(only, bindings),
+            Tree::Operand(atoms) => {
+                let (Written::Name(name) | Written::Bracketed(name)) = &atoms[0].kind else {
+                    return Err(SyntaxError::NotAPattern.at(atoms[0].span));
+                };
+                let arguments = self.patterns(&atoms[1..], bindings)?;
+                self.applied_pattern(
+                    name,
+                    arguments,
+                    name.span.to(atoms[atoms.len() - 1].span),
+                    bindings,
+                )
+            }
+            Tree::Binary(operator, operands) => {
+                let [left, right] = operands.map(|operand| self.tree_pattern(operand, bindings));
+                let (left, right) = (left?, right?);
+                let span = left.span.to(right.span);
+                self.applied_pattern(operator, vec![left, right], span, bindings)
+            }
+        }
+    }
+
+    fn applied_pattern(
+        &mut self,
+        name: &'s Name,
+        arguments: Vec<Pattern>,
+        span: Span,
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<Pattern> {
+        let not_a_constructor =
+            || Err(NameError::NotAConstructor(name.text.to_string()).at(name.span));
+        if name.is_lower_case() {
+            return if arguments.is_empty() {
+                self.variable_pattern(name, bindings)
+            } else {
+                not_a_constructor()
+            };
+        }
+        match self.require(name, arguments.len())? {
+            Reference::Constructor(id) => match self.definitions.constructors[id].strict.len() {
+                wanted if wanted == arguments.len() => {
+                    Ok(Pattern { kind: PatternKind::Constructor(id, Vec::new(), arguments), span })
+                }
+                wanted => Err(NameError::PatternArity {
+                    name: name.text.to_string(),
+                    wanted,
+                    given: arguments.len(),
+                }
+                .at(span)),
+            },
+            Reference::Function(id)
+                if self.definitions.functions[id].kind == FunctionKind::Macro
+                    && arguments.is_empty()
+                    && self.macro_depth < MAX_MACRO_DEPTH =>
+            {
+                let function = &self.definitions.functions[id];
+                let (Some(value), 0) = (&function.source[0].body.result, function.arity) else {
+                    return not_a_constructor();
+                };
+                let user = std::mem::replace(&mut self.module, function.module);
+                self.macro_depth += 1;
+                let before = bindings.variables.len();
+                let pattern = self.pattern(value, bindings);
+                (self.module, self.macro_depth) = (user, self.macro_depth - 1);
+                if pattern.is_err() || bindings.variables.len() > before {
+                    not_a_constructor()
+                } else {
+                    pattern.map(|pattern| Pattern { span, ..pattern })
+                }
+            }
+            _ => not_a_constructor(),
+        }
+    }
+
+    /// After `=:` in an expression, a constructor alone matches whatever its arguments are.
+    pub(super) fn any_arguments(&mut self, written: &syntax::Expr) -> Resolved<Option<Pattern>> {
+        let Written::Name(name) = &written.kind else { return Ok(None) };
+        let Some(Reference::Constructor(id)) = self.find(name)? else { return Ok(None) };
+        let fields = vec![wildcard(name.span); self.definitions.constructors[id].strict.len()];
+        Ok(Some(Pattern {
+            kind: PatternKind::Constructor(id, Vec::new(), fields),
+            span: name.span,
+        }))
+    }
+
+    pub(super) fn variable_pattern(
+        &mut self,
+        name: &'s Name,
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<Pattern> {
+        Ok(named(self.new_variable(name, bindings)?, wildcard(name.span)))
+    }
+
+    fn new_variable(
+        &mut self,
+        name: &'s Name,
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<VariableId> {
+        if let Some((first, _)) =
+            bindings.variables.iter().find(|(other, _)| other.text == name.text)
+        {
+            return Err(NameError::RepeatedVariable {
+                name: name.text.to_string(),
+                first: first.span,
+            }
+            .at(name.span));
+        }
+        let variable = self.definitions.variable();
+        bindings.variables.push((name, variable));
+        Ok(variable)
+    }
+
+    fn array_pattern(
+        &mut self,
+        items: &'s [(syntax::Expr, Option<syntax::Expr>)],
+        span: Span,
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<Pattern> {
+        let (whole, array) = self.hidden(span);
+        for (place, element) in items {
+            let (Written::List(ListKind::Lazy, indices, None), Some(element)) =
+                (&place.kind, element)
+            else {
+                return Err(SyntaxError::NotAPattern.at(place.span));
+            };
+            let value =
+                self.expressions(indices).into_iter().fold(array.clone(), |array, index| {
+                    self.call("select", vec![array, index], place.span)
+                });
+            let pattern = self.pattern(element, bindings)?;
+            if !pattern.is_variable() {
+                return Err(NameError::ConstantInLocalPattern.at(pattern.span));
+            }
+            bindings.graphs.push(self.graph(pattern, value));
+        }
+        Ok(whole)
+    }
+}

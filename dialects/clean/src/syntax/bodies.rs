@@ -1,0 +1,130 @@
+//! The right side of an alternative: guards, `#`, `with` and `where`.
+
+use contractum_kernel::Span;
+
+use super::parser::{MAX_NESTING, Parsed, Parser};
+use super::{Alternative, Body, Expr, ExprKind, RuleKind, Step};
+use crate::error::SyntaxError;
+
+const STEPS: [&str; 6] = ["|", "#", "#!", "=", "=>", "->"];
+
+impl Parser<'_> {
+    /// What follows the patterns. `->` may stand for `=` if this is part of a `case`.
+    pub(super) fn alternative(
+        &mut self,
+        patterns: Vec<Expr>,
+        start: Span,
+        is_case: bool,
+    ) -> Parsed<(RuleKind, Alternative)> {
+        let kind = match self.text() {
+            "=>" => RuleKind::Function,
+            "=:" if !is_case => RuleKind::Graph,
+            ":==" if !is_case => RuleKind::Macro,
+            _ => RuleKind::Plain,
+        };
+        let body = if matches!(kind, RuleKind::Graph | RuleKind::Macro) {
+            self.skip();
+            Body { steps: Vec::new(), result: Some(self.result()?) }
+        } else {
+            self.body(is_case)?
+        };
+        Ok((kind, self.with_locals(patterns, body, start)?))
+    }
+
+    pub(super) fn goal(&mut self) -> Parsed<Alternative> {
+        let start = self.span();
+        let body = Body { steps: Vec::new(), result: Some(self.result()?) };
+        self.with_locals(Vec::new(), body, start)
+    }
+
+    fn with_locals(&mut self, patterns: Vec<Expr>, body: Body, start: Span) -> Parsed<Alternative> {
+        let span = self.since(start);
+        self.skip_inner_semicolon(if self.uses_layout { &["where"] } else { &["where", "{"] });
+        let keyword = self.span();
+        let mut locals = Vec::new();
+        if self.eat("where") || !self.uses_layout && self.at("{") {
+            locals = self.block(Self::definition)?;
+            if locals.is_empty() && self.ahead(1) == "=" {
+                return Err(SyntaxError::UnindentedLocals.at(keyword).into());
+            }
+        }
+        Ok(Alternative { patterns, body, locals, span })
+    }
+
+    /// A nested guard goes on to its own default, however that is indented.
+    pub(super) fn body(&mut self, is_case: bool) -> Parsed<Body> {
+        let mut steps = Vec::new();
+        loop {
+            if steps.len() > MAX_NESTING {
+                return Err(SyntaxError::TooDeep.at(self.span()).into());
+            }
+            if !steps.is_empty() {
+                self.skip_inner_semicolon(&STEPS);
+            }
+            if self.at("#") || self.at("#!") {
+                let is_strict = self.at("#!");
+                self.skip();
+                steps.extend(self.laid_out(
+                    |parser| STEPS.contains(&parser.text()),
+                    |parser| parser.before(is_strict),
+                )?);
+            } else if self.eat("|") {
+                if self.eat("otherwise") {
+                    continue;
+                }
+                let test = self.expression()?;
+                steps.push(Step::Guard(test, self.nested(|parser| parser.body(is_case))?));
+            } else if self.eat("=") || self.eat("=>") || is_case && self.eat("->") {
+                return Ok(Body { steps, result: Some(self.result()?) });
+            } else if matches!(steps.last(), Some(Step::Guard(..))) {
+                return Ok(Body { steps, result: None });
+            } else {
+                return Err(self.unexpected(if is_case { "`->`" } else { "`=` or a guard" }));
+            }
+        }
+    }
+
+    /// An expression, and the definitions of its `with`.
+    fn result(&mut self) -> Parsed<Expr> {
+        let value = self.expression()?;
+        self.skip_inner_semicolon(&["with"]);
+        if !self.eat("with") {
+            return Ok(value);
+        }
+        let span = value.span;
+        Ok(Expr { kind: ExprKind::Let(self.block(Self::definition)?, Box::new(value)), span })
+    }
+
+    /// `pattern = value`, or `x & field = value`, which updates `x`.
+    fn before(&mut self, is_strict: bool) -> Parsed<Step> {
+        let start = self.cursor;
+        if self.ahead(1) == "&" {
+            let name = self.name("a variable")?;
+            self.skip();
+            let variable = || Expr { span: name.span, kind: ExprKind::Name(name.clone()) };
+            let kind = ExprKind::Update {
+                record: None,
+                base: Box::new(variable()),
+                updates: self.updates()?,
+                qualifiers: Vec::new(),
+            };
+            return Ok(Step::Before {
+                is_strict,
+                pattern: variable(),
+                value: Expr { kind, span: self.since(name.span) },
+            });
+        }
+        let pattern = match self.pattern() {
+            Ok(pattern) if self.eat("=") || self.eat("=:") => pattern,
+            _ => {
+                self.cursor = start;
+                let pattern = self.primary()?;
+                if !self.eat("=:") {
+                    self.expect("=")?;
+                }
+                pattern
+            }
+        };
+        Ok(Step::Before { is_strict, pattern, value: self.result()? })
+    }
+}

@@ -1,0 +1,228 @@
+//! Definitions: of types, classes, instances and functions.
+
+use super::lexer::Kind;
+use super::parser::{Parsed, Parser};
+use super::{
+    Associativity, ClassDefinition, ConstructorDefinition, Definition, Expr, ExprKind, Fixity,
+    InstanceDefinition, Literal, Module, Name, RuleKind, TypeDefinition, TypeKind, TypeShape,
+};
+use crate::error::SyntaxError;
+
+impl Parser<'_> {
+    pub(super) fn global_definition(&mut self, module: &mut Module) -> Parsed<()> {
+        if self.eat("import") {
+            module.imports.extend(self.imports()?);
+        } else if self.eat("from") {
+            module.imports.push(self.selective_import()?);
+        } else if self.eat_prefix("::") {
+            module.types.push(self.type_definition()?);
+        } else if self.eat("class") {
+            module.classes.push(self.class()?);
+        } else if self.at("instance") {
+            module.instances.push(self.instance()?);
+        } else if matches!(self.text(), "data" | "type" | "newtype")
+            && self.ahead(1).starts_with(char::is_uppercase)
+        {
+            return Err(SyntaxError::HaskellType.at(self.span()).into());
+        } else {
+            match self.definition()? {
+                Definition::Selector(alternative) => {
+                    return Err(SyntaxError::GlobalPattern.at(alternative.patterns[0].span).into());
+                }
+                definition => module.definitions.push(definition),
+            }
+        }
+        Ok(())
+    }
+
+    /// A declaration, an alternative, or a graph with a pattern on its left.
+    pub(super) fn definition(&mut self) -> Parsed<Definition> {
+        let start = self.span();
+        let operator = self.bracketed_name();
+        let is_operator = operator.is_some();
+        if !is_operator && (!self.at_name() || self.at("_")) {
+            let pattern = if self.at_atom() {
+                self.pattern_atom()?
+            } else {
+                return Err(self.unexpected("a definition"));
+            };
+            return self
+                .alternative(vec![pattern], start, false)
+                .map(|(_, alternative)| Definition::Selector(alternative));
+        }
+        let name = operator.map_or_else(|| self.name("a definition"), Ok)?;
+        let fixity = self.fixity()?;
+        if self.eat_prefix("::") {
+            let fixity = fixity.or(is_operator.then_some(Fixity::DEFAULT));
+            return Ok(Definition::Declaration {
+                name,
+                fixity,
+                signature: Some(self.signature()?),
+            });
+        }
+        if fixity.is_some() {
+            return Ok(Definition::Declaration { name, fixity, signature: None });
+        }
+        let mut patterns = Vec::new();
+        while self.at_atom() {
+            patterns.push(self.pattern_atom()?);
+        }
+        if let Some(Expr { kind: ExprKind::Name(operator), span }) = patterns
+            .iter()
+            .find(|pattern| matches!(&pattern.kind, ExprKind::Name(name) if name.is_symbolic()))
+            && patterns.len() == 2
+        {
+            return Err(SyntaxError::InfixDefinition(operator.text.to_string()).at(*span).into());
+        }
+        let (kind, alternative) = self.alternative(patterns, start, false)?;
+        if kind == RuleKind::Graph && !alternative.patterns.is_empty() {
+            return Err(SyntaxError::GraphWithArguments.at(name.span).into());
+        }
+        Ok(Definition::Rule { name, is_operator, kind, alternative })
+    }
+
+    fn fixity(&mut self) -> Parsed<Option<Fixity>> {
+        let associativity = match self.text() {
+            "infixl" => Associativity::Left,
+            "infixr" => Associativity::Right,
+            "infix" => Associativity::None,
+            _ => return Ok(None),
+        };
+        self.skip();
+        let priority = match *self.kind() {
+            Kind::Literal(Literal::Int(priority @ 0..=9)) => priority as u8,
+            Kind::Literal(_) => return Err(self.unexpected("a priority from 0 to 9")),
+            _ => return Ok(Some(Fixity { associativity, ..Fixity::DEFAULT })),
+        };
+        self.skip();
+        Ok(Some(Fixity { associativity, priority }))
+    }
+
+    fn type_definition(&mut self) -> Parsed<TypeDefinition> {
+        let attribute = self.attribute();
+        let name = self.type_name()?;
+        let parameters = self.type_variables()?;
+        let opened = self.span();
+        let shape = if self.eat_prefix(":==") {
+            TypeShape::Synonym(self.full_type()?)
+        } else if self.eat_prefix("=:") {
+            TypeShape::Newtype(self.constructor()?)
+        } else if self.eat_prefix("=") {
+            self.constructors_or_fields(&name)?
+        } else if self.eat("(") {
+            // An abstract type may say how it is represented, which only a compiler of parts needs.
+            self.expect_prefix(":==")
+                .and_then(|()| self.full_type())
+                .and_then(|_| self.close(")", opened))?;
+            TypeShape::Abstract
+        } else {
+            TypeShape::Abstract
+        };
+        if self.at("deriving") {
+            return Err(SyntaxError::Deriving.at(self.span()).into());
+        }
+        Ok(TypeDefinition { name, attribute, parameters, shape })
+    }
+
+    fn constructors_or_fields(&mut self, name: &Name) -> Parsed<TypeShape> {
+        let start = self.cursor;
+        let existentials = self.quantifier("E")?.unwrap_or_default();
+        self.eat("!");
+        let opened = self.span();
+        if self.eat("{") {
+            let fields = self.separated(",", |parser| {
+                let name = parser.name("the name of a field")?;
+                parser.expect_prefix("::")?;
+                Ok((name, parser.field_type()?))
+            })?;
+            self.close("}", opened)?;
+            let (names, fields) = fields.into_iter().unzip();
+            return Ok(TypeShape::Record(
+                names,
+                ConstructorDefinition {
+                    name: name.clone(),
+                    fixity: None,
+                    existentials,
+                    fields,
+                    context: Vec::new(),
+                },
+            ));
+        }
+        self.cursor = start;
+        let mut constructors = vec![self.constructor()?];
+        while self.eat_prefix("|") {
+            constructors.push(self.constructor()?);
+        }
+        Ok(TypeShape::Algebraic(constructors))
+    }
+
+    fn constructor(&mut self) -> Parsed<ConstructorDefinition> {
+        let existentials = self.quantifier("E")?.unwrap_or_default();
+        let operator = self.bracketed_name();
+        let is_operator = operator.is_some();
+        let name = operator.map_or_else(|| self.name("a constructor"), Ok)?;
+        if name.is_lower_case() {
+            return Err(SyntaxError::LowerCase("a constructor").at(name.span).into());
+        }
+        let fixity = self.fixity()?.or(is_operator.then_some(Fixity::DEFAULT));
+        let fields = self.type_atoms()?;
+        if let Some(field) = fields.iter().find(
+            |field| matches!(&field.kind, TypeKind::Variable(name) if &*name.text == "deriving"),
+        ) {
+            return Err(SyntaxError::Deriving.at(field.span).into());
+        }
+        let context = if self.eat_prefix("&") { self.constraints()? } else { Vec::new() };
+        Ok(ConstructorDefinition { name, fixity, existentials, fields, context })
+    }
+
+    fn class(&mut self) -> Parsed<ClassDefinition> {
+        let operator = self.bracketed_name();
+        let is_operator = operator.is_some();
+        let name = operator.map_or_else(|| self.name("the name of a class"), Ok)?;
+        let fixity = self.fixity()?.or(is_operator.then_some(Fixity::DEFAULT));
+        let parameters = self.type_variables()?;
+        let context = self.context()?;
+        let members = if self.eat_prefix("::") {
+            vec![Definition::Declaration {
+                name: name.clone(),
+                fixity,
+                signature: Some(self.signature()?),
+            }]
+        } else {
+            self.members()?
+        };
+        Ok(ClassDefinition { name, parameters, context, members })
+    }
+
+    fn instance(&mut self) -> Parsed<InstanceDefinition> {
+        let start = self.span();
+        self.skip();
+        let class = self.plain_or_bracketed_name("the name of a class")?;
+        let types = self.type_atoms()?;
+        let span = self.since(start);
+        let context = self.context()?;
+        if self.eat_prefix("::") {
+            self.signature()?;
+        }
+        self.skip_specialisations();
+        Ok(InstanceDefinition { class, types, context, members: self.members()?, span })
+    }
+
+    fn members(&mut self) -> Parsed<Vec<Definition>> {
+        self.skip_inner_semicolon(&["where"]);
+        if self.eat("where") || !self.uses_layout && self.at("{") {
+            self.block(Self::definition)
+        } else {
+            Ok(Vec::new())
+        }
+    }
+
+    /// `special a = Int` asks for what is done anyway.
+    pub(super) fn skip_specialisations(&mut self) {
+        if self.eat("special") {
+            while *self.kind() != Kind::End && (self.uses_layout || !self.eat("}")) {
+                self.skip();
+            }
+        }
+    }
+}

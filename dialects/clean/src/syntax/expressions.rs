@@ -1,0 +1,240 @@
+//! Expressions and patterns, but for those in square brackets and braces.
+
+use super::lexer::Kind;
+use super::parser::{MAX_NESTING, Parsed, Parser};
+use super::{Alternative, Body, Expr, ExprKind, Literal, Selector};
+use crate::error::SyntaxError;
+
+impl Parser<'_> {
+    pub(super) fn expression(&mut self) -> Parsed<Expr> {
+        self.sequence("an expression", Self::atom)
+    }
+
+    pub(super) fn pattern(&mut self) -> Parsed<Expr> {
+        self.sequence("a pattern", Self::pattern_atom)
+    }
+
+    fn sequence(&mut self, wanted: &str, atom: fn(&mut Self) -> Parsed<Expr>) -> Parsed<Expr> {
+        let start = self.span();
+        let mut atoms = Vec::new();
+        while self.at_atom() {
+            atoms.push(self.nested(atom)?);
+        }
+        match atoms.len() {
+            0 => Err(self.unexpected(wanted)),
+            1 if !matches!(&atoms[0].kind, ExprKind::Name(name) if name.is_symbolic()) => {
+                Ok(atoms.remove(0))
+            }
+            length if length > 2 * MAX_NESTING => Err(SyntaxError::TooDeep.at(start).into()),
+            _ => Ok(Expr { kind: ExprKind::Sequence(atoms), span: self.since(start) }),
+        }
+    }
+
+    pub(super) fn at_atom(&self) -> bool {
+        matches!(self.kind(), Kind::Literal(_) | Kind::Characters(_))
+            || matches!(self.text(), "(" | "[" | "\\" | "case" | "let" | "if" | "code")
+            || self.at("{") && (self.uses_layout || !self.is_block_ahead())
+            || self.at_name()
+    }
+
+    /// Without the layout rule, a brace after an expression may open its local definitions.
+    fn is_block_ahead(&self) -> bool {
+        let mut depth = 0;
+        let stop = (0..).map(|distance| self.ahead(distance)).find(|&text| {
+            depth += i32::from(text == "{") - i32::from(text == "}");
+            depth == 0 || depth == 1 && text == ";" || text.is_empty()
+        });
+        stop == Some(";")
+    }
+
+    /// One argument of a function that is being defined.
+    pub(super) fn pattern_atom(&mut self) -> Parsed<Expr> {
+        let first = self.primary()?;
+        self.perhaps_matched(first)
+    }
+
+    fn atom(&mut self) -> Parsed<Expr> {
+        let mut base = self.primary()?;
+        let selects = |parser: &Self, mark| {
+            parser.at(mark)
+                && parser.ahead(1).starts_with(|first: char| {
+                    first == '[' || first == '\'' || first.is_alphabetic()
+                })
+        };
+        if selects(self, ".") || selects(self, "!") {
+            let mut is_unique = self.at("!");
+            self.skip();
+            let mut path = Vec::new();
+            loop {
+                is_unique |= self.selector(&mut path)?;
+                if !selects(self, ".") {
+                    break;
+                }
+                self.skip();
+            }
+            base = Expr {
+                span: self.since(base.span),
+                kind: ExprKind::Select { base: Box::new(base), is_unique, path },
+            };
+        }
+        self.perhaps_matched(base)
+    }
+
+    fn perhaps_matched(&mut self, left: Expr) -> Parsed<Expr> {
+        if !self.eat("=:") {
+            return Ok(left);
+        }
+        let pattern = self.nested(Self::pattern_atom)?;
+        Ok(Expr {
+            span: self.since(left.span),
+            kind: ExprKind::Matches(Box::new(left), Box::new(pattern)),
+        })
+    }
+
+    /// Adds `field`, `Type.field` or `[i, j]` to a path, and says whether it was `Type!field`.
+    pub(super) fn selector(&mut self, path: &mut Vec<Selector>) -> Parsed<bool> {
+        let opened = self.span();
+        if path.len() > MAX_NESTING {
+            return Err(SyntaxError::TooDeep.at(opened).into());
+        }
+        if self.eat("[") {
+            path.extend(self.separated(",", Self::expression)?.into_iter().map(Selector::Index));
+            return self.close("]", opened).map(|()| false);
+        }
+        let first = self.name("a field, or an index in square brackets")?;
+        let is_unique = !first.is_lower_case() && self.eat("!");
+        path.push(match is_unique || !first.is_lower_case() && self.eat(".") {
+            true => Selector::Field { record: Some(first), field: self.name("a field")? },
+            false => Selector::Field { record: None, field: first },
+        });
+        Ok(is_unique)
+    }
+
+    pub(super) fn primary(&mut self) -> Parsed<Expr> {
+        let start = self.span();
+        let kind = match (self.kind(), self.text()) {
+            (Kind::Literal(literal), _) => {
+                let literal = literal.clone();
+                self.skip();
+                ExprKind::Literal(literal)
+            }
+            (Kind::Characters(_), _) => return Err(SyntaxError::ManyCharacters.at(start).into()),
+            (_, word @ ("_" | "True" | "False")) => {
+                self.skip();
+                if word == "_" {
+                    ExprKind::Wildcard
+                } else {
+                    ExprKind::Literal(Literal::Bool(word == "True"))
+                }
+            }
+            (_, "(") => self.round()?,
+            (_, "[") => self.list()?,
+            (_, "{") => self.braces()?,
+            (_, "\\") => self.lambda()?,
+            (_, "case") => self.case()?,
+            (_, "let") => self.let_in()?,
+            (_, "if") => self.conditional()?,
+            (_, "code") => self.code()?,
+            _ => ExprKind::Name(self.name("an expression")?),
+        };
+        Ok(Expr { kind, span: self.since(start) })
+    }
+
+    fn round(&mut self) -> Parsed<ExprKind> {
+        if !matches!(self.ahead(1), "_" | "True" | "False")
+            && let Some(name) = self.bracketed_name()
+        {
+            return Ok(ExprKind::Bracketed(name));
+        }
+        let opened = self.span();
+        self.skip();
+        let mut parts =
+            if self.at(")") { Vec::new() } else { self.separated(",", Self::expression)? };
+        if self.at(":") {
+            return Err(SyntaxError::RoundCons.at(self.span()).into());
+        }
+        self.close(")", opened)?;
+        // The sequence of one keeps what is inside from joining the operators outside.
+        Ok(if parts.len() == 1 {
+            ExprKind::Sequence(vec![parts.remove(0)])
+        } else {
+            ExprKind::Tuple(parts)
+        })
+    }
+
+    fn lambda(&mut self) -> Parsed<ExprKind> {
+        let start = self.span();
+        self.skip();
+        let mut patterns = vec![self.pattern_atom()?];
+        while self.at_atom() {
+            patterns.push(self.pattern_atom()?);
+        }
+        let body = if self.eat("->") || self.eat("=") || self.eat(".") {
+            Body { steps: Vec::new(), result: Some(self.expression()?) }
+        } else {
+            self.body(true)?
+        };
+        Ok(ExprKind::Lambda(Box::new(Alternative {
+            patterns,
+            body,
+            locals: Vec::new(),
+            span: self.since(start),
+        })))
+    }
+
+    fn case(&mut self) -> Parsed<ExprKind> {
+        self.skip();
+        let subject = self.expression()?;
+        self.expect("of")?;
+        let alternatives = self.block(|parser| {
+            let pattern = parser.pattern()?;
+            let start = pattern.span;
+            parser.alternative(vec![pattern], start, true).map(|(_, alternative)| alternative)
+        })?;
+        if alternatives.is_empty() {
+            return Err(self.unexpected("the alternatives of the `case`"));
+        }
+        Ok(ExprKind::Case(Box::new(subject), alternatives))
+    }
+
+    fn let_in(&mut self) -> Parsed<ExprKind> {
+        self.skip();
+        let definitions = self.block(Self::definition)?;
+        self.expect("in")?;
+        Ok(ExprKind::Let(definitions, Box::new(self.expression()?)))
+    }
+
+    fn conditional(&mut self) -> Parsed<ExprKind> {
+        let keyword = self.span();
+        self.skip();
+        let mut argument = || {
+            if self.at("then") || self.at("else") {
+                Err(SyntaxError::ThenElse.at(self.span()).into())
+            } else if self.at_atom() && (*self.kind() != Kind::Symbol || self.at("\\")) {
+                self.nested(Self::atom)
+            } else {
+                let mut line =
+                    (0..64).map(|distance| self.ahead(distance)).take_while(|text| *text != "=");
+                Err(if line.any(|text| text == "then") {
+                    SyntaxError::ThenElse
+                } else {
+                    SyntaxError::IfArguments
+                }
+                .at(keyword)
+                .into())
+            }
+        };
+        Ok(ExprKind::If(Box::new([argument()?, argument()?, argument()?])))
+    }
+
+    fn code(&mut self) -> Parsed<ExprKind> {
+        let keyword = self.span();
+        self.skip();
+        let name = self
+            .expect("{")
+            .and_then(|()| self.name(""))
+            .and_then(|name| self.expect("}").map(|()| name));
+        name.map(ExprKind::Code)
+            .map_err(|_| SyntaxError::Unsupported("code".into()).at(keyword).into())
+    }
+}

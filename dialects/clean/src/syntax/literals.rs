@@ -1,0 +1,79 @@
+//! The spelling of numbers, and of escapes in characters and strings.
+
+use super::Literal;
+use crate::error::SyntaxError;
+
+/// The number at the start of `text`, perhaps with a sign, and its length.
+pub(super) fn number(text: &str) -> (usize, Result<Literal, SyntaxError>) {
+    let digits_from = |start: usize, radix| {
+        start + text[start..].chars().take_while(|digit| digit.is_digit(radix)).count()
+    };
+    let start = usize::from(!text.starts_with(|first: char| first.is_ascii_digit()));
+    let is_negative = text.starts_with(['-', '~']);
+    let integer = |first: usize, end: usize, radix| {
+        let bits = u64::from_str_radix(&text[first..end], radix)
+            .map_err(|_| SyntaxError::Number(text[..end].to_owned()));
+        (
+            end,
+            bits.map(|bits| {
+                Literal::Int(if is_negative { bits.wrapping_neg() } else { bits } as i64)
+            }),
+        )
+    };
+    if text[start..].starts_with("0x") && digits_from(start + 2, 16) > start + 2 {
+        return integer(start + 2, digits_from(start + 2, 16), 16);
+    }
+
+    let whole = digits_from(start, 10);
+    let mut end = whole;
+    if text[end..].starts_with('.') && digits_from(end + 1, 10) > end + 1 {
+        end = digits_from(end + 1, 10);
+    }
+    if text[end..].starts_with(['E', 'e']) {
+        let first = end + 1 + usize::from(text[end + 1..].starts_with(['+', '-', '~']));
+        match digits_from(first, 10) {
+            last if last == first => {}
+            last if text[end..].starts_with('e') => return (last, Err(SyntaxError::SmallExponent)),
+            last => end = last,
+        }
+    }
+    if end == whole {
+        return integer(start, end, if text[start..].starts_with('0') { 8 } else { 10 });
+    }
+    let real: f64 =
+        text[start..end].replace('~', "-").parse().expect("it has been checked digit by digit");
+    (end, Ok(Literal::Real(if is_negative { -real } else { real })))
+}
+
+/// The bytes that the inside of a literal stands for.
+pub(super) fn unescape(mut rest: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    while let [first, after @ ..] = rest {
+        let (byte, length) = match (first, after) {
+            (b'\\', [b'0'..=b'7', ..]) => code(after, 8, 3),
+            (b'\\', [marker @ (b'x' | b'X' | b'd' | b'D'), digits @ ..]) => {
+                let (byte, length) = if marker.eq_ignore_ascii_case(&b'x') {
+                    code(digits, 16, 2)
+                } else {
+                    code(digits, 10, 3)
+                };
+                (if length == 0 { *marker } else { byte }, length + 1)
+            }
+            (b'\\', [letter, ..]) => {
+                let known = b"nrtbfva".iter().position(|other| other == letter);
+                (known.map_or(*letter, |index| b"\n\r\t\x08\x0C\x0B\x07"[index]), 1)
+            }
+            _ => (*first, 0),
+        };
+        bytes.push(byte);
+        rest = &after[length..];
+    }
+    bytes
+}
+
+fn code(text: &[u8], radix: u32, most: usize) -> (u8, usize) {
+    let digits = text.iter().take(most).map_while(|&digit| char::from(digit).to_digit(radix));
+    let (value, length) =
+        digits.fold((0, 0), |(value, length), digit| (value * radix + digit, length + 1));
+    (value as u8, length)
+}

@@ -1,0 +1,416 @@
+//! The parser's cursor, and the layout rule.
+//!
+//! Each open block has a column. A token that starts a line at or left of it is out of sight until
+//! the block moves on to its next item, or closes. A block also closes at any token that its item
+//! cannot take, such as a bracket.
+
+use contractum_dialect::{Diagnostic, Diagnostics, File};
+use contractum_kernel::Span;
+
+use super::lexer::{Kind, Token, tokens};
+use super::{Alternative, Module, Name};
+use crate::error::SyntaxError;
+
+/// How deep expressions, types and blocks may nest. Every later pass recurses on this.
+pub(crate) const MAX_NESTING: usize = 5000;
+
+const KEYWORDS: [&str; 21] = [
+    "case",
+    "class",
+    "code",
+    "derive",
+    "dynamic",
+    "foreign",
+    "from",
+    "generic",
+    "if",
+    "import",
+    "in",
+    "infix",
+    "infixl",
+    "infixr",
+    "instance",
+    "let",
+    "of",
+    "otherwise",
+    "system",
+    "where",
+    "with",
+];
+const RESERVED_SYMBOLS: [&str; 18] = [
+    "=", "=:", "=>", ":==", "::", "->", "|", "&", "#", "#!", "\\", "\\\\", "<-", "<-:", "<|-",
+    "..", ".", "!",
+];
+/// These go on with a definition even when they stand in its own column.
+const CONTINUATIONS: [&str; 12] =
+    ["=", "=:", "=>", ":==", "->", "|", "#", "#!", "where", "with", "in", "special"];
+
+pub(super) type Parsed<T> = Result<T, Failed>;
+
+/// An error, or nothing if the lexer has reported the cause.
+pub(super) struct Failed(Option<Box<Diagnostic>>);
+
+impl From<Diagnostic> for Failed {
+    fn from(diagnostic: Diagnostic) -> Failed {
+        Failed(Some(Box::new(diagnostic)))
+    }
+}
+
+/// After an error, parsing resumes at the next definition.
+pub(crate) fn parse_module(file: &File, diagnostics: &mut Diagnostics) -> Module {
+    let mut parser = Parser::new(file, diagnostics);
+    let mut module = Module::default();
+    let mut outcome = parser.header(&mut module);
+    loop {
+        if let Err(Failed(error)) = outcome {
+            error.into_iter().for_each(|error| diagnostics.report(*error));
+            parser.recover();
+        }
+        parser.cursor.item = parser.cursor.index;
+        while parser.eat(";") {
+            parser.cursor.item = parser.cursor.index;
+        }
+        if parser.token().kind == Kind::End || diagnostics.is_full() {
+            return module;
+        }
+        outcome = parser.global_definition(&mut module).and_then(|()| parser.end_of_definition());
+    }
+}
+
+/// What may follow `Start =`.
+pub(crate) fn parse_goal(file: &File, diagnostics: &mut Diagnostics) -> Option<Alternative> {
+    let mut parser = Parser::new(file, diagnostics);
+    parser.margins = vec![0];
+    let goal = parser.goal().and_then(|goal| {
+        parser.eat(";");
+        if parser.token().kind == Kind::End {
+            Ok(goal)
+        } else {
+            Err(parser.unexpected("the end of the goal"))
+        }
+    });
+    goal.map_err(|Failed(error)| error.into_iter().for_each(|error| diagnostics.report(*error)))
+        .ok()
+}
+
+pub(super) struct Parser<'f> {
+    file: &'f File,
+    tokens: Vec<Token>,
+    pub(super) cursor: Cursor,
+    /// The column of each open block. Explicit braces have column 0, which hides nothing.
+    margins: Vec<u32>,
+    pub(super) uses_layout: bool,
+    depth: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cursor {
+    index: usize,
+    /// How much of the token, a run of symbols, has been taken.
+    offset: u32,
+    /// The token that starts the current item of the innermost block.
+    item: usize,
+    /// The end of what has been taken.
+    end: u32,
+}
+
+impl<'f> Parser<'f> {
+    fn new(file: &'f File, diagnostics: &mut Diagnostics) -> Parser<'f> {
+        Parser {
+            file,
+            tokens: tokens(file, diagnostics),
+            cursor: Cursor::default(),
+            margins: vec![1],
+            uses_layout: true,
+            depth: 0,
+        }
+    }
+
+    pub(super) fn switch_layout_off(&mut self) {
+        (self.uses_layout, self.margins) = (false, vec![0]);
+    }
+
+    fn token(&self) -> &Token {
+        &self.tokens[self.cursor.index]
+    }
+
+    fn margin(&self) -> u32 {
+        self.margins[self.margins.len() - 1]
+    }
+
+    fn is_hidden(&self) -> bool {
+        let token = self.token();
+        token.starts_line
+            && token.column <= self.margin()
+            && self.cursor.offset == 0
+            && self.cursor.index != self.cursor.item
+            && (token.column < self.margin()
+                || !CONTINUATIONS.contains(&self.file.slice(token.span)))
+    }
+
+    pub(super) fn kind(&self) -> &Kind {
+        if self.is_hidden() { &Kind::End } else { &self.token().kind }
+    }
+
+    pub(super) fn span(&self) -> Span {
+        Span { start: self.token().span.start + self.cursor.offset, ..self.token().span }
+    }
+
+    /// From `start` to the end of what has been taken.
+    pub(super) fn since(&self, start: Span) -> Span {
+        Span { start: start.start, end: self.cursor.end.max(start.start) }
+    }
+
+    /// The text of the next token, if it is in sight and is not a literal.
+    pub(super) fn text(&self) -> &'f str {
+        match self.kind() {
+            Kind::Word | Kind::Symbol | Kind::Punctuation => self.file.slice(self.span()),
+            _ => "",
+        }
+    }
+
+    /// The text of a later token, wherever it stands.
+    pub(super) fn ahead(&self, distance: usize) -> &'f str {
+        self.tokens
+            .get(self.cursor.index + distance)
+            .map_or("", |token| self.file.slice(token.span))
+    }
+
+    /// Whether nothing stands between what has been taken and the next token.
+    pub(super) fn is_adjacent(&self) -> bool {
+        self.cursor.end == self.span().start
+    }
+
+    pub(super) fn skip(&mut self) {
+        self.cursor.end = self.token().span.end;
+        self.cursor.index = (self.cursor.index + 1).min(self.tokens.len() - 1);
+        self.cursor.offset = 0;
+    }
+
+    pub(super) fn at(&self, text: &str) -> bool {
+        self.text() == text
+    }
+
+    pub(super) fn eat(&mut self, text: &str) -> bool {
+        let found = self.at(text);
+        if found {
+            self.skip();
+        }
+        found
+    }
+
+    /// Takes the start of a run of symbols, as types and brackets need: `!*{#Int}`, `[!!]`.
+    pub(super) fn eat_prefix(&mut self, prefix: &str) -> bool {
+        let found = *self.kind() == Kind::Symbol && self.text().starts_with(prefix);
+        if found && !self.eat(prefix) {
+            self.cursor.offset += prefix.len() as u32;
+            self.cursor.end = self.span().start;
+        }
+        found
+    }
+
+    pub(super) fn expect(&mut self, text: &'static str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
+    }
+
+    pub(super) fn expect_prefix(&mut self, text: &'static str) -> Parsed<()> {
+        if self.eat_prefix(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
+    }
+
+    /// Expects the bracket that closes the one at `opened`.
+    pub(super) fn close(&mut self, text: &'static str, opened: Span) -> Parsed<()> {
+        self.expect(text).map_err(|Failed(error)| {
+            Failed(error.map(|error| Box::new(error.label(opened, "to close this"))))
+        })
+    }
+
+    pub(super) fn at_name(&self) -> bool {
+        match self.kind() {
+            Kind::Word => !KEYWORDS.contains(&self.text()),
+            Kind::Symbol => {
+                !RESERVED_SYMBOLS.contains(&self.text()) && !self.at(":") && !self.at("..!")
+            }
+            kind => matches!(kind, Kind::Qualified(_)),
+        }
+    }
+
+    pub(super) fn at_word(&self) -> bool {
+        self.at_name() && *self.kind() != Kind::Symbol
+    }
+
+    pub(super) fn name(&mut self, wanted: &str) -> Parsed<Name> {
+        if !self.at_name() {
+            return Err(self.unexpected(wanted));
+        }
+        let (span, text) = (self.span(), self.file.slice(self.span()));
+        let name = match *self.kind() {
+            Kind::Qualified(length) => Name {
+                text: text[length + 3..].into(),
+                module: Some(text[1..=length].into()),
+                span,
+            },
+            _ => Name { text: text.into(), module: None, span },
+        };
+        self.skip();
+        Ok(name)
+    }
+
+    /// `(name)`, if that is what comes next.
+    pub(super) fn bracketed_name(&mut self) -> Option<Name> {
+        let start = self.cursor;
+        if self.at("(") && self.ahead(2) == ")" {
+            self.skip();
+            if let Ok(name) = self.name("") {
+                self.skip();
+                return Some(name);
+            }
+        }
+        self.cursor = start;
+        None
+    }
+
+    pub(super) fn separated<T>(
+        &mut self,
+        separator: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Parses something that may contain itself.
+    pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth == MAX_NESTING {
+            return Err(SyntaxError::TooDeep.at(self.span()).into());
+        }
+        self.depth += 1;
+        let parsed = parse(self);
+        self.depth -= 1;
+        parsed
+    }
+
+    /// The items after `where`, `with`, `let` or `of`.
+    pub(super) fn block<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        if !self.at_open_brace() {
+            return self.laid_out(|parser| parser.at("in"), item);
+        }
+        let opened = self.span();
+        self.skip();
+        self.margins.push(0);
+        let mut items = Vec::new();
+        while !self.at("}") {
+            if !self.eat(";") {
+                items.push(self.nested(&mut item)?);
+                if !self.at(";")
+                    && self.file.slice(Span { start: self.cursor.end - 1, end: self.cursor.end })
+                        != "}"
+                {
+                    break;
+                }
+            }
+        }
+        self.close("}", opened)?;
+        self.margins.pop();
+        Ok(items)
+    }
+
+    /// Items that line up under the first, or have `;` between them, up to one where `ends` holds.
+    pub(super) fn laid_out<T>(
+        &mut self,
+        ends: impl Fn(&Self) -> bool,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        if *self.kind() == Kind::End {
+            return Ok(items);
+        }
+        let column = self.token().column + self.cursor.offset;
+        self.margins.push(if self.uses_layout { column } else { 0 });
+        loop {
+            self.cursor.item = self.cursor.index;
+            items.push(self.nested(&mut item)?);
+            let has_separator = self.eat(";");
+            let lines_up = self.is_hidden() && self.token().column == column;
+            if !lines_up
+                && (!has_separator
+                    || *self.kind() == Kind::End
+                    || ends(self)
+                    || matches!(self.text(), ")" | "]" | "}" | "where"))
+            {
+                break;
+            }
+        }
+        self.margins.pop();
+        Ok(items)
+    }
+
+    /// Whether a brace opens a block here. Under the layout rule it may open a record pattern.
+    pub(super) fn at_open_brace(&self) -> bool {
+        if !self.at("{") || !self.uses_layout {
+            return self.at("{");
+        }
+        let mut depth = 0;
+        let closes = |&distance: &usize| {
+            depth +=
+                i32::from(self.ahead(distance) == "{") - i32::from(self.ahead(distance) == "}");
+            depth == 0 || self.ahead(distance).is_empty()
+        };
+        let end = (0..).find(closes).expect("the tokens end");
+        !matches!(self.ahead(end + 1), "=" | "->" | "|" | "=:" | "#" | "#!")
+    }
+
+    /// Takes a `;` that stands between two parts of one definition.
+    pub(super) fn skip_inner_semicolon(&mut self, before: &[&str]) {
+        if self.at(";") && before.contains(&self.ahead(1)) {
+            self.skip();
+        }
+    }
+
+    fn end_of_definition(&mut self) -> Parsed<()> {
+        let follows_brace = !self.uses_layout
+            && self.cursor.index > 0
+            && self.file.slice(self.tokens[self.cursor.index - 1].span) == "}";
+        if *self.kind() == Kind::End || self.eat(";") || follows_brace {
+            Ok(())
+        } else {
+            Err(self.unexpected("the end of the definition"))
+        }
+    }
+
+    fn recover(&mut self) {
+        self.margins.truncate(1);
+        self.depth = 0;
+        if self.cursor.item == self.cursor.index {
+            self.skip();
+        }
+        let starts_definition =
+            |parser: &Self| parser.token().column == 1 && !CONTINUATIONS.contains(&parser.ahead(0));
+        while self.token().kind != Kind::End && !starts_definition(self) {
+            self.skip();
+        }
+    }
+
+    pub(super) fn unexpected(&self, wanted: &str) -> Failed {
+        let (token, wanted) = (self.token(), wanted.to_owned());
+        let found: String = self.file.slice(self.span()).chars().take(40).collect();
+        let error = match token.kind {
+            Kind::Error => return Failed(None),
+            Kind::End => SyntaxError::Unfinished { wanted, by_layout: false },
+            _ if self.is_hidden() => {
+                let last = Span { start: self.cursor.end, end: self.cursor.end };
+                return SyntaxError::Unfinished { wanted, by_layout: true }.at(last).into();
+            }
+            _ if matches!(found.as_str(), "dynamic" | "generic" | "derive" | "foreign") => {
+                SyntaxError::Unsupported(found)
+            }
+            _ => SyntaxError::Unexpected { wanted, found },
+        };
+        error.at(self.span()).into()
+    }
+}

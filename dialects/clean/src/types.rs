@@ -1,0 +1,164 @@
+//! Types, as the checker has them.
+
+use std::rc::Rc;
+
+use crate::ir::ClassId;
+use crate::syntax::{ArrayKind, ListKind};
+
+pub(crate) const MAX_TUPLE: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct TypeId(pub(crate) usize);
+
+impl TypeId {
+    /// The names of the types that every module has, in the order of their ids. Tuples follow.
+    pub(crate) const PREDEFINED: [&str; 16] = [
+        "(->)", "Int", "Real", "Char", "Bool", "World", "File", "[]", "[!]", "[ !]", "[!!]", "[#]",
+        "[#!]", "{}", "{!}", "{#}",
+    ];
+    pub(crate) const ARROW: TypeId = TypeId(0);
+    pub(crate) const INT: TypeId = TypeId(1);
+    pub(crate) const REAL: TypeId = TypeId(2);
+    pub(crate) const CHAR: TypeId = TypeId(3);
+    pub(crate) const BOOL: TypeId = TypeId(4);
+    pub(crate) const WORLD: TypeId = TypeId(5);
+    const LISTS: usize = 7;
+    const ARRAYS: usize = 13;
+
+    /// The kind must not be the overloaded one, which is no type.
+    pub(crate) fn list(kind: ListKind) -> TypeId {
+        TypeId(TypeId::LISTS + kind as usize)
+    }
+
+    pub(crate) fn array(kind: ArrayKind) -> TypeId {
+        TypeId(TypeId::ARRAYS + kind as usize)
+    }
+
+    pub(crate) fn tuple(size: usize) -> TypeId {
+        TypeId(TypeId::PREDEFINED.len() + size)
+    }
+
+    pub(crate) fn is_collection(self) -> bool {
+        (TypeId::LISTS..TypeId::PREDEFINED.len()).contains(&self.0)
+    }
+
+    pub(crate) fn tuple_size(self) -> Option<usize> {
+        self.0.checked_sub(TypeId::PREDEFINED.len()).filter(|&size| size <= MAX_TUPLE)
+    }
+}
+
+/// A variable of a [`Scheme`]. No two schemes have one in common, unless one is made from the other.
+pub(crate) type Quantified = usize;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Type {
+    Constructor(TypeId),
+    Apply(Rc<(Type, Type)>),
+    Bound(Quantified),
+    /// A type that inference has yet to find.
+    Unknown(usize),
+    /// A type about which nothing may be assumed: a variable of a signature, or an existential one.
+    Rigid(usize),
+    /// The type of a polymorphic argument or field.
+    Forall(Rc<Scheme>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Scheme {
+    pub(crate) variables: Vec<Quantified>,
+    /// Only classes with members of their own are here, each beside those that it brings along.
+    pub(crate) context: Vec<Predicate>,
+    pub(crate) body: Type,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Predicate {
+    pub(crate) class: ClassId,
+    pub(crate) types: Vec<Type>,
+}
+
+/// A type for each of some variables.
+pub(crate) type Substitution = [(Quantified, Type)];
+
+impl From<TypeId> for Type {
+    fn from(id: TypeId) -> Type {
+        Type::Constructor(id)
+    }
+}
+
+impl Type {
+    pub(crate) fn applied(
+        head: impl Into<Type>,
+        arguments: impl IntoIterator<Item = Type>,
+    ) -> Type {
+        arguments
+            .into_iter()
+            .fold(head.into(), |head, argument| Type::Apply(Rc::new((head, argument))))
+    }
+
+    pub(crate) fn function(
+        parameters: impl IntoIterator<Item = Type, IntoIter: DoubleEndedIterator>,
+        result: Type,
+    ) -> Type {
+        parameters
+            .into_iter()
+            .rfold(result, |result, parameter| Type::applied(TypeId::ARROW, [parameter, result]))
+    }
+
+    pub(crate) fn string() -> Type {
+        Type::applied(TypeId::array(ArrayKind::Unboxed), [TypeId::CHAR.into()])
+    }
+
+    /// A copy in which `leaf` has replaced each type that has no parts.
+    pub(crate) fn map(&self, leaf: &mut impl FnMut(&Type) -> Type) -> Type {
+        match self {
+            Type::Apply(parts) => Type::Apply(Rc::new((parts.0.map(leaf), parts.1.map(leaf)))),
+            Type::Forall(scheme) => {
+                let context = scheme.context.iter().map(|predicate| predicate.map(leaf)).collect();
+                Type::Forall(Rc::new(Scheme {
+                    variables: scheme.variables.clone(),
+                    context,
+                    body: scheme.body.map(leaf),
+                }))
+            }
+            _ => leaf(self),
+        }
+    }
+
+    pub(crate) fn substituted(&self, substitution: &Substitution) -> Type {
+        self.map(&mut |leaf| match leaf {
+            Type::Bound(variable) => substitution
+                .iter()
+                .find(|pair| pair.0 == *variable)
+                .map_or(leaf, |pair| &pair.1)
+                .clone(),
+            _ => leaf.clone(),
+        })
+    }
+}
+
+impl Predicate {
+    pub(crate) fn map(&self, leaf: &mut impl FnMut(&Type) -> Type) -> Predicate {
+        Predicate {
+            class: self.class,
+            types: self.types.iter().map(|part| part.map(leaf)).collect(),
+        }
+    }
+
+    pub(crate) fn substituted(&self, substitution: &Substitution) -> Predicate {
+        Predicate {
+            class: self.class,
+            types: self.types.iter().map(|part| part.substituted(substitution)).collect(),
+        }
+    }
+}
+
+impl Scheme {
+    /// Its body and its context, with types for its variables.
+    pub(crate) fn opened(&self, substitution: &Substitution) -> (Type, Vec<Predicate>) {
+        (
+            self.body.substituted(substitution),
+            self.context.iter().map(|predicate| predicate.substituted(substitution)).collect(),
+        )
+    }
+}

@@ -1,0 +1,278 @@
+//! Finding the dictionary for each use of an overloaded name.
+
+use contractum_dialect::Diagnostic;
+use contractum_kernel::Span;
+
+use super::{Checked, Checker};
+use crate::error::TypeError;
+use crate::ir::{Dictionary, DictionaryId, Instance, InstanceId, Reference, VariableId};
+use crate::types::{Predicate, Quantified, Type};
+
+/// How many instances one use may need. Contexts can ask for ever larger types.
+const MAX_INSTANCES: usize = 2000;
+
+/// A dictionary that is needed.
+pub(super) struct Wanted {
+    pub(super) predicate: Predicate,
+    pub(super) dictionary: DictionaryId,
+    /// What needs it.
+    user: Reference,
+    pub(super) span: Span,
+    innermost: Option<usize>,
+}
+
+/// A dictionary that is at hand.
+pub(super) struct Given {
+    predicate: Predicate,
+    variable: VariableId,
+    outer: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    No,
+    /// It depends on types that are still unknown.
+    Maybe,
+    Yes,
+}
+
+/// What to do while a more specific instance may yet come to fit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Patience {
+    Wait,
+    Decide,
+}
+
+type Matched = Vec<(Quantified, Type)>;
+
+impl Checker<'_, '_> {
+    pub(super) fn want(
+        &mut self,
+        context: Vec<Predicate>,
+        user: Reference,
+        span: Span,
+    ) -> Vec<DictionaryId> {
+        let want = |predicate| {
+            let dictionary = self.new_dictionary();
+            self.wanted.push(Wanted {
+                predicate,
+                dictionary,
+                user,
+                span,
+                innermost: self.innermost,
+            });
+            dictionary
+        };
+        context.into_iter().map(want).collect()
+    }
+
+    /// Brings a context into scope, with a variable for each of its dictionaries.
+    pub(super) fn give(&mut self, context: Vec<Predicate>) -> Vec<VariableId> {
+        let give = |predicate| {
+            let variable = self.definitions.variable();
+            self.givens.push(Given { predicate, variable, outer: self.innermost });
+            self.innermost = Some(self.givens.len() - 1);
+            variable
+        };
+        context.into_iter().map(give).collect()
+    }
+
+    fn new_dictionary(&mut self) -> DictionaryId {
+        self.definitions.dictionaries.push(Dictionary::Unsolved);
+        self.definitions.dictionaries.len() - 1
+    }
+
+    /// Finds what can be found now, and returns what is left.
+    pub(super) fn simplify(
+        &mut self,
+        all: Vec<Wanted>,
+        patience: Patience,
+    ) -> Checked<Vec<Wanted>> {
+        let mut left = Vec::new();
+        for first in all {
+            let mut pending = vec![first];
+            for count in 0.. {
+                let Some(wanted) = pending.pop() else { break };
+                if count == MAX_INSTANCES || self.unifier.leaves(&wanted.predicate.types).is_err() {
+                    return Err(TypeError::EndlessInstance(
+                        self.definitions.classes[wanted.predicate.class].name.to_string(),
+                    )
+                    .at(wanted.span));
+                }
+                if let Some(variable) = self.given(&wanted, Fit::Yes) {
+                    self.definitions.dictionaries[wanted.dictionary] =
+                        Dictionary::Variable(variable);
+                } else if let Some((instance, matched)) = self.choose(&wanted, patience)? {
+                    pending.extend(self.use_instance(&wanted, instance, &matched));
+                } else {
+                    left.push(wanted);
+                }
+            }
+        }
+        Ok(left)
+    }
+
+    /// Nothing more will be learnt about these, so each is found now or never.
+    pub(super) fn decide(&mut self, all: Vec<Wanted>) -> Checked {
+        match self.simplify(all, Patience::Decide)?.first() {
+            Some(wanted) => Err(self.unsolved(wanted)),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn are_same(&self, left: &Predicate, right: &Predicate) -> bool {
+        left.class == right.class && self.fit(left, right, &mut Vec::new()) == Fit::Yes
+    }
+
+    fn given(&self, wanted: &Wanted, fit: Fit) -> Option<VariableId> {
+        let mut in_scope =
+            std::iter::successors(wanted.innermost, |&given| self.givens[given].outer)
+                .map(|given| &self.givens[given]);
+        let fits = |given: &&Given| {
+            given.predicate.class == wanted.predicate.class
+                && self.fit(&given.predicate, &wanted.predicate, &mut Vec::new()) >= fit
+        };
+        in_scope.find(fits).map(|given| given.variable)
+    }
+
+    fn visible_instances(
+        &self,
+        predicate: &Predicate,
+    ) -> impl Iterator<Item = (InstanceId, &Instance)> {
+        let reached = &self.reached[&self.module];
+        let all = self.definitions.classes[predicate.class]
+            .instances
+            .iter()
+            .map(|&id| (id, &self.definitions.instances[id]));
+        all.filter(|(_, instance)| {
+            instance.module == self.module || instance.is_exported && reached[instance.module]
+        })
+    }
+
+    fn choose(
+        &self,
+        wanted: &Wanted,
+        patience: Patience,
+    ) -> Checked<Option<(InstanceId, Matched)>> {
+        let (mut fitting, mut may_change) = (Vec::new(), self.given(wanted, Fit::Maybe).is_some());
+        for (id, instance) in self.visible_instances(&wanted.predicate) {
+            let mut matched = Vec::new();
+            match self.fit(&instance.head, &wanted.predicate, &mut matched) {
+                Fit::Yes => fitting.push((id, matched)),
+                fit => may_change |= fit == Fit::Maybe,
+            }
+        }
+        let is_open = |part: &Type| matches!(self.unifier.spine(part).0, Type::Unknown(_));
+        if patience == Patience::Wait
+            && (may_change || fitting.is_empty() && wanted.predicate.types.iter().any(is_open))
+        {
+            return Ok(None);
+        }
+        if fitting.is_empty() {
+            return Err(self.unsolved(wanted));
+        }
+        // Clean compares the types from left to right, and takes the module's own of two that are alike.
+        let rank = |id: InstanceId| {
+            let Instance { head, module, .. } = &self.definitions.instances[id];
+            let mut outline = Vec::new();
+            head.types.iter().for_each(|part| self.outline(part, &mut outline));
+            (outline, *module == self.module, !self.scopes.modules[*module].is_standard)
+        };
+        if fitting.len() > 1 {
+            fitting.sort_by_cached_key(|pair| rank(pair.0));
+        }
+        match &fitting[..] {
+            [.., second, best] if rank(second.0) == rank(best.0) => {
+                Err(TypeError::Overlap(self.namer().predicate(&wanted.predicate)).at(wanted.span))
+            }
+            _ => Ok(fitting.pop()),
+        }
+    }
+
+    /// For each part of an instance's type, from the left, whether it asks for anything.
+    fn outline(&self, whole: &Type, outline: &mut Vec<bool>) {
+        let (head, arguments) = self.unifier.spine(whole);
+        outline.push(!matches!(head, Type::Bound(_)) || !arguments.is_empty());
+        outline.push(!matches!(head, Type::Bound(_)));
+        arguments.iter().for_each(|argument| self.outline(argument, outline));
+    }
+
+    fn use_instance(&mut self, wanted: &Wanted, id: InstanceId, matched: &Matched) -> Vec<Wanted> {
+        let Instance { context, functions, variables, .. } = &self.definitions.instances[id];
+        let (context, functions) = (context.clone(), functions.clone());
+        let unmatched: Vec<_> = variables
+            .iter()
+            .copied()
+            .filter(|variable| matched.iter().all(|pair| pair.0 != *variable))
+            .collect();
+        let substitution = [matched.clone(), self.unifier.freshen(&unmatched)].concat();
+        functions.into_iter().for_each(|function| self.demand(function));
+        let needed: Vec<_> = context
+            .iter()
+            .map(|predicate| Wanted {
+                predicate: predicate.substituted(&substitution),
+                dictionary: self.new_dictionary(),
+                ..*wanted
+            })
+            .collect();
+        self.definitions.dictionaries[wanted.dictionary] =
+            Dictionary::Instance(id, needed.iter().map(|wanted| wanted.dictionary).collect());
+        needed
+    }
+
+    fn fit(&self, pattern: &Predicate, actual: &Predicate, matched: &mut Matched) -> Fit {
+        pattern
+            .types
+            .iter()
+            .zip(&actual.types)
+            .map(|(pattern, actual)| self.fit_type(pattern, actual, matched))
+            .min()
+            .unwrap_or(Fit::Yes)
+    }
+
+    fn fit_type(&self, pattern: &Type, actual: &Type, matched: &mut Matched) -> Fit {
+        match (self.unifier.head(pattern), self.unifier.head(actual)) {
+            (Type::Bound(variable), actual) => match matched.iter().find(|pair| pair.0 == variable)
+            {
+                Some((_, earlier)) => self.fit_type(&earlier.clone(), &actual, matched),
+                None => {
+                    matched.push((variable, actual));
+                    Fit::Yes
+                }
+            },
+            (Type::Apply(pattern), Type::Apply(actual)) => {
+                match self.fit_type(&pattern.0, &actual.0, matched) {
+                    Fit::No => Fit::No,
+                    fit => fit.min(self.fit_type(&pattern.1, &actual.1, matched)),
+                }
+            }
+            (pattern, actual) if pattern == actual => Fit::Yes,
+            (Type::Unknown(_), _) | (_, Type::Unknown(_)) => Fit::Maybe,
+            _ => Fit::No,
+        }
+    }
+
+    fn unsolved(&self, Wanted { predicate, user, span, .. }: &Wanted) -> Diagnostic {
+        const MAX_LISTED: usize = 8;
+        let class = self.definitions.classes[predicate.class].name.to_string();
+        // The syntax stands for calls of functions that the user never wrote.
+        let own_name = self.definitions.name_of(*user).filter(|name| !name.starts_with('_'));
+        let name = own_name.map_or(class.clone(), ToString::to_string);
+        let heads: Vec<_> = predicate.types.iter().map(|part| self.unifier.spine(part).0).collect();
+        if heads.iter().any(|head| matches!(head, Type::Unknown(_))) {
+            return TypeError::Ambiguous { name, class }.at(*span);
+        }
+        if heads.iter().any(|head| matches!(head, Type::Rigid(_))) {
+            return TypeError::NoContext { name, predicate: self.namer().predicate(predicate) }
+                .at(*span);
+        }
+        let mut defined: Vec<_> = self
+            .visible_instances(predicate)
+            .map(|(_, instance)| self.namer().subjects(&instance.head))
+            .take(MAX_LISTED + 1)
+            .collect();
+        defined.iter_mut().skip(MAX_LISTED).for_each(|last| *last = "and more".to_owned());
+        TypeError::NoInstance { name, class, types: self.namer().subjects(predicate), defined }
+            .at(*span)
+    }
+}

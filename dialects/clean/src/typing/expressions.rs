@@ -1,0 +1,340 @@
+//! Checking an expression against the type that its place calls for.
+
+use contractum_dialect::Diagnostic;
+use contractum_kernel::Span;
+
+use super::unify::Conflict;
+use super::{Checked, Checker};
+use crate::error::TypeError;
+use crate::ir::{
+    Alternative, Constructor, Expr, ExprKind, Function, FunctionId, FunctionKind, Reference,
+};
+use crate::syntax::Literal;
+use crate::types::{Predicate, Scheme, Substitution, Type, TypeId};
+
+/// Why a type is expected.
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    Value,
+    Result(FunctionId),
+    Argument(Reference, usize),
+    Element,
+    Tail,
+    Test,
+    Pattern,
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn check(&mut self, expr: &mut Expr, expected: &Type, place: Place) -> Checked {
+        let span = expr.span;
+        if let Type::Forall(scheme) = self.unifier.head(expected) {
+            return self.check_polymorphic(expr, &scheme, place);
+        }
+        if let Some(function) = self.inline_function(expr) {
+            let (parameters, result) = self.parameters(function, expected, place)?;
+            return self.alternatives(function, &parameters, &result, Place::Value);
+        }
+        match &mut expr.kind {
+            ExprKind::Literal(literal) => {
+                self.expect(expected, &literal_type(literal), place, span)
+            }
+            ExprKind::Reference(..) | ExprKind::Recursion(_) => {
+                self.synthesise(expr).and_then(|found| self.expect(expected, &found, place, span))
+            }
+            ExprKind::Apply(head, arguments) => {
+                self.application(head, arguments, expected, place, span)
+            }
+            ExprKind::Tuple(parts) => {
+                let types = self.parts(TypeId::tuple(parts.len()), parts.len(), expected);
+                parts
+                    .iter_mut()
+                    .zip(&types)
+                    .try_for_each(|(part, own)| self.check(part, own, Place::Value))?;
+                self.expect(
+                    expected,
+                    &Type::applied(TypeId::tuple(parts.len()), types),
+                    place,
+                    span,
+                )
+            }
+            ExprKind::List(kind, items, tail) => {
+                let element = self.parts(TypeId::list(*kind), 1, expected).remove(0);
+                items.iter_mut().try_for_each(|item| self.check(item, &element, Place::Element))?;
+                let list = Type::applied(TypeId::list(*kind), [element]);
+                tail.iter_mut().try_for_each(|tail| self.check(tail, &list, Place::Tail))?;
+                self.expect(expected, &list, place, span)
+            }
+            ExprKind::Let(group, body) => {
+                self.group(group, |checker| checker.check(body, expected, place))
+            }
+            ExprKind::Strictly(_, body) => self.check(body, expected, place),
+            ExprKind::If(parts) => {
+                let [test, yes, no] = &mut **parts;
+                self.check(test, &TypeId::BOOL.into(), Place::Test)?;
+                self.check(yes, expected, place).and_then(|()| self.check(no, expected, place))
+            }
+            ExprKind::NextAlternative | ExprKind::Primitive(_) => Ok(()),
+        }
+    }
+
+    /// The arguments of `expected` if it is known to be made by `constructor`, and else new unknowns.
+    pub(super) fn parts(
+        &mut self,
+        constructor: TypeId,
+        count: usize,
+        expected: &Type,
+    ) -> Vec<Type> {
+        match self.unifier.spine(expected) {
+            (head, parts) if head == constructor.into() && parts.len() == count => parts,
+            _ => (0..count).map(|_| self.unifier.fresh()).collect(),
+        }
+    }
+
+    /// An overloaded argument becomes a function of its dictionaries.
+    fn check_polymorphic(&mut self, expr: &mut Expr, scheme: &Scheme, place: Place) -> Checked {
+        let dictionaries =
+            self.polymorphically(scheme, |checker, body| checker.check(expr, &body, place))?;
+        if !dictionaries.is_empty() {
+            let reference = ExprKind::Reference(
+                Reference::Function(self.definitions.functions.len()),
+                Vec::new(),
+            );
+            let body = Expr { kind: std::mem::replace(&mut expr.kind, reference), span: expr.span };
+            let alternatives =
+                vec![Alternative { patterns: Vec::new(), body, can_fall_through: false }];
+            self.definitions.add(Function {
+                alternatives,
+                dictionaries,
+                ..Function::new(
+                    "overloaded".into(),
+                    expr.span,
+                    self.module,
+                    FunctionKind::Anonymous,
+                )
+            });
+        }
+        Ok(())
+    }
+
+    /// A lambda or a `case`, which is checked where it stands.
+    fn inline_function(&self, expr: &Expr) -> Option<FunctionId> {
+        expr.function().filter(|function| {
+            self.definitions.functions[*function].kind == FunctionKind::Anonymous
+                && !self.monomorphic.contains_key(function)
+        })
+    }
+
+    fn synthesise(&mut self, expr: &mut Expr) -> Checked<Type> {
+        let reference = match expr.kind {
+            ExprKind::Reference(reference, _) if self.inline_function(expr).is_none() => reference,
+            _ => {
+                let found = self.unifier.fresh();
+                return self.check(expr, &found, Place::Value).map(|()| found);
+            }
+        };
+        let (found, context) = match reference {
+            Reference::Variable(variable) => match self.unifier.head(&self.variables[&variable]) {
+                Type::Forall(scheme) => self.unifier.instantiate(&scheme),
+                found => (found, Vec::new()),
+            },
+            Reference::Function(function) if let Some(found) = self.monomorphic.get(&function) => {
+                expr.kind = ExprKind::Recursion(function);
+                return Ok(found.clone());
+            }
+            Reference::Function(function) => {
+                self.demand(function);
+                self.unifier.instantiate(&self.scheme(function))
+            }
+            Reference::Member(member) => self.unifier.instantiate(
+                &self.definitions.members[member]
+                    .signature
+                    .as_ref()
+                    .expect("it was declared without errors")
+                    .scheme,
+            ),
+            Reference::Constructor(id) => {
+                let hidden = self.unifier.freshen(&self.definitions.constructors[id].existentials);
+                let (fields, whole, context) = self.constructor(id, &hidden);
+                (Type::function(fields, whole), context)
+            }
+        };
+        expr.kind = ExprKind::Reference(reference, self.want(context, reference, expr.span));
+        Ok(found)
+    }
+
+    /// The types of its fields, the type that it builds, and its context.
+    pub(super) fn constructor(
+        &mut self,
+        id: usize,
+        existentials: &Substitution,
+    ) -> (Vec<Type>, Type, Vec<Predicate>) {
+        let Constructor { owner, fields, context, .. } = &self.definitions.constructors[id];
+        let parameters = self.unifier.freshen(&self.definitions.types[owner.0].parameters);
+        let whole = Type::applied(*owner, parameters.iter().map(|pair| pair.1.clone()));
+        let all = [&parameters, existentials].concat();
+        (
+            fields.iter().map(|field| field.substituted(&all)).collect(),
+            whole,
+            context.iter().map(|predicate| predicate.substituted(&all)).collect(),
+        )
+    }
+
+    fn application(
+        &mut self,
+        head: &mut Expr,
+        arguments: &mut [Expr],
+        expected: &Type,
+        place: Place,
+        span: Span,
+    ) -> Checked {
+        if let Some(function) = self
+            .inline_function(head)
+            .filter(|&function| self.definitions.functions[function].arity == arguments.len())
+        {
+            let parameters = arguments
+                .iter_mut()
+                .map(|argument| self.synthesise(argument))
+                .collect::<Checked<Vec<_>>>()?;
+            return self.alternatives(function, &parameters, expected, place);
+        }
+        let callee =
+            if let ExprKind::Reference(reference, _) = head.kind { Some(reference) } else { None };
+        self.note_doubtful_sign(callee, arguments);
+        let (whole, given) = (self.synthesise(head)?, arguments.len());
+        let mut found = whole.clone();
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            let Some((parameter, result)) = self.unifier.split_arrow(&found) else {
+                let name = callee
+                    .and_then(|callee| self.written_name(callee))
+                    .map_or("this".to_owned(), |name| format!("`{name}`"));
+                return Err(TypeError::TooManyArguments {
+                    name,
+                    found: self.namer().whole(&whole),
+                    given,
+                    takes: position,
+                }
+                .at(head.span));
+            };
+            self.check(
+                argument,
+                &parameter,
+                callee.map_or(Place::Value, |callee| Place::Argument(callee, position)),
+            )?;
+            found = result;
+        }
+        self.expect(expected, &found, place, span)
+    }
+
+    fn note_doubtful_sign(&mut self, callee: Option<Reference>, arguments: &[Expr]) {
+        let is_negative = |argument: &&Expr| {
+            matches!(argument.kind, ExprKind::Literal(Literal::Int(..0) | Literal::Real(..0.0)))
+        };
+        let arity = match callee {
+            Some(Reference::Function(function)) => self.definitions.functions[function].arity,
+            Some(Reference::Constructor(id)) => self.definitions.constructors[id].fields.len(),
+            Some(Reference::Member(member)) => self.definitions.members[member]
+                .signature
+                .as_ref()
+                .map_or(0, |signature| signature.strict.len()),
+            Some(Reference::Variable(_)) | None => 0,
+        };
+        self.doubtful_sign = arguments
+            .iter()
+            .skip(arity)
+            .find(is_negative)
+            .map(|argument| argument.span)
+            .or(self.doubtful_sign);
+    }
+
+    pub(super) fn expect(
+        &mut self,
+        expected: &Type,
+        found: &Type,
+        place: Place,
+        span: Span,
+    ) -> Checked {
+        self.unifier
+            .unify(expected, found)
+            .map_err(|conflict| self.conflict(conflict, expected, found, place, span))
+    }
+
+    fn conflict(
+        &self,
+        conflict: Conflict,
+        expected: &Type,
+        found: &Type,
+        why: Place,
+        span: Span,
+    ) -> Diagnostic {
+        let is_rigid = [expected, found]
+            .into_iter()
+            .any(|side| matches!(self.unifier.head(side), Type::Rigid(_)));
+        let (place, (expected, found)) = (self.describe(why), self.namer().pair(expected, found));
+        let error = match conflict {
+            Conflict::Different => TypeError::Mismatch { place, expected, found },
+            Conflict::Infinite => TypeError::Infinite { place, expected, found },
+            Conflict::Escape(name) => TypeError::Escape(name.to_string()),
+            Conflict::TooLarge => TypeError::TooLarge,
+        };
+        let error = error.at(span).help_if(is_rigid.then_some(
+            "a variable in a function's type stands for any type that the caller chooses",
+        ));
+        match why {
+            Place::Result(function) | Place::Argument(Reference::Function(function), _)
+                if let Some(signature) = self.definitions.functions[function]
+                    .signature
+                    .as_ref()
+                    .filter(|signature| {
+                        signature.span.start < span.start && !self.is_standard(function)
+                    }) =>
+            {
+                error.label(signature.span, "by this type")
+            }
+            _ => error,
+        }
+    }
+
+    fn describe(&self, place: Place) -> String {
+        match place {
+            Place::Result(function) => {
+                format!("the result of `{}`", self.definitions.functions[function].name)
+            }
+            Place::Argument(Reference::Constructor(id), position)
+                if let Some(label) = self.definitions.constructors[id].labels.get(position) =>
+            {
+                format!("the field `{label}`")
+            }
+            Place::Argument(callee, position) if let Some(name) = self.written_name(callee) => {
+                match (self.definitions.fixity_of(callee), position) {
+                    (Some(_), 0) => format!("the left side of `{name}`"),
+                    (Some(_), 1) => format!("the right side of `{name}`"),
+                    _ => format!("argument {} of `{name}`", position + 1),
+                }
+            }
+            Place::Value | Place::Argument(..) => "this".to_owned(),
+            Place::Element => "this element".to_owned(),
+            Place::Tail => "the tail of the list".to_owned(),
+            Place::Test => "this test".to_owned(),
+            Place::Pattern => "this pattern".to_owned(),
+        }
+    }
+
+    /// Its name, unless it is one that only the syntax stands for.
+    fn written_name(&self, reference: Reference) -> Option<&str> {
+        let is_anonymous = matches!(reference, Reference::Function(function) if self.definitions.functions[function].kind == FunctionKind::Anonymous);
+        self.definitions
+            .name_of(reference)
+            .map(|name| &**name)
+            .filter(|name| !is_anonymous && !name.starts_with('_'))
+    }
+}
+
+pub(super) fn literal_type(literal: &Literal) -> Type {
+    match literal {
+        Literal::Int(_) => TypeId::INT.into(),
+        Literal::Real(_) => TypeId::REAL.into(),
+        Literal::Bool(_) => TypeId::BOOL.into(),
+        Literal::Char(_) => TypeId::CHAR.into(),
+        Literal::String(_) => Type::string(),
+    }
+}

@@ -1,0 +1,204 @@
+//! Type inference: Hindley and Milner's, with levels, classes and annotated higher ranks.
+//!
+//! Checking a function also fills in the dictionary for each use of an overloaded name.
+
+mod classes;
+mod expressions;
+mod functions;
+mod patterns;
+mod show;
+mod unify;
+
+use std::rc::Rc;
+
+use contractum_dialect::{Diagnostic, Diagnostics};
+use contractum_kernel::{Span, strongly_connected};
+use hashbrown::{HashMap, HashSet};
+
+use self::classes::{Given, Wanted};
+use self::unify::Unifier;
+use crate::error::TypeError;
+use crate::ir::{Definitions, FunctionId, FunctionKind, ModuleId, VariableId};
+use crate::resolve::resolve;
+use crate::scope::Scopes;
+use crate::types::{Scheme, Type, TypeId};
+
+type Checked<T = ()> = Result<T, Diagnostic>;
+
+pub(crate) struct Checker<'a, 's> {
+    definitions: &'a mut Definitions<'s>,
+    scopes: &'a mut Scopes<'s>,
+    diagnostics: &'a mut Diagnostics,
+    unifier: Unifier,
+    module: ModuleId,
+    /// For each module that has been checked, the modules whose instances it sees.
+    reached: HashMap<ModuleId, Vec<bool>>,
+    variables: HashMap<VariableId, Type>,
+    /// Functions that have one type, for now or for good.
+    monomorphic: HashMap<FunctionId, Type>,
+    inferred: HashMap<FunctionId, Rc<Scheme>>,
+    wanted: Vec<Wanted>,
+    givens: Vec<Given>,
+    /// The last of the givens that are in scope.
+    innermost: Option<usize>,
+    /// A negative number that stands as an argument where a subtraction was likely meant.
+    doubtful_sign: Option<Span>,
+    /// Standard functions are checked only once they are used.
+    demanded: Vec<FunctionId>,
+    seen: HashSet<FunctionId>,
+}
+
+impl<'a, 's> Checker<'a, 's> {
+    pub(crate) fn new(
+        definitions: &'a mut Definitions<'s>,
+        scopes: &'a mut Scopes<'s>,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Checker<'a, 's> {
+        let (unifier, reached, variables, monomorphic, inferred, wanted, givens, demanded, seen) =
+            Default::default();
+        Checker {
+            definitions,
+            scopes,
+            diagnostics,
+            unifier,
+            module: 0,
+            reached,
+            variables,
+            monomorphic,
+            inferred,
+            wanted,
+            givens,
+            innermost: None,
+            doubtful_sign: None,
+            demanded,
+            seen,
+        }
+    }
+
+    /// Checks the user's functions, `roots`, and all that those use.
+    pub(crate) fn check_program(&mut self, roots: &[FunctionId]) {
+        let count = self.definitions.functions.len();
+        let own: Vec<_> = (0..count).filter(|&function| !self.is_standard(function)).collect();
+        let mut uses = vec![Vec::new(); count];
+        for &function in &own {
+            match resolve(self.definitions, self.scopes, function, self.diagnostics) {
+                Some(used) => uses[function] = used,
+                None => self.give_up(function),
+            }
+            uses[function].retain(|&other| self.definitions.functions[other].signature.is_none());
+        }
+        // A macro stands for its text, so it need have a type only if it is used.
+        let needs_type = |&function: &FunctionId| {
+            self.definitions.functions[function].kind != FunctionKind::Macro
+                || self.definitions.functions[function].signature.is_some()
+                || roots.contains(&function)
+        };
+        for component in strongly_connected(count, own.into_iter().filter(needs_type), |function| {
+            uses[function].iter().copied()
+        }) {
+            if !self.diagnostics.is_full() && !self.inferred.contains_key(&component[0]) {
+                self.check_globals(&component);
+            }
+        }
+        roots.iter().for_each(|&function| self.demand(function));
+        while let Some(function) = self.demanded.pop() {
+            if resolve(self.definitions, self.scopes, function, self.diagnostics).is_some() {
+                self.check_globals(&[function]);
+            }
+        }
+    }
+
+    /// Whether `Start` returns the world. Nothing, if it is not fit to run.
+    pub(crate) fn check_start(&mut self, start: FunctionId) -> Option<bool> {
+        let checked = (!self.diagnostics.has_errors()).then(|| self.returns_world(start))?;
+        self.diagnostics.accept(checked)
+    }
+
+    fn returns_world(&mut self, start: FunctionId) -> Checked<bool> {
+        let (scheme, function) = (self.scheme(start), &self.definitions.functions[start]);
+        let (arity, span) = (function.arity, function.span);
+        let written = self.namer().scheme(&scheme);
+        let result = self.unifier.fresh();
+        let wanted = Type::function((arity > 0).then_some(TypeId::WORLD.into()), result.clone());
+        let (found, context) = self.unifier.instantiate(&scheme);
+        if arity > 1 || self.unifier.unify(&wanted, &found).is_err() {
+            return Err(TypeError::StartArguments(written).at(span));
+        }
+        if !context.is_empty() {
+            return Err(TypeError::OverloadedStart(written).at(span));
+        }
+        Ok(self.unifier.head(&result) == TypeId::WORLD.into())
+    }
+
+    fn check_globals(&mut self, component: &[FunctionId]) {
+        self.enter(self.definitions.functions[component[0]].module);
+        if let Err(error) = self.component(component) {
+            self.diagnostics.report(match self.doubtful_sign {
+                Some(span) => error
+                    .label(span, "this is a negative number, and so an argument")
+                    .help("to subtract, put a space after the sign: `n - 1`"),
+                None => error,
+            });
+            component.iter().for_each(|&function| self.give_up(function));
+        }
+    }
+
+    fn enter(&mut self, module: ModuleId) {
+        if module != self.module || self.reached.is_empty() {
+            self.module = module;
+            self.reached.entry(module).or_insert_with(|| self.scopes.reached(module, false));
+            self.unifier.reveal(self.definitions, module);
+        }
+        (self.unifier.level, self.innermost, self.doubtful_sign) = (0, None, None);
+        self.wanted.clear();
+        self.givens.clear();
+    }
+
+    /// A function with errors has every type, so that they are not reported again at its uses.
+    fn give_up(&mut self, function: FunctionId) {
+        let anything = self.definitions.quantify("a".into());
+        self.monomorphic.remove(&function);
+        self.inferred.insert(
+            function,
+            Rc::new(Scheme {
+                variables: vec![anything],
+                context: Vec::new(),
+                body: Type::Bound(anything),
+            }),
+        );
+    }
+
+    fn scheme(&self, function: FunctionId) -> Rc<Scheme> {
+        let declared = self.definitions.functions[function]
+            .signature
+            .as_ref()
+            .map(|signature| &signature.scheme);
+        declared
+            .or(self.inferred.get(&function))
+            .expect("a function is inferred before its uses, and a standard one has a type")
+            .clone()
+    }
+
+    fn is_standard(&self, function: FunctionId) -> bool {
+        self.scopes.modules[self.definitions.functions[function].module].is_standard
+    }
+
+    fn demand(&mut self, function: FunctionId) {
+        if self.is_standard(function)
+            && !self.definitions.functions[function].is_nested()
+            && self.seen.insert(function)
+        {
+            self.demanded.push(function);
+        }
+    }
+
+    /// What is introduced inside, be it a rigid type or a given, is not known afterwards.
+    fn deeper<T>(&mut self, inside: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        let outer = self.innermost;
+        self.unifier.level += 1;
+        let result = inside(self)?;
+        self.unifier.level -= 1;
+        self.innermost = outer;
+        Ok(result)
+    }
+}

@@ -1,0 +1,252 @@
+//! Unknown types, and making two types equal.
+
+use std::rc::Rc;
+
+use crate::ir::{Definitions, ModuleId};
+use crate::syntax::Text;
+use crate::types::{Predicate, Quantified, Scheme, Type, TypeId};
+
+/// The most parts that one operation visits. A few lines can define a type with billions.
+const MAX_STEPS: usize = 200_000;
+
+#[derive(Default)]
+pub(super) struct Unifier {
+    /// How many definitions and alternatives enclose what is being checked.
+    pub(super) level: usize,
+    unknowns: Vec<Unknown>,
+    rigids: Vec<Rigid>,
+    /// The abstract synonyms that the current module sees through.
+    revealed: Vec<(TypeId, Vec<Quantified>, Type)>,
+    steps: usize,
+}
+
+enum Unknown {
+    /// With the outermost level that mentions it.
+    Open(usize),
+    Solved(Type),
+}
+
+struct Rigid {
+    name: Text,
+    level: usize,
+}
+
+pub(super) enum Conflict {
+    Different,
+    Infinite,
+    Escape(Text),
+    TooLarge,
+}
+
+impl Unifier {
+    pub(super) fn reveal(&mut self, definitions: &Definitions, module: ModuleId) {
+        let own = definitions
+            .types
+            .iter()
+            .enumerate()
+            .filter(|(_, info)| info.is_abstract && info.module == module);
+        self.revealed = own
+            .filter_map(|(id, info)| {
+                Some((TypeId(id), info.parameters.clone(), info.expansion.clone()?))
+            })
+            .collect();
+    }
+
+    pub(super) fn fresh(&mut self) -> Type {
+        self.unknowns.push(Unknown::Open(self.level));
+        Type::Unknown(self.unknowns.len() - 1)
+    }
+
+    pub(super) fn rigid(&mut self, name: Text) -> Type {
+        self.rigids.push(Rigid { name, level: self.level });
+        Type::Rigid(self.rigids.len() - 1)
+    }
+
+    pub(super) fn rigid_name(&self, rigid: usize) -> &Text {
+        &self.rigids[rigid].name
+    }
+
+    /// A new unknown for each variable.
+    pub(super) fn freshen(&mut self, variables: &[Quantified]) -> Vec<(Quantified, Type)> {
+        variables.iter().map(|&variable| (variable, self.fresh())).collect()
+    }
+
+    pub(super) fn instantiate(&mut self, scheme: &Scheme) -> (Type, Vec<Predicate>) {
+        scheme.opened(&self.freshen(&scheme.variables))
+    }
+
+    pub(super) fn solve(&mut self, unknown: usize, solution: Type) {
+        self.unknowns[unknown] = Unknown::Solved(solution);
+    }
+
+    /// Whether an open unknown or a rigid type belongs to a deeper level than the current one.
+    pub(super) fn is_inner(&self, leaf: &Type) -> bool {
+        match *leaf {
+            Type::Unknown(unknown) => {
+                matches!(self.unknowns[unknown], Unknown::Open(level) if level > self.level)
+            }
+            Type::Rigid(rigid) => self.rigids[rigid].level > self.level,
+            _ => false,
+        }
+    }
+
+    /// The same type, with what is known about its outermost part.
+    pub(super) fn head<'t>(&'t self, mut whole: &'t Type) -> Type {
+        while let Type::Unknown(unknown) = whole
+            && let Unknown::Solved(solution) = &self.unknowns[*unknown]
+        {
+            whole = solution;
+        }
+        if self.revealed.is_empty() {
+            return whole.clone();
+        }
+        let (constructor, arguments) = match whole {
+            Type::Apply(parts) => {
+                let (constructor, mut arguments) = self.spine(&parts.0);
+                arguments.push(parts.1.clone());
+                (constructor, arguments)
+            }
+            _ => (whole.clone(), Vec::new()),
+        };
+        match self.revealed.iter().find(|(id, parameters, _)| {
+            constructor == Type::Constructor(*id) && parameters.len() == arguments.len()
+        }) {
+            Some((_, parameters, expansion)) => self.head(
+                &expansion
+                    .substituted(&parameters.iter().copied().zip(arguments).collect::<Vec<_>>()),
+            ),
+            None => whole.clone(),
+        }
+    }
+
+    /// What is applied, and to what.
+    pub(super) fn spine(&self, whole: &Type) -> (Type, Vec<Type>) {
+        let (mut head, mut arguments) = (self.head(whole), Vec::new());
+        while let Type::Apply(parts) = head {
+            arguments.insert(0, parts.1.clone());
+            head = self.head(&parts.0);
+        }
+        (head, arguments)
+    }
+
+    /// The parameter and the result, if it is or can be a function's type.
+    pub(super) fn split_arrow(&mut self, whole: &Type) -> Option<(Type, Type)> {
+        if let Type::Apply(outer) = self.head(whole)
+            && let Type::Apply(inner) = self.head(&outer.0)
+            && inner.0 == TypeId::ARROW.into()
+        {
+            return Some((inner.1.clone(), outer.1.clone()));
+        }
+        let (parameter, result) = (self.fresh(), self.fresh());
+        self.unify(whole, &Type::function([parameter.clone()], result.clone()))
+            .ok()
+            .map(|()| (parameter, result))
+    }
+
+    /// The open unknowns and the rigid types in some types, each once.
+    pub(super) fn leaves<'t>(
+        &mut self,
+        types: impl IntoIterator<Item = &'t Type>,
+    ) -> Result<Vec<Type>, Conflict> {
+        self.steps = 0;
+        let mut found = Vec::new();
+        let mut note = |_: &mut Unifier, leaf: Type| {
+            found.extend((!found.contains(&leaf)).then_some(leaf));
+            Ok(())
+        };
+        types.into_iter().try_for_each(|whole| self.visit(whole, &mut note))?;
+        Ok(found)
+    }
+
+    /// A copy without solved unknowns. Its size must have been checked, as `leaves` does.
+    pub(super) fn resolved(&self, whole: &Type) -> Type {
+        whole.map(&mut |leaf| match leaf {
+            Type::Unknown(unknown) if let Unknown::Solved(solution) = &self.unknowns[*unknown] => {
+                self.resolved(solution)
+            }
+            _ => leaf.clone(),
+        })
+    }
+
+    pub(super) fn unify(&mut self, left: &Type, right: &Type) -> Result<(), Conflict> {
+        self.steps = 0;
+        self.equate(left, right)
+    }
+
+    fn equate(&mut self, left: &Type, right: &Type) -> Result<(), Conflict> {
+        self.step()?;
+        match (self.head(left), self.head(right)) {
+            (Type::Apply(left), Type::Apply(right)) if Rc::ptr_eq(&left, &right) => Ok(()),
+            (Type::Apply(left), Type::Apply(right)) => {
+                self.equate(&left.0, &right.0).and_then(|()| self.equate(&left.1, &right.1))
+            }
+            (Type::Forall(left), Type::Forall(right)) => self.equate_schemes(&left, &right),
+            (left, right) if left == right => Ok(()),
+            // The newer points at the older, which keeps chains short.
+            (Type::Unknown(left), Type::Unknown(right)) => {
+                self.assign(left.max(right), Type::Unknown(left.min(right)))
+            }
+            (Type::Unknown(unknown), other) | (other, Type::Unknown(unknown)) => {
+                self.assign(unknown, other)
+            }
+            _ => Err(Conflict::Different),
+        }
+    }
+
+    fn equate_schemes(&mut self, left: &Scheme, right: &Scheme) -> Result<(), Conflict> {
+        let classes = |scheme: &Scheme| {
+            scheme.context.iter().map(|predicate| predicate.class).collect::<Vec<_>>()
+        };
+        if left.variables.len() != right.variables.len() || classes(left) != classes(right) {
+            return Err(Conflict::Different);
+        }
+        self.level += 1;
+        let rigids: Vec<_> = left.variables.iter().map(|_| self.rigid("a".into())).collect();
+        self.level -= 1;
+        let [left, right] = [left, right].map(|scheme| {
+            let (body, context) = scheme.opened(
+                &scheme.variables.iter().copied().zip(rigids.iter().cloned()).collect::<Vec<_>>(),
+            );
+            context.into_iter().flat_map(|predicate| predicate.types).chain([body])
+        });
+        left.zip(right).try_for_each(|(left, right)| self.equate(&left, &right))
+    }
+
+    fn assign(&mut self, unknown: usize, solution: Type) -> Result<(), Conflict> {
+        let Unknown::Open(level) = self.unknowns[unknown] else { unreachable!("a head is open") };
+        self.visit(&solution, &mut |unifier, leaf| match leaf {
+            Type::Unknown(other) if other == unknown => Err(Conflict::Infinite),
+            Type::Unknown(other) if let Unknown::Open(own) = &mut unifier.unknowns[other] => {
+                *own = level.min(*own);
+                Ok(())
+            }
+            Type::Rigid(rigid) if unifier.rigids[rigid].level > level => {
+                Err(Conflict::Escape(unifier.rigids[rigid].name.clone()))
+            }
+            _ => Ok(()),
+        })?;
+        self.solve(unknown, solution);
+        Ok(())
+    }
+
+    fn visit(
+        &mut self,
+        whole: &Type,
+        leaf: &mut impl FnMut(&mut Unifier, Type) -> Result<(), Conflict>,
+    ) -> Result<(), Conflict> {
+        self.step()?;
+        match self.head(whole) {
+            Type::Apply(parts) => {
+                self.visit(&parts.0, leaf).and_then(|()| self.visit(&parts.1, leaf))
+            }
+            Type::Forall(scheme) => self.visit(&scheme.body, leaf),
+            Type::Constructor(_) | Type::Bound(_) => Ok(()),
+            other => leaf(self, other),
+        }
+    }
+
+    fn step(&mut self) -> Result<(), Conflict> {
+        self.steps += 1;
+        if self.steps > MAX_STEPS { Err(Conflict::TooLarge) } else { Ok(()) }
+    }
+}

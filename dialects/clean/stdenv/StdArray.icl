@@ -1,0 +1,3 @@
+implementation module StdArray
+
+import _SystemArray

@@ -1,0 +1,3 @@
+implementation module StdEnum
+
+import _SystemEnum

@@ -1,0 +1,249 @@
+implementation module StdFile
+
+// A file, the world and `Files` are all numbers. The number that an operation gives back depends on
+// the operation's answer, so that the next one cannot start before it.
+
+from StdReal import class +(..), class -(..), class <(..), class toInt(..), class toReal(..)
+from StdString import _copy, class %(..)
+
+FReadText :: Int
+FReadText :== 0
+
+FWriteText :: Int
+FWriteText :== 1
+
+FAppendText :: Int
+FAppendText :== 2
+
+FReadData :: Int
+FReadData :== 3
+
+FWriteData :: Int
+FWriteData :== 4
+
+FAppendData :: Int
+FAppendData :== 5
+
+FSeekSet :: Int
+FSeekSet :== 0
+
+FSeekCur :: Int
+FSeekCur :== 1
+
+FSeekEnd :: Int
+FSeekEnd :== 2
+
+// Opening and closing
+
+:: *Files
+
+class FileSystem f where
+	fopen :: !String !Int !*f -> (!Bool, !*File, !*f)
+	fopen path mode files
+		#! handle = _open (_coerce files) (_str path) mode
+		#! isOpen = 0 < handle
+		#! files = _after files handle
+		= (isOpen, _coerce handle, files)
+
+	sfopen :: !String !Int !*f -> (!Bool, !File, !*f)
+	sfopen path mode files = case fopen path mode files of
+		(isOpen, file, files) -> (isOpen, fshare file, files)
+
+	fclose :: !*File !*f -> (!Bool, !*f)
+	fclose file files = _answer (_close (_after file (_coerce files))) files
+
+	stdio :: !*f -> (!*File, !*f)
+	stdio files
+		#! console = _after (_coerce 1) (_coerce files)
+		= (console, files)
+
+instance FileSystem Files
+instance FileSystem World
+
+class FileEnv env where
+	accFiles :: !.(*Files -> (.x, *Files)) !*env -> (!.x, !*env)
+	appFiles :: !.(*Files -> *Files) !*env -> *env
+
+instance FileEnv World where
+	accFiles access world = case access (_coerce world) of
+		(result, files) -> _seq result (_seq files (result, _coerce files))
+	appFiles change world = _coerce (change (_coerce world))
+
+stderr :: *File
+stderr = _coerce 2
+
+freopen :: !*File !Int -> (!Bool, !*File)
+freopen file mode = _answer (_reopen file mode) file
+
+// Reading
+
+freadc :: !*File -> (!Bool, !Char, !*File)
+freadc file = _converted (\text -> if (0 < _size text) (_get text 0) '\0') (freads file 1)
+
+freadi :: !*File -> (!Bool, !Int, !*File)
+freadi file = _converted toInt (_received (_readInt file) file)
+
+freadr :: !*File -> (!Bool, !Real, !*File)
+freadr file = _converted toReal (_received (_readReal file) file)
+
+freads :: !*File !Int -> (!*String, !*File)
+freads file count = _received (_read file count) file
+
+freadline :: !*File -> (!*String, !*File)
+freadline file = _received (_readLine file) file
+
+freadsubstring :: !Int !Int !*String !*File -> (!Int, !*String, !*File)
+freadsubstring first count target file
+	#! (text, file) = freads file count
+	#! target = _copy text 0 (_size text) first target
+	= (_size text, target, file)
+
+// Writing
+
+fwritec :: !Char !*File -> *File
+fwritec c file = _coerce (_write (_coerce file) (_spellChar c))
+
+fwritei :: !Int !*File -> *File
+fwritei n file = _writeInt file n
+
+fwriter :: !Real !*File -> *File
+fwriter x file = _writeReal file x
+
+fwrites :: !String !*File -> *File
+fwrites text file = _coerce (_put text (_coerce file))
+
+fwritesubstring :: !Int !Int !String !*File -> *File
+fwritesubstring first count text file = fwrites (text % (first, first + count - 1)) file
+
+class (<<<) infixl 9 a :: !*File !a -> *File
+
+instance <<< Int where (<<<) file n = fwritei n file
+instance <<< Char where (<<<) file c = fwritec c file
+instance <<< String where (<<<) file text = fwrites text file
+instance <<< Real where (<<<) file x = fwriter x file
+
+fflush :: !*File -> (!Bool, !*File)
+fflush file = _answer (_flush file) file
+
+// Asking and seeking
+
+fend :: !*File -> (!Bool, !*File)
+fend file = _answer (_atEnd file) file
+
+// An error in reading or writing ends the run, so no file that is still in use has had one.
+ferror :: !*File -> (!Bool, !*File)
+ferror file = (False, file)
+
+fposition :: !*File -> (!Int, !*File)
+fposition file
+	#! position = _position file
+	#! file = _after file position
+	= (position, file)
+
+fseek :: !*File !Int !Int -> (!Bool, !*File)
+fseek file offset base = _answer (_seek file offset base) file
+
+// Shared files, each of which knows its own position
+
+fshare :: !*File -> File
+fshare file = code { Share }
+
+sfreadc :: !File -> (!Bool, !Char, !File)
+sfreadc file = _shared3 (freadc (_resume file))
+
+sfreadi :: !File -> (!Bool, !Int, !File)
+sfreadi file = _shared3 (freadi (_resume file))
+
+sfreadr :: !File -> (!Bool, !Real, !File)
+sfreadr file = _shared3 (freadr (_resume file))
+
+sfreads :: !File !Int -> (!*String, !File)
+sfreads file count = _shared2 (freads (_resume file) count)
+
+sfreadline :: !File -> (!*String, !File)
+sfreadline file = _shared2 (freadline (_resume file))
+
+sfseek :: !File !Int !Int -> (!Bool, !File)
+sfseek file offset base = _shared2 (fseek (_resume file) offset base)
+
+sfend :: !File -> Bool
+sfend file = _atEnd (_resume file)
+
+sfposition :: !File -> Int
+sfposition file = _position (_resume file)
+
+_shared2 :: !(.a, *File) -> (.a, !File)
+_shared2 (answer, file)
+	#! shared = fshare file
+	= (answer, shared)
+
+_shared3 :: !(Bool, .a, *File) -> (Bool, .a, !File)
+_shared3 (isRead, answer, file)
+	#! shared = fshare file
+	= (isRead, answer, shared)
+
+// Threading
+
+_answer :: !Bool !.f -> (!Bool, !.f)
+_answer truth file
+	#! file = _after file (if truth 1 0)
+	= (truth, file)
+
+_received :: !_Str !*File -> (!*String, !*File)
+_received str file
+	#! text = _text str
+	#! file = _after file (_size text)
+	= (text, file)
+
+// No text means that nothing could be read.
+_converted :: (String -> a) !(!String, !*File) -> (!Bool, !a, !*File)
+_converted convert (text, file)
+	#! value = convert text
+	= (0 < _size text, value, file)
+
+// The host's services
+
+_after :: !.f !Int -> .f
+_after file answer = code { After }
+
+_open :: !Int !_Str !Int -> Int
+_open files path mode = code { Open }
+
+_reopen :: !File !Int -> Bool
+_reopen file mode = code { Reopen }
+
+_close :: !File -> Bool
+_close file = code { Close }
+
+_flush :: !File -> Bool
+_flush file = code { Flush }
+
+_writeInt :: !*File !Int -> *File
+_writeInt file n = code { WriteInt }
+
+_writeReal :: !*File !Real -> *File
+_writeReal file x = code { WriteReal }
+
+_read :: !File !Int -> _Str
+_read file count = code { Read }
+
+_readLine :: !File -> _Str
+_readLine file = code { ReadLine }
+
+_readInt :: !File -> _Str
+_readInt file = code { ReadInt }
+
+_readReal :: !File -> _Str
+_readReal file = code { ReadReal }
+
+_atEnd :: !File -> Bool
+_atEnd file = code { AtEnd }
+
+_position :: !File -> Int
+_position file = code { Position }
+
+_seek :: !File !Int !Int -> Bool
+_seek file offset base = code { Seek }
+
+_resume :: !File -> *File
+_resume file = code { Resume }

@@ -1,0 +1,3 @@
+implementation module StdStrictLists
+
+import _SystemStrictLists

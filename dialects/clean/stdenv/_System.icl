@@ -1,0 +1,137 @@
+implementation module _System
+
+// What every module sees: the primitives, and the printer for `Start`.
+// `code { Name }` is the kernel's builtin or the host's service of that name.
+
+:: String :== {#Char}
+:: ? a = ?Just a | ?None
+
+// The type of every constructor of a program that has no types.
+:: _Term
+
+// The kernel's own strings, which its builtins take and give.
+:: _Str
+
+_coerce :: a -> b
+_coerce x = code { Coerce }
+
+_seq :: !a b -> b
+_seq first result = code { Seq }
+
+// Integers and characters
+
+_add :: !Int !Int -> Int
+_add a b = code { IAdd }
+
+_equal :: !Int !Int -> Bool
+_equal a b = code { IEq }
+
+_less :: !Int !Int -> Bool
+_less a b = code { ILt }
+
+_code :: !Char -> Int
+_code c = code { CToI }
+
+_byte :: !Int -> Char
+_byte n = code { IToByte }
+
+// Arrays
+
+_size :: !(a e) -> Int
+_size array = code { VLen }
+
+_get :: !(a e) !Int -> e
+_get array index = code { VGet }
+
+_set :: !*(a e) !Int e -> *(a e)
+_set array index element = code { VSet }
+
+_setStrictly :: !*(a e) !Int !e -> *(a e)
+_setStrictly array index element = code { VSet }
+
+// Strings
+
+_str :: !String -> _Str
+_str text = code { TextToS }
+
+_text :: !_Str -> *String
+_text str = code { SToText }
+
+_newText :: !Int !Char -> *String
+_newText length filler = code { VNewText }
+
+_spellInt :: !Int -> _Str
+_spellInt n = code { IToS }
+
+_spellChar :: !Char -> _Str
+_spellChar c = code { CToS }
+
+_spellReal :: !Real -> _Str
+_spellReal x = _format x 15
+
+_format :: !Real !Int -> _Str
+_format x digits = code { RFormat }
+
+_spellBool :: !Bool -> _Str
+_spellBool truth = if truth (_str "True") (_str "False")
+
+_equalTexts :: !String !String -> Bool
+_equalTexts a b = if (_equal (_size a) (_size b)) (agree 0) False
+where
+	agree i
+		| _equal i (_size a) = True
+		= if (_equal (_code (_get a i)) (_code (_get b i))) (agree (_add i 1)) False
+
+// The printer. It threads the console through every write, and so prints as far as it can.
+
+:: _Shape
+	= _Int Int | _Real Real | _Char Char | _Bool Bool | _String String
+	| _Boxed {_Term} | _Unboxed {_Term} | _List [_Term]
+	| _Tuple _Str [_Term] | _Node _Str [_Term] | _Record _Str [_Term]
+
+_describe :: !a -> _Shape
+_describe value = code { Describe }
+
+_write :: !Int !_Str -> Int
+_write file str = code { Write }
+
+_put :: !String !Int -> Int
+_put text out = _write out (_str text)
+
+_print :: a -> Int
+_print value = _put "\n" (_show value 1)
+
+_show :: a !Int -> Int
+_show value out = case _describe value of
+	_Int n              -> _write out (_spellInt n)
+	_Real x             -> _write out (_spellReal x)
+	_Bool truth         -> _write out (_spellBool truth)
+	_Char c             -> _put "'" (_write (_put "'" out) (_spellChar c))
+	_String text        -> _put "\"" (_put text (_put "\"" out))
+	_Boxed array        -> _showArray False array 0 (_put "{" out)
+	_Unboxed array      -> _showArray True array 0 (_put "{" out)
+	_List elements      -> _put "]" (_showEach (_str "") (_str ",") elements (_put "[" out))
+	_Tuple _ parts      -> _put ")" (_showEach (_str "(") (_str ",") parts out)
+	_Node name []       -> _write out name
+	_Node name fields   -> _put ")" (_showFields name fields (_put "(" out))
+	_Record name fields -> _put ")" (_showFields name fields (_put "(" out))
+
+_showFields :: !_Str [_Term] !Int -> Int
+_showFields name fields out = _showEach (_str " ") (_str " ") fields (_write out name)
+
+_showEach :: !_Str !_Str [_Term] !Int -> Int
+_showEach first between items out = case items of
+	[]            -> out
+	[item : rest] -> _showEach between between rest (_show item (_write out first))
+
+// A record in an unboxed array has no brackets.
+_showArray :: !Bool !{_Term} !Int !Int -> Int
+_showArray isUnboxed array index out
+	| _equal index (_size array) = _put "}" out
+	#! out = if (_equal index 0) out (_put "," out)
+	#! out = case (isUnboxed, _describe element) of
+		(True, _Record name fields) -> _showFields name fields out
+		_                           -> _show element out
+	= _showArray isUnboxed array (_add index 1) out
+where
+	element = _get array index

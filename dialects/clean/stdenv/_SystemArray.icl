@@ -1,0 +1,96 @@
+implementation module _SystemArray
+
+// The three kinds of array, and what the syntax of arrays stands for.
+
+class Array .a e where
+	createArray :: !Int e -> *(a e)
+
+	// Its elements are to be set before they are read.
+	_createArray :: !Int -> *(a .e)
+
+	update :: !*(a .e) !Int .e -> *(a .e)
+	update array index element = _setStrictly array index element
+
+	select :: !.(a .e) !Int -> .e
+	select array index = _get array index
+
+	uselect :: !u:(a e) !Int -> *(e, !u:(a e))
+	uselect array index = let element = _get array index in _seq element (element, array)
+
+	size :: !.(a .e) -> Int
+	size array = _size array
+
+	usize :: !u:(a .e) -> *(!Int, !u:(a .e))
+	usize array = let length = _size array in _seq length (length, array)
+
+	replace :: !*(a .e) !Int .e -> *(.e, !*(a .e))
+	replace array index new = case uselect array index of
+		(old, array) -> let changed = update array index new in _seq changed (old, changed)
+
+instance Array {} a where
+	createArray length element = code { VNew }
+	_createArray length = _newBoxed length (_coerce 0)
+	update array index element = code { VSet }
+	uselect array index = _paired (_hold array index) array
+
+instance Array {!} a where
+	createArray length element = _newBoxed length element
+	_createArray length = _newBoxed length (_coerce 0)
+
+instance Array {#} a where
+	createArray length element = _newPacked length element
+	_createArray length = _newPacked length (_coerce 0)
+
+instance Array {#} Char where
+	createArray length element = _newText length element
+	_createArray length = _newText length '\0'
+
+_newBoxed :: !Int !e -> *(a e)
+_newBoxed length element = code { VNew }
+
+_newPacked :: !Int !e -> *{#e}
+_newPacked length element = code { VNewPacked }
+
+// An element that has been read, but not evaluated.
+:: _Held e = _Held e
+
+_hold :: !{e} !Int -> _Held e
+_hold array index = code { VHold }
+
+_paired :: !(_Held e) u:{e} -> *(e, u:{e})
+_paired (_Held element) array = (element, array)
+
+// a.[i].field = x
+_modify :: !*(a e) !Int (e -> e) -> *(a e) | Array a e
+_modify array index change = case uselect array index of
+	(old, array) -> update array index (change old)
+
+// {a & [i] = x \\ ...}
+_updateAll :: !.a ![.a -> .a] -> .a
+_updateAll whole []               = whole
+_updateAll whole [change : later] = _updateAll (change whole) later
+
+// x <-: a
+_elements :: !(a e) -> [e] | Array a e
+_elements array = onward 0
+where
+	onward index
+		| _less index (_size array) = case uselect array index of (element, _) -> [element : onward (_add index 1)]
+		= []
+
+_array :: ![e] -> *(a e) | Array a e
+_array elements = fill 0 elements (_createArray (count 0 elements))
+where
+	count :: !Int ![x] -> Int
+	count total []         = total
+	count total [_ : rest] = count (_add total 1) rest
+
+	fill :: !Int ![x] !*(b x) -> *(b x) | Array b x
+	fill _     []               array = array
+	fill index [element : rest] array = fill (_add index 1) rest (update array index element)
+
+_strictArray :: ![e] -> *{!e}
+_strictArray elements = _array elements
+
+_unboxedArray :: ![e] -> *{#e} | Array {#} e
+_unboxedArray elements = _array elements
