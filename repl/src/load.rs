@@ -1,7 +1,7 @@
 //! From files and texts to a program that is ready to run.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use contractum_dialect::{Diagnostic, Diagnostics, Dialect, File, Loaded, Request, Sources};
@@ -54,6 +54,37 @@ impl Input {
     /// Accepts a program that has no goal.
     pub fn goal_optional(self) -> Input {
         Input { is_library: true, ..self }
+    }
+
+    /// The goals that a file has in its comments, each with the number of its line. Having none is
+    /// an error.
+    pub fn commented_goals(&self, options: &Options) -> Result<Vec<(usize, String)>, Error> {
+        let mut sources = Sources::default();
+        let goals = self.find_commented_goals(&mut sources);
+        goals.map_err(|error| Reporter { sources: &sources, options }.refused(&[error]))
+    }
+
+    fn find_commented_goals(
+        &self,
+        sources: &mut Sources,
+    ) -> Result<Vec<(usize, String)>, Diagnostic> {
+        if let Some(Text::StandardInput) = self.text {
+            return Err(Diagnostic::error(
+                "the goals in comments need a file, since it is read once for each",
+            ));
+        }
+        let (file, _) = self.read(sources)?;
+        let dialect = dialects::choose(self.dialect.as_deref(), self.path())?;
+        let goals =
+            file.map(|file| dialect.commented_goals(&file)).filter(|goals| !goals.is_empty());
+        goals.ok_or_else(|| {
+            Diagnostic::error("this file has no goals in its comments")
+                .help("in Clean, such a goal is a line of the form `// Start = ...`")
+        })
+    }
+
+    fn path(&self) -> Option<&Path> {
+        if let Some(Text::File(path)) = &self.text { Some(path) } else { None }
     }
 
     fn read(&self, sources: &mut Sources) -> Result<(Option<File>, Option<File>), Diagnostic> {
@@ -118,10 +149,9 @@ fn translate(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Option<(&'static dyn Dialect, Loaded)> {
-    let path = if let Some(Text::File(path)) = &input.text { Some(path.as_path()) } else { None };
-    let dialect = dialects::choose(input.dialect.as_deref(), path);
+    let dialect = dialects::choose(input.dialect.as_deref(), input.path());
     // A missing file is the likelier mistake, but standard input is not waited for in vain.
-    if path.is_none() {
+    if input.path().is_none() {
         diagnostics.accept(dialect.clone())?;
     }
     let (file, goal) = diagnostics.accept(input.read(sources))?;

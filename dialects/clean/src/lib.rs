@@ -103,9 +103,9 @@ fn translate(
         if let Entity::Value(reference) = entity { function(reference) } else { None }
     });
     let roots: Vec<_> = function(scopes.implicit("_print")).into_iter().chain(start).collect();
-    let mut checker = Checker::new(&mut definitions, &mut scopes, diagnostics);
+    let mut checker = Checker::new(&mut definitions, &mut scopes, start, diagnostics);
     checker.check_program(&roots);
-    let returns_world = start.and_then(|start| checker.check_start(start));
+    let returns_world = checker.check_start();
     if start.is_none() && request.needs_goal {
         diagnostics.report(
             NameError::NoStart {

@@ -87,7 +87,7 @@ mod tests {
         let modules = modules::load(&request, &mut sources, &mut diagnostics);
         let (mut definitions, mut scopes) = declare::declare(&modules, &mut diagnostics);
         let all: Vec<_> = (0..definitions.functions.len()).collect();
-        Checker::new(&mut definitions, &mut scopes, &mut diagnostics).check_program(&all);
+        Checker::new(&mut definitions, &mut scopes, None, &mut diagnostics).check_program(&all);
 
         let errors: Vec<_> =
             diagnostics.into_vec().iter().map(|error| error.render(&sources, false)).collect();

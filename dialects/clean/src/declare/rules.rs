@@ -83,11 +83,7 @@ pub(crate) fn gather<'s>(
                     first,
                 }
             }
-            (Definition::Rule { alternative, .. }, Some(earlier))
-                if !alternative.patterns.is_empty()
-                    || earlier.body.result.is_none()
-                    || &*name.text == "Start" =>
-            {
+            (Definition::Rule { alternative, .. }, Some(_)) => {
                 written.alternatives.push(alternative);
                 continue;
             }

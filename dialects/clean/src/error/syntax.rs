@@ -95,6 +95,9 @@ impl SyntaxError {
             Self::Unexpected { found, .. } if found == "=" => {
                 "a comparison is written `==`; if a new definition starts here, line it up with the one above"
             }
+            Self::Unexpected { found, .. } if found == "otherwise" => {
+                "`otherwise` follows `|`; the pattern that matches anything is `_`"
+            }
             Self::HaskellType => {
                 "write `:: Shape = Circle Real | Square Real`, or `:: Name :== String` for a synonym"
             }

@@ -60,16 +60,20 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn arity(&self, callee: Callee) -> usize {
+        self.hidden(callee)
+            + match callee {
+                Callee::Function(id, _) => self.definitions.functions[id].arity,
+                Callee::Constructor(id) => self.definitions.constructors[id].fields.len(),
+            }
+    }
+
+    /// How many captured variables and dictionaries come ahead of its arguments.
+    pub(super) fn hidden(&self, callee: Callee) -> usize {
         match callee {
             Callee::Function(id, _) => {
-                self.captures.by(id).len()
-                    + self.definitions.functions[id].dictionaries.len()
-                    + self.definitions.functions[id].arity
+                self.captures.by(id).len() + self.definitions.functions[id].dictionaries.len()
             }
-            Callee::Constructor(id) => {
-                self.definitions.constructors[id].context.len()
-                    + self.definitions.constructors[id].fields.len()
-            }
+            Callee::Constructor(id) => self.definitions.constructors[id].context.len(),
         }
     }
 

@@ -89,8 +89,15 @@ impl Lowerer<'_> {
                         );
                     }
                 }
-                Meaning::Tuple(0) | Meaning::Boxed(Head::Closure(_), _) => {
-                    self.describe_node(describe, symbol, "_Node", Some(0))
+                Meaning::Tuple(0) => self.describe_node(describe, symbol, "_Node", Some(0)),
+                Meaning::Boxed(Head::Closure(callee), shapes) => {
+                    let arguments = &shapes[shapes.len().min(self.hidden(callee))..];
+                    self.describe_node(
+                        describe,
+                        symbol,
+                        "_Node",
+                        Some(arguments.iter().flat_map(Shape::leaves).count()),
+                    );
                 }
                 _ => {}
             }

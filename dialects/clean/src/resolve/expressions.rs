@@ -27,12 +27,7 @@ impl<'s> Resolver<'_, 's> {
     fn try_expression(&mut self, written: &'s syntax::Expr) -> Resolved<Expr> {
         let span = written.span;
         let kind = match &written.kind {
-            Written::Name(_) => {
-                return self
-                    .tree(std::slice::from_ref(written), false)
-                    .map(|tree| self.operations(tree));
-            }
-            Written::Bracketed(name) => return Ok(self.name(name, 0)),
+            Written::Name(name) | Written::Bracketed(name) => return Ok(self.name(name, 0)),
             Written::Sequence(atoms) => {
                 return self.tree(atoms, false).map(|tree| self.operations(tree));
             }

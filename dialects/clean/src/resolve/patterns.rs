@@ -120,16 +120,24 @@ impl<'s> Resolver<'_, 's> {
         match tree {
             Tree::Operand([only]) => self.pattern(only, bindings),
             Tree::Operand(atoms) => {
-                let (Written::Name(name) | Written::Bracketed(name)) = &atoms[0].kind else {
-                    return Err(SyntaxError::NotAPattern.at(atoms[0].span));
+                // In `whole=:Node left right`, the name is for all of it.
+                let (whole, head) = match &atoms[0].kind {
+                    Written::Matches(left, head) if let Written::Name(whole) = &left.kind => {
+                        (Some(self.new_variable(whole, bindings)?), &**head)
+                    }
+                    _ => (None, &atoms[0]),
+                };
+                let (Written::Name(name) | Written::Bracketed(name)) = &head.kind else {
+                    return Err(SyntaxError::NotAPattern.at(head.span));
                 };
                 let arguments = self.patterns(&atoms[1..], bindings)?;
-                self.applied_pattern(
+                let pattern = self.applied_pattern(
                     name,
                     arguments,
                     name.span.to(atoms[atoms.len() - 1].span),
                     bindings,
-                )
+                )?;
+                Ok(whole.into_iter().fold(pattern, |pattern, whole| named(whole, pattern)))
             }
             Tree::Binary(operator, operands) => {
                 let [left, right] = operands.map(|operand| self.tree_pattern(operand, bindings));
@@ -237,6 +245,8 @@ impl<'s> Resolver<'_, 's> {
         bindings: &mut Bindings<'s>,
     ) -> Resolved<Pattern> {
         let (whole, array) = self.hidden(span);
+        // An index may be an earlier argument.
+        self.bind_all(bindings);
         for (place, element) in items {
             let (Written::List(ListKind::Lazy, indices, None), Some(element)) =
                 (&place.kind, element)

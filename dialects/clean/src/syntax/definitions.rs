@@ -1,5 +1,7 @@
 //! Definitions: of types, classes, instances and functions.
 
+use contractum_kernel::Span;
+
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::{
@@ -19,7 +21,7 @@ impl Parser<'_> {
         } else if self.eat("class") {
             module.classes.push(self.class()?);
         } else if self.at("instance") {
-            module.instances.push(self.instance()?);
+            module.instances.extend(self.instances()?);
         } else if matches!(self.text(), "data" | "type" | "newtype")
             && self.ahead(1).starts_with(char::is_uppercase)
         {
@@ -111,9 +113,10 @@ impl Parser<'_> {
             self.constructors_or_fields(&name)?
         } else if self.eat("(") {
             // An abstract type may say how it is represented, which only a compiler of parts needs.
-            self.expect_prefix(":==")
-                .and_then(|()| self.full_type())
-                .and_then(|_| self.close(")", opened))?;
+            if !self.eat_prefix("=:") {
+                self.expect_prefix(":==")?;
+            }
+            self.full_type().and_then(|_| self.close(")", opened))?;
             TypeShape::Abstract
         } else {
             TypeShape::Abstract
@@ -194,10 +197,15 @@ impl Parser<'_> {
         Ok(ClassDefinition { name, parameters, context, members })
     }
 
-    fn instance(&mut self) -> Parsed<InstanceDefinition> {
+    /// A definition module may list several types for one class.
+    fn instances(&mut self) -> Parsed<Vec<InstanceDefinition>> {
         let start = self.span();
         self.skip();
         let class = self.plain_or_bracketed_name("the name of a class")?;
+        self.separated(",", |parser| parser.instance(class.clone(), start))
+    }
+
+    fn instance(&mut self, class: Name, start: Span) -> Parsed<InstanceDefinition> {
         let types = self.type_atoms()?;
         let span = self.since(start);
         let context = self.context()?;

@@ -22,9 +22,7 @@ impl Parser<'_> {
         }
         match atoms.len() {
             0 => Err(self.unexpected(wanted)),
-            1 if !matches!(&atoms[0].kind, ExprKind::Name(name) if name.is_symbolic()) => {
-                Ok(atoms.remove(0))
-            }
+            1 => Ok(atoms.remove(0)),
             length if length > 2 * MAX_NESTING => Err(SyntaxError::TooDeep.at(start).into()),
             _ => Ok(Expr { kind: ExprKind::Sequence(atoms), span: self.since(start) }),
         }
@@ -187,10 +185,20 @@ impl Parser<'_> {
         let subject = self.expression()?;
         self.expect("of")?;
         let alternatives = self.block(|parser| {
-            let pattern = parser.pattern()?;
-            let start = pattern.span;
-            parser.alternative(vec![pattern], start, true).map(|(_, alternative)| alternative)
+            let (start, pattern) = (parser.span(), parser.pattern()?);
+            let mut found = vec![parser.alternative(vec![pattern], start, true)?.1];
+            // A last alternative may leave out its `_`.
+            if parser.at("->") || parser.at("=") && parser.is_indented_further() {
+                let span = parser.span();
+                found.push(
+                    parser
+                        .alternative(vec![Expr { kind: ExprKind::Wildcard, span }], span, true)?
+                        .1,
+                );
+            }
+            Ok(found)
         })?;
+        let alternatives: Vec<_> = alternatives.into_iter().flatten().collect();
         if alternatives.is_empty() {
             return Err(self.unexpected("the alternatives of the `case`"));
         }

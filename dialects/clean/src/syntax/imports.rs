@@ -2,6 +2,7 @@
 
 use super::parser::{Parsed, Parser};
 use super::{Import, ImportItem, Module, Name, Parts};
+use crate::error::SyntaxError;
 
 impl Parser<'_> {
     pub(super) fn header(&mut self, module: &mut Module) -> Parsed<()> {
@@ -40,6 +41,9 @@ impl Parser<'_> {
 
     /// What follows `import`.
     pub(super) fn imports(&mut self) -> Parsed<Vec<Import>> {
+        if self.at("code") {
+            return Err(SyntaxError::Unsupported("code".into()).at(self.span()).into());
+        }
         let is_qualified = self.eat("qualified");
         self.separated(",", |parser| {
             let module = parser.module_name()?;

@@ -133,7 +133,7 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         let follows_operand = self.text[..self.position]
             .ends_with(|last: char| is_word(last) || ")]}'\"".contains(last));
-        let is_signed = "+-~".contains(first)
+        let is_signed = "+-".contains(first)
             && rest[1..].starts_with(|next: char| next.is_ascii_digit())
             && !follows_operand;
         match first {

@@ -9,7 +9,7 @@ pub(super) fn number(text: &str) -> (usize, Result<Literal, SyntaxError>) {
         start + text[start..].chars().take_while(|digit| digit.is_digit(radix)).count()
     };
     let start = usize::from(!text.starts_with(|first: char| first.is_ascii_digit()));
-    let is_negative = text.starts_with(['-', '~']);
+    let is_negative = text.starts_with('-');
     let integer = |first: usize, end: usize, radix| {
         let bits = u64::from_str_radix(&text[first..end], radix)
             .map_err(|_| SyntaxError::Number(text[..end].to_owned()));
@@ -30,7 +30,7 @@ pub(super) fn number(text: &str) -> (usize, Result<Literal, SyntaxError>) {
         end = digits_from(end + 1, 10);
     }
     if text[end..].starts_with(['E', 'e']) {
-        let first = end + 1 + usize::from(text[end + 1..].starts_with(['+', '-', '~']));
+        let first = end + 1 + usize::from(text[end + 1..].starts_with(['+', '-']));
         match digits_from(first, 10) {
             last if last == first => {}
             last if text[end..].starts_with('e') => return (last, Err(SyntaxError::SmallExponent)),
@@ -40,8 +40,7 @@ pub(super) fn number(text: &str) -> (usize, Result<Literal, SyntaxError>) {
     if end == whole {
         return integer(start, end, if text[start..].starts_with('0') { 8 } else { 10 });
     }
-    let real: f64 =
-        text[start..end].replace('~', "-").parse().expect("it has been checked digit by digit");
+    let real: f64 = text[start..end].parse().expect("it has been checked digit by digit");
     (end, Ok(Literal::Real(if is_negative { -real } else { real })))
 }
 

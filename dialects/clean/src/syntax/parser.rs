@@ -148,6 +148,11 @@ impl<'f> Parser<'f> {
                 || !CONTINUATIONS.contains(&self.file.slice(token.span)))
     }
 
+    /// Whether the next token starts a line, to the right of the innermost block's column.
+    pub(super) fn is_indented_further(&self) -> bool {
+        self.uses_layout && self.token().starts_line && self.token().column > self.margin()
+    }
+
     pub(super) fn kind(&self) -> &Kind {
         if self.is_hidden() { &Kind::End } else { &self.token().kind }
     }

@@ -180,7 +180,9 @@ impl Parser<'_> {
     fn at_type_atom(&self) -> bool {
         match (self.kind(), self.text()) {
             (_, "!") => self.ahead(1) != "]",
-            (Kind::Symbol, text) => text.starts_with(['!', '*', '.', '?']),
+            (Kind::Symbol, text) => {
+                text.starts_with(['!', '*', '.', '?']) || self.at_symbolic_type()
+            }
             (_, "(" | "[") => true,
             // Without the layout rule, a brace after a head may open its members.
             (_, "{") => {
@@ -195,6 +197,14 @@ impl Parser<'_> {
             }
             (_, text) => self.at_word() && text != "special",
         }
+    }
+
+    /// A name such as `:+:`.
+    fn at_symbolic_type(&self) -> bool {
+        self.at_name()
+            && self.text().starts_with([':', '<', '>', '+', '^', '@', '$', '%', '~', '/'])
+            && !self.text().starts_with("::")
+            && !self.text().starts_with(":=")
     }
 
     fn type_atom(&mut self) -> Parsed<Type> {
@@ -230,7 +240,7 @@ impl Parser<'_> {
                 module: None,
                 span: self.since(opened),
             }),
-            _ if self.at_word() => {
+            _ if self.at_word() || self.at_symbolic_type() => {
                 let name = self.name("a type")?;
                 if name.is_lower_case() {
                     TypeKind::Variable(name)

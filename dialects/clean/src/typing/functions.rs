@@ -9,7 +9,7 @@ use super::expressions::Place;
 use super::{Checked, Checker};
 use crate::error::TypeError;
 use crate::ir::{Dictionary, FunctionId, FunctionKind, Group, VariableId};
-use crate::types::{Predicate, Scheme, Type};
+use crate::types::{Predicate, Scheme, Type, TypeId};
 
 impl Checker<'_, '_> {
     /// One function with a type, or some without one that use each other.
@@ -143,6 +143,16 @@ impl Checker<'_, '_> {
         let types = self.deeper(|checker| {
             let parts: Vec<_> =
                 functions.iter().map(|&function| checker.fresh_function(function)).collect();
+            for (&function, (_, parameters, _)) in functions.iter().zip(&parts) {
+                if let ([world], true) = (&parameters[..], Some(function) == checker.start) {
+                    checker.expect(
+                        world,
+                        &TypeId::WORLD.into(),
+                        Place::Pattern,
+                        checker.definitions.functions[function].span,
+                    )?;
+                }
+            }
             checker
                 .monomorphic
                 .extend(functions.iter().copied().zip(parts.iter().map(|part| part.0.clone())));

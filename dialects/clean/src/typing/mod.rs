@@ -29,6 +29,8 @@ pub(crate) struct Checker<'a, 's> {
     definitions: &'a mut Definitions<'s>,
     scopes: &'a mut Scopes<'s>,
     diagnostics: &'a mut Diagnostics,
+    /// Its argument, if it has one, is the world.
+    start: Option<FunctionId>,
     unifier: Unifier,
     module: ModuleId,
     /// For each module that has been checked, the modules whose instances it sees.
@@ -52,6 +54,7 @@ impl<'a, 's> Checker<'a, 's> {
     pub(crate) fn new(
         definitions: &'a mut Definitions<'s>,
         scopes: &'a mut Scopes<'s>,
+        start: Option<FunctionId>,
         diagnostics: &'a mut Diagnostics,
     ) -> Checker<'a, 's> {
         let (unifier, reached, variables, monomorphic, inferred, wanted, givens, demanded, seen) =
@@ -60,6 +63,7 @@ impl<'a, 's> Checker<'a, 's> {
             definitions,
             scopes,
             diagnostics,
+            start,
             unifier,
             module: 0,
             reached,
@@ -109,8 +113,8 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     /// Whether `Start` returns the world. Nothing, if it is not fit to run.
-    pub(crate) fn check_start(&mut self, start: FunctionId) -> Option<bool> {
-        let checked = (!self.diagnostics.has_errors()).then(|| self.returns_world(start))?;
+    pub(crate) fn check_start(&mut self) -> Option<bool> {
+        let checked = self.returns_world(self.start.filter(|_| !self.diagnostics.has_errors())?);
         self.diagnostics.accept(checked)
     }
 

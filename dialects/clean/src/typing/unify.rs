@@ -91,42 +91,46 @@ impl Unifier {
     }
 
     /// The same type, with what is known about its outermost part.
-    pub(super) fn head<'t>(&'t self, mut whole: &'t Type) -> Type {
+    pub(super) fn head(&self, whole: &Type) -> Type {
+        if !self.revealed.is_empty()
+            && let (Type::Constructor(constructor), arguments) = self.unexpanded_spine(whole)
+            && let Some((_, parameters, expansion)) =
+                self.revealed.iter().find(|(id, parameters, _)| {
+                    *id == constructor && parameters.len() <= arguments.len()
+                })
+        {
+            let substitution: Vec<_> =
+                parameters.iter().copied().zip(arguments.iter().cloned()).collect();
+            return self.head(&Type::applied(
+                expansion.substituted(&substitution),
+                arguments.into_iter().skip(parameters.len()),
+            ));
+        }
+        self.followed(whole).clone()
+    }
+
+    /// What is applied, and to what.
+    pub(super) fn spine(&self, whole: &Type) -> (Type, Vec<Type>) {
+        self.unexpanded_spine(&self.head(whole))
+    }
+
+    fn unexpanded_spine(&self, whole: &Type) -> (Type, Vec<Type>) {
+        let (mut head, mut arguments) = (self.followed(whole), Vec::new());
+        while let Type::Apply(parts) = head {
+            arguments.push(parts.1.clone());
+            head = self.followed(&parts.0);
+        }
+        arguments.reverse();
+        (head.clone(), arguments)
+    }
+
+    fn followed<'t>(&'t self, mut whole: &'t Type) -> &'t Type {
         while let Type::Unknown(unknown) = whole
             && let Unknown::Solved(solution) = &self.unknowns[*unknown]
         {
             whole = solution;
         }
-        if self.revealed.is_empty() {
-            return whole.clone();
-        }
-        let (constructor, arguments) = match whole {
-            Type::Apply(parts) => {
-                let (constructor, mut arguments) = self.spine(&parts.0);
-                arguments.push(parts.1.clone());
-                (constructor, arguments)
-            }
-            _ => (whole.clone(), Vec::new()),
-        };
-        match self.revealed.iter().find(|(id, parameters, _)| {
-            constructor == Type::Constructor(*id) && parameters.len() == arguments.len()
-        }) {
-            Some((_, parameters, expansion)) => self.head(
-                &expansion
-                    .substituted(&parameters.iter().copied().zip(arguments).collect::<Vec<_>>()),
-            ),
-            None => whole.clone(),
-        }
-    }
-
-    /// What is applied, and to what.
-    pub(super) fn spine(&self, whole: &Type) -> (Type, Vec<Type>) {
-        let (mut head, mut arguments) = (self.head(whole), Vec::new());
-        while let Type::Apply(parts) = head {
-            arguments.insert(0, parts.1.clone());
-            head = self.head(&parts.0);
-        }
-        (head, arguments)
+        whole
     }
 
     /// The parameter and the result, if it is or can be a function's type.

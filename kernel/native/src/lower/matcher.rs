@@ -38,13 +38,38 @@ impl Lowering<'_> {
         let places: Places =
             arguments.iter().copied().zip(parameters.iter().map(|&var| var.into())).collect();
 
-        let mut tree =
-            Tree { lowering: self, symbol, origin, matcher, arguments, joins: BTreeMap::new() };
+        let mut untested = places.clone();
+        for step in &matcher.steps {
+            match *step {
+                Step::Switch { place, .. } | Step::Ask { question: Question::In(place, _), .. } => {
+                    _ = untested.remove(&place)
+                }
+                Step::Ask {
+                    question: Question::Same(left, right) | Question::Equal(left, right),
+                    ..
+                } => untested.retain(|place, _| ![left, right].contains(place)),
+                _ => {}
+            }
+        }
+
+        let mut tree = Tree {
+            lowering: self,
+            symbol,
+            origin,
+            matcher,
+            arguments,
+            untested,
+            joins: BTreeMap::new(),
+        };
         let shared = tree.plan(&mut builder).ok_or_else(|| Unsupported::TooDeep(name.clone()))?;
         for step in shared {
             let (label, live) = tree.joins[&step].clone();
             let parameters: Vec<_> = live.iter().map(|_| builder.ids.var(Rep::Lazy)).collect();
-            let places = live.into_iter().zip(parameters.iter().map(|&var| var.into())).collect();
+            let places = live
+                .into_iter()
+                .zip(parameters.iter().map(|&var| var.into()))
+                .chain(tree.untested.clone())
+                .collect();
             let body = builder.block(|builder| tree.step(builder, step, places))?;
             builder.statements.push(Statement::Join(label, parameters, body));
         }
@@ -61,6 +86,8 @@ struct Tree<'a, 'p> {
     matcher: &'p Matcher,
     /// The places of the call's arguments.
     arguments: Vec<Place>,
+    /// The arguments that no step looks at. No jump passes them, so their thunks can move to their uses.
+    untested: Places,
     /// For each shared step, its label and the places that it needs.
     joins: BTreeMap<StepId, (middle::Label, Vec<Place>)>,
 }
@@ -97,8 +124,11 @@ impl Tree<'_, '_> {
         let shared: Vec<_> =
             order.into_iter().filter(|&id| parents[id] > 1).map(|id| id as StepId).collect();
         for &id in &shared {
-            self.joins
-                .insert(id, (builder.ids.label(), live[id as usize].iter().copied().collect()));
+            let passed = live[id as usize]
+                .iter()
+                .copied()
+                .filter(|place| !self.untested.contains_key(place));
+            self.joins.insert(id, (builder.ids.label(), passed.collect()));
         }
         (depth[self.matcher.start as usize] + shared.len() <= MAX_NESTING).then_some(shared)
     }

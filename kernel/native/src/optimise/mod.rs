@@ -1,5 +1,6 @@
 //! The optimiser: small passes over the middle language, and the order in which they run.
 
+mod effects;
 mod facts;
 mod flow;
 mod heads;
@@ -12,6 +13,8 @@ mod strictness;
 mod thread;
 mod unbox;
 
+use contractum_kernel::Builtin;
+
 pub(crate) use self::lift::lift;
 use crate::middle::{FunctionId, Module};
 
@@ -23,6 +26,11 @@ pub(crate) fn optimise(module: &mut Module) {
         inline::run(module);
         flow::prune(module);
         tidy_all(module);
+        strictness::run(module);
+        tidy_all(module);
+    }
+    // A write that waited for a read can follow it, now that the read is in place.
+    if module.applications.iter().any(|pair| pair.0 == Builtin::VGet) {
         strictness::run(module);
         tidy_all(module);
     }

@@ -245,6 +245,11 @@ impl<'f> Simplifier<'f, '_> {
             {
                 default.exit
             }
+            None if !arms.is_empty()
+                && arms.iter().all(|(_, arm)| is_bare_exit(arm) && *arm == arms[0].1) =>
+            {
+                arms.remove(0).1.exit
+            }
             default => Exit::Switch(on, arms, default.map(Box::new)),
         })
     }

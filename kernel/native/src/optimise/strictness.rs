@@ -2,12 +2,13 @@
 //!
 //! The demand of a block is the set of variables that it forces on every path that returns. The
 //! demands of functions on their parameters are a greatest fixed point, found one recursive group
-//! at a time.
+//! at a time. A demand does not reach back past input or output, nor that for a write past a read.
 
 use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 
+use super::effects::{Effects, Local, Summary};
 use crate::middle::{
     Atom, Backwards, Binding, Block, Exit, Function, Ids, Label, Module, Op, Rep, Role, Statement,
     Var,
@@ -16,12 +17,15 @@ use crate::middle::{
 pub(super) fn run(module: &mut Module) {
     let (groups, failure_is_strict) = (module.reachable(), module.failure_is_strict);
     let mut signatures = vec![Signature::default(); module.functions.len()];
+    let summary = Summary::of(module);
     for group in &groups {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &id in group {
                 let function = &module.functions[id];
-                let demand = Analysis::new(&signatures, failure_is_strict).block(&function.body);
+                let effects = summary.local(&function.body).0;
+                let demand =
+                    Analysis::new(&signatures, effects, failure_is_strict).block(&function.body);
                 let signature = Signature::of(&function.parameters, &demand);
                 changed |= signature != signatures[id];
                 signatures[id] = signature;
@@ -38,7 +42,7 @@ pub(super) fn run(module: &mut Module) {
         .collect();
     for &id in &reachable {
         let Function { parameters, body, ids, .. } = &mut module.functions[id];
-        let mut analysis = Analysis::new(&signatures, failure_is_strict);
+        let mut analysis = Analysis::new(&signatures, summary.local(body).0, failure_is_strict);
         analysis.block(body);
         body.rewrite_blocks(&mut |block| analysis.transform(block, &forced, ids));
         parameters
@@ -99,6 +103,7 @@ fn either(first: Demand, second: Demand) -> Demand {
 
 struct Analysis<'a> {
     signatures: &'a [Signature],
+    effects: Local<'a>,
     failure_is_strict: bool,
     joins: HashMap<Label, (Vec<Var>, Demand)>,
     /// The thunks and join parameters that are demanded where they are bound.
@@ -106,8 +111,18 @@ struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    fn new(signatures: &'a [Signature], failure_is_strict: bool) -> Analysis<'a> {
-        Analysis { signatures, failure_is_strict, joins: HashMap::new(), strict: BTreeSet::new() }
+    fn new(
+        signatures: &'a [Signature],
+        effects: Local<'a>,
+        failure_is_strict: bool,
+    ) -> Analysis<'a> {
+        Analysis {
+            signatures,
+            effects,
+            failure_is_strict,
+            joins: HashMap::new(),
+            strict: BTreeSet::new(),
+        }
     }
 
     fn block(&mut self, block: &Block) -> Demand {
@@ -150,11 +165,30 @@ impl<'a> Analysis<'a> {
                     self.block(body);
                     continue;
                 }
-                _ => continue,
+                _ => Some(BTreeSet::new()),
             };
+            if !matches!(block.exit, Exit::Fail(_)) {
+                self.hold_back(&mut demand, statement);
+            }
             demand = both(demand, own);
         }
         demand
+    }
+
+    /// Takes out of a later demand what may not be evaluated before `statement`.
+    fn hold_back(&self, demand: &mut Demand, statement: &Statement) {
+        let effects = match statement {
+            Statement::Let(binding) => self.effects.of_binding(binding),
+            Statement::Delay(var, ..) => self.effects.of_var(*var),
+            Statement::Cycle(_) | Statement::Join(..) => return,
+        };
+        match demand {
+            _ if effects.has(Effects::SHOWS) => *demand = Some(BTreeSet::new()),
+            Some(vars) if effects.has(Effects::READS) => {
+                vars.retain(|&var| !self.effects.of_var(var).has(Effects::WRITES))
+            }
+            _ => {}
+        }
     }
 
     fn transform(&self, block: &mut Block, forced: &[Vec<bool>], ids: &mut Ids) {

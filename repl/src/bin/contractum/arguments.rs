@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use contractum::{Engine, Input, Inspection, Options, Schedule, Strategy};
 
-/// Runs term graph rewriting systems: Lean (.lean), Dactl (.dactl) and REC (.rec)
+/// Runs term graph rewriting systems: Clean (.icl), Lean (.lean), Dactl (.dactl) and REC (.rec)
 #[derive(Parser)]
 #[command(
     name = "contractum",
@@ -45,13 +45,16 @@ pub(crate) struct Source {
     allow_meta: bool,
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    pub(crate) timeout: Option<Duration>,
 }
 
 #[derive(Args)]
 pub(crate) struct Run {
     #[command(flatten)]
     pub(crate) source: Source,
+    /// Run every commented-out `// Start = ...` line of a Clean file, in turn
+    #[arg(long, conflicts_with = "goal")]
+    pub(crate) each_start: bool,
     /// The order of rewrites in an unmarked program [default: functional]
     #[arg(long)]
     strategy: Option<Strategy>,

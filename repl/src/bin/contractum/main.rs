@@ -1,6 +1,7 @@
 //! The `contractum` command.
 
 mod arguments;
+mod each;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::{self, ExitCode};
@@ -18,6 +19,13 @@ const GRACE: Duration = Duration::from_secs(1);
 
 fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
+        Command::Run(arguments) if arguments.each_start => {
+            let mut options = arguments.options();
+            // Each goal has a deadline of its own.
+            options.limits.deadline = None;
+            let mut output = standard_output(&options);
+            return each::run(&arguments, prepare(options), &mut output).into();
+        }
         Command::Run(arguments) => run(&arguments),
         Command::Check(source) => {
             load(source.input().goal_optional(), &prepare(source.options())).map(drop)
@@ -35,24 +43,35 @@ fn load(input: Input, options: &Options) -> Result<Program, Error> {
 fn run(arguments: &Run) -> Result<(), Error> {
     let options = prepare(arguments.options());
     let program = load(arguments.source.input(), &options)?;
+    let outcome = execute(&program, arguments, &options, &mut standard_output(&options));
+    // The process is about to end, and freeing a large program takes time.
+    std::mem::forget(program);
+    outcome
+}
+
+/// Standard output is flushed at each line, which only a person or a trace needs.
+fn standard_output(options: &Options) -> Box<dyn Write> {
     let stdout = io::stdout().lock();
-    // Standard output is flushed at each line, which only a person or a trace needs.
-    let mut output: Box<dyn Write> = if stdout.is_terminal() || options.trace {
+    if stdout.is_terminal() || options.trace {
         Box::new(stdout)
     } else {
         Box::new(BufWriter::new(stdout))
-    };
-    let report = program.run(
-        &options,
-        Streams { input: &mut io::stdin().lock(), output: &mut output, log: &mut io::stderr() },
-    );
+    }
+}
+
+fn execute(
+    program: &Program,
+    arguments: &Run,
+    options: &Options,
+    output: &mut dyn Write,
+) -> Result<(), Error> {
+    let report = program
+        .run(options, Streams { input: &mut io::stdin().lock(), output, log: &mut io::stderr() });
     match (arguments.stats, report.outcome.as_ref().map_err(Error::kind)) {
         (None, _) | (_, Err(ErrorKind::Refused)) => {}
         (Some(Format::Text), _) => log(report.statistics.to_string().trim_end()),
         (Some(Format::Json), _) => log(&report.statistics.to_json()),
     }
-    // The process is about to end, and freeing a large program takes time.
-    std::mem::forget(program);
     report.outcome
 }
 
