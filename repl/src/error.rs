@@ -72,8 +72,18 @@ impl Reporter<'_> {
             {
                 return self.stopped(&cause);
             }
-            Stop::Failed { origin, .. } => {
-                (ErrorKind::Failed, Diagnostic::error(stop).at(self.sources.word_at(*origin)))
+            Stop::Failed { failure, origin } => {
+                let word = self.sources.word_at(*origin);
+                let error = match failure {
+                    // A builtin's name means nothing to someone whose language spells it otherwise.
+                    Failure::Builtin { builtin, fault }
+                        if self.sources.text(word) != builtin.name() =>
+                    {
+                        Diagnostic::error(fault)
+                    }
+                    _ => Diagnostic::error(stop),
+                };
+                (ErrorKind::Failed, error.at(word))
             }
             Stop::Limit(limit) => {
                 (ErrorKind::Limit(*limit), limit_reached(*limit, &self.options.limits))

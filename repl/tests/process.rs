@@ -50,7 +50,9 @@ const HUGE_RESULT: &str =
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let talker = "Say[ANY] => #Say[^*Print[Hello]]; INITIAL => *Say[0];";
-    for (dialect, program) in [("lean", HUGE_RESULT), ("dactl", talker)] {
+    for (dialect, program) in
+        [("lean", HUGE_RESULT), ("dactl", talker), ("clean", "import StdEnv\nStart = [1..]")]
+    {
         let mut child = start(&["--dialect", dialect], program);
         BufReader::new(child.stdout.take().unwrap()).fill_buf().unwrap();
         assert_eq!(ending(child.wait_with_output().unwrap()), (Some(0), String::new()));

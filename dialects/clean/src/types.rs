@@ -109,6 +109,15 @@ impl Type {
         Type::applied(TypeId::array(ArrayKind::Unboxed), [TypeId::CHAR.into()])
     }
 
+    /// The one that it applies, if it is not a variable.
+    pub(crate) fn constructor(&self) -> Option<TypeId> {
+        match self {
+            Type::Constructor(id) => Some(*id),
+            Type::Apply(parts) => parts.0.constructor(),
+            _ => None,
+        }
+    }
+
     /// A copy in which `leaf` has replaced each type that has no parts.
     pub(crate) fn map(&self, leaf: &mut impl FnMut(&Type) -> Type) -> Type {
         match self {

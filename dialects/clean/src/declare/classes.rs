@@ -1,5 +1,6 @@
 //! Classes, their members and their instances.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use contractum_dialect::Diagnostic;
@@ -126,7 +127,7 @@ impl<'s> Declarer<'s, '_> {
 
     pub(super) fn instances(&mut self, module: ModuleId) {
         let syntax = &self.scopes.modules[module];
-        let mut exported = Vec::new();
+        let mut exported = BTreeMap::new();
         for written in syntax.definition.iter().flat_map(|definition| &definition.instances) {
             let head = self.converter(module).predicate(
                 &written.class,
@@ -140,10 +141,7 @@ impl<'s> Declarer<'s, '_> {
             let instance = self.instance(module, written);
             if let Some(mut instance) = self.diagnostics.accept(instance) {
                 instance.is_exported = syntax.definition.is_none()
-                    || exported
-                        .extract_if(.., |(head, _)| *head == outline(&instance.head))
-                        .count()
-                        > 0;
+                    || exported.remove(&outline(&instance.head)).is_some();
                 self.definitions.classes[instance.head.class]
                     .instances
                     .push(self.definitions.instances.len());
@@ -151,9 +149,7 @@ impl<'s> Declarer<'s, '_> {
             }
         }
         if !self.diagnostics.has_errors() {
-            exported
-                .into_iter()
-                .for_each(|(_, span)| self.report(NameError::NoInstanceBody.at(span)));
+            exported.into_values().for_each(|span| self.report(NameError::NoInstanceBody.at(span)));
         }
     }
 

@@ -7,6 +7,8 @@ mod convert;
 mod data;
 mod rules;
 
+use std::collections::BTreeMap;
+
 use contractum_dialect::{Diagnostic, Diagnostics};
 use contractum_kernel::Span;
 use hashbrown::HashMap;
@@ -119,27 +121,28 @@ impl<'s> Declarer<'s, '_> {
         let Some(public) = definition.as_ref().map(items) else {
             return own.iter().map(|item| (item, Some(item))).collect();
         };
-        let counterpart =
-            |among: &'s [T], item: &T| among.iter().find(|other| name(other) == name(item));
+        let by_name =
+            |all: &'s [T]| all.iter().map(|item| (name(item), item)).collect::<HashMap<_, _>>();
+        let (defined, exported) = (by_name(own), by_name(public));
         let only_public = public
             .iter()
-            .filter(|item| counterpart(own, item).is_none())
+            .filter(|item| !defined.contains_key(name(item)))
             .map(|item| (item, Some(item)));
-        only_public.chain(own.iter().map(|item| (item, counterpart(public, item)))).collect()
+        only_public
+            .chain(own.iter().map(|item| (item, exported.get(name(item)).copied())))
+            .collect()
     }
 
     fn name_functions(&mut self, module: ModuleId) {
         let Module { implementation, definition, .. } = &self.scopes.modules[module];
         let own = gather(&implementation.definitions, self.diagnostics);
-        let mut public: Vec<_> = definition
+        let public = definition
             .iter()
-            .flat_map(|definition| gather(&definition.definitions, self.diagnostics))
-            .collect();
+            .flat_map(|definition| gather(&definition.definitions, self.diagnostics));
+        let mut public: BTreeMap<_, _> =
+            public.map(|written| (&written.name.text, written)).collect();
         for mut written in own {
-            let exported = public
-                .iter()
-                .position(|other| other.name.text == written.name.text)
-                .map(|position| public.remove(position));
+            let exported = public.remove(&written.name.text);
             if let Some(exported) = &exported {
                 written.signature = written.signature.or(exported.signature);
                 written.fixity = exported.fixity.or(written.fixity);
@@ -147,7 +150,7 @@ impl<'s> Declarer<'s, '_> {
             self.name_function(module, written, exported.is_some() || definition.is_none());
         }
         // What is left of the definition module is its macros.
-        public.into_iter().for_each(|written| self.name_function(module, written, true));
+        public.into_values().for_each(|written| self.name_function(module, written, true));
     }
 
     fn name_function(&mut self, module: ModuleId, written: Written<'s>, is_exported: bool) {

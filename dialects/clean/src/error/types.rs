@@ -114,6 +114,9 @@ fn conversion(expected: &str, found: &str) -> Option<&'static str> {
             "a string is an array: write a list of characters as ['abc'], or convert with `fromString`"
         }
         ("String", _) if !found.contains("->") => "convert with `toString`",
+        (_, "Int" | "Real") if expected.contains("->") => {
+            "Clean has no sections, so `(+1)` is a number: write `((+) 1)` or `(\\x -> x + 1)`"
+        }
         ("Char", "String") => "a character has single quotes",
         _ if found.contains("->") && !expected.contains("->") => {
             "this is a function: is an argument missing?"

@@ -18,6 +18,9 @@ const SYMBOLS_FOR_EACH_FUNCTION: usize = 8;
 const MAX_INLINED_SIZE: usize = 30;
 const MAX_INLINING_DEPTH: usize = 4;
 
+/// How many calls lie between a standard function and the builtin that fails for it.
+const MAX_FAILURE_DEPTH: usize = 3;
+
 /// The most arguments that an unknown function gets at once.
 const MAX_APPLIED: usize = 4;
 
@@ -79,20 +82,27 @@ impl<'a> Lowerer<'a> {
 
     /// A standard function that can fail is given its caller's place, which is what the user needs.
     pub(super) fn callee(&self, id: FunctionId, caller: Option<Origin>) -> Callee {
-        Callee::Function(id, caller.filter(|_| self.is_standard(id) && self.can_fail(id, 2)))
+        Callee::Function(
+            id,
+            caller.filter(|_| self.is_standard(id) && self.can_fail(id, MAX_FAILURE_DEPTH, true)),
+        )
     }
 
-    fn can_fail(&self, id: FunctionId, depth: usize) -> bool {
+    /// Where the library indexes an array for its own ends, it does so within range.
+    fn can_fail(&self, id: FunctionId, depth: usize, indexes_for_user: bool) -> bool {
         let function = &self.definitions.functions[id];
         if let Some(Primitive::Builtin(builtin)) = function.primitive() {
-            return builtin.can_fail();
+            return matches!(builtin, Builtin::Abort | Builtin::Host(_))
+                || indexes_for_user && builtin.can_fail();
         }
+        let indexes_for_user =
+            indexes_for_user && !function.is_nested() && !function.name.starts_with('_');
         let mut can_fail = false;
-        for alternative in
-            function.alternatives.iter().filter(|_| depth > 0 && !function.name.starts_with('_'))
-        {
+        for alternative in function.alternatives.iter().filter(|_| depth > 0) {
             alternative.body.for_each(&mut |expr| {
-                can_fail |= expr.function().is_some_and(|other| self.can_fail(other, depth - 1))
+                can_fail |= expr
+                    .function()
+                    .is_some_and(|other| self.can_fail(other, depth - 1, indexes_for_user))
             });
         }
         can_fail

@@ -146,7 +146,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    pub(super) fn abort(&mut self, failure: Failure, origin: Origin) -> Ref {
+    pub(super) fn abort(&mut self, failure: impl ToString, origin: Origin) -> Ref {
         let message = self.literal(kernel::Value::string(failure.to_string()), origin);
         self.builtin(Builtin::Abort, vec![message], origin)
     }
@@ -254,6 +254,13 @@ impl<'a> Lowerer<'a> {
                 (self.symbol(meaning.clone()), self.variable(variable, &mut inner));
             let unfinished = std::mem::take(&mut self.template);
             self.add_rule(left.rooted(symbol, &subject), part, pattern.span);
+            if self.can_miss(pattern) {
+                let mut left = LeftSide::default();
+                let subject = [Value::Node(left.variable())];
+                let failure =
+                    self.abort("this pattern does not match its value", pattern.span.origin());
+                self.add_rule(left.rooted(symbol, &subject), Value::Node(failure), pattern.span);
+            }
             self.template = unfinished;
         }
         let whole = self.variable(graph.variable, frame);

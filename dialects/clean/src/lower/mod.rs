@@ -232,7 +232,7 @@ impl Lowerer<'_> {
                 function(&self.definitions.members[*member].name, 1)
             }
             Meaning::Dispatcher(Dispatcher::Describe) => function("_describe", 1),
-            Meaning::Selector(_) => function("the local pattern", 1),
+            Meaning::Selector(_) => function("_select", 1),
             Meaning::Alias => function("_alias", 1),
         }
     }

@@ -118,6 +118,18 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    pub(super) fn can_miss(&self, pattern: &Pattern) -> bool {
+        let mut can_miss = false;
+        pattern.for_each(&mut |part| match part.kind {
+            PatternKind::Constructor(id, ..) => {
+                can_miss |= self.definitions.constructors[id].labels.is_empty()
+            }
+            PatternKind::Literal(_) | PatternKind::List(..) => can_miss = true,
+            PatternKind::Wildcard | PatternKind::Named(..) | PatternKind::Tuple(_) => {}
+        });
+        can_miss
+    }
+
     fn require(&mut self, left: &mut LeftSide, subject: &Value, meaning: Meaning) -> Vec<Value> {
         let symbol = self.symbol(meaning);
         left.require(subject, Label::Symbol(symbol), self.program[symbol].arity)

@@ -13,8 +13,8 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::error::NameError;
 use crate::ir::{
-    Alternative, Constructor, Definitions, Expr, ExprKind, Function, FunctionId, FunctionKind,
-    ModuleId, Pattern, PatternKind, Reference, VariableId,
+    Alternative, Constructor, ConstructorId, Definitions, Expr, ExprKind, Function, FunctionId,
+    FunctionKind, ModuleId, Pattern, PatternKind, Reference, VariableId,
 };
 use crate::scope::{Entity, Namespace, Scopes};
 use crate::syntax::{Name, Text};
@@ -37,7 +37,7 @@ pub(crate) fn resolve<'s>(
         );
     }
     let (module, owner) = (*module, name.clone());
-    let (locals, bound, mentioned, used) = Default::default();
+    let (locals, bound, mentioned, used, opened) = Default::default();
     let mut errors = Diagnostics::default();
     let mut resolver = Resolver {
         definitions,
@@ -49,6 +49,7 @@ pub(crate) fn resolve<'s>(
         bound,
         mentioned,
         used,
+        opened,
         macro_depth: 0,
     };
     resolver.function(id);
@@ -72,6 +73,8 @@ struct Resolver<'a, 's> {
     /// Every mention of a function so far.
     mentioned: Vec<FunctionId>,
     used: HashSet<VariableId>,
+    /// The variables for the fields of each existential record that a pattern has named.
+    opened: HashMap<(VariableId, ConstructorId), Vec<VariableId>>,
     /// How many macros are being read as patterns.
     macro_depth: usize,
 }

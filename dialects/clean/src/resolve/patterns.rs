@@ -90,7 +90,8 @@ impl<'s> Resolver<'_, 's> {
                     return Err(SyntaxError::NotAPattern.at(left.span));
                 };
                 let variable = self.new_variable(name, bindings)?;
-                return Ok(named(variable, self.pattern(inner, bindings)?));
+                let inner = self.pattern(inner, bindings)?;
+                return Ok(named(variable, self.remember_fields(variable, inner)));
             }
             Written::Braces { items, .. }
                 if matches!(

@@ -5,7 +5,7 @@ use contractum_kernel::Span;
 use super::patterns::Bindings;
 use super::{Resolved, Resolver, apply, named, plain, wildcard};
 use crate::error::{NameError, SyntaxError};
-use crate::ir::{ConstructorId, Expr, ExprKind, Pattern, PatternKind, Reference};
+use crate::ir::{ConstructorId, Expr, ExprKind, Pattern, PatternKind, Reference, VariableId};
 use crate::scope::{Entity, Namespace};
 use crate::syntax::{self, ArrayKind, ExprKind as Written, ListKind, Name, Qualifier, Selector};
 
@@ -83,6 +83,23 @@ impl<'s> Resolver<'_, 's> {
             };
         }
         Ok(Pattern { kind: PatternKind::Constructor(record, Vec::new(), fields), span })
+    }
+
+    /// Each match of an existential record hides its types anew. So an update of one that has been
+    /// matched, as `whole`, takes its other fields from that match.
+    pub(super) fn remember_fields(&mut self, whole: VariableId, mut pattern: Pattern) -> Pattern {
+        if let PatternKind::Constructor(record, _, fields) = &mut pattern.kind
+            && !self.definitions.constructors[*record].existentials.is_empty()
+        {
+            let variables: Vec<_> = fields.iter().map(|_| self.definitions.variable()).collect();
+            *fields = variables
+                .iter()
+                .zip(fields.drain(..))
+                .map(|(&variable, field)| named(variable, field))
+                .collect();
+            self.opened.insert((whole, *record), variables);
+        }
+        pattern
     }
 
     /// The one record that has these fields, and their positions in it. Where several have them and
@@ -316,6 +333,15 @@ impl<'s> Resolver<'_, 's> {
             (0..self.definitions.constructors[record].labels.len())
                 .map(|_| self.hidden(span))
                 .unzip();
+        let opened = match base.kind {
+            ExprKind::Reference(Reference::Variable(whole), _) => {
+                self.opened.get(&(whole, record)).cloned()
+            }
+            _ => None,
+        };
+        for (field, &variable) in fields.iter_mut().zip(opened.iter().flatten()) {
+            *field = self.mention(Reference::Variable(variable), span);
+        }
         for ((_, changes), position) in by_field.iter().zip(positions) {
             fields[position] = self.changed(None, fields[position].clone(), changes, span)?;
         }

@@ -2,11 +2,14 @@
 
 use contractum_dialect::Diagnostic;
 use contractum_kernel::Span;
+use hashbrown::HashMap;
 
 use super::{Checked, Checker};
 use crate::error::TypeError;
-use crate::ir::{Dictionary, DictionaryId, Instance, InstanceId, Reference, VariableId};
-use crate::types::{Predicate, Quantified, Type};
+use crate::ir::{
+    ClassId, Definitions, Dictionary, DictionaryId, Instance, InstanceId, Reference, VariableId,
+};
+use crate::types::{Predicate, Quantified, Type, TypeId};
 
 /// How many instances one use may need. Contexts can ask for ever larger types.
 const MAX_INSTANCES: usize = 2000;
@@ -44,6 +47,33 @@ pub(super) enum Patience {
 }
 
 type Matched = Vec<(Quantified, Type)>;
+
+/// Instances by their class, and by the constructor of their first type if that must be as it is.
+pub(super) struct InstanceIndex(HashMap<(ClassId, Option<TypeId>), Vec<InstanceId>>);
+
+impl InstanceIndex {
+    pub(super) fn of(definitions: &Definitions) -> InstanceIndex {
+        let mut index: HashMap<_, Vec<_>> = HashMap::new();
+        for (id, Instance { head, .. }) in definitions.instances.iter().enumerate() {
+            let constructor = head
+                .types
+                .first()
+                .and_then(Type::constructor)
+                .filter(|id| definitions.types[id.0].expansion.is_none());
+            index.entry((head.class, constructor)).or_default().push(id);
+        }
+        InstanceIndex(index)
+    }
+
+    fn candidates(
+        &self,
+        class: ClassId,
+        first: Option<&Type>,
+    ) -> impl Iterator<Item = &InstanceId> {
+        let keys = first.and_then(Type::constructor).into_iter().map(Some).chain([None]);
+        keys.filter_map(move |key| self.0.get(&(class, key))).flatten()
+    }
+}
 
 impl Checker<'_, '_> {
     pub(super) fn want(
@@ -135,15 +165,12 @@ impl Checker<'_, '_> {
         in_scope.find(fits).map(|given| given.variable)
     }
 
-    fn visible_instances(
+    fn visible<'i>(
         &self,
-        predicate: &Predicate,
+        ids: impl Iterator<Item = &'i InstanceId>,
     ) -> impl Iterator<Item = (InstanceId, &Instance)> {
         let reached = &self.reached[&self.module];
-        let all = self.definitions.classes[predicate.class]
-            .instances
-            .iter()
-            .map(|&id| (id, &self.definitions.instances[id]));
+        let all = ids.map(|&id| (id, &self.definitions.instances[id]));
         all.filter(|(_, instance)| {
             instance.module == self.module || instance.is_exported && reached[instance.module]
         })
@@ -154,8 +181,14 @@ impl Checker<'_, '_> {
         wanted: &Wanted,
         patience: Patience,
     ) -> Checked<Option<(InstanceId, Matched)>> {
+        let first = wanted.predicate.types.first().map(|part| self.unifier.spine(part).0);
+        if patience == Patience::Wait && matches!(first, Some(Type::Unknown(_))) {
+            return Ok(None);
+        }
         let (mut fitting, mut may_change) = (Vec::new(), self.given(wanted, Fit::Maybe).is_some());
-        for (id, instance) in self.visible_instances(&wanted.predicate) {
+        for (id, instance) in
+            self.visible(self.instances.candidates(wanted.predicate.class, first.as_ref()))
+        {
             let mut matched = Vec::new();
             match self.fit(&instance.head, &wanted.predicate, &mut matched) {
                 Fit::Yes => fitting.push((id, matched)),
@@ -267,7 +300,7 @@ impl Checker<'_, '_> {
                 .at(*span);
         }
         let mut defined: Vec<_> = self
-            .visible_instances(predicate)
+            .visible(self.definitions.classes[predicate.class].instances.iter())
             .map(|(_, instance)| self.namer().subjects(&instance.head))
             .take(MAX_LISTED + 1)
             .collect();

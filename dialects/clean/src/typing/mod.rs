@@ -15,7 +15,7 @@ use contractum_dialect::{Diagnostic, Diagnostics};
 use contractum_kernel::{Span, strongly_connected};
 use hashbrown::{HashMap, HashSet};
 
-use self::classes::{Given, Wanted};
+use self::classes::{Given, InstanceIndex, Wanted};
 use self::unify::Unifier;
 use crate::error::TypeError;
 use crate::ir::{Definitions, FunctionId, FunctionKind, ModuleId, VariableId};
@@ -32,6 +32,7 @@ pub(crate) struct Checker<'a, 's> {
     /// Its argument, if it has one, is the world.
     start: Option<FunctionId>,
     unifier: Unifier,
+    instances: InstanceIndex,
     module: ModuleId,
     /// For each module that has been checked, the modules whose instances it sees.
     reached: HashMap<ModuleId, Vec<bool>>,
@@ -60,6 +61,7 @@ impl<'a, 's> Checker<'a, 's> {
         let (unifier, reached, variables, monomorphic, inferred, wanted, givens, demanded, seen) =
             Default::default();
         Checker {
+            instances: InstanceIndex::of(definitions),
             definitions,
             scopes,
             diagnostics,
@@ -85,6 +87,9 @@ impl<'a, 's> Checker<'a, 's> {
         let own: Vec<_> = (0..count).filter(|&function| !self.is_standard(function)).collect();
         let mut uses = vec![Vec::new(); count];
         for &function in &own {
+            if self.diagnostics.is_full() {
+                return;
+            }
             match resolve(self.definitions, self.scopes, function, self.diagnostics) {
                 Some(used) => uses[function] = used,
                 None => self.give_up(function),

@@ -1,19 +1,25 @@
 //! `--each-start`: every goal that a file has in its comments, in turn.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::time::{Duration, Instant};
 
-use contractum::{ErrorKind, Options};
+use contractum::ErrorKind;
 
 use crate::arguments::Run;
-use crate::{execute, load, log, report};
+use crate::output::Output;
+use crate::{execute, load, log, prepare, report};
 
 /// Such goals are often endless on purpose, and one must not keep the others from running.
 const DEFAULT_TIME: Duration = Duration::from_secs(5);
 const MAX_OUTPUT: usize = 1 << 20;
 
 /// Gives the status of the first goal that fails.
-pub(crate) fn run(arguments: &Run, mut options: Options, output: &mut dyn Write) -> u8 {
+pub(crate) fn run(arguments: &Run) -> u8 {
+    let mut options = arguments.options();
+    // Each goal has a deadline of its own.
+    options.limits.deadline = None;
+    let mut options = prepare(options);
+    let mut output = Output::new(&options);
     let input = arguments.source.input();
     let goals = match input.commented_goals(&options) {
         Ok(goals) => goals,
@@ -21,18 +27,17 @@ pub(crate) fn run(arguments: &Run, mut options: Options, output: &mut dyn Write)
     };
     let (mut status, mut last_refusal) = (0, String::new());
     for (line, goal) in goals {
+        output.room = MAX_OUTPUT;
         let shown = goal.replace(|char: char| char.is_control(), " ");
         if writeln!(output, "{line}: Start = {shown}").and_then(|()| output.flush()).is_err() {
             break;
         }
         options.limits.deadline =
             Instant::now().checked_add(arguments.source.timeout.unwrap_or(DEFAULT_TIME));
-        let mut bounded = Bounded { inner: output, written: 0, is_mid_line: false };
+
         let outcome = load(input.clone().goal(goal), &options)
-            .and_then(|program| execute(&program, arguments, &options, &mut bounded));
-        if bounded.is_mid_line {
-            _ = writeln!(output).and_then(|()| output.flush());
-        }
+            .and_then(|program| execute(&program, arguments, &options, &mut output));
+        output.finish_line();
         let Err(error) = outcome else { continue };
         let own = match error.kind() {
             ErrorKind::OutputClosed | ErrorKind::Interrupted => return report(&error),
@@ -47,29 +52,4 @@ pub(crate) fn run(arguments: &Run, mut options: Options, output: &mut dyn Write)
         status = if status == 0 { own } else { status };
     }
     status
-}
-
-struct Bounded<'a> {
-    inner: &'a mut dyn Write,
-    written: usize,
-    is_mid_line: bool,
-}
-
-impl Write for Bounded<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.written >= MAX_OUTPUT {
-            return Err(io::Error::other(format!(
-                "`--each-start` shows {} MB of a result; run this goal with `-e` to see more",
-                MAX_OUTPUT >> 20
-            )));
-        }
-        let count = self.inner.write(bytes)?;
-        self.written += count;
-        self.is_mid_line = bytes[..count].last().map_or(self.is_mid_line, |&last| last != b'\n');
-        Ok(count)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush()
-    }
 }

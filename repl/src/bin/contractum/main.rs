@@ -2,8 +2,9 @@
 
 mod arguments;
 mod each;
+mod output;
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::{self, ExitCode};
 use std::sync::atomic::Ordering;
 use std::thread;
@@ -13,19 +14,14 @@ use clap::Parser;
 use contractum::{Error, ErrorKind, Input, Options, Program, Streams};
 
 use crate::arguments::{Command, CommandLine, Format, Run};
+use crate::output::Output;
 
 /// How long a run has to end by itself, once it is interrupted or out of time.
 const GRACE: Duration = Duration::from_secs(1);
 
 fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
-        Command::Run(arguments) if arguments.each_start => {
-            let mut options = arguments.options();
-            // Each goal has a deadline of its own.
-            options.limits.deadline = None;
-            let mut output = standard_output(&options);
-            return each::run(&arguments, prepare(options), &mut output).into();
-        }
+        Command::Run(arguments) if arguments.each_start => return each::run(&arguments).into(),
         Command::Run(arguments) => run(&arguments),
         Command::Check(source) => {
             load(source.input().goal_optional(), &prepare(source.options())).map(drop)
@@ -43,20 +39,14 @@ fn load(input: Input, options: &Options) -> Result<Program, Error> {
 fn run(arguments: &Run) -> Result<(), Error> {
     let options = prepare(arguments.options());
     let program = load(arguments.source.input(), &options)?;
-    let outcome = execute(&program, arguments, &options, &mut standard_output(&options));
+    let mut output = Output::new(&options);
+    let outcome = execute(&program, arguments, &options, &mut output);
+    if outcome.is_err() && io::stdout().is_terminal() {
+        output.finish_line();
+    }
     // The process is about to end, and freeing a large program takes time.
     std::mem::forget(program);
     outcome
-}
-
-/// Standard output is flushed at each line, which only a person or a trace needs.
-fn standard_output(options: &Options) -> Box<dyn Write> {
-    let stdout = io::stdout().lock();
-    if stdout.is_terminal() || options.trace {
-        Box::new(stdout)
-    } else {
-        Box::new(BufWriter::new(stdout))
-    }
 }
 
 fn execute(

@@ -1,0 +1,364 @@
+//! What Clean programs give, on each engine and under each aid that must not change a result.
+
+use contractum::{Engine, Input, Inspection, Options, Program, Streams};
+
+fn configurations() -> Vec<Options> {
+    let configure = |engine, inspections: &[Inspection]| {
+        let mut options = Options::default();
+        (options.engine, options.inspections) = (engine, inspections.to_vec());
+        options
+    };
+    vec![
+        configure(Engine::Stepper, &[]),
+        configure(Engine::Native, &[]),
+        configure(Engine::Native, &[Inspection::NoOptimiser]),
+        configure(Engine::Native, &[Inspection::CollectAlways]),
+    ]
+}
+
+/// The output and the log, which must be the same in every configuration.
+fn outcome(definitions: &str, goal: &str) -> (String, String) {
+    let text = format!("module test\nimport StdEnv, StdDebug, StdOverloadedList\n{definitions}");
+    let program = Program::load(Input::text("clean", text).goal(goal), &Options::default())
+        .unwrap_or_else(|error| panic!("{error}"));
+    let run =
+        |options: Options| {
+            let (mut output, mut log) = (Vec::new(), Vec::new());
+            let report = program.run(
+                &options,
+                Streams { input: &mut std::io::empty(), output: &mut output, log: &mut log },
+            );
+            log.extend(
+                report.outcome.err().iter().flat_map(|error| {
+                    error.to_string().lines().next().unwrap().as_bytes().to_vec()
+                }),
+            );
+            (String::from_utf8(output).unwrap(), String::from_utf8(log).unwrap())
+        };
+    let mut outcomes: Vec<_> = configurations().into_iter().map(run).collect();
+    outcomes.dedup();
+    assert_eq!(outcomes.len(), 1, "{goal}: {outcomes:?}");
+    outcomes.remove(0)
+}
+
+fn gives(definitions: &str, cases: &[(&str, &str)]) {
+    for (goal, expected) in cases {
+        assert_eq!(outcome(definitions, goal), (format!("{expected}\n"), String::new()), "{goal}");
+    }
+}
+
+#[test]
+fn values_print_as_the_reference_prints_them() {
+    let definitions = "
+:: T = A | B Int | (:+:) infixl 5 T T
+:: R = {name :: String, age :: Int}
+:: N =: N Int
+pair a b = (a, b)";
+    gives(
+        definitions,
+        &[
+            (
+                "(B -4, A :+: A, {name = \"x\", age = 3}, N 1, ())",
+                "((B -4),(:+: A A),(R \"x\" 3),1,())",
+            ),
+            ("[1.0, 1E15, 0.00001, 1.0 / 3.0, Infinity]", "[1,1e+15,1e-05,0.333333333333333,inf]"),
+            ("(['ab'], {!'a', 'b'}, {#'a', 'b'}, [#1, 2!])", "(['a','b'],{'a','b'},\"ab\",[1,2])"),
+            (
+                "({#{name = \"x\", age = 3}}, {!{name = \"y\", age = 4}})",
+                "({R \"x\" 3},{(R \"y\" 4)})",
+            ),
+            ("(pair, pair 1, \"é\", size \"é\")", "(pair,(pair 1),\"é\",2)"),
+        ],
+    );
+}
+
+#[test]
+fn layout_and_lexing() {
+    let definitions = "
+guarded n
+| n < 0 = 'a'
+| n < 5
+\t| isEven n = 'b'
+    | otherwise = 'c'
+guarded _ = 'd'
+first = 1
+first = 2
+operator '+' = +
+operator _ = *
+fallback x = case x of
+    [y] -> y
+        -> 0
+:: Tree = Leaf | Node Tree Tree
+lefts [whole=:Node left _ : _] = (whole, left)
+/* a /* nested */ comment // */
+*/";
+    gives(
+        definitions,
+        &[
+            ("map guarded [-1, 2, 3, 9]", "['a','b','c','d']"),
+            (
+                "(first, operator '+' 2 3, operator '*' 2 3, fallback [7], fallback [])",
+                "(1,5,6,7,0)",
+            ),
+            (
+                "(5-1, 5 - -1, ~1, 017, 0x1F, '\\d65', let {a = 1; b = 2} in a + b)",
+                "(4,6,-1,15,31,'A',3)",
+            ),
+            ("(lefts [Node Leaf Leaf], Leaf =: Node _ _)", "(((Node Leaf Leaf),Leaf),False)"),
+        ],
+    );
+}
+
+#[test]
+fn classes() {
+    let definitions = "
+class Show a where
+    show :: a -> String
+    showTwice :: a -> String
+    showTwice x = show x +++ show x
+instance Show a where show _ = \"?\"
+instance Show Int where show n = toString n
+instance Show [Char] where show text = toString text
+instance Show [a] | Show a where show xs = foldr (+++) \".\" (map show xs)
+instance Show (a, b) | Show a & Show b where show (a, b) = show a +++ show b
+
+class Monad m where
+    unit :: a -> m a
+    (>>=) infixl 1 :: (m a) (a -> m b) -> m b
+instance Monad [] where
+    unit x = [x]
+    (>>=) xs f = flatten (map f xs)
+:: State s a =: State (s -> (a, s))
+instance Monad (State s) where
+    unit x = State \\s -> (x, s)
+    (>>=) (State m) f = State \\s -> let (x, t) = m s; (State n) = f x in n t
+both m = m >>= \\a -> m >>= \\b -> unit (a, b)
+run (State m) = m 0
+
+class Convert a b :: a -> b
+instance Convert Int Bool where Convert n = n <> 0
+instance Convert Int Char where Convert n = toChar (n + 48)
+
+isEvenLength [] = one == one + zero * 0
+isEvenLength [_ : xs] = isOddLength xs
+isOddLength [] = False
+isOddLength [_ : xs] = isEvenLength xs
+
+// Each level needs a dictionary that no level before it had.
+nest :: Int a -> String | Show a
+nest 0 x = show x
+nest n x = nest (n - 1) (x, 0)";
+    gives(
+        definitions,
+        &[
+            (
+                "(show 1.5, show ['ab'], show [[1], [2]], showTwice 3)",
+                "(\"?\",\"ab\",\"1.2..\",\"33\")",
+            ),
+            (
+                "(both [1, 2], run (both (State \\s -> (s, s + 1))))",
+                "([(1,1),(1,2),(2,1),(2,2)],((0,1),2))",
+            ),
+            ("(Convert 1 && True, [Convert 7, 'x'], isEvenLength [1, 2])", "(True,['7','x'],True)"),
+            ("nest 30 1", &format!("\"1{}\"", "0".repeat(30))),
+        ],
+    );
+}
+
+#[test]
+fn existentials_and_higher_ranks() {
+    let definitions = "
+:: Counter = E.s: {state :: s, step :: s -> s, view :: s -> Int}
+tick counter=:{state, step} = {counter & state = step state}
+read {state, view} = view state
+:: Shown = E.a: Shown a & toString a
+onBoth :: (A.a: [a] -> [a]) ([Int], [Char]) -> ([Int], [Char])
+onBoth f (xs, ys) = (f xs, f ys)
+spell :: (A.a: a -> String | toString a) -> String
+spell f = f 1 +++ f 'c'
+compose 0 f = f
+compose n f = compose (n - 1) (\\x -> f (f x) + 1)";
+    gives(
+        definitions,
+        &[
+            (
+                "map (read o tick o tick) [{state = 1, step = inc, view = id}, {state = [], step = \\s -> ['x' : s], view = length}]",
+                "[3,2]",
+            ),
+            ("[toString x \\\\ Shown x <- [Shown 1, Shown True]]", "[\"1\",\"True\"]"),
+            (
+                "(onBoth reverse ([1, 2], ['ab']), spell (\\x -> toString x +++ \";\"))",
+                "(([2,1],['b','a']),\"1;c;\")",
+            ),
+            ("compose 5 id 0", "31"),
+        ],
+    );
+}
+
+#[test]
+fn arrays_are_read_before_they_are_updated() {
+    let definitions = "
+swap :: Int Int *{#Int} -> *{#Int}
+swap i j a
+    #! x = a.[i]
+    #! y = a.[j]
+    = {a & [i] = y, [j] = x}
+bump :: *{#Int} -> (Int, *{#Int})
+bump a
+    #! old = a.[0]
+    # a = {a & [0] = 100}
+    | size a > 5 = (old, swap 0 1 a)
+    | size a > 1 = (old + 1, swap 1 0 a)
+    = (old + 2, a)
+rotate :: *{Int} -> *{Int}
+rotate a
+    # (x, a) = a![0]
+    # (y, a) = replace a 1 x
+    = {a & [0] = y}
+grid :: {*{#Int}} -> {*{#Int}}
+grid g = g
+at i {[i] = x} = x";
+    gives(
+        definitions,
+        &[
+            ("(swap 0 2 {1, 2, 3}, bump {1, 2}, rotate {1, 2})", "({3,2,1},(2,{2,100}),{2,1})"),
+            (
+                "grid {{createArray 2 0 \\\\ _ <- [1, 2]} & [i, i] = 1 \\\\ i <- [0, 1]}",
+                "{{1,0},{0,1}}",
+            ),
+            ("(size (rotate {undef, undef}), at 1 \"abc\")", "(2,'b')"),
+        ],
+    );
+}
+
+#[test]
+fn sharing_is_as_the_definitions_say() {
+    let definitions = "
+once =: trace \"o\" 1
+again = trace \"a\" 1
+local = graph + graph + function + function
+where
+    graph = trace \"g\" 1
+    function => trace \"f\" 1
+twiceOver x :== x + x";
+    let traced = |goal| outcome(definitions, goal).1;
+    assert_eq!(traced("[once, again, once, again]"), "oaa");
+    assert_eq!(traced("twiceOver (trace \"m\" 1)"), "m");
+    let local = traced("local");
+    assert_eq!((local.matches('g').count(), local.matches('f').count()), (1, 2));
+    gives(
+        "",
+        &[(
+            "let fibs = [0, 1 : [a + b \\\\ a <- fibs & b <- tl fibs]] in fibs !! 90",
+            "2880067194370816120",
+        )],
+    );
+}
+
+#[test]
+fn strictness_marks_evaluate_and_nothing_else_does() {
+    let definitions = "
+:: S = S !Int Int
+strict :: Bool !Int -> Int
+strict False _ = 0
+strict True  _ = 1
+unused x
+    #! y = abort \"unused\"
+    = x";
+    gives(
+        definitions,
+        &[(
+            "(case S 1 undef of S a _ = a, unused 2, Length [undef!], let (a, b) = undef in 3)",
+            "(1,2,1,3)",
+        )],
+    );
+    for goal in [
+        "case S undef 1 of S _ b = b",
+        "strict True undef",
+        "Length [!undef]",
+        "Hd [1 : undef!]",
+        "size {!undef}",
+    ] {
+        assert_eq!(
+            outcome(definitions, goal),
+            (String::new(), "error: `undef` has been evaluated".into()),
+            "{goal}"
+        );
+    }
+}
+
+#[test]
+fn what_comes_before_a_failure_is_printed() {
+    let expected = ("(1,[\"a\",".into(), "error: stop".into());
+    assert_eq!(outcome("", "(1, [\"a\", abort \"stop\"], 2)"), expected);
+}
+
+#[test]
+fn the_standard_environment_at_its_edges() {
+    gives(
+        "",
+        &[
+            (
+                "(-7 / 2, -7 rem 2, 2 ^ 64, gcd -4 6, lcm 4 6, -8 >> 1, 1 << 65)",
+                "(-3,-1,0,2,12,-4,2)",
+            ),
+            (
+                "(toInt 2.5, toInt 3.5, entier -0.5, map toInt [\"-12\", \"1x\", \"\", \"+3\"])",
+                "(2,4,-1,[-12,0,0,3])",
+            ),
+            (
+                "map toReal [\"1.5\", \"1.5x\", \"-2E2\", \".\", \"1e\", \"nan\"]",
+                "[1.5,0,-200,0,0,0]",
+            ),
+            (
+                "(\"hello\" % (-1, 1), \"hello\" % (3, 9), \"hello\" := (0, 'j'), \"ab\" < \"abc\", \"b\" < \"abc\")",
+                "(\"he\",\"lo\",\"jello\",True,False)",
+            ),
+            (
+                "([5, 3 .. 0], [5, 5 .. 1], take 2 [1, 1 .. 5], ['a', 'c' .. 'e'])",
+                "([5,3,1],[],[1,1],['a','c','e'])",
+            ),
+            (
+                "(splitAt -1 [1, 2], insertAt 9 0 [1], removeIndex 2 [1, 2, 3], scan (+) 0 [1, 2])",
+                "(([1,2],[]),[1,0],(1,[1,3]),[0,1,3])",
+            ),
+            (
+                "let by a b = fst a < fst b; xs = [(1, 'a'), (0, 'b'), (1, 'c'), (0, 'd')] in (map snd (sortBy by xs), maxListBy by xs, minListBy by xs)",
+                "(['b','d','a','c'],(1,'c'),(0,'d'))",
+            ),
+            (
+                "(take 4 (diag2 [1 ..] ['a' ..]), length (diag2 [1, 2, 3] [1, 2]))",
+                "([(1,'a'),(2,'a'),(1,'b'),(3,'a')],6)",
+            ),
+            ("(cjustify 4 ['a'], mklines ['a\\n\\nb'])", "([' ','a',' ',' '],[['a'],[],['b']])"),
+            (
+                "(Sum [#1 .. 4], Reverse [!1, 2!], [x \\\\ x <|- [!1, 2] ++| [!3]])",
+                "(10,[2,1],[1,2,3])",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn long_and_deep_texts_are_no_trouble() {
+    let numbers: Vec<_> = (1..=20_000).map(|number| number.to_string()).collect();
+    let chain: String =
+        (1..3000).map(|link| format!("    x{link} = x{} + 1\n", link - 1)).collect();
+    let cases = [
+        (format!("Start = sum [{}]", numbers.join(",")), "200010000"),
+        (format!("Start = {}1{}", "(".repeat(2000), ")".repeat(2000)), "1"),
+        (format!("Start = x2999\nwhere\n    x0 = 0\n{chain}"), "2999"),
+        ("Start = foldr (+) 0 [1 .. 1000000]".to_owned(), "500000500000"),
+    ];
+    for (text, expected) in cases {
+        let program = Program::load(
+            Input::text("clean", format!("import StdEnv\n{text}")),
+            &Options::default(),
+        )
+        .unwrap();
+        assert_eq!(program.results(&Options::default()).unwrap().trim(), expected);
+    }
+    let too_deep = format!("Start = {}1{}", "[".repeat(100_000), "]".repeat(100_000));
+    let error = Program::load(Input::text("clean", too_deep), &Options::default()).err().unwrap();
+    assert!(error.to_string().contains("nested too deeply"));
+}
