@@ -126,6 +126,11 @@ fn limit_reached(limit: Limit, limits: &Limits) -> Diagnostic {
 }
 
 impl Options {
+    /// The error for output that a host could not write.
+    pub fn unwritten(&self, error: &io::Error) -> Error {
+        Reporter { sources: &Sources::default(), options: self }.unwritten(error)
+    }
+
     /// The error for a run under these options that has been interrupted or is out of time. A host
     /// that cannot wait for the run to notice may report this itself.
     pub fn overdue(&self) -> Option<Error> {

@@ -16,6 +16,7 @@ pub struct Input {
     dialect: Option<String>,
     goal: Option<String>,
     is_library: bool,
+    lists_types: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -54,6 +55,11 @@ impl Input {
     /// Accepts a program that has no goal.
     pub fn goal_optional(self) -> Input {
         Input { is_library: true, ..self }
+    }
+
+    /// Asks for [`Program::types`]. A dialect that infers none then refuses the program.
+    pub fn with_types(self) -> Input {
+        Input { lists_types: true, ..self }
     }
 
     /// The goals that a file has in its comments, each with the number of its line. Having none is
@@ -137,6 +143,11 @@ impl Program {
         })
     }
 
+    /// The type of each function of its main module, if it was loaded [with them](Input::with_types).
+    pub fn types(&self) -> &[String] {
+        self.loaded.types.as_deref().unwrap_or_default()
+    }
+
     /// What is doubtful about it, as the command line would show it.
     pub fn warnings(&self) -> Option<&str> {
         Some(self.warnings.as_str()).filter(|text| !text.is_empty())
@@ -160,9 +171,18 @@ fn translate(
         file,
         goal,
         needs_goal: !input.is_library,
+        lists_types: input.lists_types,
         import_folders: &options.import_folders,
         allow_meta: options.allow_meta,
         limits: &options.limits,
     };
-    Some((dialect, dialect.load(&request, sources, diagnostics)?))
+    let loaded = dialect.load(&request, sources, diagnostics)?;
+    if input.lists_types && loaded.types.is_none() {
+        diagnostics.report(Diagnostic::error(format!(
+            "the dialect `{}` infers no types to show",
+            dialect.name()
+        )));
+        return None;
+    }
+    Some((dialect, loaded))
 }

@@ -92,6 +92,7 @@ pub fn load(dialect: &dyn Dialect, program: &str, goal: Option<&str>) -> Loaded 
         file,
         goal,
         needs_goal: false,
+        lists_types: false,
         import_folders: &[],
         allow_meta: false,
         limits: &ample(),

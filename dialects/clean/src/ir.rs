@@ -7,7 +7,7 @@ use std::rc::Rc;
 use contractum_kernel::{Builtin, Span};
 
 use crate::syntax::{self, Fixity, ListKind, Literal, Text};
-use crate::types::{Predicate, Quantified, Scheme, Type, TypeId};
+use crate::types::{Mark, Predicate, Quantified, Scheme, Type, TypeId};
 
 pub(crate) type ModuleId = usize;
 pub(crate) type ConstructorId = usize;
@@ -18,6 +18,10 @@ pub(crate) type FunctionId = usize;
 /// A variable that holds a value or a dictionary.
 pub(crate) type VariableId = usize;
 pub(crate) type DictionaryId = usize;
+pub(crate) type UseId = usize;
+
+/// The use of a name that has not been checked. It has no dictionaries.
+pub(crate) const UNCHECKED: UseId = 0;
 
 /// All the definitions of a program.
 #[derive(Default)]
@@ -29,9 +33,19 @@ pub(crate) struct Definitions<'s> {
     pub(crate) instances: Vec<Instance>,
     pub(crate) functions: Vec<Function<'s>>,
     pub(crate) dictionaries: Vec<Dictionary>,
+    pub(crate) uses: Vec<Use>,
     /// The name of each variable of a scheme.
     pub(crate) quantified: Vec<Text>,
-    pub(crate) variable_count: usize,
+    /// The name of each variable that has one.
+    pub(crate) variables: Vec<Option<Text>>,
+}
+
+/// What the checker has found out about one mention of a name.
+#[derive(Default)]
+pub(crate) struct Use {
+    pub(crate) dictionaries: Vec<DictionaryId>,
+    /// What the variables of the name's type stand for here.
+    pub(crate) types: Vec<(Quantified, Type)>,
 }
 
 pub(crate) struct TypeInfo {
@@ -42,6 +56,8 @@ pub(crate) struct TypeInfo {
     pub(crate) expansion: Option<Type>,
     /// Whether only its own module sees the expansion.
     pub(crate) is_abstract: bool,
+    /// Whether it is defined with `*`.
+    pub(crate) is_unique: bool,
 }
 
 pub(crate) struct Constructor {
@@ -61,6 +77,8 @@ pub(crate) struct Constructor {
 pub(crate) struct Class {
     pub(crate) name: Text,
     pub(crate) parameters: Vec<Quantified>,
+    /// For each parameter, the attribute that it has in the members' types.
+    pub(crate) marks: Vec<Option<Mark>>,
     /// The classes that it brings along, as written.
     pub(crate) context: Vec<Predicate>,
     pub(crate) members: Vec<MemberId>,
@@ -92,6 +110,8 @@ pub(crate) struct Signature {
     pub(crate) scheme: Rc<Scheme>,
     /// For each argument.
     pub(crate) strict: Vec<bool>,
+    /// Each `u <= v` on attributes.
+    pub(crate) inequalities: Vec<(Text, Text)>,
     pub(crate) span: Span,
 }
 
@@ -103,6 +123,8 @@ pub(crate) struct Function<'s> {
     pub(crate) fixity: Option<Fixity>,
     /// The class that has it as a macro.
     pub(crate) class: Option<ClassId>,
+    /// The instance that has it as a member.
+    pub(crate) instance: Option<InstanceId>,
     pub(crate) arity: usize,
     pub(crate) signature: Option<Signature>,
     pub(crate) source: Vec<&'s syntax::Alternative>,
@@ -175,9 +197,9 @@ pub(crate) enum Reference {
 #[derive(Clone)]
 pub(crate) enum ExprKind {
     Literal(Literal),
-    Reference(Reference, Vec<DictionaryId>),
+    Reference(Reference, UseId),
     /// A function in a group that is inferred together, which takes the dictionaries of its caller.
-    Recursion(FunctionId),
+    Recursion(FunctionId, UseId),
     Apply(Box<Expr>, Vec<Expr>),
     Tuple(Vec<Expr>),
     /// Of any kind but the overloaded one.
@@ -218,8 +240,8 @@ pub(crate) struct Graph {
 
 impl<'s> Definitions<'s> {
     pub(crate) fn variable(&mut self) -> VariableId {
-        self.variable_count += 1;
-        self.variable_count - 1
+        self.variables.push(None);
+        self.variables.len() - 1
     }
 
     pub(crate) fn quantify(&mut self, name: Text) -> Quantified {
@@ -234,7 +256,7 @@ impl<'s> Definitions<'s> {
 
     pub(crate) fn name_of(&self, reference: Reference) -> Option<&Text> {
         match reference {
-            Reference::Variable(_) => None,
+            Reference::Variable(id) => self.variables[id].as_ref(),
             Reference::Function(id) => Some(&self.functions[id].name),
             Reference::Constructor(id) => Some(&self.constructors[id].name),
             Reference::Member(id) => Some(&self.members[id].name),
@@ -288,6 +310,7 @@ impl<'s> Function<'s> {
             kind,
             fixity: None,
             class: None,
+            instance: None,
             arity: 0,
             signature: None,
             source,
@@ -369,17 +392,23 @@ impl Expr {
             ExprKind::If(parts) => all(&mut parts.iter()),
             ExprKind::Literal(_)
             | ExprKind::Reference(..)
-            | ExprKind::Recursion(_)
+            | ExprKind::Recursion(..)
             | ExprKind::NextAlternative
             | ExprKind::Primitive(_) => {}
         }
+    }
+
+    /// The lambda or `case` that it is, if it is one. A comprehension's loop is not.
+    pub(crate) fn lambda(&self, definitions: &Definitions) -> Option<FunctionId> {
+        let ExprKind::Reference(Reference::Function(function), _) = self.kind else { return None };
+        (definitions.functions[function].kind == FunctionKind::Anonymous).then_some(function)
     }
 
     /// The function that it names, if it does.
     pub(crate) fn function(&self) -> Option<FunctionId> {
         match self.kind {
             ExprKind::Reference(Reference::Function(function), _)
-            | ExprKind::Recursion(function) => Some(function),
+            | ExprKind::Recursion(function, _) => Some(function),
             _ => None,
         }
     }

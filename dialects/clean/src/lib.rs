@@ -1,10 +1,11 @@
 //! Clean, the lazy functional language. `specs/clean.md` says how it differs from Clean 3.0.
 //!
 //! A program is parsed (`syntax`), its definitions are entered (`declare`), their bodies become the
-//! core language (`resolve`), which is checked (`typing`) and turned into rules (`lower`).
+//! core language (`resolve`), which is checked (`typing`, `uniqueness`) and turned into rules (`lower`).
 
 #![forbid(unsafe_code)]
 
+mod captures;
 mod declare;
 mod error;
 mod goals;
@@ -13,11 +14,13 @@ mod ir;
 mod library;
 mod lower;
 mod modules;
+mod place;
 mod resolve;
 mod scope;
 mod syntax;
 mod types;
 mod typing;
+mod uniqueness;
 
 use std::io;
 
@@ -26,11 +29,13 @@ use contractum_dialect::{
 };
 use contractum_kernel::{Graph, Host, NodeId, Program, Stuck, Value};
 
+use crate::captures::Captures;
 use crate::error::NameError;
-use crate::ir::Reference;
+use crate::ir::{FunctionId, Reference};
 use crate::modules::MAIN;
 use crate::scope::{Entity, Namespace};
 use crate::typing::Checker;
+use crate::uniqueness::Inference;
 
 /// The dialect.
 pub struct Clean;
@@ -105,7 +110,7 @@ fn translate(
     let roots: Vec<_> = function(scopes.implicit("_print")).into_iter().chain(start).collect();
     let mut checker = Checker::new(&mut definitions, &mut scopes, start, diagnostics);
     checker.check_program(&roots);
-    let returns_world = checker.check_start();
+    let (returns_world, typing) = (checker.check_start(), checker.finish());
     if start.is_none() && request.needs_goal {
         diagnostics.report(
             NameError::NoStart {
@@ -116,15 +121,30 @@ fn translate(
     }
     faultless(diagnostics)?;
 
-    let Some((start, returns_world)) = start.zip(returns_world) else {
-        return Some(Loaded {
-            program: Program::new(Stuck::Fails),
-            goals: Vec::new(),
-            is_marked: false,
-        });
+    let captures = Captures::of(&definitions);
+    let mut inference = Inference::new(&definitions, &modules, &typing, &captures);
+    inference.check_program(diagnostics);
+    faultless(diagnostics)?;
+    let is_listed = |&id: &FunctionId| {
+        let function = &definitions.functions[id];
+        request.lists_types
+            && function.module == MAIN
+            && !function.is_nested()
+            && function.instance.is_none()
     };
-    let (program, goal) = lower::lower(&definitions, &scopes, start, !returns_world, diagnostics);
-    faultless(diagnostics).map(|()| Loaded { program, goals: vec![goal], is_marked: false })
+    let types = Some(
+        (0..definitions.functions.len())
+            .filter(is_listed)
+            .filter_map(|id| inference.signature(id))
+            .collect(),
+    );
+
+    let Some((start, returns_world)) = start.zip(returns_world) else {
+        return Some(Loaded { types, ..Loaded::new(Program::new(Stuck::Fails), Vec::new()) });
+    };
+    let (program, goal) =
+        lower::lower(&definitions, &scopes, &captures, start, !returns_world, diagnostics);
+    faultless(diagnostics).map(|()| Loaded { types, ..Loaded::new(program, vec![goal]) })
 }
 
 fn faultless(diagnostics: &Diagnostics) -> Option<()> {

@@ -43,6 +43,15 @@ pub(crate) const MODULES: &[(&str, &str)] = modules![
 pub(crate) const IMPLICIT: [&str; 4] =
     ["_System", "_SystemArray", "_SystemEnum", "_SystemStrictLists"];
 
+/// Whether a name, if a standard module defines it, is for the standard modules alone. Some of those
+/// get round the types.
+pub(crate) fn is_private(name: &str) -> bool {
+    name.starts_with('_')
+        && !["_from", "_cons", "_decons", "_nil", "_createArray"]
+            .iter()
+            .any(|public| name.starts_with(public))
+}
+
 /// A standard module that has a line which defines `name`.
 pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
     let defines = |line: &str| {
@@ -58,7 +67,7 @@ pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
     };
     let found = MODULES.iter().find(|(_, text)| text.lines().any(defines)).map(|pair| pair.0)?;
     Some(if found == "_SystemArray" { "StdArray" } else { found })
-        .filter(|module| !module.starts_with('_'))
+        .filter(|module| !module.starts_with('_') && !is_private(name))
 }
 
 #[cfg(test)]
@@ -80,6 +89,7 @@ mod tests {
             file,
             goal: None,
             needs_goal: false,
+            lists_types: false,
             import_folders: &[],
             allow_meta: false,
             limits: &Limits::with_memory(1 << 30),

@@ -91,19 +91,24 @@ impl<'s> Scopes<'s> {
             .filter(|_| name.module.is_none())
             .map(|entry| entry.entity)
             .collect();
+        let sees_library = self.modules[module].is_standard || !library::is_private(&name.text);
         if found.is_empty() || namespace == Namespace::Field {
             let mut search = Search {
                 scopes: self,
                 definitions,
                 namespace,
                 name: &name.text,
-                visited: vec![0; self.modules.len()],
+                visited: self
+                    .modules
+                    .iter()
+                    .map(|other| if other.is_standard && !sees_library { u8::MAX } else { 0 })
+                    .collect(),
             };
             self.modules[module].imports().for_each(|(import, target, _)| {
                 search.through(import, target, name.module.as_ref(), &mut found)
             });
         }
-        if found.is_empty() && name.module.is_none() {
+        if found.is_empty() && name.module.is_none() && sees_library {
             found.extend(self.own(0, namespace, &name.text));
         }
         found

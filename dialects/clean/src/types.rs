@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::ir::ClassId;
-use crate::syntax::{ArrayKind, ListKind};
+use crate::syntax::{ArrayKind, ListKind, Text};
 
 pub(crate) const MAX_TUPLE: usize = 32;
 
@@ -38,6 +38,14 @@ impl TypeId {
         TypeId(TypeId::PREDEFINED.len() + size)
     }
 
+    pub(crate) fn is_basic(self) -> bool {
+        (TypeId::INT.0..=TypeId::BOOL.0).contains(&self.0)
+    }
+
+    pub(crate) fn is_array(self) -> bool {
+        (TypeId::ARRAYS..TypeId::PREDEFINED.len()).contains(&self.0)
+    }
+
     pub(crate) fn is_collection(self) -> bool {
         (TypeId::LISTS..TypeId::PREDEFINED.len()).contains(&self.0)
     }
@@ -61,6 +69,21 @@ pub(crate) enum Type {
     Rigid(usize),
     /// The type of a polymorphic argument or field.
     Forall(Rc<Scheme>),
+    /// With a uniqueness attribute, which only the check of uniqueness sees.
+    Marked(Mark, Rc<Type>),
+}
+
+/// A uniqueness attribute, as a definition or a signature has it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Mark {
+    /// `*`
+    Unique,
+    /// `.`
+    Anonymous,
+    /// `u:`
+    Variable(Text),
+    /// None is written, and none may be assumed.
+    Shared,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -109,11 +132,44 @@ impl Type {
         Type::applied(TypeId::array(ArrayKind::Unboxed), [TypeId::CHAR.into()])
     }
 
+    pub(crate) fn marked(self, mark: Option<Mark>) -> Type {
+        mark.into_iter().fold(self, |inner, mark| Type::Marked(mark, Rc::new(inner)))
+    }
+
+    /// Its attribute, and the rest of it. The outermost counts, but a `.` gives way to any inside it.
+    pub(crate) fn unmarked(&self) -> (Option<&Mark>, &Type) {
+        match self {
+            Type::Marked(Mark::Anonymous, inner) if let Type::Marked(..) = **inner => {
+                inner.unmarked()
+            }
+            Type::Marked(mark, inner) => (Some(mark), inner.unmarked().1),
+            _ => (None, self),
+        }
+    }
+
+    /// A copy in which `change` has replaced each attribute, given what it stands on.
+    pub(crate) fn map_marks(&self, change: &mut impl FnMut(&Mark, &Type) -> Option<Mark>) -> Type {
+        match self {
+            Type::Marked(mark, inner) => {
+                inner.map_marks(change).marked(change(mark, inner.unmarked().1))
+            }
+            Type::Apply(parts) => {
+                Type::applied(parts.0.map_marks(change), [parts.1.map_marks(change)])
+            }
+            Type::Forall(scheme) => Type::Forall(Rc::new(Scheme {
+                body: scheme.body.map_marks(change),
+                ..(**scheme).clone()
+            })),
+            _ => self.clone(),
+        }
+    }
+
     /// The one that it applies, if it is not a variable.
     pub(crate) fn constructor(&self) -> Option<TypeId> {
         match self {
             Type::Constructor(id) => Some(*id),
             Type::Apply(parts) => parts.0.constructor(),
+            Type::Marked(_, inner) => inner.constructor(),
             _ => None,
         }
     }
@@ -122,6 +178,7 @@ impl Type {
     pub(crate) fn map(&self, leaf: &mut impl FnMut(&Type) -> Type) -> Type {
         match self {
             Type::Apply(parts) => Type::Apply(Rc::new((parts.0.map(leaf), parts.1.map(leaf)))),
+            Type::Marked(mark, inner) => inner.map(leaf).marked(Some(mark.clone())),
             Type::Forall(scheme) => {
                 let context = scheme.context.iter().map(|predicate| predicate.map(leaf)).collect();
                 Type::Forall(Rc::new(Scheme {
@@ -147,6 +204,14 @@ impl Type {
 }
 
 impl Predicate {
+    /// Attributes do not tell instances apart.
+    pub(crate) fn without_marks(&self) -> Predicate {
+        Predicate {
+            class: self.class,
+            types: self.types.iter().map(|part| part.map_marks(&mut |_, _| None)).collect(),
+        }
+    }
+
     pub(crate) fn map(&self, leaf: &mut impl FnMut(&Type) -> Type) -> Predicate {
         Predicate {
             class: self.class,

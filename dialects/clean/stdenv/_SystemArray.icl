@@ -60,25 +60,29 @@ _hold array index = code { VHold }
 _paired :: !(_Held e) u:{e} -> *(e, u:{e})
 _paired (_Held element) array = (element, array)
 
+// a![i], and the pattern {[i] = x}
+_read :: !.(a e) !Int -> _Held e | Array a e
+_read array index = case uselect array index of (element, _) -> _Held element
+
 // a.[i].field = x
-_modify :: !*(a e) !Int (e -> e) -> *(a e) | Array a e
+_modify :: !*(a .e) !Int .(.e -> .e) -> *(a .e) | Array a e
 _modify array index change = case uselect array index of
 	(old, array) -> update array index (change old)
 
 // {a & [i] = x \\ ...}
-_updateAll :: !.a ![.a -> .a] -> .a
+_updateAll :: !.a ![.(.a -> .a)] -> .a
 _updateAll whole []               = whole
 _updateAll whole [change : later] = _updateAll (change whole) later
 
 // x <-: a
-_elements :: !(a e) -> [e] | Array a e
+_elements :: !.(a .e) -> .[.e] | Array a e
 _elements array = onward 0
 where
 	onward index
 		| _less index (_size array) = case uselect array index of (element, _) -> [element : onward (_add index 1)]
 		= []
 
-_array :: ![e] -> *(a e) | Array a e
+_array :: ![.e] -> *(a .e) | Array a e
 _array elements = fill 0 elements (_createArray (count 0 elements))
 where
 	count :: !Int ![x] -> Int
@@ -89,8 +93,8 @@ where
 	fill _     []               array = array
 	fill index [element : rest] array = fill (_add index 1) rest (update array index element)
 
-_strictArray :: ![e] -> *{!e}
+_strictArray :: ![.e] -> *{!.e}
 _strictArray elements = _array elements
 
-_unboxedArray :: ![e] -> *{#e} | Array {#} e
+_unboxedArray :: ![.e] -> *{#.e} | Array {#} e
 _unboxedArray elements = _array elements

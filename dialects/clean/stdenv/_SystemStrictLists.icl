@@ -41,7 +41,7 @@ _nil_u = [#]
 _nil_uts :: .[#.e!] | UTSList e
 _nil_uts = [#!]
 
-_lazy :: (l .e) -> [.e] | List l e
+_lazy :: u:(l .e) -> u:[.e] | List l e
 _lazy list = code { Coerce }
 
 _fromLazy :: ![.e] -> .(l .e) | List l e

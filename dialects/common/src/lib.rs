@@ -82,6 +82,8 @@ pub struct Request<'a> {
     pub goal: Option<File>,
     /// Whether a program without a goal is an error. It is not when it is only checked.
     pub needs_goal: bool,
+    /// Whether [`Loaded::types`] is wanted.
+    pub lists_types: bool,
     /// Where imports are found, after the folder of the file that asks for them.
     pub import_folders: &'a [PathBuf],
     /// Whether the program may run code while it is loaded.
@@ -98,4 +100,13 @@ pub struct Loaded {
     pub goals: Vec<Goal>,
     /// Whether its markings say where to rewrite, in place of a strategy.
     pub is_marked: bool,
+    /// If the dialect infers types, those that were asked for, each as a line of its text.
+    pub types: Option<Vec<String>>,
+}
+
+impl Loaded {
+    /// A program without markings or types.
+    pub fn new(program: Program, goals: Vec<Goal>) -> Loaded {
+        Loaded { program, goals, is_marked: false, types: None }
+    }
 }

@@ -50,6 +50,7 @@ pub(crate) fn load(
     };
     lint::check(&loader.names, &goals, language.marked, loader.sources, loader.diagnostics);
     (!loader.diagnostics.has_errors()).then(|| Loaded {
+        types: None,
         program: loader.names.into_program(),
         goals,
         is_marked: language.marked,

@@ -82,7 +82,7 @@ impl Dialect for Rec {
         if request.needs_goal && goals.is_empty() {
             diagnostics.report(error::nothing_to_evaluate());
         }
-        Some(Loaded { program, goals, is_marked: false })
+        Some(Loaded::new(program, goals))
     }
 
     fn write(

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use contractum_dialect::Diagnostic;
 use hashbrown::HashMap;
 
+use super::convert::uniform;
 use super::{Declarer, Variables, Written, gather};
 use crate::error::NameError;
 use crate::ir::{
@@ -14,7 +15,7 @@ use crate::ir::{
 };
 use crate::scope::{Entity, Namespace};
 use crate::syntax::{self, ClassDefinition, InstanceDefinition, RuleKind};
-use crate::types::{Predicate, Scheme, Type};
+use crate::types::{Mark, Predicate, Scheme, Type};
 
 /// A class that has its names, but not yet their types.
 pub(super) struct NamedClass<'s> {
@@ -76,12 +77,13 @@ impl<'s> Declarer<'s, '_> {
         let parameters = written
             .parameters
             .iter()
-            .map(|name| self.definitions.quantify(name.text.clone()))
+            .map(|parameter| self.definitions.quantify(parameter.name.text.clone()))
             .collect();
         let members = named.members.iter().map(|pair| pair.0).collect();
         self.definitions.classes.push(Class {
             name: written.name.text.clone(),
             parameters,
+            marks: written.parameters.iter().map(|parameter| parameter.attribute.clone()).collect(),
             context: Vec::new(),
             members,
             instances: Vec::new(),
@@ -103,7 +105,10 @@ impl<'s> Declarer<'s, '_> {
             class: class.id,
             types: parameters.iter().copied().map(Type::Bound).collect(),
         }];
-        let variables = Variables::of(&self.definitions, parameters, true);
+        let mut variables = Variables::of(&self.definitions, parameters, true);
+        let marks = parameters.iter().zip(&self.definitions.classes[class.id].marks);
+        variables.marks =
+            marks.filter_map(|(&variable, mark)| Some((variable, mark.clone()?))).collect();
         for &(member, written) in &class.members {
             let signature =
                 self.converter(class.module).signature(written, variables.clone(), itself.clone());
@@ -206,7 +211,7 @@ impl<'s> Declarer<'s, '_> {
             }
             (None, &Some(default)) => {
                 let body = Expr {
-                    kind: ExprKind::Reference(Reference::Function(default), Vec::new()),
+                    kind: ExprKind::Reference(Reference::Function(default), ir::UNCHECKED),
                     span: instance.span,
                 };
                 let alternatives =
@@ -225,12 +230,19 @@ impl<'s> Declarer<'s, '_> {
                 return Err(NameError::MissingMember(name.to_string()).at(instance.span));
             }
         };
-        if let Some(Signature { scheme, strict, span }) = signature {
+        if let Some(Signature { scheme, strict, inequalities, span }) = signature {
+            // Callers know only the class, so the attribute of the instance's type is the member's.
             let substitution: Vec<_> = self.definitions.classes[*class]
                 .parameters
                 .iter()
                 .copied()
-                .zip(instance.head.types.iter().cloned())
+                .zip(
+                    instance
+                        .head
+                        .types
+                        .iter()
+                        .map(|own| uniform(own, &[]).marked(Some(Mark::Shared))),
+                )
                 .collect();
             let own_context =
                 scheme.context[1..].iter().map(|predicate| predicate.substituted(&substitution));
@@ -242,10 +254,13 @@ impl<'s> Declarer<'s, '_> {
             function.sign(Signature {
                 scheme,
                 strict: if line.is_some() { strict.clone() } else { Vec::new() },
+                inequalities: inequalities.clone(),
                 span: *span,
             })?;
         }
-        Ok(self.definitions.add(function))
+        Ok(self
+            .definitions
+            .add(Function { instance: Some(self.definitions.instances.len()), ..function }))
     }
 
     /// A module may not repeat an instance of its own, or one that it imports.
@@ -275,7 +290,7 @@ impl<'s> Declarer<'s, '_> {
 /// Equal for two heads that differ only in the names of their variables.
 fn outline(head: &Predicate) -> String {
     let mut seen = Vec::new();
-    let renamed = head.map(&mut |leaf| match leaf {
+    let renamed = head.without_marks().map(&mut |leaf| match leaf {
         Type::Bound(variable) => {
             seen.extend((!seen.contains(variable)).then_some(*variable));
             Type::Bound(seen.iter().position(|other| other == variable).unwrap_or(0))

@@ -8,7 +8,7 @@ use crate::error::NameError;
 use crate::ir::{ClassId, Definitions, ModuleId, Signature};
 use crate::scope::{Entity, Namespace, Scopes};
 use crate::syntax::{self, Constraint, ListKind, Name, Special, Text, TypeKind};
-use crate::types::{MAX_TUPLE, Predicate, Quantified, Scheme, Type, TypeId};
+use crate::types::{MAX_TUPLE, Mark, Predicate, Quantified, Scheme, Type, TypeId};
 
 /// Synonyms that each use the last twice would otherwise fill the memory.
 const MAX_TYPE_SIZE: usize = 100_000;
@@ -25,11 +25,13 @@ pub(crate) struct Variables {
     known: Vec<(Text, Quantified)>,
     /// Whether using a new one adds it, as in a signature.
     is_open: bool,
+    /// The attributes that a class gives its variables.
+    pub(super) marks: Vec<(Quantified, Mark)>,
 }
 
 impl Variables {
     pub(crate) fn open() -> Variables {
-        Variables { known: Vec::new(), is_open: true }
+        Variables { known: Vec::new(), is_open: true, marks: Vec::new() }
     }
 
     pub(super) fn of(definitions: &Definitions, known: &[Quantified], is_open: bool) -> Variables {
@@ -39,6 +41,7 @@ impl Variables {
                 .map(|&variable| (definitions.quantified[variable].clone(), variable))
                 .collect(),
             is_open,
+            marks: Vec::new(),
         }
     }
 
@@ -64,13 +67,21 @@ impl Converter<'_, '_> {
         mut variables: Variables,
         first: Vec<Predicate>,
     ) -> Result<Signature, Diagnostic> {
-        let body = self.arrow(&signature.arguments, &signature.result, &mut variables)?;
+        let body = uniform(
+            &self.arrow(&signature.arguments, &signature.result, &mut variables)?,
+            &variables.marks,
+        );
         let own = self.context(&signature.context, &mut variables)?;
         let context = [first, self.definitions.flatten(own)].concat();
         let strict = signature.arguments.iter().map(|argument| argument.is_strict).collect();
         Ok(Signature {
             scheme: Rc::new(Scheme { variables: variables.all(), context, body }),
             strict,
+            inequalities: signature
+                .inequalities
+                .iter()
+                .map(|(smaller, larger)| (smaller.text.clone(), larger.text.clone()))
+                .collect(),
             span: signature.span,
         })
     }
@@ -83,7 +94,7 @@ impl Converter<'_, '_> {
         let mut predicates = Vec::new();
         for Constraint { classes, types } in context {
             for name in classes {
-                predicates.push(self.predicate(name, types, variables)?);
+                predicates.push(self.predicate(name, types, variables)?.without_marks());
             }
         }
         Ok(predicates)
@@ -142,6 +153,21 @@ impl Converter<'_, '_> {
         position: Position,
         variables: &mut Variables,
     ) -> Result<Type, Diagnostic> {
+        let mut layers = std::iter::successors(Some(written), |outer| {
+            if let TypeKind::Apply(inner, _) = &outer.kind { Some(inner) } else { None }
+        });
+        let mark = layers.find_map(|layer| layer.attribute.clone());
+        Ok(self.beneath(mark.as_ref(), written, position, variables)?.marked(mark))
+    }
+
+    /// The type without its attribute, `mark`.
+    fn beneath(
+        &mut self,
+        mark: Option<&Mark>,
+        written: &syntax::Type,
+        position: Position,
+        variables: &mut Variables,
+    ) -> Result<Type, Diagnostic> {
         let (mut head, mut arguments) = (written, Vec::new());
         while let TypeKind::Apply(inner, more) = &head.kind {
             arguments.splice(0..0, more);
@@ -191,6 +217,14 @@ impl Converter<'_, '_> {
                 .at(written.span));
         }
         let Some(expansion) = expansion else { return Ok(Type::applied(id, arguments)) };
+        // Inside a synonym, `.` is the attribute of the whole, or of the argument that it stands on.
+        let expansion = expansion.map_marks(&mut |own, on| match (own, on) {
+            (Mark::Anonymous | Mark::Variable(_), Type::Bound(_)) => None,
+            (Mark::Anonymous | Mark::Variable(_), _) => {
+                mark.cloned().or(info.is_unique.then_some(Mark::Unique))
+            }
+            _ => Some(own.clone()),
+        });
         let substitution: Vec<_> =
             info.parameters.iter().copied().zip(arguments.iter().cloned()).collect();
         let expanded = Type::applied(
@@ -240,4 +274,26 @@ impl Converter<'_, '_> {
             body,
         })))
     }
+}
+
+/// Gives all occurrences of a type variable the attribute that one of them has, or its class gives it.
+pub(super) fn uniform(body: &Type, given: &[(Quantified, Mark)]) -> Type {
+    let mut marks = Vec::new();
+    body.map_marks(&mut |mark, on| {
+        marks.extend(if let Type::Bound(variable) = on {
+            Some((*variable, mark.clone()))
+        } else {
+            None
+        });
+        None
+    });
+    let marked = |(variable, mark): &(Quantified, Mark)| {
+        let named = if *mark == Mark::Anonymous {
+            Mark::Variable(format!(".{variable}").into())
+        } else {
+            mark.clone()
+        };
+        (*variable, Type::Bound(*variable).marked(Some(named)))
+    };
+    body.substituted(&marks.iter().chain(given).map(marked).collect::<Vec<_>>())
 }

@@ -10,7 +10,7 @@ use crate::error::NameError;
 use crate::ir::{Constructor, ConstructorId, ModuleId, Reference, TypeInfo};
 use crate::scope::{Entity, Namespace};
 use crate::syntax::{self, ConstructorDefinition, Name, TypeDefinition, TypeKind, TypeShape};
-use crate::types::{Type, TypeId};
+use crate::types::{Mark, Type, TypeId};
 
 /// A type that has its name, but not yet the types inside it.
 pub(super) struct NamedType<'s> {
@@ -38,7 +38,7 @@ impl<'s> Declarer<'s, '_> {
             let parameters = written
                 .parameters
                 .iter()
-                .map(|name| self.definitions.quantify(name.text.clone()))
+                .map(|parameter| self.definitions.quantify(parameter.name.text.clone()))
                 .collect();
             let is_abstract = public.is_some() && !is_open;
             self.definitions.types.push(TypeInfo {
@@ -47,6 +47,10 @@ impl<'s> Declarer<'s, '_> {
                 parameters,
                 expansion: None,
                 is_abstract,
+                is_unique: public
+                    .into_iter()
+                    .chain([written])
+                    .any(|part| part.attribute == Some(Mark::Unique)),
             });
             self.define(module, Namespace::Type, &written.name, Entity::Type(id), public.is_some());
             named.push(NamedType {
@@ -145,7 +149,9 @@ impl<'s> Declarer<'s, '_> {
                 (*module, Variables::of(&self.definitions, parameters, false));
             let expansion =
                 self.converter(module).convert(body, Position::Argument, &mut variables);
-            self.definitions.types[id.0].expansion = self.diagnostics.accept(expansion);
+            let own = self.definitions.types[id.0].is_unique.then_some(Mark::Unique);
+            self.definitions.types[id.0].expansion =
+                self.diagnostics.accept(expansion).map(|expansion| expansion.marked(own));
         }
     }
 

@@ -16,7 +16,9 @@ use hashbrown::HashMap;
 pub(crate) use self::convert::{Converter, Variables};
 pub(crate) use self::rules::{Written, gather};
 use crate::error::NameError;
-use crate::ir::{Definitions, Function, FunctionId, FunctionKind, ModuleId, Reference, TypeInfo};
+use crate::ir::{
+    Definitions, Function, FunctionId, FunctionKind, ModuleId, Reference, TypeInfo, Use,
+};
 use crate::modules::Module;
 use crate::scope::{Entity, Namespace, Scopes};
 use crate::syntax::{self, Name, RuleKind, Text};
@@ -26,7 +28,10 @@ pub(crate) fn declare<'s>(
     modules: &'s [Module],
     diagnostics: &mut Diagnostics,
 ) -> (Definitions<'s>, Scopes<'s>) {
-    let (definitions, scopes) = (Definitions::default(), Scopes::new(modules));
+    let (definitions, scopes) = (
+        Definitions { uses: vec![Use::default()], ..Definitions::default() },
+        Scopes::new(modules),
+    );
     let mut declarer = Declarer {
         definitions,
         scopes,
@@ -81,6 +86,7 @@ impl<'s> Declarer<'s, '_> {
                 parameters,
                 expansion: None,
                 is_abstract: false,
+                is_unique: false,
             });
         }
     }

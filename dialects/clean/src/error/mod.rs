@@ -4,8 +4,10 @@ mod haskell;
 mod names;
 mod syntax;
 mod types;
+mod uniqueness;
 
 pub(crate) use self::haskell::from_haskell;
 pub(crate) use self::names::NameError;
 pub(crate) use self::syntax::SyntaxError;
 pub(crate) use self::types::TypeError;
+pub(crate) use self::uniqueness::UniquenessError;

@@ -72,7 +72,7 @@ impl<'a> Lowerer<'a> {
                     node
                 }
             }
-            ExprKind::Reference(..) | ExprKind::Recursion(_) => {
+            ExprKind::Reference(..) | ExprKind::Recursion(..) => {
                 return self.application(expr, &[], frame);
             }
             ExprKind::Apply(head, arguments) => return self.application(head, arguments, frame),
@@ -159,10 +159,12 @@ impl<'a> Lowerer<'a> {
     ) -> Value {
         let origin = frame.origin(head.span);
         let mut given: Vec<_> = match &head.kind {
-            ExprKind::Reference(_, dictionaries) => {
-                dictionaries.iter().map(|&dictionary| self.dictionary(dictionary, frame)).collect()
-            }
-            ExprKind::Recursion(function) => self.definitions.functions[*function]
+            ExprKind::Reference(_, id) => self.definitions.uses[*id]
+                .dictionaries
+                .iter()
+                .map(|&dictionary| self.dictionary(dictionary, frame))
+                .collect(),
+            ExprKind::Recursion(function, _) => self.definitions.functions[*function]
                 .dictionaries
                 .iter()
                 .map(|&variable| self.variable(variable, frame))
@@ -188,7 +190,7 @@ impl<'a> Lowerer<'a> {
                     ))
                 }
             },
-            ExprKind::Reference(Reference::Function(id), _) | ExprKind::Recursion(id) => {
+            ExprKind::Reference(Reference::Function(id), _) | ExprKind::Recursion(id, _) => {
                 let captured = self.captures.by(id).to_vec();
                 Value::Known(
                     Head::Closure(self.callee(id, caller)),

@@ -5,7 +5,6 @@
 //! what the goal reaches is lowered.
 
 mod calls;
-mod captures;
 mod dispatch;
 mod expressions;
 mod patterns;
@@ -18,11 +17,11 @@ use contractum_kernel::{
 };
 use hashbrown::HashMap;
 
-use self::captures::Captures;
 use self::dispatch::Dispatcher;
 use self::expressions::Frame;
 use self::patterns::LeftSide;
 use self::value::{Callee, Head, Shape, Value};
+use crate::captures::Captures;
 use crate::ir::{ConstructorId, Definitions, FunctionId, FunctionKind, Reference, VariableId};
 use crate::scope::Scopes;
 
@@ -62,7 +61,7 @@ struct Lowerer<'a> {
     definitions: &'a Definitions<'a>,
     scopes: &'a Scopes<'a>,
     diagnostics: &'a mut Diagnostics,
-    captures: Captures,
+    captures: &'a Captures,
     program: Program,
     symbols: HashMap<Meaning, SymbolId>,
     /// The same, in order.
@@ -77,12 +76,13 @@ struct Lowerer<'a> {
 pub(crate) fn lower<'a>(
     definitions: &'a Definitions<'a>,
     scopes: &'a Scopes<'a>,
+    captures: &'a Captures,
     start: FunctionId,
     prints: bool,
     diagnostics: &'a mut Diagnostics,
 ) -> (Program, Goal) {
     let (symbols, meanings, template, inlining) = Default::default();
-    let (captures, program) = (Captures::of(definitions), Program::new(Stuck::Fails));
+    let program = Program::new(Stuck::Fails);
     let mut lowerer = Lowerer {
         definitions,
         scopes,

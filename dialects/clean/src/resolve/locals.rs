@@ -37,6 +37,10 @@ impl<'s> Resolver<'_, 's> {
         self.bind_all(&bindings);
         let (body, can_fall_through) = body(self)?;
         let can_fall_through = can_fall_through || !bindings.tests.is_empty();
+        let body = bindings.graphs.iter().rfold(body, |body, read| Expr {
+            span: body.span,
+            kind: ExprKind::Strictly(read.variable, Box::new(body)),
+        });
         let body = bindings.tests.into_iter().rfold(body, |body, test| {
             let otherwise = Expr { kind: ExprKind::NextAlternative, span: test.span };
             conditional(test, body, otherwise)

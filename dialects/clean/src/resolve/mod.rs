@@ -14,7 +14,7 @@ use hashbrown::{HashMap, HashSet};
 use crate::error::NameError;
 use crate::ir::{
     Alternative, Constructor, ConstructorId, Definitions, Expr, ExprKind, Function, FunctionId,
-    FunctionKind, ModuleId, Pattern, PatternKind, Reference, VariableId,
+    FunctionKind, ModuleId, Pattern, PatternKind, Reference, UNCHECKED, VariableId,
 };
 use crate::scope::{Entity, Namespace, Scopes};
 use crate::syntax::{Name, Text};
@@ -174,7 +174,7 @@ impl<'s> Resolver<'_, 's> {
             Reference::Variable(variable) => _ = self.used.insert(variable),
             Reference::Constructor(_) | Reference::Member(_) => {}
         }
-        Expr { kind: ExprKind::Reference(reference, Vec::new()), span }
+        Expr { kind: ExprKind::Reference(reference, UNCHECKED), span }
     }
 
     /// A call of what an implicit module defines.

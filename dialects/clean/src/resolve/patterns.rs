@@ -16,7 +16,7 @@ pub(super) struct Bindings<'s> {
     variables: Vec<(&'s Name, VariableId)>,
     /// A string is matched by a guard.
     pub(super) tests: Vec<Expr>,
-    /// An array's elements are selected when they are needed.
+    /// The elements of an array are read beside the match.
     pub(super) graphs: Vec<Graph>,
 }
 
@@ -235,6 +235,7 @@ impl<'s> Resolver<'_, 's> {
             .at(name.span));
         }
         let variable = self.definitions.variable();
+        self.definitions.variables[variable] = Some(name.text.clone());
         bindings.variables.push((name, variable));
         Ok(variable)
     }
@@ -254,15 +255,17 @@ impl<'s> Resolver<'_, 's> {
             else {
                 return Err(SyntaxError::NotAPattern.at(place.span));
             };
-            let value =
-                self.expressions(indices).into_iter().fold(array.clone(), |array, index| {
-                    self.call("select", vec![array, index], place.span)
-                });
+            let mut indices = self.expressions(indices);
+            let last = indices.pop().ok_or_else(|| SyntaxError::NotAPattern.at(place.span))?;
+            let row = indices.into_iter().fold(array.clone(), |array, index| {
+                self.call("select", vec![array, index], place.span)
+            });
+            let value = self.call("_read", vec![row, last], place.span);
             let pattern = self.pattern(element, bindings)?;
             if !pattern.is_variable() {
                 return Err(NameError::ConstantInLocalPattern.at(pattern.span));
             }
-            bindings.graphs.push(self.graph(pattern, value));
+            bindings.graphs.push(self.graph(self.held(pattern), value));
         }
         Ok(whole)
     }

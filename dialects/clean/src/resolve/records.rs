@@ -202,16 +202,22 @@ impl<'s> Resolver<'_, 's> {
         let arguments =
             vec![self.select(outer.clone(), &path[..last], span)?, self.expression(index)];
         let (read, pair) = (
-            self.call("uselect", arguments, span),
+            self.call("_read", arguments, span),
             tuple([self.select(element, &path[last + 1..], span)?, outer], span),
         );
-        let body = self.matching(
-            read,
-            Pattern { kind: PatternKind::Tuple(vec![part, wildcard(span)]), span },
-            pair,
-            span,
-        );
+        let body = self.matching(read, self.held(part), pair, span);
         Ok(self.matching(base, whole, body, span))
+    }
+
+    /// The pattern for what `_read` gives.
+    pub(super) fn held(&self, element: Pattern) -> Pattern {
+        let Reference::Constructor(held) = self.scopes.implicit("_Held") else {
+            unreachable!("it is a constructor")
+        };
+        Pattern {
+            span: element.span,
+            kind: PatternKind::Constructor(held, Vec::new(), vec![element]),
+        }
     }
 
     fn select(&mut self, base: Expr, path: &'s [Selector], span: Span) -> Resolved<Expr> {

@@ -19,6 +19,8 @@ use contractum_kernel::Span;
 
 pub(crate) use self::parser::{MAX_NESTING, parse_goal, parse_module};
 
+use crate::types::Mark;
+
 pub(crate) type Text = Rc<str>;
 
 #[derive(Clone, Debug)]
@@ -98,6 +100,17 @@ pub(crate) enum Associativity {
     Left,
     Right,
     None,
+}
+
+impl std::fmt::Display for Fixity {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let keyword = match self.associativity {
+            Associativity::Left => "infixl",
+            Associativity::Right => "infixr",
+            Associativity::None => "infix",
+        };
+        write!(out, "{keyword} {}", self.priority)
+    }
 }
 
 impl Fixity {
@@ -245,20 +258,8 @@ pub(crate) enum Arrow {
 pub(crate) struct Type {
     pub(crate) kind: TypeKind,
     pub(crate) is_strict: bool,
-    pub(crate) attribute: Option<Attribute>,
+    pub(crate) attribute: Option<Mark>,
     pub(crate) span: Span,
-}
-
-/// A uniqueness attribute.
-#[derive(Debug)]
-pub(crate) enum Attribute {
-    /// `*`
-    Unique,
-    /// `.`
-    Anonymous,
-    /// `u:`
-    #[expect(dead_code, reason = "attributes are kept, but uniqueness is not checked")]
-    Variable(Name),
 }
 
 #[derive(Debug)]
@@ -287,7 +288,6 @@ pub(crate) struct Signature {
     pub(crate) result: Type,
     pub(crate) context: Vec<Constraint>,
     /// Each `u <= v` on attributes.
-    #[expect(dead_code, reason = "attributes are kept, but uniqueness is not checked")]
     pub(crate) inequalities: Vec<(Name, Name)>,
     pub(crate) span: Span,
 }
@@ -299,12 +299,18 @@ pub(crate) struct Constraint {
     pub(crate) types: Vec<Type>,
 }
 
+/// A variable after the name of a type or a class.
+#[derive(Debug)]
+pub(crate) struct Parameter {
+    pub(crate) name: Name,
+    pub(crate) attribute: Option<Mark>,
+}
+
 #[derive(Debug)]
 pub(crate) struct TypeDefinition {
     pub(crate) name: Name,
-    #[expect(dead_code, reason = "attributes are kept, but uniqueness is not checked")]
-    pub(crate) attribute: Option<Attribute>,
-    pub(crate) parameters: Vec<Name>,
+    pub(crate) attribute: Option<Mark>,
+    pub(crate) parameters: Vec<Parameter>,
     pub(crate) shape: TypeShape,
 }
 
@@ -330,7 +336,7 @@ pub(crate) struct ConstructorDefinition {
 #[derive(Debug)]
 pub(crate) struct ClassDefinition {
     pub(crate) name: Name,
-    pub(crate) parameters: Vec<Name>,
+    pub(crate) parameters: Vec<Parameter>,
     pub(crate) context: Vec<Constraint>,
     pub(crate) members: Vec<Definition>,
 }

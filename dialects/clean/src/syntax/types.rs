@@ -4,8 +4,9 @@ use contractum_kernel::Span;
 
 use super::lexer::Kind;
 use super::parser::{MAX_NESTING, Parsed, Parser};
-use super::{ArrayKind, Attribute, Constraint, Name, Signature, Special, Type, TypeKind};
+use super::{ArrayKind, Constraint, Name, Parameter, Signature, Special, Type, TypeKind};
 use crate::error::SyntaxError;
+use crate::types::Mark;
 
 impl Parser<'_> {
     pub(super) fn signature(&mut self) -> Parsed<Signature> {
@@ -30,7 +31,8 @@ impl Parser<'_> {
                 let smaller = parser.type_variables()?;
                 parser.expect("<=")?;
                 let larger = parser.name("an attribute variable")?;
-                inequalities.extend(smaller.into_iter().map(|smaller| (smaller, larger.clone())));
+                inequalities
+                    .extend(smaller.into_iter().map(|smaller| (smaller.name, larger.clone())));
                 Ok(())
             })?;
             self.expect("]")?;
@@ -121,16 +123,19 @@ impl Parser<'_> {
         Ok(Some(variables))
     }
 
-    pub(super) fn type_variables(&mut self) -> Parsed<Vec<Name>> {
+    pub(super) fn type_variables(&mut self) -> Parsed<Vec<Parameter>> {
         let mut variables = Vec::new();
-        while self.attribute().is_some() || self.at_word() {
+        loop {
+            let attribute = self.attribute();
+            if attribute.is_none() && !self.at_word() {
+                return Ok(variables);
+            }
             let name = self.name("a type variable")?;
             if !name.is_lower_case() {
                 return Err(SyntaxError::UpperCaseVariable.at(name.span).into());
             }
-            variables.push(name);
+            variables.push(Parameter { name, attribute });
         }
-        Ok(variables)
     }
 
     pub(super) fn type_name(&mut self) -> Parsed<Name> {
@@ -142,12 +147,12 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn attribute(&mut self) -> Option<Attribute> {
+    pub(super) fn attribute(&mut self) -> Option<Mark> {
         let colon = self.ahead(1);
         if self.eat_prefix("*") {
-            Some(Attribute::Unique)
+            Some(Mark::Unique)
         } else if self.eat_prefix(".") {
-            Some(Attribute::Anonymous)
+            Some(Mark::Anonymous)
         } else if self.at_word()
             && self.text().starts_with(char::is_lowercase)
             && colon.starts_with(':')
@@ -156,7 +161,7 @@ impl Parser<'_> {
         {
             let name = self.name("").ok()?;
             self.eat_prefix(":");
-            Some(Attribute::Variable(name))
+            Some(Mark::Variable(name.text))
         } else {
             None
         }

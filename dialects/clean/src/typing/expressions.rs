@@ -1,5 +1,7 @@
 //! Checking an expression against the type that its place calls for.
 
+use std::rc::Rc;
+
 use contractum_dialect::Diagnostic;
 use contractum_kernel::Span;
 
@@ -7,22 +9,12 @@ use super::unify::Conflict;
 use super::{Checked, Checker};
 use crate::error::TypeError;
 use crate::ir::{
-    Alternative, Constructor, Expr, ExprKind, Function, FunctionId, FunctionKind, Reference,
+    Alternative, Constructor, Expr, ExprKind, Function, FunctionId, FunctionKind, Graph, Group,
+    Reference, UNCHECKED, Use, UseId,
 };
+use crate::place::Place;
 use crate::syntax::Literal;
-use crate::types::{Predicate, Scheme, Substitution, Type, TypeId};
-
-/// Why a type is expected.
-#[derive(Clone, Copy)]
-pub(super) enum Place {
-    Value,
-    Result(FunctionId),
-    Argument(Reference, usize),
-    Element,
-    Tail,
-    Test,
-    Pattern,
-}
+use crate::types::{Scheme, Type, TypeId};
 
 impl Checker<'_, '_> {
     pub(super) fn check(&mut self, expr: &mut Expr, expected: &Type, place: Place) -> Checked {
@@ -38,7 +30,7 @@ impl Checker<'_, '_> {
             ExprKind::Literal(literal) => {
                 self.expect(expected, &literal_type(literal), place, span)
             }
-            ExprKind::Reference(..) | ExprKind::Recursion(_) => {
+            ExprKind::Reference(..) | ExprKind::Recursion(..) => {
                 self.synthesise(expr).and_then(|found| self.expect(expected, &found, place, span))
             }
             ExprKind::Apply(head, arguments) => {
@@ -97,7 +89,7 @@ impl Checker<'_, '_> {
         if !dictionaries.is_empty() {
             let reference = ExprKind::Reference(
                 Reference::Function(self.definitions.functions.len()),
-                Vec::new(),
+                UNCHECKED,
             );
             let body = Expr { kind: std::mem::replace(&mut expr.kind, reference), span: expr.span };
             let alternatives =
@@ -132,51 +124,70 @@ impl Checker<'_, '_> {
                 return self.check(expr, &found, Place::Value).map(|()| found);
             }
         };
-        let (found, context) = match reference {
+        let scheme = match reference {
             Reference::Variable(variable) => match self.unifier.head(&self.variables[&variable]) {
-                Type::Forall(scheme) => self.unifier.instantiate(&scheme),
-                found => (found, Vec::new()),
+                Type::Forall(scheme) => scheme,
+                body => Rc::new(Scheme { variables: Vec::new(), context: Vec::new(), body }),
             },
-            Reference::Function(function) if let Some(found) = self.monomorphic.get(&function) => {
-                expr.kind = ExprKind::Recursion(function);
-                return Ok(found.clone());
+            Reference::Function(function)
+                if let Some(found) = self.monomorphic.get(&function).cloned() =>
+            {
+                expr.kind = ExprKind::Recursion(function, self.record(Use::default()));
+                return Ok(found);
             }
             Reference::Function(function) => {
                 self.demand(function);
-                self.unifier.instantiate(&self.scheme(function))
+                self.scheme(function)
             }
-            Reference::Member(member) => self.unifier.instantiate(
-                &self.definitions.members[member]
-                    .signature
-                    .as_ref()
-                    .expect("it was declared without errors")
-                    .scheme,
-            ),
+            Reference::Member(member) => self.definitions.members[member]
+                .signature
+                .as_ref()
+                .expect("it was declared without errors")
+                .scheme
+                .clone(),
             Reference::Constructor(id) => {
-                let hidden = self.unifier.freshen(&self.definitions.constructors[id].existentials);
-                let (fields, whole, context) = self.constructor(id, &hidden);
-                (Type::function(fields, whole), context)
+                let Constructor { owner, fields, context, existentials, .. } =
+                    &self.definitions.constructors[id];
+                let parameters = &self.definitions.types[owner.0].parameters;
+                let body = Type::function(
+                    fields.iter().cloned(),
+                    Type::applied(*owner, parameters.iter().copied().map(Type::Bound)),
+                );
+                Rc::new(Scheme {
+                    variables: [&parameters[..], existentials].concat(),
+                    context: context.clone(),
+                    body,
+                })
             }
         };
-        expr.kind = ExprKind::Reference(reference, self.want(context, reference, expr.span));
+        let types = self.unifier.freshen(&scheme.variables);
+        let (found, context) = scheme.opened(&types);
+        let dictionaries = self.want(context, reference, expr.span);
+        expr.kind = ExprKind::Reference(reference, self.record(Use { dictionaries, types }));
         Ok(found)
     }
 
-    /// The types of its fields, the type that it builds, and its context.
-    pub(super) fn constructor(
-        &mut self,
-        id: usize,
-        existentials: &Substitution,
-    ) -> (Vec<Type>, Type, Vec<Predicate>) {
-        let Constructor { owner, fields, context, .. } = &self.definitions.constructors[id];
-        let parameters = self.unifier.freshen(&self.definitions.types[owner.0].parameters);
-        let whole = Type::applied(*owner, parameters.iter().map(|pair| pair.1.clone()));
-        let all = [&parameters, existentials].concat();
-        (
-            fields.iter().map(|field| field.substituted(&all)).collect(),
-            whole,
-            context.iter().map(|predicate| predicate.substituted(&all)).collect(),
-        )
+    fn record(&mut self, found: Use) -> UseId {
+        self.definitions.uses.push(found);
+        self.definitions.uses.len() - 1
+    }
+
+    /// Gives a function that is computed a variable of its own, so that later passes know its type.
+    fn name_head(&mut self, head: &mut Expr, whole: &Type) {
+        let variable = self.definitions.variable();
+        self.variables.insert(variable, whole.clone());
+        let named = Expr {
+            kind: ExprKind::Reference(Reference::Variable(variable), self.record(Use::default())),
+            span: head.span,
+        };
+        let value = std::mem::replace(head, named.clone());
+        head.kind = ExprKind::Let(
+            Box::new(Group {
+                functions: Vec::new(),
+                graphs: vec![Graph { variable, pattern: None, value }],
+            }),
+            Box::new(named),
+        );
     }
 
     fn application(
@@ -201,11 +212,14 @@ impl Checker<'_, '_> {
             if let ExprKind::Reference(reference, _) = head.kind { Some(reference) } else { None };
         self.note_doubtful_sign(callee, arguments);
         let (whole, given) = (self.synthesise(head)?, arguments.len());
+        if callee.is_none() {
+            self.name_head(head, &whole);
+        }
         let mut found = whole.clone();
         for (position, argument) in arguments.iter_mut().enumerate() {
             let Some((parameter, result)) = self.unifier.split_arrow(&found) else {
                 let name = callee
-                    .and_then(|callee| self.written_name(callee))
+                    .and_then(|callee| self.definitions.written_name(callee))
                     .map_or("this".to_owned(), |name| format!("`{name}`"));
                 return Err(TypeError::TooManyArguments {
                     name,
@@ -269,7 +283,8 @@ impl Checker<'_, '_> {
         let is_rigid = [expected, found]
             .into_iter()
             .any(|side| matches!(self.unifier.head(side), Type::Rigid(_)));
-        let (place, (expected, found)) = (self.describe(why), self.namer().pair(expected, found));
+        let (place, (expected, found)) =
+            (self.definitions.describe(why), self.namer().pair(expected, found));
         let error = match conflict {
             Conflict::Different => TypeError::Mismatch { place, expected, found },
             Conflict::Infinite => TypeError::Infinite { place, expected, found },
@@ -292,40 +307,6 @@ impl Checker<'_, '_> {
             }
             _ => error,
         }
-    }
-
-    fn describe(&self, place: Place) -> String {
-        match place {
-            Place::Result(function) => {
-                format!("the result of `{}`", self.definitions.functions[function].name)
-            }
-            Place::Argument(Reference::Constructor(id), position)
-                if let Some(label) = self.definitions.constructors[id].labels.get(position) =>
-            {
-                format!("the field `{label}`")
-            }
-            Place::Argument(callee, position) if let Some(name) = self.written_name(callee) => {
-                match (self.definitions.fixity_of(callee), position) {
-                    (Some(_), 0) => format!("the left side of `{name}`"),
-                    (Some(_), 1) => format!("the right side of `{name}`"),
-                    _ => format!("argument {} of `{name}`", position + 1),
-                }
-            }
-            Place::Value | Place::Argument(..) => "this".to_owned(),
-            Place::Element => "this element".to_owned(),
-            Place::Tail => "the tail of the list".to_owned(),
-            Place::Test => "this test".to_owned(),
-            Place::Pattern => "this pattern".to_owned(),
-        }
-    }
-
-    /// Its name, unless it is one that only the syntax stands for.
-    fn written_name(&self, reference: Reference) -> Option<&str> {
-        let is_anonymous = matches!(reference, Reference::Function(function) if self.definitions.functions[function].kind == FunctionKind::Anonymous);
-        self.definitions
-            .name_of(reference)
-            .map(|name| &**name)
-            .filter(|name| !is_anonymous && !name.starts_with('_'))
     }
 }
 

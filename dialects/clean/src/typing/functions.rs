@@ -5,10 +5,10 @@ use std::rc::Rc;
 use contractum_kernel::Span;
 
 use super::classes::{Patience, Wanted};
-use super::expressions::Place;
 use super::{Checked, Checker};
 use crate::error::TypeError;
 use crate::ir::{Dictionary, FunctionId, FunctionKind, Group, VariableId};
+use crate::place::Place;
 use crate::types::{Predicate, Scheme, Type, TypeId};
 
 impl Checker<'_, '_> {
@@ -91,6 +91,7 @@ impl Checker<'_, '_> {
         result: &Type,
         place: Place,
     ) -> Checked {
+        self.functions.insert(function, (parameters.to_vec(), result.clone()));
         let mut alternatives =
             std::mem::take(&mut self.definitions.functions[function].alternatives);
         for alternative in &mut alternatives {

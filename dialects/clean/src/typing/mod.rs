@@ -25,6 +25,16 @@ use crate::types::{Scheme, Type, TypeId};
 
 type Checked<T = ()> = Result<T, Diagnostic>;
 
+/// What has been found. Its types have unknowns in them, which only its unifier can look through.
+pub(crate) struct Typing {
+    pub(crate) unifier: Unifier,
+    pub(crate) variables: HashMap<VariableId, Type>,
+    /// The parameters and the result of each function that has been checked.
+    pub(crate) functions: HashMap<FunctionId, (Vec<Type>, Type)>,
+    /// The types of the named functions that have no signature.
+    pub(crate) inferred: HashMap<FunctionId, Rc<Scheme>>,
+}
+
 pub(crate) struct Checker<'a, 's> {
     definitions: &'a mut Definitions<'s>,
     scopes: &'a mut Scopes<'s>,
@@ -37,6 +47,7 @@ pub(crate) struct Checker<'a, 's> {
     /// For each module that has been checked, the modules whose instances it sees.
     reached: HashMap<ModuleId, Vec<bool>>,
     variables: HashMap<VariableId, Type>,
+    functions: HashMap<FunctionId, (Vec<Type>, Type)>,
     /// Functions that have one type, for now or for good.
     monomorphic: HashMap<FunctionId, Type>,
     inferred: HashMap<FunctionId, Rc<Scheme>>,
@@ -61,6 +72,7 @@ impl<'a, 's> Checker<'a, 's> {
         let (unifier, reached, variables, monomorphic, inferred, wanted, givens, demanded, seen) =
             Default::default();
         Checker {
+            functions: HashMap::new(),
             instances: InstanceIndex::of(definitions),
             definitions,
             scopes,
@@ -121,6 +133,12 @@ impl<'a, 's> Checker<'a, 's> {
     pub(crate) fn check_start(&mut self) -> Option<bool> {
         let checked = self.returns_world(self.start.filter(|_| !self.diagnostics.has_errors())?);
         self.diagnostics.accept(checked)
+    }
+
+    pub(crate) fn finish(self) -> Typing {
+        let Checker { mut unifier, variables, functions, inferred, .. } = self;
+        unifier.conceal();
+        Typing { unifier, variables, functions, inferred }
     }
 
     fn returns_world(&mut self, start: FunctionId) -> Checked<bool> {

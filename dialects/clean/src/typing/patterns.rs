@@ -1,11 +1,12 @@
 //! Checking a pattern, which gives its variables their types.
 
-use super::expressions::{Place, literal_type};
+use super::expressions::literal_type;
 use super::{Checked, Checker};
-use crate::ir::{Pattern, PatternKind, Reference};
+use crate::ir::{Constructor, Pattern, PatternKind, Reference};
+use crate::place::Place;
 use crate::scope::{Entity, Namespace};
 use crate::syntax::ListKind;
-use crate::types::{Predicate, Type, TypeId};
+use crate::types::{Predicate, Substitution, Type, TypeId};
 
 impl Checker<'_, '_> {
     pub(super) fn pattern(&mut self, pattern: &mut Pattern, expected: &Type) -> Checked {
@@ -56,6 +57,23 @@ impl Checker<'_, '_> {
                 tail.iter_mut().try_for_each(|tail| self.pattern(tail, expected))
             }
         }
+    }
+
+    /// The types of its fields, the type that it builds, and its context.
+    fn constructor(
+        &mut self,
+        id: usize,
+        existentials: &Substitution,
+    ) -> (Vec<Type>, Type, Vec<Predicate>) {
+        let Constructor { owner, fields, context, .. } = &self.definitions.constructors[id];
+        let parameters = self.unifier.freshen(&self.definitions.types[owner.0].parameters);
+        let whole = Type::applied(*owner, parameters.iter().map(|pair| pair.1.clone()));
+        let all = [&parameters, existentials].concat();
+        (
+            fields.iter().map(|field| field.substituted(&all)).collect(),
+            whole,
+            context.iter().map(|predicate| predicate.substituted(&all)).collect(),
+        )
     }
 
     /// All kinds of list are matched alike, so the dictionary serves only to show that this is one.

@@ -1,25 +1,45 @@
 //! Writing types as a Clean programmer would.
 
-use super::Checker;
 use super::unify::Unifier;
+use super::{Checker, Typing};
 use crate::ir::Definitions;
 use crate::syntax::ArrayKind;
-use crate::types::{Predicate, Scheme, Type, TypeId};
+use crate::types::{Mark, Predicate, Scheme, Type, TypeId};
 
 /// How many parts of its types one message shows.
 const MAX_PARTS: usize = 200;
 
 /// Gives each variable one name throughout a message.
-pub(super) struct Namer<'a> {
+pub(crate) struct Namer<'a> {
     definitions: &'a Definitions<'a>,
     unifier: &'a Unifier,
     names: Vec<(Type, String)>,
     parts: usize,
+    shows_marks: bool,
 }
 
 impl Checker<'_, '_> {
     pub(super) fn namer(&self) -> Namer<'_> {
-        Namer { definitions: self.definitions, unifier: &self.unifier, names: Vec::new(), parts: 0 }
+        Namer {
+            definitions: self.definitions,
+            unifier: &self.unifier,
+            names: Vec::new(),
+            parts: 0,
+            shows_marks: false,
+        }
+    }
+}
+
+impl Typing {
+    /// One that writes uniqueness attributes too.
+    pub(crate) fn namer<'a>(&'a self, definitions: &'a Definitions) -> Namer<'a> {
+        Namer {
+            definitions,
+            unifier: &self.unifier,
+            names: Vec::new(),
+            parts: 0,
+            shows_marks: true,
+        }
     }
 }
 
@@ -34,8 +54,29 @@ impl Namer<'_> {
 
     pub(super) fn scheme(&mut self, scheme: &Scheme) -> String {
         let body = self.whole(&scheme.body);
+        self.qualified(body, &scheme.context)
+    }
+
+    /// A signature, in which the number of types before the arrow is the arity.
+    pub(crate) fn signature(
+        &mut self,
+        parameters: &[Type],
+        result: &Type,
+        context: &[Predicate],
+    ) -> String {
+        let body = match parameters {
+            [] if self.unifier.spine(result).0 == TypeId::ARROW.into() => {
+                self.atoms(std::slice::from_ref(result))
+            }
+            [] => self.whole(result),
+            _ => format!("{} -> {}", self.atoms(parameters), self.whole(result)),
+        };
+        self.qualified(body, context)
+    }
+
+    fn qualified(&mut self, body: String, context: &[Predicate]) -> String {
         let context: Vec<_> =
-            scheme.context.iter().map(|predicate| self.predicate(predicate)).collect();
+            context.iter().map(|predicate| self.predicate(&predicate.without_marks())).collect();
         if context.is_empty() { body } else { format!("{body} | {}", context.join(" & ")) }
     }
 
@@ -67,8 +108,11 @@ impl Namer<'_> {
 
     /// The text, and whether it can stand as an argument.
     fn write(&mut self, whole: &Type) -> (String, bool) {
+        if let Some(mark) = self.mark(whole) {
+            return (mark + &self.atoms(std::slice::from_ref(whole.unmarked().1)), true);
+        }
         self.parts += 1;
-        if self.parts > MAX_PARTS {
+        if self.parts > MAX_PARTS && !self.shows_marks {
             return ("...".to_owned(), true);
         }
         let (head, arguments) = self.unifier.spine(whole);
@@ -104,10 +148,20 @@ impl Namer<'_> {
         }
     }
 
+    fn mark(&self, whole: &Type) -> Option<String> {
+        match whole.unmarked().0.filter(|_| self.shows_marks)? {
+            Mark::Unique => Some("*".to_owned()),
+            Mark::Anonymous => Some(".".to_owned()),
+            Mark::Variable(name) => Some(format!("{name}:")),
+            Mark::Shared => None,
+        }
+    }
+
     fn function(&mut self, whole: &Type) -> String {
         let (mut parameters, mut result) = (Vec::new(), whole.clone());
         while let (Type::Constructor(TypeId::ARROW), parts) = self.unifier.spine(&result)
             && let [parameter, rest] = &parts[..]
+            && (parameters.is_empty() || !self.shows_marks)
         {
             parameters.push(parameter.clone());
             result = rest.clone();
@@ -132,7 +186,9 @@ impl Namer<'_> {
         }
         let own = match leaf {
             Type::Rigid(rigid) => &**self.unifier.rigid_name(rigid),
-            Type::Bound(variable) => &*self.definitions.quantified[variable],
+            Type::Bound(variable) => {
+                self.definitions.quantified.get(variable).map_or("", |name| name)
+            }
             _ => "",
         };
         let letters = ('a'..='z').map(String::from).filter(|_| own.is_empty());

@@ -10,7 +10,7 @@ use crate::types::{Predicate, Quantified, Scheme, Type, TypeId};
 const MAX_STEPS: usize = 200_000;
 
 #[derive(Default)]
-pub(super) struct Unifier {
+pub(crate) struct Unifier {
     /// How many definitions and alternatives enclose what is being checked.
     pub(super) level: usize,
     unknowns: Vec<Unknown>,
@@ -50,6 +50,11 @@ impl Unifier {
                 Some((TypeId(id), info.parameters.clone(), info.expansion.clone()?))
             })
             .collect();
+    }
+
+    /// Sees through no abstract synonym any more.
+    pub(super) fn conceal(&mut self) {
+        self.revealed.clear();
     }
 
     pub(super) fn fresh(&mut self) -> Type {
@@ -110,7 +115,7 @@ impl Unifier {
     }
 
     /// What is applied, and to what.
-    pub(super) fn spine(&self, whole: &Type) -> (Type, Vec<Type>) {
+    pub(crate) fn spine(&self, whole: &Type) -> (Type, Vec<Type>) {
         self.unexpanded_spine(&self.head(whole))
     }
 
@@ -125,12 +130,17 @@ impl Unifier {
     }
 
     fn followed<'t>(&'t self, mut whole: &'t Type) -> &'t Type {
-        while let Type::Unknown(unknown) = whole
-            && let Unknown::Solved(solution) = &self.unknowns[*unknown]
-        {
-            whole = solution;
+        loop {
+            whole = match whole {
+                Type::Unknown(unknown)
+                    if let Unknown::Solved(solution) = &self.unknowns[*unknown] =>
+                {
+                    solution
+                }
+                Type::Marked(_, inner) => inner,
+                _ => return whole,
+            };
         }
-        whole
     }
 
     /// The parameter and the result, if it is or can be a function's type.

@@ -23,7 +23,16 @@ pub(crate) enum Command {
     /// Rewrite a program's goal, and print the result
     Run(Run),
     /// Report what is wrong with a program, without running it
-    Check(Source),
+    Check(Check),
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// Print the type of each function of a Clean module, with its uniqueness attributes
+    #[arg(long)]
+    pub(crate) types: bool,
 }
 
 #[derive(Args)]

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use clap::Parser;
 use contractum::{Error, ErrorKind, Input, Options, Program, Streams};
 
-use crate::arguments::{Command, CommandLine, Format, Run};
+use crate::arguments::{Check, Command, CommandLine, Format, Run};
 use crate::output::Output;
 
 /// How long a run has to end by itself, once it is interrupted or out of time.
@@ -23,9 +23,7 @@ fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
         Command::Run(arguments) if arguments.each_start => return each::run(&arguments).into(),
         Command::Run(arguments) => run(&arguments),
-        Command::Check(source) => {
-            load(source.input().goal_optional(), &prepare(source.options())).map(drop)
-        }
+        Command::Check(arguments) => check(&arguments),
     };
     ExitCode::from(outcome.map_or_else(|error| report(&error), |()| 0))
 }
@@ -34,6 +32,14 @@ fn load(input: Input, options: &Options) -> Result<Program, Error> {
     let program = Program::load(input, options)?;
     program.warnings().inspect(|warnings| log(warnings));
     Ok(program)
+}
+
+fn check(Check { source, types }: &Check) -> Result<(), Error> {
+    let (input, options) = (source.input().goal_optional(), prepare(source.options()));
+    let program = load(if *types { input.with_types() } else { input }, &options)?;
+    let mut output = Output::new(&options);
+    let written = program.types().iter().try_for_each(|line| writeln!(output, "{line}"));
+    written.and_then(|()| output.flush()).map_err(|error| options.unwritten(&error))
 }
 
 fn run(arguments: &Run) -> Result<(), Error> {

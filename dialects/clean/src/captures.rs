@@ -8,7 +8,7 @@ use crate::ir::{
     Definitions, Dictionary, DictionaryId, ExprKind, Function, FunctionId, Reference, VariableId,
 };
 
-pub(super) struct Captures(Vec<Vec<VariableId>>);
+pub(crate) struct Captures(Vec<Vec<VariableId>>);
 
 /// What stands in one function's own text.
 #[derive(Default)]
@@ -19,7 +19,7 @@ struct Mentions {
 }
 
 impl Captures {
-    pub(super) fn of(definitions: &Definitions) -> Captures {
+    pub(crate) fn of(definitions: &Definitions) -> Captures {
         let functions = &definitions.functions;
         let mentions: Vec<_> = functions
             .iter()
@@ -50,7 +50,7 @@ impl Captures {
         Captures(captures)
     }
 
-    pub(super) fn by(&self, function: FunctionId) -> &[VariableId] {
+    pub(crate) fn by(&self, function: FunctionId) -> &[VariableId] {
         &self.0[function]
     }
 }
@@ -68,17 +68,18 @@ impl Mentions {
                     expr.function().filter(|&other| definitions.functions[other].is_nested()),
                 );
                 match &expr.kind {
-                    ExprKind::Reference(reference, dictionaries) => {
+                    ExprKind::Reference(reference, id) => {
                         mentions.used.extend(if let Reference::Variable(variable) = reference {
                             Some(variable)
                         } else {
                             None
                         });
-                        dictionaries
+                        definitions.uses[*id]
+                            .dictionaries
                             .iter()
                             .for_each(|&dictionary| mentions.dictionary(dictionary, definitions));
                     }
-                    ExprKind::Recursion(other) => {
+                    ExprKind::Recursion(other, _) => {
                         mentions.used.extend(&definitions.functions[*other].dictionaries)
                     }
                     ExprKind::Let(group, _) => mentions

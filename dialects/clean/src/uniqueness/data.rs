@@ -1,0 +1,249 @@
+//! What uniqueness needs to know about each data type, and the attributes of its fields.
+
+use super::Inference;
+use super::attributed::Attributed;
+use super::graph::Attribute;
+use crate::ir::{ConstructorId, Definitions, TypeInfo};
+use crate::types::{Mark, Quantified, Type, TypeId};
+use crate::typing::Typing;
+
+/// Where a part stands in a value.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Role {
+    /// It is kept in the value, and not behind an arrow.
+    pub(super) is_held: bool,
+    pub(super) is_given: bool,
+    /// It is a parameter of some function in the value.
+    pub(super) is_taken: bool,
+}
+
+const ELEMENT: Role = Role { is_held: true, is_given: true, is_taken: false };
+
+#[derive(Clone, Default, PartialEq)]
+struct Properties {
+    parameters: Vec<Role>,
+    /// Without an attribute, it is unique: it is defined with `*`, or has such a field.
+    is_unique: bool,
+    /// Some part is unique just when the whole is.
+    has_tied_parts: bool,
+    /// Such a part is a function, or lies behind one.
+    keeps_attribute: bool,
+    /// Its evaluated values refer to nothing.
+    is_closed: bool,
+}
+
+pub(super) struct Data(Vec<Properties>);
+
+impl Data {
+    pub(super) fn of(definitions: &Definitions, typing: &Typing) -> Data {
+        let initial = |(id, info): (usize, &TypeInfo)| {
+            let (id, is_predefined) =
+                (TypeId(id), TypeId(id).is_collection() || TypeId(id).tuple_size().is_some());
+            let parameters = match id {
+                TypeId::ARROW => vec![
+                    Role { is_taken: true, ..Role::default() },
+                    Role { is_given: true, ..Role::default() },
+                ],
+                _ => vec![
+                    if is_predefined || info.expansion.is_some() {
+                        ELEMENT
+                    } else {
+                        Role::default()
+                    };
+                    info.parameters.len()
+                ],
+            };
+            Properties {
+                parameters,
+                is_unique: info.is_unique,
+                has_tied_parts: id.is_array(),
+                keeps_attribute: id == TypeId::ARROW,
+                is_closed: id.is_basic(),
+            }
+        };
+        let mut data = Data(definitions.types.iter().enumerate().map(initial).collect());
+        let is_basic = |field: &Type| field.constructor().is_some_and(TypeId::is_basic);
+        for constructors in
+            definitions.constructors.chunk_by(|left, right| left.owner == right.owner)
+        {
+            let mut fields = constructors
+                .iter()
+                .flat_map(|constructor| constructor.fields.iter().zip(&constructor.strict));
+            data.0[constructors[0].owner.0].is_closed =
+                fields.all(|(field, &is_strict)| is_strict && is_basic(field));
+        }
+        // Types refer to each other in any order, so each is studied again until none changes. Going
+        // both ways settles a long chain of them in two rounds.
+        let mut order: Vec<_> = definitions.constructors.iter().collect();
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for constructor in &order {
+                let mut study = Study {
+                    data: &data,
+                    definitions,
+                    typing,
+                    owner: constructor.owner,
+                    found: data.0[constructor.owner.0].clone(),
+                };
+                constructor.fields.iter().for_each(|field| study.part(field, ELEMENT));
+                let found = study.found;
+                has_changed |= found != data.0[constructor.owner.0];
+                data.0[constructor.owner.0] = found;
+            }
+            order.reverse();
+        }
+        data
+    }
+
+    /// A variable is taken to stand for a type like a list.
+    pub(super) fn parameter(&self, head: &Type, position: usize) -> Role {
+        head.constructor()
+            .and_then(|id| self.0[id.0].parameters.get(position))
+            .copied()
+            .unwrap_or(ELEMENT)
+    }
+
+    /// The attributes that would make a value unique.
+    pub(super) fn held(&self, head: &Type, arguments: &[Attributed]) -> Vec<Attribute> {
+        let held = arguments.iter().enumerate().filter(|(position, argument)| {
+            self.parameter(head, *position).is_held && !argument.is_basic()
+        });
+        held.map(|(_, argument)| argument.attribute)
+            .filter(|&attribute| attribute != Attribute::SHARED)
+            .collect()
+    }
+
+    pub(super) fn is_unique(&self, head: &Type) -> bool {
+        head.constructor().is_some_and(|id| self.0[id.0].is_unique)
+    }
+
+    pub(super) fn is_closed(&self, head: &Type) -> bool {
+        head.constructor().is_some_and(|id| self.0[id.0].is_closed)
+    }
+
+    pub(super) fn keeps_attribute(&self, whole: &Attributed) -> bool {
+        whole.constructor().map_or(whole.arguments.is_empty(), |id| self.0[id.0].keeps_attribute)
+    }
+}
+
+/// A walk over the fields of one type.
+struct Study<'a> {
+    data: &'a Data,
+    definitions: &'a Definitions<'a>,
+    typing: &'a Typing,
+    owner: TypeId,
+    found: Properties,
+}
+
+impl Study<'_> {
+    fn part(&mut self, part: &Type, role: Role) {
+        let (mark, (head, arguments)) = (part.unmarked().0, self.typing.unifier.spine(part));
+        if let Some(inner) = self.definitions.inside(&head, &arguments) {
+            return self.part(&inner.marked(mark.cloned()), role);
+        }
+        let position = self.definitions.types[self.owner.0]
+            .parameters
+            .iter()
+            .position(|&own| head == Type::Bound(own) && arguments.is_empty());
+        if let Some(own) = position.map(|position| &mut self.found.parameters[position]) {
+            *own = Role {
+                is_held: own.is_held || role.is_held,
+                is_given: own.is_given || role.is_given,
+                is_taken: own.is_taken || role.is_taken,
+            };
+            return;
+        }
+        let is_unique = mark.map_or(self.data.is_unique(&head), |mark| *mark == Mark::Unique);
+        if !head.constructor().is_some_and(TypeId::is_basic)
+            && if is_unique { role.is_held } else { mark.is_some() }
+        {
+            self.found.is_unique |= is_unique;
+            self.found.has_tied_parts = true;
+            self.found.keeps_attribute |= !role.is_held
+                || head.constructor().is_some_and(|id| self.data.0[id.0].keeps_attribute);
+        }
+        for (position, argument) in arguments.iter().enumerate() {
+            let inner = self.data.parameter(&head, position);
+            let is_given = role.is_given && inner.is_given || role.is_taken && inner.is_taken;
+            let is_taken = role.is_given && inner.is_taken || role.is_taken && inner.is_given;
+            self.part(
+                argument,
+                Role { is_held: role.is_held && inner.is_held, is_given, is_taken },
+            );
+        }
+    }
+}
+
+/// A value of a data type, whose fields are wanted.
+struct Owner<'a> {
+    whole: &'a Attributed,
+    parameters: Vec<(Quantified, Attributed)>,
+    existentials: &'a [(Quantified, Attributed)],
+}
+
+impl Inference<'_> {
+    /// The types of a constructor's fields in a value of the type `whole`. A field that is defined as
+    /// unique is so only while the whole is.
+    pub(super) fn fields(
+        &mut self,
+        id: ConstructorId,
+        whole: &Attributed,
+        existentials: &[(Quantified, Attributed)],
+    ) -> Vec<Attributed> {
+        let constructor = &self.definitions.constructors[id];
+        let parameters = self.definitions.types[constructor.owner.0]
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(position, &own)| (own, whole.argument(position)));
+        let owner = Owner { whole, parameters: parameters.collect(), existentials };
+        constructor.fields.iter().map(|field| self.field(field, true, &owner)).collect()
+    }
+
+    fn field(&mut self, part: &Type, is_held: bool, owner: &Owner) -> Attributed {
+        let (mark, (head, arguments)) = (part.unmarked().0, self.typing.unifier.spine(part));
+        if let Some(inner) = self.definitions.inside(&head, &arguments) {
+            return self.field(&inner.marked(mark.cloned()), is_held, owner);
+        }
+        let is_head = |pair: &&(Quantified, Attributed)| head == Type::Bound(pair.0);
+        if let Some((_, parameter)) =
+            owner.parameters.iter().find(is_head).filter(|_| arguments.is_empty())
+        {
+            return parameter.clone();
+        }
+        let known = owner.parameters.iter().chain(owner.existentials).find(is_head);
+        let (own, mut parts) = known.map_or((head.clone(), Vec::new()), |(_, known)| {
+            (known.head.clone(), known.arguments.clone())
+        });
+        for argument in &arguments {
+            let is_held = is_held && self.data.parameter(&own, parts.len()).is_held;
+            parts.push(self.field(argument, is_held, owner));
+        }
+        if let (TypeId::ARROW, [parameter, result]) =
+            (own.constructor().unwrap_or(TypeId::INT), &mut parts[..])
+            && result.constructor() == Some(TypeId::ARROW)
+            && arguments.last().is_some_and(|result| result.unmarked().0.is_none())
+            && !parameter.is_basic()
+        {
+            result.attribute = parameter.attribute;
+        }
+        let mut held = self.data.held(&own, &parts);
+        held.dedup();
+        let attribute = match (mark, &held[..]) {
+            (Some(Mark::Unique), _) if !is_held => Attribute::UNIQUE,
+            (None, _) if !is_held && self.data.is_unique(&head) => Attribute::UNIQUE,
+            (Some(_), _) => owner.whole.attribute,
+            _ if self.data.is_unique(&head) || is_held && head == owner.whole.head => {
+                owner.whole.attribute
+            }
+            (None, []) => Attribute::SHARED,
+            (None, &[only]) => only,
+            _ if is_held && own.constructor().is_none_or(|id| self.data.0[id.0].has_tied_parts) => {
+                owner.whole.attribute
+            }
+            // It cannot be updated itself, and what it holds has attributes of its own.
+            _ => self.graph.fresh(),
+        };
+        self.assemble(attribute, own, parts)
+    }
+}

@@ -1,0 +1,312 @@
+//! What a function's body implies about attributes.
+
+use contractum_kernel::Span;
+
+use super::Inference;
+use super::attributed::Attributed;
+use super::graph::Attribute;
+use super::interface::Interface;
+use super::report::{Cause, Reason};
+use super::sharing::{Mention, Step};
+use crate::ir::{
+    Expr, ExprKind, FunctionId, FunctionKind, Group, Pattern, PatternKind, Reference, UseId,
+};
+use crate::place::Place;
+use crate::syntax::Literal;
+use crate::types::{Type, TypeId};
+
+impl Inference<'_> {
+    pub(super) fn alternatives(
+        &mut self,
+        function: FunctionId,
+        parameters: &[Attributed],
+        result: &Attributed,
+        place: Place,
+    ) {
+        for alternative in &self.definitions.functions[function].alternatives {
+            alternative
+                .patterns
+                .iter()
+                .zip(parameters)
+                .for_each(|(pattern, parameter)| self.pattern(pattern, parameter));
+            self.check(&alternative.body, result, place);
+        }
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, whole: &Attributed) {
+        match &pattern.kind {
+            PatternKind::Wildcard | PatternKind::Literal(_) => {}
+            PatternKind::Named(variable, inner) => {
+                self.variables.insert(*variable, whole.clone());
+                self.pattern(inner, whole);
+            }
+            PatternKind::Constructor(id, _, parts) => self
+                .fields(*id, whole, &[])
+                .iter()
+                .zip(parts)
+                .for_each(|(field, part)| self.pattern(part, field)),
+            PatternKind::Tuple(parts) => parts
+                .iter()
+                .enumerate()
+                .for_each(|(position, part)| self.pattern(part, &whole.argument(position))),
+            PatternKind::List(_, items, tail) => {
+                let element = whole.arguments.last().unwrap_or(const { &Attributed::OPAQUE });
+                items.iter().for_each(|item| self.pattern(item, element));
+                tail.iter().for_each(|tail| self.pattern(tail, whole));
+            }
+        }
+    }
+
+    fn check(&mut self, expr: &Expr, expected: &Attributed, place: Place) {
+        match &expr.kind {
+            ExprKind::Literal(Literal::String(_)) => {
+                self.graph.imply(
+                    expected.attribute,
+                    Attribute::SHARED,
+                    Some(Reason::new(Cause::Literal, place, expr.span)),
+                );
+            }
+            ExprKind::Literal(_) | ExprKind::NextAlternative | ExprKind::Primitive(_) => {}
+            ExprKind::Reference(..) | ExprKind::Recursion(..) => {
+                self.application(expr, &[], expected, place, expr.span)
+            }
+            ExprKind::Apply(head, arguments) => {
+                self.application(head, arguments, expected, place, expr.span)
+            }
+            ExprKind::Tuple(parts) => parts
+                .iter()
+                .enumerate()
+                .for_each(|(position, part)| self.check(part, &expected.argument(position), place)),
+            ExprKind::List(_, items, tail) => {
+                items.iter().for_each(|item| self.check(item, &expected.argument(0), place));
+                tail.iter().for_each(|tail| self.check(tail, expected, place));
+            }
+            ExprKind::Let(group, body) => {
+                self.group(group);
+                self.check(body, expected, place);
+            }
+            ExprKind::Strictly(_, body) => self.check(body, expected, place),
+            ExprKind::If(parts) => {
+                let truth = self.decorate(&TypeId::BOOL.into());
+                self.check(&parts[0], &truth, Place::Test);
+                parts[1..].iter().for_each(|branch| self.check(branch, expected, place));
+            }
+        }
+    }
+
+    fn group(&mut self, group: &Group) {
+        for graph in &group.graphs {
+            let own = self.decorate(&self.typing.variables[&graph.variable]);
+            graph.pattern.iter().for_each(|pattern| self.pattern(pattern, &own));
+            self.variables.insert(graph.variable, own);
+        }
+        group.graphs.iter().for_each(|graph| {
+            self.check(&graph.value, &self.variables[&graph.variable].clone(), Place::Value)
+        });
+    }
+
+    fn application(
+        &mut self,
+        head: &Expr,
+        arguments: &[Expr],
+        expected: &Attributed,
+        place: Place,
+        span: Span,
+    ) {
+        if let Some(function) = head
+            .lambda(self.definitions)
+            .filter(|&function| self.definitions.functions[function].arity == arguments.len())
+        {
+            let parameters =
+                if arguments.is_empty() { Vec::new() } else { self.decorated(function).parameters };
+            arguments
+                .iter()
+                .zip(&parameters)
+                .for_each(|(argument, parameter)| self.check(argument, parameter, Place::Value));
+            return self.alternatives(function, &parameters, expected, place);
+        }
+        let (callee, id) = match &head.kind {
+            ExprKind::Reference(Reference::Variable(variable), id) if arguments.is_empty() => {
+                return self.mention((*id, *variable), expected, place, span);
+            }
+            ExprKind::Reference(reference, id) => (*reference, *id),
+            ExprKind::Recursion(function, id) => (Reference::Function(*function), *id),
+            ExprKind::Let(group, named) => {
+                self.group(group);
+                return self.application(named, arguments, expected, place, span);
+            }
+            _ => unreachable!("the checker has named every other function"),
+        };
+        let Interface { captured, mut parameters, result, .. } = self.callee(callee, id, head);
+        let missing = parameters.split_off(arguments.len().min(parameters.len()));
+        let mut found = self.curried(
+            &[captured, parameters.clone()].concat(),
+            &missing,
+            result,
+            Reason::new(Cause::Holds(callee), place, span),
+        );
+        for (position, argument) in arguments.iter().enumerate() {
+            let parameter = parameters.get(position).cloned().unwrap_or_else(|| {
+                let parameter = found.argument(0);
+                found = found.argument(1);
+                parameter
+            });
+            self.check(argument, &parameter, Place::Argument(callee, position));
+        }
+        let reason = Reason::new(Cause::Result(callee), place, span);
+        self.offer(&found, expected, reason);
+        if matches!(callee, Reference::Function(function) if self.definitions.functions[function].kind == FunctionKind::Graph)
+            && arguments.is_empty()
+            && !expected.is_basic()
+        {
+            self.graph.imply(expected.attribute, Attribute::SHARED, Some(reason));
+        }
+    }
+
+    fn callee(&mut self, callee: Reference, id: UseId, head: &Expr) -> Interface {
+        let (definitions, types) = (self.definitions, &self.definitions.uses[id].types);
+        let plain = |parameters, result| Interface {
+            captured: Vec::new(),
+            parameters,
+            result,
+            implications: Vec::new(),
+        };
+        match callee {
+            Reference::Function(function) if head.lambda(definitions).is_some() => {
+                plain(Vec::new(), self.lambda(function, head.span))
+            }
+            Reference::Function(function) => {
+                let interface =
+                    self.interface(callee, definitions.functions[function].signature.as_ref());
+                let interface = self.instantiate(&interface, types);
+                self.captured(function).zip(&interface.captured).for_each(|(variable, own)| {
+                    self.mention((id, variable), own, Place::Captured(function), head.span)
+                });
+                if definitions.functions[function].kind == FunctionKind::Graph
+                    && self.data.keeps_attribute(&interface.result)
+                {
+                    self.graph.imply(
+                        interface.result.attribute,
+                        Attribute::SHARED,
+                        Some(Reason::new(Cause::Result(callee), Place::Value, head.span)),
+                    );
+                }
+                interface
+            }
+            Reference::Member(member) => {
+                let interface =
+                    self.interface(callee, definitions.members[member].signature.as_ref());
+                self.instantiate(&interface, types)
+            }
+            Reference::Constructor(constructor) => {
+                let owner = definitions.constructors[constructor].owner;
+                let (parameters, existentials) =
+                    types.split_at(definitions.types[owner.0].parameters.len());
+                let (whole, existentials) = (
+                    self.decorate(&Type::applied(
+                        owner,
+                        parameters.iter().map(|pair| pair.1.clone()),
+                    )),
+                    self.decorate_all(existentials),
+                );
+                plain(self.fields(constructor, &whole, &existentials), whole)
+            }
+            Reference::Variable(variable) => {
+                let own = self.variable((id, variable));
+                self.note_use((id, variable), &own, Place::Value, head.span);
+                plain(Vec::new(), own)
+            }
+        }
+    }
+
+    fn lambda(&mut self, function: FunctionId, span: Span) -> Attributed {
+        if self.definitions.functions[function].arity == 0 {
+            return Attributed::OPAQUE;
+        }
+        let Interface { parameters, result, .. } = self.decorated(function);
+        let whole = self.curried(
+            &[],
+            &parameters,
+            result.clone(),
+            Reason::new(Cause::Holds(Reference::Function(function)), Place::Value, span),
+        );
+        self.lambdas.push((function, whole.attribute));
+        self.alternatives(function, &parameters, &result, Place::Value);
+        self.lambdas.pop();
+        whole
+    }
+
+    /// The type of a variable, at the types of this use if it is polymorphic.
+    fn variable(&mut self, (id, variable): Mention) -> Attributed {
+        let own = self.variables[&variable].clone();
+        match &self.definitions.uses[id].types[..] {
+            types @ [_, ..]
+                if matches!(
+                    self.typing.unifier.spine(&self.typing.variables[&variable]).0,
+                    Type::Forall(_)
+                ) =>
+            {
+                let types = self.decorate_all(types);
+                self.substitute(&own, &types, &|attribute| attribute)
+            }
+            _ => own,
+        }
+    }
+
+    fn mention(&mut self, mention: Mention, expected: &Attributed, place: Place, span: Span) {
+        let own = self.variable(mention);
+        self.offer(&own, expected, Reason::new(Cause::Variable(mention.1), place, span));
+        self.note_use(mention, expected, place, span);
+    }
+
+    /// What another use can reach is not unique, and a lambda that holds something unique is.
+    fn note_use(
+        &mut self,
+        mention @ (_, variable): Mention,
+        used_as: &Attributed,
+        place: Place,
+        span: Span,
+    ) {
+        if used_as.is_basic() {
+            return;
+        }
+        for conflict in self.sharing.conflicts(mention).to_vec() {
+            let part =
+                conflict.path.iter().fold(used_as.clone(), |whole, step| self.part(&whole, *step));
+            let cause = Cause::Twice {
+                variable,
+                other: conflict.other,
+                is_part: !conflict.path.is_empty(),
+            };
+            self.graph.imply(
+                if part.is_basic() { Attribute::SHARED } else { part.attribute },
+                Attribute::SHARED,
+                Some(Reason::new(cause, place, span)),
+            );
+        }
+        for &(_, attribute) in
+            self.lambdas.iter().rev().take_while(|(lambda, _)| {
+                self.captures.by(*lambda).binary_search(&variable).is_ok()
+            })
+        {
+            self.graph.imply(
+                used_as.attribute,
+                attribute,
+                Some(Reason::new(Cause::Captured(variable), place, span)),
+            );
+        }
+    }
+
+    fn part(&mut self, whole: &Attributed, step: Step) -> Attributed {
+        match step {
+            Step::Field(constructor, position) => {
+                self.fields(constructor, whole, &[]).swap_remove(position)
+            }
+            Step::Component(position) => whole.argument(position),
+            Step::Head | Step::AnyElement => {
+                whole.arguments.last().cloned().unwrap_or(Attributed::OPAQUE)
+            }
+            Step::Tail => whole.clone(),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The attributed type of a function: from its signature, and at each of its uses.
+
+use hashbrown::HashMap;
+
+use super::Inference;
+use super::attributed::Attributed;
+use super::graph::{Attribute, Implication};
+use crate::ir::Signature;
+use crate::syntax::Text;
+use crate::types::{Mark, Substitution, Type, TypeId};
+
+#[derive(Clone)]
+pub(super) struct Interface {
+    /// A local function takes what it captures like arguments.
+    pub(super) captured: Vec<Attributed>,
+    pub(super) parameters: Vec<Attributed>,
+    pub(super) result: Attributed,
+    pub(super) implications: Vec<Implication>,
+}
+
+/// The attribute variables of one signature.
+#[derive(Default)]
+pub(super) struct Variables {
+    named: HashMap<Text, Attribute>,
+    /// Those that stand in the text. The caller chooses them.
+    pub(super) written: Vec<Attribute>,
+    /// Whether some are only implied, by what their types hold. They are inferred.
+    pub(super) has_implied: bool,
+}
+
+impl Interface {
+    pub(super) fn types(&self) -> impl Iterator<Item = &Attributed> {
+        self.captured.iter().chain(&self.parameters).chain([&self.result])
+    }
+
+    /// In the order in which they first appear.
+    pub(super) fn variables(&self) -> Vec<Attribute> {
+        let (mut variables, mut seen) = (Vec::new(), hashbrown::HashSet::new());
+        self.types().for_each(|whole| {
+            whole.for_each(&mut |part| {
+                variables.extend(
+                    (part.attribute.is_variable() && seen.insert(part.attribute))
+                        .then_some(part.attribute),
+                )
+            })
+        });
+        variables
+    }
+}
+
+impl Inference<'_> {
+    /// What a signature says. Its implications are left in the graph.
+    pub(super) fn declared(&mut self, signature: &Signature) -> (Interface, Variables) {
+        let (mut variables, mut parameters, mut rest) =
+            (Variables::default(), Vec::new(), signature.scheme.body.clone());
+        for _ in &signature.strict {
+            let [parameter, result] = self
+                .typing
+                .unifier
+                .spine(&rest)
+                .1
+                .try_into()
+                .expect("it has an arrow for each argument");
+            parameters.push(self.written(&parameter, &[], &mut variables));
+            rest = result;
+        }
+        let result = self.written(&rest, &[], &mut variables);
+        for (smaller, larger) in &signature.inequalities {
+            let [smaller, larger] = [smaller, larger].map(|name| self.named(name, &mut variables));
+            self.graph.imply(larger, smaller, None);
+        }
+        (
+            Interface { captured: Vec::new(), parameters, result, implications: Vec::new() },
+            variables,
+        )
+    }
+
+    /// If it is the inner arrow of `(a b -> c)`, it holds what is in `curried`.
+    fn written(
+        &mut self,
+        whole: &Type,
+        curried: &[Attribute],
+        variables: &mut Variables,
+    ) -> Attributed {
+        let (mark, (head, arguments)) = (whole.unmarked().0, self.typing.unifier.spine(whole));
+        if let Some(inner) = self.definitions.inside(&head, &arguments) {
+            return self.written(&inner.marked(mark.cloned()), curried, variables);
+        }
+        let explicit = match mark {
+            Some(Mark::Shared) => Some(Attribute::SHARED),
+            Some(Mark::Unique) => Some(Attribute::UNIQUE),
+            Some(Mark::Variable(name)) => Some(self.named(name, variables)),
+            _ if self.data.is_unique(&head) => Some(Attribute::UNIQUE),
+            Some(Mark::Anonymous) => Some(self.written_variable(variables)),
+            None => None,
+        };
+        if let (Type::Constructor(TypeId::ARROW), [parameter, result]) = (&head, &arguments[..]) {
+            let attribute = explicit.unwrap_or_else(|| self.implied(curried, variables));
+            let parameter = self.written(parameter, &[], variables);
+            let held: Vec<_> = [attribute]
+                .into_iter()
+                .chain((!parameter.is_basic()).then_some(parameter.attribute))
+                .collect();
+            let result = self.written(result, &held, variables);
+            return Attributed { attribute, head, arguments: vec![parameter, result] };
+        }
+        let arguments: Vec<_> =
+            arguments.iter().map(|argument| self.written(argument, &[], variables)).collect();
+        let attribute =
+            explicit.unwrap_or_else(|| self.implied(&self.data.held(&head, &arguments), variables));
+        self.assemble(attribute, head, arguments)
+    }
+
+    /// The attribute of a type that has none written, and holds these.
+    fn implied(&mut self, held: &[Attribute], variables: &mut Variables) -> Attribute {
+        if held.contains(&Attribute::UNIQUE) {
+            return Attribute::UNIQUE;
+        }
+        if !held.iter().any(|attribute| attribute.is_variable()) {
+            return Attribute::SHARED;
+        }
+        variables.has_implied = true;
+        let own = self.graph.fresh();
+        held.iter().for_each(|&attribute| self.graph.imply(attribute, own, None));
+        own
+    }
+
+    fn named(&mut self, name: &Text, variables: &mut Variables) -> Attribute {
+        variables.named.get(name).copied().unwrap_or_else(|| {
+            let own = self.written_variable(variables);
+            variables.named.insert(name.clone(), own);
+            own
+        })
+    }
+
+    fn written_variable(&mut self, variables: &mut Variables) -> Attribute {
+        let own = self.graph.fresh();
+        variables.written.push(own);
+        own
+    }
+
+    /// The interface at one use, with these types for its type variables.
+    pub(super) fn instantiate(&mut self, interface: &Interface, types: &Substitution) -> Interface {
+        let variables = interface.variables().into_iter();
+        let renamed: HashMap<_, _> = variables.map(|own| (own, self.graph.fresh())).collect();
+        let rename = |attribute| renamed.get(&attribute).copied().unwrap_or(attribute);
+        interface
+            .implications
+            .iter()
+            .for_each(|&(from, to)| self.graph.imply(rename(from), rename(to), None));
+        let types = self.decorate_all(types);
+        let mut all = |list: &[Attributed]| {
+            list.iter().map(|whole| self.substitute(whole, &types, &rename)).collect::<Vec<_>>()
+        };
+        let (captured, parameters) = (all(&interface.captured), all(&interface.parameters));
+        Interface {
+            captured,
+            parameters,
+            result: self.substitute(&interface.result, &types, &rename),
+            implications: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Why each implication holds, and the error for a chain of them that cannot.
+
+use contractum_dialect::Diagnostic;
+use contractum_kernel::Span;
+
+use super::graph::Attribute;
+use super::{Inference, Subject};
+use crate::error::UniquenessError;
+use crate::ir::{FunctionKind, Reference, VariableId};
+use crate::place::Place;
+use crate::types::{Type, TypeId};
+
+#[derive(Clone, Copy)]
+pub(super) struct Reason {
+    cause: Cause,
+    place: Place,
+    span: Span,
+    direction: Direction,
+}
+
+/// What stands at the place.
+#[derive(Clone, Copy)]
+pub(super) enum Cause {
+    Variable(VariableId),
+    Result(Reference),
+    Literal,
+    Twice {
+        variable: VariableId,
+        other: Span,
+        is_part: bool,
+    },
+    /// A function that has been given too few arguments.
+    Holds(Reference),
+    /// A variable from outside a lambda.
+    Captured(VariableId),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    /// The place needs the value unique.
+    Demand,
+    /// The value cannot stop being unique, so its place must be.
+    Persistence,
+    /// The value is a function that needs its argument unique.
+    Parameter,
+}
+
+impl Reason {
+    pub(super) fn new(cause: Cause, place: Place, span: Span) -> Reason {
+        Reason { cause, place, span, direction: Direction::Demand }
+    }
+
+    pub(super) fn reversed(self) -> Reason {
+        Reason {
+            direction: if self.direction == Direction::Demand {
+                Direction::Persistence
+            } else {
+                self.direction
+            },
+            ..self
+        }
+    }
+
+    pub(super) fn inside_parameter(self) -> Reason {
+        Reason { direction: Direction::Parameter, ..self }
+    }
+}
+
+impl Inference<'_> {
+    pub(super) fn contradiction(&self) -> Option<Diagnostic> {
+        let chain = self.graph.chain(Attribute::UNIQUE, Attribute::SHARED)?;
+        let (first, last) = (chain.first()?, chain.last()?);
+        let name = self.subject_of(last.cause);
+        let holder = chain
+            .iter()
+            .rfind(|reason| matches!(reason.cause, Cause::Holds(_) | Cause::Captured(_)));
+        let (error, here) = match last.cause {
+            Cause::Twice { is_part, .. } => (
+                UniquenessError::Twice { name, is_part, kind: self.kind_of(last.cause) },
+                "one use is here".to_owned(),
+            ),
+            _ if holder.is_some() || last.direction == Direction::Persistence => (
+                UniquenessError::SharedFunction,
+                format!("{} may be used many times", self.place(last.place)),
+            ),
+            _ if last.direction == Direction::Parameter => (
+                UniquenessError::SharedArgument,
+                format!("{} is called on a value that is not unique", self.place(last.place)),
+            ),
+            Cause::Literal => (UniquenessError::Literal, "this is not unique".to_owned()),
+            Cause::Result(Reference::Function(function))
+                if self.definitions.functions[function].kind == FunctionKind::Graph =>
+            {
+                (
+                    UniquenessError::Global {
+                        name: format!("`{}`", self.definitions.functions[function].name),
+                    },
+                    "every use of it gets the same value".to_owned(),
+                )
+            }
+            cause => (
+                UniquenessError::NotUnique {
+                    name,
+                    is_variable: matches!(cause, Cause::Variable(_)),
+                },
+                "this is not unique".to_owned(),
+            ),
+        };
+        let mut labels = vec![(last.span, here)];
+        if let Cause::Twice { other, .. } = last.cause {
+            labels.push((
+                other,
+                if other == last.span {
+                    "and it is used each time round"
+                } else {
+                    "the other use is here"
+                }
+                .to_owned(),
+            ));
+        }
+        labels.extend(
+            holder
+                .filter(|holder| holder.span != last.span && holder.span != first.span)
+                .map(|holder| (holder.span, "the unique value is held here".to_owned())),
+        );
+        match self.need(first) {
+            need if first.span == last.span
+                && holder.is_none()
+                && last.direction == Direction::Demand =>
+            {
+                labels[0].1 = need
+            }
+            need => labels.push((first.span, need)),
+        }
+        Some(error.labelled(labels))
+    }
+
+    /// The caller chooses the attribute variables of a signature, so the body may assume nothing of
+    /// them but what it says.
+    pub(super) fn broken_promise(
+        &self,
+        Subject { id, promised, .. }: &Subject,
+    ) -> Option<Diagnostic> {
+        let ((variables, promise), function) =
+            (promised.as_ref()?, &self.definitions.functions[*id]);
+        let is_allowed = |&(from, to): &(Attribute, Attribute)| {
+            promise.implies(from, to)
+                || promise.implies(Attribute::UNIQUE, to)
+                || promise.implies(from, Attribute::SHARED)
+        };
+        let (from, to) =
+            self.graph.among(variables).into_iter().find(|implication| !is_allowed(implication))?;
+        let (chain, name) = (self.graph.chain(from, to)?, function.name.to_string());
+        let (first, last) = (chain.first()?, chain.last()?);
+        let (error, mut labels) = match (from, to) {
+            (Attribute::UNIQUE, _) => {
+                (UniquenessError::AssumesUnique { name }, vec![(first.span, self.need(first))])
+            }
+            (_, Attribute::SHARED) => (
+                UniquenessError::Shares { name },
+                vec![(last.span, format!("{} is not unique here", self.subject_of(last.cause)))],
+            ),
+            _ => (
+                UniquenessError::Unrelated { name },
+                vec![(last.span, "here one attribute comes to depend on another".to_owned())],
+            ),
+        };
+        labels.extend(if let Cause::Twice { other, .. } = last.cause {
+            Some((other, "since it is also used here".to_owned()))
+        } else {
+            None
+        });
+        labels.extend(function.signature.iter().filter(|_| function.instance.is_none()).map(
+            |signature| (signature.span, "this leaves the attribute to the caller".to_owned()),
+        ));
+        Some(error.labelled(labels))
+    }
+
+    /// Why something must be unique.
+    fn need(&self, Reason { cause, place, direction, .. }: &Reason) -> String {
+        let standard = |callee| self.definitions.name_of(callee).map_or("", |name| name);
+        match (cause, direction, place) {
+            (Cause::Holds(callee), ..)
+                if let Some(name) = self.definitions.written_name(*callee) =>
+            {
+                format!("`{name}` has been given something unique, and waits for more")
+            }
+            (Cause::Holds(_), ..) | (_, Direction::Persistence, _) => {
+                "this function holds something unique".to_owned()
+            }
+            (_, Direction::Parameter, _) => "this function needs a unique argument".to_owned(),
+            (_, _, Place::Argument(callee @ Reference::Member(_), 0))
+                if standard(*callee) == "update" =>
+            {
+                "it is updated in place here, so it must be unique".to_owned()
+            }
+            (_, _, Place::Argument(callee, 0))
+                if ["_modify", "_updateAll"].contains(&standard(*callee)) =>
+            {
+                "it is updated in place here, so it must be unique".to_owned()
+            }
+            (_, _, Place::Captured(function))
+                if self.definitions.functions[*function].kind == FunctionKind::Local =>
+            {
+                format!("`{}` needs it unique", self.definitions.functions[*function].name)
+            }
+            (_, _, Place::Result(function)) => format!(
+                "the type of `{}` promises a unique result",
+                self.definitions.functions[*function].name
+            ),
+            _ => format!("{} must be unique", self.place(*place)),
+        }
+    }
+
+    fn place(&self, place: Place) -> String {
+        self.definitions.describe(place)
+    }
+
+    fn subject_of(&self, cause: Cause) -> String {
+        let named = |reference, form: fn(&str) -> String| {
+            self.definitions.written_name(reference).map_or("this value".to_owned(), form)
+        };
+        match cause {
+            Cause::Variable(variable)
+            | Cause::Twice { variable, .. }
+            | Cause::Captured(variable) => {
+                named(Reference::Variable(variable), |name| format!("`{name}`"))
+            }
+            Cause::Result(callee) | Cause::Holds(callee) => {
+                named(callee, |name| format!("what `{name}` gives"))
+            }
+            Cause::Literal => "a string literal".to_owned(),
+        }
+    }
+
+    /// The constructor of a variable's type, which decides the advice.
+    fn kind_of(&self, cause: Cause) -> Option<TypeId> {
+        let Cause::Twice { variable, .. } = cause else { return None };
+        match self.typing.unifier.spine(&self.typing.variables[&variable]) {
+            (Type::Constructor(id), _) => Some(id),
+            _ => None,
+        }
+    }
+}
