@@ -20,6 +20,9 @@ pub(crate) type VariableId = usize;
 pub(crate) type DictionaryId = usize;
 pub(crate) type UseId = usize;
 
+/// How the name of the function for `record.field` ends.
+pub(crate) const SELECTION: &str = "field selection";
+
 /// The use of a name that has not been checked. It has no dictionaries.
 pub(crate) const UNCHECKED: UseId = 0;
 

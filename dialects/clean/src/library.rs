@@ -14,6 +14,7 @@ pub(crate) const MODULES: &[(&str, &str)] = modules![
     "_SystemEnum",
     "_SystemStrictLists",
     "_SystemEnumStrict",
+    "_SystemNot",
     "StdArray",
     "StdBool",
     "StdChar",
@@ -66,7 +67,10 @@ pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
         }
     };
     let found = MODULES.iter().find(|(_, text)| text.lines().any(defines)).map(|pair| pair.0)?;
-    Some(if found == "_SystemArray" { "StdArray" } else { found })
+    let public = [("_SystemArray", "StdArray"), ("_SystemNot", "StdBool")]
+        .into_iter()
+        .find(|pair| pair.0 == found);
+    Some(public.map_or(found, |pair| pair.1))
         .filter(|module| !module.starts_with('_') && !is_private(name))
 }
 

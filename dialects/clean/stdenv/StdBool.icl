@@ -1,15 +1,12 @@
 implementation module StdBool
 
-import StdOverloaded
+import StdOverloaded, _SystemNot
 
 instance == Bool where (==) a b = if a b (not b)
 
 instance toBool Bool where toBool truth = truth
 instance fromBool Bool where fromBool truth = truth
 instance fromBool String where fromBool truth = _text (_spellBool truth)
-
-not :: !Bool -> Bool
-not truth = code { Not }
 
 (||) infixr 2 :: !Bool Bool -> Bool
 (||) a b = if a True b

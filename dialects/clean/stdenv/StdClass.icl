@@ -1,7 +1,6 @@
 implementation module StdClass
 
-import StdOverloaded
-from StdBool import not
+import StdOverloaded, _SystemNot
 
 class PlusMin a | +, -, zero a
 class MultDiv a | *, /, one a

@@ -174,7 +174,7 @@ impl<'s> Declarer<'s, '_> {
         let existentials: Vec<_> = written
             .existentials
             .iter()
-            .map(|name| self.definitions.quantify(name.text.clone()))
+            .map(|variable| self.definitions.quantify(variable.name.text.clone()))
             .collect();
         let TypeInfo { module, parameters, .. } =
             &self.definitions.types[self.definitions.constructors[id].owner.0];
@@ -184,6 +184,12 @@ impl<'s> Declarer<'s, '_> {
         );
         let fields =
             self.converter(module).all(&written.fields, Position::Value, &mut variables)?;
+        let marked = existentials
+            .iter()
+            .zip(&written.existentials)
+            .map(|(&own, variable)| (own, Type::Bound(own).marked(variable.attribute.clone())));
+        let marked: Vec<_> = marked.collect();
+        let fields = fields.iter().map(|field| field.substituted(&marked)).collect();
         let context = self.converter(module).context(&written.context, &mut variables)?;
         let context = self.definitions.flatten(context);
         let constructor = &mut self.definitions.constructors[id];

@@ -77,6 +77,11 @@ impl<'s> Resolver<'_, 's> {
                 let (test, yes) = (self.expression(test), self.steps(inner, 0, span, falls)?);
                 Ok(conditional(test, yes, self.steps(body, first + 1, span, falls)?))
             }
+            (Some(Step::With(definitions)), _) => self.scoped(|resolver| {
+                resolver.with_locals(definitions, |resolver| {
+                    resolver.steps(body, first + 1, span, falls)
+                })
+            }),
             (Some(Step::Before { is_strict, pattern, value }), _) => {
                 let value = self.expression(value);
                 self.scoped(|resolver| {

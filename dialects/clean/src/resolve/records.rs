@@ -5,7 +5,9 @@ use contractum_kernel::Span;
 use super::patterns::Bindings;
 use super::{Resolved, Resolver, apply, named, plain, wildcard};
 use crate::error::{NameError, SyntaxError};
-use crate::ir::{ConstructorId, Expr, ExprKind, Pattern, PatternKind, Reference, VariableId};
+use crate::ir::{
+    ConstructorId, Expr, ExprKind, Pattern, PatternKind, Reference, SELECTION, VariableId,
+};
 use crate::scope::{Entity, Namespace};
 use crate::syntax::{self, ArrayKind, ExprKind as Written, ListKind, Name, Qualifier, Selector};
 
@@ -228,7 +230,11 @@ impl<'s> Resolver<'_, 's> {
             }
             let (part, field) = self.hidden(span);
             let pattern = self.field_pattern(selector, part, span)?;
-            Ok(self.matching(base, pattern, field, span))
+            Ok(apply(
+                self.lambda(SELECTION, vec![plain(vec![pattern], field)], span),
+                vec![base],
+                span,
+            ))
         })
     }
 

@@ -3,7 +3,7 @@
 use contractum_kernel::Span;
 
 use super::parser::{MAX_NESTING, Parsed, Parser};
-use super::{Alternative, Body, Expr, ExprKind, RuleKind, Step};
+use super::{Alternative, Body, Definition, Expr, ExprKind, RuleKind, Step};
 use crate::error::SyntaxError;
 
 const STEPS: [&str; 6] = ["|", "#", "#!", "=", "=>", "->"];
@@ -53,7 +53,7 @@ impl Parser<'_> {
 
     /// A nested guard goes on to its own default, however that is indented.
     pub(super) fn body(&mut self, is_case: bool) -> Parsed<Body> {
-        let mut steps = Vec::new();
+        let (mut steps, mut last_guard) = (Vec::new(), 0);
         loop {
             if steps.len() > MAX_NESTING {
                 return Err(SyntaxError::TooDeep.at(self.span()).into());
@@ -69,13 +69,15 @@ impl Parser<'_> {
                     |parser| parser.before(is_strict),
                 )?);
             } else if self.eat("|") {
-                if self.eat("otherwise") {
-                    continue;
+                if !self.eat("otherwise") {
+                    let test = self.expression()?;
+                    steps.push(Step::Guard(test, self.nested(|parser| parser.body(is_case))?));
                 }
-                let test = self.expression()?;
-                steps.push(Step::Guard(test, self.nested(|parser| parser.body(is_case))?));
+                last_guard = steps.len();
             } else if self.eat("=") || self.eat("=>") || is_case && self.eat("->") {
-                return Ok(Body { steps, result: Some(self.result()?) });
+                let result = Some(self.expression()?);
+                steps.splice(last_guard..last_guard, self.with()?.map(Step::With));
+                return Ok(Body { steps, result });
             } else if matches!(steps.last(), Some(Step::Guard(..))) {
                 return Ok(Body { steps, result: None });
             } else {
@@ -87,12 +89,13 @@ impl Parser<'_> {
     /// An expression, and the definitions of its `with`.
     fn result(&mut self) -> Parsed<Expr> {
         let value = self.expression()?;
+        let Some(definitions) = self.with()? else { return Ok(value) };
+        Ok(Expr { span: value.span, kind: ExprKind::Let(definitions, Box::new(value)) })
+    }
+
+    fn with(&mut self) -> Parsed<Option<Vec<Definition>>> {
         self.skip_inner_semicolon(&["with"]);
-        if !self.eat("with") {
-            return Ok(value);
-        }
-        let span = value.span;
-        Ok(Expr { kind: ExprKind::Let(self.block(Self::definition)?, Box::new(value)), span })
+        self.eat("with").then(|| self.block(Self::definition)).transpose()
     }
 
     /// `pattern = value`, or `x & field = value`, which updates `x`.

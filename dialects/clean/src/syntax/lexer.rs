@@ -187,10 +187,12 @@ fn word_length(text: &str) -> usize {
     text.find(|character| !is_word(character)).unwrap_or(text.len())
 }
 
+/// A comment may follow a symbol at once, but `<//>` is an operator.
 fn symbol_length(text: &str) -> usize {
+    let starts_comment =
+        |rest: &str| rest.starts_with("/*") || rest.starts_with("//") && !rest.starts_with("//>");
     let ends = |&(at, character): &(usize, char)| {
-        !is_symbol(character)
-            || at > 0 && (text[at..].starts_with("//") || text[at..].starts_with("/*"))
+        !is_symbol(character) || at > 0 && starts_comment(&text[at..])
     };
     text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
 }

@@ -142,6 +142,8 @@ pub(crate) enum Step {
         value: Expr,
     },
     Guard(Expr, Body),
+    /// The definitions after the result, which the `#` steps in front of it see too.
+    With(Vec<Definition>),
 }
 
 #[derive(Debug)]
@@ -299,7 +301,7 @@ pub(crate) struct Constraint {
     pub(crate) types: Vec<Type>,
 }
 
-/// A variable after the name of a type or a class.
+/// A type variable where it is introduced.
 #[derive(Debug)]
 pub(crate) struct Parameter {
     pub(crate) name: Name,
@@ -328,7 +330,7 @@ pub(crate) enum TypeShape {
 pub(crate) struct ConstructorDefinition {
     pub(crate) name: Name,
     pub(crate) fixity: Option<Fixity>,
-    pub(crate) existentials: Vec<Name>,
+    pub(crate) existentials: Vec<Parameter>,
     pub(crate) fields: Vec<Type>,
     pub(crate) context: Vec<Constraint>,
 }

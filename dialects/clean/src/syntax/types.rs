@@ -67,7 +67,14 @@ impl Parser<'_> {
             if let Some(variables) = parser.quantifier("A")? {
                 let body = Box::new(parser.full_type()?);
                 let context = parser.context()?;
-                return Ok(parser.plain(TypeKind::Forall(variables, body, context), start));
+                return Ok(parser.plain(
+                    TypeKind::Forall(
+                        variables.into_iter().map(|variable| variable.name).collect(),
+                        body,
+                        context,
+                    ),
+                    start,
+                ));
             }
             let atoms = parser.some_type_atoms()?;
             if !parser.eat_prefix("->") {
@@ -101,7 +108,7 @@ impl Parser<'_> {
     }
 
     /// The variables of `A.a b:` or `E.a b:`.
-    pub(super) fn quantifier(&mut self, letter: &str) -> Parsed<Option<Vec<Name>>> {
+    pub(super) fn quantifier(&mut self, letter: &str) -> Parsed<Option<Vec<Parameter>>> {
         if !self.at(letter)
             || !self.ahead(1).starts_with('.')
             || self.ahead(1) == "." && self.ahead(2).starts_with(['[', '(', '{'])
@@ -117,8 +124,9 @@ impl Parser<'_> {
         self.eat_prefix(".");
         let mut variables = Vec::new();
         while !self.eat_prefix(":") {
-            _ = self.eat_prefix(".") || self.eat_prefix("*");
-            variables.push(self.name("a type variable or `:`")?);
+            let attribute =
+                (self.eat_prefix(".") || self.eat_prefix("*")).then_some(Mark::Anonymous);
+            variables.push(Parameter { name: self.name("a type variable or `:`")?, attribute });
         }
         Ok(Some(variables))
     }

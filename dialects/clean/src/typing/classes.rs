@@ -172,7 +172,8 @@ impl Checker<'_, '_> {
         let reached = &self.reached[&self.module];
         let all = ids.map(|&id| (id, &self.definitions.instances[id]));
         all.filter(|(_, instance)| {
-            instance.module == self.module || instance.is_exported && reached[instance.module]
+            instance.module == self.module
+                || instance.is_exported && (self.is_in_macro || reached[instance.module])
         })
     }
 

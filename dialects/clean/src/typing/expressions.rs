@@ -10,7 +10,7 @@ use super::{Checked, Checker};
 use crate::error::TypeError;
 use crate::ir::{
     Alternative, Constructor, Expr, ExprKind, Function, FunctionId, FunctionKind, Graph, Group,
-    Reference, UNCHECKED, Use, UseId,
+    Reference, SELECTION, UNCHECKED, Use, UseId,
 };
 use crate::place::Place;
 use crate::syntax::Literal;
@@ -206,7 +206,10 @@ impl Checker<'_, '_> {
                 .iter_mut()
                 .map(|argument| self.synthesise(argument))
                 .collect::<Checked<Vec<_>>>()?;
-            return self.alternatives(function, &parameters, expected, place);
+            self.is_selecting = self.definitions.functions[function].name.ends_with(SELECTION);
+            self.alternatives(function, &parameters, expected, place)?;
+            self.is_selecting = false;
+            return Ok(());
         }
         let callee =
             if let ExprKind::Reference(reference, _) = head.kind { Some(reference) } else { None };

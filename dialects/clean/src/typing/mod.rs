@@ -55,6 +55,10 @@ pub(crate) struct Checker<'a, 's> {
     givens: Vec<Given>,
     /// The last of the givens that are in scope.
     innermost: Option<usize>,
+    /// A macro is expanded where it is used, so the instances that it needs may be anywhere.
+    is_in_macro: bool,
+    /// Whether the pattern is that of `record.field`, whose hidden types outlive it.
+    is_selecting: bool,
     /// A negative number that stands as an argument where a subtraction was likely meant.
     doubtful_sign: Option<Span>,
     /// Standard functions are checked only once they are used.
@@ -88,6 +92,8 @@ impl<'a, 's> Checker<'a, 's> {
             givens,
             innermost: None,
             doubtful_sign: None,
+            is_selecting: false,
+            is_in_macro: false,
             demanded,
             seen,
         }
@@ -159,6 +165,7 @@ impl<'a, 's> Checker<'a, 's> {
 
     fn check_globals(&mut self, component: &[FunctionId]) {
         self.enter(self.definitions.functions[component[0]].module);
+        self.is_in_macro = self.definitions.functions[component[0]].kind == FunctionKind::Macro;
         if let Err(error) = self.component(component) {
             self.diagnostics.report(match self.doubtful_sign {
                 Some(span) => error
@@ -177,6 +184,7 @@ impl<'a, 's> Checker<'a, 's> {
             self.unifier.reveal(self.definitions, module);
         }
         (self.unifier.level, self.innermost, self.doubtful_sign) = (0, None, None);
+        self.is_selecting = false;
         self.wanted.clear();
         self.givens.clear();
     }

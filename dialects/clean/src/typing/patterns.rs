@@ -22,6 +22,9 @@ impl Checker<'_, '_> {
             }
             PatternKind::Constructor(id, dictionaries, parts) => {
                 let hidden = self.rigids(&self.definitions.constructors[*id].existentials.clone());
+                if self.is_selecting {
+                    hidden.iter().for_each(|pair| self.unifier.release(&pair.1));
+                }
                 let (fields, whole, context) = self.constructor(*id, &hidden);
                 self.expect(expected, &whole, Place::Pattern, span)?;
                 *dictionaries = self.give(context);

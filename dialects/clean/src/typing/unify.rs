@@ -67,6 +67,13 @@ impl Unifier {
         Type::Rigid(self.rigids.len() - 1)
     }
 
+    /// Lets a rigid type be known throughout the global definition.
+    pub(super) fn release(&mut self, rigid: &Type) {
+        if let Type::Rigid(rigid) = rigid {
+            self.rigids[*rigid].level = 1;
+        }
+    }
+
     pub(super) fn rigid_name(&self, rigid: usize) -> &Text {
         &self.rigids[rigid].name
     }

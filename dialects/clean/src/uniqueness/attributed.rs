@@ -130,7 +130,7 @@ impl Inference<'_> {
         for (position, (own, other)) in
             offered.arguments.iter().zip(&expected.arguments).enumerate()
         {
-            match self.data.parameter(&offered.head, position) {
+            match self.data.parameter(&offered.head, position, offered.arguments.len()) {
                 role if role.is_taken && role.is_given => self.equate(own, other, reason),
                 role if role.is_taken => self.offer(other, own, reason.inside_parameter()),
                 _ => self.offer(own, other, reason),

@@ -95,22 +95,33 @@ impl Data {
         data
     }
 
-    /// A variable is taken to stand for a type like a list.
-    pub(super) fn parameter(&self, head: &Type, position: usize) -> Role {
+    /// A variable with one argument is taken to stand for a type like a list. Whether one with more
+    /// holds them is found when it is replaced.
+    pub(super) fn parameter(&self, head: &Type, position: usize, count: usize) -> Role {
         head.constructor()
             .and_then(|id| self.0[id.0].parameters.get(position))
             .copied()
-            .unwrap_or(ELEMENT)
+            .unwrap_or(Role { is_held: count == 1, ..ELEMENT })
+    }
+
+    /// The arguments that a value holds.
+    pub(super) fn contents<'t>(
+        &self,
+        head: &Type,
+        arguments: &'t [Attributed],
+    ) -> impl Iterator<Item = &'t Attributed> {
+        (0..arguments.len())
+            .filter(|&position| self.parameter(head, position, arguments.len()).is_held)
+            .map(|position| &arguments[position])
     }
 
     /// The attributes that would make a value unique.
     pub(super) fn held(&self, head: &Type, arguments: &[Attributed]) -> Vec<Attribute> {
-        let held = arguments.iter().enumerate().filter(|(position, argument)| {
-            self.parameter(head, *position).is_held && !argument.is_basic()
-        });
-        held.map(|(_, argument)| argument.attribute)
-            .filter(|&attribute| attribute != Attribute::SHARED)
-            .collect()
+        let attributes = self
+            .contents(head, arguments)
+            .filter(|argument| !argument.is_basic())
+            .map(|argument| argument.attribute);
+        attributes.filter(|&attribute| attribute != Attribute::SHARED).collect()
     }
 
     pub(super) fn is_unique(&self, head: &Type) -> bool {
@@ -154,7 +165,9 @@ impl Study<'_> {
             return;
         }
         let is_unique = mark.map_or(self.data.is_unique(&head), |mark| *mark == Mark::Unique);
-        if !head.constructor().is_some_and(TypeId::is_basic)
+        let is_hidden = matches!(head, Type::Bound(_)) && arguments.is_empty();
+        if !is_hidden
+            && !head.constructor().is_some_and(TypeId::is_basic)
             && if is_unique { role.is_held } else { mark.is_some() }
         {
             self.found.is_unique |= is_unique;
@@ -163,7 +176,7 @@ impl Study<'_> {
                 || head.constructor().is_some_and(|id| self.data.0[id.0].keeps_attribute);
         }
         for (position, argument) in arguments.iter().enumerate() {
-            let inner = self.data.parameter(&head, position);
+            let inner = self.data.parameter(&head, position, arguments.len());
             let is_given = role.is_given && inner.is_given || role.is_taken && inner.is_taken;
             let is_taken = role.is_given && inner.is_taken || role.is_taken && inner.is_given;
             self.part(
@@ -211,12 +224,26 @@ impl Inference<'_> {
         {
             return parameter.clone();
         }
+        if let Some((_, hidden)) = owner
+            .existentials
+            .iter()
+            .find(is_head)
+            .filter(|_| arguments.is_empty() && mark.is_some())
+        {
+            self.graph.imply(
+                hidden.attribute,
+                if is_held { owner.whole.attribute } else { Attribute::UNIQUE },
+                None,
+            );
+            return hidden.clone();
+        }
         let known = owner.parameters.iter().chain(owner.existentials).find(is_head);
         let (own, mut parts) = known.map_or((head.clone(), Vec::new()), |(_, known)| {
             (known.head.clone(), known.arguments.clone())
         });
         for argument in &arguments {
-            let is_held = is_held && self.data.parameter(&own, parts.len()).is_held;
+            let is_held =
+                is_held && self.data.parameter(&own, parts.len(), arguments.len()).is_held;
             parts.push(self.field(argument, is_held, owner));
         }
         if let (TypeId::ARROW, [parameter, result]) =

@@ -279,7 +279,11 @@ impl Inference<'_> {
                 is_part: !conflict.path.is_empty(),
             };
             self.graph.imply(
-                if part.is_basic() { Attribute::SHARED } else { part.attribute },
+                if !conflict.path.is_empty() && self.data.is_closed(&part.head) {
+                    Attribute::SHARED
+                } else {
+                    part.attribute
+                },
                 Attribute::SHARED,
                 Some(Reason::new(cause, place, span)),
             );

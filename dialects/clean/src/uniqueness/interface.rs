@@ -106,8 +106,10 @@ impl Inference<'_> {
         }
         let arguments: Vec<_> =
             arguments.iter().map(|argument| self.written(argument, &[], variables)).collect();
-        let attribute =
-            explicit.unwrap_or_else(|| self.implied(&self.data.held(&head, &arguments), variables));
+        // Even a `*Int` makes what holds it unique, and callers may count on that.
+        let held: Vec<_> =
+            self.data.contents(&head, &arguments).map(|part| part.attribute).collect();
+        let attribute = explicit.unwrap_or_else(|| self.implied(&held, variables));
         self.assemble(attribute, head, arguments)
     }
 
