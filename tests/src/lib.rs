@@ -1,5 +1,6 @@
 //! Generators and helpers for the tests that cross crates.
 
+pub mod arrays;
 pub mod graphs;
 pub mod lean;
 pub mod patterns;

@@ -110,8 +110,8 @@ impl Inference<'_> {
         if let Cause::Twice { other, .. } = last.cause {
             labels.push((
                 other,
-                if other == last.span {
-                    "and it is used each time round"
+                if other.contains(last.span.origin()) {
+                    "and it is used again each time round this"
                 } else {
                     "the other use is here"
                 }
@@ -225,6 +225,11 @@ impl Inference<'_> {
             | Cause::Twice { variable, .. }
             | Cause::Captured(variable) => {
                 named(Reference::Variable(variable), |name| format!("`{name}`"))
+            }
+            Cause::Result(callee @ Reference::Function(function))
+                if self.definitions.functions[function].arity == 0 =>
+            {
+                named(callee, |name| format!("`{name}`"))
             }
             Cause::Result(callee) | Cause::Holds(callee) => {
                 named(callee, |name| format!("what `{name}` gives"))

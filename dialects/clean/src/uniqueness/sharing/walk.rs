@@ -26,6 +26,7 @@ impl Sharing {
             roots: 0,
             current: None,
             looped: HashSet::new(),
+            incomplete: Vec::new(),
         };
         walk.count(function);
         for variable in inference.captured(function) {
@@ -55,6 +56,8 @@ struct Walk<'a> {
     current: Option<VariableId>,
     /// Graphs that have been met inside themselves.
     looped: HashSet<VariableId>,
+    /// Graphs that lead to one of those, and so lack its uses until it is complete.
+    incomplete: Vec<VariableId>,
     /// Graphs that have been evaluated on this path, and refer to nothing any more.
     finished: HashSet<VariableId>,
     /// The uses of the remaining alternatives, for each enclosing function.
@@ -270,6 +273,8 @@ impl<'a> Walk<'a> {
             _ if self.finished.contains(&variable) => return Uses::default(),
             Some(Some(known)) => {
                 let mut uses = known.clone();
+                self.incomplete
+                    .extend(self.current.filter(|_| self.incomplete.contains(&variable)));
                 self.ledger.retain(&mut uses, |occurrence| {
                     occurrence.graph.is_none_or(|owner| !self.finished.contains(&owner))
                 });
@@ -277,19 +282,27 @@ impl<'a> Walk<'a> {
             }
             Some(None) => {
                 self.looped.insert(variable);
+                self.incomplete.extend(self.current);
                 return Uses::default();
             }
             None => {}
         }
         self.expansions.insert(variable, None);
-        let (outer, before) = (self.current.replace(variable), self.remembered.len());
+        let (outer, before) = (self.current.replace(variable), self.incomplete.len());
         let uses = crate::with_stack(|| self.visit(&graph.value));
         self.current = outer;
         self.remembered.push(variable);
-        // Those on a cycle with it were completed without its own uses.
-        let completed =
-            if self.looped.remove(&variable) { &self.remembered[before..] } else { &[variable] };
-        self.expansions.extend(completed.iter().map(|&member| (member, Some(uses.clone()))));
+        self.expansions.insert(variable, Some(uses.clone()));
+        if self.looped.remove(&variable) {
+            self.expansions.extend(
+                self.incomplete[before..].iter().map(|&member| (member, Some(uses.clone()))),
+            );
+        }
+        if self.looped.is_empty() {
+            self.incomplete.clear();
+        } else if self.incomplete.len() > before {
+            self.incomplete.extend([variable].into_iter().chain(outer));
+        }
         uses
     }
 
