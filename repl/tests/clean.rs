@@ -259,6 +259,7 @@ twiceOver x :== x + x";
 fn strictness_marks_evaluate_and_nothing_else_does() {
     let definitions = "
 :: S = S !Int Int
+:: Point = {px :: Int, py :: Int}
 strict :: Bool !Int -> Int
 strict False _ = 0
 strict True  _ = 1
@@ -268,8 +269,8 @@ unused x
     gives(
         definitions,
         &[(
-            "(case S 1 undef of S a _ = a, unused 2, Length [undef!], let (a, b) = undef in 3)",
-            "(1,2,1,3)",
+            "(case S 1 undef of S a _ = a, unused 2, Length [undef!], let (a, b) = undef in 3, {undef & px = 4, py = 5})",
+            "(1,2,1,3,(Point 4 5))",
         )],
     );
     for goal in [

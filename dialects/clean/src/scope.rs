@@ -78,7 +78,8 @@ impl<'s> Scopes<'s> {
         }
     }
 
-    /// All that `name` can mean in a module. Its own names hide those that it imports, fields aside.
+    /// All that `name` can mean in a module. Fields aside, its own names hide those that it imports,
+    /// and those that it imports by name hide the rest.
     pub(crate) fn find_all(
         &self,
         definitions: &Definitions,
@@ -104,9 +105,16 @@ impl<'s> Scopes<'s> {
                     .map(|other| if other.is_standard && !sees_library { u8::MAX } else { 0 })
                     .collect(),
             };
-            self.modules[module].imports().for_each(|(import, target, _)| {
-                search.through(import, target, name.module.as_ref(), &mut found)
-            });
+            for is_listed in [true, false] {
+                if found.is_empty() || namespace == Namespace::Field {
+                    let imports = self.modules[module]
+                        .imports()
+                        .filter(|(import, ..)| import.items.is_some() == is_listed);
+                    imports.for_each(|(import, target, _)| {
+                        search.through(import, target, name.module.as_ref(), &mut found)
+                    });
+                }
+            }
         }
         if found.is_empty() && name.module.is_none() && sees_library {
             found.extend(self.own(0, namespace, &name.text));

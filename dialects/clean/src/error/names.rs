@@ -100,7 +100,7 @@ impl NameError {
     fn explain(&self, error: Diagnostic) -> Diagnostic {
         match self {
             Self::MissingModule { file, hint, .. } => error.help_if(hint.as_ref()).help(format!("put `{file}` beside this file, or name its folder with `-I`")),
-            Self::Ambiguous(name) => error.help(format!("choose one with `from Module import {name}`, in place of importing both whole")),
+            Self::Ambiguous(name) => error.help(format!("choose one with `from Module import {name}`")),
             Self::Undefined { hint, .. } => error.help_if(hint.as_ref()),
             Self::Redefined { first, .. } | Self::RepeatedInstance { first } => error.label(*first, "first here"),
             Self::NoBody(_) => error.help("check that the definition below it spells the name in the same way"),

@@ -2,11 +2,12 @@
 
 use contractum_kernel::Span;
 
+use super::locals::within;
 use super::patterns::Bindings;
 use super::{Resolved, Resolver, apply, named, plain, wildcard};
 use crate::error::{NameError, SyntaxError};
 use crate::ir::{
-    ConstructorId, Expr, ExprKind, Pattern, PatternKind, Reference, SELECTION, VariableId,
+    ConstructorId, Expr, ExprKind, Group, Pattern, PatternKind, Reference, SELECTION, VariableId,
 };
 use crate::scope::{Entity, Namespace};
 use crate::syntax::{self, ArrayKind, ExprKind as Written, ListKind, Name, Qualifier, Selector};
@@ -358,12 +359,17 @@ impl<'s> Resolver<'_, 's> {
             fields[position] = self.changed(None, fields[position].clone(), changes, span)?;
         }
         let rebuilt = apply(self.mention(Reference::Constructor(record), span), fields, span);
-        Ok(self.matching(
-            base,
-            Pattern { kind: PatternKind::Constructor(record, Vec::new(), patterns), span },
-            rebuilt,
-            span,
-        ))
+        let is_all_new = by_field.len() == patterns.len();
+        let pattern =
+            Pattern { kind: PatternKind::Constructor(record, Vec::new(), patterns), span };
+        if is_all_new {
+            // Nothing is carried over, so the old record is not evaluated for its own sake.
+            return Ok(within(
+                Group { functions: Vec::new(), graphs: vec![self.graph(pattern, base)] },
+                rebuilt,
+            ));
+        }
+        Ok(self.matching(base, pattern, rebuilt, span))
     }
 }
 
