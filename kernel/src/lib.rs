@@ -17,7 +17,7 @@ mod stepper;
 mod stop;
 pub mod strategy;
 
-pub use builtin::{Builtin, Fault, Host, Operand, Outcome, Service};
+pub use builtin::{Builder, Builtin, Fault, Host, Opaque, Operand, Outcome, Service};
 pub use components::strongly_connected;
 pub use graph::{Arc, Graph, NodeId, Stall, View};
 pub use observer::{Observer, Statistics};

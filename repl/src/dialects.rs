@@ -1,6 +1,6 @@
 //! The registry of dialects.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use contractum_dialect::{Diagnostic, Dialect, closest};
 
@@ -8,17 +8,18 @@ const DIALECTS: &[&dyn Dialect] = &[
     &contractum_lean::Lean,
     &contractum_dactl::Dactl,
     &contractum_clean::Clean,
+    &contractum_gens::Gens,
     &contractum_rec::Rec,
 ];
 
 /// Languages of the same family that have no dialect, by name and extension.
-const UNSUPPORTED: [(&str, &str); 4] =
-    [("GENS", "gens"), ("PARLOG", "par"), ("GHC", "ghc"), ("Strand", "strand")];
+const UNSUPPORTED: [(&str, &str); 3] = [("PARLOG", "par"), ("GHC", "ghc"), ("Strand", "strand")];
 
 /// The dialect of this name, or else the one for the extension of `path`.
 pub(crate) fn choose(
     name: Option<&str>,
     path: Option<&Path>,
+    import_folders: &[PathBuf],
 ) -> Result<&'static dyn Dialect, Diagnostic> {
     let extension = path.and_then(Path::extension).and_then(|extension| extension.to_str());
     let is_meant = |own: &str, extensions: &[&str]| match (name, extension) {
@@ -31,6 +32,13 @@ pub(crate) fn choose(
     if let Some(&dialect) =
         DIALECTS.iter().find(|dialect| is_meant(dialect.name(), dialect.extensions()))
     {
+        return Ok(dialect);
+    }
+
+    let can_read = |dialect: &&&dyn Dialect| {
+        name.is_none() && path.is_some_and(|path| dialect.can_read(path, import_folders))
+    };
+    if let Some(&dialect) = DIALECTS.iter().find(can_read) {
         return Ok(dialect);
     }
 

@@ -80,7 +80,7 @@ impl Input {
             ));
         }
         let (file, _) = self.read(sources)?;
-        let dialect = dialects::choose(self.dialect.as_deref(), self.path())?;
+        let dialect = dialects::choose(self.dialect.as_deref(), self.path(), &[])?;
         let goals =
             file.map(|file| dialect.commented_goals(&file)).filter(|goals| !goals.is_empty());
         goals.ok_or_else(|| {
@@ -160,7 +160,7 @@ fn translate(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Option<(&'static dyn Dialect, Loaded)> {
-    let dialect = dialects::choose(input.dialect.as_deref(), input.path());
+    let dialect = dialects::choose(input.dialect.as_deref(), input.path(), &options.import_folders);
     // A missing file is the likelier mistake, but standard input is not waited for in vain.
     if input.path().is_none() {
         diagnostics.accept(dialect.clone())?;

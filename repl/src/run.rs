@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Write};
 use std::rc::Rc;
 use std::time::Instant;
 
-use contractum_dialect::{Console, Diagnostic, Style};
+use contractum_dialect::{Console, Control, Diagnostic, Style};
 use contractum_kernel::strategy::{self, Marked, Schedule};
 use contractum_kernel::{Goal, Graph, Limits, Stepper};
 use contractum_native::{self as native, Evaluation};
@@ -130,12 +130,16 @@ impl<'a> Run<'a> {
     }
 
     fn check_options(&self) -> Result<(), Diagnostic> {
-        match (self.program.loaded.is_marked, self.options.strategy, self.options.schedule) {
-            (true, Some(_), _) => Err(Diagnostic::error(
+        match (self.program.loaded.control, self.options.strategy, self.options.schedule) {
+            (Control::Machine, Some(_), _) => Err(Diagnostic::error(format!(
+                "`--strategy` is not for `{}`, which has one order of rewriting",
+                self.program.dialect.name()
+            ))),
+            (Control::Markings, Some(_), _) => Err(Diagnostic::error(
                 "`--strategy` is for unmarked programs, and this one's markings are its strategy",
             )
             .help("`--schedule` chooses the order of its active nodes")),
-            (false, _, Some(_)) => Err(Diagnostic::error(
+            (Control::Strategy | Control::Machine, _, Some(_)) => Err(Diagnostic::error(
                 "`--schedule` is for marked programs, and this one has no markings",
             )
             .help("`--strategy` chooses the order of its rewrites")),
@@ -148,7 +152,10 @@ impl<'a> Run<'a> {
         let (options, loaded) = (self.options, &self.program.loaded);
         let evaluation = match options.strategy {
             _ if options.engine == Engine::Stepper => Err("it was asked for"),
-            _ if loaded.is_marked => Err("the program has markings"),
+            _ if loaded.control == Control::Markings => Err("the program has markings"),
+            _ if loaded.control == Control::Machine => {
+                Err("the dialect has values that only the stepper can hold")
+            }
             _ if options.trace => Err("`--trace` shows each rewrite"),
             None | Some(Strategy::Functional) => Ok(Evaluation::Functional),
             Some(Strategy::Innermost) => Ok(Evaluation::Innermost),
@@ -184,7 +191,10 @@ impl<'a> Run<'a> {
     }
 
     fn step_through(&mut self, goal: &Goal) -> Result<Graph, Error> {
-        if self.program.loaded.is_marked {
+        if self.program.loaded.control == Control::Machine {
+            return self.finish(goal, strategy::Innermost::default());
+        }
+        if self.program.loaded.control == Control::Markings {
             let schedule = self.options.schedule.unwrap_or_default();
             let (stepper, outcome) = self.step(goal, Marked::new(schedule));
             if schedule == Schedule::Cycles {
@@ -220,24 +230,33 @@ impl<'a> Run<'a> {
             stepper.collect_always();
         }
         let mut errors = self.log.clone();
-        let mut host = program.dialect.host(Console {
-            input: self.input,
-            output: &mut self.output,
-            errors: &mut errors,
-        });
+        let console = Console { input: self.input, output: &mut self.output, errors: &mut errors };
+        let mut host = match &program.loaded.linker {
+            Some(linker) => linker.host(console),
+            None => program.dialect.host(console),
+        };
+        let stopped = |stop| match &program.loaded.linker {
+            Some(linker) => {
+                let reporter = Reporter { sources: &linker.sources(), ..reporter };
+                linker
+                    .refusal()
+                    .map_or_else(|| reporter.stopped(&stop), |refusal| reporter.refused(&[refusal]))
+            }
+            None => reporter.stopped(&stop),
+        };
         let counts = self.statistics.counts.get_or_insert_default();
         let outcome = if self.options.trace {
             let mut trace = Trace::new(program, stepper.machine(), &mut self.log);
             loop {
                 match (stepper.step(&mut *host, (&mut *counts, &mut trace)), &trace.error) {
-                    (Err(stop), _) => break Err(reporter.stopped(&stop)),
+                    (Err(stop), _) => break Err(stopped(stop)),
                     (_, Some(error)) => break Err(reporter.unwritten(error)),
                     (Ok(false), None) => break Ok(()),
                     (Ok(true), None) => {}
                 }
             }
         } else {
-            stepper.run(&mut *host, counts).map_err(|stop| reporter.stopped(&stop))
+            stepper.run(&mut *host, counts).map_err(stopped)
         };
         self.limits.steps = stepper.limits().steps;
         (stepper, outcome)

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use contractum_dialect::Style;
+use contractum_dialect::{Control, Narration, Style};
 use contractum_kernel::{Action, Machine, NodeId, Observer, Redex};
 
 use crate::Program;
@@ -16,8 +16,8 @@ pub(crate) struct Trace<'a> {
     program: &'a Program,
     log: &'a mut dyn Write,
     steps: u64,
-    /// The redex as it was, while it is being rewritten.
-    before: String,
+    /// The redex as it was, while it is being rewritten, if it is to be shown with its rule.
+    before: Option<String>,
     pub(crate) error: Option<io::Error>,
 }
 
@@ -27,8 +27,10 @@ impl<'a> Trace<'a> {
         machine: &Machine,
         log: &'a mut dyn Write,
     ) -> Trace<'a> {
-        let mut trace = Trace { program, log, steps: 0, before: String::new(), error: None };
-        trace.write(&format!("goal   {}\n", trace.show(machine, machine.graph().root())));
+        let mut trace = Trace { program, log, steps: 0, before: None, error: None };
+        if program.loaded.control != Control::Machine {
+            trace.write(&format!("goal   {}\n", trace.show(machine, machine.graph().root())));
+        }
         trace
     }
 
@@ -67,22 +69,30 @@ impl<'a> Trace<'a> {
 
 impl Observer for Trace<'_> {
     fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
-        self.before = self.show(machine, redex.node());
+        match self.program.dialect.narrate(machine.program(), machine.graph(), redex.node()) {
+            Narration::Rule => self.before = Some(self.show(machine, redex.node())),
+            Narration::Step(text) => {
+                self.steps += 1;
+                self.write(&format!("{:<6} {text}\n", self.steps));
+            }
+            Narration::Silence => {}
+        }
     }
 
     fn rewritten(&mut self, machine: &Machine, redex: &Redex, _: usize) {
+        let Some(before) = self.before.take() else { return };
         self.steps += 1;
         let (after, rule) = (self.show(machine, redex.node()), self.rule(machine, redex.action()));
         let graph = self.show(machine, machine.graph().root());
         self.write(&format!(
-            "{:<6} {} → {after}\n  by   {rule}\n  now  {graph}\n",
-            self.steps, self.before
+            "{:<6} {before} → {after}\n  by   {rule}\n  now  {graph}\n",
+            self.steps
         ));
     }
 
     fn unmatched(&mut self, machine: &Machine, node: NodeId) {
         let (node, graph) = (self.show(machine, node), self.show(machine, machine.graph().root()));
-        self.write(&if self.program.loaded.is_marked {
+        self.write(&if self.program.loaded.control == Control::Markings {
             format!("       *{node} matches no rule, and notifies\n  now  {graph}\n")
         } else {
             format!("       {node} matches no rule\n")

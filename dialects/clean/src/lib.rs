@@ -163,6 +163,6 @@ fn write_literal(value: &Value, text: &mut String) {
         Value::Real(real) => format!("{real:?}"),
         Value::Char(char) => format!("{char:?}"),
         Value::Str(string) => format!("{string:?}"),
-        Value::Ptr(_) => unreachable!("Clean's files are numbers"),
+        Value::Ptr(_) | Value::Opaque(_) => unreachable!("Clean's files are numbers"),
     });
 }

@@ -9,7 +9,7 @@ mod print;
 mod source;
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Program};
 
@@ -24,6 +24,11 @@ pub trait Dialect: Sync {
 
     /// The extensions of its files, in lower case.
     fn extensions(&self) -> &'static [&'static str];
+
+    /// Whether it can read a file that has none of its extensions, given where imports are found.
+    fn can_read(&self, _path: &Path, _import_folders: &[PathBuf]) -> bool {
+        false
+    }
 
     /// Translates a program. Warnings and errors go to `diagnostics`, and any error means `None`.
     fn load(
@@ -48,6 +53,11 @@ pub trait Dialect: Sync {
         Box::new(())
     }
 
+    /// How a trace shows the rewrite of `redex`.
+    fn narrate(&self, _program: &Program, _graph: &Graph, _redex: NodeId) -> Narration {
+        Narration::Rule
+    }
+
     /// Whether a goal writes its own result as it goes, so that none is to be written after it.
     fn goals_print(&self) -> bool {
         false
@@ -62,6 +72,39 @@ pub trait Dialect: Sync {
     fn review(&self, _program: &Program, _result: &Graph, _sources: &Sources) -> Vec<Diagnostic> {
         Vec::new()
     }
+}
+
+/// How a trace shows a rewrite.
+pub enum Narration {
+    /// As it is, with its rule.
+    Rule,
+    /// As this step of the dialect's own.
+    Step(String),
+    /// Not at all.
+    Silence,
+}
+
+/// What a program keeps if it reads more files as it runs.
+pub trait Linker: Send + Sync {
+    /// Takes the place of [`Dialect::host`].
+    fn host<'c>(&'c self, console: Console<'c>) -> Box<dyn Host + 'c>;
+
+    /// All that has been read so far.
+    fn sources(&self) -> Sources;
+
+    /// What is wrong with a file, if that is what has stopped the last run.
+    fn refusal(&self) -> Option<Diagnostic>;
+}
+
+/// What decides the order of a program's rewrites.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Control {
+    /// The strategy that the user chooses.
+    Strategy,
+    /// Its markings.
+    Markings,
+    /// Its rules are those of a machine, written for the innermost strategy and for the stepper.
+    Machine,
 }
 
 /// The standard input and output of a running program.
@@ -98,8 +141,10 @@ pub struct Loaded {
     pub program: Program,
     /// What to rewrite, in order. Each gives one line of output.
     pub goals: Vec<Goal>,
-    /// Whether its markings say where to rewrite, in place of a strategy.
-    pub is_marked: bool,
+    /// What says where to rewrite.
+    pub control: Control,
+    /// What finds the files that it names, if it does so as it runs.
+    pub linker: Option<Box<dyn Linker>>,
     /// If the dialect infers types, those that were asked for, each as a line of its text.
     pub types: Option<Vec<String>>,
 }
@@ -107,6 +152,6 @@ pub struct Loaded {
 impl Loaded {
     /// A program without markings or types.
     pub fn new(program: Program, goals: Vec<Goal>) -> Loaded {
-        Loaded { program, goals, is_marked: false, types: None }
+        Loaded { program, goals, control: Control::Strategy, linker: None, types: None }
     }
 }

@@ -16,7 +16,7 @@ const MAX_FILE_BYTES: usize = 64 << 20;
 const MAX_TOTAL_BYTES: usize = 1 << 30;
 
 /// Every text that went into a program.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<File>,
 }

@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use contractum_dialect::{Diagnostic, Diagnostics, File, Loaded, Request, Sources, closest};
+use contractum_dialect::{
+    Control, Diagnostic, Diagnostics, File, Loaded, Request, Sources, closest,
+};
 use contractum_kernel::{Access, Builtin, Goal, Label, Marking, Span, SymbolId, Template, Term};
 use hashbrown::HashMap;
 
@@ -50,10 +52,8 @@ pub(crate) fn load(
     };
     lint::check(&loader.names, &goals, language.marked, loader.sources, loader.diagnostics);
     (!loader.diagnostics.has_errors()).then(|| Loaded {
-        types: None,
-        program: loader.names.into_program(),
-        goals,
-        is_marked: language.marked,
+        control: if language.marked { Control::Markings } else { Control::Strategy },
+        ..Loaded::new(loader.names.into_program(), goals)
     })
 }
 

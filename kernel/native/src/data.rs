@@ -134,6 +134,8 @@ pub(crate) fn encode(value: &Value) -> Encoded {
             });
             Encoded::Object(Tag::STRING, length.into_iter().chain(words).collect())
         }
-        Value::Ptr(_) => unreachable!("only a host makes handles, and its services are refused"),
+        Value::Ptr(_) | Value::Opaque(_) => {
+            unreachable!("only a host makes handles, and its services are refused")
+        }
     }
 }

@@ -22,6 +22,8 @@ pub enum Operand<'a> {
     Str(&'a str),
     /// A handle of the host's.
     Ptr(u32),
+    /// A value that only an extension can use.
+    Opaque,
     /// A vector of this length.
     Vector(usize),
     /// An argument of a [`Service`](super::Service) that may be any graph.
@@ -46,6 +48,7 @@ impl<'a> From<&'a Value> for Operand<'a> {
             Value::Char(char) => Operand::Char(*char),
             Value::Str(text) => Operand::Str(text),
             Value::Ptr(handle) => Operand::Ptr(*handle),
+            Value::Opaque(_) => Operand::Opaque,
         }
     }
 }

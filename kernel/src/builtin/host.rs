@@ -2,8 +2,8 @@
 
 use std::io;
 
-use super::{Fault, Operand, Outcome};
-use crate::{Class, Program};
+use super::{Builder, Builtin, Fault, Operand, Outcome};
+use crate::{Class, Failure, NodeId, Program, Stop};
 
 /// A builtin with an effect outside the graph, such as reading a line.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -27,6 +27,20 @@ pub trait Host {
         service: &Service,
         operands: &[Operand],
     ) -> Result<Outcome, Fault>;
+
+    /// Carries out the call of an extension at `call`, and gives the node that it rewrites to.
+    fn build(
+        &mut self,
+        service: &'static Service,
+        call: NodeId,
+        builder: &mut Builder,
+    ) -> Result<NodeId, Stop> {
+        Err(Failure::of(Builtin::Extension(service), Fault::WrongType)
+            .at(builder.graph().origin(call)))
+    }
+
+    /// Lists the nodes that it has kept from earlier calls.
+    fn hold(&self, _nodes: &mut Vec<NodeId>) {}
 }
 
 impl Host for () {

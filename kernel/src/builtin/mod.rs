@@ -1,9 +1,11 @@
 //! Builtins: functions that the kernel or its host computes, with their names and types.
 
 mod apply;
+mod extension;
 mod host;
 
 pub use apply::{Fault, Operand, Outcome};
+pub use extension::{Builder, Opaque};
 pub use host::{Host, Service};
 
 use crate::Class;
@@ -17,6 +19,8 @@ macro_rules! builtins {
             $(#[doc = $doc] $name,)*
             /// Something that only the [`Host`] can do.
             Host(&'static Service),
+            /// Something that the [`Host`] does by adding nodes to the graph.
+            Extension(&'static Service),
         }
 
         impl Builtin {
@@ -27,7 +31,7 @@ macro_rules! builtins {
             pub fn name(self) -> &'static str {
                 match self {
                     $(Builtin::$name => stringify!($name),)*
-                    Builtin::Host(service) => service.name,
+                    Builtin::Host(service) | Builtin::Extension(service) => service.name,
                 }
             }
 
@@ -35,7 +39,7 @@ macro_rules! builtins {
             pub fn operands(self) -> &'static [Class] {
                 match self {
                     $(Builtin::$name => &[$(Class::$parameter),*],)*
-                    Builtin::Host(service) => service.operands,
+                    Builtin::Host(service) | Builtin::Extension(service) => service.operands,
                 }
             }
 
@@ -44,7 +48,7 @@ macro_rules! builtins {
                 use Class::*;
                 match self {
                     $(Builtin::$name => $result.into(),)*
-                    Builtin::Host(service) => service.result,
+                    Builtin::Host(service) | Builtin::Extension(service) => service.result,
                 }
             }
         }
@@ -150,7 +154,7 @@ impl Builtin {
             | Builtin::VNewPacked
             | Builtin::VNewText
             | Builtin::VSet => self.operands().len() + 1,
-            Builtin::Host(service) => service.arity,
+            Builtin::Host(service) | Builtin::Extension(service) => service.arity,
             _ => self.operands().len(),
         }
     }
@@ -158,7 +162,7 @@ impl Builtin {
     /// Whether some operands of the right types have no result.
     pub fn can_fail(self) -> bool {
         use Builtin::*;
-        matches!(self, IDiv | IMod | IToC | Abort | SAt | SToI | SToR | Host(_))
+        matches!(self, IDiv | IMod | IToC | Abort | SAt | SToI | SToR | Host(_) | Extension(_))
             || matches!(self, VNew | VNewPacked | VNewText | VGet | VHold | VSet)
     }
 }

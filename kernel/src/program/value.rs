@@ -5,6 +5,7 @@ use std::mem::discriminant;
 use std::sync::Arc;
 
 use super::Access;
+use crate::Opaque;
 
 /// A data value. Two reals are the same value when their bits are.
 #[derive(Clone, Debug)]
@@ -19,6 +20,8 @@ pub enum Value {
     Str(Arc<String>),
     /// A handle to something of the host's, such as an open file.
     Ptr(u32),
+    /// A value of a dialect's own. It is the same only as itself, and counts as a handle.
+    Opaque(Arc<Box<dyn Opaque>>),
 }
 
 /// A set of labels.
@@ -54,6 +57,11 @@ impl Value {
         Value::Str(Arc::new(text.into()))
     }
 
+    /// An opaque value. It is boxed twice for a thin pointer, so that nodes stay small.
+    pub fn opaque(value: impl Opaque) -> Value {
+        Value::Opaque(Arc::new(Box::new(value)))
+    }
+
     /// The class of all values of this type.
     pub fn class(&self) -> Class {
         match self {
@@ -61,7 +69,7 @@ impl Value {
             Value::Real(_) => Class::Real,
             Value::Char(_) => Class::Char,
             Value::Str(_) => Class::Str,
-            Value::Ptr(_) => Class::Ptr,
+            Value::Ptr(_) | Value::Opaque(_) => Class::Ptr,
         }
     }
 }
@@ -81,6 +89,7 @@ impl PartialEq for Value {
             (Value::Char(left), Value::Char(right)) => left == right,
             (Value::Str(left), Value::Str(right)) => left == right,
             (Value::Ptr(left), Value::Ptr(right)) => left == right,
+            (Value::Opaque(left), Value::Opaque(right)) => Arc::ptr_eq(left, right),
             _ => false,
         }
     }
@@ -97,6 +106,7 @@ impl Hash for Value {
             Value::Char(char) => char.hash(state),
             Value::Str(text) => text.hash(state),
             Value::Ptr(handle) => handle.hash(state),
+            Value::Opaque(_) => {}
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::Machine;
 use crate::graph::{Content, Flags, Node};
 use crate::{
-    Arc, Builtin, Failure, Host, Limit, Marking, NodeId, Operand, Outcome, Stop, SymbolId, Value,
-    View,
+    Arc, Builder, Builtin, Failure, Host, Limit, Marking, NodeId, Operand, Outcome, Stop, SymbolId,
+    Value, View,
 };
 
 const MAX_OPERANDS: usize = 4;
@@ -17,6 +17,10 @@ impl Machine<'_> {
         node: NodeId,
         host: &mut dyn Host,
     ) -> Result<usize, Stop> {
+        if let Builtin::Extension(service) = builtin {
+            let result = host.build(service, node, &mut Builder(self))?;
+            return self.collapse(node, self.graph.resolve(result)).map(|()| 1);
+        }
         let outcome = self.outcome(builtin, node, host)?;
         let argument =
             |position: usize| self.graph.resolve(self.graph.arcs(node)[position].target());

@@ -13,7 +13,7 @@ pub struct Machine<'p> {
     /// A stack of frames, one for each match in progress, with a register for each place.
     pub(super) registers: Vec<NodeId>,
     /// The nodes of the template that was built last.
-    pub(super) built: Vec<NodeId>,
+    pub(crate) built: Vec<NodeId>,
     /// The one node of each global symbol that has been built.
     pub(super) globals: HashMap<SymbolId, NodeId>,
     /// Room for the redirections of one rewrite.

@@ -54,7 +54,7 @@ impl<'p, S: Strategy> Stepper<'p, S> {
     pub fn step(&mut self, host: &mut dyn Host, mut observer: impl Observer) -> Result<bool, Stop> {
         loop {
             if self.until_poll == 0 || self.machine.graph.bytes() > self.threshold {
-                self.safe_point()?;
+                self.safe_point(host)?;
             }
             self.until_poll -= 1;
             match self.strategy.choose(&mut self.machine)? {
@@ -96,7 +96,7 @@ impl<'p, S: Strategy> Stepper<'p, S> {
 
     /// The only place where nodes are freed: between choices, everything in use is held.
     #[cold]
-    fn safe_point(&mut self) -> Result<(), Stop> {
+    fn safe_point(&mut self, host: &dyn Host) -> Result<(), Stop> {
         self.until_poll = POLL_INTERVAL;
         self.limits.poll()?;
         let stacks = self.machine.stack_bytes() + self.strategy.bytes();
@@ -107,6 +107,7 @@ impl<'p, S: Strategy> Stepper<'p, S> {
 
         let mut held = Vec::new();
         self.strategy.hold(&mut held);
+        host.hold(&mut held);
         self.machine.collect(held);
 
         let graph = &mut self.machine.graph;

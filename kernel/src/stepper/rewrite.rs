@@ -63,7 +63,7 @@ impl Machine<'_> {
 
     /// Builds `template` into `self.built`, with one term over an existing node if asked.
     #[inline(always)]
-    pub(super) fn build(&mut self, template: &Template, frame: usize, over: Option<(u32, NodeId)>) {
+    pub(crate) fn build(&mut self, template: &Template, frame: usize, over: Option<(u32, NodeId)>) {
         self.built.clear();
         for index in 0..template.terms.len() as u32 {
             self.built.push(match over {

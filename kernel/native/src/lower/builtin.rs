@@ -24,6 +24,7 @@ impl Lowering<'_> {
             Host(service) if service.arity > types.len() || service.result.is_none() => {
                 return Err(Unsupported::Host(service.name));
             }
+            Extension(service) => return Err(Unsupported::Host(service.name)),
             VCopy | VFreeze => return Err(Unsupported::Vectors),
             Seq => Exit::Return(builder.force(arguments[1])),
             If => choose(operands[0], returns(arguments[1]), returns(arguments[2])),

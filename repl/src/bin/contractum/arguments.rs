@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use contractum::{Engine, Input, Inspection, Options, Schedule, Strategy};
 
-/// Runs term graph rewriting systems: Clean (.icl), Lean (.lean), Dactl (.dactl) and REC (.rec)
+/// Runs term graph rewriting systems: Clean (.icl), Lean (.lean), Dactl (.dactl), GENS (.gens) and REC (.rec)
 #[derive(Parser)]
 #[command(
     name = "contractum",

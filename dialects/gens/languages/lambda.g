@@ -1,0 +1,20 @@
+// The untyped lambda calculus. A program is some definitions and a term, whose normal form is printed.
+//
+// The code for a term finds its weak head normal form. An argument is put in as sealed code, so this is
+// normal order.
+comment "--".
+
+Program = body:Definitions <LambdaCalculus; $body; Show(0); Write("\n"); Halt>.
+
+Definitions = x:Variable "=" value:Expression ";" body:Definitions scope:Scope <Seal(Value = $value); $scope>
+            | Expression [ ";" ].
+
+Expression  = ( "\\" | "λ" ) Abstraction | f:Operand { a:( Operand | &( "\\" | "λ" ) Expression ) f:<Apply($f, $a)> }.
+Abstraction = x:Variable body:( "." Expression | Abstraction ) scope:Scope <Seal(Value = Function(Body = $scope))>.
+
+// If the variable is bound, its code comes after that for a free one, and has the last word.
+Operand = !'λ' name:Name x:@<Join($name, "_")> text:@<Spell($name)> <Let(Value = Free(Name = $text)); $x>
+        | "(" Expression ")".
+
+Variable = !'λ' name:Name @<Join($name, "_")>.
+Scope    = <(\Value -> Let($x = Value)).(\$x -> Let(Code = $body)); Code>.

@@ -1,0 +1,83 @@
+// A subset of Pascal: integers, Booleans and arrays, loops, and recursive procedures and functions with
+// value and `var` parameters. Types are read but not checked.
+//
+// A variable is an attribute. Each activation puts a fresh label in place of each of its local names, and
+// that of a `var` parameter is `Transparent`.
+comment "{" "}".
+comment "(*" "*)".
+ignore case.
+reserved "program const var procedure function begin end if then else while do repeat until for to downto".
+reserved "array of and or not div mod true false write writeln external type record case goto with".
+
+Program = "program" Name [ "(" Name { "," Name } ")" ] ";" current:<_>
+          all:<Pascal> { next:( Constants | Globals | Routine ) all:<$all; $next> } body:Compound "."
+          <$all; $body; Halt>.
+
+Constants = "const" all:<Let> { x:Name "=" value:Expression ";" all:<$all; $value; Set(Property = $x)> } <$all>.
+Globals   = "var" all:<Let> { next:Global all:<$all; $next> } <$all>.
+Global    = x:Name rest:( "," Global | ":" kind:Type ";" <Let(Kind = $kind)> ) <$rest; Kind(Property = $x)>.
+
+// The code that sets up the variable that `Property` names.
+Type = "array" "[" low:Expression ".." high:Expression "]" "of" Name <NewArray($low, $high)> | Name <NewScalar>.
+
+Routine = "procedure" name:Name code:Definition <Let($name = Routine(Code = $code))>
+        | "function" name:Name "(" { Name | "," | ":" | ";" } ")" ":" Name ";" "external" ";"
+          <Reduce(Value = $name); Seal; \Value -> Let($name = Routine(Code = External(Value)))>
+        | "function" name:Name current:<$name> code:Definition x:<Outcome>
+          body:<NewScalar(Property = Outcome); $code; Fetch(Outcome)> code:Local <Let($name = Routine(Code = $code))>.
+
+// Runs `body` with a fresh label in place of `x`, and then forgets the variable.
+Local = <FreshVariable; (\Value -> Let($x = Value)).(\$x -> Let(Code = $body; Forget($x))); Code>.
+
+// The parameters and the local variables each wrap all that follows them.
+Definition = "(" Parameters | Block.
+Parameters = pass:( "var" <ByReference> | <ByValue> ) Parameter.
+Parameter  = x:Name rest:( "," Parameter | ":" Type ( ";" Parameters | ")" Block ) ) body:<$pass(Property = $x); $rest> Local.
+Block      = [ ":" Name ] ";" rest:( "var" Locals | Compound ";" ) <NoMoreArguments; $rest>.
+Locals     = kind:Ahead LocalNames.
+LocalNames = x:Name rest:( "," LocalNames | ":" Type ";" ( Locals | Compound ";" ) ) body:<$kind(Property = $x); $rest> Local.
+
+// The type after some names, without moving past them.
+Ahead = start:@<\Input -> Let(Value = Input)> Name { "," Name } ":" kind:Type @<Let(Input = $start, Value = $kind)>.
+
+Compound   = "begin" Statements "end".
+Statements = all:Statement { ";" next:Statement all:<$all; $next> } <$all>.
+
+Statement = Compound
+          | "if" test:Expression "then" yes:Statement no:( "else" Statement | !"else" <Let> ) <Choose($test, $yes, $no)>
+          | "while" test:Expression "do" body:Statement <While($test, $body)>
+          | "repeat" body:Statements "until" test:Expression <Until($test, $body)>
+          | "for" x:Name ":=" first:Expression step:( "to" <1> | "downto" <-1> ) last:Expression "do" body:Statement
+            <For(Counter = $x, Bounds = Both($first, $last), Step = $step, Body = $body)>
+          | "writeln" all:Output <$all; Write("\n")>
+          | "write" Output
+          | x:Name ( "[" index:Expression "]" ":=" value:Expression <Assign(Element($x, $index), $value)>
+                   | ":=" target:Target value:Expression <Assign(Named($target), $value)>
+                   | arguments:Arguments <Invoke($x, $arguments)> )
+          | <Let>.
+
+// Inside a function, assigning to its name sets its result.
+Target = @<Spell($x); (\Value -> Let(Left = Value)); Spell($current); If(Test = Equal(Left, Value), Yes = Build(Outcome), No = Let(Value = $x))>.
+
+Output = all:<Let> [ "(" value:Expression all:<Show($value)> { "," value:Expression all:<$all; Show($value)> } ")" ] <$all>.
+
+// An argument has the code for its value, and that for its place if it has one.
+Arguments = "(" Argument ")" | <Nil>.
+Argument  = place:( x:Name &( "," | ")" ) value:<Fetch($x)> <Named($x)>
+                  | x:Name "[" index:Expression "]" &( "," | ")" ) value:<FetchFrom(Element($x, $index))> <Element($x, $index)>
+                  | value:Expression <Error("a `var` parameter needs a variable")> )
+            rest:( "," Argument | <Nil> ) <Cell(Worth = $value, Place = $place, Rest = $rest)>.
+
+Expression = a:Sum [ relation:Relation b:Sum <Compare($relation, $a, $b)> ].
+Relation   = "=" <Equal> | "<>" <Different> | "<=" <LessEq> | "<" <Less> | ">=" <GrEq> | ">" <Greater>.
+Sum        = a:( "-" b:Product <Compute(Sub, Let(Value = 0), $b)> | Product )
+             { operator:( "+" <Add> | "-" <Sub> ) b:Product a:<Compute($operator, $a, $b)>
+             | "or" b:Product a:<Choose($a, Let(Value = True), $b)> } <$a>.
+Product    = a:Factor
+             { operator:( "*" <Mul> | "div" <Div> | "mod" <Mod> ) b:Factor a:<Compute($operator, $a, $b)>
+             | "and" b:Factor a:<Choose($a, $b, Let(Value = False))> } <$a>.
+
+Factor = value:( Number | Quoted | "true" <True> | "false" <False> ) <Let(Value = $value)>
+       | x:Name ( "[" index:Expression "]" <FetchFrom(Element($x, $index))> | &"(" arguments:Arguments <Invoke($x, $arguments)> | <Fetch($x)> )
+       | "(" Expression ")"
+       | "not" a:Factor <Choose($a, Let(Value = False), Let(Value = True))>.

@@ -1,0 +1,113 @@
+//! Builtins for fresh variables, unification and filling holes.
+
+use contractum_kernel::{NodeId, Stop};
+
+use super::{Built, Call};
+
+/// How the name of a fresh variable starts. No text can spell one.
+const FRESH: char = '#';
+const HOLE: char = '$';
+
+impl Call<'_, '_, '_, '_> {
+    pub(super) fn fresh(&mut self, place: NodeId) -> Built {
+        self.run.variables += 1;
+        Ok(self.label(format!("{FRESH}{}", self.run.variables), self.builder.graph().origin(place)))
+    }
+
+    /// A term past its seals and its bound variables. One that is not bound is marked as `Variable`.
+    pub(super) fn follow(&mut self, mut term: NodeId, set: NodeId) -> Built {
+        for _ in 0..=self.set(set).len() {
+            term = self.terms().unsealed(term);
+            let Some([name]) = self
+                .terms()
+                .of(self.symbols.label, term)
+                .filter(|&[name]| self.terms().name(name).starts_with(FRESH))
+            else {
+                return Ok(term);
+            };
+            let key = self.key(name);
+            match self.set(set).get(key) {
+                Some(entry) => term = entry.value,
+                None => return Ok(self.node(self.symbols.variable, &[term])),
+            }
+        }
+        self.error("this variable is bound to itself", term)
+    }
+
+    /// Whether it is plain that reducing a term would not change it.
+    pub(super) fn is_normal(&mut self, term: NodeId, set: NodeId) -> Built {
+        let terms = self.terms();
+        let [root, attributes] = terms.of(self.symbols.environment, term).unwrap_or([term; 2]);
+        let Some([name]) = terms.of(self.symbols.label, root) else {
+            return self.truth(terms.value(term).is_some());
+        };
+        let is_own =
+            terms.attributes(attributes).any(|(other, _)| terms.name(other) == terms.name(name));
+        let key = self.key(name);
+        let is_defined = is_own
+            || self.set(set).get(key).is_some()
+            || self.run.primitives.contains_key(&key)
+            || self.file(key, name).is_some();
+        self.truth(!is_defined)
+    }
+
+    /// Each attribute of a pattern beside that of a value, if their roots agree and it has them all.
+    pub(super) fn pairs(&mut self, pattern: NodeId, value: NodeId) -> Built {
+        let terms = self.terms();
+        let ((wanted, asked), (root, offered)) = (terms.flattened(pattern), terms.flattened(value));
+        let partner = |(name, own)| {
+            offered
+                .iter()
+                .rfind(|other| terms.name(other.0) == terms.name(name))
+                .map(|other| (own, other.1))
+        };
+        let Some(pairs) = terms
+            .are_same(wanted, root)
+            .then(|| asked.into_iter().map(partner).collect::<Option<Vec<_>>>())
+            .flatten()
+        else {
+            return Ok(self.node(self.symbols.failed, &[]));
+        };
+        let end = self.node(self.symbols.end, &[]);
+        Ok(pairs
+            .into_iter()
+            .rfold(end, |more, (own, other)| self.node(self.symbols.pair, &[own, other, more])))
+    }
+
+    pub(super) fn filling(&mut self, label: NodeId, source: NodeId) -> Built {
+        Ok(self.filler(self.terms().parts::<1>(label)[0], source)?.unwrap_or(label))
+    }
+
+    pub(super) fn filled_name(&mut self, name: NodeId, source: NodeId) -> Built {
+        let Some(filler) = self.filler(name, source)? else { return Ok(name) };
+        match self.terms().of(self.symbols.label, filler) {
+            Some([own]) => Ok(own),
+            None => self.error(
+                format!(
+                    "a label belongs here, but `{}` is `{}`",
+                    self.terms().name(name),
+                    self.terms().excerpt(filler)
+                ),
+                name,
+            ),
+        }
+    }
+
+    /// What fills a name, if it is a hole. `source` has the attributes, and perhaps a fresh variable.
+    fn filler(&mut self, name: NodeId, source: NodeId) -> Result<Option<NodeId>, Stop> {
+        if !self.terms().name(name).starts_with(HOLE) {
+            return Ok(None);
+        }
+        let (key, [set, fresh]) = (self.key(name), self.terms().parts(source));
+        match (self.set(set).get(key), self.terms().label(fresh)) {
+            (Some(entry), _) => Ok(Some(entry.value)),
+            (None, Some(fresh)) => Ok(Some(self.label(
+                format!("{fresh}_{}", &self.terms().name(name)[1..]),
+                self.builder.graph().origin(name),
+            ))),
+            (None, None) => {
+                self.error(format!("the hole `{}` has no value", self.terms().name(name)), name)
+            }
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Texts: what is left of a file or a string, and how its words are told apart.
+
+use std::sync::{Arc, Mutex};
+
+use contractum_dialect::{Diagnostic, File};
+use contractum_kernel::{Opaque, Origin, Span};
+
+use crate::syntax::{is_word, place};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Text {
+    source: Arc<Source>,
+    pub(super) position: usize,
+    pub(super) lexicon: Arc<Lexicon>,
+}
+
+#[derive(Debug)]
+struct Source {
+    text: Arc<str>,
+    /// Where it starts, if it is a file.
+    base: Origin,
+    /// The furthest position at which something has been expected in vain, and what.
+    furthest: Mutex<(usize, Vec<String>)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lexicon {
+    /// How each kind of comment opens and closes.
+    pub(super) comments: Vec<(String, String)>,
+    pub(super) reserved: hashbrown::HashSet<String>,
+    pub(super) ignores_case: bool,
+}
+
+impl Opaque for Text {
+    fn bytes(&self) -> usize {
+        size_of::<Text>() + self.source.text.len() / Arc::strong_count(&self.source)
+    }
+}
+
+impl Text {
+    pub(crate) fn of_file(file: &File) -> Text {
+        Text::new(file.text().into(), file.span(0..0).origin())
+    }
+
+    pub(super) fn new(text: Arc<str>, base: Origin) -> Text {
+        Text {
+            source: Arc::new(Source { text, base, furthest: Mutex::default() }),
+            position: 0,
+            lexicon: Arc::default(),
+        }
+    }
+
+    pub(crate) fn rest(&self) -> &str {
+        &self.source.text[self.position..]
+    }
+
+    pub(super) fn whole(&self) -> (&str, Origin) {
+        (&self.source.text, self.source.base)
+    }
+
+    pub(super) fn origin(&self) -> Origin {
+        place(self.source.base, self.position)
+    }
+
+    pub(super) fn after(&self, length: usize) -> Text {
+        Text { position: self.position + length, ..self.clone() }
+    }
+
+    pub(super) fn is_at(&self, other: &Text) -> bool {
+        Arc::ptr_eq(&self.source, &other.source) && self.position == other.position
+    }
+
+    /// Notes a failure so many bytes ahead.
+    pub(super) fn expect(&self, distance: usize, wanted: impl FnOnce() -> String) {
+        let (furthest, all) = &mut *self.source.furthest.lock().expect("no holder of it panics");
+        if self.position + distance > *furthest {
+            *furthest = self.position + distance;
+            all.clear();
+        }
+        if self.position + distance == *furthest {
+            let wanted = wanted();
+            all.extend((!all.contains(&wanted)).then_some(wanted));
+        }
+    }
+
+    /// The length of the space and comments that come next. A comment that is not closed is neither.
+    pub(super) fn space(&self) -> usize {
+        let mut rest = self.rest().trim_start();
+        while let Some((inside, close)) = self
+            .lexicon
+            .comments
+            .iter()
+            .find_map(|(open, close)| Some((rest.strip_prefix(open)?, close)))
+        {
+            rest = match inside.find(close) {
+                Some(end) => inside[end + close.len()..].trim_start(),
+                None if close == "\n" => "",
+                None => {
+                    self.expect(self.rest().len(), || format!("`{close}`, to close a comment"));
+                    break;
+                }
+            };
+        }
+        self.rest().len() - rest.len()
+    }
+
+    /// The word that comes next.
+    pub(super) fn word(&self) -> &str {
+        &self.rest()
+            [..self.rest().find(|character| !is_word(character)).unwrap_or(self.rest().len())]
+    }
+
+    /// The error for the furthest failure.
+    pub(super) fn unexpected(&self) -> Diagnostic {
+        let (position, mut all) =
+            self.source.furthest.lock().expect("no holder of it panics").clone();
+        let there = Text { position, ..self.clone() };
+        let length = there.word().len().max(there.rest().chars().next().map_or(0, char::len_utf8));
+        let found = if length == 0 {
+            "the text ends here".to_owned()
+        } else {
+            format!(
+                "found `{}`",
+                there.rest()[..length]
+                    .chars()
+                    .take(40)
+                    .flat_map(char::escape_debug)
+                    .collect::<String>()
+            )
+        };
+        let expected = all.pop().map(|last| {
+            if all.is_empty() { last } else { format!("{} or {last}", all.join(", ")) }
+        });
+        let message = expected.map_or("the grammar does not accept this".to_owned(), |expected| {
+            format!("expected {expected}, but {found}")
+        });
+        Diagnostic::error(message)
+            .at(Span { start: there.origin().0, end: there.after(length).origin().0 })
+    }
+}

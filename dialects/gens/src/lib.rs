@@ -1,0 +1,96 @@
+//! GENS, a calculus of labels, attributes and continuations. `specs/gens.md` defines it.
+//!
+//! The calculus is the kernel rules in `rules/`. G, and the languages that are defined with it, are
+//! in `languages/`. This crate reads and prints terms, finds files, and supplies the rules' builtins.
+
+#![forbid(unsafe_code)]
+
+mod calculus;
+mod folders;
+mod host;
+mod library;
+mod print;
+mod syntax;
+mod term;
+mod trace;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use contractum_dialect::{
+    Control, Diagnostic, Diagnostics, Dialect, Linker, Loaded, Narration, Request, Sources, Style,
+};
+use contractum_kernel::{Goal, Graph, NodeId, Program, Template};
+
+use crate::calculus::Symbols;
+use crate::folders::Folders;
+use crate::library::{Library, Problem, include, node, rooted};
+use crate::term::Terms;
+
+/// The dialect.
+pub struct Gens;
+
+impl Dialect for Gens {
+    fn name(&self) -> &'static str {
+        "gens"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["gens"]
+    }
+
+    fn can_read(&self, path: &Path, import_folders: &[PathBuf]) -> bool {
+        Folders::new(Some(path), import_folders).grammar_for(path).is_some()
+    }
+
+    fn load(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded> {
+        let library = Library::new(request, std::mem::take(sources));
+        let goal = goal(request, &library);
+        *sources = library.sources();
+        let goal = diagnostics.accept(goal.map_err(|problem| match problem {
+            Problem::Refused(refusal) => refusal,
+            Problem::Stopped(stop) => {
+                Diagnostic::error(format!("the translation has not ended: {stop}"))
+            }
+        }))?;
+        let loaded = Loaded::new(library.program.clone(), goal.into_iter().collect());
+        Some(Loaded { control: Control::Machine, linker: Some(Box::new(library)), ..loaded })
+    }
+
+    fn write(
+        &self,
+        program: &Program,
+        graph: &Graph,
+        node: NodeId,
+        _: Style,
+        out: &mut dyn io::Write,
+    ) -> io::Result<()> {
+        Terms { symbols: &Symbols::of(program), graph }.write(node, out)
+    }
+
+    fn narrate(&self, program: &Program, graph: &Graph, redex: NodeId) -> Narration {
+        trace::narrate(program, graph, redex)
+    }
+
+    fn goals_print(&self) -> bool {
+        true
+    }
+}
+
+/// With both a file and a goal, it is `(file).goal`.
+fn goal(request: &Request, library: &Library) -> Result<Option<Goal>, Problem> {
+    let (mut template, mut whole) = (Template::default(), None);
+    for file in request.file.iter().chain(&request.goal) {
+        let own = include(&mut template, library.translate(file, file.path())?);
+        whole =
+            Some(whole.map_or(own, |left| node(&mut template, library.symbols.field, [left, own])));
+    }
+    Ok(whole
+        .map(|whole| node(&mut template, library.symbols.run, [whole]))
+        .map(|root| rooted(template, root)))
+}

@@ -1,0 +1,233 @@
+//! The terms that files stand for. Each is read once, and translated down the chain of its grammars.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use contractum_dialect::{Console, Diagnostic, File, Linker, Request, Sources};
+use contractum_kernel::strategy::Innermost;
+use contractum_kernel::{
+    Failure, Goal, Graph, Host, Label, Limits, Origin, Program, Ref, Stepper, Stop, SymbolId,
+    Template, Term, Value,
+};
+use hashbrown::HashMap;
+
+use crate::calculus::{self, Symbols};
+use crate::folders::{self, Folders};
+use crate::host::{Run, Text};
+use crate::syntax::parse_file;
+
+pub(crate) struct Library {
+    pub(crate) program: Program,
+    pub(crate) symbols: Symbols,
+    folders: Folders,
+    /// For the runs that translate files.
+    limits: Limits,
+    state: Mutex<State>,
+}
+
+struct State {
+    sources: Sources,
+    /// Nothing for a file that is being translated.
+    terms: HashMap<PathBuf, Option<Arc<Goal>>>,
+    refusal: Option<Diagnostic>,
+}
+
+/// Why a file has no term.
+pub(crate) enum Problem {
+    Refused(Diagnostic),
+    Stopped(Stop),
+}
+
+impl Library {
+    pub(crate) fn new(request: &Request, mut sources: Sources) -> Library {
+        let program = calculus::program(request, &mut sources);
+        let folders =
+            Folders::new(request.file.as_ref().and_then(File::path), request.import_folders);
+        let mut limits = request.limits.clone();
+        limits.steps = None;
+        Library {
+            symbols: Symbols::of(&program),
+            program,
+            folders,
+            limits,
+            state: Mutex::new(State { sources, terms: HashMap::new(), refusal: None }),
+        }
+    }
+
+    pub(crate) fn find(&self, label: &str) -> Option<PathBuf> {
+        self.folders.for_label(label)
+    }
+
+    pub(crate) fn term(&self, path: &Path) -> Result<Arc<Goal>, Problem> {
+        let known = self.state().terms.get(path).cloned();
+        if let Some(known) = known {
+            return known.ok_or_else(|| {
+                Problem::Refused(Diagnostic::error(format!(
+                    "`{}` is needed to translate itself",
+                    path.display()
+                )))
+            });
+        }
+        self.state().terms.insert(path.to_owned(), None);
+        let term = self.read(path).map(Arc::new);
+        match &term {
+            Ok(term) => self.state().terms.insert(path.to_owned(), Some(term.clone())),
+            Err(_) => self.state().terms.remove(path),
+        };
+        term
+    }
+
+    fn read(&self, path: &Path) -> Result<Goal, Problem> {
+        let opened = match folders::contents(path) {
+            Some((name, text)) => self.state().sources.read(name, text.as_bytes()),
+            None if path.is_dir() => return Ok(self.folder(path)),
+            None => self.state().sources.open(path),
+        };
+        let file = opened.map_err(|error| {
+            Problem::Refused(Diagnostic::error(format!(
+                "cannot read `{}`: {error}",
+                path.display()
+            )))
+        })?;
+        if folders::extension(path).is_some_and(|extension| extension == "txt") {
+            let mut template = Template::default();
+            let root = text(&mut template, &file);
+            return Ok(rooted(template, root));
+        }
+        self.translate(&file, Some(path))
+    }
+
+    /// A file that no grammar is for is GENS.
+    pub(crate) fn translate(&self, file: &File, path: Option<&Path>) -> Result<Goal, Problem> {
+        let is_foreign =
+            |path: &&Path| folders::extension(path).is_some_and(|extension| extension != "gens");
+        let Some(grammar) = path.filter(is_foreign).and_then(|path| self.folders.grammar_for(path))
+        else {
+            return parse_file(file, &self.symbols).map_err(Problem::Refused);
+        };
+        let Goal { mut template, root } = (*self.term(&grammar)?).clone();
+        let input = text(&mut template, file);
+        let root = node(&mut template, self.symbols.translate, [input, Ref::Built(root)]);
+        let mut stepper = Stepper::new(
+            &self.program,
+            &rooted(template, root),
+            Innermost::default(),
+            self.limits.clone(),
+        );
+        match stepper.run(&mut Run::new(self, &mut io::sink()), ()) {
+            Ok(()) => Ok(extracted(&stepper.into_graph())),
+            Err(stop @ Stop::Failed { origin, .. }) => {
+                let located = || Diagnostic::error(&stop).at(self.state().sources.word_at(origin));
+                Err(Problem::Refused(self.refusal().unwrap_or_else(located)))
+            }
+            Err(stop) => Err(Problem::Stopped(stop)),
+        }
+    }
+
+    /// An environment with an attribute for each file, which is read when it is needed.
+    fn folder(&self, path: &Path) -> Goal {
+        let (mut template, symbols) = (Template::default(), &self.symbols);
+        let string = |template: &mut Template, text: &str| {
+            template.push(Term::new(Label::Value(Value::string(text)), [], Origin::default()))
+        };
+        let (own, mut list) = (
+            path.file_name().unwrap_or_default().to_string_lossy(),
+            node(&mut template, symbols.end, []),
+        );
+        for (label, path) in self.folders.inside(path) {
+            let parts = [path.to_string_lossy().as_ref(), &format!("({own}.{label})")]
+                .map(|text| string(&mut template, text));
+            let parts =
+                [string(&mut template, &label), node(&mut template, symbols.file, parts), list];
+            list = node(&mut template, symbols.attribute, parts);
+        }
+        let name = string(&mut template, "Let");
+        let root = node(&mut template, symbols.label, [name]);
+        let root = node(&mut template, symbols.environment, [root, list]);
+        rooted(template, root)
+    }
+
+    /// Ends a run. The kernel has no word for a refusal, so that is kept here.
+    pub(crate) fn stop(&self, problem: Problem) -> Stop {
+        match problem {
+            Problem::Refused(refusal) => {
+                self.state().refusal = Some(refusal);
+                Failure::Aborted("a file has been refused".to_owned()).at(Origin::default())
+            }
+            Problem::Stopped(stop) => stop,
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().expect("no holder of it panics")
+    }
+}
+
+impl Linker for Library {
+    fn host<'c>(&'c self, console: Console<'c>) -> Box<dyn Host + 'c> {
+        Box::new(Run::new(self, console.output))
+    }
+
+    fn sources(&self) -> Sources {
+        self.state().sources.clone()
+    }
+
+    fn refusal(&self) -> Option<Diagnostic> {
+        self.state().refusal.take()
+    }
+}
+
+pub(crate) fn node<const COUNT: usize>(
+    template: &mut Template,
+    symbol: SymbolId,
+    parts: [Ref; COUNT],
+) -> Ref {
+    template.push(Term::new(Label::Symbol(symbol), parts, Origin::default()))
+}
+
+pub(crate) fn rooted(template: Template, root: Ref) -> Goal {
+    Goal { template, root: root.built().expect("a term has no inputs") as u32 }
+}
+
+/// Adds a copy of one template to another, and names its root.
+pub(crate) fn include(template: &mut Template, Goal { template: other, root }: Goal) -> Ref {
+    let offset = template.terms.len() as u32;
+    let moved =
+        |target: Ref| target.built().map_or(target, |index| Ref::Built(offset + index as u32));
+    template.terms.extend(
+        other
+            .terms
+            .iter()
+            .map(|term| Term::new(term.label.clone(), term.targets().map(moved), term.origin)),
+    );
+    Ref::Built(offset + root)
+}
+
+fn text(template: &mut Template, file: &File) -> Ref {
+    template.push(Term::new(
+        Label::Value(Value::opaque(Text::of_file(file))),
+        [],
+        Origin::default(),
+    ))
+}
+
+/// What the root of a graph reaches.
+fn extracted(graph: &Graph) -> Goal {
+    let (mut nodes, mut positions, mut template) =
+        (vec![graph.root()], HashMap::<_, _>::from([(graph.root(), 0)]), Template::default());
+    while let Some(&node) = nodes.get(template.terms.len()) {
+        let position = |successor| {
+            Ref::Built(*positions.entry(successor).or_insert_with(|| {
+                nodes.push(successor);
+                nodes.len() as u32 - 1
+            }))
+        };
+        template.push(Term::new(
+            graph.view(node).label(),
+            graph.successors(node).map(position),
+            graph.origin(node),
+        ));
+    }
+    Goal { template, root: 0 }
+}

@@ -1,0 +1,302 @@
+//! From text to terms. The paper's grammar, with the precedences that `specs/gens.md` gives.
+
+use contractum_dialect::{Diagnostic, File};
+use contractum_kernel::{Goal, Label, Origin, Ref, SymbolId, Template, Term, Value};
+use hashbrown::HashSet;
+use thiserror::Error;
+
+use crate::calculus::Symbols;
+
+#[derive(Debug, Error)]
+pub(crate) enum SyntaxError {
+    #[error("expected {0}")]
+    Expected(&'static str),
+    #[error("this quote is not closed on its line")]
+    OpenQuote,
+    #[error("`\\{0}` is not an escape: there are `\\n`, `\\t`, `\\r`, `\\\\` and the two quotes")]
+    Escape(char),
+    #[error("`{0}` does not fit in 64 bits")]
+    Number(String),
+    #[error("the attribute `{0}` is given twice")]
+    Repeated(String),
+    #[error("an atom has no attributes")]
+    AtomRoot,
+}
+
+/// An error, and its offset in the text.
+pub(crate) type Parsed<T> = Result<T, (SyntaxError, usize)>;
+
+/// A whole file.
+pub(crate) fn parse_file(file: &File, symbols: &Symbols) -> Result<Goal, Diagnostic> {
+    let mut parser = Parser::new(file.text(), 0, file.span(0..0).origin(), symbols);
+    let whole = parser.term().and_then(|root| {
+        if parser.rest().is_empty() {
+            Ok(root)
+        } else {
+            parser.expected("`;`, `|`, `.` or the end of the text")
+        }
+    });
+    match whole {
+        Ok(root) => Ok(parser.finish(root)),
+        Err((error, at)) => Err(Diagnostic::error(error).at(file.span(at..at))),
+    }
+}
+
+/// The term that starts at an offset, and the offset after it. The text starts at `base`.
+pub(crate) fn parse_term(
+    text: &str,
+    start: usize,
+    base: Origin,
+    symbols: &Symbols,
+) -> Parsed<(Goal, usize)> {
+    let mut parser = Parser::new(text, start, base, symbols);
+    let (root, end) = (parser.term()?, parser.position);
+    Ok((parser.finish(root), end))
+}
+
+/// The string between the quotes that `text` starts with, and the length of all that.
+pub(crate) fn quoted(text: &str, quote: char) -> Parsed<(String, usize)> {
+    let (mut string, mut characters) = (
+        String::new(),
+        text.char_indices().skip(1).take_while(|&(_, character)| character != '\n'),
+    );
+    while let Some((at, character)) = characters.next() {
+        string.push(match character {
+            _ if character == quote => return Ok((string, at + quote.len_utf8())),
+            '\\' => match characters.next().ok_or((SyntaxError::OpenQuote, 0))?.1 {
+                'n' => '\n',
+                't' => '\t',
+                'r' => '\r',
+                own @ ('\\' | '\'' | '"') => own,
+                other => return Err((SyntaxError::Escape(other), at)),
+            },
+            _ => character,
+        });
+    }
+    Err((SyntaxError::OpenQuote, 0))
+}
+
+pub(crate) fn is_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// The label of the attribute at a position, from 1.
+fn ordinal(position: usize) -> String {
+    let suffix = match (position % 100, position % 10) {
+        (11..=13, _) | (_, 0 | 4..) => "th",
+        (_, 1) => "st",
+        (_, 2) => "nd",
+        _ => "rd",
+    };
+    format!("{position}{suffix}")
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    /// Always at a token, or at the end.
+    position: usize,
+    base: Origin,
+    symbols: &'a Symbols,
+    template: Template,
+}
+
+impl<'a> Parser<'a> {
+    fn new(text: &'a str, position: usize, base: Origin, symbols: &'a Symbols) -> Parser<'a> {
+        let mut parser = Parser { text, position, base, symbols, template: Template::default() };
+        parser.advance(0);
+        parser
+    }
+
+    fn finish(self, root: Ref) -> Goal {
+        Goal { template: self.template, root: root.built().expect("a term has no inputs") as u32 }
+    }
+
+    fn term(&mut self) -> Parsed<Ref> {
+        stacker::maybe_grow(64 << 10, 4 << 20, || {
+            self.rightwards("|", self.symbols.choice, |parser| {
+                parser.rightwards(";", parser.symbols.sequence, Parser::field)
+            })
+        })
+    }
+
+    fn rightwards(
+        &mut self,
+        operator: &str,
+        symbol: SymbolId,
+        operand: fn(&mut Self) -> Parsed<Ref>,
+    ) -> Parsed<Ref> {
+        let (mut earlier, mut last) = (Vec::new(), operand(self)?);
+        while self.eat(operator) {
+            earlier.push(std::mem::replace(&mut last, operand(self)?));
+        }
+        Ok(earlier
+            .into_iter()
+            .rfold(last, |right, left| self.node(symbol, [left, right], self.position)))
+    }
+
+    fn field(&mut self) -> Parsed<Ref> {
+        let mut whole = self.environment()?;
+        while self.eat(".") {
+            let right = self.environment()?;
+            whole = self.node(self.symbols.field, [whole, right], self.position);
+        }
+        Ok(whole)
+    }
+
+    fn environment(&mut self) -> Parsed<Ref> {
+        let start = self.position;
+        if self.eat("\\") {
+            return self.lambda(start);
+        }
+        if let Some(atom) = self.atom()? {
+            return if self.rest().starts_with('(') {
+                Err((SyntaxError::AtomRoot, start))
+            } else {
+                Ok(self.value(atom, start))
+            };
+        }
+        let mut whole = if self.eat("(") {
+            self.term().and_then(|inner| self.expect(")", "`)`").map(|()| inner))?
+        } else {
+            let name = self.name("a term")?;
+            self.node(self.symbols.label, [name], start)
+        };
+        while self.eat("(") {
+            let attributes = self.attributes()?;
+            whole = self.node(self.symbols.environment, [whole, attributes], start);
+        }
+        Ok(whole)
+    }
+
+    fn lambda(&mut self, start: usize) -> Parsed<Ref> {
+        let mut names = vec![self.name("a label")?];
+        while self.eat(",") {
+            names.push(self.name("a label")?);
+        }
+        self.expect("->", "`,` or `->`")?;
+        let (body, end) = (self.term()?, self.node(self.symbols.end, [], start));
+        let parameters = names
+            .into_iter()
+            .rfold(end, |more, name| self.node(self.symbols.parameter, [name, more], start));
+        Ok(self.node(self.symbols.lambda, [parameters, body], start))
+    }
+
+    /// What follows the opening bracket.
+    fn attributes(&mut self) -> Parsed<Ref> {
+        let (mut all, mut seen) = (Vec::new(), HashSet::new());
+        while !(all.is_empty() && self.eat(")")) {
+            let (start, word) = (self.position, self.word());
+            self.advance(word.len());
+            let name = if !word.is_empty() && !is_number(word) && self.eat("=") {
+                word.to_owned()
+            } else {
+                self.position = start;
+                ordinal(all.len() + 1)
+            };
+            if !seen.insert(name.clone()) {
+                return Err((SyntaxError::Repeated(name), start));
+            }
+            all.push((self.value(Value::string(name), start), self.term()?));
+            if !self.eat(",") {
+                self.expect(")", "`,` or `)`")?;
+                break;
+            }
+        }
+        let end = self.node(self.symbols.end, [], self.position);
+        Ok(all.into_iter().rfold(end, |more, (name, value)| {
+            self.node(self.symbols.attribute, [name, value, more], self.position)
+        }))
+    }
+
+    fn atom(&mut self) -> Parsed<Option<Value>> {
+        let (start, rest) = (self.position, self.rest());
+        if let Some(quote @ ('"' | '\'')) = rest.chars().next() {
+            let (string, length) =
+                quoted(rest, quote).map_err(|(error, at)| (error, start + at))?;
+            self.advance(length);
+            return Ok(Some(match string.parse() {
+                Ok(character) if quote == '\'' => Value::Char(character),
+                _ => Value::string(string),
+            }));
+        }
+        let sign = usize::from(rest.starts_with('-'));
+        let number = &rest[..sign
+            + rest[sign..].find(|character| !is_word(character)).unwrap_or(rest.len() - sign)];
+        if !is_number(&number[sign..]) {
+            return Ok(None);
+        }
+        self.advance(number.len());
+        number
+            .parse()
+            .map(|int| Some(Value::Int(int)))
+            .map_err(|_| (SyntaxError::Number(number.chars().take(40).collect()), start))
+    }
+
+    fn name(&mut self, wanted: &'static str) -> Parsed<Ref> {
+        let (start, word) = (self.position, self.word());
+        if word.is_empty() || is_number(word) {
+            return self.expected(wanted);
+        }
+        self.advance(word.len());
+        Ok(self.value(Value::string(word), start))
+    }
+
+    /// The letters, digits and underscores that come next, perhaps after the `$` of a hole.
+    fn word(&self) -> &'a str {
+        let (rest, mark) = (self.rest(), usize::from(self.rest().starts_with('$')));
+        let length =
+            rest[mark..].find(|character| !is_word(character)).unwrap_or(rest.len() - mark);
+        &rest[..if length == 0 { 0 } else { mark + length }]
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.position..]
+    }
+
+    /// Moves past a token, and the space and comments after it.
+    fn advance(&mut self, length: usize) {
+        let mut rest = self.rest()[length..].trim_start();
+        while rest.starts_with("//") {
+            rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
+        }
+        self.position = self.text.len() - rest.len();
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        let is_next = self.rest().starts_with(token);
+        if is_next {
+            self.advance(token.len());
+        }
+        is_next
+    }
+
+    fn expect(&mut self, token: &str, wanted: &'static str) -> Parsed<()> {
+        if self.eat(token) { Ok(()) } else { self.expected(wanted) }
+    }
+
+    fn expected<T>(&self, wanted: &'static str) -> Parsed<T> {
+        Err((SyntaxError::Expected(wanted), self.position))
+    }
+
+    fn node<const COUNT: usize>(
+        &mut self,
+        symbol: SymbolId,
+        parts: [Ref; COUNT],
+        at: usize,
+    ) -> Ref {
+        self.template.push(Term::new(Label::Symbol(symbol), parts, place(self.base, at)))
+    }
+
+    fn value(&mut self, value: Value, at: usize) -> Ref {
+        self.template.push(Term::new(Label::Value(value), [], place(self.base, at)))
+    }
+}
+
+/// An offset in the text that starts at `base`. A string that a program has made is nowhere.
+pub(crate) fn place(base: Origin, offset: usize) -> Origin {
+    if base == Origin::default() { base } else { Origin(base.0 + offset as u32) }
+}
+
+fn is_number(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
+}
