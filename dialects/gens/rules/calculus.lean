@@ -42,16 +42,17 @@ Continue[t s Dropping[k]]   => Continue[t Drop[s t] k];
 Else[Failed b s k]        => Eval[b s k];
 Else[outcome ANY ANY ANY] => outcome;
 
-{ Replacement, t[s] in section 2.3.
+{ Replacement, t[s] in section 2.3. It leaves the label at the root of an environment alone.
 
-Replace[t End]                      => t;
-Replace[l:Label[ANY] b]             => Bound[l b];
-Replace[Environment[t a] b]         => Environment[Replace[t b] ReplaceAll[a b]];
-Replace[Lambda[parameters body] b]  => Lambda[parameters Replace[body Without[b parameters]]];
-Replace[Sequence[left right] b]     => Sequence[Replace[left b] Replace[right b]];
-Replace[Field[left right] b]        => Field[Replace[left b] Replace[right b]];
-Replace[Choice[left right] b]       => Choice[Replace[left b] Replace[right b]];
-Replace[t ANY]                      => t;
+Replace[t End]                         => t;
+Replace[l:Label[ANY] b]                => Bound[l b];
+Replace[Environment[l:Label[ANY] a] b] => Environment[l ReplaceAll[a b]];
+Replace[Environment[t a] b]            => Environment[Replace[t b] ReplaceAll[a b]];
+Replace[Lambda[parameters body] b]     => Lambda[parameters Replace[body Without[b parameters]]];
+Replace[Sequence[left right] b]        => Sequence[Replace[left b] Replace[right b]];
+Replace[Field[left right] b]           => Field[Replace[left b] Replace[right b]];
+Replace[Choice[left right] b]          => Choice[Replace[left b] Replace[right b]];
+Replace[t ANY]                         => t;
 
 ReplaceAll[Attribute[name value more] b] => Attribute[name Replace[value b] ReplaceAll[more b]];
 ReplaceAll[end ANY]                      => end;
