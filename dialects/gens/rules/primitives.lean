@@ -74,38 +74,45 @@ Catch[outcome ANY]            => outcome;
 
 { Atoms
 
-Enter[DoAdd[a b s] l k]       => First[Eval[a s Stop] b s Adding[l k]];
-Enter[DoSub[a b s] l k]       => First[Eval[a s Stop] b s Subtracting[l k]];
-Enter[DoMul[a b s] l k]       => First[Eval[a s Stop] b s Multiplying[l k]];
-Enter[DoDiv[a b s] l k]       => First[Eval[a s Stop] b s Dividing[l k]];
-Enter[DoMod[a b s] l k]       => First[Eval[a s Stop] b s Remaindering[l k]];
-Enter[DoEqual[a b s] ANY k]     => First[Eval[a s Stop] b s Equating[True k]];
-Enter[DoDifferent[a b s] ANY k] => First[Eval[a s Stop] b s Equating[False k]];
-Enter[DoLess[a b s] l k]      => First[Eval[a s Stop] b s Ordering[Within[-1 -1] l k]];
-Enter[DoLessEq[a b s] l k]    => First[Eval[a s Stop] b s Ordering[Within[-1 0] l k]];
-Enter[DoGrEq[a b s] l k]      => First[Eval[a s Stop] b s Ordering[Within[0 1] l k]];
-Enter[DoGreater[a b s] l k]   => First[Eval[a s Stop] b s Ordering[Within[1 1] l k]];
+Enter[DoAdd[a b s] l k]       => Operate[Eval[a s Stop] b s Adding[l k]];
+Enter[DoSub[a b s] l k]       => Operate[Eval[a s Stop] b s Subtracting[l k]];
+Enter[DoMul[a b s] l k]       => Operate[Eval[a s Stop] b s Multiplying[l k]];
+Enter[DoDiv[a b s] l k]       => Operate[Eval[a s Stop] b s Dividing[l k]];
+Enter[DoMod[a b s] l k]       => Operate[Eval[a s Stop] b s Remaindering[l k]];
+Enter[DoEqual[a b s] ANY k]     => Operate[Eval[a s Stop] b s Equating[True k]];
+Enter[DoDifferent[a b s] ANY k] => Operate[Eval[a s Stop] b s Equating[False k]];
+Enter[DoLess[a b s] l k]      => Operate[Eval[a s Stop] b s Ordering[Within[-1 -1] l k]];
+Enter[DoLessEq[a b s] l k]    => Operate[Eval[a s Stop] b s Ordering[Within[-1 0] l k]];
+Enter[DoGrEq[a b s] l k]      => Operate[Eval[a s Stop] b s Ordering[Within[0 1] l k]];
+Enter[DoGreater[a b s] l k]   => Operate[Eval[a s Stop] b s Ordering[Within[1 1] l k]];
 Enter[DoJoin[a b s] l k]      => Leave[joined joined s k], joined:Joined[a b l];
 Enter[DoSpell[t s] l k]       => Leave[Spelling[t] l s k];
 Enter[DoWrite[t s] l k]       => Writing[Eval[t Split[s] Stop] l s k];
 
-First[Result[x ANY] b:INT s operation] => Operate[x b s operation];
-First[Result[x ANY] b s operation]     => Second[x Eval[b s Stop] s operation];
-First[failure ANY ANY ANY]             => failure;
+{ Operate has the outcome of the first operand, and the second as a term. An integer needs no reducing.
+{ The first two rules are short cuts, for a sum that is itself an operand.
 
-Second[x Result[y ANY] s operation] => Operate[x y s operation];
-Second[ANY failure ANY ANY]         => failure;
+Operate[Result[x:INT ANY] y:INT s Adding[ANY Stop]]      => Result[IAdd[x y] s];
+Operate[Result[x:INT ANY] y:INT s Subtracting[ANY Stop]] => Result[ISub[x y] s];
 
-Operate[x:INT y:INT s Adding[ANY k]]       => Continue[IAdd[x y] s k];
-Operate[x:INT y:INT s Subtracting[ANY k]]  => Continue[ISub[x y] s k];
-Operate[x:INT y:INT s Multiplying[ANY k]]  => Continue[IMul[x y] s k];
-Operate[INT 0 ANY Dividing[l ANY]]         => Raise["division by zero" l l];
-Operate[INT 0 ANY Remaindering[l ANY]]     => Raise["division by zero" l l];
-Operate[x:INT y:INT s Dividing[ANY k]]     => Continue[IDiv[x y] s k];
-Operate[x:INT y:INT s Remaindering[ANY k]] => Continue[IMod[x y] s k];
-Operate[x y s Equating[wanted k]]          => Verdict[Same[x y wanted] s k];
-Operate[x y s Ordering[range l k]]         => Verdict[Ordered[x y range l] s k];
-Operate[x y ANY operation]                 => NotIntegers[x y operation];
+Operate[Result[x:INT ANY] y:INT s Adding[ANY k]]       => Continue[IAdd[x y] s k];
+Operate[Result[x:INT ANY] y:INT s Subtracting[ANY k]]  => Continue[ISub[x y] s k];
+Operate[Result[x:INT ANY] y:INT s Multiplying[ANY k]]  => Continue[IMul[x y] s k];
+Operate[Result[INT ANY] 0 ANY Dividing[l ANY]]         => Raise["division by zero" l l];
+Operate[Result[INT ANY] 0 ANY Remaindering[l ANY]]     => Raise["division by zero" l l];
+Operate[Result[x:INT ANY] y:INT s Dividing[ANY k]]     => Continue[IDiv[x y] s k];
+Operate[Result[x:INT ANY] y:INT s Remaindering[ANY k]] => Continue[IMod[x y] s k];
+Operate[Result[x ANY] y:INT s operation]               => Relate[x y s operation];
+Operate[first:Result[ANY ANY] b s operation]           => Second[first Eval[b s Stop] s operation];
+Operate[failure ANY ANY ANY]                           => failure;
+
+Second[first Result[y:INT ANY] s operation]     => Operate[first y s operation];
+Second[Result[x ANY] Result[y ANY] s operation] => Relate[x y s operation];
+Second[ANY failure ANY ANY]                     => failure;
+
+Relate[x y s Equating[wanted k]]  => Verdict[Same[x y wanted] s k];
+Relate[x y s Ordering[range l k]] => Verdict[Ordered[x y range l] s k];
+Relate[x y ANY operation]         => NotIntegers[x y operation];
 
 Writing[Result[root added] l s k] => Continue[Output[Added[root added] l] s k];
 Writing[failure ANY ANY ANY]      => failure;

@@ -12,35 +12,40 @@ pub(crate) struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     /// The first successors of a node.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parts<const COUNT: usize>(self, node: NodeId) -> [NodeId; COUNT] {
         let arcs = self.graph.arcs(node);
         std::array::from_fn(|position| self.graph.resolve(arcs[position].target()))
     }
 
     /// The same, if the node has this symbol.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of<const COUNT: usize>(
         self,
         symbol: SymbolId,
         node: NodeId,
     ) -> Option<[NodeId; COUNT]> {
-        (self.graph.symbol(node) == Some(symbol)).then(|| self.parts(node))
+        match self.graph.view(node) {
+            View::Symbol(own, arcs) if own == symbol => {
+                Some(std::array::from_fn(|position| self.graph.resolve(arcs[position].target())))
+            }
+            _ => None,
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value(self, node: NodeId) -> Option<&'a Value> {
         if let View::Value(value) = self.graph.view(node) { Some(value) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn opaque<T: Opaque>(self, node: NodeId) -> Option<&'a T> {
         let Value::Opaque(opaque) = self.value(node)? else { return None };
         (&***opaque as &dyn std::any::Any).downcast_ref()
     }
 
     /// The text of a node that is known to be a string.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn name(self, node: NodeId) -> &'a str {
         match self.value(node) {
             Some(Value::Str(text)) => text,
@@ -48,13 +53,13 @@ impl<'a> Terms<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn label(self, node: NodeId) -> Option<&'a str> {
         self.of(self.symbols.label, node).map(|[name]| self.name(name))
     }
 
     /// The name and the value of each attribute in a list.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn attributes(self, list: NodeId) -> impl Iterator<Item = (NodeId, NodeId)> {
         let cell = move |node| self.of::<3>(self.symbols.attribute, node);
         std::iter::successors(cell(list), move |&[.., more]| cell(more))

@@ -103,7 +103,12 @@ impl Graph {
                 node.flags.clear(Flags::REACHED);
                 self.bytes += size_of::<Node>() + node.content.outside_bytes();
             } else {
-                *node = Node::new(Content::Free { next: self.free }, node.origin, Flags::NONE);
+                // In two steps, for the reason that `fill_symbol` gives.
+                node.content = const { Content::Free { next: None } };
+                if let Content::Free { next } = &mut node.content {
+                    *next = self.free;
+                }
+                (node.suspensions, node.flags) = (0, Flags::NONE);
                 self.free = Some(NodeId(index as u32));
             }
         }

@@ -10,6 +10,8 @@ use crate::{Builtin, Goal, Graph, NodeId, Program, RuleId, SymbolId, View};
 pub struct Machine<'p> {
     pub(crate) program: &'p Program,
     pub(crate) graph: Graph,
+    /// The flags with which a node of each symbol starts.
+    initial_flags: Vec<Flags>,
     /// A stack of frames, one for each match in progress, with a register for each place.
     pub(super) registers: Vec<NodeId>,
     /// The nodes of the template that was built last.
@@ -85,6 +87,16 @@ impl<'p> Machine<'p> {
         let mut machine = Machine {
             program,
             graph: Graph::default(),
+            initial_flags: program
+                .symbols()
+                .map(|symbol| {
+                    if program.is_function(symbol) {
+                        Flags::FRESH | Flags::PENDING
+                    } else {
+                        Flags::FRESH
+                    }
+                })
+                .collect(),
             registers: Vec::new(),
             built: Vec::new(),
             globals: HashMap::new(),
@@ -110,10 +122,9 @@ impl<'p> Machine<'p> {
         &mut self.graph.node_mut(node).flags
     }
 
-    /// The flags with which a node of this symbol starts.
     #[inline]
     pub(super) fn initial_flags(&self, symbol: SymbolId) -> Flags {
-        if self.program.is_function(symbol) { Flags::FRESH | Flags::PENDING } else { Flags::FRESH }
+        self.initial_flags[symbol.index()]
     }
 
     /// Notes that no rule will match the call at `node`, whatever its arguments rewrite to.

@@ -91,7 +91,10 @@ impl Machine<'_> {
                     }
                 }
                 Label::Symbol(symbol) => {
-                    let flags = self.initial_flags(symbol);
+                    let mut flags = self.initial_flags(symbol);
+                    if links.is_empty() {
+                        flags.clear(Flags::FRESH);
+                    }
                     self.graph.fill_symbol(id, symbol, links.len(), origin, flags, |position| {
                         Arc::new(
                             locate(links[position].target, registers, built),

@@ -4,7 +4,10 @@ use super::machine::By;
 use super::{Machine, Redex};
 use crate::graph::{Content, Flags, Node};
 use crate::matching::{Matcher, Place, Question, Source, Step, StepId};
-use crate::{Arc, Label, NodeId, SymbolId};
+use crate::{Arc, Class, Label, NodeId, SymbolId, View};
+
+/// The most cases that are quicker to scan than to bisect.
+const SCANNED_CASES: usize = 12;
 
 /// A match in progress.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +42,24 @@ impl<'p> Machine<'p> {
         self.registers.resize(frame + matcher.places.count(), node);
         self.load_arguments(matcher, frame, Place::ROOT, node);
         Cursor { symbol, step: matcher.start, frame: frame as u32 }
+    }
+
+    /// The call of a builtin whose operands are all there, which needs no walk.
+    #[inline(always)]
+    pub(crate) fn ready_builtin(&self, node: NodeId, unready: Flags) -> Option<Redex<'p>> {
+        let Content::Narrow { symbol, arcs, .. } = &self.graph.node(node).content else {
+            return None;
+        };
+        let builtin = self.program[*symbol].builtin?;
+        let is_there = |(arc, &class): (&Arc, &Class)| {
+            let operand = self.graph.resolve(arc.target());
+            !self.flags(operand).any(unready) && self.is_in(operand, class)
+        };
+        arcs.iter().zip(builtin.operands()).all(is_there).then_some(Redex {
+            node,
+            by: By::Builtin(builtin),
+            frame: None,
+        })
     }
 
     /// The root of a match in progress, as it was when the match began.
@@ -78,11 +99,7 @@ impl<'p> Machine<'p> {
                     if self.flags(node).any(unready) {
                         return Progress::Needs(node);
                     }
-                    if self.program.in_class(&self.graph.view(node).label(), class) {
-                        yes
-                    } else {
-                        no
-                    }
+                    if self.is_in(node, class) { yes } else { no }
                 }
                 &Step::Ask { question: Question::Same(left, right), yes, no } => {
                     let (left, right) = (self.register(frame, left), self.register(frame, right));
@@ -110,6 +127,15 @@ impl<'p> Machine<'p> {
                 Step::Fail => return Progress::Failed,
             };
         }
+    }
+
+    #[inline(always)]
+    fn is_in(&self, node: NodeId, class: Class) -> bool {
+        class == Class::Any
+            || match self.graph.view(node) {
+                View::Value(value) => class.covers(value.class()),
+                View::Symbol(symbol, _) => self.program.in_class(&Label::Symbol(symbol), class),
+            }
     }
 
     #[inline]
@@ -151,6 +177,13 @@ impl<'p> Machine<'p> {
 #[inline]
 fn find_case(cases: &[(Label, StepId)], found: &Content) -> Option<StepId> {
     let case = match found {
+        Content::Narrow { symbol, .. } if cases.len() > SCANNED_CASES => {
+            let is_earlier =
+                |(label, _): &(Label, _)| label.symbol().is_some_and(|own| own < *symbol);
+            cases
+                .get(cases.partition_point(is_earlier))
+                .filter(|(label, _)| label.symbol() == Some(*symbol))
+        }
         Content::Narrow { symbol, .. } | Content::Wide { symbol, .. } => {
             cases.iter().find(|(label, _)| label.symbol() == Some(*symbol))
         }

@@ -5,7 +5,7 @@ use super::{Choice, Strategy};
 use crate::graph::Flags;
 use crate::matching::StepId;
 use crate::stepper::{Cursor, Progress};
-use crate::{Failure, Machine, NodeId, Stop, Stuck};
+use crate::{Failure, Machine, NodeId, Redex, Stop, Stuck};
 
 /// Lazy evaluation: rules in order, and a call only when a pattern or the result needs it.
 pub type Functional = Demand<false>;
@@ -37,6 +37,14 @@ enum Task {
     Match(Cursor, u32),
     /// If the nodes differ, send the match below to this step.
     Compare(NodeId, NodeId, StepId),
+}
+
+/// What a task leads to.
+enum Lead {
+    /// A call to be matched.
+    Call(NodeId),
+    /// A match to go on with.
+    Match(Cursor),
 }
 
 impl<const EAGER: bool> Strategy for Demand<EAGER> {
@@ -101,11 +109,14 @@ impl<const EAGER: bool> Demand<EAGER> {
     fn advance<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
         for _ in 0..PATIENCE {
             let Some(task) = self.tasks.pop() else { break };
-            let cursor = match task {
+            let lead = match task {
                 Task::Evaluate(node) => self.evaluate(machine, node)?,
+                Task::Arguments(node, _) if machine.graph.resolve(node) != node => {
+                    self.evaluate(machine, node)?
+                }
                 Task::Arguments(node, next) => self.arguments(machine, node, next),
                 Task::Match(cursor, side_effects) if side_effects == machine.side_effects => {
-                    Some(cursor)
+                    Some(Lead::Match(cursor))
                 }
                 Task::Match(cursor, _) => self.restart(machine, cursor),
                 Task::Normalise(node) => self.normalise(machine, node),
@@ -113,19 +124,40 @@ impl<const EAGER: bool> Demand<EAGER> {
                     self.compare(machine, left, right, otherwise)
                 }
             };
-            match cursor.and_then(|cursor| self.follow(machine, cursor)) {
-                Some(Choice::Unmatched(node)) => return machine.unmatched(node),
-                Some(choice) => return Ok(choice),
-                None => {}
-            }
+            let mut cursor = match lead {
+                None => continue,
+                Some(Lead::Match(cursor)) => cursor,
+                Some(Lead::Call(node)) => match machine.ready_builtin(node, Self::unready()) {
+                    Some(redex) => return Ok(self.pick(machine, redex)),
+                    None => machine.begin(node),
+                },
+            };
+            let first = match machine.walk(&mut cursor, Self::unready()) {
+                Progress::Matched(redex) => return Ok(self.pick(machine, redex)),
+                Progress::Failed => {
+                    let root = self.give_up(machine, cursor);
+                    return machine.unmatched(root);
+                }
+                Progress::Needs(node) => Task::Evaluate(node),
+                Progress::Compares { left, right, otherwise } => {
+                    Task::Compare(left, right, otherwise)
+                }
+            };
+            self.tasks.push(Task::Match(cursor, machine.side_effects));
+            self.tasks.push(first);
         }
         Ok(Choice::Pause)
     }
 
-    // Each task gives back the match to go on with, if it leads to one.
+    #[inline(always)]
+    fn pick<'p>(&mut self, machine: &mut Machine, redex: Redex<'p>) -> Choice<'p> {
+        machine.flags_mut(redex.node()).clear(Flags::BUSY);
+        self.tasks.push(Task::Evaluate(redex.node()));
+        Choice::Rewrite(redex)
+    }
 
     #[inline(always)]
-    fn evaluate(&mut self, machine: &mut Machine, node: NodeId) -> Result<Option<Cursor>, Stop> {
+    fn evaluate(&mut self, machine: &mut Machine, node: NodeId) -> Result<Option<Lead>, Stop> {
         let node = machine.graph.resolve(node);
         let flags = machine.flags_mut(node);
         if !flags.any(Self::unready()) {
@@ -138,37 +170,57 @@ impl<const EAGER: bool> Demand<EAGER> {
         if flags.any(Flags::PENDING) {
             flags.set(Flags::BUSY);
         }
-        Ok(if EAGER { self.arguments(machine, node, 0) } else { Some(machine.begin(node)) })
+        Ok(if EAGER { self.arguments(machine, node, 0) } else { Some(Lead::Call(node)) })
     }
 
-    fn arguments(&mut self, machine: &mut Machine, node: NodeId, next: u32) -> Option<Cursor> {
-        if machine.graph.resolve(node) != node {
-            self.tasks.push(Task::Evaluate(node));
-            return None;
-        }
-        let builtin = machine.graph.symbol(node).and_then(|symbol| machine.program[symbol].builtin);
-        let strict = builtin.map_or(usize::MAX, |builtin| builtin.operands().len());
-        let unready = (0..)
-            .zip(machine.graph.successors(node))
-            .take(strict)
-            .skip(next as usize)
-            .find(|&(_, argument)| Self::can_take_up(machine, argument));
-        match unready {
-            Some((position, argument)) => {
-                self.tasks.extend([Task::Arguments(node, position + 1), Task::Evaluate(argument)]);
-                None
+    /// Goes down to the first call whose arguments are all evaluated.
+    #[inline(always)]
+    fn arguments(
+        &mut self,
+        machine: &mut Machine,
+        mut node: NodeId,
+        mut next: u32,
+    ) -> Option<Lead> {
+        while let Some((position, argument)) = Self::unready_argument(machine, node, next) {
+            let flags = machine.flags_mut(argument);
+            flags.clear(Flags::FRESH);
+            if flags.any(Flags::PENDING) {
+                flags.set(Flags::BUSY);
+            } else if Self::unready_argument(machine, argument, 0).is_none() {
+                next = position + 1;
+                continue;
             }
-            None => machine.flags(node).any(Flags::BUSY).then(|| machine.begin(node)),
+            self.tasks.push(Task::Arguments(node, position + 1));
+            (node, next) = (argument, 0);
         }
+        machine.flags(node).any(Flags::BUSY).then_some(Lead::Call(node))
+    }
+
+    /// The first from this position on that is to be evaluated before the node.
+    #[inline(always)]
+    fn unready_argument(machine: &Machine, node: NodeId, from: u32) -> Option<(u32, NodeId)> {
+        let arcs = machine.graph.node(node).content.arcs();
+        for position in from..arcs.len() as u32 {
+            let argument = machine.graph.resolve(arcs[position as usize].target());
+            if Self::can_take_up(machine, argument) {
+                let builtin =
+                    machine.graph.symbol(node).and_then(|symbol| machine.program[symbol].builtin);
+                let is_strict =
+                    builtin.is_none_or(|builtin| (position as usize) < builtin.operands().len());
+                return is_strict.then_some((position, argument));
+            }
+        }
+        None
     }
 
     /// An argument that is also an ancestor is left alone, until a pattern needs it.
+    #[inline(always)]
     fn can_take_up(machine: &Machine, node: NodeId) -> bool {
         machine.flags(node).any(Self::unready()) && !machine.flags(node).any(Flags::BUSY)
     }
 
     /// What the match has seen so far may have been redirected since.
-    fn restart(&mut self, machine: &mut Machine, cursor: Cursor) -> Option<Cursor> {
+    fn restart(&mut self, machine: &mut Machine, cursor: Cursor) -> Option<Lead> {
         let root = machine.root_of(cursor);
         machine.abandon(cursor);
         machine.flags_mut(root).clear(Flags::BUSY);
@@ -176,7 +228,7 @@ impl<const EAGER: bool> Demand<EAGER> {
         None
     }
 
-    fn normalise(&mut self, machine: &mut Machine, node: NodeId) -> Option<Cursor> {
+    fn normalise(&mut self, machine: &mut Machine, node: NodeId) -> Option<Lead> {
         let node = machine.graph.resolve(node);
         let flags = machine.flags_mut(node);
         if flags.any(Self::unready()) {
@@ -194,7 +246,7 @@ impl<const EAGER: bool> Demand<EAGER> {
         left: NodeId,
         right: NodeId,
         otherwise: StepId,
-    ) -> Option<Cursor> {
+    ) -> Option<Lead> {
         let graph = &machine.graph;
         let (left, right) = (graph.resolve(left), graph.resolve(right));
         let unready = |&node: &NodeId| machine.flags(node).any(Self::unready());
@@ -215,24 +267,7 @@ impl<const EAGER: bool> Demand<EAGER> {
         None
     }
 
-    #[inline(always)]
-    fn follow<'p>(&mut self, machine: &mut Machine<'p>, mut cursor: Cursor) -> Option<Choice<'p>> {
-        let first = match machine.walk(&mut cursor, Self::unready()) {
-            Progress::Matched(redex) => {
-                machine.flags_mut(redex.node()).clear(Flags::BUSY);
-                self.tasks.push(Task::Evaluate(redex.node()));
-                return Some(Choice::Rewrite(redex));
-            }
-            Progress::Failed => return Some(self.give_up(machine, cursor)),
-            Progress::Needs(node) => Task::Evaluate(node),
-            Progress::Compares { left, right, otherwise } => Task::Compare(left, right, otherwise),
-        };
-        self.tasks.push(Task::Match(cursor, machine.side_effects));
-        self.tasks.push(first);
-        None
-    }
-
-    fn give_up<'p>(&mut self, machine: &mut Machine<'p>, cursor: Cursor) -> Choice<'p> {
+    fn give_up(&mut self, machine: &mut Machine, cursor: Cursor) -> NodeId {
         let root = machine.root_of(cursor);
         machine.abandon(cursor);
         machine.settle(root);
@@ -242,6 +277,6 @@ impl<const EAGER: bool> Demand<EAGER> {
                 arguments.filter(|&node| Self::can_take_up(machine, node)).map(Task::Evaluate),
             );
         }
-        Choice::Unmatched(root)
+        root
     }
 }

@@ -23,13 +23,20 @@ impl Keys {
 
     #[inline]
     pub(super) fn of(&mut self, name: &str) -> Key {
-        match name.as_bytes() {
-            bytes if bytes.len() <= 7 => {
-                Key(bytes.iter().fold(0, |key, &byte| key << 8 | u64::from(byte))
-                    | (bytes.len() as u64) << 56)
+        let length = name.len() as u8;
+        // The two ends overlap or meet, so they hold every byte.
+        Key(u64::from_be_bytes(match *name.as_bytes() {
+            [a] => [length, a, 0, 0, 0, 0, 0, 0],
+            [a, b] => [length, a, b, 0, 0, 0, 0, 0],
+            ref all @ [a, b, c, ..]
+                if let [.., w, x, y, z] = *all
+                    && all.len() <= 7 =>
+            {
+                [length, a, b, c, w, x, y, z]
             }
-            _ => self.of_long(name),
-        }
+            [a, b, c] => [length, a, b, c, 0, 0, 0, 0],
+            _ => return self.of_long(name),
+        }))
     }
 
     fn of_long(&mut self, name: &str) -> Key {

@@ -17,13 +17,12 @@ impl Call<'_, '_, '_, '_> {
         let [name] = self.terms().parts(label);
         let key = self.key(name);
         let is_label = self.terms().graph.symbol(label) == Some(self.symbols.label);
-        let own = |terms: Terms| {
-            terms.attributes(attributes).any(|(other, _)| terms.name(other) == terms.name(name))
-        };
         if let Some(&primitive) = self.run.primitives.get(&key)
-            && (!is_label || self.set(set).get(key).is_none() && !own(self.terms()))
+            && (!is_label || self.set(set).get(key).is_none())
+            && let Some(call) =
+                self.primitive(primitive, label, is_label.then_some(key), attributes, set)
         {
-            return Ok(self.primitive(primitive, label, attributes, set));
+            return Ok(call);
         }
         let set = self.inherit(attributes, set)?;
         let value = match self.set(set).get(key) {
@@ -37,13 +36,15 @@ impl Call<'_, '_, '_, '_> {
     }
 
     /// Takes the arguments of a primitive out. Those in the list need never be put into the set.
+    /// There is no call if the list defines `hider`.
     fn primitive(
         &mut self,
         primitive: usize,
         label: NodeId,
+        hider: Option<Key>,
         attributes: NodeId,
         set: NodeId,
-    ) -> NodeId {
+    ) -> Option<NodeId> {
         let terms = Terms { symbols: self.symbols, graph: self.builder.graph() };
         let (keys, before) = (
             &self.run.arguments[primitive],
@@ -54,6 +55,7 @@ impl Call<'_, '_, '_, '_> {
             let key = self.run.keys.of(terms.name(name));
             match keys.iter().position(|&own| own == key) {
                 Some(position) => given[position] = Some(value),
+                None if hider == Some(key) => return None,
                 None => {
                     assign(after.get_or_insert_with(|| before.clone()), key, name, value, terms)
                 }
@@ -71,7 +73,7 @@ impl Call<'_, '_, '_, '_> {
                 .unwrap_or_else(|| self.label(*name, self.builder.graph().origin(label)));
         }
         parts[labels.len()] = after.map_or(set, |after| self.new_set(after));
-        self.node(self.symbols.primitives[primitive], &parts[..=labels.len()])
+        Some(self.node(self.symbols.primitives[primitive], &parts[..=labels.len()]))
     }
 
     /// The file or folder that a label without an attribute stands for.
