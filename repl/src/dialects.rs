@@ -9,11 +9,11 @@ const DIALECTS: &[&dyn Dialect] = &[
     &contractum_dactl::Dactl,
     &contractum_clean::Clean,
     &contractum_gens::Gens,
+    &contractum_parlog::Language::Parlog,
+    &contractum_parlog::Language::Ghc,
+    &contractum_parlog::Language::Strand,
     &contractum_rec::Rec,
 ];
-
-/// Languages of the same family that have no dialect, by name and extension.
-const UNSUPPORTED: [(&str, &str); 3] = [("PARLOG", "par"), ("GHC", "ghc"), ("Strand", "strand")];
 
 /// The dialect of this name, or else the one for the extension of `path`.
 pub(crate) fn choose(
@@ -43,17 +43,14 @@ pub(crate) fn choose(
     }
 
     let names: Vec<_> = DIALECTS.iter().map(|dialect| dialect.name()).collect();
-    let unsupported =
-        UNSUPPORTED.iter().find(|&&(language, extension)| is_meant(language, &[extension]));
-    let error = match (unsupported, name, path) {
-        (Some((language, _)), ..) => Diagnostic::error(format!("{language} is not supported")),
-        (_, Some(name), _) => Diagnostic::error(format!("there is no dialect `{name}`"))
+    let error = match (name, path) {
+        (Some(name), _) => Diagnostic::error(format!("there is no dialect `{name}`"))
             .help_if(closest(name, names.clone())),
-        (_, _, Some(path)) => Diagnostic::error(format!(
+        (_, Some(path)) => Diagnostic::error(format!(
             "the name of `{}` does not say which dialect it is in",
             path.display()
         )),
-        (_, _, None) => Diagnostic::error("without a file, the dialect must be named"),
+        (_, None) => Diagnostic::error("without a file, the dialect must be named"),
     };
     Err(error.help(format!("`--dialect` takes one of: {}", names.join(", "))))
 }

@@ -59,6 +59,10 @@ impl Reporter<'_> {
         Error { kind: ErrorKind::Refused, message: self.render(diagnostics) }
     }
 
+    pub(crate) fn failed(self, diagnostics: &[Diagnostic]) -> Error {
+        Error { kind: ErrorKind::Failed, message: self.render(diagnostics) }
+    }
+
     pub(crate) fn stopped(self, stop: &Stop) -> Error {
         let (kind, diagnostic) = match stop {
             Stop::Failed {

@@ -5,14 +5,14 @@ use std::io::{self, BufRead, Write};
 use std::rc::Rc;
 use std::time::Instant;
 
-use contractum_dialect::{Console, Control, Diagnostic, Style};
+use contractum_dialect::{Console, Control, Diagnostic, Severity, Style};
 use contractum_kernel::strategy::{self, Marked, Schedule};
 use contractum_kernel::{Goal, Graph, Limits, Stepper};
 use contractum_native::{self as native, Evaluation};
 
 use crate::error::Reporter;
 use crate::trace::Trace;
-use crate::{Engine, Error, Inspection, Options, Program, Statistics, Strategy};
+use crate::{Engine, Error, ErrorKind, Inspection, Options, Program, Statistics, Strategy};
 
 /// Where a run reads and writes.
 pub struct Streams<'s> {
@@ -72,6 +72,15 @@ impl Program {
         .outcome?;
         Ok(String::from_utf8_lossy(&output).into_owned())
     }
+
+    /// The warnings about the graph that a goal has ended with, unless it is no result.
+    fn review(&self, result: &Graph, reporter: Reporter) -> Result<Vec<Diagnostic>, Error> {
+        let diagnostics = self.dialect.review(&self.loaded.program, result, &self.sources);
+        match diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error) {
+            true => Err(reporter.failed(&diagnostics)),
+            false => Ok(diagnostics),
+        }
+    }
 }
 
 struct Run<'a> {
@@ -124,7 +133,7 @@ impl<'a> Run<'a> {
                 }
                 None => self.step_through(goal)?,
             };
-            self.show(&result).map_err(|error| self.reporter.unwritten(&error))?;
+            self.conclude(&result)?;
         }
         Ok(())
     }
@@ -259,22 +268,33 @@ impl<'a> Run<'a> {
             stepper.run(&mut *host, counts).map_err(stopped)
         };
         self.limits.steps = stepper.limits().steps;
+        // The dialect may know better than the kernel why a goal has given up.
+        let outcome = outcome.map_err(|error| match error.kind() {
+            ErrorKind::Failed => {
+                program.review(stepper.machine().graph(), reporter).err().unwrap_or(error)
+            }
+            _ => error,
+        });
         (stepper, outcome)
     }
 
-    fn show(&mut self, result: &Graph) -> io::Result<()> {
-        let Program { dialect, loaded, sources, .. } = self.program;
-        if dialect.goals_print() {
+    fn conclude(&mut self, result: &Graph) -> Result<(), Error> {
+        let warnings = self.program.review(result, self.reporter)?;
+        self.show(result, &warnings).map_err(|error| self.reporter.unwritten(&error))
+    }
+
+    fn show(&mut self, result: &Graph, warnings: &[Diagnostic]) -> io::Result<()> {
+        let Program { dialect, loaded, .. } = self.program;
+        if !dialect.has_result(&loaded.program, result) {
             return Ok(());
         }
         let style = if self.options.sharing { Style::Sharing } else { Style::Term };
         dialect.write(&loaded.program, result, result.root(), style, &mut self.output)?;
         // Past the watch, so that a result that is whole always gets its newline.
         self.output.inner.write_all(b"\n")?;
-        let warnings = dialect.review(&loaded.program, result, sources);
         if !warnings.is_empty() {
             self.output.flush()?;
-            _ = writeln!(self.log, "{}", self.reporter.render(&warnings));
+            _ = writeln!(self.log, "{}", self.reporter.render(warnings));
         }
         Ok(())
     }

@@ -91,6 +91,12 @@ impl Observer for Trace<'_> {
     }
 
     fn unmatched(&mut self, machine: &Machine, node: NodeId) {
+        let narration = self.program.dialect.narrate(machine.program(), machine.graph(), node);
+        if self.program.loaded.control == Control::Markings
+            && matches!(narration, Narration::Silence)
+        {
+            return;
+        }
         let (node, graph) = (self.show(machine, node), self.show(machine, machine.graph().root()));
         self.write(&if self.program.loaded.control == Control::Markings {
             format!("       *{node} matches no rule, and notifies\n  now  {graph}\n")

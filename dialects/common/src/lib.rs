@@ -63,12 +63,18 @@ pub trait Dialect: Sync {
         false
     }
 
+    /// Whether the graph that a goal has ended with is to be written.
+    fn has_result(&self, _program: &Program, _result: &Graph) -> bool {
+        !self.goals_print()
+    }
+
     /// The goals that stand in a file's comments, each with the number of its line.
     fn commented_goals(&self, _file: &File) -> Vec<(usize, String)> {
         Vec::new()
     }
 
-    /// What a user should know about the graph that a goal has ended with.
+    /// What a user should know about the graph that a goal has ended with, or has failed in. An
+    /// error says that it is no result, and why.
     fn review(&self, _program: &Program, _result: &Graph, _sources: &Sources) -> Vec<Diagnostic> {
         Vec::new()
     }
@@ -147,11 +153,20 @@ pub struct Loaded {
     pub linker: Option<Box<dyn Linker>>,
     /// If the dialect infers types, those that were asked for, each as a line of its text.
     pub types: Option<Vec<String>>,
+    /// If the dialect compiles to Dactl, what writes the text of a program that runs by itself.
+    pub as_dactl: Option<Box<dyn Fn() -> String + Send + Sync>>,
 }
 
 impl Loaded {
     /// A program without markings or types.
     pub fn new(program: Program, goals: Vec<Goal>) -> Loaded {
-        Loaded { program, goals, control: Control::Strategy, linker: None, types: None }
+        Loaded {
+            program,
+            goals,
+            control: Control::Strategy,
+            linker: None,
+            types: None,
+            as_dactl: None,
+        }
     }
 }

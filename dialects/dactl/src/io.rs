@@ -28,7 +28,13 @@ pub(crate) const BUILTINS: &[Builtin] = &[
     Builtin::Host(&typed("FReadLine", &[Ptr])),
     Builtin::Host(&typed("FReadChar", &[Ptr])),
     Builtin::Host(&typed("FClose", &[Ptr])),
+    Builtin::Abort,
 ];
+
+/// The constant that a program ends with if it has printed all that it has to say.
+pub(crate) const NO_RESULT: &str = "NoResult";
+pub(crate) const SOURCE: &str =
+    "MODULE IO; SYMBOL CREATABLE PUBLIC CREATABLE NoResult; ENDMODULE IO;";
 
 pub(crate) struct Files<'c> {
     console: Console<'c>,

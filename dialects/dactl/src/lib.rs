@@ -26,7 +26,7 @@ const LANGUAGE: Language = Language {
             builtins: &[VNew, VLen, VGet, VSet, VCopy, VFreeze],
             source: None,
         },
-        StandardModule { name: "IO", builtins: io::BUILTINS, source: None },
+        StandardModule { name: "IO", builtins: io::BUILTINS, source: Some(io::SOURCE) },
     ],
 };
 
@@ -61,6 +61,11 @@ impl Dialect for Dactl {
 
     fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
         Box::new(io::Files::new(console))
+    }
+
+    fn has_result(&self, program: &Program, result: &Graph) -> bool {
+        let root = result.symbol(result.root()).map(|root| &program[root]);
+        root.is_none_or(|root| root.name != io::NO_RESULT || root.arity > 0)
     }
 
     fn review(&self, program: &Program, result: &Graph, sources: &Sources) -> Vec<Diagnostic> {

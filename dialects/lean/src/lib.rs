@@ -20,7 +20,7 @@ use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};
 use contractum_kernel::{Graph, NodeId, Program};
 
 pub use library::StandardModule;
-pub use print::{show_label, show_rule, write_graph};
+pub use print::{show_label, show_rule, show_value, write_graph};
 
 /// The dialect.
 pub struct Lean;

@@ -5,7 +5,7 @@ use std::io;
 
 use contractum_dialect::{Notation, Style, write_marking, write_term};
 use contractum_kernel::{
-    Class, Graph, Label, Link, NodeId, PatternId, PatternNode, Program, Ref, Rule, SymbolId,
+    Class, Graph, Label, Link, NodeId, PatternId, PatternNode, Program, Ref, Rule, SymbolId, Value,
 };
 
 use crate::lower::CLASSES;
@@ -27,11 +27,16 @@ pub fn write_graph(
 
 /// A symbol's name, or a data value.
 pub fn show_label(program: &Program, label: &Label) -> String {
-    let mut text = String::new();
     match label {
-        Label::Symbol(symbol) => text.push_str(&program[*symbol].name),
-        Label::Value(value) => write_literal(value, &mut text),
+        Label::Symbol(symbol) => program[*symbol].name.clone(),
+        Label::Value(value) => show_value(value),
     }
+}
+
+/// The text that reads back as a data value.
+pub fn show_value(value: &Value) -> String {
+    let mut text = String::new();
+    write_literal(value, &mut text);
     text
 }
 

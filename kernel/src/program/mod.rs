@@ -16,7 +16,7 @@ pub use template::{Goal, Link, Marking, Ref, Template, Term};
 pub use value::{Class, Value};
 
 use crate::matching::{self, Matcher};
-use crate::{Failure, Origin, Stop};
+use crate::{Failure, Origin, Span, Stop};
 
 /// Symbols, and the rules that rewrite their nodes.
 #[derive(Clone, Debug)]
@@ -77,6 +77,21 @@ impl Program {
         for (symbol, access) in classes {
             self.definitions[symbol.index()].symbol.access = access;
         }
+        self.forget_matchers();
+    }
+
+    /// Places rules and their nodes in the text that `source` says they were generated from.
+    pub fn relocate(&mut self, source: impl Fn(Origin) -> Option<Span>) {
+        for rule in &mut self.rules {
+            rule.span = source(rule.span.origin()).unwrap_or(rule.span);
+            for term in &mut rule.template.terms {
+                term.origin = source(term.origin).map_or(term.origin, Span::origin);
+            }
+        }
+        self.forget_matchers();
+    }
+
+    fn forget_matchers(&mut self) {
         for definition in &mut self.definitions {
             definition.matcher.take();
         }

@@ -1,0 +1,166 @@
+//! PARLOG, GHC and Strand: concurrent logic languages, compiled to Dactl. `specs/parlog.md` defines
+//! them.
+//!
+//! Nothing here runs a program. What the compiled rules need besides is Dactl too, in `support/`.
+
+#![forbid(unsafe_code)]
+
+mod check;
+mod clause;
+mod compile;
+mod error;
+mod primitive;
+mod print;
+mod program;
+mod read;
+mod symbols;
+mod syntax;
+mod term;
+mod verdict;
+
+use std::io;
+
+use contractum_dactl::Dactl;
+use contractum_dialect::{
+    Console, Diagnostic, Diagnostics, Dialect, Loaded, Narration, Request, Sources, Style,
+};
+use contractum_kernel::{Goal, Graph, Host, Label, Marking, NodeId, Program, Template, Term};
+
+use self::compile::{Compiled, Ending};
+use self::print::{ALONE, Meaning, Printer, Reader};
+
+/// What diagnostics call the Dactl text.
+const COMPILED_NAME: &str = "<dactl>";
+
+/// The three dialects, which differ in how clauses are written and in how guards are kept safe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// Modes say which arguments are matched, and guards are checked before the run.
+    Parlog,
+    /// Every argument is matched, and a guard that would bind its caller's variable waits.
+    Ghc,
+    /// As GHC, with `:=` for assignment.
+    Strand,
+}
+
+impl Language {
+    const ALL: [Language; 3] = [Language::Parlog, Language::Ghc, Language::Strand];
+
+    fn extension(self) -> &'static str {
+        self.extensions()[0]
+    }
+}
+
+impl Dialect for Language {
+    fn name(&self) -> &'static str {
+        match self {
+            Language::Parlog => "parlog",
+            Language::Ghc => "ghc",
+            Language::Strand => "strand",
+        }
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        match self {
+            Language::Parlog => &["par"],
+            Language::Ghc => &["ghc"],
+            Language::Strand => &["strand"],
+        }
+    }
+
+    fn load(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded> {
+        let source = read::program(*self, request, sources, diagnostics)?;
+        check::check(&source, diagnostics);
+        if diagnostics.has_errors() {
+            return None;
+        }
+        let mut loaded =
+            load_dactl(&compile::compile(&source, Ending::Stays), request, sources, diagnostics)?;
+        let start = |position| start_at(&loaded.program, &compile::query_symbol(position));
+        loaded.goals = (0..source.queries.len()).filter_map(start).collect();
+        loaded.as_dactl = Some(Box::new(move || compile::compile(&source, Ending::Prints).text));
+        Some(loaded)
+    }
+
+    fn write(
+        &self,
+        program: &Program,
+        graph: &Graph,
+        node: NodeId,
+        style: Style,
+        out: &mut dyn io::Write,
+    ) -> io::Result<()> {
+        let reader = Reader { program, graph };
+        let answer = reader.answer().filter(|_| graph.resolve(node) == graph.root());
+        let mut printer = match style {
+            // A variable keeps its name from one step to the next.
+            Style::Excerpt(parts) => {
+                Printer::new(reader, parts, |node, _| format!("_G{}", node.index()))
+            }
+            Style::Term | Style::Sharing => {
+                Printer::new(reader, usize::MAX, |_, number| format!("_{number}"))
+            }
+        };
+        match answer {
+            Some((result, variables))
+                if reader.symbol(result) == "SUCCEED" && !matches!(style, Style::Excerpt(_)) =>
+            {
+                printer.write_bindings(&variables, out)
+            }
+            Some((result, _)) => printer.write(result, ALONE, out),
+            None => printer.write(node, ALONE, out),
+        }
+    }
+
+    fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
+        Dactl.host(console)
+    }
+
+    fn narrate(&self, program: &Program, graph: &Graph, redex: NodeId) -> Narration {
+        let reader = Reader { program, graph };
+        match reader.meaning(redex) {
+            Meaning::Goal(..) if symbols::relation_of(reader.symbol(redex)).is_some() => {
+                Narration::Rule
+            }
+            _ => Narration::Silence,
+        }
+    }
+
+    fn review(&self, program: &Program, result: &Graph, sources: &Sources) -> Vec<Diagnostic> {
+        Vec::from_iter(verdict::of(Reader { program, graph: result }, sources))
+    }
+}
+
+/// Loads the compiled text, with each rule and node placed in the source that it came from.
+fn load_dactl(
+    compiled: &Compiled,
+    request: &Request,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Option<Loaded> {
+    let file = sources.read(COMPILED_NAME, compiled.text.as_bytes());
+    let file = diagnostics.accept(
+        file.map_err(|error| Diagnostic::error(format!("cannot compile the program: {error}"))),
+    )?;
+    let start = file.span(0..0).origin();
+    let request = Request { file: Some(file), goal: None, needs_goal: false, ..*request };
+    let mut own = Diagnostics::default();
+    let Some(mut loaded) = Dactl.load(&request, sources, &mut own) else {
+        diagnostics.absorb(own);
+        return None;
+    };
+    loaded.program.relocate(|place| compiled.source(start, place));
+    Some(loaded)
+}
+
+fn start_at(program: &Program, name: &str) -> Option<Goal> {
+    let symbol = program.symbols().find(|&symbol| program[symbol].name == name)?;
+    let origin = program[*program.rules_of(symbol).first()?].span.origin();
+    let term = Term { marking: Marking::Active, ..Term::new(Label::Symbol(symbol), [], origin) };
+    Some(Goal { template: Template { terms: vec![term] }, root: 0 })
+}

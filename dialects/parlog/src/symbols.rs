@@ -1,0 +1,69 @@
+//! The Dactl symbols of relations, and the way back from a symbol to its relation's name.
+//!
+//! `append` is `Append`. Its arity follows a dot where that is needed to tell it from another
+//! symbol, and the functions that help it have a further word: `Member.Else1`, `Run.2.Commit`.
+
+use std::sync::LazyLock;
+
+use contractum_kernel::Builtin;
+use hashbrown::HashSet;
+
+use crate::compile::{GOALS, METACALL, WRITING};
+use crate::program::{Program, Relation};
+
+/// What starts the symbol for a name that is not a plain word.
+const SPELT_OUT: &str = "Q'";
+
+static SUPPORT: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+    let code = [GOALS, WRITING, METACALL]
+        .into_iter()
+        .flat_map(str::lines)
+        .filter(|line| !line.starts_with('{'));
+    let words = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric()));
+    let builtins = Builtin::ALL.iter().map(|builtin| builtin.name());
+    words.chain(builtins).chain(["Any", "Int", "Answer", "Check", "NoResult"]).collect()
+});
+
+fn is_taken(symbol: &str) -> bool {
+    // Dactl's own words are in capitals.
+    SUPPORT.contains(symbol) || symbol.len() > 2 && symbol.chars().all(|c| c.is_ascii_uppercase())
+}
+
+pub(crate) fn of_relation(program: &Program, relation: &Relation) -> String {
+    let name = &relation.name;
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    let mut symbol = if name.starts_with(|c: char| c.is_ascii_lowercase())
+        && name.chars().all(is_plain)
+    {
+        name[..1].to_uppercase() + &name[1..]
+    } else {
+        let spell = |c| if is_plain(c) { c.to_string() } else { format!("'{:x}'", u32::from(c)) };
+        name.chars().map(spell).fold(SPELT_OUT.to_owned(), |text, part| text + &part)
+    };
+    if is_taken(&symbol) || program.modules[relation.module].relations[name].len() > 1 {
+        symbol += &format!(".{}", relation.modes.len());
+    }
+    if relation.module > 0 {
+        symbol += &format!(".in{}", relation.module);
+    }
+    symbol
+}
+
+/// The name of the relation that `symbol` stands for or helps, and that relation's own symbol.
+pub(crate) fn relation_of(symbol: &str) -> Option<(String, &str)> {
+    let starts_word = |&(dot, _): &(usize, &str)| symbol[dot + 1..].starts_with(char::is_uppercase);
+    let own = &symbol
+        [..symbol.match_indices('.').find(starts_word).map_or(symbol.len(), |found| found.0)];
+    let stem = own.split('.').next()?;
+    let name = match stem.strip_prefix(SPELT_OUT) {
+        Some(spelling) => (spelling.split('\'').zip([false, true].into_iter().cycle()))
+            .map(|(part, is_code)| match is_code {
+                true => Some(char::from_u32(u32::from_str_radix(part, 16).ok()?)?.to_string()),
+                false => Some(part.to_owned()),
+            })
+            .collect::<Option<String>>()?,
+        None if is_taken(own) || stem.contains('\'') => return None,
+        None => stem.get(..1)?.to_lowercase() + &stem[1..],
+    };
+    Some((name, own))
+}

@@ -1,0 +1,141 @@
+//! Why a query has no answer: the goal that failed, or the goals that wait for ever.
+
+use std::collections::BTreeSet;
+
+use contractum_dialect::{Diagnostic, Sources, plural};
+use contractum_kernel::{Marking, NodeId, Span};
+use hashbrown::HashSet;
+
+use crate::COMPILED_NAME;
+use crate::print::{Meaning, Printer, Reader};
+
+const SHOWN_PARTS: usize = 40;
+const SHOWN_GOALS: usize = 10;
+
+struct Inquest<'g> {
+    reader: Reader<'g>,
+    sources: &'g Sources,
+    printer: Printer<'g>,
+}
+
+pub(crate) fn of(reader: Reader, sources: &Sources) -> Option<Diagnostic> {
+    let (result, _) = reader.answer()?;
+    // The number tells apart the variables that one clause has made at different times.
+    let invent = |node, number| {
+        let written = sources.text(sources.word_at(reader.graph.origin(node)));
+        let is_variable = written.starts_with(char::is_uppercase) && written != "Var";
+        format!("{}_{number}", if is_variable { written } else { "" })
+    };
+    let mut inquest =
+        Inquest { reader, sources, printer: Printer::new(reader, SHOWN_PARTS, invent) };
+    match (reader.symbol(result), &reader.arguments(result)[..]) {
+        ("SUCCEED", _) => None,
+        ("FAIL", &[goal]) => Some(inquest.failure(goal)),
+        _ => Some(inquest.deadlock(result)),
+    }
+}
+
+impl Inquest<'_> {
+    /// Where a node was written, unless the support rules made it.
+    fn place(&self, node: NodeId) -> Option<Span> {
+        let origin = self.reader.graph.origin(node);
+        let is_source = self.sources.file_at(origin)?.name() != COMPILED_NAME;
+        is_source.then(|| self.sources.word_at(origin))
+    }
+
+    fn failure(&mut self, cause: NodeId) -> Diagnostic {
+        let (why, goal) = match (self.reader.symbol(cause), &self.reader.arguments(cause)[..]) {
+            ("Error", &[why, goal]) => (self.reader.atom(why), goal),
+            _ => (String::new(), cause),
+        };
+        let why = match why.as_str() {
+            "" => "",
+            "undefined" => ": its relation is not defined",
+            "division_by_zero" => ": division by zero",
+            "not_a_number" => ": an operand is not a number",
+            "already_assigned" => ": the left side has a value already",
+            _ => ": it is not something that can be called",
+        };
+        let error =
+            Diagnostic::error(format!("the goal `{}` failed{why}", self.printer.show(goal)));
+        if let Some(place) = self.place(goal) {
+            return error.at(place);
+        }
+        let operands = match self.reader.meaning(goal) {
+            Meaning::Data(_, operands) => operands,
+            _ => Vec::new(),
+        };
+        operands.into_iter().fold(error, |error, operand| match self.place(operand) {
+            Some(place) => {
+                error.label(place, format!("`{}` comes from here", self.printer.show(operand)))
+            }
+            None => error,
+        })
+    }
+
+    fn deadlock(&mut self, result: NodeId) -> Diagnostic {
+        let is_goal = |node| {
+            matches!(self.reader.meaning(node), Meaning::Goal(..))
+                || self.reader.symbol(node) == "Retry"
+        };
+        let goals = self.awaited(result, is_goal);
+        // The processes that try the clauses of one goal side by side all stand for that goal.
+        let mut lines: Vec<(String, Option<Span>, BTreeSet<String>)> = Vec::new();
+        let mut unshown = 0;
+        for goal in goals {
+            let text = self.printer.show(goal);
+            let variables =
+                self.awaited(goal, |node| matches!(self.reader.meaning(node), Meaning::Variable));
+            let variables =
+                variables.into_iter().map(|variable| format!("`{}`", self.printer.show(variable)));
+            match lines.iter().position(|line| line.0 == text) {
+                Some(position) => lines[position].2.extend(variables),
+                None if lines.len() == SHOWN_GOALS => unshown += 1,
+                None => {
+                    let variables = variables.collect();
+                    let written =
+                        [goal].into_iter().chain(self.reader.arguments(goal).into_iter().rev());
+                    lines.push((
+                        text,
+                        written.into_iter().find_map(|node| self.place(node)),
+                        variables,
+                    ));
+                }
+            }
+        }
+        let mut error = Diagnostic::error(match lines.len() + unshown {
+            0 => "deadlock: a metacall is suspended, and nothing is left that could continue it"
+                .to_owned(),
+            count => format!("deadlock: nothing can run, with {} waiting", plural(count, "goal")),
+        });
+        for (goal, place, variables) in lines {
+            let variables = Vec::from_iter(variables).join(" or ");
+            let line = if variables.is_empty() {
+                format!("`{goal}` waits")
+            } else {
+                format!("`{goal}` waits for {variables}")
+            };
+            error = match place {
+                Some(place) => error.label(place, line),
+                None => error.help(line),
+            };
+        }
+        error.help("a goal waits until another binds its input; matching a head or testing a guard binds nothing")
+    }
+
+    /// The nearest nodes that are `wanted`, along the notification arcs from `from`.
+    fn awaited(&self, from: NodeId, wanted: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
+        let graph = self.reader.graph;
+        let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![from]);
+        while let Some(node) = pending.pop() {
+            if !seen.insert(node) {
+            } else if wanted(node) {
+                found.push(node);
+            } else if graph.marking(node) != Marking::Idle {
+                let waits = graph.arcs(node).iter().rev().filter(|arc| arc.notifies());
+                pending.extend(waits.map(|arc| graph.resolve(arc.target())));
+            }
+        }
+        found
+    }
+}
