@@ -1,6 +1,8 @@
 //! Generators and helpers for the tests that cross crates.
 
 pub mod arrays;
+pub mod gens;
+pub mod gens_paper;
 pub mod graphs;
 pub mod lean;
 pub mod patterns;

@@ -1,0 +1,243 @@
+//! Terms of GENS as plain trees: generated, written out, and read by the dialect.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use contractum_gens::Gens;
+use contractum_kernel::{Label, Program, Template, Value};
+use quickcheck::{Arbitrary, Gen};
+
+use crate::{Dice, load};
+
+/// Labels and their values.
+pub type Attributes = BTreeMap<String, Term>;
+
+/// A term. It shows as text in which brackets leave nothing to precedence.
+#[derive(Clone, PartialEq)]
+pub enum Term {
+    /// A label.
+    Label(String),
+    /// An integer, a character or a string.
+    Atom(Value),
+    /// A root and its attributes.
+    Environment(Box<Term>, Attributes),
+    /// Parameters and a body.
+    Lambda(Vec<String>, Box<Term>),
+    /// Two terms around `;`, `.` or `|`.
+    Joined(Box<Term>, Operator, Box<Term>),
+}
+
+/// What joins two terms.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Operator {
+    /// `;`
+    Sequence,
+    /// `.`
+    Field,
+    /// `|`
+    Choice,
+}
+
+/// A term in the paper's syntax, over so few labels that they keep meeting.
+#[derive(Clone, Debug)]
+pub struct Reducible(pub Term);
+
+/// A term with any root, and with labels and atoms that are awkward to write.
+#[derive(Clone, Debug)]
+pub struct Printable(pub Term);
+
+impl Arbitrary for Reducible {
+    fn arbitrary(dice: &mut Gen) -> Reducible {
+        const NAMES: &[&str] = &["a", "b", "c", "d", "a_long_name"];
+        let leaf = |dice: &mut Gen| match dice.below(16) {
+            0 | 1 => Term::label("Fail"),
+            2 => Term::label(dice.pick(&["Split", "Split", "Drop"])),
+            3 => Term::Atom(Value::Int(dice.below(3) as i64)),
+            _ => Term::label(dice.pick(NAMES)),
+        };
+        let root = |dice: &mut Gen, _| {
+            let rare = dice.one_in(12).then(|| dice.pick(&["Split", "Drop", "Fail"]));
+            Term::label(rare.unwrap_or_else(|| dice.pick(&["Let", "Let", "a", "b", "c"])))
+        };
+        let depth = 2 + dice.below(4);
+        Reducible(Vocabulary { names: NAMES, leaf, root }.term(dice, depth))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Reducible>> {
+        Box::new(self.0.smaller().into_iter().map(Reducible))
+    }
+}
+
+impl Printable {
+    const NAMES: &[&str] = &["a", "Add", "1st", "2nd", "11th", "_", "0x", "día", "$hole"];
+    const CHARACTERS: &[char] = &['a', ' ', '\'', '"', '\\', '\n', '\t', '\r', '/', 'n', 'λ', '🙂'];
+
+    fn term(dice: &mut Gen, depth: usize) -> Term {
+        Vocabulary { names: Self::NAMES, leaf: Self::leaf, root: Self::term }.term(dice, depth)
+    }
+
+    fn leaf(dice: &mut Gen) -> Term {
+        Term::Atom(match dice.below(6) {
+            0 => Value::Int(dice.pick(&[0, 7, -7, i64::MIN, i64::MAX])),
+            1 => Value::Char(dice.pick(Self::CHARACTERS)),
+            2 => Value::string(String::from_iter(
+                (0..dice.below(4)).map(|_| dice.pick(Self::CHARACTERS)),
+            )),
+            _ => return Term::label(dice.pick(Self::NAMES)),
+        })
+    }
+}
+
+impl Arbitrary for Printable {
+    fn arbitrary(dice: &mut Gen) -> Printable {
+        let depth = 1 + dice.below(5);
+        Printable(Printable::term(dice, depth))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Printable>> {
+        Box::new(self.0.smaller().into_iter().map(Printable))
+    }
+}
+
+/// What generated terms are made of.
+struct Vocabulary {
+    names: &'static [&'static str],
+    leaf: fn(&mut Gen) -> Term,
+    /// The root of an environment, of at most this depth.
+    root: fn(&mut Gen, usize) -> Term,
+}
+
+impl Vocabulary {
+    fn term(&self, dice: &mut Gen, depth: usize) -> Term {
+        let Some(depth) = depth.checked_sub(1) else { return (self.leaf)(dice) };
+        let name = |dice: &mut Gen| dice.pick(self.names).to_owned();
+        match dice.below(10) {
+            0 => (self.leaf)(dice),
+            1..=3 => Term::Environment(
+                Box::new((self.root)(dice, depth)),
+                (0..dice.below(4)).map(|_| (name(dice), self.term(dice, depth / 2))).collect(),
+            ),
+            4 | 5 => Term::Lambda(
+                (0..1 + dice.below(4) / 3).map(|_| name(dice)).collect(),
+                Box::new(self.term(dice, depth)),
+            ),
+            _ => {
+                use Operator::*;
+                let operator = dice.pick(&[Sequence, Sequence, Field, Choice]);
+                Term::joined(self.term(dice, depth), operator, self.term(dice, depth))
+            }
+        }
+    }
+}
+
+impl Term {
+    /// A label.
+    pub fn label(name: &str) -> Term {
+        Term::Label(name.to_owned())
+    }
+
+    /// Two terms around an operator.
+    pub fn joined(left: Term, operator: Operator, right: Term) -> Term {
+        Term::Joined(Box::new(left), operator, Box::new(right))
+    }
+
+    /// What the dialect reads a text as.
+    pub fn read(text: &str) -> Term {
+        let loaded = load(&Gens, text, None);
+        let goal = &loaded.goals[0];
+        let reader = Reader { program: &loaded.program, template: &goal.template };
+        reader.term(reader.node(goal.root as usize).1[0])
+    }
+
+    /// The terms directly inside it.
+    pub fn parts(&self) -> Vec<&Term> {
+        match self {
+            Term::Label(_) | Term::Atom(_) => Vec::new(),
+            Term::Environment(root, own) => [&**root].into_iter().chain(own.values()).collect(),
+            Term::Lambda(_, body) => vec![body],
+            Term::Joined(left, _, right) => vec![left, right],
+        }
+    }
+
+    fn smaller(&self) -> Vec<Term> {
+        let mut all: Vec<Term> = self.parts().into_iter().cloned().collect();
+        if let Term::Joined(left, operator, right) = self {
+            let joined = |left: &Term, right: &Term| {
+                Term::joined(left.clone(), *operator, right.clone())
+            };
+            all.extend(left.smaller().iter().map(|left| joined(left, right)));
+            all.extend(right.smaller().iter().map(|right| joined(left, right)));
+        }
+        all
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Term::Label(name) => write!(f, "{name}"),
+            Term::Atom(Value::Int(int)) => write!(f, "({int})"),
+            Term::Atom(Value::Char(character)) => write!(f, "({character:?})"),
+            Term::Atom(Value::Str(string)) => write!(f, "({string:?})"),
+            Term::Atom(other) => unreachable!("{other:?} is no atom of GENS"),
+            Term::Environment(root, own) => {
+                let own: Vec<_> = own.iter().map(|(name, value)| format!("{name}={value:?}")).collect();
+                write!(f, "{root:?}({})", own.join(","))
+            }
+            Term::Lambda(parameters, body) => write!(f, "(\\{}->{body:?})", parameters.join(",")),
+            Term::Joined(left, Operator::Sequence, right) => write!(f, "({left:?};{right:?})"),
+            Term::Joined(left, Operator::Field, right) => write!(f, "({left:?}.{right:?})"),
+            Term::Joined(left, Operator::Choice, right) => write!(f, "({left:?}|{right:?})"),
+        }
+    }
+}
+
+/// Takes apart the data that the rules of GENS work on.
+struct Reader<'a> {
+    program: &'a Program,
+    template: &'a Template,
+}
+
+impl Reader<'_> {
+    fn term(&self, node: usize) -> Term {
+        if let Label::Value(atom) = &self.template.terms[node].label {
+            return Term::Atom(atom.clone());
+        }
+        let (symbol, parts) = self.node(node);
+        let joined = |operator| Term::joined(self.term(parts[0]), operator, self.term(parts[1]));
+        match symbol {
+            "Label" => Term::Label(self.name(parts[0])),
+            "Environment" => Term::Environment(
+                Box::new(self.term(parts[0])),
+                self.cells(parts[1]).map(|cell| (self.name(cell[0]), self.term(cell[1]))).collect(),
+            ),
+            "Lambda" => Term::Lambda(
+                self.cells(parts[0]).map(|cell| self.name(cell[0])).collect(),
+                Box::new(self.term(parts[1])),
+            ),
+            "Sequence" => joined(Operator::Sequence),
+            "Field" => joined(Operator::Field),
+            "Choice" => joined(Operator::Choice),
+            other => panic!("`{other}` is not a term"),
+        }
+    }
+
+    fn node(&self, node: usize) -> (&str, Vec<usize>) {
+        let term = &self.template.terms[node];
+        let symbol = term.label.symbol().expect("a constructor belongs here");
+        (&self.program[symbol].name, term.targets().filter_map(|target| target.built()).collect())
+    }
+
+    /// The parts of each cell of a list. The last part of a cell is the next.
+    fn cells(&self, list: usize) -> impl Iterator<Item = Vec<usize>> {
+        std::iter::successors(Some(self.node(list).1), |cell| Some(self.node(*cell.last()?).1))
+            .filter(|cell| !cell.is_empty())
+    }
+
+    fn name(&self, node: usize) -> String {
+        match &self.template.terms[node].label {
+            Label::Value(Value::Str(name)) => name.to_string(),
+            other => panic!("{other:?} is not a name"),
+        }
+    }
+}
