@@ -162,9 +162,8 @@ impl Term {
     fn smaller(&self) -> Vec<Term> {
         let mut all: Vec<Term> = self.parts().into_iter().cloned().collect();
         if let Term::Joined(left, operator, right) = self {
-            let joined = |left: &Term, right: &Term| {
-                Term::joined(left.clone(), *operator, right.clone())
-            };
+            let joined =
+                |left: &Term, right: &Term| Term::joined(left.clone(), *operator, right.clone());
             all.extend(left.smaller().iter().map(|left| joined(left, right)));
             all.extend(right.smaller().iter().map(|right| joined(left, right)));
         }
@@ -181,7 +180,8 @@ impl fmt::Debug for Term {
             Term::Atom(Value::Str(string)) => write!(f, "({string:?})"),
             Term::Atom(other) => unreachable!("{other:?} is no atom of GENS"),
             Term::Environment(root, own) => {
-                let own: Vec<_> = own.iter().map(|(name, value)| format!("{name}={value:?}")).collect();
+                let own: Vec<_> =
+                    own.iter().map(|(name, value)| format!("{name}={value:?}")).collect();
                 write!(f, "{root:?}({})", own.join(","))
             }
             Term::Lambda(parameters, body) => write!(f, "(\\{}->{body:?})", parameters.join(",")),

@@ -42,7 +42,8 @@ fn the_rules_agree_with_the_paper() {
 #[test]
 fn they_agree_where_every_label_has_a_value() {
     fn property(Reducible(goal): Reducible) -> TestResult {
-        let values = Term::read(r"Let(a = p(b = c), b = q | r, c = \d -> s(a = d), d = b, a_long_name = 1)");
+        let values =
+            Term::read(r"Let(a = p(b = c), b = q | r, c = \d -> s(a = d), d = b, a_long_name = 1)");
         agrees_with_the_paper(Term::joined(values, Operator::Sequence, goal), |options| {
             options.inspections.push(Inspection::CollectAlways)
         })
