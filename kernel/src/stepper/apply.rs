@@ -1,16 +1,18 @@
 //! One rewrite by a builtin.
 
 use super::Machine;
+use super::machine::agenda::is_strict;
 use crate::graph::{Content, Flags, Node};
 use crate::{
-    Arc, Builder, Builtin, Failure, Host, Limit, Marking, NodeId, Operand, Outcome, Stop, SymbolId,
-    Value, View,
+    Arc, Builder, Builtin, Failure, Fault, Host, Limit, Marking, NodeId, Operand, Outcome, Stop,
+    SymbolId, Value, View,
 };
 
 const MAX_OPERANDS: usize = 4;
 
 impl Machine<'_> {
     /// Rewrites the call at `node`, and says how many nodes that built.
+    #[inline(always)]
     pub(super) fn apply(
         &mut self,
         builtin: Builtin,
@@ -21,7 +23,31 @@ impl Machine<'_> {
             let result = host.build(service, node, &mut Builder(self))?;
             return self.collapse(node, self.graph.resolve(result)).map(|()| 1);
         }
-        let outcome = self.outcome(builtin, node, host)?;
+        let outcome = match self.two_integers(node) {
+            Some(operands) if !matches!(builtin, Builtin::Host(_)) && is_strict(builtin) => {
+                builtin.apply(&operands)
+            }
+            _ => self.outcome(builtin, node, host)?,
+        };
+        match outcome {
+            Ok(Outcome::Value(value)) => self.replace(node, Content::Value(value)),
+            Ok(outcome) => self.carry_out(outcome, node),
+            Err(fault) => Err(Failure::of(builtin, fault).at(self.graph.origin(node))),
+        }
+    }
+
+    /// The commonest operands, which are worth a short way.
+    #[inline(always)]
+    fn two_integers(&self, node: NodeId) -> Option<[Operand<'static>; 2]> {
+        let integer = |arc: &Arc| match self.graph.view(arc.target()) {
+            View::Value(&Value::Int(int)) => Some(Operand::Int(int)),
+            _ => None,
+        };
+        let [left, right] = self.graph.arcs(node) else { return None };
+        Some([integer(left)?, integer(right)?])
+    }
+
+    fn carry_out(&mut self, outcome: Outcome, node: NodeId) -> Result<usize, Stop> {
         let argument =
             |position: usize| self.graph.resolve(self.graph.arcs(node)[position].target());
         let existing = match outcome {
@@ -89,7 +115,7 @@ impl Machine<'_> {
         builtin: Builtin,
         node: NodeId,
         host: &mut dyn Host,
-    ) -> Result<Outcome, Stop> {
+    ) -> Result<Result<Outcome, Fault>, Limit> {
         let typed = builtin.operands().len();
         let mut operands = [Operand::Bool(false); MAX_OPERANDS];
         for (position, (operand, argument)) in
@@ -103,14 +129,11 @@ impl Machine<'_> {
                 View::Value(value) => value.into(),
             };
         }
-        let outcome = match builtin {
-            Builtin::SCat if Operand::bytes(&operands) > self.room() => {
-                return Err(Limit::Memory.into());
-            }
+        Ok(match builtin {
+            Builtin::SCat if Operand::bytes(&operands) > self.room() => return Err(Limit::Memory),
             Builtin::Host(service) => host.call(self.program, service, &operands[..service.arity]),
             _ => builtin.apply(&operands[..typed]),
-        };
-        outcome.map_err(|fault| Failure::of(builtin, fault).at(self.graph.origin(node)))
+        })
     }
 
     /// The most that one builtin may allocate.
@@ -118,6 +141,7 @@ impl Machine<'_> {
         self.memory_limit / 2
     }
 
+    #[inline(always)]
     fn replace(&mut self, node: NodeId, content: Content) -> Result<usize, Stop> {
         let result = Node::new(content, self.graph.origin(node), Flags::NONE);
         if self.follows_markings {

@@ -1,7 +1,13 @@
 //! The state that strategies inspect and rewrites change.
 
+pub(super) mod agenda;
+pub(super) mod plan;
+mod recipe;
+
 use hashbrown::HashMap;
 
+use self::agenda::Agenda;
+use self::plan::Plans;
 use crate::graph::{Content, Flags};
 use crate::matching::{Candidate, Matcher};
 use crate::{Builtin, Goal, Graph, NodeId, Program, RuleId, SymbolId, View};
@@ -10,6 +16,8 @@ use crate::{Builtin, Goal, Graph, NodeId, Program, RuleId, SymbolId, View};
 pub struct Machine<'p> {
     pub(crate) program: &'p Program,
     pub(crate) graph: Graph,
+    pub(super) plans: Plans<'p>,
+    agenda: Agenda,
     /// The flags with which a node of each symbol starts.
     initial_flags: Vec<Flags>,
     /// A stack of frames, one for each match in progress, with a register for each place.
@@ -40,6 +48,8 @@ pub struct Redex<'p> {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum By<'p> {
     Rule(&'p Matcher, &'p Candidate),
+    /// A rule, and the position of its recipe among the plans.
+    Recipe(RuleId, u32),
     Builtin(Builtin),
 }
 
@@ -62,6 +72,7 @@ impl Redex<'_> {
     pub fn action(&self) -> Action {
         match self.by {
             By::Rule(_, candidate) => Action::Rule(candidate.rule),
+            By::Recipe(rule, _) => Action::Rule(rule),
             By::Builtin(builtin) => Action::Builtin(builtin),
         }
     }
@@ -87,16 +98,9 @@ impl<'p> Machine<'p> {
         let mut machine = Machine {
             program,
             graph: Graph::default(),
-            initial_flags: program
-                .symbols()
-                .map(|symbol| {
-                    if program.is_function(symbol) {
-                        Flags::FRESH | Flags::PENDING
-                    } else {
-                        Flags::FRESH
-                    }
-                })
-                .collect(),
+            plans: Plans::new(program, &goal.template, follows_markings),
+            agenda: Agenda::default(),
+            initial_flags: program.symbols().map(|symbol| initial_flags(program, symbol)).collect(),
             registers: Vec::new(),
             built: Vec::new(),
             globals: HashMap::new(),
@@ -157,12 +161,16 @@ impl<'p> Machine<'p> {
     }
 
     pub(super) fn stack_bytes(&self) -> usize {
-        size_of_val(&self.registers[..]) + size_of_val(&self.stuck[..])
+        (self.registers.len() + self.agenda.calls.len() + self.stuck.len()) * size_of::<NodeId>()
     }
 
     pub(super) fn collect(&mut self, mut held: Vec<NodeId>) {
-        held.extend(self.registers.iter().chain(self.globals.values()));
+        held.extend(self.registers.iter().chain(&self.agenda.calls).chain(self.globals.values()));
         self.graph.collect(held, self.follows_markings);
         self.stuck.retain(|&node| !matches!(self.graph.node(node).content, Content::Free { .. }));
     }
+}
+
+fn initial_flags(program: &Program, symbol: SymbolId) -> Flags {
+    if program.is_function(symbol) { Flags::FRESH | Flags::PENDING } else { Flags::FRESH }
 }

@@ -1,6 +1,7 @@
 //! One rewrite of a matched redex: build, redirect, activate. Every dialect and strategy uses this.
 
 use super::machine::By;
+use super::walk::load;
 use super::{Machine, Redex};
 use crate::graph::{Content, Flags, Node};
 use crate::matching::{Candidate, Matcher, Place};
@@ -14,6 +15,7 @@ impl Machine<'_> {
         self.graph.deactivate(redex.node);
         let built = match redex.by {
             By::Builtin(builtin) => self.apply(builtin, redex.node, host),
+            By::Recipe(_, recipe) => Ok(self.follow(recipe, frame)),
             By::Rule(matcher, candidate) => {
                 if redex.frame.is_none() {
                     self.bind(matcher, redex.node);
@@ -28,9 +30,10 @@ impl Machine<'_> {
     /// Opens a frame with every place that exists below `node`.
     fn bind(&mut self, matcher: &Matcher, node: NodeId) {
         let frame = self.registers.len();
-        self.begin(node);
-        for place in (1..matcher.places.count() as u32).map(Place) {
-            self.load_arguments(matcher, frame, place, self.register(frame, place));
+        self.registers.resize(frame + matcher.places.count(), node);
+        for place in (0..matcher.places.count() as u32).map(Place) {
+            let arcs = self.graph.arcs(self.registers[frame + place.index()]);
+            load(&mut self.registers[frame..], matcher.places.arguments(place), arcs);
         }
     }
 
@@ -62,7 +65,6 @@ impl Machine<'_> {
     }
 
     /// Builds `template` into `self.built`, with one term over an existing node if asked.
-    #[inline(always)]
     pub(crate) fn build(&mut self, template: &Template, frame: usize, over: Option<(u32, NodeId)>) {
         self.built.clear();
         for index in 0..template.terms.len() as u32 {
@@ -119,6 +121,7 @@ impl Machine<'_> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn collapse(&mut self, root: NodeId, result: NodeId) -> Result<(), Stop> {
         if result == root {
             return Err(Failure::SelfDependent.at(self.graph.origin(root)));

@@ -1,18 +1,18 @@
 //! Following a decision tree over the graph, in a way that can stop and resume.
 
 use super::machine::By;
+use super::machine::plan::Planned;
 use super::{Machine, Redex};
 use crate::graph::{Content, Flags, Node};
-use crate::matching::{Matcher, Place, Question, Source, Step, StepId};
-use crate::{Arc, Class, Label, NodeId, SymbolId, View};
+use crate::matching::{Matcher, Place, Question, Source, StepId};
+use crate::{Arc, Class, Label, NodeId, View};
 
-/// The most cases that are quicker to scan than to bisect.
-const SCANNED_CASES: usize = 12;
+/// A frame of up to this many registers is opened by a few stores, without a loop.
+const SMALL_FRAME: usize = 16;
 
 /// A match in progress.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor {
-    symbol: SymbolId,
     pub(crate) step: StepId,
     /// Where its registers start. The first holds the root.
     frame: u32,
@@ -37,11 +37,15 @@ impl<'p> Machine<'p> {
     #[inline(always)]
     pub(crate) fn begin(&mut self, node: NodeId) -> Cursor {
         let symbol = self.graph.symbol(node).expect("only symbols have rules");
-        let matcher = self.program.matcher(symbol);
-        let frame = self.registers.len();
-        self.registers.resize(frame + matcher.places.count(), node);
-        self.load_arguments(matcher, frame, Place::ROOT, node);
-        Cursor { symbol, step: matcher.start, frame: frame as u32 }
+        let (entry, frame) = (self.plans.entry(symbol), self.registers.len());
+        if entry.registers <= SMALL_FRAME {
+            self.registers.extend([node; SMALL_FRAME]);
+            self.registers.truncate(frame + entry.registers);
+        } else {
+            self.registers.resize(frame + entry.registers, node);
+        }
+        load(&mut self.registers[frame..], &entry.loads, self.graph.node(node).content.arcs());
+        Cursor { step: entry.start, frame: frame as u32 }
     }
 
     /// The call of a builtin whose operands are all there, which needs no walk.
@@ -77,31 +81,30 @@ impl<'p> Machine<'p> {
     /// Goes on until the outcome is known, or a test meets a node with one of the `unready` flags.
     #[inline(always)]
     pub(crate) fn walk(&mut self, cursor: &mut Cursor, unready: Flags) -> Progress<'p> {
-        let matcher = self.program.matcher(cursor.symbol);
         let frame = cursor.frame as usize;
         let root = self.registers[frame];
-        let matched = |by, frame| Progress::Matched(Redex { node: root, by, frame: Some(frame) });
         loop {
-            cursor.step = match &matcher.steps[cursor.step as usize] {
-                Step::Switch { place, cases, default } => {
+            cursor.step = match &self.plans.steps[cursor.step as usize] {
+                Planned::Switch { place, cases, loads, default } => {
                     let node = self.register(frame, *place);
-                    if self.flags(node).any(unready) {
+                    let Node { content, flags, .. } = self.graph.node(node);
+                    if flags.any(unready) {
                         return Progress::Needs(node);
                     }
-                    let case = find_case(cases, &self.graph.node(node).content);
-                    if case.is_some() {
-                        self.load_arguments(matcher, frame, *place, node);
+                    let next = cases.find(content).unwrap_or(*default);
+                    if next != *default {
+                        load(&mut self.registers[frame..], loads, content.arcs());
                     }
-                    case.unwrap_or(*default)
+                    next
                 }
-                &Step::Ask { question: Question::In(place, class), yes, no } => {
+                &Planned::Ask { question: Question::In(place, class), yes, no } => {
                     let node = self.register(frame, place);
                     if self.flags(node).any(unready) {
                         return Progress::Needs(node);
                     }
                     if self.is_in(node, class) { yes } else { no }
                 }
-                &Step::Ask { question: Question::Same(left, right), yes, no } => {
+                &Planned::Ask { question: Question::Same(left, right), yes, no } => {
                     let (left, right) = (self.register(frame, left), self.register(frame, right));
                     let waits = |node: &NodeId| *node != root && self.flags(*node).any(unready);
                     match [left, right].into_iter().find(waits) {
@@ -110,21 +113,19 @@ impl<'p> Machine<'p> {
                         _ => no,
                     }
                 }
-                &Step::Ask { question: Question::Equal(left, right), yes, no } => {
+                &Planned::Ask { question: Question::Equal(left, right), yes, no } => {
                     cursor.step = yes;
                     let (left, right) = (self.register(frame, left), self.register(frame, right));
                     return Progress::Compares { left, right, otherwise: no };
                 }
-                &Step::Build(place, next) => {
+                &Planned::Build(matcher, place, next) => {
                     self.build_place(matcher, frame, place);
                     next
                 }
-                &Step::Fire(position) => {
-                    let candidate = &matcher.candidates[position as usize];
-                    return matched(By::Rule(matcher, candidate), cursor.frame);
+                &Planned::Rewrite(by) => {
+                    return Progress::Matched(Redex { node: root, by, frame: Some(cursor.frame) });
                 }
-                &Step::Apply(builtin) => return matched(By::Builtin(builtin), cursor.frame),
-                Step::Fail => return Progress::Failed,
+                Planned::Fail => return Progress::Failed,
             };
         }
     }
@@ -143,22 +144,6 @@ impl<'p> Machine<'p> {
         self.graph.resolve(self.registers[frame + place.index()])
     }
 
-    #[inline(always)]
-    pub(super) fn load_arguments(
-        &mut self,
-        matcher: &Matcher,
-        frame: usize,
-        place: Place,
-        node: NodeId,
-    ) {
-        let arcs = self.graph.node(node).content.arcs();
-        for &(position, argument) in matcher.places.arguments(place) {
-            if let Some(arc) = arcs.get(position) {
-                self.registers[frame + argument.index()] = arc.target();
-            }
-        }
-    }
-
     fn build_place(&mut self, matcher: &Matcher, frame: usize, place: Place) {
         let Source::Built(label, arguments) = matcher.places.source(place) else {
             unreachable!("only built places have a step that builds them")
@@ -174,23 +159,12 @@ impl<'p> Machine<'p> {
     }
 }
 
-#[inline]
-fn find_case(cases: &[(Label, StepId)], found: &Content) -> Option<StepId> {
-    let case = match found {
-        Content::Narrow { symbol, .. } if cases.len() > SCANNED_CASES => {
-            let is_earlier =
-                |(label, _): &(Label, _)| label.symbol().is_some_and(|own| own < *symbol);
-            cases
-                .get(cases.partition_point(is_earlier))
-                .filter(|(label, _)| label.symbol() == Some(*symbol))
+/// Puts the successors at some positions in the registers of their places.
+#[inline(always)]
+pub(super) fn load(frame: &mut [NodeId], places: &[(usize, Place)], arcs: &[Arc]) {
+    for &(position, place) in places {
+        if let Some(arc) = arcs.get(position) {
+            frame[place.index()] = arc.target();
         }
-        Content::Narrow { symbol, .. } | Content::Wide { symbol, .. } => {
-            cases.iter().find(|(label, _)| label.symbol() == Some(*symbol))
-        }
-        Content::Indirection(_) | Content::Free { .. } => None,
-        Content::Value(value) => {
-            cases.iter().find(|(label, _)| matches!(label, Label::Value(wanted) if wanted == value))
-        }
-    };
-    case.map(|&(_, next)| next)
+    }
 }

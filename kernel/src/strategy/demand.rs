@@ -33,6 +33,8 @@ enum Task {
     Evaluate(NodeId),
     /// Evaluate its arguments from this one on, and then the node.
     Arguments(NodeId, u32),
+    /// Match the calls on the machine's agenda, until only so many are left.
+    Agenda(u32),
     /// Go on matching, unless the count of side effects is no longer this.
     Match(Cursor, u32),
     /// If the nodes differ, send the match below to this step.
@@ -54,6 +56,8 @@ impl<const EAGER: bool> Strategy for Demand<EAGER> {
         if self.tasks.is_empty() && self.pass != Some(machine.side_effects) {
             if self.pass.replace(machine.side_effects).is_some() {
                 machine.graph.clear_everywhere(Flags::VISITED);
+            } else if EAGER {
+                machine.keep_agenda();
             }
             self.tasks.push(Task::Normalise(machine.graph.root()));
         }
@@ -67,7 +71,7 @@ impl<const EAGER: bool> Strategy for Demand<EAGER> {
                     nodes.push(node)
                 }
                 Task::Compare(left, right, _) => nodes.extend([left, right]),
-                Task::Match(..) => {}
+                Task::Match(..) | Task::Agenda(_) => {}
             }
         }
     }
@@ -108,21 +112,10 @@ impl<const EAGER: bool> Demand<EAGER> {
     #[inline(always)]
     fn advance<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
         for _ in 0..PATIENCE {
-            let Some(task) = self.tasks.pop() else { break };
-            let lead = match task {
-                Task::Evaluate(node) => self.evaluate(machine, node)?,
-                Task::Arguments(node, _) if machine.graph.resolve(node) != node => {
-                    self.evaluate(machine, node)?
-                }
-                Task::Arguments(node, next) => self.arguments(machine, node, next),
-                Task::Match(cursor, side_effects) if side_effects == machine.side_effects => {
-                    Some(Lead::Match(cursor))
-                }
-                Task::Match(cursor, _) => self.restart(machine, cursor),
-                Task::Normalise(node) => self.normalise(machine, node),
-                Task::Compare(left, right, otherwise) => {
-                    self.compare(machine, left, right, otherwise)
-                }
+            let lead = match self.listed_call(machine) {
+                Some(node) => Some(Lead::Call(node)),
+                None if let Some(task) = self.tasks.pop() => self.start(machine, task)?,
+                None => break,
             };
             let mut cursor = match lead {
                 None => continue,
@@ -149,10 +142,41 @@ impl<const EAGER: bool> Demand<EAGER> {
         Ok(Choice::Pause)
     }
 
+    /// The next call on the agenda, if that is the task at hand. Its arguments are evaluated.
+    #[inline(always)]
+    fn listed_call(&self, machine: &mut Machine) -> Option<NodeId> {
+        let Some(&Task::Agenda(length)) = self.tasks.last().filter(|_| EAGER) else { return None };
+        let node = machine.next_on_agenda(length)?;
+        machine.flags_mut(node).set(Flags::BUSY);
+        Some(node)
+    }
+
+    #[inline(always)]
+    fn start(&mut self, machine: &mut Machine, task: Task) -> Result<Option<Lead>, Stop> {
+        Ok(match task {
+            Task::Evaluate(node) => self.evaluate(machine, node)?,
+            Task::Arguments(node, _) if machine.graph.resolve(node) != node => {
+                self.evaluate(machine, node)?
+            }
+            Task::Arguments(node, next) => self.arguments(machine, node, next),
+            Task::Agenda(_) => None,
+            Task::Match(cursor, side_effects) if side_effects == machine.side_effects => {
+                Some(Lead::Match(cursor))
+            }
+            Task::Match(cursor, _) => self.restart(machine, cursor),
+            Task::Normalise(node) => self.normalise(machine, node),
+            Task::Compare(left, right, otherwise) => self.compare(machine, left, right, otherwise),
+        })
+    }
+
     #[inline(always)]
     fn pick<'p>(&mut self, machine: &mut Machine, redex: Redex<'p>) -> Choice<'p> {
         machine.flags_mut(redex.node()).clear(Flags::BUSY);
-        self.tasks.push(Task::Evaluate(redex.node()));
+        if !(EAGER && machine.will_list_calls(&redex)) {
+            self.tasks.push(Task::Evaluate(redex.node()));
+        } else if !matches!(self.tasks.last(), Some(Task::Agenda(_))) {
+            self.tasks.push(Task::Agenda(machine.agenda_length()));
+        }
         Choice::Rewrite(redex)
     }
 
