@@ -5,7 +5,7 @@
 // template in which each variable is a hole.
 comment "//".
 
-Program = all:<GraphRewriting> { next:Rule all:<$all; $next> } <$all; Make("Start", Let(Value = Nil)); Show; Write("\n"); Halt>.
+Program = all:<GraphRewriting> { next:Rule all:<$all; $next> } <$all; Make(FreshVariable, "Start", Let(Value = Nil)); Show; Write("\n"); Halt>.
 
 Rule = symbol:Symbol patterns:Patterns "->" result:Graph shared:<Let> { "," next:Named shared:<$shared; $next> } ";"
        label:@<Join(_, $symbol)>
@@ -19,10 +19,10 @@ Pattern  = x:Variable <Bind(Variable = $x)>
          | "(" symbol:Symbol parts:Patterns ")" <Want(Symbol = $symbol, Parts = $parts)>.
 
 // The code for a graph builds it, and leaves its root in `Value`.
-Graph    = Named | symbol:Symbol arcs:Arcs <Make($symbol, $arcs)> | Argument.
+Graph    = Named | symbol:Symbol new:<FreshVariable> arcs:Arcs <Make($new, $symbol, $arcs)> | Argument.
 Named    = x:Variable ":" symbol:( Symbol | Number ) arcs:Arcs <MakeAt($x, $symbol, $arcs)>.
 Arcs     = first:Argument rest:Arcs <Link($first, $rest)> | <Let(Value = Nil)>.
-Argument = x:Variable <Let(Value = $x)> | symbol:( Symbol | Number ) <Make($symbol, Let(Value = Nil))> | "(" Graph ")".
+Argument = x:Variable <Let(Value = $x)> | symbol:( Symbol | Number ) <Make(FreshVariable, $symbol, Let(Value = Nil))> | "(" Graph ")".
 
 Symbol   = &'A'..'Z' name:Name @<Spell($name)>.
 Variable = &'a'..'z' name:Name @<Join("$", $name)>.

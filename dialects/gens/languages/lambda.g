@@ -9,12 +9,15 @@ Program = body:Definitions <LambdaCalculus; $body; Show(0); Write("\n"); Halt>.
 Definitions = x:Variable "=" value:Expression ";" body:Definitions scope:Scope <Seal(Value = $value); $scope>
             | Expression [ ";" ].
 
-Expression  = ( "\\" | "λ" ) Abstraction | f:Operand { a:( Operand | &( "\\" | "λ" ) Expression ) f:<Apply($f, $a)> }.
+Expression  = Lambda Abstraction | f:Operand { a:( Operand | Lambda Abstraction ) f:<Apply($f, $a)> }.
 Abstraction = x:Variable body:( "." Expression | Abstraction ) scope:Scope <Seal(Value = Function(Body = $scope))>.
 
 // If the variable is bound, its code comes after that for a free one, and has the last word.
-Operand = !'λ' name:Name x:@<Join($name, "_")> text:@<Spell($name)> <Let(Value = Free(Name = $text)); $x>
+Operand = &( 'x' Number ) x:Variable <Let(Value = Free(Name = Error("a free variable cannot have this name: the result uses it for a bound one", Here))); $x>
+        | !'λ' name:Name x:@<Join($name, "_")> text:@<Spell($name)> <Let(Value = Free(Name = $text)); $x>
         | "(" Expression ")".
 
+// As a terminal, `λ` would not match the start of `λx`, which looks like one name.
+Lambda   = "\\" | 'λ' @<SkipSpace>.
 Variable = !'λ' name:Name @<Join($name, "_")>.
 Scope    = <(\Value -> Let($x = Value)).(\$x -> Let(Code = $body)); Code>.

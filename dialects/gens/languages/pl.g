@@ -7,7 +7,7 @@ comment "/*" "*/".
 
 Program = all:<Prolog> { next:Clause all:<$all; $next> } <$all; Halt>.
 
-Clause = ( ":-" | "?-" ) body:Body "." query:Barrier <Once($query)>
+Clause = ( ":-" | "?-" ) at:<Here> body:Body "." query:Barrier <Once($query | Error("this goal has no solution", $at))>
        | name:Atom arguments:Arguments body:( ":-" Body | <True> ) "."
          label:Predicate goal:@<Join("$", _goal)>
          clause:<Instance(Match(Pattern = $arguments, Value = $goal); $body); Value>
@@ -17,19 +17,22 @@ Clause = ( ":-" | "?-" ) body:Body "." query:Barrier <Once($query)>
 
 Barrier = cut:@<Join("$", _cut)> <CutScope(Property = $cut, Value = Instance($body); Value)>.
 
-Body  = a:Goals [ ";" b:Body <$a | $b> ].
+Body  = a:Goals [ ";" b:Body <$a | $b> | "->" yes:Goals no:( ";" Body | <Fail> ) <Branch($a, $yes, $no)> ].
 Goals = a:Goal [ "," b:Goals <$a; $b> ].
 
 Goal = "!" cut:@<Join("$", _cut)> <Cut($cut)>
      | "\\+" goal:Goal <Not($goal)>
-     | a:Expression ( "is" b:Expression <Evaluate($b); Match(Pattern = $a)>
-                    | relation:Relation b:Expression <Both(Evaluate($a), Evaluate($b)); \Left, Value -> $relation(Left, Value)>
+     | a:Expression ( "is" by:Arithmetic b:Expression <Evaluate($b, $by); Match(Pattern = $a)>
+                    | relation:Relation by:Arithmetic b:Expression <Both(Evaluate($a, $by), Evaluate($b, $by)); \Left, Value -> $relation(Left, Value)>
                     | "=" b:Expression <Match(Pattern = $a, Value = $b)>
                     | "\\=" b:Expression <Not(Match(Pattern = $a, Value = $b))> )
      | "(" Body ")"
      | name:Atom arguments:Arguments label:Predicate <Solve($label, $arguments)>.
 
 Relation = "=:=" <Equal> | "=\\=" <Different> | "=<" <LessEq> | "<" <Less> | ">=" <GrEq> | ">" <Greater>.
+
+// Each goal has its own copy of the operators, so that their errors point to it.
+Arithmetic = <Let(Plus = Add, Minus = Sub, Times = Mul, Quotient = Div, Remainder = Mod, At = Here)>.
 
 // The label of a predicate is its name and its arity.
 Predicate = count:@<Let(Value = 0, Count = \1st -> If(Test = Equal(1st, "[]"), Yes = 0, No = Add(1, 1st.\Rest -> Count(Rest)))); Reduce(Value = Count($arguments))>
@@ -43,7 +46,7 @@ Product    = a:Primary { operator:( "*" <"*"> | "//" <"//"> | "/" <"/"> | "mod" 
 Operation  = <Compound(Functor = $operator, Arguments = Pair(First = $a, Rest = Pair(First = $b, Rest = "[]")))>.
 
 Primary = Number
-        | "-" n:Number @<Reduce(Value = Sub(0, $n))>
+        | "-" ( n:Number @<Reduce(Value = Sub(0, $n))> | a:Primary <Compound(Functor = "-", Arguments = Pair(First = $a, Rest = "[]"))> )
         | "_" @<FreshVariable; \Value -> Join("$", Value)>
         | &( 'A'..'Z' | '_' ) name:Name @<Join("$", $name)>
         | "[" ( Elements | <"[]"> ) "]"
@@ -51,4 +54,7 @@ Primary = Number
         | name:Atom functor:@<Spell($name)> ( "(" arguments:Terms ")" <Compound(Functor = $functor, Arguments = $arguments)> | <$functor> ).
 
 Elements = first:Expression rest:( "," Elements | "|" Expression | <"[]"> ) <Pair(First = $first, Rest = $rest)>.
-Atom     = &'a'..'z' Name | Quoted.
+Atom     = &'a'..'z' Name | Text.
+
+// Two quotes in a row stand for one.
+Text = all:@<ReadString('\'')> { next:@<ReadString('\'')> all:@<Join($all, "'"); \Value -> Join(Value, $next)> } @<SkipSpace; Let(Value = $all)>.

@@ -1,7 +1,7 @@
 { The calculus of GENS: section 2.6 of the paper, as rules for the innermost strategy.
 {
 { Eval[t s k] is the paper's <t/s> with the continuation k. It rewrites to Result[root s], or else to
-{ Failed, or to Cutting[scope] on the way out of a Cut. A term is an atom or one of
+{ Failed, or to Cutting[scope l] on the way out of a Cut. A term is an atom or one of
 {
 {   Label[name]   Environment[root attributes]   Lambda[parameters body]   Sealed[t]
 {   Sequence[a b]   Field[a b]   Choice[a b]   Primitive[name]   File[path name]
@@ -61,5 +61,6 @@ ReplaceAll[end ANY]                      => end;
 
 Run[t] => Report[Eval[t NoAttributes Stop] t];
 
-Report[Result[root s] t] => Answer[Everything[root s] t];
-Report[ANY ANY]          => Refute;
+Report[Result[root s] t]   => Answer[Everything[root s] t];
+Report[Cutting[ANY l] ANY] => OutOfScope[l];
+Report[ANY ANY]            => Refute;

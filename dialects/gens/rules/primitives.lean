@@ -42,7 +42,7 @@ Enter[DoOr[a b s] ANY k]         => Disjoin[Eval[a s Stop] b s k];
 Enter[DoNot[a s] ANY k]          => Verdict[Not[Succeeded[Eval[a s Stop]]] s k];
 Enter[DoOnce[t s] ANY k]         => Resume[Eval[t s Stop] k];
 Enter[DoCutScope[Label[x] t s] l k] => Enclose[Fresh[l] x Eventually[t s] k];
-Enter[DoCut[scope s] l k]        => Commit[Continue[l s k] scope];
+Enter[DoCut[scope s] l k]        => Committing[Eval[scope s Stop] l s k];
 Enter[DoHalt[ANY] ANY ANY]       => Result[Halted NoAttributes];
 Enter[DoError[message place ANY] l ANY] => Raise[message place l];
 
@@ -66,11 +66,16 @@ Resume[failure ANY]      => failure;
 
 Enclose[scope:Label[name] x Eventually[t s] k] => Catch[Eval[t Put[s x scope] k] name];
 
-Commit[Failed Label[scope]] => Cutting[scope];
-Commit[outcome ANY]         => outcome;
+Committing[Result[Label[scope] ANY] l s k] => Commit[Continue[l s k] scope l];
+Committing[ANY l ANY ANY]                  => OutOfScope[l];
 
-Catch[cut:Cutting[scope] own] => If[SEq[scope own] Failed cut];
-Catch[outcome ANY]            => outcome;
+Commit[Failed scope l]  => Cutting[scope l];
+Commit[outcome ANY ANY] => outcome;
+
+Catch[cut:Cutting[scope ANY] own] => If[SEq[scope own] Failed cut];
+Catch[outcome ANY]                => outcome;
+
+OutOfScope[l] => Raise["this cuts no scope that `CutScope` has opened" l l];
 
 { Atoms
 

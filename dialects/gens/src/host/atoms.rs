@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use contractum_kernel::{Failure, Fault, NodeId, Origin, Stop, Value};
 
+use super::matching::FRESH;
 use super::{BUILTINS, Built, Call, Text};
 use crate::term::Terms;
 
@@ -127,13 +128,15 @@ impl Call<'_, '_, '_, '_> {
     }
 
     pub(super) fn refute(&mut self) -> Built {
-        line(self.run.output, self.run.is_mid_line, |out| out.write_all(b"Fail"))?;
+        let is_mid_line = std::mem::take(&mut self.run.is_mid_line);
+        line(self.run.output, is_mid_line, |out| out.write_all(b"Fail"))?;
         Err(Failure::Aborted("the goal has no solution".to_owned()).at(Origin::default()))
     }
 
-    /// Stops with a message, at `place` if it was written somewhere.
+    /// Stops with a message, at the root of `place` if that was written somewhere.
     pub(super) fn raise(&mut self, message: NodeId, place: NodeId, otherwise: NodeId) -> Built {
         let terms = self.terms();
+        let (place, _) = terms.flattened(place);
         let text = terms.spelt(message).map_or_else(|| terms.excerpt(message), Into::into);
         self.error(
             text,
@@ -145,10 +148,10 @@ impl Call<'_, '_, '_, '_> {
         let terms = self.terms();
         let culprit = if matches!(terms.value(left), Some(Value::Int(_))) { right } else { left };
         let [call] = terms.parts(operation);
-        self.error(
-            format!("`{}` is not an integer", terms.excerpt(culprit)),
-            if terms.label(culprit).is_some() { culprit } else { call },
-        )
+        if terms.label(culprit).is_some_and(|name| name.starts_with(FRESH)) {
+            return self.error("this variable is not bound, but an integer is needed", culprit);
+        }
+        self.error(format!("`{}` is not an integer", terms.excerpt(culprit)), call)
     }
 }
 

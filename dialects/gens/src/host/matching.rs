@@ -5,7 +5,7 @@ use contractum_kernel::{NodeId, Stop};
 use super::{Built, Call};
 
 /// How the name of a fresh variable starts. No text can spell one.
-const FRESH: char = '#';
+pub(super) const FRESH: char = '#';
 const HOLE: char = '$';
 
 impl Call<'_, '_, '_, '_> {
@@ -74,12 +74,19 @@ impl Call<'_, '_, '_, '_> {
             .rfold(end, |more, (own, other)| self.node(self.symbols.pair, &[own, other, more])))
     }
 
+    /// `Build` moves a label that is no hole to where it has read, so that errors point into that text.
     pub(super) fn filling(&mut self, label: NodeId, source: NodeId) -> Built {
-        Ok(self.filler(self.terms().parts::<1>(label)[0], source)?.unwrap_or(label))
+        let ([name], [set, fresh]) = (self.terms().parts(label), self.terms().parts(source));
+        if let Some(filler) = self.filler(name, label, source)? {
+            return Ok(filler);
+        }
+        let input = self.terms().label(fresh).is_none().then(|| self.input(set)).flatten();
+        let place = input.and_then(|(_, text)| text.last_place());
+        Ok(place.map_or(label, |place| self.builder.node(self.symbols.label, &[name], place)))
     }
 
     pub(super) fn filled_name(&mut self, name: NodeId, source: NodeId) -> Built {
-        let Some(filler) = self.filler(name, source)? else { return Ok(name) };
+        let Some(filler) = self.filler(name, name, source)? else { return Ok(name) };
         match self.terms().of(self.symbols.label, filler) {
             Some([own]) => Ok(own),
             None => self.error(
@@ -94,7 +101,12 @@ impl Call<'_, '_, '_, '_> {
     }
 
     /// What fills a name, if it is a hole. `source` has the attributes, and perhaps a fresh variable.
-    fn filler(&mut self, name: NodeId, source: NodeId) -> Result<Option<NodeId>, Stop> {
+    fn filler(
+        &mut self,
+        name: NodeId,
+        place: NodeId,
+        source: NodeId,
+    ) -> Result<Option<NodeId>, Stop> {
         if !self.terms().name(name).starts_with(HOLE) {
             return Ok(None);
         }
@@ -103,10 +115,10 @@ impl Call<'_, '_, '_, '_> {
             (Some(entry), _) => Ok(Some(entry.value)),
             (None, Some(fresh)) => Ok(Some(self.label(
                 format!("{fresh}_{}", &self.terms().name(name)[1..]),
-                self.builder.graph().origin(name),
+                self.builder.graph().origin(place),
             ))),
             (None, None) => {
-                self.error(format!("the hole `{}` has no value", self.terms().name(name)), name)
+                self.error(format!("the hole `{}` has no value", self.terms().name(name)), place)
             }
         }
     }

@@ -140,7 +140,13 @@ impl Host for Run<'_> {
     }
 
     fn build(&mut self, service: &'static Service, call: NodeId, builder: &mut Builder) -> Built {
-        Call { symbols: &self.library.symbols, run: self, builder }.dispatch(service.name, call)
+        let built = Call { symbols: &self.library.symbols, run: self, builder }
+            .dispatch(service.name, call);
+        // The error is to start on a line of its own, and matters more than a failure to write.
+        if built.is_err() && std::mem::take(&mut self.is_mid_line) {
+            _ = writeln!(self.output);
+        }
+        built
     }
 
     fn hold(&self, nodes: &mut Vec<NodeId>) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use contractum_kernel::{NodeId, Origin, Stop, Value};
 
 use super::environments::assign;
-use super::text::Lexicon;
+use super::text::{Lexicon, visible};
 use super::{Built, Call, Text};
 use crate::library::Problem;
 use crate::syntax::{SyntaxError, is_word, parse_term, quoted};
@@ -27,7 +27,7 @@ impl Call<'_, '_, '_, '_> {
         }
     }
 
-    fn input(&mut self, set: NodeId) -> Option<(NodeId, Text)> {
+    pub(super) fn input(&mut self, set: NodeId) -> Option<(NodeId, Text)> {
         let key = self.run.keys.of("Input");
         let node = self.set(set).get(key)?.value;
         Some((node, self.terms().opaque::<Text>(node)?.clone()))
@@ -98,7 +98,7 @@ impl Call<'_, '_, '_, '_> {
             terms.graph.symbol(wanted).map_or("", |symbol| &self.run.library.program[symbol].name);
         let is_character = |text: &String| text.chars().count() == 1;
         match (kind, arguments.as_deref()) {
-            ("Space", _) => self.moved(&input, input.space()),
+            ("Space", _) => self.moved(&input, input.after_space(input.space())),
             ("Word", Some([word])) => self.terminal(&input, word),
             ("Name", _) => self.name(&input),
             ("Number", _) => match input.word().parse() {
@@ -120,18 +120,19 @@ impl Call<'_, '_, '_, '_> {
             {
                 Some(next) => self.read(&input, next.len_utf8(), Value::Char(next)),
                 None => self.missed(&input, 0, || {
-                    format!(
-                        "a character from `{}` to `{}`",
-                        low.escape_debug(),
-                        high.escape_debug()
-                    )
+                    let [low, high] = [low, high].map(|end| visible(end.chars()));
+                    if low == high {
+                        format!("`{low}`")
+                    } else {
+                        format!("a character from `{low}` to `{high}`")
+                    }
                 }),
             },
             ("Quoted", Some([quote])) if is_character(quote) => {
                 self.string(&input, quote.chars().next().unwrap_or_default())
             }
             ("Term", _) => self.term(&input),
-            ("Nothing", _) if input.rest().is_empty() => self.moved(&input, 0),
+            ("Nothing", _) if input.rest().is_empty() => Ok(self.node(self.symbols.stayed, &[])),
             ("Nothing", _) => self.missed(&input, 0, || "the end of the text".to_owned()),
             ("Comments", Some([open, close])) if !open.is_empty() => {
                 self.changed(input, |lexicon| lexicon.comments.push((open.clone(), close.clone())))
@@ -154,7 +155,7 @@ impl Call<'_, '_, '_, '_> {
                 && !(word.ends_with(is_word) && rest.starts_with(is_word))
         };
         if input.rest().split_at_checked(word.len()).is_some_and(is_it) {
-            self.moved(input, word.len())
+            self.moved(input, input.after(word.len()))
         } else {
             self.missed(input, 0, || format!("`{}`", word.replace(char::is_control, " ")))
         }
@@ -212,11 +213,11 @@ impl Call<'_, '_, '_, '_> {
         Ok(self.node(self.symbols.moved, &[input]))
     }
 
-    fn moved(&mut self, input: &Text, length: usize) -> Built {
-        if length == 0 {
+    fn moved(&mut self, input: &Text, after: Text) -> Built {
+        if after.is_at(input) {
             return Ok(self.node(self.symbols.stayed, &[]));
         }
-        let after = self.opaque(input.after(length));
+        let after = self.opaque(after);
         Ok(self.node(self.symbols.moved, &[after]))
     }
 

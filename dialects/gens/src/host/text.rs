@@ -11,6 +11,8 @@ use crate::syntax::{is_word, place};
 pub(crate) struct Text {
     source: Arc<Source>,
     pub(super) position: usize,
+    /// Where the last thing that was read starts. Space does not count.
+    last_read: usize,
     pub(super) lexicon: Arc<Lexicon>,
 }
 
@@ -46,6 +48,7 @@ impl Text {
         Text {
             source: Arc::new(Source { text, base, furthest: Mutex::default() }),
             position: 0,
+            last_read: 0,
             lexicon: Arc::default(),
         }
     }
@@ -63,7 +66,16 @@ impl Text {
     }
 
     pub(super) fn after(&self, length: usize) -> Text {
-        Text { position: self.position + length, ..self.clone() }
+        Text { position: self.position + length, last_read: self.position, ..self.clone() }
+    }
+
+    pub(super) fn after_space(&self, length: usize) -> Text {
+        Text { last_read: self.last_read, ..self.after(length) }
+    }
+
+    /// Where the last thing that was read is written, if this is a file.
+    pub(super) fn last_place(&self) -> Option<Origin> {
+        Some(place(self.source.base, self.last_read)).filter(|&origin| origin != Origin::default())
     }
 
     pub(super) fn is_at(&self, other: &Text) -> bool {
@@ -119,14 +131,7 @@ impl Text {
         let found = if length == 0 {
             "the text ends here".to_owned()
         } else {
-            format!(
-                "found `{}`",
-                there.rest()[..length]
-                    .chars()
-                    .take(40)
-                    .flat_map(char::escape_debug)
-                    .collect::<String>()
-            )
+            format!("found `{}`", visible(there.rest()[..length].chars().take(40)))
         };
         let expected = all.pop().map(|last| {
             if all.is_empty() { last } else { format!("{} or {last}", all.join(", ")) }
@@ -137,4 +142,13 @@ impl Text {
         Diagnostic::error(message)
             .at(Span { start: there.origin().0, end: there.after(length).origin().0 })
     }
+}
+
+/// Characters for a message. Those that would not be seen are escaped.
+pub(super) fn visible(characters: impl IntoIterator<Item = char>) -> String {
+    let shown = |character: char| match character {
+        '\'' | '"' | '\\' => character.to_string(),
+        _ => character.escape_debug().to_string(),
+    };
+    characters.into_iter().map(shown).collect()
 }
