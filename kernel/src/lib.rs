@@ -8,18 +8,23 @@
 
 mod builtin;
 mod components;
+pub mod confluence;
 mod graph;
+pub mod marking;
 pub mod matching;
 mod observer;
 mod program;
+pub mod search;
 mod span;
 mod stepper;
 mod stop;
 pub mod strategy;
+pub mod transform;
 
 pub use builtin::{Builder, Builtin, Fault, Host, Opaque, Operand, Outcome, Service};
 pub use components::strongly_connected;
 pub use graph::{Arc, Graph, NodeId, Stall, View};
+pub use marking::MarkingPolicy;
 pub use observer::{Observer, Statistics};
 pub use program::{
     Access, Class, Condition, Goal, Label, Link, Marking, Pattern, PatternId, PatternNode, Program,

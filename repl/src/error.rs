@@ -1,5 +1,6 @@
 //! Why a program was not loaded, or did not run to its end.
 
+use std::fmt::Display;
 use std::io;
 
 use contractum_dialect::{Diagnostic, Sources};
@@ -36,6 +37,10 @@ impl Error {
     /// What sort of error it is.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    pub(crate) fn refusal_as_failure(self) -> Error {
+        Error { kind: if self.kind == ErrorKind::Refused { ErrorKind::Failed } else { self.kind }, ..self }
     }
 }
 
@@ -97,6 +102,12 @@ impl Reporter<'_> {
         Error { kind, message: self.render(&[diagnostic]) }
     }
 
+    pub(crate) fn out_of_states(self, count: usize) -> Error {
+        let error = Diagnostic::error(format!("stopped at the limit of {count} states"));
+        let error = error.help("to search further, raise the limit with `--max-states`");
+        Error { kind: ErrorKind::Limit(Limit::Steps), message: self.render(&[error]) }
+    }
+
     pub(crate) fn unwritten(self, error: &io::Error) -> Error {
         if let Err(stop) = self.options.limits.poll() {
             return self.stopped(&stop);
@@ -130,6 +141,16 @@ fn limit_reached(limit: Limit, limits: &Limits) -> Diagnostic {
 }
 
 impl Options {
+    /// An error of a host's own about its input, to be shown like the others.
+    pub fn refusal(&self, message: impl Display) -> Error {
+        Reporter { sources: &Sources::default(), options: self }.refused(&[Diagnostic::error(message)])
+    }
+
+    /// The same, for something that a host has failed to do.
+    pub fn failure(&self, message: impl Display) -> Error {
+        self.refusal(message).refusal_as_failure()
+    }
+
     /// The error for output that a host could not write.
     pub fn unwritten(&self, error: &io::Error) -> Error {
         Reporter { sources: &Sources::default(), options: self }.unwritten(error)

@@ -12,19 +12,31 @@
 
 #![forbid(unsafe_code)]
 
+mod agree;
+mod derive;
 mod dialects;
 mod error;
 mod load;
 mod memory;
 mod options;
+mod progress;
 mod run;
+mod search;
 mod statistics;
 mod trace;
+mod translate;
+mod verify;
 
+/// What a strategy or a marking policy is written with.
+pub use contractum_kernel as kernel;
 pub use contractum_kernel::strategy::Schedule;
 pub use contractum_kernel::{Limit, Limits};
 pub use error::{Error, ErrorKind};
 pub use load::{Input, Program};
 pub use options::{Engine, Inspection, Options, Strategy};
 pub use run::{Report, Streams};
+pub use progress::Progress;
+pub use search::Exploration;
 pub use statistics::Statistics;
+pub use translate::{Marking, Target};
+pub use verify::Finding;

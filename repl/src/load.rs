@@ -1,11 +1,15 @@
 //! From files and texts to a program that is ready to run.
 
+
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use contractum_dialect::{Diagnostic, Diagnostics, Dialect, File, Loaded, Request, Sources};
+use contractum_kernel::Rule;
 
+use crate::derive::Printer;
 use crate::error::Reporter;
 use crate::{Error, Options, dialects};
 
@@ -120,7 +124,13 @@ pub struct Program {
     pub(crate) sources: Sources,
     pub(crate) loaded: Loaded,
     pub(crate) load_time: Duration,
-    warnings: String,
+    /// What diagnostics call its own text.
+    pub(crate) name: Option<String>,
+    /// What writes its results, if a dialect's printer has been taken out of its goals.
+    pub(crate) printer: Option<Arc<Printer>>,
+    /// Whether its markings are a policy's, under which a node that is left waiting needs itself.
+    pub(crate) has_policy: bool,
+    pub(crate) warnings: String,
 }
 
 impl Program {
@@ -133,13 +143,13 @@ impl Program {
         let reporter = Reporter { sources: &sources, options };
         options.limits.poll().map_err(|stop| reporter.stopped(&stop))?;
         let diagnostics = diagnostics.into_vec();
-        let (dialect, loaded) = translated.ok_or_else(|| reporter.refused(&diagnostics))?;
+        let (dialect, name, loaded) = translated.ok_or_else(|| reporter.refused(&diagnostics))?;
         Ok(Program {
             warnings: reporter.render(&diagnostics),
             dialect,
             sources,
             loaded,
-            load_time: start.elapsed(),
+            load_time: start.elapsed(), name, printer: None, has_policy: false,
         })
     }
 
@@ -152,6 +162,22 @@ impl Program {
     pub fn warnings(&self) -> Option<&str> {
         Some(self.warnings.as_str()).filter(|text| !text.is_empty())
     }
+
+    /// The name of its dialect.
+    pub fn dialect(&self) -> &'static str {
+        self.dialect.name()
+    }
+
+    /// Whether a rule was written by the program's author, and is no part of a standard module.
+    pub(crate) fn is_users(&self, rule: &Rule) -> bool {
+        self.sources.file_at(rule.span.origin()).is_some_and(|file| file.path().is_some() || Some(file.name()) == self.name.as_deref())
+    }
+
+    pub(crate) fn reporter<'a>(&'a self, options: &'a Options) -> Reporter<'a> {
+        Reporter { sources: &self.sources, options }
+    }
+
+    
 }
 
 fn translate(
@@ -159,7 +185,7 @@ fn translate(
     options: &Options,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
-) -> Option<(&'static dyn Dialect, Loaded)> {
+) -> Option<(&'static dyn Dialect, Option<String>, Loaded)> {
     let dialect = dialects::choose(input.dialect.as_deref(), input.path(), &options.import_folders);
     // A missing file is the likelier mistake, but standard input is not waited for in vain.
     if input.path().is_none() {
@@ -184,5 +210,5 @@ fn translate(
         )));
         return None;
     }
-    Some((dialect, loaded))
+    Some((dialect, request.file.map(|file| file.name().to_owned()), loaded))
 }

@@ -20,6 +20,11 @@ pub(crate) fn peak() -> Option<usize> {
     number_after("/proc/self/status", "VmHWM:").map(|kilobytes| kilobytes << 10)
 }
 
+/// What it has resident now.
+pub(crate) fn resident() -> Option<usize> {
+    number_after("/proc/self/status", "VmRSS:").map(|kilobytes| kilobytes << 10)
+}
+
 pub(crate) fn show_bytes(bytes: usize) -> String {
     let (shift, unit) = [(30, "GB"), (20, "MB"), (10, "kB")]
         .into_iter()

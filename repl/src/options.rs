@@ -6,6 +6,8 @@ use clap::ValueEnum;
 use contractum_kernel::Limits;
 use contractum_kernel::strategy::Schedule;
 
+use crate::Progress;
+
 /// How to load and run a program. Each field is an option of the command line.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -32,6 +34,8 @@ pub struct Options {
     pub colour: bool,
     /// Aids to finding a fault in an engine.
     pub inspections: Vec<Inspection>,
+    /// Where a run says how far it has come.
+    pub progress: Progress,
 }
 
 /// Which redex is rewritten next in an unmarked program.
@@ -91,6 +95,7 @@ impl Default for Options {
             sharing: false,
             colour: false,
             inspections: Vec::new(),
+ progress: Progress::default(),
         }
     }
 }

@@ -7,10 +7,11 @@ use std::time::Instant;
 
 use contractum_dialect::{Console, Control, Diagnostic, Severity, Style};
 use contractum_kernel::strategy::{self, Marked, Schedule};
-use contractum_kernel::{Goal, Graph, Limits, Stepper};
+use contractum_kernel::{self as kernel, Failure, Goal, Graph, Limits, Marking, NodeId, Stepper};
 use contractum_native::{self as native, Evaluation};
 
 use crate::error::Reporter;
+use crate::progress::{Awaited, Counter};
 use crate::trace::Trace;
 use crate::{Engine, Error, ErrorKind, Inspection, Options, Program, Statistics, Strategy};
 
@@ -40,8 +41,8 @@ impl Program {
         let mut run = Run {
             program: self,
             options,
-            reporter: Reporter { sources: &self.sources, options },
-            input,
+            reporter: self.reporter(options),
+            input: &mut Awaited { inner: input, progress: &options.progress },
             output: Watched { inner: output, limits: &options.limits },
             log: Log(Rc::new(RefCell::new(log))),
             limits: options.limits.clone(),
@@ -73,8 +74,35 @@ impl Program {
         Ok(String::from_utf8_lossy(&output).into_owned())
     }
 
+    /// Writes what a goal has ended with, on a line of its own, unless it has done so itself.
+    pub(crate) fn write_result(&self, result: &Graph, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
+        let (program, reporter) = (&self.loaded.program, self.reporter(options));
+        let mut watched = Watched { inner: output, limits: &options.limits };
+        if let Some(printer) = &self.printer {
+            return printer.print(self, result, options, &mut watched).map_err(|stop| reporter.stopped(&stop));
+        }
+        if !self.dialect.has_result(program, result) {
+            return Ok(());
+        }
+        let style = if options.sharing { Style::Sharing } else { Style::Term };
+        let written = self.dialect.write(program, result, result.root(), style, &mut watched);
+        // Past the watch, so that a result that is whole always gets its newline.
+        written.and_then(|()| output.write_all(b"\n")).map_err(|error| reporter.unwritten(&error))
+    }
+
+    /// A graph in the dialect's notation.
+    pub(crate) fn show(&self, program: &kernel::Program, graph: &Graph, node: NodeId, style: Style) -> String {
+        let mut text = Vec::new();
+        _ = self.dialect.write(program, graph, node, style, &mut text);
+        String::from_utf8_lossy(&text).into_owned()
+    }
+
     /// The warnings about the graph that a goal has ended with, unless it is no result.
     fn review(&self, result: &Graph, reporter: Reporter) -> Result<Vec<Diagnostic>, Error> {
+        if self.has_policy && result.marking(result.root()) != Marking::Idle {
+            let origin = result.stalls().first().map_or(result.origin(result.root()), |stall| stall.origin);
+            return Err(reporter.stopped(&Failure::SelfDependent.at(origin)));
+        }
         let diagnostics = self.dialect.review(&self.loaded.program, result, &self.sources);
         match diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error) {
             true => Err(reporter.failed(&diagnostics)),
@@ -253,11 +281,12 @@ impl<'a> Run<'a> {
             }
             None => reporter.stopped(&stop),
         };
-        let counts = self.statistics.counts.get_or_insert_default();
+        let mut counts = Counter { counts: self.statistics.counts.get_or_insert_default(), progress: &self.options.progress };
         let outcome = if self.options.trace {
-            let mut trace = Trace::new(program, stepper.machine(), &mut self.log);
+            let mut trace = Trace::new(program, &mut self.log);
+ trace.begin(stepper.machine());
             loop {
-                match (stepper.step(&mut *host, (&mut *counts, &mut trace)), &trace.error) {
+                match (stepper.step(&mut *host, (&mut counts, &mut trace)), &trace.error) {
                     (Err(stop), _) => break Err(stopped(stop)),
                     (_, Some(error)) => break Err(reporter.unwritten(error)),
                     (Ok(false), None) => break Ok(()),
@@ -270,7 +299,7 @@ impl<'a> Run<'a> {
         self.limits.steps = stepper.limits().steps;
         // The dialect may know better than the kernel why a goal has given up.
         let outcome = outcome.map_err(|error| match error.kind() {
-            ErrorKind::Failed => {
+            ErrorKind::Failed if !program.has_policy => {
                 program.review(stepper.machine().graph(), reporter).err().unwrap_or(error)
             }
             _ => error,
@@ -280,21 +309,10 @@ impl<'a> Run<'a> {
 
     fn conclude(&mut self, result: &Graph) -> Result<(), Error> {
         let warnings = self.program.review(result, self.reporter)?;
-        self.show(result, &warnings).map_err(|error| self.reporter.unwritten(&error))
-    }
-
-    fn show(&mut self, result: &Graph, warnings: &[Diagnostic]) -> io::Result<()> {
-        let Program { dialect, loaded, .. } = self.program;
-        if !dialect.has_result(&loaded.program, result) {
-            return Ok(());
-        }
-        let style = if self.options.sharing { Style::Sharing } else { Style::Term };
-        dialect.write(&loaded.program, result, result.root(), style, &mut self.output)?;
-        // Past the watch, so that a result that is whole always gets its newline.
-        self.output.inner.write_all(b"\n")?;
-        if !warnings.is_empty() {
-            self.output.flush()?;
-            _ = writeln!(self.log, "{}", self.reporter.render(warnings));
+        self.program.write_result(result, self.options, self.output.inner)?;
+        if !warnings.is_empty() && self.program.dialect.has_result(&self.program.loaded.program, result) {
+            self.output.flush().map_err(|error| self.reporter.unwritten(&error))?;
+            _ = writeln!(self.log, "{}", self.reporter.render(&warnings));
         }
         Ok(())
     }

@@ -22,28 +22,18 @@ pub(crate) struct Trace<'a> {
 }
 
 impl<'a> Trace<'a> {
-    pub(crate) fn new(
-        program: &'a Program,
-        machine: &Machine,
-        log: &'a mut dyn Write,
-    ) -> Trace<'a> {
-        let mut trace = Trace { program, log, steps: 0, before: None, error: None };
-        if program.loaded.control != Control::Machine {
-            trace.write(&format!("goal   {}\n", trace.show(machine, machine.graph().root())));
+    pub(crate) fn new(program: &'a Program, log: &'a mut dyn Write) -> Trace<'a> {
+        Trace { program, log, steps: 0, before: None, error: None }
+    }
+
+    pub(crate) fn begin(&mut self, machine: &Machine) {
+        if self.program.loaded.control != Control::Machine {
+            self.write(&format!("goal   {}\n", self.show(machine, machine.graph().root())));
         }
-        trace
     }
 
     fn show(&self, machine: &Machine, node: NodeId) -> String {
-        let mut text = Vec::new();
-        _ = self.program.dialect.write(
-            machine.program(),
-            machine.graph(),
-            node,
-            Style::Excerpt(SHOWN_NODES),
-            &mut text,
-        );
-        String::from_utf8_lossy(&text).into_owned()
+        self.program.show(machine.program(), machine.graph(), node, Style::Excerpt(SHOWN_NODES))
     }
 
     fn rule(&self, machine: &Machine, action: Action) -> String {

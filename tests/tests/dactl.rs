@@ -146,17 +146,13 @@ fn canonical_rule(program: &kernel::Program, rule: &Rule) -> Vec<String> {
     effects.extend(rule.redirections.iter().map(|&(from, to)| {
         format!("{} := {}", numbering.number(Ref::Input(from.0)), numbering.number(to))
     }));
-    effects.extend(
-        rule.activations.iter().map(|&(node, marking)| {
-            format!("{marking:?} {}", numbering.number(Ref::Input(node.0)))
-        }),
-    );
     effects.extend(numbering.describe(describe));
     let mut rest: Vec<_> = ((0..rule.template.terms.len() as u32)
         .map(Ref::Built)
         .filter(|term| !numbering.0.contains(term)))
     .map(|term| Numbering([&numbering.0[..], &[term]].concat()).describe(describe).join("; "))
     .collect();
+    rest.extend(rule.activations.iter().map(|&(node, marking)| format!("{marking:?} {}", numbering.number(node.matched()))));
     rest.sort();
     [effects, rest].concat()
 }
@@ -165,7 +161,8 @@ fn canonical_rule(program: &kernel::Program, rule: &Rule) -> Vec<String> {
 fn a_printed_rule_reads_back_as_the_same_rule() {
     fn property(AnyRule(rule): AnyRule) {
         let program = graphs::program();
-        let text = show_rule(&program, &rule).unwrap();
+        let (left, right) = show_rule(&program, &rule).unwrap();
+        let text = format!("{left} {right}");
         let read = load(&Dactl, &text, None).program;
         assert_eq!(
             canonical_rule(&read, read.rules().last().unwrap()),

@@ -8,6 +8,7 @@
 mod captures;
 mod declare;
 mod error;
+mod export;
 mod goals;
 mod host;
 mod ir;
@@ -21,12 +22,14 @@ mod syntax;
 mod types;
 mod typing;
 mod uniqueness;
+mod write;
 
 use std::io;
 
 use contractum_dialect::{
     Console, Diagnostics, Dialect, File, Loaded, Notation, Request, Sources, Style, write_term,
 };
+use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, Host, NodeId, Program, Stuck, Value};
 
 use crate::captures::Captures;
@@ -62,6 +65,10 @@ impl Dialect for Clean {
         with_stack(|| translate(request, sources, diagnostics))
     }
 
+    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
+        Some(write::program(system))
+    }
+
     fn write(
         &self,
         program: &Program,
@@ -71,6 +78,10 @@ impl Dialect for Clean {
         out: &mut dyn io::Write,
     ) -> io::Result<()> {
         write_term(&NOTATION, program, graph, node, style, out)
+    }
+
+    fn export(&self, system: &mut System) -> Result<(), Refusal> {
+        export::export(system)
     }
 
     fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
@@ -142,9 +153,9 @@ fn translate(
     let Some((start, returns_world)) = start.zip(returns_world) else {
         return Some(Loaded { types, ..Loaded::new(Program::new(Stuck::Fails), Vec::new()) });
     };
-    let (program, goal) =
+    let (program, goal, printed) =
         lower::lower(&definitions, &scopes, &captures, start, !returns_world, diagnostics);
-    faultless(diagnostics).map(|()| Loaded { types, ..Loaded::new(program, vec![goal]) })
+    faultless(diagnostics).map(|()| Loaded { types, printed, ..Loaded::new(program, vec![goal]) })
 }
 
 fn faultless(diagnostics: &Diagnostics) -> Option<()> {

@@ -5,15 +5,20 @@
 
 mod decode;
 mod diagnostic;
+mod equation;
+mod names;
 mod print;
 mod source;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
+use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Program};
 
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
+pub use equation::{Equation, Piece, applied, lacking, spell};
+pub use names::{Naming, variable_name};
 pub use print::{Notation, Style, write_marking, write_term};
 pub use source::{File, ReadError, Sources};
 
@@ -47,6 +52,17 @@ pub trait Dialect: Sync {
         style: Style,
         out: &mut dyn io::Write,
     ) -> io::Result<()>;
+
+    /// Writes a system as a program that runs by itself, if the dialect is a target of translation.
+    /// The system is left as it has been written, with the names that its symbols were given.
+    fn write_program(&self, _system: &mut System) -> Option<Result<String, Refusal>> {
+        None
+    }
+
+    /// Rids one of its own programs of what other dialects lack, as far as that can be done.
+    fn export(&self, _system: &mut System) -> Result<(), Refusal> {
+        Ok(())
+    }
 
     /// What carries out the input and output of one goal.
     fn host<'c>(&self, _console: Console<'c>) -> Box<dyn Host + 'c> {
@@ -153,6 +169,8 @@ pub struct Loaded {
     pub linker: Option<Box<dyn Linker>>,
     /// If the dialect infers types, those that were asked for, each as a line of its text.
     pub types: Option<Vec<String>>,
+    /// If its one goal prints a value, the position of that value among the goal's terms.
+    pub printed: Option<u32>,
     /// If the dialect compiles to Dactl, what writes the text of a program that runs by itself.
     pub as_dactl: Option<Box<dyn Fn() -> String + Send + Sync>>,
 }
@@ -165,7 +183,7 @@ impl Loaded {
             goals,
             control: Control::Strategy,
             linker: None,
-            types: None,
+            types: None, printed: None,
             as_dactl: None,
         }
     }

@@ -6,12 +6,14 @@
 #![forbid(unsafe_code)]
 
 mod io;
+pub mod monstr;
 mod stalls;
 
 use contractum_dialect::{
     Console, Diagnostic, Diagnostics, Dialect, Loaded, Request, Sources, Style,
 };
 use contractum_kernel::Builtin::{VCopy, VFreeze, VGet, VLen, VNew, VSet};
+use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, Host, NodeId, Program};
 use contractum_lean::{Language, StandardModule, write_graph};
 
@@ -57,6 +59,10 @@ impl Dialect for Dactl {
         out: &mut dyn std::io::Write,
     ) -> std::io::Result<()> {
         write_graph(program, graph, node, style, out)
+    }
+
+    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
+        Some(LANGUAGE.write_program(system))
     }
 
     fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {

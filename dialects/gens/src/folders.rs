@@ -25,6 +25,11 @@ const BUILT_IN: &[(&str, &str, &str)] = languages![
     "GraphRewriting.gens"
 ];
 
+/// Whether a label stands for one of the files that are built in.
+pub(crate) fn is_built_in(label: &str) -> bool {
+    BUILT_IN.iter().any(|file| file.1.split('.').next() == Some(label))
+}
+
 /// How many grammars may stand between a file and GENS.
 const MAX_CHAIN: usize = 8;
 

@@ -13,6 +13,7 @@ mod print;
 mod syntax;
 mod term;
 mod trace;
+mod write;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -20,6 +21,7 @@ use std::path::{Path, PathBuf};
 use contractum_dialect::{
     Control, Diagnostic, Diagnostics, Dialect, Linker, Loaded, Narration, Request, Sources, Style,
 };
+use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, NodeId, Program, Template};
 
 use crate::calculus::Symbols;
@@ -60,6 +62,10 @@ impl Dialect for Gens {
         }))?;
         let loaded = Loaded::new(library.program.clone(), goal.into_iter().collect());
         Some(Loaded { control: Control::Machine, linker: Some(Box::new(library)), ..loaded })
+    }
+
+    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
+        Some(write::program(system))
     }
 
     fn write(

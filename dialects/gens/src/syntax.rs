@@ -81,7 +81,7 @@ pub(crate) fn is_word(character: char) -> bool {
 }
 
 /// The label of the attribute at a position, from 1.
-fn ordinal(position: usize) -> String {
+pub(crate) fn ordinal(position: usize) -> String {
     let suffix = match (position % 100, position % 10) {
         (11..=13, _) | (_, 0 | 4..) => "th",
         (_, 1) => "st",

@@ -13,17 +13,22 @@ mod modules;
 mod print;
 mod scope;
 mod syntax;
+mod write;
 
 use std::io;
 
 use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};
+use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, NodeId, Program};
 
 pub use library::StandardModule;
 pub use print::{show_label, show_rule, show_value, write_graph};
+pub use syntax::read_value;
 
 /// The dialect.
 pub struct Lean;
+
+const LEAN: Language = Language { marked: false, modules: &[] };
 
 /// What tells Lean from Dactl.
 pub struct Language {
@@ -60,7 +65,11 @@ impl Dialect for Lean {
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded> {
-        Language { marked: false, modules: &[] }.load(request, sources, diagnostics)
+        LEAN.load(request, sources, diagnostics)
+    }
+
+    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
+        Some(LEAN.write_program(system))
     }
 
     fn write(

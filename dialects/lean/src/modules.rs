@@ -6,7 +6,7 @@ use std::rc::Rc;
 use contractum_dialect::{
     Control, Diagnostic, Diagnostics, File, Loaded, Request, Sources, closest,
 };
-use contractum_kernel::{Access, Builtin, Goal, Label, Marking, Span, SymbolId, Template, Term};
+use contractum_kernel::{Access, Builtin, Goal, Marking, Span, SymbolId};
 use hashbrown::HashMap;
 
 use crate::error::Error;
@@ -368,9 +368,9 @@ impl Loader<'_> {
             };
             let symbol = self.names.symbol(family, 0);
             let rule = *self.names.program.rules_of(symbol).first()?;
-            let term = Term::new(Label::Symbol(symbol), [], self.names.program[rule].span.origin());
+            
             let marking = if self.language.marked { Marking::Active } else { Marking::Idle };
-            Some(Goal { template: Template { terms: vec![Term { marking, ..term }] }, root: 0 })
+            Some(Goal::constant(symbol, marking, self.names.program[rule].span.origin()))
         })
     }
 }

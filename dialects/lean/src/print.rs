@@ -1,18 +1,19 @@
 //! Graphs and rules as Lean and Dactl write them.
 
-use std::fmt::Write as _;
 use std::io;
 
-use contractum_dialect::{Notation, Style, write_marking, write_term};
+use contractum_dialect::{Notation, Piece, Style, applied, spell, variable_name, write_marking, write_term};
 use contractum_kernel::{
-    Class, Graph, Label, Link, NodeId, PatternId, PatternNode, Program, Ref, Rule, SymbolId, Value,
+    Access, Class, Graph, Label, Link, Marking, NodeId, PatternId, PatternNode, Program, Ref, Rule, SymbolId, Term, Value,
 };
+use hashbrown::{HashMap, HashSet};
 
 use crate::lower::CLASSES;
 use crate::syntax::{access_word, write_literal};
 
 const NOTATION: Notation =
     Notation { open: '[', separator: ' ', close: ']', literal: write_literal };
+const BRACKETS: [&str; 3] = ["[", " ", "]"];
 
 /// Writes the graph below `node`, with its markings.
 pub fn write_graph(
@@ -40,199 +41,143 @@ pub fn show_value(value: &Value) -> String {
     text
 }
 
-/// A rule in shorthand form, without its closing `;` or `|`. The notation has no conditions, so a
-/// rule with some has no text.
-pub fn show_rule(program: &Program, rule: &Rule) -> Option<String> {
+/// A rule in shorthand form: its left side, and the rest without the closing `;` or `|`. The notation
+/// has no conditions, so a rule with some has no text.
+pub fn show_rule(program: &Program, rule: &Rule) -> Option<(String, String)> {
     rule.conditions.is_empty().then(|| RulePrinter::new(program, rule).print())
 }
 
 struct RulePrinter<'a> {
     program: &'a Program,
     rule: &'a Rule,
-    /// For each pattern node and then each term, how often it is mentioned. Above once, it is named.
-    mentions: Vec<u32>,
-    printed: Vec<bool>,
-    text: String,
+    /// How often each node is mentioned. Above once, it is named.
+    mentions: HashMap<Ref, u32>,
+    names: HashMap<Ref, String>,
+    printed: HashSet<Ref>,
+    /// The markings of matched nodes that have yet to be written.
+    activations: Vec<(PatternId, Marking)>,
 }
 
-enum Piece {
-    Text(&'static str),
+enum Part {
     Pattern(PatternId),
     Term(Link),
 }
 
 impl<'a> RulePrinter<'a> {
     fn new(program: &'a Program, rule: &'a Rule) -> RulePrinter<'a> {
-        let count = rule.pattern.nodes.len() + rule.template.terms.len();
-        let mut printer = RulePrinter {
-            program,
-            rule,
-            mentions: vec![0; count],
-            printed: vec![false; count],
-            text: String::new(),
-        };
-        let shorthand = usize::from(printer.result().is_some());
-        let matched = (rule.pattern.nodes.iter().flat_map(PatternNode::parts).copied())
+        let (mentions, names, printed) = Default::default();
+        let mut printer = RulePrinter { program, rule, mentions, names, printed, activations: rule.activations.clone() };
+        let shorthand = usize::from(printer.has_result());
+        let matched = (rule.pattern.walk().flat_map(|id| rule.pattern[id].parts()).copied())
             .chain([rule.pattern.root])
             .chain(rule.redirections[shorthand..].iter().map(|&(source, _)| source))
             .chain(rule.activations.iter().map(|&(node, _)| node));
-        let targets = rule
-            .template
-            .terms
-            .iter()
-            .flat_map(|term| term.targets())
-            .chain(rule.redirections.iter().map(|pair| pair.1));
-        for node in matched.map(|id| Ref::Input(id.0)).chain(targets) {
-            let index = printer.index(node);
-            printer.mentions[index] += 1;
+        let targets = rule.template.terms.iter().flat_map(Term::targets).chain(rule.redirections.iter().map(|pair| pair.1));
+        for node in matched.map(PatternId::matched).chain(targets) {
+            *printer.mentions.entry(node).or_default() += 1;
         }
         printer
     }
 
-    fn result(&self) -> Option<Ref> {
-        self.rule
-            .redirections
-            .first()
-            .filter(|(source, _)| *source == self.rule.pattern.root)
-            .map(|&(_, target)| target)
+    fn has_result(&self) -> bool {
+        self.rule.redirections.first().is_some_and(|pair| pair.0 == self.rule.pattern.root)
     }
 
-    fn index(&self, node: Ref) -> usize {
-        match node {
-            Ref::Input(id) => id as usize,
-            Ref::Built(index) => self.rule.pattern.nodes.len() + index as usize,
-        }
-    }
-
-    fn print(mut self) -> String {
+    fn print(mut self) -> (String, String) {
         let rule = self.rule;
-        self.write(Piece::Pattern(rule.pattern.root));
-        self.text.push_str(if self.result().is_some() { " =>" } else { " ->" });
-        let mut separator = " ";
-        let mut begin_part =
-            |text: &mut String| text.push_str(std::mem::replace(&mut separator, ", "));
-        let plain = |target| Piece::Term(Link { target, notifies: false });
+        let left = self.spell(Part::Pattern(rule.pattern.root));
+        let plain = |target| Part::Term(Link { target, notifies: false });
+        let mut parts = Vec::new();
         for (position, &(source, target)) in rule.redirections.iter().enumerate() {
-            begin_part(&mut self.text);
-            if position > 0 || self.result().is_none() {
-                _ = write!(self.text, "x{} := ", source.0);
-            }
-            self.write(plain(target));
+            let is_result = position == 0 && self.has_result();
+            let source = if is_result { String::new() } else { self.name(source.matched()) + " := " };
+            parts.push(source + &self.spell(plain(target)));
         }
         // What no redirection leads to comes last, parents ahead of their successors.
         let every_term = (0..rule.template.terms.len() as u32).map(Ref::Built);
-        for index in
-            rule.template.components(every_term).into_iter().rev().map(|component| component[0])
-        {
-            let term = Ref::Built(index as u32);
-            let index = self.index(term);
-            if !self.printed[index] {
-                self.mentions[index] += 1;
-                begin_part(&mut self.text);
-                self.write(plain(term));
+        for component in rule.template.components(every_term).into_iter().rev() {
+            let term = Ref::Built(component[0] as u32);
+            if !self.printed.contains(&term) {
+                *self.mentions.entry(term).or_default() += 1;
+                parts.push(self.spell(plain(term)));
             }
         }
-        for &(node, marking) in &rule.activations {
-            begin_part(&mut self.text);
-            write_marking(marking, &mut self.text);
-            _ = write!(self.text, "x{}", node.0);
+        while let Some(&(node, _)) = self.activations.first() {
+            parts.push(self.spell(plain(node.matched())));
         }
-        self.text
+        (left, format!("{} {}", if self.has_result() { "=>" } else { "->" }, parts.join(", ")))
     }
 
-    fn write(&mut self, first: Piece) {
-        let mut pieces = vec![first];
-        while let Some(piece) = pieces.pop() {
-            let inside = match piece {
-                Piece::Text(text) => {
-                    self.text.push_str(text);
-                    continue;
-                }
-                Piece::Pattern(id) => self.pattern(id),
-                Piece::Term(link) => self.term(link),
-            };
-            pieces.extend(inside.into_iter().rev());
-        }
+    fn spell(&mut self, first: Part) -> String {
+        spell(vec![Piece::Node(first)], |part| match part {
+            Part::Pattern(id) => self.named(id.matched(), String::new(), |printer| printer.pattern(id)),
+            Part::Term(link) => self.term(link),
+        })
     }
 
-    /// Writes the name of a node that has one, and says whether its definition is to follow.
-    fn name(&mut self, node: Ref, has_definition: bool) -> bool {
-        let index = self.index(node);
-        let is_first = !std::mem::replace(&mut self.printed[index], true);
-        if self.mentions[index] > 1 {
-            _ = write!(self.text, "x{index}");
-            if !is_first || !has_definition {
-                return false;
-            }
-            self.text.push(':');
-        }
-        true
+    fn name(&mut self, node: Ref) -> String {
+        let number = self.names.len();
+        self.names.entry(node).or_insert_with(|| variable_name(number)).clone()
     }
 
-    fn pattern(&mut self, id: PatternId) -> Vec<Piece> {
+    /// `prefix`, the name of a node that has one, and at its first mention its definition.
+    fn named(&mut self, node: Ref, mut prefix: String, definition: impl FnOnce(&Self) -> Vec<Piece<Part>>) -> Vec<Piece<Part>> {
+        let is_variable = matches!(node, Ref::Input(id) if self.rule.pattern[PatternId(id)] == PatternNode::Any);
+        let (is_first, is_named) = (self.printed.insert(node), self.mentions[&node] > 1);
+        if is_named {
+            prefix += &self.name(node);
+        }
+        if is_named && (!is_first || is_variable) {
+            return vec![Piece::Text(prefix)];
+        }
+        prefix += if is_named { ":" } else { "" };
+        [Piece::Text(prefix)].into_iter().chain(definition(self)).collect()
+    }
+
+    fn pattern(&self, id: PatternId) -> Vec<Piece<Part>> {
         let pattern = &self.rule.pattern;
-        if !self.name(Ref::Input(id.0), pattern[id] != PatternNode::Any) {
-            return Vec::new();
-        }
-        let operands = |operator, parts: &[PatternId]| {
-            let mut pieces = vec![Piece::Text("(")];
-            for (position, &part) in parts.iter().enumerate() {
-                match pattern[part] {
-                    _ if position == 0 => pieces.push(Piece::Pattern(part)),
-                    PatternNode::Complement(excluded) if operator == " & " => {
-                        pieces.extend([Piece::Text(" - "), Piece::Pattern(excluded)])
+        let part = |id| Piece::Node(Part::Pattern(id));
+        let operands = |operator: &str, parts: &[PatternId]| {
+            let mut pieces = vec!["(".into()];
+            for (position, &operand) in parts.iter().enumerate() {
+                match pattern[operand] {
+                    _ if position == 0 => pieces.push(part(operand)),
+                    PatternNode::Complement(excluded) if operator == " & " && self.mentions[&operand.matched()] == 1 => {
+                        pieces.extend([" - ".into(), part(excluded)])
                     }
-                    _ => pieces.extend([Piece::Text(operator), Piece::Pattern(part)]),
+                    _ => pieces.extend([operator.into(), part(operand)]),
                 }
             }
-            pieces.push(Piece::Text(")"));
+            pieces.push(")".into());
             pieces
         };
-        let word = |word| vec![Piece::Text(word)];
+        let word = |word: &str| vec![word.into()];
         match &pattern[id] {
             PatternNode::Any => word("ANY"),
             PatternNode::Intersection(parts) if parts.is_empty() => word("ANY"),
             PatternNode::Union(parts) if parts.is_empty() => word("NONE"),
+            // Only Clean asks for a node to be evaluated and no more, and all its values are creatable.
+            PatternNode::Class(Class::Any) => word(access_word(Access::Creatable)),
             PatternNode::Class(Class::Access(access)) => word(access_word(*access)),
-            PatternNode::Class(class) => word(
-                CLASSES
-                    .iter()
-                    .find(|pair| pair.1 == *class)
-                    .map_or("(VECTORC + VECTORO)", |pair| pair.0),
-            ),
+            PatternNode::Class(class) => word(CLASSES.iter().find(|pair| pair.1 == *class).map_or("(VECTORC + VECTORO)", |pair| pair.0)),
             PatternNode::Node(Label::Symbol(SymbolId::VECTOR), _) => word("VECTORC"),
-            PatternNode::Node(label, parts) => {
-                self.applied(label, parts.iter().map(|&part| Piece::Pattern(part)))
-            }
+            PatternNode::Node(label, parts) => applied(&show_label(self.program, label), BRACKETS, parts.iter().map(|&part| Part::Pattern(part))),
             PatternNode::Intersection(parts) => operands(" & ", parts),
             PatternNode::Union(parts) => operands(" + ", parts),
-            &PatternNode::Complement(part) => {
-                vec![Piece::Text("(ANY - "), Piece::Pattern(part), Piece::Text(")")]
-            }
+            &PatternNode::Complement(excluded) => vec!["(ANY - ".into(), part(excluded), ")".into()],
         }
     }
 
-    fn term(&mut self, Link { target, notifies }: Link) -> Vec<Piece> {
-        if notifies {
-            self.text.push('^');
+    fn term(&mut self, Link { target, notifies }: Link) -> Vec<Piece<Part>> {
+        let mut prefix = if notifies { "^" } else { "" }.to_owned();
+        if let Some(position) = self.activations.iter().position(|activation| activation.0.matched() == target) {
+            write_marking(self.activations.remove(position).1, &mut prefix);
         }
-        let term = target.built().map(|index| &self.rule.template.terms[index]);
-        match (self.name(target, term.is_some()), term) {
-            (true, Some(term)) => {
-                write_marking(term.marking, &mut self.text);
-                self.applied(&term.label, term.links.iter().map(|&link| Piece::Term(link)))
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    fn applied(&mut self, label: &Label, arguments: impl Iterator<Item = Piece>) -> Vec<Piece> {
-        self.text.push_str(&show_label(self.program, label));
-        let mut pieces = Vec::new();
-        for argument in arguments {
-            pieces.extend([Piece::Text(if pieces.is_empty() { "[" } else { " " }), argument]);
-        }
-        pieces.extend((!pieces.is_empty()).then_some(Piece::Text("]")));
-        pieces
+        self.named(target, prefix, |printer| {
+            let Some(index) = target.built() else { unreachable!("the pattern has been written") };
+            let (term, mut head) = (&printer.rule.template.terms[index], String::new());
+            write_marking(term.marking, &mut head);
+            applied(&(head + &show_label(printer.program, &term.label)), BRACKETS, term.links.iter().map(|&link| Part::Term(link)))
+        })
     }
 }

@@ -17,6 +17,7 @@ mod symbols;
 mod syntax;
 mod term;
 mod verdict;
+mod write;
 
 use std::io;
 
@@ -24,7 +25,8 @@ use contractum_dactl::Dactl;
 use contractum_dialect::{
     Console, Diagnostic, Diagnostics, Dialect, Loaded, Narration, Request, Sources, Style,
 };
-use contractum_kernel::{Goal, Graph, Host, Label, Marking, NodeId, Program, Template, Term};
+use contractum_kernel::transform::{Refusal, System};
+use contractum_kernel::{Goal, Graph, Host, Marking, NodeId, Program};
 
 use self::compile::{Compiled, Ending};
 use self::print::{ALONE, Meaning, Printer, Reader};
@@ -85,6 +87,10 @@ impl Dialect for Language {
         loaded.goals = (0..source.queries.len()).filter_map(start).collect();
         loaded.as_dactl = Some(Box::new(move || compile::compile(&source, Ending::Prints).text));
         Some(loaded)
+    }
+
+    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
+        (*self == Language::Parlog).then(|| write::program(system))
     }
 
     fn write(
@@ -161,6 +167,5 @@ fn load_dactl(
 fn start_at(program: &Program, name: &str) -> Option<Goal> {
     let symbol = program.symbols().find(|&symbol| program[symbol].name == name)?;
     let origin = program[*program.rules_of(symbol).first()?].span.origin();
-    let term = Term { marking: Marking::Active, ..Term::new(Label::Symbol(symbol), [], origin) };
-    Some(Goal { template: Template { terms: vec![term] }, root: 0 })
+    Some(Goal::constant(symbol, Marking::Active, origin))
 }

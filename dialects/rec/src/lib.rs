@@ -8,12 +8,14 @@ mod lexer;
 mod meta;
 mod rules;
 mod signature;
+mod write;
 
 use std::io;
 
 use contractum_dialect::{
     Diagnostics, Dialect, Loaded, Notation, Request, Sources, Style, write_term,
 };
+use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, NodeId, Program};
 
 use crate::error::Error;
@@ -83,6 +85,10 @@ impl Dialect for Rec {
             diagnostics.report(error::nothing_to_evaluate());
         }
         Some(Loaded::new(program, goals))
+    }
+
+    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
+        Some(write::program(system))
     }
 
     fn write(

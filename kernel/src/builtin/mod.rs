@@ -159,6 +159,11 @@ impl Builtin {
         }
     }
 
+    /// Whether it does more than give a result: input, output, or an update in place.
+    pub fn has_effect(self) -> bool {
+        matches!(self, Builtin::VSet | Builtin::Host(_) | Builtin::Extension(_))
+    }
+
     /// Whether some operands of the right types have no result.
     pub fn can_fail(self) -> bool {
         use Builtin::*;

@@ -1,6 +1,7 @@
 //! Term graphs: an arena of nodes that may be shared and cyclic.
 
 mod collect;
+mod copy;
 mod marks;
 mod node;
 mod stall;

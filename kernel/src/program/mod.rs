@@ -91,6 +91,32 @@ impl Program {
         self.forget_matchers();
     }
 
+    /// Changes how a symbol prints.
+    pub fn rename(&mut self, symbol: SymbolId, name: impl Into<String>) {
+        self.definitions[symbol.index()].symbol.name = name.into();
+    }
+
+    /// Makes a builtin a symbol like any other, which may then be given rules.
+    pub(crate) fn demote(&mut self, symbol: SymbolId) {
+        let definition = &mut self.definitions[symbol.index()];
+        definition.symbol.builtin = None;
+        definition.matcher.take();
+    }
+
+    /// Leaves a symbol without rules. They stay among [`rules`](Self::rules), and rewrite nothing.
+    pub(crate) fn forget_rules(&mut self, symbol: SymbolId) {
+        let definition = &mut self.definitions[symbol.index()];
+        definition.rules.clear();
+        definition.matcher.take();
+    }
+
+    /// The same symbols, and no rules.
+    pub(crate) fn without_rules(&self) -> Program {
+        let mut program = Program { definitions: Vec::new(), ..Program::new(self.stuck) };
+        self.symbols().for_each(|symbol| _ = program.add_symbol(self[symbol].clone()));
+        program
+    }
+
     fn forget_matchers(&mut self) {
         for definition in &mut self.definitions {
             definition.matcher.take();

@@ -1,12 +1,17 @@
 //! The left side of a rule.
 
-use super::{Class, Label, SymbolId};
+use super::{Class, Label, Ref, SymbolId};
 
 /// A node of a [`Pattern`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PatternId(pub u32);
 
 impl PatternId {
+    /// The node that this one matches, for a template.
+    pub fn matched(self) -> Ref {
+        Ref::Input(self.0)
+    }
+
     /// The position in [`Pattern::nodes`].
     pub fn index(self) -> usize {
         self.0 as usize
@@ -67,6 +72,67 @@ impl std::ops::Index<PatternId> for Pattern {
 }
 
 impl Pattern {
+    /// The pattern for every node with this symbol. Its arguments are the first nodes, in order.
+    pub fn of_call(symbol: SymbolId, arity: usize) -> Pattern {
+        let mut pattern = Pattern { nodes: vec![PatternNode::Any; arity], root: PatternId(0) };
+        let arguments = (0..arity as u32).map(PatternId).collect();
+        pattern.root = pattern.add(PatternNode::Node(Label::Symbol(symbol), arguments));
+        pattern
+    }
+
+    /// Adds a node, and names it.
+    pub fn add(&mut self, node: PatternNode) -> PatternId {
+        self.nodes.push(node);
+        PatternId(self.nodes.len() as u32 - 1)
+    }
+
+    /// Asks `more` of the node that `id` matches, ahead of what is asked already.
+    pub fn constrain(&mut self, id: PatternId, more: PatternNode) {
+        match std::mem::replace(&mut self.nodes[id.index()], more.clone()) {
+            PatternNode::Any => {}
+            asked => {
+                let parts = vec![self.add(more), self.add(asked)];
+                self.nodes[id.index()] = PatternNode::Intersection(parts);
+            }
+        }
+    }
+
+    /// The nodes for the arguments of the redex, if the pattern starts by spelling them out.
+    pub fn arguments(&self) -> Option<&[PatternId]> {
+        let first = match &self[self.root] {
+            PatternNode::Intersection(parts) => *parts.first()?,
+            _ => self.root,
+        };
+        if let PatternNode::Node(_, arguments) = &self[first] { Some(arguments) } else { None }
+    }
+
+    /// For each node, whether it is about the redex itself and not about a node below.
+    pub fn at_root(&self) -> Vec<bool> {
+        self.reachable(self.root, |node| !matches!(node, PatternNode::Node(..)))
+    }
+
+    /// The nodes that the root reaches, each once, from left to right.
+    pub fn walk(&self) -> impl Iterator<Item = PatternId> {
+        let (mut seen, mut pending) = (vec![false; self.nodes.len()], vec![self.root]);
+        std::iter::from_fn(move || {
+            let id = std::iter::from_fn(|| pending.pop()).find(|id| !seen[id.index()])?;
+            seen[id.index()] = true;
+            pending.extend(self[id].parts().iter().rev());
+            Some(id)
+        })
+    }
+
+    /// Whether two arcs lead to one of its nodes.
+    pub fn repeats_an_identifier(&self) -> bool {
+        self.walk().map(|id| self[id].parts().len()).sum::<usize>() >= self.walk().count()
+    }
+
+    /// Whether it has a union, an intersection or a complement.
+    pub fn has_operators(&self) -> bool {
+        use PatternNode::*;
+        self.walk().any(|id| matches!(self[id], Intersection(_) | Union(_) | Complement(_)))
+    }
+
     /// For each node, whether every match binds it, so that the right side may use it.
     pub fn bound(&self) -> Vec<bool> {
         self.reachable(self.root, PatternNode::binds_parts)

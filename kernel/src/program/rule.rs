@@ -81,6 +81,23 @@ impl Rule {
         }
     }
 
+    /// What takes the place of the redex, if the rule changes that and nothing else.
+    pub fn result(&self) -> Option<Ref> {
+        match self.redirections[..] {
+            [(source, target)] if self.pattern.at_root()[source.index()] => Some(target),
+            _ => None,
+        }
+    }
+
+    /// Whether it plainly matches every call of its symbol.
+    pub fn is_irrefutable(&self) -> bool {
+        let Pattern { root, .. } = self.pattern;
+        let is_variable = |part: &PatternId| self.pattern[*part] == PatternNode::Any;
+        self.conditions.is_empty()
+            && matches!(&self.pattern[root], PatternNode::Node(_, parts) if parts.iter().all(is_variable))
+            && !self.pattern.repeats_an_identifier()
+    }
+
     /// Both sides of every condition.
     pub fn condition_sides(&self) -> impl Iterator<Item = Ref> {
         self.conditions.iter().flat_map(|condition| [condition.left, condition.right])

@@ -1,6 +1,8 @@
 //! Graphs to build: the contractum of a rule, or a goal.
 
-use super::Label;
+use hashbrown::HashMap;
+
+use super::{Label, SymbolId};
 use crate::{Origin, strongly_connected};
 
 /// Nodes to build. They may share successors and form cycles.
@@ -62,11 +64,30 @@ pub struct Goal {
     pub root: u32,
 }
 
+impl Goal {
+    /// One node, without arguments.
+    pub fn constant(symbol: SymbolId, marking: Marking, origin: Origin) -> Goal {
+        let term = Term { marking, ..Term::new(Label::Symbol(symbol), [], origin) };
+        Goal { template: Template { terms: vec![term] }, root: 0 }
+    }
+}
+
 impl Term {
     /// A term without markings.
     pub fn new(label: Label, targets: impl IntoIterator<Item = Ref>, origin: Origin) -> Term {
         let links = targets.into_iter().map(|target| Link { target, notifies: false }).collect();
         Term { label, links, marking: Marking::Idle, origin }
+    }
+
+    /// Marks it to run once the arguments that `waits_for` picks have notified, or else at once.
+    pub fn start(&mut self, mut waits_for: impl FnMut(usize, Ref) -> bool) {
+        for (position, link) in self.links.iter_mut().enumerate() {
+            link.notifies = waits_for(position, link.target);
+        }
+        self.marking = match self.links.iter().filter(|link| link.notifies).count() {
+            0 => Marking::Active,
+            count => Marking::Suspended(count as u16),
+        };
     }
 
     /// Where its arcs lead.
@@ -90,6 +111,34 @@ impl Template {
     pub fn push(&mut self, term: Term) -> Ref {
         self.terms.push(term);
         Ref::Built(self.terms.len() as u32 - 1)
+    }
+
+    /// Adds a term for a symbol, without markings.
+    pub fn call(&mut self, symbol: SymbolId, targets: impl IntoIterator<Item = Ref>, origin: Origin) -> Ref {
+        self.push(Term::new(Label::Symbol(symbol), targets, origin))
+    }
+
+    /// Adds the terms of `other` that `roots` reach, and gives what `roots` are here. `replace` must
+    /// answer for each input, and may for a term, which is then not copied.
+    pub fn include(&mut self, other: &Template, roots: &[Ref], mut replace: impl FnMut(Ref) -> Option<Ref>) -> Vec<Ref> {
+        let (first, mut originals, mut copies) = (self.terms.len(), Vec::new(), HashMap::new());
+        let mut copy_of = |target: Ref, originals: &mut Vec<usize>| {
+            *copies.entry(target).or_insert_with(|| {
+                replace(target).unwrap_or_else(|| {
+                    originals.push(target.built().expect("every input is replaced"));
+                    Ref::Built((first + originals.len() - 1) as u32)
+                })
+            })
+        };
+        let roots = roots.iter().map(|&root| copy_of(root, &mut originals)).collect();
+        while let Some(&index) = originals.get(self.terms.len() - first) {
+            let mut term = other.terms[index].clone();
+            for link in &mut term.links {
+                link.target = copy_of(link.target, &mut originals);
+            }
+            self.terms.push(term);
+        }
+        roots
     }
 
     /// The strongly connected components that `roots` reach, successors first.

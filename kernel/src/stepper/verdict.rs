@@ -7,7 +7,7 @@ use super::machine::By;
 use super::{Machine, Redex};
 use crate::graph::Flags;
 use crate::matching::{Formula, Matcher, Place, Question, Test};
-use crate::{Builtin, Label, NodeId};
+use crate::{Builtin, Label, NodeId, SymbolId};
 
 /// What can be done at a node as the graph stands.
 #[derive(Clone, Debug)]
@@ -47,14 +47,31 @@ impl<'p> Machine<'p> {
         let Some(symbol) = self.graph.symbol(node).filter(|_| self.is_pending(node)) else {
             return Verdict::Settled;
         };
-        let verdict = match self.program[symbol].builtin {
-            Some(builtin) => self.builtin_verdict(builtin, node),
-            None => self.rule_verdict(self.program.matcher(symbol), node),
-        };
+        let verdict = self.judge(symbol, node);
         if let Verdict::Settled = verdict {
             self.settle(node);
         }
         verdict
+    }
+
+    /// The ways in which `node` can be rewritten under markings, where every test is final.
+    pub(crate) fn matches(&self, node: NodeId) -> Vec<Redex<'p>> {
+        match self.graph.symbol(node).map(|symbol| self.judge(symbol, node)) {
+            Some(Verdict::Redexes(redexes)) => redexes,
+            _ => Vec::new(),
+        }
+    }
+
+    fn judge(&self, symbol: SymbolId, node: NodeId) -> Verdict<'p> {
+        match self.program[symbol].builtin {
+            Some(builtin) => self.builtin_verdict(builtin, node),
+            None => self.rule_verdict(self.program.matcher(symbol), node),
+        }
+    }
+
+    /// Whether a test of `node` may have another outcome later, and must wait for that.
+    fn may_change(&self, node: NodeId) -> bool {
+        !self.follows_markings && self.is_pending(node)
     }
 
     /// Whether `node` is a call that is not known to be settled.
@@ -104,7 +121,7 @@ impl<'p> Machine<'p> {
 
     fn answer(&self, found: Found, accepts: impl Fn(&Label) -> bool) -> Answer {
         let holds = accepts(&self.graph.view(found.node).label());
-        Answer::new(holds, !found.provisional && !self.is_pending(found.node))
+        Answer::new(holds, !found.provisional && !self.may_change(found.node))
     }
 }
 
@@ -170,7 +187,7 @@ impl Trial<'_, '_> {
                 let holds = machine.identical(left.node, right.node);
                 let changes = |found: Found| {
                     found.provisional
-                        || !holds && found.node != root && machine.is_pending(found.node)
+                        || !holds && found.node != root && machine.may_change(found.node)
                 };
                 Some(Answer::new(holds, !changes(left) && !changes(right)))
             }

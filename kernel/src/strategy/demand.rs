@@ -83,12 +83,12 @@ impl<const EAGER: bool> Strategy for Demand<EAGER> {
 
 impl Functional {
     /// Sets out to evaluate one call, for a strategy that has met a rule with conditions.
-    pub(super) fn take_up(&mut self, node: NodeId) {
+    pub(crate) fn take_up(&mut self, node: NodeId) {
         self.tasks.push(Task::Evaluate(node));
     }
 
     /// The next choice for the call that was taken up, until it is rewritten or found stuck.
-    pub(super) fn pursue<'p>(
+    pub(crate) fn pursue<'p>(
         &mut self,
         machine: &mut Machine<'p>,
     ) -> Result<Option<Choice<'p>>, Stop> {

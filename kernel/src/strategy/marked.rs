@@ -2,8 +2,6 @@
 
 use std::collections::VecDeque;
 
-use hashbrown::HashSet;
-
 use super::random::Dice;
 use super::{Choice, Strategy};
 use crate::graph::Flags;
@@ -44,7 +42,7 @@ pub struct Marked {
 impl Marked {
     /// The strategy under a schedule.
     pub fn new(schedule: Schedule) -> Marked {
-        let dice = Dice(if let Schedule::Random(seed) = schedule { seed } else { 0 });
+        let dice = Dice::new(if let Schedule::Random(seed) = schedule { seed } else { 0 });
         let left = if schedule == Schedule::Fair { SLICE } else { 0 };
         Marked { schedule, active: VecDeque::new(), left, unheard: 0, cycles: 0, dice }
     }
@@ -116,8 +114,8 @@ impl Strategy for Marked {
             loop {
                 match machine.walk(&mut cursor, Flags::NONE) {
                     Progress::Matched(redex) => return Ok(Choice::Rewrite(redex)),
-                    Progress::Compares { left, right, .. }
-                        if alike(&machine.graph, left, right) => {}
+                    // Matching never evaluates under markings, so a condition compares terms as they stand.
+                    Progress::Compares { left, right, .. } if machine.graph.same_term(left, &machine.graph, right) => {}
                     Progress::Compares { otherwise, .. } => cursor.step = otherwise,
                     Progress::Failed | Progress::Needs(_) => break machine.abandon(cursor),
                 }
@@ -138,19 +136,4 @@ impl Strategy for Marked {
     fn follows_markings(&self) -> bool {
         true
     }
-}
-
-/// Matching never evaluates under markings, so a condition compares terms as they stand.
-fn alike(graph: &Graph, left: NodeId, right: NodeId) -> bool {
-    let mut seen = HashSet::new();
-    let mut pairs = vec![(left, right)];
-    while let Some((left, right)) = pairs.pop() {
-        if !graph.same_label(left, right) {
-            return false;
-        }
-        if seen.insert((left, right)) {
-            pairs.extend(graph.successors(left).zip(graph.successors(right)));
-        }
-    }
-    true
 }

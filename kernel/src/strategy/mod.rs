@@ -9,7 +9,8 @@ mod survey;
 pub use demand::{Functional, Innermost};
 pub use marked::{Marked, Schedule};
 pub use outermost::{Outermost, ParallelOutermost};
-pub use random::Random;
+pub use random::{Dice, Random};
+pub(crate) use survey::{Extent, survey};
 
 use crate::{Machine, NodeId, Redex, Stop, Stuck};
 

@@ -42,10 +42,16 @@ impl Strategy for Random {
 
 /// SplitMix64. It is written out because a seed must name the same run in every release.
 #[derive(Debug)]
-pub(super) struct Dice(pub(super) u64);
+pub struct Dice(u64);
 
 impl Dice {
-    pub(super) fn below(&mut self, bound: usize) -> usize {
+    /// Equal seeds give equal numbers.
+    pub fn new(seed: u64) -> Dice {
+        Dice(seed)
+    }
+
+    /// A number from 0 up to `bound`.
+    pub fn below(&mut self, bound: usize) -> usize {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);

@@ -7,14 +7,14 @@ use crate::{Machine, NodeId, Verdict};
 
 /// Which redexes a survey is after.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Extent {
+pub(crate) enum Extent {
     LeftmostOutermost,
     Outermost,
     All,
 }
 
 /// The roots of the redexes that the graph's root reaches, from left to right.
-pub(super) fn survey(machine: &mut Machine, extent: Extent) -> Vec<NodeId> {
+pub(crate) fn survey(machine: &mut Machine, extent: Extent) -> Vec<NodeId> {
     loop {
         // A call that turns out to be settled may make a redex of a node already passed.
         let (redexes, settled_one) = pass(machine, extent);

@@ -73,6 +73,7 @@ struct Lowerer<'a> {
 }
 
 /// The rules that `start` needs, and a goal that runs it and, if `prints`, prints its result.
+/// With them comes the position in the goal of what is printed.
 pub(crate) fn lower<'a>(
     definitions: &'a Definitions<'a>,
     scopes: &'a Scopes<'a>,
@@ -80,7 +81,7 @@ pub(crate) fn lower<'a>(
     start: FunctionId,
     prints: bool,
     diagnostics: &'a mut Diagnostics,
-) -> (Program, Goal) {
+) -> (Program, Goal, Option<u32>) {
     let (symbols, meanings, template, inlining) = Default::default();
     let program = Program::new(Stuck::Fails);
     let mut lowerer = Lowerer {
@@ -94,7 +95,7 @@ pub(crate) fn lower<'a>(
         template,
         inlining,
     };
-    let goal = lowerer.goal(start, prints);
+    let (goal, printed) = lowerer.goal(start, prints);
     let (mut functions, mut dispatchers) = (Vec::new(), Vec::new());
     // Making rules adds symbols, so the list grows as it is read.
     let mut next = 0;
@@ -118,11 +119,11 @@ pub(crate) fn lower<'a>(
         }
     }
     dispatchers.into_iter().for_each(|dispatcher| lowerer.complete(dispatcher));
-    (lowerer.program, goal)
+    (lowerer.program, goal, printed)
 }
 
 impl Lowerer<'_> {
-    fn goal(&mut self, start: FunctionId, prints: bool) -> Goal {
+    fn goal(&mut self, start: FunctionId, prints: bool) -> (Goal, Option<u32>) {
         let (arity, origin) = (
             self.definitions.functions[start].arity,
             self.definitions.functions[start].span.origin(),
@@ -131,14 +132,16 @@ impl Lowerer<'_> {
             .map(|_| Value::Node(self.literal(kernel::Value::Int(WORLD), origin)))
             .collect();
         let mut result = self.apply(Value::closure(Callee::Function(start, None)), world, origin);
+        let mut printed = None;
         if prints && let Reference::Function(print) = self.scopes.implicit("_print") {
-            result =
-                self.apply(Value::closure(Callee::Function(print, None)), vec![result], origin);
+            let value = self.reify(result, origin);
+            printed = value.built().map(|index| index as u32);
+            result = self.apply(Value::closure(Callee::Function(print, None)), vec![Value::Node(value)], origin);
         }
         let Ref::Built(root) = self.reify(result, origin) else {
             unreachable!("a goal has no inputs")
         };
-        Goal { template: std::mem::take(&mut self.template), root }
+        (Goal { template: std::mem::take(&mut self.template), root }, printed)
     }
 
     fn rules(&mut self, specialisation: &Specialisation, symbol: SymbolId) {

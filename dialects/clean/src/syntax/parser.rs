@@ -14,7 +14,7 @@ use crate::error::SyntaxError;
 /// How deep expressions, types and blocks may nest. Every later pass recurses on this.
 pub(crate) const MAX_NESTING: usize = 5000;
 
-const KEYWORDS: [&str; 21] = [
+pub(crate) const KEYWORDS: [&str; 21] = [
     "case",
     "class",
     "code",

@@ -19,7 +19,7 @@ impl Lowering<'_> {
         let pattern = &left.pattern;
         let rewritten = pattern.symbols_at(pattern.root);
         let at_root =
-            pattern.reachable(pattern.root, |node| !matches!(node, PatternNode::Node(..)));
+            pattern.at_root();
         for ((node, at_root), &(span, visible)) in
             pattern.nodes.iter().zip(at_root).zip(&left.written)
         {

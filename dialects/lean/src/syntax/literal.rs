@@ -4,7 +4,9 @@ use std::fmt::Write;
 use std::str::Chars;
 
 use contractum_kernel::Value;
+use logos::Logos;
 
+use super::lexer::Token;
 use crate::error::Error;
 
 const ESCAPES: [(char, char); 7] = [
@@ -64,6 +66,17 @@ pub(super) fn unquote(quoted: &str) -> Result<String, Error> {
         text.push(if character == '\\' { escape(&mut rest)? } else { character });
     }
     Ok(text)
+}
+
+/// The data value that `text` spells, as a result would show it.
+pub fn read_value(text: &str) -> Option<Value> {
+    let mut lexer = Token::lexer(text);
+    let whole = lexer.next().and_then(Result::ok).filter(|_| lexer.remainder().is_empty());
+    match text.trim_start_matches(['+', '-']) {
+        _ if whole == Some(Token::String) => unquote(text).ok().map(Value::string),
+        _ if whole == Some(Token::Char) => character(text).ok(),
+        digits => number(digits, text.starts_with('-')).ok(),
+    }
 }
 
 fn escape(rest: &mut Chars) -> Result<char, Error> {

@@ -7,6 +7,7 @@ mod term;
 
 use contractum_kernel::{Access, Marking, Span, Value};
 
+pub use literal::read_value;
 pub(crate) use literal::write_literal;
 pub(crate) use parser::{parse_file, parse_goal};
 

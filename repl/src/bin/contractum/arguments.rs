@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use contractum::{Engine, Input, Inspection, Options, Schedule, Strategy};
+use contractum::{Engine, Input, Inspection, Marking, Options, Schedule, Strategy, Target};
 
-/// Runs term graph rewriting systems: Clean (.icl), Lean (.lean), Dactl (.dactl), GENS (.gens) and REC (.rec)
+/// Runs term graph rewriting systems: Clean (.icl), Lean (.lean), Dactl (.dactl), GENS (.gens), PARLOG (.par), GHC (.ghc), Strand (.strand) and REC (.rec)
 #[derive(Parser)]
 #[command(
     name = "contractum",
@@ -24,6 +24,69 @@ pub(crate) enum Command {
     Run(Run),
     /// Report what is wrong with a program, without running it
     Check(Check),
+    /// Print a program as source text of another dialect
+    Translate(Translate),
+    /// Run a program in every dialect, strategy and engine, and compare the results
+    Agree(Agree),
+    /// Print every result that some order of rewriting gives
+    Search(Search),
+}
+
+#[derive(Args)]
+pub(crate) struct Translate {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// The dialect to write
+    #[arg(long, value_name = "DIALECT")]
+    pub(crate) to: Target,
+    /// How an unmarked program is marked for Dactl [default: lazy]
+    #[arg(long)]
+    pub(crate) marking: Option<Marking>,
+    /// Write this file, in place of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(mut_arg("timeout", |timeout| timeout.help("Stop each row after this long [default: 3]")))]
+pub(crate) struct Agree {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// Try this many generated goals, and shrink a disagreement
+    #[arg(long, value_name = "N", conflicts_with = "goal")]
+    pub(crate) random: Option<usize>,
+    /// For those goals, the random strategy and the random schedule
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
+}
+
+impl Agree {
+    pub(crate) const DEFAULT_TIME: Duration = Duration::from_secs(3);
+}
+
+#[derive(Args)]
+pub(crate) struct Search {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// Show a shortest path to each result, deadlock and failure
+    #[arg(long)]
+    pub(crate) witness: bool,
+    /// Stop after finding this many states
+    #[arg(long, value_name = "N", default_value_t = Search::DEFAULT_STATES)]
+    pub(crate) max_states: usize,
+    /// Stop at this much memory, such as 200M or 4G [default: half of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub(crate) max_memory: Option<usize>,
+    /// Mark an unmarked program first
+    #[arg(long)]
+    pub(crate) marking: Option<Marking>,
+    /// Name every shared node in a result, and so tell results apart by their sharing
+    #[arg(long)]
+    pub(crate) sharing: bool,
+}
+
+impl Search {
+    pub(crate) const DEFAULT_STATES: usize = 1_000_000;
 }
 
 #[derive(Args)]
@@ -33,13 +96,19 @@ pub(crate) struct Check {
     /// Print the type of each function of a Clean module, with its uniqueness attributes
     #[arg(long)]
     pub(crate) types: bool,
+    /// Say whether every order of rewriting gives the same normal form
+    #[arg(long)]
+    pub(crate) confluence: bool,
+    /// Name each rule that breaks a restriction of MONSTR
+    #[arg(long)]
+    pub(crate) monstr: bool,
 }
 
 #[derive(Args)]
 pub(crate) struct Source {
     /// The program, or - for standard input
     #[arg(required_unless_present = "goal")]
-    file: Option<PathBuf>,
+    pub(crate) file: Option<PathBuf>,
     /// A goal in place of the file's own, in its dialect and scope
     #[arg(short = 'e', long, allow_hyphen_values = true)]
     goal: Option<String>,
@@ -64,9 +133,31 @@ pub(crate) struct Run {
     /// Run every commented-out `// Start = ...` line of a Clean file, in turn
     #[arg(long, conflicts_with = "goal")]
     pub(crate) each_start: bool,
+    #[command(flatten)]
+    pub(crate) control: Control,
+    /// Show each rewrite with its rule
+    #[arg(long)]
+    trace: bool,
+    /// Show the engine, times, memory and counts
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    pub(crate) stats: Option<Format>,
+    /// Name every shared node in the result, not only cycles
+    #[arg(long)]
+    sharing: bool,
+    /// Aids to finding a fault in an engine
+    #[arg(long, value_name = "AID", value_delimiter = ',', hide_short_help = true)]
+    inspect: Vec<Inspection>,
+}
+
+/// How a program is run.
+#[derive(Args, Clone, Default)]
+pub(crate) struct Control {
     /// The order of rewrites in an unmarked program [default: functional]
     #[arg(long)]
     strategy: Option<Strategy>,
+    /// Mark an unmarked program, and run it as Dactl
+    #[arg(long)]
+    pub(crate) marking: Option<Marking>,
     /// The order of active nodes in a marked program [default: fair]
     #[arg(long)]
     schedule: Option<ScheduleName>,
@@ -82,18 +173,6 @@ pub(crate) struct Run {
     /// Stop at this much memory, such as 200M or 4G [default: half of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     max_memory: Option<usize>,
-    /// Show each rewrite with its rule
-    #[arg(long)]
-    trace: bool,
-    /// Show the engine, times, memory and counts
-    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
-    pub(crate) stats: Option<Format>,
-    /// Name every shared node in the result, not only cycles
-    #[arg(long)]
-    sharing: bool,
-    /// Aids to finding a fault in an engine
-    #[arg(long, value_name = "AID", value_delimiter = ',', hide_short_help = true)]
-    inspect: Vec<Inspection>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -136,6 +215,16 @@ impl Source {
 impl Run {
     pub(crate) fn options(&self) -> Options {
         let mut options = self.source.options();
+        self.control.apply(&mut options);
+        options.trace = self.trace;
+        options.sharing = self.sharing;
+        options.inspections = self.inspect.clone();
+        options
+    }
+}
+
+impl Control {
+    pub(crate) fn apply(&self, options: &mut Options) {
         options.strategy = self.strategy;
         options.schedule = self.schedule.map(|name| match name {
             ScheduleName::Fair => Schedule::Fair,
@@ -145,12 +234,7 @@ impl Run {
         options.seed = self.seed;
         options.engine = self.engine;
         options.limits.steps = self.max_steps;
-        options.limits.memory = self.max_memory.unwrap_or(options.limits.memory);
-        options.trace = self.trace;
-        options.sharing = self.sharing;
-        options.inspections = self.inspect.clone();
-        options
-    }
+        options.limits.memory = self.max_memory.unwrap_or(options.limits.memory);    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -7,7 +7,8 @@ use contractum::ErrorKind;
 
 use crate::arguments::Run;
 use crate::output::Output;
-use crate::{execute, load, log, prepare, report};
+use crate::commands::{execute, load};
+use crate::{log, prepare, report};
 
 /// Such goals are often endless on purpose, and one must not keep the others from running.
 const DEFAULT_TIME: Duration = Duration::from_secs(5);
@@ -35,8 +36,8 @@ pub(crate) fn run(arguments: &Run) -> u8 {
         options.limits.deadline =
             Instant::now().checked_add(arguments.source.timeout.unwrap_or(DEFAULT_TIME));
 
-        let outcome = load(input.clone().goal(goal), &options)
-            .and_then(|program| execute(&program, arguments, &options, &mut output));
+        let outcome = load(input.clone().goal(goal), arguments.control.marking, &options)
+            .and_then(|program| execute(&program, arguments.stats, &options, &mut output));
         output.finish_line();
         let Err(error) = outcome else { continue };
         let own = match error.kind() {

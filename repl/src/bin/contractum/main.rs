@@ -1,8 +1,11 @@
 //! The `contractum` command.
 
 mod arguments;
+mod commands;
 mod each;
+mod files;
 mod output;
+mod progress;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::{self, ExitCode};
@@ -11,64 +14,24 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use contractum::{Error, ErrorKind, Input, Options, Program, Streams};
+use contractum::{Error, ErrorKind, Options};
 
-use crate::arguments::{Check, Command, CommandLine, Format, Run};
-use crate::output::Output;
+use crate::arguments::{Command, CommandLine};
 
 /// How long a run has to end by itself, once it is interrupted or out of time.
 const GRACE: Duration = Duration::from_secs(1);
 
 fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
-        Command::Run(arguments) if arguments.each_start => return each::run(&arguments).into(),
-        Command::Run(arguments) => run(&arguments),
-        Command::Check(arguments) => check(&arguments),
+        Command::Run(arguments) if arguments.each_start => Ok(each::run(&arguments)),
+        Command::Run(arguments) => commands::run(&arguments),
+        Command::Check(arguments) => commands::check(&arguments),
+        Command::Translate(arguments) => commands::translate(&arguments),
+        Command::Agree(arguments) => commands::agree(&arguments),
+        Command::Search(arguments) => commands::search(&arguments),
     };
-    ExitCode::from(outcome.map_or_else(|error| report(&error), |()| 0))
-}
-
-fn load(input: Input, options: &Options) -> Result<Program, Error> {
-    let program = Program::load(input, options)?;
-    program.warnings().inspect(|warnings| log(warnings));
-    Ok(program)
-}
-
-fn check(Check { source, types }: &Check) -> Result<(), Error> {
-    let (input, options) = (source.input().goal_optional(), prepare(source.options()));
-    let program = load(if *types { input.with_types() } else { input }, &options)?;
-    let mut output = Output::new(&options);
-    let written = program.types().iter().try_for_each(|line| writeln!(output, "{line}"));
-    written.and_then(|()| output.flush()).map_err(|error| options.unwritten(&error))
-}
-
-fn run(arguments: &Run) -> Result<(), Error> {
-    let options = prepare(arguments.options());
-    let program = load(arguments.source.input(), &options)?;
-    let mut output = Output::new(&options);
-    let outcome = execute(&program, arguments, &options, &mut output);
-    if outcome.is_err() && io::stdout().is_terminal() {
-        output.finish_line();
-    }
-    // The process is about to end, and freeing a large program takes time.
-    std::mem::forget(program);
-    outcome
-}
-
-fn execute(
-    program: &Program,
-    arguments: &Run,
-    options: &Options,
-    output: &mut dyn Write,
-) -> Result<(), Error> {
-    let report = program
-        .run(options, Streams { input: &mut io::stdin().lock(), output, log: &mut io::stderr() });
-    match (arguments.stats, report.outcome.as_ref().map_err(Error::kind)) {
-        (None, _) | (_, Err(ErrorKind::Refused)) => {}
-        (Some(Format::Text), _) => log(report.statistics.to_string().trim_end()),
-        (Some(Format::Json), _) => log(&report.statistics.to_json()),
-    }
-    report.outcome
+    progress::end();
+    ExitCode::from(outcome.unwrap_or_else(|error| report(&error)))
 }
 
 /// Adds what depends on the terminal, and sees to it that Ctrl-C and the deadline end the process
@@ -76,6 +39,7 @@ fn execute(
 fn prepare(mut options: Options) -> Options {
     options.colour = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    progress::watch(options.progress.clone());
     let watched = options.clone();
     // Without the handler, Ctrl-C still ends the process.
     _ = ctrlc::set_handler(move || {
@@ -113,5 +77,5 @@ fn report(error: &Error) -> u8 {
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
 fn log(text: &str) {
-    _ = writeln!(io::stderr(), "{text}");
+    _ = progress::Log.write_all(format!("{text}\n").as_bytes());
 }

@@ -7,6 +7,7 @@ use contractum::Options;
 /// It knows whether its last line is finished, since a Clean result can fail part of the way.
 pub(crate) struct Output {
     inner: Box<dyn Write>,
+    is_terminal: bool,
     is_mid_line: bool,
     /// How many more bytes it takes.
     pub(crate) room: usize,
@@ -15,13 +16,14 @@ pub(crate) struct Output {
 impl Output {
     pub(crate) fn new(options: &Options) -> Output {
         let stdout = io::stdout().lock();
+let is_terminal = stdout.is_terminal();
         // Standard output is flushed at each line, which only a person or a trace needs.
-        let inner: Box<dyn Write> = if stdout.is_terminal() || options.trace {
+        let inner: Box<dyn Write> = if is_terminal || options.trace {
             Box::new(stdout)
         } else {
             Box::new(BufWriter::new(stdout))
         };
-        Output { inner, is_mid_line: false, room: usize::MAX }
+        Output { inner, is_terminal, is_mid_line: false, room: usize::MAX }
     }
 
     pub(crate) fn finish_line(&mut self) {
@@ -37,6 +39,9 @@ impl Write for Output {
             return Err(io::Error::other(
                 "the result is cut short here; to see all of it, run its goal with `-e`",
             ));
+        }
+        if self.is_terminal {
+            crate::progress::make_way(bytes);
         }
         let count = self.inner.write(bytes)?;
         self.room = self.room.saturating_sub(count);

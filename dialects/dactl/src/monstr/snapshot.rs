@@ -1,0 +1,314 @@
+//! The second restriction: a stateholder in one argument at most.
+//!
+//! One process looks at each such argument, and gives `Saw[node copy]`, where the copy has a
+//! constructor for each stateholder. `F.Decide` has the rules of `F`, over those copies. A rule that
+//! depends on a stateholder then goes to `F.Commit`, which matches it again on that one alone, and
+//! starts afresh if it has changed. A rule that waits makes up for what it has missed meanwhile.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use contractum_kernel::transform::{Refusal, Sketch, System};
+use contractum_kernel::{Access, Class, Label, Marking, Pattern, PatternId, PatternNode, Program, Ref, Rule, Span, SymbolId, Template, Term};
+
+use super::{arguments, forbid_matching, holds_state, is_stateholder, move_to, redirects_root, restore_root, state_positions};
+
+/// How far below an argument a stateholder may be looked for.
+const MAX_DEPTH: usize = 64;
+
+/// Where the rules of a symbol look for stateholders, at and below one argument.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Shape {
+    /// For each symbol that is a stateholder or has one below it, the shapes of those arguments.
+    labels: BTreeMap<SymbolId, BTreeMap<usize, Shape>>,
+}
+
+struct Separator {
+    saw: SymbolId,
+    replay: SymbolId,
+    /// For each stateholder, the constructor that stands for it in a copy.
+    seen: BTreeMap<SymbolId, SymbolId>,
+    looks: BTreeMap<Shape, SymbolId>,
+    /// The stateholders that some rule overwrites with another.
+    reassigned: BTreeSet<SymbolId>,
+}
+
+pub(super) fn separate_stateholders(system: &mut System) -> Result<(), Refusal> {
+    system.prune()?;
+    let reassigned = system.rules().flat_map(|(_, rule)| reassigned(system.program(), rule)).collect();
+    let (saw, replay) = (system.add_symbol("Saw", 2, Access::Creatable), system.add_function("Replay", 1));
+    let mut separator = Separator { saw, replay, seen: BTreeMap::new(), looks: BTreeMap::new(), reassigned };
+    for function in system.functions() {
+        let positions: BTreeSet<_> = system.rules_of(function).flat_map(|rule| state_positions(system.program(), rule)).collect();
+        if positions.len() > 1 {
+            separator.separate(system, function, &positions)?;
+        }
+    }
+    // Replay[Saw[v:(ANY - Var) Var.Seen]] -> *v
+    for (&live, &seen) in &separator.seen {
+        let any = |symbol, first| Sketch::call(symbol, (first..first + system.program()[live].arity).map(Sketch::Variable));
+        let changed = Sketch::Not(Box::new(any(live, 1))).named(0);
+        let left = Sketch::call(replay, [Sketch::call(saw, [changed, any(seen, 1 + system.program()[live].arity)])]);
+        let mut rule = left.gives(Sketch::Variable(0).started(), Span::default());
+        rule.redirections.clear();
+        system.add_rule(rule)?;
+    }
+    Ok(())
+}
+
+fn reassigned(program: &Program, rule: &Rule) -> Vec<SymbolId> {
+    let at_root = rule.pattern.at_root();
+    let is_state = |target: Ref| target.built().and_then(|index| rule.template.terms[index].label.symbol()).is_some_and(|symbol| is_stateholder(program, symbol));
+    let sources = rule.redirections.iter().filter(|&&(source, target)| !at_root[source.index()] && is_state(target));
+    sources.flat_map(|pair| rule.pattern.symbols_at(pair.0)).collect()
+}
+
+impl Shape {
+    /// Adds what the rule looks for at `id`, and says whether it looks for a stateholder there at all.
+    fn extend(&mut self, program: &Program, rule: &Rule, id: PatternId, depth: usize) -> Result<bool, &'static str> {
+        let mut found = holds_state(program, rule, id);
+        match &rule.pattern[id] {
+            _ if depth > MAX_DEPTH => return Err("has a pattern that is cyclic or very deep, beside a second stateholder"),
+            PatternNode::Class(_) if found => return Err("matches a whole class of stateholders, beside a second one"),
+            &PatternNode::Node(Label::Symbol(symbol), ref parts) => {
+                let mut below = self.labels.get(&symbol).cloned().unwrap_or_default();
+                let mut is_wanted = is_stateholder(program, symbol);
+                for (position, &part) in parts.iter().enumerate() {
+                    let mut shape = below.get(&position).cloned().unwrap_or_default();
+                    if shape.extend(program, rule, part, depth + 1)? {
+                        below.insert(position, shape);
+                        is_wanted = true;
+                    }
+                }
+                if is_wanted {
+                    self.labels.insert(symbol, below);
+                }
+                found |= is_wanted;
+            }
+            other => {
+                for &part in other.parts() {
+                    found |= self.extend(program, rule, part, depth + 1)?;
+                }
+            }
+        }
+        Ok(found)
+    }
+}
+
+impl Separator {
+    fn separate(&mut self, system: &mut System, function: SymbolId, positions: &BTreeSet<usize>) -> Result<(), Refusal> {
+        forbid_matching(system, function)?;
+        let (arity, rules) = (system.program()[function].arity, system.take_rules(function));
+        let span = rules[0].span;
+        let mut shapes: BTreeMap<_, _> = positions.iter().map(|&position| (position, Shape::default())).collect();
+        for rule in &rules {
+            for (position, argument) in arguments(&rule.pattern) {
+                if let Some(shape) = shapes.get_mut(&position) {
+                    shape.extend(system.program(), rule, argument, 0).map_err(|reason| system.refuse(function, rule, reason))?;
+                }
+            }
+        }
+
+        // What can be settled without a stateholder need not wait for the copies.
+        let decide = system.add_helper(function, "Decide", arity);
+        let direct = rules.iter().take_while(|rule| state_positions(system.program(), rule).is_empty()).count();
+        rules[..direct].iter().try_for_each(|rule| system.add_rule(rule.clone()))?;
+        let looking = self.looking(system, decide, arity, &shapes, span)?;
+        system.add_rule(Sketch::general(function, arity).gives(looking, span))?;
+
+        let mut all = rules.clone();
+        if !rules.iter().any(Rule::is_irrefutable) {
+            let stuck = Sketch::general(system.add_twin(function), arity).started();
+            all.push(Sketch::general(function, arity).gives(stuck, span));
+        }
+        for (number, mut rule) in (1..).zip(all) {
+            if self.needs_commitment(system, function, &rule)? {
+                rule = commit(system, function, rule, number)?;
+            }
+            restore_root(&mut rule, function, arity);
+            move_to(&mut rule, decide, 0);
+            let rule = self.over_copies(system, rule, &shapes);
+            system.add_rule(rule)?;
+        }
+        Ok(())
+    }
+
+    fn needs_commitment(&self, system: &System, function: SymbolId, rule: &Rule) -> Result<bool, Refusal> {
+        let (program, at_root) = (system.program(), rule.pattern.at_root());
+        let positions = state_positions(program, rule).len();
+        let overwrites = rule.redirections.iter().any(|pair| !at_root[pair.0.index()]);
+        let waits = awaited_inputs(&rule.template).next().is_some();
+        let is_reassigned = |id: PatternId| matches!(&rule.pattern[id], PatternNode::Node(Label::Symbol(symbol), _) if self.reassigned.contains(symbol));
+        let keeps_redex = rule.activations.iter().any(|activation| at_root[activation.0.index()]) && redirects_root(rule);
+        let reason = match positions {
+            2.. if overwrites => "overwrites one stateholder in the same step as it reads or overwrites another",
+            2.. if rule.pattern.walk().any(is_reassigned) => "reads two stateholders in one step, and they can change more than once",
+            _ if overwrites && waits => "overwrites one stateholder in the same step as it starts to wait for another node",
+            _ if keeps_redex => "marks its redex after redirecting it",
+            _ => return Ok(positions == 1 && !waits),
+        };
+        Err(system.refuse(function, rule, reason))
+    }
+
+    /// `symbol` over the first identifiers, waiting for a copy of each that has a shape.
+    fn looking(&mut self, system: &mut System, symbol: SymbolId, arity: usize, shapes: &BTreeMap<usize, Shape>, span: Span) -> Result<Sketch, Refusal> {
+        let mut arguments: Vec<_> = (0..arity).map(Sketch::Variable).collect();
+        for (&position, shape) in shapes {
+            arguments[position] = Sketch::call(self.look(system, shape, span)?, [Sketch::Variable(position)]).started().awaited();
+        }
+        Ok(Sketch::call(symbol, arguments))
+    }
+
+    fn look(&mut self, system: &mut System, shape: &Shape, span: Span) -> Result<SymbolId, Refusal> {
+        if let Some(&known) = self.looks.get(shape) {
+            return Ok(known);
+        }
+        let look = system.add_function(format!("Look{}", self.looks.len() + 1), 1);
+        self.looks.insert(shape.clone(), look);
+        let mut rules = Vec::new();
+        for (&symbol, below) in &shape.labels {
+            let (arity, copied) = (system.program()[symbol].arity, self.copied(system, symbol));
+            let copy = self.looking(system, copied, arity, below, span)?;
+            let copy = if below.is_empty() { copy } else { copy.awaited() };
+            let left = Sketch::call(look, [Sketch::general(symbol, arity).named(arity)]);
+            rules.push(left.gives(Sketch::call(self.saw, [Sketch::Variable(arity), copy]).started(), Span::default()));
+        }
+        let itself = Sketch::call(self.saw, [Sketch::Variable(0), Sketch::Variable(0)]).started();
+        rules.push(Sketch::general(look, 1).gives(itself, Span::default()));
+        rules.into_iter().try_for_each(|rule| system.add_rule(rule))?;
+        Ok(look)
+    }
+
+    fn copied(&mut self, system: &mut System, symbol: SymbolId) -> SymbolId {
+        if !is_stateholder(system.program(), symbol) {
+            return symbol;
+        }
+        *self.seen.entry(symbol).or_insert_with(|| {
+            let own = system.program()[symbol].clone();
+            system.add_symbol(format!("{}.Seen", own.name), own.arity, Access::Creatable)
+        })
+    }
+
+    /// The rule as it matches copies. Its identifiers still mean the nodes themselves.
+    fn over_copies(&self, system: &System, mut rule: Rule, shapes: &BTreeMap<usize, Shape>) -> Rule {
+        let old = rule.pattern.clone();
+        rule.pattern.nodes.fill(PatternNode::Any);
+        let (is_defined, wrappers) = (vec![false; old.nodes.len()], BTreeMap::new());
+        let mut copier = Copier { separator: self, program: system.program(), old: &old, new: &mut rule.pattern, is_defined, wrappers };
+        copier.root(old.root, shapes);
+        let wrappers = copier.wrappers;
+        let activated: Vec<_> = rule.activations.iter().map(|activation| activation.0.0).collect();
+        for id in awaited_inputs(&rule.template).filter(|id| !activated.contains(id)).collect::<BTreeSet<_>>() {
+            if let Some(wrapper) = wrappers.get(&id) {
+                let replay = Term::new(Label::Symbol(self.replay), [wrapper.matched()], rule.span.origin());
+                rule.template.push(Term { marking: Marking::Active, ..replay });
+            }
+        }
+        rule
+    }
+}
+
+/// Gives `rule` a function of its own, and gives the rule that hands over to that.
+fn commit(system: &mut System, function: SymbolId, rule: Rule, number: usize) -> Result<Rule, Refusal> {
+    let arity = system.program()[function].arity;
+    let commit = system.add_helper(function, &format!("Commit{number}"), arity);
+    let mut own = Rule { continues_group: false, ..rule.clone() };
+    restore_root(&mut own, function, arity);
+    move_to(&mut own, commit, 0);
+    system.add_rule(own)?;
+    system.add_rule(Sketch::general(commit, arity).gives(Sketch::general(function, arity).started(), rule.span))?;
+
+    let arguments = rule.pattern.arguments().unwrap_or_default().iter().map(|argument| argument.matched());
+    let call = Term { marking: Marking::Active, ..Term::new(Label::Symbol(commit), arguments, rule.span.origin()) };
+    let handover = Rule::new(rule.pattern, Template { terms: vec![call] }, Ref::Built(0), rule.span);
+    Ok(Rule { continues_group: rule.continues_group, ..handover })
+}
+
+fn awaited_inputs(template: &Template) -> impl Iterator<Item = u32> {
+    let waits = template.terms.iter().flat_map(|term| &term.links).filter(|link| link.notifies);
+    waits.filter_map(|link| if let Ref::Input(id) = link.target { Some(id) } else { None })
+}
+
+/// Rebuilds a pattern. Each old node keeps its number, and matches what it matched before.
+struct Copier<'a> {
+    separator: &'a Separator,
+    program: &'a Program,
+    old: &'a Pattern,
+    new: &'a mut Pattern,
+    is_defined: Vec<bool>,
+    /// For each old node that is matched through a copy, the pattern for its `Saw`.
+    wrappers: BTreeMap<u32, PatternId>,
+}
+
+impl Copier<'_> {
+    fn root(&mut self, id: PatternId, shapes: &BTreeMap<usize, Shape>) -> PatternId {
+        self.is_defined[id.index()] = true;
+        self.new.nodes[id.index()] = match &self.old[id] {
+            PatternNode::Node(label, parts) => PatternNode::Node(label.clone(), self.arguments(parts, shapes)),
+            other => self.operator(other, |copier, part| copier.root(part, shapes)),
+        };
+        id
+    }
+
+    fn arguments(&mut self, parts: &[PatternId], shapes: &BTreeMap<usize, Shape>) -> Vec<PatternId> {
+        let argument = |(position, &part)| match shapes.get(&position) {
+            Some(shape) => self.wrapped(part, shape),
+            None => self.unchanged(part),
+        };
+        parts.iter().enumerate().map(argument).collect()
+    }
+
+    fn unchanged(&mut self, id: PatternId) -> PatternId {
+        let mut pending = vec![id];
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut self.is_defined[id.index()], true) {
+                self.new.nodes[id.index()] = self.old[id].clone();
+                pending.extend(self.old[id].parts());
+            }
+        }
+        id
+    }
+
+    /// `Saw[node copy]`, where the copy has what was asked of the node.
+    fn wrapped(&mut self, id: PatternId, shape: &Shape) -> PatternId {
+        let is_first = !std::mem::replace(&mut self.is_defined[id.index()], true);
+        let (copy, operator) = match &self.old[id] {
+            _ if !is_first => (PatternNode::Any, None),
+            PatternNode::Node(Label::Symbol(symbol), parts) => {
+                let parts = self.arguments(parts, shape.labels.get(symbol).unwrap_or(&BTreeMap::new()));
+                (PatternNode::Node(Label::Symbol(self.separator.seen.get(symbol).copied().unwrap_or(*symbol)), parts), None)
+            }
+            class @ PatternNode::Class(Class::Access(_)) => (self.without_stateholders(class.clone(), shape), None),
+            leaf @ (PatternNode::Any | PatternNode::Class(_) | PatternNode::Node(..)) => (leaf.clone(), None),
+            other => (PatternNode::Any, Some(self.operator(other, |copier, part| copier.wrapped(part, shape)))),
+        };
+        let copy = self.new.add(copy);
+        let mut wrapper = self.new.add(PatternNode::Node(Label::Symbol(self.separator.saw), vec![id, copy]));
+        if let Some(operator) = operator {
+            let parts = vec![wrapper, self.new.add(operator)];
+            wrapper = self.new.add(PatternNode::Intersection(parts));
+        }
+        self.wrappers.entry(id.0).or_insert(wrapper);
+        wrapper
+    }
+
+    /// What stands for a stateholder is a constructor, but must not pass for one.
+    fn without_stateholders(&mut self, class: PatternNode, shape: &Shape) -> PatternNode {
+        let mut parts = vec![self.new.add(class)];
+        for &seen in shape.labels.keys().filter_map(|symbol| self.separator.seen.get(symbol)) {
+            let arguments = (0..self.program[seen].arity).map(|_| self.new.add(PatternNode::Any)).collect();
+            let excluded = self.new.add(PatternNode::Node(Label::Symbol(seen), arguments));
+            parts.push(self.new.add(PatternNode::Complement(excluded)));
+        }
+        PatternNode::Intersection(parts)
+    }
+
+    fn operator(&mut self, node: &PatternNode, mut copy: impl FnMut(&mut Self, PatternId) -> PatternId) -> PatternNode {
+        let parts: Vec<_> = node.parts().iter().map(|&part| copy(self, part)).collect();
+        match node {
+            PatternNode::Intersection(_) => PatternNode::Intersection(parts),
+            PatternNode::Union(_) => PatternNode::Union(parts),
+            PatternNode::Complement(_) => PatternNode::Complement(parts[0]),
+            leaf => leaf.clone(),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! From a graph back to the goal that would build it.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::{Content, Graph, NodeId};
+use crate::{Goal, Link, Marking, Ref, Template, Term};
+
+impl Graph {
+    /// Every node that has been neither redirected nor freed, garbage included.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        let is_there = |node: &NodeId| !matches!(self.node(*node).content, Content::Indirection(_) | Content::Free { .. });
+        (0..self.nodes.len() as u32).map(NodeId).filter(is_there)
+    }
+
+    /// The nodes that can still matter, the root first: those that it or an active node reaches, and
+    /// those that wait for one of these.
+    pub fn live_nodes(&self) -> Vec<NodeId> {
+        let active = self.nodes().filter(|&node| self.marking(node) == Marking::Active);
+        let (mut live, mut seen) = (Vec::new(), HashSet::new());
+        let mut pending: Vec<_> = active.chain([self.root()]).collect();
+        let mut waiting = Vec::new();
+        while let Some(node) = pending.pop().or_else(|| waiting.pop()) {
+            if seen.insert(node) {
+                live.push(node);
+                pending.extend(self.successors(node).rev());
+                let waiters = self.waiters.get(&node).into_iter().flatten().map(|waiter| waiter.parent);
+                waiting.extend(waiters.filter(|&parent| matches!(self.marking(parent), Marking::Suspended(_))));
+            }
+        }
+        live
+    }
+
+    /// The goal that builds the [live nodes](Self::live_nodes) again, in that order.
+    pub fn to_goal(&self) -> Goal {
+        let nodes = self.live_nodes();
+        let positions: HashMap<_, _> = nodes.iter().copied().zip(0..).collect();
+        let term = |&node: &NodeId| {
+            let link = |arc: &super::Arc| Link { target: Ref::Built(positions[&self.resolve(arc.target())]), notifies: arc.notifies() };
+            let links = self.arcs(node).iter().map(link).collect();
+            Term { label: self.view(node).label(), links, marking: self.marking(node), origin: self.origin(node) }
+        };
+        Goal { template: Template { terms: nodes.iter().map(term).collect() }, root: 0 }
+    }
+
+    /// The graph of a goal, without its markings.
+    pub fn of_goal(goal: &Goal) -> Graph {
+        let mut graph = Graph::default();
+        let nodes: Vec<_> = goal.template.terms.iter().map(|term| graph.add(term.label.clone(), term.links.len())).collect();
+        for (term, &node) in goal.template.terms.iter().zip(&nodes) {
+            for (position, index) in term.targets().filter_map(Ref::built).enumerate() {
+                graph.connect(node, position, nodes[index]);
+            }
+        }
+        graph.set_root(nodes[goal.root as usize]);
+        graph
+    }
+
+    /// Whether two nodes, of this graph and of `other`, unravel to the same term.
+    pub fn same_term(&self, node: NodeId, other: &Graph, other_node: NodeId) -> bool {
+        let (mut seen, mut pairs) = (HashSet::new(), vec![(node, other_node)]);
+        while let Some((left, right)) = pairs.pop() {
+            if self.view(left).label() != other.view(right).label() || self.arcs(left).len() != other.arcs(right).len() {
+                return false;
+            }
+            if seen.insert((left, right)) {
+                pairs.extend(self.successors(left).zip(other.successors(right)));
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,35 @@
+//! Marking policies: how a program without markings gets them. They follow *Compiling functional
+//! languages* in Glauert, Hammond, Kennaway and Papadopoulos, *Using Dactl to implement declarative
+//! languages* (1988).
+
+mod eager;
+mod lazy;
+
+pub use self::eager::Eager;
+pub use self::lazy::Lazy;
+use crate::transform::{Refusal, System};
+
+/// Gives the rules of a system the markings under which it is to run.
+pub trait MarkingPolicy: Send + Sync {
+    /// Marks every rule. A run starts by activating one of the system's [starts](System::starts).
+    fn mark(&self, system: &mut System) -> Result<(), Refusal>;
+}
+
+/// The markings as they are written.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Explicit;
+
+impl MarkingPolicy for Explicit {
+    fn mark(&self, _: &mut System) -> Result<(), Refusal> {
+        Ok(())
+    }
+}
+
+impl System {
+    /// Makes this a marked system.
+    pub fn mark(&mut self, policy: &dyn MarkingPolicy) -> Result<(), Refusal> {
+        policy.mark(self)?;
+        self.set_marked();
+        self.prune()
+    }
+}

@@ -1,0 +1,141 @@
+//! An order for the nodes of a graph that isomorphic graphs agree on.
+//!
+//! Arcs are ordered, so a first node fixes the order of all that it reaches. What the root does not
+//! reach is split into connected parts, and each is tried from every node of its rarest colour.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use hashbrown::HashMap;
+
+use crate::{Limit, Limits, Stop};
+
+/// How many nodes may lie beyond the root's reach. The recursion is no deeper than this.
+const MAX_DETACHED: usize = 4096;
+
+/// A node, with successors by their position.
+pub(super) struct Vertex {
+    /// Its label and its markings.
+    pub(super) kind: u32,
+    pub(super) arcs: Vec<(usize, bool)>,
+}
+
+struct Orderer<'a> {
+    vertices: &'a [Vertex],
+    numbers: Vec<Option<u32>>,
+    limits: &'a Limits,
+}
+
+/// The order of the vertices, of which the first is the root, and the graph as numbers in that order.
+pub(super) fn arrange(vertices: &[Vertex], limits: &Limits) -> Result<(Vec<usize>, Vec<u32>), Stop> {
+    let mut orderer = Orderer { vertices, numbers: vec![None; vertices.len()], limits };
+    let mut order = orderer.number_from(0, 0);
+    let rest = orderer.unnumbered(0..vertices.len());
+    if rest.len() > MAX_DETACHED {
+        return Err(Limit::Memory.into());
+    }
+    order.extend(orderer.number_parts(rest, order.len())?);
+    let code = orderer.encode(&order);
+    Ok((order, code))
+}
+
+impl Orderer<'_> {
+    fn unnumbered(&self, among: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        among.into_iter().filter(|&vertex| self.numbers[vertex].is_none()).collect()
+    }
+
+    fn number_from(&mut self, first: usize, base: usize) -> Vec<usize> {
+        let (mut order, mut pending) = (Vec::new(), vec![first]);
+        while let Some(vertex) = pending.pop() {
+            if self.numbers[vertex].is_none() {
+                self.numbers[vertex] = Some((base + order.len()) as u32);
+                order.push(vertex);
+                pending.extend(self.vertices[vertex].arcs.iter().map(|arc| arc.0));
+            }
+        }
+        order
+    }
+
+    fn number_parts(&mut self, rest: Vec<usize>, base: usize) -> Result<Vec<usize>, Stop> {
+        let parts = self.connected_parts(&rest).into_iter().map(|part| self.least_order(&part, base));
+        let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
+        parts.sort_unstable();
+        let order: Vec<_> = parts.into_iter().flat_map(|part| part.1).collect();
+        (base as u32..).zip(&order).for_each(|(number, &vertex)| self.numbers[vertex] = Some(number));
+        Ok(order)
+    }
+
+    /// The least code of a connected part, and its order. It leaves the part without numbers.
+    fn least_order(&mut self, part: &[usize], base: usize) -> Result<(Vec<u32>, Vec<usize>), Stop> {
+        let mut least = None;
+        for first in self.rarest(part) {
+            let mut order = self.number_from(first, base);
+            if order.len() < part.len() {
+                self.limits.poll()?;
+                order.extend(self.number_parts(self.unnumbered(part.iter().copied()), base + order.len())?);
+            }
+            let own = (self.encode(&order), order);
+            part.iter().for_each(|&vertex| self.numbers[vertex] = None);
+            least = least.into_iter().chain([own]).min();
+        }
+        Ok(least.unwrap_or_default())
+    }
+
+    fn connected_parts(&self, rest: &[usize]) -> Vec<Vec<usize>> {
+        let mut neighbours: HashMap<usize, Vec<usize>> = rest.iter().map(|&vertex| (vertex, Vec::new())).collect();
+        for &vertex in rest {
+            for target in self.unnumbered(self.vertices[vertex].arcs.iter().map(|arc| arc.0)) {
+                neighbours.entry(vertex).or_default().push(target);
+                neighbours.entry(target).or_default().push(vertex);
+            }
+        }
+        let mut part_at = |&first: &usize| {
+            let (mut part, mut pending) = (Vec::new(), vec![first]);
+            while let Some(vertex) = pending.pop() {
+                pending.extend(neighbours.remove(&vertex).inspect(|_| part.push(vertex)).unwrap_or_default());
+            }
+            Some(part).filter(|part| !part.is_empty())
+        };
+        rest.iter().filter_map(&mut part_at).collect()
+    }
+
+    /// Colours each vertex by its surroundings, until some colour is unique or no more can be told apart.
+    fn rarest(&self, part: &[usize]) -> Vec<usize> {
+        let mut colours: HashMap<usize, u64> = part.iter().map(|&vertex| (vertex, self.vertices[vertex].kind.into())).collect();
+        let mut known = 0;
+        loop {
+            let mut classes: HashMap<u64, Vec<usize>> = HashMap::new();
+            part.iter().for_each(|vertex| classes.entry(colours[vertex]).or_default().push(*vertex));
+            let count = classes.len();
+            let (_, rarest) = classes.into_iter().min_by_key(|(colour, class)| (class.len(), *colour)).unwrap_or_default();
+            if rarest.len() == 1 || count <= std::mem::replace(&mut known, count) {
+                return rarest;
+            }
+            let outward = |vertex: usize| {
+                let arcs = self.vertices[vertex].arcs.iter().map(|arc| (self.numbers[arc.0], colours.get(&arc.0), arc.1));
+                hash((colours[&vertex], arcs.collect::<Vec<_>>()))
+            };
+            let mut refined: HashMap<usize, u64> = part.iter().map(|&vertex| (vertex, outward(vertex))).collect();
+            for vertex in part {
+                for (position, arc) in self.vertices[*vertex].arcs.iter().enumerate() {
+                    refined.entry(arc.0).and_modify(|colour| *colour = colour.wrapping_add(hash((colours[vertex], position))));
+                }
+            }
+            colours = refined;
+        }
+    }
+
+    fn encode(&self, order: &[usize]) -> Vec<u32> {
+        let mut code = Vec::new();
+        for Vertex { kind, arcs } in order.iter().map(|&vertex| &self.vertices[vertex]) {
+            code.push(*kind);
+            code.extend(arcs.iter().map(|&(target, notifies)| self.numbers[target].unwrap_or(0) << 1 | u32::from(notifies)));
+        }
+        code
+    }
+}
+
+fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}

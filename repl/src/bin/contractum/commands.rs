@@ -1,0 +1,101 @@
+//! The commands that load a program and do one thing with it. Each gives its exit status.
+
+use std::io::{self, IsTerminal, Write};
+
+use contractum::{Error, ErrorKind, Finding, Input, Marking, Options, Program, Streams};
+
+use crate::arguments::{Agree, Check, Format, Run, Search, Translate};
+use crate::output::Output;
+use crate::{files, log, prepare};
+
+pub(crate) fn load(input: Input, marking: Option<Marking>, options: &Options) -> Result<Program, Error> {
+    let program = Program::load(input, options)?;
+    program.warnings().inspect(|warnings| log(warnings));
+    marking.into_iter().try_fold(program, |program, marking| program.marked(marking.policy(), options))
+}
+
+pub(crate) fn print(text: &str, options: &Options) -> Result<(), Error> {
+    let mut output = Output::new(options);
+    output.write_all(text.as_bytes()).and_then(|()| output.flush()).map_err(|error| options.unwritten(&error))
+}
+
+pub(crate) fn lines(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("{line}\n")).collect()
+}
+
+pub(crate) fn conclude(finding: &Finding, options: &Options) -> Result<u8, Error> {
+    print(&finding.text, options).map(|()| u8::from(!finding.holds))
+}
+
+pub(crate) fn run(arguments: &Run) -> Result<u8, Error> {
+    let options = prepare(arguments.options());
+    let program = load(arguments.source.input(), arguments.control.marking, &options)?;
+    let mut output = Output::new(&options);
+    let outcome = execute(&program, arguments.stats, &options, &mut output);
+    if outcome.is_err() && io::stdout().is_terminal() {
+        output.finish_line();
+    }
+    // The process is about to end, and freeing a large program takes time.
+    std::mem::forget(program);
+    outcome.map(|()| 0)
+}
+
+pub(crate) fn execute(program: &Program, stats: Option<Format>, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
+    let report = program.run(options, Streams { input: &mut io::stdin().lock(), output, log: &mut crate::progress::Log });
+    match (stats, report.outcome.as_ref().map_err(Error::kind)) {
+        (None, _) | (_, Err(ErrorKind::Refused)) => {}
+        (Some(Format::Text), _) => log(report.statistics.to_string().trim_end()),
+        (Some(Format::Json), _) => log(&report.statistics.to_json()),
+    }
+    report.outcome
+}
+
+pub(crate) fn check(Check { source, types, confluence, monstr }: &Check) -> Result<u8, Error> {
+    let (input, options) = (source.input().goal_optional(), prepare(source.options()));
+    let program = load(if *types { input.with_types() } else { input }, None, &options)?;
+    print(&lines(program.types()), &options)?;
+    if *monstr {
+        program.check_monstr(&options)?;
+    }
+    if *confluence { conclude(&program.check_confluence(&options)?, &options) } else { Ok(0) }
+}
+
+pub(crate) fn translate(Translate { source, to, marking, output }: &Translate) -> Result<u8, Error> {
+    let options = prepare(source.options());
+    let program = load(source.input().goal_optional(), None, &options)?;
+    let text = program.translate(*to, marking.map(Marking::policy), &options)?;
+    match output {
+        Some(path) => files::save(path, &text, source.file.as_deref(), &options)?,
+        None => print(&text, &options)?,
+    }
+    Ok(0)
+}
+
+pub(crate) fn agree(arguments: &Agree) -> Result<u8, Error> {
+    let Agree { source, random, seed } = arguments;
+    let mut options = source.options();
+    // Each row has a deadline of its own.
+    (options.limits.deadline, options.seed) = (None, *seed);
+    let (options, limit) = (prepare(options), source.timeout.unwrap_or(Agree::DEFAULT_TIME));
+    let finding = match *random {
+        Some(count) => load(source.input().goal_optional(), None, &options)?.agree_at_random(count, limit, &options)?,
+        None => load(source.input(), None, &options)?.agree(limit, &options)?,
+    };
+    conclude(&finding, &options)
+}
+
+pub(crate) fn search(arguments: &Search) -> Result<u8, Error> {
+    let mut options = arguments.source.options();
+    options.limits.memory = arguments.max_memory.unwrap_or(options.limits.memory);
+    options.sharing = arguments.sharing;
+    let options = prepare(options);
+    let program = load(arguments.source.input(), arguments.marking, &options)?;
+    explore(&program, arguments.max_states, arguments.witness, &options).map(|()| 0)
+}
+
+pub(crate) fn explore(program: &Program, max_states: usize, witnesses: bool, options: &Options) -> Result<(), Error> {
+    let exploration = program.search(max_states, witnesses, options)?;
+    print(&lines(&exploration.results), options)?;
+    log(exploration.summary.trim_end());
+    exploration.outcome
+}

@@ -1,0 +1,125 @@
+//! A program as the text of another dialect.
+
+use clap::ValueEnum;
+use contractum_dactl::monstr;
+use contractum_dialect::{Control, Dialect};
+use contractum_kernel::marking::{Eager, Lazy};
+use contractum_kernel::transform::System;
+use contractum_kernel::MarkingPolicy;
+
+use crate::derive::{Extent, explain};
+use crate::{Error, Input, Options, Program};
+
+/// What a program can be translated to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Target {
+    /// Lean
+    Lean,
+    /// Dactl. An unmarked program is marked first
+    Dactl,
+    /// Dactl that keeps to the restrictions of MONSTR
+    Monstr,
+    /// Clean, for a first-order program
+    Clean,
+    /// GENS, for a first-order program, which is then evaluated eagerly
+    Gens,
+    /// PARLOG, for a first-order program, which is then evaluated eagerly
+    Parlog,
+    /// REC, for a first-order program without data values
+    Rec,
+}
+
+/// The marking policies that are built in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Marking {
+    /// All the arguments of a call first, side by side
+    Eager,
+    /// A call when it is needed, and the arguments that it is sure to need side by side
+    Lazy,
+}
+
+impl Marking {
+    /// The policy of this name.
+    pub fn policy(self) -> &'static dyn MarkingPolicy {
+        match self {
+            Marking::Eager => &Eager,
+            Marking::Lazy => &Lazy,
+        }
+    }
+}
+
+impl Target {
+    /// The name of the dialect that reads it.
+    pub fn dialect(self) -> &'static str {
+        self.writer().name()
+    }
+
+    fn writer(self) -> &'static dyn Dialect {
+        match self {
+            Target::Lean => &contractum_lean::Lean,
+            Target::Dactl | Target::Monstr => &contractum_dactl::Dactl,
+            Target::Clean => &contractum_clean::Clean,
+            Target::Gens => &contractum_gens::Gens,
+            Target::Parlog => &contractum_parlog::Language::Parlog,
+            Target::Rec => &contractum_rec::Rec,
+        }
+    }
+
+    fn title(self) -> &'static str {
+        ["Lean", "Dactl", "MONSTR", "Clean", "GENS", "PARLOG", "REC"][self as usize]
+    }
+
+    pub(crate) fn is_marked(self) -> bool {
+        matches!(self, Target::Dactl | Target::Monstr)
+    }
+}
+
+/// A text, and unless it was compiled straight to Dactl, the system that it spells.
+pub(crate) struct Translation {
+    pub(crate) text: String,
+    pub(crate) system: Option<System>,
+}
+
+impl Program {
+    /// The text of a program that runs by itself and gives the same results. An unmarked program that
+    /// goes to Dactl gets the markings of `policy`, or else lazy ones.
+    pub fn translate(&self, target: Target, policy: Option<&dyn MarkingPolicy>, options: &Options) -> Result<String, Error> {
+        Ok(self.translation(target, policy, Extent::Written, options)?.text)
+    }
+
+    pub(crate) fn translation(&self, target: Target, policy: Option<&dyn MarkingPolicy>, extent: Extent, options: &Options) -> Result<Translation, Error> {
+        let cannot = format!("cannot translate to {}", target.title());
+        let is_marked = self.loaded.control == Control::Markings;
+        let obstacle = match (self.loaded.control, target.is_marked(), policy) {
+            (Control::Machine, ..) => Some(format!("{cannot}: a program in GENS is a term, and has no rules of its own")),
+            (Control::Markings, false, _) => Some(format!("{cannot}: the program needs its markings, which only Dactl has")),
+            (Control::Markings, _, Some(_)) => Some("`--marking` is for unmarked programs, and this one has its own markings".to_owned()),
+            (_, false, Some(_)) => Some(format!("`--marking` gives Dactl, and not {}", target.title())),
+            _ => None,
+        };
+        if let Some(obstacle) = obstacle {
+            return Err(options.refusal(obstacle));
+        }
+        if let Some(compile) = &self.loaded.as_dactl {
+            let text = match target {
+                Target::Monstr => Program::load(Input::text("dactl", compile()).goal_optional(), options)?.translation(target, None, Extent::Reached, options)?.text,
+                _ => compile(),
+            };
+            return Ok(Translation { text, system: None });
+        }
+        let translate = || {
+            let mut system = self.system(if self.loaded.goals.is_empty() { Extent::Written } else { extent })?;
+            if target.is_marked() && !is_marked {
+                system.mark(policy.unwrap_or(&Lazy))?;
+            }
+            if target == Target::Monstr {
+                monstr::transform(&mut system)?;
+            }
+            let text = target.writer().write_program(&mut system).expect("every target writes programs")?;
+            Ok(Translation { text, system: Some(system) })
+        };
+        translate().map_err(|refusal| self.reporter(options).refused(&[explain(&cannot, refusal)]))
+    }
+}
