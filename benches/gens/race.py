@@ -22,12 +22,15 @@ def timed(command: list[str]) -> tuple[float, str]:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, printed
 
 
+def binary() -> str:
+    return sys.argv[1] if sys.argv[1:] else str(HERE / "../../target/release/contractum")
+
+
 def main() -> None:
-    binary = sys.argv[1] if sys.argv[1:] else str(HERE / "../../target/release/contractum")
     ours: list[float] = []
     maudes: list[float] = []
     for _ in range(RUNS):
-        seconds, answer = timed([binary, "run", str(HERE / "fibonacci.gens")])
+        seconds, answer = timed([binary(), "run", str(HERE / "fibonacci.gens")])
         peer_seconds, printed = timed(["maude", "-no-banner", str(HERE / "fibonacci.maude")])
         if re.findall(r"Outcome: result\((\d+),", printed) != [answer.strip()]:
             sys.exit(f"the answers differ:\n{answer}\n{printed}")
