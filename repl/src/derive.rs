@@ -1,12 +1,15 @@
 //! Programs that are made from another: with markings, with other goals, or without Clean's printer.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::sync::Arc;
 
 use contractum_dialect::{Console, Control, Diagnostic, Loaded};
 use contractum_kernel::strategy::Functional;
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{self as kernel, Builtin, Goal, Graph, Label, MarkingPolicy, Ref, Rule, Stepper, Stop, Template, Value};
+use contractum_kernel::{
+    self as kernel, Builtin, Goal, Graph, Label, MarkingPolicy, Ref, Rule, Stepper, Stop, Template,
+    Value,
+};
 
 use crate::{Error, Options, Program};
 
@@ -30,14 +33,26 @@ pub(crate) enum Extent {
 impl Program {
     /// The same program with the markings that `policy` gives it.
     pub fn marked(&self, policy: &dyn MarkingPolicy, options: &Options) -> Result<Program, Error> {
-        let refused = |refusal| self.reporter(options).refused(&[explain("cannot mark this program", refusal)]);
+        let refused = |refusal| {
+            self.reporter(options).refused(&[explain("cannot mark this program", refusal)])
+        };
         match self.loaded.control {
             Control::Strategy => {}
-            Control::Markings => return Err(options.refusal("`--marking` is for unmarked programs, and this one has its own markings")),
-            Control::Machine => return Err(options.refusal(format!("`--marking` is not for `{}`, which has one order of rewriting", self.dialect.name()))),
+            Control::Markings => {
+                return Err(options.refusal(
+                    "`--marking` is for unmarked programs, and this one has its own markings",
+                ));
+            }
+            Control::Machine => {
+                return Err(options.refusal(format!(
+                    "`--marking` is not for `{}`, which has one order of rewriting",
+                    self.dialect.name()
+                )));
+            }
         }
         // With its printer, a result is written as it is produced. A policy may have no place for that.
-        let mut whole = System::new(&self.loaded.program, &self.loaded.goals, false, |_| false).map_err(refused)?;
+        let mut whole = System::new(&self.loaded.program, &self.loaded.goals, false, |_| false)
+            .map_err(refused)?;
         let mut marked = match whole.mark(policy) {
             Ok(()) => self.derived(&whole, self.printer.clone()),
             Err(_) if self.loaded.printed.is_some() => {
@@ -54,65 +69,118 @@ impl Program {
     /// Its rules in a form that any dialect might take, with goals that only give values.
     pub(crate) fn system(&self, extent: Extent) -> Result<System, Refusal> {
         let Loaded { program, goals, control, printed, .. } = &self.loaded;
-        
-        let keeps = |rule: &Rule| extent == Extent::Written && !self.dialect.goals_print() && self.is_users(rule);
-        let values: Vec<_> = printed.iter().zip(goals).map(|(&root, goal)| Goal { root, ..goal.clone() }).collect();
-        let mut system = System::new(program, if printed.is_some() { &values } else { goals }, *control == Control::Markings, keeps)?;
+
+        let keeps = |rule: &Rule| extent == Extent::Written && self.is_users(rule);
+        let values: Vec<_> =
+            printed.iter().zip(goals).map(|(&root, goal)| Goal { root, ..goal.clone() }).collect();
+        let mut system = System::new(
+            program,
+            if printed.is_some() { &values } else { goals },
+            *control == Control::Markings,
+            keeps,
+        )?;
         self.dialect.export(&mut system)?;
         Ok(system)
     }
 
     /// If its goal prints a value, the program whose goal is that value.
     pub(crate) fn without_printer(&self) -> Result<Option<Program>, Refusal> {
-        self.loaded.printed.map(|_| Ok(self.derived(&self.system(Extent::Reached)?, self.own_printer()))).transpose()
+        self.loaded
+            .printed
+            .map(|_| Ok(self.derived(&self.system(Extent::Written)?, self.own_printer())))
+            .transpose()
+    }
+
+    /// The same, or else the program itself.
+    pub(crate) fn into_value(self, options: &Options) -> Result<Program, Error> {
+        let value = self.without_printer().map_err(|refusal| {
+            self.reporter(options).refused(&[explain("cannot step through this program", refusal)])
+        })?;
+        Ok(value.unwrap_or(self))
     }
 
     /// The program with one goal in place of its own. It must have no printer in its goals.
     pub(crate) fn with_goal(&self, goal: Goal) -> Program {
-        let loaded = Loaded { control: self.loaded.control, ..Loaded::new(self.loaded.program.clone(), vec![goal]) };
+        let loaded = Loaded {
+            control: self.loaded.control,
+            ..Loaded::new(self.loaded.program.clone(), vec![goal])
+        };
         self.with(loaded, self.printer.clone())
     }
 
     pub(crate) fn own_printer(&self) -> Option<Arc<Printer>> {
-        let own = |value| Arc::new(Printer { program: self.loaded.program.clone(), goal: self.loaded.goals[0].clone(), value });
+        let own = |value| {
+            Arc::new(Printer {
+                program: self.loaded.program.clone(),
+                goal: self.loaded.goals[0].clone(),
+                value,
+            })
+        };
         self.loaded.printed.map(own).or_else(|| self.printer.clone())
     }
 
     fn derived(&self, system: &System, printer: Option<Arc<Printer>>) -> Program {
         let control = if system.is_marked() { Control::Markings } else { Control::Strategy };
-        self.with(Loaded { control, ..Loaded::new(system.program().clone(), system.goals()) }, printer)
+        self.with(
+            Loaded { control, ..Loaded::new(system.program().clone(), system.goals()) },
+            printer,
+        )
     }
 
     fn with(&self, loaded: Loaded, printer: Option<Arc<Printer>>) -> Program {
-        Program { loaded, printer, sources: self.sources.clone(), name: self.name.clone(), warnings: String::new(), ..*self }
+        Program {
+            loaded,
+            printer,
+            sources: self.sources.clone(),
+            name: self.name.clone(),
+            warnings: String::new(),
+            ..*self
+        }
     }
 }
 
 impl Printer {
     /// Prints a value in which strings are the kernel's own. A call in it is one that has failed.
-    pub(crate) fn print(&self, owner: &Program, value: &Graph, options: &Options, output: &mut dyn Write) -> Result<(), Stop> {
+    pub(crate) fn print(
+        &self,
+        owner: &Program,
+        value: &Graph,
+        options: &Options,
+        output: &mut dyn Write,
+    ) -> Result<(), Stop> {
         let mut template = value.to_goal().template;
-        let text = self.program.symbols().find(|&symbol| self.program[symbol].builtin == Some(Builtin::SToText));
+        let text = self
+            .program
+            .symbols()
+            .find(|&symbol| self.program[symbol].builtin == Some(Builtin::SToText));
         for index in 0..template.terms.len() {
             let term = template.terms[index].clone();
             match (&term.label, text) {
                 (Label::Value(Value::Str(_)), Some(text)) => {
                     let (origin, string) = (term.origin, template.push(term));
-                    template.terms[index] = kernel::Term::new(Label::Symbol(text), [string], origin);
+                    template.terms[index] =
+                        kernel::Term::new(Label::Symbol(text), [string], origin);
                 }
                 (&Label::Symbol(symbol), _) if symbol.index() >= self.program.symbols().len() => {
-                    return Err(kernel::Failure::Aborted("the value is undefined".to_owned()).at(term.origin));
+                    return Err(kernel::Failure::Aborted("the value is undefined".to_owned())
+                        .at(term.origin));
                 }
                 _ => {}
             }
         }
         let is_value = |target| (target == Ref::Built(self.value)).then_some(Ref::Built(0));
-        let root = Template::include(&mut template, &self.goal.template, &[Ref::Built(self.goal.root)], is_value)[0];
+        let root = Template::include(
+            &mut template,
+            &self.goal.template,
+            &[Ref::Built(self.goal.root)],
+            is_value,
+        )[0];
         let goal = Goal { template, root: root.built().unwrap_or_default() as u32 };
-        let console = Console { input: &mut io::empty(), output, errors: &mut io::sink() };
+        let console = Console::writing_to(output);
         let mut limits = options.limits.clone();
         limits.steps = None;
-        Stepper::new(&self.program, &goal, Functional::default(), limits).run(&mut *owner.dialect.host(console), ())
+        Stepper::new(&self.program, &goal, Functional::default(), limits)
+            .run(&mut *owner.dialect.host(console), ())
     }
 }
 

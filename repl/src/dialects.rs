@@ -42,7 +42,7 @@ pub(crate) fn choose(
         return Ok(dialect);
     }
 
-    let names: Vec<_> = DIALECTS.iter().map(|dialect| dialect.name()).collect();
+    let names = names();
     let error = match (name, path) {
         (Some(name), _) => Diagnostic::error(format!("there is no dialect `{name}`"))
             .help_if(closest(name, names.clone())),
@@ -53,4 +53,8 @@ pub(crate) fn choose(
         (_, None) => Diagnostic::error("without a file, the dialect must be named"),
     };
     Err(error.help(format!("`--dialect` takes one of: {}", names.join(", "))))
+}
+
+pub(crate) fn names() -> Vec<&'static str> {
+    DIALECTS.iter().map(|dialect| dialect.name()).collect()
 }

@@ -40,7 +40,10 @@ impl Error {
     }
 
     pub(crate) fn refusal_as_failure(self) -> Error {
-        Error { kind: if self.kind == ErrorKind::Refused { ErrorKind::Failed } else { self.kind }, ..self }
+        Error {
+            kind: if self.kind == ErrorKind::Refused { ErrorKind::Failed } else { self.kind },
+            ..self
+        }
     }
 }
 
@@ -141,24 +144,25 @@ fn limit_reached(limit: Limit, limits: &Limits) -> Diagnostic {
 }
 
 impl Options {
-    /// An error of a host's own about its input, to be shown like the others.
-    pub fn refusal(&self, message: impl Display) -> Error {
-        Reporter { sources: &Sources::default(), options: self }.refused(&[Diagnostic::error(message)])
+    /// The error for a refusal that has no place in a program.
+    pub(crate) fn refused(&self, diagnostic: Diagnostic) -> Error {
+        Reporter { sources: &Sources::default(), options: self }.refused(&[diagnostic])
     }
 
-    /// The same, for something that a host has failed to do.
-    pub fn failure(&self, message: impl Display) -> Error {
+    pub(crate) fn refusal(&self, message: impl Display) -> Error {
+        self.refused(Diagnostic::error(message))
+    }
+
+    pub(crate) fn failure(&self, message: impl Display) -> Error {
         self.refusal(message).refusal_as_failure()
     }
 
-    /// The error for output that a host could not write.
-    pub fn unwritten(&self, error: &io::Error) -> Error {
+    pub(crate) fn unwritten(&self, error: &io::Error) -> Error {
         Reporter { sources: &Sources::default(), options: self }.unwritten(error)
     }
 
-    /// The error for a run under these options that has been interrupted or is out of time. A host
-    /// that cannot wait for the run to notice may report this itself.
-    pub fn overdue(&self) -> Option<Error> {
+    /// The error for a run under these options that has been interrupted or is out of time.
+    pub(crate) fn overdue(&self) -> Option<Error> {
         let stop = self.limits.poll().err()?;
         Some(Reporter { sources: &Sources::default(), options: self }.stopped(&stop))
     }

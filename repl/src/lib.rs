@@ -13,8 +13,10 @@
 #![forbid(unsafe_code)]
 
 mod agree;
+mod cli;
 mod derive;
 mod dialects;
+mod draw;
 mod error;
 mod load;
 mod memory;
@@ -26,7 +28,10 @@ mod statistics;
 mod trace;
 mod translate;
 mod verify;
+mod walk;
 
+#[doc(hidden)]
+pub use cli::command_line;
 /// What a strategy or a marking policy is written with.
 pub use contractum_kernel as kernel;
 pub use contractum_kernel::strategy::Schedule;
@@ -35,8 +40,8 @@ pub use error::{Error, ErrorKind};
 pub use load::{Input, Program};
 pub use options::{Engine, Inspection, Options, Strategy};
 pub use run::{Report, Streams};
-pub use progress::Progress;
 pub use search::Exploration;
 pub use statistics::Statistics;
 pub use translate::{Marking, Target};
 pub use verify::Finding;
+pub use walk::Walk;

@@ -1,6 +1,5 @@
 //! From files and texts to a program that is ready to run.
 
-
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -21,6 +20,7 @@ pub struct Input {
     goal: Option<String>,
     is_library: bool,
     lists_types: bool,
+    keeps_all: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -28,6 +28,12 @@ enum Text {
     File(PathBuf),
     StandardInput,
     Given(String),
+    /// A text with this name, that stands for a file.
+    Revision {
+        original: Option<File>,
+        name: String,
+        text: String,
+    },
 }
 
 impl Input {
@@ -61,6 +67,28 @@ impl Input {
         Input { is_library: true, ..self }
     }
 
+    /// Keeps the functions that no goal leads to, for a translation.
+    pub fn whole(self) -> Input {
+        Input { keeps_all: true, ..self }
+    }
+
+    pub(crate) fn revision(original: Option<File>, name: &str, text: &str) -> Input {
+        Input {
+            text: Some(Text::Revision { original, name: name.to_owned(), text: text.to_owned() }),
+            ..Input::default()
+        }
+    }
+
+    /// Reads the text, and no more.
+    pub(crate) fn open(&self, options: &Options) -> Result<(&'static dyn Dialect, File), Error> {
+        let file = self
+            .read(&mut Sources::default())
+            .and_then(|(file, _)| file.ok_or_else(|| Diagnostic::error("there is no text")));
+        let dialect =
+            || dialects::choose(self.dialect.as_deref(), self.path(), &options.import_folders);
+        file.and_then(|file| Ok((dialect()?, file))).map_err(|error| options.refused(error))
+    }
+
     /// Asks for [`Program::types`]. A dialect that infers none then refuses the program.
     pub fn with_types(self) -> Input {
         Input { lists_types: true, ..self }
@@ -68,7 +96,7 @@ impl Input {
 
     /// The goals that a file has in its comments, each with the number of its line. Having none is
     /// an error.
-    pub fn commented_goals(&self, options: &Options) -> Result<Vec<(usize, String)>, Error> {
+    pub(crate) fn commented_goals(&self, options: &Options) -> Result<Vec<(usize, String)>, Error> {
         let mut sources = Sources::default();
         let goals = self.find_commented_goals(&mut sources);
         goals.map_err(|error| Reporter { sources: &sources, options }.refused(&[error]))
@@ -110,6 +138,9 @@ impl Input {
             Text::Given(text) => sources
                 .read("<text>", text.as_bytes())
                 .map_err(|error| unreadable("the text", error)),
+            Text::Revision { original, name, text } => sources
+                .revise(original.as_ref(), name, text)
+                .map_err(|error| unreadable("the text", error)),
         });
         let goal = self.goal.as_ref().map(|goal| {
             sources.read("<goal>", goal.as_bytes()).map_err(|error| unreadable("the goal", error))
@@ -130,6 +161,7 @@ pub struct Program {
     pub(crate) printer: Option<Arc<Printer>>,
     /// Whether its markings are a policy's, under which a node that is left waiting needs itself.
     pub(crate) has_policy: bool,
+    pub(crate) has_given_goal: bool,
     pub(crate) warnings: String,
 }
 
@@ -149,7 +181,11 @@ impl Program {
             dialect,
             sources,
             loaded,
-            load_time: start.elapsed(), name, printer: None, has_policy: false,
+            load_time: start.elapsed(),
+            name,
+            printer: None,
+            has_policy: false,
+            has_given_goal: input.goal.is_some(),
         })
     }
 
@@ -170,14 +206,14 @@ impl Program {
 
     /// Whether a rule was written by the program's author, and is no part of a standard module.
     pub(crate) fn is_users(&self, rule: &Rule) -> bool {
-        self.sources.file_at(rule.span.origin()).is_some_and(|file| file.path().is_some() || Some(file.name()) == self.name.as_deref())
+        self.sources
+            .file_at(rule.span.origin())
+            .is_some_and(|file| file.path().is_some() || Some(file.name()) == self.name.as_deref())
     }
 
     pub(crate) fn reporter<'a>(&'a self, options: &'a Options) -> Reporter<'a> {
         Reporter { sources: &self.sources, options }
     }
-
-    
 }
 
 fn translate(
@@ -198,6 +234,7 @@ fn translate(
         goal,
         needs_goal: !input.is_library,
         lists_types: input.lists_types,
+        keeps_all: input.keeps_all,
         import_folders: &options.import_folders,
         allow_meta: options.allow_meta,
         limits: &options.limits,

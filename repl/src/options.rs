@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use contractum_kernel::Limits;
 use contractum_kernel::strategy::Schedule;
 
-use crate::Progress;
+use crate::progress::Progress;
 
 /// How to load and run a program. Each field is an option of the command line.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ pub struct Options {
     /// Aids to finding a fault in an engine.
     pub inspections: Vec<Inspection>,
     /// Where a run says how far it has come.
-    pub progress: Progress,
+    pub(crate) progress: Progress,
 }
 
 /// Which redex is rewritten next in an unmarked program.
@@ -95,7 +95,7 @@ impl Default for Options {
             sharing: false,
             colour: false,
             inspections: Vec::new(),
- progress: Progress::default(),
+            progress: Progress::default(),
         }
     }
 }

@@ -8,7 +8,7 @@ use contractum_kernel::{Machine, Observer, Redex};
 
 /// A count that a run keeps up to date where it can. Clones share it.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<Shared>);
+pub(crate) struct Progress(Arc<Shared>);
 
 #[derive(Debug, Default)]
 struct Shared {
@@ -18,17 +18,17 @@ struct Shared {
 
 impl Progress {
     /// The latest count, and what it counts. It is nothing until a run has made another.
-    pub fn take(&self) -> Option<(u64, &'static str)> {
+    pub(crate) fn take(&self) -> Option<(u64, &'static str)> {
         self.0.latest.lock().ok()?.take()
     }
 
     /// Whether the run is waiting for its input.
-    pub fn is_waiting(&self) -> bool {
+    pub(crate) fn is_waiting(&self) -> bool {
         self.0.is_waiting.load(Ordering::Relaxed)
     }
 
     /// The bytes that the process has resident, where the system says.
-    pub fn memory(&self) -> Option<String> {
+    pub(crate) fn memory(&self) -> Option<String> {
         crate::memory::resident().map(crate::memory::show_bytes)
     }
 

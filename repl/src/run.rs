@@ -7,7 +7,9 @@ use std::time::Instant;
 
 use contractum_dialect::{Console, Control, Diagnostic, Severity, Style};
 use contractum_kernel::strategy::{self, Marked, Schedule};
-use contractum_kernel::{self as kernel, Failure, Goal, Graph, Limits, Marking, NodeId, Stepper};
+use contractum_kernel::{
+    self as kernel, Failure, Goal, Graph, Host, Limits, Marking, NodeId, Stepper, Stop,
+};
 use contractum_native::{self as native, Evaluation};
 
 use crate::error::Reporter;
@@ -74,12 +76,60 @@ impl Program {
         Ok(String::from_utf8_lossy(&output).into_owned())
     }
 
+    pub(crate) fn check_options(&self, options: &Options) -> Result<(), Error> {
+        let checked = match (self.loaded.control, options.strategy, options.schedule) {
+            (Control::Machine, Some(_), _) => Err(Diagnostic::error(format!(
+                "`--strategy` is not for `{}`, which has one order of rewriting",
+                self.dialect.name()
+            ))),
+            (Control::Markings, Some(_), _) => Err(Diagnostic::error(
+                "`--strategy` is for unmarked programs, and this one's markings are its strategy",
+            )
+            .help("`--schedule` chooses the order of its active nodes")),
+            (Control::Strategy | Control::Machine, _, Some(_)) => Err(Diagnostic::error(
+                "`--schedule` is for marked programs, and this one has no markings",
+            )
+            .help("`--strategy` chooses the order of its rewrites")),
+            _ => Ok(()),
+        };
+        checked.map_err(|refusal| options.refused(refusal))
+    }
+
+    pub(crate) fn host<'c>(&'c self, console: Console<'c>) -> Box<dyn Host + 'c> {
+        match &self.loaded.linker {
+            Some(linker) => linker.host(console),
+            None => self.dialect.host(console),
+        }
+    }
+
+    pub(crate) fn stopped(&self, stop: &Stop, options: &Options) -> Error {
+        let Some(linker) = &self.loaded.linker else { return self.reporter(options).stopped(stop) };
+        let reporter = Reporter { sources: &linker.sources(), options };
+        linker
+            .refusal()
+            .map_or_else(|| reporter.stopped(stop), |refusal| reporter.refused(&[refusal]))
+    }
+
+    /// The same, where the dialect may know better than the kernel why a goal has given up.
+    pub(crate) fn explained(&self, stop: &Stop, graph: &Graph, options: &Options) -> Error {
+        let error = self.stopped(stop, options);
+        let is_own = error.kind() == ErrorKind::Failed && !self.has_policy;
+        is_own.then(|| self.review(graph, self.reporter(options)).err()).flatten().unwrap_or(error)
+    }
+
     /// Writes what a goal has ended with, on a line of its own, unless it has done so itself.
-    pub(crate) fn write_result(&self, result: &Graph, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
+    pub(crate) fn write_result(
+        &self,
+        result: &Graph,
+        options: &Options,
+        output: &mut dyn Write,
+    ) -> Result<(), Error> {
         let (program, reporter) = (&self.loaded.program, self.reporter(options));
         let mut watched = Watched { inner: output, limits: &options.limits };
         if let Some(printer) = &self.printer {
-            return printer.print(self, result, options, &mut watched).map_err(|stop| reporter.stopped(&stop));
+            return printer
+                .print(self, result, options, &mut watched)
+                .map_err(|stop| reporter.stopped(&stop));
         }
         if !self.dialect.has_result(program, result) {
             return Ok(());
@@ -91,16 +141,27 @@ impl Program {
     }
 
     /// A graph in the dialect's notation.
-    pub(crate) fn show(&self, program: &kernel::Program, graph: &Graph, node: NodeId, style: Style) -> String {
+    pub(crate) fn show(
+        &self,
+        program: &kernel::Program,
+        graph: &Graph,
+        node: NodeId,
+        style: Style,
+    ) -> String {
         let mut text = Vec::new();
         _ = self.dialect.write(program, graph, node, style, &mut text);
         String::from_utf8_lossy(&text).into_owned()
     }
 
     /// The warnings about the graph that a goal has ended with, unless it is no result.
-    fn review(&self, result: &Graph, reporter: Reporter) -> Result<Vec<Diagnostic>, Error> {
+    pub(crate) fn review(
+        &self,
+        result: &Graph,
+        reporter: Reporter,
+    ) -> Result<Vec<Diagnostic>, Error> {
         if self.has_policy && result.marking(result.root()) != Marking::Idle {
-            let origin = result.stalls().first().map_or(result.origin(result.root()), |stall| stall.origin);
+            let origin =
+                result.stalls().first().map_or(result.origin(result.root()), |stall| stall.origin);
             return Err(reporter.stopped(&Failure::SelfDependent.at(origin)));
         }
         let diagnostics = self.dialect.review(&self.loaded.program, result, &self.sources);
@@ -125,7 +186,7 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn goals(&mut self) -> Result<(), Error> {
-        self.check_options().map_err(|refusal| self.reporter.refused(&[refusal]))?;
+        self.program.check_options(self.options)?;
         let start = Instant::now();
         let compiled = self.compile();
         self.statistics.compile_time = start.elapsed();
@@ -148,9 +209,9 @@ impl<'a> Run<'a> {
             let result = match &mut engine {
                 Some(engine) => {
                     let console = Console {
-                        input: self.input,
-                        output: &mut self.output,
-                        errors: &mut self.log,
+                        input: Box::new(&mut *self.input),
+                        output: Box::new(&mut self.output),
+                        errors: Box::new(&mut self.log),
                     };
                     let result = engine.run(
                         position,
@@ -164,24 +225,6 @@ impl<'a> Run<'a> {
             self.conclude(&result)?;
         }
         Ok(())
-    }
-
-    fn check_options(&self) -> Result<(), Diagnostic> {
-        match (self.program.loaded.control, self.options.strategy, self.options.schedule) {
-            (Control::Machine, Some(_), _) => Err(Diagnostic::error(format!(
-                "`--strategy` is not for `{}`, which has one order of rewriting",
-                self.program.dialect.name()
-            ))),
-            (Control::Markings, Some(_), _) => Err(Diagnostic::error(
-                "`--strategy` is for unmarked programs, and this one's markings are its strategy",
-            )
-            .help("`--schedule` chooses the order of its active nodes")),
-            (Control::Strategy | Control::Machine, _, Some(_)) => Err(Diagnostic::error(
-                "`--schedule` is for marked programs, and this one has no markings",
-            )
-            .help("`--strategy` chooses the order of its rewrites")),
-            _ => Ok(()),
-        }
     }
 
     /// The native engine, or the reason to use the stepper.
@@ -266,51 +309,40 @@ impl<'a> Run<'a> {
         if self.inspects(Inspection::CollectAlways) {
             stepper.collect_always();
         }
-        let mut errors = self.log.clone();
-        let console = Console { input: self.input, output: &mut self.output, errors: &mut errors };
-        let mut host = match &program.loaded.linker {
-            Some(linker) => linker.host(console),
-            None => program.dialect.host(console),
+        let (input, output, errors) =
+            (Box::new(&mut *self.input), Box::new(&mut self.output), Box::new(self.log.clone()));
+        let mut host = program.host(Console { input, output, errors });
+        let stopped = |stop, stepper: &Stepper<S>| {
+            program.explained(&stop, stepper.machine().graph(), self.options)
         };
-        let stopped = |stop| match &program.loaded.linker {
-            Some(linker) => {
-                let reporter = Reporter { sources: &linker.sources(), ..reporter };
-                linker
-                    .refusal()
-                    .map_or_else(|| reporter.stopped(&stop), |refusal| reporter.refused(&[refusal]))
-            }
-            None => reporter.stopped(&stop),
+        let mut counts = Counter {
+            counts: self.statistics.counts.get_or_insert_default(),
+            progress: &self.options.progress,
         };
-        let mut counts = Counter { counts: self.statistics.counts.get_or_insert_default(), progress: &self.options.progress };
         let outcome = if self.options.trace {
             let mut trace = Trace::new(program, &mut self.log);
- trace.begin(stepper.machine());
+            trace.begin(stepper.machine());
             loop {
                 match (stepper.step(&mut *host, (&mut counts, &mut trace)), &trace.error) {
-                    (Err(stop), _) => break Err(stopped(stop)),
+                    (Err(stop), _) => break Err(stopped(stop, &stepper)),
                     (_, Some(error)) => break Err(reporter.unwritten(error)),
                     (Ok(false), None) => break Ok(()),
                     (Ok(true), None) => {}
                 }
             }
         } else {
-            stepper.run(&mut *host, counts).map_err(stopped)
+            stepper.run(&mut *host, counts).map_err(|stop| stopped(stop, &stepper))
         };
         self.limits.steps = stepper.limits().steps;
-        // The dialect may know better than the kernel why a goal has given up.
-        let outcome = outcome.map_err(|error| match error.kind() {
-            ErrorKind::Failed if !program.has_policy => {
-                program.review(stepper.machine().graph(), reporter).err().unwrap_or(error)
-            }
-            _ => error,
-        });
         (stepper, outcome)
     }
 
     fn conclude(&mut self, result: &Graph) -> Result<(), Error> {
         let warnings = self.program.review(result, self.reporter)?;
         self.program.write_result(result, self.options, self.output.inner)?;
-        if !warnings.is_empty() && self.program.dialect.has_result(&self.program.loaded.program, result) {
+        if !warnings.is_empty()
+            && self.program.dialect.has_result(&self.program.loaded.program, result)
+        {
             self.output.flush().map_err(|error| self.reporter.unwritten(&error))?;
             _ = writeln!(self.log, "{}", self.reporter.render(&warnings));
         }

@@ -1,29 +1,58 @@
-//! The observer behind `--trace`.
+//! The observer that describes each step, for `--trace` and for stepping.
 
 use std::io::{self, Write};
 
 use contractum_dialect::{Control, Narration, Style};
-use contractum_kernel::{Action, Machine, NodeId, Observer, Redex};
+use contractum_kernel::{
+    Action, Machine, NodeId, Observer, Origin, PatternId, PatternNode, Redex, Rule,
+};
+use hashbrown::HashMap;
 
 use crate::Program;
 
 /// The most nodes that are shown of one graph.
-const SHOWN_NODES: usize = 48;
+pub(crate) const SHOWN_NODES: usize = 48;
 const SHOWN_RULE_CHARACTERS: usize = 200;
 
 /// Logs each rewrite, its rule, and the graph that it leaves.
 pub(crate) struct Trace<'a> {
     program: &'a Program,
     log: &'a mut dyn Write,
-    steps: u64,
-    /// The redex as it was, while it is being rewritten, if it is to be shown with its rule.
-    before: Option<String>,
+    pub(crate) steps: u64,
+    pub(crate) shows_bindings: bool,
+    /// What stands before and after the part of the graph that has changed, if that is marked.
+    emphasis: Option<[&'static str; 2]>,
+    /// While a rewrite that is to be shown with its rule is under way.
+    before: Option<Before>,
     pub(crate) error: Option<io::Error>,
+}
+
+struct Before {
+    redex: String,
+    bindings: String,
+    graph: String,
 }
 
 impl<'a> Trace<'a> {
     pub(crate) fn new(program: &'a Program, log: &'a mut dyn Write) -> Trace<'a> {
-        Trace { program, log, steps: 0, before: None, error: None }
+        Trace {
+            program,
+            log,
+            steps: 0,
+            shows_bindings: false,
+            emphasis: None,
+            before: None,
+            error: None,
+        }
+    }
+
+    /// The trace for a run that has made so many steps, which marks what each further one changes.
+    pub(crate) fn going_on(self, steps: u64, colour: bool) -> Trace<'a> {
+        Trace {
+            steps,
+            emphasis: Some(if colour { ["\x1b[1;4;32m", "\x1b[0m"] } else { ["«", "»"] }),
+            ..self
+        }
     }
 
     pub(crate) fn begin(&mut self, machine: &Machine) {
@@ -36,20 +65,42 @@ impl<'a> Trace<'a> {
         self.program.show(machine.program(), machine.graph(), node, Style::Excerpt(SHOWN_NODES))
     }
 
-    fn rule(&self, machine: &Machine, action: Action) -> String {
-        let span = match action {
-            Action::Builtin(builtin) => return format!("builtin {}", builtin.name()),
-            Action::Rule(rule) => machine.program()[rule].span,
-        };
-        let sources = &self.program.sources;
-        let words =
-            sources.text(span).split_whitespace().flat_map(|word| word.chars().chain([' ']));
-        let mut text: String =
-            words.filter(|c| !c.is_control()).take(SHOWN_RULE_CHARACTERS + 1).collect();
-        if text.pop() != Some(' ') || text.chars().count() == SHOWN_RULE_CHARACTERS {
-            text.push('…');
+    /// A line for each identifier of a rule that has matched at `root`.
+    fn bindings(&self, machine: &Machine, rule: &Rule, root: NodeId) -> String {
+        let (sources, mut nodes) =
+            (&self.program.sources, HashMap::<_, _>::from([(rule.pattern.root, root)]));
+        for id in rule.pattern.walk() {
+            match (nodes.get(&id).copied(), &rule.pattern[id]) {
+                (Some(node), PatternNode::Node(_, parts)) => {
+                    nodes.extend(parts.iter().copied().zip(machine.graph().successors(node)))
+                }
+                (Some(node), PatternNode::Intersection(parts)) => {
+                    nodes.extend(parts.iter().map(|&part| (part, node)))
+                }
+                _ => {}
+            }
         }
-        format!("{}  {text}", sources.place(span.origin()))
+        // A variable of a logic program has lost its capital on the way to Dactl, and others have joined it.
+        let words = || {
+            sources
+                .text(rule.span)
+                .split(|character: char| !character.is_alphanumeric() && character != '_')
+        };
+        let written = |name| match self.program.loaded.as_dactl {
+            Some(_) => words().find(|word| {
+                word.starts_with(char::is_uppercase) && word.eq_ignore_ascii_case(name)
+            }),
+            None => Some(name),
+        };
+        let line = |&(id, origin): &(PatternId, Origin)| {
+            Some(format!(
+                "  with {} = {}\n",
+                written(sources.text(sources.word_at(origin)))?,
+                self.show(machine, *nodes.get(&id)?)
+            ))
+        };
+
+        rule.identifiers.iter().filter_map(line).collect()
     }
 
     fn write(&mut self, text: &str) {
@@ -57,10 +108,76 @@ impl<'a> Trace<'a> {
     }
 }
 
+impl Program {
+    /// A rule on one line, after its place, or the name of a builtin.
+    pub(crate) fn describe(&self, action: Action) -> String {
+        let span = match action {
+            Action::Builtin(builtin) => return format!("builtin {}", builtin.name()),
+            Action::Rule(rule) => self.loaded.program[rule].span,
+        };
+        let Some(file) = self.sources.file_at(span.origin()) else {
+            return "a rule that is built in".to_owned();
+        };
+        let words = file.slice(span).split_whitespace().flat_map(|word| word.chars().chain([' ']));
+        let mut text: String =
+            words.filter(|c| !c.is_control()).take(SHOWN_RULE_CHARACTERS + 1).collect();
+        if text.pop() != Some(' ') || text.chars().count() == SHOWN_RULE_CHARACTERS {
+            text.push('…');
+        }
+        format!("{}  {text}", self.sources.place(span.origin()))
+    }
+}
+
+/// `new` with `marks` around the contractum, or else around all in which it differs from `old`.
+fn emphasised(old: &str, new: &str, contractum: &str, [open, close]: [&str; 2]) -> String {
+    let common =
+        |ours: &mut dyn Iterator<Item = char>, theirs: &mut dyn Iterator<Item = char>| -> usize {
+            ours.zip(theirs)
+                .take_while(|(ours, theirs)| ours == theirs)
+                .map(|pair| pair.0.len_utf8())
+                .sum()
+        };
+    let start = common(&mut old.chars(), &mut new.chars());
+    let suffix = common(&mut old.chars().rev(), &mut new.chars().rev());
+    let covers = |at: &usize| {
+        new[*at..].starts_with(contractum) && at + contractum.len() + suffix >= new.len()
+    };
+    let whole = (0..=start)
+        .rev()
+        .filter(|&at| new.is_char_boundary(at))
+        .find(covers)
+        .map(|at| (at, at + contractum.len()));
+    let is_word = |character: char| character.is_alphanumeric();
+    let (start, end) = whole.unwrap_or_else(|| {
+        let end = start.max(new.len() - suffix);
+        (
+            new[..start].trim_end_matches(is_word).len(),
+            new.len() - new[end..].trim_start_matches(is_word).len(),
+        )
+    });
+    if start == end {
+        new.to_owned()
+    } else {
+        format!("{}{open}{}{close}{}", &new[..start], &new[start..end], &new[end..])
+    }
+}
+
 impl Observer for Trace<'_> {
     fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
         match self.program.dialect.narrate(machine.program(), machine.graph(), redex.node()) {
-            Narration::Rule => self.before = Some(self.show(machine, redex.node())),
+            Narration::Rule => {
+                let bindings = match redex.action() {
+                    Action::Rule(rule) if self.shows_bindings => {
+                        self.bindings(machine, &machine.program()[rule], redex.node())
+                    }
+                    _ => String::new(),
+                };
+                let graph = self
+                    .emphasis
+                    .map_or(String::new(), |_| self.show(machine, machine.graph().root()));
+                self.before =
+                    Some(Before { redex: self.show(machine, redex.node()), bindings, graph });
+            }
             Narration::Step(text) => {
                 self.steps += 1;
                 self.write(&format!("{:<6} {text}\n", self.steps));
@@ -70,25 +187,33 @@ impl Observer for Trace<'_> {
     }
 
     fn rewritten(&mut self, machine: &Machine, redex: &Redex, _: usize) {
-        let Some(before) = self.before.take() else { return };
+        let Some(Before { redex: before, bindings, graph: old }) = self.before.take() else {
+            return;
+        };
         self.steps += 1;
-        let (after, rule) = (self.show(machine, redex.node()), self.rule(machine, redex.action()));
+        let (after, rule) =
+            (self.show(machine, redex.node()), self.program.describe(redex.action()));
         let graph = self.show(machine, machine.graph().root());
+        let graph =
+            self.emphasis.map(|marks| emphasised(&old, &graph, &after, marks)).unwrap_or(graph);
         self.write(&format!(
-            "{:<6} {before} → {after}\n  by   {rule}\n  now  {graph}\n",
+            "{:<6} {before} → {after}\n  by   {rule}\n{bindings}  now  {graph}\n",
             self.steps
         ));
     }
 
     fn unmatched(&mut self, machine: &Machine, node: NodeId) {
-        let narration = self.program.dialect.narrate(machine.program(), machine.graph(), node);
-        if self.program.loaded.control == Control::Markings
-            && matches!(narration, Narration::Silence)
+        let is_marked = self.program.loaded.control == Control::Markings;
+        if is_marked
+            && matches!(
+                self.program.dialect.narrate(machine.program(), machine.graph(), node),
+                Narration::Silence
+            )
         {
             return;
         }
         let (node, graph) = (self.show(machine, node), self.show(machine, machine.graph().root()));
-        self.write(&if self.program.loaded.control == Control::Markings {
+        self.write(&if is_marked {
             format!("       *{node} matches no rule, and notifies\n  now  {graph}\n")
         } else {
             format!("       {node} matches no rule\n")

@@ -3,9 +3,9 @@
 use clap::ValueEnum;
 use contractum_dactl::monstr;
 use contractum_dialect::{Control, Dialect};
+use contractum_kernel::MarkingPolicy;
 use contractum_kernel::marking::{Eager, Lazy};
 use contractum_kernel::transform::System;
-use contractum_kernel::MarkingPolicy;
 
 use crate::derive::{Extent, explain};
 use crate::{Error, Input, Options, Program};
@@ -56,7 +56,7 @@ impl Target {
         self.writer().name()
     }
 
-    fn writer(self) -> &'static dyn Dialect {
+    pub(crate) fn writer(self) -> &'static dyn Dialect {
         match self {
             Target::Lean => &contractum_lean::Lean,
             Target::Dactl | Target::Monstr => &contractum_dactl::Dactl,
@@ -85,18 +85,40 @@ pub(crate) struct Translation {
 impl Program {
     /// The text of a program that runs by itself and gives the same results. An unmarked program that
     /// goes to Dactl gets the markings of `policy`, or else lazy ones.
-    pub fn translate(&self, target: Target, policy: Option<&dyn MarkingPolicy>, options: &Options) -> Result<String, Error> {
-        Ok(self.translation(target, policy, Extent::Written, options)?.text)
+    pub fn translate(
+        &self,
+        target: Target,
+        policy: Option<&dyn MarkingPolicy>,
+        options: &Options,
+    ) -> Result<String, Error> {
+        let attempt = |extent| self.translation(target, policy, extent, options);
+        // A rule that no goal leads to is no reason to refuse.
+        Ok(attempt(Extent::Written).or_else(|_| attempt(Extent::Reached))?.text)
     }
 
-    pub(crate) fn translation(&self, target: Target, policy: Option<&dyn MarkingPolicy>, extent: Extent, options: &Options) -> Result<Translation, Error> {
+    pub(crate) fn translation(
+        &self,
+        target: Target,
+        policy: Option<&dyn MarkingPolicy>,
+        extent: Extent,
+        options: &Options,
+    ) -> Result<Translation, Error> {
         let cannot = format!("cannot translate to {}", target.title());
         let is_marked = self.loaded.control == Control::Markings;
         let obstacle = match (self.loaded.control, target.is_marked(), policy) {
-            (Control::Machine, ..) => Some(format!("{cannot}: a program in GENS is a term, and has no rules of its own")),
-            (Control::Markings, false, _) => Some(format!("{cannot}: the program needs its markings, which only Dactl has")),
-            (Control::Markings, _, Some(_)) => Some("`--marking` is for unmarked programs, and this one has its own markings".to_owned()),
-            (_, false, Some(_)) => Some(format!("`--marking` gives Dactl, and not {}", target.title())),
+            (Control::Machine, ..) => {
+                Some(format!("{cannot}: a program in GENS is a term, and has no rules of its own"))
+            }
+            (Control::Markings, false, _) => {
+                Some(format!("{cannot}: the program needs its markings, which only Dactl has"))
+            }
+            (Control::Markings, _, Some(_)) => Some(
+                "`--marking` is for unmarked programs, and this one has its own markings"
+                    .to_owned(),
+            ),
+            (_, false, Some(_)) => {
+                Some(format!("`--marking` gives Dactl, and not {}", target.title()))
+            }
             _ => None,
         };
         if let Some(obstacle) = obstacle {
@@ -104,20 +126,28 @@ impl Program {
         }
         if let Some(compile) = &self.loaded.as_dactl {
             let text = match target {
-                Target::Monstr => Program::load(Input::text("dactl", compile()).goal_optional(), options)?.translation(target, None, Extent::Reached, options)?.text,
+                Target::Monstr => {
+                    Program::load(Input::text("dactl", compile()).goal_optional(), options)?
+                        .translation(target, None, Extent::Reached, options)?
+                        .text
+                }
                 _ => compile(),
             };
             return Ok(Translation { text, system: None });
         }
         let translate = || {
-            let mut system = self.system(if self.loaded.goals.is_empty() { Extent::Written } else { extent })?;
+            let mut system =
+                self.system(if self.loaded.goals.is_empty() { Extent::Written } else { extent })?;
             if target.is_marked() && !is_marked {
                 system.mark(policy.unwrap_or(&Lazy))?;
             }
             if target == Target::Monstr {
                 monstr::transform(&mut system)?;
             }
-            let text = target.writer().write_program(&mut system).expect("every target writes programs")?;
+            let text = target
+                .writer()
+                .write_program(&mut system)
+                .expect("every target writes programs")?;
             Ok(Translation { text, system: Some(system) })
         };
         translate().map_err(|refusal| self.reporter(options).refused(&[explain(&cannot, refusal)]))

@@ -1,6 +1,7 @@
 //! Generators and helpers for the tests that cross crates.
 
 pub mod arrays;
+pub mod equations;
 pub mod gens;
 pub mod gens_paper;
 pub mod graphs;
@@ -96,6 +97,7 @@ pub fn load(dialect: &dyn Dialect, program: &str, goal: Option<&str>) -> Loaded 
         goal,
         needs_goal: false,
         lists_types: false,
+        keeps_all: false,
         import_folders: &[],
         allow_meta: false,
         limits: &ample(),

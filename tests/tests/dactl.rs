@@ -152,7 +152,11 @@ fn canonical_rule(program: &kernel::Program, rule: &Rule) -> Vec<String> {
         .filter(|term| !numbering.0.contains(term)))
     .map(|term| Numbering([&numbering.0[..], &[term]].concat()).describe(describe).join("; "))
     .collect();
-    rest.extend(rule.activations.iter().map(|&(node, marking)| format!("{marking:?} {}", numbering.number(node.matched()))));
+    rest.extend(
+        rule.activations
+            .iter()
+            .map(|&(node, marking)| format!("{marking:?} {}", numbering.number(node.matched()))),
+    );
     rest.sort();
     [effects, rest].concat()
 }

@@ -15,7 +15,9 @@ mod ir;
 mod library;
 mod lower;
 mod modules;
+mod notation;
 mod place;
+mod prompt;
 mod resolve;
 mod scope;
 mod syntax;
@@ -26,11 +28,12 @@ mod write;
 
 use std::io;
 
+use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Console, Diagnostics, Dialect, File, Loaded, Notation, Request, Sources, Style, write_term,
+    Console, Diagnostics, Dialect, File, Loaded, Request, Sources, Style, write_term,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Graph, Host, NodeId, Program, Stuck, Value};
+use contractum_kernel::{Graph, Host, NodeId, Program};
 
 use crate::captures::Captures;
 use crate::error::NameError;
@@ -42,10 +45,6 @@ use crate::uniqueness::Inference;
 
 /// The dialect.
 pub struct Clean;
-
-/// For traces. Results are printed by the program itself, as it produces them.
-const NOTATION: Notation =
-    Notation { open: '(', separator: ',', close: ')', literal: write_literal };
 
 impl Dialect for Clean {
     fn name(&self) -> &'static str {
@@ -65,6 +64,10 @@ impl Dialect for Clean {
         with_stack(|| translate(request, sources, diagnostics))
     }
 
+    fn prompting(&self) -> &dyn Prompting {
+        self
+    }
+
     fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
         Some(write::program(system))
     }
@@ -77,7 +80,7 @@ impl Dialect for Clean {
         style: Style,
         out: &mut dyn io::Write,
     ) -> io::Result<()> {
-        write_term(&NOTATION, program, graph, node, style, out)
+        write_term(&notation::NOTATION, program, graph, node, style, out)
     }
 
     fn export(&self, system: &mut System) -> Result<(), Refusal> {
@@ -136,26 +139,28 @@ fn translate(
     let mut inference = Inference::new(&definitions, &modules, &typing, &captures);
     inference.check_program(diagnostics);
     faultless(diagnostics)?;
-    let is_listed = |&id: &FunctionId| {
+    let is_own = |&id: &FunctionId| {
         let function = &definitions.functions[id];
-        request.lists_types
-            && function.module == MAIN
-            && !function.is_nested()
-            && function.instance.is_none()
+        function.module == MAIN && !function.is_nested() && function.instance.is_none()
     };
+    let own = (0..definitions.functions.len()).filter(is_own);
     let types = Some(
-        (0..definitions.functions.len())
-            .filter(is_listed)
+        own.clone()
+            .filter(|_| request.lists_types)
             .filter_map(|id| inference.signature(id))
             .collect(),
     );
 
-    let Some((start, returns_world)) = start.zip(returns_world) else {
-        return Some(Loaded { types, ..Loaded::new(Program::new(Stuck::Fails), Vec::new()) });
-    };
-    let (program, goal, printed) =
-        lower::lower(&definitions, &scopes, &captures, start, !returns_world, diagnostics);
-    faultless(diagnostics).map(|()| Loaded { types, printed, ..Loaded::new(program, vec![goal]) })
+    let others: Vec<_> = own.filter(|&id| request.keeps_all && Some(id) != start).collect();
+    let start = start.zip(returns_world.map(|returns_world| !returns_world));
+    let (program, goal) =
+        lower::lower(&definitions, &scopes, &captures, start, &others, diagnostics);
+    let (goal, printed) = goal.unzip();
+    faultless(diagnostics).map(|()| Loaded {
+        types,
+        printed: printed.flatten(),
+        ..Loaded::new(program, Vec::from_iter(goal))
+    })
 }
 
 fn faultless(diagnostics: &Diagnostics) -> Option<()> {
@@ -166,14 +171,4 @@ fn faultless(diagnostics: &Diagnostics) -> Option<()> {
 /// Only the pages that are touched cost anything.
 fn with_stack<T>(pass: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 20, 256 << 20, pass)
-}
-
-fn write_literal(value: &Value, text: &mut String) {
-    text.push_str(&match value {
-        Value::Int(int) => int.to_string(),
-        Value::Real(real) => format!("{real:?}"),
-        Value::Char(char) => format!("{char:?}"),
-        Value::Str(string) => format!("{string:?}"),
-        Value::Ptr(_) | Value::Opaque(_) => unreachable!("Clean's files are numbers"),
-    });
 }

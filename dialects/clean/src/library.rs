@@ -74,6 +74,19 @@ pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
         .filter(|module| !module.starts_with('_') && !is_private(name))
 }
 
+/// The functions that some modules have types or macros for, and a few more words.
+pub(crate) fn declared_names(
+    is_wanted: impl Fn(&str) -> bool,
+) -> impl Iterator<Item = &'static str> {
+    let lines = MODULES
+        .iter()
+        .filter(move |module| is_wanted(module.0))
+        .flat_map(|module| module.1.lines());
+    let heads = lines.filter_map(|line| Some(line.split_once("::").or(line.split_once(":=="))?.0));
+    let words = heads.flat_map(|head| head.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    words.filter(|word| word.len() > 1 && word.starts_with(char::is_lowercase))
+}
+
 #[cfg(test)]
 mod tests {
     use contractum_dialect::{Diagnostics, Request, Sources};
@@ -94,6 +107,7 @@ mod tests {
             goal: None,
             needs_goal: false,
             lists_types: false,
+            keeps_all: false,
             import_folders: &[],
             allow_meta: false,
             limits: &Limits::with_memory(1 << 30),

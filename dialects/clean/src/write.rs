@@ -7,17 +7,26 @@ use contractum_kernel::transform::{Refusal, SortId, Sorts, System};
 use contractum_kernel::{Builtin, Class, Label, Ref, SymbolId, Value};
 use hashbrown::{HashMap, HashSet};
 
-use crate::library::MODULES;
+use crate::library::declared_names;
 use crate::syntax::KEYWORDS;
 use crate::types::MAX_TUPLE;
 
-const IMPORTS: [&str; 9] =
-    ["StdOverloaded", "StdClass", "StdBool", "StdInt", "StdReal", "StdChar", "StdString", "StdArray", "StdMisc"];
+const IMPORTS: [&str; 9] = [
+    "StdOverloaded",
+    "StdClass",
+    "StdBool",
+    "StdInt",
+    "StdReal",
+    "StdChar",
+    "StdString",
+    "StdArray",
+    "StdMisc",
+];
 /// A deeper term is cut into local definitions, since the nesting of Clean's text has a limit.
 const MAX_DEPTH: usize = 500;
 
-/// What stands before, between and after the operands of a builtin.
-fn spelling(builtin: Builtin) -> Option<[&'static str; 2]> {
+/// What stands before and between the operands of a builtin.
+pub(crate) fn spelling(builtin: Builtin) -> Option<[&'static str; 2]> {
     use Builtin::*;
     let (infix, prefix) = (|operator| ["", operator], |function| [function, " "]);
     Some(match builtin {
@@ -59,11 +68,17 @@ fn literal(value: &Value) -> Option<String> {
     match value {
         Value::Int(int) => Some(int.to_string()),
         Value::Real(real) if real.is_finite() => Some(match format!("{real:?}").split_once('e') {
-            Some((digits, power)) => format!("{digits}{}E{power}", if digits.contains('.') { "" } else { ".0" }),
+            Some((digits, power)) => {
+                format!("{digits}{}E{power}", if digits.contains('.') { "" } else { ".0" })
+            }
             None => format!("{real:?}"),
         }),
-        &Value::Char(character) if is_plain(character) => Some(format!("'{}'", character.escape_default())),
-        Value::Str(text) if text.chars().all(is_plain) => Some(format!("\"{}\"", text.escape_default())),
+        &Value::Char(character) if is_plain(character) => {
+            Some(format!("'{}'", character.escape_default()))
+        }
+        Value::Str(text) if text.chars().all(is_plain) => {
+            Some(format!("\"{}\"", text.escape_default()))
+        }
         _ => None,
     }
 }
@@ -79,29 +94,55 @@ struct Writer<'s> {
 pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     let sorts = system.make_plain(false)?;
     system.forbid_mixed_sorts(&sorts)?;
-    let has_builtins = system.symbols().into_iter().any(|symbol| system.program()[symbol].builtin.is_some());
-    let mut taken: HashSet<_> = KEYWORDS.iter().chain(&["Start", "module", "implementation", "definition"]).map(|&word| word.to_owned()).collect();
-    taken.extend(imported_names().filter(|_| has_builtins).map(str::to_owned));
+    let has_builtins =
+        system.symbols().into_iter().any(|symbol| system.program()[symbol].builtin.is_some());
+    let mut taken: HashSet<_> = KEYWORDS
+        .iter()
+        .chain(&["Start", "module", "implementation", "definition"])
+        .map(|&word| word.to_owned())
+        .collect();
+    taken.extend(
+        declared_names(|module| IMPORTS.contains(&module) || module == "_SystemArray")
+            .filter(|_| has_builtins)
+            .map(str::to_owned),
+    );
     let booleans = sorts.result(SymbolId::TRUE);
     let is_reserved = |_: &System, symbol: SymbolId, name: &str| match name {
         "True" | "False" => symbol.as_bool().is_none() || sorts[booleans].symbols.len() > 2,
         _ => taken.contains(name),
     };
     let is_capitalised = |system: &System, symbol| !system.program().is_function(symbol);
-    Naming { is_capitalised: &is_capitalised, is_reserved: &is_reserved, marks: &['_'], is_liberal: false }.apply(system);
-    if sorts[booleans].symbols.len() > 2 {
-        let is_logical = |builtin: Builtin| builtin.operands().iter().chain(&builtin.result()).any(|&class| class == Class::Bool);
-        system.forbid(|rule| system.builtins_in(rule).any(is_logical).then_some("takes or gives a truth value where other constructors can turn up too"))?;
+    Naming {
+        is_capitalised: &is_capitalised,
+        is_reserved: &is_reserved,
+        marks: &['_'],
+        is_liberal: false,
     }
-    taken.extend(system.functions().into_iter().map(|function| system.program()[function].name.clone()));
+    .apply(system);
+    if sorts[booleans].symbols.len() > 2 {
+        let is_logical = |builtin: Builtin| {
+            builtin.operands().iter().chain(&builtin.result()).any(|&class| class == Class::Bool)
+        };
+        system.forbid(|rule| {
+            system
+                .builtins_in(rule)
+                .any(is_logical)
+                .then_some("takes or gives a truth value where other constructors can turn up too")
+        })?;
+    }
+    taken.extend(
+        system.functions().into_iter().map(|function| system.program()[function].name.clone()),
+    );
 
     let mut writer = Writer { system, sorts, types: HashMap::new(), taken };
-    let mut text = "module translated\n\n".to_owned();
+    let mut text = "module translated\n".to_owned();
     if has_builtins {
-        _ = writeln!(text, "import {}\n", IMPORTS.join(", "));
+        _ = writeln!(text, "\nimport {}", IMPORTS.join(", "));
     }
     text += &writer.type_definitions();
-    for function in system.functions().into_iter().filter(|function| !system.starts().contains(function)) {
+    for function in
+        system.functions().into_iter().filter(|function| !system.starts().contains(function))
+    {
         text += &writer.function(function, &system.program()[function].name)?;
     }
     if let [start] = *system.starts() {
@@ -118,18 +159,13 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     Ok(text + &names.first().map_or(String::new(), |all| format!("\nStart = {all}\n")))
 }
 
-/// The functions that [`IMPORTS`] bring, with a few more words.
-fn imported_names() -> impl Iterator<Item = &'static str> {
-    let sources = MODULES.iter().filter(|module| IMPORTS.contains(&module.0) || module.0 == "_SystemArray").map(|module| module.1);
-    let heads = sources.flat_map(str::lines).filter_map(|line| Some(line.split_once("::").or(line.split_once(":=="))?.0));
-    heads.flat_map(|head| head.split(|c: char| !c.is_alphanumeric() && c != '_')).filter(|word| word.len() > 1 && word.starts_with(char::is_lowercase))
-}
-
 impl Writer<'_> {
     fn type_definitions(&mut self) -> String {
         let program = self.system.program();
         let mut defined = Vec::new();
-        for symbol in self.system.symbols().into_iter().filter(|&symbol| !program.is_function(symbol)) {
+        for symbol in
+            self.system.symbols().into_iter().filter(|&symbol| !program.is_function(symbol))
+        {
             let sort = self.sorts.result(symbol);
             let is_bool = self.sorts[sort].symbols.iter().all(|symbol| symbol.as_bool().is_some());
             if !is_bool && !self.types.contains_key(&sort) {
@@ -137,14 +173,27 @@ impl Writer<'_> {
                 self.types.insert(sort, format!("Type{}", defined.len()));
             }
         }
-        let constructor = |&symbol: &SymbolId| format!("{}{}", program[symbol].name, self.arguments(symbol));
+        let constructor =
+            |&symbol: &SymbolId| format!("{}{}", program[symbol].name, self.arguments(symbol));
         let definition = |sort: SortId| {
             let mut symbols = self.sorts[sort].symbols.clone();
-            symbols.retain(|symbol| symbol.as_bool().is_none() || !matches!(program[*symbol].name.as_str(), "True" | "False"));
+            symbols.retain(|symbol| {
+                symbol.as_bool().is_none()
+                    || !matches!(program[*symbol].name.as_str(), "True" | "False")
+            });
             symbols.sort_unstable();
-            format!(":: {} = {}\n", self.types[&sort], symbols.iter().map(constructor).collect::<Vec<_>>().join(" | "))
+            format!(
+                ":: {} = {}\n",
+                self.types[&sort],
+                symbols.iter().map(constructor).collect::<Vec<_>>().join(" | ")
+            )
         };
-        defined.into_iter().map(definition).collect()
+        defined
+            .first()
+            .map(|_| "\n".to_owned())
+            .into_iter()
+            .chain(defined.into_iter().map(definition))
+            .collect()
     }
 
     fn type_of(&self, sort: SortId) -> &str {
@@ -161,19 +210,33 @@ impl Writer<'_> {
 
     fn arguments(&self, symbol: SymbolId) -> String {
         let arity = self.system.program()[symbol].arity;
-        (0..arity).map(|position| format!(" {}", self.type_of(self.sorts.argument(symbol, position)))).collect()
+        (0..arity)
+            .map(|position| format!(" {}", self.type_of(self.sorts.argument(symbol, position))))
+            .collect()
     }
 
     fn function(&self, function: SymbolId, name: &str) -> Result<String, Refusal> {
-        let (arguments, result) = (self.arguments(function), self.type_of(self.sorts.result(function)));
-        let mut text = format!("\n{name} ::{arguments}{} {result}\n", if arguments.is_empty() { "" } else { " ->" });
+        let (arguments, result) =
+            (self.arguments(function), self.type_of(self.sorts.result(function)));
+        let mut text = format!(
+            "\n{name} ::{arguments}{} {result}\n",
+            if arguments.is_empty() { "" } else { " ->" }
+        );
         // Clean takes only one alternative of a function without arguments, and no other could match.
-        for mut equation in Equation::all_of(self.system, function).take(if arguments.is_empty() { 1 } else { usize::MAX }) {
+        for mut equation in Equation::all_of(self.system, function).take(if arguments.is_empty() {
+            1
+        } else {
+            usize::MAX
+        }) {
             equation.require(|label| match label {
-                Label::Symbol(symbol) => self.system.program()[*symbol].builtin.is_none_or(|builtin| spelling(builtin).is_some()),
+                Label::Symbol(symbol) => self.system.program()[*symbol]
+                    .builtin
+                    .is_none_or(|builtin| spelling(builtin).is_some()),
                 Label::Value(value) => literal(value).is_some(),
             })?;
-            let left = spell(applied(name, [" ", " ", ""], equation.arguments()), |node| self.pattern(&mut equation, node));
+            let left = spell(applied(name, [" ", " ", ""], equation.arguments()), |node| {
+                self.pattern(&mut equation, node)
+            });
             let locals = locals(&equation);
             let mut expression = |node| {
                 let pieces = self.application(&equation, node).0;
@@ -182,7 +245,9 @@ impl Writer<'_> {
             let bodies: Vec<_> = locals.iter().map(|&local| expression(local)).collect();
             let result = equation.result();
             let right = match result.built().is_some() && !locals.contains(&result) {
-                true => spell(self.application(&equation, result).0, |part| self.operand(&mut equation, part, &locals)),
+                true => spell(self.application(&equation, result).0, |part| {
+                    self.operand(&mut equation, part, &locals)
+                }),
                 false => self.variable(&mut equation, result),
             };
             _ = writeln!(text, "{left} = {right}");
@@ -203,9 +268,10 @@ impl Writer<'_> {
         match (name, equation.label(node)) {
             (name, None) => vec![name.as_deref().unwrap_or("_").into()],
             (None, Some(_)) => bracketed(self.application(equation, node)),
-            (Some(name), Some(_)) => {
-                [Piece::Text(name + "=:")].into_iter().chain(bracketed((self.application(equation, node).0, true))).collect()
-            }
+            (Some(name), Some(_)) => [Piece::Text(name + "=:")]
+                .into_iter()
+                .chain(bracketed((self.application(equation, node).0, true)))
+                .collect(),
         }
     }
 
@@ -223,7 +289,9 @@ impl Writer<'_> {
         match (equation.label(node), equation.builtin(node).and_then(spelling)) {
             (_, Some(_)) if !has_parts => (vec!["undef".into()], false),
             (_, Some([before, between])) => (applied("", [before, between, ""], parts), true),
-            (Some(&Label::Symbol(symbol)), _) => (applied(&self.system.program()[symbol].name, [" ", " ", ""], parts), has_parts),
+            (Some(&Label::Symbol(symbol)), _) => {
+                (applied(&self.system.program()[symbol].name, [" ", " ", ""], parts), has_parts)
+            }
             (Some(Label::Value(value)), _) => {
                 let text = literal(value).unwrap_or_default();
                 let is_negative = text.starts_with('-');
@@ -235,14 +303,19 @@ impl Writer<'_> {
 }
 
 fn bracketed((pieces, needs_brackets): (Vec<Piece>, bool)) -> Vec<Piece> {
-    if needs_brackets { ["(".into()].into_iter().chain(pieces).chain([")".into()]).collect() } else { pieces }
+    if needs_brackets {
+        ["(".into()].into_iter().chain(pieces).chain([")".into()]).collect()
+    } else {
+        pieces
+    }
 }
 
 /// The nodes that get definitions of their own.
 fn locals(equation: &Equation) -> Vec<Ref> {
     let (mut locals, mut depths) = (Vec::new(), HashMap::new());
     for node in equation.built() {
-        let depth = 1 + equation.parts(node).iter().filter_map(|part| depths.get(part)).max().unwrap_or(&0);
+        let depth =
+            1 + equation.parts(node).iter().filter_map(|part| depths.get(part)).max().unwrap_or(&0);
         if equation.is_shared(node) || depth > MAX_DEPTH {
             locals.push(node);
         } else {

@@ -39,6 +39,13 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
+/// One line of a stream, without its end. What cannot be decoded is left for a lexer to refuse.
+pub fn decode_line(bytes: &[u8]) -> String {
+    let text = decode(bytes)
+        .map_or_else(|_| String::from_utf8_lossy(bytes).into_owned(), |(text, _)| text);
+    text.trim_end_matches('\n').to_owned()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -30,7 +30,11 @@ impl<Node> From<&str> for Piece<Node> {
 }
 
 /// `head`, and unless there are none, `parts` between `open`, separators and `close`.
-pub fn applied<Node>(head: &str, [open, separator, close]: [&str; 3], parts: impl IntoIterator<Item = Node>) -> Vec<Piece<Node>> {
+pub fn applied<Node>(
+    head: &str,
+    [open, separator, close]: [&str; 3],
+    parts: impl IntoIterator<Item = Node>,
+) -> Vec<Piece<Node>> {
     let mut pieces = vec![head.into()];
     for part in parts {
         pieces.extend([if pieces.len() == 1 { open } else { separator }.into(), Piece::Node(part)]);
@@ -40,7 +44,10 @@ pub fn applied<Node>(head: &str, [open, separator, close]: [&str; 3], parts: imp
 }
 
 /// The text of `pieces`, in which `expand` gives the pieces of each node.
-pub fn spell<Node>(mut pieces: Vec<Piece<Node>>, mut expand: impl FnMut(Node) -> Vec<Piece<Node>>) -> String {
+pub fn spell<Node>(
+    mut pieces: Vec<Piece<Node>>,
+    mut expand: impl FnMut(Node) -> Vec<Piece<Node>>,
+) -> String {
     let mut text = String::new();
     pieces.reverse();
     while let Some(piece) = pieces.pop() {
@@ -54,10 +61,15 @@ pub fn spell<Node>(mut pieces: Vec<Piece<Node>>, mut expand: impl FnMut(Node) ->
 
 impl<'s> Equation<'s> {
     /// The rules of `function`.
-    pub fn all_of(system: &'s System, function: SymbolId) -> impl DoubleEndedIterator<Item = Equation<'s>> {
+    pub fn all_of(
+        system: &'s System,
+        function: SymbolId,
+    ) -> impl DoubleEndedIterator<Item = Equation<'s>> {
         system.rules_of(function).map(move |rule| {
             let mut uses = HashMap::new();
-            for target in rule.template.terms.iter().flat_map(|term| term.targets()).chain(rule.result()) {
+            for target in
+                rule.template.terms.iter().flat_map(|term| term.targets()).chain(rule.result())
+            {
                 *uses.entry(target).or_default() += 1;
             }
             Equation { system, function, rule, uses, names: HashMap::new() }
@@ -81,7 +93,13 @@ impl<'s> Equation<'s> {
 
     /// The nodes of the right side, each after its parts where there is no cycle.
     pub fn built(&self) -> Vec<Ref> {
-        self.rule.template.components([self.result()]).into_iter().flatten().map(|index| Ref::Built(index as u32)).collect()
+        self.rule
+            .template
+            .components([self.result()])
+            .into_iter()
+            .flatten()
+            .map(|index| Ref::Built(index as u32))
+            .collect()
     }
 
     /// What stands at a node. A variable has nothing.
@@ -107,14 +125,17 @@ impl<'s> Equation<'s> {
 
     /// Whether a node is a call that the rule builds.
     pub fn is_call(&self, node: Ref) -> bool {
-        node.built().is_some() && self.symbol(node).is_some_and(|symbol| self.system.program().is_function(symbol))
+        node.built().is_some()
+            && self.symbol(node).is_some_and(|symbol| self.system.program().is_function(symbol))
     }
 
     /// The successors of a node.
     pub fn parts(&self, node: Ref) -> Vec<Ref> {
         match node {
             Ref::Built(index) => self.rule.template.terms[index as usize].targets().collect(),
-            Ref::Input(id) => self.rule.pattern[PatternId(id)].parts().iter().map(|part| part.matched()).collect(),
+            Ref::Input(id) => {
+                self.rule.pattern[PatternId(id)].parts().iter().map(|part| part.matched()).collect()
+            }
         }
     }
 
@@ -125,7 +146,9 @@ impl<'s> Equation<'s> {
 
     /// Whether writing a built node at each mention would repeat work or text.
     pub fn is_shared(&self, node: Ref) -> bool {
-        node.built().is_some() && self.uses(node) > 1 && (self.is_call(node) || !self.parts(node).is_empty())
+        node.built().is_some()
+            && self.uses(node) > 1
+            && (self.is_call(node) || !self.parts(node).is_empty())
     }
 
     /// A variable for a node, in lower case, that `is_taken` does not rule out.
@@ -143,8 +166,11 @@ impl<'s> Equation<'s> {
 
     /// Refuses the first data value or builtin for which the target has no spelling.
     pub fn require(&self, can_spell: impl Fn(&Label) -> bool) -> Result<(), Refusal> {
-        let mut labels = self.matched().into_iter().chain(self.built()).filter_map(|node| self.label(node));
-        labels.find(|label| !can_spell(label)).map_or(Ok(()), |label| Err(self.refuse(lacking(self.system, label))))
+        let mut labels =
+            self.matched().into_iter().chain(self.built()).filter_map(|node| self.label(node));
+        labels
+            .find(|label| !can_spell(label))
+            .map_or(Ok(()), |label| Err(self.refuse(lacking(self.system, label))))
     }
 
     /// The refusal of this rule.
@@ -166,7 +192,9 @@ pub fn lacking(system: &System, label: &Label) -> String {
         },
         &Label::Symbol(symbol) => match system.program()[symbol].builtin {
             Some(Builtin::Host(_)) => "input or output".to_owned(),
-            Some(builtin) if !builtin.operands().iter().chain(&builtin.result()).any(is_vector) => format!("the builtin `{}`", builtin.name()),
+            Some(builtin) if !builtin.operands().iter().chain(&builtin.result()).any(is_vector) => {
+                format!("the builtin `{}`", builtin.name())
+            }
             _ => "an array".to_owned(),
         },
     };

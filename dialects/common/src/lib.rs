@@ -5,6 +5,7 @@
 
 mod decode;
 mod diagnostic;
+pub mod entry;
 mod equation;
 mod names;
 mod print;
@@ -16,10 +17,11 @@ use std::path::{Path, PathBuf};
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Program};
 
+pub use decode::decode_line;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
 pub use equation::{Equation, Piece, applied, lacking, spell};
 pub use names::{Naming, variable_name};
-pub use print::{Notation, Style, write_marking, write_term};
+pub use print::{Frame, Notation, Style, write_marking, write_term};
 pub use source::{File, ReadError, Sources};
 
 /// A language that translates into the kernel.
@@ -52,6 +54,9 @@ pub trait Dialect: Sync {
         style: Style,
         out: &mut dyn io::Write,
     ) -> io::Result<()>;
+
+    /// How it takes its programs at a prompt.
+    fn prompting(&self) -> &dyn entry::Prompting;
 
     /// Writes a system as a program that runs by itself, if the dialect is a target of translation.
     /// The system is left as it has been written, with the names that its symbols were given.
@@ -132,11 +137,22 @@ pub enum Control {
 /// The standard input and output of a running program.
 pub struct Console<'c> {
     /// What it reads.
-    pub input: &'c mut dyn io::BufRead,
+    pub input: Box<dyn io::BufRead + 'c>,
     /// Where it writes, as its results do.
-    pub output: &'c mut dyn io::Write,
+    pub output: Box<dyn io::Write + 'c>,
     /// Where it writes its errors.
-    pub errors: &'c mut dyn io::Write,
+    pub errors: Box<dyn io::Write + 'c>,
+}
+
+impl<'c> Console<'c> {
+    /// A console without input, that writes nothing but this output.
+    pub fn writing_to(output: impl io::Write + 'c) -> Console<'c> {
+        Console {
+            input: Box::new(io::empty()),
+            output: Box::new(output),
+            errors: Box::new(io::sink()),
+        }
+    }
 }
 
 /// What to load.
@@ -149,6 +165,8 @@ pub struct Request<'a> {
     pub needs_goal: bool,
     /// Whether [`Loaded::types`] is wanted.
     pub lists_types: bool,
+    /// Whether functions that no goal leads to are wanted too.
+    pub keeps_all: bool,
     /// Where imports are found, after the folder of the file that asks for them.
     pub import_folders: &'a [PathBuf],
     /// Whether the program may run code while it is loaded.
@@ -183,7 +201,8 @@ impl Loaded {
             goals,
             control: Control::Strategy,
             linker: None,
-            types: None, printed: None,
+            types: None,
+            printed: None,
             as_dactl: None,
         }
     }

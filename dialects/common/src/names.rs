@@ -17,10 +17,26 @@ pub struct Naming<'a> {
 }
 
 const OPERATORS: [(char, &str); 20] = [
-    ('+', "Plus"), ('-', "Minus"), ('*', "Times"), ('/', "Slash"), ('<', "Less"), ('>', "Greater"),
-    ('=', "Equal"), ('&', "And"), ('|', "Or"), ('!', "Bang"), ('^', "Hat"), ('%', "Percent"),
-    ('~', "Tilde"), (':', "Colon"), ('$', "Dollar"), ('@', "At"), ('#', "Hash"), ('\\', "Lambda"),
-    ('(', "Unit"), ('?', ""),
+    ('+', "Plus"),
+    ('-', "Minus"),
+    ('*', "Times"),
+    ('/', "Slash"),
+    ('<', "Less"),
+    ('>', "Greater"),
+    ('=', "Equal"),
+    ('&', "And"),
+    ('|', "Or"),
+    ('!', "Bang"),
+    ('^', "Hat"),
+    ('%', "Percent"),
+    ('~', "Tilde"),
+    (':', "Colon"),
+    ('$', "Dollar"),
+    ('@', "At"),
+    ('#', "Hash"),
+    ('\\', "Lambda"),
+    ('(', "Unit"),
+    ('?', ""),
 ];
 
 impl Naming<'_> {
@@ -29,23 +45,32 @@ impl Naming<'_> {
         let mut symbols = system.symbols();
         let program = system.program();
         symbols.retain(|symbol| !system.starts().contains(symbol));
-        symbols.sort_by_cached_key(|&symbol| (program.is_function(symbol), self.stem(system, symbol) != program[symbol].name));
+        symbols.sort_by_cached_key(|&symbol| {
+            (program.is_function(symbol), self.stem(system, symbol) != program[symbol].name)
+        });
         let mut holders: HashMap<String, Vec<SymbolId>> = HashMap::new();
         let mut tried: HashMap<String, usize> = HashMap::new();
         for symbol in symbols {
             let stem = self.stem(system, symbol);
             let can_share = |&other: &SymbolId| {
                 let (own, other) = (&program[symbol], &program[other]);
-                self.is_liberal && own.name == other.name && own.access == other.access && own.arity != other.arity
+                self.is_liberal
+                    && own.name == other.name
+                    && own.access == other.access
+                    && own.arity != other.arity
             };
             let count = tried.entry_ref(&stem).or_insert(1);
             let numbered = std::iter::repeat_with(|| {
                 *count += 1;
                 format!("{stem}{}{count}", self.marks[0])
             });
-            let name = [stem.clone(), format!("{stem}{}", self.marks[0])].into_iter().chain(numbered).find(|name| {
-                !(self.is_reserved)(system, symbol, name) && holders.get(name).is_none_or(|holders| holders.iter().all(can_share))
-            });
+            let name = [stem.clone(), format!("{stem}{}", self.marks[0])]
+                .into_iter()
+                .chain(numbered)
+                .find(|name| {
+                    !(self.is_reserved)(system, symbol, name)
+                        && holders.get(name).is_none_or(|holders| holders.iter().all(can_share))
+                });
             holders.entry(name.expect("the names are endless")).or_default().push(symbol);
         }
         for (name, symbols) in holders {
@@ -56,13 +81,18 @@ impl Naming<'_> {
     fn stem(&self, system: &System, symbol: SymbolId) -> String {
         let mut stem = String::new();
         for character in system.program()[symbol].name.chars() {
-            let is_letter = character.is_ascii_alphabetic() || self.is_liberal && (character.is_lowercase() || character.is_uppercase());
+            let is_letter = character.is_ascii_alphabetic()
+                || self.is_liberal && (character.is_lowercase() || character.is_uppercase());
             match OPERATORS.iter().find(|pair| pair.0 == character) {
                 Some((_, word)) => stem += word,
                 None if is_letter => stem.push(character),
-                None if stem.is_empty() && character.is_ascii_digit() => stem.extend(['N', character]),
+                None if stem.is_empty() && character.is_ascii_digit() => {
+                    stem.extend(['N', character])
+                }
                 None if stem.is_empty() || character == ')' => {}
-                None if character.is_ascii_digit() || self.marks.contains(&character) => stem.push(character),
+                None if character.is_ascii_digit() || self.marks.contains(&character) => {
+                    stem.push(character)
+                }
                 None => stem.push('_'),
             }
         }

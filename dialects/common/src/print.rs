@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::io;
 
-use contractum_kernel::{Graph, Marking, NodeId, Program, Value, View};
+use contractum_kernel::{Graph, Marking, NodeId, Program, Symbol, Value, View};
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
@@ -11,14 +11,32 @@ const BUFFER_BYTES: usize = 1 << 16;
 
 /// How a dialect spells a term.
 pub struct Notation {
-    /// What comes before the arguments.
-    pub open: char,
-    /// What comes between two arguments.
-    pub separator: char,
-    /// What comes after the arguments.
-    pub close: char,
+    /// What stands around the arguments of a symbol.
+    pub frame: fn(&Symbol) -> Frame<'_>,
     /// Appends a data value.
     pub literal: fn(&Value, &mut String),
+}
+
+/// The text of a node, but for its arguments.
+#[derive(Clone, Copy)]
+pub struct Frame<'s> {
+    /// All of it, if there are no arguments.
+    pub head: &'s str,
+    /// What comes before the arguments.
+    pub open: &'s str,
+    /// What comes between two arguments.
+    pub separator: &'s str,
+    /// What comes after the arguments.
+    pub close: &'s str,
+    /// Whether it needs round brackets as an argument of another such.
+    pub is_loose: bool,
+}
+
+impl<'s> Frame<'s> {
+    /// The symbol's name, and then its arguments between brackets.
+    pub fn prefix(symbol: &'s Symbol, [open, separator, close]: [&'s str; 3]) -> Frame<'s> {
+        Frame { head: &symbol.name, open, separator, close, is_loose: false }
+    }
 }
 
 /// How much of a graph to show.
@@ -51,16 +69,17 @@ pub fn write_term(
     let mut names = name_nodes(program, graph, root, style != Style::Term, is_shown);
 
     let mut text = String::new();
-    // The arcs that each open bracket has yet to print.
-    let mut open = Vec::new();
+    // For each node that is being written: its frame, whether it has round brackets, and the arcs to come.
+    let mut open: Vec<(Frame, bool, &[_])> = Vec::new();
     let mut node = root;
     loop {
         let name = if names.is_empty() { None } else { names.get_mut(&node) };
-        let mut arcs: &[_] = &[];
+        let mut has_opened = false;
         match name {
             _ if !is_shown(node) && !graph.arcs(node).is_empty() => text.push('…'),
             Some(Name { number, defined: true }) => _ = write!(text, "n{number}"),
             _ => {
+                let start = text.len();
                 if let Some(name) = name {
                     name.defined = true;
                     _ = write!(text, "n{}:", name.number);
@@ -68,33 +87,31 @@ pub fn write_term(
                 write_marking(graph.marking(node), &mut text);
                 match graph.view(node) {
                     View::Value(value) => (notation.literal)(value, &mut text),
-                    View::Symbol(symbol, all) => {
-                        text.push_str(&program[symbol].name);
-                        arcs = all;
+                    View::Symbol(symbol, []) => {
+                        text.push_str((notation.frame)(&program[symbol]).head)
+                    }
+                    View::Symbol(symbol, arcs) => {
+                        let frame = (notation.frame)(&program[symbol]);
+                        let is_round = frame.is_loose
+                            && (text.len() > start
+                                || open.last().is_some_and(|outer| outer.0.is_loose));
+                        text.extend([if is_round { "(" } else { "" }, frame.head, frame.open]);
+                        open.push((frame, is_round, arcs));
+                        has_opened = true;
                     }
                 }
             }
         }
-        if arcs.is_empty() {
-            while let Some(rest) = open.pop() {
-                arcs = rest;
-                if !arcs.is_empty() {
-                    break;
-                }
-                text.push(notation.close);
-            }
-            if arcs.is_empty() {
-                return out.write_all(text.as_bytes());
-            }
-            text.push(notation.separator);
-        } else {
-            text.push(notation.open);
+        while let Some((frame, is_round, _)) = open.pop_if(|last| last.2.is_empty()) {
+            text.extend([frame.close, if is_round { ")" } else { "" }]);
         }
-        open.push(&arcs[1..]);
-        if arcs[0].notifies() {
-            text.push('^');
-        }
+        let Some((frame, _, arcs)) = open.last_mut() else { return out.write_all(text.as_bytes()) };
+        text.extend([
+            if has_opened { "" } else { frame.separator },
+            if arcs[0].notifies() { "^" } else { "" },
+        ]);
         node = graph.resolve(arcs[0].target());
+        *arcs = &arcs[1..];
         if text.len() >= BUFFER_BYTES {
             out.write_all(text.as_bytes())?;
             text.clear();

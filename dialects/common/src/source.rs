@@ -88,6 +88,18 @@ impl Sources {
         self.insert(name.to_owned(), None, read_text(reader)?)
     }
 
+    /// Takes in a text that stands for `original`, and finds its imports as that does.
+    pub fn revise(
+        &mut self,
+        original: Option<&File>,
+        name: &str,
+        text: &str,
+    ) -> Result<File, ReadError> {
+        let path = original.and_then(File::path).map(Path::to_owned);
+        let is_eight_bit = original.is_some_and(|original| original.0.is_eight_bit);
+        self.insert(name.to_owned(), path, (text.to_owned(), is_eight_bit))
+    }
+
     /// The text in which `origin` lies.
     pub fn file_at(&self, origin: Origin) -> Option<&File> {
         self.files[..self.files.partition_point(|file| file.0.start <= origin.0)].last()

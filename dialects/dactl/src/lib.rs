@@ -9,6 +9,7 @@ mod io;
 pub mod monstr;
 mod stalls;
 
+use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
     Console, Diagnostic, Diagnostics, Dialect, Loaded, Request, Sources, Style,
 };
@@ -59,6 +60,10 @@ impl Dialect for Dactl {
         out: &mut dyn std::io::Write,
     ) -> std::io::Result<()> {
         write_graph(program, graph, node, style, out)
+    }
+
+    fn prompting(&self) -> &dyn Prompting {
+        &LANGUAGE
     }
 
     fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {

@@ -10,6 +10,7 @@ mod folders;
 mod host;
 mod library;
 mod print;
+mod prompt;
 mod syntax;
 mod term;
 mod trace;
@@ -18,6 +19,7 @@ mod write;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
     Control, Diagnostic, Diagnostics, Dialect, Linker, Loaded, Narration, Request, Sources, Style,
 };
@@ -62,6 +64,10 @@ impl Dialect for Gens {
         }))?;
         let loaded = Loaded::new(library.program.clone(), goal.into_iter().collect());
         Some(Loaded { control: Control::Machine, linker: Some(Box::new(library)), ..loaded })
+    }
+
+    fn prompting(&self) -> &dyn Prompting {
+        self
     }
 
     fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {

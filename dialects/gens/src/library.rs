@@ -115,7 +115,7 @@ impl Library {
             Innermost::default(),
             self.limits.clone(),
         );
-        match stepper.run(&mut Run::new(self, &mut io::sink()), ()) {
+        match stepper.run(&mut Run::new(self, Box::new(io::sink())), ()) {
             Ok(()) => Ok(extracted(&stepper.into_graph())),
             Err(stop @ Stop::Failed { origin, .. }) => {
                 let located = || Diagnostic::error(&stop).at(self.state().sources.word_at(origin));

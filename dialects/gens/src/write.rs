@@ -41,24 +41,56 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     system.make_plain(true)?;
     system.forbid_cycles()?;
     let is_reserved = |system: &System, symbol: SymbolId, name: &str| match name {
-        "True" | "False" => symbol.as_bool().is_none() && (system.program().is_function(symbol) || system.symbols().contains(&SymbolId::of_bool(name == "True"))),
+        "True" | "False" => {
+            symbol.as_bool().is_none()
+                && (system.program().is_function(symbol)
+                    || system.symbols().contains(&SymbolId::of_bool(name == "True")))
+        }
         "Let" | "Bind" | "Value" | "Property" | "Input" => true,
         "Test" | "Yes" | "No" => system.program().is_function(symbol),
         _ => is_built_in(name) || PRIMITIVES.iter().any(|primitive| primitive.0 == name),
     };
-    Naming { is_capitalised: &|_, _| true, is_reserved: &is_reserved, marks: &['_'], is_liberal: false }.apply(system);
+    Naming {
+        is_capitalised: &|_, _| true,
+        is_reserved: &is_reserved,
+        marks: &['_'],
+        is_liberal: false,
+    }
+    .apply(system);
 
     let (program, mut text) = (system.program(), format!("Let(\n{BIND}"));
-    for function in system.functions().into_iter().filter(|function| !system.starts().contains(function)) {
-        let parameters: Vec<_> = (1..=program[function].arity).map(|number| format!("x{number}")).collect();
-        let lambda = if parameters.is_empty() { String::new() } else { format!(" \\{} ->", parameters.join(", ")) };
-        _ = write!(text, ",\n\n  {} ={lambda}\n    {}", program[function].name, choice(system, function)?);
+    for function in
+        system.functions().into_iter().filter(|function| !system.starts().contains(function))
+    {
+        let parameters: Vec<_> =
+            (1..=program[function].arity).map(|number| format!("x{number}")).collect();
+        let lambda = if parameters.is_empty() {
+            String::new()
+        } else {
+            format!(" \\{} ->", parameters.join(", "))
+        };
+        _ = write!(
+            text,
+            ",\n\n  {} ={lambda}\n    {}",
+            program[function].name,
+            choice(system, function)?
+        );
     }
-    let goals = system.starts().iter().map(|&start| choice(system, start)).collect::<Result<Vec<_>, _>>()?;
+    let goals = system
+        .starts()
+        .iter()
+        .map(|&start| choice(system, start))
+        .collect::<Result<Vec<_>, _>>()?;
     Ok(match &goals[..] {
         [] => format!("{text}\n)\n"),
         [goal] => format!("{text}\n).({goal})\n"),
-        _ => format!("{text}\n).(\n{}  Halt\n)\n", goals.iter().map(|goal| format!("  Write({goal}); Write(\"\\n\");\n")).collect::<String>()),
+        _ => format!(
+            "{text}\n).(\n{}  Halt\n)\n",
+            goals
+                .iter()
+                .map(|goal| format!("  Write({goal}); Write(\"\\n\");\n"))
+                .collect::<String>()
+        ),
     })
 }
 
@@ -67,7 +99,9 @@ fn choice(system: &System, function: SymbolId) -> Result<String, Refusal> {
     let (mut text, mut open) = (String::new(), 0);
     for equation in Equation::all_of(system, function) {
         equation.require(|label| match label {
-            Label::Symbol(symbol) => system.program()[*symbol].builtin.is_none_or(|builtin| spelling(builtin).is_some()),
+            Label::Symbol(symbol) => {
+                system.program()[*symbol].builtin.is_none_or(|builtin| spelling(builtin).is_some())
+            }
             Label::Value(value) => matches!(value, Value::Int(_)),
         })?;
         let mut case = Case::new(system, equation);
@@ -88,10 +122,19 @@ struct Case<'s> {
 
 impl<'s> Case<'s> {
     fn new(system: &'s System, equation: Equation<'s>) -> Case<'s> {
-        let mut paths: HashMap<_, _> = equation.arguments().into_iter().zip((1..).map(|number| format!("x{number}"))).collect();
+        let mut paths: HashMap<_, _> = equation
+            .arguments()
+            .into_iter()
+            .zip((1..).map(|number| format!("x{number}")))
+            .collect();
         for node in equation.matched() {
             let own = paths[&node].clone();
-            paths.extend(equation.parts(node).into_iter().zip((1..).map(|number| format!("{own}.{}", ordinal(number)))));
+            paths.extend(
+                equation
+                    .parts(node)
+                    .into_iter()
+                    .zip((1..).map(|number| format!("{own}.{}", ordinal(number)))),
+            );
         }
         Case { system, equation, paths }
     }
@@ -105,22 +148,43 @@ impl<'s> Case<'s> {
     }
 
     fn test(&self) -> Option<String> {
-        let test = |node| Some(format!("Equal({}, {})", self.paths[&node], self.head(self.equation.label(node)?)));
-        self.equation.matched().into_iter().rev().filter_map(test).reduce(|rest, first| format!("And({first}, {rest})"))
+        let test = |node| {
+            Some(format!("Equal({}, {})", self.paths[&node], self.head(self.equation.label(node)?)))
+        };
+        self.equation
+            .matched()
+            .into_iter()
+            .rev()
+            .filter_map(test)
+            .reduce(|rest, first| format!("And({first}, {rest})"))
     }
 
     /// What must be reduced before it is put in a term is bound first, in layers.
     fn body(&mut self) -> String {
         let (equation, result) = (&self.equation, self.equation.result());
-        let is_selected = |node: &Ref| equation.uses(*node) > 0 && *node != result && self.paths[node].contains('.');
-        let mut layers: Vec<Vec<Ref>> = vec![equation.matched().into_iter().filter(is_selected).collect()];
+        let is_selected = |node: &Ref| {
+            equation.uses(*node) > 0 && *node != result && self.paths[node].contains('.')
+        };
+        let mut layers: Vec<Vec<Ref>> =
+            vec![equation.matched().into_iter().filter(is_selected).collect()];
         // How many layers each node must come after.
         let mut depths: HashMap<Ref, usize> = layers[0].iter().map(|&node| (node, 1)).collect();
         let built = equation.built();
-        let operands: Vec<_> = built.iter().filter(|&&node| equation.builtin(node).is_some()).flat_map(|&node| equation.parts(node)).collect();
+        let operands: Vec<_> = built
+            .iter()
+            .filter(|&&node| equation.builtin(node).is_some())
+            .flat_map(|&node| equation.parts(node))
+            .collect();
         for node in built {
-            let depth = equation.parts(node).iter().filter_map(|part| depths.get(part)).copied().max().unwrap_or(0);
-            let is_bound = equation.is_shared(node) || equation.is_call(node) && node != result && !operands.contains(&node);
+            let depth = equation
+                .parts(node)
+                .iter()
+                .filter_map(|part| depths.get(part))
+                .copied()
+                .max()
+                .unwrap_or(0);
+            let is_bound = equation.is_shared(node)
+                || equation.is_call(node) && node != result && !operands.contains(&node);
             if is_bound {
                 layers.resize_with(layers.len().max(depth + 1), Vec::new);
                 layers[depth].push(node);
@@ -130,13 +194,34 @@ impl<'s> Case<'s> {
         layers.retain(|layer| !layer.is_empty());
 
         let is_parameter = |name: &str| name.starts_with('x') && name.len() > 1;
-        let names: HashMap<_, _> = layers.iter().flatten().map(|&node| (node, self.equation.name(node, is_parameter))).collect();
-        let term = |node| spell(self.pieces(node), |part| names.get(&part).map_or_else(|| self.pieces(part), |name| vec![name.as_str().into()]));
+        let names: HashMap<_, _> = layers
+            .iter()
+            .flatten()
+            .map(|&node| (node, self.equation.name(node, is_parameter)))
+            .collect();
+        let term = |node| {
+            spell(self.pieces(node), |part| {
+                names
+                    .get(&part)
+                    .map_or_else(|| self.pieces(part), |name| vec![name.as_str().into()])
+            })
+        };
         let mut text = String::new();
         for layer in &layers {
-            let bindings: Vec<_> = layer.iter().map(|&node| format!("Bind({}, {})", names[&node], term(node))).collect();
-            let bindings = if layer.len() == 1 { bindings.concat() } else { format!("({})", bindings.join("; ")) };
-            _ = write!(text, "{bindings}.(\\{} -> ", layer.iter().map(|node| names[node].as_str()).collect::<Vec<_>>().join(", "));
+            let bindings: Vec<_> = layer
+                .iter()
+                .map(|&node| format!("Bind({}, {})", names[&node], term(node)))
+                .collect();
+            let bindings = if layer.len() == 1 {
+                bindings.concat()
+            } else {
+                format!("({})", bindings.join("; "))
+            };
+            _ = write!(
+                text,
+                "{bindings}.(\\{} -> ",
+                layer.iter().map(|node| names[node].as_str()).collect::<Vec<_>>().join(", ")
+            );
         }
         text + &term(result) + &")".repeat(layers.len())
     }
@@ -151,7 +236,13 @@ impl<'s> Case<'s> {
             Some(frame) => applied("", frame, parts),
             None if self.equation.is_call(node) && !parts.is_empty() => {
                 let given = (1..).zip(parts).flat_map(|(number, part)| {
-                    [Piece::Text(format!("{}x{number} = ", if number == 1 { "Let(" } else { ", " })), Piece::Node(part)]
+                    [
+                        Piece::Text(format!(
+                            "{}x{number} = ",
+                            if number == 1 { "Let(" } else { ", " }
+                        )),
+                        Piece::Node(part),
+                    ]
                 });
                 given.chain([Piece::Text(format!(").{head}"))]).collect()
             }

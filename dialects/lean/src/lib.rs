@@ -11,12 +11,14 @@ mod lint;
 mod lower;
 mod modules;
 mod print;
+mod prompt;
 mod scope;
 mod syntax;
 mod write;
 
 use std::io;
 
+use contractum_dialect::entry::Prompting;
 use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, NodeId, Program};
@@ -66,6 +68,10 @@ impl Dialect for Lean {
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded> {
         LEAN.load(request, sources, diagnostics)
+    }
+
+    fn prompting(&self) -> &dyn Prompting {
+        &LEAN
     }
 
     fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {

@@ -368,7 +368,7 @@ impl Loader<'_> {
             };
             let symbol = self.names.symbol(family, 0);
             let rule = *self.names.program.rules_of(symbol).first()?;
-            
+
             let marking = if self.language.marked { Marking::Active } else { Marking::Idle };
             Some(Goal::constant(symbol, marking, self.names.program[rule].span.origin()))
         })

@@ -2,9 +2,12 @@
 
 use std::io;
 
-use contractum_dialect::{Notation, Piece, Style, applied, spell, variable_name, write_marking, write_term};
+use contractum_dialect::{
+    Frame, Notation, Piece, Style, applied, spell, variable_name, write_marking, write_term,
+};
 use contractum_kernel::{
-    Access, Class, Graph, Label, Link, Marking, NodeId, PatternId, PatternNode, Program, Ref, Rule, SymbolId, Term, Value,
+    Access, Class, Graph, Label, Link, Marking, NodeId, PatternId, PatternNode, Program, Ref, Rule,
+    SymbolId, Term, Value,
 };
 use hashbrown::{HashMap, HashSet};
 
@@ -12,7 +15,7 @@ use crate::lower::CLASSES;
 use crate::syntax::{access_word, write_literal};
 
 const NOTATION: Notation =
-    Notation { open: '[', separator: ' ', close: ']', literal: write_literal };
+    Notation { frame: |symbol| Frame::prefix(symbol, BRACKETS), literal: write_literal };
 const BRACKETS: [&str; 3] = ["[", " ", "]"];
 
 /// Writes the graph below `node`, with its markings.
@@ -66,13 +69,25 @@ enum Part {
 impl<'a> RulePrinter<'a> {
     fn new(program: &'a Program, rule: &'a Rule) -> RulePrinter<'a> {
         let (mentions, names, printed) = Default::default();
-        let mut printer = RulePrinter { program, rule, mentions, names, printed, activations: rule.activations.clone() };
+        let mut printer = RulePrinter {
+            program,
+            rule,
+            mentions,
+            names,
+            printed,
+            activations: rule.activations.clone(),
+        };
         let shorthand = usize::from(printer.has_result());
         let matched = (rule.pattern.walk().flat_map(|id| rule.pattern[id].parts()).copied())
             .chain([rule.pattern.root])
             .chain(rule.redirections[shorthand..].iter().map(|&(source, _)| source))
             .chain(rule.activations.iter().map(|&(node, _)| node));
-        let targets = rule.template.terms.iter().flat_map(Term::targets).chain(rule.redirections.iter().map(|pair| pair.1));
+        let targets = rule
+            .template
+            .terms
+            .iter()
+            .flat_map(Term::targets)
+            .chain(rule.redirections.iter().map(|pair| pair.1));
         for node in matched.map(PatternId::matched).chain(targets) {
             *printer.mentions.entry(node).or_default() += 1;
         }
@@ -90,7 +105,8 @@ impl<'a> RulePrinter<'a> {
         let mut parts = Vec::new();
         for (position, &(source, target)) in rule.redirections.iter().enumerate() {
             let is_result = position == 0 && self.has_result();
-            let source = if is_result { String::new() } else { self.name(source.matched()) + " := " };
+            let source =
+                if is_result { String::new() } else { self.name(source.matched()) + " := " };
             parts.push(source + &self.spell(plain(target)));
         }
         // What no redirection leads to comes last, parents ahead of their successors.
@@ -110,7 +126,9 @@ impl<'a> RulePrinter<'a> {
 
     fn spell(&mut self, first: Part) -> String {
         spell(vec![Piece::Node(first)], |part| match part {
-            Part::Pattern(id) => self.named(id.matched(), String::new(), |printer| printer.pattern(id)),
+            Part::Pattern(id) => {
+                self.named(id.matched(), String::new(), |printer| printer.pattern(id))
+            }
             Part::Term(link) => self.term(link),
         })
     }
@@ -121,8 +139,14 @@ impl<'a> RulePrinter<'a> {
     }
 
     /// `prefix`, the name of a node that has one, and at its first mention its definition.
-    fn named(&mut self, node: Ref, mut prefix: String, definition: impl FnOnce(&Self) -> Vec<Piece<Part>>) -> Vec<Piece<Part>> {
-        let is_variable = matches!(node, Ref::Input(id) if self.rule.pattern[PatternId(id)] == PatternNode::Any);
+    fn named(
+        &mut self,
+        node: Ref,
+        mut prefix: String,
+        definition: impl FnOnce(&Self) -> Vec<Piece<Part>>,
+    ) -> Vec<Piece<Part>> {
+        let is_variable =
+            matches!(node, Ref::Input(id) if self.rule.pattern[PatternId(id)] == PatternNode::Any);
         let (is_first, is_named) = (self.printed.insert(node), self.mentions[&node] > 1);
         if is_named {
             prefix += &self.name(node);
@@ -142,7 +166,9 @@ impl<'a> RulePrinter<'a> {
             for (position, &operand) in parts.iter().enumerate() {
                 match pattern[operand] {
                     _ if position == 0 => pieces.push(part(operand)),
-                    PatternNode::Complement(excluded) if operator == " & " && self.mentions[&operand.matched()] == 1 => {
+                    PatternNode::Complement(excluded)
+                        if operator == " & " && self.mentions[&operand.matched()] == 1 =>
+                    {
                         pieces.extend([" - ".into(), part(excluded)])
                     }
                     _ => pieces.extend([operator.into(), part(operand)]),
@@ -159,25 +185,42 @@ impl<'a> RulePrinter<'a> {
             // Only Clean asks for a node to be evaluated and no more, and all its values are creatable.
             PatternNode::Class(Class::Any) => word(access_word(Access::Creatable)),
             PatternNode::Class(Class::Access(access)) => word(access_word(*access)),
-            PatternNode::Class(class) => word(CLASSES.iter().find(|pair| pair.1 == *class).map_or("(VECTORC + VECTORO)", |pair| pair.0)),
+            PatternNode::Class(class) => word(
+                CLASSES
+                    .iter()
+                    .find(|pair| pair.1 == *class)
+                    .map_or("(VECTORC + VECTORO)", |pair| pair.0),
+            ),
             PatternNode::Node(Label::Symbol(SymbolId::VECTOR), _) => word("VECTORC"),
-            PatternNode::Node(label, parts) => applied(&show_label(self.program, label), BRACKETS, parts.iter().map(|&part| Part::Pattern(part))),
+            PatternNode::Node(label, parts) => applied(
+                &show_label(self.program, label),
+                BRACKETS,
+                parts.iter().map(|&part| Part::Pattern(part)),
+            ),
             PatternNode::Intersection(parts) => operands(" & ", parts),
             PatternNode::Union(parts) => operands(" + ", parts),
-            &PatternNode::Complement(excluded) => vec!["(ANY - ".into(), part(excluded), ")".into()],
+            &PatternNode::Complement(excluded) => {
+                vec!["(ANY - ".into(), part(excluded), ")".into()]
+            }
         }
     }
 
     fn term(&mut self, Link { target, notifies }: Link) -> Vec<Piece<Part>> {
         let mut prefix = if notifies { "^" } else { "" }.to_owned();
-        if let Some(position) = self.activations.iter().position(|activation| activation.0.matched() == target) {
+        if let Some(position) =
+            self.activations.iter().position(|activation| activation.0.matched() == target)
+        {
             write_marking(self.activations.remove(position).1, &mut prefix);
         }
         self.named(target, prefix, |printer| {
             let Some(index) = target.built() else { unreachable!("the pattern has been written") };
             let (term, mut head) = (&printer.rule.template.terms[index], String::new());
             write_marking(term.marking, &mut head);
-            applied(&(head + &show_label(printer.program, &term.label)), BRACKETS, term.links.iter().map(|&link| Part::Term(link)))
+            applied(
+                &(head + &show_label(printer.program, &term.label)),
+                BRACKETS,
+                term.links.iter().map(|&link| Part::Term(link)),
+            )
         })
     }
 }

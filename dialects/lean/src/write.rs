@@ -13,7 +13,19 @@ use crate::print::show_rule;
 use crate::syntax::{ACCESS_CLASSES, access_word};
 
 const KEYWORDS: [&str; 13] = [
-    "MODULE", "ENDMODULE", "IMPORTS", "SYMBOL", "PATTERN", "RULE", "PUBLIC", "FROM", "ANY", "NONE", "VECTORC", "Start", "INITIAL",
+    "MODULE",
+    "ENDMODULE",
+    "IMPORTS",
+    "SYMBOL",
+    "PATTERN",
+    "RULE",
+    "PUBLIC",
+    "FROM",
+    "ANY",
+    "NONE",
+    "VECTORC",
+    "Start",
+    "INITIAL",
 ];
 const WIDTH: usize = 100;
 
@@ -25,33 +37,58 @@ impl Language {
         system.remove_conditions(false, StuckCalls::Everywhere)?;
         self.stand_in(system)?;
         system.forbid(|rule| {
-            let lacks = |label: &&Label| label.symbol().and_then(|symbol| system.program()[symbol].builtin).is_some_and(|builtin| !self.has(builtin));
-            rule.template.terms.iter().map(|term| &term.label).find(lacks).map(|label| lacking(system, label))
+            let lacks = |label: &&Label| {
+                label
+                    .symbol()
+                    .and_then(|symbol| system.program()[symbol].builtin)
+                    .is_some_and(|builtin| !self.has(builtin))
+            };
+            rule.template
+                .terms
+                .iter()
+                .map(|term| &term.label)
+                .find(lacks)
+                .map(|label| lacking(system, label))
         })?;
         self.name_symbols(system);
 
         let (starts, mut rules) = (system.starts().to_vec(), String::new());
-        for function in system.functions().into_iter().filter(|function| !starts.contains(function)) {
+        for function in system.functions().into_iter().filter(|function| !starts.contains(function))
+        {
             rules += &rules_of(system, function);
             rules.push('\n');
         }
         if starts.len() <= 1 {
             rules.extend(starts.iter().map(|&start| rules_of(system, start)));
             let declarations = self.declarations(system, false);
-            return Ok(if declarations.is_empty() { rules } else { format!("{declarations}\nRULE\n{rules}") });
+            return Ok(if declarations.is_empty() {
+                rules
+            } else {
+                format!("{declarations}\nRULE\n{rules}")
+            });
         }
         // A module has one goal, so each gets a module of its own.
-        let imports: Vec<_> = self.standard_modules().filter(|module| !module.builtins.is_empty()).map(|module| module.name).collect();
+        let imports: Vec<_> = self
+            .standard_modules()
+            .filter(|module| !module.builtins.is_empty())
+            .map(|module| module.name)
+            .collect();
         let (imports, section) = (imports.join("; "), if rules.is_empty() { "" } else { "RULE\n" });
-        let mut text = format!("MODULE Rules;\nIMPORTS {imports};\n{}\n{section}{rules}ENDMODULE Rules;\n", self.declarations(system, true));
+        let mut text = format!(
+            "MODULE Rules;\nIMPORTS {imports};\n{}\n{section}{rules}ENDMODULE Rules;\n",
+            self.declarations(system, true)
+        );
         for (number, start) in (1..).zip(starts) {
             let goal = rules_of(system, start);
-            _ = write!(text, "\nMODULE Goal{number};\nIMPORTS Rules; {imports};\nRULE {goal}ENDMODULE Goal{number};\n");
+            _ = write!(
+                text,
+                "\nMODULE Goal{number};\nIMPORTS Rules; {imports};\nRULE {goal}ENDMODULE Goal{number};\n"
+            );
         }
         Ok(text)
     }
 
-    fn standard_modules(&self) -> impl Iterator<Item = &StandardModule> {
+    pub(crate) fn standard_modules(&self) -> impl Iterator<Item = &StandardModule> {
         COMMON.iter().chain(self.modules)
     }
 
@@ -59,18 +96,32 @@ impl Language {
         self.standard_modules().any(|module| module.builtins.contains(&builtin))
     }
 
+    /// What the standard modules export beside their builtins.
+    pub(crate) fn standard_names(&self) -> impl Iterator<Item = &'static str> {
+        let lines = self.standard_modules().filter_map(|module| module.source).flat_map(str::lines);
+        let lists = lines
+            .filter_map(|line| line.split_once("PUBLIC CREATABLE"))
+            .flat_map(|pair| pair.1.split(';'));
+        lists.map(str::trim).filter(|name| !name.is_empty() && !name.contains(' '))
+    }
+
     /// Whether a bare file would take `name` for something that it does not declare.
     fn is_standard(&self, name: &str) -> bool {
-        let mentions = |source: &str| source.lines().filter(|line| line.contains("PUBLIC")).any(|line| line.split([' ', ';']).any(|word| word == name));
-        let exports = |module: &StandardModule| module.builtins.iter().any(|builtin| builtin.name() == name) || module.source.is_some_and(mentions);
-        matches!(name, "Any" | "Int" | "VectorC" | "VectorO") || self.standard_modules().any(exports)
+        let mut builtins = self.standard_modules().flat_map(|module| module.builtins);
+        matches!(name, "Any" | "Int" | "VectorC" | "VectorO")
+            || builtins.any(|builtin| builtin.name() == name)
+            || self.standard_names().any(|own| own == name)
     }
 
     /// Rules for the builtins that have no name here. Where a run cannot fail, it is stuck at `Abort`.
     fn stand_in(&self, system: &mut System) -> Result<(), Refusal> {
         system.define(Builtin::Seq, |_, seq| {
-            let result = if self.marked { Sketch::Variable(0).started() } else { Sketch::Variable(0) };
-            vec![Sketch::call(seq, [Sketch::Class(Class::Any), Sketch::Variable(0)]).gives(result, Span::default())]
+            let result =
+                if self.marked { Sketch::Variable(0).started() } else { Sketch::Variable(0) };
+            vec![
+                Sketch::call(seq, [Sketch::Class(Class::Any), Sketch::Variable(0)])
+                    .gives(result, Span::default()),
+            ]
         })?;
         if !self.has(Builtin::Abort) {
             system.define(Builtin::Abort, |_, _| Vec::new())?;
@@ -80,19 +131,35 @@ impl Language {
 
     fn name_symbols(&self, system: &mut System) {
         let program = system.program();
-        let is_fixed = |system: &System, symbol: SymbolId| system.program()[symbol].builtin.is_some() || symbol <= SymbolId::HELD;
-        let fixed: Vec<_> = system.symbols().into_iter().filter(|&symbol| is_fixed(system, symbol)).map(|symbol| program[symbol].name.clone()).collect();
+        let is_fixed = |system: &System, symbol: SymbolId| {
+            system.program()[symbol].builtin.is_some() || symbol <= SymbolId::HELD
+        };
+        let fixed: Vec<_> = system
+            .symbols()
+            .into_iter()
+            .filter(|&symbol| is_fixed(system, symbol))
+            .map(|symbol| program[symbol].name.clone())
+            .collect();
         let is_reserved = |system: &System, symbol: SymbolId, name: &str| {
             let own = &system.program()[symbol];
-            let is_word = KEYWORDS.contains(&name) || CLASSES.iter().any(|pair| pair.0 == name) || ACCESS_CLASSES.iter().any(|pair| pair.0 == name);
+            let is_word = KEYWORDS.contains(&name)
+                || CLASSES.iter().any(|pair| pair.0 == name)
+                || ACCESS_CLASSES.iter().any(|pair| pair.0 == name);
             let is_predefined = match name {
                 "True" | "False" => own.arity > 0 || own.access != Access::Creatable,
                 "Cons" | "Nil" => own.access != Access::Creatable && !self.marked,
                 _ => false,
             };
-            !is_fixed(system, symbol) && (is_word || is_predefined || fixed.iter().any(|other| other == name))
+            !is_fixed(system, symbol)
+                && (is_word || is_predefined || fixed.iter().any(|other| other == name))
         };
-        Naming { is_capitalised: &|_, _| true, is_reserved: &is_reserved, marks: &['\'', '.', '_', '"'], is_liberal: true }.apply(system);
+        Naming {
+            is_capitalised: &|_, _| true,
+            is_reserved: &is_reserved,
+            marks: &['\'', '.', '_', '"'],
+            is_liberal: true,
+        }
+        .apply(system);
         for start in system.starts().to_vec() {
             system.rename(start, if self.marked { "INITIAL" } else { "Start" });
         }
@@ -103,7 +170,9 @@ impl Language {
         let program = system.program();
         let mut is_matched = vec![false; program.symbols().len()];
         for (_, rule) in system.rules() {
-            for (node, _) in rule.pattern.nodes.iter().zip(rule.pattern.at_root()).filter(|pair| !pair.1) {
+            for (node, _) in
+                rule.pattern.nodes.iter().zip(rule.pattern.at_root()).filter(|pair| !pair.1)
+            {
                 if let PatternNode::Node(Label::Symbol(symbol), _) = node {
                     is_matched[symbol.index()] = true;
                 }
@@ -113,23 +182,39 @@ impl Language {
         for symbol in system.symbols() {
             let own = &program[symbol];
             let is_inferred = match own.access {
-                Access::Creatable | Access::Rewritable => program.is_function(symbol) && own.name != "Any" && own.name != "Int" || !self.is_standard(&own.name),
+                // What stands for a stuck call looks like a misspelling of its function.
+                _ if system.original(symbol) != symbol => false,
+                Access::Creatable | Access::Rewritable => {
+                    program.is_function(symbol) && own.name != "Any" && own.name != "Int"
+                        || !self.is_standard(&own.name)
+                }
                 _ => false,
             };
-            let is_predefined = own.builtin.is_some() || symbol <= SymbolId::HELD || system.starts().contains(&symbol);
+            let is_predefined = own.builtin.is_some()
+                || symbol <= SymbolId::HELD
+                || system.starts().contains(&symbol);
             if !is_predefined && (is_module || !is_inferred) {
-                let is_general = own.access == Access::Rewritable && self.marked && is_matched[symbol.index()];
+                let is_general =
+                    own.access == Access::Rewritable && self.marked && is_matched[symbol.index()];
                 names.push((if is_general { Access::General } else { own.access }, &own.name));
             }
         }
         let mut text = String::new();
         for (word, access) in ACCESS_CLASSES {
-            let mut own: Vec<_> = names.iter().filter(|pair| pair.0 == access).map(|pair| pair.1).collect();
-            own.retain(|name| access == Access::General || !names.contains(&(Access::General, name)));
+            let mut own: Vec<_> =
+                names.iter().filter(|pair| pair.0 == access).map(|pair| pair.1).collect();
+            own.retain(|name| {
+                access == Access::General || !names.contains(&(Access::General, name))
+            });
             own.sort_unstable();
             own.dedup();
-            let public = if is_module { format!(" PUBLIC {}", access_word(Access::Creatable)) } else { String::new() };
-            own.chunks(8).for_each(|line| _ = writeln!(text, "SYMBOL {word}{public} {};", line.join("; ")));
+            let public = if is_module {
+                format!(" PUBLIC {}", access_word(Access::Creatable))
+            } else {
+                String::new()
+            };
+            own.chunks(8)
+                .for_each(|line| _ = writeln!(text, "SYMBOL {word}{public} {};", line.join("; ")));
         }
         text
     }
@@ -141,8 +226,10 @@ fn rules_of(system: &System, function: SymbolId) -> String {
         if !text.is_empty() {
             text += if rule.continues_group { " |\n" } else { ";\n" };
         }
-        let (left, right) = show_rule(system.program(), rule).expect("conditions have been removed");
-        let separator = if left.len() + right.len() < WIDTH || left.len() < 12 { " " } else { "\n  " };
+        let (left, right) =
+            show_rule(system.program(), rule).expect("conditions have been removed");
+        let separator =
+            if left.len() + right.len() < WIDTH || left.len() < 12 { " " } else { "\n  " };
         _ = write!(text, "{left}{separator}{right}");
     }
     text + ";\n"

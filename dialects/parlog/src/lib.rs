@@ -12,6 +12,7 @@ mod error;
 mod primitive;
 mod print;
 mod program;
+mod prompt;
 mod read;
 mod symbols;
 mod syntax;
@@ -22,6 +23,7 @@ mod write;
 use std::io;
 
 use contractum_dactl::Dactl;
+use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
     Console, Diagnostic, Diagnostics, Dialect, Loaded, Narration, Request, Sources, Style,
 };
@@ -87,6 +89,10 @@ impl Dialect for Language {
         loaded.goals = (0..source.queries.len()).filter_map(start).collect();
         loaded.as_dactl = Some(Box::new(move || compile::compile(&source, Ending::Prints).text));
         Some(loaded)
+    }
+
+    fn prompting(&self) -> &dyn Prompting {
+        self
     }
 
     fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {

@@ -48,15 +48,34 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     system.forbid_cycles()?;
     let is_reserved = |system: &System, symbol: SymbolId, name: &str| {
         let is_relation = system.program().is_function(symbol);
-        let is_primitive = name == "otherwise" || name == "mode" || PRIMITIVES.iter().any(|entry| entry.0 == name);
-        is_relation && is_primitive || Infix::named(name).is_some() || matches!(name, "true" | "false") && symbol.as_bool().is_none() && system.symbols().contains(&SymbolId::of_bool(name == "true"))
+        let is_primitive =
+            name == "otherwise" || name == "mode" || PRIMITIVES.iter().any(|entry| entry.0 == name);
+        is_relation && is_primitive
+            || Infix::named(name).is_some()
+            || matches!(name, "true" | "false")
+                && symbol.as_bool().is_none()
+                && system.symbols().contains(&SymbolId::of_bool(name == "true"))
     };
-    Naming { is_capitalised: &|_, _| false, is_reserved: &is_reserved, marks: &['_'], is_liberal: false }.apply(system);
+    Naming {
+        is_capitalised: &|_, _| false,
+        is_reserved: &is_reserved,
+        marks: &['_'],
+        is_liberal: false,
+    }
+    .apply(system);
 
     let (program, mut text) = (system.program(), String::new());
-    for function in system.functions().into_iter().filter(|function| !system.starts().contains(function)) {
-        _ = writeln!(text, "mode {}({}^).", program[function].name, "?, ".repeat(program[function].arity));
-        let clauses = Equation::all_of(system, function).map(|equation| Clause { system, equation }.text(Some(function)));
+    for function in
+        system.functions().into_iter().filter(|function| !system.starts().contains(function))
+    {
+        _ = writeln!(
+            text,
+            "mode {}({}^).",
+            program[function].name,
+            "?, ".repeat(program[function].arity)
+        );
+        let clauses = Equation::all_of(system, function)
+            .map(|equation| Clause { system, equation }.text(Some(function)));
         _ = writeln!(text, "{}.\n", clauses.collect::<Result<Vec<_>, _>>()?.join(";\n"));
     }
     let tests: BTreeMap<_, _> = (system.symbols().into_iter())
@@ -66,7 +85,10 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
         })
         .collect();
     for (name, test) in tests {
-        _ = writeln!(text, "mode {name}(?, ?, ^).\n{name}(A, B, true) <- A {test} B : true;\n{name}(_, _, false).\n");
+        _ = writeln!(
+            text,
+            "mode {name}(?, ?, ^).\n{name}(A, B, true) <- A {test} B : true;\n{name}(_, _, false).\n"
+        );
     }
     for &start in system.starts() {
         for equation in Equation::all_of(system, start) {
@@ -86,7 +108,9 @@ impl Clause<'_> {
     fn text(mut self, function: Option<SymbolId>) -> Result<String, Refusal> {
         let program = self.system.program();
         self.equation.require(|label| match label {
-            Label::Symbol(symbol) => program[*symbol].builtin.is_none_or(|builtin| spelling(builtin).is_some()),
+            Label::Symbol(symbol) => {
+                program[*symbol].builtin.is_none_or(|builtin| spelling(builtin).is_some())
+            }
             Label::Value(value) => matches!(value, Value::Int(_)),
         })?;
         // A query shows no variable whose name starts with `_`.
@@ -104,7 +128,9 @@ impl Clause<'_> {
         }
         Ok(match head {
             Some(head) if goals.is_empty() => head,
-            Some(head) if head.len() + goals.iter().map(String::len).sum::<usize>() < 80 => format!("{head} <- {}", goals.join(", ")),
+            Some(head) if head.len() + goals.iter().map(String::len).sum::<usize>() < 80 => {
+                format!("{head} <- {}", goals.join(", "))
+            }
             Some(head) => format!("{head} <-\n    {}", goals.join(",\n    ")),
             None => {
                 goals.push(self.spell(vec!["Result = ".into(), Piece::Node(result)], prefix));
@@ -115,12 +141,17 @@ impl Clause<'_> {
 
     /// What binds the variable of a node, if it has one.
     fn goal(&self, node: Ref) -> Option<Vec<Piece>> {
-        let (name, parts) = (&self.system.program()[self.equation.symbol(node)?].name, self.equation.parts(node));
-        let binding = |operator: &str, value: Vec<Piece>| [Piece::Node(node), operator.into()].into_iter().chain(value).collect();
+        let (name, parts) =
+            (&self.system.program()[self.equation.symbol(node)?].name, self.equation.parts(node));
+        let binding = |operator: &str, value: Vec<Piece>| {
+            [Piece::Node(node), operator.into()].into_iter().chain(value).collect()
+        };
         Some(match self.equation.builtin(node).and_then(spelling) {
             Some(Spelling::Arithmetic(frame)) => binding(" is ", applied("", frame, parts)),
             Some(Spelling::Failure) => vec!["fail".into()],
-            _ if self.equation.is_call(node) => applied(name, CALL, parts.into_iter().chain([node])),
+            _ if self.equation.is_call(node) => {
+                applied(name, CALL, parts.into_iter().chain([node]))
+            }
             _ if self.equation.is_shared(node) => binding(" = ", applied(name, CALL, parts)),
             _ => return None,
         })
@@ -130,10 +161,15 @@ impl Clause<'_> {
         let Clause { system, equation } = self;
         spell(pieces, |node| match equation.label(node) {
             Some(Label::Value(Value::Int(value))) => vec![Piece::Text(value.to_string())],
-            Some(&Label::Symbol(symbol)) if !equation.is_call(node) && !equation.is_shared(node) => {
+            Some(&Label::Symbol(symbol))
+                if !equation.is_call(node) && !equation.is_shared(node) =>
+            {
                 applied(&system.program()[symbol].name, CALL, equation.parts(node))
             }
-            _ => vec![Piece::Text(format!("{prefix}{}", equation.name(node, |_| false).to_uppercase()))],
+            _ => vec![Piece::Text(format!(
+                "{prefix}{}",
+                equation.name(node, |_| false).to_uppercase()
+            ))],
         })
     }
 }

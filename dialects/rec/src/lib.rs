@@ -6,14 +6,16 @@ mod error;
 mod layout;
 mod lexer;
 mod meta;
+mod prompt;
 mod rules;
 mod signature;
 mod write;
 
 use std::io;
 
+use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Diagnostics, Dialect, Loaded, Notation, Request, Sources, Style, write_term,
+    Diagnostics, Dialect, Frame, Loaded, Notation, Request, Sources, Style, write_term,
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, NodeId, Program};
@@ -27,9 +29,7 @@ use crate::signature::Signature;
 pub struct Rec;
 
 const NOTATION: Notation = Notation {
-    open: '(',
-    separator: ',',
-    close: ')',
+    frame: |symbol| Frame::prefix(symbol, ["(", ",", ")"]),
     literal: |_, _| unreachable!("REC has no data values"),
 };
 
@@ -85,6 +85,10 @@ impl Dialect for Rec {
             diagnostics.report(error::nothing_to_evaluate());
         }
         Some(Loaded::new(program, goals))
+    }
+
+    fn prompting(&self) -> &dyn Prompting {
+        self
     }
 
     fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {

@@ -2,7 +2,8 @@
 
 use contractum_dialect::Diagnostic;
 use contractum_kernel::{
-    Condition, Goal, Label, Pattern, PatternId, PatternNode, Ref, Rule, SymbolId, Template, Term,
+    Condition, Goal, Label, Origin, Pattern, PatternId, PatternNode, Ref, Rule, SymbolId, Template,
+    Term,
 };
 use hashbrown::HashMap;
 
@@ -46,7 +47,11 @@ pub(crate) fn rule<'s>(
 
     let pattern = Pattern { nodes: left.nodes, root: root.node };
     let span = root.name.span.to(parser.line.taken);
-    Ok(Rule { conditions, ..Rule::new(pattern, right.template, result.node, span) })
+    Ok(Rule {
+        conditions,
+        identifiers: left.identifiers,
+        ..Rule::new(pattern, right.template, result.node, span)
+    })
 }
 
 pub(crate) fn goal<'s>(line: Line<'s>, signature: &Signature<'s>) -> Result<Goal, Diagnostic> {
@@ -71,6 +76,7 @@ struct LeftSide<'s> {
     variables: HashMap<&'s str, PatternId>,
     /// A repeated variable asks for equal terms, where the kernel would ask for one node.
     repeats: Vec<Condition>,
+    identifiers: Vec<(PatternId, Origin)>,
 }
 
 impl<'s> Side<'s> for LeftSide<'s> {
@@ -86,6 +92,8 @@ impl<'s> Side<'s> for LeftSide<'s> {
                 right: Ref::Input(id.0),
                 equal: true,
             });
+        } else {
+            self.identifiers.push((id, name.span.origin()));
         }
         Ok(id)
     }

@@ -22,11 +22,19 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     let sorts = system.make_plain(true)?;
     system.forbid_cycles()?;
     let is_reserved = |_: &System, _, name: &str| name == "if";
-    Naming { is_capitalised: &|_, _| false, is_reserved: &is_reserved, marks: &['\'', '_', '"'], is_liberal: false }.apply(system);
+    Naming {
+        is_capitalised: &|_, _| false,
+        is_reserved: &is_reserved,
+        marks: &['\'', '_', '"'],
+        is_liberal: false,
+    }
+    .apply(system);
     let mut writer = Writer { system, sorts, known: BTreeMap::new() };
 
     let [mut constructors, mut operations, mut rules, mut goals]: [String; 4] = Default::default();
-    for function in system.functions().into_iter().filter(|function| !system.starts().contains(function)) {
+    for function in
+        system.functions().into_iter().filter(|function| !system.starts().contains(function))
+    {
         for equation in Equation::all_of(system, function) {
             let (left, right) = writer.sides(function, &equation)?;
             _ = writeln!(rules, "  {left} -> {right}");
@@ -38,7 +46,8 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
         }
     }
     for symbol in system.symbols().into_iter().filter(|symbol| !system.starts().contains(symbol)) {
-        let section = if system.program().is_function(symbol) { &mut operations } else { &mut constructors };
+        let section =
+            if system.program().is_function(symbol) { &mut operations } else { &mut constructors };
         *section += &writer.declaration(symbol);
     }
 
@@ -67,39 +76,65 @@ impl Writer<'_> {
 
     fn declaration(&mut self, symbol: SymbolId) -> String {
         let own = &self.system.program()[symbol];
-        let arguments: String =
-            (0..own.arity).map(|position| format!("Sort{} ", self.sort(self.sorts.argument(symbol, position)).0)).collect();
+        let arguments: String = (0..own.arity)
+            .map(|position| format!("Sort{} ", self.sort(self.sorts.argument(symbol, position)).0))
+            .collect();
         format!("  {} : {arguments}-> Sort{}\n", own.name, self.sort(self.sorts.result(symbol)).0)
     }
 
-    fn sides(&mut self, function: SymbolId, equation: &Equation) -> Result<(String, String), Refusal> {
+    fn sides(
+        &mut self,
+        function: SymbolId,
+        equation: &Equation,
+    ) -> Result<(String, String), Refusal> {
         let program = self.system.program();
-        equation.require(|label| label.symbol().is_some_and(|symbol| program[symbol].builtin.is_none_or(|builtin| builtin == Builtin::Abort)))?;
+        equation.require(|label| {
+            label.symbol().is_some_and(|symbol| {
+                program[symbol].builtin.is_none_or(|builtin| builtin == Builtin::Abort)
+            })
+        })?;
         let mut sizes: HashMap<Ref, usize> = HashMap::new();
         for node in equation.built() {
-            let size = 1 + equation.parts(node).iter().map(|part| sizes.get(part).unwrap_or(&1)).sum::<usize>();
+            let size = 1 + equation
+                .parts(node)
+                .iter()
+                .map(|part| sizes.get(part).unwrap_or(&1))
+                .sum::<usize>();
             if size > MAX_PARTS {
-                return Err(equation.refuse("shares so much that it is too large to write as a term"));
+                return Err(
+                    equation.refuse("shares so much that it is too large to write as a term")
+                );
             }
             sizes.insert(node, size);
         }
 
         let (mut names, mut counts) = (HashMap::new(), HashMap::new());
-        let below = equation.matched().into_iter().filter_map(|node| Some((equation.symbol(node)?, equation.parts(node))));
-        for (symbol, parts) in [(function, equation.arguments())].into_iter().chain(below) {
-            for (position, part) in parts.into_iter().enumerate().filter(|pair| equation.label(pair.1).is_none()) {
-                let (number, needed) = self.sort(self.sorts.argument(symbol, position));
-                let count = counts.entry(*number).or_insert(0);
-                names.insert(part, variable(*number, *count));
-                *count += 1;
-                *needed = (*needed).max(*count);
-            }
+        let below = equation
+            .matched()
+            .into_iter()
+            .filter_map(|node| Some((equation.symbol(node)?, equation.parts(node))));
+        let calls = [(function, equation.arguments())].into_iter().chain(below);
+        let sorts: HashMap<_, _> = calls
+            .flat_map(|(symbol, parts)| {
+                parts.into_iter().zip((0..).map(move |position| (symbol, position)))
+            })
+            .collect();
+        for node in equation.matched().into_iter().filter(|&node| equation.label(node).is_none()) {
+            let (number, needed) = self.sort(self.sorts.argument(sorts[&node].0, sorts[&node].1));
+            let count = counts.entry(*number).or_insert(0);
+            names.insert(node, variable(*number, *count));
+            *count += 1;
+            *needed = (*needed).max(*count);
         }
-        let call = |symbol: SymbolId, parts| applied(&program[symbol].name, ["(", ", ", ")"], parts);
+        let call =
+            |symbol: SymbolId, parts| applied(&program[symbol].name, ["(", ", ", ")"], parts);
         let expand = |node| match equation.symbol(node) {
             Some(symbol) => call(symbol, equation.parts(node)),
             None => vec![Piece::Text(names[&node].clone())],
         };
-        Ok((spell(call(function, equation.arguments()), expand), spell(expand(equation.result()), expand)))
+        Ok((
+            spell(call(function, equation.arguments()), expand),
+            spell(expand(equation.result()), expand),
+        ))
     }
 }

@@ -3,7 +3,10 @@
 use hashbrown::HashMap;
 
 use crate::transform::{Refusal, System};
-use crate::{Class, Goal, Label, Origin, Pattern, PatternId, PatternNode, Program, Ref, Rule, SymbolId, Template, Term};
+use crate::{
+    Class, Goal, Label, Origin, Pattern, PatternId, PatternNode, Program, Ref, Rule, SymbolId,
+    Template, Term,
+};
 
 /// Larger patterns are not compared node by node, so nothing here recurses deeper.
 pub(super) const MAX_NODES: usize = 400;
@@ -21,18 +24,38 @@ pub(super) fn all(system: &System) -> Vec<Overlap> {
     for function in system.functions() {
         let rules: Vec<_> = system.rules_of(function).collect();
         for (position, &outer) in rules.iter().enumerate() {
-            let rivals = rules[position + 1..].iter().take_while(|rule| rule.continues_group).map(|&rule| (outer.pattern.root, rule));
+            let rivals = rules[position + 1..]
+                .iter()
+                .take_while(|rule| rule.continues_group)
+                .map(|&rule| (outer.pattern.root, rule));
             let at_root = outer.pattern.at_root();
-            let calls = outer.pattern.walk().filter(|id| !at_root[id.index()]).filter_map(|id| match &outer.pattern[id] {
-                PatternNode::Node(Label::Symbol(symbol), _) => Some((id, *symbol)),
-                _ => None,
-            });
-            let below = calls.flat_map(|(id, symbol)| system.rules_of(symbol).map(move |rule| (id, rule)));
+            let calls =
+                outer.pattern.walk().filter(|id| !at_root[id.index()]).filter_map(
+                    |id| match &outer.pattern[id] {
+                        PatternNode::Node(Label::Symbol(symbol), _) => Some((id, *symbol)),
+                        _ => None,
+                    },
+                );
+            let below =
+                calls.flat_map(|(id, symbol)| system.rules_of(symbol).map(move |rule| (id, rule)));
             for (at, inner) in rivals.chain(below) {
                 let is_large = outer.pattern.nodes.len().max(inner.pattern.nodes.len()) > MAX_NODES;
-                let is_cyclic = outer.pattern.repeats_an_identifier() || inner.pattern.repeats_an_identifier();
-                if is_large || is_cyclic || may_both_match(program, (&outer.pattern, at), (&inner.pattern, inner.pattern.root)) {
-                    overlaps.push(Overlap { function, outer: outer.clone(), at, inner: inner.clone() });
+                let is_cyclic =
+                    outer.pattern.repeats_an_identifier() || inner.pattern.repeats_an_identifier();
+                if is_large
+                    || is_cyclic
+                    || may_both_match(
+                        program,
+                        (&outer.pattern, at),
+                        (&inner.pattern, inner.pattern.root),
+                    )
+                {
+                    overlaps.push(Overlap {
+                        function,
+                        outer: outer.clone(),
+                        at,
+                        inner: inner.clone(),
+                    });
                 }
             }
         }
@@ -53,9 +76,14 @@ fn may_both_match(program: &Program, left: Side, right: Side) -> bool {
         (_, Complement(part)) => !covers(program, (right.0, *part), left),
         (Any, _) | (_, Any) => true,
         (Class(one), Class(other)) => one == other || !is_type(*one) || !is_type(*other),
-        (Class(class), Node(label, _)) | (Node(label, _), Class(class)) => program.in_class(label, *class),
+        (Class(class), Node(label, _)) | (Node(label, _), Class(class)) => {
+            program.in_class(label, *class)
+        }
         (Node(one, ours), Node(other, theirs)) => {
-            one == other && ours.iter().zip(theirs).all(|(&ours, &theirs)| may_both_match(program, (left.0, ours), (right.0, theirs)))
+            one == other
+                && ours.iter().zip(theirs).all(|(&ours, &theirs)| {
+                    may_both_match(program, (left.0, ours), (right.0, theirs))
+                })
         }
     }
 }
@@ -69,7 +97,11 @@ fn covers(program: &Program, wide: Side, narrow: Side) -> bool {
         (Class(one), Class(other)) => one == other,
         (Class(class), Node(label, _)) => program.in_class(label, *class),
         (Node(one, ours), Node(other, theirs)) => {
-            one == other && ours.iter().zip(theirs).all(|(&ours, &theirs)| covers(program, (wide.0, ours), (narrow.0, theirs)))
+            one == other
+                && ours
+                    .iter()
+                    .zip(theirs)
+                    .all(|(&ours, &theirs)| covers(program, (wide.0, ours), (narrow.0, theirs)))
         }
         _ => false,
     }
@@ -86,23 +118,36 @@ impl Overlap {
 
     /// The most general term at which both rules match, and what each makes of it. `variable` gives
     /// the label for a node that neither says anything about, or only its class.
-    pub(super) fn instance(&self, system: &System, variable: impl FnMut(Option<Class>) -> Label) -> Option<[Goal; 3]> {
+    pub(super) fn instance(
+        &self,
+        system: &System,
+        variable: impl FnMut(Option<Class>) -> Label,
+    ) -> Option<[Goal; 3]> {
         let is_plain = |rule: &Rule| {
             let pattern = &rule.pattern;
-            rule.conditions.is_empty() && pattern.nodes.len() <= MAX_NODES && !pattern.has_operators() && !pattern.repeats_an_identifier()
+            rule.conditions.is_empty()
+                && pattern.nodes.len() <= MAX_NODES
+                && !pattern.has_operators()
+                && !pattern.repeats_an_identifier()
         };
         if !is_plain(&self.outer) || !is_plain(&self.inner) {
             return None;
         }
         let (template, nodes) = Default::default();
-        let mut overlay = Overlay { overlap: self, program: system.program(), variable, template, nodes };
+        let mut overlay =
+            Overlay { overlap: self, program: system.program(), variable, template, nodes };
         let root = overlay.build([Some(self.outer.pattern.root), None]);
         let Overlay { template, nodes, .. } = overlay;
 
         let rewritten = |side: usize, rule: &Rule| {
             let mut template = template.clone();
-            let matched = |target| if let Ref::Input(id) = target { Some(nodes[side][&PatternId(id)]) } else { None };
-            let (redex, result) = (nodes[side][&rule.pattern.root], template.include(&rule.template, &[rule.result()?], matched)[0]);
+            let matched = |target| {
+                if let Ref::Input(id) = target { Some(nodes[side][&PatternId(id)]) } else { None }
+            };
+            let (redex, result) = (
+                nodes[side][&rule.pattern.root],
+                template.include(&rule.template, &[rule.result()?], matched)[0],
+            );
             let links = template.terms.iter_mut().flat_map(|term| &mut term.links);
             links.filter(|link| link.target == redex).for_each(|link| link.target = result);
             Some(Goal { template, root: if root == redex { result } else { root }.built()? as u32 })
@@ -129,10 +174,16 @@ impl<F: FnMut(Option<Class>) -> Label> Overlay<'_, F> {
             ids[1] = Some(inner.pattern.root);
         }
         let asked = [ids[0].map(|id| &outer.pattern[id]), ids[1].map(|id| &inner.pattern[id])];
-        let label = asked.iter().find_map(|node| if let Some(PatternNode::Node(label, _)) = node { Some(label.clone()) } else { None });
-        let class = asked.iter().find_map(|node| if let Some(PatternNode::Class(class)) = node { Some(*class) } else { None });
+        let label = asked.iter().find_map(|node| {
+            if let Some(PatternNode::Node(label, _)) = node { Some(label.clone()) } else { None }
+        });
+        let class = asked.iter().find_map(|node| {
+            if let Some(PatternNode::Class(class)) = node { Some(*class) } else { None }
+        });
         let arity = label.as_ref().map_or(0, |label| self.program.arity(label));
-        let parts: Vec<_> = (0..arity).map(|position| self.build(asked.map(|node| node?.parts().get(position).copied()))).collect();
+        let parts: Vec<_> = (0..arity)
+            .map(|position| self.build(asked.map(|node| node?.parts().get(position).copied())))
+            .collect();
         let label = label.unwrap_or_else(|| (self.variable)(class));
         let term = self.template.push(Term::new(label, parts, Origin::default()));
         for (id, nodes) in ids.into_iter().zip(&mut self.nodes) {

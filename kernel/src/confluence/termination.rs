@@ -19,22 +19,40 @@ pub(super) fn prove(system: &System) -> Result<(), Refusal> {
     let symbols: Vec<SymbolId> = program.symbols().collect();
     let mentioned = |index: usize| {
         let labels = system.rules_of(symbols[index]).flat_map(|rule| {
-            let matched = rule.pattern.nodes.iter().filter_map(|node| if let PatternNode::Node(label, _) = node { Some(label) } else { None });
+            let matched = rule.pattern.nodes.iter().filter_map(|node| {
+                if let PatternNode::Node(label, _) = node { Some(label) } else { None }
+            });
             matched.chain(rule.template.terms.iter().map(|term| &term.label))
         });
-        labels.filter_map(Label::symbol).filter(|&symbol| !program.rules_of(symbol).is_empty()).map(SymbolId::index)
+        labels
+            .filter_map(Label::symbol)
+            .filter(|&symbol| !program.rules_of(symbol).is_empty())
+            .map(SymbolId::index)
     };
-    let ranks = symbols.iter().map(|&symbol| usize::from(program[symbol].builtin.is_some())).collect();
+    let ranks =
+        symbols.iter().map(|&symbol| usize::from(program[symbol].builtin.is_some())).collect();
     let mut order = Order { ranks, is_reversed: vec![false; 2] };
-    for component in strongly_connected(symbols.len(), system.functions().into_iter().map(SymbolId::index), mentioned) {
+    for component in strongly_connected(
+        symbols.len(),
+        system.functions().into_iter().map(SymbolId::index),
+        mentioned,
+    ) {
         let rank = order.is_reversed.len();
         component.iter().for_each(|&index| order.ranks[index] = rank);
-        let rules = || component.iter().flat_map(|&index| system.rules_of(symbols[index]).map(move |rule| (index, rule)));
+        let rules = || {
+            component
+                .iter()
+                .flat_map(|&index| system.rules_of(symbols[index]).map(move |rule| (index, rule)))
+        };
         order.is_reversed.push(false);
         if let Some((index, rule)) = rules().find(|pair| !order.decreases(pair.1)) {
             order.is_reversed[rank] = true;
             if !rules().all(|pair| order.decreases(pair.1)) {
-                return Err(system.refuse(symbols[index], rule, "could not be shown to terminate, though all critical pairs join"));
+                return Err(system.refuse(
+                    symbols[index],
+                    rule,
+                    "could not be shown to terminate, though all critical pairs join",
+                ));
             }
         }
     }
@@ -44,10 +62,19 @@ pub(super) fn prove(system: &System) -> Result<(), Refusal> {
 impl Order {
     fn decreases(&self, rule: &Rule) -> bool {
         let (pattern, template) = (&rule.pattern, &rule.template);
-        let is_plain = rule.conditions.is_empty() && !pattern.has_operators() && pattern.nodes.len() + template.terms.len() <= MAX_NODES;
-        let is_acyclic = template.components(rule.result()).iter().all(|component| !template.is_cycle(component));
+        let is_plain = rule.conditions.is_empty()
+            && !pattern.has_operators()
+            && pattern.nodes.len() + template.terms.len() <= MAX_NODES;
+        let is_acyclic = template
+            .components(rule.result())
+            .iter()
+            .all(|component| !template.is_cycle(component));
         let mut comparison = Comparison { order: self, rule, known: HashMap::new() };
-        is_plain && is_acyclic && rule.result().is_some_and(|result| comparison.is_greater(pattern.root.matched(), result))
+        is_plain
+            && is_acyclic
+            && rule
+                .result()
+                .is_some_and(|result| comparison.is_greater(pattern.root.matched(), result))
     }
 
     fn rank(&self, label: &Label) -> usize {
@@ -65,9 +92,12 @@ impl<'a> Comparison<'a> {
     /// A variable has none.
     fn structure(&self, node: Ref) -> Option<(&'a Label, Vec<Ref>)> {
         match node {
-            Ref::Built(index) => Some(&self.rule.template.terms[index as usize]).map(|term| (&term.label, term.targets().collect())),
+            Ref::Built(index) => Some(&self.rule.template.terms[index as usize])
+                .map(|term| (&term.label, term.targets().collect())),
             Ref::Input(id) => match &self.rule.pattern[PatternId(id)] {
-                PatternNode::Node(label, parts) => Some((label, parts.iter().map(|part| part.matched()).collect())),
+                PatternNode::Node(label, parts) => {
+                    Some((label, parts.iter().map(|part| part.matched()).collect()))
+                }
                 _ => None,
             },
         }
@@ -75,7 +105,8 @@ impl<'a> Comparison<'a> {
 
     fn is_equal(&self, left: Ref, right: Ref) -> bool {
         let agree = |((one, ours), (other, theirs)): ((_, Vec<_>), (_, Vec<_>))| {
-            one == other && ours.into_iter().zip(theirs).all(|(ours, theirs)| self.is_equal(ours, theirs))
+            one == other
+                && ours.into_iter().zip(theirs).all(|(ours, theirs)| self.is_equal(ours, theirs))
         };
         left == right || self.structure(left).zip(self.structure(right)).is_some_and(agree)
     }
@@ -85,12 +116,14 @@ impl<'a> Comparison<'a> {
             return known;
         }
         let Some((label, parts)) = self.structure(left) else { return false };
-        let answer = parts.iter().any(|&part| self.is_equal(part, right) || self.is_greater(part, right))
-            || self.structure(right).is_some_and(|(other, others)| {
-                let (rank, other_rank) = (self.order.rank(label), self.order.rank(other));
-                (rank > other_rank || rank == other_rank && self.precedes(rank, parts, others.clone()))
-                    && others.into_iter().all(|part| self.is_greater(left, part))
-            });
+        let answer =
+            parts.iter().any(|&part| self.is_equal(part, right) || self.is_greater(part, right))
+                || self.structure(right).is_some_and(|(other, others)| {
+                    let (rank, other_rank) = (self.order.rank(label), self.order.rank(other));
+                    (rank > other_rank
+                        || rank == other_rank && self.precedes(rank, parts, others.clone()))
+                        && others.into_iter().all(|part| self.is_greater(left, part))
+                });
         self.known.insert((left, right), answer);
         answer
     }

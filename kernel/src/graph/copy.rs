@@ -8,7 +8,9 @@ use crate::{Goal, Link, Marking, Ref, Template, Term};
 impl Graph {
     /// Every node that has been neither redirected nor freed, garbage included.
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
-        let is_there = |node: &NodeId| !matches!(self.node(*node).content, Content::Indirection(_) | Content::Free { .. });
+        let is_there = |node: &NodeId| {
+            !matches!(self.node(*node).content, Content::Indirection(_) | Content::Free { .. })
+        };
         (0..self.nodes.len() as u32).map(NodeId).filter(is_there)
     }
 
@@ -23,8 +25,11 @@ impl Graph {
             if seen.insert(node) {
                 live.push(node);
                 pending.extend(self.successors(node).rev());
-                let waiters = self.waiters.get(&node).into_iter().flatten().map(|waiter| waiter.parent);
-                waiting.extend(waiters.filter(|&parent| matches!(self.marking(parent), Marking::Suspended(_))));
+                let waiters =
+                    self.waiters.get(&node).into_iter().flatten().map(|waiter| waiter.parent);
+                waiting.extend(
+                    waiters.filter(|&parent| matches!(self.marking(parent), Marking::Suspended(_))),
+                );
             }
         }
         live
@@ -35,9 +40,17 @@ impl Graph {
         let nodes = self.live_nodes();
         let positions: HashMap<_, _> = nodes.iter().copied().zip(0..).collect();
         let term = |&node: &NodeId| {
-            let link = |arc: &super::Arc| Link { target: Ref::Built(positions[&self.resolve(arc.target())]), notifies: arc.notifies() };
+            let link = |arc: &super::Arc| Link {
+                target: Ref::Built(positions[&self.resolve(arc.target())]),
+                notifies: arc.notifies(),
+            };
             let links = self.arcs(node).iter().map(link).collect();
-            Term { label: self.view(node).label(), links, marking: self.marking(node), origin: self.origin(node) }
+            Term {
+                label: self.view(node).label(),
+                links,
+                marking: self.marking(node),
+                origin: self.origin(node),
+            }
         };
         Goal { template: Template { terms: nodes.iter().map(term).collect() }, root: 0 }
     }
@@ -45,7 +58,12 @@ impl Graph {
     /// The graph of a goal, without its markings.
     pub fn of_goal(goal: &Goal) -> Graph {
         let mut graph = Graph::default();
-        let nodes: Vec<_> = goal.template.terms.iter().map(|term| graph.add(term.label.clone(), term.links.len())).collect();
+        let nodes: Vec<_> = goal
+            .template
+            .terms
+            .iter()
+            .map(|term| graph.add(term.label.clone(), term.links.len()))
+            .collect();
         for (term, &node) in goal.template.terms.iter().zip(&nodes) {
             for (position, index) in term.targets().filter_map(Ref::built).enumerate() {
                 graph.connect(node, position, nodes[index]);
@@ -59,7 +77,9 @@ impl Graph {
     pub fn same_term(&self, node: NodeId, other: &Graph, other_node: NodeId) -> bool {
         let (mut seen, mut pairs) = (HashSet::new(), vec![(node, other_node)]);
         while let Some((left, right)) = pairs.pop() {
-            if self.view(left).label() != other.view(right).label() || self.arcs(left).len() != other.arcs(right).len() {
+            if self.view(left).label() != other.view(right).label()
+                || self.arcs(left).len() != other.arcs(right).len()
+            {
                 return false;
             }
             if seen.insert((left, right)) {

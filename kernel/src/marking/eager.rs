@@ -13,11 +13,15 @@ impl MarkingPolicy for Eager {
         system.forbid_side_effects()?;
         system.forbid(|rule| {
             let has_effect = system.builtins_in(rule).any(Builtin::has_effect);
-            has_effect.then_some("has input, output or an update in place, which must not run side by side")
+            has_effect.then_some(
+                "has input, output or an update in place, which must not run side by side",
+            )
         })?;
         system.remove_conditions(false, StuckCalls::Everywhere)?;
         let (sorts, program) = (Sorts::of(system, StuckCalls::Everywhere), system.program());
-        let is_open_test = |symbol: SymbolId| program[symbol].builtin == Some(Builtin::If) && sorts.is_partial(symbol);
+        let is_open_test = |symbol: SymbolId| {
+            program[symbol].builtin == Some(Builtin::If) && sorts.is_partial(symbol)
+        };
         let may_be_stuck = program.stuck() != Stuck::Fails && program.symbols().any(is_open_test);
         system.abort_stuck_calls(&sorts)?;
         system.lift_branches(false, may_be_stuck)?;
@@ -36,20 +40,30 @@ fn mark(system: &mut System, function: SymbolId, rule: &mut Rule) -> Result<(), 
             Ref::Built(index) => runs[index as usize],
         };
         let terms = || component.iter().map(|&index| &rule.template.terms[index]);
-        let is_call = terms().filter_map(|term| term.label.symbol()).any(|symbol| system.program().is_function(symbol));
+        let is_call = terms()
+            .filter_map(|term| term.label.symbol())
+            .any(|symbol| system.program().is_function(symbol));
         if !is_call && !terms().flat_map(|term| term.targets()).any(is_running) {
             continue;
         }
-        let names_redex = terms().flat_map(|term| term.targets()).any(|target| target.built().is_none() && is_running(target));
+        let names_redex = terms()
+            .flat_map(|term| term.targets())
+            .any(|target| target.built().is_none() && is_running(target));
         if names_redex || rule.template.is_cycle(&component) {
-            return Err(system.refuse(function, rule, "builds a cycle through a call, which would wait for itself"));
+            return Err(system.refuse(
+                function,
+                rule,
+                "builds a cycle through a call, which would wait for itself",
+            ));
         }
         rule.template.terms[component[0]].start(|_, target| is_running(target));
         runs[component[0]] = true;
     }
     match result {
         Ref::Input(id) => rule.activations.push((PatternId(id), Marking::Active)),
-        Ref::Built(index) if !runs[index as usize] => rule.template.terms[index as usize].marking = Marking::Active,
+        Ref::Built(index) if !runs[index as usize] => {
+            rule.template.terms[index as usize].marking = Marking::Active
+        }
         Ref::Built(_) => {}
     }
     Ok(())

@@ -4,7 +4,9 @@ use hashbrown::{HashMap, HashSet};
 
 use super::MarkingPolicy;
 use crate::transform::{Needs, Refusal, Sketch, Sorts, StuckCalls, System};
-use crate::{Label, Marking, Origin, PatternId, PatternNode, Program, Ref, Rule, Span, SymbolId, Term};
+use crate::{
+    Label, Marking, Origin, PatternId, PatternNode, Program, Ref, Rule, Span, SymbolId, Term,
+};
 
 /// A call is evaluated when it is needed. The arguments that it is sure to need go side by side.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,7 +28,8 @@ impl MarkingPolicy for Lazy {
         marker.needs.extend(driver.map(|driver| (driver, vec![true])));
         system.change_rules(|system, function, rule| {
             if let Some(driver) = driver.filter(|_| system.starts().contains(&function)) {
-                rule.redirections[0].1 = rule.template.call(driver, rule.result(), rule.span.origin());
+                rule.redirections[0].1 =
+                    rule.template.call(driver, rule.result(), rule.span.origin());
             }
             marker.mark(system, function, rule, driver)
         })?;
@@ -53,13 +56,21 @@ fn compounds(system: &System) -> Vec<SymbolId> {
 }
 
 /// The output driver takes a root normal form to normal form, all its arguments side by side.
-fn add_driver(system: &mut System, driver: SymbolId, compounds: &[SymbolId]) -> Result<(), Refusal> {
-    let span = system.starts().first().map_or_else(Default::default, |&start| system.span_of(start));
+fn add_driver(
+    system: &mut System,
+    driver: SymbolId,
+    compounds: &[SymbolId],
+) -> Result<(), Refusal> {
+    let span =
+        system.starts().first().map_or_else(Default::default, |&start| system.span_of(start));
     let out = |argument| Sketch::call(driver, [argument]);
     for &symbol in compounds {
         let arity = system.program()[symbol].arity;
-        let arguments = (0..arity).map(|position| out(Sketch::Variable(position).started().awaited()).awaited());
-        system.add_rule(out(Sketch::general(symbol, arity)).gives(Sketch::call(symbol, arguments), span))?;
+        let arguments = (0..arity)
+            .map(|position| out(Sketch::Variable(position).started().awaited()).awaited());
+        system.add_rule(
+            out(Sketch::general(symbol, arity)).gives(Sketch::call(symbol, arguments), span),
+        )?;
     }
     system.add_rule(out(Sketch::Variable(0)).gives(Sketch::Variable(0).started(), span))
 }
@@ -73,12 +84,24 @@ impl Marker {
     }
 
     /// Starts the result, and all that it needs. Every other call is left for later.
-    fn mark(&mut self, system: &mut System, function: SymbolId, rule: &mut Rule, driver: Option<SymbolId>) -> Result<(), Refusal> {
+    fn mark(
+        &mut self,
+        system: &mut System,
+        function: SymbolId,
+        rule: &mut Rule,
+        driver: Option<SymbolId>,
+    ) -> Result<(), Refusal> {
         let program = system.program();
-        let is_call = |term: &Term| term.label.symbol().is_some_and(|symbol| program.is_function(symbol) || Some(symbol) == driver);
-        let mut is_evaluated_input: Vec<_> = rule.pattern.nodes.iter().map(|node| *node != PatternNode::Any).collect();
+        let is_call = |term: &Term| {
+            term.label
+                .symbol()
+                .is_some_and(|symbol| program.is_function(symbol) || Some(symbol) == driver)
+        };
+        let mut is_evaluated_input: Vec<_> =
+            rule.pattern.nodes.iter().map(|node| *node != PatternNode::Any).collect();
         is_evaluated_input[rule.pattern.root.index()] = false;
-        for (position, argument) in rule.pattern.arguments().unwrap_or_default().iter().enumerate() {
+        for (position, argument) in rule.pattern.arguments().unwrap_or_default().iter().enumerate()
+        {
             is_evaluated_input[argument.index()] |= self.needs(program, function, position);
         }
         let is_evaluated = |target: Ref| match target {
@@ -86,34 +109,53 @@ impl Marker {
             Ref::Built(index) => !is_call(&rule.template.terms[index as usize]),
         };
         let waits_of = |term: &Term| -> Vec<bool> {
-            let is_needed = |position| term.label.symbol().is_some_and(|symbol| self.needs(program, symbol, position));
-            term.targets().enumerate().map(|(position, target)| is_needed(position) && !is_evaluated(target)).collect()
+            let is_needed = |position| {
+                term.label.symbol().is_some_and(|symbol| self.needs(program, symbol, position))
+            };
+            term.targets()
+                .enumerate()
+                .map(|(position, target)| is_needed(position) && !is_evaluated(target))
+                .collect()
         };
         let waits: Vec<_> = rule.template.terms.iter().map(waits_of).collect();
 
         let mut pending = Vec::from_iter(rule.result());
         while let Some(target) = pending.pop() {
             match target {
-                Ref::Input(id) if rule.activations.iter().any(|activation| activation.0.0 == id) => {}
+                Ref::Input(id)
+                    if rule.activations.iter().any(|activation| activation.0.0 == id) => {}
                 Ref::Input(id) => rule.activations.push((PatternId(id), Marking::Active)),
                 Ref::Built(index) => {
                     let term = &mut rule.template.terms[index as usize];
                     if term.marking == Marking::Idle {
                         term.start(|position, _| waits[index as usize][position]);
-                        pending.extend(term.links.iter().rev().filter(|link| link.notifies).map(|link| link.target));
+                        pending.extend(
+                            term.links
+                                .iter()
+                                .rev()
+                                .filter(|link| link.notifies)
+                                .map(|link| link.target),
+                        );
                     }
                 }
             }
         }
         for (term, waits) in rule.template.terms.iter_mut().zip(waits) {
-            if let (Label::Symbol(symbol), Marking::Idle, true) = (&mut term.label, term.marking, waits.contains(&true)) {
+            if let (Label::Symbol(symbol), Marking::Idle, true) =
+                (&mut term.label, term.marking, waits.contains(&true))
+            {
                 *symbol = self.delayed(system, *symbol, term.origin)?;
             }
         }
         Ok(())
     }
 
-    fn delayed(&mut self, system: &mut System, function: SymbolId, origin: Origin) -> Result<SymbolId, Refusal> {
+    fn delayed(
+        &mut self,
+        system: &mut System,
+        function: SymbolId,
+        origin: Origin,
+    ) -> Result<SymbolId, Refusal> {
         let program = system.program();
         // A builtin that can fail says where it was written, so each of its calls has its own.
         let is_shared = program[function].builtin.is_none_or(|builtin| !builtin.can_fail());
@@ -127,7 +169,9 @@ impl Marker {
         };
         let call = Sketch::call(function, (0..arity).map(argument));
         let delayed = system.add_helper(function, "Later", arity);
-        system.add_rule(Sketch::general(delayed, arity).gives(call, Span { start: origin.0, end: origin.0 }))?;
+        system.add_rule(
+            Sketch::general(delayed, arity).gives(call, Span { start: origin.0, end: origin.0 }),
+        )?;
         self.delayed.insert(function, delayed);
         Ok(delayed)
     }

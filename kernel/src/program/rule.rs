@@ -3,8 +3,8 @@
 use thiserror::Error;
 
 use super::{Marking, Pattern, PatternId, PatternNode, Program, Ref, SymbolId, Template, Term};
-use crate::Span;
 use crate::matching::{MAX_OPERATOR_DEPTH, MAX_TESTS};
+use crate::{Origin, Span};
 
 /// A rule of a [`Program`]. Earlier rules have smaller ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,6 +27,8 @@ pub struct Rule {
     pub continues_group: bool,
     /// Where it was written.
     pub span: Span,
+    /// Where each identifier of the pattern was written, as far as the dialect says.
+    pub identifiers: Vec<(PatternId, Origin)>,
 }
 
 /// A comparison of two normal forms.
@@ -78,6 +80,7 @@ impl Rule {
             activations: Vec::new(),
             continues_group: false,
             span,
+            identifiers: Vec::new(),
         }
     }
 

@@ -114,13 +114,23 @@ impl Template {
     }
 
     /// Adds a term for a symbol, without markings.
-    pub fn call(&mut self, symbol: SymbolId, targets: impl IntoIterator<Item = Ref>, origin: Origin) -> Ref {
+    pub fn call(
+        &mut self,
+        symbol: SymbolId,
+        targets: impl IntoIterator<Item = Ref>,
+        origin: Origin,
+    ) -> Ref {
         self.push(Term::new(Label::Symbol(symbol), targets, origin))
     }
 
     /// Adds the terms of `other` that `roots` reach, and gives what `roots` are here. `replace` must
     /// answer for each input, and may for a term, which is then not copied.
-    pub fn include(&mut self, other: &Template, roots: &[Ref], mut replace: impl FnMut(Ref) -> Option<Ref>) -> Vec<Ref> {
+    pub fn include(
+        &mut self,
+        other: &Template,
+        roots: &[Ref],
+        mut replace: impl FnMut(Ref) -> Option<Ref>,
+    ) -> Vec<Ref> {
         let (first, mut originals, mut copies) = (self.terms.len(), Vec::new(), HashMap::new());
         let mut copy_of = |target: Ref, originals: &mut Vec<usize>| {
             *copies.entry(target).or_insert_with(|| {

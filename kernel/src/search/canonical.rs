@@ -26,7 +26,10 @@ struct Orderer<'a> {
 }
 
 /// The order of the vertices, of which the first is the root, and the graph as numbers in that order.
-pub(super) fn arrange(vertices: &[Vertex], limits: &Limits) -> Result<(Vec<usize>, Vec<u32>), Stop> {
+pub(super) fn arrange(
+    vertices: &[Vertex],
+    limits: &Limits,
+) -> Result<(Vec<usize>, Vec<u32>), Stop> {
     let mut orderer = Orderer { vertices, numbers: vec![None; vertices.len()], limits };
     let mut order = orderer.number_from(0, 0);
     let rest = orderer.unnumbered(0..vertices.len());
@@ -56,11 +59,14 @@ impl Orderer<'_> {
     }
 
     fn number_parts(&mut self, rest: Vec<usize>, base: usize) -> Result<Vec<usize>, Stop> {
-        let parts = self.connected_parts(&rest).into_iter().map(|part| self.least_order(&part, base));
+        let parts =
+            self.connected_parts(&rest).into_iter().map(|part| self.least_order(&part, base));
         let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
         parts.sort_unstable();
         let order: Vec<_> = parts.into_iter().flat_map(|part| part.1).collect();
-        (base as u32..).zip(&order).for_each(|(number, &vertex)| self.numbers[vertex] = Some(number));
+        (base as u32..)
+            .zip(&order)
+            .for_each(|(number, &vertex)| self.numbers[vertex] = Some(number));
         Ok(order)
     }
 
@@ -71,7 +77,9 @@ impl Orderer<'_> {
             let mut order = self.number_from(first, base);
             if order.len() < part.len() {
                 self.limits.poll()?;
-                order.extend(self.number_parts(self.unnumbered(part.iter().copied()), base + order.len())?);
+                order.extend(
+                    self.number_parts(self.unnumbered(part.iter().copied()), base + order.len())?,
+                );
             }
             let own = (self.encode(&order), order);
             part.iter().for_each(|&vertex| self.numbers[vertex] = None);
@@ -81,7 +89,8 @@ impl Orderer<'_> {
     }
 
     fn connected_parts(&self, rest: &[usize]) -> Vec<Vec<usize>> {
-        let mut neighbours: HashMap<usize, Vec<usize>> = rest.iter().map(|&vertex| (vertex, Vec::new())).collect();
+        let mut neighbours: HashMap<usize, Vec<usize>> =
+            rest.iter().map(|&vertex| (vertex, Vec::new())).collect();
         for &vertex in rest {
             for target in self.unnumbered(self.vertices[vertex].arcs.iter().map(|arc| arc.0)) {
                 neighbours.entry(vertex).or_default().push(target);
@@ -91,7 +100,9 @@ impl Orderer<'_> {
         let mut part_at = |&first: &usize| {
             let (mut part, mut pending) = (Vec::new(), vec![first]);
             while let Some(vertex) = pending.pop() {
-                pending.extend(neighbours.remove(&vertex).inspect(|_| part.push(vertex)).unwrap_or_default());
+                pending.extend(
+                    neighbours.remove(&vertex).inspect(|_| part.push(vertex)).unwrap_or_default(),
+                );
             }
             Some(part).filter(|part| !part.is_empty())
         };
@@ -100,24 +111,35 @@ impl Orderer<'_> {
 
     /// Colours each vertex by its surroundings, until some colour is unique or no more can be told apart.
     fn rarest(&self, part: &[usize]) -> Vec<usize> {
-        let mut colours: HashMap<usize, u64> = part.iter().map(|&vertex| (vertex, self.vertices[vertex].kind.into())).collect();
+        let mut colours: HashMap<usize, u64> =
+            part.iter().map(|&vertex| (vertex, self.vertices[vertex].kind.into())).collect();
         let mut known = 0;
         loop {
             let mut classes: HashMap<u64, Vec<usize>> = HashMap::new();
-            part.iter().for_each(|vertex| classes.entry(colours[vertex]).or_default().push(*vertex));
+            part.iter()
+                .for_each(|vertex| classes.entry(colours[vertex]).or_default().push(*vertex));
             let count = classes.len();
-            let (_, rarest) = classes.into_iter().min_by_key(|(colour, class)| (class.len(), *colour)).unwrap_or_default();
+            let (_, rarest) = classes
+                .into_iter()
+                .min_by_key(|(colour, class)| (class.len(), *colour))
+                .unwrap_or_default();
             if rarest.len() == 1 || count <= std::mem::replace(&mut known, count) {
                 return rarest;
             }
             let outward = |vertex: usize| {
-                let arcs = self.vertices[vertex].arcs.iter().map(|arc| (self.numbers[arc.0], colours.get(&arc.0), arc.1));
+                let arcs = self.vertices[vertex]
+                    .arcs
+                    .iter()
+                    .map(|arc| (self.numbers[arc.0], colours.get(&arc.0), arc.1));
                 hash((colours[&vertex], arcs.collect::<Vec<_>>()))
             };
-            let mut refined: HashMap<usize, u64> = part.iter().map(|&vertex| (vertex, outward(vertex))).collect();
+            let mut refined: HashMap<usize, u64> =
+                part.iter().map(|&vertex| (vertex, outward(vertex))).collect();
             for vertex in part {
                 for (position, arc) in self.vertices[*vertex].arcs.iter().enumerate() {
-                    refined.entry(arc.0).and_modify(|colour| *colour = colour.wrapping_add(hash((colours[vertex], position))));
+                    refined.entry(arc.0).and_modify(|colour| {
+                        *colour = colour.wrapping_add(hash((colours[vertex], position)))
+                    });
                 }
             }
             colours = refined;
@@ -128,7 +150,9 @@ impl Orderer<'_> {
         let mut code = Vec::new();
         for Vertex { kind, arcs } in order.iter().map(|&vertex| &self.vertices[vertex]) {
             code.push(*kind);
-            code.extend(arcs.iter().map(|&(target, notifies)| self.numbers[target].unwrap_or(0) << 1 | u32::from(notifies)));
+            code.extend(arcs.iter().map(|&(target, notifies)| {
+                self.numbers[target].unwrap_or(0) << 1 | u32::from(notifies)
+            }));
         }
         code
     }

@@ -11,8 +11,8 @@ use hashbrown::{HashMap, HashSet};
 use self::canonical::Vertex;
 pub use self::moves::Single;
 use crate::{
-    Action, Goal, Graph, Host, Label, Limit, Limits, Link, Machine, Marking, NodeId, Observer, Origin, Program, Ref, Stepper, Stop, SymbolId,
-    Template, Term,
+    Action, Goal, Graph, Host, Label, Limit, Limits, Link, Machine, Marking, NodeId, Observer,
+    Origin, Program, Ref, Stepper, Stop, SymbolId, Template, Term,
 };
 
 /// A [`Host`] whose only effect is output, which is then a part of the state.
@@ -101,12 +101,31 @@ struct Past {
 
 impl<'p> Search<'p> {
     /// Sets out from `goal`. The limit on steps bounds the conditions of one move.
-    pub fn new(program: &'p Program, goal: &Goal, is_marked: bool, limits: Limits) -> Result<Search<'p>, Stop> {
+    pub fn new(
+        program: &'p Program,
+        goal: &Goal,
+        is_marked: bool,
+        limits: Limits,
+    ) -> Result<Search<'p>, Stop> {
         let stepper = Stepper::new(program, goal, Single::new(is_marked, 0), limits.clone());
         let (unknowns, seen, start, ways, unexplored, endings) = Default::default();
         let (kinds, outputs) = (Table::new(), Table::new());
-        let mut search = Search { program, is_marked, limits, unknowns, kinds, outputs, seen, start, ways, unexplored, endings, bytes: 0 };
-        search.start = search.capture(stepper.machine(), Past { output: Rc::default(), has_lost_waiter: false })?;
+        let mut search = Search {
+            program,
+            is_marked,
+            limits,
+            unknowns,
+            kinds,
+            outputs,
+            seen,
+            start,
+            ways,
+            unexplored,
+            endings,
+            bytes: 0,
+        };
+        search.start = search
+            .capture(stepper.machine(), Past { output: Rc::default(), has_lost_waiter: false })?;
         search.admit(search.start.clone(), (0, 0));
         Ok(search)
     }
@@ -122,7 +141,10 @@ impl<'p> Search<'p> {
     }
 
     /// Explores one state, and gives the endings that this brings to light.
-    pub fn advance(&mut self, host: &mut dyn Recorder) -> Result<impl Iterator<Item = Ending>, Stop> {
+    pub fn advance(
+        &mut self,
+        host: &mut dyn Recorder,
+    ) -> Result<impl Iterator<Item = Ending>, Stop> {
         self.limits.poll()?;
         if self.bytes > self.limits.memory {
             return Err(Limit::Memory.into());
@@ -136,9 +158,21 @@ impl<'p> Search<'p> {
     }
 
     /// Makes the moves of a shortest run to `ending` again, for `observer` to see.
-    pub fn replay(&mut self, ending: &Ending, host: &mut dyn Recorder, mut observer: impl Observer) -> Result<(), Stop> {
-        let states = std::iter::successors(Some(ending.place.0), |&state| Some(self.ways[state].0 as usize)).take_while(|&state| state > 0);
-        let moves: Vec<_> = ending.place.1.into_iter().chain(states.map(|state| self.ways[state].1 as usize)).collect();
+    pub fn replay(
+        &mut self,
+        ending: &Ending,
+        host: &mut dyn Recorder,
+        mut observer: impl Observer,
+    ) -> Result<(), Stop> {
+        let states =
+            std::iter::successors(Some(ending.place.0), |&state| Some(self.ways[state].0 as usize))
+                .take_while(|&state| state > 0);
+        let moves: Vec<_> = ending
+            .place
+            .1
+            .into_iter()
+            .chain(states.map(|state| self.ways[state].1 as usize))
+            .collect();
         let mut state = self.start.clone();
         for wanted in moves.into_iter().rev() {
             let (mut stepper, past) = self.restore(&state, wanted);
@@ -151,17 +185,31 @@ impl<'p> Search<'p> {
         Ok(())
     }
 
-    fn explore(&mut self, number: usize, state: &State, host: &mut dyn Recorder) -> Result<(), Stop> {
+    fn explore(
+        &mut self,
+        number: usize,
+        state: &State,
+        host: &mut dyn Recorder,
+    ) -> Result<(), Stop> {
         let (mut lister, past) = self.restore(state, usize::MAX);
         lister.run(host, ())?;
         let graph = lister.machine().graph();
-        let is_known = |node| graph.symbol(node).is_none_or(|symbol| !self.unknowns.contains(&symbol));
+        let is_known =
+            |node| graph.symbol(node).is_none_or(|symbol| !self.unknowns.contains(&symbol));
         let offered: &[(NodeId, Option<Action>)] = lister.strategy().offered();
-        let moves: Vec<_> = (0..offered.len()).filter(|&position| is_known(offered[position].0)).collect();
+        let moves: Vec<_> =
+            (0..offered.len()).filter(|&position| is_known(offered[position].0)).collect();
         if moves.is_empty() {
-            let is_stalled = past.has_lost_waiter || graph.nodes().any(|node| graph.marking(node) != Marking::Idle);
+            let is_stalled = past.has_lost_waiter
+                || graph.nodes().any(|node| graph.marking(node) != Marking::Idle);
             let (graph, output) = (lister.into_graph(), past.output);
-            self.endings.push_back(Ending { graph, output, failure: None, is_stalled, place: (number, None) });
+            self.endings.push_back(Ending {
+                graph,
+                output,
+                failure: None,
+                is_stalled,
+                place: (number, None),
+            });
         }
         for wanted in moves {
             let (mut stepper, mut past) = self.restore(state, wanted);
@@ -176,8 +224,15 @@ impl<'p> Search<'p> {
                     self.admit(next, (number as u32, wanted as u32));
                 }
                 Err(failure @ Stop::Failed { .. }) => {
-                    let (graph, output, failure) = (stepper.into_graph(), past.output, Some(failure));
-                    self.endings.push_back(Ending { graph, output, failure, is_stalled: false, place: (number, Some(wanted)) });
+                    let (graph, output, failure) =
+                        (stepper.into_graph(), past.output, Some(failure));
+                    self.endings.push_back(Ending {
+                        graph,
+                        output,
+                        failure,
+                        is_stalled: false,
+                        place: (number, Some(wanted)),
+                    });
                 }
                 Err(stop) => return Err(stop),
             }
@@ -199,15 +254,29 @@ impl<'p> Search<'p> {
         let nodes = graph.live_nodes();
         let mut positions = vec![usize::MAX; graph.capacity()];
         nodes.iter().enumerate().for_each(|(position, node)| positions[node.index()] = position);
-        let is_lost = |node: NodeId| positions[node.index()] == usize::MAX && graph.marking(node) != Marking::Idle;
+        let is_lost = |node: NodeId| {
+            positions[node.index()] == usize::MAX && graph.marking(node) != Marking::Idle
+        };
         let has_lost_waiter = past.has_lost_waiter || graph.nodes().any(is_lost);
 
         // Only a condition finds a call stuck in a way that a look at the graph could not.
-        let has_conditions = |symbol| program.rules_of(symbol).iter().any(|&rule| !program[rule].conditions.is_empty());
+        let has_conditions = |symbol| {
+            program.rules_of(symbol).iter().any(|&rule| !program[rule].conditions.is_empty())
+        };
         let mut vertex = |&node: &NodeId| {
-            let is_settled = graph.symbol(node).is_some_and(|symbol| !machine.is_pending(node) && has_conditions(symbol));
-            let kind = Kind { label: graph.view(node).label(), arity: graph.arcs(node).len(), marking: graph.marking(node), is_settled };
-            let arcs = graph.arcs(node).iter().map(|arc| (positions[graph.resolve(arc.target()).index()], arc.notifies()));
+            let is_settled = graph
+                .symbol(node)
+                .is_some_and(|symbol| !machine.is_pending(node) && has_conditions(symbol));
+            let kind = Kind {
+                label: graph.view(node).label(),
+                arity: graph.arcs(node).len(),
+                marking: graph.marking(node),
+                is_settled,
+            };
+            let arcs = graph
+                .arcs(node)
+                .iter()
+                .map(|arc| (positions[graph.resolve(arc.target()).index()], arc.notifies()));
             Vertex { kind: self.kinds.number(kind), arcs: arcs.collect() }
         };
         let vertices: Vec<_> = nodes.iter().map(&mut vertex).collect();
@@ -220,15 +289,25 @@ impl<'p> Search<'p> {
     fn restore(&self, state: &State, wanted: usize) -> (Stepper<'p, Single>, Past) {
         let mut numbers = unpack(&state.code);
         let mut next = || numbers.next().unwrap_or_default();
-        let past = Past { output: self.outputs.items[next() as usize].clone(), has_lost_waiter: next() == 1 };
+        let past = Past {
+            output: self.outputs.items[next() as usize].clone(),
+            has_lost_waiter: next() == 1,
+        };
         let (mut terms, mut settled) = (Vec::new(), Vec::new());
         for (position, &origin) in (0..).zip(&state.origins) {
-            let Kind { label, arity, marking, is_settled } = self.kinds.items[next() as usize].clone();
-            let links = (0..arity).map(|_| next()).map(|arc| Link { target: Ref::Built(arc >> 1), notifies: arc & 1 == 1 }).collect();
+            let Kind { label, arity, marking, is_settled } =
+                self.kinds.items[next() as usize].clone();
+            let links = (0..arity)
+                .map(|_| next())
+                .map(|arc| Link { target: Ref::Built(arc >> 1), notifies: arc & 1 == 1 })
+                .collect();
             terms.push(Term { label, links, marking, origin });
             settled.extend(is_settled.then_some(position));
         }
-        let (goal, strategy) = (Goal { template: Template { terms }, root: 0 }, Single::new(self.is_marked, wanted).knowing(settled));
+        let (goal, strategy) = (
+            Goal { template: Template { terms }, root: 0 },
+            Single::new(self.is_marked, wanted).knowing(settled),
+        );
         (Stepper::new(self.program, &goal, strategy, self.limits.clone()), past)
     }
 }
@@ -247,5 +326,7 @@ fn pack(numbers: impl Iterator<Item = u32>) -> Vec<u8> {
 }
 
 fn unpack(bytes: &[u8]) -> impl Iterator<Item = u32> {
-    bytes.split_inclusive(|byte| byte & 0x80 == 0).map(|own| own.iter().rfold(0, |high, byte| high << 7 | u32::from(byte & 0x7F)))
+    bytes
+        .split_inclusive(|byte| byte & 0x80 == 0)
+        .map(|own| own.iter().rfold(0, |high, byte| high << 7 | u32::from(byte & 0x7F)))
 }

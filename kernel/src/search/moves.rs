@@ -58,7 +58,10 @@ impl Single {
 
     fn moves<'p>(&self, machine: &mut Machine<'p>) -> Vec<Move<'p>> {
         if self.is_marked {
-            let active = machine.graph.nodes().filter(|&node| machine.graph.marking(node) == Marking::Active);
+            let active = machine
+                .graph
+                .nodes()
+                .filter(|&node| machine.graph.marking(node) == Marking::Active);
             let at = |node| match machine.matches(node) {
                 redexes if redexes.is_empty() => vec![Move::Notify(node)],
                 redexes => redexes.into_iter().map(Move::Rewrite).collect(),

@@ -149,7 +149,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Whether two resolved nodes count as one. Values and plain constants have no identity.
-    pub(super) fn identical(&self, left: NodeId, right: NodeId) -> bool {
+    pub fn identical(&self, left: NodeId, right: NodeId) -> bool {
         left == right
             || self.graph.same_label(left, right)
                 && match self.graph.view(left) {

@@ -116,7 +116,11 @@ impl Machine<'_> {
         if self.follows_markings {
             for (term, &node) in template.terms.iter().zip(&self.built) {
                 self.graph.enlist(node);
-                self.graph.mark(node, term.marking);
+                // The node of a global is there already.
+                self.graph.mark(
+                    if term.links.is_empty() { self.graph.resolve(node) } else { node },
+                    term.marking,
+                );
             }
         }
     }

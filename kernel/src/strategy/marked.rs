@@ -115,7 +115,8 @@ impl Strategy for Marked {
                 match machine.walk(&mut cursor, Flags::NONE) {
                     Progress::Matched(redex) => return Ok(Choice::Rewrite(redex)),
                     // Matching never evaluates under markings, so a condition compares terms as they stand.
-                    Progress::Compares { left, right, .. } if machine.graph.same_term(left, &machine.graph, right) => {}
+                    Progress::Compares { left, right, .. }
+                        if machine.graph.same_term(left, &machine.graph, right) => {}
                     Progress::Compares { otherwise, .. } => cursor.step = otherwise,
                     Progress::Failed | Progress::Needs(_) => break machine.abandon(cursor),
                 }

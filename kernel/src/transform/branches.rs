@@ -22,19 +22,26 @@ impl System {
             self.program.forget_rules(function);
             rules.into_iter().try_for_each(|rule| self.add_rule(rule))?;
             pending.extend(&lifted);
-            tests.extend(lifted.into_iter().filter(|&helper| may_be_stuck && self.rules_of(helper).count() == 2));
+            tests.extend(
+                lifted
+                    .into_iter()
+                    .filter(|&helper| may_be_stuck && self.rules_of(helper).count() == 2),
+            );
         }
         tests.into_iter().try_for_each(|helper| self.keep_stuck_test(helper))?;
         self.prune()
     }
 
     fn conditional(&self, term: &Term) -> Option<Builtin> {
-        self.program[term.label.symbol()?].builtin.filter(|builtin| matches!(builtin, Builtin::If | Builtin::Seq))
+        self.program[term.label.symbol()?]
+            .builtin
+            .filter(|builtin| matches!(builtin, Builtin::If | Builtin::Seq))
     }
 
     /// For each term, whether it is reached other than through a branch.
     fn eager_terms(&self, template: &Template, result: Ref) -> Vec<bool> {
-        let (mut is_eager, mut pending) = (vec![false; template.terms.len()], Vec::from_iter(result.built()));
+        let (mut is_eager, mut pending) =
+            (vec![false; template.terms.len()], Vec::from_iter(result.built()));
         while let Some(index) = pending.pop() {
             let term = &template.terms[index];
             if !std::mem::replace(&mut is_eager[index], true) {
@@ -45,7 +52,14 @@ impl System {
         is_eager
     }
 
-    fn lift(&mut self, function: SymbolId, rule: &mut Rule, index: usize, is_eager: &[bool], all: bool) -> Result<Option<SymbolId>, Refusal> {
+    fn lift(
+        &mut self,
+        function: SymbolId,
+        rule: &mut Rule,
+        index: usize,
+        is_eager: &[bool],
+        all: bool,
+    ) -> Result<Option<SymbolId>, Refusal> {
         let term = &rule.template.terms[index];
         let Some(builtin) = self.conditional(term) else { return Ok(None) };
         let (mut arguments, mut bodies) = (vec![term.links[0].target], Vec::new());
@@ -53,14 +67,19 @@ impl System {
             let mut body = Template::default();
             let result = body.include(&rule.template, &[branch], |target| {
                 target.built().is_none_or(|index| is_eager[index]).then(|| {
-                    let position = arguments.iter().position(|&known| known == target).unwrap_or(arguments.len());
+                    let position = arguments
+                        .iter()
+                        .position(|&known| known == target)
+                        .unwrap_or(arguments.len());
                     arguments.extend((position == arguments.len()).then_some(target));
                     Ref::Input(position as u32)
                 })
             });
             bodies.push((body, result[0]));
         }
-        let is_call = |term: &Term| term.label.symbol().is_some_and(|symbol| self.program.is_function(symbol));
+        let is_call = |term: &Term| {
+            term.label.symbol().is_some_and(|symbol| self.program.is_function(symbol))
+        };
         if !all && !bodies.iter().flat_map(|(body, _)| &body.terms).any(is_call) {
             return Ok(None);
         }
@@ -69,20 +88,30 @@ impl System {
         for ((body, result), truth) in bodies.into_iter().zip([true, false]) {
             let mut pattern = Pattern::of_call(helper, arguments.len());
             pattern.nodes[0] = match builtin {
-                Builtin::If => PatternNode::Node(Label::Symbol(SymbolId::of_bool(truth)), Vec::new()),
+                Builtin::If => {
+                    PatternNode::Node(Label::Symbol(SymbolId::of_bool(truth)), Vec::new())
+                }
                 _ => PatternNode::Class(Class::Any),
             };
             self.add_rule(Rule::new(pattern, body, result, rule.span))?;
         }
-        
+
         rule.template.terms[index] = Term::new(Label::Symbol(helper), arguments, term.origin);
         Ok(Some(helper))
     }
 
     fn keep_stuck_test(&mut self, helper: SymbolId) -> Result<(), Refusal> {
         let arity = self.program[helper].arity;
-        let branch = |truth| Sketch::call(helper, [Sketch::truth(truth)].into_iter().chain((1..arity).map(Sketch::Variable)));
-        let stuck = Sketch::call(self.builtin(Builtin::If), [Sketch::Variable(0), branch(true), branch(false)]);
+        let branch = |truth| {
+            Sketch::call(
+                helper,
+                [Sketch::truth(truth)].into_iter().chain((1..arity).map(Sketch::Variable)),
+            )
+        };
+        let stuck = Sketch::call(
+            self.builtin(Builtin::If),
+            [Sketch::Variable(0), branch(true), branch(false)],
+        );
         self.add_rule(Sketch::general(helper, arity).gives(stuck, self.span_of(helper)))
     }
 }

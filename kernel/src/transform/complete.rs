@@ -8,9 +8,14 @@ use crate::{Builtin, Class, Failure, Label, PatternNode, Stuck, SymbolId, Value}
 impl System {
     /// Makes the stuck calls of the functions that `is_wanted` picks into nodes of a constructor
     /// with the same name, and has patterns look for that.
-    pub(crate) fn construct_stuck_calls(&mut self, sorts: &Sorts, is_wanted: impl Fn(&System, SymbolId) -> bool) -> Result<(), Refusal> {
+    pub(crate) fn construct_stuck_calls(
+        &mut self,
+        sorts: &Sorts,
+        is_wanted: impl Fn(&System, SymbolId) -> bool,
+    ) -> Result<(), Refusal> {
         let mut twins = HashMap::new();
-        let wanted: Vec<_> = self.functions().into_iter().filter(|&function| is_wanted(self, function)).collect();
+        let wanted: Vec<_> =
+            self.functions().into_iter().filter(|&function| is_wanted(self, function)).collect();
         for &function in wanted.iter().filter(|&&function| sorts.is_normal(function)) {
             let (twin, arity) = (self.add_twin(function), self.program[function].arity);
             let (left, right) = (Sketch::general(function, arity), Sketch::general(twin, arity));
@@ -18,12 +23,21 @@ impl System {
             twins.insert(function, twin);
         }
         if !twins.is_empty() {
-            let tests_access = |node: &PatternNode| matches!(node, PatternNode::Class(Class::Access(_)));
-            self.forbid(|rule| rule.pattern.nodes.iter().any(tests_access).then_some("tells stuck calls from constructors by their class"))?;
+            let tests_access =
+                |node: &PatternNode| matches!(node, PatternNode::Class(Class::Access(_)));
+            self.forbid(|rule| {
+                rule.pattern
+                    .nodes
+                    .iter()
+                    .any(tests_access)
+                    .then_some("tells stuck calls from constructors by their class")
+            })?;
         }
         let wanted: HashSet<_> = wanted.into_iter().collect();
         self.change_rules(|system, _, rule| {
-            for (is_at_root, node) in rule.pattern.at_root().into_iter().zip(&mut rule.pattern.nodes) {
+            for (is_at_root, node) in
+                rule.pattern.at_root().into_iter().zip(&mut rule.pattern.nodes)
+            {
                 if let (false, PatternNode::Node(Label::Symbol(symbol), _)) = (is_at_root, node)
                     && wanted.contains(symbol)
                 {
@@ -39,7 +53,10 @@ impl System {
         for function in self.functions() {
             if self.program.stuck() == Stuck::Fails && sorts.is_partial(function) {
                 let left = Sketch::general(function, self.program[function].arity);
-                let right = Sketch::call(self.builtin(Builtin::Abort), [Sketch::value(self.no_match(function))]);
+                let right = Sketch::call(
+                    self.builtin(Builtin::Abort),
+                    [Sketch::value(self.no_match(function))],
+                );
                 self.add_rule(left.gives(right, self.span_of(function)))?;
             }
         }

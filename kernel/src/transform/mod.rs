@@ -19,8 +19,8 @@ pub use self::sorts::{Sort, SortId, Sorts, StuckCalls};
 pub(crate) use self::stages::Needs;
 pub(crate) use self::strictness::Strictness;
 use crate::{
-    Access, Builtin, Goal, Label, Marking, Pattern, PatternId, PatternNode, Program, Ref, Rule, RuleId, Span,
-    Symbol, SymbolId, Template,
+    Access, Builtin, Goal, Label, Marking, Pattern, PatternId, PatternNode, Program, Ref, Rule,
+    RuleId, Span, Symbol, SymbolId, Template,
 };
 
 /// A program whose goals are rules too, so that a pass over rules is a pass over everything.
@@ -36,6 +36,8 @@ pub struct System {
     twins: HashMap<SymbolId, SymbolId>,
     /// For each function that a pass has split off, the one that it was part of.
     parents: HashMap<SymbolId, SymbolId>,
+    /// What each symbol that has been renamed was called at first.
+    first_names: HashMap<SymbolId, String>,
 }
 
 /// Why a system cannot be given some form.
@@ -52,10 +54,25 @@ pub struct Refusal {
 
 impl System {
     /// The rules that `goals` lead to, and those that `keeps` accepts.
-    pub fn new(program: &Program, goals: &[Goal], is_marked: bool, keeps: impl Fn(&Rule) -> bool) -> Result<System, Refusal> {
-        let is_kept = |&symbol: &SymbolId| program.rules_of(symbol).iter().any(|&rule| keeps(&program[rule]));
-        let (kept, (twins, parents)) = (program.symbols().filter(is_kept).collect(), Default::default());
-        let mut system = System { program: program.clone(), starts: Vec::new(), kept, is_marked, twins, parents };
+    pub fn new(
+        program: &Program,
+        goals: &[Goal],
+        is_marked: bool,
+        keeps: impl Fn(&Rule) -> bool,
+    ) -> Result<System, Refusal> {
+        let is_kept =
+            |&symbol: &SymbolId| program.rules_of(symbol).iter().any(|&rule| keeps(&program[rule]));
+        let (kept, (twins, parents, first_names)) =
+            (program.symbols().filter(is_kept).collect(), Default::default());
+        let mut system = System {
+            program: program.clone(),
+            starts: Vec::new(),
+            kept,
+            is_marked,
+            twins,
+            parents,
+            first_names,
+        };
         let mut is_called = vec![false; program.symbols().len()];
         for term in program.rules().iter().flat_map(|rule| &rule.template.terms) {
             term.label.symbol().into_iter().for_each(|symbol| is_called[symbol.index()] = true);
@@ -73,7 +90,12 @@ impl System {
             let start = own.unwrap_or_else(|| system.add_function("Start", 0));
             if own.is_none() {
                 let span = Span { start: root.origin.0, end: root.origin.0 };
-                system.add_rule(Rule::new(Pattern::of_call(start, 0), goal.template.clone(), Ref::Built(goal.root), span))?;
+                system.add_rule(Rule::new(
+                    Pattern::of_call(start, 0),
+                    goal.template.clone(),
+                    Ref::Built(goal.root),
+                    span,
+                ))?;
             }
             system.starts.push(start);
         }
@@ -103,7 +125,10 @@ impl System {
     /// What to run.
     pub fn goals(&self) -> Vec<Goal> {
         let marking = if self.is_marked { Marking::Active } else { Marking::Idle };
-        self.starts.iter().map(|&start| Goal::constant(start, marking, self.span_of(start).origin())).collect()
+        self.starts
+            .iter()
+            .map(|&start| Goal::constant(start, marking, self.span_of(start).origin()))
+            .collect()
     }
 
     /// The symbols that have rules, in the order in which those were written.
@@ -112,7 +137,13 @@ impl System {
         let mut functions: Vec<_> = self.program.symbols().filter(has_rules).collect();
         functions.sort_by_cached_key(|&symbol| {
             let family = self.family(symbol);
-            (self.starts.contains(&family), self.span_of(family).start, family, symbol)
+            // What a pass has made up has no place, and comes after what was written.
+            (
+                self.starts.contains(&family),
+                self.span_of(family).start.wrapping_sub(1),
+                family,
+                symbol,
+            )
         });
         functions
     }
@@ -133,7 +164,9 @@ impl System {
 
     /// Every rule, with the symbol that it rewrites.
     pub fn rules(&self) -> impl Iterator<Item = (SymbolId, &Rule)> {
-        self.program.symbols().flat_map(|symbol| self.rules_of(symbol).map(move |rule| (symbol, rule)))
+        self.program
+            .symbols()
+            .flat_map(|symbol| self.rules_of(symbol).map(move |rule| (symbol, rule)))
     }
 
     /// The rules of one symbol, in order. Each spells out [its arguments](Pattern::arguments).
@@ -148,11 +181,17 @@ impl System {
 
     /// Changes how a symbol prints.
     pub fn rename(&mut self, symbol: SymbolId, name: impl Into<String>) {
+        self.first_names.entry(symbol).or_insert_with(|| self.program[symbol].name.clone());
         self.program.rename(symbol, name);
     }
 
     /// Adds a symbol.
-    pub fn add_symbol(&mut self, name: impl Into<String>, arity: usize, access: Access) -> SymbolId {
+    pub fn add_symbol(
+        &mut self,
+        name: impl Into<String>,
+        arity: usize,
+        access: Access,
+    ) -> SymbolId {
         self.program.add_symbol(Symbol::new(name, arity, access))
     }
 
@@ -179,7 +218,8 @@ impl System {
 
     /// The symbol of a builtin.
     pub fn builtin(&mut self, builtin: Builtin) -> SymbolId {
-        let known = self.program.symbols().find(|&symbol| self.program[symbol].builtin == Some(builtin));
+        let known =
+            self.program.symbols().find(|&symbol| self.program[symbol].builtin == Some(builtin));
         known.unwrap_or_else(|| self.program.add_symbol(builtin.into()))
     }
 
@@ -187,7 +227,9 @@ impl System {
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Refusal> {
         let (roots, span) = (rule.pattern.symbols_at(rule.pattern.root), rule.span);
         self.program.add_rule(rule).map(drop).map_err(|error| Refusal {
-            function: roots.first().map_or(String::new(), |&root| self.program[self.family(root)].name.clone()),
+            function: roots
+                .first()
+                .map_or(String::new(), |&root| self.program[self.family(root)].name.clone()),
             reason: format!("is past what the kernel takes: {error}"),
             span,
         })
@@ -201,7 +243,10 @@ impl System {
     }
 
     /// Passes every rule through `change`, which may add symbols and rules of its own.
-    pub fn change_rules(&mut self, mut change: impl FnMut(&mut System, SymbolId, &mut Rule) -> Result<(), Refusal>) -> Result<(), Refusal> {
+    pub fn change_rules(
+        &mut self,
+        mut change: impl FnMut(&mut System, SymbolId, &mut Rule) -> Result<(), Refusal>,
+    ) -> Result<(), Refusal> {
         for symbol in self.functions() {
             let mut rules: Vec<_> = self.rules_of(symbol).cloned().collect();
             rules.iter_mut().try_for_each(|rule| change(self, symbol, rule))?;
@@ -212,8 +257,14 @@ impl System {
     }
 
     /// Gives a builtin rules in place of its own meaning, if the system has that builtin.
-    pub fn define(&mut self, builtin: Builtin, rules: impl FnOnce(&mut System, SymbolId) -> Vec<Rule>) -> Result<(), Refusal> {
-        let Some(symbol) = self.program.symbols().find(|&symbol| self.program[symbol].builtin == Some(builtin)) else {
+    pub fn define(
+        &mut self,
+        builtin: Builtin,
+        rules: impl FnOnce(&mut System, SymbolId) -> Vec<Rule>,
+    ) -> Result<(), Refusal> {
+        let Some(symbol) =
+            self.program.symbols().find(|&symbol| self.program[symbol].builtin == Some(builtin))
+        else {
             return Ok(());
         };
         self.program.demote(symbol);
@@ -228,9 +279,17 @@ impl System {
                 let term = &terms[target.built()?];
                 Some(term.links[position(system.program[term.label.symbol()?].builtin?)?].target)
             };
-            let links = rule.template.terms.iter_mut().flat_map(|term| &mut term.links).map(|link| &mut link.target);
+            let links = rule
+                .template
+                .terms
+                .iter_mut()
+                .flat_map(|term| &mut term.links)
+                .map(|link| &mut link.target);
             for target in links.chain(rule.redirections.iter_mut().map(|pair| &mut pair.1)) {
-                *target = std::iter::successors(Some(*target), argument).take(terms.len() + 1).last().unwrap_or(*target);
+                *target = std::iter::successors(Some(*target), argument)
+                    .take(terms.len() + 1)
+                    .last()
+                    .unwrap_or(*target);
             }
             Ok(())
         })?;
@@ -239,18 +298,28 @@ impl System {
 
     /// The refusal of a rule of `function`.
     pub fn refuse(&self, function: SymbolId, rule: &Rule, reason: impl Into<String>) -> Refusal {
-        Refusal { function: self.program[self.family(function)].name.clone(), reason: reason.into(), span: rule.span }
+        let family = self.family(function);
+        let function = self.first_names.get(&family).unwrap_or(&self.program[family].name).clone();
+        Refusal { function, reason: reason.into(), span: rule.span }
     }
 
     /// Refuses the first rule in which `fault` finds one.
-    pub fn forbid<R: Into<String>>(&self, fault: impl Fn(&Rule) -> Option<R>) -> Result<(), Refusal> {
-        let first = self.rules().find_map(|(symbol, rule)| Some(self.refuse(symbol, rule, fault(rule)?)));
+    pub fn forbid<R: Into<String>>(
+        &self,
+        fault: impl Fn(&Rule) -> Option<R>,
+    ) -> Result<(), Refusal> {
+        let first =
+            self.rules().find_map(|(symbol, rule)| Some(self.refuse(symbol, rule, fault(rule)?)));
         first.map_or(Ok(()), Err)
     }
 
     /// Refuses a rule that does anything but put a result in the place of its redex.
     pub fn forbid_side_effects(&self) -> Result<(), Refusal> {
-        self.forbid(|rule| rule.result().is_none().then_some("does not just replace its redex, so the order of rewrites matters"))
+        self.forbid(|rule| {
+            rule.result()
+                .is_none()
+                .then_some("does not just replace its redex, so the order of rewrites matters")
+        })
     }
 
     /// The builtins that a rule calls.
@@ -265,13 +334,22 @@ impl System {
         while let Some(symbol) = pending.pop() {
             reached.entry(symbol).or_insert_with(|| {
                 let rules = own_rules(&self.program, symbol);
-                pending.extend(rules.iter().flat_map(|rule| &rule.template.terms).filter_map(|term| term.label.symbol()));
+                pending.extend(
+                    rules
+                        .iter()
+                        .flat_map(|rule| &rule.template.terms)
+                        .filter_map(|term| term.label.symbol()),
+                );
                 rules
             });
         }
         let order = self.functions();
         self.program = self.program.without_rules();
-        order.iter().filter_map(|symbol| reached.remove(symbol)).flatten().try_for_each(|rule| self.add_rule(rule))
+        order
+            .iter()
+            .filter_map(|symbol| reached.remove(symbol))
+            .flatten()
+            .try_for_each(|rule| self.add_rule(rule))
     }
 
     pub(crate) fn span_of(&self, function: SymbolId) -> Span {
@@ -288,7 +366,8 @@ fn own_rules(program: &Program, symbol: SymbolId) -> Vec<Rule> {
     let mut previous: Option<RuleId> = None;
     let own = |&id: &RuleId| {
         let mut rule = program[id].clone();
-        rule.continues_group = previous.replace(id).is_some_and(|previous| program.same_group(previous, id));
+        rule.continues_group =
+            previous.replace(id).is_some_and(|previous| program.same_group(previous, id));
         narrow(&mut rule.pattern, program, symbol);
         drop_unused_terms(&mut rule);
         rule
@@ -308,7 +387,8 @@ fn narrow(pattern: &mut Pattern, program: &Program, symbol: SymbolId) {
         }
     }
     if pattern.arguments().is_none() {
-        let arguments: Vec<PatternId> = (0..program[symbol].arity).map(|_| pattern.add(PatternNode::Any)).collect();
+        let arguments: Vec<PatternId> =
+            (0..program[symbol].arity).map(|_| pattern.add(PatternNode::Any)).collect();
         pattern.constrain(pattern.root, PatternNode::Node(own, arguments));
     }
 }
@@ -325,7 +405,10 @@ fn drop_unused_terms(rule: &mut Rule) {
     used.sort_unstable();
     let mut terms: Vec<_> = used.iter().map(|&index| rule.template.terms[index].clone()).collect();
     let links = terms.iter_mut().flat_map(|term| &mut term.links).map(|link| &mut link.target);
-    let sides = rule.conditions.iter_mut().flat_map(|condition| [&mut condition.left, &mut condition.right]);
+    let sides = rule
+        .conditions
+        .iter_mut()
+        .flat_map(|condition| [&mut condition.left, &mut condition.right]);
     for target in links.chain(sides).chain(rule.redirections.iter_mut().map(|pair| &mut pair.1)) {
         if let Ref::Built(index) = target {
             *index = used.partition_point(|&other| other < *index as usize) as u32;

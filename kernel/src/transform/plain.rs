@@ -17,7 +17,9 @@ impl System {
         self.bypass(|builtin| (builtin == Builtin::Seq).then_some(1))?;
         self.remove_conditions(true, StuckCalls::AmongConstructors)?;
         self.drop_messages()?;
-        self.forbid(|rule| rule.pattern.repeats_an_identifier().then_some("asks whether two arcs lead to one node"))?;
+        self.forbid(|rule| {
+            rule.pattern.repeats_an_identifier().then_some("asks whether two arcs lead to one node")
+        })?;
         self.construct_stuck_calls(&Sorts::of(self, StuckCalls::AmongConstructors), |_, _| true)?;
         if is_strict {
             self.define_connectives()?;
@@ -29,13 +31,22 @@ impl System {
 
     /// Refuses a system in which one place may hold a data value and also something of another type.
     pub fn forbid_mixed_sorts(&self, sorts: &Sorts) -> Result<(), Refusal> {
-        let mixture = sorts.first_mixture.and_then(|(function, position)| Some((function, self.rules_of(function).nth(position)?)));
-        mixture.map_or(Ok(()), |(function, rule)| Err(self.refuse(function, rule, "puts things of two types in one place")))
+        let mixture = sorts.first_mixture.and_then(|(function, position)| {
+            Some((function, self.rules_of(function).nth(position)?))
+        });
+        mixture.map_or(Ok(()), |(function, rule)| {
+            Err(self.refuse(function, rule, "puts things of two types in one place"))
+        })
     }
 
     /// Refuses a rule whose right side is a cyclic graph.
     pub fn forbid_cycles(&self) -> Result<(), Refusal> {
-        let is_cyclic = |rule: &Rule| rule.template.components(rule.result()).iter().any(|component| rule.template.is_cycle(component));
+        let is_cyclic = |rule: &Rule| {
+            rule.template
+                .components(rule.result())
+                .iter()
+                .any(|component| rule.template.is_cycle(component))
+        };
         self.forbid(|rule| is_cyclic(rule).then_some("builds a cycle"))
     }
 
@@ -43,9 +54,20 @@ impl System {
     fn drop_messages(&mut self) -> Result<(), Refusal> {
         self.change_rules(|system, _, rule| {
             for term in &mut rule.template.terms {
-                if term.label.symbol().is_some_and(|symbol| system.program[symbol].builtin == Some(Builtin::Abort)) {
-                    let undefined = Symbol { builtin: Some(Builtin::Abort), ..Symbol::new("Undefined", 0, Access::Rewritable) };
-                    *term = Term::new(Label::Symbol(system.program.add_symbol(undefined)), [], term.origin);
+                if term
+                    .label
+                    .symbol()
+                    .is_some_and(|symbol| system.program[symbol].builtin == Some(Builtin::Abort))
+                {
+                    let undefined = Symbol {
+                        builtin: Some(Builtin::Abort),
+                        ..Symbol::new("Undefined", 0, Access::Rewritable)
+                    };
+                    *term = Term::new(
+                        Label::Symbol(system.program.add_symbol(undefined)),
+                        [],
+                        term.origin,
+                    );
                 }
             }
             Ok(())
@@ -63,8 +85,10 @@ impl System {
         tables.into_iter().try_for_each(|(builtin, table)| {
             self.define(builtin, |_, symbol: SymbolId| {
                 let rule = |bits: usize| {
-                    let row: Vec<_> = (0..builtin.arity()).map(|position| bits >> position & 1 == 1).collect();
-                    Sketch::call(symbol, row.iter().map(|&truth| Sketch::truth(truth))).gives(Sketch::truth(table(&row)), Default::default())
+                    let row: Vec<_> =
+                        (0..builtin.arity()).map(|position| bits >> position & 1 == 1).collect();
+                    Sketch::call(symbol, row.iter().map(|&truth| Sketch::truth(truth)))
+                        .gives(Sketch::truth(table(&row)), Default::default())
                 };
                 (0..1 << builtin.arity()).map(rule).collect()
             })

@@ -2,7 +2,10 @@
 
 use hashbrown::HashMap;
 
-use crate::{Class, Label, Marking, Pattern, PatternId, PatternNode, Ref, Rule, Span, SymbolId, Template, Term, Value};
+use crate::{
+    Class, Label, Marking, Pattern, PatternId, PatternNode, Ref, Rule, Span, SymbolId, Template,
+    Term, Value,
+};
 
 /// One side of a rule that a pass makes up.
 #[derive(Clone, Debug)]
@@ -70,7 +73,8 @@ impl Sketch {
         let rule = Rule::new(pattern, Template::default(), Ref::Input(0), span);
         let mut drawing = Drawing { rule, variables: HashMap::new() };
         drawing.rule.pattern.root = drawing.left(self);
-        let source = source.map_or(drawing.rule.pattern.root, |variable| drawing.variables[&variable]);
+        let source =
+            source.map_or(drawing.rule.pattern.root, |variable| drawing.variables[&variable]);
         drawing.rule.redirections = vec![(source, drawing.right(right))];
         drawing.rule
     }
@@ -85,14 +89,19 @@ impl Drawing {
     fn left(&mut self, sketch: Sketch) -> PatternId {
         let node = match sketch {
             Sketch::Variable(number) => {
-                return *self.variables.entry(number).or_insert_with(|| self.rule.pattern.add(PatternNode::Any));
+                return *self
+                    .variables
+                    .entry(number)
+                    .or_insert_with(|| self.rule.pattern.add(PatternNode::Any));
             }
             Sketch::Named(number, inner) => {
                 let id = self.left(*inner);
                 self.variables.insert(number, id);
                 return id;
             }
-            Sketch::Node(label, parts) => PatternNode::Node(label, parts.into_iter().map(|part| self.left(part)).collect()),
+            Sketch::Node(label, parts) => {
+                PatternNode::Node(label, parts.into_iter().map(|part| self.left(part)).collect())
+            }
             Sketch::Class(class) => PatternNode::Class(class),
             Sketch::Not(inner) => PatternNode::Complement(self.left(*inner)),
             Sketch::Started(_) | Sketch::Awaited(_) => unreachable!("a pattern has no markings"),
@@ -104,7 +113,8 @@ impl Drawing {
         match sketch {
             Sketch::Variable(number) => self.variables[&number].matched(),
             Sketch::Node(label, parts) => {
-                let waits: Vec<_> = parts.iter().map(|part| matches!(part, Sketch::Awaited(_))).collect();
+                let waits: Vec<_> =
+                    parts.iter().map(|part| matches!(part, Sketch::Awaited(_))).collect();
                 let targets: Vec<_> = parts.into_iter().map(|part| self.right(part)).collect();
                 let mut term = Term::new(label, targets, self.rule.span.origin());
                 if waits.contains(&true) {
@@ -126,7 +136,9 @@ impl Drawing {
                 }
                 target
             }
-            Sketch::Named(..) | Sketch::Class(_) | Sketch::Not(_) => unreachable!("it belongs in a pattern"),
+            Sketch::Named(..) | Sketch::Class(_) | Sketch::Not(_) => {
+                unreachable!("it belongs in a pattern")
+            }
         }
     }
 }

@@ -4,7 +4,9 @@ use hashbrown::HashMap;
 
 use super::System;
 use crate::matching::{Place, Question, Source, Step};
-use crate::{Access, Builtin, Class, Label, PatternId, PatternNode, Program, Ref, Rule, Stuck, SymbolId};
+use crate::{
+    Access, Builtin, Class, Label, PatternId, PatternNode, Program, Ref, Rule, Stuck, SymbolId,
+};
 
 /// How many steps of a decision tree are followed before its function is taken to be partial.
 const PATIENCE: usize = 1 << 16;
@@ -49,9 +51,14 @@ pub struct Sorts {
 impl Sort {
     /// Whether `class` holds all of it.
     pub fn is_within(&self, class: Class, program: &Program) -> bool {
-        let holds = |&own: &Class| class == Class::Any || class == own || own != Class::Any && class.covers(own) && !is_vector(own)
-            || class == Class::Vector && is_vector(own);
-        self.classes.iter().all(holds) && self.symbols.iter().all(|&symbol| program.in_class(&Label::Symbol(symbol), class))
+        let holds = |&own: &Class| {
+            class == Class::Any
+                || class == own
+                || own != Class::Any && class.covers(own) && !is_vector(own)
+                || class == Class::Vector && is_vector(own)
+        };
+        self.classes.iter().all(holds)
+            && self.symbols.iter().all(|&symbol| program.in_class(&Label::Symbol(symbol), class))
     }
 
     fn is_mixed(&self) -> bool {
@@ -67,8 +74,17 @@ impl Sorts {
     /// Infers the sorts of an unmarked system whose rules only replace their redexes.
     pub fn of(system: &System, stuck_calls: StuckCalls) -> Sorts {
         let program = system.program();
-        let (parents, all, slots, is_partial) = (Vec::new(), Vec::new(), Vec::new(), vec![false; program.symbols().len()]);
-        let mut sorts = Sorts { parents, sorts: all, slots, element: 0, is_partial, first_mixture: None, has_mixture: false };
+        let (parents, all, slots, is_partial) =
+            (Vec::new(), Vec::new(), Vec::new(), vec![false; program.symbols().len()]);
+        let mut sorts = Sorts {
+            parents,
+            sorts: all,
+            slots,
+            element: 0,
+            is_partial,
+            first_mixture: None,
+            has_mixture: false,
+        };
         sorts.element = sorts.fresh();
         for symbol in program.symbols() {
             sorts.slots.push(sorts.parents.len());
@@ -160,7 +176,10 @@ impl Sorts {
 
     fn declare(&mut self, program: &Program, symbols: &[SymbolId]) {
         let always = [SymbolId::FALSE, SymbolId::TRUE, SymbolId::HELD];
-        for symbol in always.into_iter().chain(symbols.iter().copied().filter(|symbol| !always.contains(symbol))) {
+        for symbol in always
+            .into_iter()
+            .chain(symbols.iter().copied().filter(|symbol| !always.contains(symbol)))
+        {
             if !program.is_function(symbol) {
                 self.sorts[self.slots[symbol.index()]].symbols.push(symbol);
             }
@@ -169,7 +188,10 @@ impl Sorts {
         self.unify(self.slots[SymbolId::HELD.index()] + 1, self.element);
         for &symbol in symbols {
             let slot = self.slots[symbol.index()];
-            let Some(builtin) = program[symbol].builtin.filter(|&builtin| !is_polymorphic(builtin)) else { continue };
+            let Some(builtin) = program[symbol].builtin.filter(|&builtin| !is_polymorphic(builtin))
+            else {
+                continue;
+            };
             for position in 0..builtin.arity() {
                 match builtin.operands().get(position) {
                     Some(&class) => self.admit(slot + 1 + position, class),
@@ -194,7 +216,8 @@ impl Sorts {
             Ref::Built(index) => built[index as usize],
         };
         for id in pattern.walk() {
-            let parts: Vec<_> = pattern[id].parts().iter().map(|part: &PatternId| matched[part.index()]).collect();
+            let parts: Vec<_> =
+                pattern[id].parts().iter().map(|part: &PatternId| matched[part.index()]).collect();
             match &pattern[id] {
                 PatternNode::Node(label, _) => self.labelled(matched[id.index()], label, &parts),
                 PatternNode::Class(Class::Any | Class::Access(_)) => {}
@@ -212,13 +235,19 @@ impl Sorts {
                     tests.push((symbol, own, parts[0]));
                 }
                 Some((_, Builtin::Seq)) => self.unify(own, parts[1]),
-                Some((symbol, Builtin::Abort)) if parts.is_empty() => self.unify(own, self.slots[symbol.index()]),
+                Some((symbol, Builtin::Abort)) if parts.is_empty() => {
+                    self.unify(own, self.slots[symbol.index()])
+                }
                 Some((_, Builtin::Abort)) => {}
                 _ => self.labelled(own, &term.label, &parts),
             }
         }
-        rule.conditions.iter().for_each(|condition| self.unify(slot(condition.left), slot(condition.right)));
-        rule.redirections.iter().for_each(|&(source, target)| self.unify(matched[source.index()], slot(target)));
+        rule.conditions
+            .iter()
+            .for_each(|condition| self.unify(slot(condition.left), slot(condition.right)));
+        rule.redirections
+            .iter()
+            .for_each(|&(source, target)| self.unify(matched[source.index()], slot(target)));
         tests
     }
 
@@ -238,15 +267,28 @@ impl Sorts {
     }
 
     /// A stuck call is one more normal form of its sort, on which other calls may then be stuck.
-    fn find_stuck_calls(&mut self, program: &Program, symbols: &[SymbolId], tests: &[(SymbolId, usize, usize)], stuck_calls: StuckCalls) {
-        let is_typed = |builtin: Option<Builtin>| builtin.is_none_or(|builtin| !is_polymorphic(builtin));
-        let mut open: Vec<_> =
-            symbols.iter().copied().filter(|&symbol| program.is_function(symbol) && is_typed(program[symbol].builtin)).collect();
+    fn find_stuck_calls(
+        &mut self,
+        program: &Program,
+        symbols: &[SymbolId],
+        tests: &[(SymbolId, usize, usize)],
+        stuck_calls: StuckCalls,
+    ) {
+        let is_typed =
+            |builtin: Option<Builtin>| builtin.is_none_or(|builtin| !is_polymorphic(builtin));
+        let mut open: Vec<_> = symbols
+            .iter()
+            .copied()
+            .filter(|&symbol| program.is_function(symbol) && is_typed(program[symbol].builtin))
+            .collect();
         let mut tests = tests.to_vec();
         loop {
             let partial = open.extract_if(.., |symbol| self.can_fail(program, *symbol));
-            let mut found: Vec<_> = partial.map(|symbol| (symbol, self.slots[symbol.index()])).collect();
-            let undecided = tests.extract_if(.., |test| !self.sorts[self.find(test.2)].is_within(Class::Bool, program));
+            let mut found: Vec<_> =
+                partial.map(|symbol| (symbol, self.slots[symbol.index()])).collect();
+            let undecided = tests.extract_if(.., |test| {
+                !self.sorts[self.find(test.2)].is_within(Class::Bool, program)
+            });
             found.extend(undecided.map(|(symbol, result, _)| (symbol, result)));
             if found.is_empty() {
                 return;
@@ -255,8 +297,13 @@ impl Sorts {
                 self.is_partial[symbol.index()] = true;
                 let root = self.find(slot);
                 let Sort { symbols, classes } = &mut self.sorts[root];
-                let is_typed = !classes.is_empty() || symbols.contains(&SymbolId::TRUE) || program[symbol].builtin.is_some();
-                if program.stuck() != Stuck::Fails && (stuck_calls == StuckCalls::Everywhere || !is_typed) && !symbols.contains(&symbol) {
+                let is_typed = !classes.is_empty()
+                    || symbols.contains(&SymbolId::TRUE)
+                    || program[symbol].builtin.is_some();
+                if program.stuck() != Stuck::Fails
+                    && (stuck_calls == StuckCalls::Everywhere || !is_typed)
+                    && !symbols.contains(&symbol)
+                {
                     symbols.push(symbol);
                 }
             }
@@ -266,8 +313,14 @@ impl Sorts {
     fn can_fail(&self, program: &Program, function: SymbolId) -> bool {
         let matcher = program.matcher(function);
         let load = |known: &mut HashMap<Place, SortId>, place: Place, symbol: SymbolId| {
-            let arguments = matcher.places.arguments(place).iter().filter(|pair| pair.0 < program[symbol].arity);
-            known.extend(arguments.map(|&(position, argument)| (argument, self.argument(symbol, position))));
+            let arguments = matcher
+                .places
+                .arguments(place)
+                .iter()
+                .filter(|pair| pair.0 < program[symbol].arity);
+            known.extend(
+                arguments.map(|&(position, argument)| (argument, self.argument(symbol, position))),
+            );
         };
         let mut known = HashMap::new();
         load(&mut known, Place::ROOT, function);
@@ -280,14 +333,25 @@ impl Sorts {
                 Step::Fire(_) | Step::Apply(_) => {}
                 Step::Switch { place, cases, default } => {
                     let is_listed = |symbol: &SymbolId| {
-                        cases.binary_search_by_key(&symbol.index(), |case| case.0.symbol().map_or(usize::MAX, SymbolId::index)).is_ok()
+                        cases
+                            .binary_search_by_key(&symbol.index(), |case| {
+                                case.0.symbol().map_or(usize::MAX, SymbolId::index)
+                            })
+                            .is_ok()
                     };
-                    if !sort_at(place).is_some_and(|sort| !cases.is_empty() && sort.classes.is_empty() && sort.symbols.iter().all(is_listed)) {
+                    if !sort_at(place).is_some_and(|sort| {
+                        !cases.is_empty()
+                            && sort.classes.is_empty()
+                            && sort.symbols.iter().all(is_listed)
+                    }) {
                         pending.push((*default, known.clone()));
                     }
                     for (label, next) in cases {
                         let mut known = known.clone();
-                        label.symbol().into_iter().for_each(|symbol| load(&mut known, *place, symbol));
+                        label
+                            .symbol()
+                            .into_iter()
+                            .for_each(|symbol| load(&mut known, *place, symbol));
                         pending.push((*next, known));
                     }
                 }
@@ -295,7 +359,11 @@ impl Sorts {
                     let is_sure = match question {
                         // A stuck call may yet become a constructor that stands for it.
                         Question::In(_, Class::Access(Access::Rewritable)) => false,
-                        Question::In(place, class) => *class == Class::Any || sort_at(place).is_some_and(|sort| sort.is_within(*class, program)),
+                        Question::In(place, class) => {
+                            *class == Class::Any
+                                || sort_at(place)
+                                    .is_some_and(|sort| sort.is_within(*class, program))
+                        }
                         Question::Same(..) | Question::Equal(..) => false,
                     };
                     pending.extend((!is_sure).then(|| (*no, known.clone())));

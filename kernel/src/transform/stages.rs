@@ -10,7 +10,10 @@ use hashbrown::HashMap;
 use super::strictness::{inspected, successors_first};
 use super::{Refusal, Sketch, Sorts, Strictness, StuckCalls, System};
 use crate::matching::{Matcher, Place, Question, Source, Step, StepId};
-use crate::{Builtin, Class, Label, Pattern, PatternId, PatternNode, Ref, Rule, Span, SymbolId, Template, Term};
+use crate::{
+    Builtin, Class, Label, Pattern, PatternId, PatternNode, Ref, Rule, Span, SymbolId, Template,
+    Term,
+};
 
 /// For each function, the arguments that must be evaluated before it is matched.
 pub(crate) type Needs = HashMap<SymbolId, Vec<bool>>;
@@ -48,11 +51,18 @@ struct Draft {
 impl System {
     /// Gives rules without conditions to each function that has some, and rules without pattern
     /// operators too if `and_operators`. Stuck calls stay as `stuck_calls` says.
-    pub fn remove_conditions(&mut self, and_operators: bool, stuck_calls: StuckCalls) -> Result<(), Refusal> {
+    pub fn remove_conditions(
+        &mut self,
+        and_operators: bool,
+        stuck_calls: StuckCalls,
+    ) -> Result<(), Refusal> {
         let is_complex = |system: &System, function| {
-            system.rules_of(function).any(|rule| !rule.conditions.is_empty() || and_operators && rule.pattern.has_operators())
+            system.rules_of(function).any(|rule| {
+                !rule.conditions.is_empty() || and_operators && rule.pattern.has_operators()
+            })
         };
-        let complex: Vec<_> = self.functions().into_iter().filter(|&function| is_complex(self, function)).collect();
+        let complex: Vec<_> =
+            self.functions().into_iter().filter(|&function| is_complex(self, function)).collect();
         if complex.is_empty() {
             return Ok(());
         }
@@ -61,7 +71,14 @@ impl System {
         let equal = self.add_equality(stuck_calls)?;
         let sorts = Sorts::of(self, stuck_calls);
         for function in complex {
-            Stager::run(self, function, None, sorts.is_partial(function), equal, &mut Needs::new())?;
+            Stager::run(
+                self,
+                function,
+                None,
+                sorts.is_partial(function),
+                equal,
+                &mut Needs::new(),
+            )?;
         }
         self.prune()
     }
@@ -75,30 +92,51 @@ impl System {
         let mut needs = Needs::new();
         for function in self.functions() {
             let demands = strictness.demands(&self.program, function);
-            Stager::run(self, function, Some(demands), sorts.is_partial(function), None, &mut needs)?;
+            Stager::run(
+                self,
+                function,
+                Some(demands),
+                sorts.is_partial(function),
+                None,
+                &mut needs,
+            )?;
         }
         Ok(needs)
     }
 
     /// The function that says whether two terms have equal normal forms, if a condition asks that.
     fn add_equality(&mut self, stuck_calls: StuckCalls) -> Result<Option<SymbolId>, Refusal> {
-        let compares = |step: &Step| matches!(step, Step::Ask { question: Question::Equal(..), .. });
-        let user = self.functions().into_iter().find(|&function| self.program.matcher(function).steps.iter().any(compares));
+        let compares =
+            |step: &Step| matches!(step, Step::Ask { question: Question::Equal(..), .. });
+        let user = self
+            .functions()
+            .into_iter()
+            .find(|&function| self.program.matcher(function).steps.iter().any(compares));
         let Some(span) = user.map(|user| self.span_of(user)) else { return Ok(None) };
         let (sorts, symbols) = (Sorts::of(self, stuck_calls), self.symbols());
         let has_values = symbols.iter().any(|&symbol| self.program[symbol].builtin.is_some())
-            || self.rules().any(|(_, rule)| rule.template.terms.iter().any(|term| term.label.symbol().is_none()));
+            || self.rules().any(|(_, rule)| {
+                rule.template.terms.iter().any(|term| term.label.symbol().is_none())
+            });
         let (equal, choose) = (self.add_function("Equal", 2), self.builtin(Builtin::If));
         let compare = |left, right| Sketch::call(equal, [left, right]);
         for symbol in symbols.into_iter().filter(|&symbol| sorts.is_normal(symbol)) {
             let arity = self.program[symbol].arity;
             let other = Sketch::call(symbol, (arity..2 * arity).map(Sketch::Variable));
-            let pairs = (0..arity).rev().map(|position| compare(Sketch::Variable(position), Sketch::Variable(arity + position)));
-            let all = pairs.reduce(|rest, first| Sketch::call(choose, [first, rest, Sketch::truth(false)]));
-            self.add_rule(compare(Sketch::general(symbol, arity), other).gives(all.unwrap_or(Sketch::truth(true)), span))?;
+            let pairs = (0..arity).rev().map(|position| {
+                compare(Sketch::Variable(position), Sketch::Variable(arity + position))
+            });
+            let all = pairs
+                .reduce(|rest, first| Sketch::call(choose, [first, rest, Sketch::truth(false)]));
+            self.add_rule(
+                compare(Sketch::general(symbol, arity), other)
+                    .gives(all.unwrap_or(Sketch::truth(true)), span),
+            )?;
         }
         if has_values {
-            self.add_rule(compare(Sketch::Variable(0), Sketch::Variable(0)).gives(Sketch::truth(true), span))?;
+            self.add_rule(
+                compare(Sketch::Variable(0), Sketch::Variable(0)).gives(Sketch::truth(true), span),
+            )?;
         }
         self.add_rule(Sketch::general(equal, 2).gives(Sketch::truth(false), span))?;
         Ok(Some(equal))
@@ -106,12 +144,32 @@ impl System {
 }
 
 impl Stager<'_> {
-    fn run(system: &mut System, function: SymbolId, demands: Option<Vec<Option<BTreeSet<Place>>>>, aborts: bool, equal: Option<SymbolId>, needs: &mut Needs) -> Result<(), Refusal> {
+    fn run(
+        system: &mut System,
+        function: SymbolId,
+        demands: Option<Vec<Option<BTreeSet<Place>>>>,
+        aborts: bool,
+        equal: Option<SymbolId>,
+        needs: &mut Needs,
+    ) -> Result<(), Refusal> {
         let matcher = system.program.matcher(function).clone();
         let (live, is_shared) = (liveness(&matcher), shared_steps(&matcher));
         let (stages, unwritten) = Default::default();
-        let mut stager = Stager { system, function, matcher, live, demands, is_shared, aborts, equal, stages, unwritten, needs };
-        let arguments: Vec<_> = stager.matcher.places.arguments(Place::ROOT).iter().map(|pair| pair.1).collect();
+        let mut stager = Stager {
+            system,
+            function,
+            matcher,
+            live,
+            demands,
+            is_shared,
+            aborts,
+            equal,
+            stages,
+            unwritten,
+            needs,
+        };
+        let arguments: Vec<_> =
+            stager.matcher.places.arguments(Place::ROOT).iter().map(|pair| pair.1).collect();
         let first = stager.begin(function, stager.matcher.start, &arguments, 0);
         stager.unwritten.push((function, first));
 
@@ -142,42 +200,77 @@ impl Stager<'_> {
     }
 
     /// The rule that `draft` has become, or else the drafts that follow from it, in order of priority.
-    fn advance(&mut self, symbol: SymbolId, mut draft: Draft, span: Span) -> Result<Rule, Vec<Draft>> {
+    fn advance(
+        &mut self,
+        symbol: SymbolId,
+        mut draft: Draft,
+        span: Span,
+    ) -> Result<Rule, Vec<Draft>> {
         let step = self.matcher.steps[draft.step as usize].clone();
         let is_first_step = std::mem::take(&mut draft.is_first_step);
-        let may_go_on = is_first_step || !self.is_shared[draft.step as usize] && draft.template.terms.is_empty();
-        let may_test = |place: &Place| may_go_on && (*place == Place::ROOT || draft.testable.contains(place));
+        let may_go_on = is_first_step
+            || !self.is_shared[draft.step as usize] && draft.template.terms.is_empty();
+        let may_test =
+            |place: &Place| may_go_on && (*place == Place::ROOT || draft.testable.contains(place));
         let at = |step, draft: &Draft| Draft { step, ..draft.clone() };
         match step {
             Step::Fire(position) => {
                 let candidate = &self.matcher.candidates[position as usize];
                 let result = candidate.result().expect("side effects have been refused");
-                let known = |target| if let Ref::Input(place) = target { Some(draft.nodes[&Place(place)]) } else { None };
+                let known = |target| {
+                    if let Ref::Input(place) = target {
+                        Some(draft.nodes[&Place(place)])
+                    } else {
+                        None
+                    }
+                };
                 let result = draft.template.include(&candidate.contractum, &[result], known)[0];
-                Ok(Rule::new(draft.pattern, draft.template, result, self.system.program[candidate.rule].span))
+                Ok(Rule::new(
+                    draft.pattern,
+                    draft.template,
+                    result,
+                    self.system.program[candidate.rule].span,
+                ))
             }
             Step::Fail if self.aborts => {
-                let message = Term::new(Label::Value(self.system.no_match(self.function)), [], span.origin());
+                let message =
+                    Term::new(Label::Value(self.system.no_match(self.function)), [], span.origin());
                 let message = draft.template.push(message);
-                let result = draft.template.call(self.system.builtin(Builtin::Abort), [message], span.origin());
+                let result = draft.template.call(
+                    self.system.builtin(Builtin::Abort),
+                    [message],
+                    span.origin(),
+                );
                 Ok(Rule::new(draft.pattern, draft.template, result, span))
             }
             Step::Fail | Step::Apply(_) => Err(Vec::new()),
             Step::Build(place, next) => {
-                let Source::Built(label, arguments) = self.matcher.places.source(place) else { unreachable!("only such places are built") };
-                let term = Term::new(label.clone(), arguments.iter().map(|argument| draft.nodes[argument]), self.matcher.places.origin(place));
+                let Source::Built(label, arguments) = self.matcher.places.source(place) else {
+                    unreachable!("only such places are built")
+                };
+                let term = Term::new(
+                    label.clone(),
+                    arguments.iter().map(|argument| draft.nodes[argument]),
+                    self.matcher.places.origin(place),
+                );
                 draft.nodes.insert(place, draft.template.push(term));
                 Err(vec![Draft { step: next, ..draft }])
             }
             Step::Switch { place, cases, default } if may_test(&place) => {
                 self.note_test(&mut draft, place);
-                let mut next: Vec<_> = cases.into_iter().map(|(label, step)| self.case(at(step, &draft), place, label)).collect();
+                let mut next: Vec<_> = cases
+                    .into_iter()
+                    .map(|(label, step)| self.case(at(step, &draft), place, label))
+                    .collect();
                 next.push(Draft { step: default, ..draft });
                 Err(next)
             }
-            Step::Ask { question: Question::Equal(..), yes, no } if is_first_step && symbol != self.function => {
+            Step::Ask { question: Question::Equal(..), yes, no }
+                if is_first_step && symbol != self.function =>
+            {
                 let mut holds = at(yes, &draft);
-                holds.pattern.nodes[0] = PatternNode::Node(Label::Symbol(SymbolId::TRUE), Vec::new());
+                holds.pattern.nodes[0] =
+                    PatternNode::Node(Label::Symbol(SymbolId::TRUE), Vec::new());
                 Err(vec![holds, Draft { step: no, ..draft }])
             }
             Step::Ask { question: Question::In(place, class), yes, no } if may_test(&place) => {
@@ -186,12 +279,20 @@ impl Stager<'_> {
                 if class != Class::Any || self.demands.is_none() {
                     holds.pattern.constrain(draft.id(place), PatternNode::Class(class));
                 }
-                Err([holds].into_iter().chain((class != Class::Any).then_some(Draft { step: no, ..draft })).collect())
+                Err([holds]
+                    .into_iter()
+                    .chain((class != Class::Any).then_some(Draft { step: no, ..draft }))
+                    .collect())
             }
-            Step::Ask { question: Question::Same(left, right), yes, no } if may_test(&left) && may_test(&right) => {
-                let (left, right) = if right == Place::ROOT { (right, left) } else { (left, right) };
+            Step::Ask { question: Question::Same(left, right), yes, no }
+                if may_test(&left) && may_test(&right) =>
+            {
+                let (left, right) =
+                    if right == Place::ROOT { (right, left) } else { (left, right) };
                 let mut holds = at(yes, &draft);
-                holds.pattern.constrain(draft.id(right), PatternNode::Intersection(vec![draft.id(left)]));
+                holds
+                    .pattern
+                    .constrain(draft.id(right), PatternNode::Intersection(vec![draft.id(left)]));
                 Err(vec![holds, Draft { step: no, ..draft }])
             }
             Step::Switch { .. } | Step::Ask { .. } => Ok(self.hand_over(draft, span)),
@@ -207,15 +308,26 @@ impl Stager<'_> {
     }
 
     fn case(&self, mut draft: Draft, place: Place, label: Label) -> Draft {
-        let parts: Vec<_> = (0..self.system.program.arity(&label)).map(|_| draft.pattern.add(PatternNode::Any)).collect();
-        let mut below: Vec<_> = self.matcher.places.arguments(place).iter().filter(|pair| pair.0 < parts.len()).collect();
+        let parts: Vec<_> = (0..self.system.program.arity(&label))
+            .map(|_| draft.pattern.add(PatternNode::Any))
+            .collect();
+        let mut below: Vec<_> = self
+            .matcher
+            .places
+            .arguments(place)
+            .iter()
+            .filter(|pair| pair.0 < parts.len())
+            .collect();
         below.sort_unstable();
-        draft.nodes.extend(below.iter().map(|&&(position, argument)| (argument, parts[position].matched())));
+        draft.nodes.extend(
+            below.iter().map(|&&(position, argument)| (argument, parts[position].matched())),
+        );
         if self.demands.is_none() {
             draft.testable.splice(..0, below.iter().map(|pair| pair.1));
         }
         let id = draft.id(place);
-        if matches!(draft.pattern[id], PatternNode::Class(class) if self.system.program.in_class(&label, class)) {
+        if matches!(draft.pattern[id], PatternNode::Class(class) if self.system.program.in_class(&label, class))
+        {
             draft.pattern.nodes[id.index()] = PatternNode::Any;
         }
         draft.pattern.constrain(id, PatternNode::Node(label, parts));
@@ -230,16 +342,26 @@ impl Stager<'_> {
         match self.matcher.steps[step as usize] {
             Step::Ask { question: Question::Equal(left, right), yes, no } => {
                 let equal = self.equal.expect("it is added if a step compares");
-                comparison = Some(draft.template.call(equal, [draft.nodes[&left], draft.nodes[&right]], origin));
+                comparison = Some(draft.template.call(
+                    equal,
+                    [draft.nodes[&left], draft.nodes[&right]],
+                    origin,
+                ));
                 live = &self.live[yes as usize] | &self.live[no as usize];
             }
-            Step::Switch { place, .. } | Step::Ask { question: Question::In(place, _), .. } => first.extend(live.take(&place)),
+            Step::Switch { place, .. } | Step::Ask { question: Question::In(place, _), .. } => {
+                first.extend(live.take(&place))
+            }
             _ => {}
         }
         let places: Vec<_> = first.into_iter().chain(live).collect();
         let extra = usize::from(comparison.is_some());
         if !self.stages.contains_key(&step) {
-            let symbol = self.system.add_helper(self.function, &(self.stages.len() + 1).to_string(), extra + places.len());
+            let symbol = self.system.add_helper(
+                self.function,
+                &(self.stages.len() + 1).to_string(),
+                extra + places.len(),
+            );
             let first = self.begin(symbol, step, &places, extra);
             self.unwritten.push((symbol, first));
             self.stages.insert(step, symbol);
@@ -252,7 +374,9 @@ impl Stager<'_> {
 
 impl Draft {
     fn id(&self, place: Place) -> PatternId {
-        let Ref::Input(id) = self.nodes[&place] else { unreachable!("a built node is tested by the next stage") };
+        let Ref::Input(id) = self.nodes[&place] else {
+            unreachable!("a built node is tested by the next stage")
+        };
         PatternId(id)
     }
 }
@@ -261,10 +385,15 @@ fn liveness(matcher: &Matcher) -> Vec<BTreeSet<Place>> {
     let mut live = vec![BTreeSet::new(); matcher.steps.len()];
     for index in successors_first(matcher) {
         let step = &matcher.steps[index];
-        let mut own: BTreeSet<Place> = step.successors().flat_map(|next| live[next as usize].iter().copied()).collect();
+        let mut own: BTreeSet<Place> =
+            step.successors().flat_map(|next| live[next as usize].iter().copied()).collect();
         match step {
             Step::Switch { place, default, .. } => {
-                matcher.places.arguments(*place).iter().for_each(|(_, argument)| _ = own.remove(argument));
+                matcher
+                    .places
+                    .arguments(*place)
+                    .iter()
+                    .for_each(|(_, argument)| _ = own.remove(argument));
                 own.extend(live[*default as usize].iter().chain([place]));
             }
             Step::Ask { question, .. } => own.extend(inspected(*question)),
@@ -276,8 +405,15 @@ fn liveness(matcher: &Matcher) -> Vec<BTreeSet<Place>> {
             }
             &Step::Fire(position) => {
                 let candidate = &matcher.candidates[position as usize];
-                let used = candidate.contractum.terms.iter().flat_map(Term::targets).chain(candidate.result());
-                own.extend(used.filter_map(|target| if let Ref::Input(place) = target { Some(Place(place)) } else { None }));
+                let used = candidate
+                    .contractum
+                    .terms
+                    .iter()
+                    .flat_map(Term::targets)
+                    .chain(candidate.result());
+                own.extend(used.filter_map(|target| {
+                    if let Ref::Input(place) = target { Some(Place(place)) } else { None }
+                }));
             }
             Step::Apply(_) | Step::Fail => {}
         }

@@ -30,7 +30,9 @@ impl Strictness {
             };
             (0..program[symbol].arity).map(|position| position < count).collect()
         };
-        let is_open_test = |symbol: SymbolId| program[symbol].builtin == Some(Builtin::If) && sorts.is_partial(symbol);
+        let is_open_test = |symbol: SymbolId| {
+            program[symbol].builtin == Some(Builtin::If) && sorts.is_partial(symbol)
+        };
         let mut strictness = Strictness {
             is_strict: program.symbols().map(assumed).collect(),
             has_effects: effects(system),
@@ -40,10 +42,15 @@ impl Strictness {
         while std::mem::take(&mut has_changed) {
             for &function in &functions {
                 let matcher = program.matcher(function);
-                let Some(demanded) = strictness.demands(program, function).swap_remove(matcher.start as usize) else { continue };
+                let Some(demanded) =
+                    strictness.demands(program, function).swap_remove(matcher.start as usize)
+                else {
+                    continue;
+                };
                 for &(position, place) in matcher.places.arguments(Place::ROOT) {
                     if !demanded.contains(&place) {
-                        has_changed |= std::mem::take(&mut strictness.is_strict[function.index()][position]);
+                        has_changed |=
+                            std::mem::take(&mut strictness.is_strict[function.index()][position]);
                     }
                 }
             }
@@ -58,27 +65,44 @@ impl Strictness {
         let mut demands: Vec<Places> = vec![None; matcher.steps.len()];
         for index in successors_first(matcher) {
             let step = &matcher.steps[index];
-            let later = step.successors().map(|next| demands[next as usize].clone()).reduce(both).flatten();
+            let later =
+                step.successors().map(|next| demands[next as usize].clone()).reduce(both).flatten();
             let later = if is_pure { later } else { Some(BTreeSet::new()) };
             demands[index] = match step {
                 Step::Fail | Step::Apply(_) => later,
                 &Step::Fire(position) if is_pure => {
                     let candidate = &matcher.candidates[position as usize];
-                    Some(candidate.result().map_or_else(BTreeSet::new, |result| self.of_term(program, &candidate.contractum, result)))
+                    Some(candidate.result().map_or_else(BTreeSet::new, |result| {
+                        self.of_term(program, &candidate.contractum, result)
+                    }))
                 }
                 Step::Fire(_) => later,
                 &Step::Build(place, _) => later.map(|mut places| {
-                    if let (true, Source::Built(Label::Symbol(symbol), arguments)) = (places.remove(&place), matcher.places.source(place)) {
-                        places.extend(arguments.iter().zip(&self.is_strict[symbol.index()]).filter(|pair| *pair.1).map(|pair| *pair.0));
+                    if let (true, Source::Built(Label::Symbol(symbol), arguments)) =
+                        (places.remove(&place), matcher.places.source(place))
+                    {
+                        places.extend(
+                            arguments
+                                .iter()
+                                .zip(&self.is_strict[symbol.index()])
+                                .filter(|pair| *pair.1)
+                                .map(|pair| *pair.0),
+                        );
                     }
                     places
                 }),
                 Step::Switch { place, .. } => later.map(|mut places| {
-                    matcher.places.arguments(*place).iter().for_each(|(_, argument)| _ = places.remove(argument));
+                    matcher
+                        .places
+                        .arguments(*place)
+                        .iter()
+                        .for_each(|(_, argument)| _ = places.remove(argument));
                     places.insert(*place);
                     places
                 }),
-                Step::Ask { question, .. } => later.map(|places| places.into_iter().chain(inspected(*question)).collect()),
+                Step::Ask { question, .. } => {
+                    later.map(|places| places.into_iter().chain(inspected(*question)).collect())
+                }
             };
         }
         demands
@@ -94,9 +118,12 @@ impl Strictness {
             let term = &template.terms[index];
             let Some(symbol) = term.label.symbol() else { continue };
             let strict = term.targets().zip(&self.is_strict[symbol.index()]).filter(|pair| *pair.1);
-            let mut own: BTreeSet<_> = strict.flat_map(|(target, _)| of(&demands, target)).collect();
+            let mut own: BTreeSet<_> =
+                strict.flat_map(|(target, _)| of(&demands, target)).collect();
             if self.decides && program[symbol].builtin == Some(Builtin::If) {
-                own.extend(&of(&demands, term.links[1].target) & &of(&demands, term.links[2].target));
+                own.extend(
+                    &of(&demands, term.links[1].target) & &of(&demands, term.links[2].target),
+                );
             }
             demands[index] = own;
         }
@@ -120,7 +147,9 @@ pub(super) fn inspected(question: Question) -> [Place; 2] {
 
 pub(super) fn successors_first(matcher: &Matcher) -> impl Iterator<Item = usize> + use<> {
     let successors = |index: usize| matcher.steps[index].successors().map(|next| next as usize);
-    strongly_connected(matcher.steps.len(), [matcher.start as usize], successors).into_iter().flatten()
+    strongly_connected(matcher.steps.len(), [matcher.start as usize], successors)
+        .into_iter()
+        .flatten()
 }
 
 /// For each symbol, whether a call of it may read, write or update. What only makes the message of a
@@ -129,13 +158,26 @@ fn effects(system: &System) -> Vec<bool> {
     let program = system.program();
     let mut callers = vec![Vec::new(); program.symbols().len()];
     for (caller, Rule { template, .. }) in system.rules() {
-        let is_abort = |label: &Label| label.symbol().is_some_and(|symbol| program[symbol].builtin == Some(Builtin::Abort));
-        let messages: Vec<_> = template.terms.iter().filter(|term| is_abort(&term.label)).flat_map(|term| term.targets()).collect();
-        let calls = (0..).zip(&template.terms).filter(|&(index, _)| !messages.contains(&Ref::Built(index)));
-        calls.filter_map(|(_, term)| term.label.symbol()).for_each(|callee| callers[callee.index()].push(caller));
+        let is_abort = |label: &Label| {
+            label.symbol().is_some_and(|symbol| program[symbol].builtin == Some(Builtin::Abort))
+        };
+        let messages: Vec<_> = template
+            .terms
+            .iter()
+            .filter(|term| is_abort(&term.label))
+            .flat_map(|term| term.targets())
+            .collect();
+        let calls =
+            (0..).zip(&template.terms).filter(|&(index, _)| !messages.contains(&Ref::Built(index)));
+        calls
+            .filter_map(|(_, term)| term.label.symbol())
+            .for_each(|callee| callers[callee.index()].push(caller));
     }
     let mut has_effects = vec![false; callers.len()];
-    let mut pending: Vec<_> = program.symbols().filter(|&symbol| program[symbol].builtin.is_some_and(Builtin::has_effect)).collect();
+    let mut pending: Vec<_> = program
+        .symbols()
+        .filter(|&symbol| program[symbol].builtin.is_some_and(Builtin::has_effect))
+        .collect();
     while let Some(symbol) = pending.pop() {
         if !std::mem::replace(&mut has_effects[symbol.index()], true) {
             pending.extend(&callers[symbol.index()]);

@@ -2,7 +2,9 @@
 
 use contractum_kernel::strategy::Dice;
 use contractum_kernel::transform::{SortId, Sorts, StuckCalls, System};
-use contractum_kernel::{Class, Goal, Label, Origin, Program, Ref, SymbolId, Template, Term, Value};
+use contractum_kernel::{
+    Class, Goal, Label, Origin, Program, Ref, SymbolId, Template, Term, Value,
+};
 use hashbrown::HashMap;
 
 /// How deep an argument may be, beyond what the least term of its sort needs.
@@ -41,23 +43,41 @@ impl Tree {
     }
 
     fn size(&self) -> u64 {
-        let own = if let Label::Value(Value::Int(value)) = self.label { value.unsigned_abs() } else { 0 };
+        let own =
+            if let Label::Value(Value::Int(value)) = self.label { value.unsigned_abs() } else { 0 };
         1 + own + self.parts.iter().map(Tree::size).sum::<u64>()
     }
 }
 
 impl<'s> Generator<'s> {
     /// Nothing, if no function that `is_own` accepts has arguments that can be made up.
-    pub(super) fn new(system: &'s System, is_own: impl Fn(SymbolId) -> bool, seed: u64) -> Option<Generator<'s>> {
+    pub(super) fn new(
+        system: &'s System,
+        is_own: impl Fn(SymbolId) -> bool,
+        seed: u64,
+    ) -> Option<Generator<'s>> {
         let (program, sorts) = (system.program(), Sorts::of(system, StuckCalls::AmongConstructors));
-        let mut generator = Generator { program, sorts, functions: Vec::new(), least: HashMap::new(), dice: Dice::new(seed) };
+        let mut generator = Generator {
+            program,
+            sorts,
+            functions: Vec::new(),
+            least: HashMap::new(),
+            dice: Dice::new(seed),
+        };
         let symbols = system.symbols();
-        let wanted: Vec<_> = symbols.iter().flat_map(|&symbol| generator.arguments(symbol)).collect();
+        let wanted: Vec<_> =
+            symbols.iter().flat_map(|&symbol| generator.arguments(symbol)).collect();
         for _ in 0..DEPTH {
-            let found: Vec<_> = wanted.iter().filter(|sort| !generator.least.contains_key(*sort)).filter_map(|&sort| Some((sort, generator.first_term(sort, &symbols)?))).collect();
+            let found: Vec<_> = wanted
+                .iter()
+                .filter(|sort| !generator.least.contains_key(*sort))
+                .filter_map(|&sort| Some((sort, generator.first_term(sort, &symbols)?)))
+                .collect();
             generator.least.extend(found);
         }
-        let can_call = |&function: &SymbolId| program[function].arity > 0 && is_own(function) && generator.can_build(function);
+        let can_call = |&function: &SymbolId| {
+            program[function].arity > 0 && is_own(function) && generator.can_build(function)
+        };
         generator.functions = system.functions().into_iter().filter(can_call).collect();
         Some(generator).filter(|generator| !generator.functions.is_empty())
     }
@@ -72,11 +92,21 @@ impl<'s> Generator<'s> {
         let Label::Symbol(symbol) = tree.label else { return Vec::new() };
         let mut all = Vec::new();
         for (position, (part, sort)) in tree.parts.iter().zip(self.arguments(symbol)).enumerate() {
-            let own_sort = part.label.symbol().into_iter().flat_map(|symbol| part.parts.iter().zip(self.arguments(symbol))).filter(|pair| pair.1 == sort);
-            let nearer = if let Label::Value(Value::Int(value)) = part.label { vec![value / 2, value - value.signum()] } else { Vec::new() };
-            let others = (self.least.get(&sort).into_iter().chain(own_sort.map(|pair| pair.0)).cloned())
-                .chain(nearer.into_iter().map(|value| Tree::leaf(Value::Int(value))))
-                .chain(self.smaller(part));
+            let own_sort = part
+                .label
+                .symbol()
+                .into_iter()
+                .flat_map(|symbol| part.parts.iter().zip(self.arguments(symbol)))
+                .filter(|pair| pair.1 == sort);
+            let nearer = if let Label::Value(Value::Int(value)) = part.label {
+                vec![value / 2, value - value.signum()]
+            } else {
+                Vec::new()
+            };
+            let others =
+                (self.least.get(&sort).into_iter().chain(own_sort.map(|pair| pair.0)).cloned())
+                    .chain(nearer.into_iter().map(|value| Tree::leaf(Value::Int(value))))
+                    .chain(self.smaller(part));
             for other in others.filter(|other| other.size() < part.size()) {
                 all.push(tree.clone());
                 all.last_mut().into_iter().for_each(|copy| copy.parts[position] = other.clone());
@@ -86,7 +116,9 @@ impl<'s> Generator<'s> {
     }
 
     fn arguments(&self, symbol: SymbolId) -> Vec<SortId> {
-        (0..self.program[symbol].arity).map(|position| self.sorts.argument(symbol, position)).collect()
+        (0..self.program[symbol].arity)
+            .map(|position| self.sorts.argument(symbol, position))
+            .collect()
     }
 
     fn can_build(&self, symbol: SymbolId) -> bool {
@@ -94,7 +126,12 @@ impl<'s> Generator<'s> {
     }
 
     fn constructors(&self, sort: SortId) -> Vec<SymbolId> {
-        self.sorts[sort].symbols.iter().copied().filter(|&symbol| !self.program.is_function(symbol) && self.can_build(symbol)).collect()
+        self.sorts[sort]
+            .symbols
+            .iter()
+            .copied()
+            .filter(|&symbol| !self.program.is_function(symbol) && self.can_build(symbol))
+            .collect()
     }
 
     /// A sort that no rule inspects takes any constant.
@@ -104,25 +141,44 @@ impl<'s> Generator<'s> {
             return Some(Tree::leaf(value));
         }
         let is_free = own.symbols.is_empty() && own.classes.is_empty();
-        let constants = symbols.iter().copied().filter(|&symbol| is_free && !self.program.is_function(symbol) && self.program[symbol].arity == 0);
-        let symbol = self.constructors(sort).into_iter().chain(constants).chain(is_free.then_some(SymbolId::FALSE)).next()?;
-        Some(Tree { label: Label::Symbol(symbol), parts: self.arguments(symbol).iter().map(|sort| self.least[sort].clone()).collect() })
+        let constants = symbols.iter().copied().filter(|&symbol| {
+            is_free && !self.program.is_function(symbol) && self.program[symbol].arity == 0
+        });
+        let symbol = self
+            .constructors(sort)
+            .into_iter()
+            .chain(constants)
+            .chain(is_free.then_some(SymbolId::FALSE))
+            .next()?;
+        Some(Tree {
+            label: Label::Symbol(symbol),
+            parts: self.arguments(symbol).iter().map(|sort| self.least[sort].clone()).collect(),
+        })
     }
 
     fn applied(&mut self, symbol: SymbolId, depth: usize) -> Tree {
-        Tree { label: Label::Symbol(symbol), parts: self.arguments(symbol).into_iter().map(|sort| self.term(sort, depth)).collect() }
+        Tree {
+            label: Label::Symbol(symbol),
+            parts: self.arguments(symbol).into_iter().map(|sort| self.term(sort, depth)).collect(),
+        }
     }
 
     fn term(&mut self, sort: SortId, depth: usize) -> Tree {
         let (constructors, classes) = (self.constructors(sort), self.sorts[sort].classes.clone());
         // Two draws favour the constructors that make a term grow.
         let mut draw = || self.dice.below((constructors.len() + classes.len()).max(1));
-        let choice = [draw(), draw()].into_iter().max_by_key(|&choice| constructors.get(choice).is_some_and(|&symbol| self.program[symbol].arity > 0));
+        let choice = [draw(), draw()].into_iter().max_by_key(|&choice| {
+            constructors.get(choice).is_some_and(|&symbol| self.program[symbol].arity > 0)
+        });
         let (choice, number) = (choice.unwrap_or_default(), self.dice.below(12) as i64 - 2);
         match constructors.get(choice) {
-            Some(&symbol) if depth > 0 => self.applied(symbol, depth.saturating_sub(self.program[symbol].arity.div_ceil(2))),
+            Some(&symbol) if depth > 0 => {
+                self.applied(symbol, depth.saturating_sub(self.program[symbol].arity.div_ceil(2)))
+            }
             _ => {
-                let value = classes.get(choice.saturating_sub(constructors.len())).and_then(|&class| value_of(class, number));
+                let value = classes
+                    .get(choice.saturating_sub(constructors.len()))
+                    .and_then(|&class| value_of(class, number));
                 value.map_or_else(|| self.least[&sort].clone(), Tree::leaf)
             }
         }

@@ -36,30 +36,51 @@ impl Program {
             Verdict::Disagree => "the rows disagree".to_owned(),
             Verdict::TooFew => "fewer than two rows have finished, so nothing is shown".to_owned(),
         };
-        Ok(Finding { holds: matches!(verdict, Verdict::Agree(_)), text: format!("{}\n{conclusion}\n", self.table(&rows)) })
+        Ok(Finding {
+            holds: matches!(verdict, Verdict::Agree(_)),
+            text: format!("{}\n{conclusion}\n", self.table(&rows)),
+        })
     }
 
     /// The same for `count` calls of its functions, made up from the seed of `options`. The first
     /// disagreement is made as small as it can be.
-    pub fn agree_at_random(&self, count: usize, limit: Duration, options: &Options) -> Result<Finding, Error> {
+    pub fn agree_at_random(
+        &self,
+        count: usize,
+        limit: Duration,
+        options: &Options,
+    ) -> Result<Finding, Error> {
         if self.loaded.control != Control::Strategy {
-            return Err(options.refusal("`--random` is for Lean, REC and Clean, whose functions take terms of known sorts"));
+            return Err(options.refusal(
+                "`--random` is for Lean, REC and Clean, whose functions take terms of known sorts",
+            ));
         }
-        let refused = |refusal| self.reporter(options).refused(&[explain("cannot make up goals", refusal)]);
+        let refused =
+            |refusal| self.reporter(options).refused(&[explain("cannot make up goals", refusal)]);
         if let Some(value) = self.without_printer().map_err(refused)? {
             return value.agree_at_random(count, limit, options);
         }
         let system = self.system(Extent::Written).map_err(refused)?;
-        let is_own = |function| system.rules_of(function).any(|rule| self.is_users(rule)) && self.loaded.program.symbols().any(|own| own == function);
-        let mut generator = Generator::new(&system, is_own, options.seed)
-            .ok_or_else(|| options.refusal("cannot make up goals: the program has no function that takes finite terms"))?;
+        let is_own = |function| {
+            system.rules_of(function).any(|rule| self.is_users(rule))
+                && self.loaded.program.symbols().any(|own| own == function)
+        };
+        let mut generator = Generator::new(&system, is_own, options.seed).ok_or_else(|| {
+            options.refusal(
+                "cannot make up goals: the program has no function that takes finite terms",
+            )
+        })?;
 
         let (all, mut agreed) = (routes(self, options.seed), 0);
         let rows_for = |call: &Tree| {
             let program = self.with_goal(call.goal());
             // The other rows could only run into the same limit.
             let first = program.rows(&all[..1], limit, options)?;
-            if matches!(first[0].fate, Fate::Limit(_)) { Ok(first) } else { program.rows(&all, limit, options) }
+            if matches!(first[0].fate, Fate::Limit(_)) {
+                Ok(first)
+            } else {
+                program.rows(&all, limit, options)
+            }
         };
         for _ in 0..count {
             let mut call = generator.call();
@@ -73,29 +94,51 @@ impl Program {
                         let Some(smaller) = candidates.next() else { break };
                         let own = rows_for(&smaller)?;
                         if matches!(verdict(&own), Verdict::Disagree) {
-                            (candidates, call, rows) = (generator.smaller(&smaller).into_iter(), smaller, own);
+                            (candidates, call, rows) =
+                                (generator.smaller(&smaller).into_iter(), smaller, own);
                         }
                     }
                     let graph = Graph::of_goal(&call.goal());
                     let goal = self.show(&self.loaded.program, &graph, graph.root(), Style::Term);
-                    return Ok(Finding { holds: false, text: format!("{}\nthe rows disagree on the goal {goal}\n", self.table(&rows)) });
+                    return Ok(Finding {
+                        holds: false,
+                        text: format!(
+                            "{}\nthe rows disagree on the goal {goal}\n",
+                            self.table(&rows)
+                        ),
+                    });
                 }
             }
         }
-        let unfinished = if agreed < count { format!("; for {}, fewer than two have finished", count - agreed) } else { String::new() };
-        Ok(Finding { holds: agreed > 0, text: format!("the rows agree on {}{unfinished}\n", plural(agreed, "goal")) })
+        let unfinished = if agreed < count {
+            format!("; for {}, fewer than two have finished", count - agreed)
+        } else {
+            String::new()
+        };
+        Ok(Finding {
+            holds: agreed > 0,
+            text: format!("the rows agree on {}{unfinished}\n", plural(agreed, "goal")),
+        })
     }
 
-    fn rows(&self, routes: &[Route], limit: Duration, options: &Options) -> Result<Vec<Row>, Error> {
+    fn rows(
+        &self,
+        routes: &[Route],
+        limit: Duration,
+        options: &Options,
+    ) -> Result<Vec<Row>, Error> {
         routes.iter().map(|route| route.follow(self, limit, options)).collect()
     }
 
     fn table(&self, rows: &[Row]) -> String {
         let reference = rows.iter().find(|row| has_finished(row, rows));
-        let mut lines = vec![["dialect", "strategy", "engine", "rewrites", "time", "result"].map(str::to_owned)];
+        let mut lines = vec![
+            ["dialect", "strategy", "engine", "rewrites", "time", "result"].map(str::to_owned),
+        ];
         for row in rows {
             let [dialect, strategy, engine] = row.route.columns(self);
-            let differs = has_finished(row, rows) && reference.is_some_and(|reference| !is_same(&row.fate, &reference.fate));
+            let differs = has_finished(row, rows)
+                && reference.is_some_and(|reference| !is_same(&row.fate, &reference.fate));
             let result = match &row.fate {
                 Fate::Result(text) => excerpt(text),
                 Fate::Failed(why) => format!("(fails: {why})"),
@@ -104,11 +147,23 @@ impl Program {
                 Fate::Limit(_) => "(reaches the memory limit)".to_owned(),
                 Fate::Refused(why) => format!("({why})"),
             };
-            let time = if matches!(row.fate, Fate::Refused(_)) { "-".to_owned() } else { format!("{:.3} s", row.time.as_secs_f64()) };
+            let time = if matches!(row.fate, Fate::Refused(_)) {
+                "-".to_owned()
+            } else {
+                format!("{:.3} s", row.time.as_secs_f64())
+            };
             let rewrites = row.rewrites.map_or("-".to_owned(), |count| count.to_string());
-            lines.push([dialect, strategy, engine, rewrites, time, result + if differs { "  <- differs" } else { "" }]);
+            lines.push([
+                dialect,
+                strategy,
+                engine,
+                rewrites,
+                time,
+                result + if differs { "  <- differs" } else { "" },
+            ]);
         }
-        let [first, second, third, fourth, fifth] = [0, 1, 2, 3, 4].map(|column| lines.iter().map(|line| line[column].len()).max().unwrap_or(0));
+        let [first, second, third, fourth, fifth] = [0, 1, 2, 3, 4]
+            .map(|column| lines.iter().map(|line| line[column].len()).max().unwrap_or(0));
         lines.iter().fold(String::new(), |mut text, [dialect, strategy, engine, rewrites, time, result]| {
             _ = writeln!(text, "{dialect:first$}  {strategy:second$}  {engine:third$}  {rewrites:>fourth$}  {time:>fifth$}  {result}");
             text
@@ -120,7 +175,12 @@ impl Program {
 fn has_finished(row: &Row, rows: &[Row]) -> bool {
     match row.fate {
         Fate::Result(_) => true,
-        Fate::Failed(_) => !row.route.may_fail() || rows.iter().any(|other| !other.route.may_fail() && matches!(other.fate, Fate::Failed(_))),
+        Fate::Failed(_) => {
+            !row.route.may_fail()
+                || rows
+                    .iter()
+                    .any(|other| !other.route.may_fail() && matches!(other.fate, Fate::Failed(_)))
+        }
         Fate::Limit(_) | Fate::Refused(_) => false,
     }
 }
@@ -140,7 +200,12 @@ fn is_same(left: &Fate, right: &Fate) -> bool {
         std::iter::from_fn(move || {
             let word = Some(readback::token(rest)).filter(|word| !word.is_empty())?;
             rest = rest[word.len()..].trim_start();
-            Some(word.parse::<f64>().ok().filter(|_| word.contains('.')).map_or(word.to_owned(), |real| format!("{real:.14e}")))
+            Some(
+                word.parse::<f64>()
+                    .ok()
+                    .filter(|_| word.contains('.'))
+                    .map_or(word.to_owned(), |real| format!("{real:.14e}")),
+            )
         })
     }
     match (left, right) {
@@ -151,7 +216,10 @@ fn is_same(left: &Fate, right: &Fate) -> bool {
 }
 
 fn excerpt(text: &str) -> String {
-    let mut characters = text.trim_end().chars().map(|character| if character.is_control() { ' ' } else { character });
+    let mut characters = text
+        .trim_end()
+        .chars()
+        .map(|character| if character.is_control() { ' ' } else { character });
     let shown: String = characters.by_ref().take(SHOWN_CHARACTERS).collect();
     if characters.next().is_some() { shown + "…" } else { shown }
 }

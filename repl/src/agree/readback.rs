@@ -2,6 +2,7 @@
 //!
 //! The targets write `F[a b]`, `f(a,b)`, `F(1st = a, 2nd = b)` or `(F a b)`, and one reader takes all.
 
+use contractum_dialect::entry::quoted_length;
 use contractum_kernel::transform::System;
 use contractum_kernel::{Goal, Graph, Label, Origin, Ref, SymbolId, Template, Term};
 use contractum_lean::read_value;
@@ -25,14 +26,27 @@ struct Bracket<'s> {
 }
 
 /// What `program` would print for the terms in `text`. A text that cannot be read stays as it is.
-pub(super) fn in_own_notation(program: &Program, system: &System, text: &str, options: &Options) -> Result<String, Error> {
+pub(super) fn in_own_notation(
+    program: &Program,
+    system: &System,
+    text: &str,
+    options: &Options,
+) -> Result<String, Error> {
     let own = system.program();
     let symbols = [SymbolId::FALSE, SymbolId::TRUE].into_iter().chain(system.symbols());
-    let symbols = symbols.map(|symbol| ((own[symbol].name.as_str(), own[symbol].arity), system.original(symbol))).collect();
-    let mut reader = Reader { symbols, template: Template::default(), open: vec![Bracket::default()] };
+    let symbols = symbols
+        .map(|symbol| ((own[symbol].name.as_str(), own[symbol].arity), system.original(symbol)))
+        .collect();
+    let mut reader =
+        Reader { symbols, template: Template::default(), open: vec![Bracket::default()] };
     let (known, printer) = (program.loaded.program.symbols().len(), program.own_printer());
-    let is_known = |term: &Term| printer.is_some() || term.label.symbol().is_none_or(|symbol| symbol.index() < known);
-    let Some(roots) = reader.read(text).filter(|_| reader.template.terms.iter().all(is_known)) else { return Ok(text.to_owned()) };
+    let is_known = |term: &Term| {
+        printer.is_some() || term.label.symbol().is_none_or(|symbol| symbol.index() < known)
+    };
+    let Some(roots) = reader.read(text).filter(|_| reader.template.terms.iter().all(is_known))
+    else {
+        return Ok(text.to_owned());
+    };
 
     let mut output = Vec::new();
     for root in roots {
@@ -40,7 +54,9 @@ pub(super) fn in_own_notation(program: &Program, system: &System, text: &str, op
         template.include(&reader.template, &[root], |_| None);
         let graph = Graph::of_goal(&Goal { template, root: 0 });
         match &printer {
-            Some(printer) => printer.print(program, &graph, options, &mut output).map_err(|stop| program.reporter(options).stopped(&stop))?,
+            Some(printer) => printer
+                .print(program, &graph, options, &mut output)
+                .map_err(|stop| program.reporter(options).stopped(&stop))?,
             None => program.write_result(&graph, options, &mut output)?,
         }
     }
@@ -51,14 +67,12 @@ pub(super) fn in_own_notation(program: &Program, system: &System, text: &str, op
 pub(super) fn token(text: &str) -> &str {
     let mut characters = text.char_indices();
     let (_, first) = characters.next().unwrap_or_default();
-    let mut is_escaped = false;
     let end = match first {
-        '"' | '\'' => {
-            let closes = |&(_, own): &(usize, char)| !std::mem::replace(&mut is_escaped, false) && { is_escaped = own == '\\'; own == first };
-            characters.find(closes).map(|(at, _)| at + 1)
-        }
+        '"' | '\'' => quoted_length(text),
         '[' | ']' | '(' | ')' | ',' | '=' => Some(1),
-        _ => characters.find(|(_, own)| own.is_whitespace() || "[](),=".contains(*own)).map(|(at, _)| at),
+        _ => characters
+            .find(|(_, own)| own.is_whitespace() || "[](),=".contains(*own))
+            .map(|(at, _)| at),
     };
     &text[..end.unwrap_or(text.len())]
 }
@@ -72,16 +86,23 @@ impl<'s> Reader<'s> {
             let is_applied = rest.starts_with(['[', '(']) && !"[](),=".contains(word);
             rest = rest[usize::from(is_applied)..].trim_start();
             match word {
-                _ if is_applied => self.open.push(Bracket { head: Some(word), ..Bracket::default() }),
+                _ if is_applied => {
+                    self.open.push(Bracket { head: Some(word), ..Bracket::default() })
+                }
                 "," | "=" => {}
                 "(" => {
                     // In Clean a name and then a space is an application. Anything else is a row of results.
-                    let head = Some(token(rest)).filter(|head| rest[head.len()..].starts_with(' ') && head.starts_with(char::is_alphabetic));
+                    let head = Some(token(rest)).filter(|head| {
+                        rest[head.len()..].starts_with(' ') && head.starts_with(char::is_alphabetic)
+                    });
                     rest = rest[head.map_or(0, str::len)..].trim_start();
                     self.open.push(Bracket { head, ..Bracket::default() });
                 }
                 "]" | ")" => self.close()?,
-                _ if rest.starts_with('=') => self.open.last_mut()?.next_position = word.trim_end_matches(char::is_alphabetic).parse().ok(),
+                _ if rest.starts_with('=') => {
+                    self.open.last_mut()?.next_position =
+                        word.trim_end_matches(char::is_alphabetic).parse().ok()
+                }
                 _ => self.add(word, Vec::new())?,
             }
         }
@@ -103,7 +124,8 @@ impl<'s> Reader<'s> {
             Some(&symbol) => Label::Symbol(symbol),
             None => Label::Value(read_value(word)?),
         };
-        let (term, bracket) = (self.template.push(Term::new(label, parts, Origin::default())), self.open.last_mut()?);
+        let (term, bracket) =
+            (self.template.push(Term::new(label, parts, Origin::default())), self.open.last_mut()?);
         bracket.parts.push((bracket.next_position.take().unwrap_or_default(), term));
         Some(())
     }

@@ -9,7 +9,9 @@ use contractum_kernel::strategy::Schedule;
 
 use super::readback;
 use crate::derive::Extent;
-use crate::{Engine, Error, ErrorKind, Input, Limit, Marking, Options, Program, Strategy, Streams, Target};
+use crate::{
+    Engine, Error, ErrorKind, Input, Limit, Marking, Options, Program, Strategy, Streams, Target,
+};
 
 /// A longer result counts as endless.
 const MAX_OUTPUT: usize = 16 << 20;
@@ -42,21 +44,40 @@ pub(super) struct Row {
 /// The first is the one that `run` takes.
 pub(super) fn routes(program: &Program, seed: u64) -> Vec<Route> {
     use Engine::{Native, Stepper};
-    let to_dactl = [Marking::Lazy, Marking::Eager].map(|marking| Route::Translated(Target::Dactl, Some(marking)));
+    let to_dactl = [Marking::Lazy, Marking::Eager]
+        .map(|marking| Route::Translated(Target::Dactl, Some(marking)));
     match program.loaded.control {
         Control::Machine => vec![Route::Direct(None, None, Stepper)],
         Control::Markings => {
-            let schedules = [Schedule::Fair, Schedule::Cycles, Schedule::Random(seed)].map(|schedule| Route::Direct(None, Some(schedule), Stepper));
-            let translated = [Target::Dactl, Target::Monstr].map(|target| Route::Translated(target, None));
-            schedules.into_iter().chain([Route::Direct(None, None, Native)]).chain(translated).collect()
+            let schedules = [Schedule::Fair, Schedule::Cycles, Schedule::Random(seed)]
+                .map(|schedule| Route::Direct(None, Some(schedule), Stepper));
+            let translated =
+                [Target::Dactl, Target::Monstr].map(|target| Route::Translated(target, None));
+            schedules
+                .into_iter()
+                .chain([Route::Direct(None, None, Native)])
+                .chain(translated)
+                .collect()
         }
         Control::Strategy => {
-            let compiled = [Strategy::Functional, Strategy::Innermost].map(|strategy| Route::Direct(Some(strategy), None, Native));
-            let stepped = Strategy::value_variants().iter().map(|&strategy| Route::Direct(Some(strategy), None, Stepper));
-            let marked = [Marking::Lazy, Marking::Eager].map(|marking| Route::Marked(marking, Stepper));
-            let others = Target::value_variants().iter().filter(|target| !target.is_marked() && target.dialect() != program.dialect.name());
+            let compiled = [Strategy::Functional, Strategy::Innermost]
+                .map(|strategy| Route::Direct(Some(strategy), None, Native));
+            let stepped = Strategy::value_variants()
+                .iter()
+                .map(|&strategy| Route::Direct(Some(strategy), None, Stepper));
+            let marked =
+                [Marking::Lazy, Marking::Eager].map(|marking| Route::Marked(marking, Stepper));
+            let others = Target::value_variants()
+                .iter()
+                .filter(|target| !target.is_marked() && target.dialect() != program.dialect.name());
             let others = others.map(|&target| Route::Translated(target, None));
-            compiled.into_iter().chain(stepped).chain(marked).chain(to_dactl).chain(others).collect()
+            compiled
+                .into_iter()
+                .chain(stepped)
+                .chain(marked)
+                .chain(to_dactl)
+                .chain(others)
+                .collect()
         }
     }
 }
@@ -70,12 +91,26 @@ impl Route {
         let own = program.dialect.name().to_owned();
         match self {
             Route::Direct(Some(strategy), _, engine) => [own, name(strategy), name(engine)],
-            Route::Direct(_, Some(Schedule::Cycles), engine) => [own, "cycles".to_owned(), name(engine)],
-            Route::Direct(_, Some(Schedule::Random(_)), engine) => [own, "random".to_owned(), name(engine)],
-            Route::Direct(.., engine) => [own, if program.loaded.control == Control::Markings { "fair" } else { "-" }.to_owned(), name(engine)],
-            Route::Marked(marking, engine) => [own, format!("{} marking", name(marking)), name(engine)],
-            Route::Translated(target, Some(marking)) => [name(target), format!("{} marking", name(marking)), name(Engine::Auto)],
-            Route::Translated(target, None) => [name(target), "default".to_owned(), name(Engine::Auto)],
+            Route::Direct(_, Some(Schedule::Cycles), engine) => {
+                [own, "cycles".to_owned(), name(engine)]
+            }
+            Route::Direct(_, Some(Schedule::Random(_)), engine) => {
+                [own, "random".to_owned(), name(engine)]
+            }
+            Route::Direct(.., engine) => [
+                own,
+                if program.loaded.control == Control::Markings { "fair" } else { "-" }.to_owned(),
+                name(engine),
+            ],
+            Route::Marked(marking, engine) => {
+                [own, format!("{} marking", name(marking)), name(engine)]
+            }
+            Route::Translated(target, Some(marking)) => {
+                [name(target), format!("{} marking", name(marking)), name(Engine::Auto)]
+            }
+            Route::Translated(target, None) => {
+                [name(target), "default".to_owned(), name(Engine::Auto)]
+            }
         }
     }
 
@@ -84,18 +119,33 @@ impl Route {
     pub(super) fn may_fail(self) -> bool {
         match self {
             Route::Direct(strategy, ..) => !matches!(strategy, None | Some(Strategy::Functional)),
-            Route::Marked(marking, _) | Route::Translated(_, Some(marking)) => marking == Marking::Eager,
+            Route::Marked(marking, _) | Route::Translated(_, Some(marking)) => {
+                marking == Marking::Eager
+            }
             Route::Translated(target, None) => target != Target::Lean && !target.is_marked(),
         }
     }
 
-    pub(super) fn follow(self, program: &Program, limit: Duration, options: &Options) -> Result<Row, Error> {
+    pub(super) fn follow(
+        self,
+        program: &Program,
+        limit: Duration,
+        options: &Options,
+    ) -> Result<Row, Error> {
         let (start, mut options) = (Instant::now(), options.clone());
         options.limits.deadline = start.checked_add(limit);
         options.limits.memory = options.limits.memory.min(MAX_MEMORY);
         (options.colour, options.trace, options.sharing) = (false, false, false);
         let mut rewrites = None;
-        let headline = |error: &Error| error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned();
+        let headline = |error: &Error| {
+            error
+                .to_string()
+                .lines()
+                .next()
+                .unwrap_or_default()
+                .trim_start_matches("error: ")
+                .to_owned()
+        };
         let fate = match self.result(program, &mut options, &mut rewrites) {
             Ok(text) => Fate::Result(text),
             Err(error) => match error.kind() {
@@ -109,7 +159,12 @@ impl Route {
         Ok(Row { route: self, fate, rewrites, time: start.elapsed() })
     }
 
-    fn result(self, program: &Program, options: &mut Options, rewrites: &mut Option<u64>) -> Result<String, Error> {
+    fn result(
+        self,
+        program: &Program,
+        options: &mut Options,
+        rewrites: &mut Option<u64>,
+    ) -> Result<String, Error> {
         (options.strategy, options.schedule, options.engine) = match self {
             Route::Direct(strategy, schedule, engine) => (strategy, schedule, engine),
             Route::Marked(_, engine) => (None, None, engine),
@@ -117,7 +172,10 @@ impl Route {
         };
         let mut run = |program: &Program| {
             let mut output = Bounded(Vec::new());
-            let report = program.run(options, Streams { input: &mut io::empty(), output: &mut output, log: &mut io::sink() });
+            let report = program.run(
+                options,
+                Streams { input: &mut io::empty(), output: &mut output, log: &mut io::sink() },
+            );
             *rewrites = report.statistics.counts.map(|counts| counts.rewrites);
             report.outcome.map(|()| String::from_utf8_lossy(&output.0).into_owned())
         };
@@ -126,15 +184,29 @@ impl Route {
             Route::Direct(Some(strategy), ..) if strategy != Strategy::Functional => {
                 let refused = |refusal| options.refusal(format!("{refusal}"));
                 let value = program.without_printer().map_err(refused)?;
-                let system = value.as_ref().unwrap_or(program).system(Extent::Reached).map_err(refused)?;
-                system.forbid(|rule| system.builtins_in(rule).any(|builtin| builtin.has_effect()).then_some("has an effect")).map_err(refused)?;
+                let system =
+                    value.as_ref().unwrap_or(program).system(Extent::Reached).map_err(refused)?;
+                system
+                    .forbid(|rule| {
+                        system
+                            .builtins_in(rule)
+                            .any(|builtin| builtin.has_effect())
+                            .then_some("has an effect")
+                    })
+                    .map_err(refused)?;
                 run(value.as_ref().unwrap_or(program))
             }
             Route::Direct(..) => run(program),
             Route::Marked(marking, _) => run(&program.marked(marking.policy(), options)?),
             Route::Translated(target, marking) => {
-                let translation = program.translation(target, marking.map(Marking::policy), Extent::Reached, options)?;
-                let translated = Program::load(Input::text(target.dialect(), translation.text), options);
+                let translation = program.translation(
+                    target,
+                    marking.map(Marking::policy),
+                    Extent::Reached,
+                    options,
+                )?;
+                let translated =
+                    Program::load(Input::text(target.dialect(), translation.text), options);
                 // A translation that does not load is a fault, and must not pass for a refusal.
                 let text = run(&translated.map_err(|error| error.refusal_as_failure())?)?;
                 match translation.system.filter(|_| program.loaded.control == Control::Strategy) {
@@ -150,7 +222,11 @@ struct Bounded(Vec<u8>);
 
 impl Write for Bounded {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.0.len() > MAX_OUTPUT { Err(io::ErrorKind::BrokenPipe.into()) } else { self.0.write(bytes) }
+        if self.0.len() > MAX_OUTPUT {
+            Err(io::ErrorKind::BrokenPipe.into())
+        } else {
+            self.0.write(bytes)
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -40,7 +40,7 @@ impl Stream for Terminal<'_> {
     fn reader(&mut self) -> io::Result<&mut dyn BufRead> {
         // A prompt must be seen before its answer is waited for.
         self.flush()?;
-        Ok(self.console.input)
+        Ok(&mut *self.console.input)
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {

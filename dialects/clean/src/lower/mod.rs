@@ -19,7 +19,7 @@ use hashbrown::HashMap;
 
 use self::dispatch::Dispatcher;
 use self::expressions::Frame;
-use self::patterns::LeftSide;
+use self::patterns::{Identifiers, LeftSide};
 use self::value::{Callee, Head, Shape, Value};
 use crate::captures::Captures;
 use crate::ir::{ConstructorId, Definitions, FunctionId, FunctionKind, Reference, VariableId};
@@ -72,16 +72,16 @@ struct Lowerer<'a> {
     inlining: Vec<FunctionId>,
 }
 
-/// The rules that `start` needs, and a goal that runs it and, if `prints`, prints its result.
-/// With them comes the position in the goal of what is printed.
+/// The rules that `start` needs, and those of the `others` that are not overloaded. With them comes a
+/// goal that runs `start` and, if its flag says so, prints the term at the position given.
 pub(crate) fn lower<'a>(
     definitions: &'a Definitions<'a>,
     scopes: &'a Scopes<'a>,
     captures: &'a Captures,
-    start: FunctionId,
-    prints: bool,
+    start: Option<(FunctionId, bool)>,
+    others: &[FunctionId],
     diagnostics: &'a mut Diagnostics,
-) -> (Program, Goal, Option<u32>) {
+) -> (Program, Option<(Goal, Option<u32>)>) {
     let (symbols, meanings, template, inlining) = Default::default();
     let program = Program::new(Stuck::Fails);
     let mut lowerer = Lowerer {
@@ -95,7 +95,18 @@ pub(crate) fn lower<'a>(
         template,
         inlining,
     };
-    let (goal, printed) = lowerer.goal(start, prints);
+    let goal = start.map(|(start, prints)| lowerer.goal(start, prints));
+    for &function in others {
+        let own = &definitions.functions[function];
+        if own.dictionaries.is_empty() && own.class.is_none() && own.kind != FunctionKind::Macro {
+            lowerer.symbol(Meaning::Specialised(Specialisation {
+                function,
+                caller: None,
+                first: 0,
+                shapes: vec![Shape::Node(()); own.arity],
+            }));
+        }
+    }
     let (mut functions, mut dispatchers) = (Vec::new(), Vec::new());
     // Making rules adds symbols, so the list grows as it is read.
     let mut next = 0;
@@ -119,7 +130,7 @@ pub(crate) fn lower<'a>(
         }
     }
     dispatchers.into_iter().for_each(|dispatcher| lowerer.complete(dispatcher));
-    (lowerer.program, goal, printed)
+    (lowerer.program, goal)
 }
 
 impl Lowerer<'_> {
@@ -136,7 +147,11 @@ impl Lowerer<'_> {
         if prints && let Reference::Function(print) = self.scopes.implicit("_print") {
             let value = self.reify(result, origin);
             printed = value.built().map(|index| index as u32);
-            result = self.apply(Value::closure(Callee::Function(print, None)), vec![Value::Node(value)], origin);
+            result = self.apply(
+                Value::closure(Callee::Function(print, None)),
+                vec![Value::Node(value)],
+                origin,
+            );
         }
         let Ref::Built(root) = self.reify(result, origin) else {
             unreachable!("a goal has no inputs")
@@ -175,9 +190,17 @@ impl Lowerer<'_> {
         }
     }
 
-    fn add_rule(&mut self, pattern: kernel::Pattern, result: Value, span: Span) {
+    fn add_rule(
+        &mut self,
+        (pattern, identifiers): (kernel::Pattern, Identifiers),
+        result: Value,
+        span: Span,
+    ) {
         let result = self.reify(result, span.origin());
-        let rule = Rule::new(pattern, std::mem::take(&mut self.template), result, span);
+        let rule = Rule {
+            identifiers,
+            ..Rule::new(pattern, std::mem::take(&mut self.template), result, span)
+        };
         self.diagnostics
             .accept(self.program.add_rule(rule).map_err(|error| Diagnostic::error(error).at(span)));
     }

@@ -1,6 +1,8 @@
 //! The left sides of rules.
 
-use contractum_kernel::{self as kernel, Class, Label, PatternId, PatternNode, Ref, SymbolId};
+use contractum_kernel::{
+    self as kernel, Class, Label, Origin, PatternId, PatternNode, Ref, SymbolId,
+};
 
 use super::expressions::Frame;
 use super::value::{Shape, Value};
@@ -10,7 +12,9 @@ use crate::syntax::Literal;
 
 /// A pattern that is being made. Each node starts as a variable.
 #[derive(Default)]
-pub(super) struct LeftSide(Vec<PatternNode>);
+pub(super) struct LeftSide(Vec<PatternNode>, Identifiers);
+
+pub(super) type Identifiers = Vec<(PatternId, Origin)>;
 
 impl LeftSide {
     pub(super) fn variable(&mut self) -> Ref {
@@ -43,9 +47,13 @@ impl LeftSide {
         self.0.iter().all(|node| matches!(node, PatternNode::Any | PatternNode::Class(Class::Any)))
     }
 
-    pub(super) fn rooted(mut self, symbol: SymbolId, arguments: &[Value]) -> kernel::Pattern {
+    pub(super) fn rooted(
+        mut self,
+        symbol: SymbolId,
+        arguments: &[Value],
+    ) -> (kernel::Pattern, Identifiers) {
         let root = id(self.node(symbol, arguments.iter().flat_map(Value::leaves)));
-        kernel::Pattern { nodes: self.0, root }
+        (kernel::Pattern { nodes: self.0, root }, self.1)
     }
 
     /// Asks for a label at a node, and gives the node's successors.
@@ -78,6 +86,9 @@ impl<'a> Lowerer<'a> {
             PatternKind::Wildcard => {}
             PatternKind::Named(variable, inner) => {
                 frame.bind(*variable, subject.clone());
+                if let Value::Node(Ref::Input(node)) = subject {
+                    left.1.push((PatternId(node), pattern.span.origin()));
+                }
                 self.constrain(left, inner, subject, frame);
             }
             PatternKind::Literal(literal) => _ = left.require(&subject, label(literal), 0),

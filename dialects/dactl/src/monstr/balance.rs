@@ -6,11 +6,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use contractum_kernel::Origin;
 use contractum_kernel::transform::{Refusal, Sketch, System};
 use contractum_kernel::{Access, Label, Link, Marking, Ref, Rule, Span, SymbolId, Template, Term};
-use contractum_kernel::Origin;
 
-use super::{forbid_matching, move_to, notifying_arcs, redirects_root, restore_root, suspensions, take_root_marking};
+use super::{
+    forbid_matching, move_to, notifying_arcs, redirects_root, restore_root, suspensions,
+    take_root_marking,
+};
 
 struct Balancer {
     gate: SymbolId,
@@ -26,10 +29,16 @@ struct Balancer {
 pub(super) fn balance(system: &mut System) -> Result<(), Refusal> {
     let suspends = |rule: &Rule, own: bool| {
         let at_root = rule.pattern.at_root();
-        rule.activations.iter().any(|&(node, marking)| suspensions(marking) > 0 && (at_root[node.index()] && !redirects_root(rule)) == own)
+        rule.activations.iter().any(|&(node, marking)| {
+            suspensions(marking) > 0 && (at_root[node.index()] && !redirects_root(rule)) == own
+        })
     };
-    system.forbid(|rule| suspends(rule, false).then_some("suspends a node other than its redex, whose `^` arcs it cannot count"))?;
-    let waits_again = system.rules().filter(|pair| suspends(pair.1, true)).map(|pair| pair.0).collect();
+    system.forbid(|rule| {
+        suspends(rule, false)
+            .then_some("suspends a node other than its redex, whose `^` arcs it cannot count")
+    })?;
+    let waits_again =
+        system.rules().filter(|pair| suspends(pair.1, true)).map(|pair| pair.0).collect();
     let mut balancer = Balancer {
         gate: system.add_symbol("Gate", 0, Access::Overwritable),
         rung: system.add_symbol("Rung", 1, Access::Creatable),
@@ -38,11 +47,16 @@ pub(super) fn balance(system: &mut System) -> Result<(), Refusal> {
         waits_again,
         woken: BTreeMap::new(),
     };
-    system.change_rules(|system, _, rule| (0..rule.template.terms.len()).try_for_each(|index| balancer.term(system, rule, index)))?;
+    system.change_rules(|system, _, rule| {
+        (0..rule.template.terms.len()).try_for_each(|index| balancer.term(system, rule, index))
+    })?;
     for function in balancer.waits_again.clone() {
         balancer.woken(system, function)?;
     }
-    balancer.woken.iter().try_for_each(|(&plain, &woken)| balancer.add_rules(system, plain, woken))?;
+    balancer
+        .woken
+        .iter()
+        .try_for_each(|(&plain, &woken)| balancer.add_rules(system, plain, woken))?;
     balancer.support().into_iter().try_for_each(|rule| system.add_rule(rule))
 }
 
@@ -50,7 +64,10 @@ impl Balancer {
     fn woken(&mut self, system: &mut System, plain: SymbolId) -> Result<SymbolId, Refusal> {
         if !self.woken.contains_key(&plain) {
             forbid_matching(system, plain)?;
-            self.woken.insert(plain, system.add_helper(plain, "Woken", system.program()[plain].arity + 1));
+            self.woken.insert(
+                plain,
+                system.add_helper(plain, "Woken", system.program()[plain].arity + 1),
+            );
         }
         Ok(self.woken[&plain])
     }
@@ -62,7 +79,9 @@ impl Balancer {
             return Ok(());
         }
         template.terms[index].links.iter_mut().for_each(|link| link.notifies = false);
-        let Some(plain) = term.label.symbol().filter(|plain| waits > 0 || self.waits_again.contains(plain)) else {
+        let Some(plain) =
+            term.label.symbol().filter(|plain| waits > 0 || self.waits_again.contains(plain))
+        else {
             template.terms[index].marking = if waits > 0 { Marking::Idle } else { term.marking };
             return Ok(());
         };
@@ -82,19 +101,38 @@ impl Balancer {
     }
 
     /// The place that is so many notifications further along the stream.
-    fn advance(&self, template: &mut Template, stream: Ref, count: usize, is_awaited: bool, origin: Origin) -> Ref {
-        (0..count).fold(stream, |stream, step| started(template, self.next, [stream], (is_awaited || step > 0).then_some(0), origin))
+    fn advance(
+        &self,
+        template: &mut Template,
+        stream: Ref,
+        count: usize,
+        is_awaited: bool,
+        origin: Origin,
+    ) -> Ref {
+        (0..count).fold(stream, |stream, step| {
+            started(template, self.next, [stream], (is_awaited || step > 0).then_some(0), origin)
+        })
     }
 
-    fn add_rules(&self, system: &mut System, plain: SymbolId, woken: SymbolId) -> Result<(), Refusal> {
+    fn add_rules(
+        &self,
+        system: &mut System,
+        plain: SymbolId,
+        woken: SymbolId,
+    ) -> Result<(), Refusal> {
         let arity = system.program()[plain].arity;
-        let rules = if self.waits_again.contains(&plain) { system.take_rules(plain) } else { Vec::new() };
+        let rules =
+            if self.waits_again.contains(&plain) { system.take_rules(plain) } else { Vec::new() };
         let is_total = rules.iter().any(Rule::is_irrefutable);
         for original in &rules {
             let mut rule = original.clone();
             let stream = move_to(&mut rule, woken, 1).matched();
             self.wait_again(&mut rule, woken, arity, Some(stream));
-            if rule.activations.iter().all(|activation| !rule.pattern.at_root()[activation.0.index()]) {
+            if rule
+                .activations
+                .iter()
+                .all(|activation| !rule.pattern.at_root()[activation.0.index()])
+            {
                 restore_root(&mut rule, plain, arity);
             }
             system.add_rule(rule)?;
@@ -107,7 +145,9 @@ impl Balancer {
             return Ok(());
         }
         let span = rules.first().map_or(Span::default(), |rule| rule.span);
-        system.add_rule(Sketch::general(woken, arity + 1).gives(Sketch::general(plain, arity).started(), span))
+        system.add_rule(
+            Sketch::general(woken, arity + 1).gives(Sketch::general(plain, arity).started(), span),
+        )
     }
 
     /// Turns `r -> #r` into a new node that waits for more of its stream. Without one, none will come.
@@ -118,11 +158,16 @@ impl Balancer {
         }
         take_root_marking(rule);
         let stream = match stream {
-            Some(stream) => self.advance(&mut rule.template, stream, suspensions(marking), false, origin),
+            Some(stream) => {
+                self.advance(&mut rule.template, stream, suspensions(marking), false, origin)
+            }
             None => rule.template.call(self.gate, [], origin),
         };
-        let arguments = rule.pattern.arguments().unwrap_or_default()[..arity].iter().map(|argument| argument.matched());
-        let node = started(&mut rule.template, woken, arguments.chain([stream]), Some(arity), origin);
+        let arguments = rule.pattern.arguments().unwrap_or_default()[..arity]
+            .iter()
+            .map(|argument| argument.matched());
+        let node =
+            started(&mut rule.template, woken, arguments.chain([stream]), Some(arity), origin);
         rule.redirections.insert(0, (rule.pattern.root, node));
     }
 
@@ -131,9 +176,13 @@ impl Balancer {
     /// Next[Rung[g:Gate]] => g;                 Next[Rung[more]] => *more;
     /// ```
     fn support(&self) -> [Rule; 4] {
-        let (first, second, span) = (|| Sketch::Variable(0), || Sketch::Variable(1), Span::default());
+        let (first, second, span) =
+            (|| Sketch::Variable(0), || Sketch::Variable(1), Span::default());
         let (gate, rung) = (|| Sketch::call(self.gate, []), |more| Sketch::call(self.rung, [more]));
-        let (tick, next) = (|stream| Sketch::call(self.tick, [first(), stream]), |stream| Sketch::call(self.next, [stream]));
+        let (tick, next) = (
+            |stream| Sketch::call(self.tick, [first(), stream]),
+            |stream| Sketch::call(self.next, [stream]),
+        );
         [
             tick(gate().named(1)).redirecting(Some(1), rung(gate()).started(), span),
             tick(rung(second())).gives(tick(second()).started(), span),
@@ -144,7 +193,13 @@ impl Balancer {
 }
 
 /// A call that runs at once, or when the argument at `awaited` has notified.
-fn started(template: &mut Template, symbol: SymbolId, arguments: impl IntoIterator<Item = Ref>, awaited: Option<usize>, origin: Origin) -> Ref {
+fn started(
+    template: &mut Template,
+    symbol: SymbolId,
+    arguments: impl IntoIterator<Item = Ref>,
+    awaited: Option<usize>,
+    origin: Origin,
+) -> Ref {
     let mut term = Term::new(Label::Symbol(symbol), arguments, origin);
     term.start(|position, _| Some(position) == awaited);
     template.push(term)

@@ -9,7 +9,9 @@ mod snapshot;
 use std::collections::BTreeSet;
 
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Access, Class, Label, Marking, Pattern, PatternId, PatternNode, Program, Rule, SymbolId, Term};
+use contractum_kernel::{
+    Access, Class, Label, Marking, Pattern, PatternId, PatternNode, Program, Rule, SymbolId, Term,
+};
 
 pub use self::check::check;
 
@@ -36,7 +38,10 @@ fn is_stateholder(program: &Program, symbol: SymbolId) -> bool {
 fn holds_state(program: &Program, rule: &Rule, id: PatternId) -> bool {
     let is_named = match rule.pattern[id] {
         PatternNode::Node(Label::Symbol(symbol), _) => is_stateholder(program, symbol),
-        PatternNode::Class(class) => matches!(class, Class::MutableVector | Class::Access(Access::Overwritable | Access::General)),
+        PatternNode::Class(class) => matches!(
+            class,
+            Class::MutableVector | Class::Access(Access::Overwritable | Access::General)
+        ),
         _ => false,
     };
     is_named || rule.redirections.iter().any(|pair| pair.0 == id)
@@ -44,7 +49,11 @@ fn holds_state(program: &Program, rule: &Rule, id: PatternId) -> bool {
 
 /// Each pattern for an argument of the redex, with that argument's position.
 fn arguments(pattern: &Pattern) -> Vec<(usize, PatternId)> {
-    let calls = pattern.nodes.iter().zip(pattern.at_root()).filter(|(node, is_at_root)| *is_at_root && matches!(node, PatternNode::Node(..)));
+    let calls = pattern
+        .nodes
+        .iter()
+        .zip(pattern.at_root())
+        .filter(|(node, is_at_root)| *is_at_root && matches!(node, PatternNode::Node(..)));
     calls.flat_map(|(node, _)| node.parts().iter().copied().enumerate()).collect()
 }
 
@@ -53,7 +62,9 @@ fn state_positions(program: &Program, rule: &Rule) -> BTreeSet<usize> {
     let at_root = rule.pattern.at_root();
     let refers = |&(_, argument): &(usize, PatternId)| {
         let below = (0..).map(PatternId).zip(rule.pattern.reachable(argument, |_| true));
-        below.into_iter().any(|(id, is_below)| is_below && !at_root[id.index()] && holds_state(program, rule, id))
+        below.into_iter().any(|(id, is_below)| {
+            is_below && !at_root[id.index()] && holds_state(program, rule, id)
+        })
     };
     arguments(&rule.pattern).into_iter().filter(refers).map(|pair| pair.0).collect()
 }
@@ -73,7 +84,8 @@ fn move_to(rule: &mut Rule, symbol: SymbolId, more: usize) -> PatternId {
 /// Takes away the marking that the rule gives its own redex, and gives that.
 fn take_root_marking(rule: &mut Rule) -> Marking {
     let at_root = rule.pattern.at_root();
-    let own: Vec<_> = rule.activations.extract_if(.., |activation| at_root[activation.0.index()]).collect();
+    let own: Vec<_> =
+        rule.activations.extract_if(.., |activation| at_root[activation.0.index()]).collect();
     own.first().map_or(Marking::Idle, |activation| activation.1)
 }
 
@@ -85,7 +97,9 @@ fn redirects_root(rule: &Rule) -> bool {
 /// If the rule leaves its redex in place, makes it put a new node of `symbol` there instead.
 fn restore_root(rule: &mut Rule, symbol: SymbolId, arity: usize) {
     if !redirects_root(rule) {
-        let arguments = rule.pattern.arguments().unwrap_or_default()[..arity].iter().map(|argument| argument.matched());
+        let arguments = rule.pattern.arguments().unwrap_or_default()[..arity]
+            .iter()
+            .map(|argument| argument.matched());
         let term = Term::new(Label::Symbol(symbol), arguments, rule.span.origin());
         let marking = take_root_marking(rule);
         let node = rule.template.push(Term { marking, ..term });

@@ -8,9 +8,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use contractum_kernel::transform::{Refusal, Sketch, System};
-use contractum_kernel::{Access, Class, Label, Marking, Pattern, PatternId, PatternNode, Program, Ref, Rule, Span, SymbolId, Template, Term};
+use contractum_kernel::{
+    Access, Class, Label, Marking, Origin, Pattern, PatternId, PatternNode, Program, Ref, Rule,
+    Span, SymbolId, Template, Term,
+};
 
-use super::{arguments, forbid_matching, holds_state, is_stateholder, move_to, redirects_root, restore_root, state_positions};
+use super::{
+    arguments, forbid_matching, holds_state, is_stateholder, move_to, redirects_root, restore_root,
+    state_positions,
+};
 
 /// How far below an argument a stateholder may be looked for.
 const MAX_DEPTH: usize = 64;
@@ -34,20 +40,34 @@ struct Separator {
 
 pub(super) fn separate_stateholders(system: &mut System) -> Result<(), Refusal> {
     system.prune()?;
-    let reassigned = system.rules().flat_map(|(_, rule)| reassigned(system.program(), rule)).collect();
-    let (saw, replay) = (system.add_symbol("Saw", 2, Access::Creatable), system.add_function("Replay", 1));
-    let mut separator = Separator { saw, replay, seen: BTreeMap::new(), looks: BTreeMap::new(), reassigned };
+    let reassigned =
+        system.rules().flat_map(|(_, rule)| reassigned(system.program(), rule)).collect();
+    let (saw, replay) =
+        (system.add_symbol("Saw", 2, Access::Creatable), system.add_function("Replay", 1));
+    let mut separator =
+        Separator { saw, replay, seen: BTreeMap::new(), looks: BTreeMap::new(), reassigned };
     for function in system.functions() {
-        let positions: BTreeSet<_> = system.rules_of(function).flat_map(|rule| state_positions(system.program(), rule)).collect();
+        let positions: BTreeSet<_> = system
+            .rules_of(function)
+            .flat_map(|rule| state_positions(system.program(), rule))
+            .collect();
         if positions.len() > 1 {
             separator.separate(system, function, &positions)?;
         }
     }
     // Replay[Saw[v:(ANY - Var) Var.Seen]] -> *v
     for (&live, &seen) in &separator.seen {
-        let any = |symbol, first| Sketch::call(symbol, (first..first + system.program()[live].arity).map(Sketch::Variable));
+        let any = |symbol, first| {
+            Sketch::call(
+                symbol,
+                (first..first + system.program()[live].arity).map(Sketch::Variable),
+            )
+        };
         let changed = Sketch::Not(Box::new(any(live, 1))).named(0);
-        let left = Sketch::call(replay, [Sketch::call(saw, [changed, any(seen, 1 + system.program()[live].arity)])]);
+        let left = Sketch::call(
+            replay,
+            [Sketch::call(saw, [changed, any(seen, 1 + system.program()[live].arity)])],
+        );
         let mut rule = left.gives(Sketch::Variable(0).started(), Span::default());
         rule.redirections.clear();
         system.add_rule(rule)?;
@@ -57,18 +77,38 @@ pub(super) fn separate_stateholders(system: &mut System) -> Result<(), Refusal> 
 
 fn reassigned(program: &Program, rule: &Rule) -> Vec<SymbolId> {
     let at_root = rule.pattern.at_root();
-    let is_state = |target: Ref| target.built().and_then(|index| rule.template.terms[index].label.symbol()).is_some_and(|symbol| is_stateholder(program, symbol));
-    let sources = rule.redirections.iter().filter(|&&(source, target)| !at_root[source.index()] && is_state(target));
+    let is_state = |target: Ref| {
+        target
+            .built()
+            .and_then(|index| rule.template.terms[index].label.symbol())
+            .is_some_and(|symbol| is_stateholder(program, symbol))
+    };
+    let sources = rule
+        .redirections
+        .iter()
+        .filter(|&&(source, target)| !at_root[source.index()] && is_state(target));
     sources.flat_map(|pair| rule.pattern.symbols_at(pair.0)).collect()
 }
 
 impl Shape {
     /// Adds what the rule looks for at `id`, and says whether it looks for a stateholder there at all.
-    fn extend(&mut self, program: &Program, rule: &Rule, id: PatternId, depth: usize) -> Result<bool, &'static str> {
+    fn extend(
+        &mut self,
+        program: &Program,
+        rule: &Rule,
+        id: PatternId,
+        depth: usize,
+    ) -> Result<bool, &'static str> {
         let mut found = holds_state(program, rule, id);
         match &rule.pattern[id] {
-            _ if depth > MAX_DEPTH => return Err("has a pattern that is cyclic or very deep, beside a second stateholder"),
-            PatternNode::Class(_) if found => return Err("matches a whole class of stateholders, beside a second one"),
+            _ if depth > MAX_DEPTH => {
+                return Err(
+                    "has a pattern that is cyclic or very deep, beside a second stateholder",
+                );
+            }
+            PatternNode::Class(_) if found => {
+                return Err("matches a whole class of stateholders, beside a second one");
+            }
             &PatternNode::Node(Label::Symbol(symbol), ref parts) => {
                 let mut below = self.labels.get(&symbol).cloned().unwrap_or_default();
                 let mut is_wanted = is_stateholder(program, symbol);
@@ -95,22 +135,33 @@ impl Shape {
 }
 
 impl Separator {
-    fn separate(&mut self, system: &mut System, function: SymbolId, positions: &BTreeSet<usize>) -> Result<(), Refusal> {
+    fn separate(
+        &mut self,
+        system: &mut System,
+        function: SymbolId,
+        positions: &BTreeSet<usize>,
+    ) -> Result<(), Refusal> {
         forbid_matching(system, function)?;
         let (arity, rules) = (system.program()[function].arity, system.take_rules(function));
         let span = rules[0].span;
-        let mut shapes: BTreeMap<_, _> = positions.iter().map(|&position| (position, Shape::default())).collect();
+        let mut shapes: BTreeMap<_, _> =
+            positions.iter().map(|&position| (position, Shape::default())).collect();
         for rule in &rules {
             for (position, argument) in arguments(&rule.pattern) {
                 if let Some(shape) = shapes.get_mut(&position) {
-                    shape.extend(system.program(), rule, argument, 0).map_err(|reason| system.refuse(function, rule, reason))?;
+                    shape
+                        .extend(system.program(), rule, argument, 0)
+                        .map_err(|reason| system.refuse(function, rule, reason))?;
                 }
             }
         }
 
         // What can be settled without a stateholder need not wait for the copies.
         let decide = system.add_helper(function, "Decide", arity);
-        let direct = rules.iter().take_while(|rule| state_positions(system.program(), rule).is_empty()).count();
+        let direct = rules
+            .iter()
+            .take_while(|rule| state_positions(system.program(), rule).is_empty())
+            .count();
         rules[..direct].iter().try_for_each(|rule| system.add_rule(rule.clone()))?;
         let looking = self.looking(system, decide, arity, &shapes, span)?;
         system.add_rule(Sketch::general(function, arity).gives(looking, span))?;
@@ -122,7 +173,7 @@ impl Separator {
         }
         for (number, mut rule) in (1..).zip(all) {
             if self.needs_commitment(system, function, &rule)? {
-                rule = commit(system, function, rule, number)?;
+                rule = self.commit(system, function, rule, number)?;
             }
             restore_root(&mut rule, function, arity);
             move_to(&mut rule, decide, 0);
@@ -132,33 +183,60 @@ impl Separator {
         Ok(())
     }
 
-    fn needs_commitment(&self, system: &System, function: SymbolId, rule: &Rule) -> Result<bool, Refusal> {
+    fn needs_commitment(
+        &self,
+        system: &System,
+        function: SymbolId,
+        rule: &Rule,
+    ) -> Result<bool, Refusal> {
         let (program, at_root) = (system.program(), rule.pattern.at_root());
         let positions = state_positions(program, rule).len();
         let overwrites = rule.redirections.iter().any(|pair| !at_root[pair.0.index()]);
         let waits = awaited_inputs(&rule.template).next().is_some();
         let is_reassigned = |id: PatternId| matches!(&rule.pattern[id], PatternNode::Node(Label::Symbol(symbol), _) if self.reassigned.contains(symbol));
-        let keeps_redex = rule.activations.iter().any(|activation| at_root[activation.0.index()]) && redirects_root(rule);
+        let keeps_redex = rule.activations.iter().any(|activation| at_root[activation.0.index()])
+            && redirects_root(rule);
         let reason = match positions {
-            2.. if overwrites => "overwrites one stateholder in the same step as it reads or overwrites another",
-            2.. if rule.pattern.walk().any(is_reassigned) => "reads two stateholders in one step, and they can change more than once",
-            _ if overwrites && waits => "overwrites one stateholder in the same step as it starts to wait for another node",
+            2.. if overwrites && bystanders(program, rule).is_none() => {
+                "overwrites one stateholder in the same step as it reads or overwrites another"
+            }
+            2.. if rule.pattern.walk().any(is_reassigned) => {
+                "reads two stateholders in one step, and they can change more than once"
+            }
+            _ if overwrites && waits => {
+                "overwrites one stateholder in the same step as it starts to wait for another node"
+            }
             _ if keeps_redex => "marks its redex after redirecting it",
-            _ => return Ok(positions == 1 && !waits),
+            _ => return Ok(overwrites || positions == 1 && !waits),
         };
         Err(system.refuse(function, rule, reason))
     }
 
     /// `symbol` over the first identifiers, waiting for a copy of each that has a shape.
-    fn looking(&mut self, system: &mut System, symbol: SymbolId, arity: usize, shapes: &BTreeMap<usize, Shape>, span: Span) -> Result<Sketch, Refusal> {
+    fn looking(
+        &mut self,
+        system: &mut System,
+        symbol: SymbolId,
+        arity: usize,
+        shapes: &BTreeMap<usize, Shape>,
+        span: Span,
+    ) -> Result<Sketch, Refusal> {
         let mut arguments: Vec<_> = (0..arity).map(Sketch::Variable).collect();
         for (&position, shape) in shapes {
-            arguments[position] = Sketch::call(self.look(system, shape, span)?, [Sketch::Variable(position)]).started().awaited();
+            arguments[position] =
+                Sketch::call(self.look(system, shape, span)?, [Sketch::Variable(position)])
+                    .started()
+                    .awaited();
         }
         Ok(Sketch::call(symbol, arguments))
     }
 
-    fn look(&mut self, system: &mut System, shape: &Shape, span: Span) -> Result<SymbolId, Refusal> {
+    fn look(
+        &mut self,
+        system: &mut System,
+        shape: &Shape,
+        span: Span,
+    ) -> Result<SymbolId, Refusal> {
         if let Some(&known) = self.looks.get(shape) {
             return Ok(known);
         }
@@ -170,7 +248,10 @@ impl Separator {
             let copy = self.looking(system, copied, arity, below, span)?;
             let copy = if below.is_empty() { copy } else { copy.awaited() };
             let left = Sketch::call(look, [Sketch::general(symbol, arity).named(arity)]);
-            rules.push(left.gives(Sketch::call(self.saw, [Sketch::Variable(arity), copy]).started(), Span::default()));
+            rules.push(left.gives(
+                Sketch::call(self.saw, [Sketch::Variable(arity), copy]).started(),
+                Span::default(),
+            ));
         }
         let itself = Sketch::call(self.saw, [Sketch::Variable(0), Sketch::Variable(0)]).started();
         rules.push(Sketch::general(look, 1).gives(itself, Span::default()));
@@ -189,38 +270,114 @@ impl Separator {
     }
 
     /// The rule as it matches copies. Its identifiers still mean the nodes themselves.
-    fn over_copies(&self, system: &System, mut rule: Rule, shapes: &BTreeMap<usize, Shape>) -> Rule {
+    fn over_copies(
+        &self,
+        system: &System,
+        mut rule: Rule,
+        shapes: &BTreeMap<usize, Shape>,
+    ) -> Rule {
         let old = rule.pattern.clone();
         rule.pattern.nodes.fill(PatternNode::Any);
         let (is_defined, wrappers) = (vec![false; old.nodes.len()], BTreeMap::new());
-        let mut copier = Copier { separator: self, program: system.program(), old: &old, new: &mut rule.pattern, is_defined, wrappers };
+        let mut copier = Copier {
+            separator: self,
+            program: system.program(),
+            old: &old,
+            new: &mut rule.pattern,
+            is_defined,
+            wrappers,
+        };
         copier.root(old.root, shapes);
         let wrappers = copier.wrappers;
         let activated: Vec<_> = rule.activations.iter().map(|activation| activation.0.0).collect();
-        for id in awaited_inputs(&rule.template).filter(|id| !activated.contains(id)).collect::<BTreeSet<_>>() {
+        for id in awaited_inputs(&rule.template)
+            .filter(|id| !activated.contains(id))
+            .collect::<BTreeSet<_>>()
+        {
             if let Some(wrapper) = wrappers.get(&id) {
-                let replay = Term::new(Label::Symbol(self.replay), [wrapper.matched()], rule.span.origin());
-                rule.template.push(Term { marking: Marking::Active, ..replay });
+                rule.template.push(active(self.replay, [wrapper.matched()], rule.span.origin()));
             }
         }
         rule
     }
+
+    /// Gives `rule` a function of its own, and gives the rule that hands over to that.
+    fn commit(
+        &self,
+        system: &mut System,
+        function: SymbolId,
+        rule: Rule,
+        number: usize,
+    ) -> Result<Rule, Refusal> {
+        let (arity, origin) = (system.program()[function].arity, rule.span.origin());
+        let commit = system.add_helper(function, &format!("Commit{number}"), arity);
+        let mut own = Rule { continues_group: false, ..rule.clone() };
+        for id in bystanders(system.program(), &rule).unwrap_or_default() {
+            if let PatternNode::Node(Label::Symbol(symbol), _) =
+                std::mem::replace(&mut own.pattern.nodes[id.index()], PatternNode::Any)
+            {
+                let copy = own.template.call(self.seen[&symbol], [], origin);
+                let saw = own.template.call(self.saw, [id.matched(), copy], origin);
+                own.template.push(active(self.replay, [saw], origin));
+            }
+        }
+        restore_root(&mut own, function, arity);
+        move_to(&mut own, commit, 0);
+        system.add_rule(own)?;
+        system.add_rule(
+            Sketch::general(commit, arity)
+                .gives(Sketch::general(function, arity).started(), rule.span),
+        )?;
+
+        let call = active(
+            commit,
+            rule.pattern.arguments().unwrap_or_default().iter().map(|argument| argument.matched()),
+            origin,
+        );
+        let handover =
+            Rule::new(rule.pattern, Template { terms: vec![call] }, Ref::Built(0), rule.span);
+        Ok(Rule { continues_group: rule.continues_group, ..handover })
+    }
 }
 
-/// Gives `rule` a function of its own, and gives the rule that hands over to that.
-fn commit(system: &mut System, function: SymbolId, rule: Rule, number: usize) -> Result<Rule, Refusal> {
-    let arity = system.program()[function].arity;
-    let commit = system.add_helper(function, &format!("Commit{number}"), arity);
-    let mut own = Rule { continues_group: false, ..rule.clone() };
-    restore_root(&mut own, function, arity);
-    move_to(&mut own, commit, 0);
-    system.add_rule(own)?;
-    system.add_rule(Sketch::general(commit, arity).gives(Sketch::general(function, arity).started(), rule.span))?;
+/// The tests for stateholders that a rule makes beside the argument that it overwrites, if it can do
+/// without making them again. A node that is no stateholder will not become one. And if the rule only
+/// makes one stateholder stand for another, the other may as well have been overwritten just after.
+fn bystanders(program: &Program, rule: &Rule) -> Option<Vec<PatternId>> {
+    let (pattern, at_root) = (&rule.pattern, rule.pattern.at_root());
+    let sources: Vec<_> =
+        rule.redirections.iter().filter(|pair| !at_root[pair.0.index()]).collect();
+    let is_written = |&(_, argument): &(usize, PatternId)| {
+        sources.iter().any(|pair| pattern.reachable(argument, |_| true)[pair.0.index()])
+    };
+    let (written, others): (Vec<_>, Vec<_>) = arguments(pattern).into_iter().partition(is_written);
+    if written.is_empty() {
+        return Some(Vec::new());
+    }
+    let has_state = |id| {
+        (0..)
+            .map(PatternId)
+            .zip(pattern.reachable(id, |_| true))
+            .any(|(id, is_below)| is_below && holds_state(program, rule, id))
+    };
+    let (mut found, mut pending) = (Vec::new(), Vec::from_iter(others.iter().map(|pair| pair.1)));
+    while let Some(id) = pending.pop() {
+        let is_alias = sources.iter().all(|pair| pair.1 == id.matched());
+        match &pattern[id] {
+            _ if !has_state(id) => {}
+            PatternNode::Complement(part) if pattern[*part].parts().is_empty() => found.push(id),
+            PatternNode::Node(_, parts) if parts.is_empty() && is_alias => found.push(id),
+            node if node.binds_parts() && !holds_state(program, rule, id) => {
+                pending.extend(node.parts())
+            }
+            _ => return None,
+        }
+    }
+    written.iter().all(|pair| pair.0 == written[0].0).then_some(found)
+}
 
-    let arguments = rule.pattern.arguments().unwrap_or_default().iter().map(|argument| argument.matched());
-    let call = Term { marking: Marking::Active, ..Term::new(Label::Symbol(commit), arguments, rule.span.origin()) };
-    let handover = Rule::new(rule.pattern, Template { terms: vec![call] }, Ref::Built(0), rule.span);
-    Ok(Rule { continues_group: rule.continues_group, ..handover })
+fn active(symbol: SymbolId, arguments: impl IntoIterator<Item = Ref>, origin: Origin) -> Term {
+    Term { marking: Marking::Active, ..Term::new(Label::Symbol(symbol), arguments, origin) }
 }
 
 fn awaited_inputs(template: &Template) -> impl Iterator<Item = u32> {
@@ -243,13 +400,19 @@ impl Copier<'_> {
     fn root(&mut self, id: PatternId, shapes: &BTreeMap<usize, Shape>) -> PatternId {
         self.is_defined[id.index()] = true;
         self.new.nodes[id.index()] = match &self.old[id] {
-            PatternNode::Node(label, parts) => PatternNode::Node(label.clone(), self.arguments(parts, shapes)),
+            PatternNode::Node(label, parts) => {
+                PatternNode::Node(label.clone(), self.arguments(parts, shapes))
+            }
             other => self.operator(other, |copier, part| copier.root(part, shapes)),
         };
         id
     }
 
-    fn arguments(&mut self, parts: &[PatternId], shapes: &BTreeMap<usize, Shape>) -> Vec<PatternId> {
+    fn arguments(
+        &mut self,
+        parts: &[PatternId],
+        shapes: &BTreeMap<usize, Shape>,
+    ) -> Vec<PatternId> {
         let argument = |(position, &part)| match shapes.get(&position) {
             Some(shape) => self.wrapped(part, shape),
             None => self.unchanged(part),
@@ -274,15 +437,30 @@ impl Copier<'_> {
         let (copy, operator) = match &self.old[id] {
             _ if !is_first => (PatternNode::Any, None),
             PatternNode::Node(Label::Symbol(symbol), parts) => {
-                let parts = self.arguments(parts, shape.labels.get(symbol).unwrap_or(&BTreeMap::new()));
-                (PatternNode::Node(Label::Symbol(self.separator.seen.get(symbol).copied().unwrap_or(*symbol)), parts), None)
+                let parts =
+                    self.arguments(parts, shape.labels.get(symbol).unwrap_or(&BTreeMap::new()));
+                (
+                    PatternNode::Node(
+                        Label::Symbol(self.separator.seen.get(symbol).copied().unwrap_or(*symbol)),
+                        parts,
+                    ),
+                    None,
+                )
             }
-            class @ PatternNode::Class(Class::Access(_)) => (self.without_stateholders(class.clone(), shape), None),
-            leaf @ (PatternNode::Any | PatternNode::Class(_) | PatternNode::Node(..)) => (leaf.clone(), None),
-            other => (PatternNode::Any, Some(self.operator(other, |copier, part| copier.wrapped(part, shape)))),
+            class @ PatternNode::Class(Class::Access(_)) => {
+                (self.without_stateholders(class.clone(), shape), None)
+            }
+            leaf @ (PatternNode::Any | PatternNode::Class(_) | PatternNode::Node(..)) => {
+                (leaf.clone(), None)
+            }
+            other => (
+                PatternNode::Any,
+                Some(self.operator(other, |copier, part| copier.wrapped(part, shape))),
+            ),
         };
         let copy = self.new.add(copy);
-        let mut wrapper = self.new.add(PatternNode::Node(Label::Symbol(self.separator.saw), vec![id, copy]));
+        let mut wrapper =
+            self.new.add(PatternNode::Node(Label::Symbol(self.separator.saw), vec![id, copy]));
         if let Some(operator) = operator {
             let parts = vec![wrapper, self.new.add(operator)];
             wrapper = self.new.add(PatternNode::Intersection(parts));
@@ -295,14 +473,19 @@ impl Copier<'_> {
     fn without_stateholders(&mut self, class: PatternNode, shape: &Shape) -> PatternNode {
         let mut parts = vec![self.new.add(class)];
         for &seen in shape.labels.keys().filter_map(|symbol| self.separator.seen.get(symbol)) {
-            let arguments = (0..self.program[seen].arity).map(|_| self.new.add(PatternNode::Any)).collect();
+            let arguments =
+                (0..self.program[seen].arity).map(|_| self.new.add(PatternNode::Any)).collect();
             let excluded = self.new.add(PatternNode::Node(Label::Symbol(seen), arguments));
             parts.push(self.new.add(PatternNode::Complement(excluded)));
         }
         PatternNode::Intersection(parts)
     }
 
-    fn operator(&mut self, node: &PatternNode, mut copy: impl FnMut(&mut Self, PatternId) -> PatternId) -> PatternNode {
+    fn operator(
+        &mut self,
+        node: &PatternNode,
+        mut copy: impl FnMut(&mut Self, PatternId) -> PatternId,
+    ) -> PatternNode {
         let parts: Vec<_> = node.parts().iter().map(|&part| copy(self, part)).collect();
         match node {
             PatternNode::Intersection(_) => PatternNode::Intersection(parts),

@@ -107,7 +107,7 @@ impl Call<'_, '_, '_, '_> {
             }
             None => {
                 self.run.is_mid_line = true;
-                terms.write(term, self.run.output)
+                terms.write(term, &mut *self.run.output)
             }
         };
         written.map(|()| place).map_err(unwritten)
@@ -120,7 +120,7 @@ impl Call<'_, '_, '_, '_> {
             .of(self.symbols.environment, goal)
             .is_some_and(|[root, _]| root == result && terms.value(root).is_none());
         if terms.graph.symbol(result) != Some(self.symbols.halted) {
-            line(self.run.output, self.run.is_mid_line, |out| {
+            line(&mut *self.run.output, self.run.is_mid_line, |out| {
                 terms.write(if is_unchanged { goal } else { result }, out)
             })?;
         }
@@ -129,7 +129,7 @@ impl Call<'_, '_, '_, '_> {
 
     pub(super) fn refute(&mut self) -> Built {
         let is_mid_line = std::mem::take(&mut self.run.is_mid_line);
-        line(self.run.output, is_mid_line, |out| out.write_all(b"Fail"))?;
+        line(&mut *self.run.output, is_mid_line, |out| out.write_all(b"Fail"))?;
         Err(Failure::Aborted("the goal has no solution".to_owned()).at(Origin::default()))
     }
 

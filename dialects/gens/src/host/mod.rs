@@ -90,7 +90,7 @@ builtins! {
 /// What one run keeps between calls.
 pub(crate) struct Run<'c> {
     library: &'c Library,
-    output: &'c mut dyn Write,
+    output: Box<dyn Write + 'c>,
     is_mid_line: bool,
     keys: Keys,
     /// The position in [`PRIMITIVES`] for each name of one, and the keys of each one's arguments.
@@ -112,7 +112,7 @@ struct Call<'r, 'c, 'm, 'p> {
 }
 
 impl<'c> Run<'c> {
-    pub(crate) fn new(library: &'c Library, output: &'c mut dyn Write) -> Run<'c> {
+    pub(crate) fn new(library: &'c Library, output: Box<dyn Write + 'c>) -> Run<'c> {
         let mut keys = Keys::default();
         let primitives = PRIMITIVES.iter().map(|(name, _)| keys.of(name)).zip(0..).collect();
         let arguments = PRIMITIVES

@@ -18,8 +18,7 @@ impl Lowering<'_> {
     ) -> Result<(), Diagnostic> {
         let pattern = &left.pattern;
         let rewritten = pattern.symbols_at(pattern.root);
-        let at_root =
-            pattern.at_root();
+        let at_root = pattern.at_root();
         for ((node, at_root), &(span, visible)) in
             pattern.nodes.iter().zip(at_root).zip(&left.written)
         {

@@ -60,7 +60,11 @@ impl Lowering<'_> {
         let root = right.result.map(|result| (left.pattern.root, result));
         let others =
             right.redirections.iter().map(|redirection| (redirection.source, redirection.target));
+        let mut identifiers: Vec<_> =
+            left.identifiers.values().map(|&(id, span)| (id, span.origin())).collect();
+        identifiers.sort_by_key(|identifier| identifier.1);
         let lowered = Rule {
+            identifiers,
             redirections: root.into_iter().chain(others).collect(),
             pattern: left.pattern,
             conditions: Vec::new(),

@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use contractum::ErrorKind;
+use crate::ErrorKind;
 
-use crate::arguments::Run;
-use crate::output::Output;
-use crate::commands::{execute, load};
-use crate::{log, prepare, report};
+use super::arguments::Run;
+use super::commands::{execute, load};
+use super::output::Output;
+use super::{log, prepare, report};
 
 /// Such goals are often endless on purpose, and one must not keep the others from running.
 const DEFAULT_TIME: Duration = Duration::from_secs(5);

@@ -5,14 +5,20 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use contractum::Progress;
+use crate::progress::Progress;
 
 const DELAY: Duration = Duration::from_secs(1);
 const INTERVAL: Duration = Duration::from_millis(200);
 const ERASE: &str = "\r\x1b[K";
 
 /// There is one terminal, so there is one of these.
-static LINE: Mutex<Line> = Mutex::new(Line { began: None, last_output: None, count: None, is_shown: false, is_blocked: false });
+static LINE: Mutex<Line> = Mutex::new(Line {
+    began: None,
+    last_output: None,
+    count: None,
+    is_shown: false,
+    is_blocked: false,
+});
 
 struct Line {
     began: Option<Instant>,
@@ -42,7 +48,9 @@ pub(crate) fn watch(progress: Progress) {
 }
 
 pub(crate) fn begin() {
-    with_line(|line| (line.began, line.count, line.is_blocked) = (Some(Instant::now()), None, false));
+    with_line(|line| {
+        (line.began, line.count, line.is_blocked) = (Some(Instant::now()), None, false)
+    });
 }
 
 pub(crate) fn end() {
@@ -64,14 +72,23 @@ pub(crate) fn make_way(bytes: &[u8]) {
 impl Line {
     fn draw(&mut self, progress: &Progress) {
         self.count = progress.take().or(self.count);
-        let is_quiet = !self.is_blocked && self.last_output.is_none_or(|last| last.elapsed() >= DELAY);
-        let Some(time) = self.began.map(|began| began.elapsed()).filter(|&time| time >= DELAY && is_quiet) else { return };
+        let is_quiet =
+            !self.is_blocked && self.last_output.is_none_or(|last| last.elapsed() >= DELAY);
+        let Some(time) =
+            self.began.map(|began| began.elapsed()).filter(|&time| time >= DELAY && is_quiet)
+        else {
+            return;
+        };
         // A program that is waiting for its input is not running, and the user may be typing.
         if progress.is_waiting() {
             return self.erase();
         }
         let count = self.count.map(|(count, unit)| format!("{count} {unit}"));
-        let parts: Vec<_> = [format!("{:.1} s", time.as_secs_f64())].into_iter().chain(progress.memory()).chain(count).collect();
+        let parts: Vec<_> = [format!("{:.1} s", time.as_secs_f64())]
+            .into_iter()
+            .chain(progress.memory())
+            .chain(count)
+            .collect();
         self.is_shown = write!(io::stderr(), "{ERASE}running: {}", parts.join(", ")).is_ok();
     }
 

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use crate::draw::Medium;
+use crate::{Engine, Input, Inspection, Marking, Options, Schedule, Strategy, Target};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use contractum::{Engine, Input, Inspection, Marking, Options, Schedule, Strategy, Target};
 
 /// Runs term graph rewriting systems: Clean (.icl), Lean (.lean), Dactl (.dactl), GENS (.gens), PARLOG (.par), GHC (.ghc), Strand (.strand) and REC (.rec)
 #[derive(Parser)]
@@ -15,7 +16,7 @@ use contractum::{Engine, Input, Inspection, Marking, Options, Schedule, Strategy
 )]
 pub(crate) struct CommandLine {
     #[command(subcommand)]
-    pub(crate) command: Command,
+    pub(crate) command: Option<Command>,
 }
 
 #[derive(Subcommand)]
@@ -30,6 +31,47 @@ pub(crate) enum Command {
     Agree(Agree),
     /// Print every result that some order of rewriting gives
     Search(Search),
+    /// Draw a program's graph, or make a page that steps through its run
+    Draw(Draw),
+    /// Enter definitions and goals at a prompt. This is what happens without a command
+    Repl(Repl),
+    /// Print the script that makes a shell complete this command
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args, Default)]
+pub(crate) struct Repl {
+    /// A program to load
+    pub(crate) file: Option<PathBuf>,
+    /// The dialect to start in [default: that of the file, or clean]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) dialect: Option<String>,
+    /// Where imports are found, after the file's own folder
+    #[arg(short = 'I', value_name = "DIR")]
+    pub(crate) import_folders: Vec<PathBuf>,
+    /// Let a REC file run its META blocks with awk
+    #[arg(long)]
+    pub(crate) allow_meta: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Draw {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// The file to write, whose name ends in .svg, .dot or .html [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// What to make, where no name says it [default: svg]
+    #[arg(long)]
+    pub(crate) format: Option<Medium>,
+    /// Draw the graph after this many steps, or a page of this many [default: the goal, or 200]
+    #[arg(long, value_name = "N")]
+    pub(crate) steps: Option<u64>,
+    #[command(flatten)]
+    pub(crate) control: Control,
 }
 
 #[derive(Args)]
@@ -234,17 +276,18 @@ impl Control {
         options.seed = self.seed;
         options.engine = self.engine;
         options.limits.steps = self.max_steps;
-        options.limits.memory = self.max_memory.unwrap_or(options.limits.memory);    }
+        options.limits.memory = self.max_memory.unwrap_or(options.limits.memory);
+    }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.trim_end_matches('s').parse().ok();
     seconds
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("write a number of seconds, such as 10 or 0.5")
 }
 
-fn bytes(text: &str) -> Result<usize, &'static str> {
+pub(super) fn bytes(text: &str) -> Result<usize, &'static str> {
     const MOST: f64 = (1_u64 << 46) as f64;
     let text = text.to_ascii_uppercase();
     let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);

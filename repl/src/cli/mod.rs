@@ -6,6 +6,7 @@ mod each;
 mod files;
 mod output;
 mod progress;
+mod shell;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::{self, ExitCode};
@@ -13,22 +14,26 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::{Error, ErrorKind, Options};
 use clap::Parser;
-use contractum::{Error, ErrorKind, Options};
 
-use crate::arguments::{Command, CommandLine};
+use self::arguments::{Command, CommandLine};
 
 /// How long a run has to end by itself, once it is interrupted or out of time.
 const GRACE: Duration = Duration::from_secs(1);
 
-fn main() -> ExitCode {
-    let outcome = match CommandLine::parse().command {
+/// Does what the arguments of the process ask.
+pub fn command_line() -> ExitCode {
+    let outcome = match CommandLine::parse().command.unwrap_or(Command::Repl(Default::default())) {
         Command::Run(arguments) if arguments.each_start => Ok(each::run(&arguments)),
         Command::Run(arguments) => commands::run(&arguments),
         Command::Check(arguments) => commands::check(&arguments),
         Command::Translate(arguments) => commands::translate(&arguments),
         Command::Agree(arguments) => commands::agree(&arguments),
         Command::Search(arguments) => commands::search(&arguments),
+        Command::Draw(arguments) => commands::draw(&arguments),
+        Command::Repl(arguments) => shell::run(&arguments),
+        Command::Completions { shell } => commands::completions(shell),
     };
     progress::end();
     ExitCode::from(outcome.unwrap_or_else(|error| report(&error)))
@@ -37,8 +42,7 @@ fn main() -> ExitCode {
 /// Adds what depends on the terminal, and sees to it that Ctrl-C and the deadline end the process
 /// even while it is waiting for input or compiling.
 fn prepare(mut options: Options) -> Options {
-    options.colour = io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    options.colour = wants_colour();
     progress::watch(options.progress.clone());
     let watched = options.clone();
     // Without the handler, Ctrl-C still ends the process.
@@ -53,6 +57,10 @@ fn prepare(mut options: Options) -> Options {
         });
     }
     options
+}
+
+fn wants_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
 fn exit_after(delay: Duration, options: &Options) {

@@ -1,22 +1,35 @@
 //! The commands that load a program and do one thing with it. Each gives its exit status.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
-use contractum::{Error, ErrorKind, Finding, Input, Marking, Options, Program, Streams};
+use clap::CommandFactory;
 
-use crate::arguments::{Agree, Check, Format, Run, Search, Translate};
-use crate::output::Output;
-use crate::{files, log, prepare};
+use crate::draw::Medium;
+use crate::{Error, ErrorKind, Finding, Input, Marking, Options, Program, Streams};
 
-pub(crate) fn load(input: Input, marking: Option<Marking>, options: &Options) -> Result<Program, Error> {
+use super::arguments::{Agree, Check, CommandLine, Draw, Format, Run, Search, Source, Translate};
+use super::output::Output;
+use super::{files, log, prepare};
+
+pub(crate) fn load(
+    input: Input,
+    marking: Option<Marking>,
+    options: &Options,
+) -> Result<Program, Error> {
     let program = Program::load(input, options)?;
     program.warnings().inspect(|warnings| log(warnings));
-    marking.into_iter().try_fold(program, |program, marking| program.marked(marking.policy(), options))
+    marking
+        .into_iter()
+        .try_fold(program, |program, marking| program.marked(marking.policy(), options))
 }
 
 pub(crate) fn print(text: &str, options: &Options) -> Result<(), Error> {
     let mut output = Output::new(options);
-    output.write_all(text.as_bytes()).and_then(|()| output.flush()).map_err(|error| options.unwritten(&error))
+    output
+        .write_all(text.as_bytes())
+        .and_then(|()| output.flush())
+        .map_err(|error| options.unwritten(&error))
 }
 
 pub(crate) fn lines(lines: &[String]) -> String {
@@ -40,8 +53,16 @@ pub(crate) fn run(arguments: &Run) -> Result<u8, Error> {
     outcome.map(|()| 0)
 }
 
-pub(crate) fn execute(program: &Program, stats: Option<Format>, options: &Options, output: &mut dyn Write) -> Result<(), Error> {
-    let report = program.run(options, Streams { input: &mut io::stdin().lock(), output, log: &mut crate::progress::Log });
+pub(crate) fn execute(
+    program: &Program,
+    stats: Option<Format>,
+    options: &Options,
+    output: &mut dyn Write,
+) -> Result<(), Error> {
+    let report = program.run(
+        options,
+        Streams { input: &mut io::stdin().lock(), output, log: &mut super::progress::Log },
+    );
     match (stats, report.outcome.as_ref().map_err(Error::kind)) {
         (None, _) | (_, Err(ErrorKind::Refused)) => {}
         (Some(Format::Text), _) => log(report.statistics.to_string().trim_end()),
@@ -52,6 +73,7 @@ pub(crate) fn execute(program: &Program, stats: Option<Format>, options: &Option
 
 pub(crate) fn check(Check { source, types, confluence, monstr }: &Check) -> Result<u8, Error> {
     let (input, options) = (source.input().goal_optional(), prepare(source.options()));
+    let input = if *confluence { input.whole() } else { input };
     let program = load(if *types { input.with_types() } else { input }, None, &options)?;
     print(&lines(program.types()), &options)?;
     if *monstr {
@@ -60,15 +82,13 @@ pub(crate) fn check(Check { source, types, confluence, monstr }: &Check) -> Resu
     if *confluence { conclude(&program.check_confluence(&options)?, &options) } else { Ok(0) }
 }
 
-pub(crate) fn translate(Translate { source, to, marking, output }: &Translate) -> Result<u8, Error> {
+pub(crate) fn translate(
+    Translate { source, to, marking, output }: &Translate,
+) -> Result<u8, Error> {
     let options = prepare(source.options());
-    let program = load(source.input().goal_optional(), None, &options)?;
+    let program = load(source.input().goal_optional().whole(), None, &options)?;
     let text = program.translate(*to, marking.map(Marking::policy), &options)?;
-    match output {
-        Some(path) => files::save(path, &text, source.file.as_deref(), &options)?,
-        None => print(&text, &options)?,
-    }
-    Ok(0)
+    deliver(&text, output.as_deref(), source, &options)
 }
 
 pub(crate) fn agree(arguments: &Agree) -> Result<u8, Error> {
@@ -78,7 +98,8 @@ pub(crate) fn agree(arguments: &Agree) -> Result<u8, Error> {
     (options.limits.deadline, options.seed) = (None, *seed);
     let (options, limit) = (prepare(options), source.timeout.unwrap_or(Agree::DEFAULT_TIME));
     let finding = match *random {
-        Some(count) => load(source.input().goal_optional(), None, &options)?.agree_at_random(count, limit, &options)?,
+        Some(count) => load(source.input().goal_optional().whole(), None, &options)?
+            .agree_at_random(count, limit, &options)?,
         None => load(source.input(), None, &options)?.agree(limit, &options)?,
     };
     conclude(&finding, &options)
@@ -93,9 +114,48 @@ pub(crate) fn search(arguments: &Search) -> Result<u8, Error> {
     explore(&program, arguments.max_states, arguments.witness, &options).map(|()| 0)
 }
 
-pub(crate) fn explore(program: &Program, max_states: usize, witnesses: bool, options: &Options) -> Result<(), Error> {
+pub(crate) fn explore(
+    program: &Program,
+    max_states: usize,
+    witnesses: bool,
+    options: &Options,
+) -> Result<(), Error> {
     let exploration = program.search(max_states, witnesses, options)?;
     print(&lines(&exploration.results), options)?;
     log(exploration.summary.trim_end());
     exploration.outcome
+}
+
+pub(crate) fn draw(Draw { source, output, format, steps, control }: &Draw) -> Result<u8, Error> {
+    let mut options = source.options();
+    control.apply(&mut options);
+    let options = prepare(options);
+    let named = || output.as_ref().map_or(Ok(Medium::Svg), |path| Medium::of(path, &options));
+    let medium = format.map_or_else(named, Ok)?;
+    let program = load(source.input(), None, &options)?.into_value(&options)?;
+    let program = control
+        .marking
+        .into_iter()
+        .try_fold(program, |program, marking| program.marked(marking.policy(), &options))?;
+    deliver(&program.draw(medium, *steps, &options)?, output.as_deref(), source, &options)
+}
+
+/// Writes a text to the file that is named, or else to standard output.
+fn deliver(
+    text: &str,
+    path: Option<&Path>,
+    source: &Source,
+    options: &Options,
+) -> Result<u8, Error> {
+    match path {
+        Some(path) => files::save(path, text.as_bytes(), source.file.as_deref(), options)?,
+        None => print(text, options)?,
+    }
+    Ok(0)
+}
+
+pub(crate) fn completions(shell: clap_complete::Shell) -> Result<u8, Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "contractum", &mut script);
+    print(&String::from_utf8_lossy(&script), &Options::default()).map(|()| 0)
 }

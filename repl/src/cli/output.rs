@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
-use contractum::Options;
+use crate::Options;
 
 /// It knows whether its last line is finished, since a Clean result can fail part of the way.
 pub(crate) struct Output {
@@ -16,7 +16,7 @@ pub(crate) struct Output {
 impl Output {
     pub(crate) fn new(options: &Options) -> Output {
         let stdout = io::stdout().lock();
-let is_terminal = stdout.is_terminal();
+        let is_terminal = stdout.is_terminal();
         // Standard output is flushed at each line, which only a person or a trace needs.
         let inner: Box<dyn Write> = if is_terminal || options.trace {
             Box::new(stdout)
@@ -41,9 +41,9 @@ impl Write for Output {
             ));
         }
         if self.is_terminal {
-            crate::progress::make_way(bytes);
+            super::progress::make_way(bytes);
         }
-        let count = self.inner.write(bytes)?;
+        let count = self.inner.write(&bytes[..bytes.len().min(self.room)])?;
         self.room = self.room.saturating_sub(count);
         self.is_mid_line = bytes[..count].last().map_or(self.is_mid_line, |&last| last != b'\n');
         Ok(count)

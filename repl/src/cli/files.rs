@@ -4,10 +4,15 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use contractum::{Error, Options};
+use crate::{Error, Options};
 use tempfile::Builder;
 
-pub(crate) fn save(path: &Path, text: &str, input: Option<&Path>, options: &Options) -> Result<(), Error> {
+pub(crate) fn save(
+    path: &Path,
+    bytes: &[u8],
+    input: Option<&Path>,
+    options: &Options,
+) -> Result<(), Error> {
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let cannot = |why: &dyn std::fmt::Display| format!("cannot write `{}`: {why}", path.display());
     if input.is_some_and(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
@@ -16,21 +21,22 @@ pub(crate) fn save(path: &Path, text: &str, input: Option<&Path>, options: &Opti
     if target.is_dir() {
         return Err(options.refusal(cannot(&"it is a folder, not a file")));
     }
-    replace(&target, text).map_err(|error| match error.kind() {
+    replace(&target, bytes).map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => options.refusal(cannot(&"its folder does not exist")),
         kind => options.failure(cannot(&kind)),
     })
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     // A device or a pipe cannot be swapped for another.
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return fs::write(path, text);
+        return fs::write(path, bytes);
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let mut draft = Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-    draft.write_all(text.as_bytes())?;
+    draft.write_all(bytes)?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }

@@ -1,0 +1,42 @@
+//! Graphs as Clean expressions, for traces. Results are printed by the program itself.
+
+use contractum_dialect::{Frame, Notation};
+use contractum_kernel::{Access, Builtin, Symbol, Value};
+
+use crate::write::spelling;
+
+pub(crate) const NOTATION: Notation = Notation { frame, literal };
+
+fn frame(symbol: &Symbol) -> Frame<'_> {
+    let bracketed =
+        |open, separator, close| Frame { head: "", open, separator, close, is_loose: false };
+    let loose = |head, open, separator| Frame { head, open, separator, close: "", is_loose: true };
+    let is_operator =
+        !symbol.name.starts_with(|first: char| first.is_alphanumeric() || "_(?\\".contains(first));
+    match (
+        symbol.name.as_str(),
+        symbol.builtin.filter(|&builtin| builtin != Builtin::Abort).and_then(spelling),
+    ) {
+        (_, Some([before, between])) => loose("", before, between),
+        ("_Nil", _) => loose("[]", "", ""),
+        ("_Cons", _) => bracketed("[", ":", "]"),
+        ("_apply" | "AP", _) => loose("", "", " "),
+        (name, _) if name.starts_with("_Tuple") && name.len() > "_Tuple".len() => {
+            bracketed("(", ",", ")")
+        }
+        (name, _) if is_operator && symbol.arity == 2 && symbol.access == Access::Rewritable => {
+            loose("", "", name)
+        }
+        (name, _) => loose(name, " ", " "),
+    }
+}
+
+fn literal(value: &Value, text: &mut String) {
+    text.push_str(&match value {
+        Value::Int(int) => int.to_string(),
+        Value::Real(real) => format!("{real:?}"),
+        Value::Char(char) => format!("{char:?}"),
+        Value::Str(string) => format!("{string:?}"),
+        Value::Ptr(_) | Value::Opaque(_) => unreachable!("Clean's files are numbers"),
+    });
+}

@@ -1,0 +1,131 @@
+//! Clean at a prompt.
+
+use contractum_dialect::entry::{Definition, Entry, Lexicon, Prompting, Role, Word, WordKind};
+
+use crate::Clean;
+use crate::library::declared_names;
+use crate::syntax::KEYWORDS;
+
+const LEXICON: Lexicon = Lexicon {
+    comments: &[("//", "\n"), ("/*", "*/")],
+    name_marks: "`",
+    keywords: &KEYWORDS,
+    is_variable: |name| name.starts_with(char::is_lowercase) || name == "_",
+};
+const HEADERS: [&str; 3] = ["module", "implementation", "definition"];
+const DECLARING: [&str; 7] = ["::", "import", "from", "class", "instance", "derive", "generic"];
+/// What may start a line of a definition that is not its first.
+const CONTINUING: [&str; 7] = ["|", "=", "#", "#!", "where", "with", "}"];
+
+/// The position of what ends the left side, if these words are a definition of a function.
+fn left_side_end(words: &[Word]) -> Option<usize> {
+    let outer = || words.iter().enumerate().filter(|pair| pair.1.depth == 0);
+    let is_expression =
+        |word: &Word| matches!(word.text, "let" | "case" | "if") || word.text.starts_with('\\');
+    let is_end = |word: &Word| {
+        matches!(word.text, "=" | "=>" | ":==" | "::" | "|" | "#" | "#!")
+            || word.text == "=:" && word.range.start > 0
+    };
+    let (position, word) = outer().find(|pair| {
+        is_end(pair.1) && (pair.1.text != "=:" || pair.0 == 1) || is_expression(pair.1)
+    })?;
+    (position > 0 && !is_expression(word)).then_some(position)
+}
+
+impl Prompting for Clean {
+    fn lexicon(&self) -> &'static Lexicon {
+        &LEXICON
+    }
+
+    fn blank(&self) -> &'static str {
+        "module session\n\nimport StdEnv\n\n"
+    }
+
+    fn is_unfinished(&self, entry: &str) -> bool {
+        LEXICON.is_unfinished(entry, &["=", "|", "->", "::", "where", "of", "let", "in", "with"])
+    }
+
+    fn may_go_on(&self, entry: &str) -> bool {
+        let words = LEXICON.code(entry);
+        left_side_end(&words).is_some_and(|end| matches!(words[end].text, "::" | "|" | "#" | "#!"))
+            || entry.contains('\n')
+                && words.iter().any(|word| matches!(word.text, "where" | "of" | "with"))
+    }
+
+    fn continues(&self, _: &str, line: &str) -> bool {
+        LEXICON
+            .code(line)
+            .first()
+            .is_some_and(|first| first.range.start > 0 || CONTINUING.contains(&first.text))
+    }
+
+    fn classify(&self, entry: &str, _: &mut String) -> Entry {
+        let words = LEXICON.code(entry);
+        match words.first().map(|first| first.text) {
+            None => Entry::Nothing,
+            Some(first) if HEADERS.contains(&first) && entry.lines().count() == 1 => Entry::Nothing,
+            Some(first) if HEADERS.contains(&first) => Entry::Program(format!("{entry}\n")),
+            Some("Start") if words.len() == 1 => Entry::Start,
+            Some(first) if DECLARING.contains(&first) || left_side_end(&words).is_some() => {
+                Entry::Definitions(entry.to_owned())
+            }
+            Some(_) => Entry::Goal(entry.to_owned()),
+        }
+    }
+
+    fn outline(&self, text: &str) -> Vec<Definition> {
+        let words = LEXICON.code(text);
+        let starts = |word: &Word| {
+            (word.range.start == 0 || text[..word.range.start].ends_with('\n'))
+                && word.depth == 0
+                && !CONTINUING.contains(&word.text)
+        };
+        let definition = |words: &[Word]| {
+            let range = words[0].range.start..words[words.len() - 1].range.end;
+            let spelt = |count: usize| {
+                words.iter().take(count).map(|word| word.text).collect::<Vec<_>>().join(" ")
+            };
+            let before = |ends: &[&str]| {
+                words.iter().position(|word| ends.contains(&word.text)).unwrap_or(words.len())
+            };
+            let (name, role) = match left_side_end(words)
+                .filter(|_| !DECLARING.contains(&words[0].text))
+            {
+                None if words[0].text == "::" => (
+                    spelt(
+                        1 + words.iter().position(|word| word.kind == WordKind::Name).unwrap_or(0),
+                    ),
+                    Role::Declaration,
+                ),
+                None => (spelt(before(&["where", "|", "::"])), Role::Declaration),
+                Some(end) => {
+                    let (name, first) = if words[0].text == "(" && end > 2 {
+                        (words[1].text, 3)
+                    } else {
+                        (words[0].text, 1)
+                    };
+                    let role = match words[end].text {
+                        "::" => Role::Declaration,
+                        _ if name == "Start" => Role::Start,
+                        "|" if words
+                            .iter()
+                            .filter(|word| word.depth == 0 && word.text == "=")
+                            .count()
+                            == 1 =>
+                        {
+                            Role::of_case(&words[first..before(&["="]).max(first)], &LEXICON)
+                        }
+                        _ => Role::of_ordered_case(&words[first..end], &LEXICON),
+                    };
+                    (name.to_owned(), role)
+                }
+            };
+            Definition { name, role, range }
+        };
+        words.chunk_by(|_, next| !starts(next)).map(definition).collect()
+    }
+
+    fn vocabulary(&self) -> Vec<&'static str> {
+        declared_names(|module| !module.starts_with('_') || module == "_SystemArray").collect()
+    }
+}

@@ -1,0 +1,181 @@
+//! Programs that are entered a definition at a time. Such a program is one text, which each entry edits.
+
+mod words;
+
+use std::ops::Range;
+
+pub use self::words::{Lexicon, Word, WordKind, quoted_length};
+
+/// How a dialect takes its programs at a prompt.
+pub trait Prompting: Sync {
+    /// For a rough reading of its text.
+    fn lexicon(&self) -> &'static Lexicon;
+
+    /// The text of a program that defines nothing.
+    fn blank(&self) -> &'static str {
+        ""
+    }
+
+    /// Whether an entry cannot end here.
+    fn is_unfinished(&self, entry: &str) -> bool;
+
+    /// Whether an entry that could end here is likely to go on, so that it takes an empty line to end it.
+    fn may_go_on(&self, _entry: &str) -> bool {
+        false
+    }
+
+    /// Whether `line` is a part of the definition before it.
+    fn continues(&self, _entry: &str, _line: &str) -> bool {
+        false
+    }
+
+    /// What an entry is. `section` is what the dialect remembers between entries.
+    fn classify(&self, entry: &str, section: &mut String) -> Entry;
+
+    /// What to tell someone who has entered a definition that may have been meant as a goal.
+    fn remark(&self, _entry: &str) -> Option<&'static str> {
+        None
+    }
+
+    /// The definitions in a text, in order.
+    fn outline(&self, text: &str) -> Vec<Definition>;
+
+    /// Adds the first definition of a name.
+    fn append(&self, program: &mut String, _definition: &Definition, text: &str) {
+        push_line(program, text);
+    }
+
+    /// The part of a program in whose scope a goal stands, if any.
+    fn scope<'t>(&self, program: &'t str) -> Option<&'t str> {
+        Some(program)
+    }
+
+    /// The names that a program can use without defining them.
+    fn vocabulary(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+}
+
+/// What has been entered.
+pub enum Entry {
+    /// A goal, as `-e` takes one.
+    Goal(String),
+    /// The program's own goal, by its name.
+    Start,
+    /// Definitions, as a file has them.
+    Definitions(String),
+    /// A whole program, in place of the one so far.
+    Program(String),
+    /// Nothing that changes the program.
+    Nothing,
+}
+
+/// A rule, a clause or a declaration.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// What it defines, or is a part of.
+    pub name: String,
+    /// What it does for that.
+    pub role: Role,
+    /// Where it is.
+    pub range: Range<usize>,
+}
+
+/// What a [`Definition`] does for its name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It gives a type, a mode or the like, of which a name has one.
+    Declaration,
+    /// It is the program's goal.
+    Start,
+    /// It covers the case with this left side, in which variables have been numbered.
+    Case(Vec<String>),
+    /// It covers every case that is left.
+    Default,
+}
+
+impl Role {
+    /// The role of a rule with this left side, from after its name.
+    pub fn of_case(left: &[Word], lexicon: &Lexicon) -> Role {
+        let is_variable = |word: &Word| {
+            word.kind != WordKind::Literal
+                && word.kind != WordKind::Mark
+                && (lexicon.is_variable)(word.text)
+        };
+        let first_mention = |word: &Word| {
+            left.iter()
+                .position(|other| other.text == word.text && !matches!(word.text, "_" | "ANY"))
+        };
+        let shape = |(position, word): (usize, &Word)| match is_variable(word) {
+            true => format!("?{}", first_mention(word).unwrap_or(position)),
+            false => word.text.to_owned(),
+        };
+        Role::Case(left.iter().enumerate().map(shape).collect())
+    }
+
+    /// The same, where a left side of distinct variables comes last.
+    pub fn of_ordered_case(left: &[Word], lexicon: &Lexicon) -> Role {
+        match Role::of_case(left, lexicon) {
+            Role::Case(shape)
+                if (0..).zip(&shape).all(|(position, word)| *word == format!("?{position}")) =>
+            {
+                Role::Default
+            }
+            role => role,
+        }
+    }
+}
+
+/// Adds `line` at the end of a text.
+pub fn push_line(text: &mut String, line: &str) {
+    if !text.is_empty() && !text.ends_with('\n') {
+        text.push('\n');
+    }
+    *text += line;
+    text.push('\n');
+}
+
+/// `program` with the definitions of `entry`. One case of a function joins the others, in place of any
+/// with the same left side. Several cases are all that the function has, and so is one if `replaces`.
+pub fn merge(dialect: &dyn Prompting, program: &str, entry: &str, replaces: bool) -> String {
+    let (mut program, new) = (program.to_owned(), dialect.outline(entry));
+    let count = |name: &str, is_declaration| {
+        new.iter()
+            .filter(|own| own.name == name && (own.role == Role::Declaration) == is_declaration)
+            .count()
+    };
+    let is_whole = |name: &str| {
+        replaces || count(name, false) > 0 && count(name, false) + count(name, true) > 1
+    };
+    let is_outdated = |old: &Definition| {
+        count(&old.name, false) > 0
+            && is_whole(&old.name)
+            && (replaces || old.role != Role::Declaration)
+    };
+    for old in dialect.outline(&program).into_iter().rev().filter(is_outdated) {
+        let end = old.range.end + usize::from(program[old.range.end..].starts_with('\n'));
+        program.replace_range(old.range.start..end, "");
+    }
+    for definition in &new {
+        let text = &entry[definition.range.clone()];
+        let mut same_name = dialect.outline(&program);
+        same_name.retain(|old| old.name == definition.name);
+        let is_case = definition.role != Role::Declaration && is_whole(&definition.name);
+        let replaced = same_name.iter().find(|old| old.role == definition.role && !is_case);
+        let next = same_name.iter().find(|old| {
+            definition.role == Role::Declaration || old.role == Role::Default && !is_case
+        });
+        match (replaced, next, same_name.last()) {
+            (Some(old), ..) => program.replace_range(old.range.clone(), text),
+            (_, Some(next), _) => program.insert_str(next.range.start, &format!("{text}\n")),
+            (.., Some(last)) => {
+                let line_end = program[last.range.end..]
+                    .find('\n')
+                    .map_or(program.len(), |at| last.range.end + at);
+                program.insert_str(line_end, &format!("\n{text}"));
+            }
+            _ => dialect.append(&mut program, definition, text),
+        }
+    }
+    program
+}

@@ -1,0 +1,104 @@
+//! REC at a prompt. A keyword says which section the declarations after it belong to.
+
+use contractum_dialect::entry::{Definition, Entry, Lexicon, Prompting, Role, Word, push_line};
+
+use crate::Rec;
+
+const KEYWORDS: [&str; 8] =
+    ["REC-SPEC", "SORTS", "CONS", "OPNS", "VARS", "RULES", "EVAL", "END-SPEC"];
+const LEXICON: Lexicon = Lexicon {
+    comments: &[("#", "\n"), ("%", "\n")],
+    name_marks: "'\"",
+    keywords: &KEYWORDS,
+    is_variable: |_| false,
+};
+
+/// A name carries its section, which is where a new definition of it goes.
+fn definition(section: &str, words: &[Word], start: usize) -> Definition {
+    let range = start + words[0].range.start..start + words[words.len() - 1].range.end;
+    let all = || words.iter().map(|word| word.text).collect::<Vec<_>>().join(" ");
+    let (name, role) = match section {
+        "RULES" => {
+            let arrow = words.iter().position(|word| word.text == "->").unwrap_or(words.len());
+            let condition = words.iter().position(|word| word.text == "if").unwrap_or(words.len());
+            (
+                words[0].text.to_owned(),
+                Role::of_case(&[&words[..arrow], &words[condition..]].concat(), &LEXICON),
+            )
+        }
+        "CONS" | "OPNS" => (words[0].text.to_owned(), Role::Declaration),
+        _ => (all(), Role::Declaration),
+    };
+    Definition { name: format!("{section} {name}"), role, range }
+}
+
+fn keyword(line: &str) -> Option<&'static str> {
+    KEYWORDS.into_iter().find(|&keyword| line.split_whitespace().next() == Some(keyword))
+}
+
+impl Prompting for Rec {
+    fn lexicon(&self) -> &'static Lexicon {
+        &LEXICON
+    }
+
+    fn blank(&self) -> &'static str {
+        "REC-SPEC Session\nEND-SPEC\n"
+    }
+
+    fn is_unfinished(&self, entry: &str) -> bool {
+        LEXICON.is_unfinished(entry, &["->", "if"])
+            || keyword(entry) == Some("REC-SPEC") && !entry.contains("END-SPEC")
+    }
+
+    fn classify(&self, entry: &str, section: &mut String) -> Entry {
+        if keyword(entry) == Some("REC-SPEC") {
+            return Entry::Program(format!("{entry}\n"));
+        }
+        let mut definitions = String::new();
+        for line in entry.lines() {
+            let line = keyword(line)
+                .inspect(|keyword| (*keyword).clone_into(section))
+                .map_or(line, |keyword| &line.trim_start()[keyword.len()..]);
+            let has = |mark: &str| LEXICON.code(line).iter().any(|word| word.text.contains(mark));
+            let own = match (has(":"), has("->")) {
+                _ if LEXICON.code(line).is_empty() => continue,
+                (true, true) if section == "CONS" => "CONS",
+                (true, true) => "OPNS",
+                (true, false) => "VARS",
+                (false, true) => "RULES",
+                (false, false) if section == "SORTS" && !line.contains('(') => "SORTS",
+                (false, false) => return Entry::Goal(line.trim().to_owned()),
+            };
+            own.clone_into(section);
+            definitions += &format!("{own}\n{}\n", line.trim());
+        }
+        if definitions.is_empty() { Entry::Nothing } else { Entry::Definitions(definitions) }
+    }
+
+    fn outline(&self, text: &str) -> Vec<Definition> {
+        let (mut section, mut start, mut definitions) = ("", 0, Vec::new());
+        for line in text.split_inclusive('\n') {
+            match (keyword(line), &LEXICON.code(line)[..]) {
+                (Some(keyword), _) => section = keyword,
+                (None, []) => {}
+                (None, words) => definitions.push(definition(section, words, start)),
+            }
+            start += line.len();
+        }
+        definitions
+    }
+
+    fn append(&self, program: &mut String, definition: &Definition, text: &str) {
+        let rank = |section| KEYWORDS.iter().position(|&keyword| Some(keyword) == section);
+        let (own, mut edited, mut is_placed) = (keyword(&definition.name), String::new(), false);
+        let has_section = program.lines().any(|line| keyword(line) == own);
+        for line in program.lines() {
+            if rank(keyword(line)) > rank(own) && !std::mem::replace(&mut is_placed, true) {
+                edited.extend(own.filter(|_| !has_section).map(|own| format!("{own}\n")));
+                push_line(&mut edited, &format!("  {text}"));
+            }
+            push_line(&mut edited, line);
+        }
+        *program = edited;
+    }
+}

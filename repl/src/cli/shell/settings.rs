@@ -1,0 +1,125 @@
+//! What `:set` changes. The settings are options of `run`, and are read as those are.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use clap::{Args, CommandFactory, Parser};
+use contractum_dialect::Control as Order;
+
+use crate::cli::arguments::{Control, bytes, seconds};
+use crate::{Error, Options, Program};
+
+/// An endless result must not take the whole machine before it is cut off.
+const DEFAULT_MEMORY: usize = 1 << 30;
+
+#[derive(Clone, Default, Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+pub(super) struct Values {
+    #[command(flatten)]
+    pub(super) control: Control,
+    #[command(flatten)]
+    pub(super) own: Own,
+}
+
+#[derive(Args, Clone, Default)]
+pub(super) struct Own {
+    #[arg(long, value_parser = seconds)]
+    pub(super) timeout: Option<Duration>,
+    #[arg(long, value_parser = bytes)]
+    pub(super) max_output: Option<usize>,
+    #[arg(long)]
+    pub(super) max_states: Option<usize>,
+    #[arg(long, value_parser = ["on", "off"])]
+    trace: Option<String>,
+    #[arg(long, value_parser = ["on", "off"])]
+    sharing: Option<String>,
+    #[arg(long, value_parser = ["on", "off"])]
+    stats: Option<String>,
+}
+
+#[derive(Default)]
+pub(super) struct Settings {
+    written: BTreeMap<String, String>,
+    pub(super) values: Values,
+}
+
+/// The names of the settings, or the values that one takes.
+pub(super) fn words(name: Option<&str>) -> Vec<String> {
+    let command = Values::command();
+    let mut settings = command.get_arguments();
+    match name {
+        None => settings.filter_map(|setting| setting.get_long()).map(str::to_owned).collect(),
+        Some(name) => {
+            let values = settings
+                .find(|setting| setting.get_long() == Some(name))
+                .map_or(Vec::new(), clap::Arg::get_possible_values);
+            values
+                .iter()
+                .map(|value| value.get_name().to_owned())
+                .chain(["default".to_owned()])
+                .collect()
+        }
+    }
+}
+
+fn is_on(switch: &Option<String>) -> bool {
+    switch.as_deref() == Some("on")
+}
+
+impl Settings {
+    pub(super) fn set(&mut self, name: &str, value: &str, options: &Options) -> Result<(), Error> {
+        let names = words(None);
+        if !names.iter().any(|known| known == name) {
+            return Err(options.refusal(format!(
+                "there is no setting `{name}`; these are: {}",
+                names.join(", ")
+            )));
+        }
+        let mut written = self.written.clone();
+        match value {
+            "default" | "none" => written.remove(name),
+            "" if words(Some(name)).contains(&"on".to_owned()) => {
+                written.insert(name.to_owned(), "on".to_owned())
+            }
+            _ => written.insert(name.to_owned(), value.to_owned()),
+        };
+        let refusal = |_| match &words(Some(name))[..] {
+            [_] => {
+                options.refusal(format!("`{name}` takes a number or `default`, and not `{value}`"))
+            }
+            all => options.refusal(format!("`{name}` takes one of: {}", all.join(", "))),
+        };
+        self.values =
+            Values::try_parse_from(written.iter().map(|(name, value)| format!("--{name}={value}")))
+                .map_err(refusal)?;
+        self.written = written;
+        Ok(())
+    }
+
+    pub(super) fn listing(&self) -> String {
+        words(None)
+            .iter()
+            .map(|name| {
+                format!("{name:<11} {}\n", self.written.get(name).map_or("default", String::as_str))
+            })
+            .collect()
+    }
+
+    pub(super) fn shows_statistics(&self) -> bool {
+        is_on(&self.values.own.stats)
+    }
+
+    /// The options for an entry that starts now. Settings that `program` has no use for are left out.
+    pub(super) fn options(&self, base: &Options, program: Option<&Program>) -> Options {
+        let (mut options, own) = (base.clone(), &self.values.own);
+        options.limits.memory = options.limits.memory.min(DEFAULT_MEMORY);
+        self.values.control.apply(&mut options);
+        options.limits.deadline =
+            own.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        (options.trace, options.sharing) = (is_on(&own.trace), is_on(&own.sharing));
+        let order = program.map(|program| program.loaded.control);
+        options.strategy = options.strategy.filter(|_| order == Some(Order::Strategy));
+        options.schedule = options.schedule.filter(|_| order == Some(Order::Markings));
+        options
+    }
+}

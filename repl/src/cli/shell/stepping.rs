@@ -1,0 +1,156 @@
+//! The commands that step through a run, explain it and draw it.
+
+use contractum_dialect::{closest, plural};
+
+use super::{Goal, Next, Shell};
+use crate::cli::files::save;
+use crate::draw::Medium;
+use crate::{Error, ErrorKind, Walk};
+
+impl Shell {
+    /// Takes entries with a walk through `goal` at hand, until one ends that.
+    pub(super) fn walk(&mut self, goal: Goal) -> Result<Next, Error> {
+        let (program, mut options) = self.program(&goal, false)?;
+        options.limits.deadline = None;
+        let mut walk = program.walk(&options)?;
+        self.last_goal = Some(goal);
+        self.show_position("goal  ", &walk)?;
+        Ok(self.converse(Some(&mut walk)))
+    }
+
+    fn show_position(&self, label: &str, walk: &Walk) -> Result<Next, Error> {
+        match walk.graph() {
+            graph if graph.is_empty() => {
+                self.say(&format!("{label} before step {}\n", walk.steps() + 1))
+            }
+            graph => self.say(&format!("{label} {graph}\n")),
+        }
+    }
+
+    fn in_walk<'w, 'p>(&self, walk: Option<&'w mut Walk<'p>>) -> Result<&'w mut Walk<'p>, Error> {
+        walk.ok_or_else(|| {
+            self.base.refusal("nothing is being stepped through; `:step GOAL` starts")
+        })
+    }
+
+    fn count(&self, text: &str) -> Result<u64, Error> {
+        if text.is_empty() {
+            Ok(1)
+        } else {
+            text.parse().map_err(|_| self.base.refusal(format!("`{text}` is not a count")))
+        }
+    }
+
+    pub(super) fn step(&mut self, text: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
+        let (Some(walk), Ok(count)) = (walk, self.count(text)) else {
+            return Ok(Next::Walk(self.goal(text)));
+        };
+        for _ in 0..count {
+            let (text, outcome) = walk.traced(|walk, trace| walk.advance(trace));
+            self.show_step(&text, walk)?;
+            if !outcome? {
+                return self.show_end(walk);
+            }
+        }
+        Ok(Next::Stay)
+    }
+
+    fn show_step(&self, text: &str, walk: &mut Walk) -> Result<Next, Error> {
+        let output: String =
+            walk.take_output().lines().map(|line| format!("  out  {line}\n")).collect();
+        self.say(&format!("{text}{output}"))
+    }
+
+    fn show_end(&self, walk: &mut Walk) -> Result<Next, Error> {
+        let stuck = if walk.stuck_calls().is_empty() {
+            ""
+        } else {
+            ", with a call that is stuck; `:why` explains"
+        };
+        let result = walk.result()?;
+        self.say(&format!(
+            "done   after {}{stuck}\n{result}",
+            plural(walk.steps() as usize, "step")
+        ))
+    }
+
+    pub(super) fn back(&mut self, text: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
+        let (walk, count) = (self.in_walk(walk)?, self.count(text)?);
+        *walk = walk.replayed(walk.steps().saturating_sub(count))?;
+        self.show_position(&format!("{:<6}", format!("at {}", walk.steps())), walk)
+    }
+
+    pub(super) fn resume(&mut self, walk: Option<&mut Walk>) -> Result<Next, Error> {
+        let walk = self.in_walk(walk)?;
+        match walk.run_to(&self.breakpoints)? {
+            Some(step) => self.show_step(&step, walk),
+            None => self.show_end(walk),
+        }
+    }
+
+    pub(super) fn toggle_breakpoint(&mut self, name: &str) -> Result<Next, Error> {
+        if name.is_empty() {
+            return self
+                .say(&self.breakpoints.iter().map(|name| format!("{name}\n")).collect::<String>());
+        }
+        if self.breakpoints.extract_if(.., |known| known == name).count() > 0 {
+            self.note("The breakpoint is cleared.");
+            return Ok(Next::Stay);
+        }
+        let prompting = self.document.prompting();
+        let known: Vec<_> = prompting
+            .lexicon()
+            .code(&self.document.text)
+            .iter()
+            .map(|word| word.text)
+            .chain(prompting.vocabulary())
+            .collect();
+        if !known.contains(&name) {
+            let hint = closest(name, known).map_or(String::new(), |hint| format!("; {hint}"));
+            return Err(self.base.refusal(format!("the program has no `{name}`{hint}")));
+        }
+        self.breakpoints.push(name.to_owned());
+        Ok(Next::Stay)
+    }
+
+    pub(super) fn redexes(&mut self, text: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
+        let walk = self.in_walk(walk)?;
+        if text.is_empty() {
+            return self.say(&walk.redexes()?);
+        }
+        let position = (self.count(text)? as usize).wrapping_sub(1);
+        let (text, outcome) = walk.traced(|walk, trace| walk.choose(position, trace));
+        self.show_step(&text, walk)?;
+        outcome.map(|()| Next::Stay)
+    }
+
+    pub(super) fn why(&mut self, text: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
+        if let Some(walk) = walk.filter(|_| text.is_empty()) {
+            return self.say(&walk.why()?);
+        }
+        let (program, options) = self.program(&self.goal(text), false)?;
+        let mut walk = program.walk(&options)?;
+        match walk.run_to(&[]) {
+            Err(error) if error.kind() != ErrorKind::Failed => Err(error),
+            _ => self.say(&walk.why()?),
+        }
+    }
+
+    pub(super) fn draw(&mut self, text: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
+        let is_picture =
+            |name: &&str| Medium::of(name.trim_matches(['"', '\'']).as_ref(), &self.base).is_ok();
+        let ends = text.match_indices(' ').map(|space| space.0).chain([text.len()]);
+        let name = ends.map(|end| &text[..end]).find(is_picture).unwrap_or(text);
+        let (path, goal) = (self.path(name), text[name.len()..].trim());
+        let medium = Medium::of(&path, &self.base)?;
+        let picture = match walk.filter(|_| goal.is_empty() && medium != Medium::Html) {
+            Some(walk) => walk.replayed(walk.steps())?.picture(medium)?,
+            None => self
+                .program(&self.goal(goal), false)
+                .and_then(|(program, options)| program.draw(medium, None, &options))?,
+        };
+        save(&path, picture.as_bytes(), self.document.path().as_deref(), &self.base)?;
+        self.note(&format!("Drawn in {}.", path.display()));
+        Ok(Next::Stay)
+    }
+}

@@ -1,0 +1,114 @@
+//! Pictures of graphs, and of runs.
+
+mod dot;
+mod layout;
+mod page;
+mod scene;
+mod svg;
+
+use std::path::Path;
+
+use clap::ValueEnum;
+use contractum_dialect::{Control, Narration, Style};
+use contractum_kernel::{Machine, Observer, Redex};
+
+use self::scene::Scene;
+use crate::trace::SHOWN_NODES;
+use crate::{Error, ErrorKind, Options, Program, Walk};
+
+/// How many steps a page has, unless it is told.
+const PAGE_STEPS: u64 = 200;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Medium {
+    /// One graph
+    Svg,
+    /// One graph, for Graphviz
+    Dot,
+    /// A page that steps through the run
+    Html,
+}
+
+impl Medium {
+    pub(crate) fn of(path: &Path, options: &Options) -> Result<Medium, Error> {
+        let named =
+            path.extension().and_then(|extension| Medium::from_str(extension.to_str()?, true).ok());
+        named.ok_or_else(|| {
+            options.refusal(format!(
+                "the name of `{}` must end in `.svg`, `.dot` or `.html`",
+                path.display()
+            ))
+        })
+    }
+}
+
+/// The observer that takes a picture of the graph just before a step.
+struct Camera<'p> {
+    program: &'p Program,
+    shot: Option<Shot>,
+}
+
+struct Shot {
+    scene: Scene,
+    redex: String,
+    rule: String,
+    graph: String,
+}
+
+impl<'p> Camera<'p> {
+    fn new(program: &'p Program) -> Camera<'p> {
+        Camera { program, shot: None }
+    }
+}
+
+impl Observer for Camera<'_> {
+    fn rewriting(&mut self, machine: &Machine, next: &Redex) {
+        let (program, graph) = (machine.program(), machine.graph());
+        let show = |node| self.program.show(program, graph, node, Style::Excerpt(SHOWN_NODES));
+        let (redex, rule, graph) = match self.program.dialect.narrate(program, graph, next.node()) {
+            Narration::Rule => (
+                show(next.node()),
+                self.program.describe(next.action()).replacen("  ", "\n", 1),
+                show(graph.root()),
+            ),
+            Narration::Step(text) => (text, String::new(), String::new()),
+            Narration::Silence => return,
+        };
+        self.shot = Some(Shot { scene: Scene::of(machine, Some(next.node())), redex, rule, graph });
+    }
+}
+
+impl Program {
+    /// The graph after so many steps, or a page of that many. A goal that is only a name is unfolded.
+    pub(crate) fn draw(
+        &self,
+        medium: Medium,
+        steps: Option<u64>,
+        options: &Options,
+    ) -> Result<String, Error> {
+        if medium == Medium::Html {
+            return page::of_run(self, steps.unwrap_or(PAGE_STEPS), options);
+        }
+        let mut walk = self.walk(options)?;
+        let graph = walk.machine().graph();
+        let steps = steps.unwrap_or(
+            (graph.arcs(graph.root()).is_empty() && self.loaded.control != Control::Machine).into(),
+        );
+        while walk.steps() < steps && walk.advance(&mut ())? {}
+        walk.picture(medium)
+    }
+}
+
+impl Walk<'_> {
+    /// The graph as the next step finds it. It takes that step to know its redex.
+    pub(crate) fn picture(mut self, medium: Medium) -> Result<String, Error> {
+        let mut camera = Camera::new(self.program());
+        if let Err(error) = self.advance(&mut camera)
+            && error.kind() != ErrorKind::Failed
+        {
+            return Err(error);
+        }
+        let scene = camera.shot.map_or_else(|| Scene::of(self.machine(), None), |shot| shot.scene);
+        Ok(if medium == Medium::Dot { dot::picture(&scene) } else { svg::picture(&scene) })
+    }
+}

@@ -1,0 +1,5 @@
+//! The `contractum` command.
+
+fn main() -> std::process::ExitCode {
+    contractum::command_line()
+}

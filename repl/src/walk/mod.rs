@@ -1,0 +1,397 @@
+//! A run that goes one step at a time, and can go back.
+
+mod why;
+
+use std::fmt::Write as _;
+use std::rc::Rc;
+
+use contractum_dialect::{Console, Control, Narration, Style};
+use contractum_kernel::search::Single;
+use contractum_kernel::strategy::{self, Marked};
+use contractum_kernel::{
+    self as kernel, Action, Builtin, Goal, Host, Machine, NodeId, Observer, Redex, Stepper, Stop,
+};
+
+use crate::search::{Captured, is_lasting};
+use crate::trace::{SHOWN_NODES, Trace};
+use crate::{Error, ErrorKind, Options, Program, Strategy};
+
+type AnyStrategy = Box<dyn kernel::Strategy>;
+
+/// A run of a program's first goal on the stepper. It has no input.
+pub struct Walk<'p> {
+    program: &'p Program,
+    options: Options,
+    strategy: Rc<dyn Fn() -> AnyStrategy + 'p>,
+    stepper: Stepper<'p, AnyStrategy>,
+    host: Box<dyn Host + 'p>,
+    written: Captured,
+    steps: u64,
+    /// The steps at which a redex was picked by hand, each with its position among those on offer.
+    choices: Vec<(u64, usize)>,
+    ending: Option<Result<(), Error>>,
+    notes: Notes<'p>,
+}
+
+/// The observer that every step has.
+struct Notes<'p> {
+    program: &'p Program,
+    /// Whether the last rewrite is a step in the dialect's own terms.
+    is_step: bool,
+    is_fallback: bool,
+    /// The last step by a rule that takes whatever the rules before it leave.
+    last_fallback: Option<u64>,
+    has_lasting_effects: bool,
+}
+
+impl Program {
+    /// Sets out to run the first goal step by step, under the strategy or schedule of `options`.
+    pub fn walk(&self, options: &Options) -> Result<Walk<'_>, Error> {
+        self.check_options(options)?;
+        let (control, Options { strategy, schedule, seed, .. }) =
+            (self.loaded.control, options.clone());
+        self.walk_with(options, move || -> AnyStrategy {
+            match (control, strategy) {
+                (Control::Markings, _) => Box::new(Marked::new(schedule.unwrap_or_default())),
+                (Control::Machine, _) | (_, Some(Strategy::Innermost)) => {
+                    Box::new(strategy::Innermost::default())
+                }
+                (_, None | Some(Strategy::Functional)) => Box::new(strategy::Functional::default()),
+                (_, Some(Strategy::Outermost)) => Box::new(strategy::Outermost::default()),
+                (_, Some(Strategy::ParallelOutermost)) => {
+                    Box::new(strategy::ParallelOutermost::default())
+                }
+                (_, Some(Strategy::Random)) => Box::new(strategy::Random::new(seed)),
+            }
+        })
+    }
+
+    /// The same under a strategy of one's own, which `strategy` makes afresh whenever it is called.
+    pub fn walk_with<'p, S: kernel::Strategy + 'static>(
+        &'p self,
+        options: &Options,
+        strategy: impl Fn() -> S + 'p,
+    ) -> Result<Walk<'p>, Error> {
+        Walk::new(self, options.clone(), Rc::new(move || Box::new(strategy())))
+    }
+}
+
+impl<'p> Walk<'p> {
+    fn new(
+        program: &'p Program,
+        options: Options,
+        strategy: Rc<dyn Fn() -> AnyStrategy + 'p>,
+    ) -> Result<Walk<'p>, Error> {
+        let goal = program
+            .loaded
+            .goals
+            .first()
+            .ok_or_else(|| options.refusal("the program has no goal"))?;
+        let stepper =
+            Stepper::new(&program.loaded.program, goal, strategy(), options.limits.clone());
+        let written = Captured::default();
+        let host = program.host(Console::writing_to(written.clone()));
+        let notes = Notes {
+            program,
+            is_step: false,
+            is_fallback: false,
+            last_fallback: None,
+            has_lasting_effects: false,
+        };
+        let mut walk = Walk {
+            program,
+            options,
+            strategy,
+            stepper,
+            host,
+            written,
+            steps: 0,
+            choices: Vec::new(),
+            ending: None,
+            notes,
+        };
+        // A goal that was given, or a query, is wrapped in a rule that its author has not written.
+        let is_wrapped = program.has_given_goal && program.dialect.goals_print()
+            || program.loaded.as_dactl.is_some();
+        while is_wrapped && walk.is_at_start() {
+            walk.stepper
+                .step(&mut *walk.host, ())
+                .map_err(|stop| program.stopped(&stop, &walk.options))?;
+        }
+        Ok(walk)
+    }
+
+    fn is_at_start(&self) -> bool {
+        let (graph, program) = (self.machine().graph(), self.machine().program());
+        let is_start = |name: &str| name == "Start" || name.starts_with("Query'");
+        self.machine().is_pending(graph.root())
+            && graph
+                .symbol(graph.root())
+                .is_some_and(|root| program[root].arity == 0 && is_start(&program[root].name))
+    }
+
+    /// Makes one step, and describes it with its rule and what it has changed. At the end there is none.
+    pub fn step(&mut self) -> Result<Option<String>, Error> {
+        let (text, outcome) = self.traced(|walk, trace| walk.advance(trace));
+        outcome.map(|has_stepped| has_stepped.then_some(text))
+    }
+
+    /// How many steps have been made.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Makes the steps that are left, and gives what a run would have printed.
+    pub fn finish(mut self) -> Result<String, Error> {
+        while self.advance(&mut ())? {}
+        self.result()
+    }
+
+    /// The graph as it stands, in the dialect's notation. A large one is cut short.
+    pub fn graph(&self) -> String {
+        if self.program.loaded.control == Control::Machine {
+            String::new()
+        } else {
+            self.show(self.machine().graph().root())
+        }
+    }
+
+    pub(crate) fn machine(&self) -> &Machine<'p> {
+        self.stepper.machine()
+    }
+
+    pub(crate) fn program(&self) -> &'p Program {
+        self.program
+    }
+
+    pub(crate) fn has_ended(&self) -> bool {
+        self.ending.is_some()
+    }
+
+    /// What the program has written since it was last asked.
+    pub(crate) fn take_output(&mut self) -> String {
+        String::from_utf8_lossy(&self.written.take()).into_owned()
+    }
+
+    /// The rest of the output, and the result, of a walk that has ended.
+    pub(crate) fn result(&mut self) -> Result<String, Error> {
+        let graph = self.stepper.machine().graph();
+        self.program.review(graph, self.program.reporter(&self.options))?;
+        self.program.write_result(graph, &self.options, &mut self.written)?;
+        Ok(self.take_output())
+    }
+
+    /// The text of the steps that `make` makes, with the trace that it is given.
+    pub(crate) fn traced<T>(
+        &mut self,
+        make: impl FnOnce(&mut Self, &mut Trace) -> T,
+    ) -> (String, T) {
+        let mut log = Vec::new();
+        let mut trace =
+            Trace::new(self.program, &mut log).going_on(self.steps, self.options.colour);
+        let outcome = make(self, &mut trace);
+        (String::from_utf8_lossy(&log).into_owned(), outcome)
+    }
+
+    /// Rewrites until a step has been made in the dialect's own terms, and says whether one has.
+    pub(crate) fn advance(&mut self, observer: &mut impl Observer) -> Result<bool, Error> {
+        self.notes.is_step = false;
+        while !self.notes.is_step {
+            if let Some(ending) = &self.ending {
+                return ending.clone().map(|()| false);
+            }
+            match self.stepper.step(&mut *self.host, (&mut self.notes, &mut *observer)) {
+                Ok(true) => {}
+                Ok(false) => self.ending = Some(Ok(())),
+                Err(stop) => self.note(&stop)?,
+            }
+        }
+        self.steps += 1;
+        self.notes.last_fallback =
+            self.notes.is_fallback.then_some(self.steps).or(self.notes.last_fallback);
+        Ok(true)
+    }
+
+    /// An interrupt leaves the walk where it is.
+    fn note(&mut self, stop: &Stop) -> Result<(), Error> {
+        let error = self.program.explained(stop, self.machine().graph(), &self.options);
+        if error.kind() == ErrorKind::Interrupted {
+            return Err(error);
+        }
+        self.ending = Some(Err(error));
+        Ok(())
+    }
+
+    /// Goes on until a call of one of `symbols` has been rewritten, and describes that step.
+    pub(crate) fn run_to(&mut self, symbols: &[String]) -> Result<Option<String>, Error> {
+        let (text, outcome) = self.traced(|walk, trace| {
+            let mut watch = Breakpoints { symbols, trace, program: walk.program, is_hit: false };
+            loop {
+                watch.trace.steps = walk.steps;
+                if !walk.advance(&mut watch)? || watch.is_hit {
+                    return Ok(watch.is_hit);
+                }
+            }
+        });
+        outcome.map(|is_hit| is_hit.then_some(text))
+    }
+
+    /// The same walk as it was after so many steps.
+    pub(crate) fn replayed(&self, steps: u64) -> Result<Walk<'p>, Error> {
+        if self.notes.has_lasting_effects {
+            return Err(self
+                .options
+                .refusal("this run has used a file, so its steps cannot be made again"));
+        }
+        let mut walk = Walk::new(self.program, self.options.clone(), self.strategy.clone())?;
+        while walk.steps < steps && walk.repeat(self, &mut ())? {}
+        walk.written.take();
+        Ok(walk)
+    }
+
+    /// Makes the step that `original` has made next from here.
+    pub(crate) fn repeat(
+        &mut self,
+        original: &Walk,
+        observer: &mut impl Observer,
+    ) -> Result<bool, Error> {
+        match original.choices.iter().find(|choice| choice.0 == self.steps) {
+            Some(&(_, position)) => self.choose(position, observer).map(|()| true),
+            None => self.advance(observer),
+        }
+    }
+
+    /// A line for each thing that could happen next.
+    pub(crate) fn redexes(&self) -> Result<String, Error> {
+        let mut lister = self.single(usize::MAX)?;
+        lister.run(&mut (), ()).map_err(|stop| self.program.stopped(&stop, &self.options))?;
+        let (machine, mut text) = (lister.machine(), String::new());
+        for (number, &(node, action)) in (1..).zip(lister.strategy().offered()) {
+            let how = match action {
+                Some(action) => self.program.describe(action),
+                None if self.program.loaded.control == Control::Markings => {
+                    "matches no rule, and notifies".to_owned()
+                }
+                None => "its conditions, which are yet to be tested".to_owned(),
+            };
+            let redex = self.program.show(
+                machine.program(),
+                machine.graph(),
+                node,
+                Style::Excerpt(SHOWN_NODES),
+            );
+            _ = writeln!(text, "{:<6} {redex}\n  by   {how}", format!("[{number}]"));
+        }
+        Ok(if text.is_empty() { "there is no redex\n".to_owned() } else { text })
+    }
+
+    /// Takes the redex at this position among [those on offer](Self::redexes), as one step.
+    pub(crate) fn choose(
+        &mut self,
+        position: usize,
+        observer: &mut impl Observer,
+    ) -> Result<(), Error> {
+        let mut single = self.single(position)?;
+        let outcome = single.run(&mut *self.host, (&mut self.notes, observer));
+        if position >= single.strategy().offered().len() {
+            return Err(self.options.refusal("there is no such redex; `:redexes` lists them"));
+        }
+        if let Err(stop) = outcome {
+            return Err(self.program.stopped(&stop, &self.options));
+        }
+        self.stepper = Stepper::new(
+            &self.program.loaded.program,
+            &single.machine().graph().to_goal(),
+            (self.strategy)(),
+            self.options.limits.clone(),
+        );
+        self.choices.push((self.steps, position));
+        (self.steps, self.ending) = (self.steps + 1, None);
+        Ok(())
+    }
+
+    fn single(&self, position: usize) -> Result<Stepper<'p, Single>, Error> {
+        if self.program.loaded.control == Control::Machine {
+            return Err(self
+                .options
+                .refusal("in GENS the next step is the only one that can be made"));
+        }
+        let (goal, is_marked): (Goal, _) =
+            (self.machine().graph().to_goal(), self.program.loaded.control == Control::Markings);
+        Ok(Stepper::new(
+            &self.program.loaded.program,
+            &goal,
+            Single::new(is_marked, position),
+            self.options.limits.clone(),
+        ))
+    }
+
+    fn show(&self, node: NodeId) -> String {
+        self.program.show(
+            self.machine().program(),
+            self.machine().graph(),
+            node,
+            Style::Excerpt(SHOWN_NODES),
+        )
+    }
+}
+
+impl Observer for Notes<'_> {
+    fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
+        let (program, graph) = (machine.program(), machine.graph());
+        self.is_step = !matches!(
+            self.program.dialect.narrate(program, graph, redex.node()),
+            Narration::Silence
+        );
+        self.is_fallback = match redex.action() {
+            Action::Rule(rule) => {
+                graph.symbol(redex.node()).is_some_and(|symbol| program.rules_of(symbol)[0] != rule)
+                    && program[rule].is_irrefutable()
+            }
+            Action::Builtin(builtin) => {
+                self.has_lasting_effects |=
+                    matches!(builtin, Builtin::Host(_)) && is_lasting(builtin);
+                false
+            }
+        };
+    }
+}
+
+/// Lets a trace see only the steps at certain symbols.
+struct Breakpoints<'a, 't> {
+    symbols: &'a [String],
+    trace: &'a mut Trace<'t>,
+    program: &'a Program,
+    is_hit: bool,
+}
+
+impl Observer for Breakpoints<'_, '_> {
+    fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
+        let (program, graph) = (machine.program(), machine.graph());
+        let is_named = |text: &str| {
+            self.symbols.iter().any(|symbol| {
+                text.strip_prefix(symbol)
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with(['(', ' ']))
+            })
+        };
+        self.is_hit = !self.symbols.is_empty()
+            && match self.program.dialect.narrate(program, graph, redex.node()) {
+                Narration::Step(text) => is_named(&text),
+                Narration::Rule if self.program.loaded.as_dactl.is_some() => {
+                    is_named(&self.program.show(program, graph, redex.node(), Style::Excerpt(1)))
+                }
+                Narration::Rule => {
+                    graph.symbol(redex.node()).is_some_and(|symbol| is_named(&program[symbol].name))
+                }
+                Narration::Silence => false,
+            };
+        if self.is_hit {
+            self.trace.shows_bindings = true;
+            self.trace.rewriting(machine, redex);
+        }
+    }
+
+    fn rewritten(&mut self, machine: &Machine, redex: &Redex, built: usize) {
+        self.trace.rewritten(machine, redex, built);
+    }
+}

@@ -1,0 +1,274 @@
+//! Making programs up. A function calls those before it, and itself on a smaller first argument, so
+//! every order of rewriting ends. Its last rule matches every call, so none is stuck.
+
+use quickcheck::Gen;
+
+use super::{Equations, Head, Order, Rule, Sort, Term};
+use crate::Dice;
+
+/// What sort of program is made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    /// Confluent and terminating.
+    Strict,
+    /// With infinite data and undefined arguments, which its result does not need.
+    Lazy,
+    /// As `Strict`, but rules that overlap have the same priority.
+    Ambiguous,
+}
+
+struct Generator<'g> {
+    dice: &'g mut Gen,
+    program: Equations,
+    /// The arguments and the result of each function so far.
+    signatures: Vec<(Vec<Sort>, Sort)>,
+    /// The variables of the rule that is being made.
+    variables: Vec<Term>,
+    /// What a recursive call may have as its first argument.
+    smaller: Vec<Term>,
+}
+
+impl Equations {
+    /// A program whose result [can be worked out](Self::is_usable). Most take over a hundred steps.
+    pub fn generate(dice: &mut Gen, family: Family) -> Equations {
+        let (element, least_steps) = (
+            if dice.one_in(3) { Sort::Nat } else { Sort::Int },
+            if dice.one_in(8) { 0 } else { 110 },
+        );
+        loop {
+            let program = Equations { functions: Vec::new(), element, family };
+            let program = Generator {
+                dice,
+                program,
+                signatures: Vec::new(),
+                variables: Vec::new(),
+                smaller: Vec::new(),
+            }
+            .program();
+            let is_lazy = program.evaluate(Order::Eager).is_none();
+            if is_lazy == (family == Family::Lazy)
+                && program.evaluate(Order::Lazy).is_some_and(|own| own.steps >= least_steps)
+            {
+                return program;
+            }
+        }
+    }
+
+    /// Whether it ends soon enough in every order that its family is run in.
+    pub fn is_usable(&self) -> bool {
+        self.evaluate(if self.family == Family::Lazy { Order::Lazy } else { Order::Eager })
+            .is_some()
+            && self.evaluate(Order::Lazy).is_some()
+    }
+}
+
+fn term(head: Head, parts: Vec<Term>, sort: Sort) -> Term {
+    Term { head, parts, sort: Some(sort) }
+}
+
+fn int(value: i64) -> Term {
+    term(Head::Int(value), Vec::new(), Sort::Int)
+}
+
+fn choice(test: &'static str, operands: [Term; 2], yes: Term, no: Term) -> Term {
+    let (sort, test) =
+        (yes.sort, Term { head: Head::Builtin(test), parts: operands.into(), sort: None });
+    Term { head: Head::Builtin("If"), parts: vec![test, yes, no], sort }
+}
+
+impl Generator<'_> {
+    fn program(mut self) -> Equations {
+        for _ in 0..2 + self.dice.below(3) {
+            let arguments = (0..=self.dice.below(3)).map(|_| self.sort()).collect();
+            let result = self.sort();
+            self.signatures.push((arguments, result));
+            let rules = self.function();
+            self.program.functions.push(rules);
+        }
+        (self.variables, self.smaller) = Default::default();
+        let last = self.signatures.len() - 1;
+        let (arguments, result) = self.signatures[last].clone();
+        let arguments = arguments
+            .into_iter()
+            .map(|sort| if self.dice.one_in(3) { self.term(sort, 3) } else { self.data(sort, 7) })
+            .collect();
+        self.program.functions.push(vec![Rule {
+            patterns: Vec::new(),
+            shared: Vec::new(),
+            body: term(Head::Function(last), arguments, result),
+        }]);
+        self.program
+    }
+
+    fn sort(&mut self) -> Sort {
+        self.dice.pick(&[
+            self.program.element,
+            self.program.element,
+            Sort::Nat,
+            Sort::List,
+            Sort::List,
+            Sort::Tree,
+            Sort::Colour,
+        ])
+    }
+
+    fn function(&mut self) -> Vec<Rule> {
+        let (arguments, result) = self.signatures[self.signatures.len() - 1].clone();
+        let rule = |own: &mut Self, is_last: bool| {
+            (own.variables, own.smaller) = Default::default();
+            let mut patterns = Vec::new();
+            for (position, &sort) in arguments.iter().enumerate() {
+                let depth = if is_last || position > 0 && !own.dice.one_in(3) {
+                    0
+                } else {
+                    1 + usize::from(own.dice.one_in(3))
+                };
+                patterns.push(own.pattern(sort, depth));
+                if position == 0 && depth > 0 {
+                    own.smaller = own
+                        .variables
+                        .iter()
+                        .filter(|variable| variable.sort == Some(sort) && sort != Sort::Int)
+                        .cloned()
+                        .collect();
+                }
+            }
+            let shared =
+                (0..own.dice.below(4) / 2 + own.dice.below(2)).map(|_| own.shared()).collect();
+            let body = if is_last && arguments[0] == Sort::Int {
+                own.countdown(&patterns[0], result)
+            } else {
+                own.recursion(result)
+            };
+            Rule { patterns, shared, body }
+        };
+        let count = 1 + self.dice.below(3);
+        (0..=count).map(|position| rule(self, position == count)).collect()
+    }
+
+    fn variable(&mut self, sort: Sort) -> Term {
+        self.variables.push(term(Head::Variable(self.variables.len()), Vec::new(), sort));
+        self.variables[self.variables.len() - 1].clone()
+    }
+
+    /// A constructor, mostly one with arguments.
+    fn constructor(&mut self, sort: Sort, part: &mut impl FnMut(&mut Self, Sort) -> Term) -> Term {
+        let all = self.program.constructors(sort);
+        let (name, sorts) =
+            if self.dice.one_in(4) { self.dice.pick(&all) } else { all[all.len() - 1].clone() };
+        term(
+            Head::Constructor(name),
+            sorts.into_iter().map(|sort| part(self, sort)).collect(),
+            sort,
+        )
+    }
+
+    fn pattern(&mut self, sort: Sort, depth: usize) -> Term {
+        match sort {
+            _ if depth == 0 => self.variable(sort),
+            Sort::Int => int(self.dice.below(4) as i64 - 1),
+            _ => self.constructor(sort, &mut |own, sort| {
+                let depth = own.dice.below(depth);
+                own.pattern(sort, depth)
+            }),
+        }
+    }
+
+    fn data(&mut self, sort: Sort, depth: usize) -> Term {
+        match sort {
+            Sort::Int => int(self.dice.below(4 + 2 * depth) as i64 - 2),
+            _ if depth == 0 => self.program.least(sort),
+            _ => self.constructor(sort, &mut |own, part| {
+                own.data(
+                    part,
+                    if part == sort && sort != Sort::Tree { depth - 1 } else { depth / 2 },
+                )
+            }),
+        }
+    }
+
+    fn shared(&mut self) -> (usize, Term) {
+        let (sort, name) = (self.sort(), self.variables.len());
+        if self.program.family == Family::Lazy && sort != Sort::Int && self.dice.one_in(3) {
+            let itself = self.variable(sort);
+            let (name_of, sorts) =
+                self.program.constructors(sort).pop().expect("the sort has constructors");
+            let parts = sorts
+                .into_iter()
+                .map(|part| if part == sort { itself.clone() } else { self.data(part, 1) })
+                .collect();
+            return (name, term(Head::Constructor(name_of), parts, sort));
+        }
+        let value = Some(self.term(sort, 2))
+            .filter(|value| !matches!(value.head, Head::Variable(_)))
+            .unwrap_or(self.program.least(sort));
+        self.variable(sort);
+        (name, value)
+    }
+
+    fn countdown(&mut self, counter: &Term, result: Sort) -> Term {
+        let last = self.term(result, 1);
+        self.smaller = vec![term(Head::Builtin("ISub"), vec![counter.clone(), int(1)], Sort::Int)];
+        choice("ILt", [counter.clone(), int(1)], last, self.recursion(result))
+    }
+
+    /// A term that, where it can, has a recursive call in it.
+    fn recursion(&mut self, sort: Sort) -> Term {
+        let own = Head::Function(self.signatures.len() - 1);
+        let terms: Vec<_> = (0..4).map(|_| self.term(sort, 3)).collect();
+        terms.iter().find(|term| term.any(&|part| part.head == own)).unwrap_or(&terms[0]).clone()
+    }
+
+    fn term(&mut self, sort: Sort, depth: usize) -> Term {
+        let variables: Vec<_> =
+            self.variables.iter().filter(|variable| variable.sort == Some(sort)).cloned().collect();
+        let is_open =
+            |number: &usize| *number < self.program.functions.len() || !self.smaller.is_empty();
+        let functions: Vec<_> = (0..self.signatures.len())
+            .filter(is_open)
+            .filter(|&number| self.signatures[number].1 == sort)
+            .collect();
+        match self.dice.below(10) {
+            _ if self.program.family == Family::Lazy && self.dice.one_in(30) => {
+                term(Head::Undefined, Vec::new(), sort)
+            }
+            roll if (depth == 0 || roll == 0) && !variables.is_empty() => {
+                self.dice.pick(&variables)
+            }
+            _ if depth == 0 => self.data(sort, 1),
+            1..=5 if !functions.is_empty() => {
+                let function = self.dice.pick(&functions);
+                let mut parts: Vec<_> = self.signatures[function]
+                    .0
+                    .clone()
+                    .into_iter()
+                    .map(|sort| self.term(sort, depth - 1))
+                    .collect();
+                // A lazy program may unfold without end.
+                if function == self.program.functions.len()
+                    && !(self.program.family == Family::Lazy && self.dice.one_in(4))
+                {
+                    parts[0] = self.dice.pick(&self.smaller);
+                }
+                term(Head::Function(function), parts, sort)
+            }
+            6 if self.program.has_integers() => {
+                let (test, operands) = (
+                    self.dice.pick(&["ILt", "ILe", "IEq", "INe"]),
+                    [(); 2].map(|()| self.term(Sort::Int, depth - 1)),
+                );
+                choice(test, operands, self.term(sort, depth - 1), self.term(sort, depth - 1))
+            }
+            _ if sort == Sort::Int => {
+                let builtin = self.dice.pick(&["IAdd", "IAdd", "ISub", "IMul", "IDiv", "IMod"]);
+                let right = if matches!(builtin, "IDiv" | "IMod") {
+                    int(self.dice.pick(&[2, 3, -2, 7]))
+                } else {
+                    self.term(sort, depth - 1)
+                };
+                term(Head::Builtin(builtin), vec![self.term(sort, depth - 1), right], sort)
+            }
+            _ => self.constructor(sort, &mut |own, sort| own.term(sort, depth - 1)),
+        }
+    }
+}

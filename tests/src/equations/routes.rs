@@ -1,0 +1,122 @@
+//! Running a program as the source text of every dialect, in every way that each can be run.
+
+use std::io;
+
+use contractum::kernel::MarkingPolicy;
+use contractum::kernel::marking::{Eager, Lazy};
+use contractum::{Engine, Error, Input, Options, Program, Schedule, Strategy, Streams, Target};
+
+use super::{Equations, Family, Order};
+
+/// Far more than any of these programs needs, even as GENS.
+const MAX_REWRITES: u64 = 20_000_000;
+
+/// Which routes are taken.
+#[derive(Clone, Copy)]
+pub enum Routes<'a> {
+    /// All that the program's family can take.
+    All,
+    /// The strategies, in Lean.
+    Strategies,
+    /// Dactl, with the markings of this policy.
+    Marked(&'a dyn MarkingPolicy),
+}
+
+/// The first route that does not give what the evaluator of trees gives, and what it gives instead.
+pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
+    let wanted = program.evaluate(Order::Lazy).expect("the program is usable").words;
+    let (source, is_lazy) = (program.to_string(), program.family == Family::Lazy);
+    let lean = Program::load(Input::text("lean", &source), &Options::default())
+        .expect("the program is well formed");
+    let mut targets: Vec<(Target, Option<&dyn MarkingPolicy>)> = match routes {
+        Routes::All => {
+            vec![(Target::Lean, None), (Target::Dactl, Some(&Lazy)), (Target::Clean, None)]
+        }
+        Routes::Strategies => vec![(Target::Lean, None)],
+        Routes::Marked(policy) => vec![(Target::Dactl, Some(policy))],
+    };
+    if let Routes::All = routes {
+        let eager: [(_, Option<&dyn MarkingPolicy>); 3] =
+            [(Target::Dactl, Some(&Eager)), (Target::Gens, None), (Target::Parlog, None)];
+        targets.extend(eager.into_iter().filter(|_| !is_lazy));
+        targets.extend(
+            (!program.has_integers() && !program.has_cycles()).then_some((Target::Rec, None)),
+        );
+    }
+
+    let check = |(target, policy)| {
+        let text = lean
+            .translate(target, policy, &Options::default())
+            .map_err(|error| error.to_string())?;
+        let blame = |what: String| format!("{what}\nas {target:?}:\n{text}");
+        let loaded = Program::load(Input::text(target.dialect(), &text), &Options::default())
+            .map_err(|error| blame(error.to_string()))?;
+        // The text that was written by the generator gets the strategies, and its translation just one.
+        let written = ways(target, is_lazy)
+            .into_iter()
+            .map(|options| (if target == Target::Lean { &lean } else { &loaded }, options));
+        for (program, options) in written
+            .chain((target == Target::Lean).then(|| (&loaded, way(None, None, Engine::Stepper))))
+        {
+            let result = program.results(&options);
+            if !result.as_ref().is_ok_and(|result| words(result) == wanted) {
+                let Options { strategy, schedule, engine, .. } = options;
+                return Err(blame(format!(
+                    "{strategy:?}, {schedule:?}, {engine:?} gives {result:?}, and not {}",
+                    wanted.join(" ")
+                )));
+            }
+        }
+        Ok(())
+    };
+    targets.into_iter().try_for_each(check).err()
+}
+
+/// How many rewrites the functional strategy takes.
+pub fn rewrites(program: &Equations) -> Result<u64, Error> {
+    let options = way(None, None, Engine::Stepper);
+    let streams =
+        Streams { input: &mut io::empty(), output: &mut io::sink(), log: &mut io::sink() };
+    let report =
+        Program::load(Input::text("lean", program.to_string()), &options)?.run(&options, streams);
+    report.outcome.map(|()| report.statistics.counts.map_or(0, |counts| counts.rewrites))
+}
+
+fn way(strategy: Option<Strategy>, schedule: Option<Schedule>, engine: Engine) -> Options {
+    let mut options = Options::default();
+    (options.strategy, options.schedule, options.engine, options.seed) =
+        (strategy, schedule, engine, 7);
+    options.limits.memory = 1 << 28;
+    options.limits.steps = (engine == Engine::Stepper).then_some(MAX_REWRITES);
+    options
+}
+
+fn ways(target: Target, is_lazy: bool) -> Vec<Options> {
+    use Engine::{Native, Stepper};
+    use Strategy::*;
+    let mut all = vec![way(None, None, Stepper)];
+    match target {
+        Target::Gens => {}
+        Target::Dactl | Target::Parlog => all.extend(
+            [Schedule::Cycles, Schedule::Random(7)]
+                .map(|schedule| way(None, Some(schedule), Stepper)),
+        ),
+        _ if is_lazy || target == Target::Clean => all.push(way(None, None, Native)),
+        _ => {
+            all.extend([Functional, Innermost].map(|strategy| way(Some(strategy), None, Native)));
+            all.extend(
+                [Innermost, Outermost, ParallelOutermost, Random]
+                    .map(|strategy| way(Some(strategy), None, Stepper)),
+            );
+        }
+    }
+    all
+}
+
+/// A result without what its dialect adds: marks, capitals, PARLOG's `Result =`, and the `1st =` of GENS.
+fn words(result: &str) -> Vec<String> {
+    let words = result
+        .split(|character: char| !character.is_alphanumeric() && character != '-')
+        .map(str::to_lowercase);
+    words.filter(|word| !["", "result", "1st", "2nd", "3rd"].contains(&word.as_str())).collect()
+}

@@ -1,0 +1,124 @@
+//! One program means the same in every dialect, under every strategy and schedule, on every engine.
+
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use contractum::kernel::marking::Eager;
+use contractum::kernel::transform::{Refusal, System};
+use contractum::kernel::{Marking, MarkingPolicy};
+use contractum_tests::check;
+use contractum_tests::equations::{Equations, Family, Routes, disagreement, rewrites};
+use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
+
+#[derive(Clone)]
+struct Generated<const FAMILY: usize>(Equations);
+
+type Strict = Generated<0>;
+type Lazy = Generated<1>;
+type Ambiguous = Generated<2>;
+
+impl<const FAMILY: usize> Arbitrary for Generated<FAMILY> {
+    fn arbitrary(dice: &mut Gen) -> Self {
+        Generated(Equations::generate(
+            dice,
+            [Family::Strict, Family::Lazy, Family::Ambiguous][FAMILY],
+        ))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.0.smaller().map(Generated))
+    }
+}
+
+impl<const FAMILY: usize> std::fmt::Debug for Generated<FAMILY> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+fn verdict(program: &Equations, routes: Routes) -> TestResult {
+    disagreement(program, routes).map_or_else(TestResult::passed, TestResult::error)
+}
+
+#[test]
+fn terminating_programs_agree_everywhere() {
+    static COUNTS: [AtomicU64; 3] = [const { AtomicU64::new(0) }; 3];
+    fn property(Generated(program): Strict) -> TestResult {
+        for (count, holds) in COUNTS.iter().zip([
+            true,
+            rewrites(&program).is_ok_and(|count| count > 100),
+            !program.has_integers(),
+        ]) {
+            count.fetch_add(holds.into(), Ordering::Relaxed);
+        }
+        verdict(&program, Routes::All)
+    }
+    check(300, property as fn(_) -> _);
+    let [all, long, plain] = COUNTS.each_ref().map(|count| count.load(Ordering::Relaxed));
+    // Written past the harness, which would hide it.
+    writeln!(
+        io::stderr(),
+        "{all} programs agree; {long} take over 100 rewrites, and {plain} have no integers"
+    )
+    .unwrap();
+    assert!(2 * long > all && 4 * plain > all);
+}
+
+#[test]
+fn lazy_programs_agree_on_the_lazy_routes() {
+    fn property(Generated(program): Lazy) -> TestResult {
+        verdict(&program, Routes::All)
+    }
+    check(75, property as fn(_) -> _);
+}
+
+/// The rules of the smallest program that the suite finds fault with.
+fn smallest_failure(property: impl Testable) -> Vec<String> {
+    let failure = QuickCheck::new()
+        .rng(Gen::from_size_and_seed(100, 1))
+        .tests(100)
+        .quicktest(property)
+        .expect_err("a fault is found");
+    let report = format!("{failure:?}");
+    let source = report
+        .split("arguments")
+        .nth(1)
+        .and_then(|rest| rest.split('"').nth(1))
+        .expect("the program is shown");
+    source.split("\\n").filter(|line| line.contains("=>")).map(str::to_owned).collect()
+}
+
+/// The eager policy, but no call waits for its last argument.
+struct Hasty;
+
+impl MarkingPolicy for Hasty {
+    fn mark(&self, system: &mut System) -> Result<(), Refusal> {
+        Eager.mark(system)?;
+        system.change_rules(|_, _, rule| {
+            for term in rule.template.terms.iter_mut().filter(|term| term.marking != Marking::Idle)
+            {
+                let links = term.links.clone();
+                term.start(|position, _| links[position].notifies && position + 1 < links.len());
+            }
+            Ok(())
+        })
+    }
+}
+
+#[test]
+fn a_wrong_marking_policy_is_found_out() {
+    fn property(Generated(program): Strict) -> TestResult {
+        verdict(&program, Routes::Marked(&Hasty))
+    }
+    let rules = smallest_failure(property as fn(_) -> _);
+    assert!((1..=4).contains(&rules.len()) && rules.concat().len() < 250, "{rules:#?}");
+}
+
+#[test]
+fn a_program_that_is_not_confluent_is_found_out() {
+    fn property(Generated(program): Ambiguous) -> TestResult {
+        verdict(&program, Routes::Strategies)
+    }
+    let rules = smallest_failure(property as fn(_) -> _);
+    assert!(rules.len() <= 5 && rules.iter().any(|rule| rule.ends_with('|')), "{rules:#?}");
+}
