@@ -3,7 +3,7 @@
 use contractum_dialect::entry::{Definition, Entry, Lexicon, Prompting, Role, Word, WordKind};
 
 use crate::Clean;
-use crate::library::declared_names;
+use crate::library::{MODULES, declared_names};
 use crate::syntax::KEYWORDS;
 
 const LEXICON: Lexicon = Lexicon {
@@ -52,7 +52,10 @@ impl Prompting for Clean {
                 && words.iter().any(|word| matches!(word.text, "where" | "of" | "with"))
     }
 
-    fn continues(&self, _: &str, line: &str) -> bool {
+    fn continues(&self, entry: &str, line: &str) -> bool {
+        if LEXICON.code(entry).is_empty() {
+            return false;
+        }
         LEXICON
             .code(line)
             .first()
@@ -123,6 +126,23 @@ impl Prompting for Clean {
             Definition { name, role, range }
         };
         words.chunk_by(|_, next| !starts(next)).map(definition).collect()
+    }
+
+    fn declaration(&self, name: &str) -> Option<&'static str> {
+        let name = name.trim_start_matches('(').trim_end_matches(')');
+        let declares = |line: &&str| {
+            let (head, words) = (line.split_once("::").map(|pair| pair.0), LEXICON.code(line));
+            head.is_some()
+                && words
+                    .iter()
+                    .find(|word| !matches!(word.text, "class" | "("))
+                    .is_some_and(|word| word.text == name)
+        };
+        MODULES
+            .iter()
+            .flat_map(|module| module.1.lines())
+            .filter(|line| !line.starts_with('\t'))
+            .find(declares)
     }
 
     fn vocabulary(&self) -> Vec<&'static str> {

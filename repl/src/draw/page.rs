@@ -127,9 +127,9 @@ fn plot(walk: &mut Walk, counts: &RefCell<Vec<u32>>) -> String {
     for (cycle, count) in counts.iter().enumerate() {
         _ = write!(
             bars,
-            r#"<rect x="{cycle}.05" y="{}" width="0.9" height="{count}"><title>cycle {}: {count}</title></rect>"#,
-            most - count,
-            cycle + 1
+            r#"<g><title>cycle {}: {count}</title><rect x="{cycle}" width="1" height="{most}"/><rect x="{cycle}.05" y="{}" width="0.9" height="{count}"/></g>"#,
+            cycle + 1,
+            most - count
         );
     }
     format!(

@@ -2,7 +2,7 @@
 
 use contractum_kernel::{Access, Machine, Marking, NodeId, View};
 use contractum_lean::show_label;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 const MAX_NODES: usize = 100;
 const MAX_ARCS: usize = 12;
@@ -40,19 +40,27 @@ impl Scene {
         let (graph, program) = (machine.graph(), machine.program());
         let live = graph.live_nodes();
         let (mut shown, mut positions, mut next) = (Vec::new(), HashMap::new(), 0);
-        let mut admit = |node, shown: &mut Vec<NodeId>| {
-            if shown.len() < MAX_NODES && positions.try_insert(node, shown.len()).is_ok() {
+        // An idle data value has no identity, so each node that has it gets a copy, and fewer arcs cross.
+        let has_identity =
+            |node| graph.symbol(node).is_some() || graph.marking(node) != Marking::Idle;
+        let key = |node, parent| (node, Some(parent).filter(|_| !has_identity(node)));
+        let mut admit = |node, parent, shown: &mut Vec<NodeId>| {
+            if shown.len() < MAX_NODES
+                && positions.try_insert(key(node, parent), shown.len()).is_ok()
+            {
                 shown.push(node);
             }
         };
-        admit(graph.root(), &mut shown);
-        for first in redex.into_iter().chain(live.iter().copied()) {
-            admit(first, &mut shown);
+        admit(graph.root(), graph.root(), &mut shown);
+        for first in
+            redex.into_iter().chain(live.iter().copied().filter(|&node| has_identity(node)))
+        {
+            admit(first, first, &mut shown);
             while let Some(&node) = shown.get(next) {
                 graph
                     .successors(node)
                     .take(MAX_ARCS)
-                    .for_each(|successor| admit(successor, &mut shown));
+                    .for_each(|successor| admit(successor, node, &mut shown));
                 next += 1;
             }
         }
@@ -70,7 +78,7 @@ impl Scene {
             let arcs =
                 graph.arcs(node).iter().take(MAX_ARCS + 1).enumerate().map(|(position, arc)| {
                     let target = positions
-                        .get(&graph.resolve(arc.target()))
+                        .get(&key(graph.resolve(arc.target()), node))
                         .copied()
                         .filter(|_| position < MAX_ARCS);
                     (target.or_else(|| cuts.next()).unwrap_or_default(), arc.notifies())
@@ -96,7 +104,10 @@ impl Scene {
             arcs: Vec::new(),
         };
         figures.resize_with(cuts.start, ellipsis);
-        Scene { figures, omitted: live.len().saturating_sub(shown.len()) }
+        Scene {
+            figures,
+            omitted: live.len() - shown.iter().collect::<HashSet<_>>().len().min(live.len()),
+        }
     }
 
     pub(super) fn note(&self) -> Option<String> {

@@ -198,11 +198,11 @@ impl Canvas<'_> {
         );
         if notifies {
             let (beside, anchor) =
-                if to.centre < x { (x + 4.0, "start") } else { (x - 4.0, "end") };
+                if tip.0 < x { (tip.0 - 6.0, "end") } else { (tip.0 + 6.0, "start") };
             _ = writeln!(
                 self.body,
                 r#"<text x="{beside:.1}" y="{}" text-anchor="{anchor}" fill="{colour}" font-weight="bold">^</text>"#,
-                y + 17.0
+                tip.1 - 3.0
             );
         }
     }

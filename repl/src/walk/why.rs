@@ -286,9 +286,16 @@ impl Inquiry<'_, '_> {
                     template: Template { terms: pattern.nodes.iter().map(term).collect() },
                     root: id.0,
                 });
+                let text =
+                    self.owner.show(&program, &graph, graph.root(), Style::Excerpt(SHOWN_NODES));
+                // A logic language takes the hole for an atom, and quotes it.
                 format!(
                     "`{}`",
-                    self.owner.show(&program, &graph, graph.root(), Style::Excerpt(SHOWN_NODES))
+                    if self.owner.loaded.as_dactl.is_some() {
+                        text.replace("'_'", "_")
+                    } else {
+                        text
+                    }
                 )
             }
         }

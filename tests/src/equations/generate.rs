@@ -32,7 +32,7 @@ impl Equations {
     /// A program whose result [can be worked out](Self::is_usable). Most take over a hundred steps.
     pub fn generate(dice: &mut Gen, family: Family) -> Equations {
         let (element, least_steps) = (
-            if dice.one_in(3) { Sort::Nat } else { Sort::Int },
+            if dice.one_in(3) || family == Family::Ambiguous { Sort::Nat } else { Sort::Int },
             if dice.one_in(8) { 0 } else { 110 },
         );
         loop {
@@ -135,15 +135,25 @@ impl Generator<'_> {
             }
             let shared =
                 (0..own.dice.below(4) / 2 + own.dice.below(2)).map(|_| own.shared()).collect();
-            let body = if is_last && arguments[0] == Sort::Int {
-                own.countdown(&patterns[0], result)
-            } else {
-                own.recursion(result)
-            };
-            Rule { patterns, shared, body }
+            if is_last && arguments[0] == Sort::Int {
+                own.smaller =
+                    vec![term(Head::Builtin("IDiv"), vec![patterns[0].clone(), int(2)], Sort::Int)];
+            }
+            Rule { patterns, shared, body: own.recursion(result) }
         };
         let count = 1 + self.dice.below(3);
-        (0..=count).map(|position| rule(self, position == count)).collect()
+        let mut rules: Vec<_> = (0..=count).map(|position| rule(self, position == count)).collect();
+        if arguments[0] == Sort::Int {
+            // Halving ends at 0, so that needs a rule whatever the other arguments are.
+            self.variables.clear();
+            self.smaller.clear();
+            let patterns = [int(0)]
+                .into_iter()
+                .chain(arguments[1..].iter().map(|&sort| self.variable(sort)))
+                .collect();
+            rules.insert(count, Rule { patterns, shared: Vec::new(), body: self.term(result, 2) });
+        }
+        rules
     }
 
     fn variable(&mut self, sort: Sort) -> Term {
@@ -176,7 +186,7 @@ impl Generator<'_> {
 
     fn data(&mut self, sort: Sort, depth: usize) -> Term {
         match sort {
-            Sort::Int => int(self.dice.below(4 + 2 * depth) as i64 - 2),
+            Sort::Int => int(self.dice.below(4 + depth * depth) as i64 - 2),
             _ if depth == 0 => self.program.least(sort),
             _ => self.constructor(sort, &mut |own, part| {
                 own.data(
@@ -204,12 +214,6 @@ impl Generator<'_> {
             .unwrap_or(self.program.least(sort));
         self.variable(sort);
         (name, value)
-    }
-
-    fn countdown(&mut self, counter: &Term, result: Sort) -> Term {
-        let last = self.term(result, 1);
-        self.smaller = vec![term(Head::Builtin("ISub"), vec![counter.clone(), int(1)], Sort::Int)];
-        choice("ILt", [counter.clone(), int(1)], last, self.recursion(result))
     }
 
     /// A term that, where it can, has a recursive call in it.

@@ -87,7 +87,11 @@ fn way(strategy: Option<Strategy>, schedule: Option<Schedule>, engine: Engine) -
     (options.strategy, options.schedule, options.engine, options.seed) =
         (strategy, schedule, engine, 7);
     options.limits.memory = 1 << 28;
-    options.limits.steps = (engine == Engine::Stepper).then_some(MAX_REWRITES);
+    options.limits.steps = (engine == Engine::Stepper).then_some(if strategy.is_some() {
+        MAX_REWRITES / 1000
+    } else {
+        MAX_REWRITES
+    });
     options
 }
 

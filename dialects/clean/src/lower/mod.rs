@@ -182,7 +182,12 @@ impl Lowerer<'_> {
                 parameters,
             ));
             let result = self.evaluate(&alternative.body, &mut frame);
-            let span = caller.map_or(function.span, |Origin(start)| Span { start, end: start });
+            let written = function
+                .source
+                .get(position)
+                .filter(|_| function.kind != FunctionKind::Anonymous)
+                .map_or(function.span, |source| source.span);
+            let span = caller.map_or(written, |Origin(start)| Span { start, end: start });
             self.add_rule(pattern, result, span);
             if is_sure {
                 break;

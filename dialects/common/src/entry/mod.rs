@@ -50,6 +50,11 @@ pub trait Prompting: Sync {
         Some(program)
     }
 
+    /// How a name that a program can use without defining it is declared.
+    fn declaration(&self, _name: &str) -> Option<&'static str> {
+        None
+    }
+
     /// The names that a program can use without defining them.
     fn vocabulary(&self) -> Vec<&'static str> {
         Vec::new()
@@ -172,7 +177,12 @@ pub fn merge(dialect: &dyn Prompting, program: &str, entry: &str, replaces: bool
                 let line_end = program[last.range.end..]
                     .find('\n')
                     .map_or(program.len(), |at| last.range.end + at);
-                program.insert_str(line_end, &format!("\n{text}"));
+                let before = program[..last.range.start]
+                    .rsplit('\n')
+                    .next()
+                    .filter(|before| before.trim().is_empty())
+                    .unwrap_or_default();
+                program.insert_str(line_end, &format!("\n{before}{text}"));
             }
             _ => dialect.append(&mut program, definition, text),
         }

@@ -99,6 +99,19 @@ pub(super) fn obey(shell: &mut Shell, line: &str, walk: Option<&mut Walk>) -> Re
     (command.action)(shell, operand, walk)
 }
 
+/// A type in which nothing must be unique says no more with its attributes than without them.
+fn without_idle_attributes(signature: &str) -> String {
+    if signature.contains('*') {
+        return signature.to_owned();
+    }
+    let types =
+        signature.split(", [").next().filter(|_| signature.contains("<=")).unwrap_or(signature);
+    let parts = types.split_inclusive(':').map(|part| {
+        part.strip_suffix(':').map_or(part, |part| part.trim_end_matches(char::is_alphanumeric))
+    });
+    parts.collect::<String>().replace('.', "")
+}
+
 fn help() -> String {
     let line = |command: &Command| {
         format!("  :{:<29}{}\n", format!("{} {}", command.name, command.usage), command.help)
@@ -208,6 +221,9 @@ impl Shell {
             };
             let own = match listed(&typed(&self.document)?, text) {
                 Some(own) => own,
+                None if let Some(line) = self.document.prompting().declaration(text) => {
+                    return self.say(&format!("{line}\n"));
+                }
                 None => listed(
                     &typed(
                         &self
@@ -218,7 +234,7 @@ impl Shell {
                 )
                 .unwrap_or_default(),
             };
-            return self.say(&format!("{text} ::{own}\n"));
+            return self.say(&format!("{text} ::{}\n", without_idle_attributes(&own)));
         }
         let name =
             self.document.prompting().lexicon().code(text).first().map_or("", |word| word.text);

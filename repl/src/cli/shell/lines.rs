@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal};
 
+use contractum_dialect::decode_line;
 use contractum_dialect::entry::{Entry, Prompting};
 
 use super::terminal::Terminal;
@@ -11,6 +12,8 @@ pub(super) struct Lines {
     /// Without one, lines come from standard input as they are needed.
     terminal: Option<Terminal>,
     unread: VecDeque<String>,
+    /// The start of what standard input has next, if that has come already.
+    coming: Option<String>,
 }
 
 /// Whether a line is a command, and not the start of a query or of a type.
@@ -25,6 +28,7 @@ impl Lines {
         Lines {
             terminal: io::stdin().is_terminal().then(Terminal::new).flatten(),
             unread: VecDeque::new(),
+            coming: None,
         }
     }
 
@@ -47,9 +51,9 @@ impl Lines {
         if let (Some(terminal), true) = (&mut self.terminal, self.unread.is_empty()) {
             let block = terminal.read(prompt, dialect, program)?;
             self.unread.extend(block.lines().map(str::to_owned));
-            return Some(self.gather(dialect).unwrap_or_default());
+            return Some(gather(dialect, self).map(|(entry, _)| entry).unwrap_or_default());
         }
-        self.gather(dialect)
+        gather(dialect, self).map(|(entry, _)| entry)
     }
 
     pub(super) fn discard(&mut self) {
@@ -62,7 +66,7 @@ impl Lines {
             Some(terminal) => terminal.ask(question),
             None => {
                 crate::cli::log(question);
-                self.line()
+                self.take()
             }
         };
         match answer.as_deref().map(|answer| answer.trim().to_lowercase()).as_deref() {
@@ -72,69 +76,85 @@ impl Lines {
         }
         false
     }
+}
 
-    fn line(&mut self) -> Option<String> {
-        if let Some(line) = self.unread.pop_front() {
-            return Some(line);
-        }
-        let mut bytes = Vec::new();
-        if self.terminal.is_some() || io::stdin().lock().read_until(b'\n', &mut bytes).ok()? == 0 {
-            return None;
-        }
-        Some(contractum_dialect::decode_line(&bytes))
+/// Lines, one after another.
+pub(super) trait Supply {
+    fn take(&mut self) -> Option<String>;
+
+    fn put_back(&mut self, line: String);
+
+    /// The next line, if there is no need to wait for it.
+    fn peek(&self) -> Option<&str>;
+}
+
+impl Supply for VecDeque<String> {
+    fn take(&mut self) -> Option<String> {
+        self.pop_front()
     }
 
-    fn gather(&mut self, dialect: &dyn Prompting) -> Option<String> {
-        gather(dialect, &mut |returned| match returned {
-            Some(line) => {
-                self.unread.push_front(line);
-                None
-            }
-            None => self.line(),
-        })
-        .map(|(entry, _)| entry)
+    fn put_back(&mut self, line: String) {
+        self.push_front(line);
+    }
+
+    fn peek(&self) -> Option<&str> {
+        self.front().map(String::as_str)
     }
 }
 
-/// One entry, and whether it is whole. `lines` gives the next line, or takes one back.
-pub(super) fn gather(
-    dialect: &dyn Prompting,
-    lines: &mut dyn FnMut(Option<String>) -> Option<String>,
-) -> Option<(String, bool)> {
-    let first = lines(None)?;
+impl Supply for Lines {
+    fn take(&mut self) -> Option<String> {
+        if self.terminal.is_some() || !self.unread.is_empty() {
+            return self.unread.pop_front();
+        }
+        let (mut input, mut bytes) = (io::stdin().lock(), Vec::new());
+        let is_more =
+            input.fill_buf().ok()?.split_inclusive(|&byte| byte == b'\n').nth(1).is_some();
+        input.read_until(b'\n', &mut bytes).ok().filter(|&count| count > 0)?;
+        let rest = if is_more { input.fill_buf().ok()? } else { &[] };
+        self.coming = rest.split(|&byte| byte == b'\n').next().map(decode_line);
+        Some(decode_line(&bytes))
+    }
+
+    fn put_back(&mut self, line: String) {
+        self.unread.push_front(line);
+    }
+
+    fn peek(&self) -> Option<&str> {
+        self.unread.peek().or(self.coming.as_deref())
+    }
+}
+
+/// One entry, and whether it is whole.
+pub(super) fn gather(dialect: &dyn Prompting, lines: &mut impl Supply) -> Option<(String, bool)> {
+    let first = lines.take()?;
     if first.trim() == ":{" {
         let mut block = Vec::new();
-        let is_closed = std::iter::from_fn(|| lines(None)).any(|line| {
-            line.trim() == ":}" || {
-                block.push(line);
-                false
+        while let Some(line) = lines.take() {
+            if line.trim() == ":}" {
+                return Some((block.join("\n"), true));
             }
-        });
-        return Some((block.join("\n"), is_closed));
+            block.push(line);
+        }
+        return Some((block.join("\n"), false));
     }
     let mut entry = first.trim_start().to_owned();
-    if is_command(&entry) {
-        return Some((entry, true));
-    }
-    loop {
+    while !is_command(&entry) {
         let is_unfinished = dialect.is_unfinished(&entry);
+        let belongs =
+            |line: &str| !is_command(line) && (is_unfinished || dialect.continues(&entry, line));
         // A goal is answered without waiting for the next line.
-        if !is_unfinished
-            && !matches!(dialect.classify(&entry, &mut String::new()), Entry::Definitions(_))
-        {
-            return Some((entry, true));
+        let may_wait = is_unfinished
+            || matches!(dialect.classify(&entry, &mut String::new()), Entry::Definitions(_));
+        if entry.is_empty() || !may_wait && !lines.peek().is_some_and(belongs) {
+            break;
         }
-        match lines(None) {
-            Some(line)
-                if !is_command(&line) && (is_unfinished || dialect.continues(&entry, &line)) =>
-            {
-                entry = format!("{entry}\n{line}")
-            }
-            Some(line) => {
-                lines(Some(line));
-                return Some((entry, true));
-            }
-            None => return Some((entry, !is_unfinished)),
+        let Some(line) = lines.take() else { return Some((entry, !is_unfinished)) };
+        if !belongs(&line) {
+            lines.put_back(line);
+            break;
         }
+        entry = format!("{entry}\n{line}");
     }
+    Some((entry, true))
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::path::PathBuf;
 use std::{env, fs};
 
-use contractum_dialect::entry::{Prompting, WordKind};
+use contractum_dialect::entry::{Prompting, Word, WordKind};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
@@ -90,14 +90,8 @@ impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let input = context.input();
         let mut lines: VecDeque<_> = input.lines().map(str::to_owned).collect();
-        let mut next = |returned| match returned {
-            Some(line) => {
-                lines.push_front(line);
-                None
-            }
-            None => lines.pop_front(),
-        };
-        let entries: Vec<_> = std::iter::from_fn(|| gather(self.dialect, &mut next)).collect();
+
+        let entries: Vec<_> = std::iter::from_fn(|| gather(self.dialect, &mut lines)).collect();
         let in_block = input.lines().map(str::trim).rfind(|line| matches!(*line, ":{" | ":}"));
         let goes_on = match (in_block, entries.last()) {
             (Some(mark), _) => mark == ":{",
@@ -146,9 +140,7 @@ impl Completer for Assistant {
                 words(before[..start].split_whitespace().nth(1)).into_iter().collect()
             }
             _ => {
-                let is_name = |word: &&contractum_dialect::entry::Word| {
-                    word.kind == WordKind::Name && word.text.len() > 1
-                };
+                let is_name = |word: &&Word| word.kind == WordKind::Name && word.text.len() > 1;
                 let own: Vec<_> = lexicon
                     .code(&self.program)
                     .iter()

@@ -1,0 +1,91 @@
+//! The prompt, with its input piped, where a transcript cannot say what is tested.
+
+#![cfg(unix)]
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+struct Session {
+    child: Child,
+    output: BufReader<ChildStdout>,
+}
+
+impl Session {
+    fn start(folder: &Path, editor: &str) -> Session {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_contractum"));
+        command
+            .current_dir(folder)
+            .env("VISUAL", editor)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
+        let mut child = command.spawn().unwrap();
+        Session { output: BufReader::new(child.stdout.take().unwrap()), child }
+    }
+
+    /// Sends some entries, and gives the next line of output.
+    fn ask(&mut self, entries: &str) -> String {
+        writeln!(self.child.stdin.as_mut().unwrap(), "{entries}").unwrap();
+        let mut line = String::new();
+        self.output.read_line(&mut line).unwrap();
+        line.trim_end().to_owned()
+    }
+
+    fn status(mut self) -> Option<i32> {
+        self.child.wait().unwrap().code()
+    }
+}
+
+#[test]
+fn a_failed_reload_keeps_every_definition() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a b.lean");
+    fs::write(&file, "A => 1;").unwrap();
+    let mut session = Session::start(folder.path(), "");
+    assert_eq!(session.ask(":load a b.lean\nB => IAdd[A 10];\nB"), "11");
+    fs::write(&file, "A => [").unwrap();
+    assert_eq!(session.ask(":reload\nB"), "11");
+    fs::write(&file, "A => 2;").unwrap();
+    assert_eq!(session.ask(":reload\nB"), "12");
+    assert_eq!(session.status(), Some(2));
+}
+
+#[test]
+fn the_editor_changes_the_program() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut session = Session::start(folder.path(), r#"sh -c 'echo "y = x + 1" >> "$0"'"#);
+    assert_eq!(session.ask("x = 41\n:edit\ny"), "42");
+    assert_eq!(session.status(), Some(0));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_thousand_entries_leave_memory_level() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut session = Session::start(folder.path(), "");
+    let mut resident_after = |entries: usize| {
+        for round in 0..entries / 10 {
+            let lean: String = (0..3).map(|step| format!("N => {};\n", round + step)).collect();
+            assert_eq!(
+                session.ask(&format!(":dialect lean\n{lean}IAdd[N 1]")),
+                (round + 3).to_string()
+            );
+            assert_eq!(session.ask(":dialect gens\nAdd(1, 2)"), "3");
+            assert_eq!(
+                session.ask(&format!(":dialect clean\nn = {round}\nsum [1..n]")),
+                (round * (round + 1) / 2).to_string()
+            );
+        }
+        let status = fs::read_to_string(format!("/proc/{}/status", session.child.id())).unwrap();
+        status
+            .lines()
+            .find_map(|line| {
+                line.strip_prefix("VmRSS:")?.trim_end_matches("kB").trim().parse::<usize>().ok()
+            })
+            .unwrap()
+    };
+    let (early, late) = (resident_after(200), resident_after(1000));
+    assert!(late < early + 4096, "{early} kB have become {late} kB");
+}
