@@ -1,4 +1,4 @@
-//! Contractum as a library: load a program in any dialect, and run it.
+//! Contractum as a library: load a program in any dialect, run it, or step through it.
 //!
 //! ```
 //! use contractum::{Input, Options, Program};
@@ -7,6 +7,61 @@
 //! let options = Options::default();
 //! let program = Program::load(Input::text("lean", rules), &options)?;
 //! assert_eq!(program.results(&options)?, "42\n");
+//!
+//! let mut walk = program.walk(&options)?;
+//! walk.step()?;
+//! assert_eq!(walk.graph(), "Double[21]");
+//! assert_eq!(walk.finish()?, "42\n");
+//! # Ok::<(), contractum::Error>(())
+//! ```
+//!
+//! # A strategy and a marking policy of your own
+//!
+//! Each is one type. This strategy takes the last redex that it finds, and this policy is the eager
+//! one, after it has put the result of every rule in a `Traced` node.
+//!
+//! ```
+//! use contractum::kernel::strategy::Choice;
+//! use contractum::kernel::transform::{Refusal, System};
+//! use contractum::kernel::{Access, Machine, MarkingPolicy, Stop, Strategy, Verdict, marking};
+//! use contractum::{Input, Options, Program};
+//!
+//! struct Rightmost;
+//!
+//! impl Strategy for Rightmost {
+//!     fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
+//!         for node in machine.graph().live_nodes().into_iter().rev() {
+//!             if let Verdict::Redexes(redexes) = machine.verdict(node) {
+//!                 return Ok(Choice::Rewrite(redexes[0]));
+//!             }
+//!         }
+//!         Ok(Choice::Done)
+//!     }
+//! }
+//!
+//! struct Tracing;
+//!
+//! impl MarkingPolicy for Tracing {
+//!     fn mark(&self, system: &mut System) -> Result<(), Refusal> {
+//!         let traced = system.add_symbol("Traced", 1, Access::Creatable);
+//!         system.change_rules(|_, _, rule| {
+//!             let result = rule.template.call(traced, rule.result(), rule.span.origin());
+//!             rule.redirections[0].1 = result;
+//!             Ok(())
+//!         })?;
+//!         marking::Eager.mark(system)
+//!     }
+//! }
+//!
+//! let options = Options::default();
+//! let program = Program::load(Input::text("lean", "Start => Pair[IAdd[1 2] IAdd[3 4]];"), &options)?;
+//!
+//! let mut walk = program.walk_with(&options, || Rightmost)?;
+//! walk.step()?;
+//! walk.step()?;
+//! assert_eq!(walk.graph(), "Pair[IAdd[1 2] 7]");
+//!
+//! assert_eq!(program.marked(&Tracing, &options)?.results(&options)?, "Traced[Pair[3 7]]\n");
 //! # Ok::<(), contractum::Error>(())
 //! ```
 

@@ -3,7 +3,8 @@
 //! In each page, a fenced block whose info string ends in a file name is written to that file. In a
 //! `console` block, each `$ contractum …` line is run, and must print the lines below it: standard
 //! output, then standard error, then `[exit N]` unless the status is 0. A `…` at the end of a line
-//! stands for the rest of it. With `BLESS=1`, the pages are rewritten to say what was printed.
+//! stands for the rest of it. The `session` blocks of a page are one conversation with the
+//! prompt. With `BLESS=1`, the pages are rewritten to say what was printed.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -63,6 +64,26 @@ fn replay(block: &str, folder: &Path) -> String {
     replayed
 }
 
+/// What has been typed, if this is a line with a prompt.
+fn entry(line: &str) -> Option<&str> {
+    let (prompt, entry) = line.split_once("> ")?;
+    ["clean", "lean", "dactl", "gens", "parlog", "rec"]
+        .contains(&prompt.split(" step ").next()?)
+        .then_some(entry)
+}
+
+/// What each entry prints, on either stream. A command that does not exist marks where it ends.
+fn answers(entries: Vec<&str>, folder: &Path) -> Vec<String> {
+    let script: String = entries.iter().map(|entry| format!("{entry}\n:mark\n")).collect();
+    fs::write(folder.join("entries"), script).unwrap();
+    let log = File::create(folder.join("answers")).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_contractum"));
+    command.current_dir(folder).stdin(File::open(folder.join("entries")).unwrap());
+    command.stdout(log.try_clone().unwrap()).stderr(log).status().unwrap();
+    let mark = "error: there is no command `:mark`\n |\n = help: `:help` lists the commands\n";
+    fs::read_to_string(folder.join("answers")).unwrap().split(mark).map(String::from).collect()
+}
+
 /// Says how many commands the page has.
 fn check_page(path: &Path) -> usize {
     let folder = tempfile::tempdir().unwrap();
@@ -73,6 +94,10 @@ fn check_page(path: &Path) -> usize {
 
     let page = fs::read_to_string(path).unwrap();
     let mut pieces: Vec<String> = page.split("```").map(String::from).collect();
+    let sessions = page.split("```session\n").skip(1).filter_map(|rest| rest.split("```").next());
+    let mut answers =
+        answers(sessions.flat_map(str::lines).filter_map(entry).collect(), folder.path())
+            .into_iter();
     let mut commands = 0;
     for piece in pieces.iter_mut().skip(1).step_by(2) {
         let (info, block) = piece.split_once('\n').unwrap();
@@ -80,8 +105,12 @@ fn check_page(path: &Path) -> usize {
             let file = folder.path().join(name);
             fs::create_dir_all(file.parent().unwrap()).unwrap();
             fs::write(file, block).unwrap();
-        } else if info == "console" {
-            let replayed = replay(block, folder.path());
+        } else if info == "console" || info == "session" {
+            let answered = |line| format!("{line}\n{}", answers.next().unwrap());
+            let replayed = match info {
+                "console" => replay(block, folder.path()),
+                _ => block.lines().filter(|line| entry(line).is_some()).map(answered).collect(),
+            };
             commands += block.lines().filter(|line| line.starts_with("$ ")).count();
             assert!(
                 replayed == block || is_blessing(),
@@ -136,4 +165,14 @@ fn every_example_is_run() {
         let name = example.file_name().unwrap().to_str().unwrap();
         assert!(index.contains(&format!("run examples/{name}")), "{name} is not run");
     }
+}
+
+#[test]
+fn the_picture_in_the_manual_is_the_one_that_is_drawn() {
+    let drawn =
+        printed_by("contractum draw examples/ones.dactl --steps 4 --schedule cycles", root());
+    if is_blessing() {
+        fs::write(root().join("docs/ones.svg"), &drawn).unwrap();
+    }
+    assert_eq!(fs::read_to_string(root().join("docs/ones.svg")).unwrap(), drawn);
 }

@@ -111,7 +111,7 @@ fn a_wrong_marking_policy_is_found_out() {
         verdict(&program, Routes::Marked(&Hasty))
     }
     let rules = smallest_failure(property as fn(_) -> _);
-    assert!((1..=4).contains(&rules.len()) && rules.concat().len() < 250, "{rules:#?}");
+    assert!((1..=5).contains(&rules.len()) && rules.concat().len() < 250, "{rules:#?}");
 }
 
 #[test]

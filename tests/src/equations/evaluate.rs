@@ -1,14 +1,14 @@
 //! The meaning of a program, by an evaluator of trees that shares no code with the kernel.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Equations, Head, Term};
 
 /// A program that takes more steps, or has a larger result, is not used.
-const FUEL: usize = 900;
-const MAX_WORDS: usize = 300;
+const FUEL: usize = 350;
+const MAX_WORDS: usize = 200;
 const MAX_DEPTH: usize = 400;
 
 /// When an argument is evaluated.
@@ -35,7 +35,7 @@ enum Value {
 }
 
 /// The thunk of each variable.
-type Scope = Rc<RefCell<HashMap<usize, usize>>>;
+type Scope = Rc<RefCell<BTreeMap<usize, usize>>>;
 
 enum Thunk<'p> {
     Delayed(&'p Term, Scope),
@@ -145,8 +145,11 @@ impl<'p> Evaluator<'p> {
             let scope = Scope::default();
             if self.matches(&rule.patterns, arguments, &scope)? {
                 for (name, term) in &rule.shared {
-                    let thunk = self.argument(term, &scope)?;
+                    let thunk = self.delay(term, &scope);
                     scope.borrow_mut().insert(*name, thunk);
+                    if self.order == Order::Eager {
+                        self.force(thunk)?;
+                    }
                 }
                 return Some(self.delay(&rule.body, &scope));
             }

@@ -33,23 +33,33 @@ impl Equations {
     pub fn generate(dice: &mut Gen, family: Family) -> Equations {
         let (element, least_steps) = (
             if dice.one_in(3) || family == Family::Ambiguous { Sort::Nat } else { Sort::Int },
-            if dice.one_in(8) { 0 } else { 110 },
+            if dice.one_in(8) { 0 } else { 105 },
         );
         loop {
             let program = Equations { functions: Vec::new(), element, family };
-            let program = Generator {
+            let mut generator = Generator {
                 dice,
                 program,
                 signatures: Vec::new(),
                 variables: Vec::new(),
                 smaller: Vec::new(),
-            }
-            .program();
-            let is_lazy = program.evaluate(Order::Eager).is_none();
-            if is_lazy == (family == Family::Lazy)
-                && program.evaluate(Order::Lazy).is_some_and(|own| own.steps >= least_steps)
-            {
-                return program;
+            };
+            generator.functions();
+            for depth in [4, 6, 8, 10] {
+                let goal = generator.goal(depth);
+                let program = &mut generator.program;
+                program.functions.push(vec![Rule {
+                    patterns: Vec::new(),
+                    shared: Vec::new(),
+                    body: goal,
+                }]);
+                let Some(lazily) = program.evaluate(Order::Lazy) else { break };
+                if lazily.steps >= least_steps
+                    && program.evaluate(Order::Eager).is_none() == (family == Family::Lazy)
+                {
+                    return generator.program;
+                }
+                program.functions.pop();
             }
         }
     }
@@ -77,27 +87,29 @@ fn choice(test: &'static str, operands: [Term; 2], yes: Term, no: Term) -> Term 
 }
 
 impl Generator<'_> {
-    fn program(mut self) -> Equations {
-        for _ in 0..2 + self.dice.below(3) {
+    fn functions(&mut self) {
+        for _ in 0..2 + self.dice.below(2) {
             let arguments = (0..=self.dice.below(3)).map(|_| self.sort()).collect();
-            let result = self.sort();
+            // A result of a sort that is there already gives the functions more to do with each other.
+            let result = self
+                .signatures
+                .last()
+                .map(|last| last.1)
+                .filter(|_| self.dice.one_in(2))
+                .unwrap_or_else(|| self.sort());
             self.signatures.push((arguments, result));
             let rules = self.function();
             self.program.functions.push(rules);
         }
         (self.variables, self.smaller) = Default::default();
+    }
+
+    fn goal(&mut self, depth: usize) -> Term {
         let last = self.signatures.len() - 1;
         let (arguments, result) = self.signatures[last].clone();
-        let arguments = arguments
-            .into_iter()
-            .map(|sort| if self.dice.one_in(3) { self.term(sort, 3) } else { self.data(sort, 7) })
-            .collect();
-        self.program.functions.push(vec![Rule {
-            patterns: Vec::new(),
-            shared: Vec::new(),
-            body: term(Head::Function(last), arguments, result),
-        }]);
-        self.program
+        let argument =
+            |sort| if self.dice.one_in(4) { self.term(sort, 2) } else { self.data(sort, depth) };
+        term(Head::Function(last), arguments.into_iter().map(argument).collect(), result)
     }
 
     fn sort(&mut self) -> Sort {
@@ -165,7 +177,7 @@ impl Generator<'_> {
     fn constructor(&mut self, sort: Sort, part: &mut impl FnMut(&mut Self, Sort) -> Term) -> Term {
         let all = self.program.constructors(sort);
         let (name, sorts) =
-            if self.dice.one_in(4) { self.dice.pick(&all) } else { all[all.len() - 1].clone() };
+            if self.dice.one_in(6) { self.dice.pick(&all) } else { all[all.len() - 1].clone() };
         term(
             Head::Constructor(name),
             sorts.into_iter().map(|sort| part(self, sort)).collect(),
@@ -219,8 +231,10 @@ impl Generator<'_> {
     /// A term that, where it can, has a recursive call in it.
     fn recursion(&mut self, sort: Sort) -> Term {
         let own = Head::Function(self.signatures.len() - 1);
-        let terms: Vec<_> = (0..4).map(|_| self.term(sort, 3)).collect();
-        terms.iter().find(|term| term.any(&|part| part.head == own)).unwrap_or(&terms[0]).clone()
+        let tries = if self.smaller.is_empty() { 0 } else { 6 };
+        let recursive =
+            (0..tries).map(|_| self.term(sort, 3)).find(|term| term.any(&|part| part.head == own));
+        recursive.unwrap_or_else(|| self.term(sort, 2))
     }
 
     fn term(&mut self, sort: Sort, depth: usize) -> Term {

@@ -8,8 +8,8 @@ use contractum::{Engine, Error, Input, Options, Program, Schedule, Strategy, Str
 
 use super::{Equations, Family, Order};
 
-/// Far more than any of these programs needs, even as GENS.
-const MAX_REWRITES: u64 = 20_000_000;
+/// Far more than any of these programs needs. As GENS, one takes some hundred times as many.
+const MAX_REWRITES: u64 = 30_000;
 
 /// Which routes are taken.
 #[derive(Clone, Copy)]
@@ -87,11 +87,7 @@ fn way(strategy: Option<Strategy>, schedule: Option<Schedule>, engine: Engine) -
     (options.strategy, options.schedule, options.engine, options.seed) =
         (strategy, schedule, engine, 7);
     options.limits.memory = 1 << 28;
-    options.limits.steps = (engine == Engine::Stepper).then_some(if strategy.is_some() {
-        MAX_REWRITES / 1000
-    } else {
-        MAX_REWRITES
-    });
+    options.limits.steps = (engine == Engine::Stepper).then_some(MAX_REWRITES);
     options
 }
 
@@ -100,7 +96,7 @@ fn ways(target: Target, is_lazy: bool) -> Vec<Options> {
     use Strategy::*;
     let mut all = vec![way(None, None, Stepper)];
     match target {
-        Target::Gens => {}
+        Target::Gens => all[0].limits.steps = Some(1000 * MAX_REWRITES),
         Target::Dactl | Target::Parlog => all.extend(
             [Schedule::Cycles, Schedule::Random(7)]
                 .map(|schedule| way(None, Some(schedule), Stepper)),

@@ -11,6 +11,24 @@ impl Equations {
             change(&mut program.functions[function]);
             all.push(program);
         };
+        let is_closed = |body: &&Term| {
+            !body.any(&|part| matches!(part.head, Head::Variable(_))) && !body.parts.is_empty()
+        };
+        let (goal, others) = self.functions.split_last().expect("it has a goal");
+        let called = |body: &Term| {
+            (0..others.len())
+                .rfind(|&function| body.any(&|part| part.head == Head::Function(function)))
+        };
+        // A goal may give way to a right side that calls only earlier functions.
+        for body in others
+            .iter()
+            .flatten()
+            .map(|rule| &rule.body)
+            .filter(is_closed)
+            .filter(|body| called(body) < called(&goal[0].body))
+        {
+            change(others.len(), &|rules| rules[0].body = body.clone());
+        }
         for (function, rules) in self.functions.iter().enumerate().rev() {
             let others = || {
                 self.functions
