@@ -1,10 +1,13 @@
 //! How to load and run a program.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use clap::ValueEnum;
+use clap::builder::PossibleValue;
 use contractum_kernel::Limits;
 use contractum_kernel::strategy::Schedule;
+use contractum_native::Pass;
 
 /// How to load and run a program. Each field is an option of the command line.
 #[derive(Clone, Debug)]
@@ -64,7 +67,7 @@ pub enum Engine {
 }
 
 /// An aid to finding a fault in an engine. None changes a result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Inspection {
     /// Log the native engine's middle language
@@ -75,6 +78,33 @@ pub enum Inspection {
     CollectAlways,
     /// Write the names of compiled functions where Linux's perf looks for them
     PerfMap,
+    /// Leave out one of the native engine's optimisations
+    Without(Pass),
+}
+
+impl ValueEnum for Inspection {
+    fn value_variants<'a>() -> &'a [Inspection] {
+        static ALL: LazyLock<Vec<Inspection>> = LazyLock::new(|| {
+            use Inspection::*;
+            let switches = Pass::ALL.iter().copied().map(Without);
+            [Middle, NoOptimiser, CollectAlways, PerfMap].into_iter().chain(switches).collect()
+        });
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Inspection::Middle => ("middle", "Log the native engine's middle language"),
+            Inspection::NoOptimiser => ("no-optimiser", "Leave out the native engine's optimiser"),
+            Inspection::CollectAlways => ("collect-always", "Collect garbage at every opportunity"),
+            Inspection::PerfMap => (
+                "perf-map",
+                "Write the names of compiled functions where Linux's perf looks for them",
+            ),
+            Inspection::Without(pass) => (pass.switch(), "Leave out that one optimisation"),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
 }
 
 impl Default for Options {

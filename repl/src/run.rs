@@ -164,6 +164,9 @@ impl<'a> Run<'a> {
         let mut native = native::Options::new(evaluation?);
         native.keeps_sharing = options.sharing;
         native.optimises = !self.inspects(Inspection::NoOptimiser);
+        native.skipped.extend(
+            native::Pass::ALL.iter().filter(|&&pass| self.inspects(Inspection::Without(pass))),
+        );
         native.collects_always = self.inspects(Inspection::CollectAlways);
         if self.inspects(Inspection::Middle)
             && let Ok(text) =

@@ -9,6 +9,7 @@ mod data;
 mod lower;
 mod middle;
 mod optimise;
+mod pass;
 mod platform;
 mod runtime;
 mod word;
@@ -19,6 +20,7 @@ use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};
 use thiserror::Error;
 
 use crate::middle::Module;
+pub use crate::pass::Pass;
 use crate::runtime::{Code, Worker};
 
 /// Passes recurse on the nesting of blocks, which lowering bounds. They get a stack that is ample
@@ -40,6 +42,8 @@ pub struct Options {
     pub keeps_sharing: bool,
     /// Turn this off to find a fault in the optimiser.
     pub optimises: bool,
+    /// Or leave out just these, to find which of them has it.
+    pub skipped: Vec<Pass>,
     /// Turn this on to find a fault in the collector: it then runs at every allocation.
     pub collects_always: bool,
 }
@@ -88,7 +92,13 @@ pub enum Unsupported {
 impl Options {
     /// The usual options for a strategy.
     pub fn new(evaluation: Evaluation) -> Options {
-        Options { evaluation, keeps_sharing: false, optimises: true, collects_always: false }
+        Options {
+            evaluation,
+            keeps_sharing: false,
+            optimises: true,
+            skipped: Vec::new(),
+            collects_always: false,
+        }
     }
 }
 

@@ -69,6 +69,11 @@ impl Tag {
         Tag::VECTORS.contains(&self)
     }
 
+    /// Whether it is that of a symbol of the program's own.
+    pub(crate) fn is_constructor(self) -> bool {
+        self.index() > Tag::HELD.index()
+    }
+
     pub(crate) fn index(self) -> usize {
         usize::from(self.0 >> 2)
     }

@@ -18,7 +18,7 @@ use crate::data::Data;
 use crate::middle::{
     Atom, Block, Exit, Function, FunctionId, Ids, Module, Op, Rep, Role, Statement, Var,
 };
-use crate::{Evaluation, Options, Unsupported};
+use crate::{Evaluation, Options, Pass, Unsupported};
 
 pub(crate) fn lower(
     program: &Program,
@@ -55,6 +55,7 @@ pub(crate) fn lower(
         globals: BTreeMap::new(),
         applications: Vec::new(),
         has_cycles: false,
+        skipped: if options.optimises { options.skipped.clone() } else { Pass::ALL.into() },
     };
     let eager = options.evaluation == Evaluation::Innermost;
     let mut lowering = Lowering {

@@ -5,6 +5,7 @@
 //! Functions and delayed blocks return evaluated values.
 
 mod print;
+mod query;
 mod visit;
 
 use std::cell::Cell;
@@ -14,6 +15,7 @@ use std::hash::{Hash, Hasher};
 use contractum_kernel::{Builtin, Origin, Ref, Stop};
 
 pub(crate) use self::visit::Backwards;
+use crate::Pass;
 use crate::data::Data;
 use crate::word::{Tag, Word};
 
@@ -37,6 +39,8 @@ pub(crate) struct Module {
     pub(crate) applications: Vec<(Builtin, Origin)>,
     /// Whether a graph can be cyclic. If not, no value depends on itself, and all data is finite.
     pub(crate) has_cycles: bool,
+    /// The optimisations that have been switched off.
+    pub(crate) skipped: Vec<Pass>,
 }
 
 pub(crate) type FunctionId = usize;
@@ -189,6 +193,10 @@ pub(crate) enum Part {
 }
 
 impl Module {
+    pub(crate) fn runs(&self, pass: Pass) -> bool {
+        !self.skipped.contains(&pass)
+    }
+
     /// The word that points to the thunk of a global.
     pub(crate) fn global(&self, function: FunctionId) -> Word {
         Word::new(self.globals[&function].as_ptr().expose_provenance(), Tag::THUNK)

@@ -7,6 +7,10 @@ use hashbrown::HashMap;
 use super::{Atom, Binding, Block, Exit, FunctionId, Ids, Module, Op, Statement, Var};
 
 impl Statement {
+    pub(crate) fn binding(&self) -> Option<&Binding> {
+        if let Statement::Let(binding) = self { Some(binding) } else { None }
+    }
+
     pub(crate) fn bindings(&self) -> &[Binding] {
         match self {
             Statement::Let(binding) => std::slice::from_ref(binding),
@@ -101,11 +105,16 @@ impl Block {
         self.statements.iter().filter_map(Statement::block).chain(self.exit.arms())
     }
 
-    /// Its join points and arms: the children that run as part of it.
-    pub(crate) fn own_children(&self) -> impl Iterator<Item = &Block> {
+    /// The bodies of its join points.
+    pub(crate) fn joins(&self) -> impl DoubleEndedIterator<Item = &Block> {
         let joins =
             self.statements.iter().filter(|statement| matches!(statement, Statement::Join(..)));
-        joins.filter_map(Statement::block).chain(self.exit.arms())
+        joins.filter_map(Statement::block)
+    }
+
+    /// Its join points and arms: the children that run as part of it.
+    pub(crate) fn own_children(&self) -> impl Iterator<Item = &Block> {
+        self.joins().chain(self.exit.arms())
     }
 
     pub(crate) fn children_mut(&mut self) -> impl Iterator<Item = &mut Block> {

@@ -8,7 +8,7 @@ use std::ops::BitOr;
 use contractum_kernel::Builtin;
 use hashbrown::HashMap;
 
-use crate::middle::{Binding, Block, Exit, Label, Module, Op, Statement, Var};
+use crate::middle::{Binding, Block, Exit, FunctionId, Label, Module, Op, Statement, Var};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Effects(u8);
@@ -62,6 +62,16 @@ impl Summary {
             group.into_iter().for_each(|id| summary.functions[id] = all);
         }
         summary
+    }
+
+    pub(super) fn of_function(&self, id: FunctionId) -> Effects {
+        self.functions[id]
+    }
+
+    /// Notes the module's next function, which is made of these.
+    pub(super) fn add_function(&mut self, parts: &[FunctionId]) {
+        let all = parts.iter().fold(Effects::default(), |all, &id| all | self.functions[id]);
+        self.functions.push(all);
     }
 
     /// Also gives the effects of the whole body.
@@ -122,16 +132,8 @@ impl Local<'_> {
                     .inspect(|&var| self.note(self.joins[label][position], self.of_var(var)));
             }
         }
-        let joins = block
-            .statements
-            .iter()
-            .rev()
-            .filter(|statement| matches!(statement, Statement::Join(..)));
-        all = block
-            .exit
-            .arms()
-            .chain(joins.filter_map(Statement::block))
-            .fold(all, |all, inner| all | self.block(inner));
+        let inner = block.exit.arms().chain(block.joins().rev());
+        all = inner.fold(all, |all, inner| all | self.block(inner));
         // Nothing comes after a failure, so there is no order to keep.
         if let Exit::Fail(_) = block.exit { Effects::default() } else { all }
     }

@@ -1,9 +1,12 @@
 //! Replaces calls of small functions, and of those called once, by their bodies.
 
+use hashbrown::HashSet;
+
 use super::tidy;
 use crate::middle::{
-    Backwards, Binding, Function, FunctionId, Ids, Module, Op, Role, Statement, Var,
+    Atom, Backwards, Binding, Function, FunctionId, Ids, Module, Op, Role, Statement, Var,
 };
+use crate::word::Tag;
 
 const SMALL: usize = 40;
 /// The largest function that moves into its only caller.
@@ -13,41 +16,24 @@ const FULL: usize = 1500;
 
 pub(super) fn run(module: &mut Module) {
     let order = module.reachable().concat();
-    let mut calls = vec![0_usize; module.functions.len()];
-    order
-        .iter()
-        .flat_map(|&caller| module.references(caller))
-        .for_each(|callee| calls[callee] += 1);
+    let mut uses = vec![0_usize; module.functions.len()];
+    order.iter().flat_map(|&caller| module.references(caller)).for_each(|callee| uses[callee] += 1);
+    let is_builtin: Vec<bool> =
+        module.functions.iter().map(|function| function.role == Role::Builtin).collect();
 
     // Callees come first, so each is inlined in its final form. Round a cycle of functions, the
     // last to be reached ends up calling itself, and stays.
     let mut sizes: Vec<Option<usize>> = vec![None; module.functions.len()];
     for caller in order {
-        let mut body = module.functions[caller].body.take();
-        let mut ids = module.functions[caller].ids;
-        let mut size = body.size();
-        let mut wanted = |callee: FunctionId| {
+        let mut size = module.functions[caller].body.size();
+        calls(module, caller, |call| {
+            let callee = call.callee();
             let Some(added) = sizes[callee] else { return false };
-            let fits = added <= if calls[callee] == 1 { MOVABLE } else { SMALL } && size < FULL;
-            let is_wanted = fits || module.functions[callee].role == Role::Builtin;
+            let fits = added <= if uses[callee] == 1 { MOVABLE } else { SMALL } && size < FULL;
+            let is_wanted = fits || is_builtin[callee];
             size += if is_wanted { added } else { 0 };
             is_wanted
-        };
-        body.rewrite_blocks(&mut |block| {
-            let (mut rest, statements) = Backwards::over(block.take());
-            for statement in statements {
-                match statement {
-                    Statement::Let(call @ Binding { op: Op::Call(callee), .. })
-                        if wanted(callee) =>
-                    {
-                        expand(&module.functions[callee], &call, &mut rest, &mut ids);
-                    }
-                    _ => rest.prepend(statement),
-                }
-            }
-            *block = rest.finish();
         });
-        (module.functions[caller].body, module.functions[caller].ids) = (body, ids);
         tidy(module, caller);
         if !module.references(caller).contains(&caller) {
             sizes[caller] = Some(module.functions[caller].body.size());
@@ -55,10 +41,50 @@ pub(super) fn run(module: &mut Module) {
     }
 }
 
-fn expand(callee: &Function, call: &Binding, rest: &mut Backwards, ids: &mut Ids) {
+/// Inlines the calls in one function that are `wanted`. It may be calling itself.
+pub(super) fn calls(module: &mut Module, id: FunctionId, mut wanted: impl FnMut(&Binding) -> bool) {
+    let function = &module.functions[id];
+    let mut chosen = HashSet::new();
+    function.body.for_each_binding(&mut |binding| {
+        if matches!(binding.op, Op::Call(_)) && wanted(binding) {
+            chosen.insert(binding.var);
+        }
+    });
+    if chosen.is_empty() {
+        return;
+    }
+    let (mut body, mut ids) = (function.body.clone(), function.ids);
+    let built = body.constructors();
+    let tag = |atom: &Atom| match *atom {
+        Atom::Word(word) => Some(word.tag()),
+        _ => Some(built.get(&atom.var()?)?.0),
+    };
+    body.rewrite_blocks(&mut |block| {
+        let (mut rest, statements) = Backwards::over(block.take());
+        for statement in statements {
+            match statement {
+                Statement::Let(call) if chosen.contains(&call.var) => {
+                    let tags: Vec<_> = call.arguments.iter().map(tag).collect();
+                    expand(&module.functions[call.callee()], &call, &tags, &mut rest, &mut ids);
+                }
+                _ => rest.prepend(statement),
+            }
+        }
+        *block = rest.finish();
+    });
+    (module.functions[id].body, module.functions[id].ids) = (body, ids);
+}
+
+fn expand(
+    callee: &Function,
+    call: &Binding,
+    tags: &[Option<Tag>],
+    rest: &mut Backwards,
+    ids: &mut Ids,
+) {
     let offset = ids.0;
     ids.0 += callee.ids.0;
-    let mut body = callee.body.clone();
+    let mut body = callee.body_knowing(tags);
     body.renumber(&mut |id| id + offset);
     rest.prepend_block(call.var, body, ids);
     for (parameter, &argument) in callee.parameters.iter().zip(&call.arguments) {

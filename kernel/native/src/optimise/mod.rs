@@ -8,39 +8,69 @@ mod inline;
 mod lift;
 mod simplify;
 mod sink;
+mod specialise;
 mod speculate;
+mod spread;
 mod strictness;
 mod thread;
 mod unbox;
+mod unroll;
 
 use contractum_kernel::Builtin;
 
 pub(crate) use self::lift::lift;
+use crate::Pass;
 use crate::middle::{FunctionId, Module};
 
 /// How often a function is simplified in a row, if each time leaves more to do.
 const MAX_ROUNDS: usize = 6;
+/// How often the program is specialised, if each time finds something.
+const MAX_SPECIALISATIONS: usize = 2;
 
 pub(crate) fn optimise(module: &mut Module) {
-    for _ in 0..2 {
-        inline::run(module);
-        flow::prune(module);
-        tidy_all(module);
-        strictness::run(module);
-        tidy_all(module);
+    let closures = specialise::closure_tags(module);
+    clarify(module);
+    clarify(module);
+    for _ in 0..MAX_SPECIALISATIONS {
+        if !specialise::run(module, &closures) {
+            break;
+        }
+        clarify(module);
     }
     // A write that waited for a read can follow it, now that the read is in place.
     if module.applications.iter().any(|pair| pair.0 == Builtin::VGet) {
-        strictness::run(module);
-        tidy_all(module);
+        apply(module, Pass::Strictness, strictness::run);
     }
     if !module.counts {
-        speculate::run(module);
+        apply(module, Pass::Speculate, speculate::run);
+    }
+    apply(module, Pass::Flow, |module| {
+        let flow = flow::prune(module);
+        if module.runs(Pass::Unbox) {
+            unbox::run(module, &flow);
+        }
+    });
+    if module.runs(Pass::Unroll) {
+        unroll::run(module);
+    }
+}
+
+/// The passes that each give the others more to work on.
+fn clarify(module: &mut Module) {
+    if module.runs(Pass::Inline) {
+        inline::run(module);
+    } else {
         tidy_all(module);
     }
-    let flow = flow::prune(module);
-    unbox::run(module, &flow);
-    tidy_all(module);
+    apply(module, Pass::Flow, |module| _ = flow::prune(module));
+    apply(module, Pass::Strictness, strictness::run);
+}
+
+fn apply(module: &mut Module, pass: Pass, run: impl FnOnce(&mut Module)) {
+    if module.runs(pass) {
+        run(module);
+        tidy_all(module);
+    }
 }
 
 fn tidy_all(module: &mut Module) {
@@ -49,14 +79,15 @@ fn tidy_all(module: &mut Module) {
 
 /// Cleans up after another pass, which may leave copies, dead code and repeated variables.
 fn tidy(module: &mut Module, id: FunctionId) {
+    let spreads = module.runs(Pass::Spread) && !module.identity_matters;
     simplify::run(module, id);
     for _ in 0..MAX_ROUNDS {
         let function = &mut module.functions[id];
         let size = function.body.size();
-        let threaded = thread::run(function);
+        let changed = spreads && spread::run(function, &module.data) || thread::run(function);
         sink::run(&mut function.body);
         simplify::run(module, id);
-        if !threaded && module.functions[id].body.size() == size {
+        if !changed && module.functions[id].body.size() == size {
             break;
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! It propagates copies, folds constants, turns ground terms into static data, takes the case of a
 //! known constructor, shares repeated tests and forces, and inlines join points that are used once
-//! or are tiny.
+//! or are tiny. A thunk that evaluates nothing becomes its value.
 
 use contractum_kernel::{Builtin, Operand, Outcome, Value};
 
@@ -15,6 +15,8 @@ use crate::word::{Tag, Word};
 
 /// A default arm remembers the cases that it is not, if there are no more than this.
 const MAX_EXCLUDED: usize = 16;
+/// The most statements in a thunk that is run at once because it evaluates nothing.
+const MAX_EAGER: usize = 12;
 
 pub(super) fn run(module: &mut Module, id: FunctionId) {
     let function = &module.functions[id];
@@ -50,6 +52,16 @@ fn count_jumps(block: &Block, weight: u32, jumps: &mut [u32]) {
             .inspect(|body| count_jumps(body, if is_tiny(body) { 2 } else { 1 }, jumps));
     }
     block.exit.arms().for_each(|arm| count_jumps(arm, weight, jumps));
+}
+
+/// Whether running these few statements now costs about what a thunk for them would.
+fn only_builds(block: &Block) -> bool {
+    let builds = |statement: &Statement| match statement {
+        Statement::Let(binding) => binding.op.is_pure(),
+        Statement::Delay(..) => true,
+        Statement::Cycle(_) | Statement::Join(..) => false,
+    };
+    block.statements.len() <= MAX_EAGER && block.statements.iter().all(builds)
 }
 
 /// An exit alone, or a switch among such.
@@ -93,7 +105,7 @@ impl<'f> Simplifier<'f, '_> {
                     self.joins[*label as usize] = Some(Join { parameters, body, label: None });
                     declared.push((*label, statements.len(), self.facts.mark()));
                 } else {
-                    statements.extend(self.statement(statement));
+                    self.statement(statement, &mut statements);
                 }
             }
             match self.exit(&block.exit) {
@@ -115,13 +127,12 @@ impl<'f> Simplifier<'f, '_> {
         Block { statements, exit }
     }
 
-    fn statement(&mut self, statement: &'f Statement) -> Option<Statement> {
+    fn statement(&mut self, statement: &'f Statement, out: &mut Vec<Statement>) {
         match statement {
             Statement::Let(Binding { var, op, arguments }) => {
                 let arguments = self.atoms(arguments);
                 if let Some(known) = self.evaluate(*op, &arguments) {
-                    self.rename(*var, known);
-                    return None;
+                    return self.rename(*var, known);
                 }
                 let var = self.fresh(*var);
                 match *op {
@@ -131,7 +142,7 @@ impl<'f> Simplifier<'f, '_> {
                     }
                     _ => self.facts.learn_binding(var, *op, &arguments),
                 }
-                Some(Statement::bind(var, *op, arguments))
+                out.push(Statement::bind(var, *op, arguments));
             }
             Statement::Cycle(bindings) => {
                 let vars: Vec<_> = bindings.iter().map(|binding| self.fresh(binding.var)).collect();
@@ -140,24 +151,25 @@ impl<'f> Simplifier<'f, '_> {
                     op: old.op,
                     arguments: self.atoms(&old.arguments),
                 };
-                Some(Statement::Cycle(vars.into_iter().zip(bindings).map(renamed).collect()))
+                out.push(Statement::Cycle(vars.into_iter().zip(bindings).map(renamed).collect()));
             }
             Statement::Delay(var, origin, body) => {
-                let body = self.block(body);
-                let same = match (&body.statements[..], &body.exit, body.tail()) {
-                    ([], Exit::Return(value), _) => Some(*value),
-                    ([_], _, Some(Binding { op: Op::Force, arguments, .. }))
-                        if !self.identity_matters =>
-                    {
-                        Some(arguments[0])
+                let mut body = self.block(body);
+                match (&body.statements[..], &body.exit, body.tail()) {
+                    _ if self.identity_matters => {}
+                    ([_], _, Some(Binding { op: Op::Force, arguments, .. })) => {
+                        return self.rename(*var, arguments[0]);
                     }
-                    _ => None,
-                };
-                match same {
-                    Some(atom) if !self.identity_matters => self.rename(*var, atom),
-                    _ => return Some(Statement::Delay(self.fresh(*var), *origin, body)),
+                    (_, &Exit::Return(value), _) if only_builds(&body) => {
+                        for binding in body.statements.iter().filter_map(Statement::binding) {
+                            self.facts.learn_binding(binding.var, binding.op, &binding.arguments);
+                        }
+                        out.append(&mut body.statements);
+                        return self.rename(*var, value);
+                    }
+                    _ => {}
                 }
-                None
+                out.push(Statement::Delay(self.fresh(*var), *origin, body));
             }
             Statement::Join(..) => unreachable!("the block deals with join points"),
         }

@@ -10,8 +10,8 @@ use hashbrown::HashMap;
 
 use super::effects::{Effects, Local, Summary};
 use crate::middle::{
-    Atom, Backwards, Binding, Block, Exit, Function, Ids, Label, Module, Op, Rep, Role, Statement,
-    Var,
+    Atom, Backwards, Binding, Block, Exit, Function, FunctionId, Ids, Label, Module, Op, Rep, Role,
+    Statement, Var,
 };
 
 pub(super) fn run(module: &mut Module) {
@@ -51,6 +51,16 @@ pub(super) fn run(module: &mut Module) {
             .filter(|(_, forced)| **forced)
             .for_each(|(parameter, _)| parameter.rep = Rep::Value);
     }
+}
+
+/// The same for the thunks of one function, with no change to any parameter. Says whether it
+/// changed anything.
+pub(super) fn within(module: &mut Module, id: FunctionId, summary: &Summary) -> bool {
+    let Function { body, ids, .. } = &mut module.functions[id];
+    let mut analysis = Analysis::new(&[], summary.local(body).0, module.failure_is_strict);
+    analysis.block(body);
+    body.rewrite_blocks(&mut |block| analysis.transform(block, &[], ids));
+    !analysis.strict.is_empty()
 }
 
 fn newly_strict(function: &Function, signature: &Signature) -> Vec<bool> {
@@ -152,7 +162,8 @@ impl<'a> Analysis<'a> {
             let is_demanded = |var| demand.as_ref().is_some_and(|vars| vars.contains(var));
             let own = match statement {
                 Statement::Let(Binding { op: Op::Call(callee), arguments, .. }) => {
-                    self.signatures[*callee].on(arguments)
+                    let signature = self.signatures.get(*callee);
+                    signature.map_or(Some(BTreeSet::new()), |signature| signature.on(arguments))
                 }
                 Statement::Let(binding @ Binding { op: Op::Force, .. }) => {
                     Some(binding.uses().collect())
@@ -213,7 +224,8 @@ impl<'a> Analysis<'a> {
                         .for_each(|var| var.rep = Rep::Value);
                 }
                 Statement::Let(Binding { op: Op::Call(callee), arguments, .. }) => {
-                    forces = force(arguments, forced[*callee].iter().copied(), ids);
+                    forces =
+                        force(arguments, forced.get(*callee).into_iter().flatten().copied(), ids);
                 }
                 _ => {}
             }

@@ -1,0 +1,88 @@
+//! Questions about a function that several passes ask. Each variable must be bound just once.
+
+use hashbrown::HashMap;
+
+use super::{Atom, Binding, Block, Exit, Function, FunctionId, Op, Statement, Var};
+use crate::word::Tag;
+
+impl Binding {
+    /// The function that a call calls.
+    pub(crate) fn callee(&self) -> FunctionId {
+        let Op::Call(callee) = self.op else { unreachable!("only a call is asked for its callee") };
+        callee
+    }
+}
+
+impl Block {
+    /// It and the blocks that run as part of it, at any depth.
+    pub(crate) fn own_blocks(&self) -> Vec<&Block> {
+        let mut blocks = vec![self];
+        let mut next = 0;
+        while let Some(&block) = blocks.get(next) {
+            blocks.extend(block.own_children());
+            next += 1;
+        }
+        blocks
+    }
+
+    /// All that it may return.
+    pub(crate) fn returns(&self) -> impl Iterator<Item = Atom> {
+        self.own_blocks().into_iter().filter_map(|block| match block.exit {
+            Exit::Return(atom) => Some(atom),
+            _ => None,
+        })
+    }
+
+    /// The statement that binds each variable, parameters aside.
+    pub(crate) fn definitions(&self) -> HashMap<Var, &Statement> {
+        let mut definitions = HashMap::new();
+        self.for_each_block(&mut |block| {
+            for statement in &block.statements {
+                definitions.extend(statement.defines().map(|var| (var, statement)));
+            }
+        });
+        definitions
+    }
+
+    /// The tag and fields of each constructor that it builds outside a cycle.
+    pub(crate) fn constructors(&self) -> HashMap<Var, (Tag, Vec<Atom>)> {
+        let mut built = HashMap::new();
+        self.for_each_block(&mut |block| {
+            for binding in block.statements.iter().filter_map(Statement::binding) {
+                if let Op::Construct(tag) = binding.op {
+                    built.insert(binding.var, (tag, binding.arguments.clone()));
+                }
+            }
+        });
+        built
+    }
+}
+
+impl Function {
+    /// By the id of a variable.
+    pub(crate) fn use_counts(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.ids.count()];
+        self.body.for_each_use(&mut |var| counts[var.index()] += 1);
+        counts
+    }
+
+    /// A copy of the body, for arguments with these tags. It lacks the arms of its first switch
+    /// that they rule out, which in a function that applies closures are nearly all.
+    pub(crate) fn body_knowing(&self, tags: &[Option<Tag>]) -> Block {
+        let Some(arm) = self.arm_for(tags) else { return self.body.clone() };
+        let statements = [&self.body.statements[..], &arm.statements].concat();
+        Block { statements, exit: arm.exit.clone() }
+    }
+
+    /// The size of that copy.
+    pub(crate) fn size_knowing(&self, tags: &[Option<Tag>]) -> usize {
+        self.arm_for(tags)
+            .map_or_else(|| self.body.size(), |arm| self.body.statements.len() + arm.size())
+    }
+
+    fn arm_for(&self, tags: &[Option<Tag>]) -> Option<&Block> {
+        let Exit::Switch(Atom::Var(on), cases, default) = &self.body.exit else { return None };
+        let tag = tags[self.parameters.iter().position(|parameter| parameter == on)?]?;
+        cases.iter().find(|case| case.0 == tag.key()).map(|case| &case.1).or(default.as_deref())
+    }
+}

@@ -1,0 +1,180 @@
+//! Writes the function for a request: it makes the known arguments itself, and goes on as the
+//! consumer would.
+
+use hashbrown::HashSet;
+
+use super::{Delivery, Known, Request, Shape, Source, Specialiser};
+use crate::middle::{
+    Atom, Binding, Block, Exit, Function, FunctionId, Ids, Op, Rep, Role, Statement, Var,
+};
+use crate::optimise::{inline, simplify};
+use crate::word::Tag;
+
+impl Specialiser<'_> {
+    pub(super) fn build(&mut self, Request { consumer, known }: &Request) -> FunctionId {
+        let functions = &self.module.functions;
+        let (mut draft, own) = (Draft::default(), &functions[*consumer]);
+        let (name, body, sources) = match known {
+            Known::Shapes(shapes) => {
+                let arguments = (shapes.iter().zip(&own.parameters))
+                    .map(|(shape, parameter)| draft.shape(shape, parameter.rep))
+                    .collect();
+                let exit = draft.call(*consumer, own.result, arguments);
+                (format!("{}'", own.name), draft.block(exit), vec![*consumer])
+            }
+            Known::Call(position, source) => (
+                format!("{}+{}", own.name, functions[source.producer].name),
+                draft.composition(functions, *consumer, *position, source),
+                vec![*consumer, source.producer],
+            ),
+        };
+        let Draft { parameters, ids, .. } = draft;
+        let (id, role, result) = (functions.len(), Role::Called, own.result);
+        self.module.functions.push(Function {
+            name,
+            role,
+            parameters,
+            result,
+            body,
+            ids,
+            is_shareable: false,
+        });
+        self.effects.add_function(&sources);
+        self.unfold(id, *consumer, known);
+        self.settle(id);
+        id
+    }
+
+    /// Puts in the bodies of the consumer and the producer, where a constructor passes between them.
+    fn unfold(&mut self, id: FunctionId, consumer: FunctionId, known: &Known) {
+        match known {
+            Known::Shapes(_) => inline::calls(self.module, id, |_| true),
+            Known::Call(_, Source { producer, delivery: Delivery::Thunk(..) }) => {
+                let tail = self.module.functions[id].body.tail().map(|call| call.var);
+                inline::calls(self.module, id, |call| Some(call.var) == tail);
+                self.settle(id);
+                let mut tested = HashSet::new();
+                self.module.functions[id].body.for_each_block(&mut |block| {
+                    if let Exit::Switch(Atom::Var(on), ..) = block.exit {
+                        tested.insert(on);
+                    }
+                });
+                inline::calls(self.module, id, |call| {
+                    call.callee() == *producer && tested.contains(&call.var)
+                });
+            }
+            Known::Call(position, _) => {
+                simplify::run(self.module, id);
+                let body = &self.module.functions[id].body;
+                let built = body.constructors();
+                let is_known = |call: &&Binding| {
+                    call.op == Op::Call(consumer)
+                        && call.arguments[*position]
+                            .var()
+                            .is_none_or(|var| built.contains_key(&var))
+                };
+                let tails = body.own_blocks().into_iter().filter_map(Block::tail);
+                let chosen: HashSet<Var> = tails.filter(is_known).map(|call| call.var).collect();
+                inline::calls(self.module, id, |call| chosen.contains(&call.var));
+            }
+        }
+    }
+}
+
+impl Shape {
+    pub(super) fn tag(&self) -> Option<Tag> {
+        match self {
+            Shape::Unknown => None,
+            Shape::Static(word) => Some(word.tag()),
+            Shape::Built(tag, _) => Some(*tag),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Draft {
+    ids: Ids,
+    parameters: Vec<Var>,
+    statements: Vec<Statement>,
+}
+
+impl Draft {
+    fn parameter(&mut self, rep: Rep) -> Atom {
+        let var = self.ids.var(rep);
+        self.parameters.push(var);
+        var.into()
+    }
+
+    fn bind(&mut self, rep: Rep, op: Op, arguments: impl Into<Vec<Atom>>) -> Atom {
+        let var = self.ids.var(rep);
+        self.statements.push(Statement::bind(var, op, arguments));
+        var.into()
+    }
+
+    fn call(&mut self, callee: FunctionId, result: Rep, arguments: Vec<Atom>) -> Exit {
+        Exit::Return(self.bind(result, Op::Call(callee), arguments))
+    }
+
+    fn block(&mut self, exit: Exit) -> Block {
+        Block { statements: std::mem::take(&mut self.statements), exit }
+    }
+
+    fn shape(&mut self, shape: &Shape, rep: Rep) -> Atom {
+        match shape {
+            Shape::Unknown => self.parameter(rep),
+            Shape::Static(word) => Atom::Word(*word),
+            Shape::Built(tag, fields) => {
+                let fields: Vec<_> =
+                    fields.iter().map(|field| self.shape(field, Rep::Lazy)).collect();
+                self.bind(Rep::Value, Op::Construct(*tag), fields)
+            }
+        }
+    }
+
+    /// A body that calls the consumer on what the producer gives.
+    fn composition(
+        &mut self,
+        functions: &[Function],
+        consumer: FunctionId,
+        position: usize,
+        Source { producer, delivery }: &Source,
+    ) -> Block {
+        let (outer, inner) = (&functions[consumer], &functions[*producer]);
+        self.ids = inner.ids;
+        let others = outer.parameters.iter().enumerate().filter(|pair| pair.0 != position);
+        let others: Vec<Atom> = others.map(|(_, var)| self.parameter(var.rep)).collect();
+        self.parameters.splice(position..position, inner.parameters.iter().copied());
+        let consume = |draft: &mut Draft, made: Atom| {
+            let mut arguments = others.clone();
+            arguments.insert(position, made);
+            draft.call(consumer, outer.result, arguments)
+        };
+
+        if let Delivery::Thunk(forced, origin) = delivery {
+            let mut arguments: Vec<Atom> = inner.parameters.iter().map(|&var| var.into()).collect();
+            for &index in forced {
+                let parameter = &mut self.parameters[position + index];
+                parameter.rep = Rep::Lazy;
+                let lazy = Atom::Var(*parameter);
+                arguments[index] = self.bind(Rep::Value, Op::Force, [lazy]);
+            }
+            let exit = self.call(*producer, inner.result, arguments);
+            let (thunk, body) = (self.ids.var(Rep::Lazy), self.block(exit));
+            self.statements.push(Statement::Delay(thunk, *origin, body));
+            let exit = consume(self, thunk.into());
+            return self.block(exit);
+        }
+        // Each return has its own call, so that a tail call of the producer can close the loop.
+        let mut body = inner.body.clone();
+        body.rewrite_own_blocks(&mut |block| {
+            let Exit::Return(mut made) = block.exit else { return };
+            if let Delivery::Field(tag, index) = *delivery {
+                let field = self.bind(Rep::Lazy, Op::Field(tag, index), [made]);
+                made = self.bind(Rep::Value, Op::Force, [field]);
+            }
+            block.exit = consume(self, made);
+            block.statements.append(&mut self.statements);
+        });
+        body
+    }
+}

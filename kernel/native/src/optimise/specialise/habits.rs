@@ -1,0 +1,250 @@
+//! What functions do with their arguments and what they return: the signs that a version will pay.
+//!
+//! A wrong guess here costs only speed.
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::middle::{Atom, Binding, Block, Exit, FunctionId, Module, Op, Rep, Statement, Var};
+use crate::word::{Tag, Word};
+
+/// A function with fewer cases than this is not taken to apply closures.
+const MIN_CLOSURES: usize = 3;
+/// How many calls or constructors are looked through.
+const REACH: usize = 3;
+
+/// The constructors that stand for code, in a module that has just been lowered.
+///
+/// The kernel is first order, so a closure is a constructor and applying it is a function with a
+/// rule for each. These are the constructors that only such functions match.
+pub(in crate::optimise) fn closure_tags(module: &Module) -> HashSet<Tag> {
+    let (mut applied, mut data) = (HashSet::new(), HashSet::new());
+    for function in &module.functions {
+        let mut switches = Vec::new();
+        function.body.for_each_block(&mut |block| match &block.exit {
+            Exit::Switch(on, cases, _) if on.rep().is_word() && !cases.is_empty() => {
+                switches.push(cases)
+            }
+            _ => {}
+        });
+        let applies = matches!(switches[..], [only] if only.len() >= MIN_CLOSURES);
+        let tags = switches.into_iter().flatten().map(|case| Tag::of_key(case.0));
+        if applies { &mut applied } else { &mut data }.extend(tags);
+    }
+    applied.retain(|tag| tag.is_constructor() && !data.contains(tag));
+    applied
+}
+
+/// Whether a few calls lead from a function to one of `targets`.
+pub(super) fn leads_to(module: &Module, from: FunctionId, targets: &[FunctionId]) -> bool {
+    let mut seen: HashSet<_> = HashSet::from([from]);
+    let mut frontier = vec![from];
+    for _ in 0..REACH {
+        frontier = frontier.into_iter().flat_map(|id| module.references(id)).collect();
+        if frontier.iter().any(|id| targets.contains(id)) {
+            return true;
+        }
+        frontier.retain(|&id| seen.insert(id));
+    }
+    false
+}
+
+/// What a function does with one parameter.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Usage {
+    /// It, or a function that it hands it to, tests it or reads a field.
+    pub(super) inspects: bool,
+    /// One of them keeps or returns it whole.
+    pub(super) keeps: bool,
+    /// It takes it apart, never to use it whole again, and recurses on a field.
+    pub(super) consumes: bool,
+}
+
+/// What a function returns.
+#[derive(Clone, Copy, Default)]
+struct Yield {
+    closure: bool,
+    /// A constructor with a recursive call in it.
+    structure: bool,
+}
+
+pub(super) struct Habits<'c> {
+    closures: &'c HashSet<Tag>,
+    usages: HashMap<FunctionId, Vec<Option<Usage>>>,
+    yields: HashMap<FunctionId, Yield>,
+}
+
+impl<'c> Habits<'c> {
+    pub(super) fn new(closures: &'c HashSet<Tag>) -> Habits<'c> {
+        Habits { closures, usages: HashMap::new(), yields: HashMap::new() }
+    }
+
+    pub(super) fn forget(&mut self, id: FunctionId) {
+        self.usages.remove(&id);
+        self.yields.remove(&id);
+    }
+
+    pub(super) fn is_closure(&self, tag: Tag) -> bool {
+        self.closures.contains(&tag)
+    }
+
+    /// Whether a static word is a closure, or a mere wrapper round one.
+    pub(super) fn wraps_closure(&self, module: &Module, word: Word) -> bool {
+        let inner = |word: &Word| match module.data.contents(*word) {
+            Some(&[only]) if word.tag().is_constructor() => Some(only),
+            _ => None,
+        };
+        std::iter::successors(Some(word), inner).take(REACH).any(|word| self.is_closure(word.tag()))
+    }
+
+    pub(super) fn gives_closure(&mut self, module: &Module, id: FunctionId) -> bool {
+        !self.closures.is_empty() && self.result(module, id).closure
+    }
+
+    pub(super) fn gives_structure(&mut self, module: &Module, id: FunctionId) -> bool {
+        self.result(module, id).structure
+    }
+
+    pub(super) fn usage(&mut self, module: &Module, id: FunctionId, position: usize) -> Usage {
+        let function = &module.functions[id];
+        let known = self.usages.entry(id).or_insert_with(|| vec![None; function.parameters.len()]);
+        if let Some(usage) = known[position] {
+            return usage;
+        }
+        // A recursive call adds nothing to what the rest of the function does.
+        known[position] = Some(Usage::default());
+        let uses = Uses::of(&function.body, function.parameters[position]);
+        let recurses = |&callee: &FunctionId| callee == id || leads_to(module, callee, &[id]);
+        let mut usage = Usage {
+            inspects: uses.is_inspected,
+            keeps: uses.is_kept,
+            consumes: !uses.is_kept && !uses.is_passed_evaluated && uses.heirs.iter().any(recurses),
+        };
+        for (callee, position) in uses.calls {
+            let inner = self.usage(module, callee, position);
+            usage.inspects |= inner.inspects;
+            usage.keeps |= inner.keeps;
+        }
+        self.usages.entry(id).and_modify(|known| known[position] = Some(usage));
+        usage
+    }
+
+    fn result(&mut self, module: &Module, id: FunctionId) -> Yield {
+        if let Some(&known) = self.yields.get(&id) {
+            return known;
+        }
+        self.yields.insert(id, Yield::default());
+        let body = &module.functions[id].body;
+        let definitions = body.definitions();
+        let definition = |atom: Atom| definitions.get(&atom.var()?).copied();
+        let mut found = Yield::default();
+        for returned in body.returns() {
+            let mut inner = returned;
+            for _ in 0..REACH {
+                match (inner, definition(inner).and_then(Statement::binding)) {
+                    (Atom::Word(word), _) => found.closure |= self.wraps_closure(module, word),
+                    (_, Some(Binding { op: Op::Construct(tag), arguments, .. })) => {
+                        found.closure |= self.is_closure(*tag);
+                        inner = if let [only] = arguments[..] { only } else { break };
+                    }
+                    (_, Some(&Binding { op: Op::Call(callee), .. })) => {
+                        found.closure |= self.result(module, callee).closure
+                    }
+                    _ => {}
+                }
+            }
+            let recurses = |call: &Binding| match call.op {
+                Op::Call(callee) => callee == id || leads_to(module, callee, &[id]),
+                _ => false,
+            };
+            let is_recursion = |&field: &Atom| match definition(field) {
+                Some(Statement::Let(binding)) => recurses(binding),
+                Some(Statement::Delay(.., body)) => {
+                    body.own_blocks().into_iter().filter_map(Block::tail).any(recurses)
+                }
+                _ => false,
+            };
+            match definition(returned).and_then(Statement::binding) {
+                Some(Binding { op: Op::Construct(_), arguments, .. }) => {
+                    found.structure |= arguments.iter().any(is_recursion)
+                }
+                Some(&Binding { op: Op::Call(callee), .. }) => {
+                    found.structure |= self.result(module, callee).structure
+                }
+                _ => {}
+            }
+        }
+        self.yields.insert(id, found);
+        found
+    }
+}
+
+/// The uses of a variable in one function.
+#[derive(Default)]
+struct Uses {
+    is_inspected: bool,
+    is_kept: bool,
+    is_passed_evaluated: bool,
+    /// The functions that it is passed to, each with the position.
+    calls: Vec<(FunctionId, usize)>,
+    /// The functions that its fields are passed to.
+    heirs: Vec<FunctionId>,
+    /// The variables that stand for it, and for its fields.
+    wholes: HashSet<Var>,
+    fields: HashSet<Var>,
+}
+
+impl Uses {
+    fn of(body: &Block, var: Var) -> Uses {
+        let mut uses = Uses { wholes: HashSet::from([var]), ..Uses::default() };
+        uses.block(body, &mut HashMap::new());
+        uses
+    }
+
+    fn block<'b>(&mut self, block: &'b Block, joins: &mut HashMap<u32, &'b [Var]>) {
+        for statement in &block.statements {
+            statement.bindings().iter().for_each(|binding| self.binding(binding));
+            match statement {
+                Statement::Join(label, parameters, _) => _ = joins.insert(*label, parameters),
+                Statement::Delay(.., body) => self.block(body, joins),
+                Statement::Let(_) | Statement::Cycle(_) => {}
+            }
+        }
+        for (position, atom) in block.exit.atoms().iter().enumerate() {
+            let Some(var) = atom.var() else { continue };
+            match &block.exit {
+                Exit::Jump(label, _) => self.alias(joins[label][position], var),
+                Exit::Return(_) => self.is_kept |= self.wholes.contains(&var),
+                _ => self.is_inspected |= self.wholes.contains(&var),
+            }
+        }
+        block.exit.arms().chain(block.joins().rev()).for_each(|inner| self.block(inner, joins));
+    }
+
+    fn binding(&mut self, binding: &Binding) {
+        for (position, atom) in binding.arguments.iter().enumerate() {
+            let Some(var) = atom.var() else { continue };
+            match binding.op {
+                Op::Force | Op::Peek => self.alias(binding.var, var),
+                Op::Call(callee) if self.fields.contains(&var) => self.heirs.push(callee),
+                _ if !self.wholes.contains(&var) => {}
+                Op::Field(..) => {
+                    self.is_inspected = true;
+                    self.fields.insert(binding.var);
+                }
+                Op::Call(callee) => {
+                    self.is_passed_evaluated |= var.rep == Rep::Value;
+                    self.calls.push((callee, position));
+                }
+                _ => self.is_kept = true,
+            }
+        }
+    }
+
+    fn alias(&mut self, new: Var, old: Var) {
+        for set in [&mut self.wholes, &mut self.fields] {
+            if set.contains(&old) {
+                set.insert(new);
+            }
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Makes a version of a function for what a call shows about its arguments.
+//!
+//! | The argument is | The new function | So that |
+//! |---|---|---|
+//! | A constructor | Takes its fields | A loop keeps a record in registers |
+//! | A closure | Has its code in place | A higher-order function calls directly |
+//! | A call that gives a closure | Takes the arguments of both | Monadic code builds no closures |
+//! | A call that gives a list or tree | Takes the arguments of both | The list or tree is never built |
+//!
+//! Each new function is remembered by its [`Request`], so a recursive call that makes the same
+//! request becomes a call of the new function. A call or thunk moves only to its one use, so no work
+//! is repeated.
+
+mod build;
+mod habits;
+mod sites;
+
+use contractum_kernel::Origin;
+use hashbrown::{HashMap, HashSet};
+
+use self::habits::Habits;
+pub(super) use self::habits::closure_tags;
+use super::effects::Summary;
+use super::{inline, strictness, tidy};
+use crate::middle::{FunctionId, Module};
+use crate::word::{Tag, Word};
+
+/// The size of all that may be added to a program, beside a share of its own size.
+const BUDGET: usize = 3000;
+const SHARE: usize = 8;
+/// How many new functions may wait for each other.
+const MAX_DEPTH: usize = 24;
+/// How often the calls of one function are looked at.
+const MAX_ROUNDS: usize = 8;
+/// A new function of this size goes into its caller, where more is known of its arguments.
+const MAX_INLINED: usize = 80;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Request {
+    consumer: FunctionId,
+    known: Known,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Known {
+    /// For each argument.
+    Shapes(Vec<Shape>),
+    /// The argument at this position is made by a call.
+    Call(usize, Source),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Shape {
+    Unknown,
+    Static(Word),
+    Built(Tag, Vec<Shape>),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Source {
+    producer: FunctionId,
+    delivery: Delivery,
+}
+
+/// How the consumer gets what the producer gives.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Delivery {
+    Value,
+    /// The value of one of its fields.
+    Field(Tag, usize),
+    /// As a thunk, which first forces the arguments at these positions.
+    Thunk(Vec<usize>, Origin),
+}
+
+struct Specialiser<'m> {
+    module: &'m mut Module,
+    habits: Habits<'m>,
+    effects: Summary,
+    /// `None` for a request that has been tried to no avail.
+    made: HashMap<Request, Option<FunctionId>>,
+    unfinished: Vec<FunctionId>,
+    /// The new functions that are to be inlined.
+    small: HashSet<FunctionId>,
+    budget: usize,
+}
+
+/// Says whether it changed anything.
+pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> bool {
+    if module.identity_matters {
+        return false;
+    }
+    let order = module.reachable().concat();
+    let size: usize = order.iter().map(|&id| module.functions[id].body.size()).sum();
+    let mut specialiser = Specialiser {
+        effects: Summary::of(module),
+        module,
+        habits: Habits::new(closures),
+        made: HashMap::new(),
+        unfinished: Vec::new(),
+        small: HashSet::new(),
+        budget: BUDGET + size / SHARE,
+    };
+    order.into_iter().fold(false, |changed, id| specialiser.improve(id) | changed)
+}
+
+impl Specialiser<'_> {
+    /// Says whether it changed the function.
+    fn improve(&mut self, id: FunctionId) -> bool {
+        let mut rounds = 0;
+        while rounds < MAX_ROUNDS && self.redirect_calls(id) {
+            inline::calls(self.module, id, |call| self.small.contains(&call.callee()));
+            self.settle(id);
+            rounds += 1;
+        }
+        rounds > 0
+    }
+
+    /// Lets what has come together in a function cancel out.
+    fn settle(&mut self, id: FunctionId) {
+        tidy(self.module, id);
+        if strictness::within(self.module, id, &self.effects) {
+            tidy(self.module, id);
+        }
+        self.habits.forget(id);
+    }
+
+    /// The function for a request, unless it would be no gain.
+    fn grant(&mut self, request: &Request) -> Option<FunctionId> {
+        if let Some(&known) = self.made.get(request) {
+            return known;
+        }
+        if self.budget == 0 || self.unfinished.len() == MAX_DEPTH {
+            return None;
+        }
+        let id = self.build(request);
+        self.budget = self.budget.saturating_sub(self.module.functions[id].body.size());
+        self.made.insert(request.clone(), Some(id));
+        self.unfinished.push(id);
+        self.improve(id);
+        let is_loop = habits::leads_to(self.module, id, &self.unfinished);
+        self.unfinished.pop();
+
+        if !is_loop && self.module.functions[id].body.size() <= MAX_INLINED {
+            self.small.insert(id);
+        }
+        // Without a loop, only the first cell of a list has been saved.
+        let is_gain = match &request.known {
+            Known::Shapes(_) => true,
+            Known::Call(_, source) => {
+                is_loop || self.habits.gives_closure(self.module, source.producer)
+            }
+        };
+        self.made.insert(request.clone(), is_gain.then_some(id));
+        is_gain.then_some(id)
+    }
+}

@@ -1,0 +1,36 @@
+//! The optimisations that can be switched off one by one.
+
+macro_rules! passes {
+    ($($pass:ident $name:literal $doc:literal;)*) => {
+        /// An optimisation. Leaving one out changes no result.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Pass {
+            $(#[doc = $doc] $pass,)*
+        }
+
+        impl Pass {
+            /// Every one.
+            pub const ALL: &[Pass] = &[$(Pass::$pass),*];
+
+            /// The word that switches it off.
+            pub fn switch(self) -> &'static str {
+                match self {
+                    $(Pass::$pass => concat!("no-", $name),)*
+                }
+            }
+        }
+    };
+}
+
+passes! {
+    Inline "inline" "Replaces calls of small functions, and of those called once, by their bodies.";
+    Flow "flow" "Finds the tags that each word can have. `Unbox` depends on it.";
+    Strictness "strictness" "Evaluates at once what is sure to be needed.";
+    Specialise "specialise" "Makes versions of functions for known constructors and closures.";
+    Fuse "fuse" "Joins a function with the call that makes its argument.";
+    Spread "spread" "Passes the fields of a constructor to a join point.";
+    Speculate "speculate" "Runs a cheap thunk at once, if its inputs are values.";
+    Unbox "unbox" "Passes numbers raw.";
+    Unroll "unroll" "Inlines a small recursive function into itself.";
+}
