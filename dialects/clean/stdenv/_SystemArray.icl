@@ -37,13 +37,24 @@ instance Array {!} a where
 	createArray length element = _newBoxed length element
 	_createArray length = _newBoxed length (_coerce 0)
 
+// An engine may take a number in a new packed array to mean that all its elements will be such.
 instance Array {#} a where
 	createArray length element = _newPacked length element
-	_createArray length = _newPacked length (_coerce 0)
+	_createArray length = _newPacked length (_coerce False)
+
+instance Array {#} Int where
+	createArray length element = _newPacked length element
+	_createArray length = _newPacked length 0
+
+instance Array {#} Real where
+	createArray length element = _newPacked length element
+	_createArray length = _newPacked length 0.0
 
 instance Array {#} Char where
 	createArray length element = _newText length element
 	_createArray length = _newText length '\0'
+	// The conversion shows an engine without types that a string holds nothing else.
+	update array index element = _setStrictly array index (_byte (_code element))
 
 _newBoxed :: !Int !e -> *(a e)
 _newBoxed length element = code { VNew }
@@ -82,16 +93,21 @@ where
 		| _less index (_size array) = case uselect array index of (element, _) -> [element : onward (_add index 1)]
 		= []
 
+// It makes room as it goes, so that the list need never be held whole.
 _array :: ![.e] -> *(a .e) | Array a e
-_array elements = fill 0 elements (_createArray (count 0 elements))
+_array elements = fill 0 (_createArray 8) elements
 where
-	count :: !Int ![x] -> Int
-	count total []         = total
-	count total [_ : rest] = count (_add total 1) rest
+	fill :: !Int !*(b x) ![x] -> *(b x) | Array b x
+	fill count array []               = if (_equal count (_size array)) array (copy count array (_createArray count))
+	fill count array [element : rest] = fill (_add count 1) (update roomy count element) rest
+	where
+		roomy = if (_less count (_size array)) array (copy count array (_createArray (_add count count)))
 
-	fill :: !Int ![x] !*(b x) -> *(b x) | Array b x
-	fill _     []               array = array
-	fill index [element : rest] array = fill (_add index 1) rest (update array index element)
+	copy :: !Int !(b x) !*(b x) -> *(b x) | Array b x
+	copy count source target
+		| _equal count 0 = target
+		# last = _add count -1
+		= case _read source last of _Held element -> copy last source (update target last element)
 
 _strictArray :: ![.e] -> *{!.e}
 _strictArray elements = _array elements

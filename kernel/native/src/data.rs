@@ -30,7 +30,7 @@ pub(crate) enum Encoded {
 
 impl Data {
     pub(crate) fn new(program: &Program) -> Data {
-        let reserved = (0..Tag::CHAR.index()).map(Tag::pointer).chain([Tag::CHAR]);
+        let reserved = (0..Tag::FIRST_SYMBOL).map(Tag::nth);
         let shapes = reserved.map(|tag| Shape { tag, symbol: None, arity: 0 }).collect();
         let mut data = Data {
             shapes,
@@ -47,6 +47,8 @@ impl Data {
             predefined,
             [&[Tag::FALSE, Tag::TRUE][..], &Tag::VECTORS, &[Tag::HELD]].concat()
         );
+        let packed = data.shape(Tag::PACKED);
+        data.shapes.extend(Tag::RAW_VECTORS.map(|(tag, _)| Shape { tag, ..packed }));
         data
     }
 
@@ -58,11 +60,7 @@ impl Data {
         if index == Tag::COUNT {
             return Err(Unsupported::TooManySymbols(Tag::COUNT - Tag::FIRST_SYMBOL));
         }
-        let tag = if arity == 0 && !symbol.is_vector() {
-            Tag::immediate(index)
-        } else {
-            Tag::pointer(index)
-        };
+        let tag = Tag::nth(index);
         self.shapes.push(Shape { tag, symbol: Some(symbol), arity });
         self.tags.insert(symbol, tag);
         Ok(tag)
@@ -123,7 +121,8 @@ pub(crate) fn encode(value: &Value) -> Encoded {
         Value::Int(int) => {
             Word::small(*int).map_or_else(|| boxed(Tag::INT, *int as u64), Encoded::Immediate)
         }
-        Value::Real(real) => boxed(Tag::REAL, real.to_bits()),
+        Value::Real(real) => {
+ Word::real(*real).map_or_else(|| boxed(Tag::REAL, real.to_bits()), Encoded::Immediate) }
         Value::Char(character) => Encoded::Immediate(Word::new(*character as usize, Tag::CHAR)),
         Value::Str(text) => {
             let length = Word::small(text.len() as i64);

@@ -6,17 +6,25 @@
 //! | Low bits | Meaning |
 //! |---|---|
 //! | `…1` | An integer of 63 bits, in the rest of the word |
-//! | `…10` | A character, or a constructor without arguments |
-//! | `…00` | A pointer to a constructor's arguments, a boxed number, a string or a vector |
+//! | `…10` | A real of ordinary size, rotated: see [`Word::real`] |
+//! | `…00` | A character, a constant, or a pointer to arguments, a boxed number, a string or a vector |
 //! | all 0 | A pointer to a thunk |
 //!
 //! A thunk is a header and then what its code needs, words before raw numbers. The header is a word
 //! too: the value once there is one, and until then an address with one of the header tags.
 
 use std::fmt;
+use std::ops::Range;
 
 pub(crate) const WORD: usize = size_of::<Word>();
 pub(crate) const TAG_BITS: u32 = 16;
+
+/// The low bits of an immediate real.
+pub(crate) const REAL_MARK: u64 = 2;
+/// Added to an ordinary real, this clears the second and third bits of its exponent.
+pub(crate) const REAL_BIAS: u64 = 128 << 52;
+/// This brings those two bits to the bottom.
+pub(crate) const REAL_ROTATION: u32 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
@@ -27,53 +35,58 @@ pub(crate) struct Tag(pub(crate) u16);
 
 impl Tag {
     /// A pointer to a thunk. As a header: the code that will evaluate it.
-    pub(crate) const THUNK: Tag = Tag::pointer(0);
+    pub(crate) const THUNK: Tag = Tag::nth(0);
     /// Header: the code that is evaluating it. What that needed is no longer kept alive.
-    pub(crate) const BUSY: Tag = Tag::pointer(1);
+    pub(crate) const BUSY: Tag = Tag::nth(1);
     /// Header: another thunk, which will have the same value.
-    pub(crate) const ALIAS: Tag = Tag::pointer(2);
+    pub(crate) const ALIAS: Tag = Tag::nth(2);
     /// The first word of any object that the collector has copied: where to.
-    pub(crate) const FORWARD: Tag = Tag::pointer(3);
+    pub(crate) const FORWARD: Tag = Tag::nth(3);
     /// A header with one of these bits set is a value.
     pub(crate) const VALUE_BITS: u16 = !Tag::FORWARD.0;
 
     /// A boxed integer: a filler word, then the bits. In a switch it stands for small ones too.
-    pub(crate) const INT: Tag = Tag::pointer(4);
-    /// A filler word, then the bits.
-    pub(crate) const REAL: Tag = Tag::pointer(5);
+    pub(crate) const INT: Tag = Tag::nth(4);
+    /// The same for a real.
+    pub(crate) const REAL: Tag = Tag::nth(5);
     /// The length in bytes as a small integer, then UTF-8.
-    pub(crate) const STRING: Tag = Tag::pointer(6);
-    pub(crate) const CHAR: Tag = Tag::immediate(7);
-    pub(crate) const FALSE: Tag = Tag::immediate(8);
-    pub(crate) const TRUE: Tag = Tag::immediate(9);
+    pub(crate) const STRING: Tag = Tag::nth(6);
+    pub(crate) const CHAR: Tag = Tag::nth(7);
+    pub(crate) const FALSE: Tag = Tag::nth(8);
+    pub(crate) const TRUE: Tag = Tag::nth(9);
 
     /// Those of [`SymbolId::VECTORS`](contractum_kernel::SymbolId::VECTORS): the length as a small
     /// integer, then the elements.
     pub(crate) const VECTORS: [Tag; 4] =
-        [Tag::pointer(10), Tag::pointer(11), Tag::pointer(12), Tag::TEXT];
-    pub(crate) const TEXT: Tag = Tag::pointer(13);
-    pub(crate) const HELD: Tag = Tag::pointer(14);
+        [Tag::nth(10), Tag::nth(11), Tag::PACKED, Tag::TEXT];
+    pub(crate) const PACKED: Tag = Tag::nth(12);
+    pub(crate) const TEXT: Tag = Tag::nth(13);
+    pub(crate) const HELD: Tag = Tag::nth(14);
+    /// Packed vectors whose elements are raw numbers.
+    pub(crate) const INTS: Tag = Tag::nth(15);
+    pub(crate) const REALS: Tag = Tag::nth(16);
+    /// Each of those with the tag that its elements would have as words.
+    pub(crate) const RAW_VECTORS: [(Tag, Tag); 2] = [(Tag::INTS, Tag::INT), (Tag::REALS, Tag::REAL)];
 
     pub(crate) const FIRST_SYMBOL: usize = 8;
     pub(crate) const COUNT: usize = 1 << (TAG_BITS - 2);
 
-    pub(crate) const fn pointer(index: usize) -> Tag {
+    pub(crate) const fn nth(index: usize) -> Tag {
         Tag((index << 2) as u16)
     }
 
-    pub(crate) const fn immediate(index: usize) -> Tag {
-        Tag((index << 2 | 2) as u16)
-    }
+    
 
     pub(crate) fn is_vector(self) -> bool {
-        Tag::VECTORS.contains(&self)
+        Tag::VECTORS.contains(&self) || self == Tag::INTS || self == Tag::REALS
     }
 
     /// Whether it is that of a symbol of the program's own.
     pub(crate) fn is_constructor(self) -> bool {
-        self.index() > Tag::HELD.index()
+        self > Tag::REALS
     }
 
+    #[inline]
     pub(crate) fn index(self) -> usize {
         usize::from(self.0 >> 2)
     }
@@ -83,6 +96,7 @@ impl Word {
     /// The first word of a boxed number, where a forwarding address can later be told apart.
     pub(crate) const FILLER: Word = Word(1);
 
+    #[inline]
     pub(crate) const fn new(payload: usize, tag: Tag) -> Word {
         Word((payload as u64) << TAG_BITS | tag.0 as u64)
     }
@@ -100,18 +114,41 @@ impl Word {
         (self.0 & 1 == 1).then_some(self.0 as i64 >> 1)
     }
 
-    /// The low bits, which for a small integer are no tag at all.
+    /// The real as an immediate, if it is zero, infinite, or between about 1e-38 and 1e38 in size.
+    /// Two bits of all their exponents are predictable, and so can give way to the mark.
+    pub(crate) fn real(real: f64) -> Option<Word> {
+        let rotated = real.to_bits().wrapping_add(REAL_BIAS).rotate_left(REAL_ROTATION);
+        (rotated & 3 == 0).then_some(Word(rotated | REAL_MARK))
+    }
+
+    pub(crate) fn as_real(self) -> Option<f64> {
+        let bits = (self.0 ^ REAL_MARK).rotate_right(REAL_ROTATION).wrapping_sub(REAL_BIAS);
+        (self.0 & 3 == REAL_MARK).then_some(f64::from_bits(bits))
+    }
+
+    /// The low bits, which for an immediate number are no tag at all.
+    #[inline]
     pub(crate) fn low(self) -> Tag {
         Tag(self.0 as u16)
     }
 
     /// What a switch sees.
     pub(crate) fn tag(self) -> Tag {
-        if self.as_small().is_some() { Tag::INT } else { self.low() }
+        match self.0 & 3 {
+            0 => self.low(),
+            REAL_MARK => Tag::REAL,
+            _ => Tag::INT,
+        }
     }
 
     pub(crate) fn is_pointer(self) -> bool {
-        self.0 & 3 == 0
+        self.0 & 3 == 0 && self.payload() != 0 && self.low() != Tag::CHAR
+    }
+
+    /// Whether it points into a range of addresses. The payload of a constant or character is in none.
+    #[inline]
+    pub(crate) fn points_into(self, range: &Range<usize>) -> bool {
+        (self.0 & 3 == 0) & (self.payload().wrapping_sub(range.start) < range.end - range.start)
     }
 
     /// Whether a thunk with this header has been evaluated.
@@ -119,14 +156,17 @@ impl Word {
         self.low().0 & Tag::VALUE_BITS != 0
     }
 
+    #[inline]
     pub(crate) fn payload(self) -> usize {
         (self.0 >> TAG_BITS) as usize
     }
 
+    #[inline]
     pub(crate) fn address(self) -> *mut Word {
         std::ptr::with_exposed_provenance_mut(self.payload())
     }
 
+    #[inline]
     pub(crate) fn with_tag(self, tag: Tag) -> Word {
         Word::new(self.payload(), tag)
     }

@@ -3,26 +3,51 @@
 use contractum_kernel::Builtin;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{AbiParam, InstBuilder, MemFlagsData, Signature, Value};
 
-use super::writer::Writer;
-use crate::middle::Atom;
-use crate::word::{Tag, WORD};
+use super::writer::{Writer, machine_type};
+use crate::middle::{Atom, Rep};
+use crate::runtime::{REAL_FUNCTIONS, apply_real_function};
+use crate::word::{REAL_BIAS, REAL_MARK, REAL_ROTATION, Tag, WORD};
 
 impl Writer<'_> {
-    pub(super) fn unbox(&mut self, word: Value, tag: Tag) -> Value {
+    /// The word for the bits of a number, and whether it can be that immediate.
+    pub(super) fn immediate(&mut self, bits: Value, tag: Tag) -> (Value, Value) {
         if tag == Tag::INT {
-            let (is_small, one, done) = (self.and(word, 1), self.constant(1), self.block([I64]));
-            let small = self.ins().sshr(word, one);
-            self.jump_if(is_small, done, &[small]);
-            self.make_cold();
-            let address = self.payload(word);
-            let large = self.load(I64, address, WORD);
-            self.jump(done, &[large]);
-            return self.enter(done)[0];
+            let doubled = self.ins().iadd(bits, bits);
+            let sign_change = self.ins().bxor(bits, doubled);
+            return (self.plus(doubled, 1), self.compare(IntCC::SignedGreaterThanOrEqual, sign_change, 0));
         }
-        let payload = self.payload(word);
-        if tag == Tag::REAL { self.load(F64, payload, WORD) } else { payload }
+        let (biased, places) = (self.plus(bits, REAL_BIAS as i64), self.constant(REAL_ROTATION.into()));
+        let rotated = self.ins().rotl(biased, places);
+        let lost = self.and(rotated, 3);
+        (self.plus(rotated, REAL_MARK as i64), self.compare(IntCC::Equal, lost, 0))
+    }
+
+    pub(super) fn unbox(&mut self, word: Value, tag: Tag) -> Value {
+        if tag == Tag::CHAR {
+            return self.payload(word);
+        }
+        let kind = machine_type(Rep::unboxed(tag));
+        let (is_immediate, immediate, done) = (self.and(word, 3), self.block([]), self.block([kind]));
+        self.jump_if(is_immediate, immediate, &[]);
+        self.make_cold();
+        let address = self.payload(word);
+        let boxed = self.load(kind, address, WORD);
+        self.jump(done, &[boxed]);
+
+        self.enter(immediate);
+        let number = if tag == Tag::INT {
+            let one = self.constant(1);
+            self.ins().sshr(word, one)
+        } else {
+            let places = self.constant(REAL_ROTATION.into());
+            let biased = self.ins().rotr(word, places);
+            let bits = self.plus(biased, -((REAL_BIAS + REAL_MARK.rotate_right(REAL_ROTATION)) as i64));
+            self.ins().bitcast(F64, MemFlagsData::new(), bits)
+        };
+        self.jump(done, &[number]);
+        self.enter(done)[0]
     }
 
     pub(super) fn bits(&mut self, real: Value) -> Value {
@@ -67,14 +92,29 @@ impl Writer<'_> {
             RLe => self.ins().fcmp(FloatCC::LessThanOrEqual, a, b),
             RGt => self.ins().fcmp(FloatCC::GreaterThan, a, b),
             RGe => self.ins().fcmp(FloatCC::GreaterThanOrEqual, a, b),
-            _ => unreachable!("{builtin:?} is applied by the run-time"),
+            _ => return self.real_function(builtin, a, b),
         };
         self.ins().uextend(I64, test)
+    }
+
+    /// This call cannot collect, so Cranelift may keep words across it as it likes.
+    fn real_function(&mut self, builtin: Builtin, first: Value, second: Value) -> Value {
+        let position = REAL_FUNCTIONS.iter().position(|&other| other == builtin);
+        let position = self.constant(position.expect("the run-time applies the rest") as i64);
+        let signature = self.cursor.func.import_signature(Signature {
+            params: [I64, F64, F64].map(AbiParam::new).into(),
+            returns: vec![AbiParam::new(F64)],
+            call_conv: self.system,
+        });
+        let address = self.constant(apply_real_function as *const () as i64);
+        let call = self.ins().call_indirect(signature, address, &[position, first, second]);
+        self.result(call)
     }
 
     /// The divisor is not zero.
     fn divide(&mut self, builtin: Builtin, dividend: Value, divisor: Value, known: Atom) -> Value {
         let quotient = match known {
+            Atom::Int(constant @ 2..) if constant.count_ones() == 1 => self.divide_by_shifting(dividend, constant),
             Atom::Int(constant @ 2..) => self.divide_by_constant(dividend, constant),
             _ if builtin == Builtin::IMod => return self.ins().srem(dividend, divisor),
             // The processor traps where the least integer over -1 should wrap.
@@ -93,6 +133,16 @@ impl Writer<'_> {
         }
         let whole = self.ins().imul(quotient, divisor);
         self.ins().isub(dividend, whole)
+    }
+
+    /// A shift rounds down, so a negative dividend is first raised by all but one of the divisor.
+    fn divide_by_shifting(&mut self, dividend: Value, divisor: i64) -> Value {
+        let bits = i64::from(divisor.ilog2());
+        let (shift, rest, top) = (self.constant(bits), self.constant(64 - bits), self.constant(63));
+        let sign = self.ins().sshr(dividend, top);
+        let raise = self.ins().ushr(sign, rest);
+        let raised = self.ins().iadd(dividend, raise);
+        self.ins().sshr(raised, shift)
     }
 
     /// By multiplication: Granlund and Montgomery, "Division by invariant integers", figure 5.2.

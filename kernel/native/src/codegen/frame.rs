@@ -17,7 +17,9 @@ const MAX_CARRIED: usize = 8;
 #[derive(Clone, Default)]
 pub(super) struct Frame {
     locations: BTreeMap<Var, Location>,
-    /// Whether this path has made sure of room on the stack.
+    /// What words point to, for as long as nothing can have collected.
+ addresses: BTreeMap<Var, Value>,
+ /// Whether this path has made sure of room on the stack.
     pub(super) has_checked_stack: bool,
     /// Whether this path has done something that notices an interrupt.
     pub(super) has_polled: bool,
@@ -50,6 +52,11 @@ impl Frame {
         })
     }
 
+    pub(super) fn address(&mut self, writer: &mut Writer, var: Var) -> Value {
+        let word = self.value(writer, var);
+        *self.addresses.entry(var).or_insert_with(|| writer.payload(word))
+    }
+
     /// Makes a call that may collect, with `live` needed afterwards.
     pub(super) fn call(
         &mut self,
@@ -58,12 +65,23 @@ impl Frame {
         arguments: &[Value],
         live: &Live,
     ) -> Value {
+        let call = self.around(writer, live, |writer| writer.call(callee, arguments));
+        writer.result(call)
+    }
+
+    /// The same, for a call that `write` makes.
+    pub(super) fn around(
+        &mut self,
+        writer: &mut Writer,
+        live: &Live,
+        write: impl FnOnce(&mut Writer) -> ir::Inst,
+    ) -> ir::Inst {
         self.save(writer, live);
-        let call = writer.call(callee, arguments);
+        let call = write(writer);
         for (_, location) in self.locations.iter().filter(|(var, _)| var.rep.is_word()) {
             writer.declare_root(call, location.slot.expect("it has just been saved"));
         }
-        writer.result(call)
+        call
     }
 
     /// A join point. What is in the frame by now stays there, and the rest travels in registers.
@@ -113,7 +131,8 @@ impl Frame {
 
     fn save(&mut self, writer: &mut Writer, live: &Live) {
         self.locations.retain(|var, _| live.contains(var));
-        let taken: BTreeSet<u32> =
+        self.addresses.clear();
+ let taken: BTreeSet<u32> =
             self.locations.values().filter_map(|location| location.slot).collect();
         let mut free = (0..).filter(|slot| !taken.contains(slot));
         for Location { value, slot } in self.locations.values_mut() {
@@ -125,7 +144,8 @@ impl Frame {
 }
 
 impl Meeting {
-    fn new(writer: &mut Writer, own: impl Iterator<Item = Type>, frame: Frame) -> Meeting {
+    fn new(writer: &mut Writer, own: impl Iterator<Item = Type>, mut frame: Frame) -> Meeting {
+ frame.addresses.clear();
         let in_registers = frame.locations.iter().filter(|(_, location)| location.value.is_some());
         let carried: Vec<Var> = in_registers.map(|(&var, _)| var).collect();
         let block = writer.block(own.chain(carried.iter().map(|var| machine_type(var.rep))));

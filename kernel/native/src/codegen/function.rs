@@ -10,9 +10,10 @@ use hashbrown::HashMap;
 use super::frame::{Frame, Meeting};
 use super::liveness::{Live, Liveness};
 use super::objects::Chunk;
+use super::polling;
 use super::stubs::Stub;
 use super::writer::{Callee, Writer, machine_type};
-use crate::middle::{Atom, Binding, Block, Exit, FunctionId, Label, Op, Role, Statement};
+use crate::middle::{Atom, Binding, Block, Exit, FunctionId, Label, Op, Rep, Role, Statement, Var};
 use crate::runtime::{Header, Service};
 use crate::word::{Tag, WORD};
 
@@ -21,34 +22,45 @@ pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
     let function = &writer.module.functions[id];
     let types = function.parameters.iter().map(|var| machine_type(var.rep));
     let mut arguments = writer.parameters.clone();
+    let (mut frame, mut update) = (Frame::default(), None);
     if let Role::Thunk(_) = function.role {
-        let thunk = writer.payload(arguments[0]);
+        let (address, thunk) = (arguments[0], { function.ids }.var(Rep::Lazy));
+        frame.define(thunk, arguments[1]);
+        update = Some((thunk, writer.block([I64, I64])));
+        writer.mark_busy(address);
+        writer.check_stack();
+        (frame.has_checked_stack, frame.has_polled) = (true, true);
         arguments = (1..)
             .zip(types.clone())
-            .map(|(position, kind)| writer.load(kind, thunk, position * WORD))
+            .map(|(position, kind)| writer.load(kind, address, position * WORD))
             .collect();
     }
     let start = writer.block(types);
     writer.jump(start, &arguments);
-    let mut frame = Frame::default();
     function
         .parameters
         .iter()
         .zip(writer.enter(start))
         .for_each(|(&var, value)| frame.define(var, value));
 
-    let liveness = Liveness::of(&function.body);
+    let liveness = Liveness::of(&function.body, update.map(|(thunk, _)| thunk));
     let mut emitter = Emitter {
         writer,
         id,
         group,
         start,
+        update,
+        counting_calls: polling::counting_calls(function, id),
         liveness: &liveness,
         frame,
         joins: HashMap::new(),
         chunk: None,
     };
     emitter.block(&function.body);
+    if let Some((_, block)) = update {
+        let values = emitter.writer.enter(block);
+        emitter.writer.finish(values[0], values[1]);
+    }
 }
 
 pub(super) struct Emitter<'a> {
@@ -57,6 +69,9 @@ pub(super) struct Emitter<'a> {
     group: &'a [FunctionId],
     /// Where a tail call of the function itself jumps to.
     start: ir::Block,
+    /// In the code of a thunk: the thunk, and where to go with its result and itself.
+    update: Option<(Var, ir::Block)>,
+    counting_calls: HashMap<Var, usize>,
     pub(super) liveness: &'a Liveness,
     pub(super) frame: Frame,
     /// Each join point in scope, and whether a jump to it has been written.
@@ -66,6 +81,10 @@ pub(super) struct Emitter<'a> {
 
 impl Emitter<'_> {
     pub(super) fn block(&mut self, block: &Block) {
+        if let Exit::Fail(_) = block.exit {
+            self.writer.is_failing = true;
+            self.writer.make_cold();
+        }
         let tail = block.tail().filter(|binding| matches!(binding.op, Op::Call(_) | Op::Force));
         let statements = &block.statements[..block.statements.len() - usize::from(tail.is_some())];
         for (position, statement) in statements.iter().enumerate() {
@@ -106,7 +125,7 @@ impl Emitter<'_> {
     fn exit(&mut self, exit: &Exit) {
         let values = self.atoms(exit.atoms());
         match exit {
-            Exit::Return(_) => _ = self.writer.ins().return_(&values),
+            Exit::Return(_) => self.give(values[0]),
             Exit::Jump(label, _) => {
                 let (meeting, is_reached) =
                     self.joins.get_mut(label).expect("a jump is in the scope of its join point");
@@ -119,29 +138,66 @@ impl Emitter<'_> {
             }
             Exit::Fail(failure) => {
                 let failure = self.writer.constant(*failure as i64);
-                self.writer.make_cold();
                 self.writer.give_up(Service::Fail, failure);
+ self.writer.is_failing = false;
             }
+        }
+    }
+
+    fn give(&mut self, result: Value) {
+        match self.update {
+            Some((thunk, block)) => {
+                let thunk = self.frame.value(&mut self.writer, thunk);
+                self.writer.jump(block, &[result, thunk]);
+            }
+            None => _ = self.writer.ins().return_(&[result]),
         }
     }
 
     fn tail(&mut self, binding: &Binding) {
         let arguments = self.atoms(&binding.arguments);
-        let Op::Call(callee) = binding.op else {
-            let (is_evaluated, done) = (self.writer.tag(arguments[0]), self.writer.block([]));
-            self.writer.jump_if(is_evaluated, done, &[]);
-            self.writer.tail_call(Callee::Stub(Stub::TailForce), &arguments);
-            self.writer.enter(done);
-            self.writer.ins().return_(&arguments);
-            return;
-        };
-        if !self.frame.has_polled && self.group.contains(&callee) {
-            self.writer.check_stack();
+        match (binding.op, self.update) {
+            (Op::Call(callee), Some(_)) => {
+                let live = &self.liveness.after[&binding.var];
+                let call = self.frame.around(&mut self.writer, live, |writer| {
+                    writer.call(Callee::Function(callee), &arguments)
+                });
+                self.writer.mark_update(call);
+                self.give(self.writer.result(call));
+            }
+            (Op::Call(callee), None) => {
+                // Any cycle of tail calls has one that goes to no later function.
+                if !self.frame.has_polled && callee <= self.id && self.group.contains(&callee) {
+                    match self.counting_calls.get(&binding.var) {
+                        Some(&counter) => self.writer.check_stack_by(arguments[counter]),
+                        None => self.writer.check_stack(),
+                    }
+                }
+                if callee == self.id {
+                    self.writer.jump(self.start, &arguments);
+                } else {
+                    self.writer.tail_call(Callee::Function(callee), &arguments);
+                }
+            }
+            (_, Some(_)) => self.give(arguments[0]),
+            (_, None) => {
+                let (is_evaluated, done) = (self.writer.tag(arguments[0]), self.writer.block([]));
+                self.writer.jump_if(is_evaluated, done, &[]);
+                self.writer.tail_call(Callee::Stub(Stub::TailForce), &arguments);
+                self.writer.enter(done);
+                self.writer.ins().return_(&arguments);
+            }
         }
-        if callee == self.id {
-            self.writer.jump(self.start, &arguments);
-        } else {
-            self.writer.tail_call(Callee::Function(callee), &arguments);
+    }
+
+    /// What the first argument points to.
+    fn address(&mut self, binding: &Binding) -> Value {
+        match binding.arguments[0] {
+            Atom::Var(var) => self.frame.address(&mut self.writer, var),
+            _ => {
+                let word = self.atoms(&binding.arguments[..1])[0];
+                self.writer.payload(word)
+            }
         }
     }
 
@@ -150,26 +206,30 @@ impl Emitter<'_> {
         let live = &self.liveness.after[&binding.var];
         match binding.op {
             Op::Copy => arguments[0],
-            Op::Construct(_) | Op::Suspend(_) | Op::Box(Tag::REAL) => {
+            Op::Construct(_) | Op::Suspend(_) => {
                 self.allocate(binding, &arguments)
             }
-            Op::Field(_, index) => {
-                let address = self.writer.payload(arguments[0]);
+            Op::Field(_, index) => { let address = self.address(binding);
                 self.writer.load(I64, address, index * WORD)
             }
             Op::Global(function) => {
                 self.writer.constant(self.writer.module.global(function).0 as i64)
             }
-            Op::Length => self.writer.length(arguments[0]),
-            Op::Element => self.writer.element(arguments[0], arguments[1]),
-            Op::Store => self.writer.store_element(
-                arguments[0],
-                arguments[1],
-                arguments[2],
-                binding.arguments[2],
-            ),
+            Op::Length => {
+                let address = self.address(binding);
+                self.writer.length(address)
+            }
+            Op::Element => {
+                let address = self.address(binding);
+                self.writer.element(address, arguments[1], binding.var.rep)
+            }
+            Op::Store => {
+                let address = self.address(binding);
+                self.writer.store_element(address, arguments[1], arguments[2], binding.arguments[2]);
+                arguments[0]
+            }
             Op::Force => self.force(arguments[0], live),
-            Op::Peek => self.peek(arguments[0]),
+            Op::Peek => self.writer.peek(arguments[0]),
             Op::Call(callee) => {
                 if !self.frame.has_checked_stack {
                     self.writer.check_stack();
@@ -181,7 +241,7 @@ impl Emitter<'_> {
                 let word = self.writer.untagged(arguments[0]);
                 self.writer.plus(word, Tag::CHAR.key())
             }
-            Op::Box(_) => self.box_int(arguments[0], live),
+            Op::Box(tag) => self.box_number(arguments[0], tag, live),
             Op::Unbox(tag) => self.writer.unbox(arguments[0], tag),
             Op::Compute(builtin) => self.writer.compute(
                 builtin,
@@ -204,35 +264,6 @@ impl Emitter<'_> {
             }
             Op::Count => self.count(),
         }
-    }
-
-    fn force(&mut self, word: Value, live: &Live) -> Value {
-        let meeting = self.frame.fork(&mut self.writer, [I64], live);
-        let is_evaluated = self.writer.tag(word);
-        self.meet_if(is_evaluated, &meeting, &[word]);
-        self.writer.make_cold();
-        let (header, is_value) = self.header_of(word);
-        self.meet_if(is_value, &meeting, &[header]);
-        self.writer.make_cold();
-        let value = self.frame.call(&mut self.writer, Callee::Stub(Stub::Force), &[word], live);
-        self.meet(meeting, &[value])[0]
-    }
-
-    fn peek(&mut self, word: Value) -> Value {
-        let (is_evaluated, done) = (self.writer.tag(word), self.writer.block([I64]));
-        self.writer.jump_if(is_evaluated, done, &[word]);
-        self.writer.make_cold();
-        let (header, is_value) = self.header_of(word);
-        let best = self.writer.ins().select(is_value, header, word);
-        self.writer.jump(done, &[best]);
-        self.writer.enter(done)[0]
-    }
-
-    /// The header of a thunk, and whether it is a value.
-    fn header_of(&mut self, thunk: Value) -> (Value, Value) {
-        let address = self.writer.payload(thunk);
-        let header = self.writer.load(I64, address, 0);
-        (header, self.writer.and(header, Tag::VALUE_BITS.into()))
     }
 
     fn count(&mut self) -> Value {

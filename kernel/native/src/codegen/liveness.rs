@@ -14,11 +14,12 @@ pub(super) struct Liveness {
     pub(super) after: HashMap<Var, Live>,
     /// What a join point needs beside its parameters.
     pub(super) at_join: HashMap<Label, Live>,
+ /// What every return needs.
+ at_return: Option<Var>,
 }
 
 impl Liveness {
-    pub(super) fn of(body: &Block) -> Liveness {
-        let mut liveness = Liveness::default();
+    pub(super) fn of(body: &Block, at_return: Option<Var>) -> Liveness { let mut liveness = Liveness { at_return, ..Liveness::default() };
         liveness.block(body);
         liveness
     }
@@ -38,8 +39,10 @@ impl Liveness {
             }
         }
         let mut live: Live = block.exit.atoms().iter().filter_map(|atom| atom.var()).collect();
-        if let Exit::Jump(label, _) = &block.exit {
-            live.extend(&self.at_join[label]);
+        match &block.exit {
+            Exit::Jump(label, _) => live.extend(&self.at_join[label]),
+            Exit::Return(_) => live.extend(self.at_return),
+            Exit::Switch(..) | Exit::Fail(_) => {}
         }
         block.exit.arms().for_each(|arm| live.extend(self.block(arm)));
         for bindings in block

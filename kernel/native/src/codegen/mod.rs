@@ -11,8 +11,10 @@ mod frame;
 mod function;
 mod liveness;
 mod objects;
+mod polling;
 mod stubs;
 mod switch;
+mod thunks;
 mod vectors;
 mod writer;
 
@@ -41,17 +43,9 @@ pub(crate) fn generate(module: &Module) -> Result<Image, Unsupported> {
         references: Vec::new(),
     };
     for stub in Stub::ALL {
-        let sites = linker.image.call_sites.len();
         linker.add(module, Callee::Stub(stub), format!("<{stub:?}>"), None, |writer| {
             stub.write(writer)
         })?;
-        if stub == Stub::Force {
-            let has_thunk = |site: &&CallSite| !site.roots.is_empty();
-            linker.image.update_site = linker.image.call_sites[sites..]
-                .iter()
-                .find(has_thunk)
-                .map_or(0, |site| site.return_address);
-        }
     }
     for group in module.reachable() {
         for &id in &group {
@@ -138,6 +132,9 @@ impl Linker {
         self.image.functions.push((name, start..bytes.len()));
 
         let mut maps = buffer.user_stack_maps().iter().peekable();
+        // Only the calls that update a thunk are given a place in the source.
+        let mut marked = buffer.get_srclocs_sorted().to_vec();
+        marked.retain(|range| !range.loc.is_default());
         for site in buffer.call_sites() {
             let roots = maps.next_if(|(at, ..)| *at == site.ret_addr).into_iter().flat_map(
                 |(_, frame_bytes, map)| {
@@ -148,6 +145,7 @@ impl Linker {
             self.image.call_sites.push(CallSite {
                 return_address: start + site.ret_addr as usize,
                 roots: roots.collect(),
+ updates: marked.iter().any(|range| range.start < site.ret_addr && site.ret_addr <= range.end),
             });
         }
         for reference in buffer.relocs() {

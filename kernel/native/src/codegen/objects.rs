@@ -1,17 +1,18 @@
 //! Allocation: one check and one bump for all the objects between two calls.
 
-use std::mem::offset_of;
+
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::Value;
 
 use super::function::Emitter;
 use super::liveness::Live;
+use super::stubs::Stub;
 use super::writer::Callee;
 use crate::middle::{Binding, Op, Statement};
-use crate::runtime::{Header, MAX_CHUNK_BYTES, Service};
-use crate::word::{TAG_BITS, Tag, WORD, Word};
+use crate::runtime::{MAX_CHUNK_BYTES, Service};
+use crate::word::{TAG_BITS, Tag, WORD};
 
 /// Memory that has been claimed for the next few objects.
 #[derive(Clone, Copy)]
@@ -26,13 +27,13 @@ pub(super) struct Chunk {
 fn bytes(binding: &Binding) -> usize {
     WORD * match binding.op {
         Op::Construct(_) => binding.arguments.len(),
-        Op::Suspend(_) | Op::Box(Tag::REAL) => 1 + binding.arguments.len(),
+        Op::Suspend(_) => 1 + binding.arguments.len(),
         _ => 0,
     }
 }
 
 fn may_collect(binding: &Binding) -> bool {
-    !binding.op.is_pure() || matches!(binding.op, Op::Box(Tag::INT) | Op::SameData)
+    !binding.op.is_pure() || matches!(binding.op, Op::Box(Tag::INT | Tag::REAL) | Op::SameData)
 }
 
 impl Emitter<'_> {
@@ -56,20 +57,16 @@ impl Emitter<'_> {
 
         let live = self.liveness.before(statements[0].bindings());
         let meeting = self.frame.fork(&mut self.writer, [], &live);
-        let (pointer, limit) = (
-            self.writer.allocation_pointer(),
-            self.writer.read_header(offset_of!(Header, allocation_limit)),
-        );
-        let has_room = self.writer.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
+        let is_full = self.writer.is_full();
+        let has_room = self.writer.compare(IntCC::Equal, is_full, 0);
         self.meet_if(has_room, &meeting, &[]);
         self.writer.make_cold();
-        self.serve(Service::Collect, limit, &live);
+        let nothing = self.writer.constant(0);
+        self.serve(Service::Collect, nothing, &live);
         self.meet(meeting, &[]);
         self.frame.has_polled = true;
 
-        let address = self.writer.allocation_pointer();
-        let end = self.writer.plus(address, size as i64);
-        self.writer.ins().set_pinned_reg(end);
+        let address = self.writer.claim(size);
         self.chunk = Some(Chunk { address, word: self.writer.untagged(address), used: 0, size });
     }
 
@@ -96,18 +93,17 @@ impl Emitter<'_> {
         let at = self.chunk.expect("memory has been claimed");
         let used = at.used + bytes(binding);
         self.chunk = (used < at.size).then_some(Chunk { used, ..at });
-        let tag = if let Op::Construct(tag) | Op::Box(tag) = binding.op { tag } else { Tag::THUNK };
+        let tag = if let Op::Construct(tag) = binding.op { tag } else { Tag::THUNK };
         (self.writer.plus(at.word, ((at.used as i64) << TAG_BITS) + tag.key()), at)
     }
 
     fn fill(&mut self, binding: &Binding, arguments: &[Value], at: Chunk) {
         let first = match binding.op {
             Op::Suspend(function) => {
-                let function = self.writer.import(Callee::Function(function));
-                let code = self.writer.ins().func_addr(I64, function);
+                let code = self.writer.address_of(Callee::Function(function));
                 Some(self.writer.untagged(code))
             }
-            Op::Box(_) => Some(self.writer.constant(Word::FILLER.0 as i64)),
+            
             _ => None,
         };
         for (position, &word) in first.iter().chain(arguments).enumerate() {
@@ -115,15 +111,14 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn box_int(&mut self, int: Value, live: &Live) -> Value {
+    pub(super) fn box_number(&mut self, number: Value, tag: Tag, live: &Live) -> Value {
         let meeting = self.frame.fork(&mut self.writer, [I64], live);
-        let doubled = self.writer.ins().iadd(int, int);
-        let sign_change = self.writer.ins().bxor(int, doubled);
-        let fits = self.writer.compare(IntCC::SignedGreaterThanOrEqual, sign_change, 0);
-        let small = self.writer.plus(doubled, 1);
-        self.meet_if(fits, &meeting, &[small]);
+        let bits = if tag == Tag::REAL { self.writer.bits(number) } else { number };
+        let (immediate, fits) = self.writer.immediate(bits, tag);
+        self.meet_if(fits, &meeting, &[immediate]);
         self.writer.make_cold();
-        let boxed = self.serve(Service::BoxInt, int, live);
+        let tag = self.writer.constant(tag.key());
+        let boxed = self.frame.call(&mut self.writer, Callee::Stub(Stub::Box), &[bits, tag], live);
         self.meet(meeting, &[boxed])[0]
     }
 }

@@ -1,13 +1,13 @@
 //! Switches: a few comparisons, a binary search, or a jump table.
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{self, InstBuilder, JumpTableData, Value};
+use cranelift_codegen::ir::{self, InstBuilder, InstructionData, JumpTableData, Opcode, Value};
 
 use super::function::Emitter;
 use super::writer::Writer;
-use crate::middle::Block;
-use crate::word::Tag;
+use crate::middle::{Binding, Block, Exit, Op, Statement};
+use crate::word::{REAL_MARK, Tag};
 
 /// Up to this many cases are tried one by one. The processor predicts those better than a table.
 const MAX_LINEAR: usize = 5;
@@ -26,30 +26,40 @@ impl Emitter<'_> {
         let blocks: Vec<ir::Block> = arms.iter().map(|_| self.writer.block([])).collect();
         let mut targets: Vec<(i64, ir::Block)> =
             cases.iter().map(|case| case.0).zip(blocks.iter().copied()).collect();
-        // Without a default, one case needs no test. An integer would need two.
-        let untested = targets
-            .iter()
-            .position(|&(key, _)| is_word && key == Tag::INT.key())
-            .or(targets.len().checked_sub(1));
-        let otherwise = match (default, untested) {
-            (Some(_), _) => blocks[cases.len()],
-            (None, Some(position)) => targets.remove(position).1,
-            (None, None) => return self.writer.unreachable(),
+        // Without a default, one case needs no test. A number would need two.
+        let is_number = |key| is_word && [Tag::INT, Tag::REAL].contains(&Tag::of_key(key));
+        let untested = match default {
+            Some(_) => Some(cases.len()),
+            None => (0..cases.len()).max_by_key(|&at| (is_number(cases[at].0), prospect(arms[at]))),
         };
+        let Some(untested) = untested else { return self.writer.unreachable() };
+        let otherwise = blocks[untested];
+        targets.retain(|target| target.1 != otherwise);
 
         let mut key = on;
         if is_word {
-            if let Some(&(_, integer)) = targets.iter().find(|target| target.0 == Tag::INT.key()) {
-                let is_small = self.writer.and(on, 1);
-                self.writer.jump_if(is_small, integer, &[]);
+            for &(number, block) in targets.iter().filter(|target| is_number(target.0)) {
+                let is_immediate = self.writer.is_immediate(on, Tag::of_key(number));
+                self.writer.jump_if(is_immediate, block, &[]);
+                if prospect(arms[untested]) == Prospect::Fails {
+                    self.writer.make_cold();
+                }
             }
             key = self.writer.tag(on);
         }
-        if targets.len() > MAX_LINEAR {
-            targets.sort_by_key(|&(key, _)| key as u64);
-            key = if is_word { self.writer.ins().uextend(I64, key) } else { key };
+        if let [(wanted, block)] = targets[..] {
+            let is_likely = prospect(arms[1 - untested]) > prospect(arms[untested]);
+            let (away, near) = if is_likely { (otherwise, block) } else { (block, otherwise) };
+            // Cranelift lays out next the block that a test does not go to.
+            let goes_away = self.writer.equals(key, wanted, !is_likely);
+            self.writer.ins().brif(goes_away, away, &[], near, &[]);
+        } else {
+            if targets.len() > MAX_LINEAR {
+                targets.sort_by_key(|&(key, _)| key as u64);
+                key = if is_word { self.writer.ins().uextend(I64, key) } else { key };
+            }
+            self.writer.dispatch(key, &targets, otherwise, is_word);
         }
-        self.writer.dispatch(key, &targets, otherwise, is_word);
 
         let frame = self.frame.clone();
         for (arm, block) in arms.into_iter().zip(blocks) {
@@ -60,7 +70,58 @@ impl Emitter<'_> {
     }
 }
 
+/// A guess at how often an arm is taken, from seldom to often.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Prospect {
+    Fails,
+    Returns,
+    GoesOn,
+    /// It does next to nothing before a tail call, as a loop does that passes over an element.
+    Skips,
+}
+
+fn prospect(arm: &Block) -> Prospect {
+    let bindings = || arm.statements.iter().flat_map(Statement::bindings);
+    let is_call = |binding: &Binding| matches!(binding.op, Op::Call(_));
+    let is_light = |binding: &Binding| {
+        matches!(binding.op, Op::Call(_) | Op::Compute(_) | Op::Field(..) | Op::Force)
+    };
+    match arm.exit {
+        Exit::Fail(_) => Prospect::Fails,
+        Exit::Return(_) if !bindings().any(is_call) => Prospect::Returns,
+        _ if arm.tail().is_some_and(is_call) && bindings().all(is_light) => Prospect::Skips,
+        _ => Prospect::GoesOn,
+    }
+}
+
 impl Writer<'_> {
+    fn is_immediate(&mut self, word: Value, number: Tag) -> Value {
+        if number == Tag::INT {
+            return self.and(word, 1);
+        }
+        let mark = self.and(word, 3);
+        self.compare(IntCC::Equal, mark, REAL_MARK as i64)
+    }
+
+    /// Whether `key == wanted` has this `truth`. A key that is the outcome of a comparison gives way
+    /// to that comparison, so that the branch can go by the processor's flags.
+    fn equals(&mut self, key: Value, wanted: i64, truth: bool) -> Value {
+        let graph = &self.cursor.func.dfg;
+        let source = |value| graph.value_def(value).inst().map(|inst| graph.insts[inst]);
+        let comparison = match source(key) {
+            Some(InstructionData::Unary { opcode: Opcode::Uextend, arg }) if wanted == 0 => source(arg),
+            _ => None,
+        };
+        match comparison {
+            Some(InstructionData::IntCompare { cond, args: [a, b], .. }) => {
+                self.ins().icmp(if truth { cond.complement() } else { cond }, a, b)
+            }
+            Some(InstructionData::FloatCompare { cond, args: [a, b], .. }) => {
+                self.ins().fcmp(if truth { cond.complement() } else { cond }, a, b)
+            }
+            _ => self.compare(if truth { IntCC::Equal } else { IntCC::NotEqual }, key, wanted),
+        }
+    }
     /// More than a few targets must be in order of their keys, taken as unsigned.
     fn dispatch(
         &mut self,
@@ -76,8 +137,8 @@ impl Writer<'_> {
             }
             return self.jump(otherwise, &[]);
         }
-        // Tags are even, so the table has an entry for every other key.
-        let shift = u32::from(is_tag);
+        // Tags are multiples of four, so the table has an entry for every fourth key.
+        let shift = if is_tag { 2 } else { 0 };
         let first = targets[0].0;
         let last = (targets[targets.len() - 1].0.wrapping_sub(first) as u64) >> shift;
         if last >= MAX_SPREAD * targets.len() as u64 {
@@ -93,9 +154,9 @@ impl Writer<'_> {
         let offset = self.plus(key, first.wrapping_neg());
         let mut index = self.ins().ireduce(I32, offset);
         if is_tag {
-            // The low bit of a small integer goes to the top, and so out of range.
-            let one = self.constant(1);
-            index = self.ins().rotr(index, one);
+            // The low bits of an immediate number go to the top, and so out of range.
+            let places = self.constant(shift);
+            index = self.ins().rotr(index, places);
         } else {
             let is_outside = self.compare(IntCC::UnsignedGreaterThan, offset, last as i64);
             self.jump_if(is_outside, otherwise, &[]);

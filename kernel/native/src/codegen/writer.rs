@@ -15,7 +15,7 @@ use hashbrown::HashMap;
 
 use super::stubs::Stub;
 use crate::middle::{FunctionId, Module, Rep, Role};
-use crate::runtime::{Header, REGION_BYTES, Service};
+use crate::runtime::{Header, NURSERY_END, REGION_BYTES, Service};
 use crate::word::{TAG_BITS, Tag, WORD};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -57,7 +57,9 @@ pub(super) struct Writer<'a> {
     /// The convention of Rust's `extern "C"`.
     pub(super) system: CallConv,
     pub(super) parameters: Vec<Value>,
-    imports: HashMap<Callee, FuncRef>,
+    /// Whether all that is being written leads to a failure.
+ pub(super) is_failing: bool,
+ imports: HashMap<Callee, FuncRef>,
     /// The part of the frame in which values wait during calls.
     slots: StackSlot,
 }
@@ -77,7 +79,7 @@ impl<'a> Writer<'a> {
             module,
             system,
             parameters: Vec::new(),
-            imports: HashMap::new(),
+            is_failing: false, imports: HashMap::new(),
             slots,
         };
         let signature = writer.signature(itself);
@@ -93,7 +95,7 @@ impl<'a> Writer<'a> {
             Callee::Function(id) => &self.module.functions[id],
         };
         if let Role::Thunk(_) = function.role {
-            return word_signature(CallConv::Tail, 1, 1);
+            return Stub::Force.signature(self.system);
         }
         let params =
             function.parameters.iter().map(|var| AbiParam::new(machine_type(var.rep))).collect();
@@ -120,6 +122,7 @@ impl<'a> Writer<'a> {
     pub(super) fn enter(&mut self, block: Block) -> Vec<Value> {
         self.cursor.func.layout.append_block(block);
         self.cursor.goto_bottom(block);
+ if self.is_failing { self.make_cold(); }
         self.cursor.func.dfg.block_params(block).to_vec()
     }
 
@@ -158,6 +161,9 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn plus(&mut self, value: Value, int: i64) -> Value {
+        if int == 0 {
+            return value;
+        }
         let int = self.constant(int);
         self.ins().iadd(value, int)
     }
@@ -210,6 +216,26 @@ impl<'a> Writer<'a> {
         self.and(inside, -(REGION_BYTES as i64))
     }
 
+    /// Not zero if the nursery is full.
+    pub(super) fn is_full(&mut self) -> Value {
+        let pointer = self.allocation_pointer();
+        self.and(pointer, NURSERY_END as i64)
+    }
+
+    /// Claims memory, and gives its address.
+    pub(super) fn claim(&mut self, bytes: usize) -> Value {
+        let address = self.allocation_pointer();
+        let end = self.plus(address, bytes as i64);
+        self.ins().set_pinned_reg(end);
+        address
+    }
+
+    pub(super) fn is_old(&mut self, address: Value) -> Value {
+        let young = self.allocation_pointer();
+        let difference = self.ins().bxor(address, young);
+        self.compare(IntCC::UnsignedGreaterThanOrEqual, difference, REGION_BYTES as i64)
+    }
+
     pub(super) fn read_header(&mut self, offset: usize) -> Value {
         let header = self.header();
         self.load(I64, header, offset)
@@ -256,6 +282,11 @@ impl<'a> Writer<'a> {
         imported
     }
 
+    pub(super) fn address_of(&mut self, callee: Callee) -> Value {
+        let callee = self.import(callee);
+        self.ins().func_addr(I64, callee)
+    }
+
     pub(super) fn call(&mut self, callee: Callee, arguments: &[Value]) -> Inst {
         let callee = self.import(callee);
         self.ins().call(callee, arguments)
@@ -283,11 +314,13 @@ impl<'a> Writer<'a> {
 
     /// Lets the stack grow, or ends the run if it may not or if that has been asked for.
     pub(super) fn check_stack(&mut self) {
-        let limit = self.read_header(offset_of!(Header, stack_limit));
+        let header = self.header();
         let pointer = self.ins().get_stack_pointer(I64);
+        let limit = self.load(I64, header, offset_of!(Header, stack_limit));
         let is_past = self.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
         self.rarely(is_past, |writer, next| {
-            writer.call_aside(Service::Poll, pointer);
+            let pointer = writer.ins().get_stack_pointer(I64);
+ writer.call_aside(Service::Poll, pointer);
             writer.jump(next, &[]);
         });
     }

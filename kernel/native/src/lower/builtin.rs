@@ -5,6 +5,7 @@ use contractum_kernel::{Builtin, Class, Failure, Fault, Origin};
 use super::{Builder, Lowering};
 use crate::Unsupported;
 use crate::middle::{Atom, Block, Exit, Op, Rep};
+use crate::runtime::REAL_FUNCTIONS;
 use crate::word::{Tag, Word};
 
 impl Lowering<'_> {
@@ -108,21 +109,33 @@ impl Lowering<'_> {
         let vector = arguments[0];
         let index = builder.bind(Rep::Int, Op::Unbox(Tag::INT), [arguments[1]]);
         let length = builder.bind(Rep::Int, Op::Length, [vector]);
-        let inside = builder.plain_block(|builder| {
-            if builtin == Builtin::VSet {
-                return Exit::Return(builder.bind(
-                    Rep::Value,
-                    Op::Store,
-                    [vector, index, arguments[2]],
-                ));
+        let mut inside = builder.plain_block(|builder| match builtin {
+            Builtin::VSet => builder.store(vector, index, arguments[2]),
+            _ => {
+                let element = builder.bind(Rep::Lazy, Op::Element, [vector, index]);
+                builder.deliver(builtin, element)
             }
-            let element = builder.bind(Rep::Lazy, Op::Element, [vector, index]);
-            Exit::Return(if builtin == Builtin::VHold {
-                builder.construct(Tag::HELD, vec![element])
-            } else {
-                builder.force(element)
-            })
         });
+        if self.module.packs_numbers {
+            let cases = Tag::RAW_VECTORS.map(|(kind, tag)| {
+                let access = builder.plain_block(|builder| {
+                    if builtin != Builtin::VSet {
+                        let number = builder.bind(Rep::unboxed(tag), Op::Element, [vector, index]);
+                        let element = builder.bind(Rep::Value, Op::Box(tag), [number]);
+                        return builder.deliver(builtin, element);
+                    }
+                    let element = builder.force(arguments[2]);
+                    let fits = builder.plain_block(|builder| {
+                        let number = builder.bind(Rep::unboxed(tag), Op::Unbox(tag), [element]);
+                        builder.store(vector, index, number)
+                    });
+                    let misfit = self.fail(Failure::of(builtin, Fault::WrongType).at(origin));
+                    Exit::Switch(element, vec![(tag.key(), fits)], Some(Box::new(misfit.into())))
+                });
+                (kind.key(), access)
+            });
+            inside = Exit::Switch(vector, cases.into(), Some(Box::new(inside))).into();
+        }
         let outside = builder.plain_block(|builder| {
             self.applied_and_fails(builder, Builtin::VGet, origin, arguments[..2].into())
         });
@@ -130,14 +143,28 @@ impl Lowering<'_> {
     }
 }
 
-/// Whether the code generator has instructions for it.
+impl Builder {
+    fn store(&mut self, vector: Atom, index: Atom, element: Atom) -> Exit {
+        Exit::Return(self.bind(Rep::Value, Op::Store, [vector, index, element]))
+    }
+
+    /// What a builtin that has read this element gives.
+    fn deliver(&mut self, builtin: Builtin, element: Atom) -> Exit {
+        Exit::Return(match builtin {
+            Builtin::VHold => self.construct(Tag::HELD, vec![element]),
+            _ => self.force(element),
+        })
+    }
+}
+
+/// Whether the code generator has instructions for it, or a function to call on raw numbers.
 fn is_computed(builtin: Builtin) -> bool {
     use Builtin::*;
     matches!(
         builtin,
         IAdd | ISub | IMul | IDiv | IMod | INeg | IAbs | IAnd | IOr | IXor | INot | IShl | IShr
     ) || matches!(builtin, RAdd | RSub | RMul | RDiv | RNeg | RAbs | RSqrt | IToR | RToI)
-        || matches!(builtin, IEq | INe | ILt | ILe | IGt | IGe | REq | RNe | RLt | RLe | RGt | RGe)
+        || matches!(builtin, IEq | INe | ILt | ILe | IGt | IGe | REq | RNe | RLt | RLe | RGt | RGe) || REAL_FUNCTIONS.contains(&builtin)
 }
 
 fn raw(class: Class) -> Rep {

@@ -300,31 +300,26 @@ impl Tree<'_, '_> {
         let mut arms = Vec::new();
         let mut values: BTreeMap<Tag, Vec<(&Value, StepId)>> = BTreeMap::new();
         for (label, next) in cases {
-            let Lowering { program, module, .. } = &mut *self.lowering;
-            match label {
+            let symbol = match label {
+                Label::Symbol(symbol) => *symbol,
                 Label::Value(value) => {
-                    values.entry(module.data.value(value).tag()).or_default().push((value, *next))
+                    let tag = self.lowering.module.data.value(value).tag();
+                    values.entry(tag).or_default().push((value, *next));
+                    continue;
                 }
-                Label::Symbol(symbol) => {
-                    let (tag, arity) = (module.data.tag(program, *symbol)?, program[*symbol].arity);
-                    let arm = builder.block(|builder| {
-                        let mut places = places.clone();
-                        for &(position, argument) in self
-                            .matcher
-                            .places
-                            .arguments(place)
-                            .iter()
-                            .filter(|pair| pair.0 < arity)
-                        {
-                            places.insert(
-                                argument,
-                                builder.bind(Rep::Lazy, Op::Field(tag, position), [node]),
-                            );
-                        }
-                        self.go_to(builder, *next, places)
-                    })?;
-                    arms.push((tag.key(), arm));
-                }
+            };
+            let arity = self.lowering.program[symbol].arity;
+            for tag in self.lowering.tags(symbol)? {
+                let arm = builder.block(|builder| {
+                    let mut places = places.clone();
+                    let arguments = self.matcher.places.arguments(place);
+                    for &(position, argument) in arguments.iter().filter(|pair| pair.0 < arity) {
+                        let field = builder.bind(Rep::Lazy, Op::Field(tag, position), [node]);
+                        places.insert(argument, field);
+                    }
+                    self.go_to(builder, *next, places)
+                })?;
+                arms.push((tag.key(), arm));
             }
         }
         let otherwise = self.arm(builder, default, places)?;
@@ -388,7 +383,7 @@ impl Tree<'_, '_> {
         if class == Class::Any {
             return Ok(Exit::Switch(builder.force(node), Vec::new(), Some(Box::new(yes))));
         }
-        let Lowering { program, module, reachable, .. } = &mut *self.lowering;
+        
         let types = [
             (Class::Int, Tag::INT),
             (Class::Real, Tag::REAL),
@@ -397,10 +392,10 @@ impl Tree<'_, '_> {
         ];
         let mut tags: Vec<Tag> =
             types.into_iter().filter(|&(data, _)| class.covers(data)).map(|pair| pair.1).collect();
-        for &symbol in
-            reachable.iter().filter(|&&symbol| program.in_class(&Label::Symbol(symbol), class))
-        {
-            tags.push(module.data.tag(program, symbol)?);
+        let mut members = self.lowering.reachable.clone();
+        members.retain(|&symbol| self.lowering.program.in_class(&Label::Symbol(symbol), class));
+        for symbol in members {
+            tags.extend(self.lowering.tags(symbol)?);
         }
         let cases = tags.into_iter().map(|tag| (tag.key(), yes.clone())).collect();
         Ok(Exit::Switch(builder.force(node), cases, Some(Box::new(no))))

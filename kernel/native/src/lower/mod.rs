@@ -11,13 +11,14 @@ mod matcher;
 use std::collections::BTreeMap;
 
 use contractum_kernel::matching::{Question, Step};
-use contractum_kernel::{Goal, Origin, Program, Ref, Stop, Stuck, SymbolId, strongly_connected};
+use contractum_kernel::{Builtin, Goal, Origin, Program, Ref, Stop, Stuck, SymbolId, strongly_connected};
 use hashbrown::HashMap;
 
 use crate::data::Data;
 use crate::middle::{
     Atom, Block, Exit, Function, FunctionId, Ids, Module, Op, Rep, Role, Statement, Var,
 };
+use crate::word::Tag;
 use crate::{Evaluation, Options, Pass, Unsupported};
 
 pub(crate) fn lower(
@@ -42,6 +43,12 @@ pub(crate) fn lower(
         return Err(Unsupported::ConstantWithIdentity(program[symbol].name.clone()));
     }
 
+    let skipped = if options.optimises { options.skipped.clone() } else { Pass::ALL.into() };
+    // Only a language with types treats a stuck call as a failure, and its vectors are not mixed.
+    let packs_numbers = program.stuck() == Stuck::Fails
+        && !skipped.contains(&Pass::Pack)
+        && reachable.iter().any(|&symbol| program[symbol].builtin == Some(Builtin::VNewPacked));
+
     let (functions, blueprints, failures) = Default::default();
     let module = Module {
         functions,
@@ -55,7 +62,7 @@ pub(crate) fn lower(
         globals: BTreeMap::new(),
         applications: Vec::new(),
         has_cycles: false,
-        skipped: if options.optimises { options.skipped.clone() } else { Pass::ALL.into() },
+        packs_numbers, skipped,
     };
     let eager = options.evaluation == Evaluation::Innermost;
     let mut lowering = Lowering {
@@ -144,6 +151,14 @@ impl Lowering<'_> {
         } else {
             Origin::default()
         }
+    }
+
+    /// Every tag that a node of `symbol` can have.
+    fn tags(&mut self, symbol: SymbolId) -> Result<Vec<Tag>, Unsupported> {
+        Ok(match self.module.data.tag(self.program, symbol)? {
+            Tag::PACKED if self.module.packs_numbers => vec![Tag::PACKED, Tag::INTS, Tag::REALS],
+            tag => vec![tag],
+        })
     }
 
     fn fail(&mut self, stop: Stop) -> Exit {

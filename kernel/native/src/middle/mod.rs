@@ -39,6 +39,8 @@ pub(crate) struct Module {
     pub(crate) applications: Vec<(Builtin, Origin)>,
     /// Whether a graph can be cyclic. If not, no value depends on itself, and all data is finite.
     pub(crate) has_cycles: bool,
+    /// Whether a packed vector that starts with numbers holds them raw, and refuses anything else.
+    pub(crate) packs_numbers: bool,
     /// The optimisations that have been switched off.
     pub(crate) skipped: Vec<Pass>,
 }
@@ -136,9 +138,9 @@ pub(crate) enum Op {
     Field(Tag, usize),
     /// The raw length of a vector.
     Length,
-    /// The element of a vector at a raw index that is in range.
+    /// The element of a vector at a raw index that is in range. It is raw if the vector is.
     Element,
-    /// Puts a word in a vector at such an index, and gives the vector.
+    /// Puts an element in a vector at such an index, and gives the vector.
     Store,
     /// The value of a word, evaluating it if need be.
     Force,
@@ -148,7 +150,7 @@ pub(crate) enum Op {
     /// From a raw number to a word with this tag.
     Box(Tag),
     Unbox(Tag),
-    /// A builtin that is a few instructions on raw numbers. A truth value is the integer 0 or 1.
+    /// A builtin on raw numbers that is quick. A truth value is the integer 0 or 1.
     Compute(Builtin),
     /// One of the module's applications of any other builtin, on words.
     Apply(usize),
@@ -221,6 +223,11 @@ impl Ids {
 impl Rep {
     pub(crate) fn is_word(self) -> bool {
         matches!(self, Rep::Lazy | Rep::Value)
+    }
+
+    /// The raw form of the numbers with this tag.
+    pub(crate) fn unboxed(tag: Tag) -> Rep {
+        if tag == Tag::REAL { Rep::Real } else { Rep::Int }
     }
 
     /// The tag of a box for a raw number.

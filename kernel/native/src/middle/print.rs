@@ -105,7 +105,8 @@ impl Printer<'_> {
             Atom::Real(bits) => format!("{:?}#", f64::from_bits(bits)),
             Atom::Word(word) => match word.as_small() {
                 Some(int) => int.to_string(),
-                None if word.payload() == 0 => self.tag(word.tag()),
+                None if let Some(real) = word.as_real() => format!("{real:?}"),
+ None if word.payload() == 0 => self.tag(word.tag()),
                 None => format!("{}…", self.tag(word.tag())),
             },
         }))

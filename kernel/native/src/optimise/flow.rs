@@ -37,7 +37,7 @@ pub(super) fn prune(module: &mut Module) -> Flow {
             module.functions[id].body.for_each_binding(&mut |binding| {
                 any_effect |= match binding.op {
                     Op::Call(callee) => has_effects[callee],
-                    op => matches!(op, Op::Apply(_) | Op::Store),
+                    op => matches!(op, Op::Apply(_) | Op::Element | Op::Store),
                 };
             });
         }
@@ -69,6 +69,7 @@ pub(super) struct Flow {
     heads: Heads,
     frames: Vec<Frame>,
     applications: Vec<Builtin>,
+ packs_numbers: bool,
     /// The cell of the first field of each constructor, or of all the elements of a kind of vector.
     fields: Vec<Cell>,
     /// For each blueprint, the cell of its first input and what stands at its root.
@@ -122,7 +123,7 @@ impl Flow {
             heads,
             frames,
             applications: module.applications.iter().map(|pair| pair.0).collect(),
-            fields,
+ packs_numbers: module.packs_numbers, fields,
             blueprints,
             edges,
             readers,
@@ -328,6 +329,7 @@ impl Flow {
         let [_, mutable, packed, text] = Tag::VECTORS;
         let tags: &[Tag] = match (builtin, builtin.result()) {
             (Builtin::VNew, _) => &[mutable],
+            (Builtin::VNewPacked, _) if self.packs_numbers => return self.pack(cell, arguments[1]),
             (Builtin::VNewPacked, _) => &[packed],
             (Builtin::VNewText | Builtin::SToText, _) => &[text],
             (_, Some(Class::Int)) => &[Tag::INT],
@@ -345,6 +347,25 @@ impl Flow {
                 &[_, element] => self.pass(self.fields[tag.index()], &[element]),
                 _ => self.flow(self.fields[tag.index()], Inflow::Tag(Tag::CHAR)),
             }
+        }
+    }
+
+    /// The kind of a new packed vector follows from the element that it is filled with.
+    fn pack(&mut self, cell: Cell, filler: Atom) {
+        let mut others = filler.var().map_or(1, |var| self.heads.count(self.local(var)));
+        for (kind, tag) in Tag::RAW_VECTORS {
+            let is_possible = match filler {
+                Atom::Var(var) => self.heads.contains(self.local(var), tag),
+                _ => matches!(filler, Atom::Word(word) if word.tag() == tag),
+            };
+            if is_possible {
+                self.flow(cell, Inflow::Tag(kind));
+                others -= 1;
+            }
+        }
+        if others > 0 {
+            self.flow(cell, Inflow::Tag(Tag::PACKED));
+            self.pass(self.fields[Tag::PACKED.index()], &[filler]);
         }
     }
 

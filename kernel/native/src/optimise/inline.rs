@@ -8,6 +8,7 @@ use crate::middle::{
 };
 use crate::word::Tag;
 
+const WRAPPER: usize = 4;
 const SMALL: usize = 40;
 /// The largest function that moves into its only caller.
 const MOVABLE: usize = 400;
@@ -15,21 +16,34 @@ const MOVABLE: usize = 400;
 const FULL: usize = 1500;
 
 pub(super) fn run(module: &mut Module) {
-    let order = module.reachable().concat();
+    let groups = module.reachable();
     let mut uses = vec![0_usize; module.functions.len()];
-    order.iter().flat_map(|&caller| module.references(caller)).for_each(|callee| uses[callee] += 1);
+    let mut cycle = vec![None; module.functions.len()];
+    for (index, group) in groups.iter().enumerate() {
+        for &caller in group {
+            module.references(caller).into_iter().for_each(|callee| uses[callee] += 1);
+            cycle[caller] = (group.len() > 1).then_some(index);
+        }
+    }
+    let order = callees_first(module, &groups, &uses);
     let is_builtin: Vec<bool> =
         module.functions.iter().map(|function| function.role == Role::Builtin).collect();
 
     // Callees come first, so each is inlined in its final form. Round a cycle of functions, the
-    // last to be reached ends up calling itself, and stays.
+    // last ends up calling itself, and stays.
     let mut sizes: Vec<Option<usize>> = vec![None; module.functions.len()];
     for caller in order {
         let mut size = module.functions[caller].body.size();
         calls(module, caller, |call| {
             let callee = call.callee();
             let Some(added) = sizes[callee] else { return false };
-            let fits = added <= if uses[callee] == 1 { MOVABLE } else { SMALL } && size < FULL;
+            let limit = match uses[callee] {
+                1 => MOVABLE,
+                // A copy of the first round of a loop would hide the loop from the specialiser.
+                _ if cycle[callee].is_some() && cycle[callee] != cycle[caller] => WRAPPER,
+                _ => SMALL,
+            };
+            let fits = added <= limit && size < FULL;
             let is_wanted = fits || is_builtin[callee];
             size += if is_wanted { added } else { 0 };
             is_wanted
@@ -39,6 +53,30 @@ pub(super) fn run(module: &mut Module) {
             sizes[caller] = Some(module.functions[caller].body.size());
         }
     }
+}
+
+/// Each group is ordered by a search from its most used function, which so comes last.
+fn callees_first(module: &Module, groups: &[Vec<FunctionId>], uses: &[usize]) -> Vec<FunctionId> {
+    let mut is_seen = vec![false; module.functions.len()];
+    let mut order = Vec::new();
+    for &root in groups.iter().filter_map(|group| group.iter().max_by_key(|&&id| uses[id])) {
+        is_seen[root] = true;
+        let mut path = vec![(root, module.references(root))];
+        while let Some((caller, callees)) = path.last_mut() {
+            match callees.pop() {
+                Some(callee) if is_seen[callee] => {}
+                Some(callee) => {
+                    is_seen[callee] = true;
+                    path.push((callee, module.references(callee)));
+                }
+                None => {
+                    order.push(*caller);
+                    path.pop();
+                }
+            }
+        }
+    }
+    order
 }
 
 /// Inlines the calls in one function that are `wanted`. It may be calling itself.

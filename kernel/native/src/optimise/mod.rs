@@ -4,6 +4,7 @@ mod effects;
 mod facts;
 mod flow;
 mod heads;
+mod hoist;
 mod inline;
 mod lift;
 mod simplify;
@@ -50,7 +51,10 @@ pub(crate) fn optimise(module: &mut Module) {
             unbox::run(module, &flow);
         }
     });
-    if module.runs(Pass::Unroll) {
+    if module.runs(Pass::Hoist) {
+ hoist::run(module);
+ }
+ if module.runs(Pass::Unroll) {
         unroll::run(module);
     }
 }

@@ -134,8 +134,10 @@ impl<'f> Simplifier<'f, '_> {
                 if let Some(known) = self.evaluate(*op, &arguments) {
                     return self.rename(*var, known);
                 }
-                let var = self.fresh(*var);
+                let (old, var) = (*var, self.fresh(*var));
                 match *op {
+                    // All that is known of the vector still holds.
+                    Op::Store => self.rename(old, arguments[0]),
                     // Sharing any other call could keep alive a lazy structure that is consumed twice.
                     Op::Call(callee) if self.functions[callee].is_shareable && !self.counts => {
                         self.facts.learn_result(*op, &arguments, var.into());
@@ -303,6 +305,9 @@ impl<'f> Simplifier<'f, '_> {
     }
 
     fn unboxed(&self, word: Word) -> Atom {
+        if let Some(real) = word.as_real() {
+            return Atom::Real(real.to_bits());
+        }
         match (word.as_small(), self.data.contents(word)) {
             (Some(int), _) => Atom::Int(int),
             (None, Some(&[_, bits])) if word.tag() == Tag::REAL => Atom::Real(bits.0),

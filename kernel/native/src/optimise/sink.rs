@@ -3,9 +3,11 @@
 //! A thunk that only one arm needs is then built only there, where it may prove strict. One that
 //! only another thunk needs moves inside it, so a nest of calls costs one allocation.
 
+use std::collections::BTreeMap;
+
 use hashbrown::HashMap;
 
-use crate::middle::{Block, Op, Statement, Var};
+use crate::middle::{Binding, Block, Exit, Op, Statement, Var};
 
 /// The largest thunk that is copied into several arms.
 const MAX_COPIED: usize = 24;
@@ -67,9 +69,14 @@ pub(super) fn run(block: &mut Block) {
                 [Site::Inside(_)] => !is_field,
                 _ if is_field && passed_a_call || sites.len() > 64 => false,
                 _ => {
+                    let goes_on = |site: &&Site| {
+                        !matches!(site, Site::Arm(index) if matches!(arms[*index].exit, Exit::Fail(_)))
+                    };
                     sites.iter().all(|site| matches!(site, Site::Arm(_)))
                         && is_small
-                        && (sites.len() < arms.len() || op.is_none())
+                        && (sites.len() < arms.len()
+                            || op.is_none()
+                            || allocates && sites.iter().filter(goes_on).count() == 1)
                 }
             };
         passed_a_call |= !is_pure && !is_join;
@@ -91,6 +98,36 @@ pub(super) fn run(block: &mut Block) {
             destination.expect("it moves only into blocks").statements.insert(0, statement.clone());
         }
     }
-    block.statements.extend(statements.into_iter().flatten());
+    block.statements = postponed(statements.into_iter().flatten());
     block.children_mut().for_each(run);
+}
+
+/// Puts each allocation just before its first use. It then holds the values of what has been forced
+/// in the meantime, and a thunk that proves strict runs when it would have.
+fn postponed(statements: impl Iterator<Item = Statement>) -> Vec<Statement> {
+    fn release(var: Var, waiting: &mut BTreeMap<Var, Statement>, out: &mut Vec<Statement>) {
+        if let Some(statement) = waiting.remove(&var) {
+            place(statement, waiting, out);
+        }
+    }
+    fn place(statement: Statement, waiting: &mut BTreeMap<Var, Statement>, out: &mut Vec<Statement>) {
+        if !waiting.is_empty() {
+            statement.for_each_use(&mut |var| release(var, waiting, out));
+        }
+        out.push(statement);
+    }
+
+    let (mut waiting, mut out) = (BTreeMap::new(), Vec::new());
+    for statement in statements {
+        match statement {
+            Statement::Delay(var, ..) | Statement::Let(Binding { var, op: Op::Construct(_), .. }) => {
+                waiting.insert(var, statement);
+            }
+            _ => place(statement, &mut waiting, &mut out),
+        }
+    }
+    while let Some((_, statement)) = waiting.pop_first() {
+        place(statement, &mut waiting, &mut out);
+    }
+    out
 }

@@ -6,7 +6,10 @@
 use hashbrown::HashSet;
 
 use super::simplify::{is_bare_exit, is_tiny};
-use crate::middle::{Atom, Exit, Function, Op, Statement};
+use crate::middle::{Atom, Block, Exit, Function, Op, Statement};
+
+/// How many copies of statements may be made, to bring a switch to the start of a join point.
+const MAX_COPIES: usize = 8;
 
 /// Says whether it changed anything.
 pub(super) fn run(function: &mut Function) -> bool {
@@ -31,13 +34,16 @@ pub(super) fn run(function: &mut Function) -> bool {
     function.body.rewrite_blocks(&mut |block| {
         for mut statement in std::mem::take(&mut block.statements) {
             if let Statement::Join(label, parameters, body) = &mut statement
-                && let ([], Exit::Switch(on, ..)) = (&body.statements[..], &body.exit)
+                && let Exit::Switch(on, ..) = &body.exit
+ && can_enter_arms(body)
                 && let Some(position) =
                     parameters.iter().position(|&parameter| on.var() == Some(parameter))
                 && known.contains(&(*label, position))
                 && !is_tiny(body)
             {
                 changed = true;
+                let prefix = std::mem::take(&mut body.statements);
+                body.exit.arms_mut().for_each(|arm| _ = arm.statements.splice(0..0, prefix.clone()));
                 for arm in body.exit.arms_mut().filter(|arm| !is_bare_exit(arm)) {
                     let label = function.ids.label();
                     let jump =
@@ -53,4 +59,10 @@ pub(super) fn run(function: &mut Function) -> bool {
         }
     });
     changed
+}
+
+/// Whether the statements before a block's switch are few and plain enough to be copied into its arms.
+fn can_enter_arms(block: &Block) -> bool {
+    block.statements.iter().all(|statement| statement.binding().is_some())
+        && block.statements.len() * block.exit.arms().count() <= MAX_COPIES
 }

@@ -1,8 +1,9 @@
 //! Objects that the run-time builds itself: data values, vectors and blueprints.
 
-use contractum_kernel::{Limit, Ref, Stop, SymbolId, Value};
+use contractum_kernel::{Limit, Operand, Ref, Stop, SymbolId, Value};
 
 use super::Worker;
+use super::service::operand;
 use crate::data::{Encoded, encode};
 use crate::middle::Part;
 use crate::word::{Tag, WORD, Word};
@@ -34,11 +35,18 @@ impl Worker {
         let element = self.heap.roots.pop();
         // SAFETY: that many words have just been allocated.
         let words = unsafe { std::slice::from_raw_parts_mut(address, 1 + length) };
-        words.fill(element);
-        words[0] = Word::small(length as i64).expect("it is less than the memory");
         let kind =
             SymbolId::VECTORS.iter().position(|&other| other == symbol).expect("it labels vectors");
-        Ok(Word::new(address.addr(), Tag::VECTORS[kind]))
+        let may_be_raw = self.module.packs_numbers && Tag::VECTORS[kind] == Tag::PACKED;
+        // SAFETY: the element was a root during the allocation.
+        let (tag, filler) = match unsafe { operand(element) } {
+            Some(Operand::Int(int)) if may_be_raw => (Tag::INTS, Word(int as u64)),
+            Some(Operand::Real(real)) if may_be_raw => (Tag::REALS, Word(real.to_bits())),
+            _ => (Tag::VECTORS[kind], element),
+        };
+        words.fill(filler);
+        words[0] = Word::small(length as i64).expect("it is less than the memory");
+        Ok(Word::new(address.addr(), tag))
     }
 
     pub(super) fn text(&mut self, text: &str) -> Result<Word, Stop> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hashbrown::HashMap;
+
 use memmap2::{Mmap, MmapMut};
 
 use super::Header;
@@ -20,19 +20,24 @@ pub(crate) struct Image {
     /// By function id.
     pub(crate) starts: Vec<usize>,
     pub(crate) entry: usize,
-    pub(crate) update_site: usize,
+    
 }
 
 pub(crate) struct CallSite {
     pub(crate) return_address: usize,
     /// The words that the caller holds, each as a distance below its frame pointer.
     pub(crate) roots: Box<[u32]>,
+    /// Whether the caller is a thunk, and does nothing with the result but update itself.
+    pub(crate) updates: bool,
 }
 
 pub(crate) struct Code {
     memory: Mmap,
     image: Image,
-    by_return_address: HashMap<usize, usize>,
+    /// The index of a call site, by half the offset of its return address or its detour.
+    sites: Vec<u32>,
+    /// Whether it `updates`, by the whole offset.
+    update_marks: Vec<bool>,
     /// Where the detours start: for each call site, a jump to its return address.
     detours: usize,
 }
@@ -48,7 +53,8 @@ pub(super) struct Found<'c> {
 impl Code {
     pub(crate) fn load(mut image: Image) -> Result<Code, Unsupported> {
         let mut bytes = std::mem::take(&mut image.bytes);
-        let detours = bytes.len();
+        bytes.resize(bytes.len().next_multiple_of(JUMP_BYTES) + JUMP_BYTES, 0);
+ let detours = bytes.len();
         image
             .call_sites
             .iter()
@@ -56,9 +62,13 @@ impl Code {
         let mut memory = MmapMut::map_anon(bytes.len()).map_err(|_| Unsupported::Memory)?;
         memory.copy_from_slice(&bytes);
         let memory = memory.make_exec().map_err(|_| Unsupported::Memory)?;
-        let by_return_address =
-            image.call_sites.iter().map(|site| site.return_address).zip(0..).collect();
-        Ok(Code { memory, image, by_return_address, detours })
+        let (mut sites, mut update_marks) = (vec![0; bytes.len() / 2 + 1], vec![false; bytes.len()]);
+        for (index, site) in image.call_sites.iter().enumerate() {
+            for offset in [site.return_address, detours + index * JUMP_BYTES] {
+                (sites[offset / 2], update_marks[offset]) = (index as u32, site.updates);
+            }
+        }
+        Ok(Code { memory, image, sites, update_marks, detours })
     }
 
     pub(crate) fn functions(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
@@ -72,8 +82,9 @@ impl Code {
         unsafe { std::mem::transmute(self.memory[self.image.entry..].as_ptr()) }
     }
 
-    pub(super) fn update_site(&self) -> usize {
-        self.base() + self.image.update_site
+    /// The distance from an address in the code to its mark.
+    pub(super) fn update_marks(&self) -> usize {
+        self.update_marks.as_ptr().expose_provenance().wrapping_sub(self.base())
     }
 
     /// The header of a new thunk for `function`.
@@ -81,18 +92,17 @@ impl Code {
         Word::new(self.base() + self.image.starts[function], Tag::THUNK)
     }
 
+    #[inline]
     pub(super) fn find(&self, return_address: usize) -> Found<'_> {
-        let offset = return_address - self.base();
-        let index = offset
-            .checked_sub(self.detours)
-            .map_or_else(|| self.by_return_address[&offset], |past| past / JUMP_BYTES);
+        let index = self.sites[(return_address - self.base()) / 2] as usize;
         Found {
             roots: &self.image.call_sites[index].roots,
             detour: self.base() + self.detours + index * JUMP_BYTES,
         }
     }
 
-    fn base(&self) -> usize {
+    #[inline]
+ fn base(&self) -> usize {
         self.memory.as_ptr().expose_provenance()
     }
 }

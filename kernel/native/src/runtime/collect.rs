@@ -32,17 +32,12 @@ impl Copier<'_> {
     /// # Safety
     ///
     /// `slot` must hold a valid word, and so must every object that it reaches.
+    #[inline]
     pub(super) unsafe fn root(&mut self, slot: *mut Word, promote: bool) {
-        // SAFETY: by the caller's promise; and a pending slot is a field of a copied object.
+        // SAFETY: by the caller's promise.
         unsafe {
-            self.evacuate(slot, promote);
-            while let Some(slot) = self.pending.pop() {
-                // What an old object points to will live as long as it does, so it need not wait.
-                let is_old = !self.is_young(slot.addr());
-                self.evacuate(slot, is_old);
-                if is_old && (*slot).is_pointer() && self.is_young((*slot).payload()) {
-                    self.remembered.push(slot);
-                }
+            if self.must_move(*slot) {
+                self.trace(slot, promote);
             }
         }
     }
@@ -66,68 +61,113 @@ impl Copier<'_> {
         }
     }
 
+    #[inline(always)]
     fn is_young(&self, address: usize) -> bool {
         address.wrapping_sub(self.region) < REGION_BYTES
     }
 
+    #[inline(always)]
     fn must_move(&self, word: Word) -> bool {
-        word.is_pointer()
-            && (self.young.contains(&word.payload()) || self.old.contains(&word.payload()))
+        word.points_into(&self.young) | word.points_into(&self.old)
     }
 
-    /// Brings one slot up to date, and leaves the fields of its object pending.
+    /// Copies all that `root` reaches. Its word must be one that moves.
+    unsafe fn trace(&mut self, root: *mut Word, promote: bool) {
+        let mut pending = std::mem::take(&mut self.pending);
+        // SAFETY: by the promise made to `root`; and a pending slot is a field of a copied object.
+        unsafe {
+            self.evacuate(root, promote, &mut pending);
+            while let Some(slot) = pending.pop() {
+                // What an old object points to will live as long as it does, so it need not wait.
+                let is_old = !self.is_young(slot.addr());
+                if self.evacuate(slot, is_old, &mut pending) && is_old {
+                    self.remember_if_young(slot);
+                }
+            }
+        }
+        self.pending = pending;
+    }
+
     #[inline(always)]
-    unsafe fn evacuate(&mut self, slot: *mut Word, promote: bool) {
+    unsafe fn remember_if_young(&mut self, slot: *mut Word) {
+        // SAFETY: the slot is a field of a copied object.
+        if self.is_young(unsafe { *slot }.payload()) {
+            self.remembered.push(slot);
+        }
+    }
+
+    /// Brings one slot up to date, and leaves pending those fields of its object that move.
+    /// Says whether the object had been copied before.
+    #[inline(always)]
+    unsafe fn evacuate(&mut self, slot: *mut Word, promote: bool, pending: &mut Vec<*mut Word>) -> bool {
         // SAFETY: a valid word that must move points to an object of the layout that its tag names,
         // or that the `ThunkInfo` before its code gives. There is room at `promoted`.
         unsafe {
             let mut word = *slot;
-            let (words, tagged) = loop {
-                if !self.must_move(word) {
-                    *slot = word;
-                    return;
-                }
+            let first = loop {
                 let first = *word.address();
                 if first.low() == Tag::FORWARD {
                     *slot = first.with_tag(word.low());
-                    return;
+                    return true;
                 }
-                let arity = self.arities[word.low().index()] as usize;
-                match (word.low(), first.low()) {
-                    _ if arity > 0 => break (arity, 0..arity),
-                    (Tag::THUNK, Tag::THUNK) => {
-                        let info = *first.address().cast::<ThunkInfo>().sub(1);
-                        break (1 + info.words as usize, 1..1 + info.tagged as usize);
-                    }
-                    (Tag::THUNK, Tag::BUSY) => break (1, 0..0),
-                    (Tag::THUNK, Tag::ALIAS) => word = first.with_tag(Tag::THUNK),
-                    (Tag::THUNK, _) => word = first,
-                    (Tag::STRING, _) => break (1 + ((first.0 >> 1) as usize).div_ceil(WORD), 0..0),
-                    (Tag::INT | Tag::REAL, _) => break (2, 0..0),
-                    _ => {
-                        let words = 1 + (first.0 >> 1) as usize;
-                        break (words, 1..words);
-                    }
+                word = match (word.low(), first.low()) {
+                    (Tag::THUNK, Tag::THUNK | Tag::BUSY) => break first,
+                    (Tag::THUNK, Tag::ALIAS) => first.with_tag(Tag::THUNK),
+                    (Tag::THUNK, _) => first,
+                    _ => break first,
+                };
+                if !self.must_move(word) {
+                    *slot = word;
+                    return false;
                 }
             };
+            let (words, tagged) = self.layout(word.low(), first);
 
             let stays_young = !promote
-                && self.nursery.contains(&word.payload())
-                && words * WORD <= self.survivors.len();
-            let top = if stays_young { &mut self.survivors.start } else { &mut self.promoted };
-            let moved = Word::new(*top, word.low());
-            *top += words * WORD;
+                && word.points_into(&self.nursery)
+                && words * WORD <= self.survivors.end - self.survivors.start;
+            let moved = Word::new(if stays_young { self.survivors.start } else { self.promoted }, word.low());
+            self.survivors.start += if stays_young { words * WORD } else { 0 };
+            self.promoted += if stays_young { 0 } else { words * WORD };
+
             let (from, to) = (word.address(), moved.address());
-            // The last field is followed last, so a long list leaves nothing pending.
-            for index in (0..words).rev() {
+            pending.reserve(tagged + 1);
+            let mut count = pending.len();
+            // The last field is followed last, so a long list leaves nothing pending. Each slot is
+            // written down and only then counted or not, since a branch here is hard to predict.
+            let mut index = words;
+            while index > 0 {
+                index -= 1;
                 let field = *from.add(index);
                 *to.add(index) = field;
-                if field.is_pointer() && tagged.contains(&index) {
-                    self.pending.push(to.add(index));
-                }
+                *pending.as_mut_ptr().add(count) = to.add(index);
+                count += usize::from(self.must_move(field) & (index < tagged));
             }
+            pending.set_len(count);
             *from = moved.with_tag(Tag::FORWARD);
             *slot = moved;
+            false
+        }
+    }
+
+    /// How many words an object has, and how many at its start are tagged. The collector can take a
+    /// length or the header of an unevaluated thunk for one of those: neither points into the heap.
+    #[inline(always)]
+    unsafe fn layout(&self, tag: Tag, first: Word) -> (usize, usize) {
+        let arity = self.arities[tag.index()] as usize;
+        let length = (first.0 >> 1) as usize;
+        match tag {
+            _ if arity > 0 => (arity, arity),
+            Tag::THUNK if first.low() == Tag::BUSY => (1, 0),
+            Tag::THUNK => {
+                // SAFETY: the header is the address of code, which has this before it.
+                let info = unsafe { *first.address().cast::<ThunkInfo>().sub(1) };
+                (1 + info.words as usize, 1 + info.tagged as usize)
+            }
+            Tag::STRING => (1 + length.div_ceil(WORD), 0),
+            Tag::INT | Tag::REAL => (2, 0),
+            Tag::INTS | Tag::REALS => (1 + length, 0),
+            _ => (1 + length, 1 + length),
         }
     }
 }

@@ -5,7 +5,7 @@
 //! that is still on the stack has not been returned to, so nothing below it has changed.
 
 use super::Header;
-use super::code::{Code, Found};
+use super::code::Code;
 use crate::platform::{CALLER_FRAME, RETURN_ADDRESS};
 use crate::word::Word;
 
@@ -30,7 +30,7 @@ pub(super) unsafe fn for_each_root(
     unsafe {
         let mut shallow = Vec::new();
         let mut is_deep = false;
-        let mut last: Option<(usize, Found)> = None;
+        
         let mut callee = (*header).last_frame;
         for depth in 0.. {
             if callee == (*header).first_frame {
@@ -39,10 +39,7 @@ pub(super) unsafe fn for_each_root(
             let frame: *mut usize =
                 std::ptr::with_exposed_provenance_mut(*callee.add(CALLER_FRAME));
             let return_address = &mut *callee.add(RETURN_ADDRESS);
-            let site = match last {
-                Some((address, site)) if address == *return_address => site,
-                _ => last.insert((*return_address, code.find(*return_address))).1,
-            };
+            let site = code.find(*return_address);
             let is_unchanged = *return_address == site.detour;
             if is_unchanged && !all {
                 break;

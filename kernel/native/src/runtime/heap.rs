@@ -18,15 +18,16 @@ const MB: usize = 1 << 20;
 
 /// The young region is aligned to its size. It holds the header, a survivor space, the nursery and
 /// the other survivor space, so that the nursery and either of those make one range.
-pub(crate) const REGION_BYTES: usize = 32 * MB;
-const SURVIVORS: [Range<usize>; 2] = [MB / 4..10 * MB, 22 * MB..REGION_BYTES];
-const NURSERY_START: usize = SURVIVORS[0].end;
+pub(crate) const REGION_BYTES: usize = 64 * MB;
+const SURVIVORS: [Range<usize>; 2] = [MB / 4..8 * MB, NURSERY_END + 2 * MB..NURSERY_END + 10 * MB];
+/// The nursery ends here whatever its size, so one bit of the allocation pointer says that it is full.
+pub(crate) const NURSERY_END: usize = REGION_BYTES / 2;
 
-/// The most that compiled code takes after one check. The nursery has this much beyond its limit.
+/// The most that compiled code takes after one check. The nursery has this much beyond its end.
 pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 17;
 
 const MIN_NURSERY: usize = MB / 4;
-const MAX_NURSERY: usize = 8 * MB;
+const MAX_NURSERY: usize = 16 * MB;
 /// The nursery doubles when more than one part in this many of it survives.
 const SURVIVAL_TARGET: usize = 32;
 /// How many more such collections than others it takes.
@@ -46,7 +47,7 @@ pub(super) struct Heap {
     /// Which survivor space is in use, and how much of it.
     survivor: usize,
     survivor_bytes: usize,
-    crowding: u32,
+    crowding: u32, knobs: [usize; 2],
     old: Space,
     spare: Option<Space>,
     /// The size of old space that calls for a major collection.
@@ -142,16 +143,18 @@ impl Heap {
         let (mapping, start) = map(2 * REGION_BYTES)?;
         let region = start.next_multiple_of(REGION_BYTES);
         if memory_limit >= REGION_BYTES {
-            platform::prefer_large_pages(region + NURSERY_START + 2 * MB..region + REGION_BYTES);
+            // The first pages to be used are small, so that a short run touches little memory.
+            platform::prefer_large_pages(region + 2 * MB..region + NURSERY_END - 2 * MB);
+            platform::prefer_large_pages(region + SURVIVORS[1].start + 2 * MB..region + REGION_BYTES);
         }
 
         let mut heap = Heap {
             _mapping: mapping,
             region,
-            nursery_bytes: MIN_NURSERY,
+            nursery_bytes: knob("MINN", 256) << 10,
             survivor: 0,
             survivor_bytes: 0,
-            crowding: 0,
+            crowding: 0, knobs: [knob("ST", SURVIVAL_TARGET), knob("MO", 0)],
             old: Space::new(2 * REGION_BYTES)?,
             spare: None,
             threshold: MIN_OLD,
@@ -172,7 +175,7 @@ impl Heap {
     }
 
     pub(super) fn is_young(&self, word: Word) -> bool {
-        word.payload().wrapping_sub(self.region) < REGION_BYTES
+        word.points_into(&(self.region..self.region + REGION_BYTES))
     }
 
     /// A loop that allocates nothing could remember the same slots for ever.
@@ -194,11 +197,9 @@ impl Heap {
     /// was told of these bytes leaves some.
     pub(super) fn allocate(&mut self, bytes: usize, has_collected: bool) -> Option<*mut Word> {
         // SAFETY: the header is in the region, and compiled code is not using it now.
-        let (pointer, limit) = unsafe {
-            (&mut (*self.header()).allocation_pointer, (*self.header()).allocation_limit)
-        };
+        let pointer = unsafe { &mut (*self.header()).allocation_pointer };
         let top = match bytes <= MAX_CHUNK_BYTES {
-            true if has_collected || *pointer < limit => pointer,
+            true if has_collected || *pointer & NURSERY_END == 0 => pointer,
             false if has_collected => &mut self.old.top,
             _ => return None,
         };
@@ -242,7 +243,7 @@ impl Heap {
                 unsafe { (*self.header()).first_frame.addr() - (*self.header()).last_frame.addr() };
             // A major collection scans the whole stack too, so that counts towards the next.
             self.threshold =
-                (OLD_GROWTH * (live + depth)).max(MIN_OLD).min(self.old.range.len() - REGION_BYTES);
+                (OLD_GROWTH * (live + depth)).max(MIN_OLD).max(self.nursery_bytes * self.knobs[1] / 8).min(self.old.range.len() - REGION_BYTES);
             // With less room than this, the run would do little but collect.
             if budget <= live + live / 8 {
                 return Err(Limit::Memory);
@@ -266,7 +267,7 @@ impl Heap {
     unsafe fn copy(&mut self, code: &Code, from_old: Option<&Space>, ages: bool) {
         let at = |range: &Range<usize>| self.region + range.start..self.region + range.end;
         let (from, to) = (at(&SURVIVORS[self.survivor]), at(&SURVIVORS[1 - self.survivor]));
-        let nursery = at(&(NURSERY_START..SURVIVORS[1].start));
+        let nursery = at(&(SURVIVORS[0].end..SURVIVORS[1].start));
         let room = if ages { to.len().min(self.nursery_bytes / 2) } else { 0 };
         let mut copier = Copier {
             arities: &self.arities,
@@ -298,13 +299,13 @@ impl Heap {
 
     /// A small nursery stays in the cache, and a large one gives objects time to die.
     fn adapt_nursery(&mut self, survived: usize) {
-        let is_crowded = survived * SURVIVAL_TARGET > self.nursery_bytes;
+        let is_crowded = survived * self.knobs[0] > self.nursery_bytes;
         self.crowding =
             if is_crowded { self.crowding + 1 } else { self.crowding.saturating_sub(1) };
         if self.crowding >= CROWDING_TO_GROW {
             self.crowding = 0;
             self.nursery_bytes = (2 * self.nursery_bytes)
-                .min(MAX_NURSERY)
+                .min(knob("MAXN", MAX_NURSERY / MB) * MB)
                 .min(self.memory_limit / 16)
                 .max(MIN_NURSERY);
         }
@@ -316,15 +317,14 @@ impl Heap {
     }
 
     fn empty_nursery(&mut self) {
-        let start = self.region + NURSERY_START;
+        let room = if self.collects_always { 0 } else { self.nursery_bytes };
         // SAFETY: the header is in the region, and compiled code is not using it now.
-        unsafe {
-            (*self.header()).allocation_pointer = start;
-            (*self.header()).allocation_limit =
-                if self.collects_always { 0 } else { start + self.nursery_bytes };
-        }
+        unsafe { (*self.header()).allocation_pointer = self.region + NURSERY_END - room };
     }
 }
 
 const _: () = assert!(size_of::<Header>() <= SURVIVORS[0].start);
-const _: () = assert!(NURSERY_START + MAX_NURSERY + MAX_CHUNK_BYTES <= SURVIVORS[1].start);
+const _: () = assert!(SURVIVORS[0].end + MAX_NURSERY <= NURSERY_END);
+const _: () = assert!(NURSERY_END + MAX_CHUNK_BYTES <= SURVIVORS[1].start);
+
+fn knob(name: &str, default: usize) -> usize { std::env::var(name).map_or(default, |text| text.parse().unwrap()) } // TEMPORARY

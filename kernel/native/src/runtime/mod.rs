@@ -8,6 +8,7 @@ mod code;
 mod collect;
 mod frames;
 mod heap;
+mod maths;
 mod result;
 mod service;
 mod watchdog;
@@ -21,7 +22,8 @@ use corosensei::{Coroutine, CoroutineResult, Yielder};
 
 pub(crate) use self::code::{CallSite, Code, Image};
 use self::heap::Heap;
-pub(crate) use self::heap::{MAX_CHUNK_BYTES, REGION_BYTES};
+pub(crate) use self::heap::{MAX_CHUNK_BYTES, NURSERY_END, REGION_BYTES};
+pub(crate) use self::maths::{REAL_FUNCTIONS, apply_real_function};
 pub(crate) use self::service::{Service, serve};
 use self::watchdog::Watchdog;
 use crate::middle::Module;
@@ -39,12 +41,11 @@ const STACK_STEP: usize = 1 << 18;
 /// What compiled code knows of its worker. It stands at the start of the young region.
 #[repr(C)]
 pub(crate) struct Header {
-    /// Code that finds the allocation pointer below this may take a chunk.
-    pub(crate) allocation_limit: usize,
+    
     /// The watchdog raises this to get the worker's attention.
     pub(crate) stack_limit: AtomicUsize,
-    /// Where the code of a thunk returns to.
-    pub(crate) update_site: usize,
+    /// Added to a return address, gives a byte that says whether a thunk is about to be updated there.
+    pub(crate) update_marks: usize,
     pub(crate) steps_left: u64,
     /// Up to date only while the run-time has control.
     pub(crate) allocation_pointer: usize,
@@ -100,7 +101,7 @@ impl Worker {
         let header = heap.header();
         // SAFETY: the header is zeroed memory at the start of the region, which `heap` owns.
         let stack_limit = unsafe {
-            (*header).update_site = code.update_site();
+            (*header).update_marks = code.update_marks();
             (*header).steps_left = limits.steps.unwrap_or(u64::MAX);
             &raw const (*header).stack_limit
         };

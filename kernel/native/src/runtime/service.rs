@@ -18,7 +18,6 @@ pub(crate) enum Service {
     Remember,
     /// The old slot at this address is about to be given a young word.
     Overwrite,
-    BoxInt,
     /// Whether the first two words in the header are equal data values.
     SameData,
     /// Makes the application of this number, to the words in the header.
@@ -63,7 +62,7 @@ impl Worker {
                 Service::Poll => self.poll(argument as usize).map(|()| Word::FILLER),
                 Service::Remember => {
                     let slot: *mut Word = std::ptr::with_exposed_provenance_mut(argument as usize);
-                    if (*slot).is_pointer() && self.heap.is_young(*slot) {
+                    if self.heap.is_young(*slot) {
                         self.heap.remembered.push(slot);
                     }
                     Ok(*slot)
@@ -71,12 +70,12 @@ impl Worker {
                 Service::Overwrite => {
                     let slot: *mut Word = std::ptr::with_exposed_provenance_mut(argument as usize);
                     // A slot that holds a young word is remembered already.
-                    if !((*slot).is_pointer() && self.heap.is_young(*slot)) {
+                    if !self.heap.is_young(*slot) {
                         self.heap.remember(slot);
                     }
                     Ok(Word::FILLER)
                 }
-                Service::BoxInt => self.place(&Value::Int(argument as i64)),
+                
                 Service::SameData => {
                     let is_same = match (operand(words[0]), operand(words[1])) {
                         (Some(Operand::Int(left)), Some(Operand::Int(right))) => left == right,
@@ -151,7 +150,8 @@ unsafe fn spelling(text: Word) -> String {
     unsafe {
         let elements =
             std::slice::from_raw_parts(text.address().add(1), ((*text.address()).0 >> 1) as usize);
-        let character = |&word: &Word| match operand(evaluated(word)) {
+        let is_raw = !Tag::VECTORS.contains(&text.tag());
+        let character = |&word: &Word| match (!is_raw).then(|| operand(evaluated(word))).flatten() {
             Some(Operand::Char(character)) => character,
             _ => char::REPLACEMENT_CHARACTER,
         };
@@ -187,7 +187,7 @@ pub(super) unsafe fn operand<'h>(word: Word) -> Option<Operand<'h>> {
         let second = || (*word.address().add(1)).0;
         Some(match word.tag() {
             Tag::INT => Operand::Int(word.as_small().unwrap_or_else(|| second() as i64)),
-            Tag::REAL => Operand::Real(f64::from_bits(second())),
+            Tag::REAL => Operand::Real(word.as_real().unwrap_or_else(|| f64::from_bits(second()))),
             Tag::CHAR => Operand::Char(char::from_u32(word.payload() as u32)?),
             Tag::STRING => {
                 let bytes = std::slice::from_raw_parts(

@@ -26,9 +26,13 @@ pub(in crate::optimise) fn closure_tags(module: &Module) -> HashSet<Tag> {
             }
             _ => {}
         });
-        let applies = matches!(switches[..], [only] if only.len() >= MIN_CLOSURES);
-        let tags = switches.into_iter().flatten().map(|case| Tag::of_key(case.0));
-        if applies { &mut applied } else { &mut data }.extend(tags);
+        let applies = function.parameters.len() > 1
+            && matches!(switches[..], [only] if only.len() >= MIN_CLOSURES);
+        let tags: Vec<_> = switches.into_iter().flatten().map(|case| Tag::of_key(case.0)).collect();
+        // A function for values of every type, such as a printer, shows nothing about any of them.
+        if !(tags.contains(&Tag::INT) && tags.contains(&Tag::REAL)) {
+            if applies { &mut applied } else { &mut data }.extend(tags);
+        }
     }
     applied.retain(|tag| tag.is_constructor() && !data.contains(tag));
     applied
@@ -53,7 +57,7 @@ pub(super) fn leads_to(module: &Module, from: FunctionId, targets: &[FunctionId]
 pub(super) struct Usage {
     /// It, or a function that it hands it to, tests it or reads a field.
     pub(super) inspects: bool,
-    /// One of them keeps or returns it whole.
+    /// One of them keeps it whole.
     pub(super) keeps: bool,
     /// It takes it apart, never to use it whole again, and recurses on a field.
     pub(super) consumes: bool,
@@ -117,7 +121,7 @@ impl<'c> Habits<'c> {
         let mut usage = Usage {
             inspects: uses.is_inspected,
             keeps: uses.is_kept,
-            consumes: !uses.is_kept && !uses.is_passed_evaluated && uses.heirs.iter().any(recurses),
+            consumes: !uses.is_kept && !uses.is_returned && !uses.is_passed_evaluated && uses.heirs.iter().any(recurses),
         };
         for (callee, position) in uses.calls {
             let inner = self.usage(module, callee, position);
@@ -182,7 +186,7 @@ impl<'c> Habits<'c> {
 #[derive(Default)]
 struct Uses {
     is_inspected: bool,
-    is_kept: bool,
+    is_kept: bool, is_returned: bool,
     is_passed_evaluated: bool,
     /// The functions that it is passed to, each with the position.
     calls: Vec<(FunctionId, usize)>,
@@ -213,7 +217,7 @@ impl Uses {
             let Some(var) = atom.var() else { continue };
             match &block.exit {
                 Exit::Jump(label, _) => self.alias(joins[label][position], var),
-                Exit::Return(_) => self.is_kept |= self.wholes.contains(&var),
+                Exit::Return(_) => self.is_returned |= self.wholes.contains(&var),
                 _ => self.is_inspected |= self.wholes.contains(&var),
             }
         }
