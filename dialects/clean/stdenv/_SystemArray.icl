@@ -37,10 +37,10 @@ instance Array {!} a where
 	createArray length element = _newBoxed length element
 	_createArray length = _newBoxed length (_coerce 0)
 
-// An engine may take a number in a new packed array to mean that all its elements will be such.
+// An engine may take the first element of a packed array to show the type of all that follow.
 instance Array {#} a where
 	createArray length element = _newPacked length element
-	_createArray length = _newPacked length (_coerce False)
+	_createArray length = _newPacked length (_coerce [])
 
 instance Array {#} Int where
 	createArray length element = _newPacked length element
@@ -53,8 +53,6 @@ instance Array {#} Real where
 instance Array {#} Char where
 	createArray length element = _newText length element
 	_createArray length = _newText length '\0'
-	// The conversion shows an engine without types that a string holds nothing else.
-	update array index element = _setStrictly array index (_byte (_code element))
 
 _newBoxed :: !Int !e -> *(a e)
 _newBoxed length element = code { VNew }
@@ -91,7 +89,7 @@ _elements array = onward 0
 where
 	onward index
 		| _less index (_size array) = case uselect array index of (element, _) -> [element : onward (_add index 1)]
-		= []
+	onward _ = []
 
 // It makes room as it goes, so that the list need never be held whole.
 _array :: ![.e] -> *(a .e) | Array a e
@@ -104,10 +102,10 @@ where
 		roomy = if (_less count (_size array)) array (copy count array (_createArray (_add count count)))
 
 	copy :: !Int !(b x) !*(b x) -> *(b x) | Array b x
-	copy count source target
-		| _equal count 0 = target
-		# last = _add count -1
-		= case _read source last of _Held element -> copy last source (update target last element)
+	copy 0     _      target = target
+	copy count source target = case _read source last of _Held element -> copy last source (update target last element)
+	where
+		last = _add count -1
 
 _strictArray :: ![.e] -> *{!.e}
 _strictArray elements = _array elements

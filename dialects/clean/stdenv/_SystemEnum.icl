@@ -19,10 +19,7 @@ where
 	onward x step = [x : onward (x + step) step]
 
 _from_then_to :: !a !a !a -> .[a] | Enum a
-_from_then_to first second last
-	| second < first = down first
-	= up first
+_from_then_to first second last = onward (second < first) first
 where
-	step   = second - first
-	up x   = if (last < x) [] [x : up (x + step)]
-	down x = if (x < last) [] [x : down (x + step)]
+	step = second - first
+	onward descends x = if (if descends (x < last) (last < x)) [] [x : onward descends (x + step)]

@@ -4,6 +4,7 @@ use contractum_kernel::{Program, SymbolId, Value};
 use hashbrown::HashMap;
 
 use crate::Unsupported;
+use crate::packing::Packing;
 use crate::word::{Tag, WORD, Word};
 
 pub(crate) struct Data {
@@ -47,8 +48,8 @@ impl Data {
             predefined,
             [&[Tag::FALSE, Tag::TRUE][..], &Tag::VECTORS, &[Tag::HELD]].concat()
         );
-        let packed = data.shape(Tag::PACKED);
-        data.shapes.extend(Tag::RAW_VECTORS.map(|(tag, _)| Shape { tag, ..packed }));
+        let packed = Packing::ALL.map(|packing| Shape { tag: packing.tag(), ..data.shape(packing.kind()) });
+        data.shapes.extend(packed);
         data
     }
 

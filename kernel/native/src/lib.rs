@@ -9,6 +9,7 @@ mod data;
 mod lower;
 mod middle;
 mod optimise;
+mod packing;
 mod pass;
 mod platform;
 mod runtime;

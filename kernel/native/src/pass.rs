@@ -32,7 +32,7 @@ passes! {
     Spread "spread" "Passes the fields of a constructor to a join point.";
     Speculate "speculate" "Runs a cheap thunk at once, if its inputs are values.";
     Unbox "unbox" "Passes numbers raw.";
-    Pack "pack" "Keeps raw numbers in packed vectors.";
+    Pack "pack" "Keeps raw numbers and bytes in packed vectors and texts.";
     Hoist "hoist" "Computes before a loop what is the same in every round.";
     Unroll "unroll" "Inlines a small recursive function into itself.";
 }

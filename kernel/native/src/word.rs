@@ -16,6 +16,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::packing::Packing;
+
 pub(crate) const WORD: usize = size_of::<Word>();
 pub(crate) const TAG_BITS: u32 = 16;
 
@@ -58,15 +60,13 @@ impl Tag {
     /// Those of [`SymbolId::VECTORS`](contractum_kernel::SymbolId::VECTORS): the length as a small
     /// integer, then the elements.
     pub(crate) const VECTORS: [Tag; 4] =
-        [Tag::nth(10), Tag::nth(11), Tag::PACKED, Tag::TEXT];
+        [Tag::nth(10), Tag::MUTABLE, Tag::PACKED, Tag::TEXT];
+ pub(crate) const MUTABLE: Tag = Tag::nth(11);
     pub(crate) const PACKED: Tag = Tag::nth(12);
     pub(crate) const TEXT: Tag = Tag::nth(13);
     pub(crate) const HELD: Tag = Tag::nth(14);
-    /// Packed vectors whose elements are raw numbers.
-    pub(crate) const INTS: Tag = Tag::nth(15);
-    pub(crate) const REALS: Tag = Tag::nth(16);
-    /// Each of those with the tag that its elements would have as words.
-    pub(crate) const RAW_VECTORS: [(Tag, Tag); 2] = [(Tag::INTS, Tag::INT), (Tag::REALS, Tag::REAL)];
+    /// The first tag of the program's own symbols. Those of the packings come before it.
+    const FIRST_CONSTRUCTOR: Tag = Tag::nth(Tag::HELD.index() + 1 + Packing::ALL.len());
 
     pub(crate) const FIRST_SYMBOL: usize = 8;
     pub(crate) const COUNT: usize = 1 << (TAG_BITS - 2);
@@ -78,17 +78,17 @@ impl Tag {
     
 
     pub(crate) fn is_vector(self) -> bool {
-        Tag::VECTORS.contains(&self) || self == Tag::INTS || self == Tag::REALS
+        Tag::VECTORS.contains(&self) || Packing::of(self).is_some()
     }
 
     /// Whether it is that of a symbol of the program's own.
     pub(crate) fn is_constructor(self) -> bool {
-        self > Tag::REALS
+        self >= Tag::FIRST_CONSTRUCTOR
     }
 
     #[inline]
-    pub(crate) fn index(self) -> usize {
-        usize::from(self.0 >> 2)
+    pub(crate) const fn index(self) -> usize {
+        (self.0 >> 2) as usize
     }
 }
 

@@ -12,6 +12,7 @@ use super::liveness::{Live, Liveness};
 use super::objects::Chunk;
 use super::polling;
 use super::stubs::Stub;
+use super::vectors::Slot;
 use super::writer::{Callee, Writer, machine_type};
 use crate::middle::{Atom, Binding, Block, Exit, FunctionId, Label, Op, Rep, Role, Statement, Var};
 use crate::runtime::{Header, Service};
@@ -219,13 +220,13 @@ impl Emitter<'_> {
                 let address = self.address(binding);
                 self.writer.length(address)
             }
-            Op::Element => {
+            Op::Element(width) => {
                 let address = self.address(binding);
-                self.writer.element(address, arguments[1], binding.var.rep)
+                self.writer.element(Slot { address, index: arguments[1], width }, binding.var.rep)
             }
-            Op::Store => {
+            Op::Store(width) => {
                 let address = self.address(binding);
-                self.writer.store_element(address, arguments[1], arguments[2], binding.arguments[2]);
+                self.writer.store_element(Slot { address, index: arguments[1], width }, arguments[2], binding.arguments[2]);
                 arguments[0]
             }
             Op::Force => self.force(arguments[0], live),
@@ -255,12 +256,12 @@ impl Emitter<'_> {
                 let holds = self.writer.ins().icmp(how, arguments[0], arguments[1]);
                 self.writer.ins().uextend(I64, holds)
             }
-            Op::SameData => self.serve_with(Service::SameData, 0, &arguments, live),
+            Op::SameData => self.serve(Service::SameData, 0, &arguments, live),
             Op::Apply(application) => {
-                self.serve_with(Service::Apply, application as i64, &arguments, live)
+                self.serve(Service::Apply, application as i64, &arguments, live)
             }
             Op::Instantiate(blueprint) => {
-                self.serve_with(Service::Instantiate, blueprint as i64, &arguments, live)
+                self.serve(Service::Instantiate, blueprint as i64, &arguments, live)
             }
             Op::Count => self.count(),
         }
@@ -276,26 +277,14 @@ impl Emitter<'_> {
         left
     }
 
-    /// Calls a service that may collect.
-    pub(super) fn serve(&mut self, service: Service, argument: Value, live: &Live) -> Value {
-        let service = self.writer.constant(service as i64);
-        self.frame.call(&mut self.writer, Callee::Stub(Stub::Gate), &[service, argument], live)
-    }
-
-    /// The same, for one that finds words in the header.
-    fn serve_with(
-        &mut self,
-        service: Service,
-        argument: i64,
-        words: &[Value],
-        live: &Live,
-    ) -> Value {
+    /// Calls a service that may collect, and that finds these words in the header.
+    fn serve(&mut self, service: Service, argument: i64, words: &[Value], live: &Live) -> Value {
         let header = self.writer.header();
         for (position, &word) in words.iter().enumerate() {
             self.writer.store(word, header, offset_of!(Header, arguments) + position * WORD);
         }
-        let argument = self.writer.constant(argument);
-        self.serve(service, argument, live)
+        let arguments = [service as i64, argument].map(|int| self.writer.constant(int));
+        self.frame.call(&mut self.writer, Callee::Stub(Stub::Gate), &arguments, live)
     }
 
     pub(super) fn meet_if(&mut self, test: Value, meeting: &Meeting, own: &[Value]) {

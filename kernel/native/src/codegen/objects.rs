@@ -11,7 +11,7 @@ use super::liveness::Live;
 use super::stubs::Stub;
 use super::writer::Callee;
 use crate::middle::{Binding, Op, Statement};
-use crate::runtime::{MAX_CHUNK_BYTES, Service};
+use crate::runtime::MAX_CHUNK_BYTES;
 use crate::word::{TAG_BITS, Tag, WORD};
 
 /// Memory that has been claimed for the next few objects.
@@ -61,8 +61,7 @@ impl Emitter<'_> {
         let has_room = self.writer.compare(IntCC::Equal, is_full, 0);
         self.meet_if(has_room, &meeting, &[]);
         self.writer.make_cold();
-        let nothing = self.writer.constant(0);
-        self.serve(Service::Collect, nothing, &live);
+        self.frame.around(&mut self.writer, &live, |writer| writer.call(Callee::Stub(Stub::Collect), &[]));
         self.meet(meeting, &[]);
         self.frame.has_polled = true;
 
@@ -112,13 +111,20 @@ impl Emitter<'_> {
     }
 
     pub(super) fn box_number(&mut self, number: Value, tag: Tag, live: &Live) -> Value {
-        let meeting = self.frame.fork(&mut self.writer, [I64], live);
         let bits = if tag == Tag::REAL { self.writer.bits(number) } else { number };
+        let in_heap = |emitter: &mut Self| {
+            let arguments = [bits, emitter.writer.constant(tag.key())];
+            emitter.frame.call(&mut emitter.writer, Callee::Stub(Stub::Box), &arguments, live)
+        };
+        // On the way to a failure, the less code the better.
+        if self.writer.is_failing {
+            return in_heap(self);
+        }
+        let meeting = self.frame.fork(&mut self.writer, [I64], live);
         let (immediate, fits) = self.writer.immediate(bits, tag);
         self.meet_if(fits, &meeting, &[immediate]);
         self.writer.make_cold();
-        let tag = self.writer.constant(tag.key());
-        let boxed = self.frame.call(&mut self.writer, Callee::Stub(Stub::Box), &[bits, tag], live);
+        let boxed = in_heap(self);
         self.meet(meeting, &[boxed])[0]
     }
 }

@@ -19,6 +19,10 @@ pub(super) enum Stub {
     Gate,
     /// `(service, argument)`: to the run-time, which does not.
     Aside,
+    /// `()`: the same for [`Service::Poll`]. Arguments would claim registers that a loop is using.
+    Poll,
+    /// `()`: the gate, for [`Service::Collect`].
+    Collect,
     /// `(bits, tag) -> word`: boxes a number that is not immediate.
     Box,
     /// `(address, thunk) -> value`: does for a thunk in any state what its code would.
@@ -30,14 +34,16 @@ pub(super) enum Stub {
 }
 
 impl Stub {
-    pub(super) const ALL: [Stub; 7] =
-        [Stub::Enter, Stub::Gate, Stub::Aside, Stub::Box, Stub::Force, Stub::TailForce, Stub::Continue];
+    pub(super) const ALL: [Stub; 9] =
+        [Stub::Enter, Stub::Gate, Stub::Aside, Stub::Poll, Stub::Collect, Stub::Box, Stub::Force, Stub::TailForce, Stub::Continue];
 
     pub(super) fn signature(self, system: CallConv) -> Signature {
         match self {
             Stub::Enter => word_signature(system, 2, 1),
             Stub::Aside => word_signature(CallConv::PreserveAll, 2, 0),
-            Stub::TailForce => word_signature(CallConv::Tail, 1, 1),
+            Stub::Poll => word_signature(CallConv::PreserveAll, 0, 0),
+ Stub::Collect => word_signature(CallConv::Tail, 0, 0),
+ Stub::TailForce => word_signature(CallConv::Tail, 1, 1),
             Stub::Gate | Stub::Box | Stub::Force | Stub::Continue => word_signature(CallConv::Tail, 2, 1),
         }
     }
@@ -49,6 +55,16 @@ impl Stub {
             Stub::Gate => writer.gate(parameters[0], parameters[1]),
             Stub::Aside => {
                 writer.call_runtime(parameters[0], parameters[1]);
+                writer.ins().return_(&[]);
+            }
+            Stub::Poll => {
+                let pointer = writer.ins().get_stack_pointer(I64);
+                writer.call_aside(Service::Poll, pointer);
+                writer.ins().return_(&[]);
+            }
+            Stub::Collect => {
+                let service = writer.constant(Service::Collect as i64);
+                writer.call(Callee::Stub(Stub::Gate), &[service, service]);
                 writer.ins().return_(&[]);
             }
             Stub::Box => writer.box_in_heap(parameters[0], parameters[1]),
@@ -105,9 +121,7 @@ impl Writer<'_> {
     fn box_in_heap(&mut self, bits: Value, tag: Value) {
         let is_full = self.is_full();
         self.rarely(is_full, |writer, next| {
-            let service = writer.constant(Service::Collect as i64);
-            writer.call(Callee::Stub(Stub::Gate), &[service, service]);
-            writer.jump(next, &[]);
+            writer.call(Callee::Stub(Stub::Collect), &[]); writer.jump(next, &[]);
         });
         let (address, filler) = (self.claim(2 * WORD), self.constant(Word::FILLER.0 as i64));
         self.store(filler, address, 0);

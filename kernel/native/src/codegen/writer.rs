@@ -319,8 +319,7 @@ impl<'a> Writer<'a> {
         let limit = self.load(I64, header, offset_of!(Header, stack_limit));
         let is_past = self.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
         self.rarely(is_past, |writer, next| {
-            let pointer = writer.ins().get_stack_pointer(I64);
- writer.call_aside(Service::Poll, pointer);
+            writer.call(Callee::Stub(Stub::Poll), &[]);
             writer.jump(next, &[]);
         });
     }

@@ -87,7 +87,7 @@ impl Lowering<'_> {
     }
 
     /// Leaves it to the run-time to say what is wrong.
-    fn applied_and_fails(
+    pub(super) fn applied_and_fails(
         &mut self,
         builder: &mut Builder,
         builtin: Builtin,
@@ -96,64 +96,6 @@ impl Lowering<'_> {
     ) -> Exit {
         self.applied(builder, builtin, origin, arguments);
         self.fail(Failure::of(builtin, Fault::WrongType).at(origin))
-    }
-
-    /// A builtin on a vector, an index, and perhaps an element to store.
-    fn indexed(
-        &mut self,
-        builder: &mut Builder,
-        builtin: Builtin,
-        origin: Origin,
-        arguments: &[Atom],
-    ) -> Exit {
-        let vector = arguments[0];
-        let index = builder.bind(Rep::Int, Op::Unbox(Tag::INT), [arguments[1]]);
-        let length = builder.bind(Rep::Int, Op::Length, [vector]);
-        let mut inside = builder.plain_block(|builder| match builtin {
-            Builtin::VSet => builder.store(vector, index, arguments[2]),
-            _ => {
-                let element = builder.bind(Rep::Lazy, Op::Element, [vector, index]);
-                builder.deliver(builtin, element)
-            }
-        });
-        if self.module.packs_numbers {
-            let cases = Tag::RAW_VECTORS.map(|(kind, tag)| {
-                let access = builder.plain_block(|builder| {
-                    if builtin != Builtin::VSet {
-                        let number = builder.bind(Rep::unboxed(tag), Op::Element, [vector, index]);
-                        let element = builder.bind(Rep::Value, Op::Box(tag), [number]);
-                        return builder.deliver(builtin, element);
-                    }
-                    let element = builder.force(arguments[2]);
-                    let fits = builder.plain_block(|builder| {
-                        let number = builder.bind(Rep::unboxed(tag), Op::Unbox(tag), [element]);
-                        builder.store(vector, index, number)
-                    });
-                    let misfit = self.fail(Failure::of(builtin, Fault::WrongType).at(origin));
-                    Exit::Switch(element, vec![(tag.key(), fits)], Some(Box::new(misfit.into())))
-                });
-                (kind.key(), access)
-            });
-            inside = Exit::Switch(vector, cases.into(), Some(Box::new(inside))).into();
-        }
-        let outside = builder.plain_block(|builder| {
-            self.applied_and_fails(builder, Builtin::VGet, origin, arguments[..2].into())
-        });
-        Exit::branch(builder.bind(Rep::Int, Op::Below, [index, length]), inside, outside)
-    }
-}
-
-impl Builder {
-    fn store(&mut self, vector: Atom, index: Atom, element: Atom) -> Exit {
-        Exit::Return(self.bind(Rep::Value, Op::Store, [vector, index, element]))
-    }
-
-    /// What a builtin that has read this element gives.
-    fn deliver(&mut self, builtin: Builtin, element: Atom) -> Exit {
-        Exit::Return(match builtin {
-            Builtin::VHold => self.construct(Tag::HELD, vec![element]),
-            _ => self.force(element),
-        })
     }
 }
 

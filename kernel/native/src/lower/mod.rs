@@ -7,17 +7,19 @@ mod builtin;
 mod contractum;
 mod equality;
 mod matcher;
+mod vectors;
 
 use std::collections::BTreeMap;
 
 use contractum_kernel::matching::{Question, Step};
-use contractum_kernel::{Builtin, Goal, Origin, Program, Ref, Stop, Stuck, SymbolId, strongly_connected};
+use contractum_kernel::{Goal, Origin, Program, Ref, Stop, Stuck, SymbolId, strongly_connected};
 use hashbrown::HashMap;
 
 use crate::data::Data;
 use crate::middle::{
     Atom, Block, Exit, Function, FunctionId, Ids, Module, Op, Rep, Role, Statement, Var,
 };
+use crate::packing::Packing;
 use crate::word::Tag;
 use crate::{Evaluation, Options, Pass, Unsupported};
 
@@ -45,9 +47,9 @@ pub(crate) fn lower(
 
     let skipped = if options.optimises { options.skipped.clone() } else { Pass::ALL.into() };
     // Only a language with types treats a stuck call as a failure, and its vectors are not mixed.
-    let packs_numbers = program.stuck() == Stuck::Fails
+    let packs_vectors = program.stuck() == Stuck::Fails
         && !skipped.contains(&Pass::Pack)
-        && reachable.iter().any(|&symbol| program[symbol].builtin == Some(Builtin::VNewPacked));
+        ;
 
     let (functions, blueprints, failures) = Default::default();
     let module = Module {
@@ -62,7 +64,7 @@ pub(crate) fn lower(
         globals: BTreeMap::new(),
         applications: Vec::new(),
         has_cycles: false,
-        packs_numbers, skipped,
+        packs_vectors, skipped,
     };
     let eager = options.evaluation == Evaluation::Innermost;
     let mut lowering = Lowering {
@@ -155,10 +157,13 @@ impl Lowering<'_> {
 
     /// Every tag that a node of `symbol` can have.
     fn tags(&mut self, symbol: SymbolId) -> Result<Vec<Tag>, Unsupported> {
-        Ok(match self.module.data.tag(self.program, symbol)? {
-            Tag::PACKED if self.module.packs_numbers => vec![Tag::PACKED, Tag::INTS, Tag::REALS],
-            tag => vec![tag],
-        })
+        let tag = self.module.data.tag(self.program, symbol)?;
+        let packings = self.packings().filter(|packing| packing.kind() == tag);
+        Ok(packings.map(Packing::tag).chain([tag]).collect())
+    }
+
+    fn packings(&self) -> impl Iterator<Item = Packing> + use<> {
+        self.module.packs_vectors.then_some(Packing::ALL).into_iter().flatten()
     }
 
     fn fail(&mut self, stop: Stop) -> Exit {

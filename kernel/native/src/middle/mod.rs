@@ -39,8 +39,8 @@ pub(crate) struct Module {
     pub(crate) applications: Vec<(Builtin, Origin)>,
     /// Whether a graph can be cyclic. If not, no value depends on itself, and all data is finite.
     pub(crate) has_cycles: bool,
-    /// Whether a packed vector that starts with numbers holds them raw, and refuses anything else.
-    pub(crate) packs_numbers: bool,
+    /// Whether vectors get a [`Packing`](crate::packing::Packing).
+    pub(crate) packs_vectors: bool,
     /// The optimisations that have been switched off.
     pub(crate) skipped: Vec<Pass>,
 }
@@ -138,10 +138,11 @@ pub(crate) enum Op {
     Field(Tag, usize),
     /// The raw length of a vector.
     Length,
-    /// The element of a vector at a raw index that is in range. It is raw if the vector is.
-    Element,
+    /// The element of a vector at a raw index that is in range. It takes so many bytes there, and is
+    /// raw if the vector has a packing.
+    Element(usize),
     /// Puts an element in a vector at such an index, and gives the vector.
-    Store,
+    Store(usize),
     /// The value of a word, evaluating it if need be.
     Force,
     /// The value of a word if it has one already, and else the word.
@@ -305,8 +306,8 @@ impl Op {
             self,
             Op::Force
                 | Op::Call(_)
-                | Op::Element
-                | Op::Store
+                | Op::Element(_)
+                | Op::Store(_)
                 | Op::Apply(..)
                 | Op::Instantiate(_)
                 | Op::Count

@@ -87,7 +87,9 @@ impl Printer<'_> {
             Op::Suspend(function) => format!("suspend {}", name(function)),
             Op::Call(function) => format!("call {}", name(function)),
             Op::Field(tag, index) => format!("{}.{index}", self.tag(tag)),
-            Op::Box(_) => "box".into(),
+            Op::Element(_) => "element".into(),
+ Op::Store(_) => "store".into(),
+ Op::Box(_) => "box".into(),
             Op::Unbox(_) => "unbox".into(),
             Op::Compute(builtin) => builtin.name().into(),
             Op::Apply(application) => {

@@ -90,8 +90,8 @@ impl Local<'_> {
 
     pub(super) fn of_binding(&self, binding: &Binding) -> Effects {
         let own = match binding.op {
-            Op::Element => Effects::READS,
-            Op::Store => Effects::WRITES,
+            Op::Element(_) => Effects::READS,
+            Op::Store(_) => Effects::WRITES,
             Op::Apply(application) => return self.summary.applications[application],
             Op::Call(callee) => self.summary.functions[callee],
             Op::Force => Effects::default(),

@@ -15,7 +15,8 @@ use crate::middle::{
     Atom, Binding, Block, Blueprint, Exit, Function, FunctionId, Module, Op, Part, Rep, Statement,
     Var,
 };
-use crate::word::Tag;
+use crate::packing::Packing;
+use crate::word::{Tag, Word};
 
 pub(super) fn prune(module: &mut Module) -> Flow {
     let mut flow = Flow::new(module);
@@ -37,7 +38,7 @@ pub(super) fn prune(module: &mut Module) -> Flow {
             module.functions[id].body.for_each_binding(&mut |binding| {
                 any_effect |= match binding.op {
                     Op::Call(callee) => has_effects[callee],
-                    op => matches!(op, Op::Apply(_) | Op::Element | Op::Store),
+                    op => matches!(op, Op::Apply(_) | Op::Element(_) | Op::Store(_)),
                 };
             });
         }
@@ -69,7 +70,7 @@ pub(super) struct Flow {
     heads: Heads,
     frames: Vec<Frame>,
     applications: Vec<Builtin>,
- packs_numbers: bool,
+ packs_vectors: bool,
     /// The cell of the first field of each constructor, or of all the elements of a kind of vector.
     fields: Vec<Cell>,
     /// For each blueprint, the cell of its first input and what stands at its root.
@@ -123,7 +124,7 @@ impl Flow {
             heads,
             frames,
             applications: module.applications.iter().map(|pair| pair.0).collect(),
- packs_numbers: module.packs_numbers, fields,
+ packs_vectors: module.packs_vectors, fields,
             blueprints,
             edges,
             readers,
@@ -297,7 +298,7 @@ impl Flow {
                 root.into_iter().for_each(|inflow| self.read(cell, inflow));
             }
             Op::Box(tag) => self.flow(cell, Inflow::Tag(tag)),
-            Op::Element | Op::Store => {
+            Op::Element(_) | Op::Store(_) => {
                 for tag in Tag::VECTORS {
                     let elements = self.fields[tag.index()];
                     match arguments[..] {
@@ -307,7 +308,7 @@ impl Flow {
                         _ => self.read(cell, Inflow::Cell(elements)),
                     }
                 }
-                if *op == Op::Store {
+                if let Op::Store(_) = op {
                     self.pass(cell, &arguments[..1]);
                 }
             }
@@ -326,12 +327,13 @@ impl Flow {
     }
 
     fn application(&mut self, cell: Cell, builtin: Builtin, arguments: &[Atom]) {
-        let [_, mutable, packed, text] = Tag::VECTORS;
         let tags: &[Tag] = match (builtin, builtin.result()) {
-            (Builtin::VNew, _) => &[mutable],
-            (Builtin::VNewPacked, _) if self.packs_numbers => return self.pack(cell, arguments[1]),
-            (Builtin::VNewPacked, _) => &[packed],
-            (Builtin::VNewText | Builtin::SToText, _) => &[text],
+            (Builtin::VNew, _) => return self.fill(cell, Tag::MUTABLE, arguments[1]),
+            (Builtin::VNewPacked, _) => return self.fill(cell, Tag::PACKED, arguments[1]),
+            (Builtin::VNewText, _) => return self.fill(cell, Tag::TEXT, arguments[1]),
+            (Builtin::SToText, _) => {
+                return self.fill(cell, Tag::TEXT, Atom::Word(Word::new(0, Tag::CHAR)));
+            }
             (_, Some(Class::Int)) => &[Tag::INT],
             (_, Some(Class::Real)) => &[Tag::REAL],
             (_, Some(Class::Char)) => &[Tag::CHAR],
@@ -340,32 +342,24 @@ impl Flow {
             // The others that the run-time is given only fail.
             _ => &[],
         };
-        for &tag in tags {
-            self.flow(cell, Inflow::Tag(tag));
-            match arguments {
-                _ if !tag.is_vector() => {}
-                &[_, element] => self.pass(self.fields[tag.index()], &[element]),
-                _ => self.flow(self.fields[tag.index()], Inflow::Tag(Tag::CHAR)),
-            }
-        }
+        tags.iter().for_each(|&tag| self.flow(cell, Inflow::Tag(tag)));
     }
 
-    /// The kind of a new packed vector follows from the element that it is filled with.
-    fn pack(&mut self, cell: Cell, filler: Atom) {
-        let mut others = filler.var().map_or(1, |var| self.heads.count(self.local(var)));
-        for (kind, tag) in Tag::RAW_VECTORS {
-            let is_possible = match filler {
-                Atom::Var(var) => self.heads.contains(self.local(var), tag),
-                _ => matches!(filler, Atom::Word(word) if word.tag() == tag),
-            };
-            if is_possible {
-                self.flow(cell, Inflow::Tag(kind));
-                others -= 1;
+    /// A new vector of this kind, or of whichever packings its filler may call for.
+    fn fill(&mut self, cell: Cell, kind: Tag, filler: Atom) {
+        let tags: Vec<Tag> = match filler {
+            Atom::Var(var) => self.heads.tags(self.local(var)).collect(),
+            Atom::Word(word) => vec![word.tag()],
+            Atom::Int(_) | Atom::Real(_) => unreachable!("the run-time is given words"),
+        };
+        for tag in tags.into_iter().filter(|&tag| tag != Tag::THUNK || filler.rep() == Rep::Lazy) {
+            match Packing::for_filler(kind, tag).filter(|_| self.packs_vectors) {
+                Some(packing) => self.flow(cell, Inflow::Tag(packing.tag())),
+                None => {
+                    self.flow(cell, Inflow::Tag(kind));
+                    self.pass(self.fields[kind.index()], &[filler]);
+                }
             }
-        }
-        if others > 0 {
-            self.flow(cell, Inflow::Tag(Tag::PACKED));
-            self.pass(self.fields[Tag::PACKED.index()], &[filler]);
         }
     }
 

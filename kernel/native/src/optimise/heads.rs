@@ -28,6 +28,10 @@ impl Heads {
         self.bits[word] & bit != 0
     }
 
+    pub(super) fn tags(&self, cell: Cell) -> impl Iterator<Item = Tag> {
+        (0..self.width * 64).map(Tag::nth).filter(move |&tag| self.contains(cell, tag))
+    }
+
     pub(super) fn count(&self, cell: Cell) -> u32 {
         self.get(cell).iter().map(|word| word.count_ones()).sum()
     }

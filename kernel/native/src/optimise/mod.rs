@@ -30,6 +30,10 @@ const MAX_SPECIALISATIONS: usize = 2;
 
 pub(crate) fn optimise(module: &mut Module) {
     let closures = specialise::closure_tags(module);
+    // Much of what has been lowered is never reached, and is not worth copying about.
+    if module.runs(Pass::Flow) {
+        flow::prune(module);
+    }
     clarify(module);
     clarify(module);
     for _ in 0..MAX_SPECIALISATIONS {

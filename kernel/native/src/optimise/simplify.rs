@@ -73,6 +73,11 @@ pub(super) fn is_bare_exit(block: &Block) -> bool {
     block.statements.is_empty() && block.exit.arms().next().is_none()
 }
 
+/// A copy of it costs about what a jump does, and shows the specialiser what is passed.
+fn is_bare_call(block: &Block) -> bool {
+    block.statements.len() == 1 && block.tail().is_some_and(|call| matches!(call.op, Op::Call(_)))
+}
+
 #[derive(Clone, Copy)]
 struct Join<'f> {
     parameters: &'f [Var],
@@ -137,7 +142,7 @@ impl<'f> Simplifier<'f, '_> {
                 let (old, var) = (*var, self.fresh(*var));
                 match *op {
                     // All that is known of the vector still holds.
-                    Op::Store => self.rename(old, arguments[0]),
+                    Op::Store(_) => self.rename(old, arguments[0]),
                     // Sharing any other call could keep alive a lazy structure that is consumed twice.
                     Op::Call(callee) if self.functions[callee].is_shareable && !self.counts => {
                         self.facts.learn_result(*op, &arguments, var.into());
@@ -198,6 +203,7 @@ impl<'f> Simplifier<'f, '_> {
         if self.jumps[old as usize] == 1
             || is_bare_exit(body)
             || is_tiny(body) && parameters.iter().zip(&arguments).any(decides_switch)
+            || is_bare_call(body) && arguments.iter().any(|&argument| self.is_constructor(argument))
         {
             parameters
                 .iter()
@@ -210,8 +216,11 @@ impl<'f> Simplifier<'f, '_> {
         Ok(Exit::Jump(label, arguments))
     }
 
-    fn switch(
-        &mut self,
+    fn is_constructor(&self, atom: Atom) -> bool {
+        atom.rep().is_word() && self.facts.key(atom).is_some_and(|key| Tag::of_key(key).is_constructor())
+    }
+
+    fn switch(&mut self,
         on: Atom,
         cases: &'f [(i64, Block)],
         default: Option<&'f Block>,
@@ -286,6 +295,7 @@ impl<'f> Simplifier<'f, '_> {
             (Op::Box(Tag::CHAR), &[Atom::Int(code)]) => {
                 Some(Atom::Word(Word::new(code as usize, Tag::CHAR)))
             }
+            (Op::Below, &[Atom::Int(left), Atom::Int(right)]) => Some(Atom::Int(((left as u64) < right as u64).into())),
             (Op::Bits, &[Atom::Real(bits)]) => Some(Atom::Int(bits as i64)),
             (Op::Identical, [left, right]) if left == right => Some(Atom::Int(1)),
             (Op::Identical, [Atom::Word(_), Atom::Word(_)]) => Some(Atom::Int(0)),

@@ -7,10 +7,12 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use crate::middle::{Binding, Block, Exit, Op, Statement, Var};
+use crate::middle::{Binding, Block, Op, Statement, Var};
 
 /// The largest thunk that is copied into several arms.
 const MAX_COPIED: usize = 24;
+/// How many copies a box may become at one step.
+const MAX_BOXES: usize = 3;
 
 /// Where in a block a variable is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,15 +70,14 @@ pub(super) fn run(block: &mut Block) {
                 }
                 [Site::Inside(_)] => !is_field,
                 _ if is_field && passed_a_call || sites.len() > 64 => false,
+                // A box is seldom more than a shift, and is often wanted only to report a failure.
+                _ if matches!(op, Some(Op::Box(_))) => {
+                    sites.len() <= MAX_BOXES && !sites.contains(&Site::Here)
+                }
                 _ => {
-                    let goes_on = |site: &&Site| {
-                        !matches!(site, Site::Arm(index) if matches!(arms[*index].exit, Exit::Fail(_)))
-                    };
                     sites.iter().all(|site| matches!(site, Site::Arm(_)))
                         && is_small
-                        && (sites.len() < arms.len()
-                            || op.is_none()
-                            || allocates && sites.iter().filter(goes_on).count() == 1)
+                        && (sites.len() < arms.len() || op.is_none())
                 }
             };
         passed_a_call |= !is_pure && !is_join;

@@ -1,6 +1,7 @@
 //! Where every jump to a join point builds the same constructor for it, passes the fields instead.
 //!
-//! The join point builds the constructor, which is dropped if only its fields are wanted there.
+//! The join point builds the constructor, which is dropped if only its fields are wanted there, or
+//! in a function that it can be specialised for.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -15,7 +16,7 @@ pub(super) fn run(function: &mut Function, data: &Data) -> bool {
     function.body.for_each_block(&mut |block| {
         for statement in &block.statements {
             match statement {
-                Statement::Let(binding) if matches!(binding.op, Op::Field(..)) => {
+                Statement::Let(binding) if matches!(binding.op, Op::Field(..) | Op::Call(_)) => {
                     opened.extend(binding.uses())
                 }
                 Statement::Join(label, parameters, _) => candidates.push((*label, parameters)),

@@ -1,9 +1,9 @@
-//! Objects that the run-time builds itself: data values, vectors and blueprints.
+//! Objects that the run-time builds itself: data values and blueprints.
 
-use contractum_kernel::{Limit, Operand, Ref, Stop, SymbolId, Value};
+use contractum_kernel::{Ref, Stop, Value};
 
 use super::Worker;
-use super::service::operand;
+
 use crate::data::{Encoded, encode};
 use crate::middle::Part;
 use crate::word::{Tag, WORD, Word};
@@ -19,45 +19,6 @@ impl Worker {
                 Ok(Word::new(address.addr(), tag))
             }
         }
-    }
-
-    pub(super) fn filled_vector(
-        &mut self,
-        symbol: SymbolId,
-        length: usize,
-        element: Word,
-    ) -> Result<Word, Stop> {
-        if length >= self.limits.memory / WORD {
-            return Err(Limit::Memory.into());
-        }
-        self.heap.roots.push(element);
-        let address = self.allocate(1 + length)?;
-        let element = self.heap.roots.pop();
-        // SAFETY: that many words have just been allocated.
-        let words = unsafe { std::slice::from_raw_parts_mut(address, 1 + length) };
-        let kind =
-            SymbolId::VECTORS.iter().position(|&other| other == symbol).expect("it labels vectors");
-        let may_be_raw = self.module.packs_numbers && Tag::VECTORS[kind] == Tag::PACKED;
-        // SAFETY: the element was a root during the allocation.
-        let (tag, filler) = match unsafe { operand(element) } {
-            Some(Operand::Int(int)) if may_be_raw => (Tag::INTS, Word(int as u64)),
-            Some(Operand::Real(real)) if may_be_raw => (Tag::REALS, Word(real.to_bits())),
-            _ => (Tag::VECTORS[kind], element),
-        };
-        words.fill(filler);
-        words[0] = Word::small(length as i64).expect("it is less than the memory");
-        Ok(Word::new(address.addr(), tag))
-    }
-
-    pub(super) fn text(&mut self, text: &str) -> Result<Word, Stop> {
-        let vector = self.filled_vector(SymbolId::TEXT, text.chars().count(), Word::FILLER)?;
-        for (position, character) in (1..).zip(text.chars()) {
-            // SAFETY: the vector has an element for each character.
-            unsafe {
-                vector.address().add(position).write(Word::new(character as usize, Tag::CHAR))
-            };
-        }
-        Ok(vector)
     }
 
     pub(super) fn instantiate(&mut self, blueprint: usize, inputs: &[Word]) -> Result<Word, Stop> {
@@ -97,7 +58,7 @@ impl Worker {
         Ok(built[blueprint.root])
     }
 
-    fn allocate(&mut self, words: usize) -> Result<*mut Word, Stop> {
+    pub(super) fn allocate(&mut self, words: usize) -> Result<*mut Word, Stop> {
         if let Some(address) = self.heap.allocate(words * WORD, false) {
             return Ok(address);
         }

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::REGION_BYTES;
+use crate::packing::Packing;
 use crate::word::{Tag, ThunkInfo, WORD, Word};
 
 pub(super) struct Copier<'h> {
@@ -166,7 +167,7 @@ impl Copier<'_> {
             }
             Tag::STRING => (1 + length.div_ceil(WORD), 0),
             Tag::INT | Tag::REAL => (2, 0),
-            Tag::INTS | Tag::REALS => (1 + length, 0),
+            _ if let Some(packing) = Packing::of(tag) => (1 + (length * packing.width()).div_ceil(WORD), 0),
             _ => (1 + length, 1 + length),
         }
     }

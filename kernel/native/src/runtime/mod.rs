@@ -11,6 +11,7 @@ mod heap;
 mod maths;
 mod result;
 mod service;
+mod vectors;
 mod watchdog;
 
 use std::ptr;

@@ -1,7 +1,8 @@
 //! What compiled code asks of the run-time.
 
-use contractum_kernel::{Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, Value};
+use contractum_kernel::{Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, SymbolId, Value};
 
+use super::vectors::spelling;
 use super::{Header, Worker};
 use crate::word::{Tag, ThunkInfo, Word};
 
@@ -89,7 +90,12 @@ impl Worker {
                 }
                 Service::Apply => {
                     let (builtin, origin) = self.module.applications[argument as usize];
-                    self.apply(builtin, origin, &words[..builtin.arity()])
+                    match (builtin, words[0].as_small().and_then(|int| int.try_into().ok())) {
+                        // Programs on strings do little else, so these go the short way.
+                        (Builtin::VNewText, Some(length)) => self.filled_vector(Tag::TEXT, length, words[1]),
+                        (Builtin::SToText, _) => self.text(words[0]),
+                        _ => self.apply(builtin, origin, &words[..builtin.arity()]),
+                    }
                 }
                 Service::Instantiate => {
                     let inputs = words[..self.module.blueprints[argument as usize].inputs].to_vec();
@@ -133,29 +139,17 @@ impl Worker {
         match outcome.map_err(|fault| Failure::of(builtin, fault).at(origin))? {
             Outcome::Value(value) => self.place(&value),
             Outcome::Bool(truth) => Ok(Word::of_bool(truth)),
-            Outcome::Filled(symbol, length) => self.filled_vector(symbol, length, arguments[1]),
-            Outcome::Text(text) => self.text(&text),
+            Outcome::Filled(symbol, length) => {
+                let kind = SymbolId::VECTORS.iter().position(|&other| other == symbol);
+                let kind = Tag::VECTORS[kind.expect("it labels vectors")];
+                // SAFETY: the arguments are valid, and nothing has been built yet.
+                unsafe { self.filled_vector(kind, length, arguments[1]) }
+            }
+            
             // SAFETY: the operand is a vector, and it is read before anything is built.
             Outcome::Spelling => self.place(&Value::string(unsafe { spelling(arguments[0]) })),
             outcome => unreachable!("a builtin that gives {outcome:?} is compiled or refused"),
         }
-    }
-}
-
-/// # Safety
-///
-/// The word must be a valid vector.
-unsafe fn spelling(text: Word) -> String {
-    // SAFETY: a vector is its length and then valid words, and so is a thunk's header its value.
-    unsafe {
-        let elements =
-            std::slice::from_raw_parts(text.address().add(1), ((*text.address()).0 >> 1) as usize);
-        let is_raw = !Tag::VECTORS.contains(&text.tag());
-        let character = |&word: &Word| match (!is_raw).then(|| operand(evaluated(word))).flatten() {
-            Some(Operand::Char(character)) => character,
-            _ => char::REPLACEMENT_CHARACTER,
-        };
-        elements.iter().map(character).collect()
     }
 }
 

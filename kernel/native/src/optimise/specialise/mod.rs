@@ -79,6 +79,8 @@ struct Specialiser<'m> {
     /// `None` for a request that has been tried to no avail.
     made: HashMap<Request, Option<FunctionId>>,
     unfinished: Vec<FunctionId>,
+ /// The loops that each producer has become part of.
+ loops: HashMap<FunctionId, Vec<FunctionId>>,
     /// The new functions that are to be inlined.
     small: HashSet<FunctionId>,
     budget: usize,
@@ -96,7 +98,7 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> bool {
         module,
         habits: Habits::new(closures),
         made: HashMap::new(),
-        unfinished: Vec::new(),
+        unfinished: Vec::new(), loops: HashMap::new(),
         small: HashSet::new(),
         budget: BUDGET + size / SHARE,
     };
@@ -143,11 +145,15 @@ impl Specialiser<'_> {
         if !is_loop && self.module.functions[id].body.size() <= MAX_INLINED {
             self.small.insert(id);
         }
-        // Without a loop, only the first cell of a list has been saved.
+        // Unless it is a loop or the way into one, only the first cell of a list has been saved.
         let is_gain = match &request.known {
             Known::Shapes(_) => true,
             Known::Call(_, source) => {
-                is_loop || self.habits.gives_closure(self.module, source.producer)
+                let loops = self.loops.entry(source.producer).or_default();
+                loops.extend(is_loop.then_some(id));
+                is_loop
+                    || habits::leads_to(self.module, id, loops)
+                    || self.habits.gives_closure(self.module, source.producer)
             }
         };
         self.made.insert(request.clone(), is_gain.then_some(id));

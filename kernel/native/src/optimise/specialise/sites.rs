@@ -1,5 +1,6 @@
 //! Finds the calls whose arguments are known, and sends each to the function that is made for it.
 
+use contractum_kernel::Origin;
 use hashbrown::HashMap;
 
 use super::{Delivery, Known, Request, Shape, Source, Specialiser};
@@ -20,6 +21,7 @@ struct Caller {
     built: HashMap<Var, (Tag, Vec<Atom>)>,
     /// The effects of each call or force, by its variable.
     effects: HashMap<Var, Effects>,
+ has_cycles: bool,
 }
 
 /// A way to change one call.
@@ -40,7 +42,7 @@ impl Specialiser<'_> {
         let mut caller = Caller {
             uses: function.use_counts(),
             built: function.body.constructors(),
-            effects: HashMap::new(),
+            effects: HashMap::new(), has_cycles: self.module.has_cycles,
         };
         function.body.for_each_binding(&mut |binding| {
             let effects = local.of_binding(binding);
@@ -227,7 +229,9 @@ impl Caller {
                 }
                 (Statement::Delay(_, origin, body), Delivery::Value) if moved.len() == 1 => {
                     let (made, forced) = delayed_call(body, &mut left)?;
-                    delivery = Delivery::Thunk(forced, *origin);
+                    // Only a value that depends on itself is reported by where it was delayed.
+                    let origin = if self.has_cycles { *origin } else { Origin::default() };
+                    delivery = Delivery::Thunk(forced, origin);
                     break made;
                 }
                 _ => return None,

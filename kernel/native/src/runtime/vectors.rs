@@ -1,0 +1,86 @@
+//! Making vectors, and turning texts into strings and back.
+
+use contractum_kernel::{Builtin, Failure, Fault, Limit, Operand, Origin, Stop};
+
+use super::Worker;
+use super::service::{evaluated, operand};
+use crate::packing::Packing;
+use crate::word::{Tag, WORD, Word};
+
+impl Worker {
+    /// # Safety
+    ///
+    /// The filler must be a valid word.
+    pub(super) unsafe fn filled_vector(&mut self, kind: Tag, length: usize, filler: Word) -> Result<Word, Stop> {
+        let packing = Packing::for_filler(kind, filler.tag()).filter(|_| self.module.packs_vectors);
+        let every_byte = |byte| Word(u64::from_ne_bytes([byte; WORD]));
+        // SAFETY: by the caller's promise.
+        let raw = match (packing, unsafe { operand(filler) }) {
+            (None, _) => None,
+            (_, Some(Operand::Int(int))) => Some(Word(int as u64)),
+            (_, Some(Operand::Real(real))) => Some(Word(real.to_bits())),
+            (_, Some(Operand::Char(character))) => Some(every_byte(byte(character)?)),
+            _ => Some(every_byte((filler.low() == Tag::TRUE).into())),
+        };
+        let width = packing.map_or(WORD, Packing::width);
+        if length.saturating_mul(width) >= self.limits.memory {
+            return Err(Limit::Memory.into());
+        }
+        let size = 1 + (length * width).div_ceil(WORD);
+        self.heap.roots.push(filler);
+        let address = self.allocate(size)?;
+        let filler = self.heap.roots.pop();
+        // SAFETY: that many words have just been allocated.
+        let words = unsafe { std::slice::from_raw_parts_mut(address, size) };
+        words.fill(raw.unwrap_or(filler));
+        words[0] = Word::small(length as i64).expect("it is less than the memory");
+        Ok(Word::new(address.addr(), packing.map_or(kind, Packing::tag)))
+    }
+
+    /// A text with the characters of a string.
+    ///
+    /// # Safety
+    ///
+    /// The word must be a valid string.
+    pub(super) unsafe fn text(&mut self, string: Word) -> Result<Word, Stop> {
+        // SAFETY: the string is a root during the allocation, and is read again afterwards. The text
+        // has an element for each of its characters.
+        unsafe {
+            let characters = |string| match operand(string) {
+                Some(Operand::Str(text)) => text.chars(),
+                _ => unreachable!("its type has been tested"),
+            };
+            self.heap.roots.push(string);
+            let text = self.filled_vector(Tag::TEXT, characters(string).count(), Word::new(0, Tag::CHAR))?;
+            let elements = text.address().add(1);
+            for (index, character) in characters(self.heap.roots.pop()).enumerate() {
+                match text.low() {
+                    Tag::TEXT => *elements.add(index) = Word::new(character as usize, Tag::CHAR),
+                    _ => *elements.cast::<u8>().add(index) = byte(character)?,
+                }
+            }
+            Ok(text)
+        }
+    }
+}
+
+fn byte(character: char) -> Result<u8, Stop> {
+    let misfit = |_| Failure::of(Builtin::VSet, Fault::WrongType).at(Origin::default());
+    u8::try_from(character).map_err(misfit)
+}
+
+/// # Safety
+///
+/// The word must be a valid vector.
+pub(super) unsafe fn spelling(text: Word) -> String {
+    // SAFETY: a vector is its length and then its elements, which are valid words if it has no packing.
+    unsafe {
+        let (elements, length) = (text.address().add(1), ((*text.address()).0 >> 1) as usize);
+        let character = |index| match Packing::of(text.low()) {
+            Some(Packing::Bytes) => char::from(*elements.cast::<u8>().add(index)),
+            None if let Some(Operand::Char(character)) = operand(evaluated(*elements.add(index))) => character,
+            _ => char::REPLACEMENT_CHARACTER,
+        };
+        (0..length).map(character).collect()
+    }
+}
