@@ -23,6 +23,7 @@ mod trace;
 
 pub use contractum_kernel::strategy::Schedule;
 pub use contractum_kernel::{Limit, Limits};
+pub use contractum_native::Pass;
 pub use error::{Error, ErrorKind};
 pub use load::{Input, Program};
 pub use options::{Engine, Inspection, Options, Strategy};

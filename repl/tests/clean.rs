@@ -232,6 +232,30 @@ at i {[i] = x} = x";
 }
 
 #[test]
+fn unboxed_arrays_hold_all_that_their_type_can() {
+    let definitions = "
+:: R = {n :: Int}
+unboxed :: {#a} -> {#a}
+unboxed array = array
+through list = [x \\\\ x <-: unboxed {y \\\\ y <- list}]";
+    gives(
+        definitions,
+        &[
+            ("through [1 << 63, -1, 1 << 62]", "[-9223372036854775808,-1,4611686018427387904]"),
+            ("(through [1.0E-300, 0.5], through [True, False])", "([1e-300,0.5],[True,False])"),
+            ("map toInt (through (map toChar [0, 128, 255]))", "[0,128,255]"),
+            ("[r.n \\\\ r <- through [{n = i} \\\\ i <- [1 .. 9]]]", "[1,2,3,4,5,6,7,8,9]"),
+            ("[sum (through [1 .. n]) \\\\ n <- [0, 8, 9, 16, 100]]", "[0,36,45,136,5050]"),
+            (
+                "[size (createArray n 'a' +++ \"b\") \\\\ n <- [0, 7, 8, 1023, 1024]]",
+                "[1,8,9,1024,1025]",
+            ),
+            ("(unboxed (createArray 200000 'z')).[199999]", "'z'"),
+        ],
+    );
+}
+
+#[test]
 fn sharing_is_as_the_definitions_say() {
     let definitions = "
 once =: trace \"o\" 1

@@ -4,6 +4,7 @@ pub mod arrays;
 pub mod graphs;
 pub mod lean;
 pub mod patterns;
+pub mod pipelines;
 pub mod rec;
 
 use contractum::{Error, Input, Options, Program};

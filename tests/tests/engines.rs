@@ -5,9 +5,10 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use contractum::{
-    Engine, ErrorKind, Input, Inspection, Limit, Options, Program, Strategy, Streams,
+    Engine, ErrorKind, Input, Inspection, Limit, Options, Pass, Program, Strategy, Streams,
 };
 use contractum_tests::lean::LeanProgram;
+use contractum_tests::pipelines::Pipelines;
 use contractum_tests::rec::RecSpecification;
 use contractum_tests::{Lines, check};
 use quickcheck::TestResult;
@@ -79,6 +80,8 @@ fn engines_agree(dialect: &str, source: &Lines, strategy: Strategy) -> TestResul
         expected,
         "plain, collecting always"
     );
+    let skipped = one_pass_off(rewrites);
+    assert_eq!(native(false, None, &[skipped]), expected, "{skipped:?}");
     assert_eq!(native(false, Some(rewrites), &[]), expected, "with just enough rewrites");
     if let Some(too_few) = rewrites.checked_sub(1) {
         assert_eq!(
@@ -94,6 +97,11 @@ fn engines_agree(dialect: &str, source: &Lines, strategy: Strategy) -> TestResul
         "with sharing"
     );
     TestResult::passed()
+}
+
+/// Each program goes without another, which is far cheaper than each going without all in turn.
+fn one_pass_off(rewrites: u64) -> Inspection {
+    Inspection::Without(Pass::ALL[rewrites as usize % Pass::ALL.len()])
 }
 
 fn assert_most_were_substantial() {
@@ -140,6 +148,31 @@ fn eager_rec_specifications() {
             as fn(_) -> _,
     );
     assert_most_were_substantial();
+}
+
+#[test]
+fn clean_programs() {
+    fn property(Pipelines(source): Pipelines) -> TestResult {
+        let mut options = Options::default();
+        let text = format!("module test\n{}", source.text());
+        let Ok(program) = Program::load(Input::text("clean", text), &options) else {
+            return TestResult::discard();
+        };
+        (options.engine, options.limits.steps) = (Engine::Stepper, Some(10 * MAX_STEPS));
+        let (expected @ Ok(_), rewrites) = outcome(&program, &options) else {
+            return TestResult::discard();
+        };
+        (options.engine, options.limits.steps) = (Engine::Native, None);
+        let always = Inspection::CollectAlways;
+        for aids in
+            [vec![always], vec![one_pass_off(rewrites)], vec![always, Inspection::NoOptimiser]]
+        {
+            options.inspections = aids;
+            assert_eq!(outcome(&program, &options).0, expected, "{:?}", options.inspections);
+        }
+        TestResult::passed()
+    }
+    check(20, property as fn(_) -> _);
 }
 
 /// Each of these specifications terminates and, with the order of its rules, is confluent.

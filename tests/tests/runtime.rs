@@ -144,7 +144,9 @@ fn a_runaway_heap_stack_or_result_meets_the_memory_limit() {
     }
 }
 
-const ENDLESS: [&str; 4] = [
+const ENDLESS: [&str; 6] = [
+    "Up[0] => Done; Up[n] => Up[IAdd[n 1]]; Start => Up[1];",
+    "Sway[0] => Done; Sway[n] => If[ILt[n 2] Sway[IAdd[n 1]] Sway[ISub[n 1]]]; Start => Sway[1];",
     "Loop => Loop; Start => Loop;",
     "Last[Cons[ANY t]] => Last[t]; Start => Last[ones], ones:Cons[1 ones];",
     "Fib[n] => If[ILt[n 2] 1 IAdd[Fib[ISub[n 1]] Fib[ISub[n 2]]]]; Start => Fib[200];",
@@ -214,6 +216,39 @@ fn division_by_a_constant_rounds_towards_zero() {
         );
     }
     check(300, property as fn(_, _, _));
+}
+
+#[test]
+fn division_by_a_power_of_two_rounds_towards_zero() {
+    for divisor in [2, 8, 1 << 62] {
+        let rules = format!(
+            "Each[Nil] => Nil; Each[Cons[h t]] => Both[IDiv[h {divisor}] IMod[h {divisor}] Each[t]];
+             Start => Each[Cons[-9 Cons[9 Cons[-8 Cons[{} Nil]]]]];",
+            i64::MIN
+        );
+        let both = |n: i64| format!("Both[{} {} ", n / divisor, n % divisor);
+        on_both(
+            &rules,
+            1 << 30,
+            Ok(&format!("{}Nil]]]]", [-9, 9, -8, i64::MIN].map(both).concat())),
+        );
+    }
+}
+
+#[test]
+fn reals_of_every_size_pass_through_the_heap_unchanged() {
+    // Each list crosses both borders between immediate and boxed reals.
+    let rules = "
+        Scaled[0 ANY ANY] => Nil;
+        Scaled[n x:REAL k] => Cons[x Scaled[ISub[n 1] RMul[x k] k]];
+        Start => Pair[Onto[Scaled[400 1.25 -8.0] Nil] Onto[Scaled[400 1.25 0.125] Nil]];";
+    let expected = lean(rules, |options| options.engine = Engine::Stepper).unwrap();
+    for inspections in [vec![], vec![Inspection::CollectAlways]] {
+        let found = lean(rules, |options| {
+            (options.engine, options.inspections) = (Engine::Native, inspections)
+        });
+        assert_eq!(found.as_ref(), Ok(&expected));
+    }
 }
 
 #[test]

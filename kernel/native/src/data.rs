@@ -48,7 +48,8 @@ impl Data {
             predefined,
             [&[Tag::FALSE, Tag::TRUE][..], &Tag::VECTORS, &[Tag::HELD]].concat()
         );
-        let packed = Packing::ALL.map(|packing| Shape { tag: packing.tag(), ..data.shape(packing.kind()) });
+        let packed =
+            Packing::ALL.map(|packing| Shape { tag: packing.tag(), ..data.shape(packing.kind()) });
         data.shapes.extend(packed);
         data
     }
@@ -123,7 +124,8 @@ pub(crate) fn encode(value: &Value) -> Encoded {
             Word::small(*int).map_or_else(|| boxed(Tag::INT, *int as u64), Encoded::Immediate)
         }
         Value::Real(real) => {
- Word::real(*real).map_or_else(|| boxed(Tag::REAL, real.to_bits()), Encoded::Immediate) }
+            Word::real(*real).map_or_else(|| boxed(Tag::REAL, real.to_bits()), Encoded::Immediate)
+        }
         Value::Char(character) => Encoded::Immediate(Word::new(*character as usize, Tag::CHAR)),
         Value::Str(text) => {
             let length = Word::small(text.len() as i64);

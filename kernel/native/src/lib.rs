@@ -112,7 +112,7 @@ impl Engine {
         limits: Limits,
     ) -> Result<Engine, Unsupported> {
         let (code, module) = with_module(program, goals, options, &limits, |mut module| {
-            optimise::lift(&mut module);
+            optimise::finish(&mut module);
             let code = Code::load(codegen::generate(&module)?)?;
             module.functions.clear();
             Ok((code, module))

@@ -17,7 +17,8 @@ pub(crate) enum Packing {
 }
 
 impl Packing {
-    pub(crate) const ALL: [Packing; 4] = [Packing::Ints, Packing::Reals, Packing::Truths, Packing::Bytes];
+    pub(crate) const ALL: [Packing; 4] =
+        [Packing::Ints, Packing::Reals, Packing::Truths, Packing::Bytes];
 
     #[inline]
     pub(crate) fn of(tag: Tag) -> Option<Packing> {
@@ -26,7 +27,9 @@ impl Packing {
 
     /// The one for a vector of this kind that is filled with a word of this tag.
     pub(crate) fn for_filler(kind: Tag, filler: Tag) -> Option<Packing> {
-        Packing::ALL.into_iter().find(|packing| packing.kind() == kind && packing.elements().contains(&filler))
+        Packing::ALL
+            .into_iter()
+            .find(|packing| packing.kind() == kind && packing.elements().contains(&filler))
     }
 
     #[inline]

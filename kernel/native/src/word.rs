@@ -59,9 +59,8 @@ impl Tag {
 
     /// Those of [`SymbolId::VECTORS`](contractum_kernel::SymbolId::VECTORS): the length as a small
     /// integer, then the elements.
-    pub(crate) const VECTORS: [Tag; 4] =
-        [Tag::nth(10), Tag::MUTABLE, Tag::PACKED, Tag::TEXT];
- pub(crate) const MUTABLE: Tag = Tag::nth(11);
+    pub(crate) const VECTORS: [Tag; 4] = [Tag::nth(10), Tag::MUTABLE, Tag::PACKED, Tag::TEXT];
+    pub(crate) const MUTABLE: Tag = Tag::nth(11);
     pub(crate) const PACKED: Tag = Tag::nth(12);
     pub(crate) const TEXT: Tag = Tag::nth(13);
     pub(crate) const HELD: Tag = Tag::nth(14);
@@ -74,8 +73,6 @@ impl Tag {
     pub(crate) const fn nth(index: usize) -> Tag {
         Tag((index << 2) as u16)
     }
-
-    
 
     pub(crate) fn is_vector(self) -> bool {
         Tag::VECTORS.contains(&self) || Packing::of(self).is_some()

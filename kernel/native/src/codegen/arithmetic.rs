@@ -16,9 +16,13 @@ impl Writer<'_> {
         if tag == Tag::INT {
             let doubled = self.ins().iadd(bits, bits);
             let sign_change = self.ins().bxor(bits, doubled);
-            return (self.plus(doubled, 1), self.compare(IntCC::SignedGreaterThanOrEqual, sign_change, 0));
+            return (
+                self.plus(doubled, 1),
+                self.compare(IntCC::SignedGreaterThanOrEqual, sign_change, 0),
+            );
         }
-        let (biased, places) = (self.plus(bits, REAL_BIAS as i64), self.constant(REAL_ROTATION.into()));
+        let (biased, places) =
+            (self.plus(bits, REAL_BIAS as i64), self.constant(REAL_ROTATION.into()));
         let rotated = self.ins().rotl(biased, places);
         let lost = self.and(rotated, 3);
         (self.plus(rotated, REAL_MARK as i64), self.compare(IntCC::Equal, lost, 0))
@@ -29,7 +33,8 @@ impl Writer<'_> {
             return self.payload(word);
         }
         let kind = machine_type(Rep::unboxed(tag));
-        let (is_immediate, immediate, done) = (self.and(word, 3), self.block([]), self.block([kind]));
+        let (is_immediate, immediate, done) =
+            (self.and(word, 3), self.block([]), self.block([kind]));
         self.jump_if(is_immediate, immediate, &[]);
         self.make_cold();
         let address = self.payload(word);
@@ -43,7 +48,8 @@ impl Writer<'_> {
         } else {
             let places = self.constant(REAL_ROTATION.into());
             let biased = self.ins().rotr(word, places);
-            let bits = self.plus(biased, -((REAL_BIAS + REAL_MARK.rotate_right(REAL_ROTATION)) as i64));
+            let bits =
+                self.plus(biased, -((REAL_BIAS + REAL_MARK.rotate_right(REAL_ROTATION)) as i64));
             self.ins().bitcast(F64, MemFlagsData::new(), bits)
         };
         self.jump(done, &[number]);
@@ -114,7 +120,9 @@ impl Writer<'_> {
     /// The divisor is not zero.
     fn divide(&mut self, builtin: Builtin, dividend: Value, divisor: Value, known: Atom) -> Value {
         let quotient = match known {
-            Atom::Int(constant @ 2..) if constant.count_ones() == 1 => self.divide_by_shifting(dividend, constant),
+            Atom::Int(constant @ 2..) if constant.count_ones() == 1 => {
+                self.divide_by_shifting(dividend, constant)
+            }
             Atom::Int(constant @ 2..) => self.divide_by_constant(dividend, constant),
             _ if builtin == Builtin::IMod => return self.ins().srem(dividend, divisor),
             // The processor traps where the least integer over -1 should wrap.

@@ -18,8 +18,8 @@ const MAX_CARRIED: usize = 8;
 pub(super) struct Frame {
     locations: BTreeMap<Var, Location>,
     /// What words point to, for as long as nothing can have collected.
- addresses: BTreeMap<Var, Value>,
- /// Whether this path has made sure of room on the stack.
+    addresses: BTreeMap<Var, Value>,
+    /// Whether this path has made sure of room on the stack.
     pub(super) has_checked_stack: bool,
     /// Whether this path has done something that notices an interrupt.
     pub(super) has_polled: bool,
@@ -132,7 +132,7 @@ impl Frame {
     fn save(&mut self, writer: &mut Writer, live: &Live) {
         self.locations.retain(|var, _| live.contains(var));
         self.addresses.clear();
- let taken: BTreeSet<u32> =
+        let taken: BTreeSet<u32> =
             self.locations.values().filter_map(|location| location.slot).collect();
         let mut free = (0..).filter(|slot| !taken.contains(slot));
         for Location { value, slot } in self.locations.values_mut() {
@@ -145,7 +145,7 @@ impl Frame {
 
 impl Meeting {
     fn new(writer: &mut Writer, own: impl Iterator<Item = Type>, mut frame: Frame) -> Meeting {
- frame.addresses.clear();
+        frame.addresses.clear();
         let in_registers = frame.locations.iter().filter(|(_, location)| location.value.is_some());
         let carried: Vec<Var> = in_registers.map(|(&var, _)| var).collect();
         let block = writer.block(own.chain(carried.iter().map(|var| machine_type(var.rep))));

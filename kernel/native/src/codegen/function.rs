@@ -2,6 +2,7 @@
 
 use std::mem::offset_of;
 
+use contractum_kernel::Builtin;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, Value};
@@ -140,7 +141,7 @@ impl Emitter<'_> {
             Exit::Fail(failure) => {
                 let failure = self.writer.constant(*failure as i64);
                 self.writer.give_up(Service::Fail, failure);
- self.writer.is_failing = false;
+                self.writer.is_failing = false;
             }
         }
     }
@@ -207,10 +208,9 @@ impl Emitter<'_> {
         let live = &self.liveness.after[&binding.var];
         match binding.op {
             Op::Copy => arguments[0],
-            Op::Construct(_) | Op::Suspend(_) => {
-                self.allocate(binding, &arguments)
-            }
-            Op::Field(_, index) => { let address = self.address(binding);
+            Op::Construct(_) | Op::Suspend(_) => self.allocate(binding, &arguments),
+            Op::Field(_, index) => {
+                let address = self.address(binding);
                 self.writer.load(I64, address, index * WORD)
             }
             Op::Global(function) => {
@@ -226,7 +226,11 @@ impl Emitter<'_> {
             }
             Op::Store(width) => {
                 let address = self.address(binding);
-                self.writer.store_element(Slot { address, index: arguments[1], width }, arguments[2], binding.arguments[2]);
+                self.writer.store_element(
+                    Slot { address, index: arguments[1], width },
+                    arguments[2],
+                    binding.arguments[2],
+                );
                 arguments[0]
             }
             Op::Force => self.force(arguments[0], live),
@@ -284,7 +288,12 @@ impl Emitter<'_> {
             self.writer.store(word, header, offset_of!(Header, arguments) + position * WORD);
         }
         let arguments = [service as i64, argument].map(|int| self.writer.constant(int));
-        self.frame.call(&mut self.writer, Callee::Stub(Stub::Gate), &arguments, live)
+        let module = self.writer.module;
+        let makes_bytes = matches!(service, Service::Apply)
+            && module.applications[argument as usize].0 == Builtin::VNewText
+            && module.packs_vectors;
+        let stub = if makes_bytes { Stub::NewText } else { Stub::Gate };
+        self.frame.call(&mut self.writer, Callee::Stub(stub), &arguments, live)
     }
 
     pub(super) fn meet_if(&mut self, test: Value, meeting: &Meeting, own: &[Value]) {

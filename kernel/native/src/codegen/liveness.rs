@@ -14,12 +14,13 @@ pub(super) struct Liveness {
     pub(super) after: HashMap<Var, Live>,
     /// What a join point needs beside its parameters.
     pub(super) at_join: HashMap<Label, Live>,
- /// What every return needs.
- at_return: Option<Var>,
+    /// What every return needs.
+    at_return: Option<Var>,
 }
 
 impl Liveness {
-    pub(super) fn of(body: &Block, at_return: Option<Var>) -> Liveness { let mut liveness = Liveness { at_return, ..Liveness::default() };
+    pub(super) fn of(body: &Block, at_return: Option<Var>) -> Liveness {
+        let mut liveness = Liveness { at_return, ..Liveness::default() };
         liveness.block(body);
         liveness
     }

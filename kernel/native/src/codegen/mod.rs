@@ -145,7 +145,9 @@ impl Linker {
             self.image.call_sites.push(CallSite {
                 return_address: start + site.ret_addr as usize,
                 roots: roots.collect(),
- updates: marked.iter().any(|range| range.start < site.ret_addr && site.ret_addr <= range.end),
+                updates: marked
+                    .iter()
+                    .any(|range| range.start < site.ret_addr && site.ret_addr <= range.end),
             });
         }
         for reference in buffer.relocs() {

@@ -1,10 +1,8 @@
 //! Allocation: one check and one bump for all the objects between two calls.
 
-
-
+use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::Value;
 
 use super::function::Emitter;
 use super::liveness::Live;
@@ -61,7 +59,9 @@ impl Emitter<'_> {
         let has_room = self.writer.compare(IntCC::Equal, is_full, 0);
         self.meet_if(has_room, &meeting, &[]);
         self.writer.make_cold();
-        self.frame.around(&mut self.writer, &live, |writer| writer.call(Callee::Stub(Stub::Collect), &[]));
+        self.frame.around(&mut self.writer, &live, |writer| {
+            writer.call(Callee::Stub(Stub::Collect), &[])
+        });
         self.meet(meeting, &[]);
         self.frame.has_polled = true;
 
@@ -102,7 +102,7 @@ impl Emitter<'_> {
                 let code = self.writer.address_of(Callee::Function(function));
                 Some(self.writer.untagged(code))
             }
-            
+
             _ => None,
         };
         for (position, &word) in first.iter().chain(arguments).enumerate() {

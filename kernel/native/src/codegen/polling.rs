@@ -23,9 +23,10 @@ pub(super) fn counting_calls(function: &Function, id: FunctionId) -> HashMap<Var
     let step = |call: &Binding, position: usize| {
         let sum = definitions.get(&call.arguments[position].var()?)?.binding()?;
         match (sum.op, &sum.arguments[..]) {
-            (Op::Compute(builtin @ (Builtin::IAdd | Builtin::ISub)), &[Atom::Var(old), Atom::Int(step)]) => {
-                (old == function.parameters[position] && step % 2 != 0).then_some((builtin, step))
-            }
+            (
+                Op::Compute(builtin @ (Builtin::IAdd | Builtin::ISub)),
+                &[Atom::Var(old), Atom::Int(step)],
+            ) => (old == function.parameters[position] && step % 2 != 0).then_some((builtin, step)),
             _ => None,
         }
     };

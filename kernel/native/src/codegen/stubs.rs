@@ -2,7 +2,6 @@
 
 use std::mem::offset_of;
 
-
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Signature, Value};
 use cranelift_codegen::isa::CallConv;
@@ -25,6 +24,8 @@ pub(super) enum Stub {
     Collect,
     /// `(bits, tag) -> word`: boxes a number that is not immediate.
     Box,
+    /// `(service, argument) -> text`: the gate, for an application of `VNewText`, unless it is easy.
+    NewText,
     /// `(address, thunk) -> value`: does for a thunk in any state what its code would.
     Force,
     /// `(thunk) -> value`: the same in tail position.
@@ -34,17 +35,29 @@ pub(super) enum Stub {
 }
 
 impl Stub {
-    pub(super) const ALL: [Stub; 9] =
-        [Stub::Enter, Stub::Gate, Stub::Aside, Stub::Poll, Stub::Collect, Stub::Box, Stub::Force, Stub::TailForce, Stub::Continue];
+    pub(super) const ALL: [Stub; 10] = [
+        Stub::Enter,
+        Stub::Gate,
+        Stub::Aside,
+        Stub::Poll,
+        Stub::Collect,
+        Stub::Box,
+        Stub::NewText,
+        Stub::Force,
+        Stub::TailForce,
+        Stub::Continue,
+    ];
 
     pub(super) fn signature(self, system: CallConv) -> Signature {
         match self {
             Stub::Enter => word_signature(system, 2, 1),
             Stub::Aside => word_signature(CallConv::PreserveAll, 2, 0),
             Stub::Poll => word_signature(CallConv::PreserveAll, 0, 0),
- Stub::Collect => word_signature(CallConv::Tail, 0, 0),
- Stub::TailForce => word_signature(CallConv::Tail, 1, 1),
-            Stub::Gate | Stub::Box | Stub::Force | Stub::Continue => word_signature(CallConv::Tail, 2, 1),
+            Stub::Collect => word_signature(CallConv::Tail, 0, 0),
+            Stub::TailForce => word_signature(CallConv::Tail, 1, 1),
+            Stub::Gate | Stub::Box | Stub::NewText | Stub::Force | Stub::Continue => {
+                word_signature(CallConv::Tail, 2, 1)
+            }
         }
     }
 
@@ -68,6 +81,7 @@ impl Stub {
                 writer.ins().return_(&[]);
             }
             Stub::Box => writer.box_in_heap(parameters[0], parameters[1]),
+            Stub::NewText => writer.new_text(&parameters),
             Stub::Force => writer.force(parameters[1]),
             Stub::TailForce => writer.tail_force(parameters[0]),
             Stub::Continue => writer.continue_with(parameters[0], parameters[1]),
@@ -82,7 +96,7 @@ impl Writer<'_> {
         let frame = self.ins().get_frame_pointer(I64);
         self.store(frame, header, offset_of!(Header, first_frame));
         let address = self.payload(thunk);
- let call = self.call(Callee::Stub(Stub::Force), &[address, thunk]);
+        let call = self.call(Callee::Stub(Stub::Force), &[address, thunk]);
         let value = self.result(call);
         self.suspend_allocation();
         self.ins().set_pinned_reg(rusts);
@@ -121,7 +135,8 @@ impl Writer<'_> {
     fn box_in_heap(&mut self, bits: Value, tag: Value) {
         let is_full = self.is_full();
         self.rarely(is_full, |writer, next| {
-            writer.call(Callee::Stub(Stub::Collect), &[]); writer.jump(next, &[]);
+            writer.call(Callee::Stub(Stub::Collect), &[]);
+            writer.jump(next, &[]);
         });
         let (address, filler) = (self.claim(2 * WORD), self.constant(Word::FILLER.0 as i64));
         self.store(filler, address, 0);

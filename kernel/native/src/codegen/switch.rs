@@ -109,7 +109,9 @@ impl Writer<'_> {
         let graph = &self.cursor.func.dfg;
         let source = |value| graph.value_def(value).inst().map(|inst| graph.insts[inst]);
         let comparison = match source(key) {
-            Some(InstructionData::Unary { opcode: Opcode::Uextend, arg }) if wanted == 0 => source(arg),
+            Some(InstructionData::Unary { opcode: Opcode::Uextend, arg }) if wanted == 0 => {
+                source(arg)
+            }
             _ => None,
         };
         match comparison {

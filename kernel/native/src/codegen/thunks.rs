@@ -71,7 +71,8 @@ impl Writer<'_> {
     }
 
     pub(super) fn force(&mut self, thunk: Value) {
-        let (thunk, header) = self.resolve(thunk, |writer, value| _ = writer.ins().return_(&[value]));
+        let (thunk, header) =
+            self.resolve(thunk, |writer, value| _ = writer.ins().return_(&[value]));
         self.run(header, thunk, thunk);
     }
 
@@ -105,7 +106,11 @@ impl Writer<'_> {
 
     /// Follows aliases to a thunk that has yet to run, and gives it with its header. If they lead to
     /// a value instead, `evaluated` must return.
-    fn resolve(&mut self, thunk: Value, evaluated: impl FnOnce(&mut Self, Value)) -> (Value, Value) {
+    fn resolve(
+        &mut self,
+        thunk: Value,
+        evaluated: impl FnOnce(&mut Self, Value),
+    ) -> (Value, Value) {
         let (inspect, done) = (self.block([I64]), self.block([I64]));
         self.jump(inspect, &[thunk]);
         let thunk = self.enter(inspect)[0];

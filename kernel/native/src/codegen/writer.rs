@@ -58,8 +58,8 @@ pub(super) struct Writer<'a> {
     pub(super) system: CallConv,
     pub(super) parameters: Vec<Value>,
     /// Whether all that is being written leads to a failure.
- pub(super) is_failing: bool,
- imports: HashMap<Callee, FuncRef>,
+    pub(super) is_failing: bool,
+    imports: HashMap<Callee, FuncRef>,
     /// The part of the frame in which values wait during calls.
     slots: StackSlot,
 }
@@ -79,7 +79,8 @@ impl<'a> Writer<'a> {
             module,
             system,
             parameters: Vec::new(),
-            is_failing: false, imports: HashMap::new(),
+            is_failing: false,
+            imports: HashMap::new(),
             slots,
         };
         let signature = writer.signature(itself);
@@ -122,7 +123,9 @@ impl<'a> Writer<'a> {
     pub(super) fn enter(&mut self, block: Block) -> Vec<Value> {
         self.cursor.func.layout.append_block(block);
         self.cursor.goto_bottom(block);
- if self.is_failing { self.make_cold(); }
+        if self.is_failing {
+            self.make_cold();
+        }
         self.cursor.func.dfg.block_params(block).to_vec()
     }
 

@@ -106,7 +106,8 @@ fn is_computed(builtin: Builtin) -> bool {
         builtin,
         IAdd | ISub | IMul | IDiv | IMod | INeg | IAbs | IAnd | IOr | IXor | INot | IShl | IShr
     ) || matches!(builtin, RAdd | RSub | RMul | RDiv | RNeg | RAbs | RSqrt | IToR | RToI)
-        || matches!(builtin, IEq | INe | ILt | ILe | IGt | IGe | REq | RNe | RLt | RLe | RGt | RGe) || REAL_FUNCTIONS.contains(&builtin)
+        || matches!(builtin, IEq | INe | ILt | ILe | IGt | IGe | REq | RNe | RLt | RLe | RGt | RGe)
+        || REAL_FUNCTIONS.contains(&builtin)
 }
 
 fn raw(class: Class) -> Rep {

@@ -383,7 +383,7 @@ impl Tree<'_, '_> {
         if class == Class::Any {
             return Ok(Exit::Switch(builder.force(node), Vec::new(), Some(Box::new(yes))));
         }
-        
+
         let types = [
             (Class::Int, Tag::INT),
             (Class::Real, Tag::REAL),

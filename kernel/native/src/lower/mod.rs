@@ -47,9 +47,7 @@ pub(crate) fn lower(
 
     let skipped = if options.optimises { options.skipped.clone() } else { Pass::ALL.into() };
     // Only a language with types treats a stuck call as a failure, and its vectors are not mixed.
-    let packs_vectors = program.stuck() == Stuck::Fails
-        && !skipped.contains(&Pass::Pack)
-        ;
+    let packs_vectors = program.stuck() == Stuck::Fails && !skipped.contains(&Pass::Pack);
 
     let (functions, blueprints, failures) = Default::default();
     let module = Module {
@@ -64,7 +62,8 @@ pub(crate) fn lower(
         globals: BTreeMap::new(),
         applications: Vec::new(),
         has_cycles: false,
-        packs_vectors, skipped,
+        packs_vectors,
+        skipped,
     };
     let eager = options.evaluation == Evaluation::Innermost;
     let mut lowering = Lowering {

@@ -35,7 +35,8 @@ impl Lowering<'_> {
             });
             (packing.tag().key(), access)
         };
-        let inside = Exit::Switch(vector, self.packings().map(packed).collect(), Some(Box::new(words)));
+        let inside =
+            Exit::Switch(vector, self.packings().map(packed).collect(), Some(Box::new(words)));
         let outside = builder.plain_block(|builder| {
             self.applied_and_fails(builder, Builtin::VGet, origin, arguments[..2].into())
         });
@@ -54,10 +55,15 @@ struct Slot {
 impl Slot {
     fn unpack(self, builder: &mut Builder, packing: Packing) -> Exit {
         let tag = packing.elements()[0];
-        let raw = builder.bind(Rep::unboxed(tag), Op::Element(packing.width()), [self.vector, self.index]);
+        let raw = builder.bind(
+            Rep::unboxed(tag),
+            Op::Element(packing.width()),
+            [self.vector, self.index],
+        );
         if packing == Packing::Truths {
             let [yes, no] = [true, false].map(|truth| {
-                builder.plain_block(|builder| self.deliver(builder, Atom::Word(Word::of_bool(truth))))
+                builder
+                    .plain_block(|builder| self.deliver(builder, Atom::Word(Word::of_bool(truth))))
             });
             return Exit::branch(raw, yes, no);
         }

@@ -88,8 +88,8 @@ impl Printer<'_> {
             Op::Call(function) => format!("call {}", name(function)),
             Op::Field(tag, index) => format!("{}.{index}", self.tag(tag)),
             Op::Element(_) => "element".into(),
- Op::Store(_) => "store".into(),
- Op::Box(_) => "box".into(),
+            Op::Store(_) => "store".into(),
+            Op::Box(_) => "box".into(),
             Op::Unbox(_) => "unbox".into(),
             Op::Compute(builtin) => builtin.name().into(),
             Op::Apply(application) => {
@@ -108,7 +108,7 @@ impl Printer<'_> {
             Atom::Word(word) => match word.as_small() {
                 Some(int) => int.to_string(),
                 None if let Some(real) = word.as_real() => format!("{real:?}"),
- None if word.payload() == 0 => self.tag(word.tag()),
+                None if word.payload() == 0 => self.tag(word.tag()),
                 None => format!("{}…", self.tag(word.tag())),
             },
         }))

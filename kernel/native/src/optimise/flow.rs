@@ -70,7 +70,7 @@ pub(super) struct Flow {
     heads: Heads,
     frames: Vec<Frame>,
     applications: Vec<Builtin>,
- packs_vectors: bool,
+    packs_vectors: bool,
     /// The cell of the first field of each constructor, or of all the elements of a kind of vector.
     fields: Vec<Cell>,
     /// For each blueprint, the cell of its first input and what stands at its root.
@@ -124,7 +124,8 @@ impl Flow {
             heads,
             frames,
             applications: module.applications.iter().map(|pair| pair.0).collect(),
- packs_vectors: module.packs_vectors, fields,
+            packs_vectors: module.packs_vectors,
+            fields,
             blueprints,
             edges,
             readers,

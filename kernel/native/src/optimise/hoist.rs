@@ -39,7 +39,9 @@ fn invariants(function: &Function, id: FunctionId) -> Vec<Binding> {
                 Op::Call(callee) if callee == id => {
                     is_loop = true;
                     let pairs = function.parameters.iter().zip(&call.arguments);
-                    pairs.filter(|(own, next)| next.var() != Some(**own)).for_each(|(own, _)| _ = same.remove(own));
+                    pairs
+                        .filter(|(own, next)| next.var() != Some(**own))
+                        .for_each(|(own, _)| _ = same.remove(own));
                 }
                 _ => {}
             }
@@ -58,7 +60,9 @@ fn invariants(function: &Function, id: FunctionId) -> Vec<Binding> {
             // A branch costs no more with its comparison than without.
             let is_tested = block.exit.atoms() == [binding.var.into()];
             let is_safe = match binding.op {
-                Op::Compute(Builtin::IDiv | Builtin::IMod) => matches!(binding.arguments[1], Atom::Int(1..)),
+                Op::Compute(Builtin::IDiv | Builtin::IMod) => {
+                    matches!(binding.arguments[1], Atom::Int(1..))
+                }
                 op => matches!(op, Op::Compute(_) | Op::Length),
             };
             if is_safe
@@ -77,12 +81,18 @@ fn invariants(function: &Function, id: FunctionId) -> Vec<Binding> {
 /// Whether a block may go on to the next round.
 fn leads_round(block: &Block, id: FunctionId) -> bool {
     block.own_blocks().into_iter().any(|inner| {
-        matches!(inner.exit, Exit::Jump(..)) || inner.tail().is_some_and(|call| call.op == Op::Call(id))
+        matches!(inner.exit, Exit::Jump(..))
+            || inner.tail().is_some_and(|call| call.op == Op::Call(id))
     })
 }
 
 /// Gives the loop, which is to have the id `inner`.
-fn split(function: &mut Function, id: FunctionId, inner: FunctionId, invariants: Vec<Binding>) -> Function {
+fn split(
+    function: &mut Function,
+    id: FunctionId,
+    inner: FunctionId,
+    invariants: Vec<Binding>,
+) -> Function {
     let added: Vec<Var> = invariants.iter().map(|binding| binding.var).collect();
     let mut copy = function.clone();
     copy.parameters.extend(&added);

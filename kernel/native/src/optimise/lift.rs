@@ -7,7 +7,7 @@ use crate::middle::{
     Atom, Block, Function, FunctionId, Ids, Module, Op, Rep, Role, Statement, Var,
 };
 
-pub(crate) fn lift(module: &mut Module) {
+pub(super) fn run(module: &mut Module) {
     let mut lifted: HashMap<(Vec<Rep>, Origin, Block), FunctionId> = HashMap::new();
     for id in module.reachable().concat() {
         let mut body = module.functions[id].body.take();

@@ -19,7 +19,6 @@ mod unroll;
 
 use contractum_kernel::Builtin;
 
-pub(crate) use self::lift::lift;
 use crate::Pass;
 use crate::middle::{FunctionId, Module};
 
@@ -56,10 +55,18 @@ pub(crate) fn optimise(module: &mut Module) {
         }
     });
     if module.runs(Pass::Hoist) {
- hoist::run(module);
- }
- if module.runs(Pass::Unroll) {
+        hoist::run(module);
+    }
+    if module.runs(Pass::Unroll) {
         unroll::run(module);
+    }
+}
+
+/// Leaves no delayed blocks, which the code generator cannot take.
+pub(crate) fn finish(module: &mut Module) {
+    lift::run(module);
+    if module.runs(Pass::Unroll) {
+        unroll::into_thunks(module);
     }
 }
 

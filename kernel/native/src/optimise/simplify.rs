@@ -217,10 +217,12 @@ impl<'f> Simplifier<'f, '_> {
     }
 
     fn is_constructor(&self, atom: Atom) -> bool {
-        atom.rep().is_word() && self.facts.key(atom).is_some_and(|key| Tag::of_key(key).is_constructor())
+        atom.rep().is_word()
+            && self.facts.key(atom).is_some_and(|key| Tag::of_key(key).is_constructor())
     }
 
-    fn switch(&mut self,
+    fn switch(
+        &mut self,
         on: Atom,
         cases: &'f [(i64, Block)],
         default: Option<&'f Block>,
@@ -295,7 +297,9 @@ impl<'f> Simplifier<'f, '_> {
             (Op::Box(Tag::CHAR), &[Atom::Int(code)]) => {
                 Some(Atom::Word(Word::new(code as usize, Tag::CHAR)))
             }
-            (Op::Below, &[Atom::Int(left), Atom::Int(right)]) => Some(Atom::Int(((left as u64) < right as u64).into())),
+            (Op::Below, &[Atom::Int(left), Atom::Int(right)]) => {
+                Some(Atom::Int(((left as u64) < right as u64).into()))
+            }
             (Op::Bits, &[Atom::Real(bits)]) => Some(Atom::Int(bits as i64)),
             (Op::Identical, [left, right]) if left == right => Some(Atom::Int(1)),
             (Op::Identical, [Atom::Word(_), Atom::Word(_)]) => Some(Atom::Int(0)),

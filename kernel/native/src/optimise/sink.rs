@@ -111,7 +111,11 @@ fn postponed(statements: impl Iterator<Item = Statement>) -> Vec<Statement> {
             place(statement, waiting, out);
         }
     }
-    fn place(statement: Statement, waiting: &mut BTreeMap<Var, Statement>, out: &mut Vec<Statement>) {
+    fn place(
+        statement: Statement,
+        waiting: &mut BTreeMap<Var, Statement>,
+        out: &mut Vec<Statement>,
+    ) {
         if !waiting.is_empty() {
             statement.for_each_use(&mut |var| release(var, waiting, out));
         }
@@ -121,7 +125,8 @@ fn postponed(statements: impl Iterator<Item = Statement>) -> Vec<Statement> {
     let (mut waiting, mut out) = (BTreeMap::new(), Vec::new());
     for statement in statements {
         match statement {
-            Statement::Delay(var, ..) | Statement::Let(Binding { var, op: Op::Construct(_), .. }) => {
+            Statement::Delay(var, ..)
+            | Statement::Let(Binding { var, op: Op::Construct(_), .. }) => {
                 waiting.insert(var, statement);
             }
             _ => place(statement, &mut waiting, &mut out),

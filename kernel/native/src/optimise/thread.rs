@@ -35,7 +35,7 @@ pub(super) fn run(function: &mut Function) -> bool {
         for mut statement in std::mem::take(&mut block.statements) {
             if let Statement::Join(label, parameters, body) = &mut statement
                 && let Exit::Switch(on, ..) = &body.exit
- && can_enter_arms(body)
+                && can_enter_arms(body)
                 && let Some(position) =
                     parameters.iter().position(|&parameter| on.var() == Some(parameter))
                 && known.contains(&(*label, position))
@@ -43,7 +43,9 @@ pub(super) fn run(function: &mut Function) -> bool {
             {
                 changed = true;
                 let prefix = std::mem::take(&mut body.statements);
-                body.exit.arms_mut().for_each(|arm| _ = arm.statements.splice(0..0, prefix.clone()));
+                body.exit
+                    .arms_mut()
+                    .for_each(|arm| _ = arm.statements.splice(0..0, prefix.clone()));
                 for arm in body.exit.arms_mut().filter(|arm| !is_bare_exit(arm)) {
                     let label = function.ids.label();
                     let jump =

@@ -1,14 +1,17 @@
 //! Inlines a small recursive function into itself, once.
 //!
-//! Half of its calls go, and with them those that would only have found the base case.
+//! Half of its calls go, and with them those that would only have found the base case. If it recurses
+//! through a thunk, as the maker of a lazy list does, it is inlined there, and all of those calls go.
 
 use hashbrown::HashSet;
 
 use super::{inline, tidy};
-use crate::middle::{Block, Module, Op, Statement};
+use crate::middle::{Block, Module, Op, Role, Statement};
 
 /// The most that the copies may add to a function.
 const MAX_GROWTH: usize = 90;
+/// The largest function that is copied into its thunks.
+const MAX_PRODUCER: usize = 40;
 
 pub(super) fn run(module: &mut Module) {
     for id in module.reachable().concat() {
@@ -27,6 +30,21 @@ pub(super) fn run(module: &mut Module) {
             && !body.own_blocks().into_iter().any(has_thunks)
         {
             inline::calls(module, id, |call| nested.contains(&call.var));
+            tidy(module, id);
+        }
+    }
+}
+
+/// Thunks must have been lifted, so that the copy suspends the very thunk that it is in.
+pub(super) fn into_thunks(module: &mut Module) {
+    for id in module.reachable().concat() {
+        let Role::Thunk(_) = module.functions[id].role else { continue };
+        let Some(call) = module.functions[id].body.tail().cloned() else { continue };
+        if let Op::Call(callee) = call.op
+            && module.functions[callee].body.size() <= MAX_PRODUCER
+            && module.references(callee).contains(&id)
+        {
+            inline::calls(module, id, |other| other.var == call.var);
             tidy(module, id);
         }
     }

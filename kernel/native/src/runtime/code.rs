@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-
 use memmap2::{Mmap, MmapMut};
 
 use super::Header;
@@ -20,7 +19,6 @@ pub(crate) struct Image {
     /// By function id.
     pub(crate) starts: Vec<usize>,
     pub(crate) entry: usize,
-    
 }
 
 pub(crate) struct CallSite {
@@ -54,7 +52,7 @@ impl Code {
     pub(crate) fn load(mut image: Image) -> Result<Code, Unsupported> {
         let mut bytes = std::mem::take(&mut image.bytes);
         bytes.resize(bytes.len().next_multiple_of(JUMP_BYTES) + JUMP_BYTES, 0);
- let detours = bytes.len();
+        let detours = bytes.len();
         image
             .call_sites
             .iter()
@@ -62,7 +60,8 @@ impl Code {
         let mut memory = MmapMut::map_anon(bytes.len()).map_err(|_| Unsupported::Memory)?;
         memory.copy_from_slice(&bytes);
         let memory = memory.make_exec().map_err(|_| Unsupported::Memory)?;
-        let (mut sites, mut update_marks) = (vec![0; bytes.len() / 2 + 1], vec![false; bytes.len()]);
+        let (mut sites, mut update_marks) =
+            (vec![0; bytes.len() / 2 + 1], vec![false; bytes.len()]);
         for (index, site) in image.call_sites.iter().enumerate() {
             for offset in [site.return_address, detours + index * JUMP_BYTES] {
                 (sites[offset / 2], update_marks[offset]) = (index as u32, site.updates);
@@ -102,7 +101,7 @@ impl Code {
     }
 
     #[inline]
- fn base(&self) -> usize {
+    fn base(&self) -> usize {
         self.memory.as_ptr().expose_provenance()
     }
 }

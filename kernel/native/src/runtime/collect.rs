@@ -100,7 +100,12 @@ impl Copier<'_> {
     /// Brings one slot up to date, and leaves pending those fields of its object that move.
     /// Says whether the object had been copied before.
     #[inline(always)]
-    unsafe fn evacuate(&mut self, slot: *mut Word, promote: bool, pending: &mut Vec<*mut Word>) -> bool {
+    unsafe fn evacuate(
+        &mut self,
+        slot: *mut Word,
+        promote: bool,
+        pending: &mut Vec<*mut Word>,
+    ) -> bool {
         // SAFETY: a valid word that must move points to an object of the layout that its tag names,
         // or that the `ThunkInfo` before its code gives. There is room at `promoted`.
         unsafe {
@@ -127,7 +132,10 @@ impl Copier<'_> {
             let stays_young = !promote
                 && word.points_into(&self.nursery)
                 && words * WORD <= self.survivors.end - self.survivors.start;
-            let moved = Word::new(if stays_young { self.survivors.start } else { self.promoted }, word.low());
+            let moved = Word::new(
+                if stays_young { self.survivors.start } else { self.promoted },
+                word.low(),
+            );
             self.survivors.start += if stays_young { words * WORD } else { 0 };
             self.promoted += if stays_young { 0 } else { words * WORD };
 
@@ -167,7 +175,9 @@ impl Copier<'_> {
             }
             Tag::STRING => (1 + length.div_ceil(WORD), 0),
             Tag::INT | Tag::REAL => (2, 0),
-            _ if let Some(packing) = Packing::of(tag) => (1 + (length * packing.width()).div_ceil(WORD), 0),
+            _ if let Some(packing) = Packing::of(tag) => {
+                (1 + (length * packing.width()).div_ceil(WORD), 0)
+            }
             _ => (1 + length, 1 + length),
         }
     }

@@ -30,7 +30,7 @@ pub(super) unsafe fn for_each_root(
     unsafe {
         let mut shallow = Vec::new();
         let mut is_deep = false;
-        
+
         let mut callee = (*header).last_frame;
         for depth in 0.. {
             if callee == (*header).first_frame {

@@ -35,6 +35,9 @@ const CROWDING_TO_GROW: u32 = 3;
 /// This is small because a dead old thunk drags after it all that it is updated with, until a major
 /// collection finds it dead. While little is alive, that is as cheap as a minor one.
 const MIN_OLD: usize = MB / 16;
+/// Each major collection forgets one part in this many of the cost of a minor one, until that is
+/// tried again.
+const COST_MEMORY: usize = 16;
 /// An emptied old space is kept if it is no larger. Fresh pages cost more than copying into them.
 const MAX_SPARE: usize = 32 * MB;
 /// How many times its size after a major collection the old space may reach before the next.
@@ -47,11 +50,15 @@ pub(super) struct Heap {
     /// Which survivor space is in use, and how much of it.
     survivor: usize,
     survivor_bytes: usize,
-    crowding: u32, knobs: [usize; 2],
+    crowding: u32,
     old: Space,
     spare: Option<Space>,
     /// The size of old space that calls for a major collection.
     threshold: usize,
+    /// The bytes that the last collection of each kind went through. Dead old thunks can make a
+    /// minor one the dearer, and then major ones take its place.
+    major_cost: usize,
+    minor_cost: usize,
     /// Old slots that may point to young objects.
     pub(super) remembered: Vec<*mut Word>,
     pub(super) roots: Roots,
@@ -145,19 +152,23 @@ impl Heap {
         if memory_limit >= REGION_BYTES {
             // The first pages to be used are small, so that a short run touches little memory.
             platform::prefer_large_pages(region + 2 * MB..region + NURSERY_END - 2 * MB);
-            platform::prefer_large_pages(region + SURVIVORS[1].start + 2 * MB..region + REGION_BYTES);
+            platform::prefer_large_pages(
+                region + SURVIVORS[1].start + 2 * MB..region + REGION_BYTES,
+            );
         }
 
         let mut heap = Heap {
             _mapping: mapping,
             region,
-            nursery_bytes: knob("MINN", 256) << 10,
+            nursery_bytes: MIN_NURSERY,
             survivor: 0,
             survivor_bytes: 0,
-            crowding: 0, knobs: [knob("ST", SURVIVAL_TARGET), knob("MO", 0)],
+            crowding: 0,
             old: Space::new(2 * REGION_BYTES)?,
             spare: None,
             threshold: MIN_OLD,
+            major_cost: MIN_OLD,
+            minor_cost: 0,
             remembered: Vec::new(),
             roots: Roots::default(),
             globals: Vec::new(),
@@ -221,17 +232,23 @@ impl Heap {
     ) -> Result<(), Limit> {
         let large = if then_allocate > MAX_CHUNK_BYTES { then_allocate } else { 0 };
         let budget = self.budget(stack_bytes);
-        let is_major = self.old.bytes() + large > self.threshold.min(budget)
-            || self.collects_always && self.collections.all % 7 == 3;
+        let is_due = self.old.bytes() + large > self.threshold.min(budget);
+        let is_major = is_due
+            || if self.collects_always {
+                self.collections.all % 7 == 3
+            } else {
+                self.major_cost < self.minor_cost
+            };
         let from_old = if is_major { Some(self.swap_old_space(large, budget)?) } else { None };
 
         let old_before = self.old.bytes();
         // SAFETY: by the caller's promise.
         unsafe { self.copy(code, from_old.as_ref(), large == 0) };
         self.collections.all += 1;
-        self.adapt_nursery(
-            self.survivor_bytes + if is_major { 0 } else { self.old.bytes() - old_before },
-        );
+        let copied = self.survivor_bytes + self.old.bytes() - old_before;
+        self.adapt_nursery(if is_due { self.survivor_bytes } else { copied });
+        self.minor_cost =
+            if is_major { self.minor_cost - self.minor_cost / COST_MEMORY } else { copied };
         self.empty_nursery();
 
         if let Some(from_old) = from_old {
@@ -242,8 +259,9 @@ impl Heap {
             let depth =
                 unsafe { (*self.header()).first_frame.addr() - (*self.header()).last_frame.addr() };
             // A major collection scans the whole stack too, so that counts towards the next.
+            self.major_cost = copied + depth;
             self.threshold =
-                (OLD_GROWTH * (live + depth)).max(MIN_OLD).max(self.nursery_bytes * self.knobs[1] / 8).min(self.old.range.len() - REGION_BYTES);
+                (OLD_GROWTH * (live + depth)).max(MIN_OLD).min(self.old.range.len() - REGION_BYTES);
             // With less room than this, the run would do little but collect.
             if budget <= live + live / 8 {
                 return Err(Limit::Memory);
@@ -299,13 +317,13 @@ impl Heap {
 
     /// A small nursery stays in the cache, and a large one gives objects time to die.
     fn adapt_nursery(&mut self, survived: usize) {
-        let is_crowded = survived * self.knobs[0] > self.nursery_bytes;
+        let is_crowded = survived * SURVIVAL_TARGET > self.nursery_bytes;
         self.crowding =
             if is_crowded { self.crowding + 1 } else { self.crowding.saturating_sub(1) };
         if self.crowding >= CROWDING_TO_GROW {
             self.crowding = 0;
             self.nursery_bytes = (2 * self.nursery_bytes)
-                .min(knob("MAXN", MAX_NURSERY / MB) * MB)
+                .min(MAX_NURSERY)
                 .min(self.memory_limit / 16)
                 .max(MIN_NURSERY);
         }
@@ -326,5 +344,3 @@ impl Heap {
 const _: () = assert!(size_of::<Header>() <= SURVIVORS[0].start);
 const _: () = assert!(SURVIVORS[0].end + MAX_NURSERY <= NURSERY_END);
 const _: () = assert!(NURSERY_END + MAX_CHUNK_BYTES <= SURVIVORS[1].start);
-
-fn knob(name: &str, default: usize) -> usize { std::env::var(name).map_or(default, |text| text.parse().unwrap()) } // TEMPORARY

@@ -10,7 +10,8 @@ pub(crate) const REAL_FUNCTIONS: [Builtin; 18] = [
 
 /// Applies the one at this position. Most take just the first operand.
 pub(crate) extern "C" fn apply_real_function(position: usize, first: f64, second: f64) -> f64 {
-    let (builtin, operands) = (REAL_FUNCTIONS[position], [first, second].map(Operand::Real));
+    let builtin = REAL_FUNCTIONS[position];
+    let operands = [Operand::Real(first), Operand::Real(second)];
     match builtin.apply(&operands[..builtin.operands().len()]) {
         Ok(Outcome::Value(Value::Real(real))) => real,
         _ => unreachable!("{builtin:?} gives a real for any reals"),

@@ -42,7 +42,6 @@ const STACK_STEP: usize = 1 << 18;
 /// What compiled code knows of its worker. It stands at the start of the young region.
 #[repr(C)]
 pub(crate) struct Header {
-    
     /// The watchdog raises this to get the worker's attention.
     pub(crate) stack_limit: AtomicUsize,
     /// Added to a return address, gives a byte that says whether a thunk is about to be updated there.

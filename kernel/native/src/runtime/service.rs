@@ -76,7 +76,7 @@ impl Worker {
                     }
                     Ok(Word::FILLER)
                 }
-                
+
                 Service::SameData => {
                     let is_same = match (operand(words[0]), operand(words[1])) {
                         (Some(Operand::Int(left)), Some(Operand::Int(right))) => left == right,
@@ -90,10 +90,8 @@ impl Worker {
                 }
                 Service::Apply => {
                     let (builtin, origin) = self.module.applications[argument as usize];
-                    match (builtin, words[0].as_small().and_then(|int| int.try_into().ok())) {
-                        // Programs on strings do little else, so these go the short way.
-                        (Builtin::VNewText, Some(length)) => self.filled_vector(Tag::TEXT, length, words[1]),
-                        (Builtin::SToText, _) => self.text(words[0]),
+                    match builtin {
+                        Builtin::SToText => self.text(words[0]),
                         _ => self.apply(builtin, origin, &words[..builtin.arity()]),
                     }
                 }
@@ -145,7 +143,7 @@ impl Worker {
                 // SAFETY: the arguments are valid, and nothing has been built yet.
                 unsafe { self.filled_vector(kind, length, arguments[1]) }
             }
-            
+
             // SAFETY: the operand is a vector, and it is read before anything is built.
             Outcome::Spelling => self.place(&Value::string(unsafe { spelling(arguments[0]) })),
             outcome => unreachable!("a builtin that gives {outcome:?} is compiled or refused"),

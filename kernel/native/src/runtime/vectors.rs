@@ -11,7 +11,12 @@ impl Worker {
     /// # Safety
     ///
     /// The filler must be a valid word.
-    pub(super) unsafe fn filled_vector(&mut self, kind: Tag, length: usize, filler: Word) -> Result<Word, Stop> {
+    pub(super) unsafe fn filled_vector(
+        &mut self,
+        kind: Tag,
+        length: usize,
+        filler: Word,
+    ) -> Result<Word, Stop> {
         let packing = Packing::for_filler(kind, filler.tag()).filter(|_| self.module.packs_vectors);
         let every_byte = |byte| Word(u64::from_ne_bytes([byte; WORD]));
         // SAFETY: by the caller's promise.
@@ -51,7 +56,8 @@ impl Worker {
                 _ => unreachable!("its type has been tested"),
             };
             self.heap.roots.push(string);
-            let text = self.filled_vector(Tag::TEXT, characters(string).count(), Word::new(0, Tag::CHAR))?;
+            let text =
+                self.filled_vector(Tag::TEXT, characters(string).count(), Word::new(0, Tag::CHAR))?;
             let elements = text.address().add(1);
             for (index, character) in characters(self.heap.roots.pop()).enumerate() {
                 match text.low() {
@@ -78,7 +84,11 @@ pub(super) unsafe fn spelling(text: Word) -> String {
         let (elements, length) = (text.address().add(1), ((*text.address()).0 >> 1) as usize);
         let character = |index| match Packing::of(text.low()) {
             Some(Packing::Bytes) => char::from(*elements.cast::<u8>().add(index)),
-            None if let Some(Operand::Char(character)) = operand(evaluated(*elements.add(index))) => character,
+            None if let Some(Operand::Char(character)) =
+                operand(evaluated(*elements.add(index))) =>
+            {
+                character
+            }
             _ => char::REPLACEMENT_CHARACTER,
         };
         (0..length).map(character).collect()

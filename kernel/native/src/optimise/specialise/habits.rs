@@ -121,7 +121,10 @@ impl<'c> Habits<'c> {
         let mut usage = Usage {
             inspects: uses.is_inspected,
             keeps: uses.is_kept,
-            consumes: !uses.is_kept && !uses.is_returned && !uses.is_passed_evaluated && uses.heirs.iter().any(recurses),
+            consumes: !uses.is_kept
+                && !uses.is_returned
+                && !uses.is_passed_evaluated
+                && uses.heirs.iter().any(recurses),
         };
         for (callee, position) in uses.calls {
             let inner = self.usage(module, callee, position);
@@ -186,7 +189,8 @@ impl<'c> Habits<'c> {
 #[derive(Default)]
 struct Uses {
     is_inspected: bool,
-    is_kept: bool, is_returned: bool,
+    is_kept: bool,
+    is_returned: bool,
     is_passed_evaluated: bool,
     /// The functions that it is passed to, each with the position.
     calls: Vec<(FunctionId, usize)>,

@@ -79,8 +79,8 @@ struct Specialiser<'m> {
     /// `None` for a request that has been tried to no avail.
     made: HashMap<Request, Option<FunctionId>>,
     unfinished: Vec<FunctionId>,
- /// The loops that each producer has become part of.
- loops: HashMap<FunctionId, Vec<FunctionId>>,
+    /// The loops that each producer has become part of.
+    loops: HashMap<FunctionId, Vec<FunctionId>>,
     /// The new functions that are to be inlined.
     small: HashSet<FunctionId>,
     budget: usize,
@@ -98,7 +98,8 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> bool {
         module,
         habits: Habits::new(closures),
         made: HashMap::new(),
-        unfinished: Vec::new(), loops: HashMap::new(),
+        unfinished: Vec::new(),
+        loops: HashMap::new(),
         small: HashSet::new(),
         budget: BUDGET + size / SHARE,
     };

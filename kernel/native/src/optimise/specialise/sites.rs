@@ -21,7 +21,7 @@ struct Caller {
     built: HashMap<Var, (Tag, Vec<Atom>)>,
     /// The effects of each call or force, by its variable.
     effects: HashMap<Var, Effects>,
- has_cycles: bool,
+    has_cycles: bool,
 }
 
 /// A way to change one call.
@@ -42,7 +42,8 @@ impl Specialiser<'_> {
         let mut caller = Caller {
             uses: function.use_counts(),
             built: function.body.constructors(),
-            effects: HashMap::new(), has_cycles: self.module.has_cycles,
+            effects: HashMap::new(),
+            has_cycles: self.module.has_cycles,
         };
         function.body.for_each_binding(&mut |binding| {
             let effects = local.of_binding(binding);

@@ -1,0 +1,136 @@
+//! Each pass of the optimiser leaves its mark on the middle language, and none on the result.
+
+use std::io;
+
+use contractum::{Engine, Input, Inspection, Options, Pass, Program, Streams};
+
+/// The result of a Clean program, and its middle language.
+fn inspected(definitions: &str, without: Option<Pass>) -> (String, String) {
+    let mut options = Options::default();
+    options.engine = Engine::Native;
+    options.inspections.push(Inspection::Middle);
+    options.inspections.extend(without.map(Inspection::Without));
+    let text = format!("module test\nimport StdEnv\n{definitions}");
+    let program = Program::load(Input::text("clean", text), &options)
+        .unwrap_or_else(|error| panic!("{error}"));
+    let (mut output, mut log) = (Vec::new(), Vec::new());
+    let streams = Streams { input: &mut io::empty(), output: &mut output, log: &mut log };
+    program.run(&options, streams).outcome.unwrap_or_else(|error| panic!("{error}"));
+    (String::from_utf8(output).unwrap(), String::from_utf8(log).unwrap())
+}
+
+/// How often `text` stands in the middle language with the pass, and without it.
+fn occurrences(pass: Pass, definitions: &str, result: &str, text: &str) -> (usize, usize) {
+    let [with, without] = [None, Some(pass)].map(|skipped| {
+        let (output, middle) = inspected(definitions, skipped);
+        assert_eq!(output.trim_end(), result, "without {skipped:?}");
+        middle.matches(text).count()
+    });
+    (with, without)
+}
+
+fn removes(pass: Pass, definitions: &str, result: &str, text: &str) {
+    let (with, without) = occurrences(pass, definitions, result, text);
+    assert!(
+        with == 0 && without > 0,
+        "`{text}` is there {with} times with it, and {without} without"
+    );
+}
+
+fn adds(pass: Pass, definitions: &str, result: &str, text: &str) {
+    let (with, without) = occurrences(pass, definitions, result, text);
+    assert!(with > without, "`{text}` is there {with} times with it, and {without} without");
+}
+
+const TRIANGLE: &str = "
+triangle total n = if (n == 0) total (triangle (total + n) (n - 1))
+Start = triangle 0 100";
+
+#[test]
+fn inlining_removes_small_calls() {
+    removes(Pass::Inline, "double n = n + n\nStart = double (double 3)", "12", "call double");
+}
+
+#[test]
+fn flow_analysis_removes_tests_of_type() {
+    removes(Pass::Flow, TRIANGLE, "5050", "no alternative of `IAdd`");
+}
+
+#[test]
+fn strictness_evaluates_an_argument_before_the_call() {
+    let nested = "f n = if (n > 100) (n - 10) (f (f (n + 11)))\nStart = f 1";
+    removes(Pass::Strictness, nested, "91", "f(z0)");
+}
+
+#[test]
+fn unboxing_passes_numbers_raw() {
+    adds(Pass::Unbox, TRIANGLE, "5050", "triangle(i0, i1) -> Int");
+}
+
+#[test]
+fn speculation_builds_no_thunk_for_a_counter() {
+    let counting = "
+count n limit = if (limit == 0) [] [n : count (n + 1) (limit - 1)]
+Start = let list = count 0 3 in length list + last list";
+    removes(Pass::Speculate, counting, "5", "count(z0");
+}
+
+#[test]
+fn a_specialised_loop_builds_no_record() {
+    let fibonacci = "
+:: Pair = Pair !Int !Int
+step 0 (Pair a _) = a
+step n (Pair a b) = step (n - 1) (Pair b (a + b))
+Start = step 10 (Pair 0 1)";
+    removes(Pass::Specialise, fibonacci, "55", "new Pair");
+}
+
+#[test]
+fn a_fused_pipeline_builds_no_list() {
+    let pipeline = "Start = sum [x * y \\\\ x <- filter isOdd [1 .. 9] & y <- [1 ..]]";
+    removes(Pass::Fuse, pipeline, "95", "new _Cons");
+}
+
+#[test]
+fn fusion_repeats_no_work() {
+    let shared = "
+noisy 0 = []
+noisy n = [n : noisy (n - 1)]
+Start = let list = noisy 4 in sum list + prod list";
+    let (result, middle) = inspected(shared, None);
+    assert_eq!(result, "34\n");
+    assert!(!middle.contains("+noisy"), "{middle}");
+}
+
+#[test]
+fn spreading_builds_no_pair_where_paths_meet() {
+    let ordering = "
+order a b = if (a < b) (a, b) (b, a)
+euclid a b = case order a b of (low, high) -> if (low == 0) high (euclid low (high - low))
+Start = euclid 12 18";
+    removes(Pass::Spread, ordering, "6", "new _Tuple2");
+}
+
+#[test]
+fn packing_reads_numbers_raw() {
+    let halves = "
+halves :: {#Real}
+halves = createArray 4 0.5
+Start = sum [x \\\\ x <-: halves]";
+    removes(Pass::Pack, halves, "2", "unbox");
+}
+
+#[test]
+fn hoisting_gives_a_loop_what_does_not_change() {
+    let root = "
+root :: !Int !Int -> Int
+root n guess = if (guess * guess > n * 100) guess (root n (guess + 1))
+Start = root 2 0";
+    adds(Pass::Hoist, root, "15", "root(i0, i1, i2)");
+}
+
+#[test]
+fn unrolling_copies_a_recursive_function_into_itself() {
+    let fibonacci = "fib n = if (n < 2) n (fib (n - 1) + fib (n - 2))\nStart = fib 10";
+    adds(Pass::Unroll, fibonacci, "55", "call fib");
+}
