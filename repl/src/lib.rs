@@ -91,6 +91,7 @@ pub use cli::command_line;
 pub use contractum_kernel as kernel;
 pub use contractum_kernel::strategy::Schedule;
 pub use contractum_kernel::{Limit, Limits};
+pub use contractum_native::Pass;
 pub use error::{Error, ErrorKind};
 pub use load::{Input, Program};
 pub use options::{Engine, Inspection, Options, Strategy};

@@ -9,6 +9,8 @@ mod data;
 mod lower;
 mod middle;
 mod optimise;
+mod packing;
+mod pass;
 mod platform;
 mod runtime;
 mod word;
@@ -19,6 +21,7 @@ use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};
 use thiserror::Error;
 
 use crate::middle::Module;
+pub use crate::pass::Pass;
 use crate::runtime::{Code, Worker};
 
 /// Passes recurse on the nesting of blocks, which lowering bounds. They get a stack that is ample
@@ -40,6 +43,8 @@ pub struct Options {
     pub keeps_sharing: bool,
     /// Turn this off to find a fault in the optimiser.
     pub optimises: bool,
+    /// Or leave out just these, to find which of them has it.
+    pub skipped: Vec<Pass>,
     /// Turn this on to find a fault in the collector: it then runs at every allocation.
     pub collects_always: bool,
 }
@@ -88,7 +93,13 @@ pub enum Unsupported {
 impl Options {
     /// The usual options for a strategy.
     pub fn new(evaluation: Evaluation) -> Options {
-        Options { evaluation, keeps_sharing: false, optimises: true, collects_always: false }
+        Options {
+            evaluation,
+            keeps_sharing: false,
+            optimises: true,
+            skipped: Vec::new(),
+            collects_always: false,
+        }
     }
 }
 
@@ -101,7 +112,7 @@ impl Engine {
         limits: Limits,
     ) -> Result<Engine, Unsupported> {
         let (code, module) = with_module(program, goals, options, &limits, |mut module| {
-            optimise::lift(&mut module);
+            optimise::finish(&mut module);
             let code = Code::load(codegen::generate(&module)?)?;
             module.functions.clear();
             Ok((code, module))

@@ -5,6 +5,7 @@ use contractum_kernel::{Builtin, Class, Failure, Fault, Origin};
 use super::{Builder, Lowering};
 use crate::Unsupported;
 use crate::middle::{Atom, Block, Exit, Op, Rep};
+use crate::runtime::REAL_FUNCTIONS;
 use crate::word::{Tag, Word};
 
 impl Lowering<'_> {
@@ -86,7 +87,7 @@ impl Lowering<'_> {
     }
 
     /// Leaves it to the run-time to say what is wrong.
-    fn applied_and_fails(
+    pub(super) fn applied_and_fails(
         &mut self,
         builder: &mut Builder,
         builtin: Builtin,
@@ -96,41 +97,9 @@ impl Lowering<'_> {
         self.applied(builder, builtin, origin, arguments);
         self.fail(Failure::of(builtin, Fault::WrongType).at(origin))
     }
-
-    /// A builtin on a vector, an index, and perhaps an element to store.
-    fn indexed(
-        &mut self,
-        builder: &mut Builder,
-        builtin: Builtin,
-        origin: Origin,
-        arguments: &[Atom],
-    ) -> Exit {
-        let vector = arguments[0];
-        let index = builder.bind(Rep::Int, Op::Unbox(Tag::INT), [arguments[1]]);
-        let length = builder.bind(Rep::Int, Op::Length, [vector]);
-        let inside = builder.plain_block(|builder| {
-            if builtin == Builtin::VSet {
-                return Exit::Return(builder.bind(
-                    Rep::Value,
-                    Op::Store,
-                    [vector, index, arguments[2]],
-                ));
-            }
-            let element = builder.bind(Rep::Lazy, Op::Element, [vector, index]);
-            Exit::Return(if builtin == Builtin::VHold {
-                builder.construct(Tag::HELD, vec![element])
-            } else {
-                builder.force(element)
-            })
-        });
-        let outside = builder.plain_block(|builder| {
-            self.applied_and_fails(builder, Builtin::VGet, origin, arguments[..2].into())
-        });
-        Exit::branch(builder.bind(Rep::Int, Op::Below, [index, length]), inside, outside)
-    }
 }
 
-/// Whether the code generator has instructions for it.
+/// Whether the code generator has instructions for it, or a function to call on raw numbers.
 fn is_computed(builtin: Builtin) -> bool {
     use Builtin::*;
     matches!(
@@ -138,6 +107,7 @@ fn is_computed(builtin: Builtin) -> bool {
         IAdd | ISub | IMul | IDiv | IMod | INeg | IAbs | IAnd | IOr | IXor | INot | IShl | IShr
     ) || matches!(builtin, RAdd | RSub | RMul | RDiv | RNeg | RAbs | RSqrt | IToR | RToI)
         || matches!(builtin, IEq | INe | ILt | ILe | IGt | IGe | REq | RNe | RLt | RLe | RGt | RGe)
+        || REAL_FUNCTIONS.contains(&builtin)
 }
 
 fn raw(class: Class) -> Rep {

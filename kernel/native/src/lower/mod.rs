@@ -7,6 +7,7 @@ mod builtin;
 mod contractum;
 mod equality;
 mod matcher;
+mod vectors;
 
 use std::collections::BTreeMap;
 
@@ -18,7 +19,9 @@ use crate::data::Data;
 use crate::middle::{
     Atom, Block, Exit, Function, FunctionId, Ids, Module, Op, Rep, Role, Statement, Var,
 };
-use crate::{Evaluation, Options, Unsupported};
+use crate::packing::Packing;
+use crate::word::Tag;
+use crate::{Evaluation, Options, Pass, Unsupported};
 
 pub(crate) fn lower(
     program: &Program,
@@ -42,6 +45,10 @@ pub(crate) fn lower(
         return Err(Unsupported::ConstantWithIdentity(program[symbol].name.clone()));
     }
 
+    let skipped = if options.optimises { options.skipped.clone() } else { Pass::ALL.into() };
+    // Only a language with types treats a stuck call as a failure, and its vectors are not mixed.
+    let packs_vectors = program.stuck() == Stuck::Fails && !skipped.contains(&Pass::Pack);
+
     let (functions, blueprints, failures) = Default::default();
     let module = Module {
         functions,
@@ -55,6 +62,8 @@ pub(crate) fn lower(
         globals: BTreeMap::new(),
         applications: Vec::new(),
         has_cycles: false,
+        packs_vectors,
+        skipped,
     };
     let eager = options.evaluation == Evaluation::Innermost;
     let mut lowering = Lowering {
@@ -143,6 +152,17 @@ impl Lowering<'_> {
         } else {
             Origin::default()
         }
+    }
+
+    /// Every tag that a node of `symbol` can have.
+    fn tags(&mut self, symbol: SymbolId) -> Result<Vec<Tag>, Unsupported> {
+        let tag = self.module.data.tag(self.program, symbol)?;
+        let packings = self.packings().filter(|packing| packing.kind() == tag);
+        Ok(packings.map(Packing::tag).chain([tag]).collect())
+    }
+
+    fn packings(&self) -> impl Iterator<Item = Packing> + use<> {
+        self.module.packs_vectors.then_some(Packing::ALL).into_iter().flatten()
     }
 
     fn fail(&mut self, stop: Stop) -> Exit {

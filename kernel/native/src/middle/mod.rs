@@ -5,6 +5,7 @@
 //! Functions and delayed blocks return evaluated values.
 
 mod print;
+mod query;
 mod visit;
 
 use std::cell::Cell;
@@ -14,6 +15,7 @@ use std::hash::{Hash, Hasher};
 use contractum_kernel::{Builtin, Origin, Ref, Stop};
 
 pub(crate) use self::visit::Backwards;
+use crate::Pass;
 use crate::data::Data;
 use crate::word::{Tag, Word};
 
@@ -37,6 +39,10 @@ pub(crate) struct Module {
     pub(crate) applications: Vec<(Builtin, Origin)>,
     /// Whether a graph can be cyclic. If not, no value depends on itself, and all data is finite.
     pub(crate) has_cycles: bool,
+    /// Whether vectors get a [`Packing`](crate::packing::Packing).
+    pub(crate) packs_vectors: bool,
+    /// The optimisations that have been switched off.
+    pub(crate) skipped: Vec<Pass>,
 }
 
 pub(crate) type FunctionId = usize;
@@ -132,10 +138,11 @@ pub(crate) enum Op {
     Field(Tag, usize),
     /// The raw length of a vector.
     Length,
-    /// The element of a vector at a raw index that is in range.
-    Element,
-    /// Puts a word in a vector at such an index, and gives the vector.
-    Store,
+    /// The element of a vector at a raw index that is in range. It takes so many bytes there, and is
+    /// raw if the vector has a packing.
+    Element(usize),
+    /// Puts an element in a vector at such an index, and gives the vector.
+    Store(usize),
     /// The value of a word, evaluating it if need be.
     Force,
     /// The value of a word if it has one already, and else the word.
@@ -144,7 +151,7 @@ pub(crate) enum Op {
     /// From a raw number to a word with this tag.
     Box(Tag),
     Unbox(Tag),
-    /// A builtin that is a few instructions on raw numbers. A truth value is the integer 0 or 1.
+    /// A builtin on raw numbers that is quick. A truth value is the integer 0 or 1.
     Compute(Builtin),
     /// One of the module's applications of any other builtin, on words.
     Apply(usize),
@@ -189,6 +196,10 @@ pub(crate) enum Part {
 }
 
 impl Module {
+    pub(crate) fn runs(&self, pass: Pass) -> bool {
+        !self.skipped.contains(&pass)
+    }
+
     /// The word that points to the thunk of a global.
     pub(crate) fn global(&self, function: FunctionId) -> Word {
         Word::new(self.globals[&function].as_ptr().expose_provenance(), Tag::THUNK)
@@ -213,6 +224,11 @@ impl Ids {
 impl Rep {
     pub(crate) fn is_word(self) -> bool {
         matches!(self, Rep::Lazy | Rep::Value)
+    }
+
+    /// The raw form of the numbers with this tag.
+    pub(crate) fn unboxed(tag: Tag) -> Rep {
+        if tag == Tag::REAL { Rep::Real } else { Rep::Int }
     }
 
     /// The tag of a box for a raw number.
@@ -290,8 +306,8 @@ impl Op {
             self,
             Op::Force
                 | Op::Call(_)
-                | Op::Element
-                | Op::Store
+                | Op::Element(_)
+                | Op::Store(_)
                 | Op::Apply(..)
                 | Op::Instantiate(_)
                 | Op::Count

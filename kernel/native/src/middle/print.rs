@@ -87,6 +87,8 @@ impl Printer<'_> {
             Op::Suspend(function) => format!("suspend {}", name(function)),
             Op::Call(function) => format!("call {}", name(function)),
             Op::Field(tag, index) => format!("{}.{index}", self.tag(tag)),
+            Op::Element(_) => "element".into(),
+            Op::Store(_) => "store".into(),
             Op::Box(_) => "box".into(),
             Op::Unbox(_) => "unbox".into(),
             Op::Compute(builtin) => builtin.name().into(),
@@ -105,6 +107,7 @@ impl Printer<'_> {
             Atom::Real(bits) => format!("{:?}#", f64::from_bits(bits)),
             Atom::Word(word) => match word.as_small() {
                 Some(int) => int.to_string(),
+                None if let Some(real) = word.as_real() => format!("{real:?}"),
                 None if word.payload() == 0 => self.tag(word.tag()),
                 None => format!("{}…", self.tag(word.tag())),
             },

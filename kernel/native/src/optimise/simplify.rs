@@ -2,7 +2,7 @@
 //!
 //! It propagates copies, folds constants, turns ground terms into static data, takes the case of a
 //! known constructor, shares repeated tests and forces, and inlines join points that are used once
-//! or are tiny.
+//! or are tiny. A thunk that evaluates nothing becomes its value.
 
 use contractum_kernel::{Builtin, Operand, Outcome, Value};
 
@@ -15,6 +15,8 @@ use crate::word::{Tag, Word};
 
 /// A default arm remembers the cases that it is not, if there are no more than this.
 const MAX_EXCLUDED: usize = 16;
+/// The most statements in a thunk that is run at once because it evaluates nothing.
+const MAX_EAGER: usize = 12;
 
 pub(super) fn run(module: &mut Module, id: FunctionId) {
     let function = &module.functions[id];
@@ -52,6 +54,16 @@ fn count_jumps(block: &Block, weight: u32, jumps: &mut [u32]) {
     block.exit.arms().for_each(|arm| count_jumps(arm, weight, jumps));
 }
 
+/// Whether running these few statements now costs about what a thunk for them would.
+fn only_builds(block: &Block) -> bool {
+    let builds = |statement: &Statement| match statement {
+        Statement::Let(binding) => binding.op.is_pure(),
+        Statement::Delay(..) => true,
+        Statement::Cycle(_) | Statement::Join(..) => false,
+    };
+    block.statements.len() <= MAX_EAGER && block.statements.iter().all(builds)
+}
+
 /// An exit alone, or a switch among such.
 pub(super) fn is_tiny(block: &Block) -> bool {
     block.statements.is_empty() && block.exit.arms().all(is_bare_exit)
@@ -59,6 +71,11 @@ pub(super) fn is_tiny(block: &Block) -> bool {
 
 pub(super) fn is_bare_exit(block: &Block) -> bool {
     block.statements.is_empty() && block.exit.arms().next().is_none()
+}
+
+/// A copy of it costs about what a jump does, and shows the specialiser what is passed.
+fn is_bare_call(block: &Block) -> bool {
+    block.statements.len() == 1 && block.tail().is_some_and(|call| matches!(call.op, Op::Call(_)))
 }
 
 #[derive(Clone, Copy)]
@@ -93,7 +110,7 @@ impl<'f> Simplifier<'f, '_> {
                     self.joins[*label as usize] = Some(Join { parameters, body, label: None });
                     declared.push((*label, statements.len(), self.facts.mark()));
                 } else {
-                    statements.extend(self.statement(statement));
+                    self.statement(statement, &mut statements);
                 }
             }
             match self.exit(&block.exit) {
@@ -115,23 +132,24 @@ impl<'f> Simplifier<'f, '_> {
         Block { statements, exit }
     }
 
-    fn statement(&mut self, statement: &'f Statement) -> Option<Statement> {
+    fn statement(&mut self, statement: &'f Statement, out: &mut Vec<Statement>) {
         match statement {
             Statement::Let(Binding { var, op, arguments }) => {
                 let arguments = self.atoms(arguments);
                 if let Some(known) = self.evaluate(*op, &arguments) {
-                    self.rename(*var, known);
-                    return None;
+                    return self.rename(*var, known);
                 }
-                let var = self.fresh(*var);
+                let (old, var) = (*var, self.fresh(*var));
                 match *op {
+                    // All that is known of the vector still holds.
+                    Op::Store(_) => self.rename(old, arguments[0]),
                     // Sharing any other call could keep alive a lazy structure that is consumed twice.
                     Op::Call(callee) if self.functions[callee].is_shareable && !self.counts => {
                         self.facts.learn_result(*op, &arguments, var.into());
                     }
                     _ => self.facts.learn_binding(var, *op, &arguments),
                 }
-                Some(Statement::bind(var, *op, arguments))
+                out.push(Statement::bind(var, *op, arguments));
             }
             Statement::Cycle(bindings) => {
                 let vars: Vec<_> = bindings.iter().map(|binding| self.fresh(binding.var)).collect();
@@ -140,24 +158,25 @@ impl<'f> Simplifier<'f, '_> {
                     op: old.op,
                     arguments: self.atoms(&old.arguments),
                 };
-                Some(Statement::Cycle(vars.into_iter().zip(bindings).map(renamed).collect()))
+                out.push(Statement::Cycle(vars.into_iter().zip(bindings).map(renamed).collect()));
             }
             Statement::Delay(var, origin, body) => {
-                let body = self.block(body);
-                let same = match (&body.statements[..], &body.exit, body.tail()) {
-                    ([], Exit::Return(value), _) => Some(*value),
-                    ([_], _, Some(Binding { op: Op::Force, arguments, .. }))
-                        if !self.identity_matters =>
-                    {
-                        Some(arguments[0])
+                let mut body = self.block(body);
+                match (&body.statements[..], &body.exit, body.tail()) {
+                    _ if self.identity_matters => {}
+                    ([_], _, Some(Binding { op: Op::Force, arguments, .. })) => {
+                        return self.rename(*var, arguments[0]);
                     }
-                    _ => None,
-                };
-                match same {
-                    Some(atom) if !self.identity_matters => self.rename(*var, atom),
-                    _ => return Some(Statement::Delay(self.fresh(*var), *origin, body)),
+                    (_, &Exit::Return(value), _) if only_builds(&body) => {
+                        for binding in body.statements.iter().filter_map(Statement::binding) {
+                            self.facts.learn_binding(binding.var, binding.op, &binding.arguments);
+                        }
+                        out.append(&mut body.statements);
+                        return self.rename(*var, value);
+                    }
+                    _ => {}
                 }
-                None
+                out.push(Statement::Delay(self.fresh(*var), *origin, body));
             }
             Statement::Join(..) => unreachable!("the block deals with join points"),
         }
@@ -184,6 +203,7 @@ impl<'f> Simplifier<'f, '_> {
         if self.jumps[old as usize] == 1
             || is_bare_exit(body)
             || is_tiny(body) && parameters.iter().zip(&arguments).any(decides_switch)
+            || is_bare_call(body) && arguments.iter().any(|&argument| self.is_constructor(argument))
         {
             parameters
                 .iter()
@@ -194,6 +214,11 @@ impl<'f> Simplifier<'f, '_> {
         let label = label.unwrap_or_else(|| self.ids.label());
         self.joins[old as usize] = Some(Join { parameters, body, label: Some(label) });
         Ok(Exit::Jump(label, arguments))
+    }
+
+    fn is_constructor(&self, atom: Atom) -> bool {
+        atom.rep().is_word()
+            && self.facts.key(atom).is_some_and(|key| Tag::of_key(key).is_constructor())
     }
 
     fn switch(
@@ -272,6 +297,9 @@ impl<'f> Simplifier<'f, '_> {
             (Op::Box(Tag::CHAR), &[Atom::Int(code)]) => {
                 Some(Atom::Word(Word::new(code as usize, Tag::CHAR)))
             }
+            (Op::Below, &[Atom::Int(left), Atom::Int(right)]) => {
+                Some(Atom::Int(((left as u64) < right as u64).into()))
+            }
             (Op::Bits, &[Atom::Real(bits)]) => Some(Atom::Int(bits as i64)),
             (Op::Identical, [left, right]) if left == right => Some(Atom::Int(1)),
             (Op::Identical, [Atom::Word(_), Atom::Word(_)]) => Some(Atom::Int(0)),
@@ -291,6 +319,9 @@ impl<'f> Simplifier<'f, '_> {
     }
 
     fn unboxed(&self, word: Word) -> Atom {
+        if let Some(real) = word.as_real() {
+            return Atom::Real(real.to_bits());
+        }
         match (word.as_small(), self.data.contents(word)) {
             (Some(int), _) => Atom::Int(int),
             (None, Some(&[_, bits])) if word.tag() == Tag::REAL => Atom::Real(bits.0),

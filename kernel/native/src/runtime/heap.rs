@@ -18,15 +18,16 @@ const MB: usize = 1 << 20;
 
 /// The young region is aligned to its size. It holds the header, a survivor space, the nursery and
 /// the other survivor space, so that the nursery and either of those make one range.
-pub(crate) const REGION_BYTES: usize = 32 * MB;
-const SURVIVORS: [Range<usize>; 2] = [MB / 4..10 * MB, 22 * MB..REGION_BYTES];
-const NURSERY_START: usize = SURVIVORS[0].end;
+pub(crate) const REGION_BYTES: usize = 64 * MB;
+const SURVIVORS: [Range<usize>; 2] = [MB / 4..8 * MB, NURSERY_END + 2 * MB..NURSERY_END + 10 * MB];
+/// The nursery ends here whatever its size, so one bit of the allocation pointer says that it is full.
+pub(crate) const NURSERY_END: usize = REGION_BYTES / 2;
 
-/// The most that compiled code takes after one check. The nursery has this much beyond its limit.
+/// The most that compiled code takes after one check. The nursery has this much beyond its end.
 pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 17;
 
 const MIN_NURSERY: usize = MB / 4;
-const MAX_NURSERY: usize = 8 * MB;
+const MAX_NURSERY: usize = 16 * MB;
 /// The nursery doubles when more than one part in this many of it survives.
 const SURVIVAL_TARGET: usize = 32;
 /// How many more such collections than others it takes.
@@ -34,6 +35,9 @@ const CROWDING_TO_GROW: u32 = 3;
 /// This is small because a dead old thunk drags after it all that it is updated with, until a major
 /// collection finds it dead. While little is alive, that is as cheap as a minor one.
 const MIN_OLD: usize = MB / 16;
+/// Each major collection forgets one part in this many of the cost of a minor one, until that is
+/// tried again.
+const COST_MEMORY: usize = 16;
 /// An emptied old space is kept if it is no larger. Fresh pages cost more than copying into them.
 const MAX_SPARE: usize = 32 * MB;
 /// How many times its size after a major collection the old space may reach before the next.
@@ -51,6 +55,10 @@ pub(super) struct Heap {
     spare: Option<Space>,
     /// The size of old space that calls for a major collection.
     threshold: usize,
+    /// The bytes that the last collection of each kind went through. Dead old thunks can make a
+    /// minor one the dearer, and then major ones take its place.
+    major_cost: usize,
+    minor_cost: usize,
     /// Old slots that may point to young objects.
     pub(super) remembered: Vec<*mut Word>,
     pub(super) roots: Roots,
@@ -142,7 +150,11 @@ impl Heap {
         let (mapping, start) = map(2 * REGION_BYTES)?;
         let region = start.next_multiple_of(REGION_BYTES);
         if memory_limit >= REGION_BYTES {
-            platform::prefer_large_pages(region + NURSERY_START + 2 * MB..region + REGION_BYTES);
+            // The first pages to be used are small, so that a short run touches little memory.
+            platform::prefer_large_pages(region + 2 * MB..region + NURSERY_END - 2 * MB);
+            platform::prefer_large_pages(
+                region + SURVIVORS[1].start + 2 * MB..region + REGION_BYTES,
+            );
         }
 
         let mut heap = Heap {
@@ -155,6 +167,8 @@ impl Heap {
             old: Space::new(2 * REGION_BYTES)?,
             spare: None,
             threshold: MIN_OLD,
+            major_cost: MIN_OLD,
+            minor_cost: 0,
             remembered: Vec::new(),
             roots: Roots::default(),
             globals: Vec::new(),
@@ -172,7 +186,7 @@ impl Heap {
     }
 
     pub(super) fn is_young(&self, word: Word) -> bool {
-        word.payload().wrapping_sub(self.region) < REGION_BYTES
+        word.points_into(&(self.region..self.region + REGION_BYTES))
     }
 
     /// A loop that allocates nothing could remember the same slots for ever.
@@ -194,11 +208,9 @@ impl Heap {
     /// was told of these bytes leaves some.
     pub(super) fn allocate(&mut self, bytes: usize, has_collected: bool) -> Option<*mut Word> {
         // SAFETY: the header is in the region, and compiled code is not using it now.
-        let (pointer, limit) = unsafe {
-            (&mut (*self.header()).allocation_pointer, (*self.header()).allocation_limit)
-        };
+        let pointer = unsafe { &mut (*self.header()).allocation_pointer };
         let top = match bytes <= MAX_CHUNK_BYTES {
-            true if has_collected || *pointer < limit => pointer,
+            true if has_collected || *pointer & NURSERY_END == 0 => pointer,
             false if has_collected => &mut self.old.top,
             _ => return None,
         };
@@ -220,17 +232,23 @@ impl Heap {
     ) -> Result<(), Limit> {
         let large = if then_allocate > MAX_CHUNK_BYTES { then_allocate } else { 0 };
         let budget = self.budget(stack_bytes);
-        let is_major = self.old.bytes() + large > self.threshold.min(budget)
-            || self.collects_always && self.collections.all % 7 == 3;
+        let is_due = self.old.bytes() + large > self.threshold.min(budget);
+        let is_major = is_due
+            || if self.collects_always {
+                self.collections.all % 7 == 3
+            } else {
+                self.major_cost < self.minor_cost
+            };
         let from_old = if is_major { Some(self.swap_old_space(large, budget)?) } else { None };
 
         let old_before = self.old.bytes();
         // SAFETY: by the caller's promise.
         unsafe { self.copy(code, from_old.as_ref(), large == 0) };
         self.collections.all += 1;
-        self.adapt_nursery(
-            self.survivor_bytes + if is_major { 0 } else { self.old.bytes() - old_before },
-        );
+        let copied = self.survivor_bytes + self.old.bytes() - old_before;
+        self.adapt_nursery(if is_due { self.survivor_bytes } else { copied });
+        self.minor_cost =
+            if is_major { self.minor_cost - self.minor_cost / COST_MEMORY } else { copied };
         self.empty_nursery();
 
         if let Some(from_old) = from_old {
@@ -241,6 +259,7 @@ impl Heap {
             let depth =
                 unsafe { (*self.header()).first_frame.addr() - (*self.header()).last_frame.addr() };
             // A major collection scans the whole stack too, so that counts towards the next.
+            self.major_cost = copied + depth;
             self.threshold =
                 (OLD_GROWTH * (live + depth)).max(MIN_OLD).min(self.old.range.len() - REGION_BYTES);
             // With less room than this, the run would do little but collect.
@@ -266,7 +285,7 @@ impl Heap {
     unsafe fn copy(&mut self, code: &Code, from_old: Option<&Space>, ages: bool) {
         let at = |range: &Range<usize>| self.region + range.start..self.region + range.end;
         let (from, to) = (at(&SURVIVORS[self.survivor]), at(&SURVIVORS[1 - self.survivor]));
-        let nursery = at(&(NURSERY_START..SURVIVORS[1].start));
+        let nursery = at(&(SURVIVORS[0].end..SURVIVORS[1].start));
         let room = if ages { to.len().min(self.nursery_bytes / 2) } else { 0 };
         let mut copier = Copier {
             arities: &self.arities,
@@ -316,15 +335,12 @@ impl Heap {
     }
 
     fn empty_nursery(&mut self) {
-        let start = self.region + NURSERY_START;
+        let room = if self.collects_always { 0 } else { self.nursery_bytes };
         // SAFETY: the header is in the region, and compiled code is not using it now.
-        unsafe {
-            (*self.header()).allocation_pointer = start;
-            (*self.header()).allocation_limit =
-                if self.collects_always { 0 } else { start + self.nursery_bytes };
-        }
+        unsafe { (*self.header()).allocation_pointer = self.region + NURSERY_END - room };
     }
 }
 
 const _: () = assert!(size_of::<Header>() <= SURVIVORS[0].start);
-const _: () = assert!(NURSERY_START + MAX_NURSERY + MAX_CHUNK_BYTES <= SURVIVORS[1].start);
+const _: () = assert!(SURVIVORS[0].end + MAX_NURSERY <= NURSERY_END);
+const _: () = assert!(NURSERY_END + MAX_CHUNK_BYTES <= SURVIVORS[1].start);

@@ -1,7 +1,8 @@
 //! What compiled code asks of the run-time.
 
-use contractum_kernel::{Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, Value};
+use contractum_kernel::{Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, SymbolId, Value};
 
+use super::vectors::spelling;
 use super::{Header, Worker};
 use crate::word::{Tag, ThunkInfo, Word};
 
@@ -18,7 +19,6 @@ pub(crate) enum Service {
     Remember,
     /// The old slot at this address is about to be given a young word.
     Overwrite,
-    BoxInt,
     /// Whether the first two words in the header are equal data values.
     SameData,
     /// Makes the application of this number, to the words in the header.
@@ -63,7 +63,7 @@ impl Worker {
                 Service::Poll => self.poll(argument as usize).map(|()| Word::FILLER),
                 Service::Remember => {
                     let slot: *mut Word = std::ptr::with_exposed_provenance_mut(argument as usize);
-                    if (*slot).is_pointer() && self.heap.is_young(*slot) {
+                    if self.heap.is_young(*slot) {
                         self.heap.remembered.push(slot);
                     }
                     Ok(*slot)
@@ -71,12 +71,12 @@ impl Worker {
                 Service::Overwrite => {
                     let slot: *mut Word = std::ptr::with_exposed_provenance_mut(argument as usize);
                     // A slot that holds a young word is remembered already.
-                    if !((*slot).is_pointer() && self.heap.is_young(*slot)) {
+                    if !self.heap.is_young(*slot) {
                         self.heap.remember(slot);
                     }
                     Ok(Word::FILLER)
                 }
-                Service::BoxInt => self.place(&Value::Int(argument as i64)),
+
                 Service::SameData => {
                     let is_same = match (operand(words[0]), operand(words[1])) {
                         (Some(Operand::Int(left)), Some(Operand::Int(right))) => left == right,
@@ -90,7 +90,10 @@ impl Worker {
                 }
                 Service::Apply => {
                     let (builtin, origin) = self.module.applications[argument as usize];
-                    self.apply(builtin, origin, &words[..builtin.arity()])
+                    match builtin {
+                        Builtin::SToText => self.text(words[0]),
+                        _ => self.apply(builtin, origin, &words[..builtin.arity()]),
+                    }
                 }
                 Service::Instantiate => {
                     let inputs = words[..self.module.blueprints[argument as usize].inputs].to_vec();
@@ -134,28 +137,17 @@ impl Worker {
         match outcome.map_err(|fault| Failure::of(builtin, fault).at(origin))? {
             Outcome::Value(value) => self.place(&value),
             Outcome::Bool(truth) => Ok(Word::of_bool(truth)),
-            Outcome::Filled(symbol, length) => self.filled_vector(symbol, length, arguments[1]),
-            Outcome::Text(text) => self.text(&text),
+            Outcome::Filled(symbol, length) => {
+                let kind = SymbolId::VECTORS.iter().position(|&other| other == symbol);
+                let kind = Tag::VECTORS[kind.expect("it labels vectors")];
+                // SAFETY: the arguments are valid, and nothing has been built yet.
+                unsafe { self.filled_vector(kind, length, arguments[1]) }
+            }
+
             // SAFETY: the operand is a vector, and it is read before anything is built.
             Outcome::Spelling => self.place(&Value::string(unsafe { spelling(arguments[0]) })),
             outcome => unreachable!("a builtin that gives {outcome:?} is compiled or refused"),
         }
-    }
-}
-
-/// # Safety
-///
-/// The word must be a valid vector.
-unsafe fn spelling(text: Word) -> String {
-    // SAFETY: a vector is its length and then valid words, and so is a thunk's header its value.
-    unsafe {
-        let elements =
-            std::slice::from_raw_parts(text.address().add(1), ((*text.address()).0 >> 1) as usize);
-        let character = |&word: &Word| match operand(evaluated(word)) {
-            Some(Operand::Char(character)) => character,
-            _ => char::REPLACEMENT_CHARACTER,
-        };
-        elements.iter().map(character).collect()
     }
 }
 
@@ -187,7 +179,7 @@ pub(super) unsafe fn operand<'h>(word: Word) -> Option<Operand<'h>> {
         let second = || (*word.address().add(1)).0;
         Some(match word.tag() {
             Tag::INT => Operand::Int(word.as_small().unwrap_or_else(|| second() as i64)),
-            Tag::REAL => Operand::Real(f64::from_bits(second())),
+            Tag::REAL => Operand::Real(word.as_real().unwrap_or_else(|| f64::from_bits(second()))),
             Tag::CHAR => Operand::Char(char::from_u32(word.payload() as u32)?),
             Tag::STRING => {
                 let bytes = std::slice::from_raw_parts(
