@@ -1,5 +1,6 @@
 //! How to load and run a program.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
@@ -27,6 +28,8 @@ pub struct Options {
     pub seed: u64,
     /// Which engine to use.
     pub engine: Engine,
+    /// How many workers run a marked program. The default is one for each core, where that is faster.
+    pub threads: Option<NonZero<usize>>,
     /// What a run may use.
     pub limits: Limits,
     /// Whether to log each step.
@@ -120,6 +123,7 @@ impl Default for Options {
             schedule: None,
             seed: 0,
             engine: Engine::Auto,
+            threads: None,
             limits: Limits::with_memory(crate::memory::default_limit()),
             trace: false,
             sharing: false,

@@ -2,7 +2,9 @@
 
 use std::cell::RefCell;
 use std::io::{self, BufRead, Write};
+use std::num::NonZero;
 use std::rc::Rc;
+use std::thread;
 use std::time::Instant;
 
 use contractum_dialect::{Console, Control, Diagnostic, Severity, Style};
@@ -10,7 +12,7 @@ use contractum_kernel::strategy::{self, Marked, Schedule};
 use contractum_kernel::{
     self as kernel, Failure, Goal, Graph, Host, Limits, Marking, NodeId, Stepper, Stop,
 };
-use contractum_native::{self as native, Evaluation};
+use contractum_native::{self as native, Evaluation, marked};
 
 use crate::error::Reporter;
 use crate::progress::{Awaited, Counter};
@@ -172,6 +174,11 @@ impl Program {
     }
 }
 
+enum Compiled<'p> {
+    Unmarked(native::Engine),
+    Marked(Box<marked::Engine<'p>>),
+}
+
 struct Run<'a> {
     program: &'a Program,
     options: &'a Options,
@@ -188,43 +195,98 @@ impl<'a> Run<'a> {
     fn goals(&mut self) -> Result<(), Error> {
         self.program.check_options(self.options)?;
         let start = Instant::now();
-        let compiled = self.compile();
+        let compiled = match self.program.loaded.control {
+            Control::Markings => self.compile_marked().map(Box::new).map(Compiled::Marked),
+            _ => self.compile().map(Compiled::Unmarked),
+        };
         self.statistics.compile_time = start.elapsed();
         let mut engine = match compiled {
             Ok(engine) => Some(engine),
-            Err(reason) if self.options.engine == Engine::Native => {
-                let refusal =
-                    Diagnostic::error(format!("this cannot run on the native engine: {reason}"));
-                return Err(self.reporter.refused(&[
-                    refusal.help("leave out `--engine native`, and the stepper will run it")
-                ]));
-            }
-            Err(reason) => {
-                self.statistics.stepper_reason = Some(reason);
-                self.statistics.counts = Some(Default::default());
-                None
-            }
+            Err(reason) => self.fall_back(reason).map(|()| None)?,
         };
         for (position, goal) in self.program.loaded.goals.iter().enumerate() {
-            let result = match &mut engine {
-                Some(engine) => {
-                    let console = Console {
-                        input: Box::new(&mut *self.input),
-                        output: Box::new(&mut self.output),
-                        errors: Box::new(&mut self.log),
-                    };
-                    let result = engine.run(
-                        position,
-                        &self.program.loaded.program,
-                        &mut *self.program.dialect.host(console),
-                    );
-                    result.map_err(|stop| self.reporter.stopped(&stop))?
-                }
-                None => self.step_through(goal)?,
-            };
+            let result = engine
+                .as_mut()
+                .map(|engine| self.run_natively(engine, position))
+                .transpose()?
+                .flatten();
+            let result = result.map_or_else(|| self.step_through(goal), Ok)?;
             self.conclude(&result)?;
         }
         Ok(())
+    }
+
+    fn fall_back(&mut self, reason: String) -> Result<(), Error> {
+        if self.options.engine == Engine::Native {
+            let refusal =
+                Diagnostic::error(format!("this cannot run on the native engine: {reason}"));
+            return Err(self.reporter.refused(&[
+                refusal.help("leave out `--engine native`, and the stepper will run it")
+            ]));
+        }
+        self.statistics.stepper_reason = Some(reason);
+        self.statistics.counts.get_or_insert_default();
+        Ok(())
+    }
+
+    /// The result of one goal, or nothing if the stepper must run it after all.
+    fn run_natively(&mut self, engine: &mut Compiled, goal: usize) -> Result<Option<Graph>, Error> {
+        let (program, options) = (self.program, self.options);
+        let (input, output, errors) =
+            (Box::new(&mut *self.input), Box::new(&mut self.output), Box::new(&mut self.log));
+        let mut host = program.host(Console { input, output, errors });
+        let ending = match engine {
+            Compiled::Unmarked(engine) => {
+                return engine
+                    .run(goal, &program.loaded.program, &mut *host)
+                    .map(Some)
+                    .map_err(|stop| program.stopped(&stop, options));
+            }
+            Compiled::Marked(engine) => engine.run(goal, &mut *host),
+        };
+        drop(host);
+        match ending {
+            Ok(marked::Ending { stop: Some(stop), graph: Some(graph), .. }) => {
+                Err(program.explained(&stop, &graph, options))
+            }
+            Ok(marked::Ending { stop: Some(stop), .. }) => Err(program.stopped(&stop, options)),
+            Ok(marked::Ending { graph, is_certain: true, .. }) => Ok(graph),
+            Ok(_) => self
+                .fall_back("a node is left waiting for a finished constructor".to_owned())
+                .map(|()| None),
+            Err(reason) => self.fall_back(reason.to_string()).map(|()| None),
+        }
+    }
+
+    /// The engine for marked programs, or the reason to use the stepper.
+    fn compile_marked(&self) -> Result<marked::Engine<'a>, String> {
+        let (options, loaded) = (self.options, &self.program.loaded);
+        let reasons = [
+            (options.engine == Engine::Stepper, "it was asked for"),
+            (options.trace, "`--trace` shows each rewrite"),
+            (
+                options.schedule.is_some_and(|schedule| schedule != Schedule::Fair),
+                "only the fair schedule is compiled",
+            ),
+            (options.limits.steps.is_some(), "`--max-steps` counts each rewrite"),
+        ];
+        if let Some((_, reason)) = reasons.into_iter().find(|reason| reason.0) {
+            return Err(reason.to_owned());
+        }
+        let mut native = marked::Options::new(
+            options
+                .threads
+                .or_else(|| thread::available_parallelism().ok())
+                .unwrap_or(NonZero::<usize>::MIN),
+        );
+        native.adapts = options.threads.is_none();
+        native.compiles_at_once =
+            options.engine == Engine::Native && !self.inspects(Inspection::NoOptimiser);
+        // Under a policy, too, a finished constructor has notified all that will ever wait for it.
+        native.waits_only_for_variables = loaded.as_dactl.is_some() || self.program.has_policy;
+        native.is_restless = self.inspects(Inspection::CollectAlways);
+        marked::Engine::new(&loaded.program, &loaded.goals, native, options.limits.clone())
+            .map_err(|reason| reason.to_string())
     }
 
     /// The native engine, or the reason to use the stepper.
@@ -232,7 +294,6 @@ impl<'a> Run<'a> {
         let (options, loaded) = (self.options, &self.program.loaded);
         let evaluation = match options.strategy {
             _ if options.engine == Engine::Stepper => Err("it was asked for"),
-            _ if loaded.control == Control::Markings => Err("the program has markings"),
             _ if loaded.control == Control::Machine => {
                 Err("the dialect has values that only the stepper can hold")
             }

@@ -7,6 +7,7 @@
 mod codegen;
 mod data;
 mod lower;
+pub mod marked;
 mod middle;
 mod optimise;
 mod packing;
@@ -82,6 +83,14 @@ pub enum Unsupported {
     TooWide(usize),
     #[error("the rules for `{0}` make too long a chain of tests")]
     TooDeep(String),
+    #[error("a rule for `{0}` {1}")]
+    Marked(String, &'static str),
+    #[error("the program has both markings and vectors")]
+    MarkedVectors,
+    #[error("a constant is suspended, or a node has over 255 `#` marks or a `^` past its 16th arc")]
+    Waiting,
+    #[error("the program has effects, and may wake a node by activating a finished constructor")]
+    WaitsForData,
     #[error("there is no code generator for this system")]
     Platform,
     #[error("the system refused the memory for code, stack or heap")]

@@ -65,8 +65,9 @@ pub(super) fn routes(program: &Program, seed: u64) -> Vec<Route> {
             let stepped = Strategy::value_variants()
                 .iter()
                 .map(|&strategy| Route::Direct(Some(strategy), None, Stepper));
-            let marked =
-                [Marking::Lazy, Marking::Eager].map(|marking| Route::Marked(marking, Stepper));
+            let marked = [Stepper, Native].into_iter().flat_map(|engine| {
+                [Marking::Lazy, Marking::Eager].map(|marking| Route::Marked(marking, engine))
+            });
             let others = Target::value_variants()
                 .iter()
                 .filter(|target| !target.is_marked() && target.dialect() != program.dialect.name());

@@ -1,5 +1,6 @@
 //! The command line's grammar.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -209,6 +210,9 @@ pub(crate) struct Control {
     /// What runs the program
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
+    /// Workers for a marked program [default: one for each core, where that is faster]
+    #[arg(long, value_name = "N", value_parser = threads)]
+    threads: Option<NonZero<usize>>,
     /// Stop after this many rewrites
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
@@ -275,6 +279,7 @@ impl Control {
         });
         options.seed = self.seed;
         options.engine = self.engine;
+        options.threads = self.threads;
         options.limits.steps = self.max_steps;
         options.limits.memory = self.max_memory.unwrap_or(options.limits.memory);
     }
@@ -301,4 +306,11 @@ pub(super) fn bytes(text: &str) -> Result<usize, &'static str> {
         .filter(|bytes| *bytes >= 1.0)
         .map(|bytes| bytes.min(MOST) as usize)
         .ok_or("write a size, such as 200M or 4G")
+}
+
+fn threads(text: &str) -> Result<NonZero<usize>, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|count: &NonZero<usize>| count.get() <= 1024)
+        .ok_or("write a number from 1 to 1024")
 }

@@ -26,6 +26,7 @@ use cranelift_codegen::{Context, FinalizedRelocTarget};
 use hashbrown::HashMap;
 
 use self::stubs::Stub;
+pub(crate) use self::writer::word_signature;
 use self::writer::{Callee, Writer};
 use crate::middle::{Module, Role};
 use crate::runtime::{CallSite, Image};
@@ -36,7 +37,8 @@ const FUNCTION_ALIGNMENT: usize = 32;
 
 pub(crate) fn generate(module: &Module) -> Result<Image, Unsupported> {
     let mut linker = Linker {
-        isa: target()?,
+        // The middle language has had the optimisations that Cranelift would make.
+        isa: target("none")?,
         context: Context::new(),
         image: Image::default(),
         starts: HashMap::new(),
@@ -69,11 +71,10 @@ pub(crate) fn generate(module: &Module) -> Result<Image, Unsupported> {
     linker.finish(module)
 }
 
-fn target() -> Result<OwnedTargetIsa, Unsupported> {
+pub(crate) fn target(optimisation: &str) -> Result<OwnedTargetIsa, Unsupported> {
     let mut flags = settings::builder();
     for (name, value) in [
-        // The middle language has had the optimisations that Cranelift would make.
-        ("opt_level", "none"),
+        ("opt_level", optimisation),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         ("enable_pinned_reg", "true"),
         // Tail calls need these, and so does the collector.
@@ -88,7 +89,7 @@ fn target() -> Result<OwnedTargetIsa, Unsupported> {
         .map_err(failed)
 }
 
-fn failed(error: impl std::fmt::Debug) -> Unsupported {
+pub(crate) fn failed(error: impl std::fmt::Debug) -> Unsupported {
     Unsupported::Cranelift(format!("{error:?}"))
 }
 

@@ -43,7 +43,7 @@ pub(super) fn machine_type(rep: Rep) -> Type {
 }
 
 /// A signature that takes and gives only 64-bit integers.
-pub(super) fn word_signature(convention: CallConv, parameters: usize, results: usize) -> Signature {
+pub(crate) fn word_signature(convention: CallConv, parameters: usize, results: usize) -> Signature {
     Signature {
         params: vec![AbiParam::new(I64); parameters],
         returns: vec![AbiParam::new(I64); results],

@@ -1,0 +1,180 @@
+//! What follows a match: building, redirecting and activating, by a blueprint.
+
+use contractum_kernel::{Failure, Marking, Ref};
+
+use super::plan::{Blueprint, Piece};
+use super::protocol::Protocol;
+use super::rewrite::Bench;
+use super::word::{Header, Outcome, Waiter, Word};
+use super::worker::Worker;
+
+impl Worker<'_> {
+    /// Carries out a rule whose match has been committed to. If the redex stays, it is held first.
+    pub(super) fn fire(&mut self, bench: &mut Bench, rule: &Blueprint) -> Outcome {
+        self.build(bench, rule);
+        for wait in rule
+            .waits
+            .iter()
+            .filter(|wait| wait.activation.is_none() && rule.is_shared(wait.target))
+        {
+            if let (target, Some(_)) = self.resolve(bench.node(wait.target)) {
+                self.enlist(target, Waiter::new(bench.built[wait.piece], wait.position));
+            }
+        }
+        let awaited = rule
+            .redirections
+            .iter()
+            .map(|pair| pair.1)
+            .chain(rule.result.filter(|_| rule.result_activation.is_none()));
+        awaited.for_each(|node| self.renew(bench, node));
+        let result = rule.result.map(|result| self.resolve(bench.node(result)).0);
+        self.redirect_all(bench, rule);
+
+        let root = result.is_none().then(|| bench.held.remove(0));
+        bench.held.drain(..).for_each(|held| self.unlock(held));
+        if let Some((node, header)) = root {
+            let count = if let Marking::Suspended(count) = rule.root_marking { count } else { 0 };
+            let is_active = rule.root_marking == Marking::Active;
+            self.settle((node, header.with(if is_active { Header::ACTIVE } else { 0 })), count);
+            if is_active {
+                self.schedule(node);
+            } else if count > 0 {
+                self.note_suspended(node);
+            }
+        }
+        bench.moves.drain(..).for_each(|(_, waiters)| self.notify_all(waiters.0));
+        self.launch(bench, rule).unwrap_or_else(|| {
+            Outcome::pending(
+                result.or(root.map(|root| root.0)).expect("the redex stays or is replaced"),
+            )
+        })
+    }
+
+    /// Builds the rest of a rule that compiled code has begun. What it waits for are outcomes.
+    pub(super) fn take_over(
+        &mut self,
+        bench: &mut Bench,
+        rest: &Blueprint,
+        has_notified: bool,
+    ) -> Outcome {
+        self.build(bench, rest);
+        for wait in rest
+            .waits
+            .iter()
+            .filter(|wait| wait.activation.is_none() && rest.is_shared(wait.target))
+        {
+            self.follow(
+                Outcome::pending(bench.node(wait.target)),
+                Waiter::new(bench.built[wait.piece], wait.position),
+            );
+        }
+        let word = bench.node(rest.result.expect("compiled rules replace their redexes"));
+        self.launch(bench, rest).unwrap_or(Outcome { word, has_notified: has_notified.into() })
+    }
+
+    /// Makes the nodes, and has them wait for each other.
+    fn build(&mut self, bench: &mut Bench, blueprint: &Blueprint) {
+        bench.built.clear();
+        for piece in &blueprint.pieces {
+            bench.built.push(match *piece {
+                Piece::Word(word) => word,
+                Piece::Global(position) => self.global(position),
+                Piece::Node(header, ref links) => self.new_node(header, links.len()),
+            });
+        }
+        for (piece, &node) in blueprint.pieces.iter().zip(&bench.built) {
+            let Piece::Node(header, links) = piece else { continue };
+            links.iter().enumerate().for_each(|(position, link)| {
+                self.set(node.arc(position), bench.node(link.target).0)
+            });
+            if header.suspensions() > 0 {
+                self.note_suspended(node);
+            }
+        }
+        for wait in blueprint.waits.iter().filter(|wait| wait.activation.is_none()) {
+            if wait.target.built().is_some_and(|index| matches!(blueprint.pieces[index], Piece::Node(header, _) if header.has(Header::MUTABLE))) {
+                self.enlist(bench.node(wait.target), Waiter::new(bench.built[wait.piece], wait.position));
+            }
+        }
+    }
+
+    /// Starts what is marked `*`, and gives the outcome of the result if that is among it.
+    fn launch(&mut self, bench: &mut Bench, blueprint: &Blueprint) -> Option<Outcome> {
+        bench.outcomes.clear();
+        for &node in &blueprint.activations {
+            bench.outcomes.push(self.activate(bench.node(node)));
+        }
+        for wait in &blueprint.waits {
+            if let Some(activation) = wait.activation {
+                self.follow(
+                    bench.outcomes[activation],
+                    Waiter::new(bench.built[wait.piece], wait.position),
+                );
+            }
+        }
+        for (piece, &node) in blueprint.pieces.iter().zip(&bench.built) {
+            if matches!(piece, Piece::Node(header, _) if header.has(Header::ACTIVE)) {
+                self.schedule(node);
+            }
+        }
+        blueprint.result_activation.map(|activation| bench.outcomes[activation])
+    }
+
+    /// A node that has notified before must not seem to have done so for the waiters that are about to
+    /// come to it, so a copy takes its place.
+    fn renew(&mut self, bench: &mut Bench, node: Ref) {
+        let (node, _) = self.resolve(bench.node(node));
+        if let Some(held) =
+            bench.held.iter_mut().find(|held| held.0 == node && held.1.has(Header::NOTIFIED))
+        {
+            let header = held.1.without(Header::NOTIFIED);
+            let copy = self.call_node(header.with(Header::LOCKED), node.arc(0));
+            self.set(copy.link(), self.get(node.link()));
+            self.redirect(node, copy, true);
+            *held = (copy, header);
+        }
+    }
+
+    /// Makes the redirections of other nodes than the redex, all at once. It leaves among the moves
+    /// only the lists of waiters that are to be notified.
+    fn redirect_all(&mut self, bench: &mut Bench, rule: &Blueprint) {
+        bench.moves.clear();
+        for &(source, target) in &rule.redirections {
+            let (source, target) =
+                (self.resolve(bench.inputs[source as usize]).0, self.resolve(bench.node(target)).0);
+            if bench.moves.iter().any(|earlier| earlier.0 == source) {
+                bench.moves.clear();
+                return self.stop(Failure::AmbiguousRedirection.at(rule.origin));
+            }
+            bench.moves.push((source, target));
+        }
+        for index in 0..bench.moves.len() {
+            // A target that is itself redirected means the node as it was.
+            let source = bench.moves[index].0;
+            if bench.moves.iter().any(|other| other.1 == source) {
+                let old = self.header(source);
+                let copy = self.call_node(Header::new(old.label(), old.site()), source.arc(0));
+                bench
+                    .moves
+                    .iter_mut()
+                    .filter(|other| other.1 == source)
+                    .for_each(|other| other.1 = copy);
+            }
+        }
+        for &(source, target) in bench.moves.iter().filter(|pair| pair.1.is_node()) {
+            let mut cells =
+                if self.header(target).has(Header::MUTABLE) { self.get(source.link()) } else { 0 };
+            while let Some(waiter) = self.next_waiter(&mut cells) {
+                self.enlist(target, waiter);
+            }
+        }
+        for index in 0..bench.moves.len() {
+            let (source, target) = bench.moves[index];
+            let is_finished = !target.is_node() || !self.header(target).has(Header::MUTABLE);
+            let notifies = is_finished && rule.activations.contains(&rule.redirections[index].1);
+            let waiters = self.redirect(source, target, notifies);
+            bench.moves[index].1 = Word(if notifies { waiters } else { 0 });
+            bench.held.retain(|held| held.0 != source);
+        }
+    }
+}

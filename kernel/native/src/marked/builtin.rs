@@ -1,0 +1,121 @@
+//! Builtins, and data values in and out of their boxes.
+
+use std::sync::Arc;
+
+use contractum_kernel::{self as kernel, Builtin, Failure, Label, Limit, Operand, Value};
+
+use super::export::export;
+use super::plan::Plan;
+use super::protocol::Protocol;
+use super::word::{Header, Outcome, WORD, Word};
+use super::worker::Worker;
+
+const MAX_OPERANDS: usize = 4;
+
+impl Worker<'_> {
+    /// The operands have been seen to be of the right types.
+    pub(super) fn apply(&mut self, builtin: Builtin, call: Header, arguments: u64) -> Outcome {
+        let mut words = [Word::constant(0); MAX_OPERANDS];
+        for (position, word) in words.iter_mut().enumerate().take(builtin.arity()) {
+            *word = self.resolve(Word(self.get(arguments + WORD * position as u64))).0;
+        }
+        let (typed, others) = words[..builtin.arity()].split_at(builtin.operands().len());
+        let values: [Option<Value>; MAX_OPERANDS] =
+            std::array::from_fn(|position| self.value(*typed.get(position)?));
+        let operand = |position: usize| {
+            values[position]
+                .as_ref()
+                .map_or(Operand::Bool(words[position] == Plan::truth(true)), Operand::from)
+        };
+        let operands: [Operand; MAX_OPERANDS] = std::array::from_fn(operand);
+
+        let outcome = match builtin {
+            Builtin::SCat if Operand::bytes(&operands) > self.shared.limits.memory / 2 => {
+                Err(Limit::Memory.into())
+            }
+            // Nothing is written once the run has failed.
+            Builtin::Host(_) if self.shared.has_stopped() => Ok(kernel::Outcome::Bool(false)),
+            _ => match builtin {
+                Builtin::Host(service) => {
+                    let graphs: Vec<_> =
+                        others.iter().map(|&word| export(self, word, &[]).0).collect();
+                    let all: Vec<_> = operands[..typed.len()]
+                        .iter()
+                        .copied()
+                        .chain(graphs.iter().map(|graph| Operand::Graph(graph, graph.root())))
+                        .collect();
+                    self.host.as_mut().expect("the worker that is on its own has the host").call(
+                        self.plan.program,
+                        service,
+                        &all,
+                    )
+                }
+                _ => builtin.apply(&operands[..typed.len()]),
+            }
+            .map_err(|fault| Failure::of(builtin, fault).at(self.plan.origin(call.site()))),
+        };
+        match outcome {
+            Ok(kernel::Outcome::Value(value)) => Outcome::done(self.word(value)),
+            Ok(kernel::Outcome::Bool(truth)) => Outcome::done(Plan::truth(truth)),
+            Ok(kernel::Outcome::Argument(position)) => self.activate(words[position]),
+            Ok(_) => unreachable!("vectors are not supported"),
+            Err(stop) => {
+                self.stop(stop);
+                Outcome::pending(self.call_node(Header::new(call.label(), call.site()), arguments))
+            }
+        }
+    }
+
+    /// The data value that a word is, if it is one.
+    pub(super) fn value(&self, word: Word) -> Option<Value> {
+        if let Some(int) = word.as_int() {
+            return Some(Value::Int(int));
+        }
+        if !word.is_node() {
+            return if let Label::Value(value) = &self.plan[word.label()].label {
+                Some(value.clone())
+            } else {
+                None
+            };
+        }
+        let header = Some(self.header(word)).filter(|header| header.has(Header::BOXED))?;
+        let (Label::Value(example), bits) =
+            (&self.plan[header.label()].label, self.get(word.arc(0)))
+        else {
+            return None;
+        };
+        Some(match example {
+            Value::Int(_) => Value::Int(bits as i64),
+            Value::Real(_) => Value::Real(f64::from_bits(bits)),
+            Value::Char(_) => Value::Char(char::from_u32(bits as u32)?),
+            Value::Ptr(_) => Value::Ptr(bits as u32),
+            Value::Str(_) | Value::Opaque(_) => {
+                Value::Str(self.shared.strings()[bits as usize].clone())
+            }
+        })
+    }
+
+    fn word(&mut self, value: Value) -> Word {
+        if let Some(word) = self.plan.immediate(&value) {
+            return word;
+        }
+        let node = self.new_node(Header::new(self.plan.boxed(&value), 0).with(Header::BOXED), 1);
+        let bits = match value {
+            Value::Int(int) => int as u64,
+            Value::Real(real) => real.to_bits(),
+            Value::Char(character) => character.into(),
+            Value::Ptr(handle) => handle.into(),
+            Value::Str(text) => self.keep_string(text),
+            Value::Opaque(_) => unreachable!("extensions are not supported"),
+        };
+        self.set(node.arc(0), bits);
+        node
+    }
+
+    fn keep_string(&mut self, text: Arc<String>) -> u64 {
+        self.count_outside(super::collect::string_bytes(&text));
+        let mut strings = self.shared.strings();
+        strings.push(text);
+        strings.len() as u64 - 1
+    }
+}

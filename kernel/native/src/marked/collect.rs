@@ -1,0 +1,171 @@
+//! The collector. It copies all that is alive while every worker waits, and every stack is empty.
+
+use std::sync::Arc;
+
+use contractum_kernel::{Label, Limit, Value};
+
+use super::plan::Plan;
+use super::space::{Space, get, set};
+use super::word::{Header, WORD, Waiter, Word};
+
+/// How many suspended nodes that nothing can wake are kept for the warning at the end.
+const MAX_ABANDONED: usize = 1 << 18;
+const MOVED_SHIFT: u32 = 8;
+
+pub(super) fn string_bytes(text: &str) -> u64 {
+    64 + text.len() as u64
+}
+
+pub(super) struct Collector<'c> {
+    plan: &'c Plan<'c>,
+    space: Space,
+    /// The copies whose arcs still lead to the old nodes.
+    unscanned: Vec<Word>,
+    old_strings: Vec<Arc<String>>,
+    strings: Vec<Arc<String>>,
+}
+
+impl<'c> Collector<'c> {
+    /// `used` bounds the bytes that it may have to copy into `space`.
+    pub(super) fn new(
+        plan: &'c Plan<'c>,
+        mut space: Space,
+        used: u64,
+        old_strings: Vec<Arc<String>>,
+    ) -> Result<Collector<'c>, Limit> {
+        space.reset(used)?;
+        Ok(Collector { plan, space, unscanned: Vec::new(), old_strings, strings: Vec::new() })
+    }
+
+    /// Keeps all that `root` leads to, and gives its new address.
+    pub(super) fn keep(&mut self, root: Word) -> Word {
+        let root = self.copy(root);
+        while let Some(node) = self.unscanned.pop() {
+            self.scan(node);
+        }
+        root
+    }
+
+    /// Keeps a task, unless its node has been redirected since it was queued.
+    pub(super) fn keep_task(&mut self, node: Word) -> Option<Word> {
+        (!is_redirected(node)).then(|| self.keep(node))
+    }
+
+    /// Keeps the nodes that are still suspended, once all that is alive has been kept. Of one that is
+    /// not alive, only what it waits for is kept, and no deeper.
+    pub(super) fn keep_suspended(&mut self, nodes: &mut Vec<Word>) {
+        let current = |node: Word| Header(get(moved_to(node).unwrap_or(node).0));
+        nodes.retain(|&node| !is_redirected(node) && current(node).suspensions() > 0);
+        nodes.sort_unstable_by_key(|node| node.0);
+        nodes.dedup();
+        let mut room = 0..MAX_ABANDONED;
+        nodes.retain(|&node| moved_to(node).is_some() || room.next().is_some());
+        for &node in nodes.iter().filter(|&&node| moved_to(node).is_none()) {
+            self.strip(node).into_iter().for_each(|awaited| _ = self.strip(awaited));
+        }
+        nodes.iter_mut().for_each(|node| *node = self.keep(*node));
+    }
+
+    /// The space that has been filled, and the strings that are alive.
+    pub(super) fn finish(self) -> (Space, Vec<Arc<String>>) {
+        (self.space, self.strings)
+    }
+
+    /// Cuts the arcs of a dead node that have no `^`, and gives the targets of the others.
+    fn strip(&self, node: Word) -> Vec<Word> {
+        let Some(header) =
+            (node.is_node() && moved_to(node).is_none()).then(|| Header(get(node.0)))
+        else {
+            return Vec::new();
+        };
+        let (waiting, others): (Vec<_>, Vec<_>) = (0..self.plan[header.label()].arity)
+            .partition(|&position| header.has(Header::waiting_arc(position)));
+        others.into_iter().for_each(|position| set(node.arc(position), Plan::truth(false).0));
+        waiting.into_iter().map(|position| resolved(Word(get(node.arc(position))))).collect()
+    }
+
+    #[inline(always)]
+    fn claim(&mut self, words: u64) -> u64 {
+        self.space.claim(words * WORD).expect("no more is alive than has been allocated")
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, word: Word) -> Word {
+        let old = resolved(word);
+        if !old.is_node() {
+            return old;
+        }
+        if let Some(new) = moved_to(old) {
+            return new;
+        }
+        let header = Header(get(old.0));
+        let (links, length) = (
+            u64::from(header.has(Header::MUTABLE)),
+            self.plan[header.label()].arity + usize::from(header.has(Header::BOXED)),
+        );
+        let new = Word(self.claim(links + 1 + length as u64) + links * WORD);
+        // No outcome is waiting to be followed now, so it need not be known who has notified.
+        set(new.0, header.without(Header::NOTIFIED).0);
+        if links > 0 {
+            set(new.link(), get(old.link()));
+        }
+        (0..length).for_each(|position| set(new.arc(position), get(old.arc(position))));
+        set(old.0, new.0 << MOVED_SHIFT | Header::MOVED);
+        self.unscanned.push(new);
+        new
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, node: Word) {
+        let header = Header(get(node.0));
+        let entry = &self.plan[header.label()];
+        if header.has(Header::BOXED) && matches!(entry.label, Label::Value(Value::Str(_))) {
+            self.strings.push(self.old_strings[get(node.arc(0)) as usize].clone());
+            set(node.arc(0), self.strings.len() as u64 - 1);
+        }
+        for position in (0..entry.arity).rev() {
+            set(node.arc(position), self.copy(Word(get(node.arc(position)))).0);
+        }
+        if header.has(Header::MUTABLE) {
+            let (mut cells, mut end) = (get(node.link()), node.link());
+            while cells != 0 {
+                let waiter = Waiter(get(cells));
+                if !is_redirected(waiter.parent()) {
+                    let cell = self.claim(2);
+                    set(cell, Waiter::new(self.copy(waiter.parent()), waiter.position()).0);
+                    set(std::mem::replace(&mut end, cell + WORD), cell);
+                }
+                cells = get(cells + WORD);
+            }
+            set(end, 0);
+        }
+    }
+}
+
+#[inline(always)]
+fn is_redirected(node: Word) -> bool {
+    Header(get(node.0)).has(Header::REDIRECTED)
+}
+
+#[inline(always)]
+fn moved_to(node: Word) -> Option<Word> {
+    Some(Header(get(node.0)))
+        .filter(|header| header.has(Header::MOVED))
+        .map(|header| Word(header.0 >> MOVED_SHIFT))
+}
+
+/// It shortens the way for the next arc that leads there.
+#[inline(always)]
+fn resolved(first: Word) -> Word {
+    let mut word = first;
+    while word.is_node() && is_redirected(word) {
+        word = Word(get(word.link()));
+    }
+    let mut passed = first;
+    while passed != word {
+        let next = Word(get(passed.link()));
+        set(passed.link(), word.0);
+        passed = next;
+    }
+    word
+}

@@ -1,0 +1,267 @@
+//! The instructions that compiled rules are made of.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{
+    self, Block, BlockArg, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData,
+    UserExternalName, Value,
+};
+use cranelift_codegen::isa::CallConv;
+use hashbrown::HashMap;
+
+use super::Data;
+use crate::codegen::word_signature;
+use crate::marked::plan::Plan;
+use crate::marked::word::{Header, LabelId, WORD, Word};
+use crate::marked::worker::{Registers, Service};
+
+pub(super) struct Emitter<'a> {
+    cursor: FuncCursor<'a>,
+    pub(super) plan: &'a Plan<'a>,
+    /// The convention of Rust's `extern "C"`.
+    pub(super) system: CallConv,
+    /// Whether other workers may ever run.
+    pub(super) may_share: bool,
+    pub(super) data: &'a mut Data,
+    /// The most that a path through the function allocates.
+    pub(super) most_bytes: u64,
+    imports: HashMap<LabelId, FuncRef>,
+}
+
+/// A word that has been resolved, and its header as it was then. What is no node has the header 0.
+#[derive(Clone, Copy)]
+pub(super) struct Snapshot {
+    pub(super) word: Value,
+    pub(super) header: Value,
+}
+
+impl<'a> Emitter<'a> {
+    pub(super) fn new(
+        function: &'a mut ir::Function,
+        plan: &'a Plan<'a>,
+        system: CallConv,
+        may_share: bool,
+        data: &'a mut Data,
+    ) -> Emitter<'a> {
+        Emitter {
+            cursor: FuncCursor::new(function),
+            plan,
+            system,
+            may_share,
+            data,
+            most_bytes: 0,
+            imports: HashMap::new(),
+        }
+    }
+
+    /// Opens a function that gives an outcome, and gives its parameters.
+    pub(super) fn begin(&mut self, convention: CallConv, parameters: usize) -> Vec<Value> {
+        self.cursor.func.signature = word_signature(convention, parameters, 2);
+        let entry = self.block(parameters);
+        self.enter(entry)
+    }
+
+    pub(super) fn ins(&mut self) -> impl InstBuilder<'_> {
+        self.cursor.ins()
+    }
+
+    /// A measure of the code so far.
+    pub(super) fn size(&self) -> usize {
+        self.cursor.func.dfg.num_insts()
+    }
+
+    pub(super) fn block(&mut self, parameters: usize) -> Block {
+        let block = self.cursor.func.dfg.make_block();
+        (0..parameters).for_each(|_| _ = self.cursor.func.dfg.append_block_param(block, I64));
+        block
+    }
+
+    /// Goes on in `block`, and gives its parameters.
+    pub(super) fn enter(&mut self, block: Block) -> Vec<Value> {
+        self.cursor.func.layout.append_block(block);
+        self.cursor.goto_bottom(block);
+        self.cursor.func.dfg.block_params(block).to_vec()
+    }
+
+    /// Writes `block` out of line, and then goes on where it was.
+    pub(super) fn aside(&mut self, block: Block, write: impl FnOnce(&mut Self)) {
+        let (position, last) = (self.cursor.position(), self.cursor.func.layout.last_block());
+        self.enter(block);
+        write(self);
+        let layout = &mut self.cursor.func.layout;
+        let written: Vec<_> =
+            std::iter::successors(last, |&block| layout.next_block(block)).skip(1).collect();
+        written.into_iter().for_each(|block| layout.set_cold(block));
+        self.cursor.set_position(position);
+    }
+
+    pub(super) fn jump(&mut self, block: Block, arguments: &[Value]) {
+        self.ins().jump(block, &block_arguments(arguments));
+    }
+
+    /// Jumps if `test` is not zero, and else goes on in a new block.
+    pub(super) fn jump_if(&mut self, test: Value, block: Block, arguments: &[Value]) {
+        let next = self.block(0);
+        self.ins().brif(test, block, &block_arguments(arguments), next, &[]);
+        self.enter(next);
+    }
+
+    pub(super) fn jump_unless(&mut self, test: Value, block: Block, arguments: &[Value]) {
+        let next = self.block(0);
+        self.ins().brif(test, next, &[], block, &block_arguments(arguments));
+        self.enter(next);
+    }
+
+    pub(super) fn constant(&mut self, bits: u64) -> Value {
+        self.ins().iconst(I64, bits as i64)
+    }
+
+    pub(super) fn plus(&mut self, value: Value, int: i64) -> Value {
+        let int = self.constant(int as u64);
+        self.ins().iadd(value, int)
+    }
+
+    pub(super) fn and(&mut self, value: Value, mask: u64) -> Value {
+        let mask = self.constant(mask);
+        self.ins().band(value, mask)
+    }
+
+    pub(super) fn shift_right(&mut self, value: Value, bits: u32) -> Value {
+        let bits = self.constant(bits.into());
+        self.ins().sshr(value, bits)
+    }
+
+    pub(super) fn compare(&mut self, how: IntCC, value: Value, bits: u64) -> Value {
+        let other = self.constant(bits);
+        self.ins().icmp(how, value, other)
+    }
+
+    pub(super) fn load(&mut self, address: Value, offset: i64) -> Value {
+        self.ins().load(I64, MemFlagsData::trusted(), address, offset as i32)
+    }
+
+    pub(super) fn store(&mut self, value: Value, address: Value, offset: i64) {
+        self.ins().store(MemFlagsData::trusted(), value, address, offset as i32);
+    }
+
+    pub(super) fn read(&mut self, register: usize) -> Value {
+        let registers = self.ins().get_pinned_reg(I64);
+        self.load(registers, register as i64)
+    }
+
+    pub(super) fn write(&mut self, register: usize, value: Value) {
+        let registers = self.ins().get_pinned_reg(I64);
+        self.store(value, registers, register as i64);
+    }
+
+    /// Claims memory, and gives its address.
+    pub(super) fn claim(&mut self, bytes: u64) -> Value {
+        let address = self.read(offset_of!(Registers, next));
+        let end = self.plus(address, bytes as i64);
+        self.write(offset_of!(Registers, next), end);
+        address
+    }
+
+    fn import(&mut self, label: LabelId) -> FuncRef {
+        let (function, arity) = (&mut *self.cursor.func, self.plan[label].arity);
+        *self.imports.entry(label).or_insert_with(|| {
+            let signature = function.import_signature(word_signature(CallConv::Tail, arity, 2));
+            let name = ExternalName::User(
+                function.declare_imported_user_function(UserExternalName::new(0, label.into())),
+            );
+            function.import_function(ExtFuncData {
+                name,
+                signature,
+                colocated: true,
+                patchable: false,
+            })
+        })
+    }
+
+    pub(super) fn call(&mut self, label: LabelId, arguments: &[Value]) -> [Value; 2] {
+        let callee = self.import(label);
+        let call = self.ins().call(callee, arguments);
+        [0, 1].map(|position| self.cursor.func.dfg.inst_results(call)[position])
+    }
+
+    pub(super) fn tail_call(&mut self, label: LabelId, arguments: &[Value]) {
+        let callee = self.import(label);
+        self.ins().return_call(callee, arguments);
+    }
+
+    /// Calls the run-time with one operand, and with `others` in the scratch registers.
+    pub(super) fn ask(&mut self, service: Service, operand: Value, others: &[Value]) -> [Value; 2] {
+        for (position, &other) in others.iter().enumerate() {
+            self.write(offset_of!(Registers, scratch) + position * WORD as usize, other);
+        }
+        let signature = self.cursor.func.import_signature(word_signature(self.system, 2, 2));
+        let (address, worker) =
+            (self.constant(service as usize as u64), self.ins().get_pinned_reg(I64));
+        let call = self.ins().call_indirect(signature, address, &[worker, operand]);
+        [0, 1].map(|position| self.cursor.func.dfg.inst_results(call)[position])
+    }
+
+    /// Leaves the rest of the function to the run-time.
+    pub(super) fn hand_over(&mut self, service: Service, operand: u64, others: &[Value]) {
+        let operand = self.constant(operand);
+        let outcome = self.ask(service, operand, others);
+        self.ins().return_(&outcome);
+    }
+
+    /// Follows one redirection. After two, or at a node that another worker has, it goes to `otherwise`,
+    /// and the run-time shortens the way or waits.
+    pub(super) fn snapshot(&mut self, word: Value, otherwise: Block) -> Snapshot {
+        let (done, none) = (self.block(2), self.constant(0));
+        let look = |own: &mut Self, word| {
+            let tag = own.and(word, Word::TAG);
+            own.jump_if(tag, done, &[word, none]);
+            let header = own.load(word, 0);
+            let is_unsteady = own.and(header, Header::UNSTEADY);
+            own.jump_unless(is_unsteady, done, &[word, header]);
+            header
+        };
+        let header = look(self, word);
+        let is_redirected = self.and(header, Header::REDIRECTED);
+        self.jump_unless(is_redirected, otherwise, &[]);
+        let target = self.load(word, -(WORD as i64));
+        look(self, target);
+        self.jump(otherwise, &[]);
+        let found = self.enter(done);
+        Snapshot { word: found[0], header: found[1] }
+    }
+
+    /// The label in a header.
+    pub(super) fn label(&mut self, header: Value) -> Value {
+        let shifted = self.shift_right(header, Header::LABEL_SHIFT);
+        self.and(shifted, LabelId::MAX.into())
+    }
+
+    /// Jumps to the block for `value`, if it is among these keys, which are in order.
+    pub(super) fn dispatch(&mut self, value: Value, cases: &[(u64, Block)]) {
+        const MAX_CHAIN: usize = 4;
+        if cases.len() <= MAX_CHAIN {
+            for &(key, block) in cases {
+                let is_key = self.compare(IntCC::Equal, value, key);
+                self.jump_if(is_key, block, &[]);
+            }
+            return;
+        }
+        let ((low, high), upper, end) =
+            (cases.split_at(cases.len() / 2), self.block(0), self.block(0));
+        let is_high = self.compare(IntCC::UnsignedGreaterThanOrEqual, value, high[0].0);
+        self.jump_if(is_high, upper, &[]);
+        self.dispatch(value, low);
+        self.jump(end, &[]);
+        self.enter(upper);
+        self.dispatch(value, high);
+        self.jump(end, &[]);
+        self.enter(end);
+    }
+}
+
+fn block_arguments(values: &[Value]) -> Vec<BlockArg> {
+    values.iter().copied().map(BlockArg::Value).collect()
+}

@@ -1,0 +1,233 @@
+//! Taking the active nodes of a sketch in turn. Any order is a schedule, and so is right.
+
+use contractum_kernel::{Builtin, Marking};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+
+use super::emit::{Emitter, Snapshot};
+use super::select::can_compile;
+use super::sketch::{Fact, Id, Node, Sketch, Term};
+use crate::marked::word::Header;
+use crate::marked::worker;
+
+/// A function that has grown to this many instructions takes in no more rules of others.
+const INLINING_SIZE: usize = 2500;
+/// How many nodes the rules of a function may build in all, for it to be inlined once, or again and again.
+const SMALL: usize = 32;
+const TINY: usize = 6;
+
+impl Emitter<'_> {
+    /// Writes the rest of a function.
+    pub(super) fn proceed(&mut self, mut sketch: Sketch) {
+        loop {
+            let (started, result): (Vec<_>, _) =
+                (sketch.started().collect(), sketch.resolve(sketch.result));
+            let is_active = |term: &&Term| term.marking == Marking::Active;
+            let is_data = |&id: &Id| {
+                sketch
+                    .term(id)
+                    .filter(is_active)
+                    .is_some_and(|term| !term.is_call(self.plan) && !term.has_waiting_arcs())
+            };
+            if let Some(id) = started.iter().copied().find(is_data) {
+                sketch.notify(id);
+                continue;
+            }
+            let is_alone = started == [result];
+            if let Some(id) = started.iter().copied().find(|&id| sketch.term(id).is_none()) {
+                if self.activate(&mut sketch, id, is_alone) { continue } else { return }
+            }
+            if started.is_empty() && sketch.has_notified && sketch.can_build([result]) {
+                let (word, done) = (self.build(&mut sketch, &[result])[0], self.constant(1));
+                self.ins().return_(&[word, done]);
+                return;
+            }
+            if sketch
+                .term(result)
+                .filter(is_active)
+                .is_some_and(|term| self.is_worth_inlining(&sketch, term, is_alone))
+            {
+                return self.inline(sketch, result, is_alone);
+            }
+
+            let is_ready = |&id: &Id| {
+                sketch.term(id).filter(is_active).is_some_and(|term| {
+                    !term.has_waiting_arcs()
+                        && (self.chooses(term)
+                            || sketch.can_build(term.arcs.iter().map(|arc| arc.0)))
+                })
+            };
+            let Some(id) = started.iter().copied().filter(is_ready).min_by_key(|&id| id == result)
+            else {
+                return self.exit(&sketch);
+            };
+            if !self.run(&mut sketch, id, is_alone) {
+                return;
+            }
+        }
+    }
+
+    fn builtin(&self, term: &Term) -> Option<Builtin> {
+        self.plan[term.key.label()].function.as_ref()?.builtin
+    }
+
+    /// Whether it is an `If`, whose branches need not be built for it.
+    fn chooses(&self, term: &Term) -> bool {
+        self.builtin(term) == Some(Builtin::If)
+    }
+
+    /// A function that only passes control on is inlined so that its arguments need no nodes, and so that
+    /// a loop through it needs no stack.
+    fn is_worth_inlining(&self, sketch: &Sketch, call: &Term, is_alone: bool) -> bool {
+        let Some(function) = self.plan[call.key.label()]
+            .function
+            .as_ref()
+            .filter(|function| function.builtin.is_none())
+        else {
+            return false;
+        };
+        let size: usize = function
+            .rules
+            .iter()
+            .filter(|rule| can_compile(rule))
+            .map(|rule| rule.pieces.len())
+            .sum();
+        let has_calls = call
+            .arcs
+            .iter()
+            .any(|arc| sketch.term(arc.0).is_some_and(|term| term.is_call(self.plan)));
+        let may_wait_again = function.rules.iter().any(|rule| rule.uses_root);
+        let is_wanted = size <= TINY && has_calls && (is_alone || !may_wait_again)
+            || size <= SMALL && is_alone && !sketch.history.contains(&call.key.label());
+        is_wanted
+            && self.size() < INLINING_SIZE
+            && !function.is_rooted
+            && !(may_wait_again && call.has_waiting_arcs())
+    }
+
+    /// While other nodes have yet to run, only the first rule is written out, and the rest with it once.
+    fn inline(&mut self, sketch: Sketch, call: Id, is_alone: bool) {
+        let give_up = self.block(0);
+        self.select(sketch.clone(), call, give_up, None, if is_alone { usize::MAX } else { 1 });
+        self.aside(give_up, |own| {
+            let (mut sketch, term) =
+                (sketch.clone(), sketch.term(call).expect("it is a call").clone());
+            let arguments: Vec<_> = term.arcs.iter().map(|arc| arc.0).collect();
+            if is_alone && !term.has_waiting_arcs() && sketch.can_build(arguments.clone()) {
+                own.run(&mut sketch, call, true);
+            } else {
+                own.exit(&sketch);
+            }
+        });
+    }
+
+    /// A block that leaves the sketch, as it now stands, to the run-time.
+    pub(super) fn way_out(&mut self, sketch: &Sketch) -> Block {
+        let block = self.block(0);
+        self.aside(block, |own| own.exit(sketch));
+        block
+    }
+
+    /// Runs an active call, and says whether the function goes on after that.
+    fn run(&mut self, sketch: &mut Sketch, id: Id, is_alone: bool) -> bool {
+        let term = sketch.term(id).expect("it is a call").clone();
+        let (arguments, builtin): (Vec<_>, _) =
+            (term.arcs.iter().map(|arc| arc.0).collect(), self.builtin(&term));
+        if self.chooses(&term) {
+            return self.choose(sketch, id, &arguments, is_alone);
+        }
+        if let Some(result) =
+            builtin.and_then(|builtin| self.calculate(sketch, builtin, &arguments))
+        {
+            sketch[id] = result;
+            sketch.notify(id);
+            return true;
+        }
+        let words = self.build(sketch, &arguments);
+        let is_last = is_alone && sketch.awaited().count() == 1;
+        let outcome = match builtin {
+            Some(_) => {
+                let header = self.constant(Header::new(term.key.label(), term.site).0);
+                self.ask(worker::rewrite, header, &words)
+            }
+            None if is_last => {
+                self.tail_call(term.key.label(), &words);
+                return false;
+            }
+            None => self.call(term.key.label(), &words),
+        };
+        self.take_outcome(sketch, id, outcome, is_last)
+    }
+
+    /// Acts on the `*` of a real node, and says whether the function goes on after that.
+    fn activate(&mut self, sketch: &mut Sketch, id: Id, is_alone: bool) -> bool {
+        let Node::Real { word, fact: Fact::Nothing, .. } = sketch[id] else {
+            sketch.notify(id);
+            return true;
+        };
+        let (slow, joined) = (self.block(0), self.block(2));
+        let Snapshot { word: found, header } = self.snapshot(word, slow);
+        let (can_change, done) = (self.and(header, Header::MUTABLE), self.constant(1));
+        self.jump_unless(can_change, joined, &[found, done]);
+        self.jump(slow, &[]);
+        self.enter(slow);
+        let outcome = self.ask(worker::force, word, &[]);
+        self.jump(joined, &outcome);
+        let outcome = self.enter(joined);
+        self.take_outcome(
+            sketch,
+            id,
+            [outcome[0], outcome[1]],
+            is_alone && !sketch.has_notified && sketch.awaited().count() == 1,
+        )
+    }
+
+    fn take_outcome(
+        &mut self,
+        sketch: &mut Sketch,
+        id: Id,
+        [word, has_notified]: [Value; 2],
+        is_last: bool,
+    ) -> bool {
+        if is_last {
+            self.ins().return_(&[word, has_notified]);
+            return false;
+        }
+        sketch[id] = Node::real(word, Fact::Nothing);
+        if sketch.awaited().any(|awaited| awaited == id) {
+            let pending = self.way_out(sketch);
+            self.jump_unless(has_notified, pending, &[]);
+            sketch.notify(id);
+        }
+        true
+    }
+
+    /// `If`, which rewrites to the branch that it takes, activated.
+    fn choose(&mut self, sketch: &mut Sketch, id: Id, arguments: &[Id], is_alone: bool) -> bool {
+        let is_itself = arguments[1..].iter().any(|&branch| sketch.resolve(branch) == id);
+        if is_itself || !is_alone && !sketch.can_build(arguments[1..].iter().copied()) {
+            self.exit(sketch);
+            return false;
+        }
+        let otherwise = self.way_out(sketch);
+        let holds = self.truth(sketch, arguments[0], otherwise);
+        if !is_alone {
+            let branches = self.build(sketch, &arguments[1..]);
+            sketch[id] = Node::Real {
+                word: self.ins().select(holds, branches[0], branches[1]),
+                fact: Fact::Nothing,
+                is_activated: true,
+            };
+            return true;
+        }
+        let blocks = [self.block(0), self.block(0)];
+        self.ins().brif(holds, blocks[0], &[], blocks[1], &[]);
+        for (block, &branch) in blocks.into_iter().zip(&arguments[1..]) {
+            self.enter(block);
+            let mut sketch = sketch.clone();
+            sketch[id] = Node::Redirected(branch);
+            sketch.activate(branch);
+            self.proceed(sketch);
+        }
+        false
+    }
+}

@@ -1,0 +1,500 @@
+//! Matching a call of the sketch, and committing to one of its rules.
+
+use std::mem::offset_of;
+
+use contractum_kernel::matching::{Place, Question, Step, StepId};
+use contractum_kernel::{self as kernel, Class, Label, Marking, strongly_connected};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::isa::CallConv;
+
+use super::emit::{Emitter, Snapshot};
+use super::sketch::{Fact, Id, Node, Sketch};
+use crate::marked::plan::{Blueprint, Function, Piece, Plan};
+use crate::marked::word::{Header, LabelId, WORD, Word};
+use crate::marked::worker::{self, Registers, SCRATCH_WORDS};
+
+/// The most instructions of a function, after which its other rules are left to the run-time.
+const MAX_SIZE: usize = 6000;
+/// The most nodes that a rule may build, or a sketch hold.
+const MAX_PIECES: usize = 96;
+/// How many tests deep the compiler goes.
+const MAX_DEPTH: usize = 200;
+
+/// One call that is being matched.
+struct Attempt<'a> {
+    function: &'a Function<'a>,
+    call: Id,
+    /// Where to go to have the call dealt with in another way.
+    give_up: Block,
+    /// Where the function's own call goes when it has no fuel.
+    refuel: Option<Block>,
+    /// How many more rules may be written out.
+    rules_left: usize,
+    /// By step, whether a rule that can be compiled lies that way.
+    is_worthwhile: Vec<bool>,
+}
+
+/// How far one path through the tree has come.
+#[derive(Clone)]
+struct Progress {
+    sketch: Sketch,
+    places: Vec<Id>,
+    /// Each real node that has been looked at, and whether it might be one that can change.
+    seen: Vec<(Id, Snapshot, bool)>,
+    depth: usize,
+}
+
+pub(super) fn can_compile(rule: &Blueprint) -> bool {
+    let arcs = |piece: &Piece| if let Piece::Node(_, links) = piece { links.len() } else { 0 };
+    !rule.uses_root
+        && rule.redirections.len() <= 1
+        && rule.pieces.len() <= MAX_PIECES
+        && rule.pieces.iter().map(arcs).sum::<usize>() <= SCRATCH_WORDS / 2
+}
+
+impl<'a> Emitter<'a> {
+    pub(super) fn function(&mut self, label: LabelId) {
+        let arguments = self.begin(CallConv::Tail, self.plan[label].arity);
+        let (sketch, give_up, refuel) =
+            (Sketch::of_call(label, &arguments), self.block(0), self.block(0));
+        self.select(sketch.clone(), sketch.result, give_up, Some(refuel), usize::MAX);
+        for (block, service) in
+            [(give_up, worker::rewrite as worker::Service), (refuel, worker::refuel)]
+        {
+            self.aside(block, |own| own.hand_over(service, Header::new(label, 0).0, &arguments));
+        }
+    }
+
+    /// Matches an active call, and goes on with up to `rules_left` of its rules.
+    pub(super) fn select(
+        &mut self,
+        mut sketch: Sketch,
+        call: Id,
+        give_up: Block,
+        refuel: Option<Block>,
+        rules_left: usize,
+    ) {
+        let term = sketch.term(call).expect("it is a call").clone();
+        let function = self.plan[term.key.label()].function.as_ref().expect("it is a call");
+        let matcher = function.matcher;
+        let mut is_worthwhile = vec![false; matcher.steps.len()];
+        let successors = |step: usize| matcher.steps[step].successors().map(|next| next as usize);
+        for step in
+            strongly_connected(matcher.steps.len(), [matcher.start as usize], successors).concat()
+        {
+            is_worthwhile[step] = match matcher.steps[step] {
+                Step::Fire(position) => can_compile(&function.rules[position as usize]),
+                _ => successors(step).any(|next| is_worthwhile[next]),
+            };
+        }
+        let mut places = vec![call; matcher.places.count()];
+        matcher
+            .places
+            .arguments(Place::ROOT)
+            .iter()
+            .for_each(|&(position, place)| places[place.index()] = term.arcs[position].0);
+        sketch.history.push(term.key.label());
+        let mut attempt = Attempt { function, call, give_up, refuel, rules_left, is_worthwhile };
+        self.walk(
+            &mut attempt,
+            Progress { sketch, places, seen: Vec::new(), depth: 0 },
+            matcher.start,
+        );
+    }
+
+    fn walk(&mut self, attempt: &mut Attempt<'a>, mut progress: Progress, step: StepId) {
+        progress.depth += 1;
+        if !attempt.is_worthwhile[step as usize]
+            || attempt.rules_left == 0
+            || self.size() > MAX_SIZE
+            || progress.depth > MAX_DEPTH
+        {
+            return self.jump(attempt.give_up, &[]);
+        }
+        match attempt.function.matcher.steps[step as usize] {
+            Step::Switch { place, default, .. } => self.switch(
+                attempt,
+                progress,
+                place,
+                &attempt.function.cases[step as usize],
+                default,
+            ),
+            Step::Ask { question: Question::In(place, class), yes, no } => {
+                self.test_class(attempt, progress, place, class, [yes, no])
+            }
+            Step::Ask { question: Question::Same(left, right), yes, no } => {
+                self.test_identity(attempt, progress, [left, right], [yes, no])
+            }
+            Step::Fire(position) => {
+                self.fire(attempt, progress, &attempt.function.rules[position as usize])
+            }
+            _ => self.jump(attempt.give_up, &[]),
+        }
+    }
+
+    fn look(&mut self, attempt: &Attempt, progress: &mut Progress, id: Id) -> Snapshot {
+        let id = progress.sketch.resolve(id);
+        if let Some(known) = progress.seen.iter().find(|seen| seen.0 == id) {
+            return known.1;
+        }
+        let word = self.word(&progress.sketch, id);
+        let Node::Real { fact: fact @ (Fact::Nothing | Fact::Finished), is_activated, .. } =
+            progress.sketch[id]
+        else {
+            return Snapshot { word, header: self.constant(0) };
+        };
+        let snapshot = self.snapshot(word, attempt.give_up);
+        progress.sketch[id] = Node::Real { word: snapshot.word, fact, is_activated };
+        progress.seen.push((id, snapshot, fact == Fact::Nothing));
+        snapshot
+    }
+
+    fn switch(
+        &mut self,
+        attempt: &mut Attempt<'a>,
+        mut progress: Progress,
+        place: Place,
+        cases: &[(Word, StepId)],
+        default: StepId,
+    ) {
+        let (id, below) = (
+            progress.sketch.resolve(progress.places[place.index()]),
+            attempt.function.matcher.places.arguments(place),
+        );
+        let next = |key| cases.iter().find(|case| case.0 == key).map_or(default, |case| case.1);
+        match progress.sketch[id].clone() {
+            Node::Term(term) => {
+                below.iter().for_each(|&(position, place)| {
+                    term.arcs
+                        .get(position)
+                        .into_iter()
+                        .for_each(|arc| progress.places[place.index()] = arc.0)
+                });
+                return self.walk(attempt, progress, next(term.key));
+            }
+            Node::Real { fact: Fact::Truth(holds), .. } => {
+                let blocks = [self.block(0), self.block(0)];
+                self.ins().brif(holds, blocks[0], &[], blocks[1], &[]);
+                for (block, key) in blocks.into_iter().zip([true, false].map(Plan::truth)) {
+                    self.enter(block);
+                    let mut progress = progress.clone();
+                    progress.sketch[id] = Node::constant(key);
+                    self.walk(attempt, progress, next(key));
+                }
+                return;
+            }
+            _ => {}
+        }
+
+        let Snapshot { word, header } = self.look(attempt, &mut progress, id);
+        let is_needed = |case: &&(Word, StepId)| {
+            attempt.is_worthwhile[case.1 as usize] || attempt.is_worthwhile[default as usize]
+        };
+        let cases: Vec<_> =
+            cases.iter().filter(is_needed).map(|&(key, step)| (key, step, self.block(0))).collect();
+        let (nodes, words): (Vec<_>, Vec<_>) = cases.iter().partition(|case| case.0.is_node());
+        let label = self.label(header);
+        self.dispatch(
+            label,
+            &nodes
+                .iter()
+                .map(|case: &&(Word, StepId, Block)| (case.0.label().into(), case.2))
+                .collect::<Vec<_>>(),
+        );
+        self.dispatch(
+            word,
+            &words
+                .iter()
+                .map(|case: &&(Word, StepId, Block)| (case.0.0, case.2))
+                .collect::<Vec<_>>(),
+        );
+        let otherwise = self.block(0);
+        self.jump(otherwise, &[]);
+        for (key, step, block) in cases {
+            self.enter(block);
+            let (mut progress, entry) =
+                (progress.clone(), key.is_node().then(|| &self.plan[key.label()]));
+            match entry {
+                Some(entry) => {
+                    for &(position, place) in below.iter().filter(|pair| pair.0 < entry.arity) {
+                        let arc = self.load(word, (1 + position as i64) * WORD as i64);
+                        progress.places[place.index()] =
+                            progress.sketch.add(Node::real(arc, Fact::Nothing));
+                    }
+                }
+                None if progress.sketch[id].is_started() => {}
+                None => progress.sketch[id] = Node::constant(key),
+            }
+            // A constructor is never redirected.
+            progress
+                .seen
+                .iter_mut()
+                .filter(|seen| seen.0 == id)
+                .for_each(|seen| seen.2 = entry.is_some_and(|entry| entry.is_mutable));
+            self.walk(attempt, progress, step);
+        }
+        self.enter(otherwise);
+        self.walk(attempt, progress, default);
+    }
+
+    fn test_class(
+        &mut self,
+        attempt: &mut Attempt<'a>,
+        mut progress: Progress,
+        place: Place,
+        class: Class,
+        [yes, no]: [StepId; 2],
+    ) {
+        let id = progress.sketch.resolve(progress.places[place.index()]);
+        let known = match progress.sketch[id] {
+            _ if class == Class::Any => Some(Word(Word::INT)),
+            Node::Term(ref term) => Some(term.key),
+            Node::Real { fact: Fact::SmallInt, .. } => Some(Word(Word::INT)),
+            Node::Real { fact: Fact::Truth(_), .. } => Some(Plan::truth(true)),
+            _ => None,
+        };
+        if let Some(key) = known {
+            return self.walk(
+                attempt,
+                progress,
+                if self.plan.is_in(key, class) { yes } else { no },
+            );
+        }
+        let (Snapshot { word, header }, holds) =
+            (self.look(attempt, &mut progress, id), self.block(0));
+        let mut sure = progress.clone();
+        if class == Class::Int {
+            let is_int = self.and(word, Word::INT);
+            self.jump_if(is_int, holds, &[]);
+            let is_boxed = self.and(header, Header::BOXED);
+            self.jump_if(is_boxed, attempt.give_up, &[]);
+            self.leave_large_constants(attempt, word);
+            if let Node::Real { fact, .. } = &mut sure.sketch[id] {
+                *fact = Fact::SmallInt;
+            }
+            sure.seen.iter_mut().filter(|seen| seen.0 == id).for_each(|seen| seen.2 = false);
+        } else {
+            // Small integers have the label 0 in the table, as they have in their header.
+            let (constant, own, is_constant) =
+                (self.shift_right(word, 2), self.label(header), self.and(word, Word::TAG));
+            let is_constant = self.compare(IntCC::Equal, is_constant, Word::CONSTANT);
+            let (label, table) =
+                (self.ins().select(is_constant, constant, own), self.table_of(class));
+            let table = self.constant(table);
+            let address = self.ins().iadd(table, label);
+            let is_in = self.ins().uload8(I64, MemFlagsData::trusted(), address, 0);
+            self.jump_if(is_in, holds, &[]);
+        }
+        let fails = self.block(0);
+        self.jump(fails, &[]);
+        for (block, progress, step) in [(holds, sure, yes), (fails, progress, no)] {
+            self.enter(block);
+            self.walk(attempt, progress, step);
+        }
+    }
+
+    /// The address of a byte for each label, which says whether the class holds it.
+    fn table_of(&mut self, class: Class) -> u64 {
+        let table = || {
+            self.plan
+                .entries()
+                .iter()
+                .map(|entry| self.plan.program.in_class(&entry.label, class))
+                .collect()
+        };
+        self.data.classes.entry(class).or_insert_with(table).as_ptr().expose_provenance() as u64
+    }
+
+    /// An integer that the program spells out, and that is not small, is a constant.
+    fn leave_large_constants(&mut self, attempt: &Attempt, word: Value) {
+        let labels = (0..).zip(self.plan.entries()).filter(
+            |pair| matches!(pair.1.label, Label::Value(kernel::Value::Int(int)) if int != 0),
+        );
+        self.dispatch(
+            word,
+            &labels.map(|pair| (Word::constant(pair.0).0, attempt.give_up)).collect::<Vec<_>>(),
+        );
+    }
+
+    fn test_identity(
+        &mut self,
+        attempt: &mut Attempt<'a>,
+        mut progress: Progress,
+        places: [Place; 2],
+        [yes, no]: [StepId; 2],
+    ) {
+        let ids = places.map(|place| progress.sketch.resolve(progress.places[place.index()]));
+        let is_new = |&id: &Id| progress.sketch.term(id).is_some_and(|term| term.key.is_node());
+        if ids[0] == ids[1] || ids.iter().any(is_new) {
+            return self.walk(attempt, progress, if ids[0] == ids[1] { yes } else { no });
+        }
+        let ([left, right], same) =
+            (ids.map(|id| self.look(attempt, &mut progress, id)), self.block(0));
+        let is_same = self.ins().icmp(IntCC::Equal, left.word, right.word);
+        self.jump_if(is_same, same, &[]);
+        let both = self.ins().band(left.header, right.header);
+        let are_boxed = self.and(both, Header::BOXED);
+        self.jump_if(are_boxed, attempt.give_up, &[]);
+        self.walk(attempt, progress.clone(), no);
+        self.enter(same);
+        self.walk(attempt, progress, yes);
+    }
+
+    fn fire(
+        &mut self,
+        attempt: &mut Attempt<'a>,
+        Progress { mut sketch, places, seen, .. }: Progress,
+        rule: &Blueprint,
+    ) {
+        let node = self.instantiate(&mut sketch, rule, &places);
+        let result = node(rule.result.expect("a compiled rule replaces its redex"));
+        let is_too_large = sketch.add(Node::Redirected(result)) > SCRATCH_WORDS;
+        if is_too_large || sketch.resolve(result) == sketch.resolve(attempt.call) {
+            return self.jump(attempt.give_up, &[]);
+        }
+        sketch[attempt.call] = Node::Redirected(result);
+        let binding = rule.redirections.first().map(|&(source, target)| {
+            (sketch.resolve(places[source as usize]), sketch.resolve(node(target)))
+        });
+        // To wait for a node that exists, and not to activate it, takes its lock.
+        let waits_blindly = sketch.awaited().any(|id| {
+            matches!(sketch[id], Node::Real { is_activated: false, .. })
+                || binding.is_some_and(|pair| pair.0 == id)
+        });
+        if waits_blindly
+            || binding.is_some_and(|(source, target)| !self.can_bind(&sketch, source, target))
+        {
+            return self.jump(attempt.give_up, &[]);
+        }
+        attempt.rules_left -= 1;
+
+        let costs = !rule.pieces.iter().all(|piece| matches!(piece, Piece::Word(_)))
+            || rule.activations.iter().any(|&own| rule.is_shared(own));
+        if let Some(refuel) = attempt.refuel.filter(|_| costs) {
+            let fuel = self.read(offset_of!(Registers, fuel));
+            let fuel = self.plus(fuel, -1);
+            self.write(offset_of!(Registers, fuel), fuel);
+            let is_out = self.compare(IntCC::SignedLessThan, fuel, 0);
+            self.jump_if(is_out, refuel, &[]);
+        }
+        // A rule that changes nothing happens at its last look, if what it saw before is still there.
+        let last = seen.len().saturating_sub(usize::from(binding.is_none()));
+        let doubtful: Vec<_> = seen[..last]
+            .iter()
+            .filter(|own| own.2 && binding.is_none_or(|pair| pair.0 != own.0))
+            .map(|own| own.1)
+            .collect();
+        match binding
+            .map(|(source, target)| (source, target, seen.iter().find(|own| own.0 == source)))
+        {
+            Some((source, target, Some(own))) => {
+                self.bind(attempt, &mut sketch, own.1, target, &doubtful, source)
+            }
+            other => {
+                self.confirm(attempt, None, &doubtful);
+                other
+                    .into_iter()
+                    .for_each(|(source, target, _)| sketch[source] = Node::Redirected(target));
+            }
+        }
+        self.proceed(sketch);
+    }
+
+    /// Whether a redirection needs no more than the lock of its source.
+    fn can_bind(&self, sketch: &Sketch, source: Id, target: Id) -> bool {
+        let mut after = sketch.clone();
+        match (&sketch[source], &sketch[target]) {
+            _ if source == target || sketch[source].is_started() => false,
+            (Node::Term(_), _) => true,
+            (_, Node::Real { is_activated, .. }) => *is_activated,
+            (_, Node::Term(term))
+                if term.is_call(self.plan) || matches!(term.marking, Marking::Suspended(_)) =>
+            {
+                false
+            }
+            (_, target_node) => {
+                if target_node.is_started() {
+                    after.notify(target);
+                }
+                after.can_build([target])
+            }
+        }
+    }
+
+    fn bind(
+        &mut self,
+        attempt: &Attempt,
+        sketch: &mut Sketch,
+        variable: Snapshot,
+        target: Id,
+        doubtful: &[Snapshot],
+        source: Id,
+    ) {
+        let notifies = sketch[target].is_started();
+        let inherits = !notifies
+            && sketch
+                .term(target)
+                .is_some_and(|term| term.key.is_node() && self.plan[term.key.label()].is_mutable);
+        if let Node::Real { word, fact: Fact::Nothing, .. } = sketch[target] {
+            let Snapshot { word, header } = self.snapshot(word, attempt.give_up);
+            let can_change = self.and(header, Header::MUTABLE);
+            self.jump_if(can_change, attempt.give_up, &[]);
+            sketch[target] = Node::real(word, Fact::Finished);
+        }
+        if notifies {
+            sketch.notify(target);
+        }
+        let word = self.build(sketch, &[target])[0];
+        self.confirm(attempt, Some(variable), doubtful);
+
+        let waiters = self.load(variable.word, -(WORD as i64));
+        if inherits {
+            self.store(waiters, word, -(WORD as i64));
+        }
+        self.store(word, variable.word, -(WORD as i64));
+        let header = self.constant(Header::redirected(notifies).0);
+        self.store(header, variable.word, 0);
+        if notifies {
+            let (wake, next) = (self.block(0), self.block(0));
+            self.ins().brif(waiters, wake, &[], next, &[]);
+            self.aside(wake, |own| {
+                own.ask(worker::wake, waiters, &[]);
+                own.jump(next, &[]);
+            });
+            self.enter(next);
+        }
+        sketch[source] = Node::Redirected(target);
+    }
+
+    /// [`Protocol::commit`](crate::marked::protocol::Protocol::commit), while other workers are running.
+    fn confirm(&mut self, attempt: &Attempt, changed: Option<Snapshot>, doubtful: &[Snapshot]) {
+        if !self.may_share || changed.is_none() && doubtful.is_empty() {
+            return;
+        }
+        let (done, undo, is_shared) =
+            (self.block(0), self.block(0), self.read(offset_of!(Registers, is_shared)));
+        self.jump_unless(is_shared, done, &[]);
+        if let Some(Snapshot { word, header }) = changed {
+            let locked = self.plus(header, Header::LOCKED as i64);
+            let found = self.ins().atomic_cas(MemFlagsData::trusted(), word, header, locked);
+            let has_changed = self.ins().icmp(IntCC::NotEqual, found, header);
+            self.jump_if(has_changed, attempt.give_up, &[]);
+        }
+        for &Snapshot { word, header } in doubtful {
+            let (next, can_change) = (self.block(0), self.and(header, Header::MUTABLE));
+            self.jump_unless(can_change, next, &[]);
+            let now = self.ins().atomic_load(I64, MemFlagsData::trusted(), word);
+            let is_unsteady = self.and(now, Header::UNSTEADY);
+            self.ins().brif(is_unsteady, undo, &[], next, &[]);
+            self.enter(next);
+        }
+        self.jump(done, &[]);
+        self.aside(undo, |own| {
+            changed.into_iter().for_each(|changed| own.store(changed.header, changed.word, 0));
+            own.jump(attempt.give_up, &[]);
+        });
+        self.enter(done);
+    }
+}

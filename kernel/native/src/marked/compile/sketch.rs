@@ -1,0 +1,355 @@
+//! The graph that a function would have built by now, and how to build it after all.
+
+use std::mem::offset_of;
+
+use contractum_kernel::{Link, Marking, Ref};
+use cranelift_codegen::ir::Value;
+use hashbrown::HashMap;
+
+use super::Exit;
+use super::emit::Emitter;
+use crate::marked::plan::{Blueprint, Piece, Plan};
+use crate::marked::word::{Header, LabelId, WORD, Word};
+use crate::marked::worker::{self, Registers};
+
+/// A node of a [`Sketch`].
+pub(super) type Id = usize;
+
+#[derive(Clone)]
+pub(super) struct Sketch {
+    nodes: Vec<Node>,
+    /// What the function's own node has become.
+    pub(super) result: Id,
+    pub(super) has_notified: bool,
+    /// The functions whose rules have been used on the way here.
+    pub(super) history: Vec<LabelId>,
+    /// How much has been allocated on the way here.
+    bytes: u64,
+}
+
+#[derive(Clone)]
+pub(super) enum Node {
+    /// One that exists. It may have a `*` that has yet to be acted on.
+    Real {
+        word: Value,
+        fact: Fact,
+        is_activated: bool,
+    },
+    Term(Term),
+    Redirected(Id),
+}
+
+/// What is known of a word.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fact {
+    Nothing,
+    /// It cannot change.
+    Finished,
+    SmallInt,
+    /// It is `True` if this is not zero, and else `False`.
+    Truth(Value),
+}
+
+#[derive(Clone)]
+pub(super) struct Term {
+    /// As [`Word::key`] for a node, and else the word itself.
+    pub(super) key: Word,
+    pub(super) site: u16,
+    /// With whether each has a `^`.
+    pub(super) arcs: Vec<(Id, bool)>,
+    pub(super) marking: Marking,
+}
+
+impl Node {
+    pub(super) fn real(word: Value, fact: Fact) -> Node {
+        Node::Real { word, fact, is_activated: false }
+    }
+
+    pub(super) fn constant(key: Word) -> Node {
+        Node::Term(Term { key, site: 0, arcs: Vec::new(), marking: Marking::Idle })
+    }
+
+    pub(super) fn is_started(&self) -> bool {
+        match self {
+            Node::Real { is_activated, .. } => *is_activated,
+            Node::Term(term) => term.marking != Marking::Idle,
+            Node::Redirected(_) => false,
+        }
+    }
+}
+
+impl Term {
+    pub(super) fn is_call(&self, plan: &Plan) -> bool {
+        self.key.is_node() && plan[self.key.label()].function.is_some()
+    }
+
+    pub(super) fn has_waiting_arcs(&self) -> bool {
+        self.arcs.iter().any(|arc| arc.1)
+    }
+}
+
+impl Sketch {
+    /// The active call that a function stands for.
+    pub(super) fn of_call(label: LabelId, arguments: &[Value]) -> Sketch {
+        let call = Term {
+            key: Word::key(label),
+            site: 0,
+            arcs: (0..arguments.len()).map(|id| (id, false)).collect(),
+            marking: Marking::Active,
+        };
+        let nodes = arguments
+            .iter()
+            .map(|&word| Node::real(word, Fact::Nothing))
+            .chain([Node::Term(call)])
+            .collect();
+        Sketch {
+            nodes,
+            result: arguments.len(),
+            has_notified: false,
+            history: Vec::new(),
+            bytes: 0,
+        }
+    }
+
+    pub(super) fn resolve(&self, mut id: Id) -> Id {
+        while let Node::Redirected(target) = self.nodes[id] {
+            id = target;
+        }
+        id
+    }
+
+    pub(super) fn add(&mut self, node: Node) -> Id {
+        self.nodes.push(node);
+        self.nodes.len() - 1
+    }
+
+    pub(super) fn term(&self, id: Id) -> Option<&Term> {
+        if let Node::Term(term) = &self[id] { Some(term) } else { None }
+    }
+
+    pub(super) fn started(&self) -> impl Iterator<Item = Id> {
+        (0..self.nodes.len()).filter(|&id| self.nodes[id].is_started())
+    }
+
+    /// The targets of its `^` arcs, and the result until that has notified.
+    pub(super) fn awaited(&self) -> impl Iterator<Item = Id> {
+        let arcs = self
+            .nodes
+            .iter()
+            .flat_map(|node| if let Node::Term(term) = node { &term.arcs[..] } else { &[] });
+        let targets = arcs
+            .filter(|arc| arc.1)
+            .map(|arc| arc.0)
+            .chain((!self.has_notified).then_some(self.result));
+        targets.map(|id| self.resolve(id))
+    }
+
+    pub(super) fn activate(&mut self, id: Id) {
+        match &mut self[id] {
+            Node::Real { is_activated, .. } => *is_activated = true,
+            Node::Term(Term { marking: marking @ Marking::Idle, .. }) => *marking = Marking::Active,
+            _ => {}
+        }
+    }
+
+    /// Makes a node idle, and has it notify.
+    pub(super) fn notify(&mut self, id: Id) {
+        let id = self.resolve(id);
+        match &mut self.nodes[id] {
+            Node::Real { is_activated, .. } => *is_activated = false,
+            Node::Term(term) => term.marking = Marking::Idle,
+            Node::Redirected(_) => {}
+        }
+        self.has_notified |= self.resolve(self.result) == id;
+        for parent in 0..self.nodes.len() {
+            let Node::Term(mut term) = self.nodes[parent].clone() else { continue };
+            for arc in term.arcs.iter_mut().filter(|arc| arc.1 && self.resolve(arc.0) == id) {
+                arc.1 = false;
+                if let Marking::Suspended(count) = term.marking {
+                    term.marking =
+                        if count == 1 { Marking::Active } else { Marking::Suspended(count - 1) };
+                }
+            }
+            self.nodes[parent] = Node::Term(term);
+        }
+    }
+
+    /// The terms that `roots` reach, and the real nodes.
+    fn reached(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
+        let (mut found, mut pending) = (Vec::new(), Vec::from_iter(roots));
+        while let Some(id) = pending.pop().map(|id| self.resolve(id)) {
+            if !found.contains(&id) {
+                found.push(id);
+                pending
+                    .extend(self.term(id).into_iter().flat_map(|term| &term.arcs).map(|arc| arc.0));
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// Whether these nodes can be built now: none of them waits, is waited for, or has yet to run.
+    pub(super) fn can_build(&self, roots: impl IntoIterator<Item = Id>) -> bool {
+        let is_quiet = |id: Id, term: &Term| {
+            term.marking == Marking::Idle
+                && !term.has_waiting_arcs()
+                && !self.awaited().any(|awaited| awaited == id)
+        };
+        self.reached(roots)
+            .into_iter()
+            .all(|id| self.term(id).is_none_or(|term| is_quiet(id, term)))
+    }
+}
+
+impl std::ops::Index<Id> for Sketch {
+    type Output = Node;
+
+    fn index(&self, id: Id) -> &Node {
+        &self.nodes[self.resolve(id)]
+    }
+}
+
+impl std::ops::IndexMut<Id> for Sketch {
+    fn index_mut(&mut self, id: Id) -> &mut Node {
+        let id = self.resolve(id);
+        &mut self.nodes[id]
+    }
+}
+
+impl Emitter<'_> {
+    /// Adds the nodes of a rule, activates them, and gives the node for each of its references.
+    pub(super) fn instantiate(
+        &mut self,
+        sketch: &mut Sketch,
+        rule: &Blueprint,
+        places: &[Id],
+    ) -> impl Fn(Ref) -> Id + use<> {
+        let (first, places) = (sketch.nodes.len(), places.to_vec());
+        let node = move |target| match target {
+            Ref::Input(place) => places[place as usize],
+            Ref::Built(index) => first + index as usize,
+        };
+        for piece in &rule.pieces {
+            sketch.add(match *piece {
+                Piece::Word(word) => Node::constant(word),
+                Piece::Global(position) => {
+                    let table = self.read(offset_of!(Registers, globals));
+                    Node::real(self.load(table, position as i64 * WORD as i64), Fact::Nothing)
+                }
+                Piece::Node(header, ref links) => {
+                    let marking = match header.suspensions() {
+                        0 if header.has(Header::ACTIVE) => Marking::Active,
+                        0 => Marking::Idle,
+                        count => Marking::Suspended(count),
+                    };
+                    let arcs =
+                        links.iter().map(|link| (node(link.target), link.notifies)).collect();
+                    Node::Term(Term {
+                        key: Word::key(header.label()),
+                        site: header.site(),
+                        arcs,
+                        marking,
+                    })
+                }
+            });
+        }
+        rule.activations.iter().for_each(|&target| sketch.activate(node(target)));
+        node
+    }
+
+    /// Builds nodes that [can be built](Sketch::can_build), and gives their words.
+    pub(super) fn build(&mut self, sketch: &mut Sketch, roots: &[Id]) -> Vec<Value> {
+        let is_node = |&id: &Id| sketch.term(id).is_some_and(|term| term.key.is_node());
+        let terms: Vec<_> = sketch
+            .reached(roots.iter().copied())
+            .into_iter()
+            .filter(is_node)
+            .filter_map(|id| Some((id, sketch.term(id)?.clone())))
+            .collect();
+        let (mut bytes, mut offsets) = (0, Vec::new());
+        for (_, term) in &terms {
+            offsets.push(bytes + u64::from(self.plan[term.key.label()].is_mutable) * WORD);
+            bytes = offsets[offsets.len() - 1] + (1 + term.arcs.len() as u64) * WORD;
+        }
+        if bytes > 0 {
+            let base = self.claim(bytes);
+            sketch.bytes += bytes;
+            self.most_bytes = self.most_bytes.max(sketch.bytes);
+            for ((id, term), &offset) in terms.iter().zip(&offsets) {
+                let fact = if self.plan[term.key.label()].is_mutable {
+                    Fact::Nothing
+                } else {
+                    Fact::Finished
+                };
+                sketch[*id] = Node::real(self.plus(base, offset as i64), fact);
+            }
+            for ((_, term), offset) in terms.iter().zip(offsets) {
+                let is_mutable = self.plan[term.key.label()].is_mutable;
+                let header = Header::new(term.key.label(), term.site).with(if is_mutable {
+                    Header::MUTABLE
+                } else {
+                    0
+                });
+                let link = is_mutable.then(|| (-1, self.constant(0)));
+                let fields = [self.constant(header.0)]
+                    .into_iter()
+                    .chain(term.arcs.iter().map(|arc| self.word(sketch, arc.0)))
+                    .collect::<Vec<_>>();
+                link.into_iter().chain((0..).zip(fields)).for_each(|(position, field)| {
+                    self.store(field, base, offset as i64 + position * WORD as i64)
+                });
+            }
+        }
+        roots.iter().map(|&id| self.word(sketch, id)).collect()
+    }
+
+    /// The word of a node that is real, or is a constant.
+    pub(super) fn word(&mut self, sketch: &Sketch, id: Id) -> Value {
+        match &sketch[id] {
+            Node::Real { word, .. } => *word,
+            Node::Term(term) => self.constant(term.key.0),
+            Node::Redirected(_) => unreachable!("it has been resolved"),
+        }
+    }
+
+    /// Has the run-time build what is left, and gives its outcome.
+    pub(super) fn exit(&mut self, sketch: &Sketch) {
+        let (mut inputs, mut references, mut rest) =
+            (Vec::new(), HashMap::new(), Blueprint::default());
+        let nodes = sketch.reached(sketch.started().chain([sketch.result]));
+        for &id in &nodes {
+            let reference = match sketch[id] {
+                Node::Real { word, is_activated, .. } => {
+                    inputs.push(word);
+                    rest.activations
+                        .extend(is_activated.then_some(Ref::Input(inputs.len() as u32 - 1)));
+                    Ref::Input(inputs.len() as u32 - 1)
+                }
+                _ => Ref::Built((references.len() - inputs.len()) as u32),
+            };
+            references.insert(id, reference);
+        }
+        for term in nodes.into_iter().filter_map(|id| sketch.term(id)) {
+            let links = term
+                .arcs
+                .iter()
+                .map(|&(target, notifies)| Link {
+                    target: references[&sketch.resolve(target)],
+                    notifies,
+                })
+                .collect();
+            rest.add(self.plan, term.key, term.site, links, term.marking);
+        }
+        rest.result = Some(references[&sketch.resolve(sketch.result)]);
+        rest.finish();
+        if sketch.has_notified {
+            rest.result_activation = None;
+        }
+        self.data.exits.push(Exit {
+            rest,
+            inputs: inputs.len(),
+            has_notified: sketch.has_notified,
+        });
+        self.hand_over(worker::exit, self.data.exits.len() as u64 - 1, &inputs);
+    }
+}

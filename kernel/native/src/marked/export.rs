@@ -1,0 +1,56 @@
+//! From the engine's nodes to a graph of the kernel's, markings and all.
+
+use contractum_kernel::strategy::{Marked, Schedule};
+use contractum_kernel::{Goal, Graph, Label, Link, Marking, Ref, Stepper, Template, Term};
+use hashbrown::HashMap;
+
+use super::protocol::Protocol;
+use super::word::{Header, Word};
+use super::worker::Worker;
+
+/// The graph that `root` and the `detached` nodes reach, and whether a suspended node in it has a `^`
+/// arc to a finished constructor. No other worker may be running.
+pub(super) fn export(worker: &Worker, root: Word, detached: &[Word]) -> (Graph, bool) {
+    let (plan, mut words, mut positions) = (worker.plan, Vec::new(), HashMap::new());
+    let mut position_of = |word, words: &mut Vec<Word>| {
+        let (word, _) = worker.resolve(word);
+        let next = words.len() as u32;
+        let position = if word.is_node() { *positions.entry(word).or_insert(next) } else { next };
+        words.extend((position == next).then_some(word));
+        position
+    };
+    [root].iter().chain(detached).for_each(|&word| _ = position_of(word, &mut words));
+
+    let (mut terms, mut waits_for_data) = (Vec::new(), false);
+    while let Some(&word) = words.get(terms.len()) {
+        let header =
+            if word.is_node() { worker.header(word) } else { Header::new(word.label(), 0) };
+        let label =
+            worker.value(word).map_or_else(|| plan[header.label()].label.clone(), Label::Value);
+        let mut link = |position| {
+            let (target, notifies) =
+                (Word(worker.get(word.arc(position))), header.has(Header::waiting_arc(position)));
+            waits_for_data |=
+                notifies && header.suspensions() > 0 && worker.resolve(target).1.is_none();
+            Link { target: Ref::Built(position_of(target, &mut words)), notifies }
+        };
+        let links = (0..plan.program.arity(&label)).map(&mut link).collect();
+        let marking = match header.suspensions() {
+            0 if header.is_idle() => Marking::Idle,
+            0 => Marking::Active,
+            count => Marking::Suspended(count),
+        };
+        terms.push(Term { label, links, marking, origin: plan.origin(header.site()) });
+    }
+    let goal = Goal { template: Template { terms }, root: 0 };
+    (
+        Stepper::new(
+            plan.program,
+            &goal,
+            Marked::new(Schedule::Fair),
+            worker.shared.limits.clone(),
+        )
+        .into_graph(),
+        waits_for_data,
+    )
+}

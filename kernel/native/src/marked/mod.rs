@@ -1,0 +1,115 @@
+//! The engine for marked programs: machine code for the usual rules, on as many threads as are asked for.
+//!
+//! `plan` and `support` put a program in the engine's terms, and `compile` makes a function of each
+//! symbol. A `worker` runs those, and does the rest by `rewrite` and `build`, within the `protocol`.
+//! The workers are a `team`. `docs/architecture.md` has the reasons.
+
+mod build;
+mod builtin;
+mod collect;
+mod compile;
+mod export;
+#[cfg(test)]
+mod model;
+mod pace;
+mod plan;
+mod protocol;
+mod rewrite;
+mod space;
+mod support;
+mod team;
+mod word;
+mod worker;
+
+use std::num::NonZero;
+use std::sync::OnceLock;
+
+use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};
+
+use self::compile::Code;
+use self::plan::Plan;
+use crate::{Unsupported, platform};
+
+/// Ample for the depth at which a worker unwinds, and for the calls that it makes between two polls.
+const WORKER_STACK_BYTES: usize = 16 << 20;
+
+/// A marked program that is ready to run.
+pub struct Engine<'p> {
+    plan: Plan<'p>,
+    code: OnceLock<Code>,
+    options: Options,
+    limits: Limits,
+}
+
+/// How to run it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The most workers.
+    pub threads: NonZero<usize>,
+    /// Whether to use just one for as long as that is no slower.
+    pub adapts: bool,
+    /// Whether to make machine code before the run. If not, that is done once it has gone on for a while.
+    pub compiles_at_once: bool,
+    /// Whether the program's author promises that a node which is woken by anything but the binding of a
+    /// variable just waits again, and wants no word of nodes that the root does not reach.
+    pub waits_only_for_variables: bool,
+    /// Turn this on to find a fault in the engine: it then unwinds and collects every few rewrites.
+    pub is_restless: bool,
+}
+
+/// How a run has ended.
+#[non_exhaustive]
+pub struct Ending {
+    /// The graph, unless the run has met a limit or an interrupt.
+    pub graph: Option<Graph>,
+    /// Why it is no result, if it is none.
+    pub stop: Option<Stop>,
+    /// If not, a node is left waiting that the stepper might have woken. The run has then had no effects.
+    pub is_certain: bool,
+}
+
+impl Options {
+    /// The usual options for so many workers.
+    pub fn new(threads: NonZero<usize>) -> Options {
+        Options {
+            threads,
+            adapts: false,
+            compiles_at_once: true,
+            waits_only_for_variables: false,
+            is_restless: false,
+        }
+    }
+}
+
+impl<'p> Engine<'p> {
+    /// Prepares what the goals can reach.
+    pub fn new(
+        program: &'p Program,
+        goals: &[Goal],
+        options: Options,
+        limits: Limits,
+    ) -> Result<Engine<'p>, Unsupported> {
+        if !platform::IS_SUPPORTED {
+            return Err(Unsupported::Platform);
+        }
+        let plan = Plan::new(program, goals, &options)?;
+        let code = options
+            .compiles_at_once
+            .then(|| with_stack(|| compile::compile(&plan, &options)))
+            .transpose()?
+            .transpose()?;
+        Ok(Engine { plan, code: code.map_or_else(OnceLock::new, OnceLock::from), options, limits })
+    }
+
+    /// Runs the goal at this position until no node is active.
+    pub fn run(&self, goal: usize, host: &mut dyn Host) -> Result<Ending, Unsupported> {
+        with_stack(|| team::run(&self.plan, &self.code, goal, &self.options, &self.limits, host))
+    }
+}
+
+fn with_stack<T>(work: impl FnOnce() -> T) -> Result<T, Unsupported> {
+    let stack = corosensei::stack::DefaultStack::new(WORKER_STACK_BYTES)
+        .map_err(|_| Unsupported::Memory)?;
+    Ok(corosensei::on_stack(stack, work))
+}

@@ -1,0 +1,352 @@
+//! A program in the terms of the marked engine: numbered labels, tests on words, and blueprints.
+
+use contractum_kernel::matching::{Candidate, Matcher, Place, Question, Step, StepId};
+use contractum_kernel::{
+    Access, Builtin, Class, Goal, Label, Link, Marking, Origin, Program, Ref, SymbolId, Template,
+    Value,
+};
+use hashbrown::HashMap;
+
+use super::support::{self, Traits};
+use super::word::{Header, LabelId, Word};
+use crate::Unsupported;
+
+/// The most arguments of a call.
+pub(super) const MAX_ARITY: usize = 256;
+
+pub(super) struct Plan<'p> {
+    pub(super) program: &'p Program,
+    pub(super) traits: Traits,
+    labels: Vec<Entry<'p>>,
+    /// The data values that the program spells out, other than small integers. Each is a constant.
+    constants: HashMap<Value, Word>,
+    sites: Vec<Origin>,
+    site_numbers: HashMap<Origin, u16>,
+    pub(super) globals: Vec<LabelId>,
+    pub(super) goals: Vec<Blueprint>,
+}
+
+pub(super) struct Entry<'p> {
+    /// For a type of boxed values, one of those.
+    pub(super) label: Label,
+    pub(super) arity: usize,
+    /// Whether its nodes are calls or stateholders.
+    pub(super) is_mutable: bool,
+    pub(super) function: Option<Function<'p>>,
+}
+
+pub(super) struct Function<'p> {
+    pub(super) matcher: &'p Matcher,
+    /// For each step that is a switch, its cases by [key](Word::key), in order.
+    pub(super) cases: Vec<Vec<(Word, StepId)>>,
+    pub(super) rules: Vec<Blueprint>,
+    pub(super) builtin: Option<Builtin>,
+    /// Whether a rule needs the redex itself, and not just its arguments.
+    pub(super) is_rooted: bool,
+}
+
+/// All that a rewrite does once it has matched. Inputs are the places of the match.
+#[derive(Default)]
+pub(super) struct Blueprint {
+    pub(super) pieces: Vec<Piece>,
+    /// What takes the place of the redex. Without one, the redex stays, with `root_marking`.
+    pub(super) result: Option<Ref>,
+    pub(super) root_marking: Marking,
+    pub(super) uses_root: bool,
+    /// Those of other nodes.
+    pub(super) redirections: Vec<(u32, Ref)>,
+    /// What is to be activated, other than the calls that are built.
+    pub(super) activations: Vec<Ref>,
+    /// The inputs that must be locked, since waiters come to them or leave them.
+    pub(super) changed: Vec<Ref>,
+    pub(super) waits: Vec<Wait>,
+    /// The position of the result among the activations.
+    pub(super) result_activation: Option<usize>,
+    /// Where the rule was written.
+    pub(super) origin: Origin,
+}
+
+/// A `^` arc.
+pub(super) struct Wait {
+    pub(super) piece: usize,
+    pub(super) position: usize,
+    pub(super) target: Ref,
+    /// The position of its target among the activations.
+    pub(super) activation: Option<usize>,
+}
+
+pub(super) enum Piece {
+    Word(Word),
+    Global(usize),
+    Node(Header, Vec<Link>),
+}
+
+const BOXED: [Value; 4] = [Value::Int(0), Value::Real(0.0), Value::Char('\0'), Value::Ptr(0)];
+
+impl<'p> Plan<'p> {
+    pub(super) fn new(
+        program: &'p Program,
+        goals: &[Goal],
+        options: &super::Options,
+    ) -> Result<Plan<'p>, Unsupported> {
+        let (functions, traits) = support::check(program, goals, options)?;
+        let entry = |label: Label| {
+            let is_mutable = label.symbol().is_some_and(|symbol| {
+                program.is_function(symbol)
+                    || !matches!(program[symbol].access, Access::Creatable | Access::Readable)
+            });
+            Entry { arity: program.arity(&label), label, is_mutable, function: None }
+        };
+        let boxed = BOXED.into_iter().chain([Value::string("")]).map(Label::Value);
+        let labels = [Label::Value(Value::Int(0))]
+            .into_iter()
+            .chain(program.symbols().map(Label::Symbol))
+            .chain(boxed)
+            .map(entry)
+            .collect();
+        let (constants, site_numbers, globals) = Default::default();
+        let mut plan = Plan {
+            program,
+            traits,
+            labels,
+            constants,
+            sites: vec![Origin::default()],
+            site_numbers,
+            globals,
+            goals: Vec::new(),
+        };
+        for symbol in functions {
+            plan.labels[1 + symbol.index()].function = Some(plan.function_of(symbol));
+        }
+        plan.goals = goals
+            .iter()
+            .map(|goal| plan.blueprint(&goal.template, Some(Ref::Built(goal.root))))
+            .collect();
+        if plan.labels.len() > LabelId::MAX.into() {
+            Err(Unsupported::TooManySymbols(LabelId::MAX.into()))
+        } else {
+            Ok(plan)
+        }
+    }
+
+    pub(super) fn label_of(symbol: SymbolId) -> LabelId {
+        1 + symbol.index() as LabelId
+    }
+
+    pub(super) fn truth(truth: bool) -> Word {
+        Word::constant(Plan::label_of(SymbolId::of_bool(truth)))
+    }
+
+    /// The label of the boxes for values like this one.
+    pub(super) fn boxed(&self, value: &Value) -> LabelId {
+        let position =
+            BOXED.iter().position(|other| other.class() == value.class()).unwrap_or(BOXED.len());
+        (1 + self.program.symbols().len() + position) as LabelId
+    }
+
+    /// The word for a value that needs no box.
+    pub(super) fn immediate(&self, value: &Value) -> Option<Word> {
+        if let Value::Int(int) = value
+            && let Some(word) = Word::int(*int)
+        {
+            Some(word)
+        } else {
+            self.constants.get(value).copied()
+        }
+    }
+
+    pub(super) fn entries(&self) -> &[Entry<'p>] {
+        &self.labels
+    }
+
+    pub(super) fn origin(&self, site: u16) -> Origin {
+        self.sites[usize::from(site)]
+    }
+
+    /// Whether `class` holds the words that have this key.
+    pub(super) fn is_in(&self, key: Word, class: Class) -> bool {
+        self.program
+            .in_class(&self[if key.as_int().is_some() { 0 } else { key.label() }].label, class)
+    }
+
+    /// What a match looks up for a label.
+    fn key(&mut self, label: &Label) -> Word {
+        match label {
+            &Label::Symbol(symbol)
+                if self[Plan::label_of(symbol)].is_mutable || self.program[symbol].arity > 0 =>
+            {
+                Word::key(Plan::label_of(symbol))
+            }
+            &Label::Symbol(symbol) => Word::constant(Plan::label_of(symbol)),
+            Label::Value(value) => self.immediate(value).unwrap_or_else(|| {
+                let word = Word::constant(self.labels.len() as LabelId);
+                self.labels.push(Entry {
+                    label: label.clone(),
+                    arity: 0,
+                    is_mutable: false,
+                    function: None,
+                });
+                self.constants.insert(value.clone(), word);
+                word
+            }),
+        }
+    }
+
+    /// Past the last number, a node is not known to have been written anywhere.
+    fn site(&mut self, origin: Origin) -> u16 {
+        let Ok(next) = u16::try_from(self.sites.len()) else {
+            return self.site_numbers.get(&origin).copied().unwrap_or(0);
+        };
+        *self.site_numbers.entry(origin).or_insert_with(|| {
+            self.sites.push(origin);
+            next
+        })
+    }
+
+    fn function_of(&mut self, symbol: SymbolId) -> Function<'p> {
+        let matcher = self.program.matcher(symbol);
+        let mut cases_of = |step: &Step| {
+            let Step::Switch { cases, .. } = step else { return Vec::new() };
+            let mut cases: Vec<_> =
+                cases.iter().map(|(label, next)| (self.key(label), *next)).collect();
+            cases.sort_unstable_by_key(|case| case.0.0);
+            cases
+        };
+        let cases = matcher.steps.iter().map(&mut cases_of).collect();
+        let rules: Vec<_> =
+            matcher.candidates.iter().map(|candidate| self.rule(candidate)).collect();
+        let compares_root = |step: &Step| {
+            matches!(
+                step,
+                Step::Ask {
+                    question: Question::Same(Place::ROOT, _) | Question::Same(_, Place::ROOT),
+                    ..
+                }
+            )
+        };
+        let is_rooted = matcher.steps.iter().any(compares_root);
+        Function { matcher, cases, rules, builtin: self.program[symbol].builtin, is_rooted }
+    }
+
+    fn rule(&mut self, candidate: &Candidate) -> Blueprint {
+        let (own, others): (Vec<_>, Vec<_>) =
+            candidate.redirections.iter().partition(|pair| pair.0 == Place::ROOT);
+        let mut rule =
+            self.blueprint(&candidate.contractum, own.first().map(|pair: &(Place, Ref)| pair.1));
+        rule.redirections =
+            others.iter().map(|&(source, target): &(Place, Ref)| (source.0, target)).collect();
+        for &(place, marking) in &candidate.activations {
+            match place {
+                Place::ROOT if rule.root_marking == Marking::Idle => rule.root_marking = marking,
+                Place::ROOT => {}
+                _ => rule.activations.push(Ref::Input(place.0)),
+            }
+        }
+        let root = Ref::Input(Place::ROOT.0);
+        let mut uses = candidate
+            .contractum
+            .terms
+            .iter()
+            .flat_map(|term| term.targets())
+            .chain(rule.redirections.iter().map(|pair| pair.1));
+        rule.uses_root = rule.result.is_none() || uses.any(|target| target == root);
+        rule.origin = self.program[candidate.rule].span.origin();
+        rule.finish();
+        rule
+    }
+
+    fn blueprint(&mut self, template: &Template, result: Option<Ref>) -> Blueprint {
+        let mut blueprint = Blueprint { result, ..Blueprint::default() };
+        for term in &template.terms {
+            let (key, site) = (self.key(&term.label), self.site(term.origin));
+            if term.label.symbol().is_some_and(|symbol| self.program[symbol].is_global) {
+                self.globals
+                    .extend(Some(key.label()).filter(|label| !self.globals.contains(label)));
+                let position =
+                    self.globals.iter().position(|&label| label == key.label()).unwrap_or_default();
+                blueprint.push(Piece::Global(position), term.marking == Marking::Active);
+            } else {
+                blueprint.add(self, key, site, term.links.clone(), term.marking);
+            }
+        }
+        blueprint.finish();
+        blueprint
+    }
+}
+
+impl Blueprint {
+    /// Adds a node, or a word that needs none.
+    pub(super) fn add(
+        &mut self,
+        plan: &Plan,
+        key: Word,
+        site: u16,
+        links: Vec<Link>,
+        marking: Marking,
+    ) {
+        if !key.is_node() {
+            return self.push(Piece::Word(key), marking == Marking::Active);
+        }
+        let entry = &plan[key.label()];
+        let is_call = entry.label.symbol().is_some_and(|symbol| plan.program.is_function(symbol));
+        let waits = links
+            .iter()
+            .enumerate()
+            .filter(|pair| pair.1.notifies)
+            .fold(0, |all, (position, _)| all | Header::waiting_arc(position));
+        let header = match marking {
+            Marking::Suspended(count) => {
+                Header::new(key.label(), site).suspended(count).with(Header::MUTABLE)
+            }
+            Marking::Active if is_call => Header::new(key.label(), site).with(Header::ACTIVE),
+            _ => Header::new(key.label(), site),
+        };
+        let header =
+            header.with(waits | if entry.is_mutable || waits != 0 { Header::MUTABLE } else { 0 });
+        self.push(Piece::Node(header, links), marking == Marking::Active && !is_call);
+    }
+
+    fn push(&mut self, piece: Piece, is_activated: bool) {
+        self.activations.extend(is_activated.then_some(Ref::Built(self.pieces.len() as u32)));
+        self.pieces.push(piece);
+    }
+
+    /// Whether other workers may have this node already.
+    pub(super) fn is_shared(&self, node: Ref) -> bool {
+        node.built().is_none_or(|index| matches!(self.pieces[index], Piece::Global(_)))
+    }
+
+    /// Works out what follows from its pieces, result, redirections and activations.
+    pub(super) fn finish(&mut self) {
+        let positions: HashMap<_, _> = self.activations.iter().copied().zip(0..).collect();
+        self.waits.clear();
+        for (piece, own) in self.pieces.iter().enumerate() {
+            let Piece::Node(_, links) = own else { continue };
+            let waits = links.iter().enumerate().filter(|pair| pair.1.notifies);
+            self.waits.extend(waits.map(|(position, &Link { target, .. })| Wait {
+                piece,
+                position,
+                target,
+                activation: positions.get(&target).copied(),
+            }));
+        }
+        self.result_activation = self.result.and_then(|result| positions.get(&result).copied());
+        let awaited = self
+            .waits
+            .iter()
+            .map(|wait| wait.target)
+            .chain(self.result)
+            .filter(|target| !positions.contains_key(target));
+        let moved =
+            self.redirections.iter().flat_map(|&(source, target)| [Ref::Input(source), target]);
+        self.changed = awaited.chain(moved).filter(|&node| self.is_shared(node)).collect();
+    }
+}
+
+impl<'p> std::ops::Index<LabelId> for Plan<'p> {
+    type Output = Entry<'p>;
+
+    fn index(&self, label: LabelId) -> &Entry<'p> {
+        &self.labels[usize::from(label)]
+    }
+}

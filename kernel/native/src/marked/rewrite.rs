@@ -1,0 +1,211 @@
+//! One rewrite in the general case: any rule, on nodes that other workers may be changing. Compiled
+//! code comes here for whatever it has no short way for.
+
+use contractum_kernel::matching::{Place, Question, Step};
+use contractum_kernel::{Builtin, Ref};
+
+use super::plan::{Blueprint, Function, Piece};
+use super::protocol::{Held, Protocol};
+use super::word::{Header, Outcome, WORD, Word};
+use super::worker::Worker;
+
+/// The nodes of one rewrite. Its room is kept for the next.
+#[derive(Default)]
+pub(super) struct Bench {
+    /// The nodes at the places of the match.
+    pub(super) inputs: Vec<Word>,
+    /// Those that the match has looked at, and that can change.
+    seen: Vec<Word>,
+    change: Vec<Word>,
+    pub(super) held: Vec<Held>,
+    pub(super) built: Vec<Word>,
+    pub(super) moves: Vec<(Word, Word)>,
+    pub(super) outcomes: Vec<Outcome>,
+}
+
+/// What a match has come to.
+#[derive(Clone, Copy)]
+enum Verdict<'p> {
+    Rule(&'p Blueprint),
+    Builtin(Builtin),
+    Fails,
+    /// It has met this node, which is being rewritten.
+    Blocked(Word),
+    /// It needs the host, which only a worker on its own has.
+    ForHost,
+}
+
+impl Bench {
+    pub(super) fn node(&self, node: Ref) -> Word {
+        match node {
+            Ref::Input(place) => self.inputs[place as usize],
+            Ref::Built(index) => self.built[index as usize],
+        }
+    }
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn with_bench(
+        &mut self,
+        work: impl FnOnce(&mut Self, &mut Bench) -> Outcome,
+    ) -> Outcome {
+        let mut bench = self.bench.take().unwrap_or_default();
+        let outcome = work(self, &mut bench);
+        self.bench = Some(bench);
+        outcome
+    }
+
+    /// Rewrites the call with this header and the arguments at this address. If it has a node, that
+    /// must be running, and is seen to.
+    pub(super) fn rewrite(&mut self, call: Header, arguments: u64, root: Option<Word>) -> Outcome {
+        self.with_bench(|worker, bench| worker.rewrite_on(bench, call, arguments, root))
+    }
+
+    fn rewrite_on(
+        &mut self,
+        bench: &mut Bench,
+        call: Header,
+        arguments: u64,
+        mut root: Option<Word>,
+    ) -> Outcome {
+        let function = self.plan[call.label()].function.as_ref().expect("only calls are rewritten");
+        let (verdict, stays) = loop {
+            let verdict = self.find_rule(bench, function, arguments, root);
+            let (stays, needs_node) = match verdict {
+                Verdict::Rule(rule) => (rule.result.is_none(), rule.uses_root),
+                Verdict::Builtin(_) => (false, false),
+                Verdict::Fails | Verdict::Blocked(_) | Verdict::ForHost => (true, true),
+            };
+            if needs_node && root.is_none() {
+                bench.inputs[Place::ROOT.index()] =
+                    *root.insert(self.call_node(call.with(Header::RUNNING), arguments));
+            }
+            bench.change.clear();
+            bench.change.extend(root.filter(|_| stays));
+            if let Verdict::Rule(rule) = verdict {
+                self.list_changes(bench, rule);
+            }
+            let may_be_stale = self.is_shared() && !matches!(verdict, Verdict::Blocked(_));
+            if self.commit(
+                &bench.change,
+                if may_be_stale { &bench.seen } else { &[] },
+                root,
+                &mut bench.held,
+            ) {
+                break (verdict, stays);
+            }
+            self.relax();
+        };
+        let outcome = match verdict {
+            Verdict::Rule(rule) => self.fire(bench, rule),
+            Verdict::Builtin(builtin) => self.apply(builtin, call, arguments),
+            Verdict::Fails => {
+                self.fail(bench.held[0]);
+                Outcome::done(bench.held[0].0)
+            }
+            Verdict::Blocked(_) | Verdict::ForHost => {
+                let (node, header) = bench.held[0];
+                self.settle((node, header.with(Header::ACTIVE)), 0);
+                if let Verdict::Blocked(other) = verdict {
+                    self.watch(other, node)
+                } else {
+                    self.leave_for_host(node)
+                }
+                Outcome::pending(node)
+            }
+        };
+        if let Some(root) = root.filter(|_| !stays) {
+            self.complete(root, outcome);
+        }
+        outcome
+    }
+
+    fn list_changes(&self, bench: &mut Bench, rule: &Blueprint) {
+        for &node in &rule.changed {
+            let (word, header) =
+                self.resolve(match node.built().map(|index| &rule.pieces[index]) {
+                    Some(&Piece::Global(position)) => self.global(position),
+                    _ => bench.node(node),
+                });
+            bench.change.extend(header.map(|_| word));
+        }
+    }
+
+    fn find_rule(
+        &self,
+        bench: &mut Bench,
+        function: &'a Function,
+        arguments: u64,
+        root: Option<Word>,
+    ) -> Verdict<'a> {
+        let (matcher, Bench { inputs, seen, .. }) = (function.matcher, bench);
+        inputs.clear();
+        inputs.resize(matcher.places.count(), root.unwrap_or(Word::constant(0)));
+        seen.clear();
+        let load = |inputs: &mut [Word], place, arguments: u64, count: usize| {
+            for &(position, argument) in
+                matcher.places.arguments(place).iter().filter(|pair| pair.0 < count)
+            {
+                inputs[argument.index()] = Word(self.get(arguments + WORD * position as u64));
+            }
+        };
+        load(inputs, Place::ROOT, arguments, usize::MAX);
+        let mut inspect = |inputs: &mut [Word], place: Place| {
+            let (word, header) = self.resolve(inputs[place.index()]);
+            inputs[place.index()] = word;
+            seen.extend(header.map(|_| word));
+            if header.is_some_and(|header| header.has(Header::RUNNING)) && Some(word) != root {
+                Err(word)
+            } else {
+                Ok(word)
+            }
+        };
+
+        let mut step = matcher.start as usize;
+        loop {
+            let next = match matcher.steps[step] {
+                Step::Switch { place, default, .. } => inspect(inputs, place).map(|word| {
+                    let (key, cases) = (self.key(word), &function.cases[step]);
+                    let Ok(position) = cases.binary_search_by_key(&key.0, |case| case.0.0) else {
+                        return default;
+                    };
+                    if word.is_node() {
+                        load(inputs, place, word.arc(0), self.plan[key.label()].arity);
+                    }
+                    cases[position].1
+                }),
+                Step::Ask { question: Question::In(place, class), yes, no } => {
+                    inspect(inputs, place)
+                        .map(|word| if self.plan.is_in(self.key(word), class) { yes } else { no })
+                }
+                Step::Ask { question: Question::Same(left, right), yes, no } => {
+                    inspect(inputs, left).and_then(|left| {
+                        Ok(if self.is_same(left, inspect(inputs, right)?) { yes } else { no })
+                    })
+                }
+                Step::Fire(position) => return Verdict::Rule(&function.rules[position as usize]),
+                Step::Apply(Builtin::Host(_)) if self.is_shared() => return Verdict::ForHost,
+                Step::Apply(builtin) => return Verdict::Builtin(builtin),
+                Step::Fail => return Verdict::Fails,
+                Step::Ask { question: Question::Equal(..), .. } | Step::Build(..) => {
+                    unreachable!("conditions are not supported")
+                }
+            };
+            match next {
+                Ok(next) => step = next as usize,
+                Err(running) => return Verdict::Blocked(running),
+            }
+        }
+    }
+
+    /// What a match looks up for a word. Its node may have been redirected just now, and then has no
+    /// label, which `commit` will find out.
+    fn key(&self, word: Word) -> Word {
+        if word.is_node() { Word::key(self.header(word).label()) } else { word }
+    }
+
+    fn is_same(&self, left: Word, right: Word) -> bool {
+        let is_boxed = |word: Word| word.is_node() && self.header(word).has(Header::BOXED);
+        left == right || is_boxed(left) && is_boxed(right) && self.value(left) == self.value(right)
+    }
+}

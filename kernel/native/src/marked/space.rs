@@ -1,0 +1,68 @@
+//! Memory for nodes. All access to it is here.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use contractum_kernel::Limit;
+use memmap2::MmapMut;
+
+use crate::platform;
+
+/// A range of addresses that is filled from its start. Only the pages that are touched cost anything.
+#[derive(Default)]
+pub(super) struct Space {
+    _memory: Option<MmapMut>,
+    pub(super) start: u64,
+    pub(super) next: u64,
+    pub(super) end: u64,
+}
+
+impl Space {
+    pub(super) fn new(bytes: u64) -> Result<Space, Limit> {
+        let mut memory = MmapMut::map_anon(bytes.max(1) as usize).map_err(|_| Limit::Memory)?;
+        let start = memory.as_mut_ptr().expose_provenance();
+        platform::prefer_large_pages(start..start + memory.len());
+        Ok(Space {
+            _memory: Some(memory),
+            start: start as u64,
+            next: start as u64,
+            end: start as u64 + bytes,
+        })
+    }
+
+    pub(super) fn used(&self) -> u64 {
+        self.next - self.start
+    }
+
+    /// Empties it, and sees to it that it has room for so many bytes.
+    pub(super) fn reset(&mut self, bytes: u64) -> Result<(), Limit> {
+        if self.end - self.start < bytes {
+            *self = Space::new(bytes + bytes / 2)?;
+        }
+        self.next = self.start;
+        Ok(())
+    }
+
+    pub(super) fn claim(&mut self, bytes: u64) -> Option<u64> {
+        let end = self.next + bytes;
+        (end <= self.end).then(|| std::mem::replace(&mut self.next, end))
+    }
+}
+
+/// The word at an address, which must be within a live node, a cell, or a worker's registers.
+#[inline(always)]
+pub(super) fn word_at<'w>(address: u64) -> &'w AtomicU64 {
+    // SAFETY: the engine makes addresses only by claiming them from a space, at multiples of eight, or
+    // from a worker's own registers. A space is emptied only by the collector, which first replaces
+    // every address that is still in use, while all other workers wait.
+    unsafe { AtomicU64::from_ptr(std::ptr::with_exposed_provenance_mut(address as usize)) }
+}
+
+#[inline(always)]
+pub(super) fn get(address: u64) -> u64 {
+    word_at(address).load(Ordering::Acquire)
+}
+
+#[inline(always)]
+pub(super) fn set(address: u64, value: u64) {
+    word_at(address).store(value, Ordering::Release);
+}

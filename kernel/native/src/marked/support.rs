@@ -1,0 +1,185 @@
+//! Which marked programs the engine runs as the stepper would.
+//!
+//! It gives a finished constructor no list of waiters, and often no identity. So a `^` arc into one is
+//! never notified, though a later `*x` might have done that. A run in which this could have mattered is
+//! repeated on the stepper, and a program with effects, which cannot be repeated, is left to that.
+
+use contractum_kernel::{
+    Access, Builtin, Class, Goal, Label, Marking, PatternId, PatternNode, Program, Ref, Rule,
+    SymbolId, Template, Term,
+};
+
+use super::Options;
+use super::plan::MAX_ARITY;
+use super::word::Header;
+use crate::Unsupported;
+
+pub(super) struct Traits {
+    /// Whether some rule activates a node that it has matched, and that may be a finished constructor.
+    pub(super) may_activate_data: bool,
+}
+
+/// The functions that the goals lead to.
+pub(super) fn check(
+    program: &Program,
+    goals: &[Goal],
+    options: &Options,
+) -> Result<(Vec<SymbolId>, Traits), Unsupported> {
+    let (mut functions, mut is_reached) = (Vec::new(), vec![false; program.symbols().len()]);
+    let mut templates: Vec<&Template> = goals.iter().map(|goal| &goal.template).collect();
+    let (mut may_activate_data, mut may_await_data, mut has_effects) = (false, false, false);
+    while let Some(template) = templates.pop() {
+        for term in &template.terms {
+            check_term(program, term)?;
+            let Some(symbol) = term.label.symbol().filter(|&symbol| program.is_function(symbol))
+            else {
+                continue;
+            };
+            if std::mem::replace(&mut is_reached[symbol.index()], true) {
+                continue;
+            }
+            functions.push(symbol);
+            has_effects |= program[symbol].builtin.is_some_and(Builtin::has_effect);
+            may_activate_data |=
+                matches!(program[symbol].builtin, Some(Builtin::If | Builtin::Seq));
+            let is_goal = goals.iter().any(|goal| {
+                goal.template.terms[goal.root as usize].label == term.label && term.links.is_empty()
+            });
+            for rule in program.rules_of(symbol).iter().map(|&rule| &program[rule]) {
+                check_rule(program, rule)
+                    .map_err(|what| Unsupported::Marked(program[symbol].name.clone(), what))?;
+                may_activate_data |= rule
+                    .activations
+                    .iter()
+                    .any(|&(id, _)| !is_mutable(program, rule, id.matched()));
+                may_await_data |= awaits_data(program, rule, is_goal);
+                templates.push(&rule.template);
+            }
+        }
+    }
+    may_activate_data &= !options.waits_only_for_variables;
+    if may_activate_data && may_await_data && has_effects {
+        return Err(Unsupported::WaitsForData);
+    }
+    Ok((functions, Traits { may_activate_data }))
+}
+
+fn check_term(
+    program: &Program,
+    Term { label, links, marking, .. }: &Term,
+) -> Result<(), Unsupported> {
+    let symbol = label.symbol().map(|symbol| &program[symbol]);
+    let is_vector = |class: &Class| matches!(class, Class::Vector | Class::MutableVector);
+    let uses_vectors = |builtin: Builtin| {
+        builtin.operands().iter().chain(&builtin.result()).any(is_vector)
+            || matches!(builtin, Builtin::Extension(_))
+    };
+    if label.symbol().is_some_and(SymbolId::is_vector)
+        || symbol.and_then(|symbol| symbol.builtin).is_some_and(uses_vectors)
+    {
+        return Err(Unsupported::MarkedVectors);
+    }
+    if links.len() > MAX_ARITY {
+        return Err(Unsupported::TooWide(MAX_ARITY));
+    }
+    let count = if let Marking::Suspended(count) = marking { *count } else { 0 };
+    let has_no_node = symbol.is_none_or(|symbol| !symbol.has_identity() || symbol.is_global);
+    let waits_far = links.iter().skip(Header::MAX_WAITING_ARCS).any(|link| link.notifies);
+    if waits_far || count > Header::MAX_SUSPENSIONS || count > 0 && has_no_node {
+        Err(Unsupported::Waiting)
+    } else {
+        Ok(())
+    }
+}
+
+fn check_rule(program: &Program, rule: &Rule) -> Result<(), &'static str> {
+    let at_root = rule.pattern.at_root();
+    let is_root = |id: PatternId| at_root[id.index()];
+    let replaces_root = rule.redirections.iter().any(|pair| is_root(pair.0));
+    let keeps_root = |target: Ref| matches!(target, Ref::Input(id) if is_root(PatternId(id)));
+    let is_stateholder = |node: &PatternNode| match *node {
+        PatternNode::Node(Label::Symbol(symbol), _) => {
+            program[symbol].access == Access::Overwritable && !program.is_function(symbol)
+        }
+        _ => *node == PatternNode::Class(Class::Access(Access::Overwritable)),
+    };
+    if !rule.conditions.is_empty() {
+        Err("has a condition")
+    } else if rule
+        .redirections
+        .iter()
+        .any(|pair| !is_root(pair.0) && !always(rule, pair.0, &is_stateholder))
+    {
+        Err("redirects a node that need not be a stateholder")
+    } else if replaces_root
+        && (rule.activations.iter().any(|pair| is_root(pair.0))
+            || rule.redirections.iter().any(|pair| keeps_root(pair.1)))
+    {
+        Err("keeps its redex after redirecting it")
+    } else if rule.activations.iter().any(|&(id, marking)| {
+        !is_root(id)
+            && (marking != Marking::Active || rule.redirections.iter().any(|pair| pair.0 == id))
+    }) {
+        Err("suspends or overwrites a node that it also marks")
+    } else if rule
+        .activations
+        .iter()
+        .any(|pair| matches!(pair.1, Marking::Suspended(count) if count > Header::MAX_SUSPENSIONS))
+    {
+        Err("has too many `#` marks")
+    } else {
+        Ok(())
+    }
+}
+
+/// Whether whatever `id` matches is matched by a pattern that `holds` accepts.
+fn always(rule: &Rule, id: PatternId, holds: &dyn Fn(&PatternNode) -> bool) -> bool {
+    match &rule.pattern[id] {
+        PatternNode::Intersection(parts) => parts.iter().any(|&part| {
+            part != id
+                && !matches!(rule.pattern[part], PatternNode::Any)
+                && always(rule, part, holds)
+        }),
+        PatternNode::Union(parts) => {
+            parts.iter().all(|&part| part != id && always(rule, part, holds))
+        }
+        node => holds(node),
+    }
+}
+
+/// Whether a node is sure to have a list of waiters.
+fn is_mutable(program: &Program, rule: &Rule, node: Ref) -> bool {
+    let can_change = |label: &Label| {
+        label.symbol().is_some_and(|symbol| {
+            program.is_function(symbol)
+                || !matches!(program[symbol].access, Access::Creatable | Access::Readable)
+        })
+    };
+    match node {
+        Ref::Input(id) => always(
+            rule,
+            PatternId(id),
+            &|node| matches!(node, PatternNode::Node(label, _) if can_change(label)),
+        ),
+        Ref::Built(index) => Some(&rule.template.terms[index as usize]).is_some_and(|term| {
+            can_change(&term.label) || matches!(term.marking, Marking::Suspended(_))
+        }),
+    }
+}
+
+/// Whether the rule may leave a `^` arc on a finished constructor that it does not activate.
+fn awaits_data(program: &Program, rule: &Rule, is_goal: bool) -> bool {
+    let is_activated = |node: Ref| match node {
+        Ref::Input(id) => rule.activations.iter().any(|pair| pair.0.0 == id),
+        Ref::Built(index) => rule.template.terms[index as usize].marking == Marking::Active,
+    };
+    let awaited = rule
+        .template
+        .terms
+        .iter()
+        .flat_map(|term| &term.links)
+        .filter(|link| link.notifies)
+        .map(|link| link.target);
+    let inherited = rule.redirections.iter().filter(|_| !is_goal).map(|pair| pair.1);
+    awaited.chain(inherited).any(|node| !is_activated(node) && !is_mutable(program, rule, node))
+}

@@ -1,0 +1,426 @@
+//! The workers of a run, and their meetings. At a meeting all but the first wait, while that one
+//! collects, compiles, and decides who works next.
+
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::{self, Scope};
+
+use contractum_kernel::{Host, Limit, Limits, Stop};
+use crossbeam_deque::{Stealer, Worker as Deque};
+
+use super::collect::{Collector, string_bytes};
+use super::compile::{self, Code};
+use super::export::export;
+use super::pace::Pacer;
+use super::plan::Plan;
+use super::protocol::Protocol;
+use super::space::Space;
+use super::word::{Header, Word};
+use super::worker::{FUEL, Worker};
+use super::{Ending, Options, WORKER_STACK_BYTES};
+
+/// How many polls a run has before it is compiled. A shorter one is over sooner without that.
+const POLLS_BEFORE_COMPILING: u64 = 24;
+/// The least that a worker allocates between two collections.
+const MIN_ALLOWANCE: u64 = 4 << 20;
+/// A heap that grows past this may be a stream whose consumer is behind.
+const LARGE_HEAP: u64 = 8 << 20;
+
+/// What all the workers see.
+pub(super) struct Shared<'a> {
+    pub(super) plan: &'a Plan<'a>,
+    pub(super) code: &'a OnceLock<Code>,
+    pub(super) limits: &'a Limits,
+    pub(super) fuel: i64,
+    pub(super) reports_stalls: bool,
+    pub(super) globals: Box<[AtomicU64]>,
+    pub(super) stealers: Vec<Stealer<Word>>,
+    /// How many workers have or may make tasks, and how many are at work in all.
+    pub(super) busy: AtomicIsize,
+    size: AtomicIsize,
+    is_meeting_called: AtomicBool,
+    /// The poll of the first worker at which it calls a meeting.
+    next_review: AtomicU64,
+    stop: OnceLock<Stop>,
+    strings: Mutex<Vec<Arc<String>>>,
+    room: Mutex<Room>,
+    door: Condvar,
+}
+
+/// Where the other workers wait.
+#[derive(Default)]
+struct Room {
+    /// By worker, while it is in here.
+    belongings: Vec<Option<Belongings>>,
+    /// How many have yet to come back from this round.
+    away: usize,
+    round: u64,
+    is_over: bool,
+}
+
+/// What a worker brings to a meeting.
+#[derive(Default)]
+pub(super) struct Belongings {
+    pub(super) nursery: Space,
+    /// How far into the nursery it may allocate before it calls a meeting.
+    pub(super) allowance_end: u64,
+    pub(super) spills: Vec<Space>,
+    /// The bytes in those, and in strings.
+    pub(super) outside: u64,
+    /// The oldest first.
+    pub(super) tasks: Vec<Word>,
+    pub(super) for_host: Vec<Word>,
+    pub(super) suspended: Vec<Word>,
+    pub(super) polls: u64,
+    pub(super) is_patient: bool,
+    pub(super) must_rotate: bool,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Shared<'_> {
+    pub(super) fn call_meeting(&self) {
+        self.is_meeting_called.store(true, Ordering::Relaxed);
+    }
+
+    pub(super) fn is_meeting_called(&self) -> bool {
+        self.is_meeting_called.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn is_review_due(&self, polls: u64) -> bool {
+        polls >= self.next_review.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn has_idle_worker(&self) -> bool {
+        self.busy.load(Ordering::Relaxed) < self.size.load(Ordering::Relaxed)
+    }
+
+    /// The first reason to stop is the one that is reported.
+    pub(super) fn stop(&self, stop: Stop) {
+        _ = self.stop.set(stop);
+        self.call_meeting();
+    }
+
+    pub(super) fn has_stopped(&self) -> bool {
+        self.stop.get().is_some()
+    }
+
+    pub(super) fn strings(&self) -> MutexGuard<'_, Vec<Arc<String>>> {
+        locked(&self.strings)
+    }
+
+    fn wait_until(&self, holds: impl Fn(&Room) -> bool) -> MutexGuard<'_, Room> {
+        // The wait is mostly shorter than it takes to wake a thread.
+        for _ in 0..200 {
+            match locked(&self.room) {
+                room if holds(&room) => return room,
+                room => drop(room),
+            }
+            thread::yield_now();
+        }
+        self.door
+            .wait_while(locked(&self.room), |room| !holds(room))
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The life of a worker other than the first. It starts out in the room.
+fn assist(shared: &Shared, number: usize, deque: Deque<Word>, mut round: u64) {
+    let mut worker = Worker::new(shared, number, deque, None);
+    loop {
+        let mut room = shared.wait_until(|room| room.round > round || room.is_over);
+        let Some(own) = (!room.is_over).then(|| room.belongings[number - 1].take()).flatten()
+        else {
+            return;
+        };
+        (worker.own, round) = (own, room.round);
+        drop(room);
+        worker.resume(true);
+        worker.work();
+        worker.pack();
+        let mut room = locked(&shared.room);
+        (room.belongings[number - 1], room.away) =
+            (Some(std::mem::take(&mut worker.own)), room.away - 1);
+        drop(room);
+        shared.door.notify_all();
+    }
+}
+
+/// The first worker, and what it alone knows.
+struct Leader<'a> {
+    shared: &'a Shared<'a>,
+    options: &'a Options,
+    worker: Box<Worker<'a>>,
+    /// The belongings of the others, while they wait.
+    others: Vec<Belongings>,
+    /// The queues of those that have not been started.
+    unstarted: Vec<Deque<Word>>,
+    pacer: Pacer,
+    root: Word,
+    survivors: Space,
+    spare: Space,
+    live: u64,
+    is_growing: bool,
+    has_tried_compiling: bool,
+}
+
+pub(super) fn run(
+    plan: &Plan,
+    code: &OnceLock<Code>,
+    goal: usize,
+    options: &Options,
+    limits: &Limits,
+    host: &mut dyn Host,
+) -> Ending {
+    let mut deques: Vec<_> = (0..options.threads.get()).map(|_| Deque::new_lifo()).collect();
+    let (busy, size, is_meeting_called, next_review, stop, strings, room, door) =
+        Default::default();
+    let shared = Shared {
+        plan,
+        code,
+        limits,
+        fuel: if options.is_restless { 1 } else { FUEL },
+        reports_stalls: !options.waits_only_for_variables,
+        globals: plan.globals.iter().map(|_| AtomicU64::new(0)).collect(),
+        stealers: deques.iter().map(Deque::stealer).collect(),
+        busy,
+        size,
+        is_meeting_called,
+        next_review,
+        stop,
+        strings,
+        room,
+        door,
+    };
+    deques.reverse();
+    let worker = Worker::new(&shared, 0, deques.pop().expect("there is a thread"), Some(host));
+    let (others, survivors, spare, live, is_growing) = Default::default();
+    let (pacer, root, has_tried_compiling) =
+        (Pacer::new(options), Plan::truth(false), code.get().is_some());
+    let mut leader = Leader {
+        shared: &shared,
+        options,
+        worker,
+        others,
+        unstarted: deques,
+        pacer,
+        root,
+        survivors,
+        spare,
+        live,
+        is_growing,
+        has_tried_compiling,
+    };
+    thread::scope(|scope| {
+        if let Err(limit) = leader.lead(goal, scope) {
+            shared.stop(limit.into());
+        }
+        locked(&shared.room).is_over = true;
+        shared.door.notify_all();
+    });
+
+    let stop = shared.stop.get().cloned();
+    if !matches!(stop, None | Some(Stop::Failed { .. })) {
+        return Ending { graph: None, stop, is_certain: true };
+    }
+    let is_suspended = |&node: &Word| leader.worker.header(node).suspensions() > 0;
+    let suspended: Vec<_> = leader
+        .others
+        .iter()
+        .chain([&leader.worker.own])
+        .flat_map(|own| &own.suspended)
+        .copied()
+        .filter(is_suspended)
+        .collect();
+    let (graph, waits_for_data) = export(&leader.worker, leader.root, &suspended);
+    Ending {
+        graph: Some(graph),
+        is_certain: stop.is_some() || !waits_for_data || !plan.traits.may_activate_data,
+        stop,
+    }
+}
+
+impl<'a> Leader<'a> {
+    fn lead<'s>(&mut self, goal: usize, scope: &'s Scope<'s, '_>) -> Result<(), Limit>
+    where
+        'a: 's,
+    {
+        self.refill(0)?;
+        self.worker.resume(false);
+        for (slot, &label) in self.shared.globals.iter().zip(&self.shared.plan.globals) {
+            slot.store(
+                self.worker.new_node(Header::new(label, 0).with(Header::MUTABLE), 0).0,
+                Ordering::Relaxed,
+            );
+        }
+        let blueprint = &self.shared.plan.goals[goal];
+        self.root =
+            self.worker.with_bench(|worker, bench| worker.take_over(bench, blueprint, false)).word;
+        loop {
+            self.worker.pack();
+            let needs_host = self.gather();
+            if self.shared.has_stopped() || self.everyone().all(|own| own.tasks.is_empty()) {
+                return Ok(());
+            }
+            let polls = self.everyone().map(|own| own.polls).sum();
+            let has_compiled = polls >= POLLS_BEFORE_COMPILING && self.compile();
+            let is_full =
+                |own: &mut Belongings| own.nursery.next + own.outside >= own.allowance_end;
+            let is_collected =
+                has_compiled || self.options.is_restless || self.everyone().any(is_full);
+            if is_collected {
+                self.collect()?;
+            }
+            let is_shared = self.pacer.wants_team(polls, self.is_growing && is_collected)
+                && !needs_host
+                && self.recruit(scope)?;
+            let interval = if needs_host || self.options.is_restless {
+                2
+            } else if self.has_tried_compiling {
+                self.pacer.review_interval()
+            } else {
+                POLLS_BEFORE_COMPILING
+            };
+            self.shared
+                .next_review
+                .store(self.worker.own.polls.saturating_add(interval), Ordering::Relaxed);
+            self.work(is_shared);
+        }
+    }
+
+    fn everyone(&mut self) -> impl Iterator<Item = &mut Belongings> {
+        [&mut self.worker.own].into_iter().chain(&mut self.others)
+    }
+
+    /// Puts the tasks that wait for the host on top of its own, and says whether there are any.
+    fn gather(&mut self) -> bool {
+        let waiting: Vec<_> =
+            self.everyone().flat_map(|own| std::mem::take(&mut own.for_host)).collect();
+        self.worker.own.tasks.extend(&waiting);
+        !waiting.is_empty()
+    }
+
+    /// Lets the workers work until the next meeting.
+    fn work(&mut self, is_shared: bool) {
+        let shared = self.shared;
+        shared.is_meeting_called.store(false, Ordering::Relaxed);
+        if is_shared {
+            [&shared.size, &shared.busy]
+                .iter()
+                .for_each(|count| count.store(1 + self.others.len() as isize, Ordering::SeqCst));
+            let mut room = locked(&shared.room);
+            (room.belongings, room.round) =
+                (self.others.drain(..).map(Some).collect(), room.round + 1);
+
+            room.away = room.belongings.len();
+            drop(room);
+            shared.door.notify_all();
+        } else {
+            let others: Vec<_> =
+                self.others.iter_mut().flat_map(|own| std::mem::take(&mut own.tasks)).collect();
+            self.worker.own.tasks.splice(..0, others);
+        }
+        self.worker.resume(is_shared);
+        self.worker.work();
+        if is_shared {
+            self.others = shared
+                .wait_until(|room| room.away == 0)
+                .belongings
+                .iter_mut()
+                .filter_map(Option::take)
+                .collect();
+        }
+    }
+
+    /// Starts the other workers if that has not been done, and says whether there are any.
+    fn recruit<'s>(&mut self, scope: &'s Scope<'s, '_>) -> Result<bool, Limit>
+    where
+        'a: 's,
+    {
+        let (shared, first) = (self.shared, 1 + self.others.len());
+        while let Some(deque) = self.unstarted.pop() {
+            let (number, round) = (1 + self.others.len(), locked(&shared.room).round);
+            match thread::Builder::new()
+                .stack_size(WORKER_STACK_BYTES)
+                .spawn_scoped(scope, move || assist(shared, number, deque, round))
+            {
+                Ok(_) => self.others.push(Belongings::default()),
+                Err(_) => self.unstarted.clear(),
+            }
+        }
+        self.refill(first).map(|()| !self.others.is_empty())
+    }
+
+    /// Says whether there is new code, for which the nurseries need more room.
+    fn compile(&mut self) -> bool {
+        let is_first = !std::mem::replace(&mut self.has_tried_compiling, true);
+        let code =
+            is_first.then(|| compile::compile(self.shared.plan, self.options).ok()).flatten();
+        self.pacer.restart(code.is_some());
+        code.is_some_and(|code| self.shared.code.set(code).is_ok())
+    }
+
+    fn collect(&mut self) -> Result<(), Limit> {
+        let used = |own: &mut Belongings| {
+            own.nursery.used() + own.spills.iter().map(Space::used).sum::<u64>()
+        };
+        let (shared, used) =
+            (self.shared, self.survivors.used() + self.everyone().map(used).sum::<u64>());
+        let mut collector = Collector::new(
+            shared.plan,
+            std::mem::take(&mut self.spare),
+            used,
+            std::mem::take(&mut shared.strings()),
+        )?;
+        self.root = collector.keep(self.root);
+        for slot in &shared.globals {
+            slot.store(collector.keep(Word(slot.load(Ordering::Relaxed))).0, Ordering::Relaxed);
+        }
+        for own in self.everyone() {
+            own.tasks
+                .retain_mut(|task| collector.keep_task(*task).map(|new| *task = new).is_some());
+        }
+        let mut suspended =
+            self.everyone().flat_map(|own| std::mem::take(&mut own.suspended)).collect();
+        collector.keep_suspended(&mut suspended);
+        self.worker.own.suspended = suspended;
+
+        let (survivors, strings) = collector.finish();
+        let live = survivors.used() + strings.iter().map(|text| string_bytes(text)).sum::<u64>();
+        (self.spare, *shared.strings()) =
+            (std::mem::replace(&mut self.survivors, survivors), strings);
+        if self.spare.used() > 4 * LARGE_HEAP {
+            self.spare = Space::default();
+        }
+        // With equal turns a producer would outrun a slower consumer for ever. So while a large heap is
+        // changing, a task has long turns, and keeps them only if they make the heap shrink.
+        let has_shrunk = live < self.live - self.live / 8;
+        self.is_growing = live > LARGE_HEAP && live > self.live + self.live / 8;
+        let (is_patient, must_rotate) =
+            (self.is_growing || has_shrunk && live > LARGE_HEAP, self.is_growing);
+        self.everyone()
+            .for_each(|own| (own.is_patient, own.must_rotate) = (is_patient, must_rotate));
+        self.live = live;
+        self.refill(0)
+    }
+
+    /// Gives an empty nursery to each worker from `first` on.
+    fn refill(&mut self, first: usize) -> Result<(), Limit> {
+        // The next collection needs room for a copy of what is alive.
+        let room = (self.shared.limits.memory as u64).saturating_sub(2 * self.live);
+        if room <= self.live / 4 {
+            return Err(Limit::Memory);
+        }
+        let count = 1 + self.others.len() as u64;
+        let allowance = MIN_ALLOWANCE.max(3 * self.live / 2).min(room / (2 * count));
+        let slack = self.shared.code.get().map_or(0, Code::slack);
+        self.everyone().skip(first).try_for_each(|own| {
+            own.nursery.reset(allowance + slack)?;
+            (own.allowance_end, own.spills, own.outside) =
+                (own.nursery.start + allowance, Vec::new(), 0);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,457 @@
+//! One thread's part in a run: its queue, its nursery, and the calls that compiled code makes.
+//!
+//! Compiled code calls a node that it activates, on the machine's stack. Told to stop, each call builds
+//! the nodes that it had left out, and returns. So one mechanism, *unwinding*, serves fairness, deep
+//! recursion, thieves and the collector, and none of those ever sees a stack.
+
+use std::sync::atomic::{Ordering, fence};
+use std::thread;
+use std::time::Duration;
+
+use contractum_kernel::{Host, Limit, Stop};
+use crossbeam_deque::{Steal, Worker as Deque};
+
+use super::plan::{MAX_ARITY, Plan};
+use super::protocol::{Crowd, Protocol};
+use super::rewrite::Bench;
+use super::space::{self, Space};
+use super::team::{Belongings, Shared};
+use super::word::{Header, LabelId, Outcome, WORD, Word};
+
+/// How many rewrites a worker makes between two polls.
+pub(super) const FUEL: i64 = 1024;
+/// Deeper than this at a poll, it unwinds.
+pub(super) const STACK_BYTES: usize = 192 << 10;
+/// In polls: the least turn of a task, and how long a woken one waits for the one that has woken it.
+const SLICE: u64 = 256;
+const WAKING_DELAY: u64 = 16;
+const OFFER_INTERVAL: u64 = 4;
+/// How many times as long a turn is while the heap is growing.
+const PATIENCE: u64 = 64;
+const SPILL_BYTES: u64 = 1 << 20;
+
+/// What compiled code reads and writes. The pinned register holds its address.
+#[repr(C)]
+pub(super) struct Registers {
+    pub(super) fuel: i64,
+    /// Where the next node goes.
+    pub(super) next: u64,
+    /// Not zero while other workers are running.
+    pub(super) is_shared: u64,
+    pub(super) globals: u64,
+    /// The arguments of a call into the run-time.
+    pub(super) scratch: [u64; SCRATCH_WORDS],
+}
+
+pub(super) const SCRATCH_WORDS: usize = 2 * MAX_ARITY;
+
+#[repr(C)]
+pub(super) struct Worker<'a> {
+    registers: Registers,
+    pub(super) plan: &'a Plan<'a>,
+    pub(super) shared: &'a Shared<'a>,
+    pub(super) host: Option<&'a mut dyn Host>,
+    pub(super) bench: Option<Box<Bench>>,
+    pub(super) own: Belongings,
+    number: usize,
+    deque: Deque<Word>,
+    /// What the present task has made active, the first to be run first.
+    woken: Vec<Word>,
+    stack_base: usize,
+    is_unwinding: bool,
+    task_began: u64,
+    turn_ends: u64,
+    next_offer: u64,
+    offer_interval: u64,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(
+        shared: &'a Shared<'a>,
+        number: usize,
+        deque: Deque<Word>,
+        host: Option<&'a mut dyn Host>,
+    ) -> Box<Worker<'a>> {
+        let globals = shared.globals.as_ptr().expose_provenance() as u64;
+        let registers =
+            Registers { fuel: 0, next: 0, is_shared: 0, globals, scratch: [0; SCRATCH_WORDS] };
+        let (bench, own, woken, stack_base, is_unwinding, task_began, next_offer) =
+            Default::default();
+        let (plan, turn_ends, offer_interval) = (shared.plan, SLICE, OFFER_INTERVAL);
+        Box::new(Worker {
+            registers,
+            plan,
+            shared,
+            host,
+            bench,
+            own,
+            number,
+            deque,
+            woken,
+            stack_base,
+            is_unwinding,
+            task_began,
+            turn_ends,
+            next_offer,
+            offer_interval,
+        })
+    }
+
+    pub(super) fn is_shared(&self) -> bool {
+        self.registers.is_shared != 0
+    }
+
+    pub(super) fn global(&self, position: usize) -> Word {
+        Word(self.shared.globals[position].load(Ordering::Relaxed))
+    }
+
+    /// Takes up its belongings after a meeting.
+    pub(super) fn resume(&mut self, is_shared: bool) {
+        (self.registers.next, self.registers.is_shared) = (self.own.nursery.next, is_shared.into());
+        self.own.tasks.drain(..).for_each(|task| self.deque.push(task));
+        if std::mem::take(&mut self.own.must_rotate) {
+            self.turn_ends = self.own.polls;
+        }
+    }
+
+    /// Puts all that the collector must see among its belongings.
+    pub(super) fn pack(&mut self) {
+        self.own.nursery.next = self.registers.next;
+        let first = self.own.tasks.len();
+        self.own.tasks.extend(self.woken.drain(..).chain(std::iter::from_fn(|| self.deque.pop())));
+        self.own.tasks[first..].reverse();
+    }
+
+    /// Runs tasks until a meeting is called, or none is left.
+    pub(super) fn work(&mut self) {
+        self.stack_base = stack_position();
+        self.registers.fuel = self.shared.fuel;
+        while !self.shared.is_meeting_called() {
+            let Some(task) = self.next_task() else { return self.shared.call_meeting() };
+            self.task_began = self.own.polls;
+            self.run(task);
+            self.burn();
+            if std::mem::take(&mut self.is_unwinding) {
+                self.registers.fuel = self.shared.fuel;
+                // A run that has nothing to share is asked less and less often.
+                self.offer_interval = if self.woken.len() > 1 {
+                    OFFER_INTERVAL
+                } else {
+                    (2 * self.offer_interval).min(SLICE)
+                };
+                self.next_offer = self.own.polls + self.offer_interval;
+            }
+        }
+    }
+
+    /// The newest task, which keeps the graph small. After each turn it is the oldest, so none starves.
+    fn next_task(&mut self) -> Option<Word> {
+        let is_turn_over = self.own.polls >= self.turn_ends;
+        let kept = usize::from(!is_turn_over).min(self.woken.len());
+        self.woken.drain(kept..).rev().for_each(|task| self.deque.push(task));
+        let oldest = is_turn_over.then(|| {
+            // Longer turns for more tasks bound how many branches are open.
+            let length = SLICE + self.deque.len() as u64 / 4;
+            self.turn_ends =
+                self.own.polls + if self.own.is_patient { PATIENCE * length } else { length };
+            self.shared.stealers[self.number].steal().success()
+        });
+        oldest
+            .flatten()
+            .or_else(|| self.woken.pop())
+            .or_else(|| self.deque.pop())
+            .or_else(|| self.is_shared().then(|| self.find_work()).flatten())
+    }
+
+    fn run(&mut self, task: Word) {
+        let Some(header) = self.lock(task) else { return };
+        if self.plan[header.label()].function.is_some() {
+            _ = self.call(task, header)
+        } else {
+            self.fail((task, header))
+        }
+    }
+
+    /// Rewrites a locked call until it has notified, or must wait.
+    fn call(&mut self, node: Word, header: Header) -> Outcome {
+        self.unlock((
+            node,
+            header.without(Header::ACTIVE | Header::NOTIFIED).with(Header::RUNNING),
+        ));
+        // Compiled code has no node for its redex, and so no `^` arcs that are left over.
+        match (!header.has_waiting_arcs())
+            .then(|| self.enter(header.label(), node.arc(0)))
+            .flatten()
+        {
+            Some(outcome) => {
+                self.complete(node, outcome);
+                outcome
+            }
+            None => self.rewrite(header, node.arc(0), Some(node)),
+        }
+    }
+
+    fn enter(&mut self, label: LabelId, arguments: u64) -> Option<Outcome> {
+        let entry = self.shared.code.get()?.entry(label)?;
+        // SAFETY: the code was compiled for this plan. It takes a worker, whose registers come first in
+        // it, and as many words as the label has arguments.
+        Some(unsafe { entry(std::ptr::from_mut(self).cast(), arguments) })
+    }
+
+    /// `*word`. A call is only queued.
+    pub(super) fn activate(&mut self, word: Word) -> Outcome {
+        self.start(word, |worker, node, header| {
+            worker.unlock((node, header.without(Header::NOTIFIED).with(Header::ACTIVE)));
+            worker.schedule(node);
+            Outcome::pending(node)
+        })
+    }
+
+    #[inline(always)]
+    fn start(
+        &mut self,
+        word: Word,
+        idle_call: impl FnOnce(&mut Self, Word, Header) -> Outcome,
+    ) -> Outcome {
+        loop {
+            let (node, header) = self.resolve(word);
+            if header.is_none() {
+                return Outcome::done(node);
+            }
+            let Some(header) = self.lock(node) else { continue };
+            if !header.is_idle() {
+                self.unlock((node, header));
+                return Outcome::pending(node);
+            }
+            if self.plan[header.label()].function.is_some() {
+                return idle_call(self, node, header);
+            }
+            self.fail((node, header));
+            return Outcome::done(node);
+        }
+    }
+
+    /// Counts a rewrite, and says whether the task may go on.
+    #[inline(always)]
+    fn burn(&mut self) -> bool {
+        self.registers.fuel -= 1;
+        self.registers.fuel >= 0 || self.poll()
+    }
+
+    #[cold]
+    fn poll(&mut self) -> bool {
+        if self.is_unwinding {
+            return false;
+        }
+        let (shared, polls) = (self.shared, self.own.polls + 1);
+        self.own.polls = polls;
+        if let Err(stop) = shared.limits.poll() {
+            self.stop(stop);
+        }
+        if self.registers.next + self.own.outside >= self.own.allowance_end
+            || self.number == 0 && shared.is_review_due(polls)
+        {
+            shared.call_meeting();
+        }
+        let is_wanted = self.is_shared()
+            && polls >= self.next_offer
+            && shared.has_idle_worker()
+            && self.deque.is_empty();
+        self.is_unwinding = shared.is_meeting_called()
+            || is_wanted
+            || polls >= self.turn_ends
+            || !self.woken.is_empty() && polls >= self.task_began + WAKING_DELAY
+            || self.stack_base.abs_diff(stack_position()) > STACK_BYTES;
+        self.registers.fuel = if self.is_unwinding { 0 } else { shared.fuel };
+        !self.is_unwinding
+    }
+
+    pub(super) fn stop(&mut self, stop: Stop) {
+        self.shared.stop(stop);
+        (self.is_unwinding, self.registers.fuel) = (true, 0);
+    }
+
+    pub(super) fn leave_for_host(&mut self, node: Word) {
+        self.own.for_host.push(node);
+        self.shared.call_meeting();
+    }
+
+    pub(super) fn note_suspended(&mut self, node: Word) {
+        if self.shared.reports_stalls {
+            self.own.suspended.push(node);
+        }
+    }
+
+    /// Counts memory that is not in the nursery towards the next collection.
+    pub(super) fn count_outside(&mut self, bytes: u64) {
+        self.own.outside += bytes;
+        if self.registers.next + self.own.outside >= self.own.allowance_end {
+            self.registers.fuel = self.registers.fuel.min(0);
+        }
+    }
+
+    /// A node whose arcs have yet to be set.
+    #[inline]
+    pub(super) fn new_node(&mut self, header: Header, arity: usize) -> Word {
+        let links = u64::from(header.has(Header::MUTABLE));
+        let node = Word(self.allocate(links as usize + 1 + arity) + links * WORD);
+        if links > 0 {
+            self.set(node.link(), 0);
+        }
+        self.set(node.0, header.0);
+        node
+    }
+
+    /// A node with a link, whose arcs are the words at this address.
+    pub(super) fn call_node(&mut self, header: Header, arguments: u64) -> Word {
+        let arity = self.plan[header.label()].arity;
+        let node = self.new_node(header.with(Header::MUTABLE), arity);
+        (0..arity).for_each(|position| {
+            self.set(node.arc(position), self.get(arguments + WORD * position as u64))
+        });
+        node
+    }
+
+    /// The room past the allowance is for compiled code, which does not check.
+    #[cold]
+    fn spill(&mut self, bytes: u64) -> u64 {
+        self.count_outside(bytes);
+        if let Some(address) = self.own.spills.last_mut().and_then(|spill| spill.claim(bytes)) {
+            return address;
+        }
+        let mut spill = Space::new(bytes.max(SPILL_BYTES)).unwrap_or_else(|_: Limit| {
+            std::alloc::handle_alloc_error(std::alloc::Layout::new::<u64>())
+        });
+        let address = spill.claim(bytes).unwrap_or_default();
+        self.own.spills.push(spill);
+        address
+    }
+
+    fn scratch(&mut self) -> u64 {
+        self.registers.scratch.as_mut_ptr().expose_provenance() as u64
+    }
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+}
+
+/// What compiled code calls. Arguments beyond the one that is given are in the scratch registers.
+pub(super) type Service = extern "C" fn(&mut Worker, u64) -> Outcome;
+
+/// Rewrites a call in the general way, given its header.
+pub(super) extern "C" fn rewrite(worker: &mut Worker, header: u64) -> Outcome {
+    let arguments = worker.scratch();
+    worker.rewrite(Header(header), arguments, None)
+}
+
+/// Makes a call that has found no fuel, or else queues it.
+pub(super) extern "C" fn refuel(worker: &mut Worker, header: u64) -> Outcome {
+    let (header, arguments) = (Header(header), worker.scratch());
+    worker.poll().then(|| worker.enter(header.label(), arguments)).flatten().unwrap_or_else(|| {
+        let node = worker.call_node(header.with(Header::ACTIVE), arguments);
+        worker.schedule(node);
+        Outcome::pending(node)
+    })
+}
+
+/// Builds what is left of a rule, given the number of its exit.
+pub(super) extern "C" fn exit(worker: &mut Worker, number: u64) -> Outcome {
+    let exit = worker.shared.code.get().expect("compiled code is running").exit(number as usize);
+    worker.with_bench(|worker, bench| {
+        bench.inputs.clear();
+        bench.inputs.extend(worker.registers.scratch[..exit.inputs].iter().map(|&word| Word(word)));
+        worker.take_over(bench, &exit.rest, exit.has_notified)
+    })
+}
+
+/// `*word`, where an idle call is made at once.
+pub(super) extern "C" fn force(worker: &mut Worker, word: u64) -> Outcome {
+    if worker.burn() { worker.start(Word(word), Worker::call) } else { worker.activate(Word(word)) }
+}
+
+/// Notifies a list of waiters.
+pub(super) extern "C" fn wake(worker: &mut Worker, cells: u64) -> Outcome {
+    worker.notify_all(cells);
+    Outcome::done(Word(0))
+}
+
+impl Protocol for Worker<'_> {
+    #[inline(always)]
+    fn get(&self, address: u64) -> u64 {
+        space::get(address)
+    }
+
+    #[inline(always)]
+    fn set(&self, address: u64, value: u64) {
+        space::set(address, value);
+    }
+
+    #[inline(always)]
+    fn exchange(&self, address: u64, old: u64, new: u64) -> bool {
+        if self.is_shared() {
+            return space::word_at(address)
+                .compare_exchange(old, new, Ordering::AcqRel, Ordering::Acquire)
+                .is_ok();
+        }
+        space::set(address, new);
+        true
+    }
+
+    fn fence(&self) {
+        fence(Ordering::SeqCst);
+    }
+
+    #[cold]
+    fn relax(&self) {
+        thread::yield_now();
+    }
+
+    #[inline(always)]
+    fn allocate(&mut self, words: usize) -> u64 {
+        let end = self.registers.next + words as u64 * WORD;
+        if end <= self.own.allowance_end {
+            std::mem::replace(&mut self.registers.next, end)
+        } else {
+            self.spill(words as u64 * WORD)
+        }
+    }
+
+    #[inline(always)]
+    fn schedule(&mut self, node: Word) {
+        self.woken.push(node);
+    }
+}
+
+impl Crowd for Worker<'_> {
+    fn count_busy(&self, change: isize) -> isize {
+        if change == 0 {
+            self.shared.busy.load(Ordering::SeqCst)
+        } else {
+            self.shared.busy.fetch_add(change, Ordering::SeqCst) + change
+        }
+    }
+
+    fn has_offer(&self) -> bool {
+        self.shared.stealers.iter().any(|stealer| !stealer.is_empty())
+    }
+
+    fn steal(&self) -> Option<Word> {
+        let (before, after) = self.shared.stealers.split_at(self.number);
+        after.iter().chain(before).map(|stealer| stealer.steal()).find_map(Steal::success)
+    }
+
+    fn is_called_away(&self) -> bool {
+        self.shared.is_meeting_called()
+    }
+
+    fn rest(&self, rounds: u32) {
+        match rounds {
+            0..200 => (0..20).for_each(|_| std::hint::spin_loop()),
+            200..400 => thread::yield_now(),
+            _ => thread::sleep(Duration::from_micros(50)),
+        }
+    }
+}
