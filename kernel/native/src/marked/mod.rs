@@ -18,16 +18,16 @@ mod rewrite;
 mod space;
 mod support;
 mod team;
+mod tiers;
 mod word;
 mod worker;
 
 use std::num::NonZero;
-use std::sync::OnceLock;
 
 use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};
 
-use self::compile::Code;
 use self::plan::Plan;
+use self::tiers::Tiers;
 use crate::{Unsupported, platform};
 
 /// Ample for the depth at which a worker unwinds, and for the calls that it makes between two polls.
@@ -36,7 +36,7 @@ const WORKER_STACK_BYTES: usize = 16 << 20;
 /// A marked program that is ready to run.
 pub struct Engine<'p> {
     plan: Plan<'p>,
-    code: OnceLock<Code>,
+    tiers: Tiers,
     options: Options,
     limits: Limits,
 }
@@ -49,7 +49,7 @@ pub struct Options {
     pub threads: NonZero<usize>,
     /// Whether to use just one for as long as that is no slower.
     pub adapts: bool,
-    /// Whether to make machine code before the run. If not, that is done once it has gone on for a while.
+    /// Whether to compile every rule before the run. If not, a long run compiles those that it uses.
     pub compiles_at_once: bool,
     /// Whether the program's author promises that a node which is woken by anything but the binding of a
     /// variable just waits again, and wants no word of nodes that the root does not reach.
@@ -94,17 +94,16 @@ impl<'p> Engine<'p> {
             return Err(Unsupported::Platform);
         }
         let plan = Plan::new(program, goals, &options)?;
-        let code = options
-            .compiles_at_once
-            .then(|| with_stack(|| compile::compile(&plan, &options)))
-            .transpose()?
-            .transpose()?;
-        Ok(Engine { plan, code: code.map_or_else(OnceLock::new, OnceLock::from), options, limits })
+        let tiers = Tiers::default();
+        if options.compiles_at_once {
+            with_stack(|| tiers.advance(&plan, &options, true))??;
+        }
+        Ok(Engine { plan, tiers, options, limits })
     }
 
     /// Runs the goal at this position until no node is active.
     pub fn run(&self, goal: usize, host: &mut dyn Host) -> Result<Ending, Unsupported> {
-        with_stack(|| team::run(&self.plan, &self.code, goal, &self.options, &self.limits, host))
+        with_stack(|| team::run(&self.plan, &self.tiers, goal, &self.options, &self.limits, host))
     }
 }
 

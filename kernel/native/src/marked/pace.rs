@@ -40,9 +40,13 @@ impl Pacer {
         }
     }
 
-    /// Forgets the time so far, if the speed has changed for another reason.
-    pub(super) fn restart(&mut self, has_changed: bool) {
-        self.began = self.began.filter(|_| !has_changed);
+    /// Forgets the time so far, since the speed has changed for another reason.
+    pub(super) fn restart(&mut self) {
+        self.began = None;
+    }
+
+    pub(super) fn is_team(&self) -> bool {
+        self.fixed.unwrap_or(self.is_team)
     }
 
     pub(super) fn review_interval(&self) -> u64 {

@@ -8,6 +8,7 @@ use contractum_kernel::{
 use hashbrown::HashMap;
 
 use super::support::{self, Traits};
+use super::tiers::Usage;
 use super::word::{Header, LabelId, Word};
 use crate::Unsupported;
 
@@ -43,6 +44,8 @@ pub(super) struct Function<'p> {
     pub(super) builtin: Option<Builtin>,
     /// Whether a rule needs the redex itself, and not just its arguments.
     pub(super) is_rooted: bool,
+    /// How often code that has its hot rule inlined has needed another.
+    pub(super) detours: Usage,
 }
 
 /// All that a rewrite does once it has matched. Inputs are the places of the match.
@@ -64,6 +67,7 @@ pub(super) struct Blueprint {
     pub(super) result_activation: Option<usize>,
     /// Where the rule was written.
     pub(super) origin: Origin,
+    pub(super) usage: Usage,
 }
 
 /// A `^` arc.
@@ -225,7 +229,14 @@ impl<'p> Plan<'p> {
             )
         };
         let is_rooted = matcher.steps.iter().any(compares_root);
-        Function { matcher, cases, rules, builtin: self.program[symbol].builtin, is_rooted }
+        Function {
+            matcher,
+            cases,
+            rules,
+            builtin: self.program[symbol].builtin,
+            is_rooted,
+            detours: Usage::default(),
+        }
     }
 
     fn rule(&mut self, candidate: &Candidate) -> Blueprint {

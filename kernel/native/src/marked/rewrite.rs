@@ -6,6 +6,7 @@ use contractum_kernel::{Builtin, Ref};
 
 use super::plan::{Blueprint, Function, Piece};
 use super::protocol::{Held, Protocol};
+use super::tiers::Heat;
 use super::word::{Header, Outcome, WORD, Word};
 use super::worker::Worker;
 
@@ -97,7 +98,12 @@ impl<'a> Worker<'a> {
             self.relax();
         };
         let outcome = match verdict {
-            Verdict::Rule(rule) => self.fire(bench, rule),
+            Verdict::Rule(rule) => {
+                if rule.usage.heat() == Heat::Unused {
+                    self.miss(&rule.usage);
+                }
+                self.fire(bench, rule)
+            }
             Verdict::Builtin(builtin) => self.apply(builtin, call, arguments),
             Verdict::Fails => {
                 self.fail(bench.held[0]);

@@ -9,30 +9,33 @@ use contractum_kernel::{Host, Limit, Limits, Stop};
 use crossbeam_deque::{Stealer, Worker as Deque};
 
 use super::collect::{Collector, string_bytes};
-use super::compile::{self, Code};
+use super::compile::Code;
 use super::export::export;
 use super::pace::Pacer;
 use super::plan::Plan;
 use super::protocol::Protocol;
 use super::space::Space;
+use super::tiers::Tiers;
 use super::word::{Header, Word};
-use super::worker::{FUEL, Worker};
+use super::worker::{FUEL, RESERVE_BYTES, Worker};
 use super::{Ending, Options, WORKER_STACK_BYTES};
 
-/// How many polls a run has before it is compiled. A shorter one is over sooner without that.
-const POLLS_BEFORE_COMPILING: u64 = 24;
-/// The least that a worker allocates between two collections.
-const MIN_ALLOWANCE: u64 = 4 << 20;
+/// The least that a worker allocates between two collections: alone, and in a
+/// team, whose meetings cost more.
+const MIN_ALLOWANCE: [u64; 2] = [1 << 20, 4 << 20];
+/// Up to this allowance it is many times what is alive, so that collecting costs little.
+const GENEROUS_ALLOWANCE: u64 = 24 << 20;
 /// A heap that grows past this may be a stream whose consumer is behind.
 const LARGE_HEAP: u64 = 8 << 20;
 
 /// What all the workers see.
 pub(super) struct Shared<'a> {
     pub(super) plan: &'a Plan<'a>,
-    pub(super) code: &'a OnceLock<Code>,
+    pub(super) tiers: &'a Tiers,
+    pub(super) options: &'a Options,
     pub(super) limits: &'a Limits,
     pub(super) fuel: i64,
-    pub(super) reports_stalls: bool,
+
     pub(super) globals: Box<[AtomicU64]>,
     pub(super) stealers: Vec<Stealer<Word>>,
     /// How many workers have or may make tasks, and how many are at work in all.
@@ -72,6 +75,8 @@ pub(super) struct Belongings {
     pub(super) for_host: Vec<Word>,
     pub(super) suspended: Vec<Word>,
     pub(super) polls: u64,
+    /// Its rewrites that the present code has not foreseen.
+    pub(super) misses: u64,
     pub(super) is_patient: bool,
     pub(super) must_rotate: bool,
 }
@@ -151,7 +156,6 @@ fn assist(shared: &Shared, number: usize, deque: Deque<Word>, mut round: u64) {
 /// The first worker, and what it alone knows.
 struct Leader<'a> {
     shared: &'a Shared<'a>,
-    options: &'a Options,
     worker: Box<Worker<'a>>,
     /// The belongings of the others, while they wait.
     others: Vec<Belongings>,
@@ -163,12 +167,11 @@ struct Leader<'a> {
     spare: Space,
     live: u64,
     is_growing: bool,
-    has_tried_compiling: bool,
 }
 
 pub(super) fn run(
     plan: &Plan,
-    code: &OnceLock<Code>,
+    tiers: &Tiers,
     goal: usize,
     options: &Options,
     limits: &Limits,
@@ -179,10 +182,11 @@ pub(super) fn run(
         Default::default();
     let shared = Shared {
         plan,
-        code,
+        tiers,
+        options,
         limits,
         fuel: if options.is_restless { 1 } else { FUEL },
-        reports_stalls: !options.waits_only_for_variables,
+
         globals: plan.globals.iter().map(|_| AtomicU64::new(0)).collect(),
         stealers: deques.iter().map(Deque::stealer).collect(),
         busy,
@@ -197,11 +201,9 @@ pub(super) fn run(
     deques.reverse();
     let worker = Worker::new(&shared, 0, deques.pop().expect("there is a thread"), Some(host));
     let (others, survivors, spare, live, is_growing) = Default::default();
-    let (pacer, root, has_tried_compiling) =
-        (Pacer::new(options), Plan::truth(false), code.get().is_some());
+    let (pacer, root) = (Pacer::new(options), Plan::truth(false));
     let mut leader = Leader {
         shared: &shared,
-        options,
         worker,
         others,
         unstarted: deques,
@@ -211,7 +213,6 @@ pub(super) fn run(
         spare,
         live,
         is_growing,
-        has_tried_compiling,
     };
     thread::scope(|scope| {
         if let Err(limit) = leader.lead(goal, scope) {
@@ -265,23 +266,21 @@ impl<'a> Leader<'a> {
                 return Ok(());
             }
             let polls = self.everyone().map(|own| own.polls).sum();
-            let has_compiled = polls >= POLLS_BEFORE_COMPILING && self.compile();
+            let has_compiled = self.compile();
             let is_full =
                 |own: &mut Belongings| own.nursery.next + own.outside >= own.allowance_end;
             let is_collected =
-                has_compiled || self.options.is_restless || self.everyone().any(is_full);
+                has_compiled || self.shared.options.is_restless || self.everyone().any(is_full);
             if is_collected {
                 self.collect()?;
             }
             let is_shared = self.pacer.wants_team(polls, self.is_growing && is_collected)
                 && !needs_host
                 && self.recruit(scope)?;
-            let interval = if needs_host || self.options.is_restless {
+            let interval = if needs_host || self.shared.options.is_restless {
                 2
-            } else if self.has_tried_compiling {
-                self.pacer.review_interval()
             } else {
-                POLLS_BEFORE_COMPILING
+                self.pacer.review_interval()
             };
             self.shared
                 .next_review
@@ -355,11 +354,16 @@ impl<'a> Leader<'a> {
 
     /// Says whether there is new code, for which the nurseries need more room.
     fn compile(&mut self) -> bool {
-        let is_first = !std::mem::replace(&mut self.has_tried_compiling, true);
-        let code =
-            is_first.then(|| compile::compile(self.shared.plan, self.options).ok()).flatten();
-        self.pacer.restart(code.is_some());
-        code.is_some_and(|code| self.shared.code.set(code).is_ok())
+        let Shared { plan, tiers, options, .. } = self.shared;
+        let is_due =
+            self.everyone().map(|own| own.misses).sum::<u64>() > tiers.tolerated_misses(options);
+        if is_due {
+            self.everyone().for_each(|own| own.misses = 0);
+            // Should that fail, the run goes on with the code that it has.
+            _ = tiers.advance(plan, options, false);
+            self.pacer.restart();
+        }
+        is_due
     }
 
     fn collect(&mut self) -> Result<(), Limit> {
@@ -414,10 +418,12 @@ impl<'a> Leader<'a> {
             return Err(Limit::Memory);
         }
         let count = 1 + self.others.len() as u64;
-        let allowance = MIN_ALLOWANCE.max(3 * self.live / 2).min(room / (2 * count));
-        let slack = self.shared.code.get().map_or(0, Code::slack);
+        let wanted = (3 * self.live / 2).max(GENEROUS_ALLOWANCE.min(16 * self.live));
+        let allowance =
+            wanted.max(MIN_ALLOWANCE[usize::from(self.pacer.is_team())]).min(room / (2 * count));
+        let slack = self.shared.tiers.newest().map_or(0, Code::slack);
         self.everyone().skip(first).try_for_each(|own| {
-            own.nursery.reset(allowance + slack)?;
+            own.nursery.reset(allowance + RESERVE_BYTES + slack)?;
             (own.allowance_end, own.spills, own.outside) =
                 (own.nursery.start + allowance, Vec::new(), 0);
             Ok(())

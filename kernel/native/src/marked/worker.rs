@@ -11,11 +11,13 @@ use std::time::Duration;
 use contractum_kernel::{Host, Limit, Stop};
 use crossbeam_deque::{Steal, Worker as Deque};
 
+use super::compile::Code;
 use super::plan::{MAX_ARITY, Plan};
 use super::protocol::{Crowd, Protocol};
 use super::rewrite::Bench;
 use super::space::{self, Space};
 use super::team::{Belongings, Shared};
+use super::tiers::Usage;
 use super::word::{Header, LabelId, Outcome, WORD, Word};
 
 /// How many rewrites a worker makes between two polls.
@@ -28,7 +30,10 @@ const WAKING_DELAY: u64 = 16;
 const OFFER_INTERVAL: u64 = 4;
 /// How many times as long a turn is while the heap is growing.
 const PATIENCE: u64 = 64;
-const SPILL_BYTES: u64 = 1 << 20;
+/// At each poll, so that rules which are seldom used cause no compilation.
+const FORGIVEN_MISSES: u64 = 1;
+/// How far past its allowance the run-time allocates in the nursery, and the least size of a spill.
+pub(super) const RESERVE_BYTES: u64 = 1 << 20;
 
 /// What compiled code reads and writes. The pinned register holds its address.
 #[repr(C)]
@@ -53,6 +58,8 @@ pub(super) struct Worker<'a> {
     pub(super) host: Option<&'a mut dyn Host>,
     pub(super) bench: Option<Box<Bench>>,
     pub(super) own: Belongings,
+    code: Option<&'a Code>,
+    tolerated_misses: u64,
     number: usize,
     deque: Deque<Word>,
     /// What the present task has made active, the first to be run first.
@@ -75,6 +82,7 @@ impl<'a> Worker<'a> {
         let globals = shared.globals.as_ptr().expose_provenance() as u64;
         let registers =
             Registers { fuel: 0, next: 0, is_shared: 0, globals, scratch: [0; SCRATCH_WORDS] };
+        let (code, tolerated_misses) = Default::default();
         let (bench, own, woken, stack_base, is_unwinding, task_began, next_offer) =
             Default::default();
         let (plan, turn_ends, offer_interval) = (shared.plan, SLICE, OFFER_INTERVAL);
@@ -85,6 +93,8 @@ impl<'a> Worker<'a> {
             host,
             bench,
             own,
+            code,
+            tolerated_misses,
             number,
             deque,
             woken,
@@ -108,6 +118,8 @@ impl<'a> Worker<'a> {
     /// Takes up its belongings after a meeting.
     pub(super) fn resume(&mut self, is_shared: bool) {
         (self.registers.next, self.registers.is_shared) = (self.own.nursery.next, is_shared.into());
+        let Shared { tiers, options, .. } = self.shared;
+        (self.code, self.tolerated_misses) = (tiers.newest(), tiers.tolerated_misses(options));
         self.own.tasks.drain(..).for_each(|task| self.deque.push(task));
         if std::mem::take(&mut self.own.must_rotate) {
             self.turn_ends = self.own.polls;
@@ -192,7 +204,7 @@ impl<'a> Worker<'a> {
     }
 
     fn enter(&mut self, label: LabelId, arguments: u64) -> Option<Outcome> {
-        let entry = self.shared.code.get()?.entry(label)?;
+        let entry = self.code?.entry(label)?;
         // SAFETY: the code was compiled for this plan. It takes a worker, whose registers come first in
         // it, and as many words as the label has arguments.
         Some(unsafe { entry(std::ptr::from_mut(self).cast(), arguments) })
@@ -244,11 +256,13 @@ impl<'a> Worker<'a> {
             return false;
         }
         let (shared, polls) = (self.shared, self.own.polls + 1);
-        self.own.polls = polls;
+        (self.own.polls, self.own.misses) =
+            (polls, self.own.misses.saturating_sub(FORGIVEN_MISSES));
         if let Err(stop) = shared.limits.poll() {
             self.stop(stop);
         }
         if self.registers.next + self.own.outside >= self.own.allowance_end
+            || self.own.misses > self.tolerated_misses
             || self.number == 0 && shared.is_review_due(polls)
         {
             shared.call_meeting();
@@ -271,13 +285,18 @@ impl<'a> Worker<'a> {
         (self.is_unwinding, self.registers.fuel) = (true, 0);
     }
 
+    pub(super) fn miss(&mut self, usage: &Usage) {
+        usage.miss();
+        self.own.misses += 1;
+    }
+
     pub(super) fn leave_for_host(&mut self, node: Word) {
         self.own.for_host.push(node);
         self.shared.call_meeting();
     }
 
     pub(super) fn note_suspended(&mut self, node: Word) {
-        if self.shared.reports_stalls {
+        if !self.shared.options.waits_only_for_variables {
             self.own.suspended.push(node);
         }
     }
@@ -312,14 +331,14 @@ impl<'a> Worker<'a> {
         node
     }
 
-    /// The room past the allowance is for compiled code, which does not check.
+    /// The room past the reserve is for compiled code, which does not check.
     #[cold]
     fn spill(&mut self, bytes: u64) -> u64 {
         self.count_outside(bytes);
         if let Some(address) = self.own.spills.last_mut().and_then(|spill| spill.claim(bytes)) {
             return address;
         }
-        let mut spill = Space::new(bytes.max(SPILL_BYTES)).unwrap_or_else(|_: Limit| {
+        let mut spill = Space::new(bytes.max(RESERVE_BYTES)).unwrap_or_else(|_: Limit| {
             std::alloc::handle_alloc_error(std::alloc::Layout::new::<u64>())
         });
         let address = spill.claim(bytes).unwrap_or_default();
@@ -359,7 +378,10 @@ pub(super) extern "C" fn refuel(worker: &mut Worker, header: u64) -> Outcome {
 
 /// Builds what is left of a rule, given the number of its exit.
 pub(super) extern "C" fn exit(worker: &mut Worker, number: u64) -> Outcome {
-    let exit = worker.shared.code.get().expect("compiled code is running").exit(number as usize);
+    let exit = worker.code.expect("compiled code is running").exit(number as usize);
+    if let Some(function) = exit.detour.and_then(|label| worker.plan[label].function.as_ref()) {
+        worker.miss(&function.detours);
+    }
     worker.with_bench(|worker, bench| {
         bench.inputs.clear();
         bench.inputs.extend(worker.registers.scratch[..exit.inputs].iter().map(|&word| Word(word)));
@@ -412,7 +434,7 @@ impl Protocol for Worker<'_> {
     #[inline(always)]
     fn allocate(&mut self, words: usize) -> u64 {
         let end = self.registers.next + words as u64 * WORD;
-        if end <= self.own.allowance_end {
+        if end <= self.own.allowance_end + RESERVE_BYTES {
             std::mem::replace(&mut self.registers.next, end)
         } else {
             self.spill(words as u64 * WORD)

@@ -21,6 +21,12 @@ use crate::marked::worker::{Registers, Service};
 pub(super) struct Emitter<'a> {
     cursor: FuncCursor<'a>,
     pub(super) plan: &'a Plan<'a>,
+    /// The function that is being written.
+    pub(super) label: LabelId,
+    /// Where it starts again.
+    pub(super) start: Option<Block>,
+    /// Where outcomes go, while a copy of it is being written within it.
+    pub(super) join: Option<Block>,
     /// The convention of Rust's `extern "C"`.
     pub(super) system: CallConv,
     /// Whether other workers may ever run.
@@ -42,6 +48,7 @@ impl<'a> Emitter<'a> {
     pub(super) fn new(
         function: &'a mut ir::Function,
         plan: &'a Plan<'a>,
+        label: LabelId,
         system: CallConv,
         may_share: bool,
         data: &'a mut Data,
@@ -49,6 +56,9 @@ impl<'a> Emitter<'a> {
         Emitter {
             cursor: FuncCursor::new(function),
             plan,
+            label,
+            start: None,
+            join: None,
             system,
             may_share,
             data,
@@ -181,6 +191,10 @@ impl<'a> Emitter<'a> {
         })
     }
 
+    pub(super) fn has_code(&self, label: LabelId) -> bool {
+        self.plan[label].function.as_ref().is_some_and(super::has_code)
+    }
+
     pub(super) fn call(&mut self, label: LabelId, arguments: &[Value]) -> [Value; 2] {
         let callee = self.import(label);
         let call = self.ins().call(callee, arguments);
@@ -188,8 +202,23 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn tail_call(&mut self, label: LabelId, arguments: &[Value]) {
-        let callee = self.import(label);
-        self.ins().return_call(callee, arguments);
+        if self.join.is_some() {
+            let outcome = self.call(label, arguments);
+            self.give(outcome);
+        } else if let Some(start) = self.start.filter(|_| label == self.label) {
+            self.jump(start, arguments);
+        } else {
+            let callee = self.import(label);
+            self.ins().return_call(callee, arguments);
+        }
+    }
+
+    /// Ends the function with an outcome.
+    pub(super) fn give(&mut self, outcome: [Value; 2]) {
+        match self.join {
+            Some(join) => self.jump(join, &outcome),
+            None => _ = self.ins().return_(&outcome),
+        }
     }
 
     /// Calls the run-time with one operand, and with `others` in the scratch registers.
@@ -208,7 +237,7 @@ impl<'a> Emitter<'a> {
     pub(super) fn hand_over(&mut self, service: Service, operand: u64, others: &[Value]) {
         let operand = self.constant(operand);
         let outcome = self.ask(service, operand, others);
-        self.ins().return_(&outcome);
+        self.give(outcome);
     }
 
     /// Follows one redirection. After two, or at a node that another worker has, it goes to `otherwise`,
@@ -233,8 +262,21 @@ impl<'a> Emitter<'a> {
         Snapshot { word: found[0], header: found[1] }
     }
 
+    /// The same, for a word that is unlikely to be a node.
+    pub(super) fn snapshot_of_constant(&mut self, word: Value, otherwise: Block) -> Snapshot {
+        let (node, done, none, tag) =
+            (self.block(0), self.block(2), self.constant(0), self.and(word, Word::TAG));
+        self.ins().brif(tag, done, &block_arguments(&[word, none]), node, &[]);
+        self.aside(node, |own| {
+            let Snapshot { word, header } = own.snapshot(word, otherwise);
+            own.jump(done, &[word, header]);
+        });
+        let found = self.enter(done);
+        Snapshot { word: found[0], header: found[1] }
+    }
+
     /// The label in a header.
-    pub(super) fn label(&mut self, header: Value) -> Value {
+    pub(super) fn label_in(&mut self, header: Value) -> Value {
         let shifted = self.shift_right(header, Header::LABEL_SHIFT);
         self.and(shifted, LabelId::MAX.into())
     }

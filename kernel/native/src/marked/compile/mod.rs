@@ -8,6 +8,7 @@
 
 mod arithmetic;
 mod emit;
+mod inline;
 mod proceed;
 mod select;
 mod sketch;
@@ -22,15 +23,15 @@ use memmap2::{Mmap, MmapMut};
 
 use self::emit::Emitter;
 use super::Options;
-use super::plan::{Blueprint, Plan};
+use super::plan::{Blueprint, Function, Plan};
 use super::word::{LabelId, Outcome, WORD};
 use super::worker::{FUEL, Registers, STACK_BYTES};
 use crate::codegen::{failed, target};
 use crate::{Unsupported, platform};
 
 const FUNCTION_ALIGNMENT: usize = 32;
-/// A return address and a frame pointer.
-const LEAST_FRAME_BYTES: usize = 16;
+/// A return address and a frame pointer, which an unrolled function has for two calls.
+const LEAST_FRAME_BYTES: usize = 8;
 
 /// Takes a worker's registers and the address of the arguments.
 type Entry = unsafe extern "C" fn(*mut Registers, u64) -> Outcome;
@@ -56,6 +57,8 @@ pub(super) struct Exit {
     pub(super) rest: Blueprint,
     pub(super) inputs: usize,
     pub(super) has_notified: bool,
+    /// The function that has been inlined, and has then taken another way than the one foreseen.
+    pub(super) detour: Option<LabelId>,
 }
 
 impl Code {
@@ -69,11 +72,19 @@ impl Code {
         &self.data.exits[number]
     }
 
+    pub(super) fn size(&self) -> u64 {
+        self.memory.len() as u64
+    }
+
     /// The most that compiled code can allocate between two polls. A function that allocates burns fuel
     /// first, so it has been called since the last poll, or has had a frame on the stack then.
     pub(super) fn slack(&self) -> u64 {
         (2 * FUEL as u64 + (STACK_BYTES / LEAST_FRAME_BYTES) as u64) * self.most_bytes
     }
+}
+
+fn has_code(function: &Function) -> bool {
+    function.builtin.is_none() && function.rules.iter().any(select::can_compile)
 }
 
 pub(super) fn compile(plan: &Plan, options: &Options) -> Result<Code, Unsupported> {
@@ -84,21 +95,22 @@ pub(super) fn compile(plan: &Plan, options: &Options) -> Result<Code, Unsupporte
     let functions = (0..)
         .zip(plan.entries())
         .filter_map(|(label, entry)| Some((label, entry.function.as_ref()?)));
-    for (label, function) in functions.filter(|pair| pair.1.builtin.is_none()) {
+    for (label, function) in functions.filter(|pair| has_code(pair.1)) {
         // The run-time has the node of a redex that is compared with its arguments, and a function has not.
         for is_entry in [false, true].into_iter().take(if function.is_rooted { 1 } else { 2 }) {
             context.clear();
             let mut emitter = Emitter::new(
                 &mut context.func,
                 plan,
+                label,
                 isa.default_call_conv(),
                 options.threads.get() > 1,
                 &mut data,
             );
             if is_entry {
-                write_entry(&mut emitter, label)
+                write_entry(&mut emitter)
             } else {
-                emitter.function(label)
+                emitter.function()
             }
             most_bytes = most_bytes.max(emitter.most_bytes);
             context
@@ -144,7 +156,8 @@ pub(super) fn compile(plan: &Plan, options: &Options) -> Result<Code, Unsupporte
     })
 }
 
-fn write_entry(emitter: &mut Emitter, label: LabelId) {
+fn write_entry(emitter: &mut Emitter) {
+    let label = emitter.label;
     let [registers, address] = emitter.begin(emitter.system, 2)[..] else {
         unreachable!("it has two parameters")
     };

@@ -4,23 +4,17 @@ use contractum_kernel::{Builtin, Marking};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::emit::{Emitter, Snapshot};
-use super::select::can_compile;
-use super::sketch::{Fact, Id, Node, Sketch, Term};
-use crate::marked::word::Header;
-use crate::marked::worker;
 
-/// A function that has grown to this many instructions takes in no more rules of others.
-const INLINING_SIZE: usize = 2500;
-/// How many nodes the rules of a function may build in all, for it to be inlined once, or again and again.
-const SMALL: usize = 32;
-const TINY: usize = 6;
+use super::select::Scope;
+use super::sketch::{Fact, Id, Node, Sketch, Term};
+use crate::marked::word::{Header, Word};
+use crate::marked::worker;
 
 impl Emitter<'_> {
     /// Writes the rest of a function.
     pub(super) fn proceed(&mut self, mut sketch: Sketch) {
         loop {
-            let (started, result): (Vec<_>, _) =
-                (sketch.started().collect(), sketch.resolve(sketch.result));
+            let (started, result) = (sketch.started(), sketch.resolve(sketch.result));
             let is_active = |term: &&Term| term.marking == Marking::Active;
             let is_data = |&id: &Id| {
                 sketch
@@ -38,13 +32,12 @@ impl Emitter<'_> {
             }
             if started.is_empty() && sketch.has_notified && sketch.can_build([result]) {
                 let (word, done) = (self.build(&mut sketch, &[result])[0], self.constant(1));
-                self.ins().return_(&[word, done]);
-                return;
+                return self.give([word, done]);
             }
             if sketch
                 .term(result)
                 .filter(is_active)
-                .is_some_and(|term| self.is_worth_inlining(&sketch, term, is_alone))
+                .is_some_and(|term| self.inlines_result(&sketch, term, is_alone))
             {
                 return self.inline(sketch, result, is_alone);
             }
@@ -58,8 +51,11 @@ impl Emitter<'_> {
             };
             let Some(id) = started.iter().copied().filter(is_ready).min_by_key(|&id| id == result)
             else {
-                return self.exit(&sketch);
+                return self.exit(&sketch, None);
             };
+            if sketch.term(id).is_some_and(|term| self.inlines_step(&sketch, term)) {
+                return self.inline(sketch, id, is_alone);
+            }
             if !self.run(&mut sketch, id, is_alone) {
                 return;
             }
@@ -75,39 +71,16 @@ impl Emitter<'_> {
         self.builtin(term) == Some(Builtin::If)
     }
 
-    /// A function that only passes control on is inlined so that its arguments need no nodes, and so that
-    /// a loop through it needs no stack.
-    fn is_worth_inlining(&self, sketch: &Sketch, call: &Term, is_alone: bool) -> bool {
-        let Some(function) = self.plan[call.key.label()]
-            .function
-            .as_ref()
-            .filter(|function| function.builtin.is_none())
-        else {
-            return false;
-        };
-        let size: usize = function
-            .rules
-            .iter()
-            .filter(|rule| can_compile(rule))
-            .map(|rule| rule.pieces.len())
-            .sum();
-        let has_calls = call
-            .arcs
-            .iter()
-            .any(|arc| sketch.term(arc.0).is_some_and(|term| term.is_call(self.plan)));
-        let may_wait_again = function.rules.iter().any(|rule| rule.uses_root);
-        let is_wanted = size <= TINY && has_calls && (is_alone || !may_wait_again)
-            || size <= SMALL && is_alone && !sketch.history.contains(&call.key.label());
-        is_wanted
-            && self.size() < INLINING_SIZE
-            && !function.is_rooted
-            && !(may_wait_again && call.has_waiting_arcs())
-    }
-
-    /// While other nodes have yet to run, only the first rule is written out, and the rest with it once.
+    /// While other nodes have yet to run, only one rule is written out, and the rest with it once.
     fn inline(&mut self, sketch: Sketch, call: Id, is_alone: bool) {
         let give_up = self.block(0);
-        self.select(sketch.clone(), call, give_up, None, if is_alone { usize::MAX } else { 1 });
+        self.select(
+            sketch.clone(),
+            call,
+            give_up,
+            None,
+            if is_alone { Scope::All } else { Scope::OneHot },
+        );
         self.aside(give_up, |own| {
             let (mut sketch, term) =
                 (sketch.clone(), sketch.term(call).expect("it is a call").clone());
@@ -115,7 +88,7 @@ impl Emitter<'_> {
             if is_alone && !term.has_waiting_arcs() && sketch.can_build(arguments.clone()) {
                 own.run(&mut sketch, call, true);
             } else {
-                own.exit(&sketch);
+                own.exit(&sketch, Some(term.key.label()));
             }
         });
     }
@@ -123,7 +96,7 @@ impl Emitter<'_> {
     /// A block that leaves the sketch, as it now stands, to the run-time.
     pub(super) fn way_out(&mut self, sketch: &Sketch) -> Block {
         let block = self.block(0);
-        self.aside(block, |own| own.exit(sketch));
+        self.aside(block, |own| own.exit(sketch, None));
         block
     }
 
@@ -144,16 +117,26 @@ impl Emitter<'_> {
         }
         let words = self.build(sketch, &arguments);
         let is_last = is_alone && sketch.awaited().count() == 1;
-        let outcome = match builtin {
-            Some(_) => {
-                let header = self.constant(Header::new(term.key.label(), term.site).0);
-                self.ask(worker::rewrite, header, &words)
-            }
-            None if is_last => {
-                self.tail_call(term.key.label(), &words);
-                return false;
-            }
-            None => self.call(term.key.label(), &words),
+        let label = term.key.label();
+        let outcome = if !self.has_code(label) {
+            let header = self.constant(Header::new(label, term.site).0);
+            self.ask(worker::rewrite, header, &words)
+        } else if is_last {
+            self.tail_call(label, &words);
+            return false;
+        } else if self.unrolls(sketch, label) {
+            let (join, fact) = (self.block(2), |id| {
+                if let Node::Real { fact, .. } = sketch[id] { fact } else { Fact::Nothing }
+            });
+            self.join = Some(join);
+            self.body(
+                &words,
+                words.iter().zip(arguments).map(|(&word, id)| Node::real(word, fact(id))).collect(),
+            );
+            self.join = None;
+            self.enter(join).try_into().expect("it has two parameters")
+        } else {
+            self.call(label, &words)
         };
         self.take_outcome(sketch, id, outcome, is_last)
     }
@@ -165,8 +148,10 @@ impl Emitter<'_> {
             return true;
         };
         let (slow, joined) = (self.block(0), self.block(2));
+        let (tag, done) = (self.and(word, Word::TAG), self.constant(1));
+        self.jump_if(tag, joined, &[word, done]);
         let Snapshot { word: found, header } = self.snapshot(word, slow);
-        let (can_change, done) = (self.and(header, Header::MUTABLE), self.constant(1));
+        let can_change = self.and(header, Header::MUTABLE);
         self.jump_unless(can_change, joined, &[found, done]);
         self.jump(slow, &[]);
         self.enter(slow);
@@ -189,7 +174,7 @@ impl Emitter<'_> {
         is_last: bool,
     ) -> bool {
         if is_last {
-            self.ins().return_(&[word, has_notified]);
+            self.give([word, has_notified]);
             return false;
         }
         sketch[id] = Node::real(word, Fact::Nothing);
@@ -205,7 +190,7 @@ impl Emitter<'_> {
     fn choose(&mut self, sketch: &mut Sketch, id: Id, arguments: &[Id], is_alone: bool) -> bool {
         let is_itself = arguments[1..].iter().any(|&branch| sketch.resolve(branch) == id);
         if is_itself || !is_alone && !sketch.can_build(arguments[1..].iter().copied()) {
-            self.exit(sketch);
+            self.exit(sketch, None);
             return false;
         }
         let otherwise = self.way_out(sketch);

@@ -12,7 +12,8 @@ use cranelift_codegen::isa::CallConv;
 use super::emit::{Emitter, Snapshot};
 use super::sketch::{Fact, Id, Node, Sketch};
 use crate::marked::plan::{Blueprint, Function, Piece, Plan};
-use crate::marked::word::{Header, LabelId, WORD, Word};
+use crate::marked::tiers::Heat;
+use crate::marked::word::{Header, WORD, Word};
 use crate::marked::worker::{self, Registers, SCRATCH_WORDS};
 
 /// The most instructions of a function, after which its other rules are left to the run-time.
@@ -21,6 +22,13 @@ const MAX_SIZE: usize = 6000;
 const MAX_PIECES: usize = 96;
 /// How many tests deep the compiler goes.
 const MAX_DEPTH: usize = 200;
+
+/// Which rules of a call are written out.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scope {
+    All,
+    OneHot,
+}
 
 /// One call that is being matched.
 struct Attempt<'a> {
@@ -48,33 +56,46 @@ struct Progress {
 
 pub(super) fn can_compile(rule: &Blueprint) -> bool {
     let arcs = |piece: &Piece| if let Piece::Node(_, links) = piece { links.len() } else { 0 };
-    !rule.uses_root
+    rule.usage.heat() > Heat::Unused
+        && !rule.uses_root
         && rule.redirections.len() <= 1
         && rule.pieces.len() <= MAX_PIECES
         && rule.pieces.iter().map(arcs).sum::<usize>() <= SCRATCH_WORDS / 2
 }
 
 impl<'a> Emitter<'a> {
-    pub(super) fn function(&mut self, label: LabelId) {
-        let arguments = self.begin(CallConv::Tail, self.plan[label].arity);
+    pub(super) fn function(&mut self) {
+        let parameters = self.begin(CallConv::Tail, self.plan[self.label].arity);
+        let start = self.block(parameters.len());
+        self.jump(start, &parameters);
+        self.start = Some(start);
+        let arguments = self.enter(start);
+        self.body(
+            &arguments,
+            arguments.iter().map(|&word| Node::real(word, Fact::Nothing)).collect(),
+        );
+    }
+
+    /// The function's own call, on these words, of which the nodes say what is known.
+    pub(super) fn body(&mut self, arguments: &[Value], nodes: Vec<Node>) {
         let (sketch, give_up, refuel) =
-            (Sketch::of_call(label, &arguments), self.block(0), self.block(0));
-        self.select(sketch.clone(), sketch.result, give_up, Some(refuel), usize::MAX);
+            (Sketch::of_call(self.label, nodes), self.block(0), self.block(0));
+        self.select(sketch.clone(), sketch.result, give_up, Some(refuel), Scope::All);
         for (block, service) in
             [(give_up, worker::rewrite as worker::Service), (refuel, worker::refuel)]
         {
-            self.aside(block, |own| own.hand_over(service, Header::new(label, 0).0, &arguments));
+            self.aside(block, |own| own.hand_over(service, Header::new(own.label, 0).0, arguments));
         }
     }
 
-    /// Matches an active call, and goes on with up to `rules_left` of its rules.
+    /// Matches an active call, and goes on with each of its rules that is in `scope`.
     pub(super) fn select(
         &mut self,
         mut sketch: Sketch,
         call: Id,
         give_up: Block,
         refuel: Option<Block>,
-        rules_left: usize,
+        scope: Scope,
     ) {
         let term = sketch.term(call).expect("it is a call").clone();
         let function = self.plan[term.key.label()].function.as_ref().expect("it is a call");
@@ -85,7 +106,10 @@ impl<'a> Emitter<'a> {
             strongly_connected(matcher.steps.len(), [matcher.start as usize], successors).concat()
         {
             is_worthwhile[step] = match matcher.steps[step] {
-                Step::Fire(position) => can_compile(&function.rules[position as usize]),
+                Step::Fire(position) => {
+                    let rule = &function.rules[position as usize];
+                    can_compile(rule) && (scope == Scope::All || rule.usage.heat() == Heat::Hot)
+                }
                 _ => successors(step).any(|next| is_worthwhile[next]),
             };
         }
@@ -96,6 +120,7 @@ impl<'a> Emitter<'a> {
             .iter()
             .for_each(|&(position, place)| places[place.index()] = term.arcs[position].0);
         sketch.history.push(term.key.label());
+        let rules_left = if scope == Scope::All { usize::MAX } else { 1 };
         let mut attempt = Attempt { function, call, give_up, refuel, rules_left, is_worthwhile };
         self.walk(
             &mut attempt,
@@ -134,7 +159,13 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn look(&mut self, attempt: &Attempt, progress: &mut Progress, id: Id) -> Snapshot {
+    fn look(
+        &mut self,
+        attempt: &Attempt,
+        progress: &mut Progress,
+        id: Id,
+        expects_node: bool,
+    ) -> Snapshot {
         let id = progress.sketch.resolve(id);
         if let Some(known) = progress.seen.iter().find(|seen| seen.0 == id) {
             return known.1;
@@ -145,7 +176,11 @@ impl<'a> Emitter<'a> {
         else {
             return Snapshot { word, header: self.constant(0) };
         };
-        let snapshot = self.snapshot(word, attempt.give_up);
+        let snapshot = if expects_node {
+            self.snapshot(word, attempt.give_up)
+        } else {
+            self.snapshot_of_constant(word, attempt.give_up)
+        };
         progress.sketch[id] = Node::Real { word: snapshot.word, fact, is_activated };
         progress.seen.push((id, snapshot, fact == Fact::Nothing));
         snapshot
@@ -188,14 +223,19 @@ impl<'a> Emitter<'a> {
             _ => {}
         }
 
-        let Snapshot { word, header } = self.look(attempt, &mut progress, id);
         let is_needed = |case: &&(Word, StepId)| {
-            attempt.is_worthwhile[case.1 as usize] || attempt.is_worthwhile[default as usize]
+            progress.sketch[id].may_be(case.0)
+                && (attempt.is_worthwhile[case.1 as usize]
+                    || attempt.is_worthwhile[default as usize])
         };
         let cases: Vec<_> =
             cases.iter().filter(is_needed).map(|&(key, step)| (key, step, self.block(0))).collect();
         let (nodes, words): (Vec<_>, Vec<_>) = cases.iter().partition(|case| case.0.is_node());
-        let label = self.label(header);
+        let expects_node = nodes
+            .iter()
+            .any(|case: &&(Word, StepId, Block)| attempt.is_worthwhile[case.1 as usize]);
+        let Snapshot { word, header } = self.look(attempt, &mut progress, id, expects_node);
+        let label = self.label_in(header);
         self.dispatch(
             label,
             &nodes
@@ -248,13 +288,8 @@ impl<'a> Emitter<'a> {
         [yes, no]: [StepId; 2],
     ) {
         let id = progress.sketch.resolve(progress.places[place.index()]);
-        let known = match progress.sketch[id] {
-            _ if class == Class::Any => Some(Word(Word::INT)),
-            Node::Term(ref term) => Some(term.key),
-            Node::Real { fact: Fact::SmallInt, .. } => Some(Word(Word::INT)),
-            Node::Real { fact: Fact::Truth(_), .. } => Some(Plan::truth(true)),
-            _ => None,
-        };
+        let known =
+            if class == Class::Any { Some(Word(Word::INT)) } else { progress.sketch[id].example() };
         if let Some(key) = known {
             return self.walk(
                 attempt,
@@ -263,7 +298,7 @@ impl<'a> Emitter<'a> {
             );
         }
         let (Snapshot { word, header }, holds) =
-            (self.look(attempt, &mut progress, id), self.block(0));
+            (self.look(attempt, &mut progress, id, class != Class::Int), self.block(0));
         let mut sure = progress.clone();
         if class == Class::Int {
             let is_int = self.and(word, Word::INT);
@@ -278,7 +313,7 @@ impl<'a> Emitter<'a> {
         } else {
             // Small integers have the label 0 in the table, as they have in their header.
             let (constant, own, is_constant) =
-                (self.shift_right(word, 2), self.label(header), self.and(word, Word::TAG));
+                (self.shift_right(word, 2), self.label_in(header), self.and(word, Word::TAG));
             let is_constant = self.compare(IntCC::Equal, is_constant, Word::CONSTANT);
             let (label, table) =
                 (self.ins().select(is_constant, constant, own), self.table_of(class));
@@ -326,12 +361,11 @@ impl<'a> Emitter<'a> {
         [yes, no]: [StepId; 2],
     ) {
         let ids = places.map(|place| progress.sketch.resolve(progress.places[place.index()]));
-        let is_new = |&id: &Id| progress.sketch.term(id).is_some_and(|term| term.key.is_node());
-        if ids[0] == ids[1] || ids.iter().any(is_new) {
-            return self.walk(attempt, progress, if ids[0] == ids[1] { yes } else { no });
+        if let Some(are_same) = progress.sketch.are_same(ids) {
+            return self.walk(attempt, progress, if are_same { yes } else { no });
         }
         let ([left, right], same) =
-            (ids.map(|id| self.look(attempt, &mut progress, id)), self.block(0));
+            (ids.map(|id| self.look(attempt, &mut progress, id, true)), self.block(0));
         let is_same = self.ins().icmp(IntCC::Equal, left.word, right.word);
         self.jump_if(is_same, same, &[]);
         let both = self.ins().band(left.header, right.header);
@@ -369,6 +403,7 @@ impl<'a> Emitter<'a> {
             return self.jump(attempt.give_up, &[]);
         }
         attempt.rules_left -= 1;
+        sketch.is_cold |= rule.usage.heat() == Heat::Cold;
 
         let costs = !rule.pieces.iter().all(|piece| matches!(piece, Piece::Word(_)))
             || rule.activations.iter().any(|&own| rule.is_shared(own));

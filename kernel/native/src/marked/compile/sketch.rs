@@ -1,5 +1,6 @@
 //! The graph that a function would have built by now, and how to build it after all.
 
+use std::cmp::Reverse;
 use std::mem::offset_of;
 
 use contractum_kernel::{Link, Marking, Ref};
@@ -18,9 +19,13 @@ pub(super) type Id = usize;
 #[derive(Clone)]
 pub(super) struct Sketch {
     nodes: Vec<Node>,
+    /// The first node of each rule that has been used.
+    contracta: Vec<Id>,
     /// What the function's own node has become.
     pub(super) result: Id,
     pub(super) has_notified: bool,
+    /// Whether a rule on the way here is seldom used.
+    pub(super) is_cold: bool,
     /// The functions whose rules have been used on the way here.
     pub(super) history: Vec<LabelId>,
     /// How much has been allocated on the way here.
@@ -69,6 +74,24 @@ impl Node {
         Node::Term(Term { key, site: 0, arcs: Vec::new(), marking: Marking::Idle })
     }
 
+    /// A key that is in the same classes.
+    pub(super) fn example(&self) -> Option<Word> {
+        match self {
+            Node::Term(term) => Some(term.key),
+            Node::Real { fact: Fact::SmallInt, .. } => Some(Word(Word::INT)),
+            Node::Real { fact: Fact::Truth(_), .. } => Some(Plan::truth(true)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn may_be(&self, key: Word) -> bool {
+        match self {
+            Node::Term(term) => term.key == key,
+            Node::Real { fact: Fact::SmallInt, .. } => key.as_int().is_some(),
+            _ => true,
+        }
+    }
+
     pub(super) fn is_started(&self) -> bool {
         match self {
             Node::Real { is_activated, .. } => *is_activated,
@@ -90,25 +113,35 @@ impl Term {
 
 impl Sketch {
     /// The active call that a function stands for.
-    pub(super) fn of_call(label: LabelId, arguments: &[Value]) -> Sketch {
-        let call = Term {
+    pub(super) fn of_call(label: LabelId, arguments: impl IntoIterator<Item = Node>) -> Sketch {
+        let mut nodes = Vec::from_iter(arguments);
+        let (result, arcs) = (nodes.len(), (0..nodes.len()).map(|id| (id, false)).collect());
+        nodes.push(Node::Term(Term {
             key: Word::key(label),
             site: 0,
-            arcs: (0..arguments.len()).map(|id| (id, false)).collect(),
+            arcs,
             marking: Marking::Active,
-        };
-        let nodes = arguments
-            .iter()
-            .map(|&word| Node::real(word, Fact::Nothing))
-            .chain([Node::Term(call)])
-            .collect();
+        }));
         Sketch {
             nodes,
-            result: arguments.len(),
+            contracta: Vec::new(),
+            result,
             has_notified: false,
+            is_cold: false,
             history: Vec::new(),
             bytes: 0,
         }
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Whether two nodes are one, if that is known. One that has not been built is no other.
+    pub(super) fn are_same(&self, ids: [Id; 2]) -> Option<bool> {
+        let is_same = self.resolve(ids[0]) == self.resolve(ids[1]);
+        (is_same || ids.iter().any(|&id| self.term(id).is_some_and(|term| term.key.is_node())))
+            .then_some(is_same)
     }
 
     pub(super) fn resolve(&self, mut id: Id) -> Id {
@@ -127,8 +160,17 @@ impl Sketch {
         if let Node::Term(term) = &self[id] { Some(term) } else { None }
     }
 
-    pub(super) fn started(&self) -> impl Iterator<Item = Id> {
-        (0..self.nodes.len()).filter(|&id| self.nodes[id].is_started())
+    /// Orders nodes depth first, as they are written, which is mostly the way that data flows.
+    fn rank(&self, id: Id) -> impl Ord + use<> {
+        (Reverse(self.contracta.partition_point(|&first| first <= id)), id)
+    }
+
+    /// What has a marking, by rank.
+    pub(super) fn started(&self) -> Vec<Id> {
+        let mut started: Vec<_> =
+            (0..self.nodes.len()).filter(|&id| self.nodes[id].is_started()).collect();
+        started.sort_by_key(|&id| self.rank(id));
+        started
     }
 
     /// The targets of its `^` arcs, and the result until that has notified.
@@ -184,7 +226,7 @@ impl Sketch {
                     .extend(self.term(id).into_iter().flat_map(|term| &term.arcs).map(|arc| arc.0));
             }
         }
-        found.sort_unstable();
+        found.sort_by_key(|&id| self.rank(id));
         found
     }
 
@@ -225,6 +267,7 @@ impl Emitter<'_> {
         places: &[Id],
     ) -> impl Fn(Ref) -> Id + use<> {
         let (first, places) = (sketch.nodes.len(), places.to_vec());
+        sketch.contracta.push(first);
         let node = move |target| match target {
             Ref::Input(place) => places[place as usize],
             Ref::Built(index) => first + index as usize,
@@ -313,10 +356,10 @@ impl Emitter<'_> {
     }
 
     /// Has the run-time build what is left, and gives its outcome.
-    pub(super) fn exit(&mut self, sketch: &Sketch) {
+    pub(super) fn exit(&mut self, sketch: &Sketch, detour: Option<LabelId>) {
         let (mut inputs, mut references, mut rest) =
             (Vec::new(), HashMap::new(), Blueprint::default());
-        let nodes = sketch.reached(sketch.started().chain([sketch.result]));
+        let nodes = sketch.reached(sketch.started().into_iter().chain([sketch.result]));
         for &id in &nodes {
             let reference = match sketch[id] {
                 Node::Real { word, is_activated, .. } => {
@@ -349,6 +392,7 @@ impl Emitter<'_> {
             rest,
             inputs: inputs.len(),
             has_notified: sketch.has_notified,
+            detour,
         });
         self.hand_over(worker::exit, self.data.exits.len() as u64 - 1, &inputs);
     }
