@@ -12,7 +12,7 @@ use super::writer::{Callee, Writer, machine_type};
 use crate::middle::Var;
 
 /// With more than this in registers, saving them once is less code than doing so on each side path.
-const MAX_CARRIED: usize = 8;
+const MAX_CARRIED: usize = 12;
 
 #[derive(Clone, Default)]
 pub(super) struct Frame {
@@ -50,6 +50,10 @@ impl Frame {
         *value.get_or_insert_with(|| {
             writer.restore(machine_type(var.rep), slot.expect("a live variable is somewhere"))
         })
+    }
+
+    pub(super) fn note_address(&mut self, var: Var, address: Value) {
+        self.addresses.insert(var, address);
     }
 
     pub(super) fn address(&mut self, writer: &mut Writer, var: Var) -> Value {
@@ -129,7 +133,8 @@ impl Frame {
             .collect()
     }
 
-    fn save(&mut self, writer: &mut Writer, live: &Live) {
+    /// Drops all but `live`, and leaves none of that in a register.
+    pub(super) fn save(&mut self, writer: &mut Writer, live: &Live) {
         self.locations.retain(|var, _| live.contains(var));
         self.addresses.clear();
         let taken: BTreeSet<u32> =

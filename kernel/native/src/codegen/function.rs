@@ -11,13 +11,18 @@ use hashbrown::HashMap;
 use super::frame::{Frame, Meeting};
 use super::liveness::{Live, Liveness};
 use super::objects::Chunk;
-use super::polling;
+
 use super::stubs::Stub;
 use super::vectors::Slot;
 use super::writer::{Callee, Writer, machine_type};
-use crate::middle::{Atom, Binding, Block, Exit, FunctionId, Label, Op, Rep, Role, Statement, Var};
+use crate::middle::{
+    Atom, Binding, Block, Exit, Function, FunctionId, Label, Op, Rep, Role, Rounds, Statement, Var,
+};
 use crate::runtime::{Header, Service};
 use crate::word::{Tag, WORD};
+
+/// A loop that counts looks for an interrupt once in this many rounds. A power of two.
+const POLL_INTERVAL: i64 = 1 << 12;
 
 /// `group` holds the functions that can lead back to this one.
 pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
@@ -37,13 +42,15 @@ pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
             .map(|(position, kind)| writer.load(kind, address, position * WORD))
             .collect();
     }
-    let start = writer.block(types);
+    let vectors = constant_vectors(function, id);
+    for (var, word) in function.parameters.iter().zip(arguments.clone()) {
+        arguments.extend(vectors.contains(var).then(|| writer.payload(word)));
+    }
+    let start = writer.block(types.chain(vectors.iter().map(|_| I64)));
     writer.jump(start, &arguments);
-    function
-        .parameters
-        .iter()
-        .zip(writer.enter(start))
-        .for_each(|(&var, value)| frame.define(var, value));
+    let mut values = writer.enter(start).into_iter();
+    function.parameters.iter().zip(&mut values).for_each(|(&var, value)| frame.define(var, value));
+    vectors.iter().zip(values).for_each(|(&var, address)| frame.note_address(var, address));
 
     let liveness = Liveness::of(&function.body, update.map(|(thunk, _)| thunk));
     let mut emitter = Emitter {
@@ -51,8 +58,9 @@ pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
         id,
         group,
         start,
+        vectors,
         update,
-        counting_calls: polling::counting_calls(function, id),
+        rounds: Rounds::of(function, id),
         liveness: &liveness,
         frame,
         joins: HashMap::new(),
@@ -65,15 +73,33 @@ pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
     }
 }
 
+/// The parameters that a loop indexes, and passes on as they are.
+fn constant_vectors(function: &Function, id: FunctionId) -> Vec<Var> {
+    let (mut indexed, mut changed, mut is_loop) = (Vec::new(), Vec::new(), false);
+    function.body.for_each_block(&mut |block| {
+        let bindings = block.statements.iter().filter_map(Statement::binding);
+        let accesses = bindings.filter(|access| matches!(access.op, Op::Element(_) | Op::Store(_)));
+        indexed.extend(accesses.filter_map(|access| access.arguments[0].var()));
+        if let Some(call) = block.tail().filter(|call| call.op == Op::Call(id)) {
+            is_loop = true;
+            changed.extend(function.changed_by(call));
+        }
+    });
+    let is_wanted = |var: &Var| is_loop && indexed.contains(var) && !changed.contains(var);
+    function.parameters.iter().copied().filter(is_wanted).collect()
+}
+
 pub(super) struct Emitter<'a> {
     pub(super) writer: Writer<'a>,
     id: FunctionId,
     group: &'a [FunctionId],
     /// Where a tail call of the function itself jumps to.
     start: ir::Block,
+    /// The parameters whose addresses such a jump passes too.
+    vectors: Vec<Var>,
     /// In the code of a thunk: the thunk, and where to go with its result and itself.
     update: Option<(Var, ir::Block)>,
-    counting_calls: HashMap<Var, usize>,
+    pub(super) rounds: Option<Rounds>,
     pub(super) liveness: &'a Liveness,
     pub(super) frame: Frame,
     /// Each join point in scope, and whether a jump to it has been written.
@@ -86,6 +112,10 @@ impl Emitter<'_> {
         if let Exit::Fail(_) = block.exit {
             self.writer.is_failing = true;
             self.writer.make_cold();
+            // Going by way of the frame keeps the calls here from claiming registers on the usual path.
+            if !block.statements.is_empty() {
+                self.frame.save(&mut self.writer, &block.free_variables());
+            }
         }
         let tail = block.tail().filter(|binding| matches!(binding.op, Op::Call(_) | Op::Force));
         let statements = &block.statements[..block.statements.len() - usize::from(tail.is_some())];
@@ -167,19 +197,13 @@ impl Emitter<'_> {
                 self.writer.mark_update(call);
                 self.give(self.writer.result(call));
             }
+            (Op::Call(callee), None) if callee == self.id => self.repeat(binding, arguments),
             (Op::Call(callee), None) => {
                 // Any cycle of tail calls has one that goes to no later function.
-                if !self.frame.has_polled && callee <= self.id && self.group.contains(&callee) {
-                    match self.counting_calls.get(&binding.var) {
-                        Some(&counter) => self.writer.check_stack_by(arguments[counter]),
-                        None => self.writer.check_stack(),
-                    }
+                if !self.frame.has_polled && callee < self.id && self.group.contains(&callee) {
+                    self.writer.check_stack();
                 }
-                if callee == self.id {
-                    self.writer.jump(self.start, &arguments);
-                } else {
-                    self.writer.tail_call(Callee::Function(callee), &arguments);
-                }
+                self.writer.tail_call(Callee::Function(callee), &arguments);
             }
             (_, Some(_)) => self.give(arguments[0]),
             (_, None) => {
@@ -190,6 +214,22 @@ impl Emitter<'_> {
                 self.writer.ins().return_(&arguments);
             }
         }
+    }
+
+    /// A tail call of the function itself.
+    fn repeat(&mut self, call: &Binding, mut arguments: Vec<Value>) {
+        for &vector in &self.vectors {
+            arguments.push(self.frame.address(&mut self.writer, vector));
+        }
+        if !self.frame.has_polled {
+            // A counter with an odd step passes a multiple of the interval in that many rounds.
+            if let Some(rounds) = self.rounds.as_ref().filter(|rounds| rounds.contains(call)) {
+                let phase = self.writer.and(arguments[rounds.counter], POLL_INTERVAL - 1);
+                self.writer.jump_if(phase, self.start, &arguments);
+            }
+            self.writer.check_stack();
+        }
+        self.writer.jump(self.start, &arguments);
     }
 
     /// What the first argument points to.

@@ -11,7 +11,7 @@ mod frame;
 mod function;
 mod liveness;
 mod objects;
-mod polling;
+
 mod stubs;
 mod switch;
 mod thunks;

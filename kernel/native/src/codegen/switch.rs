@@ -48,7 +48,10 @@ impl Emitter<'_> {
             key = self.writer.tag(on);
         }
         if let [(wanted, block)] = targets[..] {
-            let is_likely = prospect(arms[1 - untested]) > prospect(arms[untested]);
+            let weight = |arm| {
+                (self.rounds.as_ref().is_some_and(|rounds| rounds.are_in(arm)), prospect(arm))
+            };
+            let is_likely = weight(arms[1 - untested]) > weight(arms[untested]);
             let (away, near) = if is_likely { (otherwise, block) } else { (block, otherwise) };
             // Cranelift lays out next the block that a test does not go to.
             let goes_away = self.writer.equals(key, wanted, !is_likely);

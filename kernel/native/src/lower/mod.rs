@@ -9,7 +9,7 @@ mod equality;
 mod matcher;
 mod vectors;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use contractum_kernel::matching::{Question, Step};
 use contractum_kernel::{Goal, Origin, Program, Ref, Stop, Stuck, SymbolId, strongly_connected};
@@ -54,6 +54,7 @@ pub(crate) fn lower(
         functions,
         blueprints,
         goals: Vec::new(),
+        entries: BTreeSet::new(),
         failures,
         data: Data::new(program),
         identity_matters,
@@ -64,6 +65,7 @@ pub(crate) fn lower(
         has_cycles: false,
         packs_vectors,
         skipped,
+        tidied: BTreeMap::new(),
     };
     let eager = options.evaluation == Evaluation::Innermost;
     let mut lowering = Lowering {
@@ -77,6 +79,7 @@ pub(crate) fn lower(
     for goal in goals {
         let (blueprint, _) = lowering.blueprint(&goal.template, Ref::Built(goal.root))?;
         lowering.module.goals.push(blueprint);
+        lowering.module.entries.extend(&lowering.module.blueprints[blueprint].functions);
     }
     while let Some((id, key)) = lowering.pending.pop() {
         lowering.module.functions[id] = lowering.define(key)?;

@@ -6,6 +6,7 @@
 
 mod print;
 mod query;
+mod rounds;
 mod visit;
 
 use std::cell::Cell;
@@ -14,6 +15,7 @@ use std::hash::{Hash, Hasher};
 
 use contractum_kernel::{Builtin, Origin, Ref, Stop};
 
+pub(crate) use self::rounds::Rounds;
 pub(crate) use self::visit::Backwards;
 use crate::Pass;
 use crate::data::Data;
@@ -24,6 +26,8 @@ pub(crate) struct Module {
     pub(crate) blueprints: Vec<Blueprint>,
     /// The blueprints that are goals.
     pub(crate) goals: Vec<usize>,
+    /// The functions that those suspend.
+    pub(crate) entries: BTreeSet<FunctionId>,
     /// What each [`Exit::Fail`] reports.
     pub(crate) failures: Vec<Stop>,
     pub(crate) data: Data,
@@ -43,6 +47,8 @@ pub(crate) struct Module {
     pub(crate) packs_vectors: bool,
     /// The optimisations that have been switched off.
     pub(crate) skipped: Vec<Pass>,
+    /// The fingerprint of each function when it was last left with nothing to tidy.
+    pub(crate) tidied: BTreeMap<FunctionId, u64>,
 }
 
 pub(crate) type FunctionId = usize;

@@ -1,8 +1,10 @@
 //! Questions about a function that several passes ask. Each variable must be bound just once.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use hashbrown::HashMap;
 
-use super::{Atom, Binding, Block, Exit, Function, FunctionId, Op, Statement, Var};
+use super::{Atom, Binding, Block, Exit, Function, FunctionId, Module, Op, Statement, Var};
 use crate::word::Tag;
 
 impl Binding {
@@ -58,7 +60,39 @@ impl Block {
     }
 }
 
+impl Module {
+    /// A hash of all that tidying a function goes by.
+    pub(crate) fn fingerprint(&self, id: FunctionId) -> u64 {
+        let function = &self.functions[id];
+        let mut state = DefaultHasher::new();
+        // The hash of a variable leaves out how it is held.
+        function.body.hash(&mut state);
+        function.parameters.iter().for_each(|var| var.rep.hash(&mut state));
+        function.body.for_each_block(&mut |block| {
+            for statement in &block.statements {
+                statement.defines().for_each(|var| var.rep.hash(&mut state));
+                match statement {
+                    Statement::Join(_, parameters, _) => {
+                        parameters.iter().for_each(|var| var.rep.hash(&mut state))
+                    }
+                    Statement::Let(Binding { op: Op::Call(callee), .. }) => {
+                        self.functions[*callee].is_shareable.hash(&mut state)
+                    }
+                    _ => {}
+                }
+            }
+        });
+        state.finish()
+    }
+}
+
 impl Function {
+    /// The parameters that a call of the function itself does not pass on as they are.
+    pub(crate) fn changed_by(&self, call: &Binding) -> impl Iterator<Item = Var> {
+        let pairs = self.parameters.iter().zip(&call.arguments);
+        pairs.filter(|(own, next)| next.var() != Some(**own)).map(|(&own, _)| own)
+    }
+
     /// By the id of a variable.
     pub(crate) fn use_counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.ids.count()];

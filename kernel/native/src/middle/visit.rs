@@ -289,8 +289,7 @@ impl Module {
 
     /// The functions that the goals can reach, in strongly connected groups, callees first.
     pub(crate) fn reachable(&self) -> Vec<Vec<FunctionId>> {
-        let roots =
-            self.goals.iter().flat_map(|&goal| self.blueprints[goal].functions.iter().copied());
+        let roots = self.entries.iter().copied();
         contractum_kernel::strongly_connected(self.functions.len(), roots, |function| {
             self.references(function).into_iter()
         })

@@ -94,6 +94,10 @@ fn tidy_all(module: &mut Module) {
 
 /// Cleans up after another pass, which may leave copies, dead code and repeated variables.
 fn tidy(module: &mut Module, id: FunctionId) {
+    // Most passes leave most functions alone.
+    if module.tidied.get(&id) == Some(&module.fingerprint(id)) {
+        return;
+    }
     let spreads = module.runs(Pass::Spread) && !module.identity_matters;
     simplify::run(module, id);
     for _ in 0..MAX_ROUNDS {
@@ -103,6 +107,7 @@ fn tidy(module: &mut Module, id: FunctionId) {
         sink::run(&mut function.body);
         simplify::run(module, id);
         if !changed && module.functions[id].body.size() == size {
+            module.tidied.insert(id, module.fingerprint(id));
             break;
         }
     }

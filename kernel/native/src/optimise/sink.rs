@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use contractum_kernel::Builtin;
 use hashbrown::HashMap;
 
 use crate::middle::{Binding, Block, Op, Statement, Var};
@@ -57,6 +58,10 @@ pub(super) fn run(block: &mut Block) {
         // Reading a field late would keep its whole constructor alive in the meantime.
         let is_field = matches!(op, Some(Op::Field(..)));
         let allocates = matches!(op, None | Some(Op::Construct(_) | Op::Suspend(_) | Op::Box(_)));
+        // Stepping a counter at the last moment lets the old and the new share a register.
+        let is_step = matches!(op, Some(Op::Compute(Builtin::IAdd | Builtin::ISub)))
+            && arms.len() == 2
+            && statement.bindings()[0].uses().count() == 1;
         let is_small = statement
             .block()
             .is_none_or(|body| body.size() * (sites.len().max(1) - 1) <= MAX_COPIED);
@@ -77,7 +82,7 @@ pub(super) fn run(block: &mut Block) {
                 _ => {
                     sites.iter().all(|site| matches!(site, Site::Arm(_)))
                         && is_small
-                        && (sites.len() < arms.len() || op.is_none())
+                        && (sites.len() < arms.len() || op.is_none() || is_step)
                 }
             };
         passed_a_call |= !is_pure && !is_join;
