@@ -134,3 +134,16 @@ fn unrolling_copies_a_recursive_function_into_itself() {
     let fibonacci = "fib n = if (n < 2) n (fib (n - 1) + fib (n - 2))\nStart = fib 10";
     adds(Pass::Unroll, fibonacci, "55", "call fib");
 }
+
+#[test]
+fn a_loop_that_copies_does_it_at_once() {
+    // The source and the target overlap in both directions.
+    let smear = "
+copy :: !Int !Int !Int !*{#Int} -> *{#Int}
+copy start end shift a
+    | start == end = a
+    #! x = a.[start]
+    = copy (start + 1) end shift {a & [start + shift] = x}
+Start = (copy 0 5 2 {x \\\\ x <- [1 .. 8]}, copy 2 7 -2 {x \\\\ x <- [1 .. 8]}, \"ab\" +++ \"cde\")";
+    adds(Pass::Bulk, smear, "({1,2,1,2,1,2,1,8},{3,4,5,6,7,6,7,8},\"abcde\")", "move(");
+}

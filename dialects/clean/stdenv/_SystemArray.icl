@@ -96,16 +96,16 @@ _array :: ![.e] -> *(a .e) | Array a e
 _array elements = fill 0 (_createArray 8) elements
 where
 	fill :: !Int !*(b x) ![x] -> *(b x) | Array b x
-	fill count array []               = if (_equal count (_size array)) array (copy count array (_createArray count))
+	fill count array []               = if (_equal count (_size array)) array (copy 0 count array (_createArray count))
 	fill count array [element : rest] = fill (_add count 1) (update roomy count element) rest
 	where
-		roomy = if (_less count (_size array)) array (copy count array (_createArray (_add count count)))
+		roomy = if (_less count (_size array)) array (copy 0 count array (_createArray (_add count count)))
 
-	copy :: !Int !(b x) !*(b x) -> *(b x) | Array b x
-	copy 0     _      target = target
-	copy count source target = case _read source last of _Held element -> copy last source (update target last element)
-	where
-		last = _add count -1
+	copy :: !Int !Int !(b x) !*(b x) -> *(b x) | Array b x
+	copy index count source target
+		| _less index count = case _read source index of
+			_Held element -> copy (_add index 1) count source (update target index element)
+	copy _ _ _ target = target
 
 _strictArray :: ![.e] -> *{!.e}
 _strictArray elements = _array elements

@@ -33,6 +33,7 @@ passes! {
     Speculate "speculate" "Runs a cheap thunk at once, if its inputs are values.";
     Unbox "unbox" "Passes numbers raw.";
     Pack "pack" "Keeps raw numbers and bytes in packed vectors and texts.";
+    Bulk "bulk" "Does at once all the rounds of a loop that copies raw elements.";
     Hoist "hoist" "Computes before a loop what is the same in every round.";
     Unroll "unroll" "Inlines a small recursive function into itself.";
 }

@@ -273,6 +273,16 @@ impl Emitter<'_> {
                 );
                 arguments[0]
             }
+            Op::Move(width) => {
+                let [from, to] = [0, 2].map(|at| Slot {
+                    address: self.writer.payload(arguments[at]),
+                    index: arguments[at + 1],
+                    width,
+                });
+                self.writer.move_elements(from, to, arguments[4]);
+                arguments[4]
+            }
+            Op::Least => self.writer.ins().umin(arguments[0], arguments[1]),
             Op::Force => self.force(arguments[0], live),
             Op::Peek => self.writer.peek(arguments[0]),
             Op::Call(callee) => {

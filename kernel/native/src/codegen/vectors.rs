@@ -7,10 +7,10 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
 use super::stubs::Stub;
-use super::writer::{Callee, Writer, machine_type};
+use super::writer::{Callee, Writer, machine_type, word_signature};
 use crate::middle::{Atom, Rep};
 use crate::packing::Packing;
-use crate::runtime::{Header, Service};
+use crate::runtime::{Header, Service, copy_forwards};
 use crate::word::{Tag, WORD, Word};
 
 /// A power of two.
@@ -59,6 +59,15 @@ impl Writer<'_> {
             WORD => self.store(element, address, 0),
             _ => _ = self.ins().istore8(MemFlagsData::trusted(), element, address, 0),
         }
+    }
+
+    /// This call cannot collect, so Cranelift may keep words across it as it likes.
+    pub(super) fn move_elements(&mut self, from: Slot, to: Slot, count: Value) {
+        let width = self.constant(from.width as i64);
+        let arguments = [self.locate(from), self.locate(to), self.ins().imul(count, width)];
+        let signature = self.cursor.func.import_signature(word_signature(self.system, 3, 0));
+        let address = self.constant(copy_forwards as *const () as i64);
+        self.ins().call_indirect(signature, address, &arguments);
     }
 
     /// Programs on strings make short texts all the time, so those are made without the run-time.

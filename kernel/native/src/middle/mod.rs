@@ -149,6 +149,9 @@ pub(crate) enum Op {
     Element(usize),
     /// Puts an element in a vector at such an index, and gives the vector.
     Store(usize),
+    /// Copies raw elements of so many bytes, one after the other. It takes a vector and an index for
+    /// each of source and target, and then a count.
+    Move(usize),
     /// The value of a word, evaluating it if need be.
     Force,
     /// The value of a word if it has one already, and else the word.
@@ -165,6 +168,8 @@ pub(crate) enum Op {
     Bits,
     /// Whether one raw integer is less than another, both taken as unsigned: 0 or 1.
     Below,
+    /// The lesser of two such.
+    Least,
     /// Whether two words are the same: 0 or 1.
     Identical,
     /// Whether two evaluated words are equal data values: 0 or 1.
@@ -314,6 +319,7 @@ impl Op {
                 | Op::Call(_)
                 | Op::Element(_)
                 | Op::Store(_)
+                | Op::Move(_)
                 | Op::Apply(..)
                 | Op::Instantiate(_)
                 | Op::Count

@@ -89,6 +89,7 @@ impl Printer<'_> {
             Op::Field(tag, index) => format!("{}.{index}", self.tag(tag)),
             Op::Element(_) => "element".into(),
             Op::Store(_) => "store".into(),
+            Op::Move(_) => "move".into(),
             Op::Box(_) => "box".into(),
             Op::Unbox(_) => "unbox".into(),
             Op::Compute(builtin) => builtin.name().into(),

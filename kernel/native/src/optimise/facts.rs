@@ -1,5 +1,6 @@
 //! What the simplifier knows at one point of a function.
 
+use contractum_kernel::Builtin;
 use hashbrown::HashMap;
 
 use crate::middle::{Atom, Op, Rep, Var};
@@ -93,6 +94,10 @@ impl Facts {
                 self.learn_result(Op::Unbox(tag), &[var.into()], arguments[0]);
             }
             Op::Unbox(tag) => self.learn_result(Op::Box(tag), &[var.into()], arguments[0]),
+            Op::Element(1) => return self.learn_byte(var),
+            Op::Compute(Builtin::IAnd) if arguments[1] == Atom::Int(u8::MAX.into()) => {
+                self.learn_byte(var)
+            }
             Op::Field(..) => self.learn(Subject::Parent(var), arguments[0]),
             Op::Force => {
                 let parent =
@@ -107,6 +112,10 @@ impl Facts {
 
     pub(super) fn learn_result(&mut self, op: Op, arguments: &[Atom], result: Atom) {
         Subject::result(op, arguments).inspect(|&subject| self.learn(subject, result));
+    }
+
+    fn learn_byte(&mut self, var: Var) {
+        self.learn_result(Op::Below, &[var.into(), Atom::Int(1 << u8::BITS)], Atom::Int(1));
     }
 
     fn learn(&mut self, subject: Subject, atom: Atom) {

@@ -320,6 +320,8 @@ impl Flow {
             | Op::Compute(_)
             | Op::Length
             | Op::Below
+            | Op::Least
+            | Op::Move(_)
             | Op::Bits
             | Op::Identical
             | Op::SameData

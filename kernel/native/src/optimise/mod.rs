@@ -1,5 +1,6 @@
 //! The optimiser: small passes over the middle language, and the order in which they run.
 
+mod bulk;
 mod effects;
 mod facts;
 mod flow;
@@ -54,6 +55,9 @@ pub(crate) fn optimise(module: &mut Module) {
             unbox::run(module, &flow);
         }
     });
+    if module.runs(Pass::Bulk) {
+        bulk::run(module);
+    }
     if module.runs(Pass::Hoist) {
         hoist::run(module);
     }

@@ -26,6 +26,7 @@ use self::heap::Heap;
 pub(crate) use self::heap::{MAX_CHUNK_BYTES, NURSERY_END, REGION_BYTES};
 pub(crate) use self::maths::{REAL_FUNCTIONS, apply_real_function};
 pub(crate) use self::service::{Service, serve};
+pub(crate) use self::vectors::copy_forwards;
 use self::watchdog::Watchdog;
 use crate::middle::Module;
 use crate::word::{Tag, Word};

@@ -1,4 +1,4 @@
-//! Making vectors, and turning texts into strings and back.
+//! Making and copying vectors, and turning texts into strings and back.
 
 use contractum_kernel::{Builtin, Failure, Fault, Limit, Operand, Origin, Stop};
 
@@ -66,6 +66,22 @@ impl Worker {
                 }
             }
             Ok(text)
+        }
+    }
+}
+
+/// Copies as a loop from the first byte to the last would, even where the two ranges overlap.
+///
+/// # Safety
+///
+/// Both must lie within the elements of raw vectors.
+pub(crate) unsafe extern "C" fn copy_forwards(from: *const u8, to: *mut u8, bytes: usize) {
+    // SAFETY: by the caller's promise.
+    unsafe {
+        if to.addr().wrapping_sub(from.addr()) >= bytes {
+            std::ptr::copy(from, to, bytes);
+        } else {
+            (0..bytes).for_each(|index| *to.add(index) = *from.add(index));
         }
     }
 }

@@ -30,6 +30,10 @@ const BUDGET: usize = 3000;
 const SHARE: usize = 8;
 /// How many new functions may wait for each other.
 const MAX_DEPTH: usize = 24;
+/// How many functions may be joined in one, and how many of them may be the same. A function that
+/// feeds on its own results would go on for ever.
+const MAX_PARTS: usize = 6;
+const MAX_REPEATS: usize = 2;
 /// How often the calls of one function are looked at.
 const MAX_ROUNDS: usize = 8;
 /// A new function of this size goes into its caller, where more is known of its arguments.
@@ -78,6 +82,8 @@ struct Specialiser<'m> {
     effects: Summary,
     /// `None` for a request that has been tried to no avail.
     made: HashMap<Request, Option<FunctionId>>,
+    /// The parts of each new function.
+    compounds: HashMap<FunctionId, Vec<FunctionId>>,
     unfinished: Vec<FunctionId>,
     /// The loops that each producer has become part of.
     loops: HashMap<FunctionId, Vec<FunctionId>>,
@@ -98,6 +104,7 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> bool {
         module,
         habits: Habits::new(closures),
         made: HashMap::new(),
+        compounds: HashMap::new(),
         unfinished: Vec::new(),
         loops: HashMap::new(),
         small: HashSet::new(),
@@ -127,15 +134,31 @@ impl Specialiser<'_> {
         self.habits.forget(id);
     }
 
+    /// The original functions that would be joined in the one for a request.
+    fn parts(&self, request: &Request) -> Vec<FunctionId> {
+        let of = |id: FunctionId| self.compounds.get(&id).cloned().unwrap_or_else(|| vec![id]);
+        match &request.known {
+            Known::Shapes(_) => of(request.consumer),
+            Known::Call(_, source) => [of(request.consumer), of(source.producer)].concat(),
+        }
+    }
+
     /// The function for a request, unless it would be no gain.
     fn grant(&mut self, request: &Request) -> Option<FunctionId> {
         if let Some(&known) = self.made.get(request) {
             return known;
         }
-        if self.budget == 0 || self.unfinished.len() == MAX_DEPTH {
+        let parts = self.parts(request);
+        let repeats = |part: &FunctionId| parts.iter().filter(|&other| other == part).count();
+        if self.budget == 0
+            || self.unfinished.len() == MAX_DEPTH
+            || parts.len() > MAX_PARTS
+            || parts.iter().any(|part| repeats(part) > MAX_REPEATS)
+        {
             return None;
         }
         let id = self.build(request);
+        self.compounds.insert(id, parts);
         self.budget = self.budget.saturating_sub(self.module.functions[id].body.size());
         self.made.insert(request.clone(), Some(id));
         self.unfinished.push(id);
