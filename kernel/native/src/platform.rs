@@ -43,3 +43,15 @@ pub(crate) fn prefer_large_pages(memory: Range<usize>) {
     }
     let _ = memory;
 }
+
+/// Starts to bring an address into the cache. It need not be a valid one.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and every x86-64 has the instruction.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    let _ = address;
+}

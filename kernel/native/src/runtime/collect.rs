@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::REGION_BYTES;
 use crate::packing::Packing;
+use crate::platform;
 use crate::word::{Tag, ThunkInfo, WORD, Word};
 
 pub(super) struct Copier<'h> {
@@ -150,7 +151,9 @@ impl Copier<'_> {
                 let field = *from.add(index);
                 *to.add(index) = field;
                 *pending.as_mut_ptr().add(count) = to.add(index);
-                count += usize::from(self.must_move(field) & (index < tagged));
+                let moves = self.must_move(field) & (index < tagged);
+                count += usize::from(moves);
+                platform::prefetch(if moves { field.address() } else { to });
             }
             pending.set_len(count);
             *from = moved.with_tag(Tag::FORWARD);

@@ -38,6 +38,8 @@ const MIN_OLD: usize = MB / 16;
 /// Each major collection forgets one part in this many of the cost of a minor one, until that is
 /// tried again.
 const COST_MEMORY: usize = 16;
+/// How many remembered slots ahead the collector asks for memory.
+const LOOKAHEAD: usize = 8;
 /// An emptied old space is kept if it is no larger. Fresh pages cost more than copying into them.
 const MAX_SPARE: usize = 32 * MB;
 /// How many times its size after a major collection the old space may reach before the next.
@@ -301,7 +303,12 @@ impl Heap {
         // SAFETY: these are all the roots, by the promise made to `collect`. The old space has room
         // for the whole young region beyond its threshold.
         unsafe {
-            self.remembered.drain(..).for_each(|slot| copier.updated(slot));
+            for (position, &slot) in self.remembered.iter().enumerate() {
+                self.remembered
+                    .get(position + LOOKAHEAD)
+                    .inspect(|&&later| platform::prefetch(later));
+                copier.updated(slot);
+            }
             self.roots.words[self.roots.settled..]
                 .iter_mut()
                 .for_each(|root| copier.root(root, true));
