@@ -16,7 +16,7 @@ from typing import NamedTuple
 HERE = Path(__file__).resolve().parent
 TARGET = HERE.parents[1] / "target"
 GHC = ["ghc", "-v0", "-O2", "-with-rtsopts=-K0 -A32m"]
-RUNS = 5
+RUNS = 3
 
 
 class Run(NamedTuple):
