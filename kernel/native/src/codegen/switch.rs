@@ -48,10 +48,17 @@ impl Emitter<'_> {
             key = self.writer.tag(on);
         }
         if let [(wanted, block)] = targets[..] {
-            let weight = |arm| {
-                (self.rounds.as_ref().is_some_and(|rounds| rounds.are_in(arm)), prospect(arm))
+            let weight = |at: usize| {
+                let goes_round = self.rounds.as_ref().is_some_and(|rounds| rounds.are_in(arms[at]));
+                // A list or a number has many links for its one end.
+                let tag = cases.get(at).filter(|_| is_word).map(|case| Tag::of_key(case.0));
+                let is_end = tag.is_some_and(|tag| {
+                    tag.is_constructor() && self.writer.module.data.shape(tag).arity == 0
+                });
+                let prospect = prospect(arms[at]);
+                (prospect != Prospect::Fails, goes_round, !is_end, prospect)
             };
-            let is_likely = weight(arms[1 - untested]) > weight(arms[untested]);
+            let is_likely = weight(1 - untested) > weight(untested);
             let (away, near) = if is_likely { (otherwise, block) } else { (block, otherwise) };
             // Cranelift lays out next the block that a test does not go to.
             let goes_away = self.writer.equals(key, wanted, !is_likely);

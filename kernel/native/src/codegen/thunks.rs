@@ -23,18 +23,24 @@ impl Emitter<'_> {
         self.meet_if(is_evaluated, &meeting, &[word]);
         self.writer.make_cold();
         let (address, header, is_value) = self.writer.open_thunk(word);
-        self.meet_if(is_value, &meeting, &[header]);
+        // Without a block of its own, the moves for this jump would be laid out on the usual path.
+        let arguments = self.frame.arguments(&mut self.writer, &meeting, &[header]);
+        self.writer.rarely(is_value, |writer, _| writer.jump(meeting.block, &arguments));
         self.writer.make_cold();
 
         // Each force has a call of its own, which the processor can learn to predict.
         let (is_taken, own) = (self.writer.tag(header), self.writer.payload(header));
         let general = self.writer.address_of(Callee::Stub(Stub::Force));
         let code = self.writer.ins().select(is_taken, general, own);
+        // The word is made anew, and the result copied, so that the registers which the call
+        // demands have no bearing on the usual path.
         let call = self.frame.around(&mut self.writer, live, |writer| {
-            let signature = writer.thunk_signature();
-            writer.ins().call_indirect(signature, code, &[address, word])
+            let (signature, thunk) = (writer.thunk_signature(), writer.untagged(address));
+            writer.ins().call_indirect(signature, code, &[address, thunk])
         });
-        self.meet(meeting, &[self.writer.result(call)])[0]
+        let (result, zero) = (self.writer.result(call), self.writer.constant(0));
+        let value = self.writer.ins().iadd(result, zero);
+        self.meet(meeting, &[value])[0]
     }
 }
 

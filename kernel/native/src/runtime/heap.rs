@@ -237,7 +237,8 @@ impl Heap {
         let is_due = self.old.bytes() + large > self.threshold.min(budget);
         let is_major = is_due
             || if self.collects_always {
-                self.collections.all % 7 == 3
+                // With more than this to copy each time, a run would never end.
+                self.collections.all % 7 == 3 && self.old.bytes() < MIN_OLD
             } else {
                 self.major_cost < self.minor_cost
             };
