@@ -6,6 +6,7 @@
 
 mod print;
 mod query;
+mod rounds;
 mod visit;
 
 use std::cell::Cell;
@@ -14,6 +15,7 @@ use std::hash::{Hash, Hasher};
 
 use contractum_kernel::{Builtin, Origin, Ref, Stop};
 
+pub(crate) use self::rounds::Rounds;
 pub(crate) use self::visit::Backwards;
 use crate::Pass;
 use crate::data::Data;
@@ -24,6 +26,8 @@ pub(crate) struct Module {
     pub(crate) blueprints: Vec<Blueprint>,
     /// The blueprints that are goals.
     pub(crate) goals: Vec<usize>,
+    /// The functions that those suspend.
+    pub(crate) entries: BTreeSet<FunctionId>,
     /// What each [`Exit::Fail`] reports.
     pub(crate) failures: Vec<Stop>,
     pub(crate) data: Data,
@@ -43,6 +47,8 @@ pub(crate) struct Module {
     pub(crate) packs_vectors: bool,
     /// The optimisations that have been switched off.
     pub(crate) skipped: Vec<Pass>,
+    /// The fingerprint of each function when it was last left with nothing to tidy.
+    pub(crate) tidied: BTreeMap<FunctionId, u64>,
 }
 
 pub(crate) type FunctionId = usize;
@@ -143,6 +149,9 @@ pub(crate) enum Op {
     Element(usize),
     /// Puts an element in a vector at such an index, and gives the vector.
     Store(usize),
+    /// Copies raw elements of so many bytes, one after the other. It takes a vector and an index for
+    /// each of source and target, and then a count.
+    Move(usize),
     /// The value of a word, evaluating it if need be.
     Force,
     /// The value of a word if it has one already, and else the word.
@@ -159,6 +168,8 @@ pub(crate) enum Op {
     Bits,
     /// Whether one raw integer is less than another, both taken as unsigned: 0 or 1.
     Below,
+    /// The lesser of two such.
+    Least,
     /// Whether two words are the same: 0 or 1.
     Identical,
     /// Whether two evaluated words are equal data values: 0 or 1.
@@ -308,6 +319,7 @@ impl Op {
                 | Op::Call(_)
                 | Op::Element(_)
                 | Op::Store(_)
+                | Op::Move(_)
                 | Op::Apply(..)
                 | Op::Instantiate(_)
                 | Op::Count

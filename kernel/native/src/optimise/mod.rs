@@ -1,5 +1,6 @@
 //! The optimiser: small passes over the middle language, and the order in which they run.
 
+mod bulk;
 mod effects;
 mod facts;
 mod flow;
@@ -54,6 +55,9 @@ pub(crate) fn optimise(module: &mut Module) {
             unbox::run(module, &flow);
         }
     });
+    if module.runs(Pass::Bulk) {
+        bulk::run(module);
+    }
     if module.runs(Pass::Hoist) {
         hoist::run(module);
     }
@@ -94,6 +98,10 @@ fn tidy_all(module: &mut Module) {
 
 /// Cleans up after another pass, which may leave copies, dead code and repeated variables.
 fn tidy(module: &mut Module, id: FunctionId) {
+    // Most passes leave most functions alone.
+    if module.tidied.get(&id) == Some(&module.fingerprint(id)) {
+        return;
+    }
     let spreads = module.runs(Pass::Spread) && !module.identity_matters;
     simplify::run(module, id);
     for _ in 0..MAX_ROUNDS {
@@ -103,6 +111,7 @@ fn tidy(module: &mut Module, id: FunctionId) {
         sink::run(&mut function.body);
         simplify::run(module, id);
         if !changed && module.functions[id].body.size() == size {
+            module.tidied.insert(id, module.fingerprint(id));
             break;
         }
     }

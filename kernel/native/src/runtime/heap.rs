@@ -38,6 +38,8 @@ const MIN_OLD: usize = MB / 16;
 /// Each major collection forgets one part in this many of the cost of a minor one, until that is
 /// tried again.
 const COST_MEMORY: usize = 16;
+/// How many remembered slots ahead the collector asks for memory.
+const LOOKAHEAD: usize = 8;
 /// An emptied old space is kept if it is no larger. Fresh pages cost more than copying into them.
 const MAX_SPARE: usize = 32 * MB;
 /// How many times its size after a major collection the old space may reach before the next.
@@ -235,7 +237,8 @@ impl Heap {
         let is_due = self.old.bytes() + large > self.threshold.min(budget);
         let is_major = is_due
             || if self.collects_always {
-                self.collections.all % 7 == 3
+                // With more than this to copy each time, a run would never end.
+                self.collections.all % 7 == 3 && self.old.bytes() < MIN_OLD
             } else {
                 self.major_cost < self.minor_cost
             };
@@ -301,7 +304,12 @@ impl Heap {
         // SAFETY: these are all the roots, by the promise made to `collect`. The old space has room
         // for the whole young region beyond its threshold.
         unsafe {
-            self.remembered.drain(..).for_each(|slot| copier.updated(slot));
+            for (position, &slot) in self.remembered.iter().enumerate() {
+                self.remembered
+                    .get(position + LOOKAHEAD)
+                    .inspect(|&&later| platform::prefetch(later));
+                copier.updated(slot);
+            }
             self.roots.words[self.roots.settled..]
                 .iter_mut()
                 .for_each(|root| copier.root(root, true));
