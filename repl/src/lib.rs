@@ -15,15 +15,17 @@
 //! # Ok::<(), contractum::Error>(())
 //! ```
 //!
+//! What is documented here keeps working from one version to the next. The other `contractum-*` crates
+//! are its parts, and promise nothing to other users.
+//!
 //! # A strategy and a marking policy of your own
 //!
 //! Each is one type. This strategy takes the last redex that it finds, and this policy is the eager
 //! one, after it has put the result of every rule in a `Traced` node.
 //!
 //! ```
-//! use contractum::kernel::strategy::Choice;
-//! use contractum::kernel::transform::{Refusal, System};
-//! use contractum::kernel::{Access, Machine, MarkingPolicy, Stop, Strategy, Verdict, marking};
+//! use contractum::kernel::{Access, MarkingPolicy, Refusal, System, marking};
+//! use contractum::kernel::{Choice, Machine, Stop, Strategy, Verdict};
 //! use contractum::{Input, Options, Program};
 //!
 //! struct Rightmost;
@@ -85,19 +87,29 @@ mod translate;
 mod verify;
 mod walk;
 
-#[doc(hidden)]
-pub use cli::command_line;
-/// What a strategy or a marking policy is written with.
-pub use contractum_kernel as kernel;
 pub use contractum_kernel::strategy::Schedule;
 pub use contractum_kernel::{Limit, Limits};
-pub use contractum_native::Pass;
 pub use error::{Error, ErrorKind};
 pub use load::{Input, Program};
-pub use options::{Engine, Inspection, Options, Strategy};
+pub use options::{Engine, Options, Strategy};
 pub use run::{Report, Streams};
 pub use search::Exploration;
 pub use statistics::Statistics;
-pub use translate::{Marking, Target};
-pub use verify::Finding;
+pub use translate::Target;
 pub use walk::Walk;
+// For the project's own command and tests. These may change in any version.
+#[doc(hidden)]
+pub use {cli::command_line, contractum_native::Pass, options::Inspection};
+
+use self::translate::Marking;
+use self::verify::Finding;
+
+/// What a strategy or a marking policy is written with.
+pub mod kernel {
+    pub use contractum_kernel::strategy::Choice;
+    pub use contractum_kernel::transform::{Refusal, System};
+    pub use contractum_kernel::{
+        Access, Graph, Label, Link, Machine, Marking, MarkingPolicy, NodeId, Program, Redex, Ref,
+        Rule, Stop, Strategy, SymbolId, Template, Term, Verdict, marking,
+    };
+}

@@ -43,7 +43,7 @@ impl Input {
     }
 
     /// What the process's standard input holds. It needs a [`dialect`](Self::dialect).
-    pub fn standard_input() -> Input {
+    pub(crate) fn standard_input() -> Input {
         Input { text: Some(Text::StandardInput), ..Input::default() }
     }
 
@@ -63,12 +63,12 @@ impl Input {
     }
 
     /// Accepts a program that has no goal.
-    pub fn goal_optional(self) -> Input {
+    pub(crate) fn goal_optional(self) -> Input {
         Input { is_library: true, ..self }
     }
 
     /// Keeps the functions that no goal leads to, for a translation.
-    pub fn whole(self) -> Input {
+    pub(crate) fn whole(self) -> Input {
         Input { keeps_all: true, ..self }
     }
 
@@ -90,7 +90,7 @@ impl Input {
     }
 
     /// Asks for [`Program::types`]. A dialect that infers none then refuses the program.
-    pub fn with_types(self) -> Input {
+    pub(crate) fn with_types(self) -> Input {
         Input { lists_types: true, ..self }
     }
 
@@ -190,7 +190,7 @@ impl Program {
     }
 
     /// The type of each function of its main module, if it was loaded [with them](Input::with_types).
-    pub fn types(&self) -> &[String] {
+    pub(crate) fn types(&self) -> &[String] {
         self.loaded.types.as_deref().unwrap_or_default()
     }
 

@@ -37,8 +37,9 @@ pub struct Options {
     /// Whether to name every shared node of a result, and not only cycles.
     pub sharing: bool,
     /// Whether messages are coloured for a terminal.
-    pub colour: bool,
+    pub(crate) colour: bool,
     /// Aids to finding a fault in an engine.
+    #[doc(hidden)]
     pub inspections: Vec<Inspection>,
     /// Where a run says how far it has come.
     pub(crate) progress: Progress,

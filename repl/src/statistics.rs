@@ -35,7 +35,7 @@ impl Statistics {
     }
 
     /// One line of JSON.
-    pub fn to_json(&self) -> String {
+    pub(crate) fn to_json(&self) -> String {
         Value::Object(
             self.rows()
                 .into_iter()

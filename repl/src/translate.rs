@@ -33,7 +33,7 @@ pub enum Target {
 /// The marking policies that are built in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 #[non_exhaustive]
-pub enum Marking {
+pub(crate) enum Marking {
     /// All the arguments of a call first, side by side
     Eager,
     /// A call when it is needed, and the arguments that it is sure to need side by side
@@ -42,7 +42,7 @@ pub enum Marking {
 
 impl Marking {
     /// The policy of this name.
-    pub fn policy(self) -> &'static dyn MarkingPolicy {
+    pub(crate) fn policy(self) -> &'static dyn MarkingPolicy {
         match self {
             Marking::Eager => &Eager,
             Marking::Lazy => &Lazy,

@@ -12,16 +12,16 @@ use crate::{Error, Options, Program};
 /// Whether a program has some property.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Finding {
+pub(crate) struct Finding {
     /// Whether it has been shown to.
-    pub holds: bool,
+    pub(crate) holds: bool,
     /// The answer and its grounds, in whole lines.
-    pub text: String,
+    pub(crate) text: String,
 }
 
 impl Program {
     /// Fails, naming each rule at fault, unless the rules keep to the restrictions of MONSTR.
-    pub fn check_monstr(&self, options: &Options) -> Result<(), Error> {
+    pub(crate) fn check_monstr(&self, options: &Options) -> Result<(), Error> {
         if self.loaded.control != Control::Markings {
             return Err(
                 options.refusal("`--monstr` is for marked programs, and this one has no markings")
@@ -32,7 +32,7 @@ impl Program {
     }
 
     /// Whether every order of rewriting gives a term the same normal form.
-    pub fn check_confluence(&self, options: &Options) -> Result<Finding, Error> {
+    pub(crate) fn check_confluence(&self, options: &Options) -> Result<Finding, Error> {
         if self.loaded.control != Control::Strategy {
             let error = Diagnostic::error(
                 "`--confluence` is for Lean, REC and Clean, whose rules may fire in any order",

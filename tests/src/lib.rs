@@ -6,8 +6,10 @@ pub mod gens;
 pub mod gens_paper;
 pub mod graphs;
 pub mod lean;
+pub mod mutate;
 pub mod patterns;
 pub mod pipelines;
+pub mod races;
 pub mod rec;
 
 use contractum::{Error, Input, Options, Program};

@@ -4,8 +4,7 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use contractum::kernel::marking::Eager;
-use contractum::kernel::transform::{Refusal, System};
-use contractum::kernel::{Marking, MarkingPolicy};
+use contractum::kernel::{Marking, MarkingPolicy, Refusal, System};
 use contractum_tests::check;
 use contractum_tests::equations::{Equations, Family, Routes, disagreement, rewrites};
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};

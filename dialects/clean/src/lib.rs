@@ -167,8 +167,16 @@ fn faultless(diagnostics: &Diagnostics) -> Option<()> {
     (!diagnostics.has_errors()).then_some(())
 }
 
-/// Runs a pass that recurses on the nesting of the text, with room for the deepest that is allowed.
-/// Only the pages that are touched cost anything.
+/// Runs one level of a pass that recurses on the nesting of the text. What is left is enough for the
+/// lighter recursions, such as that of `drop`, at the deepest that is allowed. Only the pages that are
+/// touched cost anything.
 fn with_stack<T>(pass: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 20, 256 << 20, pass)
+    const LEFT: usize = 96 << 20;
+    const SEGMENT: usize = 256 << 20;
+    if stacker::remaining_stack().is_some_and(|bytes| bytes >= LEFT) {
+        return pass();
+    }
+    // If the addresses are lacking, this makes that a failure to allocate, and not a panic.
+    std::hint::black_box(Vec::<u8>::with_capacity(SEGMENT));
+    stacker::grow(SEGMENT, pass)
 }

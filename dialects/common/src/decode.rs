@@ -4,6 +4,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::ReadError;
 
+/// DOS editors end a file with this.
+const CTRL_Z: char = '\u{1A}';
+
 /// The text, and whether it was saved with one byte to a character.
 pub(crate) fn decode(bytes: &[u8]) -> Result<(String, bool), ReadError> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
@@ -11,13 +14,17 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(String, bool), ReadError> {
     }
     let (encoding, mark) =
         Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    let mut body = &bytes[mark..];
+    if (encoding == UTF_16LE || encoding == UTF_16BE) && body.len() % 2 == 1 {
+        body = body.strip_suffix(&[CTRL_Z as u8]).unwrap_or(body);
+    }
+    let text = encoding.decode_without_bom_handling_and_without_replacement(body);
     let text = text.ok_or(ReadError::Malformed(encoding.name()))?;
     if text.contains('\0') {
         return Err(ReadError::Binary);
     }
-    // DOS editors end a file with Ctrl-Z.
-    let text = text.trim_end_matches('\u{1A}');
+    let content = text.trim_end_matches([CTRL_Z, '\r', '\n']).len();
+    let text = &text[..text[content..].find(CTRL_Z).map_or(text.len(), |at| content + at)];
     Ok((text.replace("\r\n", "\n").replace('\r', "\n"), encoding == WINDOWS_1252))
 }
 
@@ -37,6 +44,24 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     } else {
         WINDOWS_1252
     }
+}
+
+/// What to write for a character that only looks like one of a program's.
+pub(crate) fn advice_on(character: char) -> Option<String> {
+    let (name, plain) = match character {
+        '“' | '”' | '„' | '″' | '«' | '»' => ("a typographic quote", "\""),
+        '‘' | '’' | '‚' | '′' | '´' => ("a typographic quote", "'"),
+        '‐'..='―' | '−' => ("a typographic dash", "-"),
+        '…' => ("one character, an ellipsis", ".."),
+        '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => {
+            return Some(format!(
+                "there is an invisible character here, U+{:04X}; delete it",
+                u32::from(character)
+            ));
+        }
+        _ => return None,
+    };
+    Some(format!("`{character}` is {name}; write `{plain}`"))
 }
 
 /// One line of a stream, without its end. What cannot be decoded is left for a lexer to refuse.
@@ -62,6 +87,8 @@ mod tests {
             TEXT.replace('\n', "\r\n").into_bytes(),
             TEXT.replace('\n', "\r").into_bytes(),
             format!("{TEXT}\u{1A}").into_bytes(),
+            format!("{TEXT}\u{1A}\r\n").into_bytes(),
+            [utf16("\u{FEFF}", u16::to_le_bytes), vec![0x1A]].concat(),
             b"{ caf\xE9 }\nStart => 1;\n".to_vec(),
             utf16("\u{FEFF}", u16::to_le_bytes),
             utf16("\u{FEFF}", u16::to_be_bytes),

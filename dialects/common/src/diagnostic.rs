@@ -6,6 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use contractum_kernel::{Origin, Span};
 
 use crate::Sources;
+use crate::decode::advice_on;
 
 /// Past this many errors, more are unlikely to help.
 const MAX_ERRORS: usize = 20;
@@ -105,8 +106,20 @@ impl Diagnostic {
             group = group
                 .element(snippet.path(file.name()).line_start(first_line).annotations(annotations));
         }
-        group = group.elements(self.help.iter().map(|text| Level::HELP.message(printable(text))));
+        let pasted = self.pasted_character(sources);
+        group = group.elements(
+            pasted.iter().chain(&self.help).map(|text| Level::HELP.message(printable(text))),
+        );
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+
+    /// Names what has come from a paper or a word processor, if an error starts with that.
+    fn pasted_character(&self, sources: &Sources) -> Option<String> {
+        let origin = self.labels.first().filter(|_| self.severity == Severity::Error)?.0.origin();
+        let file = sources.file_at(origin)?;
+        // It may be the second character of a sign such as `:-`.
+        let start = file.text()[file.offset(origin)..].chars().take(2);
+        start.take_while(|character| !matches!(character, '"' | '\'')).find_map(advice_on)
     }
 }
 

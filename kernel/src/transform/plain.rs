@@ -76,7 +76,8 @@ impl System {
     }
 
     fn define_connectives(&mut self) -> Result<(), Refusal> {
-        let tables: [(Builtin, fn(&[bool]) -> bool); 4] = [
+        type Table = fn(&[bool]) -> bool;
+        let tables: [(Builtin, Table); 4] = [
             (Builtin::Not, |row| !row[0]),
             (Builtin::And, |row| row[0] && row[1]),
             (Builtin::Or, |row| row[0] || row[1]),

@@ -28,7 +28,7 @@ enum Verdict {
 impl Program {
     /// Runs the program in every dialect, strategy and engine that can take it, each for at most
     /// `limit`. The text is a table of them, and then the verdict.
-    pub fn agree(&self, limit: Duration, options: &Options) -> Result<Finding, Error> {
+    pub(crate) fn agree(&self, limit: Duration, options: &Options) -> Result<Finding, Error> {
         let rows = self.rows(&routes(self, options.seed), limit, options)?;
         let verdict = verdict(&rows);
         let conclusion = match verdict {
@@ -44,7 +44,7 @@ impl Program {
 
     /// The same for `count` calls of its functions, made up from the seed of `options`. The first
     /// disagreement is made as small as it can be.
-    pub fn agree_at_random(
+    pub(crate) fn agree_at_random(
         &self,
         count: usize,
         limit: Duration,

@@ -115,7 +115,7 @@ impl<'s> Reader<'s> {
         parts.sort_by_key(|part| part.0);
         match head {
             Some(head) => self.add(head, parts.into_iter().map(|part| part.1).collect()),
-            None => Some(self.open.last_mut()?.parts.extend(parts)),
+            None => self.open.last_mut().map(|open| open.parts.extend(parts)),
         }
     }
 

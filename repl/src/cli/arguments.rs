@@ -249,9 +249,11 @@ impl Source {
     }
 
     pub(crate) fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.import_folders = self.import_folders.clone();
-        options.allow_meta = self.allow_meta;
+        let mut options = Options {
+            import_folders: self.import_folders.clone(),
+            allow_meta: self.allow_meta,
+            ..Options::default()
+        };
         options.limits.deadline =
             self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         options

@@ -97,10 +97,13 @@ fn ways(target: Target, is_lazy: bool) -> Vec<Options> {
     let mut all = vec![way(None, None, Stepper)];
     match target {
         Target::Gens => all[0].limits.steps = Some(1000 * MAX_REWRITES),
-        Target::Dactl | Target::Parlog => all.extend(
-            [Schedule::Cycles, Schedule::Random(7)]
-                .map(|schedule| way(None, Some(schedule), Stepper)),
-        ),
+        Target::Dactl | Target::Parlog => {
+            all.extend(
+                [Schedule::Cycles, Schedule::Random(7)]
+                    .map(|schedule| way(None, Some(schedule), Stepper)),
+            );
+            all.push(way(None, None, Native));
+        }
         _ if is_lazy || target == Target::Clean => all.push(way(None, None, Native)),
         _ => {
             all.extend([Functional, Innermost].map(|strategy| way(Some(strategy), None, Native)));

@@ -4,8 +4,6 @@ use contractum_dialect::Diagnostic;
 use contractum_kernel::Span;
 use thiserror::Error;
 
-use crate::syntax::MAX_NESTING;
-
 #[derive(Debug, Error)]
 pub(crate) enum SyntaxError {
     #[error("this comment is never closed")]
@@ -18,8 +16,8 @@ pub(crate) enum SyntaxError {
     Number(String),
     #[error("an exponent is written with a capital `E`")]
     SmallExponent,
-    #[error("this is nested too deeply: the limit is {MAX_NESTING}")]
-    TooDeep,
+    #[error("this is nested too deeply: the limit is {0}")]
+    TooDeep(usize),
     #[error("expected {wanted}, but the {} ends here", if *.by_layout { "definition" } else { "text" })]
     Unfinished { wanted: String, by_layout: bool },
     #[error("{} not supported", feature(.0))]

@@ -62,6 +62,10 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn evaluate(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Value {
+        crate::with_stack(|| self.evaluate_here(expr, frame))
+    }
+
+    fn evaluate_here(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Value {
         let origin = frame.origin(expr.span);
         Value::Node(match &expr.kind {
             ExprKind::Literal(literal) => {

@@ -12,7 +12,7 @@ use crate::syntax::{self, ExprKind as Written, ListKind, Literal, Name};
 impl<'s> Resolver<'_, 's> {
     /// After an error it gives a stand-in, so that the errors in the rest are found too.
     pub(super) fn expression(&mut self, written: &'s syntax::Expr) -> Expr {
-        let resolved = self.try_expression(written);
+        let resolved = crate::with_stack(|| self.try_expression(written));
         self.or_stand_in(resolved, written.span)
     }
 
@@ -128,7 +128,8 @@ impl<'s> Resolver<'_, 's> {
                 apply(head, arguments, atoms[0].span.to(atoms[atoms.len() - 1].span))
             }
             Tree::Binary(operator, operands) => {
-                let [left, right] = operands.map(|operand| self.operations(operand));
+                let [left, right] =
+                    crate::with_stack(|| operands.map(|operand| self.operations(operand)));
                 let span = left.span.to(right.span);
                 apply(self.name(operator, 2), vec![left, right], span)
             }

@@ -56,7 +56,7 @@ impl Parser<'_> {
         let (mut steps, mut last_guard) = (Vec::new(), 0);
         loop {
             if steps.len() > MAX_NESTING {
-                return Err(SyntaxError::TooDeep.at(self.span()).into());
+                return Err(SyntaxError::TooDeep(MAX_NESTING).at(self.span()).into());
             }
             if !steps.is_empty() {
                 self.skip_inner_semicolon(&STEPS);

@@ -5,6 +5,8 @@ use super::parser::{MAX_NESTING, Parsed, Parser};
 use super::{ArrayKind, Arrow, Expr, ExprKind, Generator, ListKind, Literal, Qualifier, Selector};
 use crate::error::SyntaxError;
 
+const MAX_QUALIFIERS: usize = 50;
+
 /// What a list has after its opening bracket.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Head {
@@ -107,8 +109,8 @@ impl Parser<'_> {
                 qualifier.guards.push(self.expression()?);
             }
             qualifiers.push(qualifier);
-            if qualifiers.len() > MAX_NESTING / 100 {
-                return Err(SyntaxError::TooDeep.at(self.span()).into());
+            if qualifiers.len() > MAX_QUALIFIERS {
+                return Err(SyntaxError::TooDeep(MAX_QUALIFIERS).at(self.span()).into());
             }
             if !self.eat(",") {
                 return Ok(qualifiers);
@@ -179,7 +181,7 @@ impl Parser<'_> {
             Ok((path, parser.expression()?))
         })?;
         if updates.len() > MAX_NESTING {
-            Err(SyntaxError::TooDeep.at(self.span()).into())
+            Err(SyntaxError::TooDeep(MAX_NESTING).at(self.span()).into())
         } else {
             Ok(updates)
         }

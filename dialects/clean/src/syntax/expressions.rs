@@ -16,14 +16,13 @@ impl Parser<'_> {
 
     fn sequence(&mut self, wanted: &str, atom: fn(&mut Self) -> Parsed<Expr>) -> Parsed<Expr> {
         let start = self.span();
-        let mut atoms = Vec::new();
-        while self.at_atom() {
-            atoms.push(self.nested(atom)?);
-        }
+        let mut atoms = self.atoms(|parser| {
+            std::iter::from_fn(|| parser.at_atom().then(|| atom(parser))).collect()
+        })?;
         match atoms.len() {
             0 => Err(self.unexpected(wanted)),
             1 => Ok(atoms.remove(0)),
-            length if length > 2 * MAX_NESTING => Err(SyntaxError::TooDeep.at(start).into()),
+
             _ => Ok(Expr { kind: ExprKind::Sequence(atoms), span: self.since(start) }),
         }
     }
@@ -93,7 +92,7 @@ impl Parser<'_> {
     pub(super) fn selector(&mut self, path: &mut Vec<Selector>) -> Parsed<bool> {
         let opened = self.span();
         if path.len() > MAX_NESTING {
-            return Err(SyntaxError::TooDeep.at(opened).into());
+            return Err(SyntaxError::TooDeep(MAX_NESTING).at(opened).into());
         }
         if self.eat("[") {
             path.extend(self.separated(",", Self::expression)?.into_iter().map(Selector::Index));
@@ -128,9 +127,9 @@ impl Parser<'_> {
             (_, "(") => self.round()?,
             (_, "[") => self.list()?,
             (_, "{") => self.braces()?,
-            (_, "\\") => self.lambda()?,
-            (_, "case") => self.case()?,
-            (_, "let") => self.let_in()?,
+            (_, "\\") => self.nested(Self::lambda)?,
+            (_, "case") => self.nested(Self::case)?,
+            (_, "let") => self.nested(Self::let_in)?,
             (_, "if") => self.conditional()?,
             (_, "code") => self.code()?,
             _ => ExprKind::Name(self.name("an expression")?),

@@ -156,20 +156,22 @@ impl<'a> Lexer<'a> {
     }
 
     fn quoted(&self, quote: char) -> (usize, Result<Kind, SyntaxError>) {
-        let line = &self.rest()[..line_length(self.rest())];
-        if line.starts_with("'''") {
+        let rest = self.rest();
+        if rest.starts_with("'''") {
             return (3, Ok(Kind::Literal(Literal::Char(b'\''))));
         }
         let mut is_escaped = false;
         let closes = |&(_, character): &(usize, char)| {
             let was_escaped = std::mem::take(&mut is_escaped);
             is_escaped = character == '\\' && !was_escaped;
-            character == quote && !was_escaped
+            character == '\n' || character == quote && !was_escaped
         };
-        let Some((end, _)) = line.char_indices().skip(1).find(closes) else {
-            return (line.len(), Err(SyntaxError::OpenQuote(quote)));
+        let Some((end, _)) =
+            rest.char_indices().skip(1).find(closes).filter(|last| last.1 == quote)
+        else {
+            return (line_length(rest), Err(SyntaxError::OpenQuote(quote)));
         };
-        let bytes = literals::unescape(&self.file.bytes_of(&line[1..end]));
+        let bytes = literals::unescape(&self.file.bytes_of(&rest[1..end]));
         let kind = match bytes[..] {
             _ if quote == '"' => Kind::Literal(Literal::String(bytes.into())),
             [only] => Kind::Literal(Literal::Char(only)),

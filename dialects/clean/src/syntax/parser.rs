@@ -8,11 +8,13 @@ use contractum_dialect::{Diagnostic, Diagnostics, File};
 use contractum_kernel::Span;
 
 use super::lexer::{Kind, Token, tokens};
-use super::{Alternative, Module, Name};
+use super::{Alternative, Expr, Module, Name};
 use crate::error::SyntaxError;
 
-/// How deep expressions, types and blocks may nest. Every later pass recurses on this.
-pub(crate) const MAX_NESTING: usize = 5000;
+/// How deep types, blocks and lambdas may nest. Every later pass recurses on this.
+pub(super) const MAX_NESTING: usize = 5000;
+/// The same for expressions, in which each bracket counts, and each operator.
+const MAX_HEIGHT: usize = 250_000;
 
 pub(crate) const KEYWORDS: [&str; 21] = [
     "case",
@@ -101,6 +103,9 @@ pub(super) struct Parser<'f> {
     margins: Vec<u32>,
     pub(super) uses_layout: bool,
     depth: usize,
+    /// How many expressions are open, and the most that one within the innermost has had above and below it.
+    height: usize,
+    highest: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -123,6 +128,8 @@ impl<'f> Parser<'f> {
             margins: vec![1],
             uses_layout: true,
             depth: 0,
+            height: 0,
+            highest: 0,
         }
     }
 
@@ -289,12 +296,32 @@ impl<'f> Parser<'f> {
     /// Parses something that may contain itself.
     pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_NESTING {
-            return Err(SyntaxError::TooDeep.at(self.span()).into());
+            return Err(SyntaxError::TooDeep(MAX_NESTING).at(self.span()).into());
         }
         self.depth += 1;
         let parsed = parse(self);
         self.depth -= 1;
         parsed
+    }
+
+    /// Parses the atoms of an expression.
+    pub(super) fn atoms(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Parsed<Vec<Expr>>,
+    ) -> Parsed<Vec<Expr>> {
+        let too_high = |span| Failed::from(SyntaxError::TooDeep(MAX_HEIGHT).at(span));
+        let start = self.span();
+        if self.height == MAX_HEIGHT {
+            return Err(too_high(start));
+        }
+        self.height += 1;
+        let outside = std::mem::replace(&mut self.highest, self.height);
+        let atoms = crate::with_stack(|| parse(self));
+        self.height -= 1;
+        let own = std::mem::replace(&mut self.highest, outside)
+            + atoms.as_ref().map_or(0, |atoms| atoms.len().saturating_sub(1) / 2);
+        self.highest = outside.max(own);
+        atoms.and_then(|atoms| if own > MAX_HEIGHT { Err(too_high(start)) } else { Ok(atoms) })
     }
 
     /// The items after `where`, `with`, `let` or `of`.

@@ -179,7 +179,7 @@ impl Parser<'_> {
         let mut atoms = Vec::new();
         while self.at_type_atom() {
             if atoms.len() == MAX_NESTING {
-                return Err(SyntaxError::TooDeep.at(self.span()).into());
+                return Err(SyntaxError::TooDeep(MAX_NESTING).at(self.span()).into());
             }
             atoms.push(self.type_atom()?);
         }

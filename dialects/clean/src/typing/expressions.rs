@@ -18,6 +18,10 @@ use crate::types::{Scheme, Type, TypeId};
 
 impl Checker<'_, '_> {
     pub(super) fn check(&mut self, expr: &mut Expr, expected: &Type, place: Place) -> Checked {
+        crate::with_stack(|| self.check_here(expr, expected, place))
+    }
+
+    fn check_here(&mut self, expr: &mut Expr, expected: &Type, place: Place) -> Checked {
         let span = expr.span;
         if let Type::Forall(scheme) = self.unifier.head(expected) {
             return self.check_polymorphic(expr, &scheme, place);

@@ -58,6 +58,10 @@ impl Inference<'_> {
     }
 
     fn check(&mut self, expr: &Expr, expected: &Attributed, place: Place) {
+        crate::with_stack(|| self.check_here(expr, expected, place));
+    }
+
+    fn check_here(&mut self, expr: &Expr, expected: &Attributed, place: Place) {
         match &expr.kind {
             ExprKind::Literal(Literal::String(_)) => {
                 self.graph.imply(

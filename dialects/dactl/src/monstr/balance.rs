@@ -62,14 +62,13 @@ pub(super) fn balance(system: &mut System) -> Result<(), Refusal> {
 
 impl Balancer {
     fn woken(&mut self, system: &mut System, plain: SymbolId) -> Result<SymbolId, Refusal> {
-        if !self.woken.contains_key(&plain) {
-            forbid_matching(system, plain)?;
-            self.woken.insert(
-                plain,
-                system.add_helper(plain, "Woken", system.program()[plain].arity + 1),
-            );
+        if let Some(&woken) = self.woken.get(&plain) {
+            return Ok(woken);
         }
-        Ok(self.woken[&plain])
+        forbid_matching(system, plain)?;
+        let woken = system.add_helper(plain, "Woken", system.program()[plain].arity + 1);
+        self.woken.insert(plain, woken);
+        Ok(woken)
     }
 
     fn term(&mut self, system: &mut System, rule: &mut Rule, index: usize) -> Result<(), Refusal> {

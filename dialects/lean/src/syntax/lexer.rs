@@ -166,9 +166,7 @@ impl<'f> Tokens<'f> {
             (Token::Unknown, '"' | '\'') => {
                 "a string or character must be closed on the line where it starts"
             }
-            (Token::Unknown, '“' | '”' | '‘' | '’') => {
-                "this is a typographic quote; write `\"` or `'`"
-            }
+
             (Token::Unknown, '_') => "the pattern that matches anything is `ANY`",
             (Token::OpenRound, _) => {
                 "arguments go in square brackets, with spaces between them: `F[x y]`"

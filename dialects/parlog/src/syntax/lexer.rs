@@ -191,10 +191,7 @@ impl<'f> Tokens<'f> {
         Some(match (self.peek(), self.text().chars().next()?) {
             (Token::Unknown, '/') => "a comment that starts with `/*` must end with `*/`",
             (Token::Unknown, '"' | '\'') => "a quoted atom must be closed on its own line",
-            (Token::Unknown, '“' | '”' | '‘' | '’') => {
-                "this is a typographic quote; write `'`"
-            }
-            (Token::Unknown, '−' | '–' | '—') => "this is a typographic dash; write `-`",
+
             (Token::Unknown, '{') => "tuples in braces are not supported; write a structure",
             (Token::Unknown, '!') => "there is no cut, since a clause commits after its guard",
             (Token::Semicolon, _) => "`;` ends a clause, and there is no disjunction of goals",

@@ -49,7 +49,7 @@ pub struct Options {
     pub threads: NonZero<usize>,
     /// Whether to use just one for as long as that is no slower.
     pub adapts: bool,
-    /// Whether to compile every rule before the run. If not, a long run compiles those that it uses.
+    /// Whether to compile every rule before the run. Either way, a long run gets better code for those that it uses.
     pub compiles_at_once: bool,
     /// Whether the program's author promises that a node which is woken by anything but the binding of a
     /// variable just waits again, and wants no word of nodes that the root does not reach.
@@ -94,10 +94,10 @@ impl<'p> Engine<'p> {
             return Err(Unsupported::Platform);
         }
         let plan = Plan::new(program, goals, &options)?;
-        let tiers = Tiers::default();
-        if options.compiles_at_once {
-            with_stack(|| tiers.advance(&plan, &options, true))??;
-        }
+        let tiers = match options.compiles_at_once {
+            true => with_stack(|| Tiers::with_plain_code(&plan, &options))??,
+            false => Tiers::default(),
+        };
         Ok(Engine { plan, tiers, options, limits })
     }
 

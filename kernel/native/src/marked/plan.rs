@@ -163,6 +163,10 @@ impl<'p> Plan<'p> {
         &self.labels
     }
 
+    pub(super) fn functions(&self) -> impl Iterator<Item = &Function<'p>> {
+        self.labels.iter().flat_map(|entry| &entry.function)
+    }
+
     pub(super) fn origin(&self, site: u16) -> Origin {
         self.sites[usize::from(site)]
     }

@@ -10,7 +10,7 @@ use crate::platform;
 /// A range of addresses that is filled from its start. Only the pages that are touched cost anything.
 #[derive(Default)]
 pub(super) struct Space {
-    _memory: Option<MmapMut>,
+    _memory: Option<Box<dyn Send>>,
     pub(super) start: u64,
     pub(super) next: u64,
     pub(super) end: u64,
@@ -22,11 +22,18 @@ impl Space {
         let start = memory.as_mut_ptr().expose_provenance();
         platform::prefer_large_pages(start..start + memory.len());
         Ok(Space {
-            _memory: Some(memory),
+            _memory: Some(Box::new(memory)),
             start: start as u64,
             next: start as u64,
             end: start as u64 + bytes,
         })
+    }
+
+    /// One from the allocator, for a caller that has no way to fail.
+    pub(super) fn allocated(bytes: u64) -> Space {
+        let mut words = vec![0_u64; bytes.div_ceil(8) as usize];
+        let start = words.as_mut_ptr().expose_provenance() as u64;
+        Space { _memory: Some(Box::new(words)), start, next: start, end: start + bytes }
     }
 
     pub(super) fn used(&self) -> u64 {

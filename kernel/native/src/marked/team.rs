@@ -266,7 +266,7 @@ impl<'a> Leader<'a> {
                 return Ok(());
             }
             let polls = self.everyone().map(|own| own.polls).sum();
-            let has_compiled = self.compile();
+            let has_compiled = self.compile(polls);
             let is_full =
                 |own: &mut Belongings| own.nursery.next + own.outside >= own.allowance_end;
             let is_collected =
@@ -280,7 +280,7 @@ impl<'a> Leader<'a> {
             let interval = if needs_host || self.shared.options.is_restless {
                 2
             } else {
-                self.pacer.review_interval()
+                self.pacer.review_interval().min(self.shared.tiers.review_interval())
             };
             self.shared
                 .next_review
@@ -353,17 +353,15 @@ impl<'a> Leader<'a> {
     }
 
     /// Says whether there is new code, for which the nurseries need more room.
-    fn compile(&mut self) -> bool {
-        let Shared { plan, tiers, options, .. } = self.shared;
-        let is_due =
-            self.everyone().map(|own| own.misses).sum::<u64>() > tiers.tolerated_misses(options);
-        if is_due {
+    fn compile(&mut self, polls: u64) -> bool {
+        let (Shared { plan, tiers, options, .. }, misses) =
+            (self.shared, self.everyone().map(|own| own.misses).sum());
+        let has_changed = tiers.review(plan, options, polls, misses);
+        if has_changed {
             self.everyone().for_each(|own| own.misses = 0);
-            // Should that fail, the run goes on with the code that it has.
-            _ = tiers.advance(plan, options, false);
             self.pacer.restart();
         }
-        is_due
+        has_changed
     }
 
     fn collect(&mut self) -> Result<(), Limit> {

@@ -2,17 +2,19 @@
 //! once it has spent about as long without that code as making it takes.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
 
 use super::Options;
 use super::compile::{Code, compile};
-use super::plan::Plan;
+use super::plan::{Function, Plan};
 use crate::Unsupported;
 
 /// The last of these compilations takes in every rule.
 const MAX_TIERS: usize = 12;
 /// How many misses are worth a compilation: these, and one for each byte of the code so far.
 const LEAST_MISSES: u64 = 12_000;
+/// How many polls a run keeps its plain code for.
+const PLAIN_POLLS: u64 = 256;
 /// A rule is hot if it has been used at least this fraction as often as any other of its function.
 const HOT_FRACTION: u64 = 16;
 
@@ -49,46 +51,73 @@ impl Usage {
 
 /// Every compilation so far. Each replaces the one before at a meeting, when no stack refers to that.
 #[derive(Default)]
-pub(super) struct Tiers([OnceLock<Code>; MAX_TIERS]);
+pub(super) struct Tiers {
+    /// Plain code for every rule, which a run may start with. It counts nothing, so a long run gives it up.
+    plain: Option<Code>,
+    has_given_up_plain: AtomicBool,
+    tuned: [OnceLock<Code>; MAX_TIERS],
+}
 
 impl Tiers {
+    pub(super) fn with_plain_code(plan: &Plan, options: &Options) -> Result<Tiers, Unsupported> {
+        plan.functions().flat_map(usages).for_each(|usage| usage.warm(Heat::Cold));
+        Ok(Tiers { plain: Some(compile(plan, options, "none")?), ..Tiers::default() })
+    }
+
     pub(super) fn newest(&self) -> Option<&Code> {
-        self.0.iter().map_while(OnceLock::get).last()
+        self.plain().or_else(|| self.tuned.iter().map_while(OnceLock::get).last())
+    }
+
+    fn plain(&self) -> Option<&Code> {
+        self.plain.as_ref().filter(|_| !self.has_given_up_plain.load(Relaxed))
     }
 
     pub(super) fn tolerated_misses(&self, options: &Options) -> u64 {
         if options.is_restless { 0 } else { LEAST_MISSES + self.newest().map_or(0, Code::size) }
     }
 
-    /// Compiles the rules that have been used, or all of them.
-    pub(super) fn advance(
-        &self,
-        plan: &Plan,
-        options: &Options,
-        takes_all: bool,
-    ) -> Result<(), Unsupported> {
-        let Some(tier) = self.0.iter().position(|tier| tier.get().is_none()) else { return Ok(()) };
-        let least = if takes_all {
-            Heat::Hot
-        } else if tier + 1 == MAX_TIERS {
-            Heat::Cold
-        } else {
-            Heat::Unused
-        };
-        for function in plan.entries().iter().flat_map(|entry| &entry.function) {
-            let usages = || function.rules.iter().map(|rule| &rule.usage);
-            let most = usages().map(|usage| usage.misses.load(Relaxed)).max().unwrap_or(0);
-            for usage in usages() {
-                usage.warm(match usage.misses.load(Relaxed) {
-                    0 => least,
-                    count if count * HOT_FRACTION >= most => Heat::Hot,
-                    _ => Heat::Cold,
-                });
-            }
-            if function.detours.misses.swap(0, Relaxed) > self.tolerated_misses(options) / 8 {
-                function.detours.warm(Heat::Hot);
-            }
+    /// The most polls before the next review.
+    pub(super) fn review_interval(&self) -> u64 {
+        if self.plain().is_some() { PLAIN_POLLS } else { u64::MAX }
+    }
+
+    /// Changes the code if the run has outgrown it, and says whether it has.
+    pub(super) fn review(&self, plan: &Plan, options: &Options, polls: u64, misses: u64) -> bool {
+        if self.plain().is_some() && polls >= PLAIN_POLLS {
+            plan.functions()
+                .flat_map(usages)
+                .for_each(|usage| usage.heat.store(Heat::Unused as u8, Relaxed));
+            self.has_given_up_plain.store(true, Relaxed);
+            return true;
         }
-        compile(plan, options).map(|code| _ = self.0[tier].set(code))
+        let is_due = misses > self.tolerated_misses(options);
+        if let Some(tier) =
+            self.tuned.iter().position(|tier| tier.get().is_none()).filter(|_| is_due)
+        {
+            let least = if tier + 1 == MAX_TIERS { Heat::Cold } else { Heat::Unused };
+            plan.functions().for_each(|function| rate(function, least, misses));
+            // Should this fail, the run goes on with the code that it has.
+            _ = compile(plan, options, "speed").map(|code| self.tuned[tier].set(code));
+        }
+        is_due
+    }
+}
+
+fn usages<'f>(function: &'f Function) -> impl Iterator<Item = &'f Usage> {
+    function.rules.iter().map(|rule| &rule.usage)
+}
+
+/// Turns counts into heat. `all_misses` are those that have led to this compilation.
+fn rate(function: &Function, least: Heat, all_misses: u64) {
+    let most = usages(function).map(|usage| usage.misses.load(Relaxed)).max().unwrap_or(0);
+    for usage in usages(function) {
+        usage.warm(match usage.misses.load(Relaxed) {
+            0 => least,
+            count if count * HOT_FRACTION >= most => Heat::Hot,
+            _ => Heat::Cold,
+        });
+    }
+    if function.detours.misses.swap(0, Relaxed) * HOT_FRACTION > all_misses {
+        function.detours.warm(Heat::Hot);
     }
 }

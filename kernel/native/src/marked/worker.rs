@@ -8,7 +8,7 @@ use std::sync::atomic::{Ordering, fence};
 use std::thread;
 use std::time::Duration;
 
-use contractum_kernel::{Host, Limit, Stop};
+use contractum_kernel::{Host, Stop};
 use crossbeam_deque::{Steal, Worker as Deque};
 
 use super::compile::Code;
@@ -338,9 +338,7 @@ impl<'a> Worker<'a> {
         if let Some(address) = self.own.spills.last_mut().and_then(|spill| spill.claim(bytes)) {
             return address;
         }
-        let mut spill = Space::new(bytes.max(RESERVE_BYTES)).unwrap_or_else(|_: Limit| {
-            std::alloc::handle_alloc_error(std::alloc::Layout::new::<u64>())
-        });
+        let mut spill = Space::allocated(bytes.max(RESERVE_BYTES));
         let address = spill.claim(bytes).unwrap_or_default();
         self.own.spills.push(spill);
         address

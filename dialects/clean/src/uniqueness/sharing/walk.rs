@@ -146,6 +146,10 @@ impl<'a> Walk<'a> {
     }
 
     fn visit(&mut self, expr: &'a Expr) -> Uses {
+        crate::with_stack(|| self.visit_here(expr))
+    }
+
+    fn visit_here(&mut self, expr: &'a Expr) -> Uses {
         let definitions = self.inference.definitions;
         match &expr.kind {
             _ if let Some(lambda) = expr.lambda(definitions) => {
@@ -289,7 +293,7 @@ impl<'a> Walk<'a> {
         }
         self.expansions.insert(variable, None);
         let (outer, before) = (self.current.replace(variable), self.incomplete.len());
-        let uses = crate::with_stack(|| self.visit(&graph.value));
+        let uses = self.visit(&graph.value);
         self.current = outer;
         self.remembered.push(variable);
         self.expansions.insert(variable, Some(uses.clone()));

@@ -87,8 +87,12 @@ fn has_code(function: &Function) -> bool {
     function.builtin.is_none() && function.rules.iter().any(select::can_compile)
 }
 
-pub(super) fn compile(plan: &Plan, options: &Options) -> Result<Code, Unsupported> {
-    let (isa, mut context) = (target("speed")?, Context::new());
+pub(super) fn compile(
+    plan: &Plan,
+    options: &Options,
+    optimisation: &str,
+) -> Result<Code, Unsupported> {
+    let (isa, mut context) = (target(optimisation)?, Context::new());
     let (mut bytes, mut references, mut starts) = (Vec::new(), Vec::new(), HashMap::new());
     let (mut entries, mut data, mut most_bytes) =
         (vec![None; plan.entries().len()], Data::default(), 0);

@@ -1,0 +1,127 @@
+//! Marked programs in machine code: whatever the threads do, some sequence of whole rewrites does too.
+
+use std::collections::BTreeSet;
+use std::num::NonZero;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use contractum::{Engine, ErrorKind, Input, Inspection, Limit, Options, Program};
+use contractum_tests::races::Race;
+use contractum_tests::{check, run};
+
+fn on(threads: usize) -> impl Fn(&mut Options) + Copy {
+    move |options| (options.engine, options.threads) = (Engine::Native, NonZero::new(threads))
+}
+
+fn restless(threads: usize) -> impl Fn(&mut Options) + Copy {
+    move |options| {
+        options.threads = NonZero::new(threads);
+        options.inspections.push(Inspection::CollectAlways);
+    }
+}
+
+#[test]
+fn each_threaded_outcome_is_one_that_a_search_finds() {
+    static VARIED: AtomicU64 = AtomicU64::new(0);
+    fn property(race: Race) {
+        let options = Options::default();
+        let program = Program::load(Input::text("dactl", race.text(1, None)), &options).unwrap();
+        let found = program.search(1_000_000, false, &options).unwrap();
+        found.outcome.unwrap();
+        let possible: BTreeSet<_> =
+            found.results.iter().flat_map(|result| Race::outcomes(result)).collect();
+
+        let results = [
+            run("dactl", &race.text(30, Some(30_000)), on(2)),
+            run("dactl", &race.text(8, Some(400_000)), on(4)),
+            run("dactl", &race.text(6, Some(150)), restless(3)),
+        ]
+        .map(Result::unwrap);
+        let outcomes: Vec<_> = results.iter().flat_map(|result| Race::outcomes(result)).collect();
+        assert_eq!(outcomes.len(), 44);
+        let seen = BTreeSet::from_iter(outcomes);
+        assert!(
+            seen.is_subset(&possible),
+            "{:?} are not among {possible:?}",
+            seen.difference(&possible)
+        );
+        VARIED.fetch_add((seen.len() > 1).into(), Ordering::Relaxed);
+    }
+    check(60, property as fn(_));
+    assert!(VARIED.load(Ordering::Relaxed) >= 15, "the processes hardly ever race");
+}
+
+const COUNTER: &str = "
+    Wait[s:Free] => *Done, s := Taken | Wait[s:Taken] => #Wait[^s];
+    Bump[Done 0 ANY ANY] => *Done;
+    Bump[Done n s c] => #Read[^*Wait[s] n s c];
+    Read[Done n s c:Cell[count]] => #Store[^*IAdd[count 1] n s c];
+    Store[count n s:Taken c:Cell[ANY]] => #Bump[Done ^*ISub[n 1] s c], c := Cell[count], s := *Free;
+    Both[Done Done] => *Done;
+    Crowd[0 n s c] => *Bump[Done n s c];
+    Crowd[k n s c] => ##Both[^#Crowd[^h:*ISub[k 1] n s c] ^#Crowd[^h n s c]];
+    Total[Done Cell[count]] => *count;
+    INITIAL => #Total[^*Crowd[3 125000 Free c] c:Cell[0]];";
+
+#[test]
+fn a_semaphore_loses_none_of_a_million_increments() {
+    assert_eq!(run("dactl", COUNTER, on(8)).unwrap(), "1000000\n");
+}
+
+fn everywhere(dialect: &str, text: &str, expected: &str) {
+    for threads in [1, 2, 8] {
+        assert_eq!(run(dialect, text, on(threads)).unwrap(), expected);
+    }
+}
+
+#[test]
+fn depth_needs_no_stack() {
+    let sum = "Sum[0] => *0; Sum[n] => #IAdd[n ^#Sum[^*ISub[n 1]]]; INITIAL => *Sum[1000000];";
+    everywhere("dactl", sum, "500000500000\n");
+}
+
+#[test]
+fn integers_leave_the_small_range_and_come_back() {
+    let text = "Up[0 x] => *x; Up[n x] => ##Up[^*ISub[n 1] ^#ISub[^*IAdd[x 4611686018427387000] 4611686018427386999]];
+        INITIAL => *Up[400000 0];";
+    everywhere("dactl", text, "400000\n");
+}
+
+#[test]
+fn a_rule_that_is_first_used_late_gets_code_too() {
+    let text = "mode count(?, ?, ^).
+        count(N, S, R) <- N > 0 : T is S + (N - 200000) mod 7 & M is N - 1 & count(M, T, R).
+        count(0, S, S).
+        :- count(400000, 0, R).";
+    let sum: i64 = (1..=400_000_i64).map(|n| (n - 200_000).rem_euclid(7)).sum();
+    everywhere("parlog", text, &format!("R = {sum}\n"));
+}
+
+#[test]
+fn an_endless_process_starves_no_other() {
+    let text =
+        "Busy[s:Going] => *Busy[s]; Busy[Stopped] => *Done; Stop[s:Going] => *Done, s := Stopped;
+        INITIAL => ##Both[^*Busy[s:Going] ^*Stop[s]]; Both[Done Done] => *Ended;";
+    everywhere("dactl", text, "Ended\n");
+}
+
+#[test]
+fn a_graph_that_grows_for_ever_meets_the_limit() {
+    for threads in [1, 4] {
+        let error = run("dactl", "Grow[x] => *Grow[Pair[x x]]; INITIAL => *Grow[0];", |options| {
+            on(threads)(options);
+            options.limits.memory = 32 << 20;
+        });
+        assert_eq!(error.unwrap_err().kind(), ErrorKind::Limit(Limit::Memory));
+    }
+}
+
+#[test]
+fn a_deadlock_is_reported_as_on_the_stepper() {
+    let text = "mode copy(?, ^). copy([X|Xs], [X|Ys]) <- copy(Xs, Ys). :- copy(A, B), copy(B, A).";
+    let report =
+        |adjust: &dyn Fn(&mut Options)| run("parlog", text, adjust).unwrap_err().to_string();
+    let expected = report(&|options| options.engine = Engine::Stepper);
+    assert!(expected.contains("deadlock"), "{expected}");
+    assert_eq!(report(&on(2)), expected);
+    assert_eq!(report(&restless(2)), expected);
+}
