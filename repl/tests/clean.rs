@@ -2,6 +2,10 @@
 
 use contractum::{Engine, Input, Inspection, Options, Program, Streams};
 
+/// The native engine, on the machines that have it.
+const NATIVE: Engine =
+    if cfg!(all(unix, target_arch = "x86_64")) { Engine::Native } else { Engine::Auto };
+
 fn configurations() -> Vec<Options> {
     let configure = |engine, inspections: &[Inspection]| {
         let mut options = Options::default();
@@ -10,9 +14,9 @@ fn configurations() -> Vec<Options> {
     };
     vec![
         configure(Engine::Stepper, &[]),
-        configure(Engine::Native, &[]),
-        configure(Engine::Native, &[Inspection::NoOptimiser]),
-        configure(Engine::Native, &[Inspection::CollectAlways]),
+        configure(NATIVE, &[]),
+        configure(NATIVE, &[Inspection::NoOptimiser]),
+        configure(NATIVE, &[Inspection::CollectAlways]),
     ]
 }
 

@@ -38,15 +38,15 @@ const SAMPLES: [Sample; 9] = [
         files: &[
             (
                 "main.icl",
-                "module main // café\nimport StdEnv, Twice\nStart = twice x\nwhere\n    x = 21\n",
+                "module main // café\nimport StdEnv, Twice\nStart = double x\nwhere\n    x = 21\n",
             ),
-            ("Twice.dcl", "definition module Twice /* é */\ntwice :: Int -> Int\n"),
+            ("Twice.dcl", "definition module Twice /* é */\ndouble :: Int -> Int\n"),
             (
                 "Twice.icl",
-                "implementation module Twice\nimport StdEnv // é\ntwice :: Int -> Int\ntwice n = 2 * n\n",
+                "implementation module Twice\nimport StdEnv // é\ndouble :: Int -> Int\ndouble n = 2 * n\n",
             ),
         ],
-        goal: "twice 21",
+        goal: "double 21",
         answer: "42",
     },
     Sample {

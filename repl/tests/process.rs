@@ -23,7 +23,7 @@ fn ending(Output { status, stderr, .. }: Output) -> (Option<i32>, String) {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_ends_an_endless_run_with_status_130() {
-    for engine in ["native", "stepper"] {
+    for engine in ["auto", "stepper"] {
         // The warning about `Loop[1]` shows that the program has been loaded.
         let mut child = start(
             &["--dialect", "lean", "--engine", engine],

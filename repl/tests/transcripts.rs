@@ -6,6 +6,9 @@
 //! stands for the rest of it. The `session` blocks of a page are one conversation with the
 //! prompt. With `BLESS=1`, the pages are rewritten to say what was printed.
 
+// The pages show what is printed where there is machine code.
+#![cfg(all(unix, target_arch = "x86_64"))]
+
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

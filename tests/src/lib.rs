@@ -12,10 +12,14 @@ pub mod pipelines;
 pub mod races;
 pub mod rec;
 
-use contractum::{Error, Input, Options, Program};
+use contractum::{Engine, Error, Input, Options, Program};
 use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};
 use contractum_kernel::{Graph, Limits};
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+
+/// The native engine, on the machines that have it.
+pub const NATIVE: Engine =
+    if cfg!(all(unix, target_arch = "x86_64")) { Engine::Native } else { Engine::Auto };
 
 /// Checks a property on the same cases every time. `CONTRACTUM_SEED` picks other cases, and
 /// `CONTRACTUM_SCALE` multiplies their number.

@@ -3,7 +3,7 @@
 use std::io;
 
 use contractum::{
-    ErrorKind, Input, Inspection, Limit, Options, Program, Schedule, Statistics, Streams,
+    Engine, ErrorKind, Input, Inspection, Limit, Options, Program, Schedule, Statistics, Streams,
 };
 use contractum_dactl::Dactl;
 use contractum_kernel::strategy::Marked;
@@ -394,9 +394,7 @@ fn divide_and_conquer_stays_small_under_the_fair_schedule() {
 
 #[test]
 fn a_producer_does_not_run_ahead_of_a_slow_consumer() {
-    for processes in
-        ["*Produce[100000 s], r:*Consume[0 0 s]", "r:*Consume[0 0 s], *Produce[100000 s]"]
-    {
+    for processes in ["*Produce[n s], r:*Consume[0 0 s]", "r:*Consume[0 0 s], *Produce[n s]"] {
         let text = format!(
             "Produce[0 out:Var] -> out := *Nil;
              Produce[n out:Var] -> out := *Cons[n rest:Var], #Produce[^*ISub[n 1] rest];
@@ -404,12 +402,18 @@ fn a_producer_does_not_run_ahead_of_a_slow_consumer() {
              Consume[0 sum Cons[n rest]] => #Consume[6 ^*IAdd[sum n] rest];
              Consume[0 sum in:Var] => #Consume[0 sum ^in];
              Consume[delay sum in] => #Consume[^*ISub[delay 1] sum in];
-             INITIAL => r, s:Var, {processes};"
+             Both[n] => r, s:Var, {processes};"
         );
-        assert_eq!(
-            run("dactl", &text, |options| options.limits.memory = 1 << 20).unwrap(),
-            "5000050000\n"
-        );
+        // Machine code has longer turns. Either way, all the messages would not fit.
+        for (engine, count, megabytes) in
+            [(Engine::Stepper, 100_000_u64, 1), (Engine::Auto, 10_000_000, 128)]
+        {
+            let text = format!("{text} INITIAL => *Both[{count}];");
+            let sum = run("dactl", &text, |options| {
+                (options.engine, options.limits.memory) = (engine, megabytes << 20)
+            });
+            assert_eq!(sum.unwrap(), format!("{}\n", count * (count + 1) / 2));
+        }
     }
 }
 

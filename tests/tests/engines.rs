@@ -1,5 +1,7 @@
 //! The native engine equals the stepper on generated programs.
 
+#![cfg(all(unix, target_arch = "x86_64"))]
+
 use std::cell::Cell;
 use std::io;
 use std::time::{Duration, Instant};

@@ -1,5 +1,7 @@
 //! Compiled matching equals naive matching, and its trees stay small.
 
+#![cfg(all(unix, target_arch = "x86_64"))]
+
 use std::cell::Cell;
 
 use contractum_kernel::strategy::{Functional, Marked, Outermost, Schedule};

@@ -1,5 +1,7 @@
 //! Each pass of the optimiser leaves its mark on the middle language, and none on the result.
 
+#![cfg(all(unix, target_arch = "x86_64"))]
+
 use std::io;
 
 use contractum::{Engine, Input, Inspection, Options, Pass, Program, Streams};

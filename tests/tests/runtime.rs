@@ -1,5 +1,7 @@
 //! Both engines at sizes that generated programs do not reach, and at their limits.
 
+#![cfg(all(unix, target_arch = "x86_64"))]
+
 use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::{Duration, Instant};

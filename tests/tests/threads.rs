@@ -1,5 +1,7 @@
 //! Marked programs in machine code: whatever the threads do, some sequence of whole rewrites does too.
 
+#![cfg(all(unix, target_arch = "x86_64"))]
+
 use std::collections::BTreeSet;
 use std::num::NonZero;
 use std::sync::atomic::{AtomicU64, Ordering};

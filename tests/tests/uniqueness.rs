@@ -13,7 +13,7 @@ fn updating_in_place_equals_copying() {
     fn holds(script: Script) {
         let on = |engine, text: String| run("clean", &text, |options| options.engine = engine);
         let copied = on(Engine::Stepper, script.copying()).unwrap();
-        match on(Engine::Native, script.in_place()) {
+        match on(contractum_tests::NATIVE, script.in_place()) {
             Ok(result) => {
                 assert_ne!(script.manner, Manner::Faulty);
                 assert_eq!(result, copied);

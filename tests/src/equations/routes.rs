@@ -7,6 +7,7 @@ use contractum::kernel::marking::{Eager, Lazy};
 use contractum::{Engine, Error, Input, Options, Program, Schedule, Strategy, Streams, Target};
 
 use super::{Equations, Family, Order};
+use crate::NATIVE;
 
 /// Far more than any of these programs needs. As GENS, one takes some hundred times as many.
 const MAX_REWRITES: u64 = 30_000;
@@ -92,7 +93,7 @@ fn way(strategy: Option<Strategy>, schedule: Option<Schedule>, engine: Engine) -
 }
 
 fn ways(target: Target, is_lazy: bool) -> Vec<Options> {
-    use Engine::{Native, Stepper};
+    use Engine::Stepper;
     use Strategy::*;
     let mut all = vec![way(None, None, Stepper)];
     match target {
@@ -102,11 +103,11 @@ fn ways(target: Target, is_lazy: bool) -> Vec<Options> {
                 [Schedule::Cycles, Schedule::Random(7)]
                     .map(|schedule| way(None, Some(schedule), Stepper)),
             );
-            all.push(way(None, None, Native));
+            all.push(way(None, None, NATIVE));
         }
-        _ if is_lazy || target == Target::Clean => all.push(way(None, None, Native)),
+        _ if is_lazy || target == Target::Clean => all.push(way(None, None, NATIVE)),
         _ => {
-            all.extend([Functional, Innermost].map(|strategy| way(Some(strategy), None, Native)));
+            all.extend([Functional, Innermost].map(|strategy| way(Some(strategy), None, NATIVE)));
             all.extend(
                 [Innermost, Outermost, ParallelOutermost, Random]
                     .map(|strategy| way(Some(strategy), None, Stepper)),

@@ -11,10 +11,14 @@ use crate::Unsupported;
 
 /// The last of these compilations takes in every rule.
 const MAX_TIERS: usize = 12;
-/// How many misses are worth a compilation: these, and one for each byte of the code so far.
+/// How many misses are worth a compilation: these, and so many for each byte of the code so far.
 const LEAST_MISSES: u64 = 12_000;
+const MISSES_PER_BYTE: u64 = 6;
 /// How many polls a run keeps its plain code for.
 const PLAIN_POLLS: u64 = 256;
+/// The first compilations leave out rules that have been used less often than this.
+const CHOOSY_TIERS: usize = 3;
+const LEAST_USES: u64 = 12;
 /// A rule is hot if it has been used at least this fraction as often as any other of its function.
 const HOT_FRACTION: u64 = 16;
 
@@ -73,7 +77,11 @@ impl Tiers {
     }
 
     pub(super) fn tolerated_misses(&self, options: &Options) -> u64 {
-        if options.is_restless { 0 } else { LEAST_MISSES + self.newest().map_or(0, Code::size) }
+        if options.is_restless {
+            0
+        } else {
+            LEAST_MISSES + MISSES_PER_BYTE * self.newest().map_or(0, Code::size)
+        }
     }
 
     /// The most polls before the next review.
@@ -94,8 +102,7 @@ impl Tiers {
         if let Some(tier) =
             self.tuned.iter().position(|tier| tier.get().is_none()).filter(|_| is_due)
         {
-            let least = if tier + 1 == MAX_TIERS { Heat::Cold } else { Heat::Unused };
-            plan.functions().for_each(|function| rate(function, least, misses));
+            plan.functions().for_each(|function| rate(function, tier, misses));
             // Should this fail, the run goes on with the code that it has.
             _ = compile(plan, options, "speed").map(|code| self.tuned[tier].set(code));
         }
@@ -108,11 +115,13 @@ fn usages<'f>(function: &'f Function) -> impl Iterator<Item = &'f Usage> {
 }
 
 /// Turns counts into heat. `all_misses` are those that have led to this compilation.
-fn rate(function: &Function, least: Heat, all_misses: u64) {
+fn rate(function: &Function, tier: usize, all_misses: u64) {
     let most = usages(function).map(|usage| usage.misses.load(Relaxed)).max().unwrap_or(0);
     for usage in usages(function) {
         usage.warm(match usage.misses.load(Relaxed) {
-            0 => least,
+            0 if tier + 1 == MAX_TIERS => Heat::Cold,
+            0 => Heat::Unused,
+            ..LEAST_USES if tier < CHOOSY_TIERS => Heat::Unused,
             count if count * HOT_FRACTION >= most => Heat::Hot,
             _ => Heat::Cold,
         });

@@ -27,11 +27,11 @@ pub(super) const STACK_BYTES: usize = 192 << 10;
 /// In polls: the least turn of a task, and how long a woken one waits for the one that has woken it.
 const SLICE: u64 = 256;
 const WAKING_DELAY: u64 = 16;
-const OFFER_INTERVAL: u64 = 4;
+const OFFER_INTERVAL: u64 = 2;
 /// How many times as long a turn is while the heap is growing.
 const PATIENCE: u64 = 64;
-/// At each poll, so that rules which are seldom used cause no compilation.
-const FORGIVEN_MISSES: u64 = 1;
+/// A miss is forgiven after so many polls, so that rules which are seldom used cause no compilation.
+const FORGIVING_INTERVAL: u64 = 4;
 /// How far past its allowance the run-time allocates in the nursery, and the least size of a spill.
 pub(super) const RESERVE_BYTES: u64 = 1 << 20;
 
@@ -256,8 +256,10 @@ impl<'a> Worker<'a> {
             return false;
         }
         let (shared, polls) = (self.shared, self.own.polls + 1);
-        (self.own.polls, self.own.misses) =
-            (polls, self.own.misses.saturating_sub(FORGIVEN_MISSES));
+        (self.own.polls, self.own.misses) = (
+            polls,
+            self.own.misses.saturating_sub(polls.is_multiple_of(FORGIVING_INTERVAL).into()),
+        );
         if let Err(stop) = shared.limits.poll() {
             self.stop(stop);
         }

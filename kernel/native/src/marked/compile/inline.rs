@@ -5,7 +5,7 @@ use contractum_kernel::matching::{Place, Question, Step};
 use super::emit::Emitter;
 use super::select::can_compile;
 use super::sketch::{Id, Sketch, Term};
-use crate::marked::plan::{Blueprint, Function};
+use crate::marked::plan::{Blueprint, Function, Piece};
 use crate::marked::tiers::Heat;
 use crate::marked::word::LabelId;
 use crate::marked::worker::SCRATCH_WORDS;
@@ -61,7 +61,11 @@ impl<'a> Emitter<'a> {
                 .waits
                 .iter()
                 .any(|wait| wait.activation.is_none() && rule.is_shared(wait.target));
-            can_compile(rule) && rule.pieces.len() <= SMALL && !waits_blindly
+            // That would only move the recursion, and write it out twice.
+            let calls_back = rule.pieces.iter().any(
+                |piece| matches!(piece, Piece::Node(header, _) if header.label() == self.label),
+            );
+            can_compile(rule) && rule.pieces.len() <= SMALL && !waits_blindly && !calls_back
         };
         let function =
             self.inlinable(sketch, call).filter(|_| label != self.label && repeats < MAX_REPEATS);

@@ -7,6 +7,7 @@
 //! *exit*, at which the run-time builds the sketch as it then stands.
 
 mod arithmetic;
+mod commit;
 mod emit;
 mod inline;
 mod proceed;

@@ -1,0 +1,175 @@
+//! Committing to a rule that has matched: its fuel, its lock, and the variable that it binds.
+
+use std::mem::offset_of;
+
+use contractum_kernel::Marking;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData};
+
+use super::emit::{Emitter, Snapshot};
+use super::select::{Attempt, Progress};
+use super::sketch::{Fact, Id, Node, Sketch};
+use crate::marked::plan::{Blueprint, Piece};
+use crate::marked::tiers::Heat;
+use crate::marked::word::{Header, WORD};
+use crate::marked::worker::{self, Registers, SCRATCH_WORDS};
+
+impl<'a> Emitter<'a> {
+    pub(super) fn fire(
+        &mut self,
+        attempt: &mut Attempt<'a>,
+        Progress { mut sketch, places, seen, .. }: Progress,
+        rule: &Blueprint,
+    ) {
+        let node = self.instantiate(&mut sketch, rule, &places);
+        let result = node(rule.result.expect("a compiled rule replaces its redex"));
+        let is_too_large = sketch.add(Node::Redirected(result)) > SCRATCH_WORDS;
+        if is_too_large || sketch.resolve(result) == sketch.resolve(attempt.call) {
+            return self.jump(attempt.give_up, &[]);
+        }
+        sketch[attempt.call] = Node::Redirected(result);
+        let binding = rule.redirections.first().map(|&(source, target)| {
+            (sketch.resolve(places[source as usize]), sketch.resolve(node(target)))
+        });
+        // To wait for a node that exists, and not to activate it, takes its lock.
+        let waits_blindly = sketch.awaited().any(|id| {
+            matches!(sketch[id], Node::Real { is_activated: false, .. })
+                || binding.is_some_and(|pair| pair.0 == id)
+        });
+        if waits_blindly
+            || binding.is_some_and(|(source, target)| !self.can_bind(&sketch, source, target))
+        {
+            return self.jump(attempt.give_up, &[]);
+        }
+        attempt.rules_left -= 1;
+        sketch.is_cold |= rule.usage.heat() == Heat::Cold;
+
+        let costs = !rule.pieces.iter().all(|piece| matches!(piece, Piece::Word(_)))
+            || rule.activations.iter().any(|&own| rule.is_shared(own));
+        if let Some(refuel) = attempt.refuel.filter(|_| costs) {
+            let fuel = self.read(offset_of!(Registers, fuel));
+            let fuel = self.plus(fuel, -1);
+            self.write(offset_of!(Registers, fuel), fuel);
+            let is_out = self.compare(IntCC::SignedLessThan, fuel, 0);
+            self.jump_if(is_out, refuel, &[]);
+        }
+        // A rule that changes nothing happens at its last look, if what it saw before is still there.
+        let last = seen.len().saturating_sub(usize::from(binding.is_none()));
+        let doubtful: Vec<_> = seen[..last]
+            .iter()
+            .filter(|own| own.2 && binding.is_none_or(|pair| pair.0 != own.0))
+            .map(|own| own.1)
+            .collect();
+        match binding
+            .map(|(source, target)| (source, target, seen.iter().find(|own| own.0 == source)))
+        {
+            Some((source, target, Some(own))) => {
+                self.bind(attempt, &mut sketch, own.1, target, &doubtful, source)
+            }
+            other => {
+                self.confirm(attempt, None, &doubtful);
+                other
+                    .into_iter()
+                    .for_each(|(source, target, _)| sketch[source] = Node::Redirected(target));
+            }
+        }
+        self.proceed(sketch);
+    }
+
+    /// Whether a redirection needs no more than the lock of its source.
+    fn can_bind(&self, sketch: &Sketch, source: Id, target: Id) -> bool {
+        let mut after = sketch.clone();
+        match (&sketch[source], &sketch[target]) {
+            _ if source == target || sketch[source].is_started() => false,
+            (Node::Term(_), _) => true,
+            (_, Node::Real { is_activated, .. }) => *is_activated,
+            (_, Node::Term(term))
+                if term.is_call(self.plan) || matches!(term.marking, Marking::Suspended(_)) =>
+            {
+                false
+            }
+            (_, target_node) => {
+                if target_node.is_started() {
+                    after.notify(target);
+                }
+                after.can_build([target])
+            }
+        }
+    }
+
+    fn bind(
+        &mut self,
+        attempt: &Attempt,
+        sketch: &mut Sketch,
+        variable: Snapshot,
+        target: Id,
+        doubtful: &[Snapshot],
+        source: Id,
+    ) {
+        let notifies = sketch[target].is_started();
+        let inherits = !notifies
+            && sketch
+                .term(target)
+                .is_some_and(|term| term.key.is_node() && self.plan[term.key.label()].is_mutable);
+        if let Node::Real { word, fact: Fact::Nothing, .. } = sketch[target] {
+            let Snapshot { word, header } = self.snapshot(word, attempt.give_up);
+            let can_change = self.and(header, Header::MUTABLE);
+            self.jump_if(can_change, attempt.give_up, &[]);
+            sketch[target] = Node::real(word, Fact::Finished);
+        }
+        if notifies {
+            sketch.notify(target);
+        }
+        let word = self.build(sketch, &[target])[0];
+        self.confirm(attempt, Some(variable), doubtful);
+
+        let waiters = self.load(variable.word, -(WORD as i64));
+        if inherits {
+            self.store(waiters, word, -(WORD as i64));
+        }
+        self.store(word, variable.word, -(WORD as i64));
+        let header = self.constant(Header::redirected(notifies).0);
+        self.store(header, variable.word, 0);
+        if notifies {
+            let (wake, next) = (self.block(0), self.block(0));
+            self.ins().brif(waiters, wake, &[], next, &[]);
+            self.aside(wake, |own| {
+                own.ask(worker::wake, waiters, &[]);
+                own.jump(next, &[]);
+            });
+            self.enter(next);
+        }
+        sketch[source] = Node::Redirected(target);
+    }
+
+    /// [`Protocol::commit`](crate::marked::protocol::Protocol::commit), while other workers are running.
+    fn confirm(&mut self, attempt: &Attempt, changed: Option<Snapshot>, doubtful: &[Snapshot]) {
+        if !self.may_share || changed.is_none() && doubtful.is_empty() {
+            return;
+        }
+        let (done, undo, is_shared) =
+            (self.block(0), self.block(0), self.read(offset_of!(Registers, is_shared)));
+        self.jump_unless(is_shared, done, &[]);
+        if let Some(Snapshot { word, header }) = changed {
+            let locked = self.plus(header, Header::LOCKED as i64);
+            let found = self.ins().atomic_cas(MemFlagsData::trusted(), word, header, locked);
+            let has_changed = self.ins().icmp(IntCC::NotEqual, found, header);
+            self.jump_if(has_changed, attempt.give_up, &[]);
+        }
+        for &Snapshot { word, header } in doubtful {
+            let (next, can_change) = (self.block(0), self.and(header, Header::MUTABLE));
+            self.jump_unless(can_change, next, &[]);
+            let now = self.ins().atomic_load(I64, MemFlagsData::trusted(), word);
+            let is_unsteady = self.and(now, Header::UNSTEADY);
+            self.ins().brif(is_unsteady, undo, &[], next, &[]);
+            self.enter(next);
+        }
+        self.jump(done, &[]);
+        self.aside(undo, |own| {
+            changed.into_iter().for_each(|changed| own.store(changed.header, changed.word, 0));
+            own.jump(attempt.give_up, &[]);
+        });
+        self.enter(done);
+    }
+}
