@@ -79,6 +79,7 @@ mod load;
 mod memory;
 mod options;
 mod progress;
+mod result;
 mod run;
 mod search;
 mod statistics;

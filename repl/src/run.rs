@@ -7,17 +7,16 @@ use std::rc::Rc;
 use std::thread;
 use std::time::Instant;
 
-use contractum_dialect::{Console, Control, Diagnostic, Severity, Style};
+use contractum_dialect::{Console, Control, Diagnostic};
 use contractum_kernel::strategy::{self, Marked, Schedule};
-use contractum_kernel::{
-    self as kernel, Failure, Goal, Graph, Host, Limits, Marking, NodeId, Stepper, Stop,
-};
+use contractum_kernel::{Goal, Graph, Host, Limits, Stepper};
 use contractum_native::{self as native, Evaluation, marked};
 
 use crate::error::Reporter;
 use crate::progress::{Awaited, Counter};
+use crate::result::Watched;
 use crate::trace::Trace;
-use crate::{Engine, Error, ErrorKind, Inspection, Options, Program, Statistics, Strategy};
+use crate::{Engine, Error, Inspection, Options, Program, Statistics, Strategy};
 
 /// Where a run reads and writes.
 pub struct Streams<'s> {
@@ -101,75 +100,6 @@ impl Program {
         match &self.loaded.linker {
             Some(linker) => linker.host(console),
             None => self.dialect.host(console),
-        }
-    }
-
-    pub(crate) fn stopped(&self, stop: &Stop, options: &Options) -> Error {
-        let Some(linker) = &self.loaded.linker else { return self.reporter(options).stopped(stop) };
-        let reporter = Reporter { sources: &linker.sources(), options };
-        linker
-            .refusal()
-            .map_or_else(|| reporter.stopped(stop), |refusal| reporter.refused(&[refusal]))
-    }
-
-    /// The same, where the dialect may know better than the kernel why a goal has given up.
-    pub(crate) fn explained(&self, stop: &Stop, graph: &Graph, options: &Options) -> Error {
-        let error = self.stopped(stop, options);
-        let is_own = error.kind() == ErrorKind::Failed && !self.has_policy;
-        is_own.then(|| self.review(graph, self.reporter(options)).err()).flatten().unwrap_or(error)
-    }
-
-    /// Writes what a goal has ended with, on a line of its own, unless it has done so itself.
-    pub(crate) fn write_result(
-        &self,
-        result: &Graph,
-        options: &Options,
-        output: &mut dyn Write,
-    ) -> Result<(), Error> {
-        let (program, reporter) = (&self.loaded.program, self.reporter(options));
-        let mut watched = Watched { inner: output, limits: &options.limits };
-        if let Some(printer) = &self.printer {
-            return printer
-                .print(self, result, options, &mut watched)
-                .map_err(|stop| reporter.stopped(&stop));
-        }
-        if !self.dialect.has_result(program, result) {
-            return Ok(());
-        }
-        let style = if options.sharing { Style::Sharing } else { Style::Term };
-        let written = self.dialect.write(program, result, result.root(), style, &mut watched);
-        // Past the watch, so that a result that is whole always gets its newline.
-        written.and_then(|()| output.write_all(b"\n")).map_err(|error| reporter.unwritten(&error))
-    }
-
-    /// A graph in the dialect's notation.
-    pub(crate) fn show(
-        &self,
-        program: &kernel::Program,
-        graph: &Graph,
-        node: NodeId,
-        style: Style,
-    ) -> String {
-        let mut text = Vec::new();
-        _ = self.dialect.write(program, graph, node, style, &mut text);
-        String::from_utf8_lossy(&text).into_owned()
-    }
-
-    /// The warnings about the graph that a goal has ended with, unless it is no result.
-    pub(crate) fn review(
-        &self,
-        result: &Graph,
-        reporter: Reporter,
-    ) -> Result<Vec<Diagnostic>, Error> {
-        if self.has_policy && result.marking(result.root()) != Marking::Idle {
-            let origin =
-                result.stalls().first().map_or(result.origin(result.root()), |stall| stall.origin);
-            return Err(reporter.stopped(&Failure::SelfDependent.at(origin)));
-        }
-        let diagnostics = self.dialect.review(&self.loaded.program, result, &self.sources);
-        match diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error) {
-            true => Err(reporter.failed(&diagnostics)),
-            false => Ok(diagnostics),
         }
     }
 }
@@ -411,23 +341,6 @@ impl<'a> Run<'a> {
             _ = writeln!(self.log, "{}", self.reporter.render(&warnings));
         }
         Ok(())
-    }
-}
-
-/// Output that fails once the run is interrupted or out of time. A small graph can print for ever.
-struct Watched<'a> {
-    inner: &'a mut dyn Write,
-    limits: &'a Limits,
-}
-
-impl Write for Watched<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.limits.poll().map_err(io::Error::other)?;
-        self.inner.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush()
     }
 }
 

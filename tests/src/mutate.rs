@@ -145,8 +145,8 @@ pub fn load(path: &Path, sample: &Path) -> Option<Program> {
         .ok()
 }
 
-/// Runs a program for a moment in machine code. If that has a result, so must the stepper, and the same
-/// one unless the program has markings, and so may race.
+/// Runs a program for a moment in machine code. If that has a result, the stepper must have the same.
+/// A marked program may race, so its result need only be one that a search finds.
 pub fn run(program: &Program, dice: &mut Gen) {
     let output = |options: &Options| -> Result<Vec<u8>, Error> {
         let mut output = Vec::new();
@@ -159,15 +159,24 @@ pub fn run(program: &Program, dice: &mut Gen) {
     options.engine = dice.pick(&[Engine::Auto, Engine::Native]);
     options.inspections.extend(dice.one_in(4).then_some(Inspection::CollectAlways));
     let (native, mut options) = (output(&options), within(60));
-    if let (Ok(native), "clean" | "lean" | "rec") = (native, program.dialect()) {
+    let Ok(native) = native else { return };
+    let native = String::from_utf8_lossy(&native);
+    if matches!(program.dialect(), "clean" | "lean" | "rec") {
         options.engine = Engine::Stepper;
         match output(&options) {
-            Ok(stepped) => {
-                assert_eq!(String::from_utf8_lossy(&native), String::from_utf8_lossy(&stepped))
-            }
+            Ok(stepped) => assert_eq!(native, String::from_utf8_lossy(&stepped)),
             Err(error) => {
                 assert_ne!(error.kind(), ErrorKind::Failed, "only the stepper fails: {error}")
             }
         }
+    } else if let [line] = Vec::from_iter(native.lines())[..]
+        && let Ok(found) = program.search(20_000, false, &options)
+        && found.outcome.is_ok()
+    {
+        assert!(
+            found.results.iter().any(|result| result == line),
+            "{line} is not among {:?}",
+            found.results
+        );
     }
 }

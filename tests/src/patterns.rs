@@ -1,4 +1,4 @@
-//! Patterns for `F` over the symbols of [`graphs`](crate::graphs), with classes, operators, repeated
+//! Patterns for `F` over the symbols of [`graphs`], with classes, operators, repeated
 //! identifiers and cycles.
 
 use contractum_kernel::{Access, Class, Label, Pattern, PatternId, PatternNode};

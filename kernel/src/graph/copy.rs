@@ -74,7 +74,7 @@ impl Graph {
     }
 
     /// Whether two nodes, of this graph and of `other`, unravel to the same term.
-    pub fn same_term(&self, node: NodeId, other: &Graph, other_node: NodeId) -> bool {
+    pub(crate) fn same_term(&self, node: NodeId, other: &Graph, other_node: NodeId) -> bool {
         let (mut seen, mut pairs) = (HashSet::new(), vec![(node, other_node)]);
         while let Some((left, right)) = pairs.pop() {
             if self.view(left).label() != other.view(right).label()

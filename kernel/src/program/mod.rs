@@ -163,7 +163,7 @@ impl Program {
     }
 
     /// Whether the rules from `first` to `last` all have the same priority.
-    pub fn same_group(&self, first: RuleId, last: RuleId) -> bool {
+    pub(crate) fn same_group(&self, first: RuleId, last: RuleId) -> bool {
         (first.0 + 1..=last.0).all(|id| self[RuleId(id)].continues_group)
     }
 
@@ -214,7 +214,7 @@ impl Program {
     }
 
     /// Whether some rule changes a node other than its redex.
-    pub fn redirects_below_root(&self) -> bool {
+    pub(crate) fn redirects_below_root(&self) -> bool {
         self.redirects_below_root
     }
 }

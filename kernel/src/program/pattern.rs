@@ -123,12 +123,12 @@ impl Pattern {
     }
 
     /// Whether two arcs lead to one of its nodes.
-    pub fn repeats_an_identifier(&self) -> bool {
+    pub(crate) fn repeats_an_identifier(&self) -> bool {
         self.walk().map(|id| self[id].parts().len()).sum::<usize>() >= self.walk().count()
     }
 
     /// Whether it has a union, an intersection or a complement.
-    pub fn has_operators(&self) -> bool {
+    pub(crate) fn has_operators(&self) -> bool {
         use PatternNode::*;
         self.walk().any(|id| matches!(self[id], Intersection(_) | Union(_) | Complement(_)))
     }

@@ -102,7 +102,7 @@ impl Rule {
     }
 
     /// Both sides of every condition.
-    pub fn condition_sides(&self) -> impl Iterator<Item = Ref> {
+    pub(crate) fn condition_sides(&self) -> impl Iterator<Item = Ref> {
         self.conditions.iter().flat_map(|condition| [condition.left, condition.right])
     }
 

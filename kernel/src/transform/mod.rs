@@ -314,7 +314,7 @@ impl System {
     }
 
     /// Refuses a rule that does anything but put a result in the place of its redex.
-    pub fn forbid_side_effects(&self) -> Result<(), Refusal> {
+    pub(crate) fn forbid_side_effects(&self) -> Result<(), Refusal> {
         self.forbid(|rule| {
             rule.result()
                 .is_none()

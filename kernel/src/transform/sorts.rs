@@ -50,7 +50,7 @@ pub struct Sorts {
 
 impl Sort {
     /// Whether `class` holds all of it.
-    pub fn is_within(&self, class: Class, program: &Program) -> bool {
+    pub(crate) fn is_within(&self, class: Class, program: &Program) -> bool {
         let holds = |&own: &Class| {
             class == Class::Any
                 || class == own

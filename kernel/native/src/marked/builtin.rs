@@ -34,7 +34,7 @@ impl Worker<'_> {
                 Err(Limit::Memory.into())
             }
             // Nothing is written once the run has failed.
-            Builtin::Host(_) if self.shared.has_stopped() => Ok(kernel::Outcome::Bool(false)),
+            Builtin::Host(_) if self.shared.stopped().is_some() => Ok(kernel::Outcome::Bool(false)),
             _ => match builtin {
                 Builtin::Host(service) => {
                     let graphs: Vec<_> =

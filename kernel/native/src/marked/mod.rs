@@ -2,13 +2,14 @@
 //!
 //! `plan` and `support` put a program in the engine's terms, and `compile` makes a function of each
 //! symbol. A `worker` runs those, and does the rest by `rewrite` and `build`, within the `protocol`.
-//! The workers are a `team`. `docs/architecture.md` has the reasons.
+//! The workers are a `team`, with a `leader`. `docs/architecture.md` has the reasons.
 
 mod build;
 mod builtin;
 mod collect;
 mod compile;
 mod export;
+mod leader;
 #[cfg(test)]
 mod model;
 mod pace;
@@ -103,7 +104,7 @@ impl<'p> Engine<'p> {
 
     /// Runs the goal at this position until no node is active.
     pub fn run(&self, goal: usize, host: &mut dyn Host) -> Result<Ending, Unsupported> {
-        with_stack(|| team::run(&self.plan, &self.tiers, goal, &self.options, &self.limits, host))
+        with_stack(|| leader::run(&self.plan, &self.tiers, goal, &self.options, &self.limits, host))
     }
 }
 

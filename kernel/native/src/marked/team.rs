@@ -1,32 +1,18 @@
-//! The workers of a run, and their meetings. At a meeting all but the first wait, while that one
-//! collects, compiles, and decides who works next.
+//! The workers of a run, and their meetings, at which all but the first wait.
 
 use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Scope};
 
-use contractum_kernel::{Host, Limit, Limits, Stop};
+use contractum_kernel::{Limits, Stop};
 use crossbeam_deque::{Stealer, Worker as Deque};
 
-use super::collect::{Collector, string_bytes};
-use super::compile::Code;
-use super::export::export;
-use super::pace::Pacer;
 use super::plan::Plan;
-use super::protocol::Protocol;
 use super::space::Space;
 use super::tiers::Tiers;
-use super::word::{Header, Word};
-use super::worker::{FUEL, RESERVE_BYTES, Worker};
-use super::{Ending, Options, WORKER_STACK_BYTES};
-
-/// The least that a worker allocates between two collections: alone, and in a
-/// team, whose meetings cost more.
-const MIN_ALLOWANCE: [u64; 2] = [1 << 20, 4 << 20];
-/// Up to this allowance it is many times what is alive, so that collecting costs little.
-const GENEROUS_ALLOWANCE: u64 = 24 << 20;
-/// A heap that grows past this may be a stream whose consumer is behind.
-const LARGE_HEAP: u64 = 8 << 20;
+use super::word::Word;
+use super::worker::{FUEL, Worker};
+use super::{Options, WORKER_STACK_BYTES};
 
 /// What all the workers see.
 pub(super) struct Shared<'a> {
@@ -85,7 +71,80 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Shared<'_> {
+impl<'a> Shared<'a> {
+    pub(super) fn new(
+        plan: &'a Plan<'a>,
+        tiers: &'a Tiers,
+        options: &'a Options,
+        limits: &'a Limits,
+        deques: &[Deque<Word>],
+    ) -> Shared<'a> {
+        let (busy, size, is_meeting_called, next_review, stop, strings, room, door) =
+            Default::default();
+        Shared {
+            plan,
+            tiers,
+            options,
+            limits,
+            fuel: if options.is_restless { 1 } else { FUEL },
+
+            globals: plan.globals.iter().map(|_| AtomicU64::new(0)).collect(),
+            stealers: deques.iter().map(Deque::stealer).collect(),
+            busy,
+            size,
+            is_meeting_called,
+            next_review,
+            stop,
+            strings,
+            room,
+            door,
+        }
+    }
+
+    /// Lets the others out with their belongings, if there are any. The first worker's next review is at this poll.
+    pub(super) fn adjourn(&self, others: Vec<Belongings>, next_review: u64) {
+        self.next_review.store(next_review, Ordering::Relaxed);
+        self.is_meeting_called.store(false, Ordering::Relaxed);
+        if !others.is_empty() {
+            [&self.size, &self.busy]
+                .iter()
+                .for_each(|count| count.store(1 + others.len() as isize, Ordering::SeqCst));
+            let mut room = locked(&self.room);
+            (room.away, room.round) = (others.len(), room.round + 1);
+            room.belongings = others.into_iter().map(Some).collect();
+            drop(room);
+            self.door.notify_all();
+        }
+    }
+
+    /// Waits for the others, and gives their belongings.
+    pub(super) fn convene(&self) -> Vec<Belongings> {
+        self.wait_until(|room| room.away == 0)
+            .belongings
+            .iter_mut()
+            .filter_map(Option::take)
+            .collect()
+    }
+
+    pub(super) fn dismiss(&self) {
+        locked(&self.room).is_over = true;
+        self.door.notify_all();
+    }
+
+    /// Starts another worker, in the room, and says whether the system has allowed that.
+    pub(super) fn hire<'s>(
+        &'s self,
+        scope: &'s Scope<'s, '_>,
+        number: usize,
+        deque: Deque<Word>,
+    ) -> bool {
+        let round = locked(&self.room).round;
+        thread::Builder::new()
+            .stack_size(WORKER_STACK_BYTES)
+            .spawn_scoped(scope, move || assist(self, number, deque, round))
+            .is_ok()
+    }
+
     pub(super) fn call_meeting(&self) {
         self.is_meeting_called.store(true, Ordering::Relaxed);
     }
@@ -108,8 +167,8 @@ impl Shared<'_> {
         self.call_meeting();
     }
 
-    pub(super) fn has_stopped(&self) -> bool {
-        self.stop.get().is_some()
+    pub(super) fn stopped(&self) -> Option<&Stop> {
+        self.stop.get()
     }
 
     pub(super) fn strings(&self) -> MutexGuard<'_, Vec<Arc<String>>> {
@@ -150,281 +209,5 @@ fn assist(shared: &Shared, number: usize, deque: Deque<Word>, mut round: u64) {
             (Some(std::mem::take(&mut worker.own)), room.away - 1);
         drop(room);
         shared.door.notify_all();
-    }
-}
-
-/// The first worker, and what it alone knows.
-struct Leader<'a> {
-    shared: &'a Shared<'a>,
-    worker: Box<Worker<'a>>,
-    /// The belongings of the others, while they wait.
-    others: Vec<Belongings>,
-    /// The queues of those that have not been started.
-    unstarted: Vec<Deque<Word>>,
-    pacer: Pacer,
-    root: Word,
-    survivors: Space,
-    spare: Space,
-    live: u64,
-    is_growing: bool,
-}
-
-pub(super) fn run(
-    plan: &Plan,
-    tiers: &Tiers,
-    goal: usize,
-    options: &Options,
-    limits: &Limits,
-    host: &mut dyn Host,
-) -> Ending {
-    let mut deques: Vec<_> = (0..options.threads.get()).map(|_| Deque::new_lifo()).collect();
-    let (busy, size, is_meeting_called, next_review, stop, strings, room, door) =
-        Default::default();
-    let shared = Shared {
-        plan,
-        tiers,
-        options,
-        limits,
-        fuel: if options.is_restless { 1 } else { FUEL },
-
-        globals: plan.globals.iter().map(|_| AtomicU64::new(0)).collect(),
-        stealers: deques.iter().map(Deque::stealer).collect(),
-        busy,
-        size,
-        is_meeting_called,
-        next_review,
-        stop,
-        strings,
-        room,
-        door,
-    };
-    deques.reverse();
-    let worker = Worker::new(&shared, 0, deques.pop().expect("there is a thread"), Some(host));
-    let (others, survivors, spare, live, is_growing) = Default::default();
-    let (pacer, root) = (Pacer::new(options), Plan::truth(false));
-    let mut leader = Leader {
-        shared: &shared,
-        worker,
-        others,
-        unstarted: deques,
-        pacer,
-        root,
-        survivors,
-        spare,
-        live,
-        is_growing,
-    };
-    thread::scope(|scope| {
-        if let Err(limit) = leader.lead(goal, scope) {
-            shared.stop(limit.into());
-        }
-        locked(&shared.room).is_over = true;
-        shared.door.notify_all();
-    });
-
-    let stop = shared.stop.get().cloned();
-    if !matches!(stop, None | Some(Stop::Failed { .. })) {
-        return Ending { graph: None, stop, is_certain: true };
-    }
-    let is_suspended = |&node: &Word| leader.worker.header(node).suspensions() > 0;
-    let suspended: Vec<_> = leader
-        .others
-        .iter()
-        .chain([&leader.worker.own])
-        .flat_map(|own| &own.suspended)
-        .copied()
-        .filter(is_suspended)
-        .collect();
-    let (graph, waits_for_data) = export(&leader.worker, leader.root, &suspended);
-    Ending {
-        graph: Some(graph),
-        is_certain: stop.is_some() || !waits_for_data || !plan.traits.may_activate_data,
-        stop,
-    }
-}
-
-impl<'a> Leader<'a> {
-    fn lead<'s>(&mut self, goal: usize, scope: &'s Scope<'s, '_>) -> Result<(), Limit>
-    where
-        'a: 's,
-    {
-        self.refill(0)?;
-        self.worker.resume(false);
-        for (slot, &label) in self.shared.globals.iter().zip(&self.shared.plan.globals) {
-            slot.store(
-                self.worker.new_node(Header::new(label, 0).with(Header::MUTABLE), 0).0,
-                Ordering::Relaxed,
-            );
-        }
-        let blueprint = &self.shared.plan.goals[goal];
-        self.root =
-            self.worker.with_bench(|worker, bench| worker.take_over(bench, blueprint, false)).word;
-        loop {
-            self.worker.pack();
-            let needs_host = self.gather();
-            if self.shared.has_stopped() || self.everyone().all(|own| own.tasks.is_empty()) {
-                return Ok(());
-            }
-            let polls = self.everyone().map(|own| own.polls).sum();
-            let has_compiled = self.compile(polls);
-            let is_full =
-                |own: &mut Belongings| own.nursery.next + own.outside >= own.allowance_end;
-            let is_collected =
-                has_compiled || self.shared.options.is_restless || self.everyone().any(is_full);
-            if is_collected {
-                self.collect()?;
-            }
-            let is_shared = self.pacer.wants_team(polls, self.is_growing && is_collected)
-                && !needs_host
-                && self.recruit(scope)?;
-            let interval = if needs_host || self.shared.options.is_restless {
-                2
-            } else {
-                self.pacer.review_interval().min(self.shared.tiers.review_interval())
-            };
-            self.shared
-                .next_review
-                .store(self.worker.own.polls.saturating_add(interval), Ordering::Relaxed);
-            self.work(is_shared);
-        }
-    }
-
-    fn everyone(&mut self) -> impl Iterator<Item = &mut Belongings> {
-        [&mut self.worker.own].into_iter().chain(&mut self.others)
-    }
-
-    /// Puts the tasks that wait for the host on top of its own, and says whether there are any.
-    fn gather(&mut self) -> bool {
-        let waiting: Vec<_> =
-            self.everyone().flat_map(|own| std::mem::take(&mut own.for_host)).collect();
-        self.worker.own.tasks.extend(&waiting);
-        !waiting.is_empty()
-    }
-
-    /// Lets the workers work until the next meeting.
-    fn work(&mut self, is_shared: bool) {
-        let shared = self.shared;
-        shared.is_meeting_called.store(false, Ordering::Relaxed);
-        if is_shared {
-            [&shared.size, &shared.busy]
-                .iter()
-                .for_each(|count| count.store(1 + self.others.len() as isize, Ordering::SeqCst));
-            let mut room = locked(&shared.room);
-            (room.belongings, room.round) =
-                (self.others.drain(..).map(Some).collect(), room.round + 1);
-
-            room.away = room.belongings.len();
-            drop(room);
-            shared.door.notify_all();
-        } else {
-            let others: Vec<_> =
-                self.others.iter_mut().flat_map(|own| std::mem::take(&mut own.tasks)).collect();
-            self.worker.own.tasks.splice(..0, others);
-        }
-        self.worker.resume(is_shared);
-        self.worker.work();
-        if is_shared {
-            self.others = shared
-                .wait_until(|room| room.away == 0)
-                .belongings
-                .iter_mut()
-                .filter_map(Option::take)
-                .collect();
-        }
-    }
-
-    /// Starts the other workers if that has not been done, and says whether there are any.
-    fn recruit<'s>(&mut self, scope: &'s Scope<'s, '_>) -> Result<bool, Limit>
-    where
-        'a: 's,
-    {
-        let (shared, first) = (self.shared, 1 + self.others.len());
-        while let Some(deque) = self.unstarted.pop() {
-            let (number, round) = (1 + self.others.len(), locked(&shared.room).round);
-            match thread::Builder::new()
-                .stack_size(WORKER_STACK_BYTES)
-                .spawn_scoped(scope, move || assist(shared, number, deque, round))
-            {
-                Ok(_) => self.others.push(Belongings::default()),
-                Err(_) => self.unstarted.clear(),
-            }
-        }
-        self.refill(first).map(|()| !self.others.is_empty())
-    }
-
-    /// Says whether there is new code, for which the nurseries need more room.
-    fn compile(&mut self, polls: u64) -> bool {
-        let (Shared { plan, tiers, options, .. }, misses) =
-            (self.shared, self.everyone().map(|own| own.misses).sum());
-        let has_changed = tiers.review(plan, options, polls, misses);
-        if has_changed {
-            self.everyone().for_each(|own| own.misses = 0);
-            self.pacer.restart();
-        }
-        has_changed
-    }
-
-    fn collect(&mut self) -> Result<(), Limit> {
-        let used = |own: &mut Belongings| {
-            own.nursery.used() + own.spills.iter().map(Space::used).sum::<u64>()
-        };
-        let (shared, used) =
-            (self.shared, self.survivors.used() + self.everyone().map(used).sum::<u64>());
-        let mut collector = Collector::new(
-            shared.plan,
-            std::mem::take(&mut self.spare),
-            used,
-            std::mem::take(&mut shared.strings()),
-        )?;
-        self.root = collector.keep(self.root);
-        for slot in &shared.globals {
-            slot.store(collector.keep(Word(slot.load(Ordering::Relaxed))).0, Ordering::Relaxed);
-        }
-        for own in self.everyone() {
-            own.tasks
-                .retain_mut(|task| collector.keep_task(*task).map(|new| *task = new).is_some());
-        }
-        let mut suspended =
-            self.everyone().flat_map(|own| std::mem::take(&mut own.suspended)).collect();
-        collector.keep_suspended(&mut suspended);
-        self.worker.own.suspended = suspended;
-
-        let (survivors, strings) = collector.finish();
-        let live = survivors.used() + strings.iter().map(|text| string_bytes(text)).sum::<u64>();
-        (self.spare, *shared.strings()) =
-            (std::mem::replace(&mut self.survivors, survivors), strings);
-        if self.spare.used() > 4 * LARGE_HEAP {
-            self.spare = Space::default();
-        }
-        // With equal turns a producer would outrun a slower consumer for ever. So while a large heap is
-        // changing, a task has long turns, and keeps them only if they make the heap shrink.
-        let has_shrunk = live < self.live - self.live / 8;
-        self.is_growing = live > LARGE_HEAP && live > self.live + self.live / 8;
-        let (is_patient, must_rotate) =
-            (self.is_growing || has_shrunk && live > LARGE_HEAP, self.is_growing);
-        self.everyone()
-            .for_each(|own| (own.is_patient, own.must_rotate) = (is_patient, must_rotate));
-        self.live = live;
-        self.refill(0)
-    }
-
-    /// Gives an empty nursery to each worker from `first` on.
-    fn refill(&mut self, first: usize) -> Result<(), Limit> {
-        // The next collection needs room for a copy of what is alive.
-        let room = (self.shared.limits.memory as u64).saturating_sub(2 * self.live);
-        if room <= self.live / 4 {
-            return Err(Limit::Memory);
-        }
-        let count = 1 + self.others.len() as u64;
-        let wanted = (3 * self.live / 2).max(GENEROUS_ALLOWANCE.min(16 * self.live));
-        let allowance =
-            wanted.max(MIN_ALLOWANCE[usize::from(self.pacer.is_team())]).min(room / (2 * count));
-        let slack = self.shared.tiers.newest().map_or(0, Code::slack);
-        self.everyone().skip(first).try_for_each(|own| {
-            own.nursery.reset(allowance + RESERVE_BYTES + slack)?;
-            (own.allowance_end, own.spills, own.outside) =
-                (own.nursery.start + allowance, Vec::new(), 0);
-            Ok(())
-        })
     }
 }
