@@ -21,6 +21,8 @@ pub struct Input {
     is_library: bool,
     lists_types: bool,
     keeps_all: bool,
+    /// One more place for imports, ahead of the others.
+    folder: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug)]
@@ -70,6 +72,14 @@ impl Input {
     /// Keeps the functions that no goal leads to, for a translation.
     pub(crate) fn whole(self) -> Input {
         Input { keeps_all: true, ..self }
+    }
+
+    /// No text, but the imports that `file` would have.
+    pub(crate) fn beside(file: Option<&File>) -> Input {
+        Input {
+            folder: file.and_then(File::path).and_then(Path::parent).map(Path::to_owned),
+            ..Input::default()
+        }
     }
 
     pub(crate) fn revision(original: Option<File>, name: &str, text: &str) -> Input {
@@ -229,13 +239,15 @@ fn translate(
     }
     let (file, goal) = diagnostics.accept(input.read(sources))?;
     let dialect = diagnostics.accept(dialect)?;
+    let import_folders =
+        Vec::from_iter(input.folder.iter().chain(&options.import_folders).cloned());
     let request = Request {
         file,
         goal,
         needs_goal: !input.is_library,
         lists_types: input.lists_types,
         keeps_all: input.keeps_all,
-        import_folders: &options.import_folders,
+        import_folders: &import_folders,
         allow_meta: options.allow_meta,
         limits: &options.limits,
     };

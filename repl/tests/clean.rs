@@ -389,5 +389,5 @@ fn long_and_deep_texts_are_no_trouble() {
     }
     let too_deep = format!("Start = {}1{}", "[".repeat(100_000), "]".repeat(100_000));
     let error = Program::load(Input::text("clean", too_deep), &Options::default()).err().unwrap();
-    assert!(error.to_string().contains("nested too deeply"));
+    assert!(error.to_string().contains("too large to check"));
 }

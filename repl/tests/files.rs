@@ -246,6 +246,16 @@ fn what_is_past_a_limit_is_refused_with_that_limit() {
             "the limit is 250000",
         ),
         ("a.icl", format!("Start = {}", nested("\\x -> ", "0", "", 6000)), "the limit is 5000"),
+        (
+            "a.icl",
+            format!(":: N = S N\nStart {} = 1", nested("(S ", "x", ")", 100_000)),
+            "the limit is 5000",
+        ),
+        (
+            "a.icl",
+            format!("f x = x\nStart = {}", nested("f ", "1", "", 100_000)),
+            "the limit is 5000",
+        ),
         ("a.icl", format!("f0 x = (x, x)\n{doubling}Start = f30 1"), "too large"),
         ("a.lean", format!("F[{}] => 1; Start => 1;", nested("S[", "Z", "]", 100_000)), "limit"),
         ("a.lean", " ".repeat(65 << 20), "64 MB"),

@@ -51,6 +51,7 @@ pub(crate) fn resolve<'s>(
         used,
         opened,
         macro_depth: 0,
+        pattern_depth: 0,
     };
     resolver.function(id);
     let Resolver { definitions, mut mentioned, .. } = resolver;
@@ -77,6 +78,7 @@ struct Resolver<'a, 's> {
     opened: HashMap<(VariableId, ConstructorId), Vec<VariableId>>,
     /// How many macros are being read as patterns.
     macro_depth: usize,
+    pattern_depth: usize,
 }
 
 impl<'s> Resolver<'_, 's> {

@@ -1,8 +1,8 @@
 //! Giving a flat sequence its shape: application first, then operators by priority.
 
 use super::{Resolved, Resolver};
-use crate::error::NameError;
-use crate::syntax::{Associativity, Expr, ExprKind, Fixity, Name};
+use crate::error::{NameError, SyntaxError};
+use crate::syntax::{Associativity, Expr, ExprKind, Fixity, MAX_NESTING, Name};
 
 pub(super) enum Tree<'s> {
     /// A function or constructor, and its arguments.
@@ -19,6 +19,10 @@ impl<'s> Resolver<'_, 's> {
             let (right, left) = (operands.pop(), operands.pop());
             operands
                 .extend(left.zip(right).map(|pair| Tree::Binary(operator, Box::new(pair.into()))));
+        };
+        let operand = |atoms: &'s [Expr]| match atoms.get(MAX_NESTING) {
+            Some(excess) => Err(SyntaxError::TooDeep(MAX_NESTING).at(excess.span)),
+            None => Ok(Tree::Operand(atoms)),
         };
         let mut start = 0;
         for (position, atom) in atoms.iter().enumerate() {
@@ -37,7 +41,7 @@ impl<'s> Resolver<'_, 's> {
                 }
                 .at(name.span));
             }
-            operands.push(Tree::Operand(&atoms[start..position]));
+            operands.push(operand(&atoms[start..position])?);
             start = position + 1;
             while let Some(&(earlier, other)) = waiting.last() {
                 match (
@@ -66,7 +70,7 @@ impl<'s> Resolver<'_, 's> {
             }
             waiting.push((name, fixity));
         }
-        operands.push(Tree::Operand(&atoms[start..]));
+        operands.push(operand(&atoms[start..])?);
         waiting.into_iter().rev().for_each(|(operator, _)| reduce(&mut operands, operator));
         Ok(operands.remove(0))
     }

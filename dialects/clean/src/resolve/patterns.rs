@@ -6,7 +6,7 @@ use super::operators::Tree;
 use super::{Resolved, Resolver, named, wildcard};
 use crate::error::{NameError, SyntaxError};
 use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Pattern, PatternKind, Reference, VariableId};
-use crate::syntax::{self, ExprKind as Written, ListKind, Literal, Name};
+use crate::syntax::{self, ExprKind as Written, ListKind, Literal, MAX_NESTING, Name};
 
 const MAX_MACRO_DEPTH: usize = 20;
 
@@ -47,6 +47,29 @@ impl<'s> Resolver<'_, 's> {
     }
 
     pub(super) fn pattern(
+        &mut self,
+        written: &'s syntax::Expr,
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<Pattern> {
+        self.nested(written.span, |resolver| resolver.simple_pattern(written, bindings))
+    }
+
+    /// Patterns are parsed as expressions, which may be far deeper.
+    fn nested<T>(
+        &mut self,
+        span: Span,
+        resolve: impl FnOnce(&mut Self) -> Resolved<T>,
+    ) -> Resolved<T> {
+        if self.pattern_depth == MAX_NESTING {
+            return Err(SyntaxError::TooDeep(MAX_NESTING).at(span));
+        }
+        self.pattern_depth += 1;
+        let resolved = resolve(self);
+        self.pattern_depth -= 1;
+        resolved
+    }
+
+    fn simple_pattern(
         &mut self,
         written: &'s syntax::Expr,
         bindings: &mut Bindings<'s>,
@@ -141,7 +164,9 @@ impl<'s> Resolver<'_, 's> {
                 Ok(whole.into_iter().fold(pattern, |pattern, whole| named(whole, pattern)))
             }
             Tree::Binary(operator, operands) => {
-                let [left, right] = operands.map(|operand| self.tree_pattern(operand, bindings));
+                let [left, right] = operands.map(|operand| {
+                    self.nested(operator.span, |resolver| resolver.tree_pattern(operand, bindings))
+                });
                 let (left, right) = (left?, right?);
                 let span = left.span.to(right.span);
                 self.applied_pattern(operator, vec![left, right], span, bindings)

@@ -61,7 +61,7 @@ impl Parser<'_> {
                 }
             }
             1 if self.eat("\\\\") => {
-                let qualifiers = self.qualifiers()?;
+                let qualifiers = self.nested(Self::qualifiers)?;
                 ExprKind::Comprehension(self.list_kind(head), Box::new(items.remove(0)), qualifiers)
             }
             1 if self.at("|") => {
@@ -163,10 +163,15 @@ impl Parser<'_> {
         let is_single = matches!(items[..], [(_, None)]);
         let braces = if is_single && self.eat("&") {
             let updates = self.updates()?;
-            let qualifiers = if self.eat("\\\\") { self.qualifiers()? } else { Vec::new() };
+            let qualifiers =
+                if self.eat("\\\\") { self.nested(Self::qualifiers)? } else { Vec::new() };
             ExprKind::Update { record, base: Box::new(items.remove(0).0), updates, qualifiers }
         } else if is_single && self.eat("\\\\") {
-            ExprKind::ArrayComprehension(kind, Box::new(items.remove(0).0), self.qualifiers()?)
+            ExprKind::ArrayComprehension(
+                kind,
+                Box::new(items.remove(0).0),
+                self.nested(Self::qualifiers)?,
+            )
         } else {
             ExprKind::Braces { kind, record, items }
         };

@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 use contractum_kernel::Span;
 
-pub(crate) use self::parser::{KEYWORDS, parse_goal, parse_module};
+pub(crate) use self::parser::{KEYWORDS, MAX_NESTING, parse_goal, parse_module};
 
 use crate::types::Mark;
 

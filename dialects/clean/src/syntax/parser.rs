@@ -11,8 +11,8 @@ use super::lexer::{Kind, Token, tokens};
 use super::{Alternative, Expr, Module, Name};
 use crate::error::SyntaxError;
 
-/// How deep types, blocks and lambdas may nest. Every later pass recurses on this.
-pub(super) const MAX_NESTING: usize = 5000;
+/// How deep types, patterns, blocks and lambdas may nest. Every later pass recurses on this.
+pub(crate) const MAX_NESTING: usize = 5000;
 /// The same for expressions, in which each bracket counts, and each operator.
 const MAX_HEIGHT: usize = 250_000;
 

@@ -8,6 +8,8 @@ use crate::types::{Predicate, Quantified, Scheme, Type, TypeId};
 
 /// The most parts that one operation visits. A few lines can define a type with billions.
 const MAX_STEPS: usize = 200_000;
+/// A type that is built up level by level is visited at each, so its depth costs quadratic time.
+const MAX_DEPTH: usize = 2500;
 
 #[derive(Default)]
 pub(crate) struct Unifier {
@@ -175,7 +177,7 @@ impl Unifier {
             found.extend((!found.contains(&leaf)).then_some(leaf));
             Ok(())
         };
-        types.into_iter().try_for_each(|whole| self.visit(whole, &mut note))?;
+        types.into_iter().try_for_each(|whole| self.visit(whole, 0, &mut note))?;
         Ok(found)
     }
 
@@ -235,7 +237,7 @@ impl Unifier {
 
     fn assign(&mut self, unknown: usize, solution: Type) -> Result<(), Conflict> {
         let Unknown::Open(level) = self.unknowns[unknown] else { unreachable!("a head is open") };
-        self.visit(&solution, &mut |unifier, leaf| match leaf {
+        self.visit(&solution, 0, &mut |unifier, leaf| match leaf {
             Type::Unknown(other) if other == unknown => Err(Conflict::Infinite),
             Type::Unknown(other) if let Unknown::Open(own) = &mut unifier.unknowns[other] => {
                 *own = level.min(*own);
@@ -253,14 +255,16 @@ impl Unifier {
     fn visit(
         &mut self,
         whole: &Type,
+        depth: usize,
         leaf: &mut impl FnMut(&mut Unifier, Type) -> Result<(), Conflict>,
     ) -> Result<(), Conflict> {
         self.step()?;
         match self.head(whole) {
-            Type::Apply(parts) => {
-                self.visit(&parts.0, leaf).and_then(|()| self.visit(&parts.1, leaf))
-            }
-            Type::Forall(scheme) => self.visit(&scheme.body, leaf),
+            _ if depth > MAX_DEPTH => Err(Conflict::TooLarge),
+            Type::Apply(parts) => self
+                .visit(&parts.0, depth + 1, leaf)
+                .and_then(|()| self.visit(&parts.1, depth + 1, leaf)),
+            Type::Forall(scheme) => self.visit(&scheme.body, depth, leaf),
             Type::Constructor(_) | Type::Bound(_) => Ok(()),
             other => leaf(self, other),
         }

@@ -73,8 +73,10 @@ impl Document {
         } else {
             Some(self.text.as_str())
         };
-        let input = text
-            .map_or_else(Input::default, |text| Input::revision(self.original.clone(), name, text));
+        let input = text.map_or_else(
+            || Input::beside(self.original.as_ref()),
+            |text| Input::revision(self.original.clone(), name, text),
+        );
         goal.into_iter().fold(input.dialect(self.dialect.name()), Input::goal)
     }
 
