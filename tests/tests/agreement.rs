@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use contractum::kernel::marking::Eager;
 use contractum::kernel::{Marking, MarkingPolicy, Refusal, System};
 use contractum_tests::check;
-use contractum_tests::equations::{Equations, Family, Routes, disagreement, rewrites};
+use contractum_tests::equations::{Equations, Family, Routes, UNFINISHED, disagreement, rewrites};
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 
 #[derive(Clone)]
@@ -54,13 +54,14 @@ fn terminating_programs_agree_everywhere() {
     }
     check(300, property as fn(_) -> _);
     let [all, long, plain] = COUNTS.each_ref().map(|count| count.load(Ordering::Relaxed));
+    let unfinished = UNFINISHED.load(Ordering::Relaxed);
     // Written past the harness, which would hide it.
     writeln!(
         io::stderr(),
-        "{all} programs agree; {long} take over 100 rewrites, and {plain} have no integers"
+        "{all} programs agree; {long} take over 100 rewrites, and {plain} have no integers; the random strategy is given up on {unfinished}"
     )
     .unwrap();
-    assert!(2 * long > all && 4 * plain > all);
+    assert!(2 * long > all && 4 * plain > all && 5 * unfinished < all);
 }
 
 #[test]

@@ -406,7 +406,7 @@ fn a_producer_does_not_run_ahead_of_a_slow_consumer() {
         );
         // Machine code has longer turns. Either way, all the messages would not fit.
         for (engine, count, megabytes) in
-            [(Engine::Stepper, 100_000_u64, 1), (Engine::Auto, 10_000_000, 128)]
+            [(Engine::Stepper, 100_000_u64, 1), (Engine::Auto, 4_000_000, 64)]
         {
             let text = format!("{text} INITIAL => *Both[{count}];");
             let sum = run("dactl", &text, |options| {

@@ -9,7 +9,7 @@ use std::fmt;
 
 pub use self::evaluate::{Evaluation, Order};
 pub use self::generate::Family;
-pub use self::routes::{Routes, disagreement, rewrites};
+pub use self::routes::{Routes, UNFINISHED, disagreement, rewrites};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sort {

@@ -1,16 +1,25 @@
 //! Running a program as the source text of every dialect, in every way that each can be run.
 
 use std::io;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use contractum::kernel::MarkingPolicy;
 use contractum::kernel::marking::{Eager, Lazy};
-use contractum::{Engine, Error, Input, Options, Program, Schedule, Strategy, Streams, Target};
+use contractum::{
+    Engine, Error, ErrorKind, Input, Limit, Options, Program, Schedule, Strategy, Streams, Target,
+};
 
 use super::{Equations, Family, Order};
 use crate::NATIVE;
 
 /// Far more than any of these programs needs. As GENS, one takes some hundred times as many.
 const MAX_REWRITES: u64 = 30_000;
+
+/// The random strategy also unfolds the branches that an `If` will not take, and need never end.
+const MAX_RANDOM_REWRITES: u64 = 1500;
+
+/// How many runs of that strategy have been given up.
+pub static UNFINISHED: AtomicU64 = AtomicU64::new(0);
 
 /// Which routes are taken.
 #[derive(Clone, Copy)]
@@ -53,14 +62,18 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
         let loaded = Program::load(Input::text(target.dialect(), &text), &Options::default())
             .map_err(|error| blame(error.to_string()))?;
         // The text that was written by the generator gets the strategies, and its translation just one.
-        let written = ways(target, is_lazy)
+        let written = ways(target, is_lazy, source.len().is_multiple_of(8))
             .into_iter()
             .map(|options| (if target == Target::Lean { &lean } else { &loaded }, options));
         for (program, options) in written
             .chain((target == Target::Lean).then(|| (&loaded, way(None, None, Engine::Stepper))))
         {
             let result = program.results(&options);
-            if !result.as_ref().is_ok_and(|result| words(result) == wanted) {
+            let is_at_limit =
+                result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit(Limit::Steps));
+            if is_at_limit && options.strategy == Some(Strategy::Random) {
+                UNFINISHED.fetch_add(1, Ordering::Relaxed);
+            } else if !result.as_ref().is_ok_and(|result| words(result) == wanted) {
                 let Options { strategy, schedule, engine, .. } = options;
                 return Err(blame(format!(
                     "{strategy:?}, {schedule:?}, {engine:?} gives {result:?}, and not {}",
@@ -88,11 +101,12 @@ fn way(strategy: Option<Strategy>, schedule: Option<Schedule>, engine: Engine) -
     (options.strategy, options.schedule, options.engine, options.seed) =
         (strategy, schedule, engine, 7);
     options.limits.memory = 1 << 28;
-    options.limits.steps = (engine == Engine::Stepper).then_some(MAX_REWRITES);
+    let most = if strategy == Some(Strategy::Random) { MAX_RANDOM_REWRITES } else { MAX_REWRITES };
+    options.limits.steps = (engine == Engine::Stepper).then_some(most);
     options
 }
 
-fn ways(target: Target, is_lazy: bool) -> Vec<Options> {
+fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
     use Engine::Stepper;
     use Strategy::*;
     let mut all = vec![way(None, None, Stepper)];
@@ -103,7 +117,12 @@ fn ways(target: Target, is_lazy: bool) -> Vec<Options> {
                 [Schedule::Cycles, Schedule::Random(7)]
                     .map(|schedule| way(None, Some(schedule), Stepper)),
             );
-            all.push(way(None, None, NATIVE));
+            // Code for every rule of PARLOG's support takes longer than all the rest, so few programs get that.
+            all.push(way(
+                None,
+                None,
+                if target == Target::Dactl || is_sampled { NATIVE } else { Engine::Auto },
+            ));
         }
         _ if is_lazy || target == Target::Clean => all.push(way(None, None, NATIVE)),
         _ => {

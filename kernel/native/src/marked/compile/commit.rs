@@ -23,12 +23,16 @@ impl<'a> Emitter<'a> {
         rule: &Blueprint,
     ) {
         let node = self.instantiate(&mut sketch, rule, &places);
-        let result = node(rule.result.expect("a compiled rule replaces its redex"));
-        let is_too_large = sketch.add(Node::Redirected(result)) > SCRATCH_WORDS;
-        if is_too_large || sketch.resolve(result) == sketch.resolve(attempt.call) {
+        let result = rule.result.map(&node);
+        if sketch.size() > SCRATCH_WORDS
+            || result.is_some_and(|result| sketch.resolve(result) == sketch.resolve(attempt.call))
+        {
             return self.jump(attempt.give_up, &[]);
         }
-        sketch[attempt.call] = Node::Redirected(result);
+        match (result, &mut sketch[attempt.call]) {
+            (None, Node::Term(redex)) => redex.marking = Marking::Idle,
+            (result, redex) => *redex = Node::Redirected(result.expect("a redex is a term")),
+        }
         let binding = rule.redirections.first().map(|&(source, target)| {
             (sketch.resolve(places[source as usize]), sketch.resolve(node(target)))
         });
@@ -45,7 +49,8 @@ impl<'a> Emitter<'a> {
         attempt.rules_left -= 1;
         sketch.is_cold |= rule.usage.heat() == Heat::Cold;
 
-        let costs = !rule.pieces.iter().all(|piece| matches!(piece, Piece::Word(_)))
+        let costs = result.is_none()
+            || !rule.pieces.iter().all(|piece| matches!(piece, Piece::Word(_)))
             || rule.activations.iter().any(|&own| rule.is_shared(own));
         if let Some(refuel) = attempt.refuel.filter(|_| costs) {
             let fuel = self.read(offset_of!(Registers, fuel));

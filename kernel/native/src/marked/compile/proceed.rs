@@ -30,9 +30,12 @@ impl Emitter<'_> {
             if let Some(id) = started.iter().copied().find(|&id| sketch.term(id).is_none()) {
                 if self.activate(&mut sketch, id, is_alone) { continue } else { return }
             }
-            if started.is_empty() && sketch.has_notified && sketch.can_build([result]) {
-                let (word, done) = (self.build(&mut sketch, &[result])[0], self.constant(1));
-                return self.give([word, done]);
+            if started.is_empty() && sketch.can_build_result() {
+                let outcome = [
+                    self.build(&mut sketch, &[result])[0],
+                    self.constant(sketch.has_notified.into()),
+                ];
+                return self.give(outcome);
             }
             if sketch
                 .term(result)

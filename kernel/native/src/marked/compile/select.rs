@@ -1,7 +1,7 @@
 //! Matching a call of the sketch.
 
 use contractum_kernel::matching::{Place, Question, Step, StepId};
-use contractum_kernel::{self as kernel, Class, Label, strongly_connected};
+use contractum_kernel::{self as kernel, Class, Label, Marking, strongly_connected};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
@@ -55,7 +55,7 @@ pub(super) struct Progress {
 pub(super) fn can_compile(rule: &Blueprint) -> bool {
     let arcs = |piece: &Piece| if let Piece::Node(_, links) = piece { links.len() } else { 0 };
     rule.usage.heat() > Heat::Unused
-        && !rule.uses_root
+        && (!rule.uses_root || rule.result.is_none() && rule.root_marking == Marking::Idle)
         && rule.redirections.len() <= 1
         && rule.pieces.len() <= MAX_PIECES
         && rule.pieces.iter().map(arcs).sum::<usize>() <= SCRATCH_WORDS / 2

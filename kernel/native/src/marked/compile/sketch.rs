@@ -230,6 +230,11 @@ impl Sketch {
         found
     }
 
+    /// Whoever waits for the result can follow it once it is built.
+    pub(super) fn can_build_result(&self) -> bool {
+        Sketch { has_notified: true, ..self.clone() }.can_build([self.result])
+    }
+
     /// Whether these nodes can be built now: none of them waits, is waited for, or has yet to run.
     pub(super) fn can_build(&self, roots: impl IntoIterator<Item = Id>) -> bool {
         let is_quiet = |id: Id, term: &Term| {
