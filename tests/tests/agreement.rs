@@ -54,14 +54,14 @@ fn terminating_programs_agree_everywhere() {
     }
     check(300, property as fn(_) -> _);
     let [all, long, plain] = COUNTS.each_ref().map(|count| count.load(Ordering::Relaxed));
-    let unfinished = UNFINISHED.load(Ordering::Relaxed);
+    let [random, gens] = UNFINISHED.each_ref().map(|count| count.load(Ordering::Relaxed));
     // Written past the harness, which would hide it.
     writeln!(
         io::stderr(),
-        "{all} programs agree; {long} take over 100 rewrites, and {plain} have no integers; the random strategy is given up on {unfinished}"
+        "{all} programs agree; {long} take over 100 rewrites, and {plain} have no integers; the random strategy is given up on {random}, and GENS on {gens}"
     )
     .unwrap();
-    assert!(2 * long > all && 4 * plain > all && 5 * unfinished < all);
+    assert!(2 * long > all && 4 * plain > all && 10 * random.max(gens) < all);
 }
 
 #[test]

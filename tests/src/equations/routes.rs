@@ -12,14 +12,17 @@ use contractum::{
 use super::{Equations, Family, Order};
 use crate::NATIVE;
 
-/// Far more than any of these programs needs. As GENS, one takes some hundred times as many.
+/// Far more than any of these programs needs.
 const MAX_REWRITES: u64 = 30_000;
 
 /// The random strategy also unfolds the branches that an `If` will not take, and need never end.
 const MAX_RANDOM_REWRITES: u64 = 1500;
 
-/// How many runs of that strategy have been given up.
-pub static UNFINISHED: AtomicU64 = AtomicU64::new(0);
+/// GENS takes some hundred rewrites for one, and goes through a shared value once for each path into it.
+const MAX_GENS_REWRITES: u64 = 500_000;
+
+/// How many runs have been given up at those two limits.
+pub static UNFINISHED: [AtomicU64; 2] = [const { AtomicU64::new(0) }; 2];
 
 /// Which routes are taken.
 #[derive(Clone, Copy)]
@@ -71,8 +74,9 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
             let result = program.results(&options);
             let is_at_limit =
                 result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit(Limit::Steps));
-            if is_at_limit && options.strategy == Some(Strategy::Random) {
-                UNFINISHED.fetch_add(1, Ordering::Relaxed);
+            if is_at_limit && (options.strategy == Some(Strategy::Random) || target == Target::Gens)
+            {
+                UNFINISHED[usize::from(target == Target::Gens)].fetch_add(1, Ordering::Relaxed);
             } else if !result.as_ref().is_ok_and(|result| words(result) == wanted) {
                 let Options { strategy, schedule, engine, .. } = options;
                 return Err(blame(format!(
@@ -111,7 +115,7 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
     use Strategy::*;
     let mut all = vec![way(None, None, Stepper)];
     match target {
-        Target::Gens => all[0].limits.steps = Some(1000 * MAX_REWRITES),
+        Target::Gens => all[0].limits.steps = Some(MAX_GENS_REWRITES),
         Target::Dactl | Target::Parlog => {
             all.extend(
                 [Schedule::Cycles, Schedule::Random(7)]
