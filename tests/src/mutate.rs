@@ -55,7 +55,9 @@ impl Samples {
                 found.extend(fs::read_to_string(&path).ok().map(|text| (path, text)));
             }
         }
-        found.sort();
+        // A program that opens files would leave them behind, and find them on its second run.
+found.retain(|(_, text)| !text.contains("fopen") && !text.contains("Open["));
+found.sort();
         assert!(!found.is_empty(), "there are no samples of {extensions:?}");
         Samples(found)
     }

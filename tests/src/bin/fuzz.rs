@@ -1,7 +1,7 @@
 //! `fuzz load|run EXTENSION,… SECONDS SEED FOLDER…` damages the programs in the folders, and loads or runs them.
 //!
 //! Each trial is first saved as `trial.EXTENSION` in the current folder, where it stays after a crash or a
-//! hang. One that panics is kept as `fault-NUMBER.EXTENSION`. Programs may write files there too.
+//! hang. One that panics is kept as `fault-NUMBER.EXTENSION`.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
