@@ -56,8 +56,8 @@ impl Samples {
             }
         }
         // A program that opens files would leave them behind, and find them on its second run.
-found.retain(|(_, text)| !text.contains("fopen") && !text.contains("Open["));
-found.sort();
+        found.retain(|(_, text)| !text.contains("fopen") && !text.contains("Open["));
+        found.sort();
         assert!(!found.is_empty(), "there are no samples of {extensions:?}");
         Samples(found)
     }

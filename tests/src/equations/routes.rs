@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use contractum::kernel::MarkingPolicy;
 use contractum::kernel::marking::{Eager, Lazy};
 use contractum::{
-    Engine, Error, ErrorKind, Input, Limit, Options, Program, Schedule, Strategy, Streams, Target,
+    Engine, Error, ErrorKind, Input, Inspection, Limit, Options, Program, Schedule, Strategy,
+    Streams, Target,
 };
 
 use super::{Equations, Family, Order};
@@ -78,9 +79,9 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
             {
                 UNFINISHED[usize::from(target == Target::Gens)].fetch_add(1, Ordering::Relaxed);
             } else if !result.as_ref().is_ok_and(|result| words(result) == wanted) {
-                let Options { strategy, schedule, engine, .. } = options;
+                let Options { strategy, schedule, engine, inspections, .. } = options;
                 return Err(blame(format!(
-                    "{strategy:?}, {schedule:?}, {engine:?} gives {result:?}, and not {}",
+                    "{strategy:?}, {schedule:?}, {engine:?}, {inspections:?} gives {result:?}, and not {}",
                     wanted.join(" ")
                 )));
             }
@@ -110,6 +111,8 @@ fn way(strategy: Option<Strategy>, schedule: Option<Schedule>, engine: Engine) -
     options
 }
 
+/// The programs that are sampled also get the slow ways: code for all the rules that support PARLOG, no
+/// optimiser, and a collection at every opportunity.
 fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
     use Engine::Stepper;
     use Strategy::*;
@@ -121,7 +124,7 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
                 [Schedule::Cycles, Schedule::Random(7)]
                     .map(|schedule| way(None, Some(schedule), Stepper)),
             );
-            // Code for every rule of PARLOG's support takes longer than all the rest, so few programs get that.
+
             all.push(way(
                 None,
                 None,
@@ -137,7 +140,18 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
             );
         }
     }
-    all
+    let inspected = |options: &Options, inspection| {
+        let mut options = options.clone();
+        options.inspections.push(inspection);
+        options
+    };
+    let natives = all.iter().filter(|options| is_sampled && options.engine != Stepper);
+    let stressed: Vec<_> = natives
+        .flat_map(|options| {
+            [Inspection::NoOptimiser, Inspection::CollectAlways].map(|aid| inspected(options, aid))
+        })
+        .collect();
+    [all, stressed].concat()
 }
 
 /// A result without what its dialect adds: marks, capitals, PARLOG's `Result =`, and the `1st =` of GENS.

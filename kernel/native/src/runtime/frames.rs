@@ -9,9 +9,19 @@ use super::code::Code;
 use crate::platform::{CALLER_FRAME, RETURN_ADDRESS};
 use crate::word::Word;
 
-/// This many frames at the top are scanned every time, and what they point to may stay young.
-const SHALLOW: usize = 4096;
-const DETOUR_INTERVAL: usize = 256;
+/// How much of the stack is looked at again.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// This many frames at the top are scanned every time, and what they point to may stay young.
+    shallow: usize,
+    detour_interval: usize,
+}
+
+impl Reach {
+    pub(super) const USUAL: Reach = Reach { shallow: 4096, detour_interval: 256 };
+    /// For collecting at every allocation, which then tries the detours on small programs too.
+    pub(super) const SHORT: Reach = Reach { shallow: 6, detour_interval: 2 };
+}
 
 /// Calls `visit` with each root, and whether it must be promoted. Those that must come first.
 /// Unless `all`, frames that have not changed since the last collection are left out.
@@ -23,6 +33,7 @@ pub(super) unsafe fn for_each_root(
     header: *const Header,
     code: &Code,
     all: bool,
+    reach: Reach,
     mut visit: impl FnMut(*mut Word, bool),
 ) {
     // SAFETY: by the caller's promise, each frame up to the first holds its caller's frame pointer
@@ -44,12 +55,12 @@ pub(super) unsafe fn for_each_root(
             if is_unchanged && !all {
                 break;
             }
-            is_deep |= is_unchanged || depth >= SHALLOW;
+            is_deep |= is_unchanged || depth >= reach.shallow;
             let roots =
                 site.roots.iter().map(|&below| frame.byte_sub(below as usize).cast::<Word>());
             if is_deep {
                 roots.for_each(|root| visit(root, true));
-                if depth % DETOUR_INTERVAL == 0 {
+                if depth % reach.detour_interval == 0 {
                     *return_address = site.detour;
                 }
             } else {

@@ -313,9 +313,15 @@ impl Heap {
             self.roots.words[self.roots.settled..]
                 .iter_mut()
                 .for_each(|root| copier.root(root, true));
-            frames::for_each_root(self.header(), code, from_old.is_some(), |root, promote| {
-                copier.root(root, promote)
-            });
+            let reach =
+                if self.collects_always { frames::Reach::SHORT } else { frames::Reach::USUAL };
+            frames::for_each_root(
+                self.header(),
+                code,
+                from_old.is_some(),
+                reach,
+                |root, promote| copier.root(root, promote),
+            );
         }
         self.roots.settled = self.roots.len();
         (self.old.top, self.survivor_bytes) = (copier.promoted, copier.survivors.start - to.start);
