@@ -54,14 +54,14 @@ fn terminating_programs_agree_everywhere() {
     }
     check(300, property as fn(_) -> _);
     let [all, long, plain] = COUNTS.each_ref().map(|count| count.load(Ordering::Relaxed));
-    let [random, gens] = UNFINISHED.each_ref().map(|count| count.load(Ordering::Relaxed));
+    let [speculative, gens] = UNFINISHED.each_ref().map(|count| count.load(Ordering::Relaxed));
     // Written past the harness, which would hide it.
     writeln!(
         io::stderr(),
-        "{all} programs agree; {long} take over 100 rewrites, and {plain} have no integers; the random strategy is given up on {random}, and GENS on {gens}"
+        "{all} programs agree; {long} take over 100 rewrites, and {plain} have no integers; {speculative} speculative runs and {gens} in GENS are given up"
     )
     .unwrap();
-    assert!(2 * long > all && 4 * plain > all && 10 * random.max(gens) < all);
+    assert!(2 * long > all && 4 * plain > all && 10 * speculative.max(gens) < all);
 }
 
 #[test]

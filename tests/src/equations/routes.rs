@@ -16,8 +16,8 @@ use crate::NATIVE;
 /// Far more than any of these programs needs.
 const MAX_REWRITES: u64 = 30_000;
 
-/// The random strategy also unfolds the branches that an `If` will not take, and need never end.
-const MAX_RANDOM_REWRITES: u64 = 1500;
+/// For the strategies that [speculate](speculates).
+const MAX_SPECULATIVE_REWRITES: u64 = 1500;
 
 /// GENS takes some hundred rewrites for one, and goes through a shared value once for each path into it.
 const MAX_GENS_REWRITES: u64 = 500_000;
@@ -75,8 +75,7 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
             let result = program.results(&options);
             let is_at_limit =
                 result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit(Limit::Steps));
-            if is_at_limit && (options.strategy == Some(Strategy::Random) || target == Target::Gens)
-            {
+            if is_at_limit && (speculates(options.strategy) || target == Target::Gens) {
                 UNFINISHED[usize::from(target == Target::Gens)].fetch_add(1, Ordering::Relaxed);
             } else if !result.as_ref().is_ok_and(|result| words(result) == wanted) {
                 let Options { strategy, schedule, engine, inspections, .. } = options;
@@ -101,12 +100,17 @@ pub fn rewrites(program: &Equations) -> Result<u64, Error> {
     report.outcome.map(|()| report.statistics.counts.map_or(0, |counts| counts.rewrites))
 }
 
+/// Whether it also unfolds the branches that an `If` will not take, which may be exponentially many.
+fn speculates(strategy: Option<Strategy>) -> bool {
+    matches!(strategy, Some(Strategy::Random | Strategy::ParallelOutermost))
+}
+
 fn way(strategy: Option<Strategy>, schedule: Option<Schedule>, engine: Engine) -> Options {
     let mut options = Options::default();
     (options.strategy, options.schedule, options.engine, options.seed) =
         (strategy, schedule, engine, 7);
     options.limits.memory = 1 << 28;
-    let most = if strategy == Some(Strategy::Random) { MAX_RANDOM_REWRITES } else { MAX_REWRITES };
+    let most = if speculates(strategy) { MAX_SPECULATIVE_REWRITES } else { MAX_REWRITES };
     options.limits.steps = (engine == Engine::Stepper).then_some(most);
     options
 }
