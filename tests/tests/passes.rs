@@ -149,3 +149,20 @@ copy start end shift a
 Start = (copy 0 5 2 {x \\\\ x <- [1 .. 8]}, copy 2 7 -2 {x \\\\ x <- [1 .. 8]}, \"ab\" +++ \"cde\")";
     adds(Pass::Bulk, smear, "({1,2,1,2,1,2,1,8},{3,4,5,6,7,6,7,8},\"abcde\")", "move(");
 }
+
+#[test]
+fn a_version_that_asks_for_more_of_itself_is_inlined_only_so_far() {
+    let branching = "
+:: N = Next N | Naught
+:: T = Mix N T | Green | Red
+:: L = Link Int L | Empty
+f (-1) (Mix (Next _) (Mix _ _)) (Link a _) = Link (if (a <> a) a a) Empty
+f 0 _ a = a
+f a b c = f (a / 2) Green (if ((if (a <> 0) a 0) <> (a rem 3)) (f (a / 2) b c) (f (a / 2) b c))
+g (Link a b) (Next (Next d)) = f (a / 7) (Mix (Next d) (Mix d (Mix Naught Red))) (g b (Next d))
+g a _ = Link 8 a
+Start = g (Link 3 (Link 30 Empty)) (Next (Next (Next Naught)))";
+    let (output, middle) = inspected(branching, None);
+    assert_eq!(output, "(Link 8 Empty)\n");
+    assert!(middle.lines().count() < 5000, "{} lines", middle.lines().count());
+}

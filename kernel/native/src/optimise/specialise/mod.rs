@@ -38,6 +38,8 @@ const MAX_REPEATS: usize = 2;
 const MAX_ROUNDS: usize = 8;
 /// A new function of this size goes into its caller, where more is known of its arguments.
 const MAX_INLINED: usize = 80;
+/// A caller takes those in up to twice its size and this. Each may bring more calls for the next round.
+const MAX_GROWTH: usize = 400;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Request {
@@ -87,8 +89,8 @@ struct Specialiser<'m> {
     unfinished: Vec<FunctionId>,
     /// The loops that each producer has become part of.
     loops: HashMap<FunctionId, Vec<FunctionId>>,
-    /// The new functions that are to be inlined.
-    small: HashSet<FunctionId>,
+    /// The new functions that are to be inlined, and their sizes.
+    small: HashMap<FunctionId, usize>,
     budget: usize,
 }
 
@@ -107,7 +109,7 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> bool {
         compounds: HashMap::new(),
         unfinished: Vec::new(),
         loops: HashMap::new(),
-        small: HashSet::new(),
+        small: HashMap::new(),
         budget: BUDGET + size / SHARE,
     };
     order.into_iter().fold(false, |changed, id| specialiser.improve(id) | changed)
@@ -116,9 +118,16 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> bool {
 impl Specialiser<'_> {
     /// Says whether it changed the function.
     fn improve(&mut self, id: FunctionId) -> bool {
+        let ceiling = 2 * self.module.functions[id].body.size() + MAX_GROWTH;
         let mut rounds = 0;
         while rounds < MAX_ROUNDS && self.redirect_calls(id) {
-            inline::calls(self.module, id, |call| self.small.contains(&call.callee()));
+            let mut size = self.module.functions[id].body.size();
+            inline::calls(self.module, id, |call| {
+                self.small.get(&call.callee()).is_some_and(|added| {
+                    size += added;
+                    size <= ceiling
+                })
+            });
             self.settle(id);
             rounds += 1;
         }
@@ -166,8 +175,9 @@ impl Specialiser<'_> {
         let is_loop = habits::leads_to(self.module, id, &self.unfinished);
         self.unfinished.pop();
 
-        if !is_loop && self.module.functions[id].body.size() <= MAX_INLINED {
-            self.small.insert(id);
+        let size = self.module.functions[id].body.size();
+        if !is_loop && size <= MAX_INLINED {
+            self.small.insert(id, size);
         }
         // Unless it is a loop or the way into one, only the first cell of a list has been saved.
         let is_gain = match &request.known {
