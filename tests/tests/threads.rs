@@ -69,6 +69,18 @@ fn a_semaphore_loses_none_of_a_million_increments() {
     assert_eq!(run("dactl", COUNTER, on(8)).unwrap(), "1000000\n");
 }
 
+/// Each writer races for the variable that it has just made, and shown to the others.
+#[test]
+fn a_shared_stream_loses_no_element() {
+    let text = "Put[0 ANY] => *Done;
+        Put[n Cons[ANY rest]] => *Put[n rest];
+        Put[n end:Var] => #Put[^*ISub[n 1] rest], end := *Cons[n rest:Var];
+        Count[Done Done sum Cons[ANY rest]] => #Count[Done Done ^*IAdd[sum 1] rest];
+        Count[Done Done sum Var] => *sum;
+        INITIAL => ##Count[^*Put[1000000 stream] ^*Put[1000000 stream] 0 stream:Var];";
+    assert_eq!(run("dactl", text, on(2)).unwrap(), "2000000\n");
+}
+
 fn everywhere(dialect: &str, text: &str, expected: &str) {
     for threads in [1, 2, 8] {
         assert_eq!(run(dialect, text, on(threads)).unwrap(), expected);

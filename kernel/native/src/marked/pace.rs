@@ -40,9 +40,9 @@ impl Pacer {
         }
     }
 
-    /// Forgets the time so far, since the speed has changed for another reason.
+    /// Forgets what has been measured, since the speed has changed for another reason.
     pub(super) fn restart(&mut self) {
-        self.began = None;
+        (self.is_team, self.team_is_better, self.spell, self.began) = (false, false, TRIAL, None);
     }
 
     pub(super) fn is_team(&self) -> bool {

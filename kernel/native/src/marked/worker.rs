@@ -41,6 +41,8 @@ pub(super) struct Registers {
     pub(super) fuel: i64,
     /// Where the next node goes.
     pub(super) next: u64,
+    /// The nodes from here to `next` are private: no other worker can have seen them, so they need no lock.
+    pub(super) private: u64,
     /// Not zero while other workers are running.
     pub(super) is_shared: u64,
     pub(super) globals: u64,
@@ -80,8 +82,14 @@ impl<'a> Worker<'a> {
         host: Option<&'a mut dyn Host>,
     ) -> Box<Worker<'a>> {
         let globals = shared.globals.as_ptr().expose_provenance() as u64;
-        let registers =
-            Registers { fuel: 0, next: 0, is_shared: 0, globals, scratch: [0; SCRATCH_WORDS] };
+        let registers = Registers {
+            fuel: 0,
+            next: 0,
+            private: 0,
+            is_shared: 0,
+            globals,
+            scratch: [0; SCRATCH_WORDS],
+        };
         let (code, tolerated_misses) = Default::default();
         let (bench, own, woken, stack_base, is_unwinding, task_began, next_offer) =
             Default::default();
@@ -205,9 +213,23 @@ impl<'a> Worker<'a> {
 
     fn enter(&mut self, label: LabelId, arguments: u64) -> Option<Outcome> {
         let entry = self.code?.entry(label)?;
+        self.end_privacy();
         // SAFETY: the code was compiled for this plan. It takes a worker, whose registers come first in
         // it, and as many words as the label has arguments.
         Some(unsafe { entry(std::ptr::from_mut(self).cast(), arguments) })
+    }
+
+    /// The run-time does not track what it shows to others, so this precedes each step into compiled code.
+    #[inline(always)]
+    fn end_privacy(&mut self) {
+        self.registers.private = self.registers.next;
+    }
+
+    #[inline(always)]
+    fn serve(&mut self, service: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let outcome = service(self);
+        self.end_privacy();
+        outcome
     }
 
     /// `*word`. A call is only queued.
@@ -363,7 +385,7 @@ pub(super) type Service = extern "C" fn(&mut Worker, u64) -> Outcome;
 /// Rewrites a call in the general way, given its header.
 pub(super) extern "C" fn rewrite(worker: &mut Worker, header: u64) -> Outcome {
     let arguments = worker.scratch();
-    worker.rewrite(Header(header), arguments, None)
+    worker.serve(|worker| worker.rewrite(Header(header), arguments, None))
 }
 
 /// Makes a call that has found no fuel, or else queues it.
@@ -372,6 +394,7 @@ pub(super) extern "C" fn refuel(worker: &mut Worker, header: u64) -> Outcome {
     worker.poll().then(|| worker.enter(header.label(), arguments)).flatten().unwrap_or_else(|| {
         let node = worker.call_node(header.with(Header::ACTIVE), arguments);
         worker.schedule(node);
+        worker.end_privacy();
         Outcome::pending(node)
     })
 }
@@ -382,21 +405,32 @@ pub(super) extern "C" fn exit(worker: &mut Worker, number: u64) -> Outcome {
     if let Some(function) = exit.detour.and_then(|label| worker.plan[label].function.as_ref()) {
         worker.miss(&function.detours);
     }
-    worker.with_bench(|worker, bench| {
-        bench.inputs.clear();
-        bench.inputs.extend(worker.registers.scratch[..exit.inputs].iter().map(|&word| Word(word)));
-        worker.take_over(bench, &exit.rest, exit.has_notified)
+    worker.serve(|worker| {
+        worker.with_bench(|worker, bench| {
+            bench.inputs.clear();
+            bench
+                .inputs
+                .extend(worker.registers.scratch[..exit.inputs].iter().map(|&word| Word(word)));
+            worker.take_over(bench, &exit.rest, exit.has_notified)
+        })
     })
 }
 
 /// `*word`, where an idle call is made at once.
 pub(super) extern "C" fn force(worker: &mut Worker, word: u64) -> Outcome {
-    if worker.burn() { worker.start(Word(word), Worker::call) } else { worker.activate(Word(word)) }
+    worker.serve(|worker| {
+        if worker.burn() {
+            worker.start(Word(word), Worker::call)
+        } else {
+            worker.activate(Word(word))
+        }
+    })
 }
 
 /// Notifies a list of waiters.
 pub(super) extern "C" fn wake(worker: &mut Worker, cells: u64) -> Outcome {
     worker.notify_all(cells);
+    worker.end_privacy();
     Outcome::done(Word(0))
 }
 

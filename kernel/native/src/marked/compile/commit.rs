@@ -157,10 +157,21 @@ impl<'a> Emitter<'a> {
             (self.block(0), self.block(0), self.read(offset_of!(Registers, is_shared)));
         self.jump_unless(is_shared, done, &[]);
         if let Some(Snapshot { word, header }) = changed {
+            let (is_mine, private, next) = (
+                self.block(0),
+                self.read(offset_of!(Registers, private)),
+                self.read(offset_of!(Registers, next)),
+            );
+            let (offset, extent) = (self.ins().isub(word, private), self.ins().isub(next, private));
+            let is_private = self.ins().icmp(IntCC::UnsignedLessThan, offset, extent);
+            self.jump_if(is_private, is_mine, &[]);
+            // Others will see the target, and so perhaps all that has been built.
+            self.write(offset_of!(Registers, private), next);
             let locked = self.plus(header, Header::LOCKED as i64);
             let found = self.ins().atomic_cas(MemFlagsData::trusted(), word, header, locked);
             let has_changed = self.ins().icmp(IntCC::NotEqual, found, header);
-            self.jump_if(has_changed, attempt.give_up, &[]);
+            self.ins().brif(has_changed, attempt.give_up, &[], is_mine, &[]);
+            self.enter(is_mine);
         }
         for &Snapshot { word, header } in doubtful {
             let (next, can_change) = (self.block(0), self.and(header, Header::MUTABLE));

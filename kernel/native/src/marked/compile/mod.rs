@@ -14,23 +14,32 @@ mod proceed;
 mod select;
 mod sketch;
 
+use std::panic::resume_unwind;
+use std::sync::Mutex;
+use std::thread;
+
 use contractum_kernel::Class;
 use cranelift_codegen::Context;
 use cranelift_codegen::FinalizedRelocTarget;
+use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{ExternalName, InstBuilder, types::I64};
+use cranelift_codegen::ir::{self, ExternalName, InstBuilder, types::I64};
+use cranelift_codegen::isa::TargetIsa;
 use hashbrown::HashMap;
 use memmap2::{Mmap, MmapMut};
 
 use self::emit::Emitter;
-use super::Options;
 use super::plan::{Blueprint, Function, Plan};
+use super::team::locked;
 use super::word::{LabelId, Outcome, WORD};
 use super::worker::{FUEL, Registers, STACK_BYTES};
+use super::{Options, WORKER_STACK_BYTES};
 use crate::codegen::{failed, target};
 use crate::{Unsupported, platform};
 
 const FUNCTION_ALIGNMENT: usize = 32;
+/// More would wait for each other, since one at a time writes instructions.
+const MAX_THREADS: usize = 4;
 /// A return address and a frame pointer, which an unrolled function has for two calls.
 const LEAST_FRAME_BYTES: usize = 8;
 
@@ -42,8 +51,6 @@ pub(super) struct Code {
     /// By label: where its entry from the run-time starts.
     entries: Vec<Option<usize>>,
     data: Data,
-    /// The most that one function allocates.
-    most_bytes: u64,
 }
 
 /// What the code refers to.
@@ -51,6 +58,8 @@ pub(super) struct Code {
 struct Data {
     exits: Vec<Exit>,
     classes: HashMap<Class, Box<[bool]>>,
+    /// The most that one function allocates.
+    most_bytes: u64,
 }
 
 /// What is left to do where a function gives up.
@@ -80,7 +89,7 @@ impl Code {
     /// The most that compiled code can allocate between two polls. A function that allocates burns fuel
     /// first, so it has been called since the last poll, or has had a frame on the stack then.
     pub(super) fn slack(&self) -> u64 {
-        (2 * FUEL as u64 + (STACK_BYTES / LEAST_FRAME_BYTES) as u64) * self.most_bytes
+        (2 * FUEL as u64 + (STACK_BYTES / LEAST_FRAME_BYTES) as u64) * self.data.most_bytes
     }
 }
 
@@ -88,77 +97,112 @@ fn has_code(function: &Function) -> bool {
     function.builtin.is_none() && function.rules.iter().any(select::can_compile)
 }
 
+/// The machine code of one function, or of its entry from the run-time.
+struct Part {
+    label: LabelId,
+    is_entry: bool,
+    alignment: usize,
+    bytes: Vec<u8>,
+    /// Where, of what kind, to which label, and with what addend.
+    references: Vec<(usize, Reloc, u32, i64)>,
+}
+
+/// Compiles on as many threads as the run may use, since its workers are all waiting.
 pub(super) fn compile(
     plan: &Plan,
     options: &Options,
     optimisation: &str,
 ) -> Result<Code, Unsupported> {
-    let (isa, mut context) = (target(optimisation)?, Context::new());
-    let (mut bytes, mut references, mut starts) = (Vec::new(), Vec::new(), HashMap::new());
-    let (mut entries, mut data, mut most_bytes) =
-        (vec![None; plan.entries().len()], Data::default(), 0);
+    let isa = target(optimisation)?;
     let functions = (0..)
         .zip(plan.entries())
         .filter_map(|(label, entry)| Some((label, entry.function.as_ref()?)));
-    for (label, function) in functions.filter(|pair| has_code(pair.1)) {
-        // The run-time has the node of a redex that is compared with its arguments, and a function has not.
-        for is_entry in [false, true].into_iter().take(if function.is_rooted { 1 } else { 2 }) {
-            context.clear();
-            let mut emitter = Emitter::new(
-                &mut context.func,
-                plan,
-                label,
-                isa.default_call_conv(),
-                options.threads.get() > 1,
-                &mut data,
-            );
-            if is_entry {
-                write_entry(&mut emitter)
-            } else {
-                emitter.function()
-            }
-            most_bytes = most_bytes.max(emitter.most_bytes);
-            context
-                .compile(&*isa, &mut ControlPlane::default())
-                .map_err(|error| failed(error.inner))?;
-
-            let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
-            let start =
-                bytes.len().next_multiple_of(FUNCTION_ALIGNMENT.max(buffer.alignment as usize));
-            bytes.resize(start, 0);
-            bytes.extend(buffer.data());
-            if is_entry {
-                entries[usize::from(label)] = Some(start)
-            } else {
-                _ = starts.insert(u32::from(label), start)
-            }
-            for reference in buffer.relocs() {
-                let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = reference.target
-                else {
-                    return Err(failed(reference));
-                };
-                let callee = context.func.params.user_named_funcs()[name].index;
-                references.push((
-                    start + reference.offset as usize,
-                    reference.kind,
-                    callee,
-                    reference.addend,
-                ));
-            }
+    // The run-time has the node of a redex that is compared with its arguments, and a function has not.
+    let jobs = functions.filter(|pair| has_code(pair.1)).flat_map(|(label, function)| {
+        [(label, false), (label, true)].into_iter().take(if function.is_rooted { 1 } else { 2 })
+    });
+    let desk = Mutex::new((jobs, Data::default()));
+    let emit = |function: &mut ir::Function| {
+        let (jobs, data) = &mut *locked(&desk);
+        let (label, is_entry) = jobs.next()?;
+        let is_threaded = options.threads.get() > 1;
+        let mut emitter =
+            Emitter::new(function, plan, label, isa.default_call_conv(), is_threaded, data);
+        if is_entry {
+            write_entry(&mut emitter)
+        } else {
+            emitter.function()
         }
+        data.most_bytes = emitter.most_bytes.max(data.most_bytes);
+        Some((label, is_entry))
+    };
+    let work = || {
+        let (mut context, mut parts) = (Context::new(), Vec::new());
+        while let Some((label, is_entry)) = emit(&mut context.func) {
+            parts.push(assemble(&mut context, &*isa, label, is_entry)?);
+            context.clear();
+        }
+        Ok::<_, Unsupported>(parts)
+    };
+    let mut parts = thread::scope(|scope| {
+        let hire = |_| {
+            thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, work).ok()
+        };
+        let helpers: Vec<_> = (1..options.threads.get().min(MAX_THREADS)).map_while(hire).collect();
+        helpers.into_iter().try_fold(work()?, |mut parts, helper| {
+            parts.extend(helper.join().unwrap_or_else(|panic| resume_unwind(panic))?);
+            Ok(parts)
+        })
+    })?;
+    parts.sort_unstable_by_key(|part| (part.label, part.is_entry));
+    link(&parts, plan, std::mem::take(&mut locked(&desk).1))
+}
+
+fn assemble(
+    context: &mut Context,
+    isa: &dyn TargetIsa,
+    label: LabelId,
+    is_entry: bool,
+) -> Result<Part, Unsupported> {
+    context.compile(isa, &mut ControlPlane::default()).map_err(|error| failed(error.inner))?;
+    let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
+    let references = buffer.relocs().iter().map(|reference| {
+        let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = reference.target else {
+            return Err(failed(reference));
+        };
+        let callee = context.func.params.user_named_funcs()[name].index;
+        Ok((reference.offset as usize, reference.kind, callee, reference.addend))
+    });
+    Ok(Part {
+        label,
+        is_entry,
+        alignment: FUNCTION_ALIGNMENT.max(buffer.alignment as usize),
+        bytes: buffer.data().to_vec(),
+        references: references.collect::<Result<_, _>>()?,
+    })
+}
+
+fn link(parts: &[Part], plan: &Plan, data: Data) -> Result<Code, Unsupported> {
+    let (mut bytes, mut references, mut starts) = (Vec::new(), Vec::new(), HashMap::new());
+    let mut entries = vec![None; plan.entries().len()];
+    for part in parts {
+        let start = bytes.len().next_multiple_of(part.alignment);
+        bytes.resize(start, 0);
+        bytes.extend(&part.bytes);
+        if part.is_entry {
+            entries[usize::from(part.label)] = Some(start)
+        } else {
+            _ = starts.insert(u32::from(part.label), start)
+        }
+        references.extend(part.references.iter().map(|reference| (start, reference)));
     }
-    for (at, kind, callee, addend) in references {
-        platform::relocate(&mut bytes, at, kind, starts[&callee] as i64 + addend)
+    for (start, &(offset, kind, callee, addend)) in references {
+        platform::relocate(&mut bytes, start + offset, kind, starts[&callee] as i64 + addend)
             .ok_or_else(|| failed(kind))?;
     }
     let mut memory = MmapMut::map_anon(bytes.len() + 1).map_err(|_| Unsupported::Memory)?;
     memory[..bytes.len()].copy_from_slice(&bytes);
-    Ok(Code {
-        memory: memory.make_exec().map_err(|_| Unsupported::Memory)?,
-        entries,
-        data,
-        most_bytes,
-    })
+    Ok(Code { memory: memory.make_exec().map_err(|_| Unsupported::Memory)?, entries, data })
 }
 
 fn write_entry(emitter: &mut Emitter) {
