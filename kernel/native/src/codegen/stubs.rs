@@ -6,7 +6,8 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Signature, Value};
 use cranelift_codegen::isa::CallConv;
 
-use super::writer::{Callee, Writer, word_signature};
+use super::writer::{Callee, Writer};
+use crate::backend::word_signature;
 use crate::runtime::{self, Header, Service};
 use crate::word::{WORD, Word};
 

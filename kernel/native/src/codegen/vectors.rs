@@ -7,7 +7,8 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
 use super::stubs::Stub;
-use super::writer::{Callee, Writer, machine_type, word_signature};
+use super::writer::{Callee, Writer, machine_type};
+use crate::backend::word_signature;
 use crate::middle::{Atom, Rep};
 use crate::packing::Packing;
 use crate::runtime::{Header, Service, copy_forwards};

@@ -6,14 +6,14 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I16, I64};
 use cranelift_codegen::ir::{
-    self, AbiParam, Block, BlockArg, ExtFuncData, ExternalName, FuncRef, Inst, InstBuilder,
-    MemFlagsData, Signature, StackSlot, StackSlotData, StackSlotKind, TrapCode, Type,
-    UserExternalName, UserStackMapEntry, Value,
+    self, AbiParam, Block, FuncRef, Inst, InstBuilder, MemFlagsData, Signature, StackSlot,
+    StackSlotData, StackSlotKind, TrapCode, Type, UserExternalName, UserStackMapEntry, Value,
 };
 use cranelift_codegen::isa::CallConv;
 use hashbrown::HashMap;
 
 use super::stubs::Stub;
+use crate::backend::{self, block_arguments};
 use crate::middle::{FunctionId, Module, Rep, Role};
 use crate::runtime::{Header, NURSERY_END, REGION_BYTES, Service};
 use crate::word::{TAG_BITS, Tag, WORD};
@@ -25,12 +25,7 @@ pub(super) enum Callee {
 }
 
 impl Callee {
-    pub(super) fn named(name: &UserExternalName) -> Callee {
-        let index = name.index as usize;
-        if name.namespace == 0 { Callee::Function(index) } else { Callee::Stub(Stub::ALL[index]) }
-    }
-
-    fn name(self) -> UserExternalName {
+    pub(super) fn name(self) -> UserExternalName {
         match self {
             Callee::Function(id) => UserExternalName::new(0, id as u32),
             Callee::Stub(stub) => UserExternalName::new(1, stub as u32),
@@ -40,15 +35,6 @@ impl Callee {
 
 pub(super) fn machine_type(rep: Rep) -> Type {
     if rep == Rep::Real { F64 } else { I64 }
-}
-
-/// A signature that takes and gives only 64-bit integers.
-pub(crate) fn word_signature(convention: CallConv, parameters: usize, results: usize) -> Signature {
-    Signature {
-        params: vec![AbiParam::new(I64); parameters],
-        returns: vec![AbiParam::new(I64); results],
-        call_conv: convention,
-    }
 }
 
 pub(super) struct Writer<'a> {
@@ -272,15 +258,7 @@ impl<'a> Writer<'a> {
             return known;
         }
         let signature = self.signature(callee);
-        let function = &mut *self.cursor.func;
-        let signature = function.import_signature(signature);
-        let name = ExternalName::User(function.declare_imported_user_function(callee.name()));
-        let imported = function.import_function(ExtFuncData {
-            name,
-            signature,
-            colocated: true,
-            patchable: false,
-        });
+        let imported = backend::import(self.cursor.func, callee.name(), signature);
         self.imports.insert(callee, imported);
         imported
     }
@@ -326,8 +304,4 @@ impl<'a> Writer<'a> {
             writer.jump(next, &[]);
         });
     }
-}
-
-pub(super) fn block_arguments(values: &[Value]) -> Vec<BlockArg> {
-    values.iter().map(|&value| value.into()).collect()
 }

@@ -1,8 +1,9 @@
 //! The engine for marked programs: machine code for the usual rules, on as many threads as are asked for.
 //!
 //! `plan` and `support` put a program in the engine's terms, and `compile` makes a function of each
-//! symbol. A `worker` runs those, and does the rest by `rewrite` and `build`, within the `protocol`.
-//! The workers are a `team`, with a `leader`. `docs/architecture.md` has the reasons.
+//! symbol. A `worker` runs those, and each `service` that they ask for. It does the rest by `rewrite`
+//! and `build`, within the `protocol`. The workers are a `team`, with a `leader`.
+//! `docs/architecture.md` has the reasons.
 
 mod build;
 mod builtin;
@@ -16,6 +17,7 @@ mod pace;
 mod plan;
 mod protocol;
 mod rewrite;
+mod service;
 mod space;
 mod support;
 mod team;

@@ -1,4 +1,4 @@
-//! One thread's part in a run: its queue, its nursery, and the calls that compiled code makes.
+//! One thread's part in a run: its queue, its nursery, and when it stops to poll.
 //!
 //! Compiled code calls a node that it activates, on the machine's stack. Told to stop, each call builds
 //! the nodes that it had left out, and returns. So one mechanism, *unwinding*, serves fairness, deep
@@ -27,6 +27,7 @@ pub(super) const STACK_BYTES: usize = 192 << 10;
 /// In polls: the least turn of a task, and how long a woken one waits for the one that has woken it.
 const SLICE: u64 = 256;
 const WAKING_DELAY: u64 = 16;
+/// In polls: the least time between two unwindings for the sake of an idle worker.
 const OFFER_INTERVAL: u64 = 2;
 /// How many times as long a turn is while the heap is growing.
 const PATIENCE: u64 = 64;
@@ -54,13 +55,13 @@ pub(super) const SCRATCH_WORDS: usize = 2 * MAX_ARITY;
 
 #[repr(C)]
 pub(super) struct Worker<'a> {
-    registers: Registers,
+    pub(super) registers: Registers,
     pub(super) plan: &'a Plan<'a>,
     pub(super) shared: &'a Shared<'a>,
     pub(super) host: Option<&'a mut dyn Host>,
     pub(super) bench: Option<Box<Bench>>,
     pub(super) own: Belongings,
-    code: Option<&'a Code>,
+    pub(super) code: Option<&'a Code>,
     tolerated_misses: u64,
     number: usize,
     deque: Deque<Word>,
@@ -90,28 +91,24 @@ impl<'a> Worker<'a> {
             globals,
             scratch: [0; SCRATCH_WORDS],
         };
-        let (code, tolerated_misses) = Default::default();
-        let (bench, own, woken, stack_base, is_unwinding, task_began, next_offer) =
-            Default::default();
-        let (plan, turn_ends, offer_interval) = (shared.plan, SLICE, OFFER_INTERVAL);
         Box::new(Worker {
             registers,
-            plan,
+            plan: shared.plan,
             shared,
             host,
-            bench,
-            own,
-            code,
-            tolerated_misses,
+            bench: None,
+            own: Belongings::default(),
+            code: None,
+            tolerated_misses: 0,
             number,
             deque,
-            woken,
-            stack_base,
-            is_unwinding,
-            task_began,
-            turn_ends,
-            next_offer,
-            offer_interval,
+            woken: Vec::new(),
+            stack_base: 0,
+            is_unwinding: false,
+            task_began: 0,
+            turn_ends: SLICE,
+            next_offer: 0,
+            offer_interval: OFFER_INTERVAL,
         })
     }
 
@@ -193,16 +190,15 @@ impl<'a> Worker<'a> {
     }
 
     /// Rewrites a locked call until it has notified, or must wait.
-    fn call(&mut self, node: Word, header: Header) -> Outcome {
+    pub(super) fn call(&mut self, node: Word, header: Header) -> Outcome {
         self.unlock((
             node,
             header.without(Header::ACTIVE | Header::NOTIFIED).with(Header::RUNNING),
         ));
         // Compiled code has no node for its redex, and so no `^` arcs that are left over.
-        match (!header.has_waiting_arcs())
-            .then(|| self.enter(header.label(), node.arc(0)))
-            .flatten()
-        {
+        let compiled =
+            if header.has_waiting_arcs() { None } else { self.enter(header.label(), node.arc(0)) };
+        match compiled {
             Some(outcome) => {
                 self.complete(node, outcome);
                 outcome
@@ -211,7 +207,8 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn enter(&mut self, label: LabelId, arguments: u64) -> Option<Outcome> {
+    /// Runs the code for a label, if there is any, on the arguments at this address.
+    pub(super) fn enter(&mut self, label: LabelId, arguments: u64) -> Option<Outcome> {
         let entry = self.code?.entry(label)?;
         self.end_privacy();
         // SAFETY: the code was compiled for this plan. It takes a worker, whose registers come first in
@@ -221,15 +218,8 @@ impl<'a> Worker<'a> {
 
     /// The run-time does not track what it shows to others, so this precedes each step into compiled code.
     #[inline(always)]
-    fn end_privacy(&mut self) {
+    pub(super) fn end_privacy(&mut self) {
         self.registers.private = self.registers.next;
-    }
-
-    #[inline(always)]
-    fn serve(&mut self, service: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let outcome = service(self);
-        self.end_privacy();
-        outcome
     }
 
     /// `*word`. A call is only queued.
@@ -241,8 +231,9 @@ impl<'a> Worker<'a> {
         })
     }
 
+    /// `*word`, where `idle_call` deals with a call that has no marking. That is given it locked.
     #[inline(always)]
-    fn start(
+    pub(super) fn start(
         &mut self,
         word: Word,
         idle_call: impl FnOnce(&mut Self, Word, Header) -> Outcome,
@@ -267,21 +258,21 @@ impl<'a> Worker<'a> {
 
     /// Counts a rewrite, and says whether the task may go on.
     #[inline(always)]
-    fn burn(&mut self) -> bool {
+    pub(super) fn burn(&mut self) -> bool {
         self.registers.fuel -= 1;
         self.registers.fuel >= 0 || self.poll()
     }
 
+    /// Says whether the task may go on. If not, the worker unwinds.
     #[cold]
-    fn poll(&mut self) -> bool {
+    pub(super) fn poll(&mut self) -> bool {
         if self.is_unwinding {
             return false;
         }
         let (shared, polls) = (self.shared, self.own.polls + 1);
-        (self.own.polls, self.own.misses) = (
-            polls,
-            self.own.misses.saturating_sub(polls.is_multiple_of(FORGIVING_INTERVAL).into()),
-        );
+        self.own.polls = polls;
+        let forgiven = polls.is_multiple_of(FORGIVING_INTERVAL).into();
+        self.own.misses = self.own.misses.saturating_sub(forgiven);
         if let Err(stop) = shared.limits.poll() {
             self.stop(stop);
         }
@@ -367,71 +358,12 @@ impl<'a> Worker<'a> {
         self.own.spills.push(spill);
         address
     }
-
-    fn scratch(&mut self) -> u64 {
-        self.registers.scratch.as_mut_ptr().expose_provenance() as u64
-    }
 }
 
 #[inline(always)]
 fn stack_position() -> usize {
     let marker = 0_u8;
     std::ptr::from_ref(std::hint::black_box(&marker)).addr()
-}
-
-/// What compiled code calls. Arguments beyond the one that is given are in the scratch registers.
-pub(super) type Service = extern "C" fn(&mut Worker, u64) -> Outcome;
-
-/// Rewrites a call in the general way, given its header.
-pub(super) extern "C" fn rewrite(worker: &mut Worker, header: u64) -> Outcome {
-    let arguments = worker.scratch();
-    worker.serve(|worker| worker.rewrite(Header(header), arguments, None))
-}
-
-/// Makes a call that has found no fuel, or else queues it.
-pub(super) extern "C" fn refuel(worker: &mut Worker, header: u64) -> Outcome {
-    let (header, arguments) = (Header(header), worker.scratch());
-    worker.poll().then(|| worker.enter(header.label(), arguments)).flatten().unwrap_or_else(|| {
-        let node = worker.call_node(header.with(Header::ACTIVE), arguments);
-        worker.schedule(node);
-        worker.end_privacy();
-        Outcome::pending(node)
-    })
-}
-
-/// Builds what is left of a rule, given the number of its exit.
-pub(super) extern "C" fn exit(worker: &mut Worker, number: u64) -> Outcome {
-    let exit = worker.code.expect("compiled code is running").exit(number as usize);
-    if let Some(function) = exit.detour.and_then(|label| worker.plan[label].function.as_ref()) {
-        worker.miss(&function.detours);
-    }
-    worker.serve(|worker| {
-        worker.with_bench(|worker, bench| {
-            bench.inputs.clear();
-            bench
-                .inputs
-                .extend(worker.registers.scratch[..exit.inputs].iter().map(|&word| Word(word)));
-            worker.take_over(bench, &exit.rest, exit.has_notified)
-        })
-    })
-}
-
-/// `*word`, where an idle call is made at once.
-pub(super) extern "C" fn force(worker: &mut Worker, word: u64) -> Outcome {
-    worker.serve(|worker| {
-        if worker.burn() {
-            worker.start(Word(word), Worker::call)
-        } else {
-            worker.activate(Word(word))
-        }
-    })
-}
-
-/// Notifies a list of waiters.
-pub(super) extern "C" fn wake(worker: &mut Worker, cells: u64) -> Outcome {
-    worker.notify_all(cells);
-    worker.end_privacy();
-    Outcome::done(Word(0))
 }
 
 impl Protocol for Worker<'_> {

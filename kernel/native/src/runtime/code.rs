@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use memmap2::{Mmap, MmapMut};
+use memmap2::Mmap;
 
 use super::Header;
-use crate::Unsupported;
 use crate::middle::FunctionId;
 use crate::platform::{self, JUMP_BYTES};
 use crate::word::{Tag, Word};
+use crate::{Unsupported, backend};
 
 /// Linked code that can be loaded anywhere. Every address in here is an offset into `bytes`.
 #[derive(Default)]
@@ -57,9 +57,7 @@ impl Code {
             .call_sites
             .iter()
             .for_each(|site| bytes.extend(platform::jump(bytes.len(), site.return_address)));
-        let mut memory = MmapMut::map_anon(bytes.len()).map_err(|_| Unsupported::Memory)?;
-        memory.copy_from_slice(&bytes);
-        let memory = memory.make_exec().map_err(|_| Unsupported::Memory)?;
+        let memory = backend::executable(&bytes)?;
         let (mut sites, mut update_marks) =
             (vec![0; bytes.len() / 2 + 1], vec![false; bytes.len()]);
         for (index, site) in image.call_sites.iter().enumerate() {

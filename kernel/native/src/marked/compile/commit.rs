@@ -11,9 +11,10 @@ use super::emit::{Emitter, Snapshot};
 use super::select::{Attempt, Progress};
 use super::sketch::{Fact, Id, Node, Sketch};
 use crate::marked::plan::{Blueprint, Piece};
+use crate::marked::service;
 use crate::marked::tiers::Heat;
 use crate::marked::word::{Header, WORD};
-use crate::marked::worker::{self, Registers, SCRATCH_WORDS};
+use crate::marked::worker::{Registers, SCRATCH_WORDS};
 
 impl<'a> Emitter<'a> {
     pub(super) fn fire(
@@ -140,7 +141,7 @@ impl<'a> Emitter<'a> {
             let (wake, next) = (self.block(0), self.block(0));
             self.ins().brif(waiters, wake, &[], next, &[]);
             self.aside(wake, |own| {
-                own.ask(worker::wake, waiters, &[]);
+                own.ask(service::wake, waiters, &[]);
                 own.jump(next, &[]);
             });
             self.enter(next);

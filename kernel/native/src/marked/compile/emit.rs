@@ -5,18 +5,16 @@ use std::mem::offset_of;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{
-    self, Block, BlockArg, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData,
-    UserExternalName, Value,
-};
+use cranelift_codegen::ir::{self, Block, FuncRef, InstBuilder, MemFlagsData, Value};
 use cranelift_codegen::isa::CallConv;
 use hashbrown::HashMap;
 
-use super::Data;
-use crate::codegen::word_signature;
+use super::{Data, Part};
+use crate::backend::{self, block_arguments, word_signature};
 use crate::marked::plan::Plan;
+use crate::marked::service::Service;
 use crate::marked::word::{Header, LabelId, WORD, Word};
-use crate::marked::worker::{Registers, Service};
+use crate::marked::worker::Registers;
 
 pub(super) struct Emitter<'a> {
     cursor: FuncCursor<'a>,
@@ -176,18 +174,9 @@ impl<'a> Emitter<'a> {
     }
 
     fn import(&mut self, label: LabelId) -> FuncRef {
-        let (function, arity) = (&mut *self.cursor.func, self.plan[label].arity);
         *self.imports.entry(label).or_insert_with(|| {
-            let signature = function.import_signature(word_signature(CallConv::Tail, arity, 2));
-            let name = ExternalName::User(
-                function.declare_imported_user_function(UserExternalName::new(0, label.into())),
-            );
-            function.import_function(ExtFuncData {
-                name,
-                signature,
-                colocated: true,
-                patchable: false,
-            })
+            let signature = word_signature(CallConv::Tail, self.plan[label].arity, 2);
+            backend::import(self.cursor.func, Part::Function(label).name(), signature)
         })
     }
 
@@ -302,8 +291,4 @@ impl<'a> Emitter<'a> {
         self.jump(end, &[]);
         self.enter(end);
     }
-}
-
-fn block_arguments(values: &[Value]) -> Vec<BlockArg> {
-    values.iter().copied().map(BlockArg::Value).collect()
 }

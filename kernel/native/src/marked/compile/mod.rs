@@ -20,13 +20,10 @@ use std::thread;
 
 use contractum_kernel::Class;
 use cranelift_codegen::Context;
-use cranelift_codegen::FinalizedRelocTarget;
-use cranelift_codegen::binemit::Reloc;
-use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{self, ExternalName, InstBuilder, types::I64};
-use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, InstBuilder, UserExternalName};
 use hashbrown::HashMap;
-use memmap2::{Mmap, MmapMut};
+use memmap2::Mmap;
 
 use self::emit::Emitter;
 use super::plan::{Blueprint, Function, Plan};
@@ -34,10 +31,9 @@ use super::team::locked;
 use super::word::{LabelId, Outcome, WORD};
 use super::worker::{FUEL, Registers, STACK_BYTES};
 use super::{Options, WORKER_STACK_BYTES};
-use crate::codegen::{failed, target};
-use crate::{Unsupported, platform};
+use crate::Unsupported;
+use crate::backend::{self, Assembled, Linker};
 
-const FUNCTION_ALIGNMENT: usize = 32;
 /// More would wait for each other, since one at a time writes instructions.
 const MAX_THREADS: usize = 4;
 /// A return address and a frame pointer, which an unrolled function has for two calls.
@@ -97,14 +93,39 @@ fn has_code(function: &Function) -> bool {
     function.builtin.is_none() && function.rules.iter().any(select::can_compile)
 }
 
-/// The machine code of one function, or of its entry from the run-time.
-struct Part {
-    label: LabelId,
-    is_entry: bool,
-    alignment: usize,
-    bytes: Vec<u8>,
-    /// Where, of what kind, to which label, and with what addend.
-    references: Vec<(usize, Reloc, u32, i64)>,
+/// What is compiled for a label.
+#[derive(Clone, Copy)]
+enum Part {
+    Function(LabelId),
+    /// The way into that from the run-time.
+    Entry(LabelId),
+}
+
+impl Part {
+    fn label(self) -> LabelId {
+        let (Part::Function(label) | Part::Entry(label)) = self;
+        label
+    }
+
+    fn name(self) -> UserExternalName {
+        UserExternalName::new(matches!(self, Part::Entry(_)).into(), self.label().into())
+    }
+}
+
+/// In the order in which they are laid out.
+fn parts(plan: &Plan) -> Vec<Part> {
+    let mut parts = Vec::new();
+    for (label, entry) in (0..).zip(plan.entries()) {
+        if let Some(function) = entry.function.as_ref().filter(|function| has_code(function)) {
+            parts.push(Part::Function(label));
+            // The run-time has the node of a redex that is compared with its arguments, and a
+            // function has not.
+            if !function.is_rooted {
+                parts.push(Part::Entry(label));
+            }
+        }
+    }
+    parts
 }
 
 /// Compiles on as many threads as the run may use, since its workers are all waiting.
@@ -113,96 +134,63 @@ pub(super) fn compile(
     options: &Options,
     optimisation: &str,
 ) -> Result<Code, Unsupported> {
-    let isa = target(optimisation)?;
-    let functions = (0..)
-        .zip(plan.entries())
-        .filter_map(|(label, entry)| Some((label, entry.function.as_ref()?)));
-    // The run-time has the node of a redex that is compared with its arguments, and a function has not.
-    let jobs = functions.filter(|pair| has_code(pair.1)).flat_map(|(label, function)| {
-        [(label, false), (label, true)].into_iter().take(if function.is_rooted { 1 } else { 2 })
-    });
-    let desk = Mutex::new((jobs, Data::default()));
-    let emit = |function: &mut ir::Function| {
-        let (jobs, data) = &mut *locked(&desk);
-        let (label, is_entry) = jobs.next()?;
-        let is_threaded = options.threads.get() > 1;
-        let mut emitter =
-            Emitter::new(function, plan, label, isa.default_call_conv(), is_threaded, data);
-        if is_entry {
-            write_entry(&mut emitter)
-        } else {
-            emitter.function()
+    let isa = backend::target(optimisation)?;
+    let system = isa.default_call_conv();
+    let may_share = options.threads.get() > 1;
+    let desk = Mutex::new((parts(plan).into_iter().enumerate(), Data::default()));
+    let write_next = |function: &mut ir::Function| {
+        let (waiting, data) = &mut *locked(&desk);
+        let (position, part) = waiting.next()?;
+        let mut emitter = Emitter::new(function, plan, part.label(), system, may_share, data);
+        match part {
+            Part::Function(_) => emitter.function(),
+            Part::Entry(_) => write_entry(&mut emitter),
         }
         data.most_bytes = emitter.most_bytes.max(data.most_bytes);
-        Some((label, is_entry))
+        Some((position, part))
     };
     let work = || {
-        let (mut context, mut parts) = (Context::new(), Vec::new());
-        while let Some((label, is_entry)) = emit(&mut context.func) {
-            parts.push(assemble(&mut context, &*isa, label, is_entry)?);
+        let mut context = Context::new();
+        let mut done = Vec::new();
+        while let Some((position, part)) = write_next(&mut context.func) {
+            done.push((position, (part, backend::assemble(&mut context, &*isa)?)));
             context.clear();
         }
-        Ok::<_, Unsupported>(parts)
+        Ok::<_, Unsupported>(done)
     };
-    let mut parts = thread::scope(|scope| {
+    let mut done = thread::scope(|scope| {
         let hire = |_| {
             thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, work).ok()
         };
-        let helpers: Vec<_> = (1..options.threads.get().min(MAX_THREADS)).map_while(hire).collect();
-        helpers.into_iter().try_fold(work()?, |mut parts, helper| {
-            parts.extend(helper.join().unwrap_or_else(|panic| resume_unwind(panic))?);
-            Ok(parts)
-        })
-    })?;
-    parts.sort_unstable_by_key(|part| (part.label, part.is_entry));
-    link(&parts, plan, std::mem::take(&mut locked(&desk).1))
-}
-
-fn assemble(
-    context: &mut Context,
-    isa: &dyn TargetIsa,
-    label: LabelId,
-    is_entry: bool,
-) -> Result<Part, Unsupported> {
-    context.compile(isa, &mut ControlPlane::default()).map_err(|error| failed(error.inner))?;
-    let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
-    let references = buffer.relocs().iter().map(|reference| {
-        let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = reference.target else {
-            return Err(failed(reference));
-        };
-        let callee = context.func.params.user_named_funcs()[name].index;
-        Ok((reference.offset as usize, reference.kind, callee, reference.addend))
-    });
-    Ok(Part {
-        label,
-        is_entry,
-        alignment: FUNCTION_ALIGNMENT.max(buffer.alignment as usize),
-        bytes: buffer.data().to_vec(),
-        references: references.collect::<Result<_, _>>()?,
-    })
-}
-
-fn link(parts: &[Part], plan: &Plan, data: Data) -> Result<Code, Unsupported> {
-    let (mut bytes, mut references, mut starts) = (Vec::new(), Vec::new(), HashMap::new());
-    let mut entries = vec![None; plan.entries().len()];
-    for part in parts {
-        let start = bytes.len().next_multiple_of(part.alignment);
-        bytes.resize(start, 0);
-        bytes.extend(&part.bytes);
-        if part.is_entry {
-            entries[usize::from(part.label)] = Some(start)
-        } else {
-            _ = starts.insert(u32::from(part.label), start)
+        let threads: Vec<_> = (1..options.threads.get().min(MAX_THREADS)).map_while(hire).collect();
+        let mut done = work()?;
+        for thread in threads {
+            done.extend(thread.join().unwrap_or_else(|panic| resume_unwind(panic))?);
         }
-        references.extend(part.references.iter().map(|reference| (start, reference)));
+        Ok::<_, Unsupported>(done)
+    })?;
+    done.sort_unstable_by_key(|&(position, _)| position);
+    let data = std::mem::take(&mut locked(&desk).1);
+    link(done.into_iter().map(|(_, part)| part), plan, data)
+}
+
+fn link(
+    parts: impl Iterator<Item = (Part, Assembled)>,
+    plan: &Plan,
+    data: Data,
+) -> Result<Code, Unsupported> {
+    let mut linker = Linker::default();
+    let mut entries = vec![None; plan.entries().len()];
+    for (part, assembled) in parts {
+        let start = linker.add(part.name(), &[], assembled).start;
+        if let Part::Entry(label) = part {
+            entries[usize::from(label)] = Some(start);
+        }
     }
-    for (start, &(offset, kind, callee, addend)) in references {
-        platform::relocate(&mut bytes, start + offset, kind, starts[&callee] as i64 + addend)
-            .ok_or_else(|| failed(kind))?;
-    }
-    let mut memory = MmapMut::map_anon(bytes.len() + 1).map_err(|_| Unsupported::Memory)?;
-    memory[..bytes.len()].copy_from_slice(&bytes);
-    Ok(Code { memory: memory.make_exec().map_err(|_| Unsupported::Memory)?, entries, data })
+    let mut bytes = linker.finish()?;
+    // There may be no code, and a mapping cannot be empty.
+    bytes.push(0);
+    Ok(Code { memory: backend::executable(&bytes)?, entries, data })
 }
 
 fn write_entry(emitter: &mut Emitter) {

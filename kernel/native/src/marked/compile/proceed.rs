@@ -7,8 +7,8 @@ use super::emit::{Emitter, Snapshot};
 
 use super::select::Scope;
 use super::sketch::{Fact, Id, Node, Sketch, Term};
+use crate::marked::service;
 use crate::marked::word::{Header, Word};
-use crate::marked::worker;
 
 impl Emitter<'_> {
     /// Writes the rest of a function.
@@ -123,7 +123,7 @@ impl Emitter<'_> {
         let label = term.key.label();
         let outcome = if !self.has_code(label) {
             let header = self.constant(Header::new(label, term.site).0);
-            self.ask(worker::rewrite, header, &words)
+            self.ask(service::rewrite, header, &words)
         } else if is_last {
             self.tail_call(label, &words);
             return false;
@@ -158,7 +158,7 @@ impl Emitter<'_> {
         self.jump_unless(can_change, joined, &[found, done]);
         self.jump(slow, &[]);
         self.enter(slow);
-        let outcome = self.ask(worker::force, word, &[]);
+        let outcome = self.ask(service::force, word, &[]);
         self.jump(joined, &outcome);
         let outcome = self.enter(joined);
         self.take_outcome(

@@ -10,9 +10,10 @@ use cranelift_codegen::isa::CallConv;
 use super::emit::{Emitter, Snapshot};
 use super::sketch::{Fact, Id, Node, Sketch};
 use crate::marked::plan::{Blueprint, Function, Piece, Plan};
+use crate::marked::service;
 use crate::marked::tiers::Heat;
 use crate::marked::word::{Header, WORD, Word};
-use crate::marked::worker::{self, SCRATCH_WORDS};
+use crate::marked::worker::SCRATCH_WORDS;
 
 /// The most instructions of a function, after which its other rules are left to the run-time.
 const MAX_SIZE: usize = 6000;
@@ -80,7 +81,7 @@ impl<'a> Emitter<'a> {
             (Sketch::of_call(self.label, nodes), self.block(0), self.block(0));
         self.select(sketch.clone(), sketch.result, give_up, Some(refuel), Scope::All);
         for (block, service) in
-            [(give_up, worker::rewrite as worker::Service), (refuel, worker::refuel)]
+            [(give_up, service::rewrite as service::Service), (refuel, service::refuel)]
         {
             self.aside(block, |own| own.hand_over(service, Header::new(own.label, 0).0, arguments));
         }

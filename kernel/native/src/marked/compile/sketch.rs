@@ -10,8 +10,9 @@ use hashbrown::HashMap;
 use super::Exit;
 use super::emit::Emitter;
 use crate::marked::plan::{Blueprint, Piece, Plan};
+use crate::marked::service;
 use crate::marked::word::{Header, LabelId, WORD, Word};
-use crate::marked::worker::{self, Registers};
+use crate::marked::worker::Registers;
 
 /// A node of a [`Sketch`].
 pub(super) type Id = usize;
@@ -399,6 +400,6 @@ impl Emitter<'_> {
             has_notified: sketch.has_notified,
             detour,
         });
-        self.hand_over(worker::exit, self.data.exits.len() as u64 - 1, &inputs);
+        self.hand_over(service::exit, self.data.exits.len() as u64 - 1, &inputs);
     }
 }
