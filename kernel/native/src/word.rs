@@ -67,6 +67,7 @@ impl Tag {
     /// The first tag of the program's own symbols. Those of the packings come before it.
     const FIRST_CONSTRUCTOR: Tag = Tag::nth(Tag::HELD.index() + 1 + Packing::ALL.len());
 
+    /// The index of the first tag that stands for a symbol, which is `FALSE`.
     pub(crate) const FIRST_SYMBOL: usize = 8;
     pub(crate) const COUNT: usize = 1 << (TAG_BITS - 2);
 

@@ -21,8 +21,8 @@ impl Writer<'_> {
                 self.compare(IntCC::SignedGreaterThanOrEqual, sign_change, 0),
             );
         }
-        let (biased, places) =
-            (self.plus(bits, REAL_BIAS as i64), self.constant(REAL_ROTATION.into()));
+        let biased = self.plus(bits, REAL_BIAS as i64);
+        let places = self.constant(REAL_ROTATION.into());
         let rotated = self.ins().rotl(biased, places);
         let lost = self.and(rotated, 3);
         (self.plus(rotated, REAL_MARK as i64), self.compare(IntCC::Equal, lost, 0))
@@ -33,8 +33,9 @@ impl Writer<'_> {
             return self.payload(word);
         }
         let kind = machine_type(Rep::unboxed(tag));
-        let (is_immediate, immediate, done) =
-            (self.and(word, 3), self.block([]), self.block([kind]));
+        let is_immediate = self.and(word, 3);
+        let immediate = self.block([]);
+        let done = self.block([kind]);
         self.jump_if(is_immediate, immediate, &[]);
         self.make_cold();
         let address = self.payload(word);
@@ -127,8 +128,8 @@ impl Writer<'_> {
             _ if builtin == Builtin::IMod => return self.ins().srem(dividend, divisor),
             // The processor traps where the least integer over -1 should wrap.
             _ => {
-                let (is_minus_one, done) =
-                    (self.compare(IntCC::Equal, divisor, -1), self.block([I64]));
+                let is_minus_one = self.compare(IntCC::Equal, divisor, -1);
+                let done = self.block([I64]);
                 let negated = self.ins().ineg(dividend);
                 self.jump_if(is_minus_one, done, &[negated]);
                 let quotient = self.ins().sdiv(dividend, divisor);

@@ -97,11 +97,9 @@ impl Frame {
     ) -> Meeting {
         let mut frame = self.clone();
         frame.locations.retain(|var, _| live.contains(var));
-        frame
-            .locations
-            .values_mut()
-            .filter(|location| location.slot.is_some())
-            .for_each(|location| location.value = None);
+        for location in frame.locations.values_mut().filter(|location| location.slot.is_some()) {
+            location.value = None;
+        }
         Meeting::new(writer, own, frame)
     }
 

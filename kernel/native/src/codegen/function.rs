@@ -11,7 +11,6 @@ use hashbrown::HashMap;
 use super::frame::{Frame, Meeting};
 use super::liveness::{Live, Liveness};
 use super::objects::Chunk;
-
 use super::stubs::Stub;
 use super::vectors::Slot;
 use super::writer::{Callee, Writer, machine_type};
@@ -31,7 +30,9 @@ pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
     let mut arguments = writer.parameters.clone();
     let (mut frame, mut update) = (Frame::default(), None);
     if let Role::Thunk(_) = function.role {
-        let (address, thunk) = (arguments[0], { function.ids }.var(Rep::Lazy));
+        let address = arguments[0];
+        let mut ids = function.ids;
+        let thunk = ids.var(Rep::Lazy);
         frame.define(thunk, arguments[1]);
         update = Some((thunk, writer.block([I64, I64])));
         writer.mark_busy(address);
@@ -44,12 +45,16 @@ pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
     }
     let vectors = constant_vectors(function, id);
     for (var, word) in function.parameters.iter().zip(arguments.clone()) {
-        arguments.extend(vectors.contains(var).then(|| writer.payload(word)));
+        if vectors.contains(var) {
+            arguments.push(writer.payload(word));
+        }
     }
     let start = writer.block(types.chain(vectors.iter().map(|_| I64)));
     writer.jump(start, &arguments);
     let mut values = writer.enter(start).into_iter();
-    function.parameters.iter().zip(&mut values).for_each(|(&var, value)| frame.define(var, value));
+    for (&var, value) in function.parameters.iter().zip(&mut values) {
+        frame.define(var, value);
+    }
     vectors.iter().zip(values).for_each(|(&var, address)| frame.note_address(var, address));
 
     let liveness = Liveness::of(&function.body, update.map(|(thunk, _)| thunk));
@@ -145,10 +150,9 @@ impl Emitter<'_> {
                 && let Some((meeting, true)) = self.joins.remove(label)
             {
                 let values = self.arrive(meeting);
-                parameters
-                    .iter()
-                    .zip(values)
-                    .for_each(|(&var, value)| self.frame.define(var, value));
+                for (&var, value) in parameters.iter().zip(values) {
+                    self.frame.define(var, value);
+                }
                 self.block(body);
             }
         }

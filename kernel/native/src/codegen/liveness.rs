@@ -35,7 +35,9 @@ impl Liveness {
         for statement in &block.statements {
             if let Statement::Join(label, parameters, body) = statement {
                 let mut live = self.block(body);
-                parameters.iter().for_each(|parameter| _ = live.remove(parameter));
+                for parameter in parameters {
+                    live.remove(parameter);
+                }
                 self.at_join.insert(*label, live);
             }
         }
@@ -53,7 +55,9 @@ impl Liveness {
             .map(Statement::bindings)
             .filter(|bindings| !bindings.is_empty())
         {
-            bindings.iter().for_each(|binding| _ = live.remove(&binding.var));
+            for binding in bindings {
+                live.remove(&binding.var);
+            }
             self.after.insert(bindings[0].var, live);
             live = self.before(bindings);
         }

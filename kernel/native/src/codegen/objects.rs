@@ -77,10 +77,9 @@ impl Emitter<'_> {
 
     pub(super) fn cycle(&mut self, bindings: &[Binding]) {
         let places: Vec<_> = bindings.iter().map(|binding| self.place(binding)).collect();
-        bindings
-            .iter()
-            .zip(&places)
-            .for_each(|(binding, &(word, _))| self.frame.define(binding.var, word));
+        for (binding, &(word, _)) in bindings.iter().zip(&places) {
+            self.frame.define(binding.var, word);
+        }
         for (binding, (_, at)) in bindings.iter().zip(places) {
             let arguments = self.atoms(&binding.arguments);
             self.fill(binding, &arguments, at);
@@ -102,7 +101,6 @@ impl Emitter<'_> {
                 let code = self.writer.address_of(Callee::Function(function));
                 Some(self.writer.untagged(code))
             }
-
             _ => None,
         };
         for (position, &word) in first.iter().chain(arguments).enumerate() {

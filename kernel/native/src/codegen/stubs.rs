@@ -92,7 +92,7 @@ impl Stub {
 
 impl Writer<'_> {
     fn enter_from_rust(&mut self, header: Value, thunk: Value) {
-        let rusts = self.ins().get_pinned_reg(I64);
+        let callers_register = self.ins().get_pinned_reg(I64);
         self.resume_allocation(header);
         let frame = self.ins().get_frame_pointer(I64);
         self.store(frame, header, offset_of!(Header, first_frame));
@@ -100,7 +100,7 @@ impl Writer<'_> {
         let call = self.call(Callee::Stub(Stub::Force), &[address, thunk]);
         let value = self.result(call);
         self.suspend_allocation();
-        self.ins().set_pinned_reg(rusts);
+        self.ins().set_pinned_reg(callers_register);
         self.ins().return_(&[value]);
     }
 

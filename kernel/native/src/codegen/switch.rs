@@ -49,14 +49,8 @@ impl Emitter<'_> {
         }
         if let [(wanted, block)] = targets[..] {
             let weight = |at: usize| {
-                let goes_round = self.rounds.as_ref().is_some_and(|rounds| rounds.are_in(arms[at]));
-                // A list or a number has many links for its one end.
                 let tag = cases.get(at).filter(|_| is_word).map(|case| Tag::of_key(case.0));
-                let is_end = tag.is_some_and(|tag| {
-                    tag.is_constructor() && self.writer.module.data.shape(tag).arity == 0
-                });
-                let prospect = prospect(arms[at]);
-                (prospect != Prospect::Fails, goes_round, !is_end, prospect)
+                self.weight(arms[at], tag)
             };
             let is_likely = weight(1 - untested) > weight(untested);
             let (away, near) = if is_likely { (otherwise, block) } else { (block, otherwise) };
@@ -77,6 +71,17 @@ impl Emitter<'_> {
             self.writer.enter(block);
             self.block(arm);
         }
+    }
+
+    /// Orders the two arms of a branch by how likely they are. `tag` is the one that leads to `arm`.
+    fn weight(&self, arm: &Block, tag: Option<Tag>) -> (bool, bool, bool, Prospect) {
+        let goes_round = self.rounds.as_ref().is_some_and(|rounds| rounds.are_in(arm));
+        // A list or a number has many links for its one end.
+        let is_end = tag.is_some_and(|tag| {
+            tag.is_constructor() && self.writer.module.data.shape(tag).arity == 0
+        });
+        let prospect = prospect(arm);
+        (prospect != Prospect::Fails, goes_round, !is_end, prospect)
     }
 }
 
@@ -134,6 +139,7 @@ impl Writer<'_> {
             _ => self.compare(if truth { IntCC::Equal } else { IntCC::NotEqual }, key, wanted),
         }
     }
+
     /// More than a few targets must be in order of their keys, taken as unsigned.
     fn dispatch(
         &mut self,
@@ -155,8 +161,8 @@ impl Writer<'_> {
         let last = (targets[targets.len() - 1].0.wrapping_sub(first) as u64) >> shift;
         if last >= MAX_SPREAD * targets.len() as u64 {
             let (lower, upper) = targets.split_at(targets.len() / 2);
-            let (is_upper, block) =
-                (self.compare(IntCC::UnsignedGreaterThanOrEqual, key, upper[0].0), self.block([]));
+            let is_upper = self.compare(IntCC::UnsignedGreaterThanOrEqual, key, upper[0].0);
+            let block = self.block([]);
             self.jump_if(is_upper, block, &[]);
             self.dispatch(key, lower, otherwise, is_tag);
             self.enter(block);
@@ -174,9 +180,9 @@ impl Writer<'_> {
             self.jump_if(is_outside, otherwise, &[]);
         }
         let mut table = vec![otherwise; last as usize + 1];
-        targets
-            .iter()
-            .for_each(|&(key, block)| table[(key.wrapping_sub(first) >> shift) as usize] = block);
+        for &(key, block) in targets {
+            table[(key.wrapping_sub(first) >> shift) as usize] = block;
+        }
         let graph = &mut self.cursor.func.dfg;
         let table: Vec<_> = table.into_iter().map(|block| graph.block_call(block, &[])).collect();
         let table = JumpTableData::new(graph.block_call(otherwise, &[]), &table);

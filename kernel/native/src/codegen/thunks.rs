@@ -124,8 +124,8 @@ impl Writer<'_> {
         self.jump_if(is_value, done, &[header]);
         let is_taken = self.tag(header);
         self.rarely(is_taken, |writer, _| {
-            let (is_alias, other) =
-                (writer.has_tag(header, Tag::ALIAS), writer.plus(header, -Tag::ALIAS.key()));
+            let is_alias = writer.has_tag(header, Tag::ALIAS);
+            let other = writer.plus(header, -Tag::ALIAS.key());
             writer.jump_if(is_alias, inspect, &[other]);
             writer.give_up(Service::SelfDependent, header);
             let value = writer.enter(done)[0];

@@ -99,9 +99,9 @@ impl<'a> Writer<'a> {
 
     pub(super) fn block(&mut self, parameters: impl IntoIterator<Item = Type>) -> Block {
         let block = self.cursor.func.dfg.make_block();
-        parameters
-            .into_iter()
-            .for_each(|parameter| _ = self.cursor.func.dfg.append_block_param(block, parameter));
+        for parameter in parameters {
+            self.cursor.func.dfg.append_block_param(block, parameter);
+        }
         block
     }
 

@@ -37,7 +37,9 @@ impl Lowering<'_> {
         let mut template = Cow::Borrowed(&candidate.contractum);
         if template.terms.iter().any(|term| term.targets().any(|target| target == root)) {
             let links = template.to_mut().terms.iter_mut().flat_map(|term| &mut term.links);
-            links.filter(|link| link.target == root).for_each(|link| link.target = result);
+            for link in links.filter(|link| link.target == root) {
+                link.target = result;
+            }
         }
 
         let size: usize = template.terms.iter().map(|term| 1 + term.links.len()).sum();
@@ -80,20 +82,9 @@ impl Lowering<'_> {
             }
             let mut bindings = Vec::new();
             for &index in &component {
-                let Term { label: Label::Symbol(symbol), origin, .. } = template.terms[index]
-                else {
-                    unreachable!("a value has no arcs, so it is on no cycle")
-                };
-                let (op, rep) = match self.program.is_function(symbol) {
-                    true => (Op::Suspend(self.request(Key::Entry(symbol, origin))), Rep::Lazy),
-                    false => (
-                        Op::Construct(self.module.data.constructor(self.program, symbol)?),
-                        Rep::Value,
-                    ),
-                };
-                let var = builder.ids.var(rep);
-                atoms[index] = var.into();
-                bindings.push(Binding { var, op, arguments: Vec::new() });
+                let binding = self.member_of_cycle(builder, &template.terms[index])?;
+                atoms[index] = binding.var.into();
+                bindings.push(binding);
             }
             for (binding, &index) in bindings.iter_mut().zip(&component) {
                 binding.arguments = arguments(&template.terms[index], &atoms);
@@ -105,6 +96,21 @@ impl Lowering<'_> {
             builder.statements.push(Statement::Cycle(bindings));
         }
         Ok(atoms[root as usize])
+    }
+
+    /// Its binding, which has no arguments yet.
+    fn member_of_cycle(
+        &mut self,
+        builder: &mut Builder,
+        term: &Term,
+    ) -> Result<Binding, Unsupported> {
+        let symbol = term.label.symbol().expect("a value has no arcs, so it is on no cycle");
+        let (op, rep) = if self.program.is_function(symbol) {
+            (Op::Suspend(self.request(Key::Entry(symbol, term.origin))), Rep::Lazy)
+        } else {
+            (Op::Construct(self.module.data.constructor(self.program, symbol)?), Rep::Value)
+        };
+        Ok(Binding { var: builder.ids.var(rep), op, arguments: Vec::new() })
     }
 
     /// A cycle has no innermost node. It can be built after its successors only if it is all data,
@@ -121,10 +127,9 @@ impl Lowering<'_> {
         {
             return Err(Unsupported::InnermostCycle);
         }
-        cycle
-            .iter_mut()
-            .flat_map(|binding| &mut binding.arguments)
-            .for_each(|atom| *atom = builder.force(*atom));
+        for atom in cycle.iter_mut().flat_map(|binding| &mut binding.arguments) {
+            *atom = builder.force(*atom);
+        }
         Ok(())
     }
 
@@ -183,10 +188,9 @@ impl Lowering<'_> {
         origin: Origin,
     ) -> Result<Atom, Unsupported> {
         if self.eager {
-            arguments
-                .iter_mut()
-                .take(self.strict_arguments(symbol))
-                .for_each(|atom| *atom = builder.force(*atom));
+            for atom in arguments.iter_mut().take(self.strict_arguments(symbol)) {
+                *atom = builder.force(*atom);
+            }
         }
         Ok(if self.program.is_function(symbol) {
             let function = self.request(Key::Call(symbol, self.failing_origin(symbol, origin)));
@@ -266,10 +270,10 @@ impl Lowering<'_> {
                     }
                 };
                 let mut compact = |place| {
-                    let position =
-                        inputs.iter().position(|&input| input == place).unwrap_or(inputs.len());
-                    inputs.extend((position == inputs.len()).then_some(place));
-                    Ref::Input(position as u32)
+                    if !inputs.contains(&place) {
+                        inputs.push(place);
+                    }
+                    Ref::Input(inputs.iter().take_while(|&&input| input != place).count() as u32)
                 };
                 let targets = term.targets().map(|target| {
                     if let Ref::Input(place) = target { compact(place) } else { target }

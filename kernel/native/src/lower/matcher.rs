@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use contractum_kernel::matching::{Matcher, Place, Question, Source, Step, StepId};
 use contractum_kernel::{Class, Label, Origin, Ref, Stuck, SymbolId, Value, strongly_connected};
 
-use super::{Builder, Lowering};
+use super::{Builder, Key, Lowering};
 use crate::Unsupported;
 use crate::middle::{self, Atom, Block, Exit, Function, Op, Rep, Role, Statement};
 use crate::word::Tag;
@@ -38,20 +38,7 @@ impl Lowering<'_> {
         let places: Places =
             arguments.iter().copied().zip(parameters.iter().map(|&var| var.into())).collect();
 
-        let mut untested = places.clone();
-        for step in &matcher.steps {
-            match *step {
-                Step::Switch { place, .. } | Step::Ask { question: Question::In(place, _), .. } => {
-                    _ = untested.remove(&place)
-                }
-                Step::Ask {
-                    question: Question::Same(left, right) | Question::Equal(left, right),
-                    ..
-                } => untested.retain(|place, _| ![left, right].contains(place)),
-                _ => {}
-            }
-        }
-
+        let untested = untested(matcher, places.clone());
         let mut tree = Tree {
             lowering: self,
             symbol,
@@ -79,6 +66,26 @@ impl Lowering<'_> {
     }
 }
 
+/// Those of `places` that no step looks at.
+fn untested(matcher: &Matcher, mut places: Places) -> Places {
+    for step in &matcher.steps {
+        match *step {
+            Step::Switch { place, .. } | Step::Ask { question: Question::In(place, _), .. } => {
+                places.remove(&place);
+            }
+            Step::Ask {
+                question: Question::Same(left, right) | Question::Equal(left, right),
+                ..
+            } => {
+                places.remove(&left);
+                places.remove(&right);
+            }
+            _ => {}
+        }
+    }
+    places
+}
+
 struct Tree<'a, 'p> {
     lowering: &'a mut Lowering<'p>,
     symbol: SymbolId,
@@ -103,7 +110,9 @@ impl Tree<'_, '_> {
         let mut depth = vec![0; steps.len()];
         let mut live = vec![BTreeSet::new(); steps.len()];
         for &id in &order {
-            successors(id).for_each(|next| parents[next] += 1);
+            for next in successors(id) {
+                parents[next] += 1;
+            }
             let mut levels = 1;
             // Values are told apart in two switches or more, and each of them has the default.
             if let Step::Switch { cases, default, .. } = &steps[id] {
@@ -139,7 +148,12 @@ impl Tree<'_, '_> {
         let places = &self.matcher.places;
         let mut needed: BTreeSet<Place> = match *step {
             Step::Switch { place, ref cases, default } => {
-                let is_loaded = |label: &Label, other| matches!(*places.source(other), Source::Argument(parent, position) if parent == place && position < self.lowering.program.arity(label));
+                let is_loaded = |label: &Label, other| match *places.source(other) {
+                    Source::Argument(parent, position) => {
+                        parent == place && position < self.lowering.program.arity(label)
+                    }
+                    _ => false,
+                };
                 let in_cases = cases.iter().flat_map(|(label, next)| {
                     after(*next).filter(|&other| !is_loaded(label, other))
                 });
@@ -234,25 +248,21 @@ impl Tree<'_, '_> {
             }
             Step::Ask { question, yes, no } => {
                 let (yes, no) = (self.arm(builder, yes, &places)?, self.arm(builder, no, &places)?);
-                Ok(match question {
+                let atom = |place| self.atom(&places, place);
+                match question {
                     Question::In(place, class) => {
-                        self.class_test(builder, self.atom(&places, place)?, class, yes, no)?
+                        let node = atom(place)?;
+                        self.class_test(builder, node, class, yes, no)
                     }
-                    Question::Same(left, right) => builder.same(
-                        [self.atom(&places, left)?, self.atom(&places, right)?],
-                        yes,
-                        no,
-                    ),
+                    Question::Same(left, right) => {
+                        Ok(builder.same([atom(left)?, atom(right)?], yes, no))
+                    }
                     Question::Equal(left, right) => {
-                        let equal_nodes = self.lowering.request(super::Key::EqualNodes);
-                        builder.equal(
-                            equal_nodes,
-                            [self.atom(&places, left)?, self.atom(&places, right)?],
-                            yes,
-                            no,
-                        )
+                        let nodes = [atom(left)?, atom(right)?];
+                        let equal_nodes = self.lowering.request(Key::EqualNodes);
+                        Ok(builder.equal(equal_nodes, nodes, yes, no))
                     }
-                })
+                }
             }
             Step::Build(place, next) => {
                 let (label, arguments) = self.built(place);
@@ -280,7 +290,9 @@ impl Tree<'_, '_> {
                 let mut arguments = self.atoms(&places, &self.arguments)?;
                 let Lowering { program, eager, module, .. } = &mut *self.lowering;
                 if *eager || program.stuck() == Stuck::EvaluatesArguments {
-                    arguments.iter_mut().for_each(|argument| *argument = builder.force(*argument));
+                    for argument in arguments.iter_mut() {
+                        *argument = builder.force(*argument);
+                    }
                 }
                 let tag = module.data.tag(program, self.symbol)?;
                 Ok(Exit::Return(builder.construct(tag, arguments)))

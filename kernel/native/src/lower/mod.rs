@@ -30,32 +30,17 @@ pub(crate) fn lower(
     counts: bool,
 ) -> Result<Module, Unsupported> {
     let reachable = reachable_symbols(program, goals);
-    let compares_nodes = |&symbol: &SymbolId| {
-        let is_same = |step: &Step| matches!(step, Step::Ask { question: Question::Same(..), .. });
-        program.is_function(symbol) && program.matcher(symbol).steps.iter().any(is_same)
-    };
-    let identity_matters = options.keeps_sharing || reachable.iter().any(compares_nodes);
-    let is_named_constant = |&&symbol: &&SymbolId| {
-        program[symbol].arity == 0
-            && program[symbol].has_identity()
-            && !program.is_function(symbol)
-            && !symbol.is_vector()
-    };
-    if let Some(&symbol) = reachable.iter().find(is_named_constant).filter(|_| identity_matters) {
-        return Err(Unsupported::ConstantWithIdentity(program[symbol].name.clone()));
-    }
-
+    let identity_matters = identity_matters(program, &reachable, options)?;
     let skipped = if options.optimises { options.skipped.clone() } else { Pass::ALL.into() };
     // Only a language with types treats a stuck call as a failure, and its vectors are not mixed.
     let packs_vectors = program.stuck() == Stuck::Fails && !skipped.contains(&Pass::Pack);
 
-    let (functions, blueprints, failures) = Default::default();
     let module = Module {
-        functions,
-        blueprints,
+        functions: Vec::new(),
+        blueprints: Vec::new(),
         goals: Vec::new(),
         entries: BTreeSet::new(),
-        failures,
+        failures: Vec::new(),
         data: Data::new(program),
         identity_matters,
         counts,
@@ -91,6 +76,31 @@ pub(crate) fn lower(
     Ok(lowering.module)
 }
 
+/// Whether two equal nodes can be told apart. Two equal constants never can be in machine code.
+fn identity_matters(
+    program: &Program,
+    reachable: &[SymbolId],
+    options: &Options,
+) -> Result<bool, Unsupported> {
+    let compares_nodes = |&symbol: &SymbolId| {
+        let is_same = |step: &Step| matches!(step, Step::Ask { question: Question::Same(..), .. });
+        program.is_function(symbol) && program.matcher(symbol).steps.iter().any(is_same)
+    };
+    if !options.keeps_sharing && !reachable.iter().any(compares_nodes) {
+        return Ok(false);
+    }
+    let is_named_constant = |&&symbol: &&SymbolId| {
+        program[symbol].arity == 0
+            && program[symbol].has_identity()
+            && !program.is_function(symbol)
+            && !symbol.is_vector()
+    };
+    match reachable.iter().find(is_named_constant) {
+        Some(&symbol) => Err(Unsupported::ConstantWithIdentity(program[symbol].name.clone())),
+        None => Ok(true),
+    }
+}
+
 /// The symbols of every node that a run can build.
 fn reachable_symbols(program: &Program, goals: &[Goal]) -> Vec<SymbolId> {
     let all: Vec<SymbolId> = program.symbols().collect();
@@ -107,6 +117,7 @@ fn reachable_symbols(program: &Program, goals: &[Goal]) -> Vec<SymbolId> {
 
 struct Lowering<'p> {
     program: &'p Program,
+    /// Whether the strategy is the innermost one.
     eager: bool,
     reachable: Vec<SymbolId>,
     module: Module,
@@ -135,7 +146,9 @@ impl Lowering<'_> {
                 Vec::new(),
                 Exit::UNREACHABLE,
             ));
-            self.pending.extend((key != Key::EqualNodes).then_some((id, key)));
+            if key != Key::EqualNodes {
+                self.pending.push((id, key));
+            }
             id
         })
     }

@@ -5,28 +5,24 @@ use contractum_kernel::{Failure, Marking, Ref};
 use super::plan::{Blueprint, Piece};
 use super::protocol::Protocol;
 use super::rewrite::Bench;
-use super::word::{Header, Outcome, Waiter, Word};
+use super::word::{Header, Outcome, Word};
 use super::worker::Worker;
 
 impl Worker<'_> {
     /// Carries out a rule whose match has been committed to. If the redex stays, it is held first.
     pub(super) fn fire(&mut self, bench: &mut Bench, rule: &Blueprint) -> Outcome {
         self.build(bench, rule);
-        for wait in rule
-            .waits
-            .iter()
-            .filter(|wait| wait.activation.is_none() && rule.is_shared(wait.target))
-        {
+        for wait in rule.shared_waits() {
             if let (target, Some(_)) = self.resolve(bench.node(wait.target)) {
-                self.enlist(target, Waiter::new(bench.built[wait.piece], wait.position));
+                self.enlist(target, bench.waiter(wait));
             }
         }
-        let awaited = rule
-            .redirections
-            .iter()
-            .map(|pair| pair.1)
-            .chain(rule.result.filter(|_| rule.result_activation.is_none()));
-        awaited.for_each(|node| self.renew(bench, node));
+        for &(_, target) in &rule.redirections {
+            self.renew(bench, target);
+        }
+        if let (Some(result), None) = (rule.result, rule.result_activation) {
+            self.renew(bench, result);
+        }
         let result = rule.result.map(|result| self.resolve(bench.node(result)).0);
         self.redirect_all(bench, rule);
 
@@ -35,7 +31,7 @@ impl Worker<'_> {
         if let Some((node, header)) = root {
             let count = if let Marking::Suspended(count) = rule.root_marking { count } else { 0 };
             let is_active = rule.root_marking == Marking::Active;
-            self.settle((node, header.with(if is_active { Header::ACTIVE } else { 0 })), count);
+            self.settle((node, header.with_if(is_active, Header::ACTIVE)), count);
             if is_active {
                 self.schedule(node);
             } else if count > 0 {
@@ -58,15 +54,8 @@ impl Worker<'_> {
         has_notified: bool,
     ) -> Outcome {
         self.build(bench, rest);
-        for wait in rest
-            .waits
-            .iter()
-            .filter(|wait| wait.activation.is_none() && rest.is_shared(wait.target))
-        {
-            self.follow(
-                Outcome::pending(bench.node(wait.target)),
-                Waiter::new(bench.built[wait.piece], wait.position),
-            );
+        for wait in rest.shared_waits() {
+            self.follow(Outcome::pending(bench.node(wait.target)), bench.waiter(wait));
         }
         let word = bench.node(rest.result.expect("compiled rules replace their redexes"));
         self.launch(bench, rest).unwrap_or(Outcome { word, has_notified: has_notified.into() })
@@ -84,16 +73,19 @@ impl Worker<'_> {
         }
         for (piece, &node) in blueprint.pieces.iter().zip(&bench.built) {
             let Piece::Node(header, links) = piece else { continue };
-            links.iter().enumerate().for_each(|(position, link)| {
-                self.set(node.arc(position), bench.node(link.target).0)
-            });
+            for (position, link) in links.iter().enumerate() {
+                self.set(node.arc(position), bench.node(link.target).0);
+            }
             if header.suspensions() > 0 {
                 self.note_suspended(node);
             }
         }
         for wait in blueprint.waits.iter().filter(|wait| wait.activation.is_none()) {
-            if wait.target.built().is_some_and(|index| matches!(blueprint.pieces[index], Piece::Node(header, _) if header.has(Header::MUTABLE))) {
-                self.enlist(bench.node(wait.target), Waiter::new(bench.built[wait.piece], wait.position));
+            if let Some(index) = wait.target.built()
+                && let Piece::Node(header, _) = blueprint.pieces[index]
+                && header.has(Header::MUTABLE)
+            {
+                self.enlist(bench.node(wait.target), bench.waiter(wait));
             }
         }
     }
@@ -106,10 +98,7 @@ impl Worker<'_> {
         }
         for wait in &blueprint.waits {
             if let Some(activation) = wait.activation {
-                self.follow(
-                    bench.outcomes[activation],
-                    Waiter::new(bench.built[wait.piece], wait.position),
-                );
+                self.follow(bench.outcomes[activation], bench.waiter(wait));
             }
         }
         for (piece, &node) in blueprint.pieces.iter().zip(&bench.built) {
@@ -140,8 +129,8 @@ impl Worker<'_> {
     fn redirect_all(&mut self, bench: &mut Bench, rule: &Blueprint) {
         bench.moves.clear();
         for &(source, target) in &rule.redirections {
-            let (source, target) =
-                (self.resolve(bench.inputs[source as usize]).0, self.resolve(bench.node(target)).0);
+            let source = self.resolve(bench.inputs[source as usize]).0;
+            let target = self.resolve(bench.node(target)).0;
             if bench.moves.iter().any(|earlier| earlier.0 == source) {
                 bench.moves.clear();
                 return self.stop(Failure::AmbiguousRedirection.at(rule.origin));
@@ -154,11 +143,9 @@ impl Worker<'_> {
             if bench.moves.iter().any(|other| other.1 == source) {
                 let old = self.header(source);
                 let copy = self.call_node(Header::new(old.label(), old.site()), source.arc(0));
-                bench
-                    .moves
-                    .iter_mut()
-                    .filter(|other| other.1 == source)
-                    .for_each(|other| other.1 = copy);
+                for other in bench.moves.iter_mut().filter(|other| other.1 == source) {
+                    other.1 = copy;
+                }
             }
         }
         for &(source, target) in bench.moves.iter().filter(|pair| pair.1.is_node()) {

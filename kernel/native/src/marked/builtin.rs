@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use contractum_kernel::{self as kernel, Builtin, Failure, Label, Limit, Operand, Value};
+use contractum_kernel::{
+    self as kernel, Builtin, Failure, Fault, Label, Limit, Operand, Service, Value,
+};
 
 use super::export::export;
 use super::plan::Plan;
@@ -29,30 +31,18 @@ impl Worker<'_> {
         };
         let operands: [Operand; MAX_OPERANDS] = std::array::from_fn(operand);
 
+        let plan = self.plan;
+        let failure = |fault| Failure::of(builtin, fault).at(plan.origin(call.site()));
         let outcome = match builtin {
             Builtin::SCat if Operand::bytes(&operands) > self.shared.limits.memory / 2 => {
                 Err(Limit::Memory.into())
             }
             // Nothing is written once the run has failed.
             Builtin::Host(_) if self.shared.stopped().is_some() => Ok(kernel::Outcome::Bool(false)),
-            _ => match builtin {
-                Builtin::Host(service) => {
-                    let graphs: Vec<_> =
-                        others.iter().map(|&word| export(self, word, &[]).0).collect();
-                    let all: Vec<_> = operands[..typed.len()]
-                        .iter()
-                        .copied()
-                        .chain(graphs.iter().map(|graph| Operand::Graph(graph, graph.root())))
-                        .collect();
-                    self.host.as_mut().expect("the worker that is on its own has the host").call(
-                        self.plan.program,
-                        service,
-                        &all,
-                    )
-                }
-                _ => builtin.apply(&operands[..typed.len()]),
+            Builtin::Host(service) => {
+                self.call_host(service, &operands[..typed.len()], others).map_err(failure)
             }
-            .map_err(|fault| Failure::of(builtin, fault).at(self.plan.origin(call.site()))),
+            _ => builtin.apply(&operands[..typed.len()]).map_err(failure),
         };
         match outcome {
             Ok(kernel::Outcome::Value(value)) => Outcome::done(self.word(value)),
@@ -64,6 +54,20 @@ impl Worker<'_> {
                 Outcome::pending(self.call_node(Header::new(call.label(), call.site()), arguments))
             }
         }
+    }
+
+    /// The arguments that follow the typed operands are shown to the host as graphs.
+    fn call_host(
+        &mut self,
+        service: &'static Service,
+        typed: &[Operand],
+        others: &[Word],
+    ) -> Result<kernel::Outcome, Fault> {
+        let graphs: Vec<_> = others.iter().map(|&word| export(self, word, &[]).0).collect();
+        let mut operands = typed.to_vec();
+        operands.extend(graphs.iter().map(|graph| Operand::Graph(graph, graph.root())));
+        let host = self.host.as_mut().expect("the worker that is on its own has the host");
+        host.call(self.plan.program, service, &operands)
     }
 
     /// The data value that a word is, if it is one.
@@ -78,12 +82,12 @@ impl Worker<'_> {
                 None
             };
         }
-        let header = Some(self.header(word)).filter(|header| header.has(Header::BOXED))?;
-        let (Label::Value(example), bits) =
-            (&self.plan[header.label()].label, self.get(word.arc(0)))
-        else {
+        let header = self.header(word);
+        if !header.has(Header::BOXED) {
             return None;
-        };
+        }
+        let bits = self.get(word.arc(0));
+        let Label::Value(example) = &self.plan[header.label()].label else { return None };
         Some(match example {
             Value::Int(_) => Value::Int(bits as i64),
             Value::Real(_) => Value::Real(f64::from_bits(bits)),

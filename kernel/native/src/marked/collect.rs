@@ -58,12 +58,17 @@ impl<'c> Collector<'c> {
         nodes.retain(|&node| !is_redirected(node) && current(node).suspensions() > 0);
         nodes.sort_unstable_by_key(|node| node.0);
         nodes.dedup();
+        // A dead node stays only while there is room.
         let mut room = 0..MAX_ABANDONED;
         nodes.retain(|&node| moved_to(node).is_some() || room.next().is_some());
         for &node in nodes.iter().filter(|&&node| moved_to(node).is_none()) {
-            self.strip(node).into_iter().for_each(|awaited| _ = self.strip(awaited));
+            for awaited in self.strip(node) {
+                self.strip(awaited);
+            }
         }
-        nodes.iter_mut().for_each(|node| *node = self.keep(*node));
+        for node in nodes.iter_mut() {
+            *node = self.keep(*node);
+        }
     }
 
     /// The space that has been filled, and the strings that are alive.
@@ -73,14 +78,15 @@ impl<'c> Collector<'c> {
 
     /// Cuts the arcs of a dead node that have no `^`, and gives the targets of the others.
     fn strip(&self, node: Word) -> Vec<Word> {
-        let Some(header) =
-            (node.is_node() && moved_to(node).is_none()).then(|| Header(get(node.0)))
-        else {
+        if !node.is_node() || moved_to(node).is_some() {
             return Vec::new();
-        };
+        }
+        let header = Header(get(node.0));
         let (waiting, others): (Vec<_>, Vec<_>) = (0..self.plan[header.label()].arity)
             .partition(|&position| header.has(Header::waiting_arc(position)));
-        others.into_iter().for_each(|position| set(node.arc(position), Plan::truth(false).0));
+        for position in others {
+            set(node.arc(position), Plan::truth(false).0);
+        }
         waiting.into_iter().map(|position| resolved(Word(get(node.arc(position))))).collect()
     }
 
@@ -99,10 +105,8 @@ impl<'c> Collector<'c> {
             return new;
         }
         let header = Header(get(old.0));
-        let (links, length) = (
-            u64::from(header.has(Header::MUTABLE)),
-            self.plan[header.label()].arity + usize::from(header.has(Header::BOXED)),
-        );
+        let links = u64::from(header.has(Header::MUTABLE));
+        let length = self.plan[header.label()].arity + usize::from(header.has(Header::BOXED));
         let new = Word(self.claim(links + 1 + length as u64) + links * WORD);
         // No outcome is waiting to be followed now, so it need not be known who has notified.
         set(new.0, header.without(Header::NOTIFIED).0);

@@ -16,10 +16,15 @@ pub(super) fn export(worker: &Worker, root: Word, detached: &[Word]) -> (Graph, 
         let (word, _) = worker.resolve(word);
         let next = words.len() as u32;
         let position = if word.is_node() { *positions.entry(word).or_insert(next) } else { next };
-        words.extend((position == next).then_some(word));
+        if position == next {
+            words.push(word);
+        }
         position
     };
-    [root].iter().chain(detached).for_each(|&word| _ = position_of(word, &mut words));
+    position_of(root, &mut words);
+    for &word in detached {
+        position_of(word, &mut words);
+    }
 
     let (mut terms, mut waits_for_data) = (Vec::new(), false);
     while let Some(&word) = words.get(terms.len()) {
@@ -28,8 +33,8 @@ pub(super) fn export(worker: &Worker, root: Word, detached: &[Word]) -> (Graph, 
         let label =
             worker.value(word).map_or_else(|| plan[header.label()].label.clone(), Label::Value);
         let mut link = |position| {
-            let (target, notifies) =
-                (Word(worker.get(word.arc(position))), header.has(Header::waiting_arc(position)));
+            let target = Word(worker.get(word.arc(position)));
+            let notifies = header.has(Header::waiting_arc(position));
             waits_for_data |=
                 notifies && header.suspensions() > 0 && worker.resolve(target).1.is_none();
             Link { target: Ref::Built(position_of(target, &mut words)), notifies }
@@ -43,14 +48,7 @@ pub(super) fn export(worker: &Worker, root: Word, detached: &[Word]) -> (Graph, 
         terms.push(Term { label, links, marking, origin: plan.origin(header.site()) });
     }
     let goal = Goal { template: Template { terms }, root: 0 };
-    (
-        Stepper::new(
-            plan.program,
-            &goal,
-            Marked::new(Schedule::Fair),
-            worker.shared.limits.clone(),
-        )
-        .into_graph(),
-        waits_for_data,
-    )
+    let limits = worker.shared.limits.clone();
+    let stepper = Stepper::new(plan.program, &goal, Marked::new(Schedule::Fair), limits);
+    (stepper.into_graph(), waits_for_data)
 }

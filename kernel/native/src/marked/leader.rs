@@ -1,4 +1,5 @@
-//! A run, as its first worker sees it. At each meeting that one collects, compiles, and decides who works next.
+//! A run, as its first worker sees it. At each meeting that one collects, compiles, and decides who
+//! works next.
 
 use std::sync::atomic::Ordering;
 use std::thread::{self, Scope};
@@ -19,8 +20,8 @@ use super::word::{Header, Word};
 use super::worker::{RESERVE_BYTES, Worker};
 use super::{Ending, Options};
 
-/// The least that a worker allocates between two collections: alone, and in a
-/// team, whose meetings cost more.
+/// The least that a worker allocates between two collections: alone, and in a team, whose meetings
+/// cost more.
 const MIN_ALLOWANCE: [u64; 2] = [1 << 20, 4 << 20];
 /// Up to this allowance it is many times what is alive, so that collecting costs little.
 const GENEROUS_ALLOWANCE: u64 = 24 << 20;
@@ -55,19 +56,17 @@ pub(super) fn run(
     let shared = Shared::new(plan, tiers, options, limits, &deques);
     deques.reverse();
     let worker = Worker::new(&shared, 0, deques.pop().expect("there is a thread"), Some(host));
-    let (others, survivors, spare, live, is_growing) = Default::default();
-    let (pacer, root) = (Pacer::new(options), Plan::truth(false));
     let mut leader = Leader {
         shared: &shared,
         worker,
-        others,
+        others: Vec::new(),
         unstarted: deques,
-        pacer,
-        root,
-        survivors,
-        spare,
-        live,
-        is_growing,
+        pacer: Pacer::new(options),
+        root: Plan::truth(false),
+        survivors: Space::default(),
+        spare: Space::default(),
+        live: 0,
+        is_growing: false,
     };
     thread::scope(|scope| {
         if let Err(limit) = leader.lead(goal, scope) {
@@ -105,10 +104,8 @@ impl<'a> Leader<'a> {
         self.refill(0)?;
         self.worker.resume(false);
         for (slot, &label) in self.shared.globals.iter().zip(&self.shared.plan.globals) {
-            slot.store(
-                self.worker.new_node(Header::new(label, 0).with(Header::MUTABLE), 0).0,
-                Ordering::Relaxed,
-            );
+            let node = self.worker.new_node(Header::new(label, 0).with(Header::MUTABLE), 0);
+            slot.store(node.0, Ordering::Relaxed);
         }
         let blueprint = &self.shared.plan.goals[goal];
         self.root =
@@ -159,10 +156,8 @@ impl<'a> Leader<'a> {
                 self.others.iter_mut().flat_map(|own| std::mem::take(&mut own.tasks)).collect();
             self.worker.own.tasks.splice(..0, others);
         }
-        self.shared.adjourn(
-            if is_shared { std::mem::take(&mut self.others) } else { Vec::new() },
-            next_review,
-        );
+        let team = if is_shared { std::mem::take(&mut self.others) } else { Vec::new() };
+        self.shared.adjourn(team, next_review);
         self.worker.resume(is_shared);
         self.worker.work();
         if is_shared {
@@ -187,11 +182,13 @@ impl<'a> Leader<'a> {
 
     /// Says whether there is new code, for which the nurseries need more room.
     fn compile(&mut self, polls: u64) -> bool {
-        let (Shared { plan, tiers, options, .. }, misses) =
-            (self.shared, self.everyone().map(|own| own.misses).sum());
+        let Shared { plan, tiers, options, .. } = self.shared;
+        let misses = self.everyone().map(|own| own.misses).sum();
         let has_changed = tiers.review(plan, options, polls, misses);
         if has_changed {
-            self.everyone().for_each(|own| own.misses = 0);
+            for own in self.everyone() {
+                own.misses = 0;
+            }
             self.pacer.restart();
         }
         has_changed
@@ -201,8 +198,8 @@ impl<'a> Leader<'a> {
         let used = |own: &mut Belongings| {
             own.nursery.used() + own.spills.iter().map(Space::used).sum::<u64>()
         };
-        let (shared, used) =
-            (self.shared, self.survivors.used() + self.everyone().map(used).sum::<u64>());
+        let shared = self.shared;
+        let used = self.survivors.used() + self.everyone().map(used).sum::<u64>();
         let mut collector = Collector::new(
             shared.plan,
             std::mem::take(&mut self.spare),
@@ -224,8 +221,8 @@ impl<'a> Leader<'a> {
 
         let (survivors, strings) = collector.finish();
         let live = survivors.used() + strings.iter().map(|text| string_bytes(text)).sum::<u64>();
-        (self.spare, *shared.strings()) =
-            (std::mem::replace(&mut self.survivors, survivors), strings);
+        self.spare = std::mem::replace(&mut self.survivors, survivors);
+        *shared.strings() = strings;
         if self.spare.used() > 4 * LARGE_HEAP {
             self.spare = Space::default();
         }
@@ -233,10 +230,12 @@ impl<'a> Leader<'a> {
         // changing, a task has long turns, and keeps them only if they make the heap shrink.
         let has_shrunk = live < self.live - self.live / 8;
         self.is_growing = live > LARGE_HEAP && live > self.live + self.live / 8;
-        let (is_patient, must_rotate) =
-            (self.is_growing || has_shrunk && live > LARGE_HEAP, self.is_growing);
-        self.everyone()
-            .for_each(|own| (own.is_patient, own.must_rotate) = (is_patient, must_rotate));
+        let must_rotate = self.is_growing;
+        let is_patient = self.is_growing || has_shrunk && live > LARGE_HEAP;
+        for own in self.everyone() {
+            own.is_patient = is_patient;
+            own.must_rotate = must_rotate;
+        }
         self.live = live;
         self.refill(0)
     }
@@ -253,11 +252,12 @@ impl<'a> Leader<'a> {
         let allowance =
             wanted.max(MIN_ALLOWANCE[usize::from(self.pacer.is_team())]).min(room / (2 * count));
         let slack = self.shared.tiers.newest().map_or(0, Code::slack);
-        self.everyone().skip(first).try_for_each(|own| {
+        for own in self.everyone().skip(first) {
             own.nursery.reset(allowance + RESERVE_BYTES + slack)?;
-            (own.allowance_end, own.spills, own.outside) =
-                (own.nursery.start + allowance, Vec::new(), 0);
-            Ok(())
-        })
+            own.allowance_end = own.nursery.start + allowance;
+            own.spills = Vec::new();
+            own.outside = 0;
+        }
+        Ok(())
     }
 }

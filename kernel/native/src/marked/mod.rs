@@ -52,7 +52,8 @@ pub struct Options {
     pub threads: NonZero<usize>,
     /// Whether to use just one for as long as that is no slower.
     pub adapts: bool,
-    /// Whether to compile every rule before the run. Either way, a long run gets better code for those that it uses.
+    /// Whether to compile every rule before the run. Either way, a long run gets better code for
+    /// those that it uses.
     pub compiles_at_once: bool,
     /// Whether the program's author promises that a node which is woken by anything but the binding of a
     /// variable just waits again, and wants no word of nodes that the root does not reach.

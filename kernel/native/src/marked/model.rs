@@ -67,9 +67,9 @@ fn race(
             next: next * WORD,
             scheduled: Vec::new(),
         });
-        NODES.into_iter().zip(headers).for_each(|(node, flags)| {
-            first.set(node.0, Header::new(1, 0).with(Header::MUTABLE | flags).0)
-        });
+        for (node, flags) in NODES.into_iter().zip(headers) {
+            first.set(node.0, Header::new(1, 0).with(Header::MUTABLE | flags).0);
+        }
         prepare(&mut first);
         let other = thread::spawn(move || (parts[1](&mut second), second.scheduled.len()));
         let (own, (said, scheduled)) = (parts[0](&mut first), other.join().unwrap());
@@ -217,14 +217,12 @@ fn no_worker_leaves_while_a_task_is_queued_or_running() {
     builder.preemption_bound = Some(2);
     builder.check(|| {
         // The task 1 makes the task 0.
-        let (busy, queues) = (
-            Arc::new(AtomicIsize::new(2)),
-            Arc::new([Mutex::new(vec![Word(1)]), Mutex::new(Vec::new())]),
-        );
+        let busy = Arc::new(AtomicIsize::new(2));
+        let queues = Arc::new([Mutex::new(vec![Word(1)]), Mutex::new(Vec::new())]);
         let finished = Arc::new(AtomicU64::new(0));
         let [first, second] = [0, 1].map(|own| {
-            let (thief, finished) =
-                (Thief { busy: busy.clone(), queues: queues.clone(), own }, finished.clone());
+            let thief = Thief { busy: busy.clone(), queues: queues.clone(), own };
+            let finished = finished.clone();
             move || {
                 let next = || thief.queues[own].lock().unwrap().pop();
                 while let Some(task) = next().or_else(|| thief.find_work()) {

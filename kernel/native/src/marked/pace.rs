@@ -42,7 +42,14 @@ impl Pacer {
 
     /// Forgets what has been measured, since the speed has changed for another reason.
     pub(super) fn restart(&mut self) {
-        (self.is_team, self.team_is_better, self.spell, self.began) = (false, false, TRIAL, None);
+        self.go_alone(TRIAL);
+    }
+
+    fn go_alone(&mut self, spell: Duration) {
+        self.is_team = false;
+        self.team_is_better = false;
+        self.spell = spell;
+        self.began = None;
     }
 
     pub(super) fn is_team(&self) -> bool {
@@ -62,8 +69,7 @@ impl Pacer {
         let (began, first_poll) = *self.began.get_or_insert_with(|| (Instant::now(), polls));
         let (is_trial, time) = (self.is_team != self.team_is_better, began.elapsed());
         if is_growing {
-            (self.is_team, self.team_is_better, self.spell, self.began) =
-                (false, false, self.spell.max(FIRST_SPELL), None);
+            self.go_alone(self.spell.max(FIRST_SPELL));
         } else if time >= if is_trial { TRIAL } else { self.spell } {
             self.rates[usize::from(self.is_team)] =
                 (polls - first_poll) as f64 / time.as_secs_f64();
@@ -76,8 +82,9 @@ impl Pacer {
                 };
                 self.team_is_better = team_is_better;
             }
-            (self.is_team, self.began) =
-                (self.team_is_better == is_trial, Some((Instant::now(), polls)));
+            // A trial is followed by the better way, and a spell of that by a trial of the other.
+            self.is_team = if is_trial { self.team_is_better } else { !self.team_is_better };
+            self.began = Some((Instant::now(), polls));
         }
         self.is_team
     }

@@ -2,8 +2,7 @@
 
 use contractum_kernel::matching::{Candidate, Matcher, Place, Question, Step, StepId};
 use contractum_kernel::{
-    Access, Builtin, Class, Goal, Label, Link, Marking, Origin, Program, Ref, SymbolId, Template,
-    Value,
+    Builtin, Class, Goal, Label, Link, Marking, Origin, Program, Ref, SymbolId, Template, Value,
 };
 use hashbrown::HashMap;
 
@@ -95,10 +94,7 @@ impl<'p> Plan<'p> {
     ) -> Result<Plan<'p>, Unsupported> {
         let (functions, traits) = support::check(program, goals, options)?;
         let entry = |label: Label| {
-            let is_mutable = label.symbol().is_some_and(|symbol| {
-                program.is_function(symbol)
-                    || !matches!(program[symbol].access, Access::Creatable | Access::Readable)
-            });
+            let is_mutable = support::can_change(program, &label);
             Entry { arity: program.arity(&label), label, is_mutable, function: None }
         };
         let boxed = BOXED.into_iter().chain([Value::string("")]).map(Label::Value);
@@ -108,15 +104,14 @@ impl<'p> Plan<'p> {
             .chain(boxed)
             .map(entry)
             .collect();
-        let (constants, site_numbers, globals) = Default::default();
         let mut plan = Plan {
             program,
             traits,
             labels,
-            constants,
+            constants: HashMap::new(),
             sites: vec![Origin::default()],
-            site_numbers,
-            globals,
+            site_numbers: HashMap::new(),
+            globals: Vec::new(),
             goals: Vec::new(),
         };
         for symbol in functions {
@@ -211,6 +206,14 @@ impl<'p> Plan<'p> {
         })
     }
 
+    /// The position of a label among the globals.
+    fn global(&mut self, label: LabelId) -> usize {
+        self.globals.iter().position(|&other| other == label).unwrap_or_else(|| {
+            self.globals.push(label);
+            self.globals.len() - 1
+        })
+    }
+
     fn function_of(&mut self, symbol: SymbolId) -> Function<'p> {
         let matcher = self.program.matcher(symbol);
         let mut cases_of = |step: &Step| {
@@ -275,10 +278,7 @@ impl<'p> Plan<'p> {
         for term in &template.terms {
             let (key, site) = (self.key(&term.label), self.site(term.origin));
             if term.label.symbol().is_some_and(|symbol| self.program[symbol].is_global) {
-                self.globals
-                    .extend(Some(key.label()).filter(|label| !self.globals.contains(label)));
-                let position =
-                    self.globals.iter().position(|&label| label == key.label()).unwrap_or_default();
+                let position = self.global(key.label());
                 blueprint.push(Piece::Global(position), term.marking == Marking::Active);
             } else {
                 blueprint.add(self, key, site, term.links.clone(), term.marking);
@@ -316,19 +316,25 @@ impl Blueprint {
             Marking::Active if is_call => Header::new(key.label(), site).with(Header::ACTIVE),
             _ => Header::new(key.label(), site),
         };
-        let header =
-            header.with(waits | if entry.is_mutable || waits != 0 { Header::MUTABLE } else { 0 });
+        let header = header.with(waits).with_if(entry.is_mutable || waits != 0, Header::MUTABLE);
         self.push(Piece::Node(header, links), marking == Marking::Active && !is_call);
     }
 
     fn push(&mut self, piece: Piece, is_activated: bool) {
-        self.activations.extend(is_activated.then_some(Ref::Built(self.pieces.len() as u32)));
+        if is_activated {
+            self.activations.push(Ref::Built(self.pieces.len() as u32));
+        }
         self.pieces.push(piece);
     }
 
     /// Whether other workers may have this node already.
     pub(super) fn is_shared(&self, node: Ref) -> bool {
         node.built().is_none_or(|index| matches!(self.pieces[index], Piece::Global(_)))
+    }
+
+    /// Its `^` arcs to such nodes that it does not activate.
+    pub(super) fn shared_waits(&self) -> impl Iterator<Item = &Wait> {
+        self.waits.iter().filter(|wait| wait.activation.is_none() && self.is_shared(wait.target))
     }
 
     /// Works out what follows from its pieces, result, redirections and activations.

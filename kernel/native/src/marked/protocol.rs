@@ -109,7 +109,12 @@ pub(super) trait Protocol {
 
     /// The first of a list of waiters, which then starts at the next.
     fn next_waiter(&self, cells: &mut u64) -> Option<Waiter> {
-        (*cells != 0).then(|| Waiter(self.get(std::mem::replace(cells, self.get(*cells + WORD)))))
+        let cell = *cells;
+        if cell == 0 {
+            return None;
+        }
+        *cells = self.get(cell + WORD);
+        Some(Waiter(self.get(cell)))
     }
 
     /// Makes a locked node lead to `target`, which unlocks it, and gives its waiters.
@@ -127,16 +132,12 @@ pub(super) trait Protocol {
             return self.schedule(parent);
         }
         let Some(header) = self.lock(parent) else { return };
-        let (header, count) =
-            (header.without(Header::waiting_arc(waiter.position())), header.suspensions());
-        self.unlock((
-            parent,
-            header.suspended(count.saturating_sub(1)).with(if count == 1 {
-                Header::ACTIVE
-            } else {
-                0
-            }),
-        ));
+        let count = header.suspensions();
+        let header = header
+            .without(Header::waiting_arc(waiter.position()))
+            .suspended(count.saturating_sub(1))
+            .with_if(count == 1, Header::ACTIVE);
+        self.unlock((parent, header));
         if count == 1 {
             self.schedule(parent);
         }
@@ -233,7 +234,9 @@ pub(super) trait Protocol {
             Some(_) => self.enlist(node, Waiter::new(watcher, Waiter::WATCHES)),
             None => self.schedule(watcher),
         }
-        header.into_iter().for_each(|header| self.unlock((node, header)));
+        if let Some(header) = header {
+            self.unlock((node, header));
+        }
     }
 }
 

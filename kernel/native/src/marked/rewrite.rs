@@ -4,10 +4,10 @@
 use contractum_kernel::matching::{Place, Question, Step};
 use contractum_kernel::{Builtin, Ref};
 
-use super::plan::{Blueprint, Function, Piece};
+use super::plan::{Blueprint, Function, Piece, Wait};
 use super::protocol::{Held, Protocol};
 use super::tiers::Heat;
-use super::word::{Header, Outcome, WORD, Word};
+use super::word::{Header, Outcome, WORD, Waiter, Word};
 use super::worker::Worker;
 
 /// The nodes of one rewrite. Its room is kept for the next.
@@ -42,6 +42,10 @@ impl Bench {
             Ref::Input(place) => self.inputs[place as usize],
             Ref::Built(index) => self.built[index as usize],
         }
+    }
+
+    pub(super) fn waiter(&self, wait: &Wait) -> Waiter {
+        Waiter::new(self.built[wait.piece], wait.position)
     }
 }
 
@@ -78,8 +82,9 @@ impl<'a> Worker<'a> {
                 Verdict::Fails | Verdict::Blocked(_) | Verdict::ForHost => (true, true),
             };
             if needs_node && root.is_none() {
-                bench.inputs[Place::ROOT.index()] =
-                    *root.insert(self.call_node(call.with(Header::RUNNING), arguments));
+                let node = self.call_node(call.with(Header::RUNNING), arguments);
+                bench.inputs[Place::ROOT.index()] = node;
+                root = Some(node);
             }
             bench.change.clear();
             bench.change.extend(root.filter(|_| stays));
@@ -87,12 +92,8 @@ impl<'a> Worker<'a> {
                 self.list_changes(bench, rule);
             }
             let may_be_stale = self.is_shared() && !matches!(verdict, Verdict::Blocked(_));
-            if self.commit(
-                &bench.change,
-                if may_be_stale { &bench.seen } else { &[] },
-                root,
-                &mut bench.held,
-            ) {
+            let seen = if may_be_stale { &bench.seen[..] } else { &[] };
+            if self.commit(&bench.change, seen, root, &mut bench.held) {
                 break (verdict, stays);
             }
             self.relax();

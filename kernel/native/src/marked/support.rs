@@ -95,7 +95,8 @@ fn check_term(
 fn check_rule(program: &Program, rule: &Rule) -> Result<(), &'static str> {
     let at_root = rule.pattern.at_root();
     let is_root = |id: PatternId| at_root[id.index()];
-    let replaces_root = rule.redirections.iter().any(|pair| is_root(pair.0));
+    let (redirections, activations) = (&rule.redirections, &rule.activations);
+    let replaces_root = redirections.iter().any(|pair| is_root(pair.0));
     let keeps_root = |target: Ref| matches!(target, Ref::Input(id) if is_root(PatternId(id)));
     let is_stateholder = |node: &PatternNode| match *node {
         PatternNode::Node(Label::Symbol(symbol), _) => {
@@ -103,29 +104,24 @@ fn check_rule(program: &Program, rule: &Rule) -> Result<(), &'static str> {
         }
         _ => *node == PatternNode::Class(Class::Access(Access::Overwritable)),
     };
+    let is_redirected = |id| redirections.iter().any(|pair| pair.0 == id);
+    let is_overwritable = |id| is_root(id) || always(rule, id, &is_stateholder);
+    let is_plainly_marked =
+        |id, marking| is_root(id) || marking == Marking::Active && !is_redirected(id);
+    let has_too_many =
+        |marking| matches!(marking, Marking::Suspended(count) if count > Header::MAX_SUSPENSIONS);
     if !rule.conditions.is_empty() {
         Err("has a condition")
-    } else if rule
-        .redirections
-        .iter()
-        .any(|pair| !is_root(pair.0) && !always(rule, pair.0, &is_stateholder))
-    {
+    } else if !redirections.iter().all(|pair| is_overwritable(pair.0)) {
         Err("redirects a node that need not be a stateholder")
     } else if replaces_root
-        && (rule.activations.iter().any(|pair| is_root(pair.0))
-            || rule.redirections.iter().any(|pair| keeps_root(pair.1)))
+        && (activations.iter().any(|pair| is_root(pair.0))
+            || redirections.iter().any(|pair| keeps_root(pair.1)))
     {
         Err("keeps its redex after redirecting it")
-    } else if rule.activations.iter().any(|&(id, marking)| {
-        !is_root(id)
-            && (marking != Marking::Active || rule.redirections.iter().any(|pair| pair.0 == id))
-    }) {
+    } else if !activations.iter().all(|&(id, marking)| is_plainly_marked(id, marking)) {
         Err("suspends or overwrites a node that it also marks")
-    } else if rule
-        .activations
-        .iter()
-        .any(|pair| matches!(pair.1, Marking::Suspended(count) if count > Header::MAX_SUSPENSIONS))
-    {
+    } else if activations.iter().any(|pair| has_too_many(pair.1)) {
         Err("has too many `#` marks")
     } else {
         Ok(())
@@ -149,22 +145,25 @@ fn always(rule: &Rule, id: PatternId, holds: &dyn Fn(&PatternNode) -> bool) -> b
 
 /// Whether a node is sure to have a list of waiters.
 fn is_mutable(program: &Program, rule: &Rule, node: Ref) -> bool {
-    let can_change = |label: &Label| {
-        label.symbol().is_some_and(|symbol| {
-            program.is_function(symbol)
-                || !matches!(program[symbol].access, Access::Creatable | Access::Readable)
-        })
-    };
     match node {
         Ref::Input(id) => always(
             rule,
             PatternId(id),
-            &|node| matches!(node, PatternNode::Node(label, _) if can_change(label)),
+            &|node| matches!(node, PatternNode::Node(label, _) if can_change(program, label)),
         ),
-        Ref::Built(index) => Some(&rule.template.terms[index as usize]).is_some_and(|term| {
-            can_change(&term.label) || matches!(term.marking, Marking::Suspended(_))
-        }),
+        Ref::Built(index) => {
+            let term = &rule.template.terms[index as usize];
+            can_change(program, &term.label) || matches!(term.marking, Marking::Suspended(_))
+        }
     }
+}
+
+/// Whether the nodes with this label are calls or stateholders.
+pub(super) fn can_change(program: &Program, label: &Label) -> bool {
+    label.symbol().is_some_and(|symbol| {
+        program.is_function(symbol)
+            || !matches!(program[symbol].access, Access::Creatable | Access::Readable)
+    })
 }
 
 /// Whether the rule may leave a `^` arc on a finished constructor that it does not activate.

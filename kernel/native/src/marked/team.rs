@@ -63,6 +63,7 @@ pub(super) struct Belongings {
     pub(super) polls: u64,
     /// Its rewrites that the present code has not foreseen.
     pub(super) misses: u64,
+    /// Whether its tasks have long turns, and whether the present turn is to end at once.
     pub(super) is_patient: bool,
     pub(super) must_rotate: bool,
 }
@@ -79,38 +80,37 @@ impl<'a> Shared<'a> {
         limits: &'a Limits,
         deques: &[Deque<Word>],
     ) -> Shared<'a> {
-        let (busy, size, is_meeting_called, next_review, stop, strings, room, door) =
-            Default::default();
         Shared {
             plan,
             tiers,
             options,
             limits,
             fuel: if options.is_restless { 1 } else { FUEL },
-
             globals: plan.globals.iter().map(|_| AtomicU64::new(0)).collect(),
             stealers: deques.iter().map(Deque::stealer).collect(),
-            busy,
-            size,
-            is_meeting_called,
-            next_review,
-            stop,
-            strings,
-            room,
-            door,
+            busy: AtomicIsize::new(0),
+            size: AtomicIsize::new(0),
+            is_meeting_called: AtomicBool::new(false),
+            next_review: AtomicU64::new(0),
+            stop: OnceLock::new(),
+            strings: Mutex::default(),
+            room: Mutex::default(),
+            door: Condvar::new(),
         }
     }
 
-    /// Lets the others out with their belongings, if there are any. The first worker's next review is at this poll.
+    /// Lets the others out with their belongings, if there are any. The first worker's next review
+    /// is at this poll.
     pub(super) fn adjourn(&self, others: Vec<Belongings>, next_review: u64) {
         self.next_review.store(next_review, Ordering::Relaxed);
         self.is_meeting_called.store(false, Ordering::Relaxed);
         if !others.is_empty() {
-            [&self.size, &self.busy]
-                .iter()
-                .for_each(|count| count.store(1 + others.len() as isize, Ordering::SeqCst));
+            let size = 1 + others.len() as isize;
+            self.size.store(size, Ordering::SeqCst);
+            self.busy.store(size, Ordering::SeqCst);
             let mut room = locked(&self.room);
-            (room.away, room.round) = (others.len(), room.round + 1);
+            room.away = others.len();
+            room.round += 1;
             room.belongings = others.into_iter().map(Some).collect();
             drop(room);
             self.door.notify_all();
@@ -195,18 +195,19 @@ fn assist(shared: &Shared, number: usize, deque: Deque<Word>, mut round: u64) {
     let mut worker = Worker::new(shared, number, deque, None);
     loop {
         let mut room = shared.wait_until(|room| room.round > round || room.is_over);
-        let Some(own) = (!room.is_over).then(|| room.belongings[number - 1].take()).flatten()
-        else {
+        if room.is_over {
             return;
-        };
-        (worker.own, round) = (own, room.round);
+        }
+        let Some(own) = room.belongings[number - 1].take() else { return };
+        worker.own = own;
+        round = room.round;
         drop(room);
         worker.resume(true);
         worker.work();
         worker.pack();
         let mut room = locked(&shared.room);
-        (room.belongings[number - 1], room.away) =
-            (Some(std::mem::take(&mut worker.own)), room.away - 1);
+        room.belongings[number - 1] = Some(std::mem::take(&mut worker.own));
+        room.away -= 1;
         drop(room);
         shared.door.notify_all();
     }

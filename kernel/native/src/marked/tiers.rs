@@ -56,7 +56,8 @@ impl Usage {
 /// Every compilation so far. Each replaces the one before at a meeting, when no stack refers to that.
 #[derive(Default)]
 pub(super) struct Tiers {
-    /// Plain code for every rule, which a run may start with. It counts nothing, so a long run gives it up.
+    /// Plain code for every rule, which a run may start with. It counts nothing, so a long run
+    /// gives it up.
     plain: Option<Code>,
     has_given_up_plain: AtomicBool,
     tuned: [OnceLock<Code>; MAX_TIERS],
@@ -92,19 +93,19 @@ impl Tiers {
     /// Changes the code if the run has outgrown it, and says whether it has.
     pub(super) fn review(&self, plan: &Plan, options: &Options, polls: u64, misses: u64) -> bool {
         if self.plain().is_some() && polls >= PLAIN_POLLS {
-            plan.functions()
-                .flat_map(usages)
-                .for_each(|usage| usage.heat.store(Heat::Unused as u8, Relaxed));
+            for usage in plan.functions().flat_map(usages) {
+                usage.heat.store(Heat::Unused as u8, Relaxed);
+            }
             self.has_given_up_plain.store(true, Relaxed);
             return true;
         }
         let is_due = misses > self.tolerated_misses(options);
-        if let Some(tier) =
-            self.tuned.iter().position(|tier| tier.get().is_none()).filter(|_| is_due)
-        {
+        if is_due && let Some(tier) = self.tuned.iter().position(|tier| tier.get().is_none()) {
             plan.functions().for_each(|function| rate(function, tier, misses));
             // Should this fail, the run goes on with the code that it has.
-            _ = compile(plan, options, "speed").map(|code| self.tuned[tier].set(code));
+            if let Ok(code) = compile(plan, options, "speed") {
+                _ = self.tuned[tier].set(code);
+            }
         }
         is_due
     }

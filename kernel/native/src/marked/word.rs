@@ -88,9 +88,7 @@ impl Header {
     }
 
     pub(super) fn redirected(has_notified: bool) -> Header {
-        Header(
-            Header::MUTABLE | Header::REDIRECTED | if has_notified { Header::NOTIFIED } else { 0 },
-        )
+        Header(Header::MUTABLE | Header::REDIRECTED).with_if(has_notified, Header::NOTIFIED)
     }
 
     pub(super) fn has(self, flags: u64) -> bool {
@@ -99,6 +97,10 @@ impl Header {
 
     pub(super) fn with(self, flags: u64) -> Header {
         Header(self.0 | flags)
+    }
+
+    pub(super) fn with_if(self, holds: bool, flags: u64) -> Header {
+        self.with(if holds { flags } else { 0 })
     }
 
     pub(super) fn without(self, flags: u64) -> Header {
@@ -169,7 +171,8 @@ impl Waiter {
 #[repr(C)]
 pub(super) struct Outcome {
     pub(super) word: Word,
-    /// 1 if it has notified. If not, whoever is to wait for it must [follow](super::protocol::Protocol::follow) it.
+    /// 1 if it has notified. If not, whoever is to wait for it must
+    /// [follow](super::protocol::Protocol::follow) it.
     pub(super) has_notified: u64,
 }
 

@@ -52,7 +52,9 @@ impl Printer<'_> {
                     self.atoms(arguments)
                 )?;
             }
-            statement.block().map_or(Ok(()), |block| self.block(block, inner))?;
+            if let Some(block) = statement.block() {
+                self.block(block, inner)?;
+            }
         }
         let atoms = self.atoms(block.exit.atoms());
         match &block.exit {
@@ -72,10 +74,11 @@ impl Printer<'_> {
                     writeln!(self.text, "{:indent$}case {key}:", "")?;
                     self.block(arm, indent + 2)?;
                 }
-                default.iter().try_for_each(|arm| {
+                if let Some(arm) = default {
                     writeln!(self.text, "{:indent$}default:", "")?;
-                    self.block(arm, indent + 2)
-                })
+                    self.block(arm, indent + 2)?;
+                }
+                Ok(())
             }
         }
     }

@@ -17,7 +17,9 @@ impl Rounds {
     pub(crate) fn of(function: &Function, id: FunctionId) -> Option<Rounds> {
         let tails = function.body.own_blocks().into_iter().filter_map(Block::tail);
         let calls: Vec<&Binding> = tails.filter(|call| call.op == Op::Call(id)).collect();
-        calls.first()?;
+        if calls.is_empty() {
+            return None;
+        }
         let definitions = function.body.definitions();
         let step = |call: &Binding, counter: usize| {
             let sum = definitions.get(&call.arguments[counter].var()?)?.binding()?;

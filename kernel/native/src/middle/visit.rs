@@ -50,7 +50,9 @@ impl Statement {
     /// Visits each use of a variable in it, at any depth.
     pub(crate) fn for_each_use(&self, visit: &mut impl FnMut(Var)) {
         self.bindings().iter().flat_map(Binding::uses).for_each(&mut *visit);
-        self.block().inspect(|block| block.for_each_use(visit));
+        if let Some(block) = self.block() {
+            block.for_each_use(visit);
+        }
     }
 }
 
@@ -166,9 +168,13 @@ impl Block {
         self.for_each_use(&mut |var| _ = free.insert(var));
         self.for_each_block(&mut |block| {
             for statement in &block.statements {
-                statement.defines().for_each(|var| _ = free.remove(&var));
+                for var in statement.defines() {
+                    free.remove(&var);
+                }
                 if let Statement::Join(_, parameters, _) = statement {
-                    parameters.iter().for_each(|var| _ = free.remove(var));
+                    for var in parameters {
+                        free.remove(var);
+                    }
                 }
             }
         });
@@ -183,7 +189,9 @@ impl Block {
                     Statement::Delay(var, ..) => var.id = new(var.id),
                     Statement::Join(label, parameters, _) => {
                         *label = new(*label);
-                        parameters.iter_mut().for_each(|var| var.id = new(var.id));
+                        for var in parameters.iter_mut() {
+                            var.id = new(var.id);
+                        }
                     }
                     Statement::Let(_) | Statement::Cycle(_) => {}
                 }
@@ -276,7 +284,7 @@ impl Backwards {
 }
 
 impl Module {
-    /// The functions that each one calls, suspends, or has in a blueprint that it builds.
+    /// The functions that this one calls, suspends, or has in a blueprint that it builds.
     pub(crate) fn references(&self, function: FunctionId) -> Vec<FunctionId> {
         let mut found = Vec::new();
         self.functions[function].body.for_each_binding(&mut |binding| match binding.op {

@@ -63,7 +63,7 @@ impl Copying {
         }
         let mut block = &function.body;
         while let Exit::Switch(on, cases, _) = &block.exit {
-            copying.pass(&block.statements)?;
+            copying.take_in(&block.statements)?;
             let (position, arm) = block
                 .exit
                 .arms()
@@ -75,7 +75,8 @@ impl Copying {
             }
             block = arm;
         }
-        copying.pass(&block.statements[..block.statements.len().checked_sub(1)?])?;
+        let (_, before_call) = block.statements.split_last()?;
+        copying.take_in(before_call)?;
         (is_round(&block) && copying.written.is_some() && !copying.limits.is_empty())
             .then_some(copying)
     }
@@ -85,7 +86,7 @@ impl Copying {
     }
 
     /// Takes in statements of the round, unless they do more than copy an element.
-    fn pass(&mut self, statements: &[Statement]) -> Option<()> {
+    fn take_in(&mut self, statements: &[Statement]) -> Option<()> {
         for statement in statements {
             let binding = statement.binding()?;
             let steps: Vec<_> = binding.arguments.iter().map(|&atom| self.step(atom)).collect();

@@ -3,7 +3,7 @@
 //! A thunk from elsewhere counts as having no effect. If it writes, it writes to something that
 //! nothing here can reach but through it.
 
-use std::ops::BitOr;
+use std::ops::{BitOr, BitOrAssign};
 
 use contractum_kernel::Builtin;
 use hashbrown::HashMap;
@@ -29,6 +29,12 @@ impl BitOr for Effects {
 
     fn bitor(self, other: Effects) -> Effects {
         Effects(self.0 | other.0)
+    }
+}
+
+impl BitOrAssign for Effects {
+    fn bitor_assign(&mut self, other: Effects) {
+        self.0 |= other.0;
     }
 }
 
@@ -59,7 +65,9 @@ impl Summary {
             let all = group.iter().fold(Effects::default(), |all, &id| {
                 all | summary.local(&module.functions[id].body).1
             });
-            group.into_iter().for_each(|id| summary.functions[id] = all);
+            for id in group {
+                summary.functions[id] = all;
+            }
         }
         summary
     }
@@ -109,15 +117,14 @@ impl Local<'_> {
     fn block(&mut self, block: &Block) -> Effects {
         let mut all = Effects::default();
         for statement in &block.statements {
-            all = statement
-                .bindings()
-                .iter()
-                .fold(all, |all, binding| all | self.of_binding(binding));
+            for binding in statement.bindings() {
+                all |= self.of_binding(binding);
+            }
             match statement {
                 Statement::Delay(var, _, body) => {
                     let inner = self.block(body);
                     self.note(*var, inner);
-                    all = all | inner;
+                    all |= inner;
                 }
                 Statement::Join(label, parameters, _) => {
                     _ = self.joins.insert(*label, parameters.clone())
@@ -127,13 +134,14 @@ impl Local<'_> {
         }
         if let Exit::Jump(label, arguments) = &block.exit {
             for (position, argument) in arguments.iter().enumerate() {
-                argument
-                    .var()
-                    .inspect(|&var| self.note(self.joins[label][position], self.of_var(var)));
+                if let Some(var) = argument.var() {
+                    self.note(self.joins[label][position], self.of_var(var));
+                }
             }
         }
-        let inner = block.exit.arms().chain(block.joins().rev());
-        all = inner.fold(all, |all, inner| all | self.block(inner));
+        for inner in block.exit.arms().chain(block.joins().rev()) {
+            all |= self.block(inner);
+        }
         // Nothing comes after a failure, so there is no order to keep.
         if let Exit::Fail(_) = block.exit { Effects::default() } else { all }
     }

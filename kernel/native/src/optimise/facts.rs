@@ -100,9 +100,11 @@ impl Facts {
             }
             Op::Field(..) => self.learn(Subject::Parent(var), arguments[0]),
             Op::Force => {
-                let parent =
-                    arguments[0].var().and_then(|lazy| self.known.get(&Subject::Parent(lazy)));
-                parent.copied().inspect(|&parent| self.learn(Subject::Parent(var), parent));
+                if let Some(lazy) = arguments[0].var()
+                    && let Some(&parent) = self.known.get(&Subject::Parent(lazy))
+                {
+                    self.learn(Subject::Parent(var), parent);
+                }
             }
             Op::Peek | Op::Compute(_) | Op::Bits | Op::SameData | Op::Length | Op::Below => {}
             _ => return,
@@ -111,7 +113,9 @@ impl Facts {
     }
 
     pub(super) fn learn_result(&mut self, op: Op, arguments: &[Atom], result: Atom) {
-        Subject::result(op, arguments).inspect(|&subject| self.learn(subject, result));
+        if let Some(subject) = Subject::result(op, arguments) {
+            self.learn(subject, result);
+        }
     }
 
     fn learn_byte(&mut self, var: Var) {
@@ -125,10 +129,10 @@ impl Facts {
 
 impl Subject {
     fn result(op: Op, arguments: &[Atom]) -> Option<Subject> {
-        (arguments.len() <= 2).then_some(Subject::Result(
-            op,
-            *arguments.first()?,
-            arguments.get(1).copied(),
-        ))
+        match *arguments {
+            [only] => Some(Subject::Result(op, only, None)),
+            [first, second] => Some(Subject::Result(op, first, Some(second))),
+            _ => None,
+        }
     }
 }

@@ -12,12 +12,13 @@ use hashbrown::{HashMap, HashSet};
 
 use super::heads::{Cell, Heads};
 use crate::middle::{
-    Atom, Binding, Block, Blueprint, Exit, Function, FunctionId, Module, Op, Part, Rep, Statement,
-    Var,
+    Atom, Binding, Block, Blueprint, Exit, Function, FunctionId, Label, Module, Op, Part, Rep,
+    Statement, Var,
 };
 use crate::packing::Packing;
 use crate::word::{Tag, Word};
 
+/// Also finds which functions are shareable.
 pub(super) fn prune(module: &mut Module) -> Flow {
     let mut flow = Flow::new(module);
     // The blueprints, which come last, wait until the functions have settled.
@@ -77,10 +78,12 @@ pub(super) struct Flow {
     blueprints: Vec<(Cell, Vec<Inflow>)>,
     /// What the blueprints make flow where. They are analysed as one more reader.
     edges: Vec<(Cell, Inflow)>,
+    /// The functions that depend on each cell, those to be analysed again, and the current one.
     readers: HashMap<Cell, HashSet<usize>>,
     dirty: BTreeSet<usize>,
     reader: usize,
-    joins: HashMap<u32, Vec<Var>>,
+    joins: HashMap<Label, Vec<Var>>,
+    /// Whether the sets are final, so that the code can be changed.
     prunes: bool,
 }
 
@@ -118,7 +121,7 @@ impl Flow {
                 is_reached: false,
             })
             .collect();
-        let (blueprints, edges, readers, joins) = Default::default();
+
         let dirty = BTreeSet::from([module.functions.len()]);
         let mut flow = Flow {
             heads,
@@ -126,12 +129,12 @@ impl Flow {
             applications: module.applications.iter().map(|pair| pair.0).collect(),
             packs_vectors: module.packs_vectors,
             fields,
-            blueprints,
-            edges,
-            readers,
+            blueprints: Vec::new(),
+            edges: Vec::new(),
+            readers: HashMap::new(),
             dirty,
             reader: 0,
-            joins,
+            joins: HashMap::new(),
             prunes: false,
         };
         for (tag, words) in module.data.constructors() {
@@ -140,7 +143,9 @@ impl Flow {
             }
         }
         let mut edges = HashSet::new();
-        module.blueprints.iter().for_each(|blueprint| flow.add_blueprint(blueprint, &mut edges));
+        for blueprint in &module.blueprints {
+            flow.add_blueprint(blueprint, &mut edges);
+        }
         flow.reader = module.functions.len();
         edges.iter().for_each(|&(cell, inflow)| flow.read(cell, inflow));
         flow.edges.extend(edges);

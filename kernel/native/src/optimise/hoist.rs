@@ -39,7 +39,9 @@ fn invariants(function: &Function, rounds: &Rounds) -> Vec<Binding> {
             same.remove(&tested);
         }
         if let Some(call) = block.tail().filter(|call| rounds.contains(call)) {
-            function.changed_by(call).for_each(|own| _ = same.remove(&own));
+            for own in function.changed_by(call) {
+                same.remove(&own);
+            }
         }
     }
 

@@ -8,6 +8,7 @@ use crate::middle::{
 };
 use crate::word::Tag;
 
+/// The largest function that is copied out of a cycle of functions, and the largest other one.
 const WRAPPER: usize = 4;
 const SMALL: usize = 40;
 /// The largest function that moves into its only caller.
@@ -21,7 +22,9 @@ pub(super) fn run(module: &mut Module) {
     let mut cycle = vec![None; module.functions.len()];
     for (index, group) in groups.iter().enumerate() {
         for &caller in group {
-            module.references(caller).into_iter().for_each(|callee| uses[callee] += 1);
+            for callee in module.references(caller) {
+                uses[callee] += 1;
+            }
             cycle[caller] = (group.len() > 1).then_some(index);
         }
     }

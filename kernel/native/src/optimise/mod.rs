@@ -93,7 +93,9 @@ fn apply(module: &mut Module, pass: Pass, run: impl FnOnce(&mut Module)) {
 }
 
 fn tidy_all(module: &mut Module) {
-    module.reachable().into_iter().flatten().for_each(|function| tidy(module, function));
+    for function in module.reachable().into_iter().flatten() {
+        tidy(module, function);
+    }
 }
 
 /// Cleans up after another pass, which may leave copies, dead code and repeated variables.

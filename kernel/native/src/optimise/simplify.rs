@@ -4,6 +4,8 @@
 //! known constructor, shares repeated tests and forces, and inlines join points that are used once
 //! or are tiny. A thunk that evaluates nothing becomes its value.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use contractum_kernel::{Builtin, Operand, Outcome, Value};
 
 use super::facts::Facts;
@@ -47,9 +49,9 @@ fn count_jumps(block: &Block, weight: u32, jumps: &mut [u32]) {
         jumps[label as usize] += weight;
     }
     for statement in &block.statements {
-        statement
-            .block()
-            .inspect(|body| count_jumps(body, if is_tiny(body) { 2 } else { 1 }, jumps));
+        if let Some(body) = statement.block() {
+            count_jumps(body, if is_tiny(body) { 2 } else { 1 }, jumps);
+        }
     }
     block.exit.arms().for_each(|arm| count_jumps(arm, weight, jumps));
 }
@@ -86,6 +88,9 @@ struct Join<'f> {
     label: Option<Label>,
 }
 
+/// The new exit of a block, or else the old block with which it goes on.
+type Next<'f> = ControlFlow<Exit, &'f Block>;
+
 struct Simplifier<'f, 'd> {
     functions: &'f [Function],
     data: &'d mut Data,
@@ -114,8 +119,8 @@ impl<'f> Simplifier<'f, '_> {
                 }
             }
             match self.exit(&block.exit) {
-                Ok(exit) => break exit,
-                Err(next) => block = next,
+                Break(exit) => break exit,
+                Continue(next) => block = next,
             }
         };
         // A join point is simplified after its scope, and only if a jump to it is left.
@@ -182,11 +187,10 @@ impl<'f> Simplifier<'f, '_> {
         }
     }
 
-    /// The new exit, or else the block with which the current one goes on.
-    fn exit(&mut self, exit: &'f Exit) -> Result<Exit, &'f Block> {
+    fn exit(&mut self, exit: &'f Exit) -> Next<'f> {
         match exit {
-            Exit::Return(atom) => Ok(Exit::Return(self.atom(*atom))),
-            Exit::Fail(failure) => Ok(Exit::Fail(*failure)),
+            Exit::Return(atom) => Break(Exit::Return(self.atom(*atom))),
+            Exit::Fail(failure) => Break(Exit::Fail(*failure)),
             Exit::Jump(label, arguments) => self.jump(*label, self.atoms(arguments)),
             Exit::Switch(on, cases, default) => {
                 self.switch(self.atom(*on), cases, default.as_deref())
@@ -194,7 +198,7 @@ impl<'f> Simplifier<'f, '_> {
         }
     }
 
-    fn jump(&mut self, old: Label, arguments: Vec<Atom>) -> Result<Exit, &'f Block> {
+    fn jump(&mut self, old: Label, arguments: Vec<Atom>) -> Next<'f> {
         let Join { parameters, body, label } =
             self.joins[old as usize].expect("a jump is in the scope of its join point");
         let decides_switch = |(parameter, &argument): (&Var, &Atom)| {
@@ -205,15 +209,14 @@ impl<'f> Simplifier<'f, '_> {
             || is_tiny(body) && parameters.iter().zip(&arguments).any(decides_switch)
             || is_bare_call(body) && arguments.iter().any(|&argument| self.is_constructor(argument))
         {
-            parameters
-                .iter()
-                .zip(arguments)
-                .for_each(|(&parameter, argument)| self.rename(parameter, argument));
-            return Err(body);
+            for (&parameter, argument) in parameters.iter().zip(arguments) {
+                self.rename(parameter, argument);
+            }
+            return Continue(body);
         }
         let label = label.unwrap_or_else(|| self.ids.label());
         self.joins[old as usize] = Some(Join { parameters, body, label: Some(label) });
-        Ok(Exit::Jump(label, arguments))
+        Break(Exit::Jump(label, arguments))
     }
 
     fn is_constructor(&self, atom: Atom) -> bool {
@@ -226,18 +229,18 @@ impl<'f> Simplifier<'f, '_> {
         on: Atom,
         cases: &'f [(i64, Block)],
         default: Option<&'f Block>,
-    ) -> Result<Exit, &'f Block> {
+    ) -> Next<'f> {
         let (Atom::Var(var), None) = (on, self.facts.key(on)) else {
             let case = cases.iter().find(|(key, _)| Some(*key) == self.facts.key(on));
-            return case.map(|(_, arm)| arm).or(default).map_or(Ok(Exit::UNREACHABLE), Err);
+            return case.map(|(_, arm)| arm).or(default).map_or(Break(Exit::UNREACHABLE), Continue);
         };
         let possible: Vec<_> =
             cases.iter().filter(|(key, _)| !self.facts.excludes(var, *key)).collect();
         match (&possible[..], default) {
-            ([], Some(only)) => return Err(only),
+            ([], Some(only)) => return Continue(only),
             ([(key, only)], None) => {
                 self.facts.learn_key(var, *key);
-                return Err(only);
+                return Continue(only);
             }
             _ => {}
         }
@@ -249,14 +252,13 @@ impl<'f> Simplifier<'f, '_> {
             arms.push((*key, self.block(arm)));
             self.facts.roll_back(mark);
         }
-        possible
-            .iter()
-            .take(MAX_EXCLUDED)
-            .for_each(|(key, _)| self.facts.learn_excluded(var, *key));
+        for (key, _) in possible.iter().take(MAX_EXCLUDED) {
+            self.facts.learn_excluded(var, *key);
+        }
         let default = default.map(|arm| self.block(arm));
         self.facts.roll_back(mark);
 
-        Ok(match default {
+        Break(match default {
             Some(Block { statements, exit: Exit::Switch(again, more, default) })
                 if statements.is_empty() && again == on =>
             {

@@ -14,6 +14,8 @@ use crate::middle::{Binding, Block, Op, Statement, Var};
 const MAX_COPIED: usize = 24;
 /// How many copies a box may become at one step.
 const MAX_BOXES: usize = 3;
+/// A statement that is used at more sites stays where it is.
+const MAX_SITES: usize = 64;
 
 /// Where in a block a variable is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,21 +27,37 @@ enum Site {
     Arm(usize),
 }
 
+#[derive(Default)]
+struct Uses(HashMap<Var, Vec<Site>>);
+
+impl Uses {
+    fn note(&mut self, var: Var, site: Site) {
+        let sites = self.0.entry(var).or_default();
+        if sites.last() != Some(&site) {
+            sites.push(site);
+        }
+    }
+
+    /// Where what a statement defines is used, up to one more than [`MAX_SITES`].
+    fn sites_of(&self, statement: &Statement) -> Vec<Site> {
+        let mut sites = Vec::new();
+        for &site in statement.defines().filter_map(|var| self.0.get(&var)).flatten() {
+            if sites.len() <= MAX_SITES && !sites.contains(&site) {
+                sites.push(site);
+            }
+        }
+        sites
+    }
+}
+
 pub(super) fn run(block: &mut Block) {
-    let mut uses: HashMap<Var, Vec<Site>> = HashMap::new();
-    let note = |uses: &mut HashMap<Var, Vec<Site>>, var, site| {
-        let sites = uses.entry(var).or_default();
-        sites.extend((sites.last() != Some(&site)).then_some(site));
-    };
+    let mut uses = Uses::default();
     if !block.statements.is_empty() {
-        block
-            .exit
-            .atoms()
-            .iter()
-            .filter_map(|atom| atom.var())
-            .for_each(|var| note(&mut uses, var, Site::Here));
+        for var in block.exit.atoms().iter().filter_map(|atom| atom.var()) {
+            uses.note(var, Site::Here);
+        }
         for (index, arm) in block.exit.arms().enumerate() {
-            arm.for_each_use(&mut |var| note(&mut uses, var, Site::Arm(index)));
+            arm.for_each_use(&mut |var| uses.note(var, Site::Arm(index)));
         }
     }
 
@@ -48,10 +66,7 @@ pub(super) fn run(block: &mut Block) {
     let mut passed_a_call = false;
     for position in (0..statements.len()).rev() {
         let statement = statements[position].take().expect("statements are taken one at a time");
-        let mut sites: Vec<Site> = Vec::new();
-        for &site in statement.defines().filter_map(|var| uses.get(&var)).flatten() {
-            sites.extend((sites.len() <= 64 && !sites.contains(&site)).then_some(site));
-        }
+        let sites = uses.sites_of(&statement);
         let op = statement.bindings().first().map(|binding| binding.op);
         let is_join = matches!(statement, Statement::Join(..));
         let is_pure = !is_join && op.is_none_or(Op::is_pure);
@@ -74,7 +89,7 @@ pub(super) fn run(block: &mut Block) {
                     allocates
                 }
                 [Site::Inside(_)] => !is_field,
-                _ if is_field && passed_a_call || sites.len() > 64 => false,
+                _ if is_field && passed_a_call || sites.len() > MAX_SITES => false,
                 // A box is seldom more than a shift, and is often wanted only to report a failure.
                 _ if matches!(op, Some(Op::Box(_))) => {
                     sites.len() <= MAX_BOXES && !sites.contains(&Site::Here)
@@ -90,12 +105,12 @@ pub(super) fn run(block: &mut Block) {
         if !moves {
             let site =
                 if statement.block().is_some() { Site::Inside(position) } else { Site::Here };
-            statement.for_each_use(&mut |var| note(&mut uses, var, site));
+            statement.for_each_use(&mut |var| uses.note(var, site));
             statements[position] = Some(statement);
             continue;
         }
         for site in sites {
-            statement.for_each_use(&mut |var| note(&mut uses, var, site));
+            statement.for_each_use(&mut |var| uses.note(var, site));
             let destination = match site {
                 Site::Inside(other) => statements[other].as_mut().and_then(Statement::block_mut),
                 Site::Arm(index) => Some(&mut *arms[index]),

@@ -45,11 +45,11 @@ pub(super) fn run(module: &mut Module) {
         let mut analysis = Analysis::new(&signatures, summary.local(body).0, failure_is_strict);
         analysis.block(body);
         body.rewrite_blocks(&mut |block| analysis.transform(block, &forced, ids));
-        parameters
-            .iter_mut()
-            .zip(&forced[id])
-            .filter(|(_, forced)| **forced)
-            .for_each(|(parameter, _)| parameter.rep = Rep::Value);
+        for (parameter, &is_forced) in parameters.iter_mut().zip(&forced[id]) {
+            if is_forced {
+                parameter.rep = Rep::Value;
+            }
+        }
     }
 }
 
@@ -218,10 +218,9 @@ impl<'a> Analysis<'a> {
                     continue;
                 }
                 Statement::Join(_, parameters, _) => {
-                    parameters
-                        .iter_mut()
-                        .filter(|var| self.strict.contains(*var))
-                        .for_each(|var| var.rep = Rep::Value);
+                    for var in parameters.iter_mut().filter(|var| self.strict.contains(*var)) {
+                        var.rep = Rep::Value;
+                    }
                 }
                 Statement::Let(Binding { op: Op::Call(callee), arguments, .. }) => {
                     forces =
@@ -229,11 +228,10 @@ impl<'a> Analysis<'a> {
                 }
                 _ => {}
             }
-            forces
-                .into_iter()
-                .chain([statement])
-                .rev()
-                .for_each(|statement| rest.prepend(statement));
+            rest.prepend(statement);
+            for force in forces.into_iter().rev() {
+                rest.prepend(force);
+            }
         }
         *block = rest.finish();
     }
@@ -245,10 +243,13 @@ fn force(
     chosen: impl Iterator<Item = bool>,
     ids: &mut Ids,
 ) -> Vec<Statement> {
-    (arguments.iter_mut().zip(chosen).filter(|(_, is_chosen)| *is_chosen))
-        .map(|(argument, _)| {
+    let mut statements = Vec::new();
+    for (argument, is_chosen) in arguments.iter_mut().zip(chosen) {
+        if is_chosen {
             let value = ids.var(Rep::Value);
-            Statement::bind(value, Op::Force, [std::mem::replace(argument, value.into())])
-        })
-        .collect()
+            statements.push(Statement::bind(value, Op::Force, [*argument]));
+            *argument = value.into();
+        }
+    }
+    statements
 }

@@ -43,9 +43,9 @@ pub(super) fn run(function: &mut Function) -> bool {
             {
                 changed = true;
                 let prefix = std::mem::take(&mut body.statements);
-                body.exit
-                    .arms_mut()
-                    .for_each(|arm| _ = arm.statements.splice(0..0, prefix.clone()));
+                for arm in body.exit.arms_mut() {
+                    arm.statements.splice(0..0, prefix.clone());
+                }
                 for arm in body.exit.arms_mut().filter(|arm| !is_bare_exit(arm)) {
                     let label = function.ids.label();
                     let jump =

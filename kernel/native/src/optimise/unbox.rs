@@ -83,28 +83,24 @@ fn loses_tail_call(block: &Block, results: &[Option<Rep>]) -> bool {
 
 /// Replaces words by raw numbers, and gives the statements that get those.
 fn unbox(atoms: &mut [Atom], raw: &[Option<Rep>], ids: &mut Ids) -> Vec<Statement> {
-    (atoms.iter_mut().zip(raw))
-        .filter_map(|(atom, rep)| {
-            let number = ids.var((*rep)?);
-            Some(Statement::bind(
-                number,
-                Op::Unbox(number.rep.box_tag()),
-                [std::mem::replace(atom, number.into())],
-            ))
-        })
-        .collect()
+    let mut statements = Vec::new();
+    for (atom, &rep) in atoms.iter_mut().zip(raw) {
+        let Some(rep) = rep else { continue };
+        let number = ids.var(rep);
+        statements.push(Statement::bind(number, Op::Unbox(rep.box_tag()), [*atom]));
+        *atom = number.into();
+    }
+    statements
 }
 
 /// Replaces variables by raw ones, and gives the statements that define the old from the new.
 fn rebox(vars: &mut [Var], raw: &[Option<Rep>], ids: &mut Ids) -> Vec<Statement> {
-    (vars.iter_mut().zip(raw))
-        .filter_map(|(var, rep)| {
-            let number = ids.var((*rep)?);
-            Some(Statement::bind(
-                std::mem::replace(var, number),
-                Op::Box(number.rep.box_tag()),
-                [number.into()],
-            ))
-        })
-        .collect()
+    let mut statements = Vec::new();
+    for (var, &rep) in vars.iter_mut().zip(raw) {
+        let Some(rep) = rep else { continue };
+        let number = ids.var(rep);
+        statements.push(Statement::bind(*var, Op::Box(rep.box_tag()), [number.into()]));
+        *var = number;
+    }
+    statements
 }

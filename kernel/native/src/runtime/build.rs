@@ -3,7 +3,6 @@
 use contractum_kernel::{Ref, Stop, Value};
 
 use super::Worker;
-
 use crate::data::{Encoded, encode};
 use crate::middle::Part;
 use crate::word::{Tag, WORD, Word};

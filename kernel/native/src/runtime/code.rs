@@ -53,13 +53,12 @@ impl Code {
         let mut bytes = std::mem::take(&mut image.bytes);
         bytes.resize(bytes.len().next_multiple_of(JUMP_BYTES) + JUMP_BYTES, 0);
         let detours = bytes.len();
-        image
-            .call_sites
-            .iter()
-            .for_each(|site| bytes.extend(platform::jump(bytes.len(), site.return_address)));
+        for site in &image.call_sites {
+            bytes.extend(platform::jump(bytes.len(), site.return_address));
+        }
         let memory = backend::executable(&bytes)?;
-        let (mut sites, mut update_marks) =
-            (vec![0; bytes.len() / 2 + 1], vec![false; bytes.len()]);
+        let mut sites = vec![0; bytes.len() / 2 + 1];
+        let mut update_marks = vec![false; bytes.len()];
         for (index, site) in image.call_sites.iter().enumerate() {
             for offset in [site.return_address, detours + index * JUMP_BYTES] {
                 (sites[offset / 2], update_marks[offset]) = (index as u32, site.updates);

@@ -285,11 +285,11 @@ impl Heap {
         Ok(std::mem::replace(&mut self.old, space))
     }
 
-    unsafe fn copy(&mut self, code: &Code, from_old: Option<&Space>, ages: bool) {
+    unsafe fn copy(&mut self, code: &Code, from_old: Option<&Space>, may_stay_young: bool) {
         let at = |range: &Range<usize>| self.region + range.start..self.region + range.end;
         let (from, to) = (at(&SURVIVORS[self.survivor]), at(&SURVIVORS[1 - self.survivor]));
         let nursery = at(&(SURVIVORS[0].end..SURVIVORS[1].start));
-        let room = if ages { to.len().min(self.nursery_bytes / 2) } else { 0 };
+        let room = if may_stay_young { to.len().min(self.nursery_bytes / 2) } else { 0 };
         let mut copier = Copier {
             arities: &self.arities,
             region: self.region,
@@ -305,9 +305,9 @@ impl Heap {
         // for the whole young region beyond its threshold.
         unsafe {
             for (position, &slot) in self.remembered.iter().enumerate() {
-                self.remembered
-                    .get(position + LOOKAHEAD)
-                    .inspect(|&&later| platform::prefetch(later));
+                if let Some(&later) = self.remembered.get(position + LOOKAHEAD) {
+                    platform::prefetch(later);
+                }
                 copier.updated(slot);
             }
             self.roots.words[self.roots.settled..]

@@ -89,11 +89,10 @@ impl Worker {
             .ok_or(Unsupported::Memory)?;
         heap.globals = module.globals.values().map(|thunk| thunk.as_ptr()).collect();
         // Only addresses are reserved here, but a system may not grant even those.
-        let sizes = std::iter::successors(Some(limits.memory.min(1 << 40)), |size| {
+        let mut sizes = std::iter::successors(Some(limits.memory.min(1 << 40)), |size| {
             (*size > STACK_STEP).then_some(size / 2)
         });
         let stack = sizes
-            .into_iter()
             .find_map(|size| DefaultStack::new(size + 2 * STACK_MARGIN).ok())
             .ok_or(Unsupported::Memory)?;
         let stack_range = stack.limit().get()..stack.base().get();
@@ -109,7 +108,7 @@ impl Worker {
         // SAFETY: the worker drops the watchdog before the heap.
         let _watchdog =
             unsafe { Watchdog::start(stack_limit, limits.clone()) }.ok_or(Unsupported::Memory)?;
-        let (stack, exit) = (Some(stack), ptr::null());
+
         let mut worker = Worker {
             _watchdog,
             header,
@@ -117,10 +116,10 @@ impl Worker {
             code,
             module,
             limits,
-            stack,
+            stack: Some(stack),
             stack_range,
             stack_bytes: 0,
-            exit,
+            exit: ptr::null(),
             stop: None,
             surroundings: None,
         };
@@ -150,10 +149,9 @@ impl Worker {
     fn rewrite(&mut self, goal: usize) -> Result<Graph, Stop> {
         self.limits.poll()?;
         self.heap.roots.clear();
-        self.module
-            .globals
-            .iter()
-            .for_each(|(&function, thunk)| thunk.set(self.code.thunk_header(function)));
+        for (&function, thunk) in &self.module.globals {
+            thunk.set(self.code.thunk_header(function));
+        }
         let root = self.instantiate(self.module.goals[goal], &[])?;
         let root = self.normalise(root)?;
         self.read_back(root)

@@ -38,11 +38,9 @@ impl Worker {
             let seen = if self.heap.is_young(word) { &mut young } else { &mut old };
             let fields = self.fields(word);
             if !fields.is_empty() && seen.insert(word) {
-                fields
-                    .iter()
-                    .rev()
-                    .filter(|field| field.is_pointer())
-                    .for_each(|&field| self.heap.roots.push(field));
+                for &field in fields.iter().rev().filter(|field| field.is_pointer()) {
+                    self.heap.roots.push(field);
+                }
             }
             if visits % POLL_INTERVAL == 0 {
                 self.check((self.heap.roots.len() + young.len() + old.len()) * ENTRY_BYTES / 2)?;
@@ -103,13 +101,8 @@ impl Worker {
             Some(Operand::Char(character)) => Value::Char(character),
             Some(Operand::Str(text)) => Value::string(text),
             _ => {
-                return Label::Symbol(
-                    self.module
-                        .data
-                        .shape(word.tag())
-                        .symbol
-                        .expect("what is not data is a symbol"),
-                );
+                let symbol = self.module.data.shape(word.tag()).symbol;
+                return Label::Symbol(symbol.expect("what is not data is a symbol"));
             }
         })
     }

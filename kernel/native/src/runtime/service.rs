@@ -76,7 +76,6 @@ impl Worker {
                     }
                     Ok(Word::FILLER)
                 }
-
                 Service::SameData => {
                     let is_same = match (operand(words[0]), operand(words[1])) {
                         (Some(Operand::Int(left)), Some(Operand::Int(right))) => left == right,
@@ -143,7 +142,6 @@ impl Worker {
                 // SAFETY: the arguments are valid, and nothing has been built yet.
                 unsafe { self.filled_vector(kind, length, arguments[1]) }
             }
-
             // SAFETY: the operand is a vector, and it is read before anything is built.
             Outcome::Spelling => self.place(&Value::string(unsafe { spelling(arguments[0]) })),
             outcome => unreachable!("a builtin that gives {outcome:?} is compiled or refused"),

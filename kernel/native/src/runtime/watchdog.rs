@@ -11,6 +11,7 @@ use std::time::Duration;
 use contractum_kernel::Limits;
 
 const INTERVAL: Duration = Duration::from_millis(20);
+const STACK_BYTES: usize = 1 << 16;
 
 /// Dropping the sender wakes the thread, and ends it.
 pub(super) struct Watchdog(Option<(Sender<()>, JoinHandle<()>)>);
@@ -33,10 +34,8 @@ impl Watchdog {
                 }
             }
         };
-        Some(Watchdog(Some((
-            sender,
-            thread::Builder::new().stack_size(1 << 16).spawn(watch).ok()?,
-        ))))
+        let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(watch).ok()?;
+        Some(Watchdog(Some((sender, thread))))
     }
 }
 

@@ -5,10 +5,10 @@ use std::mem::offset_of;
 use contractum_kernel::Marking;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData};
 
 use super::emit::{Emitter, Snapshot};
-use super::select::{Attempt, Progress};
+use super::select::{Attempt, Progress, Seen};
 use super::sketch::{Fact, Id, Node, Sketch};
 use crate::marked::plan::{Blueprint, Piece};
 use crate::marked::service;
@@ -50,37 +50,32 @@ impl<'a> Emitter<'a> {
         attempt.rules_left -= 1;
         sketch.is_cold |= rule.usage.heat() == Heat::Cold;
 
-        let costs = result.is_none()
-            || !rule.pieces.iter().all(|piece| matches!(piece, Piece::Word(_)))
-            || rule.activations.iter().any(|&own| rule.is_shared(own));
-        if let Some(refuel) = attempt.refuel.filter(|_| costs) {
-            let fuel = self.read(offset_of!(Registers, fuel));
-            let fuel = self.plus(fuel, -1);
-            self.write(offset_of!(Registers, fuel), fuel);
-            let is_out = self.compare(IntCC::SignedLessThan, fuel, 0);
-            self.jump_if(is_out, refuel, &[]);
-        }
-        // A rule that changes nothing happens at its last look, if what it saw before is still there.
-        let last = seen.len().saturating_sub(usize::from(binding.is_none()));
-        let doubtful: Vec<_> = seen[..last]
-            .iter()
-            .filter(|own| own.2 && binding.is_none_or(|pair| pair.0 != own.0))
-            .map(|own| own.1)
-            .collect();
-        match binding
-            .map(|(source, target)| (source, target, seen.iter().find(|own| own.0 == source)))
+        if let Some(refuel) = attempt.refuel
+            && costs_fuel(rule)
         {
-            Some((source, target, Some(own))) => {
-                self.bind(attempt, &mut sketch, own.1, target, &doubtful, source)
-            }
-            other => {
-                self.confirm(attempt, None, &doubtful);
-                other
-                    .into_iter()
-                    .for_each(|(source, target, _)| sketch[source] = Node::Redirected(target));
-            }
+            self.burn(refuel);
+        }
+        let doubtful = doubtful(&seen, binding.map(|(source, _)| source));
+        if let Some((source, target)) = binding
+            && let Some(variable) = seen.iter().find(|seen| seen.id == source)
+        {
+            self.bind(attempt, &mut sketch, variable.snapshot, target, &doubtful);
+        } else {
+            self.confirm(attempt, None, &doubtful);
+        }
+        if let Some((source, target)) = binding {
+            sketch[source] = Node::Redirected(target);
         }
         self.proceed(sketch);
+    }
+
+    /// Counts a rewrite, and goes to `refuel` if there is no fuel for it.
+    fn burn(&mut self, refuel: Block) {
+        let fuel = self.read(offset_of!(Registers, fuel));
+        let fuel = self.plus(fuel, -1);
+        self.write(offset_of!(Registers, fuel), fuel);
+        let is_out = self.compare(IntCC::SignedLessThan, fuel, 0);
+        self.jump_if(is_out, refuel, &[]);
     }
 
     /// Whether a redirection needs no more than the lock of its source.
@@ -104,6 +99,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// Redirects a variable that exists to `target`.
     fn bind(
         &mut self,
         attempt: &Attempt,
@@ -111,7 +107,6 @@ impl<'a> Emitter<'a> {
         variable: Snapshot,
         target: Id,
         doubtful: &[Snapshot],
-        source: Id,
     ) {
         let notifies = sketch[target].is_started();
         let inherits = !notifies
@@ -146,7 +141,6 @@ impl<'a> Emitter<'a> {
             });
             self.enter(next);
         }
-        sketch[source] = Node::Redirected(target);
     }
 
     /// [`Protocol::commit`](crate::marked::protocol::Protocol::commit), while other workers are running.
@@ -154,15 +148,14 @@ impl<'a> Emitter<'a> {
         if !self.may_share || changed.is_none() && doubtful.is_empty() {
             return;
         }
-        let (done, undo, is_shared) =
-            (self.block(0), self.block(0), self.read(offset_of!(Registers, is_shared)));
+        let done = self.block(0);
+        let undo = self.block(0);
+        let is_shared = self.read(offset_of!(Registers, is_shared));
         self.jump_unless(is_shared, done, &[]);
         if let Some(Snapshot { word, header }) = changed {
-            let (is_mine, private, next) = (
-                self.block(0),
-                self.read(offset_of!(Registers, private)),
-                self.read(offset_of!(Registers, next)),
-            );
+            let is_mine = self.block(0);
+            let private = self.read(offset_of!(Registers, private));
+            let next = self.read(offset_of!(Registers, next));
             let (offset, extent) = (self.ins().isub(word, private), self.ins().isub(next, private));
             let is_private = self.ins().icmp(IntCC::UnsignedLessThan, offset, extent);
             self.jump_if(is_private, is_mine, &[]);
@@ -184,9 +177,29 @@ impl<'a> Emitter<'a> {
         }
         self.jump(done, &[]);
         self.aside(undo, |own| {
-            changed.into_iter().for_each(|changed| own.store(changed.header, changed.word, 0));
+            if let Some(Snapshot { word, header }) = changed {
+                own.store(header, word, 0);
+            }
             own.jump(attempt.give_up, &[]);
         });
         self.enter(done);
     }
+}
+
+/// Whether a rule may allocate, or lead to more rewrites.
+fn costs_fuel(rule: &Blueprint) -> bool {
+    rule.result.is_none()
+        || !rule.pieces.iter().all(|piece| matches!(piece, Piece::Word(_)))
+        || rule.activations.iter().any(|&own| rule.is_shared(own))
+}
+
+/// What a match has seen that must be looked at again. The variable that it binds is locked instead.
+fn doubtful(seen: &[Seen], bound: Option<Id>) -> Vec<Snapshot> {
+    // A rule that changes nothing happens at its last look, if what it saw before is still there.
+    let count = seen.len().saturating_sub(usize::from(bound.is_none()));
+    seen[..count]
+        .iter()
+        .filter(|seen| seen.can_change && Some(seen.id) != bound)
+        .map(|seen| seen.snapshot)
+        .collect()
 }

@@ -83,7 +83,9 @@ impl<'a> Emitter<'a> {
 
     pub(super) fn block(&mut self, parameters: usize) -> Block {
         let block = self.cursor.func.dfg.make_block();
-        (0..parameters).for_each(|_| _ = self.cursor.func.dfg.append_block_param(block, I64));
+        for _ in 0..parameters {
+            self.cursor.func.dfg.append_block_param(block, I64);
+        }
         block
     }
 
@@ -216,8 +218,8 @@ impl<'a> Emitter<'a> {
             self.write(offset_of!(Registers, scratch) + position * WORD as usize, other);
         }
         let signature = self.cursor.func.import_signature(word_signature(self.system, 2, 2));
-        let (address, worker) =
-            (self.constant(service as usize as u64), self.ins().get_pinned_reg(I64));
+        let address = self.constant(service as usize as u64);
+        let worker = self.ins().get_pinned_reg(I64);
         let call = self.ins().call_indirect(signature, address, &[worker, operand]);
         [0, 1].map(|position| self.cursor.func.dfg.inst_results(call)[position])
     }
@@ -253,8 +255,10 @@ impl<'a> Emitter<'a> {
 
     /// The same, for a word that is unlikely to be a node.
     pub(super) fn snapshot_of_constant(&mut self, word: Value, otherwise: Block) -> Snapshot {
-        let (node, done, none, tag) =
-            (self.block(0), self.block(2), self.constant(0), self.and(word, Word::TAG));
+        let node = self.block(0);
+        let done = self.block(2);
+        let none = self.constant(0);
+        let tag = self.and(word, Word::TAG);
         self.ins().brif(tag, done, &block_arguments(&[word, none]), node, &[]);
         self.aside(node, |own| {
             let Snapshot { word, header } = own.snapshot(word, otherwise);
@@ -280,8 +284,9 @@ impl<'a> Emitter<'a> {
             }
             return;
         }
-        let ((low, high), upper, end) =
-            (cases.split_at(cases.len() / 2), self.block(0), self.block(0));
+        let (low, high) = cases.split_at(cases.len() / 2);
+        let upper = self.block(0);
+        let end = self.block(0);
         let is_high = self.compare(IntCC::UnsignedGreaterThanOrEqual, value, high[0].0);
         self.jump_if(is_high, upper, &[]);
         self.dispatch(value, low);

@@ -57,10 +57,7 @@ impl<'a> Emitter<'a> {
         let label = call.key.label();
         let repeats = sketch.history.iter().filter(|&&other| other == label).count();
         let is_plain = |rule: &Blueprint| {
-            let waits_blindly = rule
-                .waits
-                .iter()
-                .any(|wait| wait.activation.is_none() && rule.is_shared(wait.target));
+            let waits_blindly = rule.shared_waits().next().is_some();
             // That would only move the recursion, and write it out twice.
             let calls_back = rule.pieces.iter().any(
                 |piece| matches!(piece, Piece::Node(header, _) if header.label() == self.label),
@@ -117,8 +114,12 @@ impl<'a> Emitter<'a> {
                         cases.iter().filter(|case| id.is_none_or(|id| sketch[id].may_be(case.0)));
                     let (before, term) = (pending.len(), id.and_then(|id| sketch.term(id)));
                     pending.extend(possible.map(|case| case.1));
-                    pending.extend((term.is_none() || pending.len() == before).then_some(default));
-                    term.into_iter().for_each(|term| load(&mut places, place, term));
+                    if term.is_none() || pending.len() == before {
+                        pending.push(default);
+                    }
+                    if let Some(term) = term {
+                        load(&mut places, place, term);
+                    }
                 }
                 Step::Ask { question: Question::In(place, class), yes, no } => {
                     let example = places[place.index()].and_then(|id| sketch[id].example());

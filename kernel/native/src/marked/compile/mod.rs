@@ -198,12 +198,12 @@ fn write_entry(emitter: &mut Emitter) {
     let [registers, address] = emitter.begin(emitter.system, 2)[..] else {
         unreachable!("it has two parameters")
     };
-    let rusts = emitter.ins().get_pinned_reg(I64);
+    let callers_register = emitter.ins().get_pinned_reg(I64);
     emitter.ins().set_pinned_reg(registers);
     let arguments: Vec<_> = (0..emitter.plan[label].arity)
         .map(|position| emitter.load(address, position as i64 * WORD as i64))
         .collect();
     let outcome = emitter.call(label, &arguments);
-    emitter.ins().set_pinned_reg(rusts);
+    emitter.ins().set_pinned_reg(callers_register);
     emitter.ins().return_(&outcome);
 }

@@ -4,7 +4,6 @@ use contractum_kernel::{Builtin, Marking};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::emit::{Emitter, Snapshot};
-
 use super::select::Scope;
 use super::sketch::{Fact, Id, Node, Sketch, Term};
 use crate::marked::service;
@@ -77,16 +76,11 @@ impl Emitter<'_> {
     /// While other nodes have yet to run, only one rule is written out, and the rest with it once.
     fn inline(&mut self, sketch: Sketch, call: Id, is_alone: bool) {
         let give_up = self.block(0);
-        self.select(
-            sketch.clone(),
-            call,
-            give_up,
-            None,
-            if is_alone { Scope::All } else { Scope::OneHot },
-        );
+        let scope = if is_alone { Scope::All } else { Scope::OneHot };
+        self.select(sketch.clone(), call, give_up, None, scope);
         self.aside(give_up, |own| {
-            let (mut sketch, term) =
-                (sketch.clone(), sketch.term(call).expect("it is a call").clone());
+            let term = sketch.term(call).expect("it is a call");
+            let mut sketch = sketch.clone();
             let arguments: Vec<_> = term.arcs.iter().map(|arc| arc.0).collect();
             if is_alone && !term.has_waiting_arcs() && sketch.can_build(arguments.clone()) {
                 own.run(&mut sketch, call, true);
@@ -106,13 +100,12 @@ impl Emitter<'_> {
     /// Runs an active call, and says whether the function goes on after that.
     fn run(&mut self, sketch: &mut Sketch, id: Id, is_alone: bool) -> bool {
         let term = sketch.term(id).expect("it is a call").clone();
-        let (arguments, builtin): (Vec<_>, _) =
-            (term.arcs.iter().map(|arc| arc.0).collect(), self.builtin(&term));
+        let arguments: Vec<_> = term.arcs.iter().map(|arc| arc.0).collect();
         if self.chooses(&term) {
             return self.choose(sketch, id, &arguments, is_alone);
         }
-        if let Some(result) =
-            builtin.and_then(|builtin| self.calculate(sketch, builtin, &arguments))
+        if let Some(builtin) = self.builtin(&term)
+            && let Some(result) = self.calculate(sketch, builtin, &arguments)
         {
             sketch[id] = result;
             sketch.notify(id);
@@ -128,9 +121,9 @@ impl Emitter<'_> {
             self.tail_call(label, &words);
             return false;
         } else if self.unrolls(sketch, label) {
-            let (join, fact) = (self.block(2), |id| {
-                if let Node::Real { fact, .. } = sketch[id] { fact } else { Fact::Nothing }
-            });
+            let join = self.block(2);
+            let fact =
+                |id| if let Node::Real { fact, .. } = sketch[id] { fact } else { Fact::Nothing };
             self.join = Some(join);
             self.body(
                 &words,
@@ -161,12 +154,8 @@ impl Emitter<'_> {
         let outcome = self.ask(service::force, word, &[]);
         self.jump(joined, &outcome);
         let outcome = self.enter(joined);
-        self.take_outcome(
-            sketch,
-            id,
-            [outcome[0], outcome[1]],
-            is_alone && !sketch.has_notified && sketch.awaited().count() == 1,
-        )
+        let is_last = is_alone && !sketch.has_notified && sketch.awaited().count() == 1;
+        self.take_outcome(sketch, id, [outcome[0], outcome[1]], is_last)
     }
 
     fn take_outcome(

@@ -1,6 +1,6 @@
 //! Matching a call of the sketch.
 
-use contractum_kernel::matching::{Place, Question, Step, StepId};
+use contractum_kernel::matching::{Matcher, Place, Question, Step, StepId};
 use contractum_kernel::{self as kernel, Class, Label, Marking, strongly_connected};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -48,9 +48,29 @@ pub(super) struct Attempt<'a> {
 pub(super) struct Progress {
     pub(super) sketch: Sketch,
     pub(super) places: Vec<Id>,
-    /// Each real node that has been looked at, and whether it might be one that can change.
-    pub(super) seen: Vec<(Id, Snapshot, bool)>,
+    pub(super) seen: Vec<Seen>,
     depth: usize,
+}
+
+/// A real node that has been looked at.
+#[derive(Clone, Copy)]
+pub(super) struct Seen {
+    pub(super) id: Id,
+    pub(super) snapshot: Snapshot,
+    /// Whether it might be a call or a stateholder.
+    pub(super) can_change: bool,
+}
+
+impl Progress {
+    fn node_at(&self, place: Place) -> Id {
+        self.sketch.resolve(self.places[place.index()])
+    }
+
+    fn learn_can_change(&mut self, id: Id, can_change: bool) {
+        for seen in self.seen.iter_mut().filter(|seen| seen.id == id) {
+            seen.can_change = can_change;
+        }
+    }
 }
 
 pub(super) fn can_compile(rule: &Blueprint) -> bool {
@@ -60,6 +80,23 @@ pub(super) fn can_compile(rule: &Blueprint) -> bool {
         && rule.redirections.len() <= 1
         && rule.pieces.len() <= MAX_PIECES
         && rule.pieces.iter().map(arcs).sum::<usize>() <= SCRATCH_WORDS / 2
+}
+
+/// By step, whether a rule in `scope` that can be compiled lies that way.
+fn worthwhile_steps(function: &Function, scope: Scope) -> Vec<bool> {
+    let Matcher { steps, start, .. } = function.matcher;
+    let successors = |step: usize| steps[step].successors().map(|next| next as usize);
+    let mut is_worthwhile = vec![false; steps.len()];
+    for step in strongly_connected(steps.len(), [*start as usize], successors).concat() {
+        is_worthwhile[step] = match steps[step] {
+            Step::Fire(position) => {
+                let rule = &function.rules[position as usize];
+                can_compile(rule) && (scope == Scope::All || rule.usage.heat() == Heat::Hot)
+            }
+            _ => successors(step).any(|next| is_worthwhile[next]),
+        };
+    }
+    is_worthwhile
 }
 
 impl<'a> Emitter<'a> {
@@ -77,8 +114,9 @@ impl<'a> Emitter<'a> {
 
     /// The function's own call, on these words, of which the nodes say what is known.
     pub(super) fn body(&mut self, arguments: &[Value], nodes: Vec<Node>) {
-        let (sketch, give_up, refuel) =
-            (Sketch::of_call(self.label, nodes), self.block(0), self.block(0));
+        let sketch = Sketch::of_call(self.label, nodes);
+        let give_up = self.block(0);
+        let refuel = self.block(0);
         self.select(sketch.clone(), sketch.result, give_up, Some(refuel), Scope::All);
         for (block, service) in
             [(give_up, service::rewrite as service::Service), (refuel, service::refuel)]
@@ -99,25 +137,11 @@ impl<'a> Emitter<'a> {
         let term = sketch.term(call).expect("it is a call").clone();
         let function = self.plan[term.key.label()].function.as_ref().expect("it is a call");
         let matcher = function.matcher;
-        let mut is_worthwhile = vec![false; matcher.steps.len()];
-        let successors = |step: usize| matcher.steps[step].successors().map(|next| next as usize);
-        for step in
-            strongly_connected(matcher.steps.len(), [matcher.start as usize], successors).concat()
-        {
-            is_worthwhile[step] = match matcher.steps[step] {
-                Step::Fire(position) => {
-                    let rule = &function.rules[position as usize];
-                    can_compile(rule) && (scope == Scope::All || rule.usage.heat() == Heat::Hot)
-                }
-                _ => successors(step).any(|next| is_worthwhile[next]),
-            };
-        }
+        let is_worthwhile = worthwhile_steps(function, scope);
         let mut places = vec![call; matcher.places.count()];
-        matcher
-            .places
-            .arguments(Place::ROOT)
-            .iter()
-            .for_each(|&(position, place)| places[place.index()] = term.arcs[position].0);
+        for &(position, place) in matcher.places.arguments(Place::ROOT) {
+            places[place.index()] = term.arcs[position].0;
+        }
         sketch.history.push(term.key.label());
         let rules_left = if scope == Scope::All { usize::MAX } else { 1 };
         let mut attempt = Attempt { function, call, give_up, refuel, rules_left, is_worthwhile };
@@ -166,8 +190,8 @@ impl<'a> Emitter<'a> {
         expects_node: bool,
     ) -> Snapshot {
         let id = progress.sketch.resolve(id);
-        if let Some(known) = progress.seen.iter().find(|seen| seen.0 == id) {
-            return known.1;
+        if let Some(known) = progress.seen.iter().find(|seen| seen.id == id) {
+            return known.snapshot;
         }
         let word = self.word(&progress.sketch, id);
         let Node::Real { fact: fact @ (Fact::Nothing | Fact::Finished), is_activated, .. } =
@@ -181,7 +205,7 @@ impl<'a> Emitter<'a> {
             self.snapshot_of_constant(word, attempt.give_up)
         };
         progress.sketch[id] = Node::Real { word: snapshot.word, fact, is_activated };
-        progress.seen.push((id, snapshot, fact == Fact::Nothing));
+        progress.seen.push(Seen { id, snapshot, can_change: fact == Fact::Nothing });
         snapshot
     }
 
@@ -193,20 +217,17 @@ impl<'a> Emitter<'a> {
         cases: &[(Word, StepId)],
         default: StepId,
     ) {
-        let (id, below) = (
-            progress.sketch.resolve(progress.places[place.index()]),
-            attempt.function.matcher.places.arguments(place),
-        );
+        let id = progress.node_at(place);
+        let below = attempt.function.matcher.places.arguments(place);
         let next = |key| cases.iter().find(|case| case.0 == key).map_or(default, |case| case.1);
         match progress.sketch[id].clone() {
             Node::Term(term) => {
-                below.iter().for_each(|&(position, place)| {
-                    term.arcs
-                        .get(position)
-                        .into_iter()
-                        .for_each(|arc| progress.places[place.index()] = arc.0)
-                });
-                return self.walk(attempt, progress, next(term.key));
+                for &(position, place) in below {
+                    if let Some(arc) = term.arcs.get(position) {
+                        progress.places[place.index()] = arc.0;
+                    }
+                }
+                self.walk(attempt, progress, next(term.key));
             }
             Node::Real { fact: Fact::Truth(holds), .. } => {
                 let blocks = [self.block(0), self.block(0)];
@@ -217,11 +238,21 @@ impl<'a> Emitter<'a> {
                     progress.sketch[id] = Node::constant(key);
                     self.walk(attempt, progress, next(key));
                 }
-                return;
             }
-            _ => {}
+            _ => self.switch_at_run_time(attempt, progress, place, cases, default),
         }
+    }
 
+    fn switch_at_run_time(
+        &mut self,
+        attempt: &mut Attempt<'a>,
+        mut progress: Progress,
+        place: Place,
+        cases: &[(Word, StepId)],
+        default: StepId,
+    ) {
+        let id = progress.node_at(place);
+        let below = attempt.function.matcher.places.arguments(place);
         let is_needed = |case: &&(Word, StepId)| {
             progress.sketch[id].may_be(case.0)
                 && (attempt.is_worthwhile[case.1 as usize]
@@ -229,32 +260,26 @@ impl<'a> Emitter<'a> {
         };
         let cases: Vec<_> =
             cases.iter().filter(is_needed).map(|&(key, step)| (key, step, self.block(0))).collect();
-        let (nodes, words): (Vec<_>, Vec<_>) = cases.iter().partition(|case| case.0.is_node());
-        let expects_node = nodes
-            .iter()
-            .any(|case: &&(Word, StepId, Block)| attempt.is_worthwhile[case.1 as usize]);
+        let (mut labels, mut words) = (Vec::new(), Vec::new());
+        let mut expects_node = false;
+        for &(key, step, block) in &cases {
+            if key.is_node() {
+                labels.push((key.label().into(), block));
+                expects_node |= attempt.is_worthwhile[step as usize];
+            } else {
+                words.push((key.0, block));
+            }
+        }
         let Snapshot { word, header } = self.look(attempt, &mut progress, id, expects_node);
         let label = self.label_in(header);
-        self.dispatch(
-            label,
-            &nodes
-                .iter()
-                .map(|case: &&(Word, StepId, Block)| (case.0.label().into(), case.2))
-                .collect::<Vec<_>>(),
-        );
-        self.dispatch(
-            word,
-            &words
-                .iter()
-                .map(|case: &&(Word, StepId, Block)| (case.0.0, case.2))
-                .collect::<Vec<_>>(),
-        );
+        self.dispatch(label, &labels);
+        self.dispatch(word, &words);
         let otherwise = self.block(0);
         self.jump(otherwise, &[]);
         for (key, step, block) in cases {
             self.enter(block);
-            let (mut progress, entry) =
-                (progress.clone(), key.is_node().then(|| &self.plan[key.label()]));
+            let mut progress = progress.clone();
+            let entry = key.is_node().then(|| &self.plan[key.label()]);
             match entry {
                 Some(entry) => {
                     for &(position, place) in below.iter().filter(|pair| pair.0 < entry.arity) {
@@ -267,11 +292,7 @@ impl<'a> Emitter<'a> {
                 None => progress.sketch[id] = Node::constant(key),
             }
             // A constructor is never redirected.
-            progress
-                .seen
-                .iter_mut()
-                .filter(|seen| seen.0 == id)
-                .for_each(|seen| seen.2 = entry.is_some_and(|entry| entry.is_mutable));
+            progress.learn_can_change(id, entry.is_some_and(|entry| entry.is_mutable));
             self.walk(attempt, progress, step);
         }
         self.enter(otherwise);
@@ -286,7 +307,7 @@ impl<'a> Emitter<'a> {
         class: Class,
         [yes, no]: [StepId; 2],
     ) {
-        let id = progress.sketch.resolve(progress.places[place.index()]);
+        let id = progress.node_at(place);
         let known =
             if class == Class::Any { Some(Word(Word::INT)) } else { progress.sketch[id].example() };
         if let Some(key) = known {
@@ -296,8 +317,8 @@ impl<'a> Emitter<'a> {
                 if self.plan.is_in(key, class) { yes } else { no },
             );
         }
-        let (Snapshot { word, header }, holds) =
-            (self.look(attempt, &mut progress, id, class != Class::Int), self.block(0));
+        let Snapshot { word, header } = self.look(attempt, &mut progress, id, class != Class::Int);
+        let holds = self.block(0);
         let mut sure = progress.clone();
         if class == Class::Int {
             let is_int = self.and(word, Word::INT);
@@ -308,14 +329,15 @@ impl<'a> Emitter<'a> {
             if let Node::Real { fact, .. } = &mut sure.sketch[id] {
                 *fact = Fact::SmallInt;
             }
-            sure.seen.iter_mut().filter(|seen| seen.0 == id).for_each(|seen| seen.2 = false);
+            sure.learn_can_change(id, false);
         } else {
             // Small integers have the label 0 in the table, as they have in their header.
-            let (constant, own, is_constant) =
-                (self.shift_right(word, 2), self.label_in(header), self.and(word, Word::TAG));
-            let is_constant = self.compare(IntCC::Equal, is_constant, Word::CONSTANT);
-            let (label, table) =
-                (self.ins().select(is_constant, constant, own), self.table_of(class));
+            let constant = self.shift_right(word, 2);
+            let own = self.label_in(header);
+            let tag = self.and(word, Word::TAG);
+            let is_constant = self.compare(IntCC::Equal, tag, Word::CONSTANT);
+            let label = self.ins().select(is_constant, constant, own);
+            let table = self.table_of(class);
             let table = self.constant(table);
             let address = self.ins().iadd(table, label);
             let is_in = self.ins().uload8(I64, MemFlagsData::trusted(), address, 0);
@@ -359,12 +381,12 @@ impl<'a> Emitter<'a> {
         places: [Place; 2],
         [yes, no]: [StepId; 2],
     ) {
-        let ids = places.map(|place| progress.sketch.resolve(progress.places[place.index()]));
+        let ids = places.map(|place| progress.node_at(place));
         if let Some(are_same) = progress.sketch.are_same(ids) {
             return self.walk(attempt, progress, if are_same { yes } else { no });
         }
-        let ([left, right], same) =
-            (ids.map(|id| self.look(attempt, &mut progress, id, true)), self.block(0));
+        let [left, right] = ids.map(|id| self.look(attempt, &mut progress, id, true));
+        let same = self.block(0);
         let is_same = self.ins().icmp(IntCC::Equal, left.word, right.word);
         self.jump_if(is_same, same, &[]);
         let both = self.ins().band(left.header, right.header);

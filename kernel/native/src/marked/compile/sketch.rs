@@ -334,19 +334,14 @@ impl Emitter<'_> {
             }
             for ((_, term), offset) in terms.iter().zip(offsets) {
                 let is_mutable = self.plan[term.key.label()].is_mutable;
-                let header = Header::new(term.key.label(), term.site).with(if is_mutable {
-                    Header::MUTABLE
-                } else {
-                    0
-                });
+                let header =
+                    Header::new(term.key.label(), term.site).with_if(is_mutable, Header::MUTABLE);
                 let link = is_mutable.then(|| (-1, self.constant(0)));
-                let fields = [self.constant(header.0)]
-                    .into_iter()
-                    .chain(term.arcs.iter().map(|arc| self.word(sketch, arc.0)))
-                    .collect::<Vec<_>>();
-                link.into_iter().chain((0..).zip(fields)).for_each(|(position, field)| {
-                    self.store(field, base, offset as i64 + position * WORD as i64)
-                });
+                let mut fields = vec![self.constant(header.0)];
+                fields.extend(term.arcs.iter().map(|arc| self.word(sketch, arc.0)));
+                for (position, field) in link.into_iter().chain((0..).zip(fields)) {
+                    self.store(field, base, offset as i64 + position * WORD as i64);
+                }
             }
         }
         roots.iter().map(|&id| self.word(sketch, id)).collect()
@@ -363,16 +358,19 @@ impl Emitter<'_> {
 
     /// Has the run-time build what is left, and gives its outcome.
     pub(super) fn exit(&mut self, sketch: &Sketch, detour: Option<LabelId>) {
-        let (mut inputs, mut references, mut rest) =
-            (Vec::new(), HashMap::new(), Blueprint::default());
+        let mut inputs = Vec::new();
+        let mut references = HashMap::new();
+        let mut rest = Blueprint::default();
         let nodes = sketch.reached(sketch.started().into_iter().chain([sketch.result]));
         for &id in &nodes {
             let reference = match sketch[id] {
                 Node::Real { word, is_activated, .. } => {
+                    let input = Ref::Input(inputs.len() as u32);
                     inputs.push(word);
-                    rest.activations
-                        .extend(is_activated.then_some(Ref::Input(inputs.len() as u32 - 1)));
-                    Ref::Input(inputs.len() as u32 - 1)
+                    if is_activated {
+                        rest.activations.push(input);
+                    }
+                    input
                 }
                 _ => Ref::Built((references.len() - inputs.len()) as u32),
             };

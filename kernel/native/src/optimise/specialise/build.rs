@@ -29,10 +29,11 @@ impl Specialiser<'_> {
             ),
         };
         let Draft { parameters, ids, .. } = draft;
-        let (id, role, result) = (functions.len(), Role::Called, own.result);
+        let id = functions.len();
+        let result = own.result;
         self.module.functions.push(Function {
             name,
-            role,
+            role: Role::Called,
             parameters,
             result,
             body,

@@ -4,7 +4,9 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::middle::{Atom, Binding, Block, Exit, FunctionId, Module, Op, Rep, Statement, Var};
+use crate::middle::{
+    Atom, Binding, Block, Exit, FunctionId, Label, Module, Op, Rep, Statement, Var,
+};
 use crate::word::{Tag, Word};
 
 /// A function with fewer cases than this is not taken to apply closures.
@@ -31,7 +33,8 @@ pub(in crate::optimise) fn closure_tags(module: &Module) -> HashSet<Tag> {
         let tags: Vec<_> = switches.into_iter().flatten().map(|case| Tag::of_key(case.0)).collect();
         // A function for values of every type, such as a printer, shows nothing about any of them.
         if !(tags.contains(&Tag::INT) && tags.contains(&Tag::REAL)) {
-            if applies { &mut applied } else { &mut data }.extend(tags);
+            let set = if applies { &mut applied } else { &mut data };
+            set.extend(tags);
         }
     }
     applied.retain(|tag| tag.is_constructor() && !data.contains(tag));
@@ -208,7 +211,7 @@ impl Uses {
         uses
     }
 
-    fn block<'b>(&mut self, block: &'b Block, joins: &mut HashMap<u32, &'b [Var]>) {
+    fn block<'b>(&mut self, block: &'b Block, joins: &mut HashMap<Label, &'b [Var]>) {
         for statement in &block.statements {
             statement.bindings().iter().for_each(|binding| self.binding(binding));
             match statement {
@@ -225,7 +228,9 @@ impl Uses {
                 _ => self.is_inspected |= self.wholes.contains(&var),
             }
         }
-        block.exit.arms().chain(block.joins().rev()).for_each(|inner| self.block(inner, joins));
+        for inner in block.exit.arms().chain(block.joins().rev()) {
+            self.block(inner, joins);
+        }
     }
 
     fn binding(&mut self, binding: &Binding) {

@@ -112,7 +112,11 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> bool {
         small: HashMap::new(),
         budget: BUDGET + size / SHARE,
     };
-    order.into_iter().fold(false, |changed, id| specialiser.improve(id) | changed)
+    let mut changed = false;
+    for id in order {
+        changed |= specialiser.improve(id);
+    }
+    changed
 }
 
 impl Specialiser<'_> {
@@ -184,7 +188,9 @@ impl Specialiser<'_> {
             Known::Shapes(_) => true,
             Known::Call(_, source) => {
                 let loops = self.loops.entry(source.producer).or_default();
-                loops.extend(is_loop.then_some(id));
+                if is_loop {
+                    loops.push(id);
+                }
                 is_loop
                     || habits::leads_to(self.module, id, loops)
                     || self.habits.gives_closure(self.module, source.producer)

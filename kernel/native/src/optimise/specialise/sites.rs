@@ -47,9 +47,9 @@ impl Specialiser<'_> {
         };
         function.body.for_each_binding(&mut |binding| {
             let effects = local.of_binding(binding);
-            caller
-                .effects
-                .extend((effects != Effects::default()).then_some((binding.var, effects)));
+            if effects != Effects::default() {
+                caller.effects.insert(binding.var, effects);
+            }
         });
         // The function stays whole meanwhile, because a new one may be made from it.
         let mut body = function.body.clone();
@@ -70,22 +70,8 @@ impl Specialiser<'_> {
                 plans.sort_by_key(|plan| !self.made.contains_key(&plan.request));
                 let granted = |plan: Plan| Some((self.grant(&plan.request)?, plan));
                 if let Some((callee, plan)) = plans.into_iter().find_map(granted) {
-                    for &position in plan.moved.iter().rev() {
-                        let moved = block.statements.remove(position);
-                        let effects = moved.defines().map(|var| caller.effects_of(var));
-                        let all = effects.fold(caller.effects_of(call.var), |all, more| all | more);
-                        caller.effects.insert(call.var, all);
-                    }
-                    block.statements.extend(plan.left);
-                    // What a constructor holds now has another use.
-                    if let Known::Shapes(_) = plan.request.known {
-                        let added =
-                            plan.arguments.iter().filter(|new| !call.arguments.contains(new));
-                        added
-                            .filter_map(|new| new.var())
-                            .for_each(|var| caller.uses[var.index()] += 1);
-                    }
-                    (call.op, call.arguments, changed) = (Op::Call(callee), plan.arguments, true);
+                    caller.carry_out(plan, callee, call, &mut block.statements);
+                    changed = true;
                 }
             }
             block.statements.push(statement);
@@ -101,8 +87,9 @@ impl Specialiser<'_> {
             return Vec::new();
         }
         let mut plans = Vec::new();
-        for position in (0..call.arguments.len()).filter(|_| self.module.runs(Pass::Fuse)) {
-            plans.extend(caller.source(call, position, before));
+        if self.module.runs(Pass::Fuse) {
+            let positions = 0..call.arguments.len();
+            plans.extend(positions.filter_map(|position| caller.source(call, position, before)));
         }
         plans.retain(|plan| self.is_promising(&plan.request));
         plans.sort_by_key(|plan| !plan.request.is_strict());
@@ -195,6 +182,33 @@ impl Caller {
         self.effects.get(&var).copied().unwrap_or_default()
     }
 
+    /// Makes `call`, which follows the statements `before`, one of `callee`.
+    fn carry_out(
+        &mut self,
+        plan: Plan,
+        callee: FunctionId,
+        call: &mut Binding,
+        before: &mut Vec<Statement>,
+    ) {
+        for &position in plan.moved.iter().rev() {
+            let moved = before.remove(position);
+            let effects = moved.defines().map(|var| self.effects_of(var));
+            let all = effects.fold(self.effects_of(call.var), |all, more| all | more);
+            self.effects.insert(call.var, all);
+        }
+        before.extend(plan.left);
+        // What a constructor holds now has another use.
+        if let Known::Shapes(_) = plan.request.known {
+            let added = plan.arguments.iter().filter(|new| !call.arguments.contains(new));
+            for var in added.filter_map(|new| new.var()) {
+                self.uses[var.index()] += 1;
+            }
+        }
+        call.op = Op::Call(callee);
+        call.arguments = plan.arguments;
+    }
+
+    /// Adds the parts of `atom` that `shape` leaves unknown.
     fn leaves(&self, shape: &Shape, atom: Atom, leaves: &mut Vec<Atom>) {
         match (shape, atom) {
             (Shape::Built(_, shapes), Atom::Var(var)) => {
