@@ -145,6 +145,10 @@ impl Lowering<'_> {
             Label::Value(value) => return Ok(Atom::Word(self.module.data.value(value))),
             Label::Symbol(symbol) => *symbol,
         };
+        // A condition is never a blueprint, and compiled code can claim only so much at once.
+        if arguments.len() > MAX_ARGUMENTS {
+            return Err(Unsupported::TooWide(MAX_ARGUMENTS));
+        }
         if self.program[symbol].is_global {
             return Ok(builder.bind(Rep::Lazy, Op::Global(self.global(symbol)), []));
         }
