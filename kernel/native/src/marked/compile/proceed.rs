@@ -4,11 +4,10 @@ use contractum_kernel::{Builtin, Marking};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::emit::{Emitter, Snapshot};
-
 use super::select::Scope;
 use super::sketch::{Fact, Id, Node, Sketch, Term};
+use crate::marked::service;
 use crate::marked::word::{Header, Word};
-use crate::marked::worker;
 
 impl Emitter<'_> {
     /// Writes the rest of a function.
@@ -77,16 +76,11 @@ impl Emitter<'_> {
     /// While other nodes have yet to run, only one rule is written out, and the rest with it once.
     fn inline(&mut self, sketch: Sketch, call: Id, is_alone: bool) {
         let give_up = self.block(0);
-        self.select(
-            sketch.clone(),
-            call,
-            give_up,
-            None,
-            if is_alone { Scope::All } else { Scope::OneHot },
-        );
+        let scope = if is_alone { Scope::All } else { Scope::OneHot };
+        self.select(sketch.clone(), call, give_up, None, scope);
         self.aside(give_up, |own| {
-            let (mut sketch, term) =
-                (sketch.clone(), sketch.term(call).expect("it is a call").clone());
+            let term = sketch.term(call).expect("it is a call");
+            let mut sketch = sketch.clone();
             let arguments: Vec<_> = term.arcs.iter().map(|arc| arc.0).collect();
             if is_alone && !term.has_waiting_arcs() && sketch.can_build(arguments.clone()) {
                 own.run(&mut sketch, call, true);
@@ -106,13 +100,12 @@ impl Emitter<'_> {
     /// Runs an active call, and says whether the function goes on after that.
     fn run(&mut self, sketch: &mut Sketch, id: Id, is_alone: bool) -> bool {
         let term = sketch.term(id).expect("it is a call").clone();
-        let (arguments, builtin): (Vec<_>, _) =
-            (term.arcs.iter().map(|arc| arc.0).collect(), self.builtin(&term));
+        let arguments: Vec<_> = term.arcs.iter().map(|arc| arc.0).collect();
         if self.chooses(&term) {
             return self.choose(sketch, id, &arguments, is_alone);
         }
-        if let Some(result) =
-            builtin.and_then(|builtin| self.calculate(sketch, builtin, &arguments))
+        if let Some(builtin) = self.builtin(&term)
+            && let Some(result) = self.calculate(sketch, builtin, &arguments)
         {
             sketch[id] = result;
             sketch.notify(id);
@@ -123,14 +116,14 @@ impl Emitter<'_> {
         let label = term.key.label();
         let outcome = if !self.has_code(label) {
             let header = self.constant(Header::new(label, term.site).0);
-            self.ask(worker::rewrite, header, &words)
+            self.ask(service::rewrite, header, &words)
         } else if is_last {
             self.tail_call(label, &words);
             return false;
         } else if self.unrolls(sketch, label) {
-            let (join, fact) = (self.block(2), |id| {
-                if let Node::Real { fact, .. } = sketch[id] { fact } else { Fact::Nothing }
-            });
+            let join = self.block(2);
+            let fact =
+                |id| if let Node::Real { fact, .. } = sketch[id] { fact } else { Fact::Nothing };
             self.join = Some(join);
             self.body(
                 &words,
@@ -158,15 +151,11 @@ impl Emitter<'_> {
         self.jump_unless(can_change, joined, &[found, done]);
         self.jump(slow, &[]);
         self.enter(slow);
-        let outcome = self.ask(worker::force, word, &[]);
+        let outcome = self.ask(service::force, word, &[]);
         self.jump(joined, &outcome);
         let outcome = self.enter(joined);
-        self.take_outcome(
-            sketch,
-            id,
-            [outcome[0], outcome[1]],
-            is_alone && !sketch.has_notified && sketch.awaited().count() == 1,
-        )
+        let is_last = is_alone && !sketch.has_notified && sketch.awaited().count() == 1;
+        self.take_outcome(sketch, id, [outcome[0], outcome[1]], is_last)
     }
 
     fn take_outcome(
