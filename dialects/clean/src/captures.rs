@@ -69,15 +69,12 @@ impl Mentions {
                 );
                 match &expr.kind {
                     ExprKind::Reference(reference, id) => {
-                        mentions.used.extend(if let Reference::Variable(variable) = reference {
-                            Some(variable)
-                        } else {
-                            None
-                        });
-                        definitions.uses[*id]
-                            .dictionaries
-                            .iter()
-                            .for_each(|&dictionary| mentions.dictionary(dictionary, definitions));
+                        if let Reference::Variable(variable) = reference {
+                            mentions.used.push(*variable);
+                        }
+                        for &dictionary in definitions.uses[*id].dictionaries.iter() {
+                            mentions.dictionary(dictionary, definitions);
+                        }
                     }
                     ExprKind::Recursion(other, _) => {
                         mentions.used.extend(&definitions.functions[*other].dictionaries)
@@ -96,7 +93,9 @@ impl Mentions {
         match &definitions.dictionaries[dictionary] {
             Dictionary::Variable(variable) => self.used.push(*variable),
             Dictionary::Instance(_, context) => {
-                context.iter().for_each(|&inner| self.dictionary(inner, definitions))
+                for &inner in context {
+                    self.dictionary(inner, definitions);
+                }
             }
             Dictionary::Unsolved => {}
         }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use contractum_kernel::{Builtin, Span};
 
 use crate::syntax::{self, Fixity, ListKind, Literal, Text};
-use crate::types::{Mark, Predicate, Quantified, Scheme, Type, TypeId};
+use crate::types::{Mark, Predicate, Quantified, Scheme, Type, TypeId, paired};
 
 pub(crate) type ModuleId = usize;
 pub(crate) type ConstructorId = usize;
@@ -226,7 +226,7 @@ pub(crate) enum Primitive {
 }
 
 /// Local definitions, which may all refer to each other.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Group {
     /// In the order of inference: those that are inferred together, after those that they use.
     pub(crate) functions: Vec<Vec<FunctionId>>,
@@ -285,8 +285,7 @@ impl<'s> Definitions<'s> {
         while let Some(predicate) = pending.pop() {
             if !all.contains(&predicate) && all.len() < MOST {
                 let class = &self.classes[predicate.class];
-                let substitution: Vec<_> =
-                    class.parameters.iter().copied().zip(predicate.types.iter().cloned()).collect();
+                let substitution = paired(&class.parameters, &predicate.types);
                 pending.extend(
                     class.context.iter().rev().map(|other| other.substituted(&substitution)),
                 );
@@ -305,7 +304,6 @@ impl<'s> Function<'s> {
         module: ModuleId,
         kind: FunctionKind,
     ) -> Function<'s> {
-        let (source, alternatives, dictionaries) = Default::default();
         Function {
             name,
             span,
@@ -316,9 +314,9 @@ impl<'s> Function<'s> {
             instance: None,
             arity: 0,
             signature: None,
-            source,
-            alternatives,
-            dictionaries,
+            source: Vec::new(),
+            alternatives: Vec::new(),
+            dictionaries: Vec::new(),
         }
     }
 
@@ -343,6 +341,11 @@ impl<'s> Function<'s> {
 }
 
 impl Pattern {
+    /// One whose dictionaries the checker has yet to fill in.
+    pub(crate) fn constructor(id: ConstructorId, fields: Vec<Pattern>, span: Span) -> Pattern {
+        Pattern { kind: PatternKind::Constructor(id, Vec::new(), fields), span }
+    }
+
     /// Visits it and all its parts.
     pub(crate) fn for_each<'p>(&'p self, visit: &mut impl FnMut(&'p Pattern)) {
         visit(self);
@@ -350,10 +353,14 @@ impl Pattern {
             PatternKind::Wildcard | PatternKind::Literal(_) => {}
             PatternKind::Named(_, inner) => inner.for_each(visit),
             PatternKind::Constructor(.., parts) | PatternKind::Tuple(parts) => {
-                parts.iter().for_each(|part| part.for_each(visit))
+                for part in parts {
+                    part.for_each(visit);
+                }
             }
             PatternKind::List(_, items, tail) => {
-                items.iter().chain(tail.as_deref()).for_each(|part| part.for_each(visit))
+                for part in items.iter().chain(tail.as_deref()) {
+                    part.for_each(visit);
+                }
             }
         }
     }
@@ -414,6 +421,12 @@ impl Expr {
             | ExprKind::Recursion(function, _) => Some(function),
             _ => None,
         }
+    }
+}
+
+impl Group {
+    pub(crate) fn of_graphs(graphs: Vec<Graph>) -> Group {
+        Group { functions: Vec::new(), graphs }
     }
 }
 

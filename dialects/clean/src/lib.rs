@@ -38,6 +38,7 @@ use contractum_kernel::{Graph, Host, NodeId, Program};
 use crate::captures::Captures;
 use crate::error::NameError;
 use crate::ir::{FunctionId, Reference};
+use crate::lower::Start;
 use crate::modules::MAIN;
 use crate::scope::{Entity, Namespace};
 use crate::typing::Checker;
@@ -115,23 +116,18 @@ fn translate(
     let (mut definitions, mut scopes) = declare::declare(&modules, diagnostics);
     faultless(diagnostics)?;
 
-    let function = |reference| {
-        if let Reference::Function(function) = reference { Some(function) } else { None }
+    let start = match scopes.own(MAIN, Namespace::Value, "Start") {
+        Some(Entity::Value(Reference::Function(start))) => Some(start),
+        _ => None,
     };
-    let start = scopes.own(MAIN, Namespace::Value, "Start").and_then(|entity| {
-        if let Entity::Value(reference) = entity { function(reference) } else { None }
-    });
-    let roots: Vec<_> = function(scopes.implicit("_print")).into_iter().chain(start).collect();
+    let roots: Vec<_> = [scopes.implicit_function("_print")].into_iter().chain(start).collect();
     let mut checker = Checker::new(&mut definitions, &mut scopes, start, diagnostics);
     checker.check_program(&roots);
-    let (returns_world, typing) = (checker.check_start(), checker.finish());
+    let returns_world = checker.check_start();
+    let typing = checker.finish();
     if start.is_none() && request.needs_goal {
-        diagnostics.report(
-            NameError::NoStart {
-                commented: request.file.as_ref().map_or(0, |file| goals::commented(file).len()),
-            }
-            .nowhere(),
-        );
+        let commented = request.file.as_ref().map_or(0, |file| goals::commented(file).len());
+        diagnostics.report(NameError::NoStart { commented }.nowhere());
     }
     faultless(diagnostics)?;
 
@@ -144,23 +140,15 @@ fn translate(
         function.module == MAIN && !function.is_nested() && function.instance.is_none()
     };
     let own = (0..definitions.functions.len()).filter(is_own);
-    let types = Some(
-        own.clone()
-            .filter(|_| request.lists_types)
-            .filter_map(|id| inference.signature(id))
-            .collect(),
-    );
+    let listed = own.clone().filter(|_| request.lists_types);
+    let types = Some(listed.filter_map(|id| inference.signature(id)).collect());
 
     let others: Vec<_> = own.filter(|&id| request.keeps_all && Some(id) != start).collect();
-    let start = start.zip(returns_world.map(|returns_world| !returns_world));
-    let (program, goal) =
-        lower::lower(&definitions, &scopes, &captures, start, &others, diagnostics);
-    let (goal, printed) = goal.unzip();
-    faultless(diagnostics).map(|()| Loaded {
-        types,
-        printed: printed.flatten(),
-        ..Loaded::new(program, Vec::from_iter(goal))
-    })
+    let start =
+        start.zip(returns_world).map(|(function, returns_world)| Start { function, returns_world });
+    let loaded = lower::lower(&definitions, &scopes, &captures, start, &others, diagnostics);
+    faultless(diagnostics)?;
+    Some(Loaded { types, ..loaded })
 }
 
 fn faultless(diagnostics: &Diagnostics) -> Option<()> {

@@ -67,11 +67,12 @@ pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
         }
     };
     let found = MODULES.iter().find(|(_, text)| text.lines().any(defines)).map(|pair| pair.0)?;
-    let public = [("_SystemArray", "StdArray"), ("_SystemNot", "StdBool")]
-        .into_iter()
-        .find(|pair| pair.0 == found);
-    Some(public.map_or(found, |pair| pair.1))
-        .filter(|module| !module.starts_with('_') && !is_private(name))
+    let public = match found {
+        "_SystemArray" => "StdArray",
+        "_SystemNot" => "StdBool",
+        _ => found,
+    };
+    (!public.starts_with('_') && !is_private(name)).then_some(public)
 }
 
 /// The functions that some modules have types or macros for, and a few more words.

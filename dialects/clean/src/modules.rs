@@ -54,9 +54,11 @@ impl Module {
     }
 }
 
-/// The implicit modules, then the main one, then the rest.
+/// The implicit module whose names every module sees.
+pub(crate) const SYSTEM: ModuleId = 0;
 pub(crate) const MAIN: ModuleId = IMPLICIT.len();
 
+/// The implicit modules, then the main one, then the rest.
 pub(crate) fn load(
     request: &Request,
     sources: &mut Sources,
@@ -64,17 +66,18 @@ pub(crate) fn load(
 ) -> Vec<Module> {
     let mut loader =
         Loader { request, sources, diagnostics, modules: Vec::new(), by_name: HashMap::new() };
-    IMPLICIT.iter().for_each(|name| _ = loader.standard(name));
+    for name in IMPLICIT {
+        loader.standard(name);
+    }
     loader.main();
     let mut next = 0;
     while let Some(module) = loader.modules.get(next) {
-        let (names, importer): (Vec<_>, _) = (
-            module.written_imports().map(|(import, _)| import.module.clone()).collect(),
-            module.file.clone(),
-        );
+        let names: Vec<_> =
+            module.written_imports().map(|(import, _)| import.module.clone()).collect();
+        let importer = module.file.clone();
         for name in names {
             let found = loader.find(&name, importer.as_ref());
-            loader.modules[next].imported.push(loader.diagnostics.accept(found).unwrap_or(0));
+            loader.modules[next].imported.push(loader.diagnostics.accept(found).unwrap_or(SYSTEM));
         }
         next += 1;
     }

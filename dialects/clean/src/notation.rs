@@ -13,10 +13,8 @@ fn frame(symbol: &Symbol) -> Frame<'_> {
     let loose = |head, open, separator| Frame { head, open, separator, close: "", is_loose: true };
     let is_operator =
         !symbol.name.starts_with(|first: char| first.is_alphanumeric() || "_(?\\".contains(first));
-    match (
-        symbol.name.as_str(),
-        symbol.builtin.filter(|&builtin| builtin != Builtin::Abort).and_then(spelling),
-    ) {
+    let spelt = symbol.builtin.filter(|&builtin| builtin != Builtin::Abort).and_then(spelling);
+    match (symbol.name.as_str(), spelt) {
         (_, Some([before, between])) => loose("", before, between),
         ("_Nil", _) => loose("[]", "", ""),
         ("_Cons", _) => bracketed("[", ":", "]"),

@@ -44,9 +44,11 @@ impl Definitions<'_> {
 
     /// Its name, unless it is one that only the syntax stands for.
     pub(crate) fn written_name(&self, reference: Reference) -> Option<&str> {
-        let is_anonymous = matches!(reference, Reference::Function(function) if self.functions[function].kind == FunctionKind::Anonymous);
-        self.name_of(reference)
-            .map(|name| &**name)
-            .filter(|name| !is_anonymous && !name.starts_with('_'))
+        if let Reference::Function(id) = reference
+            && self.functions[id].kind == FunctionKind::Anonymous
+        {
+            return None;
+        }
+        self.name_of(reference).map(|name| &**name).filter(|name| !name.starts_with('_'))
     }
 }

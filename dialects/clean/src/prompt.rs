@@ -19,17 +19,44 @@ const CONTINUING: [&str; 7] = ["|", "=", "#", "#!", "where", "with", "}"];
 
 /// The position of what ends the left side, if these words are a definition of a function.
 fn left_side_end(words: &[Word]) -> Option<usize> {
-    let outer = || words.iter().enumerate().filter(|pair| pair.1.depth == 0);
-    let is_expression =
-        |word: &Word| matches!(word.text, "let" | "case" | "if") || word.text.starts_with('\\');
-    let is_end = |word: &Word| {
-        matches!(word.text, "=" | "=>" | ":==" | "::" | "|" | "#" | "#!")
-            || word.text == "=:" && word.range.start > 0
+    for (position, word) in words.iter().enumerate().filter(|(_, word)| word.depth == 0) {
+        match word.text {
+            "=" | "=>" | ":==" | "::" | "|" | "#" | "#!" => {
+                return (position > 0).then_some(position);
+            }
+            "=:" if position == 1 => return Some(position),
+            "let" | "case" | "if" => return None,
+            text if text.starts_with('\\') => return None,
+            _ => {}
+        }
+    }
+    None
+}
+
+/// What the words of one definition define, and their part in that.
+fn name_and_role(words: &[Word]) -> (String, Role) {
+    let before = |ends: &[&str]| {
+        words.iter().position(|word| ends.contains(&word.text)).unwrap_or(words.len())
     };
-    let (position, word) = outer().find(|pair| {
-        is_end(pair.1) && (pair.1.text != "=:" || pair.0 == 1) || is_expression(pair.1)
-    })?;
-    (position > 0 && !is_expression(word)).then_some(position)
+    let Some(end) = left_side_end(words).filter(|_| !DECLARING.contains(&words[0].text)) else {
+        let count = if words[0].text == "::" {
+            1 + words.iter().position(|word| word.kind == WordKind::Name).unwrap_or(0)
+        } else {
+            before(&["where", "|", "::"])
+        };
+        let head: Vec<_> = words[..count].iter().map(|word| word.text).collect();
+        return (head.join(" "), Role::Declaration);
+    };
+    let (name, first) =
+        if words[0].text == "(" && end > 2 { (words[1].text, 3) } else { (words[0].text, 1) };
+    let results = words.iter().filter(|word| word.depth == 0 && word.text == "=").count();
+    let role = match words[end].text {
+        "::" => Role::Declaration,
+        _ if name == "Start" => Role::Start,
+        "|" if results == 1 => Role::of_case(&words[first..before(&["="]).max(first)], &LEXICON),
+        _ => Role::of_ordered_case(&words[first..end], &LEXICON),
+    };
+    (name.to_owned(), role)
 }
 
 impl Prompting for Clean {
@@ -85,44 +112,7 @@ impl Prompting for Clean {
         };
         let definition = |words: &[Word]| {
             let range = words[0].range.start..words[words.len() - 1].range.end;
-            let spelt = |count: usize| {
-                words.iter().take(count).map(|word| word.text).collect::<Vec<_>>().join(" ")
-            };
-            let before = |ends: &[&str]| {
-                words.iter().position(|word| ends.contains(&word.text)).unwrap_or(words.len())
-            };
-            let (name, role) = match left_side_end(words)
-                .filter(|_| !DECLARING.contains(&words[0].text))
-            {
-                None if words[0].text == "::" => (
-                    spelt(
-                        1 + words.iter().position(|word| word.kind == WordKind::Name).unwrap_or(0),
-                    ),
-                    Role::Declaration,
-                ),
-                None => (spelt(before(&["where", "|", "::"])), Role::Declaration),
-                Some(end) => {
-                    let (name, first) = if words[0].text == "(" && end > 2 {
-                        (words[1].text, 3)
-                    } else {
-                        (words[0].text, 1)
-                    };
-                    let role = match words[end].text {
-                        "::" => Role::Declaration,
-                        _ if name == "Start" => Role::Start,
-                        "|" if words
-                            .iter()
-                            .filter(|word| word.depth == 0 && word.text == "=")
-                            .count()
-                            == 1 =>
-                        {
-                            Role::of_case(&words[first..before(&["="]).max(first)], &LEXICON)
-                        }
-                        _ => Role::of_ordered_case(&words[first..end], &LEXICON),
-                    };
-                    (name.to_owned(), role)
-                }
-            };
+            let (name, role) = name_and_role(words);
             Definition { name, role, range }
         };
         words.chunk_by(|_, next| !starts(next)).map(definition).collect()
@@ -131,9 +121,9 @@ impl Prompting for Clean {
     fn declaration(&self, name: &str) -> Option<&'static str> {
         let name = name.trim_start_matches('(').trim_end_matches(')');
         let declares = |line: &&str| {
-            let (head, words) = (line.split_once("::").map(|pair| pair.0), LEXICON.code(line));
-            head.is_some()
-                && words
+            line.contains("::")
+                && LEXICON
+                    .code(line)
                     .iter()
                     .find(|word| !matches!(word.text, "class" | "("))
                     .is_some_and(|word| word.text == name)

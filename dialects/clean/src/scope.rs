@@ -4,9 +4,9 @@ use contractum_dialect::{Diagnostic, closest};
 use hashbrown::HashMap;
 
 use crate::error::{NameError, from_haskell};
-use crate::ir::{ClassId, ConstructorId, Definitions, ModuleId, Reference};
+use crate::ir::{ClassId, ConstructorId, Definitions, FunctionId, ModuleId, Reference};
 use crate::library::{self, IMPLICIT};
-use crate::modules::Module;
+use crate::modules::{Module, SYSTEM};
 use crate::syntax::{Import, ImportItem, Name, Parts, Text};
 use crate::types::TypeId;
 
@@ -78,6 +78,20 @@ impl<'s> Scopes<'s> {
         }
     }
 
+    pub(crate) fn implicit_function(&self, name: &str) -> FunctionId {
+        let Reference::Function(id) = self.implicit(name) else {
+            unreachable!("`{name}` is a function")
+        };
+        id
+    }
+
+    pub(crate) fn implicit_constructor(&self, name: &str) -> ConstructorId {
+        let Reference::Constructor(id) = self.implicit(name) else {
+            unreachable!("`{name}` is a constructor")
+        };
+        id
+    }
+
     /// All that `name` can mean in a module. Fields aside, its own names hide those that it imports,
     /// and those that it imports by name hide the rest.
     pub(crate) fn find_all(
@@ -110,14 +124,14 @@ impl<'s> Scopes<'s> {
                     let imports = self.modules[module]
                         .imports()
                         .filter(|(import, ..)| import.items.is_some() == is_listed);
-                    imports.for_each(|(import, target, _)| {
-                        search.through(import, target, name.module.as_ref(), &mut found)
-                    });
+                    for (import, target, _) in imports {
+                        search.through(import, target, name.module.as_ref(), &mut found);
+                    }
                 }
             }
         }
         if found.is_empty() && name.module.is_none() && sees_library {
-            found.extend(self.own(0, namespace, &name.text));
+            found.extend(self.own(SYSTEM, namespace, &name.text));
         }
         found
     }
@@ -163,18 +177,19 @@ impl<'s> Scopes<'s> {
                 && !self.find_all(definitions, module, namespace, &candidate).is_empty()
         };
         let import = || {
-            let is_hidden = |&other: &ModuleId| {
+            let is_hidden = |other: ModuleId| {
                 other != module
                     && !self.modules[other].is_standard
                     && self.entries(other, namespace, &name.text).any(|entry| !entry.is_exported)
             };
-            match library::module_defining(&name.text).filter(|_| namespace != Namespace::Field) {
-                _ if (0..self.modules.len()).any(|other| is_hidden(&other)) => Some(
+            if (0..self.modules.len()).any(is_hidden) {
+                return Some(
                     "another module defines it, but its `.dcl` file does not export it".to_owned(),
-                ),
-                Some(owner) => Some(format!("it is defined in `{owner}`; add `import {owner}`")),
-                None => None,
+                );
             }
+            let owner =
+                library::module_defining(&name.text).filter(|_| namespace != Namespace::Field)?;
+            Some(format!("it is defined in `{owner}`; add `import {owner}`"))
         };
         let misspelt = || {
             closest(
@@ -277,12 +292,17 @@ impl Search<'_> {
             .peekable();
         let hides = own.peek().is_some() && self.namespace != Namespace::Field;
         for entry in own {
-            found.extend((!found.contains(&entry.entity)).then_some(entry.entity));
+            if !found.contains(&entry.entity) {
+                found.push(entry.entity);
+            }
         }
-        for (import, target, _) in
-            scopes.modules[module].imports().filter(|&(.., is_public)| is_public && !hides)
-        {
-            self.through(import, target, qualifier, found);
+        if hides {
+            return;
+        }
+        for (import, target, is_public) in scopes.modules[module].imports() {
+            if is_public {
+                self.through(import, target, qualifier, found);
+            }
         }
     }
 

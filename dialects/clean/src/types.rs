@@ -103,6 +103,11 @@ pub(crate) struct Predicate {
 /// A type for each of some variables.
 pub(crate) type Substitution = [(Quantified, Type)];
 
+/// Gives each variable the type at its position. Types left over are ignored.
+pub(crate) fn paired(variables: &[Quantified], types: &[Type]) -> Vec<(Quantified, Type)> {
+    variables.iter().copied().zip(types.iter().cloned()).collect()
+}
+
 impl From<TypeId> for Type {
     fn from(id: TypeId) -> Type {
         Type::Constructor(id)
@@ -133,7 +138,10 @@ impl Type {
     }
 
     pub(crate) fn marked(self, mark: Option<Mark>) -> Type {
-        mark.into_iter().fold(self, |inner, mark| Type::Marked(mark, Rc::new(inner)))
+        match mark {
+            Some(mark) => Type::Marked(mark, Rc::new(self)),
+            None => self,
+        }
     }
 
     /// Its attribute, and the rest of it. The outermost counts, but a `.` gives way to any inside it.

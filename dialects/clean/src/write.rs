@@ -96,30 +96,8 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     system.forbid_mixed_sorts(&sorts)?;
     let has_builtins =
         system.symbols().into_iter().any(|symbol| system.program()[symbol].builtin.is_some());
-    let mut taken: HashSet<_> = KEYWORDS
-        .iter()
-        .chain(&["Start", "module", "implementation", "definition"])
-        .map(|&word| word.to_owned())
-        .collect();
-    taken.extend(
-        declared_names(|module| IMPORTS.contains(&module) || module == "_SystemArray")
-            .filter(|_| has_builtins)
-            .map(str::to_owned),
-    );
-    let booleans = sorts.result(SymbolId::TRUE);
-    let is_reserved = |_: &System, symbol: SymbolId, name: &str| match name {
-        "True" | "False" => symbol.as_bool().is_none() || sorts[booleans].symbols.len() > 2,
-        _ => taken.contains(name),
-    };
-    let is_capitalised = |system: &System, symbol| !system.program().is_function(symbol);
-    Naming {
-        is_capitalised: &is_capitalised,
-        is_reserved: &is_reserved,
-        marks: &['_'],
-        is_liberal: false,
-    }
-    .apply(system);
-    if sorts[booleans].symbols.len() > 2 {
+    let taken = rename(system, &sorts, has_builtins);
+    if has_other_booleans(&sorts) {
         let is_logical = |builtin: Builtin| {
             builtin.operands().iter().chain(&builtin.result()).any(|&class| class == Class::Bool)
         };
@@ -130,36 +108,71 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
                 .then_some("takes or gives a truth value where other constructors can turn up too")
         })?;
     }
+    Writer { system, sorts, types: HashMap::new(), taken }.module(has_builtins)
+}
+
+/// Whether `True` and `False` share their sort with other constructors.
+fn has_other_booleans(sorts: &Sorts) -> bool {
+    sorts[sorts.result(SymbolId::TRUE)].symbols.len() > 2
+}
+
+/// Gives the symbols names that Clean takes, and says what a variable may then not be called.
+fn rename(system: &mut System, sorts: &Sorts, has_builtins: bool) -> HashSet<String> {
+    let mut taken: HashSet<_> = KEYWORDS
+        .iter()
+        .chain(&["Start", "module", "implementation", "definition"])
+        .map(|&word| word.to_owned())
+        .collect();
+    if has_builtins {
+        let imported =
+            declared_names(|module| IMPORTS.contains(&module) || module == "_SystemArray");
+        taken.extend(imported.map(str::to_owned));
+    }
+    let is_reserved = |_: &System, symbol: SymbolId, name: &str| match name {
+        "True" | "False" => symbol.as_bool().is_none() || has_other_booleans(sorts),
+        _ => taken.contains(name),
+    };
+    let is_capitalised = |system: &System, symbol| !system.program().is_function(symbol);
+    Naming {
+        is_capitalised: &is_capitalised,
+        is_reserved: &is_reserved,
+        marks: &['_'],
+        is_liberal: false,
+    }
+    .apply(system);
     taken.extend(
         system.functions().into_iter().map(|function| system.program()[function].name.clone()),
     );
-
-    let mut writer = Writer { system, sorts, types: HashMap::new(), taken };
-    let mut text = "module translated\n".to_owned();
-    if has_builtins {
-        _ = writeln!(text, "\nimport {}", IMPORTS.join(", "));
-    }
-    text += &writer.type_definitions();
-    for function in
-        system.functions().into_iter().filter(|function| !system.starts().contains(function))
-    {
-        text += &writer.function(function, &system.program()[function].name)?;
-    }
-    if let [start] = *system.starts() {
-        return Ok(text + &writer.function(start, "Start")?);
-    }
-    let mut names = Vec::new();
-    for (number, &start) in (1..).zip(system.starts()) {
-        names.push(format!("goal`{number}"));
-        text += &writer.function(start, &names[number - 1])?;
-    }
-    while names.len() > 1 {
-        names = names.chunks(MAX_TUPLE).map(|row| format!("({})", row.join(", "))).collect();
-    }
-    Ok(text + &names.first().map_or(String::new(), |all| format!("\nStart = {all}\n")))
+    taken
 }
 
 impl Writer<'_> {
+    fn module(&mut self, has_builtins: bool) -> Result<String, Refusal> {
+        let system = self.system;
+        let mut text = "module translated\n".to_owned();
+        if has_builtins {
+            _ = writeln!(text, "\nimport {}", IMPORTS.join(", "));
+        }
+        text += &self.type_definitions();
+        for function in
+            system.functions().into_iter().filter(|function| !system.starts().contains(function))
+        {
+            text += &self.function(function, &system.program()[function].name)?;
+        }
+        if let [start] = *system.starts() {
+            return Ok(text + &self.function(start, "Start")?);
+        }
+        let mut names = Vec::new();
+        for (number, &start) in (1..).zip(system.starts()) {
+            names.push(format!("goal`{number}"));
+            text += &self.function(start, &names[number - 1])?;
+        }
+        while names.len() > 1 {
+            names = names.chunks(MAX_TUPLE).map(|row| format!("({})", row.join(", "))).collect();
+        }
+        Ok(text + &names.first().map_or(String::new(), |all| format!("\nStart = {all}\n")))
+    }
+
     fn type_definitions(&mut self) -> String {
         let program = self.system.program();
         let mut defined = Vec::new();
@@ -188,12 +201,9 @@ impl Writer<'_> {
                 symbols.iter().map(constructor).collect::<Vec<_>>().join(" | ")
             )
         };
-        defined
-            .first()
-            .map(|_| "\n".to_owned())
-            .into_iter()
-            .chain(defined.into_iter().map(definition))
-            .collect()
+        let mut text = if defined.is_empty() { String::new() } else { "\n".to_owned() };
+        text.extend(defined.into_iter().map(definition));
+        text
     }
 
     fn type_of(&self, sort: SortId) -> &str {
@@ -216,18 +226,15 @@ impl Writer<'_> {
     }
 
     fn function(&self, function: SymbolId, name: &str) -> Result<String, Refusal> {
-        let (arguments, result) =
-            (self.arguments(function), self.type_of(self.sorts.result(function)));
+        let arguments = self.arguments(function);
+        let result = self.type_of(self.sorts.result(function));
         let mut text = format!(
             "\n{name} ::{arguments}{} {result}\n",
             if arguments.is_empty() { "" } else { " ->" }
         );
         // Clean takes only one alternative of a function without arguments, and no other could match.
-        for mut equation in Equation::all_of(self.system, function).take(if arguments.is_empty() {
-            1
-        } else {
-            usize::MAX
-        }) {
+        let most = if arguments.is_empty() { 1 } else { usize::MAX };
+        for mut equation in Equation::all_of(self.system, function).take(most) {
             equation.require(|label| match label {
                 Label::Symbol(symbol) => self.system.program()[*symbol]
                     .builtin
@@ -238,17 +245,16 @@ impl Writer<'_> {
                 self.pattern(&mut equation, node)
             });
             let locals = locals(&equation);
+            let result = equation.result();
             let mut expression = |node| {
                 let pieces = self.application(&equation, node).0;
                 spell(pieces, |part| self.operand(&mut equation, part, &locals))
             };
             let bodies: Vec<_> = locals.iter().map(|&local| expression(local)).collect();
-            let result = equation.result();
-            let right = match result.built().is_some() && !locals.contains(&result) {
-                true => spell(self.application(&equation, result).0, |part| {
-                    self.operand(&mut equation, part, &locals)
-                }),
-                false => self.variable(&mut equation, result),
+            let right = if is_in_place(result, &locals) {
+                expression(result)
+            } else {
+                self.variable(&mut equation, result)
             };
             _ = writeln!(text, "{left} = {right}");
             text += if locals.is_empty() { "" } else { "where\n" };
@@ -276,9 +282,10 @@ impl Writer<'_> {
     }
 
     fn operand(&self, equation: &mut Equation, node: Ref, locals: &[Ref]) -> Vec<Piece> {
-        match node.built().is_some() && !locals.contains(&node) {
-            true => bracketed(self.application(equation, node)),
-            false => vec![Piece::Text(self.variable(equation, node))],
+        if is_in_place(node, locals) {
+            bracketed(self.application(equation, node))
+        } else {
+            vec![Piece::Text(self.variable(equation, node))]
         }
     }
 
@@ -308,6 +315,11 @@ fn bracketed((pieces, needs_brackets): (Vec<Piece>, bool)) -> Vec<Piece> {
     } else {
         pieces
     }
+}
+
+/// Whether a node is written out where it is used, and not named.
+fn is_in_place(node: Ref, locals: &[Ref]) -> bool {
+    node.built().is_some() && !locals.contains(&node)
 }
 
 /// The nodes that get definitions of their own.

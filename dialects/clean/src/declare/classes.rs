@@ -15,7 +15,7 @@ use crate::ir::{
 };
 use crate::scope::{Entity, Namespace};
 use crate::syntax::{self, ClassDefinition, InstanceDefinition, RuleKind};
-use crate::types::{Mark, Predicate, Scheme, Type};
+use crate::types::{Mark, Predicate, Scheme, Type, paired};
 
 /// A class that has its names, but not yet their types.
 pub(super) struct NamedClass<'s> {
@@ -74,11 +74,7 @@ impl<'s> Declarer<'s, '_> {
             };
             self.define(module, Namespace::Value, line.name, Entity::Value(reference), is_exported);
         }
-        let parameters = written
-            .parameters
-            .iter()
-            .map(|parameter| self.definitions.quantify(parameter.name.text.clone()))
-            .collect();
+        let parameters = self.quantify(&written.parameters);
         let members = named.members.iter().map(|pair| pair.0).collect();
         self.definitions.classes.push(Class {
             name: written.name.text.clone(),
@@ -139,8 +135,9 @@ impl<'s> Declarer<'s, '_> {
                 &written.types,
                 &mut Variables::open(),
             );
-            exported
-                .extend(self.diagnostics.accept(head).map(|head| (outline(&head), written.span)));
+            if let Some(head) = self.diagnostics.accept(head) {
+                exported.insert(outline(&head), written.span);
+            }
         }
         for written in &syntax.implementation.instances {
             let instance = self.instance(module, written);
@@ -154,7 +151,9 @@ impl<'s> Declarer<'s, '_> {
             }
         }
         if !self.diagnostics.has_errors() {
-            exported.into_values().for_each(|span| self.report(NameError::NoInstanceBody.at(span)));
+            for span in exported.into_values() {
+                self.report(NameError::NoInstanceBody.at(span));
+            }
         }
     }
 
@@ -167,15 +166,14 @@ impl<'s> Declarer<'s, '_> {
         let head =
             self.converter(module).predicate(&written.class, &written.types, &mut variables)?;
         let context = self.converter(module).context(&written.context, &mut variables)?;
-        let (context, span) = (self.definitions.flatten(context), written.span);
         let mut instance = Instance {
             head,
             variables: variables.all(),
-            context,
+            context: self.definitions.flatten(context),
             functions: Vec::new(),
             module,
             is_exported: true,
-            span,
+            span: written.span,
         };
 
         let members = self.definitions.classes[instance.head.class].members.clone();
@@ -232,18 +230,9 @@ impl<'s> Declarer<'s, '_> {
         };
         if let Some(Signature { scheme, strict, inequalities, span }) = signature {
             // Callers know only the class, so the attribute of the instance's type is the member's.
-            let substitution: Vec<_> = self.definitions.classes[*class]
-                .parameters
-                .iter()
-                .copied()
-                .zip(
-                    instance
-                        .head
-                        .types
-                        .iter()
-                        .map(|own| uniform(own, &[]).marked(Some(Mark::Shared))),
-                )
-                .collect();
+            let shared = |own| uniform(own, &[]).marked(Some(Mark::Shared));
+            let types: Vec<_> = instance.head.types.iter().map(shared).collect();
+            let substitution = paired(&self.definitions.classes[*class].parameters, &types);
             let own_context =
                 scheme.context[1..].iter().map(|predicate| predicate.substituted(&substitution));
             let scheme = Rc::new(Scheme {
@@ -267,15 +256,16 @@ impl<'s> Declarer<'s, '_> {
     pub(super) fn check_instances_are_distinct(&mut self) {
         let instances = &self.definitions.instances;
         let mut alike: HashMap<String, Vec<&Instance>> = HashMap::new();
-        instances
-            .iter()
-            .for_each(|instance| alike.entry(outline(&instance.head)).or_default().push(instance));
+        for instance in instances {
+            alike.entry(outline(&instance.head)).or_default().push(instance);
+        }
         for instance in
             instances.iter().filter(|instance| !self.scopes.modules[instance.module].is_standard)
         {
-            let is_repeated = |other: &&&Instance| match other.module == instance.module {
-                true => other.span.start < instance.span.start,
-                false => {
+            let is_repeated = |other: &&&Instance| {
+                if other.module == instance.module {
+                    other.span.start < instance.span.start
+                } else {
                     other.is_exported && self.scopes.reached(instance.module, true)[other.module]
                 }
             };
@@ -292,7 +282,9 @@ fn outline(head: &Predicate) -> String {
     let mut seen = Vec::new();
     let renamed = head.without_marks().map(&mut |leaf| match leaf {
         Type::Bound(variable) => {
-            seen.extend((!seen.contains(variable)).then_some(*variable));
+            if !seen.contains(variable) {
+                seen.push(*variable);
+            }
             Type::Bound(seen.iter().position(|other| other == variable).unwrap_or(0))
         }
         _ => leaf.clone(),

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use contractum_dialect::Diagnostic;
+use contractum_kernel::Span;
 
 use crate::error::NameError;
 use crate::ir::{ClassId, Definitions, ModuleId, Signature};
 use crate::scope::{Entity, Namespace, Scopes};
 use crate::syntax::{self, Constraint, ListKind, Name, Special, Text, TypeKind};
-use crate::types::{MAX_TUPLE, Mark, Predicate, Quantified, Scheme, Type, TypeId};
+use crate::types::{MAX_TUPLE, Mark, Predicate, Quantified, Scheme, Type, TypeId, paired};
 
 /// Synonyms that each use the last twice would otherwise fill the memory.
 const MAX_TYPE_SIZE: usize = 100_000;
@@ -203,18 +204,30 @@ impl Converter<'_, '_> {
             .into_iter()
             .map(|argument| self.convert(argument, inside, variables))
             .collect::<Result<Vec<_>, _>>()?;
-        let Type::Constructor(id) = constructor else {
-            return Ok(Type::applied(constructor, arguments));
-        };
+        match constructor {
+            Type::Constructor(id) => self.expanded(id, arguments, mark, position, written.span),
+            _ => Ok(Type::applied(constructor, arguments)),
+        }
+    }
 
+    /// A type constructor with its arguments, or what that stands for if it is a synonym.
+    fn expanded(
+        &self,
+        id: TypeId,
+        arguments: Vec<Type>,
+        mark: Option<&Mark>,
+        position: Position,
+        span: Span,
+    ) -> Result<Type, Diagnostic> {
         let info = &self.definitions.types[id.0];
         let expansion = info.expansion.as_ref().filter(|_| !info.is_abstract);
         let (wanted, given) = (info.parameters.len(), arguments.len());
         if given > wanted && expansion.is_none()
             || given < wanted && (position == Position::Value || expansion.is_some())
         {
-            return Err(NameError::TypeArity { name: info.name.to_string(), wanted, given }
-                .at(written.span));
+            return Err(
+                NameError::TypeArity { name: info.name.to_string(), wanted, given }.at(span)
+            );
         }
         let Some(expansion) = expansion else { return Ok(Type::applied(id, arguments)) };
         // Inside a synonym, `.` is the attribute of the whole, or of the argument that it stands on.
@@ -225,10 +238,8 @@ impl Converter<'_, '_> {
             }
             _ => Some(own.clone()),
         });
-        let substitution: Vec<_> =
-            info.parameters.iter().copied().zip(arguments.iter().cloned()).collect();
         let expanded = Type::applied(
-            expansion.substituted(&substitution),
+            expansion.substituted(&paired(&info.parameters, &arguments)),
             arguments[wanted..].iter().cloned(),
         );
         let mut size = 0;
@@ -237,7 +248,7 @@ impl Converter<'_, '_> {
             leaf.clone()
         });
         if size > MAX_TYPE_SIZE {
-            Err(NameError::HugeType(MAX_TYPE_SIZE).at(written.span))
+            Err(NameError::HugeType(MAX_TYPE_SIZE).at(span))
         } else {
             Ok(expanded)
         }
@@ -265,8 +276,8 @@ impl Converter<'_, '_> {
         let own: Vec<_> =
             names.iter().map(|name| self.definitions.quantify(name.text.clone())).collect();
         variables.known.extend(names.iter().map(|name| name.text.clone()).zip(own.iter().copied()));
-        let (body, context) =
-            (self.convert(body, Position::Value, variables)?, self.context(context, variables)?);
+        let body = self.convert(body, Position::Value, variables)?;
+        let context = self.context(context, variables)?;
         variables.known.retain(|pair| !own.contains(&pair.1));
         Ok(Type::Forall(Rc::new(Scheme {
             variables: own,
@@ -280,11 +291,9 @@ impl Converter<'_, '_> {
 pub(super) fn uniform(body: &Type, given: &[(Quantified, Mark)]) -> Type {
     let mut marks = Vec::new();
     body.map_marks(&mut |mark, on| {
-        marks.extend(if let Type::Bound(variable) = on {
-            Some((*variable, mark.clone()))
-        } else {
-            None
-        });
+        if let Type::Bound(variable) = on {
+            marks.push((*variable, mark.clone()));
+        }
         None
     });
     let marked = |(variable, mark): &(Quantified, Mark)| {

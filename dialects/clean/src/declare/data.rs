@@ -35,11 +35,7 @@ impl<'s> Declarer<'s, '_> {
         {
             let id = TypeId(self.definitions.types.len());
             let is_open = public.is_some_and(|public| !matches!(public.shape, TypeShape::Abstract));
-            let parameters = written
-                .parameters
-                .iter()
-                .map(|parameter| self.definitions.quantify(parameter.name.text.clone()))
-                .collect();
+            let parameters = self.quantify(&written.parameters);
             let is_abstract = public.is_some() && !is_open;
             self.definitions.types.push(TypeInfo {
                 name: written.name.text.clone(),
@@ -59,57 +55,53 @@ impl<'s> Declarer<'s, '_> {
                 first_constructor: self.definitions.constructors.len(),
             });
 
-            let labels: &[Name] =
-                if let TypeShape::Record(labels, _) = &written.shape { labels } else { &[] };
-            for definition in constructors_of(&written.shape) {
-                let constructor = self.definitions.constructors.len();
-                self.definitions.constructors.push(Constructor {
-                    name: definition.name.text.clone(),
-                    owner: id,
-                    fixity: definition.fixity,
-                    existentials: Vec::new(),
-                    context: Vec::new(),
-                    fields: Vec::new(),
-                    strict: definition.fields.iter().map(|field| field.is_strict).collect(),
-                    labels: labels.iter().map(|label| label.text.clone()).collect(),
-                    is_newtype: matches!(written.shape, TypeShape::Newtype(_))
-                        && definition.fields.len() == 1,
-                });
-                if labels.is_empty() {
-                    self.define(
-                        module,
-                        Namespace::Value,
-                        &definition.name,
-                        Entity::Value(Reference::Constructor(constructor)),
-                        is_open,
-                    );
-                }
-                for (position, label) in labels.iter().enumerate() {
-                    match labels[..position].iter().find(|earlier| earlier.text == label.text) {
-                        Some(first) => self.report(
-                            NameError::Redefined {
-                                name: label.text.to_string(),
-                                first: first.span,
-                            }
-                            .at(label.span),
-                        ),
-                        None => self.define(
-                            module,
-                            Namespace::Field,
-                            label,
-                            Entity::Field(constructor),
-                            is_open,
-                        ),
-                    }
-                }
-            }
+            self.name_constructors(id, &written.shape, is_open);
         }
         named
     }
 
+    fn name_constructors(&mut self, owner: TypeId, shape: &TypeShape, is_exported: bool) {
+        let module = self.definitions.types[owner.0].module;
+        let labels: &[Name] = if let TypeShape::Record(labels, _) = shape { labels } else { &[] };
+        for definition in constructors_of(shape) {
+            let constructor = self.definitions.constructors.len();
+            self.definitions.constructors.push(Constructor {
+                name: definition.name.text.clone(),
+                owner,
+                fixity: definition.fixity,
+                existentials: Vec::new(),
+                context: Vec::new(),
+                fields: Vec::new(),
+                strict: definition.fields.iter().map(|field| field.is_strict).collect(),
+                labels: labels.iter().map(|label| label.text.clone()).collect(),
+                is_newtype: matches!(shape, TypeShape::Newtype(_)) && definition.fields.len() == 1,
+            });
+            if labels.is_empty() {
+                let entity = Entity::Value(Reference::Constructor(constructor));
+                self.define(module, Namespace::Value, &definition.name, entity, is_exported);
+            }
+            for (position, label) in labels.iter().enumerate() {
+                match labels[..position].iter().find(|earlier| earlier.text == label.text) {
+                    Some(first) => self.report(
+                        NameError::Redefined { name: label.text.to_string(), first: first.span }
+                            .at(label.span),
+                    ),
+                    None => self.define(
+                        module,
+                        Namespace::Field,
+                        label,
+                        Entity::Field(constructor),
+                        is_exported,
+                    ),
+                }
+            }
+        }
+    }
+
     /// Expands each synonym after those that it uses.
     pub(super) fn synonyms(&mut self, types: &[NamedType<'s>]) {
-        let synonyms: Vec<_> = (types.iter())
+        let synonyms: Vec<_> = types
+            .iter()
             .filter_map(|named| {
                 if let TypeShape::Synonym(body) = &named.written.shape {
                     Some((named, body))
@@ -144,9 +136,8 @@ impl<'s> Declarer<'s, '_> {
                 );
                 continue;
             }
-            let TypeInfo { module, parameters, .. } = &self.definitions.types[id.0];
-            let (module, mut variables) =
-                (*module, Variables::of(&self.definitions, parameters, false));
+            let TypeInfo { module, ref parameters, .. } = self.definitions.types[id.0];
+            let mut variables = Variables::of(&self.definitions, parameters, false);
             let expansion =
                 self.converter(module).convert(body, Position::Argument, &mut variables);
             let own = self.definitions.types[id.0].is_unique.then_some(Mark::Unique);
@@ -171,30 +162,25 @@ impl<'s> Declarer<'s, '_> {
         id: ConstructorId,
         written: &ConstructorDefinition,
     ) -> Result<(), Diagnostic> {
-        let existentials: Vec<_> = written
-            .existentials
-            .iter()
-            .map(|variable| self.definitions.quantify(variable.name.text.clone()))
-            .collect();
-        let TypeInfo { module, parameters, .. } =
-            &self.definitions.types[self.definitions.constructors[id].owner.0];
-        let (module, mut variables) = (
-            *module,
-            Variables::of(&self.definitions, &[&parameters[..], &existentials].concat(), false),
-        );
+        let existentials = self.quantify(&written.existentials);
+        let owner = self.definitions.constructors[id].owner;
+        let TypeInfo { module, ref parameters, .. } = self.definitions.types[owner.0];
+        let in_scope = [&parameters[..], &existentials].concat();
+        let mut variables = Variables::of(&self.definitions, &in_scope, false);
         let fields =
             self.converter(module).all(&written.fields, Position::Value, &mut variables)?;
-        let marked = existentials
+        let marked: Vec<_> = existentials
             .iter()
             .zip(&written.existentials)
-            .map(|(&own, variable)| (own, Type::Bound(own).marked(variable.attribute.clone())));
-        let marked: Vec<_> = marked.collect();
+            .map(|(&own, variable)| (own, Type::Bound(own).marked(variable.attribute.clone())))
+            .collect();
         let fields = fields.iter().map(|field| field.substituted(&marked)).collect();
         let context = self.converter(module).context(&written.context, &mut variables)?;
         let context = self.definitions.flatten(context);
         let constructor = &mut self.definitions.constructors[id];
-        (constructor.existentials, constructor.context, constructor.fields) =
-            (existentials, context, fields);
+        constructor.existentials = existentials;
+        constructor.context = context;
+        constructor.fields = fields;
         constructor.is_newtype &= constructor.context.is_empty();
         Ok(())
     }
@@ -204,7 +190,10 @@ fn constructor_names<'t>(written: &'t syntax::Type, names: &mut Vec<&'t Name>) {
     match &written.kind {
         TypeKind::Constructor(name) => names.push(name),
         TypeKind::Apply(one, many) | TypeKind::Arrow(many, one) => {
-            many.iter().chain([&**one]).for_each(|part| constructor_names(part, names))
+            for part in many {
+                constructor_names(part, names);
+            }
+            constructor_names(one, names);
         }
         TypeKind::Forall(_, body, _) => constructor_names(body, names),
         TypeKind::Variable(_) | TypeKind::Special(_) => {}

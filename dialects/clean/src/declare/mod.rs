@@ -19,22 +19,18 @@ use crate::error::NameError;
 use crate::ir::{
     Definitions, Function, FunctionId, FunctionKind, ModuleId, Reference, TypeInfo, Use,
 };
-use crate::modules::Module;
+use crate::modules::{Module, SYSTEM};
 use crate::scope::{Entity, Namespace, Scopes};
-use crate::syntax::{self, Name, RuleKind, Text};
-use crate::types::{MAX_TUPLE, TypeId};
+use crate::syntax::{self, Name, Parameter, RuleKind, Text};
+use crate::types::{MAX_TUPLE, Quantified, TypeId};
 
 pub(crate) fn declare<'s>(
     modules: &'s [Module],
     diagnostics: &mut Diagnostics,
 ) -> (Definitions<'s>, Scopes<'s>) {
-    let (definitions, scopes) = (
-        Definitions { uses: vec![Use::default()], ..Definitions::default() },
-        Scopes::new(modules),
-    );
     let mut declarer = Declarer {
-        definitions,
-        scopes,
+        definitions: Definitions { uses: vec![Use::default()], ..Definitions::default() },
+        scopes: Scopes::new(modules),
         diagnostics,
         places: HashMap::new(),
         signatures: Vec::new(),
@@ -43,14 +39,24 @@ pub(crate) fn declare<'s>(
     let types: Vec<_> = (0..modules.len()).flat_map(|module| declarer.name_types(module)).collect();
     let classes: Vec<_> =
         (0..modules.len()).flat_map(|module| declarer.name_classes(module)).collect();
-    (0..modules.len()).for_each(|module| declarer.name_functions(module));
+    for module in 0..modules.len() {
+        declarer.name_functions(module);
+    }
 
     declarer.synonyms(&types);
-    classes.iter().for_each(|class| declarer.class_context(class));
-    types.iter().for_each(|named| declarer.constructors(named));
-    classes.iter().for_each(|class| declarer.member_types(class));
+    for class in &classes {
+        declarer.class_context(class);
+    }
+    for named in &types {
+        declarer.constructors(named);
+    }
+    for class in &classes {
+        declarer.member_types(class);
+    }
     declarer.function_types();
-    (0..modules.len()).for_each(|module| declarer.instances(module));
+    for module in 0..modules.len() {
+        declarer.instances(module);
+    }
     declarer.check_instances_are_distinct();
     (declarer.definitions, declarer.scopes)
 }
@@ -69,9 +75,8 @@ impl<'s> Declarer<'s, '_> {
     fn predefined_types(&mut self) {
         let tuples =
             (0..=MAX_TUPLE).map(|size| format!("({})", ",".repeat(size.saturating_sub(1))));
-        for (id, name) in
-            (0..).map(TypeId).zip(TypeId::PREDEFINED.map(String::from).into_iter().chain(tuples))
-        {
+        let names = TypeId::PREDEFINED.map(String::from).into_iter().chain(tuples);
+        for (id, name) in (0..).map(TypeId).zip(names) {
             let arity = id.tuple_size().unwrap_or(if id == TypeId::ARROW {
                 2
             } else {
@@ -79,10 +84,10 @@ impl<'s> Declarer<'s, '_> {
             });
             let parameters = (0..arity).map(|_| self.definitions.quantify("a".into())).collect();
             let name: Text = name.into();
-            self.scopes.define(0, &name, Entity::Type(id), true);
+            self.scopes.define(SYSTEM, &name, Entity::Type(id), true);
             self.definitions.types.push(TypeInfo {
                 name,
-                module: 0,
+                module: SYSTEM,
                 parameters,
                 expansion: None,
                 is_abstract: false,
@@ -108,6 +113,13 @@ impl<'s> Declarer<'s, '_> {
 
     fn report(&mut self, error: Diagnostic) {
         self.diagnostics.report(error);
+    }
+
+    fn quantify(&mut self, parameters: &[Parameter]) -> Vec<Quantified> {
+        parameters
+            .iter()
+            .map(|parameter| self.definitions.quantify(parameter.name.text.clone()))
+            .collect()
     }
 
     fn converter(&mut self, module: ModuleId) -> Converter<'_, 's> {
@@ -156,7 +168,9 @@ impl<'s> Declarer<'s, '_> {
             self.name_function(module, written, exported.is_some() || definition.is_none());
         }
         // What is left of the definition module is its macros.
-        public.into_values().for_each(|written| self.name_function(module, written, true));
+        for written in public.into_values() {
+            self.name_function(module, written, true);
+        }
     }
 
     fn name_function(&mut self, module: ModuleId, written: Written<'s>, is_exported: bool) {
@@ -186,11 +200,9 @@ impl<'s> Declarer<'s, '_> {
 
     fn function_types(&mut self) {
         for (function, signature) in std::mem::take(&mut self.signatures) {
-            let converted = self.converter(self.definitions.functions[function].module).signature(
-                signature,
-                Variables::open(),
-                Vec::new(),
-            );
+            let module = self.definitions.functions[function].module;
+            let converted =
+                self.converter(module).signature(signature, Variables::open(), Vec::new());
             let signed = converted
                 .and_then(|signature| self.definitions.functions[function].sign(signature));
             self.diagnostics.accept(signed);

@@ -51,8 +51,10 @@ pub(crate) fn gather<'s>(
             });
             all.len() - 1
         });
-        let (written, is_adjacent) = (&mut all[position], last.replace(position) == Some(position));
-        let (text, first) = (name.text.to_string(), written.name.span);
+        let is_adjacent = last.replace(position) == Some(position);
+        let written = &mut all[position];
+        let text = name.text.to_string();
+        let first = written.name.span;
         let error = match (definition, written.alternatives.first()) {
             (Definition::Declaration { signature: Some(_), .. }, _)
                 if written.signature.is_some() =>
@@ -60,15 +62,16 @@ pub(crate) fn gather<'s>(
                 NameError::Redefined { name: text, first }
             }
             (Definition::Declaration { fixity, signature, .. }, _) => {
-                (written.fixity, written.signature) =
-                    (written.fixity.or(*fixity), written.signature.or(signature.as_ref()));
+                written.fixity = written.fixity.or(*fixity);
+                written.signature = written.signature.or(signature.as_ref());
                 continue;
             }
             (Definition::Rule { is_operator, kind, alternative, .. }, None) => {
-                (written.name, written.kind) = (name, *kind);
-                written.fixity = written
-                    .fixity
-                    .or((*is_operator && written.signature.is_none()).then_some(Fixity::DEFAULT));
+                written.name = name;
+                written.kind = *kind;
+                if *is_operator && written.signature.is_none() {
+                    written.fixity.get_or_insert(Fixity::DEFAULT);
+                }
                 written.alternatives.push(alternative);
                 continue;
             }

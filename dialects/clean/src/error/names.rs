@@ -99,29 +99,65 @@ impl NameError {
 
     fn explain(&self, error: Diagnostic) -> Diagnostic {
         match self {
-            Self::MissingModule { file, hint, .. } => error.help_if(hint.as_ref()).help(format!("put `{file}` beside this file, or name its folder with `-I`")),
-            Self::Ambiguous(name) => error.help(format!("choose one with `from Module import {name}`")),
-            Self::Undefined { hint, .. } => error.help_if(hint.as_ref()),
-            Self::Redefined { first, .. } | Self::RepeatedInstance { first } => error.label(*first, "first here"),
-            Self::NoBody(_) => error.help("check that the definition below it spells the name in the same way"),
-            Self::SignatureArity { signature, .. } => {
-                error.label(*signature, "its type").help("a type lists its arguments side by side, ahead of one arrow: `f :: Int Int -> Int` goes with `f x y = ...`")
+            Self::MissingModule { file, hint, .. } => error
+                .help_if(hint.as_ref())
+                .help(format!("put `{file}` beside this file, or name its folder with `-I`")),
+            Self::Ambiguous(name) => {
+                error.help(format!("choose one with `from Module import {name}`"))
             }
-            Self::Separated { first, .. } | Self::AlternativeArity { first, .. } => error.label(*first, "the first alternative"),
+            Self::Undefined { hint, .. } => error.help_if(hint.as_ref()),
+            Self::Redefined { first, .. } | Self::RepeatedInstance { first } => {
+                error.label(*first, "first here")
+            }
+            Self::NoBody(_) => {
+                error.help("check that the definition below it spells the name in the same way")
+            }
+            Self::SignatureArity { signature, .. } => error.label(*signature, "its type").help(
+                "a type lists its arguments side by side, ahead of one arrow: \
+                 `f :: Int Int -> Int` goes with `f x y = ...`",
+            ),
+            Self::Separated { first, .. } | Self::AlternativeArity { first, .. } => {
+                error.label(*first, "the first alternative")
+            }
             Self::OverloadedListType => error.help("write `(l e) | List l e`"),
-            Self::FreeTypeVariable(name) => error.help(format!("put `{name}` after the name of the type, or introduce it with `E.{name}:`")),
-            Self::CyclicSynonym(_) => error.help("a recursive type needs a constructor: write `=` for `:==`"),
-            Self::MissingOperand { name, is_left: true } if name == "-" => error.help("negate with `~ x`; Clean has no sections, so write `\\x -> x - y` for a function"),
-            Self::MissingOperand { name, is_left: true } => error.help(format!("Clean has no sections: write `\\x -> x {name} y`, or `({name})` for the operator alone")),
-            Self::MissingOperand { name, .. } => error.help(format!("Clean has no sections: write `({name}) x`, or `({name})` for the operator alone")),
-            Self::Clash { first, .. } => error.at(*first).help("add brackets to say which comes first"),
-            Self::ConstantInLocalPattern => error.help("use `case`, or write `_` in its place, as in `[x : _]`"),
-            Self::RepeatedVariable { first, .. } => error.label(*first, "first here").help("give each a name of its own, and compare them in a guard"),
-            Self::AmbiguousField { field, records } => error.help(format!("name the record: `r.{0}.{field}`, or `{{{0} | {field} = ...}}`", records[0])),
-            Self::NoStart { commented } => error.help("define `Start = ...`, or give a goal with `-e EXPRESSION`").help(match commented {
-                0 => "`--each-start` runs every `// Start = ...` line, but this file has none".to_owned(),
-                _ => format!("`--each-start` runs every `// Start = ...` line, and this file has {commented}"),
-            }),
+            Self::FreeTypeVariable(name) => error.help(format!(
+                "put `{name}` after the name of the type, or introduce it with `E.{name}:`"
+            )),
+            Self::CyclicSynonym(_) => {
+                error.help("a recursive type needs a constructor: write `=` for `:==`")
+            }
+            Self::MissingOperand { name, is_left: true } if name == "-" => error.help(
+                "negate with `~ x`; Clean has no sections, so write `\\x -> x - y` for a function",
+            ),
+            Self::MissingOperand { name, is_left } => {
+                let section =
+                    if *is_left { format!("\\x -> x {name} y") } else { format!("({name}) x") };
+                error.help(format!(
+                    "Clean has no sections: write `{section}`, or `({name})` for the operator alone"
+                ))
+            }
+            Self::Clash { first, .. } => {
+                error.at(*first).help("add brackets to say which comes first")
+            }
+            Self::ConstantInLocalPattern => {
+                error.help("use `case`, or write `_` in its place, as in `[x : _]`")
+            }
+            Self::RepeatedVariable { first, .. } => error
+                .label(*first, "first here")
+                .help("give each a name of its own, and compare them in a guard"),
+            Self::AmbiguousField { field, records } => error.help(format!(
+                "name the record: `r.{0}.{field}`, or `{{{0} | {field} = ...}}`",
+                records[0]
+            )),
+            Self::NoStart { commented } => {
+                let found = match commented {
+                    0 => "but this file has none".to_owned(),
+                    _ => format!("and this file has {commented}"),
+                };
+                error
+                    .help("define `Start = ...`, or give a goal with `-e EXPRESSION`")
+                    .help(format!("`--each-start` runs every `// Start = ...` line, {found}"))
+            }
             _ => error,
         }
     }

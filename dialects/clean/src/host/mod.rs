@@ -83,7 +83,8 @@ impl<'c> Files<'c> {
         let handle = file & ((1 << HANDLE_BITS) - 1);
         Ok(match (name, operands) {
             ("Write", &[Operand::Str(text)]) => {
-                self.write(handle, &narrow(text)).map(|()| int(file))?
+                self.write(handle, &narrow(text))?;
+                int(file)
             }
             ("WriteInt", &[Operand::Int(number)]) => {
                 let bytes = if self.stream(handle)?.holds_data() {
@@ -91,17 +92,19 @@ impl<'c> Files<'c> {
                 } else {
                     number.to_string().into_bytes()
                 };
-                self.write(handle, &bytes).map(|()| int(file))?
+                self.write(handle, &bytes)?;
+                int(file)
             }
             ("WriteReal", &[Operand::Real(number)]) => {
-                let bytes = match Builtin::RFormat.apply(&[Operand::Real(number), Operand::Int(15)])
-                {
+                let spelt = Builtin::RFormat.apply(&[Operand::Real(number), Operand::Int(15)]);
+                let bytes = match spelt {
                     Ok(Outcome::Value(Value::Str(text))) if !self.stream(handle)?.holds_data() => {
                         narrow(&text)
                     }
                     _ => number.to_le_bytes().to_vec(),
                 };
-                self.write(handle, &bytes).map(|()| int(file))?
+                self.write(handle, &bytes)?;
+                int(file)
             }
             ("After", _) => int(file),
             ("Readable", &[Operand::Str(message)]) => {
@@ -133,28 +136,23 @@ impl<'c> Files<'c> {
             ("AtEnd", []) => Outcome::Bool(self.stream(handle)?.reader()?.fill_buf()?.is_empty()),
             ("Position", []) => int(self.stream(handle)?.seek(SeekFrom::Current(0))? as i64),
             ("Seek", &[Operand::Int(offset), Operand::Int(from)]) => {
-                let target = [
-                    offset.try_into().ok().map(SeekFrom::Start),
-                    Some(SeekFrom::Current(offset)),
-                    Some(SeekFrom::End(offset)),
-                ];
+                let target = match from {
+                    0 => offset.try_into().ok().map(SeekFrom::Start),
+                    1 => Some(SeekFrom::Current(offset)),
+                    2 => Some(SeekFrom::End(offset)),
+                    _ => None,
+                };
                 let stream = self.stream(handle)?;
-                Outcome::Bool(
-                    target
-                        .get(from as usize)
-                        .copied()
-                        .flatten()
-                        .is_some_and(|target| stream.seek(target).is_ok()),
-                )
+                Outcome::Bool(target.is_some_and(|target| stream.seek(target).is_ok()))
             }
             ("Share", []) => int(self
                 .stream(handle)
                 .and_then(|stream| stream.seek(SeekFrom::Current(0)))
                 .map_or(handle, |position| (position as i64) << HANDLE_BITS | handle)),
-            ("Resume", []) => self
-                .stream(handle)?
-                .seek(SeekFrom::Start((file >> HANDLE_BITS) as u64))
-                .map(|_| int(handle))?,
+            ("Resume", []) => {
+                self.stream(handle)?.seek(SeekFrom::Start((file >> HANDLE_BITS) as u64))?;
+                int(handle)
+            }
             _ => return Err(io::ErrorKind::Unsupported.into()),
         })
     }
@@ -162,14 +160,13 @@ impl<'c> Files<'c> {
     /// The handle, or 0 if the file cannot be opened.
     fn open(&mut self, path: &[u8], mode: i64) -> i64 {
         let handle = FIRST_FILE + self.disks.len() as i64;
-        let Some(disk) = Disk::open(String::from_utf8_lossy(path).into_owned().into(), mode)
-            .ok()
-            .filter(|_| handle < 1 << HANDLE_BITS)
-        else {
-            return 0;
-        };
-        self.disks.push(Some(disk));
-        handle
+        match Disk::open(String::from_utf8_lossy(path).into_owned().into(), mode) {
+            Ok(disk) if handle < 1 << HANDLE_BITS => {
+                self.disks.push(Some(disk));
+                handle
+            }
+            _ => 0,
+        }
     }
 
     fn write(&mut self, handle: i64, bytes: &[u8]) -> io::Result<()> {

@@ -29,16 +29,21 @@ fn whole(bytes: Vec<u8>) -> io::Result<Vec<u8>> {
 
 /// The text of the next number, or nothing if there is none.
 pub(super) fn number(stream: &mut dyn Stream, is_real: bool) -> io::Result<Vec<u8>> {
-    let (holds_data, input) = (stream.holds_data(), stream.reader()?);
-    if holds_data {
-        let text = match is_real {
-            true => {
-                bytes(input, 8)?.try_into().map(|bytes| format!("{:?}", f64::from_le_bytes(bytes)))
-            }
-            false => bytes(input, 4)?.try_into().map(|bytes| i32::from_le_bytes(bytes).to_string()),
-        };
-        return Ok(text.unwrap_or_default().into_bytes());
-    }
+    let holds_data = stream.holds_data();
+    let input = stream.reader()?;
+    if holds_data { binary_number(input, is_real) } else { spelt_number(input, is_real) }
+}
+
+fn binary_number(input: &mut dyn BufRead, is_real: bool) -> io::Result<Vec<u8>> {
+    let text = if is_real {
+        bytes(input, 8)?.try_into().map(|bytes| format!("{:?}", f64::from_le_bytes(bytes)))
+    } else {
+        bytes(input, 4)?.try_into().map(|bytes| i32::from_le_bytes(bytes).to_string())
+    };
+    Ok(text.unwrap_or_default().into_bytes())
+}
+
+fn spelt_number(input: &mut dyn BufRead, is_real: bool) -> io::Result<Vec<u8>> {
     while take(input, u8::is_ascii_whitespace)?.is_some() {}
     let mut text = Vec::new();
     let mut extend = |most: usize, accepts: fn(&u8) -> bool| -> io::Result<bool> {
@@ -65,6 +70,6 @@ pub(super) fn number(stream: &mut dyn Stream, is_real: bool) -> io::Result<Vec<u
 
 fn take(input: &mut dyn BufRead, accepts: fn(&u8) -> bool) -> io::Result<Option<u8>> {
     let next = input.fill_buf()?.first().copied().filter(accepts);
-    input.consume(next.iter().len());
+    input.consume(usize::from(next.is_some()));
     Ok(next)
 }

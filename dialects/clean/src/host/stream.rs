@@ -96,7 +96,8 @@ impl Disk {
 
     pub(super) fn reopen(&mut self, mode: i64) -> io::Result<()> {
         self.flush()?;
-        Disk::open(self.path.clone(), mode).map(|reopened| *self = reopened)
+        *self = Disk::open(self.path.clone(), mode)?;
+        Ok(())
     }
 }
 

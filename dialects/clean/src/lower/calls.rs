@@ -1,6 +1,6 @@
 //! Applying a value to arguments: in place, by a specialised call, or at run time.
 
-use contractum_kernel::{Access, Builtin, Label, Origin, Ref, Term};
+use contractum_kernel::{Builtin, Origin, Ref};
 
 use super::dispatch::Dispatcher;
 use super::expressions::Frame;
@@ -118,12 +118,8 @@ impl<'a> Lowerer<'a> {
         let siblings = &self.definitions.classes[self.definitions.members[member].class].members;
         let position =
             siblings.iter().position(|&other| other == member).expect("a member is in its class");
-        Value::Known(
-            Head::Closure(
-                self.callee(self.definitions.instances[instance].functions[position], caller),
-            ),
-            context,
-        )
+        let function = self.definitions.instances[instance].functions[position];
+        Value::Known(Head::Closure(self.callee(function, caller)), context)
     }
 
     fn construct(&mut self, id: ConstructorId, mut parts: Vec<Value>, origin: Origin) -> Value {
@@ -201,9 +197,11 @@ impl<'a> Lowerer<'a> {
         {
             return false;
         }
-        let (mut size, mut is_recursive) = (0, false);
+        let mut size = 0;
+        let mut is_recursive = false;
         only.body.for_each(&mut |expr| {
-            (size, is_recursive) = (size + 1, is_recursive || expr.function() == Some(id))
+            size += 1;
+            is_recursive |= expr.function() == Some(id);
         });
         size <= MAX_INLINED_SIZE
             && !is_recursive
@@ -211,11 +209,10 @@ impl<'a> Lowerer<'a> {
     }
 
     fn inline(&mut self, id: FunctionId, caller: Option<Origin>, parameters: &[Value]) -> Value {
-        let (only, mut frame) =
-            (&self.definitions.functions[id].alternatives[0], Frame::new(id, caller));
-        for (pattern, argument) in
-            only.patterns.iter().zip(self.bind_hidden(&mut frame, parameters))
-        {
+        let only = &self.definitions.functions[id].alternatives[0];
+        let mut frame = Frame::new(id, caller);
+        let arguments = self.bind_hidden(&mut frame, parameters);
+        for (pattern, argument) in only.patterns.iter().zip(arguments) {
             self.constrain(&mut LeftSide::default(), pattern, argument.clone(), &mut frame);
         }
         self.inlining.push(id);
@@ -272,61 +269,5 @@ impl<'a> Lowerer<'a> {
 
     fn reify_all(&mut self, values: impl IntoIterator<Item = Value>, origin: Origin) -> Vec<Ref> {
         values.into_iter().map(|value| self.reify(value, origin)).collect()
-    }
-
-    pub(super) fn builtin(&mut self, builtin: Builtin, operands: Vec<Ref>, origin: Origin) -> Ref {
-        match operands.first().and_then(|&first| self.builtin_at(first)) {
-            // A literal need not become an array on its way to being written.
-            Some((Builtin::SToText, term))
-                if builtin == Builtin::TextToS && self.is_evaluated(term.links[0].target) =>
-            {
-                term.links[0].target
-            }
-            _ => self.node(Meaning::Builtin(builtin), operands, origin),
-        }
-    }
-
-    /// `result`, once `first` has been evaluated.
-    pub(super) fn after(&mut self, first: &Value, result: Value, origin: Origin) -> Value {
-        match *first {
-            Value::Node(first) if !self.is_evaluated(first) => {
-                let result = self.reify(result, origin);
-                Value::Node(self.seq(first, result, origin))
-            }
-            _ => result,
-        }
-    }
-
-    pub(super) fn seq(&mut self, first: Ref, result: Ref, origin: Origin) -> Ref {
-        if self.is_evaluated(first) || self.needs(result, first, 3) {
-            result
-        } else {
-            self.node(Meaning::Builtin(Builtin::Seq), [first, result], origin)
-        }
-    }
-
-    /// Whether evaluating one node plainly evaluates another.
-    fn needs(&self, node: Ref, other: Ref, depth: usize) -> bool {
-        let in_operands = |(builtin, term): (Builtin, &Term)| {
-            term.targets()
-                .take(builtin.operands().len())
-                .any(|operand| self.needs(operand, other, depth - 1))
-        };
-        node == other || depth > 0 && self.builtin_at(node).is_some_and(in_operands)
-    }
-
-    fn is_evaluated(&self, node: Ref) -> bool {
-        node.built().is_some_and(|index| {
-            self.template.terms[index]
-                .label
-                .symbol()
-                .is_none_or(|symbol| self.program[symbol].access == Access::Creatable)
-        })
-    }
-
-    fn builtin_at(&self, node: Ref) -> Option<(Builtin, &Term)> {
-        let term = &self.template.terms[node.built()?];
-        let Label::Symbol(symbol) = term.label else { return None };
-        Some((self.program[symbol].builtin?, term))
     }
 }

@@ -1,11 +1,14 @@
 //! Functions with a rule for each symbol that can reach them.
 
-use contractum_kernel::{self as kernel, Class, Failure, Origin, PatternNode, Ref, Span, SymbolId};
+use contractum_kernel::{
+    self as kernel, Class, Failure, Label, Origin, PatternNode, Ref, Span, SymbolId,
+};
 
 use super::patterns::LeftSide;
 use super::value::{Callee, Head, Shape, Value};
 use super::{Lowerer, Meaning};
-use crate::ir::{MemberId, Reference};
+use crate::host::widen;
+use crate::ir::MemberId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Dispatcher {
@@ -28,14 +31,11 @@ impl Lowerer<'_> {
         let (function, span) = match (dispatcher, head) {
             (Dispatcher::Apply(count), Head::Closure(callee)) => {
                 arguments.extend((0..count).map(|_| Value::Node(left.variable())));
-                (
-                    Value::Known(head, parts),
-                    if let Callee::Function(id, _) = callee {
-                        self.definitions.functions[id].span
-                    } else {
-                        Span::default()
-                    },
-                )
+                let span = match callee {
+                    Callee::Function(id, _) => self.definitions.functions[id].span,
+                    Callee::Constructor(_) => Span::default(),
+                };
+                (Value::Known(head, parts), span)
             }
             (Dispatcher::Member(member), Head::Dictionary(instance))
                 if self.definitions.instances[instance].head.class
@@ -48,10 +48,8 @@ impl Lowerer<'_> {
             }
             _ => return,
         };
-        let (result, symbol) = (
-            self.apply(function, arguments[1..].to_vec(), span.origin()),
-            self.symbol(Meaning::Dispatcher(dispatcher)),
-        );
+        let result = self.apply(function, arguments[1..].to_vec(), span.origin());
+        let symbol = self.symbol(Meaning::Dispatcher(dispatcher));
         self.add_rule(left.rooted(symbol, &arguments), result, span);
     }
 
@@ -80,24 +78,16 @@ impl Lowerer<'_> {
                 }
                 Meaning::Constructor(id) => {
                     let constructor = &self.definitions.constructors[id];
-                    if !self.definitions.types[constructor.owner.0].name.eq(&"_Shape".into()) {
-                        self.describe_node(
-                            describe,
-                            symbol,
-                            if constructor.labels.is_empty() { "_Node" } else { "_Record" },
-                            Some(constructor.fields.len()),
-                        );
+                    if &*self.definitions.types[constructor.owner.0].name != "_Shape" {
+                        let shape = if constructor.labels.is_empty() { "_Node" } else { "_Record" };
+                        self.describe_node(describe, symbol, shape, Some(constructor.fields.len()));
                     }
                 }
                 Meaning::Tuple(0) => self.describe_node(describe, symbol, "_Node", Some(0)),
                 Meaning::Boxed(Head::Closure(callee), shapes) => {
                     let arguments = &shapes[shapes.len().min(self.hidden(callee))..];
-                    self.describe_node(
-                        describe,
-                        symbol,
-                        "_Node",
-                        Some(arguments.iter().flat_map(Shape::leaves).count()),
-                    );
+                    let shown = arguments.iter().flat_map(Shape::leaves).count();
+                    self.describe_node(describe, symbol, "_Node", Some(shown));
                 }
                 _ => {}
             }
@@ -113,10 +103,9 @@ impl Lowerer<'_> {
             (SymbolId::TEXT, "_String"),
             (SymbolId::MUTABLE_VECTOR, "_Boxed"),
             (SymbolId::PACKED_VECTOR, "_Unboxed"),
-        ];
-        for (node, shape) in classes.into_iter().chain(vectors.map(|(symbol, shape)| {
-            (PatternNode::Node(kernel::Label::Symbol(symbol), Vec::new()), shape)
-        })) {
+        ]
+        .map(|(symbol, shape)| (PatternNode::Node(Label::Symbol(symbol), Vec::new()), shape));
+        for (node, shape) in classes.into_iter().chain(vectors) {
             let mut left = LeftSide::default();
             let subject = left.add(node);
             self.description(describe, left, subject, shape, vec![subject]);
@@ -131,21 +120,18 @@ impl Lowerer<'_> {
         shape: &str,
         shown: Option<usize>,
     ) {
-        let (mut left, origin) = (LeftSide::default(), Origin::default());
+        let origin = Origin::default();
+        let mut left = LeftSide::default();
         let parts: Vec<_> = (0..self.program[symbol].arity).map(|_| left.variable()).collect();
         let subject = left.node(symbol, parts.iter().copied());
         let contents = shown.map_or(vec![subject], |shown| {
-            let name = self.literal(
-                kernel::Value::string(crate::host::widen(self.program[symbol].name.as_bytes())),
-                origin,
-            );
+            let name = widen(self.program[symbol].name.as_bytes());
+            let name = self.literal(kernel::Value::string(name), origin);
             let nil = self.node(Meaning::Nil, [], origin);
-            vec![
-                name,
-                parts[parts.len() - shown..]
-                    .iter()
-                    .rfold(nil, |tail, &head| self.node(Meaning::Cons, [head, tail], origin)),
-            ]
+            let successors = parts[parts.len() - shown..]
+                .iter()
+                .rfold(nil, |tail, &head| self.node(Meaning::Cons, [head, tail], origin));
+            vec![name, successors]
         });
         self.description(describe, left, subject, shape, contents);
     }
@@ -158,9 +144,7 @@ impl Lowerer<'_> {
         shape: &str,
         contents: Vec<Ref>,
     ) {
-        let Reference::Constructor(id) = self.scopes.implicit(shape) else {
-            unreachable!("it is a constructor of `_Shape`")
-        };
+        let id = self.scopes.implicit_constructor(shape);
         let result = self.node(Meaning::Constructor(id), contents, Origin::default());
         self.add_rule(
             left.rooted(describe, &[Value::Node(subject)]),

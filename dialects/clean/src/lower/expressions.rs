@@ -8,7 +8,7 @@ use super::patterns::{LeftSide, label};
 use super::value::{Callee, Head, Value};
 use super::{Lowerer, Meaning, Specialisation};
 use crate::ir::{
-    Dictionary, DictionaryId, Expr, ExprKind, FunctionId, Graph, Reference, VariableId,
+    Dictionary, DictionaryId, Expr, ExprKind, FunctionId, Graph, Pattern, Reference, VariableId,
 };
 use crate::syntax::{ListKind, Literal};
 
@@ -52,12 +52,10 @@ impl<'a> Lowerer<'a> {
         parameters: &'v [Value],
     ) -> &'v [Value] {
         let function = &self.definitions.functions[frame.function];
-        self.captures
-            .by(frame.function)
-            .iter()
-            .chain(&function.dictionaries)
-            .zip(parameters)
-            .for_each(|(&variable, value)| frame.bind(variable, value.clone()));
+        let hidden = self.captures.by(frame.function).iter().chain(&function.dictionaries);
+        for (&variable, value) in hidden.zip(parameters) {
+            frame.bind(variable, value.clone());
+        }
         &parameters[parameters.len() - function.arity..]
     }
 
@@ -86,23 +84,23 @@ impl<'a> Lowerer<'a> {
             }
             ExprKind::List(kind, items, tail) => {
                 let items = self.nodes(items, frame);
-                let tail = tail
-                    .as_ref()
-                    .map(|tail| self.build(tail, frame))
-                    .unwrap_or_else(|| self.node(Meaning::Nil, [], origin));
+                let tail = match tail {
+                    Some(tail) => self.build(tail, frame),
+                    None => self.node(Meaning::Nil, [], origin),
+                };
                 items.into_iter().rfold(tail, |tail, head| self.cons(*kind, head, tail, origin))
             }
             ExprKind::Let(group, body) => {
-                frame.slots.extend(group.graphs.iter().flat_map(|graph| {
-                    graph
-                        .variables()
-                        .into_iter()
-                        .map(move |variable| (variable, Slot::Waiting(graph)))
-                }));
+                for graph in &group.graphs {
+                    for variable in graph.variables() {
+                        frame.slots.insert(variable, Slot::Waiting(graph));
+                    }
+                }
                 return self.evaluate(body, frame);
             }
             ExprKind::Strictly(variable, body) => {
-                let (first, result) = (self.variable(*variable, frame), self.evaluate(body, frame));
+                let first = self.variable(*variable, frame);
+                let result = self.evaluate(body, frame);
                 return self.after(&first, result, origin);
             }
             ExprKind::If(parts) => {
@@ -251,26 +249,33 @@ impl<'a> Lowerer<'a> {
 
     fn select(&mut self, variable: VariableId, graph: &'a Graph, frame: &mut Frame<'a>) -> Value {
         let pattern = graph.pattern.as_ref().expect("the variable is in it");
-        let (origin, meaning) = (frame.origin(pattern.span), Meaning::Selector(variable));
+        let origin = frame.origin(pattern.span);
+        let meaning = Meaning::Selector(variable);
         if !self.symbols.contains_key(&meaning) {
-            let (mut left, mut inner) = (LeftSide::default(), Frame::new(frame.function, None));
-            let subject = [Value::Node(left.variable())];
-            self.constrain(&mut left, pattern, subject[0].clone(), &mut inner);
-            let (symbol, part) =
-                (self.symbol(meaning.clone()), self.variable(variable, &mut inner));
-            let unfinished = std::mem::take(&mut self.template);
-            self.add_rule(left.rooted(symbol, &subject), part, pattern.span);
-            if self.can_miss(pattern) {
-                let mut left = LeftSide::default();
-                let subject = [Value::Node(left.variable())];
-                let failure =
-                    self.abort("this pattern does not match its value", pattern.span.origin());
-                self.add_rule(left.rooted(symbol, &subject), Value::Node(failure), pattern.span);
-            }
-            self.template = unfinished;
+            self.define_selector(variable, pattern, frame.function);
         }
         let whole = self.variable(graph.variable, frame);
         let whole = self.reify(whole, origin);
         Value::Node(self.node(meaning, [whole], origin))
+    }
+
+    /// Adds the rules that take a variable out of a local pattern of `function`.
+    fn define_selector(&mut self, variable: VariableId, pattern: &Pattern, function: FunctionId) {
+        let mut left = LeftSide::default();
+        let mut frame = Frame::new(function, None);
+        let subject = [Value::Node(left.variable())];
+        self.constrain(&mut left, pattern, subject[0].clone(), &mut frame);
+        let symbol = self.symbol(Meaning::Selector(variable));
+        let part = self.variable(variable, &mut frame);
+        let unfinished = std::mem::take(&mut self.template);
+        self.add_rule(left.rooted(symbol, &subject), part, pattern.span);
+        if self.can_miss(pattern) {
+            let mut left = LeftSide::default();
+            let subject = [Value::Node(left.variable())];
+            let failure =
+                self.abort("this pattern does not match its value", pattern.span.origin());
+            self.add_rule(left.rooted(symbol, &subject), Value::Node(failure), pattern.span);
+        }
+        self.template = unfinished;
     }
 }

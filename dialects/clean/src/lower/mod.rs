@@ -7,13 +7,14 @@
 mod calls;
 mod dispatch;
 mod expressions;
+mod nodes;
 mod patterns;
 mod value;
 
-use contractum_dialect::{Diagnostic, Diagnostics};
+use contractum_dialect::{Diagnostic, Diagnostics, Loaded};
 use contractum_kernel::{
     self as kernel, Access, Builtin, Goal, Label, Origin, PatternId, Program, Ref, Rule, Span,
-    Stuck, Symbol, SymbolId, Template, Term,
+    Stuck, Symbol, SymbolId, Template,
 };
 use hashbrown::HashMap;
 
@@ -22,7 +23,7 @@ use self::expressions::Frame;
 use self::patterns::{Identifiers, LeftSide};
 use self::value::{Callee, Head, Shape, Value};
 use crate::captures::Captures;
-use crate::ir::{ConstructorId, Definitions, FunctionId, FunctionKind, Reference, VariableId};
+use crate::ir::{ConstructorId, Definitions, FunctionId, FunctionKind, VariableId};
 use crate::scope::Scopes;
 
 /// What the reference compiler prints for the world.
@@ -72,30 +73,34 @@ struct Lowerer<'a> {
     inlining: Vec<FunctionId>,
 }
 
-/// The rules that `start` needs, and those of the `others` that are not overloaded. With them comes a
-/// goal that runs `start` and, if its flag says so, prints the term at the position given.
+/// The function that the goal runs. Its result is printed, unless it is the world.
+#[derive(Clone, Copy)]
+pub(crate) struct Start {
+    pub(crate) function: FunctionId,
+    pub(crate) returns_world: bool,
+}
+
+/// A goal for `start`, the rules that it needs, and those of the `others` that are not overloaded.
 pub(crate) fn lower<'a>(
     definitions: &'a Definitions<'a>,
     scopes: &'a Scopes<'a>,
     captures: &'a Captures,
-    start: Option<(FunctionId, bool)>,
+    start: Option<Start>,
     others: &[FunctionId],
     diagnostics: &'a mut Diagnostics,
-) -> (Program, Option<(Goal, Option<u32>)>) {
-    let (symbols, meanings, template, inlining) = Default::default();
-    let program = Program::new(Stuck::Fails);
+) -> Loaded {
     let mut lowerer = Lowerer {
         definitions,
         scopes,
         diagnostics,
         captures,
-        program,
-        symbols,
-        meanings,
-        template,
-        inlining,
+        program: Program::new(Stuck::Fails),
+        symbols: HashMap::new(),
+        meanings: Vec::new(),
+        template: Template::default(),
+        inlining: Vec::new(),
     };
-    let goal = start.map(|(start, prints)| lowerer.goal(start, prints));
+    let (goal, printed) = start.map(|start| lowerer.goal(start)).unzip();
     for &function in others {
         let own = &definitions.functions[function];
         if own.dictionaries.is_empty() && own.class.is_none() && own.kind != FunctionKind::Macro {
@@ -107,56 +112,60 @@ pub(crate) fn lower<'a>(
             }));
         }
     }
-    let (mut functions, mut dispatchers) = (Vec::new(), Vec::new());
-    // Making rules adds symbols, so the list grows as it is read.
-    let mut next = 0;
-    while let Some((meaning, symbol)) = lowerer.meanings.get(next).cloned() {
-        next += 1;
-        match meaning {
-            Meaning::Specialised(specialisation) => lowerer.rules(&specialisation, symbol),
-            Meaning::Boxed(head, shapes) => {
-                dispatchers
-                    .iter()
-                    .for_each(|&dispatcher| lowerer.dispatch(dispatcher, head, &shapes));
-                functions.push((head, shapes));
-            }
-            Meaning::Dispatcher(dispatcher) => {
-                functions
-                    .iter()
-                    .for_each(|(head, shapes)| lowerer.dispatch(dispatcher, *head, shapes));
-                dispatchers.push(dispatcher);
-            }
-            _ => {}
-        }
-    }
-    dispatchers.into_iter().for_each(|dispatcher| lowerer.complete(dispatcher));
-    (lowerer.program, goal)
+    lowerer.define_symbols();
+    Loaded { printed: printed.flatten(), ..Loaded::new(lowerer.program, Vec::from_iter(goal)) }
 }
 
 impl Lowerer<'_> {
-    fn goal(&mut self, start: FunctionId, prints: bool) -> (Goal, Option<u32>) {
-        let (arity, origin) = (
-            self.definitions.functions[start].arity,
-            self.definitions.functions[start].span.origin(),
-        );
-        let world = (0..arity)
+    /// With it comes the position of the term that it prints, if it does.
+    fn goal(&mut self, start: Start) -> (Goal, Option<u32>) {
+        let function = &self.definitions.functions[start.function];
+        let origin = function.span.origin();
+        let world = (0..function.arity)
             .map(|_| Value::Node(self.literal(kernel::Value::Int(WORLD), origin)))
             .collect();
-        let mut result = self.apply(Value::closure(Callee::Function(start, None)), world, origin);
+        let mut result =
+            self.apply(Value::closure(Callee::Function(start.function, None)), world, origin);
         let mut printed = None;
-        if prints && let Reference::Function(print) = self.scopes.implicit("_print") {
+        if !start.returns_world {
+            let print = Callee::Function(self.scopes.implicit_function("_print"), None);
             let value = self.reify(result, origin);
             printed = value.built().map(|index| index as u32);
-            result = self.apply(
-                Value::closure(Callee::Function(print, None)),
-                vec![Value::Node(value)],
-                origin,
-            );
+            result = self.apply(Value::closure(print), vec![Value::Node(value)], origin);
         }
         let Ref::Built(root) = self.reify(result, origin) else {
             unreachable!("a goal has no inputs")
         };
         (Goal { template: std::mem::take(&mut self.template), root }, printed)
+    }
+
+    /// Gives every symbol its rules. That adds symbols, so the list grows as it is read.
+    fn define_symbols(&mut self) {
+        let mut boxed = Vec::new();
+        let mut dispatchers = Vec::new();
+        let mut next = 0;
+        while let Some((meaning, symbol)) = self.meanings.get(next).cloned() {
+            next += 1;
+            match meaning {
+                Meaning::Specialised(specialisation) => self.rules(&specialisation, symbol),
+                Meaning::Boxed(head, shapes) => {
+                    for &dispatcher in &dispatchers {
+                        self.dispatch(dispatcher, head, &shapes);
+                    }
+                    boxed.push((head, shapes));
+                }
+                Meaning::Dispatcher(dispatcher) => {
+                    for (head, shapes) in &boxed {
+                        self.dispatch(dispatcher, *head, shapes);
+                    }
+                    dispatchers.push(dispatcher);
+                }
+                _ => {}
+            }
+        }
+        for dispatcher in dispatchers {
+            self.complete(dispatcher);
+        }
     }
 
     fn rules(&mut self, specialisation: &Specialisation, symbol: SymbolId) {
@@ -214,7 +223,8 @@ impl Lowerer<'_> {
         if let Some(&known) = self.symbols.get(&meaning) {
             return known;
         }
-        if matches!(meaning, Meaning::Constructor(id) if self.scopes.implicit("_Held") == Reference::Constructor(id))
+        if let Meaning::Constructor(id) = meaning
+            && id == self.scopes.implicit_constructor("_Held")
         {
             return SymbolId::HELD;
         }
@@ -276,20 +286,6 @@ impl Lowerer<'_> {
                 &self.definitions.classes[self.definitions.instances[id].head.class].name
             }
         }
-    }
-
-    fn node(
-        &mut self,
-        meaning: Meaning,
-        targets: impl IntoIterator<Item = Ref>,
-        origin: Origin,
-    ) -> Ref {
-        let label = Label::Symbol(self.symbol(meaning));
-        self.template.push(Term::new(label, targets, origin))
-    }
-
-    fn literal(&mut self, value: kernel::Value, origin: Origin) -> Ref {
-        self.template.push(Term::new(Label::Value(value), [], origin))
     }
 
     fn is_standard(&self, function: FunctionId) -> bool {

@@ -12,8 +12,12 @@ use crate::syntax::Literal;
 
 /// A pattern that is being made. Each node starts as a variable.
 #[derive(Default)]
-pub(super) struct LeftSide(Vec<PatternNode>, Identifiers);
+pub(super) struct LeftSide {
+    nodes: Vec<PatternNode>,
+    identifiers: Identifiers,
+}
 
+/// Where the text names each node that it does.
 pub(super) type Identifiers = Vec<(PatternId, Origin)>;
 
 impl LeftSide {
@@ -22,8 +26,8 @@ impl LeftSide {
     }
 
     pub(super) fn add(&mut self, node: PatternNode) -> Ref {
-        self.0.push(node);
-        Ref::Input(self.0.len() as u32 - 1)
+        self.nodes.push(node);
+        Ref::Input(self.nodes.len() as u32 - 1)
     }
 
     pub(super) fn node(&mut self, symbol: SymbolId, parts: impl IntoIterator<Item = Ref>) -> Ref {
@@ -37,14 +41,16 @@ impl LeftSide {
     /// Has an argument evaluated, if no pattern does.
     pub(super) fn force(&mut self, argument: &Value) {
         if let Value::Node(node) = argument
-            && let slot @ PatternNode::Any = &mut self.0[id(*node).index()]
+            && let slot @ PatternNode::Any = &mut self.nodes[id(*node).index()]
         {
             *slot = PatternNode::Class(Class::Any);
         }
     }
 
     pub(super) fn is_irrefutable(&self) -> bool {
-        self.0.iter().all(|node| matches!(node, PatternNode::Any | PatternNode::Class(Class::Any)))
+        self.nodes
+            .iter()
+            .all(|node| matches!(node, PatternNode::Any | PatternNode::Class(Class::Any)))
     }
 
     pub(super) fn rooted(
@@ -53,7 +59,7 @@ impl LeftSide {
         arguments: &[Value],
     ) -> (kernel::Pattern, Identifiers) {
         let root = id(self.node(symbol, arguments.iter().flat_map(Value::leaves)));
-        (kernel::Pattern { nodes: self.0, root }, self.1)
+        (kernel::Pattern { nodes: self.nodes, root }, self.identifiers)
     }
 
     /// Asks for a label at a node, and gives the node's successors.
@@ -62,7 +68,7 @@ impl LeftSide {
             unreachable!("the checker lets no pattern look into a function")
         };
         let parts: Vec<_> = (0..arity).map(|_| self.variable()).collect();
-        self.0[id(*node).index()] =
+        self.nodes[id(*node).index()] =
             PatternNode::Node(label, parts.iter().copied().map(id).collect());
         parts.into_iter().map(Value::Node).collect()
     }
@@ -87,7 +93,7 @@ impl<'a> Lowerer<'a> {
             PatternKind::Named(variable, inner) => {
                 frame.bind(*variable, subject.clone());
                 if let Value::Node(Ref::Input(node)) = subject {
-                    left.1.push((PatternId(node), pattern.span.origin()));
+                    left.identifiers.push((PatternId(node), pattern.span.origin()));
                 }
                 self.constrain(left, inner, subject, frame);
             }
@@ -99,21 +105,20 @@ impl<'a> Lowerer<'a> {
             }
             PatternKind::Constructor(id, dictionaries, parts) => {
                 let mut fields = self.require(left, &subject, Meaning::Constructor(*id));
-                dictionaries
-                    .iter()
-                    .zip(fields.drain(..dictionaries.len()))
-                    .for_each(|(&variable, field)| frame.bind(variable, field));
-                parts
-                    .iter()
-                    .zip(fields)
-                    .for_each(|(part, field)| self.constrain(left, part, field, frame));
+                for (&variable, field) in
+                    dictionaries.iter().zip(fields.drain(..dictionaries.len()))
+                {
+                    frame.bind(variable, field);
+                }
+                for (part, field) in parts.iter().zip(fields) {
+                    self.constrain(left, part, field, frame);
+                }
             }
             PatternKind::Tuple(parts) => {
                 let fields = self.require(left, &subject, Meaning::Tuple(parts.len()));
-                parts
-                    .iter()
-                    .zip(fields)
-                    .for_each(|(part, field)| self.constrain(left, part, field, frame));
+                for (part, field) in parts.iter().zip(fields) {
+                    self.constrain(left, part, field, frame);
+                }
             }
             PatternKind::List(_, items, tail) => {
                 let rest = items.iter().fold(subject, |list, item| {

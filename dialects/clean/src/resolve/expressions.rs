@@ -3,7 +3,7 @@
 use contractum_kernel::{Builtin, Span};
 
 use super::operators::Tree;
-use super::{Resolved, Resolver, apply, plain, wildcard};
+use super::{Resolved, Resolver, apply, check_tuple_size, plain, wildcard};
 use crate::error::SyntaxError;
 use crate::host::SERVICES;
 use crate::ir::{Expr, ExprKind, Primitive};
@@ -33,12 +33,13 @@ impl<'s> Resolver<'_, 's> {
             }
             Written::Wildcard => return Err(SyntaxError::WildcardValue.at(span)),
             Written::Literal(literal) => ExprKind::Literal(literal.clone()),
-            Written::Tuple(parts) => self
-                .too_long(parts.len(), span)
-                .map(|()| ExprKind::Tuple(self.expressions(parts)))?,
+            Written::Tuple(parts) => {
+                check_tuple_size(parts.len(), span)?;
+                ExprKind::Tuple(self.expressions(parts))
+            }
             Written::List(kind, items, tail) => {
-                let (items, tail) =
-                    (self.expressions(items), tail.as_ref().map(|tail| self.expression(tail)));
+                let items = self.expressions(items);
+                let tail = tail.as_ref().map(|tail| self.expression(tail));
                 return Ok(self.list(*kind, items, tail, span));
             }
             Written::Range { kind, from, then, to } => {
@@ -152,14 +153,10 @@ impl<'s> Resolver<'_, 's> {
             ListKind::Lazy => lazy,
             ListKind::Overloaded => self.call("_fromLazy", vec![lazy], span),
             // A list that is all tail says which kind is meant.
-            _ => Expr {
-                kind: ExprKind::List(
-                    kind,
-                    Vec::new(),
-                    Some(Box::new(self.call("_fromLazy", vec![lazy], span))),
-                ),
-                span,
-            },
+            _ => {
+                let tail = self.call("_fromLazy", vec![lazy], span);
+                self.list(kind, Vec::new(), Some(tail), span)
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! Alternatives, with their guards and local definitions.
 
-use contractum_kernel::strongly_connected;
+use contractum_kernel::{Span, strongly_connected};
 use hashbrown::HashMap;
 
 use super::patterns::Bindings;
@@ -47,7 +47,7 @@ impl<'s> Resolver<'_, 's> {
         });
         Ok(Alternative {
             patterns,
-            body: within(Group { functions: Vec::new(), graphs: bindings.graphs }, body),
+            body: within(Group::of_graphs(bindings.graphs), body),
             can_fall_through,
         })
     }
@@ -64,7 +64,7 @@ impl<'s> Resolver<'_, 's> {
         &mut self,
         body: &'s Body,
         first: usize,
-        span: contractum_kernel::Span,
+        span: Span,
         falls: &mut bool,
     ) -> Resolved<Expr> {
         match (body.steps.get(first), &body.result) {
@@ -74,8 +74,10 @@ impl<'s> Resolver<'_, 's> {
                 Ok(Expr { kind: ExprKind::NextAlternative, span })
             }
             (Some(Step::Guard(test, inner)), _) => {
-                let (test, yes) = (self.expression(test), self.steps(inner, 0, span, falls)?);
-                Ok(conditional(test, yes, self.steps(body, first + 1, span, falls)?))
+                let test = self.expression(test);
+                let yes = self.steps(inner, 0, span, falls)?;
+                let no = self.steps(body, first + 1, span, falls)?;
+                Ok(conditional(test, yes, no))
             }
             (Some(Step::With(definitions)), _) => self.scoped(|resolver| {
                 resolver.with_locals(definitions, |resolver| {
@@ -98,13 +100,8 @@ impl<'s> Resolver<'_, 's> {
                             kind: ExprKind::Strictly(graph.variable, Box::new(rest)),
                         };
                     }
-                    Ok(within(
-                        Group {
-                            functions: Vec::new(),
-                            graphs: [graph].into_iter().chain(bindings.graphs).collect(),
-                        },
-                        rest,
-                    ))
+                    let graphs = [graph].into_iter().chain(bindings.graphs).collect();
+                    Ok(within(Group::of_graphs(graphs), rest))
                 })
             }
         }

@@ -6,6 +6,8 @@ mod locals;
 mod operators;
 mod patterns;
 mod records;
+mod selections;
+mod updates;
 
 use contractum_dialect::{Diagnostic, Diagnostics};
 use contractum_kernel::Span;
@@ -16,6 +18,7 @@ use crate::ir::{
     Alternative, Constructor, ConstructorId, Definitions, Expr, ExprKind, Function, FunctionId,
     FunctionKind, ModuleId, Pattern, PatternKind, Reference, UNCHECKED, VariableId,
 };
+use crate::modules::SYSTEM;
 use crate::scope::{Entity, Namespace, Scopes};
 use crate::syntax::{Name, Text};
 use crate::types::{MAX_TUPLE, Type};
@@ -37,7 +40,6 @@ pub(crate) fn resolve<'s>(
         );
     }
     let (module, owner) = (*module, name.clone());
-    let (locals, bound, mentioned, used, opened) = Default::default();
     let mut errors = Diagnostics::default();
     let mut resolver = Resolver {
         definitions,
@@ -45,11 +47,11 @@ pub(crate) fn resolve<'s>(
         errors: &mut errors,
         module,
         owner,
-        locals,
-        bound,
-        mentioned,
-        used,
-        opened,
+        locals: HashMap::new(),
+        bound: Vec::new(),
+        mentioned: Vec::new(),
+        used: HashSet::new(),
+        opened: HashMap::new(),
         macro_depth: 0,
         pattern_depth: 0,
     };
@@ -105,20 +107,16 @@ impl<'s> Resolver<'_, 's> {
     }
 
     fn find(&self, name: &Name) -> Resolved<Option<Reference>> {
-        if let Some(&local) = self
-            .locals
-            .get(&name.text)
-            .and_then(|meanings| meanings.last())
-            .filter(|_| name.module.is_none())
+        if name.module.is_none()
+            && let Some(&local) = self.locals.get(&name.text).and_then(|meanings| meanings.last())
         {
             return Ok(Some(local));
         }
-        Ok(self.scopes.find(self.definitions, self.module, Namespace::Value, name)?.map(|entity| {
-            match entity {
-                Entity::Value(reference) => reference,
-                _ => unreachable!("it was looked up as a value"),
-            }
-        }))
+        match self.scopes.find(self.definitions, self.module, Namespace::Value, name)? {
+            Some(Entity::Value(reference)) => Ok(Some(reference)),
+            Some(_) => unreachable!("it was looked up as a value"),
+            None => Ok(None),
+        }
     }
 
     /// What `name` means where it has `arguments` arguments.
@@ -149,21 +147,19 @@ impl<'s> Resolver<'_, 's> {
 
     /// In a bare program, the constructors are all of one type, and so are their fields.
     fn untyped_constructor(&mut self, name: &Name, arity: usize) -> Reference {
-        let Some(Entity::Type(owner)) = self.scopes.own(0, Namespace::Type, "_Term") else {
+        let Some(Entity::Type(owner)) = self.scopes.own(SYSTEM, Namespace::Type, "_Term") else {
             unreachable!("the system module defines it")
         };
         let reference = Reference::Constructor(self.definitions.constructors.len());
-        let (existentials, context, labels) = Default::default();
-        let (fields, strict) = (vec![Type::from(owner); arity], vec![false; arity]);
         self.definitions.constructors.push(Constructor {
             name: name.text.clone(),
             owner,
             fixity: None,
-            existentials,
-            context,
-            fields,
-            strict,
-            labels,
+            existentials: Vec::new(),
+            context: Vec::new(),
+            fields: vec![Type::from(owner); arity],
+            strict: vec![false; arity],
+            labels: Vec::new(),
             is_newtype: false,
         });
         self.scopes.define(self.module, &name.text, Entity::Value(reference), false);
@@ -209,10 +205,10 @@ impl<'s> Resolver<'_, 's> {
     fn matching(&mut self, subject: Expr, pattern: Pattern, body: Expr, span: Span) -> Expr {
         apply(self.lambda("case", vec![plain(vec![pattern], body)], span), vec![subject], span)
     }
+}
 
-    fn too_long(&self, size: usize, span: Span) -> Resolved<()> {
-        if size > MAX_TUPLE { Err(NameError::LongTuple.at(span)) } else { Ok(()) }
-    }
+fn check_tuple_size(size: usize, span: Span) -> Resolved<()> {
+    if size > MAX_TUPLE { Err(NameError::LongTuple.at(span)) } else { Ok(()) }
 }
 
 fn apply(head: Expr, arguments: Vec<Expr>, span: Span) -> Expr {

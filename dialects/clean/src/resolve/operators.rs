@@ -1,8 +1,11 @@
 //! Giving a flat sequence its shape: application first, then operators by priority.
 
+use std::cmp::Ordering;
+
 use super::{Resolved, Resolver};
 use crate::error::{NameError, SyntaxError};
-use crate::syntax::{Associativity, Expr, ExprKind, Fixity, MAX_NESTING, Name};
+use crate::syntax::Associativity::{Left, Right};
+use crate::syntax::{Expr, ExprKind, Fixity, MAX_NESTING, Name};
 
 pub(super) enum Tree<'s> {
     /// A function or constructor, and its arguments.
@@ -44,17 +47,10 @@ impl<'s> Resolver<'_, 's> {
             operands.push(operand(&atoms[start..position])?);
             start = position + 1;
             while let Some(&(earlier, other)) = waiting.last() {
-                match (
-                    other.priority.cmp(&fixity.priority),
-                    other.associativity,
-                    fixity.associativity,
-                ) {
-                    (std::cmp::Ordering::Less, ..)
-                    | (std::cmp::Ordering::Equal, Associativity::Right, Associativity::Right) => {
-                        break;
-                    }
-                    (std::cmp::Ordering::Greater, ..)
-                    | (_, Associativity::Left, Associativity::Left) => {
+                let order = other.priority.cmp(&fixity.priority);
+                match (order, other.associativity, fixity.associativity) {
+                    (Ordering::Less, ..) | (Ordering::Equal, Right, Right) => break,
+                    (Ordering::Greater, ..) | (Ordering::Equal, Left, Left) => {
                         reduce(&mut operands, earlier)
                     }
                     _ => {
@@ -71,7 +67,9 @@ impl<'s> Resolver<'_, 's> {
             waiting.push((name, fixity));
         }
         operands.push(operand(&atoms[start..])?);
-        waiting.into_iter().rev().for_each(|(operator, _)| reduce(&mut operands, operator));
+        for (operator, _) in waiting.into_iter().rev() {
+            reduce(&mut operands, operator);
+        }
         Ok(operands.remove(0))
     }
 }

@@ -3,7 +3,7 @@
 use contractum_kernel::Span;
 
 use super::operators::Tree;
-use super::{Resolved, Resolver, named, wildcard};
+use super::{Resolved, Resolver, check_tuple_size, named, wildcard};
 use crate::error::{NameError, SyntaxError};
 use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Pattern, PatternKind, Reference, VariableId};
 use crate::syntax::{self, ExprKind as Written, ListKind, Literal, MAX_NESTING, Name};
@@ -22,10 +22,9 @@ pub(super) struct Bindings<'s> {
 
 impl<'s> Resolver<'_, 's> {
     pub(super) fn bind_all(&mut self, bindings: &Bindings) {
-        bindings
-            .variables
-            .iter()
-            .for_each(|&(name, variable)| self.bind(&name.text, Reference::Variable(variable)));
+        for &(name, variable) in &bindings.variables {
+            self.bind(&name.text, Reference::Variable(variable));
+        }
     }
 
     /// The left side of a local graph, which is not matched until it is needed and so cannot test.
@@ -93,20 +92,14 @@ impl<'s> Resolver<'_, 's> {
                 return Ok(pattern);
             }
             Written::Literal(literal) => PatternKind::Literal(literal.clone()),
-            Written::Tuple(parts) => self
-                .too_long(parts.len(), span)
-                .and_then(|()| self.patterns(parts, bindings))
-                .map(PatternKind::Tuple)?,
+            Written::Tuple(parts) => {
+                check_tuple_size(parts.len(), span)?;
+                PatternKind::Tuple(self.patterns(parts, bindings)?)
+            }
             Written::List(kind, items, tail) => {
                 let items = self.patterns(items, bindings)?;
-                PatternKind::List(
-                    *kind,
-                    items,
-                    tail.as_ref()
-                        .map(|tail| self.pattern(tail, bindings))
-                        .transpose()?
-                        .map(Box::new),
-                )
+                let tail = tail.as_ref().map(|tail| self.pattern(tail, bindings)).transpose()?;
+                PatternKind::List(*kind, items, tail.map(Box::new))
             }
             Written::Matches(left, inner) => {
                 let Written::Name(name) = &left.kind else {
@@ -161,7 +154,10 @@ impl<'s> Resolver<'_, 's> {
                     name.span.to(atoms[atoms.len() - 1].span),
                     bindings,
                 )?;
-                Ok(whole.into_iter().fold(pattern, |pattern, whole| named(whole, pattern)))
+                Ok(match whole {
+                    Some(whole) => named(whole, pattern),
+                    None => pattern,
+                })
             }
             Tree::Binary(operator, operands) => {
                 let [left, right] = operands.map(|operand| {
@@ -193,7 +189,7 @@ impl<'s> Resolver<'_, 's> {
         match self.require(name, arguments.len())? {
             Reference::Constructor(id) => match self.definitions.constructors[id].strict.len() {
                 wanted if wanted == arguments.len() => {
-                    Ok(Pattern { kind: PatternKind::Constructor(id, Vec::new(), arguments), span })
+                    Ok(Pattern::constructor(id, arguments, span))
                 }
                 wanted => Err(NameError::PatternArity {
                     name: name.text.to_string(),
@@ -215,7 +211,8 @@ impl<'s> Resolver<'_, 's> {
                 self.macro_depth += 1;
                 let before = bindings.variables.len();
                 let pattern = self.pattern(value, bindings);
-                (self.module, self.macro_depth) = (user, self.macro_depth - 1);
+                self.macro_depth -= 1;
+                self.module = user;
                 if pattern.is_err() || bindings.variables.len() > before {
                     not_a_constructor()
                 } else {
@@ -231,10 +228,7 @@ impl<'s> Resolver<'_, 's> {
         let Written::Name(name) = &written.kind else { return Ok(None) };
         let Some(Reference::Constructor(id)) = self.find(name)? else { return Ok(None) };
         let fields = vec![wildcard(name.span); self.definitions.constructors[id].strict.len()];
-        Ok(Some(Pattern {
-            kind: PatternKind::Constructor(id, Vec::new(), fields),
-            span: name.span,
-        }))
+        Ok(Some(Pattern::constructor(id, fields, name.span)))
     }
 
     pub(super) fn variable_pattern(

@@ -1,20 +1,15 @@
-//! Records and arrays: building, matching, selecting and updating.
+//! Records and arrays as they are built, and records as they are matched.
 
 use contractum_kernel::Span;
 
-use super::locals::within;
 use super::patterns::Bindings;
-use super::{Resolved, Resolver, apply, named, plain, wildcard};
+use super::{Resolved, Resolver, apply, named, wildcard};
 use crate::error::{NameError, SyntaxError};
-use crate::ir::{
-    ConstructorId, Expr, ExprKind, Group, Pattern, PatternKind, Reference, SELECTION, VariableId,
-};
+use crate::ir::{ConstructorId, Expr, ExprKind, Pattern, PatternKind, Reference, VariableId};
 use crate::scope::{Entity, Namespace};
-use crate::syntax::{self, ArrayKind, ExprKind as Written, ListKind, Name, Qualifier, Selector};
+use crate::syntax::{self, ArrayKind, ExprKind as Written, ListKind, Name};
 
 type Item = (syntax::Expr, Option<syntax::Expr>);
-/// What is left of a path, and the value for its end.
-type Change<'s> = (&'s [Selector], &'s syntax::Expr);
 
 impl<'s> Resolver<'_, 's> {
     pub(super) fn braces(
@@ -32,9 +27,9 @@ impl<'s> Resolver<'_, 's> {
         let (record, positions) = self.record_of(record, &labels(items)?, true, span)?;
         let mut fields = vec![None; self.definitions.constructors[record].labels.len()];
         for ((label, value), position) in items.iter().zip(positions) {
-            fields[position] = Some(self.expression(
-                value.as_ref().ok_or_else(|| SyntaxError::FieldWithoutValue.at(label.span))?,
-            ));
+            let value =
+                value.as_ref().ok_or_else(|| SyntaxError::FieldWithoutValue.at(label.span))?;
+            fields[position] = Some(self.expression(value));
         }
         let constructor = &self.definitions.constructors[record];
         let missing: Vec<_> = constructor
@@ -85,7 +80,7 @@ impl<'s> Resolver<'_, 's> {
                 (None, _) => self.variable_pattern(label, bindings)?,
             };
         }
-        Ok(Pattern { kind: PatternKind::Constructor(record, Vec::new(), fields), span })
+        Ok(Pattern::constructor(record, fields, span))
     }
 
     /// Each match of an existential record hides its types anew. So an update of one that has been
@@ -107,7 +102,7 @@ impl<'s> Resolver<'_, 's> {
 
     /// The one record that has these fields, and their positions in it. Where several have them and
     /// `is_whole`, one that has no others is meant.
-    fn record_of(
+    pub(super) fn record_of(
         &self,
         record: Option<&Name>,
         labels: &[&Name],
@@ -179,198 +174,6 @@ impl<'s> Resolver<'_, 's> {
             |label: &&Name| constructors[record].labels.iter().position(|own| *own == label.text);
         Ok((record, labels.iter().filter_map(position).collect()))
     }
-
-    pub(super) fn selection(
-        &mut self,
-        base: &'s syntax::Expr,
-        is_unique: bool,
-        path: &'s [Selector],
-        span: Span,
-    ) -> Resolved<Expr> {
-        let base = self.expression(base);
-        if !is_unique {
-            return self.select(base, path, span);
-        }
-        // What is selected is read now, before the whole can be updated.
-        let Some(last) = path.iter().rposition(|selector| matches!(selector, Selector::Index(_)))
-        else {
-            let (whole, record) = self.hidden(span);
-            let (part, field) = self.hidden(span);
-            let pair = tuple([self.select(field, &path[1..], span)?, record], span);
-            let pattern = self.field_pattern(&path[0], part, span)?;
-            return Ok(self.matching(base, named(whole.variables()[0], pattern), pair, span));
-        };
-        let Selector::Index(index) = &path[last] else { unreachable!("it was found as an index") };
-        let ((whole, outer), (part, element)) = (self.hidden(span), self.hidden(span));
-        let arguments =
-            vec![self.select(outer.clone(), &path[..last], span)?, self.expression(index)];
-        let (read, pair) = (
-            self.call("_read", arguments, span),
-            tuple([self.select(element, &path[last + 1..], span)?, outer], span),
-        );
-        let body = self.matching(read, self.held(part), pair, span);
-        Ok(self.matching(base, whole, body, span))
-    }
-
-    /// The pattern for what `_read` gives.
-    pub(super) fn held(&self, element: Pattern) -> Pattern {
-        let Reference::Constructor(held) = self.scopes.implicit("_Held") else {
-            unreachable!("it is a constructor")
-        };
-        Pattern {
-            span: element.span,
-            kind: PatternKind::Constructor(held, Vec::new(), vec![element]),
-        }
-    }
-
-    fn select(&mut self, base: Expr, path: &'s [Selector], span: Span) -> Resolved<Expr> {
-        path.iter().try_fold(base, |base, selector| {
-            if let Selector::Index(index) = selector {
-                let arguments = vec![base, self.expression(index)];
-                return Ok(self.call("select", arguments, span));
-            }
-            let (part, field) = self.hidden(span);
-            let pattern = self.field_pattern(selector, part, span)?;
-            Ok(apply(
-                self.lambda(SELECTION, vec![plain(vec![pattern], field)], span),
-                vec![base],
-                span,
-            ))
-        })
-    }
-
-    /// The record with `part` as the pattern of one field.
-    fn field_pattern(
-        &mut self,
-        selector: &Selector,
-        part: Pattern,
-        span: Span,
-    ) -> Resolved<Pattern> {
-        let Selector::Field { record, field } = selector else {
-            unreachable!("indices are selected by calls")
-        };
-        let (record, positions) = self.record_of(record.as_ref(), &[field], false, span)?;
-        let mut fields = vec![wildcard(span); self.definitions.constructors[record].labels.len()];
-        fields[positions[0]] = part;
-        Ok(Pattern { kind: PatternKind::Constructor(record, Vec::new(), fields), span })
-    }
-
-    pub(super) fn update(
-        &mut self,
-        record: Option<&Name>,
-        base: &'s syntax::Expr,
-        updates: &'s [(Vec<Selector>, syntax::Expr)],
-        qualifiers: &'s [Qualifier],
-        span: Span,
-    ) -> Resolved<Expr> {
-        let base = self.expression(base);
-        let changes: Vec<Change> = updates.iter().map(|(path, value)| (&path[..], value)).collect();
-        if qualifiers.is_empty() {
-            return self.changed(record, base, &changes, span);
-        }
-        let steps = self.comprehension(qualifiers, span, &mut |resolver| {
-            let (parameter, before) = resolver.hidden(span);
-            let after = resolver.changed(record, before, &changes, span)?;
-            Ok(resolver.lambda("update", vec![plain(vec![parameter], after)], span))
-        })?;
-        Ok(self.call("_updateAll", vec![base, steps], span))
-    }
-
-    fn changed(
-        &mut self,
-        record: Option<&Name>,
-        base: Expr,
-        changes: &[Change<'s>],
-        span: Span,
-    ) -> Resolved<Expr> {
-        match changes {
-            [] => Ok(base),
-            [.., ([], value)] => Ok(self.expression(value)),
-            [([], value), rest @ ..] => {
-                let replaced = self.expression(value);
-                self.changed(None, replaced, rest, span)
-            }
-            [([Selector::Index(index), path @ ..], value), rest @ ..] => {
-                let updated = self.changed_element(base, index, (path, value), span)?;
-                self.changed(None, updated, rest, span)
-            }
-            _ => self.changed_fields(record, base, changes, span),
-        }
-    }
-
-    fn changed_element(
-        &mut self,
-        array: Expr,
-        index: &'s syntax::Expr,
-        change: Change<'s>,
-        span: Span,
-    ) -> Resolved<Expr> {
-        let index = self.expression(index);
-        if let ([], value) = change {
-            let arguments = vec![array, index, self.expression(value)];
-            return Ok(self.call("update", arguments, span));
-        }
-        let (parameter, before) = self.hidden(span);
-        let after = self.changed(None, before, &[change], span)?;
-        let arguments =
-            vec![array, index, self.lambda("update", vec![plain(vec![parameter], after)], span)];
-        Ok(self.call("_modify", arguments, span))
-    }
-
-    fn changed_fields(
-        &mut self,
-        record: Option<&Name>,
-        base: Expr,
-        changes: &[Change<'s>],
-        span: Span,
-    ) -> Resolved<Expr> {
-        let mut by_field: Vec<(&Name, Vec<Change>)> = Vec::new();
-        let mut record = record;
-        for &(path, value) in changes {
-            let [Selector::Field { record: own, field }, rest @ ..] = path else {
-                return Err(NameError::MixedUpdate.at(value.span));
-            };
-            record = record.or(own.as_ref());
-            match by_field.iter_mut().find(|(label, _)| label.text == field.text) {
-                Some((_, earlier)) => earlier.push((rest, value)),
-                None => by_field.push((field, vec![(rest, value)])),
-            }
-        }
-        let (record, positions) = self.record_of(
-            record,
-            &by_field.iter().map(|pair| pair.0).collect::<Vec<_>>(),
-            false,
-            span,
-        )?;
-        let (patterns, mut fields): (Vec<_>, Vec<_>) =
-            (0..self.definitions.constructors[record].labels.len())
-                .map(|_| self.hidden(span))
-                .unzip();
-        let opened = match base.kind {
-            ExprKind::Reference(Reference::Variable(whole), _) => {
-                self.opened.get(&(whole, record)).cloned()
-            }
-            _ => None,
-        };
-        for (field, &variable) in fields.iter_mut().zip(opened.iter().flatten()) {
-            *field = self.mention(Reference::Variable(variable), span);
-        }
-        for ((_, changes), position) in by_field.iter().zip(positions) {
-            fields[position] = self.changed(None, fields[position].clone(), changes, span)?;
-        }
-        let rebuilt = apply(self.mention(Reference::Constructor(record), span), fields, span);
-        let is_all_new = by_field.len() == patterns.len();
-        let pattern =
-            Pattern { kind: PatternKind::Constructor(record, Vec::new(), patterns), span };
-        if is_all_new {
-            // Nothing is carried over, so the old record is not evaluated for its own sake.
-            return Ok(within(
-                Group { functions: Vec::new(), graphs: vec![self.graph(pattern, base)] },
-                rebuilt,
-            ));
-        }
-        Ok(self.matching(base, pattern, rebuilt, span))
-    }
 }
 
 fn labels(items: &[Item]) -> Resolved<Vec<&Name>> {
@@ -382,8 +185,4 @@ fn labels(items: &[Item]) -> Resolved<Vec<&Name>> {
         }
     }
     items.iter().map(|(written, _)| label(written)).collect()
-}
-
-fn tuple(parts: [Expr; 2], span: Span) -> Expr {
-    Expr { kind: ExprKind::Tuple(parts.into()), span }
 }

@@ -53,10 +53,11 @@ impl Parser<'_> {
 
     /// A nested guard goes on to its own default, however that is indented.
     pub(super) fn body(&mut self, is_case: bool) -> Parsed<Body> {
-        let (mut steps, mut last_guard) = (Vec::new(), 0);
+        let mut steps = Vec::new();
+        let mut last_guard = 0;
         loop {
             if steps.len() > MAX_NESTING {
-                return Err(SyntaxError::TooDeep(MAX_NESTING).at(self.span()).into());
+                return self.fail(SyntaxError::TooDeep(MAX_NESTING));
             }
             if !steps.is_empty() {
                 self.skip_inner_semicolon(&STEPS);

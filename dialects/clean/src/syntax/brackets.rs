@@ -65,7 +65,7 @@ impl Parser<'_> {
                 ExprKind::Comprehension(self.list_kind(head), Box::new(items.remove(0)), qualifiers)
             }
             1 if self.at("|") => {
-                return Err(SyntaxError::HaskellComprehension.at(self.span()).into());
+                return self.fail(SyntaxError::HaskellComprehension);
             }
             _ => {
                 let mut tail = None;
@@ -110,7 +110,7 @@ impl Parser<'_> {
             }
             qualifiers.push(qualifier);
             if qualifiers.len() > MAX_QUALIFIERS {
-                return Err(SyntaxError::TooDeep(MAX_QUALIFIERS).at(self.span()).into());
+                return self.fail(SyntaxError::TooDeep(MAX_QUALIFIERS));
             }
             if !self.eat(",") {
                 return Ok(qualifiers);
@@ -154,10 +154,9 @@ impl Parser<'_> {
         let mut items = Vec::new();
         if !self.at("}") {
             items = self.separated(",", |parser| {
-                Ok((
-                    parser.expression()?,
-                    if parser.eat("=") { Some(parser.expression()?) } else { None },
-                ))
+                let item = parser.expression()?;
+                let value = if parser.eat("=") { Some(parser.expression()?) } else { None };
+                Ok((item, value))
             })?;
         }
         let is_single = matches!(items[..], [(_, None)]);
@@ -186,7 +185,7 @@ impl Parser<'_> {
             Ok((path, parser.expression()?))
         })?;
         if updates.len() > MAX_NESTING {
-            Err(SyntaxError::TooDeep(MAX_NESTING).at(self.span()).into())
+            self.fail(SyntaxError::TooDeep(MAX_NESTING))
         } else {
             Ok(updates)
         }

@@ -25,7 +25,7 @@ impl Parser<'_> {
         } else if matches!(self.text(), "data" | "type" | "newtype")
             && self.ahead(1).starts_with(char::is_uppercase)
         {
-            return Err(SyntaxError::HaskellType.at(self.span()).into());
+            return self.fail(SyntaxError::HaskellType);
         } else {
             match self.definition()? {
                 Definition::Selector(alternative) => {
@@ -43,11 +43,10 @@ impl Parser<'_> {
         let operator = self.bracketed_name();
         let is_operator = operator.is_some();
         if !is_operator && (!self.at_name() || self.at("_")) {
-            let pattern = if self.at_atom() {
-                self.pattern_atom()?
-            } else {
+            if !self.at_atom() {
                 return Err(self.unexpected("a definition"));
-            };
+            }
+            let pattern = self.pattern_atom()?;
             return self
                 .alternative(vec![pattern], start, false)
                 .map(|(_, alternative)| Definition::Selector(alternative));
@@ -122,7 +121,7 @@ impl Parser<'_> {
             TypeShape::Abstract
         };
         if self.at("deriving") {
-            return Err(SyntaxError::Deriving.at(self.span()).into());
+            return self.fail(SyntaxError::Deriving);
         }
         Ok(TypeDefinition { name, attribute, parameters, shape })
     }

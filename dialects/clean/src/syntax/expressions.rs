@@ -22,7 +22,6 @@ impl Parser<'_> {
         match atoms.len() {
             0 => Err(self.unexpected(wanted)),
             1 => Ok(atoms.remove(0)),
-
             _ => Ok(Expr { kind: ExprKind::Sequence(atoms), span: self.since(start) }),
         }
     }
@@ -100,9 +99,10 @@ impl Parser<'_> {
         }
         let first = self.name("a field, or an index in square brackets")?;
         let is_unique = !first.is_lower_case() && self.eat("!");
-        path.push(match is_unique || !first.is_lower_case() && self.eat(".") {
-            true => Selector::Field { record: Some(first), field: self.name("a field")? },
-            false => Selector::Field { record: None, field: first },
+        path.push(if is_unique || !first.is_lower_case() && self.eat(".") {
+            Selector::Field { record: Some(first), field: self.name("a field")? }
+        } else {
+            Selector::Field { record: None, field: first }
         });
         Ok(is_unique)
     }
@@ -148,7 +148,7 @@ impl Parser<'_> {
         let mut parts =
             if self.at(")") { Vec::new() } else { self.separated(",", Self::expression)? };
         if self.at(":") {
-            return Err(SyntaxError::RoundCons.at(self.span()).into());
+            return self.fail(SyntaxError::RoundCons);
         }
         self.close(")", opened)?;
         // The sequence of one keeps what is inside from joining the operators outside.
@@ -184,16 +184,14 @@ impl Parser<'_> {
         let subject = self.expression()?;
         self.expect("of")?;
         let alternatives = self.block(|parser| {
-            let (start, pattern) = (parser.span(), parser.pattern()?);
+            let start = parser.span();
+            let pattern = parser.pattern()?;
             let mut found = vec![parser.alternative(vec![pattern], start, true)?.1];
             // A last alternative may leave out its `_`.
             if parser.at("->") || parser.at("=") && parser.is_indented_further() {
                 let span = parser.span();
-                found.push(
-                    parser
-                        .alternative(vec![Expr { kind: ExprKind::Wildcard, span }], span, true)?
-                        .1,
-                );
+                let wildcard = Expr { kind: ExprKind::Wildcard, span };
+                found.push(parser.alternative(vec![wildcard], span, true)?.1);
             }
             Ok(found)
         })?;
@@ -216,19 +214,15 @@ impl Parser<'_> {
         self.skip();
         let mut argument = || {
             if self.at("then") || self.at("else") {
-                Err(SyntaxError::ThenElse.at(self.span()).into())
+                self.fail(SyntaxError::ThenElse)
             } else if self.at_atom() && (*self.kind() != Kind::Symbol || self.at("\\")) {
                 self.nested(Self::atom)
             } else {
                 let mut line =
                     (0..64).map(|distance| self.ahead(distance)).take_while(|text| *text != "=");
-                Err(if line.any(|text| text == "then") {
-                    SyntaxError::ThenElse
-                } else {
-                    SyntaxError::IfArguments
-                }
-                .at(keyword)
-                .into())
+                let has_then = line.any(|text| text == "then");
+                let error = if has_then { SyntaxError::ThenElse } else { SyntaxError::IfArguments };
+                Err(error.at(keyword).into())
             }
         };
         Ok(ExprKind::If(Box::new([argument()?, argument()?, argument()?])))

@@ -1,5 +1,6 @@
 //! The header of a module, and its imports.
 
+use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::{Import, ImportItem, Module, Name, Parts};
 use crate::error::SyntaxError;
@@ -17,8 +18,7 @@ impl Parser<'_> {
                 self.switch_layout_off();
             }
             // A file's name, and so its module's, may have anything in it.
-            while self.uses_layout && self.is_adjacent() && *self.kind() != super::lexer::Kind::End
-            {
+            while self.uses_layout && self.is_adjacent() && *self.kind() != Kind::End {
                 self.skip();
             }
         }
@@ -42,7 +42,7 @@ impl Parser<'_> {
     /// What follows `import`.
     pub(super) fn imports(&mut self) -> Parsed<Vec<Import>> {
         if self.at("code") {
-            return Err(SyntaxError::Unsupported("code".into()).at(self.span()).into());
+            return self.fail(SyntaxError::Unsupported("code".into()));
         }
         let is_qualified = self.eat("qualified");
         self.separated(",", |parser| {
@@ -95,9 +95,5 @@ impl Parser<'_> {
             Parts::Only(self.separated(",", |parser| parser.plain_or_bracketed_name("a name"))?)
         };
         self.close(closer, opened).map(|()| parts)
-    }
-
-    pub(super) fn plain_or_bracketed_name(&mut self, wanted: &str) -> Parsed<Name> {
-        self.bracketed_name().map_or_else(|| self.name(wanted), Ok)
     }
 }

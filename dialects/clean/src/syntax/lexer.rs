@@ -206,10 +206,6 @@ fn qualified(text: &str) -> Option<(usize, usize)> {
         .find(|character| !is_word(character) && character != '.')
         .filter(|&length| length > 0)?;
     let name = inside[module..].strip_prefix("'.").filter(|name| !name.starts_with('.'))?;
-    Some((
-        module
-            + 3
-            + Some(word_length(name).max(symbol_length(name))).filter(|&length| length > 0)?,
-        module,
-    ))
+    let length = word_length(name).max(symbol_length(name));
+    (length > 0).then_some((module + "''.".len() + length, module))
 }

@@ -52,6 +52,14 @@ pub(super) type Parsed<T> = Result<T, Failed>;
 /// An error, or nothing if the lexer has reported the cause.
 pub(super) struct Failed(Option<Box<Diagnostic>>);
 
+impl Failed {
+    fn report(self, diagnostics: &mut Diagnostics) {
+        if let Some(error) = self.0 {
+            diagnostics.report(*error);
+        }
+    }
+}
+
 impl From<Diagnostic> for Failed {
     fn from(diagnostic: Diagnostic) -> Failed {
         Failed(Some(Box::new(diagnostic)))
@@ -64,8 +72,8 @@ pub(crate) fn parse_module(file: &File, diagnostics: &mut Diagnostics) -> Module
     let mut module = Module::default();
     let mut outcome = parser.header(&mut module);
     loop {
-        if let Err(Failed(error)) = outcome {
-            error.into_iter().for_each(|error| diagnostics.report(*error));
+        if let Err(failed) = outcome {
+            failed.report(diagnostics);
             parser.recover();
         }
         parser.cursor.item = parser.cursor.index;
@@ -91,8 +99,7 @@ pub(crate) fn parse_goal(file: &File, diagnostics: &mut Diagnostics) -> Option<A
             Err(parser.unexpected("the end of the goal"))
         }
     });
-    goal.map_err(|Failed(error)| error.into_iter().for_each(|error| diagnostics.report(*error)))
-        .ok()
+    goal.map_err(|failed| failed.report(diagnostics)).ok()
 }
 
 pub(super) struct Parser<'f> {
@@ -103,8 +110,9 @@ pub(super) struct Parser<'f> {
     margins: Vec<u32>,
     pub(super) uses_layout: bool,
     depth: usize,
-    /// How many expressions are open, and the most that one within the innermost has had above and below it.
+    /// How many expressions are open.
     height: usize,
+    /// The greatest height reached inside the innermost of them, with each operator as a level.
     highest: usize,
 }
 
@@ -134,7 +142,8 @@ impl<'f> Parser<'f> {
     }
 
     pub(super) fn switch_layout_off(&mut self) {
-        (self.uses_layout, self.margins) = (false, vec![0]);
+        self.uses_layout = false;
+        self.margins = vec![0];
     }
 
     fn token(&self) -> &Token {
@@ -281,6 +290,10 @@ impl<'f> Parser<'f> {
         None
     }
 
+    pub(super) fn plain_or_bracketed_name(&mut self, wanted: &str) -> Parsed<Name> {
+        self.bracketed_name().map_or_else(|| self.name(wanted), Ok)
+    }
+
     pub(super) fn separated<T>(
         &mut self,
         separator: &str,
@@ -296,7 +309,7 @@ impl<'f> Parser<'f> {
     /// Parses something that may contain itself.
     pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_NESTING {
-            return Err(SyntaxError::TooDeep(MAX_NESTING).at(self.span()).into());
+            return self.fail(SyntaxError::TooDeep(MAX_NESTING));
         }
         self.depth += 1;
         let parsed = parse(self);
@@ -339,10 +352,8 @@ impl<'f> Parser<'f> {
         while !self.at("}") {
             if !self.eat(";") {
                 items.push(self.nested(&mut item)?);
-                if !self.at(";")
-                    && self.file.slice(Span { start: self.cursor.end - 1, end: self.cursor.end })
-                        != "}"
-                {
+                let last = Span { start: self.cursor.end - 1, end: self.cursor.end };
+                if !self.at(";") && self.file.slice(last) != "}" {
                     break;
                 }
             }
@@ -383,7 +394,7 @@ impl<'f> Parser<'f> {
     }
 
     /// Whether a brace opens a block here. Under the layout rule it may open a record pattern.
-    pub(super) fn at_open_brace(&self) -> bool {
+    fn at_open_brace(&self) -> bool {
         if !self.at("{") || !self.uses_layout {
             return self.at("{");
         }
@@ -428,10 +439,15 @@ impl<'f> Parser<'f> {
         }
     }
 
+    /// An error at the next token.
+    pub(super) fn fail<T>(&self, error: SyntaxError) -> Parsed<T> {
+        Err(error.at(self.span()).into())
+    }
+
     pub(super) fn unexpected(&self, wanted: &str) -> Failed {
-        let (token, wanted) = (self.token(), wanted.to_owned());
+        let wanted = wanted.to_owned();
         let found: String = self.file.slice(self.span()).chars().take(40).collect();
-        let error = match token.kind {
+        let error = match self.token().kind {
             Kind::Error => return Failed(None),
             Kind::End => SyntaxError::Unfinished { wanted, by_layout: false },
             _ if self.is_hidden() => {

@@ -20,7 +20,7 @@ impl Parser<'_> {
         };
         let span = self.since(start);
         if self.at("=>") {
-            return Err(SyntaxError::HaskellContext.at(self.span()).into());
+            return self.fail(SyntaxError::HaskellContext);
         }
         let context = self.context()?;
         let mut inequalities = Vec::new();
@@ -51,7 +51,7 @@ impl Parser<'_> {
             let classes = self
                 .separated(",", |parser| parser.plain_or_bracketed_name("the name of a class"))?;
             if self.at("{") && self.ahead(1).starts_with('|') {
-                return Err(SyntaxError::Unsupported("generic".into()).at(self.span()).into());
+                return self.fail(SyntaxError::Unsupported("generic".into()));
             }
             constraints.push(Constraint { classes, types: self.some_type_atoms()? });
             if !self.eat_prefix("&") {
@@ -67,14 +67,8 @@ impl Parser<'_> {
             if let Some(variables) = parser.quantifier("A")? {
                 let body = Box::new(parser.full_type()?);
                 let context = parser.context()?;
-                return Ok(parser.plain(
-                    TypeKind::Forall(
-                        variables.into_iter().map(|variable| variable.name).collect(),
-                        body,
-                        context,
-                    ),
-                    start,
-                ));
+                let names = variables.into_iter().map(|variable| variable.name).collect();
+                return Ok(parser.plain(TypeKind::Forall(names, body, context), start));
             }
             let atoms = parser.some_type_atoms()?;
             if !parser.eat_prefix("->") {
@@ -98,8 +92,9 @@ impl Parser<'_> {
         if atoms.is_empty() {
             return head;
         }
-        let (is_strict, attribute, span) =
-            (std::mem::take(&mut head.is_strict), head.attribute.take(), self.since(head.span));
+        let is_strict = std::mem::take(&mut head.is_strict);
+        let attribute = head.attribute.take();
+        let span = self.since(head.span);
         Type { kind: TypeKind::Apply(Box::new(head), atoms), is_strict, attribute, span }
     }
 
@@ -179,7 +174,7 @@ impl Parser<'_> {
         let mut atoms = Vec::new();
         while self.at_type_atom() {
             if atoms.len() == MAX_NESTING {
-                return Err(SyntaxError::TooDeep(MAX_NESTING).at(self.span()).into());
+                return self.fail(SyntaxError::TooDeep(MAX_NESTING));
             }
             atoms.push(self.type_atom()?);
         }
@@ -199,14 +194,10 @@ impl Parser<'_> {
             (_, "(" | "[") => true,
             // Without the layout rule, a brace after a head may open its members.
             (_, "{") => {
+                let mut next = (1..5).map(|distance| self.ahead(distance));
                 self.uses_layout
                     || !matches!(self.ahead(2), "::" | "=")
-                        && matches!(
-                            (1..5)
-                                .map(|distance| self.ahead(distance))
-                                .find(|text| ["}", "=", "::"].contains(text)),
-                            Some("}")
-                        )
+                        && next.find(|text| ["}", "=", "::"].contains(text)) == Some("}")
             }
             (_, text) => self.at_word() && text != "special",
         }
@@ -225,12 +216,13 @@ impl Parser<'_> {
         let is_strict = self.eat_prefix("!");
         let attribute = self.attribute();
         let opened = self.span();
-        let special = |parser: &Self, special, arguments: Vec<Type>| match arguments.is_empty() {
-            true => TypeKind::Special(special),
-            false => TypeKind::Apply(
-                Box::new(parser.plain(TypeKind::Special(special), opened)),
-                arguments,
-            ),
+        let special = |parser: &Self, special, arguments: Vec<Type>| {
+            let head = TypeKind::Special(special);
+            if arguments.is_empty() {
+                head
+            } else {
+                TypeKind::Apply(Box::new(parser.plain(head, opened)), arguments)
+            }
         };
         let kind = match self.text() {
             "(" => self.nested(Self::round_type)?,

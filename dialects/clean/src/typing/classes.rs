@@ -21,6 +21,7 @@ pub(super) struct Wanted {
     /// What needs it.
     user: Reference,
     pub(super) span: Span,
+    /// The last of the givens that are in scope there.
     innermost: Option<usize>,
 }
 
@@ -186,7 +187,8 @@ impl Checker<'_, '_> {
         if patience == Patience::Wait && matches!(first, Some(Type::Unknown(_))) {
             return Ok(None);
         }
-        let (mut fitting, mut may_change) = (Vec::new(), self.given(wanted, Fit::Maybe).is_some());
+        let mut fitting = Vec::new();
+        let mut may_change = self.given(wanted, Fit::Maybe).is_some();
         for (id, instance) in
             self.visible(self.instances.candidates(wanted.predicate.class, first.as_ref()))
         {
@@ -209,7 +211,9 @@ impl Checker<'_, '_> {
         let rank = |id: InstanceId| {
             let Instance { head, module, .. } = &self.definitions.instances[id];
             let mut outline = Vec::new();
-            head.types.iter().for_each(|part| self.outline(part, &mut outline));
+            for part in &head.types {
+                self.outline(part, &mut outline);
+            }
             (outline, *module == self.module, !self.scopes.modules[*module].is_standard)
         };
         if fitting.len() > 1 {
@@ -228,7 +232,9 @@ impl Checker<'_, '_> {
         let (head, arguments) = self.unifier.spine(whole);
         outline.push(!matches!(head, Type::Bound(_)) || !arguments.is_empty());
         outline.push(!matches!(head, Type::Bound(_)));
-        arguments.iter().for_each(|argument| self.outline(argument, outline));
+        for argument in &arguments {
+            self.outline(argument, outline);
+        }
     }
 
     fn use_instance(&mut self, wanted: &Wanted, id: InstanceId, matched: &Matched) -> Vec<Wanted> {
@@ -240,7 +246,9 @@ impl Checker<'_, '_> {
             .filter(|variable| matched.iter().all(|pair| pair.0 != *variable))
             .collect();
         let substitution = [matched.clone(), self.unifier.freshen(&unmatched)].concat();
-        functions.into_iter().for_each(|function| self.demand(function));
+        for function in functions {
+            self.demand(function);
+        }
         let needed: Vec<_> = context
             .iter()
             .map(|predicate| Wanted {
@@ -305,7 +313,9 @@ impl Checker<'_, '_> {
             .map(|(_, instance)| self.namer().subjects(&instance.head))
             .take(MAX_LISTED + 1)
             .collect();
-        defined.iter_mut().skip(MAX_LISTED).for_each(|last| *last = "and more".to_owned());
+        if let Some(excess) = defined.get_mut(MAX_LISTED) {
+            *excess = "and more".to_owned();
+        }
         TypeError::NoInstance { name, class, types: self.namer().subjects(predicate), defined }
             .at(*span)
     }

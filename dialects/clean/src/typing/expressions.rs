@@ -9,8 +9,8 @@ use super::unify::Conflict;
 use super::{Checked, Checker};
 use crate::error::TypeError;
 use crate::ir::{
-    Alternative, Constructor, Expr, ExprKind, Function, FunctionId, FunctionKind, Graph, Group,
-    Reference, SELECTION, UNCHECKED, Use, UseId,
+    Alternative, Constructor, ConstructorId, Expr, ExprKind, Function, FunctionId, FunctionKind,
+    Graph, Group, Reference, SELECTION, UNCHECKED, Use, UseId,
 };
 use crate::place::Place;
 use crate::syntax::Literal;
@@ -42,10 +42,9 @@ impl Checker<'_, '_> {
             }
             ExprKind::Tuple(parts) => {
                 let types = self.parts(TypeId::tuple(parts.len()), parts.len(), expected);
-                parts
-                    .iter_mut()
-                    .zip(&types)
-                    .try_for_each(|(part, own)| self.check(part, own, Place::Value))?;
+                for (part, own) in parts.iter_mut().zip(&types) {
+                    self.check(part, own, Place::Value)?;
+                }
                 self.expect(
                     expected,
                     &Type::applied(TypeId::tuple(parts.len()), types),
@@ -55,9 +54,13 @@ impl Checker<'_, '_> {
             }
             ExprKind::List(kind, items, tail) => {
                 let element = self.parts(TypeId::list(*kind), 1, expected).remove(0);
-                items.iter_mut().try_for_each(|item| self.check(item, &element, Place::Element))?;
+                for item in items {
+                    self.check(item, &element, Place::Element)?;
+                }
                 let list = Type::applied(TypeId::list(*kind), [element]);
-                tail.iter_mut().try_for_each(|tail| self.check(tail, &list, Place::Tail))?;
+                if let Some(tail) = tail {
+                    self.check(tail, &list, Place::Tail)?;
+                }
                 self.expect(expected, &list, place, span)
             }
             ExprKind::Let(group, body) => {
@@ -67,7 +70,8 @@ impl Checker<'_, '_> {
             ExprKind::If(parts) => {
                 let [test, yes, no] = &mut **parts;
                 self.check(test, &TypeId::BOOL.into(), Place::Test)?;
-                self.check(yes, expected, place).and_then(|()| self.check(no, expected, place))
+                self.check(yes, expected, place)?;
+                self.check(no, expected, place)
             }
             ExprKind::NextAlternative | ExprKind::Primitive(_) => Ok(()),
         }
@@ -149,26 +153,25 @@ impl Checker<'_, '_> {
                 .expect("it was declared without errors")
                 .scheme
                 .clone(),
-            Reference::Constructor(id) => {
-                let Constructor { owner, fields, context, existentials, .. } =
-                    &self.definitions.constructors[id];
-                let parameters = &self.definitions.types[owner.0].parameters;
-                let body = Type::function(
-                    fields.iter().cloned(),
-                    Type::applied(*owner, parameters.iter().copied().map(Type::Bound)),
-                );
-                Rc::new(Scheme {
-                    variables: [&parameters[..], existentials].concat(),
-                    context: context.clone(),
-                    body,
-                })
-            }
+            Reference::Constructor(id) => Rc::new(self.constructor_scheme(id)),
         };
         let types = self.unifier.freshen(&scheme.variables);
         let (found, context) = scheme.opened(&types);
         let dictionaries = self.want(context, reference, expr.span);
         expr.kind = ExprKind::Reference(reference, self.record(Use { dictionaries, types }));
         Ok(found)
+    }
+
+    fn constructor_scheme(&self, id: ConstructorId) -> Scheme {
+        let Constructor { owner, fields, context, existentials, .. } =
+            &self.definitions.constructors[id];
+        let parameters = &self.definitions.types[owner.0].parameters;
+        let result = Type::applied(*owner, parameters.iter().copied().map(Type::Bound));
+        Scheme {
+            variables: [&parameters[..], existentials].concat(),
+            context: context.clone(),
+            body: Type::function(fields.iter().cloned(), result),
+        }
     }
 
     fn record(&mut self, found: Use) -> UseId {
@@ -185,13 +188,8 @@ impl Checker<'_, '_> {
             span: head.span,
         };
         let value = std::mem::replace(head, named.clone());
-        head.kind = ExprKind::Let(
-            Box::new(Group {
-                functions: Vec::new(),
-                graphs: vec![Graph { variable, pattern: None, value }],
-            }),
-            Box::new(named),
-        );
+        let group = Group::of_graphs(vec![Graph { variable, pattern: None, value }]);
+        head.kind = ExprKind::Let(Box::new(group), Box::new(named));
     }
 
     fn application(
@@ -218,7 +216,8 @@ impl Checker<'_, '_> {
         let callee =
             if let ExprKind::Reference(reference, _) = head.kind { Some(reference) } else { None };
         self.note_doubtful_sign(callee, arguments);
-        let (whole, given) = (self.synthesise(head)?, arguments.len());
+        let whole = self.synthesise(head)?;
+        let given = arguments.len();
         if callee.is_none() {
             self.name_head(head, &whole);
         }
@@ -259,12 +258,9 @@ impl Checker<'_, '_> {
                 .map_or(0, |signature| signature.strict.len()),
             Some(Reference::Variable(_)) | None => 0,
         };
-        self.doubtful_sign = arguments
-            .iter()
-            .skip(arity)
-            .find(is_negative)
-            .map(|argument| argument.span)
-            .or(self.doubtful_sign);
+        if let Some(argument) = arguments.iter().skip(arity).find(is_negative) {
+            self.doubtful_sign = Some(argument.span);
+        }
     }
 
     pub(super) fn expect(
@@ -290,8 +286,8 @@ impl Checker<'_, '_> {
         let is_rigid = [expected, found]
             .into_iter()
             .any(|side| matches!(self.unifier.head(side), Type::Rigid(_)));
-        let (place, (expected, found)) =
-            (self.definitions.describe(why), self.namer().pair(expected, found));
+        let place = self.definitions.describe(why);
+        let (expected, found) = self.namer().pair(expected, found);
         let error = match conflict {
             Conflict::Different => TypeError::Mismatch { place, expected, found },
             Conflict::Infinite => TypeError::Infinite { place, expected, found },
@@ -301,19 +297,14 @@ impl Checker<'_, '_> {
         let error = error.at(span).help_if(is_rigid.then_some(
             "a variable in a function's type stands for any type that the caller chooses",
         ));
-        match why {
-            Place::Result(function) | Place::Argument(Reference::Function(function), _)
-                if let Some(signature) = self.definitions.functions[function]
-                    .signature
-                    .as_ref()
-                    .filter(|signature| {
-                        signature.span.start < span.start && !self.is_standard(function)
-                    }) =>
-            {
-                error.label(signature.span, "by this type")
-            }
-            _ => error,
+        if let Place::Result(function) | Place::Argument(Reference::Function(function), _) = why
+            && let Some(signature) = &self.definitions.functions[function].signature
+            && signature.span.start < span.start
+            && !self.is_standard(function)
+        {
+            return error.label(signature.span, "by this type");
         }
+        error
     }
 }
 

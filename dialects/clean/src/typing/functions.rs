@@ -7,9 +7,9 @@ use contractum_kernel::Span;
 use super::classes::{Patience, Wanted};
 use super::{Checked, Checker};
 use crate::error::TypeError;
-use crate::ir::{Dictionary, FunctionId, FunctionKind, Group, VariableId};
+use crate::ir::{Dictionary, Function, FunctionId, FunctionKind, Group, VariableId};
 use crate::place::Place;
-use crate::types::{Predicate, Scheme, Type, TypeId};
+use crate::types::{Predicate, Quantified, Scheme, Type, TypeId};
 
 impl Checker<'_, '_> {
     /// One function with a type, or some without one that use each other.
@@ -44,7 +44,7 @@ impl Checker<'_, '_> {
         Ok(dictionaries)
     }
 
-    pub(super) fn rigids(&mut self, variables: &[usize]) -> Vec<(usize, Type)> {
+    pub(super) fn rigids(&mut self, variables: &[Quantified]) -> Vec<(Quantified, Type)> {
         variables
             .iter()
             .map(|&variable| {
@@ -60,8 +60,7 @@ impl Checker<'_, '_> {
         whole: &Type,
         place: Place,
     ) -> Checked<(Vec<Type>, Type)> {
-        let (arity, span) =
-            (self.definitions.functions[function].arity, self.definitions.functions[function].span);
+        let Function { arity, span, .. } = self.definitions.functions[function];
         let (mut parameters, mut result) = (Vec::new(), whole.clone());
         while parameters.len() < arity {
             let Some((parameter, rest)) = self.unifier.split_arrow(&result) else {
@@ -96,11 +95,7 @@ impl Checker<'_, '_> {
             std::mem::take(&mut self.definitions.functions[function].alternatives);
         for alternative in &mut alternatives {
             self.deeper(|checker| {
-                alternative
-                    .patterns
-                    .iter_mut()
-                    .zip(parameters)
-                    .try_for_each(|(pattern, parameter)| checker.pattern(pattern, parameter))?;
+                checker.patterns(&mut alternative.patterns, parameters)?;
                 checker.check(&mut alternative.body, result, place)
             })?;
         }
@@ -127,41 +122,23 @@ impl Checker<'_, '_> {
         for graph in &mut group.graphs {
             let own = self.unifier.fresh();
             self.variables.insert(graph.variable, own.clone());
-            graph.pattern.iter_mut().try_for_each(|pattern| self.pattern(pattern, &own))?;
+            if let Some(pattern) = &mut graph.pattern {
+                self.pattern(pattern, &own)?;
+            }
             types.push(own);
         }
-        group.functions.iter().try_for_each(|component| self.component(component))?;
-        group
-            .graphs
-            .iter_mut()
-            .zip(&types)
-            .try_for_each(|(graph, own)| self.check(&mut graph.value, own, Place::Value))?;
+        for component in &group.functions {
+            self.component(component)?;
+        }
+        for (graph, own) in group.graphs.iter_mut().zip(&types) {
+            self.check(&mut graph.value, own, Place::Value)?;
+        }
         body(self)
     }
 
     fn infer(&mut self, functions: &[FunctionId]) -> Checked {
         let before = self.wanted.len();
-        let types = self.deeper(|checker| {
-            let parts: Vec<_> =
-                functions.iter().map(|&function| checker.fresh_function(function)).collect();
-            for (&function, (_, parameters, _)) in functions.iter().zip(&parts) {
-                if let ([world], true) = (&parameters[..], Some(function) == checker.start) {
-                    checker.expect(
-                        world,
-                        &TypeId::WORLD.into(),
-                        Place::Pattern,
-                        checker.definitions.functions[function].span,
-                    )?;
-                }
-            }
-            checker
-                .monomorphic
-                .extend(functions.iter().copied().zip(parts.iter().map(|part| part.0.clone())));
-            functions.iter().zip(&parts).try_for_each(|(&function, (_, parameters, result))| {
-                checker.alternatives(function, parameters, result, Place::Result(function))
-            })?;
-            Ok(parts.into_iter().map(|part| part.0).collect::<Vec<_>>())
-        })?;
+        let types = self.deeper(|checker| checker.monomorphic_types(functions))?;
         let general = self.inner_leaves(&types, self.definitions.functions[functions[0]].span)?;
         let (open, ambiguous): (Vec<_>, Vec<_>) = self
             .inner_wanted(before)?
@@ -173,8 +150,9 @@ impl Checker<'_, '_> {
         let mut variables = Vec::new();
         for leaf in general {
             if let Type::Unknown(unknown) = leaf {
-                variables.push(self.definitions.quantify("".into()));
-                self.unifier.solve(unknown, Type::Bound(variables[variables.len() - 1]));
+                let variable = self.definitions.quantify("".into());
+                self.unifier.solve(unknown, Type::Bound(variable));
+                variables.push(variable);
             }
         }
         let context: Vec<_> = context
@@ -194,6 +172,25 @@ impl Checker<'_, '_> {
             self.definitions.functions[function].dictionaries = dictionaries.clone();
         }
         Ok(())
+    }
+
+    /// Checks functions that use each other, each at one type, and gives those types.
+    fn monomorphic_types(&mut self, functions: &[FunctionId]) -> Checked<Vec<Type>> {
+        let types: Vec<_> =
+            functions.iter().map(|&function| self.fresh_function(function)).collect();
+        for (&function, (whole, parameters, _)) in functions.iter().zip(&types) {
+            if Some(function) == self.start
+                && let [world] = &parameters[..]
+            {
+                let span = self.definitions.functions[function].span;
+                self.expect(world, &TypeId::WORLD.into(), Place::Pattern, span)?;
+            }
+            self.monomorphic.insert(function, whole.clone());
+        }
+        for (&function, (_, parameters, result)) in functions.iter().zip(&types) {
+            self.alternatives(function, parameters, result, Place::Result(function))?;
+        }
+        Ok(types.into_iter().map(|(whole, ..)| whole).collect())
     }
 
     /// Makes a parameter of each distinct dictionary.
@@ -220,7 +217,8 @@ impl Checker<'_, '_> {
     /// What has been wanted since `before`, cannot be found yet, and cannot wait for the enclosing
     /// definition, each with the types that hold it here.
     fn inner_wanted(&mut self, before: usize) -> Checked<Vec<(Wanted, Vec<Type>)>> {
-        let (all, mut inner) = (self.wanted.split_off(before), Vec::new());
+        let all = self.wanted.split_off(before);
+        let mut inner = Vec::new();
         for wanted in self.simplify(all, Patience::Wait)? {
             match self.inner_leaves(&wanted.predicate.types, wanted.span)? {
                 leaves if leaves.is_empty() && self.unifier.level > 0 => self.wanted.push(wanted),

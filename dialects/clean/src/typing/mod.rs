@@ -18,7 +18,8 @@ use hashbrown::{HashMap, HashSet};
 use self::classes::{Given, InstanceIndex, Wanted};
 use self::unify::Unifier;
 use crate::error::TypeError;
-use crate::ir::{Definitions, FunctionId, FunctionKind, ModuleId, VariableId};
+use crate::ir::{Definitions, Function, FunctionId, FunctionKind, ModuleId, VariableId};
+use crate::modules::SYSTEM;
 use crate::resolve::resolve;
 use crate::scope::Scopes;
 use crate::types::{Scheme, Type, TypeId};
@@ -73,29 +74,27 @@ impl<'a, 's> Checker<'a, 's> {
         start: Option<FunctionId>,
         diagnostics: &'a mut Diagnostics,
     ) -> Checker<'a, 's> {
-        let (unifier, reached, variables, monomorphic, inferred, wanted, givens, demanded, seen) =
-            Default::default();
         Checker {
-            functions: HashMap::new(),
             instances: InstanceIndex::of(definitions),
             definitions,
             scopes,
             diagnostics,
             start,
-            unifier,
-            module: 0,
-            reached,
-            variables,
-            monomorphic,
-            inferred,
-            wanted,
-            givens,
+            unifier: Unifier::default(),
+            module: SYSTEM,
+            reached: HashMap::new(),
+            variables: HashMap::new(),
+            functions: HashMap::new(),
+            monomorphic: HashMap::new(),
+            inferred: HashMap::new(),
+            wanted: Vec::new(),
+            givens: Vec::new(),
             innermost: None,
-            doubtful_sign: None,
-            is_selecting: false,
             is_in_macro: false,
-            demanded,
-            seen,
+            is_selecting: false,
+            doubtful_sign: None,
+            demanded: Vec::new(),
+            seen: HashSet::new(),
         }
     }
 
@@ -127,7 +126,9 @@ impl<'a, 's> Checker<'a, 's> {
                 self.check_globals(&component);
             }
         }
-        roots.iter().for_each(|&function| self.demand(function));
+        for &function in roots {
+            self.demand(function);
+        }
         while let Some(function) = self.demanded.pop() {
             if resolve(self.definitions, self.scopes, function, self.diagnostics).is_some() {
                 self.check_globals(&[function]);
@@ -148,8 +149,8 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     fn returns_world(&mut self, start: FunctionId) -> Checked<bool> {
-        let (scheme, function) = (self.scheme(start), &self.definitions.functions[start]);
-        let (arity, span) = (function.arity, function.span);
+        let scheme = self.scheme(start);
+        let Function { arity, span, .. } = self.definitions.functions[start];
         let written = self.namer().scheme(&scheme);
         let result = self.unifier.fresh();
         let wanted = Type::function((arity > 0).then_some(TypeId::WORLD.into()), result.clone());
@@ -173,7 +174,9 @@ impl<'a, 's> Checker<'a, 's> {
                     .help("to subtract, put a space after the sign: `n - 1`"),
                 None => error,
             });
-            component.iter().for_each(|&function| self.give_up(function));
+            for &function in component {
+                self.give_up(function);
+            }
         }
     }
 
@@ -183,7 +186,9 @@ impl<'a, 's> Checker<'a, 's> {
             self.reached.entry(module).or_insert_with(|| self.scopes.reached(module, false));
             self.unifier.reveal(self.definitions, module);
         }
-        (self.unifier.level, self.innermost, self.doubtful_sign) = (0, None, None);
+        self.unifier.level = 0;
+        self.innermost = None;
+        self.doubtful_sign = None;
         self.is_selecting = false;
         self.wanted.clear();
         self.givens.clear();

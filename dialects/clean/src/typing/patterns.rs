@@ -1,8 +1,11 @@
 //! Checking a pattern, which gives its variables their types.
 
+use contractum_kernel::Span;
+
 use super::expressions::literal_type;
 use super::{Checked, Checker};
-use crate::ir::{Constructor, Pattern, PatternKind, Reference};
+use crate::ir::{Constructor, ConstructorId, Pattern, PatternKind, Reference};
+use crate::modules::MAIN;
 use crate::place::Place;
 use crate::scope::{Entity, Namespace};
 use crate::syntax::ListKind;
@@ -23,15 +26,14 @@ impl Checker<'_, '_> {
             PatternKind::Constructor(id, dictionaries, parts) => {
                 let hidden = self.rigids(&self.definitions.constructors[*id].existentials.clone());
                 if self.is_selecting {
-                    hidden.iter().for_each(|pair| self.unifier.release(&pair.1));
+                    for pair in &hidden {
+                        self.unifier.release(&pair.1);
+                    }
                 }
                 let (fields, whole, context) = self.constructor(*id, &hidden);
                 self.expect(expected, &whole, Place::Pattern, span)?;
                 *dictionaries = self.give(context);
-                parts
-                    .iter_mut()
-                    .zip(&fields)
-                    .try_for_each(|(part, field)| self.pattern(part, field))
+                self.patterns(parts, &fields)
             }
             PatternKind::Tuple(parts) => {
                 let types = self.parts(TypeId::tuple(parts.len()), parts.len(), expected);
@@ -41,7 +43,7 @@ impl Checker<'_, '_> {
                     Place::Pattern,
                     span,
                 )?;
-                parts.iter_mut().zip(&types).try_for_each(|(part, own)| self.pattern(part, own))
+                self.patterns(parts, &types)
             }
             PatternKind::List(kind, items, tail) => {
                 let element = self.unifier.fresh();
@@ -56,16 +58,22 @@ impl Checker<'_, '_> {
                     Place::Pattern,
                     span,
                 )?;
-                items.iter_mut().try_for_each(|item| self.pattern(item, &element))?;
+                for item in items {
+                    self.pattern(item, &element)?;
+                }
                 tail.iter_mut().try_for_each(|tail| self.pattern(tail, expected))
             }
         }
     }
 
+    pub(super) fn patterns(&mut self, patterns: &mut [Pattern], types: &[Type]) -> Checked {
+        patterns.iter_mut().zip(types).try_for_each(|(pattern, own)| self.pattern(pattern, own))
+    }
+
     /// The types of its fields, the type that it builds, and its context.
     fn constructor(
         &mut self,
-        id: usize,
+        id: ConstructorId,
         existentials: &Substitution,
     ) -> (Vec<Type>, Type, Vec<Predicate>) {
         let Constructor { owner, fields, context, .. } = &self.definitions.constructors[id];
@@ -80,14 +88,13 @@ impl Checker<'_, '_> {
     }
 
     /// All kinds of list are matched alike, so the dictionary serves only to show that this is one.
-    fn any_list(&mut self, element: &Type, span: contractum_kernel::Span) -> Type {
-        let found = (0..crate::modules::MAIN)
-            .find_map(|module| self.scopes.own(module, Namespace::Class, "List"));
+    fn any_list(&mut self, element: &Type, span: Span) -> Type {
+        let found = (0..MAIN).find_map(|module| self.scopes.own(module, Namespace::Class, "List"));
         let Some(Entity::Class(class)) = found else {
             unreachable!("an implicit module defines it")
         };
-        let (constructor, user) =
-            (self.unifier.fresh(), Reference::Member(self.definitions.classes[class].members[0]));
+        let constructor = self.unifier.fresh();
+        let user = Reference::Member(self.definitions.classes[class].members[0]);
         self.want(
             vec![Predicate { class, types: vec![constructor.clone(), element.clone()] }],
             user,

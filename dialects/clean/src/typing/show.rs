@@ -20,30 +20,22 @@ pub(crate) struct Namer<'a> {
 
 impl Checker<'_, '_> {
     pub(super) fn namer(&self) -> Namer<'_> {
-        Namer {
-            definitions: self.definitions,
-            unifier: &self.unifier,
-            names: Vec::new(),
-            parts: 0,
-            shows_marks: false,
-        }
+        Namer::new(self.definitions, &self.unifier)
     }
 }
 
 impl Typing {
     /// One that writes uniqueness attributes too.
     pub(crate) fn namer<'a>(&'a self, definitions: &'a Definitions) -> Namer<'a> {
-        Namer {
-            definitions,
-            unifier: &self.unifier,
-            names: Vec::new(),
-            parts: 0,
-            shows_marks: true,
-        }
+        Namer { shows_marks: true, ..Namer::new(definitions, &self.unifier) }
     }
 }
 
-impl Namer<'_> {
+impl<'a> Namer<'a> {
+    fn new(definitions: &'a Definitions, unifier: &'a Unifier) -> Namer<'a> {
+        Namer { definitions, unifier, names: Vec::new(), parts: 0, shows_marks: false }
+    }
+
     /// The names that the user wrote are handed out first, so that no unknown takes one.
     pub(super) fn pair(mut self, first: &Type, second: &Type) -> (String, String) {
         _ = (self.whole(first), self.whole(second));
@@ -122,13 +114,8 @@ impl Namer<'_> {
                 return (self.collection(id, element), true);
             }
             (Type::Constructor(id), parts) if id.tuple_size() == Some(parts.len()) => {
-                return (
-                    format!(
-                        "({})",
-                        parts.iter().map(|part| self.whole(part)).collect::<Vec<_>>().join(", ")
-                    ),
-                    true,
-                );
+                let parts: Vec<_> = parts.iter().map(|part| self.whole(part)).collect();
+                return (format!("({})", parts.join(", ")), true);
             }
             (Type::Constructor(id), _) => self.definitions.types[id.0].name.to_string(),
             (Type::Forall(scheme), _) => {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::ir::{Definitions, ModuleId};
 use crate::syntax::Text;
-use crate::types::{Predicate, Quantified, Scheme, Type, TypeId};
+use crate::types::{Predicate, Quantified, Scheme, Type, TypeId, paired};
 
 /// The most parts that one operation visits. A few lines can define a type with billions.
 const MAX_STEPS: usize = 200_000;
@@ -113,8 +113,7 @@ impl Unifier {
                     *id == constructor && parameters.len() <= arguments.len()
                 })
         {
-            let substitution: Vec<_> =
-                parameters.iter().copied().zip(arguments.iter().cloned()).collect();
+            let substitution = paired(parameters, &arguments);
             return self.head(&Type::applied(
                 expansion.substituted(&substitution),
                 arguments.into_iter().skip(parameters.len()),
@@ -174,10 +173,14 @@ impl Unifier {
         self.steps = 0;
         let mut found = Vec::new();
         let mut note = |_: &mut Unifier, leaf: Type| {
-            found.extend((!found.contains(&leaf)).then_some(leaf));
+            if !found.contains(&leaf) {
+                found.push(leaf);
+            }
             Ok(())
         };
-        types.into_iter().try_for_each(|whole| self.visit(whole, 0, &mut note))?;
+        for whole in types {
+            self.visit(whole, 0, &mut note)?;
+        }
         Ok(found)
     }
 
@@ -227,9 +230,7 @@ impl Unifier {
         let rigids: Vec<_> = left.variables.iter().map(|_| self.rigid("a".into())).collect();
         self.level -= 1;
         let [left, right] = [left, right].map(|scheme| {
-            let (body, context) = scheme.opened(
-                &scheme.variables.iter().copied().zip(rigids.iter().cloned()).collect::<Vec<_>>(),
-            );
+            let (body, context) = scheme.opened(&paired(&scheme.variables, &rigids));
             context.into_iter().flat_map(|predicate| predicate.types).chain([body])
         });
         left.zip(right).try_for_each(|(left, right)| self.equate(&left, &right))

@@ -4,7 +4,7 @@ use super::Inference;
 use super::graph::Attribute;
 use super::report::Reason;
 use crate::ir::Definitions;
-use crate::types::{Quantified, Substitution, Type, TypeId};
+use crate::types::{Quantified, Substitution, Type, TypeId, paired};
 
 /// Past this many parts, the rest of a type counts as shared.
 const MAX_PARTS: usize = 2000;
@@ -40,7 +40,9 @@ impl Attributed {
 
     pub(super) fn for_each<'t>(&'t self, visit: &mut impl FnMut(&'t Attributed)) {
         visit(self);
-        self.arguments.iter().for_each(|argument| argument.for_each(visit));
+        for argument in &self.arguments {
+            argument.for_each(visit);
+        }
     }
 }
 
@@ -52,8 +54,7 @@ impl Definitions<'_> {
         }
         let info = &self.types[head.constructor()?.0];
         let (own, rest) = arguments.split_at_checked(info.parameters.len())?;
-        let substitution: Vec<_> =
-            info.parameters.iter().copied().zip(own.iter().cloned()).collect();
+        let substitution = paired(&info.parameters, own);
         Some(Type::applied(
             info.expansion.as_ref()?.substituted(&substitution),
             rest.iter().cloned(),
@@ -142,10 +143,9 @@ impl Inference<'_> {
         if !left.is_basic() {
             self.graph.imply(left.attribute, right.attribute, Some(reason));
             self.graph.imply(right.attribute, left.attribute, Some(reason));
-            left.arguments
-                .iter()
-                .zip(&right.arguments)
-                .for_each(|(left, right)| self.equate(left, right, reason));
+            for (left, right) in left.arguments.iter().zip(&right.arguments) {
+                self.equate(left, right, reason);
+            }
         }
     }
 
@@ -163,9 +163,9 @@ impl Inference<'_> {
             let arrow = self.graph.fresh();
             let attributes =
                 newly_held.iter().filter(|part| !part.is_basic()).map(|part| part.attribute);
-            attributes
-                .chain(arrows.last().copied())
-                .for_each(|attribute| self.graph.imply(attribute, arrow, Some(reason)));
+            for attribute in attributes.chain(arrows.last().copied()) {
+                self.graph.imply(attribute, arrow, Some(reason));
+            }
             arrows.push(arrow);
         }
         let arrow = |result, (attribute, parameter): (Attribute, &Attributed)| Attributed {

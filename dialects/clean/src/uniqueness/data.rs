@@ -37,21 +37,16 @@ pub(super) struct Data(Vec<Properties>);
 impl Data {
     pub(super) fn of(definitions: &Definitions, typing: &Typing) -> Data {
         let initial = |(id, info): (usize, &TypeInfo)| {
-            let (id, is_predefined) =
-                (TypeId(id), TypeId(id).is_collection() || TypeId(id).tuple_size().is_some());
-            let parameters = match id {
-                TypeId::ARROW => vec![
+            let id = TypeId(id);
+            let parameters = if id == TypeId::ARROW {
+                vec![
                     Role { is_taken: true, ..Role::default() },
                     Role { is_given: true, ..Role::default() },
-                ],
-                _ => vec![
-                    if is_predefined || info.expansion.is_some() {
-                        ELEMENT
-                    } else {
-                        Role::default()
-                    };
-                    info.parameters.len()
-                ],
+                ]
+            } else if id.is_collection() || id.tuple_size().is_some() || info.expansion.is_some() {
+                vec![ELEMENT; info.parameters.len()]
+            } else {
+                vec![Role::default(); info.parameters.len()]
             };
             Properties {
                 parameters,
@@ -85,7 +80,9 @@ impl Data {
                     owner: constructor.owner,
                     found: data.0[constructor.owner.0].clone(),
                 };
-                constructor.fields.iter().for_each(|field| study.part(field, ELEMENT));
+                for field in &constructor.fields {
+                    study.part(field, ELEMENT);
+                }
                 let found = study.found;
                 has_changed |= found != data.0[constructor.owner.0];
                 data.0[constructor.owner.0] = found;
@@ -148,7 +145,8 @@ struct Study<'a> {
 
 impl Study<'_> {
     fn part(&mut self, part: &Type, role: Role) {
-        let (mark, (head, arguments)) = (part.unmarked().0, self.typing.unifier.spine(part));
+        let mark = part.unmarked().0;
+        let (head, arguments) = self.typing.unifier.spine(part);
         if let Some(inner) = self.definitions.inside(&head, &arguments) {
             return self.part(&inner.marked(mark.cloned()), role);
         }
@@ -166,10 +164,8 @@ impl Study<'_> {
         }
         let is_unique = mark.map_or(self.data.is_unique(&head), |mark| *mark == Mark::Unique);
         let is_hidden = matches!(head, Type::Bound(_)) && arguments.is_empty();
-        if !is_hidden
-            && !head.constructor().is_some_and(TypeId::is_basic)
-            && if is_unique { role.is_held } else { mark.is_some() }
-        {
+        let is_tied = if is_unique { role.is_held } else { mark.is_some() };
+        if is_tied && !is_hidden && !head.constructor().is_some_and(TypeId::is_basic) {
             self.found.is_unique |= is_unique;
             self.found.has_tied_parts = true;
             self.found.keeps_attribute |= !role.is_held
@@ -214,7 +210,8 @@ impl Inference<'_> {
     }
 
     fn field(&mut self, part: &Type, is_held: bool, owner: &Owner) -> Attributed {
-        let (mark, (head, arguments)) = (part.unmarked().0, self.typing.unifier.spine(part));
+        let mark = part.unmarked().0;
+        let (head, arguments) = self.typing.unifier.spine(part);
         if let Some(inner) = self.definitions.inside(&head, &arguments) {
             return self.field(&inner.marked(mark.cloned()), is_held, owner);
         }
@@ -246,8 +243,8 @@ impl Inference<'_> {
                 is_held && self.data.parameter(&own, parts.len(), arguments.len()).is_held;
             parts.push(self.field(argument, is_held, owner));
         }
-        if let (TypeId::ARROW, [parameter, result]) =
-            (own.constructor().unwrap_or(TypeId::INT), &mut parts[..])
+        if own.constructor() == Some(TypeId::ARROW)
+            && let [parameter, result] = &mut parts[..]
             && result.constructor() == Some(TypeId::ARROW)
             && arguments.last().is_some_and(|result| result.unmarked().0.is_none())
             && !parameter.is_basic()

@@ -25,9 +25,8 @@ impl Inference<'_> {
             Reference::Member(member) => {
                 // Where the instance is not known, the class must be one that only the library extends.
                 let class = &self.definitions.classes[self.definitions.members[member].class];
-                let instance = match self.definitions.dictionaries
-                    [*self.definitions.uses[id].dictionaries.first()?]
-                {
+                let dictionary = *self.definitions.uses[id].dictionaries.first()?;
+                let instance = match self.definitions.dictionaries[dictionary] {
                     Dictionary::Instance(instance, _) => instance,
                     _ => *class.instances.last()?,
                 };
@@ -53,11 +52,10 @@ impl Inference<'_> {
         arguments: &'e [Expr],
     ) -> Option<Vec<(&'e Expr, bool)>> {
         let function = &self.definitions.functions[callee.function()?];
-        let ([only], FunctionKind::Macro, true) =
-            (&function.alternatives[..], function.kind, function.arity == arguments.len())
-        else {
+        let [only] = &function.alternatives[..] else { return None };
+        if function.kind != FunctionKind::Macro || function.arity != arguments.len() {
             return None;
-        };
+        }
         let (test, branches) = match &only.body.kind {
             ExprKind::If(parts) => (&parts[..1], &parts[1..]),
             _ => (&[][..], std::slice::from_ref(&only.body)),

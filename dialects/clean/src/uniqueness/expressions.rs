@@ -24,11 +24,9 @@ impl Inference<'_> {
         place: Place,
     ) {
         for alternative in &self.definitions.functions[function].alternatives {
-            alternative
-                .patterns
-                .iter()
-                .zip(parameters)
-                .for_each(|(pattern, parameter)| self.pattern(pattern, parameter));
+            for (pattern, parameter) in alternative.patterns.iter().zip(parameters) {
+                self.pattern(pattern, parameter);
+            }
             self.check(&alternative.body, result, place);
         }
     }
@@ -40,19 +38,25 @@ impl Inference<'_> {
                 self.variables.insert(*variable, whole.clone());
                 self.pattern(inner, whole);
             }
-            PatternKind::Constructor(id, _, parts) => self
-                .fields(*id, whole, &[])
-                .iter()
-                .zip(parts)
-                .for_each(|(field, part)| self.pattern(part, field)),
-            PatternKind::Tuple(parts) => parts
-                .iter()
-                .enumerate()
-                .for_each(|(position, part)| self.pattern(part, &whole.argument(position))),
+            PatternKind::Constructor(id, _, parts) => {
+                let fields = self.fields(*id, whole, &[]);
+                for (part, field) in parts.iter().zip(&fields) {
+                    self.pattern(part, field);
+                }
+            }
+            PatternKind::Tuple(parts) => {
+                for (position, part) in parts.iter().enumerate() {
+                    self.pattern(part, &whole.argument(position));
+                }
+            }
             PatternKind::List(_, items, tail) => {
                 let element = whole.arguments.last().unwrap_or(const { &Attributed::OPAQUE });
-                items.iter().for_each(|item| self.pattern(item, element));
-                tail.iter().for_each(|tail| self.pattern(tail, whole));
+                for item in items {
+                    self.pattern(item, element);
+                }
+                if let Some(tail) = tail {
+                    self.pattern(tail, whole);
+                }
             }
         }
     }
@@ -77,13 +81,18 @@ impl Inference<'_> {
             ExprKind::Apply(head, arguments) => {
                 self.application(head, arguments, expected, place, expr.span)
             }
-            ExprKind::Tuple(parts) => parts
-                .iter()
-                .enumerate()
-                .for_each(|(position, part)| self.check(part, &expected.argument(position), place)),
+            ExprKind::Tuple(parts) => {
+                for (position, part) in parts.iter().enumerate() {
+                    self.check(part, &expected.argument(position), place);
+                }
+            }
             ExprKind::List(_, items, tail) => {
-                items.iter().for_each(|item| self.check(item, &expected.argument(0), place));
-                tail.iter().for_each(|tail| self.check(tail, expected, place));
+                for item in items {
+                    self.check(item, &expected.argument(0), place);
+                }
+                if let Some(tail) = tail {
+                    self.check(tail, expected, place);
+                }
             }
             ExprKind::Let(group, body) => {
                 self.group(group);
@@ -93,7 +102,9 @@ impl Inference<'_> {
             ExprKind::If(parts) => {
                 let truth = self.decorate(&TypeId::BOOL.into());
                 self.check(&parts[0], &truth, Place::Test);
-                parts[1..].iter().for_each(|branch| self.check(branch, expected, place));
+                for branch in &parts[1..] {
+                    self.check(branch, expected, place);
+                }
             }
         }
     }
@@ -101,12 +112,14 @@ impl Inference<'_> {
     fn group(&mut self, group: &Group) {
         for graph in &group.graphs {
             let own = self.decorate(&self.typing.variables[&graph.variable]);
-            graph.pattern.iter().for_each(|pattern| self.pattern(pattern, &own));
+            if let Some(pattern) = &graph.pattern {
+                self.pattern(pattern, &own);
+            }
             self.variables.insert(graph.variable, own);
         }
-        group.graphs.iter().for_each(|graph| {
-            self.check(&graph.value, &self.variables[&graph.variable].clone(), Place::Value)
-        });
+        for graph in &group.graphs {
+            self.check(&graph.value, &self.variables[&graph.variable].clone(), Place::Value);
+        }
     }
 
     fn application(
@@ -123,10 +136,9 @@ impl Inference<'_> {
         {
             let parameters =
                 if arguments.is_empty() { Vec::new() } else { self.decorated(function).parameters };
-            arguments
-                .iter()
-                .zip(&parameters)
-                .for_each(|(argument, parameter)| self.check(argument, parameter, Place::Value));
+            for (argument, parameter) in arguments.iter().zip(&parameters) {
+                self.check(argument, parameter, Place::Value);
+            }
             return self.alternatives(function, &parameters, expected, place);
         }
         let (callee, id) = match &head.kind {
@@ -159,7 +171,8 @@ impl Inference<'_> {
         }
         let reason = Reason::new(Cause::Result(callee), place, span);
         self.offer(&found, expected, reason);
-        if matches!(callee, Reference::Function(function) if self.definitions.functions[function].kind == FunctionKind::Graph)
+        if let Reference::Function(function) = callee
+            && self.definitions.functions[function].kind == FunctionKind::Graph
             && arguments.is_empty()
             && !expected.is_basic()
         {
@@ -168,24 +181,19 @@ impl Inference<'_> {
     }
 
     fn callee(&mut self, callee: Reference, id: UseId, head: &Expr) -> Interface {
-        let (definitions, types) = (self.definitions, &self.definitions.uses[id].types);
-        let plain = |parameters, result| Interface {
-            captured: Vec::new(),
-            parameters,
-            result,
-            implications: Vec::new(),
-        };
+        let definitions = self.definitions;
+        let types = &definitions.uses[id].types;
         match callee {
             Reference::Function(function) if head.lambda(definitions).is_some() => {
-                plain(Vec::new(), self.lambda(function, head.span))
+                Interface::plain(Vec::new(), self.lambda(function, head.span))
             }
             Reference::Function(function) => {
                 let interface =
                     self.interface(callee, definitions.functions[function].signature.as_ref());
                 let interface = self.instantiate(&interface, types);
-                self.captured(function).zip(&interface.captured).for_each(|(variable, own)| {
-                    self.mention((id, variable), own, Place::Captured(function), head.span)
-                });
+                for (variable, own) in self.captured(function).zip(&interface.captured) {
+                    self.mention((id, variable), own, Place::Captured(function), head.span);
+                }
                 if definitions.functions[function].kind == FunctionKind::Graph
                     && self.data.keeps_attribute(&interface.result)
                 {
@@ -206,19 +214,15 @@ impl Inference<'_> {
                 let owner = definitions.constructors[constructor].owner;
                 let (parameters, existentials) =
                     types.split_at(definitions.types[owner.0].parameters.len());
-                let (whole, existentials) = (
-                    self.decorate(&Type::applied(
-                        owner,
-                        parameters.iter().map(|pair| pair.1.clone()),
-                    )),
-                    self.decorate_all(existentials),
-                );
-                plain(self.fields(constructor, &whole, &existentials), whole)
+                let whole = Type::applied(owner, parameters.iter().map(|pair| pair.1.clone()));
+                let whole = self.decorate(&whole);
+                let existentials = self.decorate_all(existentials);
+                Interface::plain(self.fields(constructor, &whole, &existentials), whole)
             }
             Reference::Variable(variable) => {
                 let own = self.variable((id, variable));
                 self.note_use((id, variable), &own, Place::Value, head.span);
-                plain(Vec::new(), own)
+                Interface::plain(Vec::new(), own)
             }
         }
     }
@@ -243,18 +247,13 @@ impl Inference<'_> {
     /// The type of a variable, at the types of this use if it is polymorphic.
     fn variable(&mut self, (id, variable): Mention) -> Attributed {
         let own = self.variables[&variable].clone();
-        match &self.definitions.uses[id].types[..] {
-            types @ [_, ..]
-                if matches!(
-                    self.typing.unifier.spine(&self.typing.variables[&variable]).0,
-                    Type::Forall(_)
-                ) =>
-            {
-                let types = self.decorate_all(types);
-                self.substitute(&own, &types, &|attribute| attribute)
-            }
-            _ => own,
+        let types = &self.definitions.uses[id].types;
+        let head = || self.typing.unifier.spine(&self.typing.variables[&variable]).0;
+        if types.is_empty() || !matches!(head(), Type::Forall(_)) {
+            return own;
         }
+        let types = self.decorate_all(types);
+        self.substitute(&own, &types, &|attribute| attribute)
     }
 
     fn mention(&mut self, mention: Mention, expected: &Attributed, place: Place, span: Span) {
@@ -277,26 +276,17 @@ impl Inference<'_> {
         for conflict in self.sharing.conflicts(mention).to_vec() {
             let part =
                 conflict.path.iter().fold(used_as.clone(), |whole, step| self.part(&whole, *step));
-            let cause = Cause::Twice {
-                variable,
-                other: conflict.other,
-                is_part: !conflict.path.is_empty(),
-            };
-            self.graph.imply(
-                if !conflict.path.is_empty() && self.data.is_closed(&part.head) {
-                    Attribute::SHARED
-                } else {
-                    part.attribute
-                },
-                Attribute::SHARED,
-                Some(Reason::new(cause, place, span)),
-            );
+            let is_part = !conflict.path.is_empty();
+            if !is_part || !self.data.is_closed(&part.head) {
+                let cause = Cause::Twice { variable, other: conflict.other, is_part };
+                let reason = Reason::new(cause, place, span);
+                self.graph.imply(part.attribute, Attribute::SHARED, Some(reason));
+            }
         }
-        for &(_, attribute) in
-            self.lambdas.iter().rev().take_while(|(lambda, _)| {
-                self.captures.by(*lambda).binary_search(&variable).is_ok()
-            })
-        {
+        for &(lambda, attribute) in self.lambdas.iter().rev() {
+            if self.captures.by(lambda).binary_search(&variable).is_err() {
+                break;
+            }
             self.graph.imply(
                 used_as.attribute,
                 attribute,

@@ -32,7 +32,9 @@ pub(super) struct Graph {
 impl Graph {
     pub(super) fn of(implications: &[Implication]) -> Graph {
         let mut graph = Graph::default();
-        implications.iter().for_each(|&(from, to)| graph.imply(from, to, None));
+        for &(from, to) in implications {
+            graph.imply(from, to, None);
+        }
         graph
     }
 

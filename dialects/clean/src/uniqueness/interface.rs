@@ -1,6 +1,6 @@
 //! The attributed type of a function: from its signature, and at each of its uses.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::Inference;
 use super::attributed::Attributed;
@@ -29,21 +29,26 @@ pub(super) struct Variables {
 }
 
 impl Interface {
+    /// One that captures and implies nothing.
+    pub(super) fn plain(parameters: Vec<Attributed>, result: Attributed) -> Interface {
+        Interface { captured: Vec::new(), parameters, result, implications: Vec::new() }
+    }
+
     pub(super) fn types(&self) -> impl Iterator<Item = &Attributed> {
         self.captured.iter().chain(&self.parameters).chain([&self.result])
     }
 
     /// In the order in which they first appear.
     pub(super) fn variables(&self) -> Vec<Attribute> {
-        let (mut variables, mut seen) = (Vec::new(), hashbrown::HashSet::new());
-        self.types().for_each(|whole| {
+        let mut variables = Vec::new();
+        let mut seen = HashSet::new();
+        for whole in self.types() {
             whole.for_each(&mut |part| {
-                variables.extend(
-                    (part.attribute.is_variable() && seen.insert(part.attribute))
-                        .then_some(part.attribute),
-                )
-            })
-        });
+                if part.attribute.is_variable() && seen.insert(part.attribute) {
+                    variables.push(part.attribute);
+                }
+            });
+        }
         variables
     }
 }
@@ -51,16 +56,12 @@ impl Interface {
 impl Inference<'_> {
     /// What a signature says. Its implications are left in the graph.
     pub(super) fn declared(&mut self, signature: &Signature) -> (Interface, Variables) {
-        let (mut variables, mut parameters, mut rest) =
-            (Variables::default(), Vec::new(), signature.scheme.body.clone());
+        let mut variables = Variables::default();
+        let mut parameters = Vec::new();
+        let mut rest = signature.scheme.body.clone();
         for _ in &signature.strict {
-            let [parameter, result] = self
-                .typing
-                .unifier
-                .spine(&rest)
-                .1
-                .try_into()
-                .expect("it has an arrow for each argument");
+            let (_, parts) = self.typing.unifier.spine(&rest);
+            let [parameter, result] = parts.try_into().expect("it has an arrow for each argument");
             parameters.push(self.written(&parameter, &[], &mut variables));
             rest = result;
         }
@@ -69,10 +70,7 @@ impl Inference<'_> {
             let [smaller, larger] = [smaller, larger].map(|name| self.named(name, &mut variables));
             self.graph.imply(larger, smaller, None);
         }
-        (
-            Interface { captured: Vec::new(), parameters, result, implications: Vec::new() },
-            variables,
-        )
+        (Interface::plain(parameters, result), variables)
     }
 
     /// If it is the inner arrow of `(a b -> c)`, it holds what is in `curried`.
@@ -82,7 +80,8 @@ impl Inference<'_> {
         curried: &[Attribute],
         variables: &mut Variables,
     ) -> Attributed {
-        let (mark, (head, arguments)) = (whole.unmarked().0, self.typing.unifier.spine(whole));
+        let mark = whole.unmarked().0;
+        let (head, arguments) = self.typing.unifier.spine(whole);
         if let Some(inner) = self.definitions.inside(&head, &arguments) {
             return self.written(&inner.marked(mark.cloned()), curried, variables);
         }
@@ -97,10 +96,10 @@ impl Inference<'_> {
         if let (Type::Constructor(TypeId::ARROW), [parameter, result]) = (&head, &arguments[..]) {
             let attribute = explicit.unwrap_or_else(|| self.implied(curried, variables));
             let parameter = self.written(parameter, &[], variables);
-            let held: Vec<_> = [attribute]
-                .into_iter()
-                .chain((!parameter.is_basic()).then_some(parameter.attribute))
-                .collect();
+            let mut held = vec![attribute];
+            if !parameter.is_basic() {
+                held.push(parameter.attribute);
+            }
             let result = self.written(result, &held, variables);
             return Attributed { attribute, head, arguments: vec![parameter, result] };
         }
@@ -123,7 +122,9 @@ impl Inference<'_> {
         }
         variables.has_implied = true;
         let own = self.graph.fresh();
-        held.iter().for_each(|&attribute| self.graph.imply(attribute, own, None));
+        for &attribute in held {
+            self.graph.imply(attribute, own, None);
+        }
         own
     }
 
@@ -146,10 +147,9 @@ impl Inference<'_> {
         let variables = interface.variables().into_iter();
         let renamed: HashMap<_, _> = variables.map(|own| (own, self.graph.fresh())).collect();
         let rename = |attribute| renamed.get(&attribute).copied().unwrap_or(attribute);
-        interface
-            .implications
-            .iter()
-            .for_each(|&(from, to)| self.graph.imply(rename(from), rename(to), None));
+        for &(from, to) in &interface.implications {
+            self.graph.imply(rename(from), rename(to), None);
+        }
         let types = self.decorate_all(types);
         let mut all = |list: &[Attributed]| {
             list.iter().map(|whole| self.substitute(whole, &types, &rename)).collect::<Vec<_>>()

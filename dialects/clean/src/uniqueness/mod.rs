@@ -26,7 +26,7 @@ use self::graph::{Attribute, Graph};
 use self::interface::Interface;
 use self::sharing::Sharing;
 use crate::captures::Captures;
-use crate::ir::{Definitions, ExprKind, FunctionId, Reference, Signature, VariableId};
+use crate::ir::{Definitions, FunctionId, Reference, Signature, VariableId};
 use crate::modules::Module;
 use crate::place::Place;
 use crate::types::{Mark, Type};
@@ -65,18 +65,17 @@ impl<'a> Inference<'a> {
         typing: &'a Typing,
         captures: &'a Captures,
     ) -> Inference<'a> {
-        let (graph, interfaces, sharing, variables, lambdas) = Default::default();
         Inference {
             definitions,
             modules,
             typing,
             captures,
             data: Data::of(definitions, typing),
-            graph,
-            interfaces,
-            sharing,
-            variables,
-            lambdas,
+            graph: Graph::default(),
+            interfaces: HashMap::new(),
+            sharing: Sharing::default(),
+            variables: HashMap::new(),
+            lambdas: Vec::new(),
         }
     }
 
@@ -100,17 +99,19 @@ impl<'a> Inference<'a> {
         };
         let order = strongly_connected(functions.len(), roots, uses).concat();
         let mut users: HashMap<FunctionId, Vec<usize>> = HashMap::new();
-        order.iter().enumerate().for_each(|(position, &id)| {
-            uses(id).for_each(|other| users.entry(other).or_default().push(position))
-        });
+        for (position, &id) in order.iter().enumerate() {
+            for other in uses(id) {
+                users.entry(other).or_default().push(position);
+            }
+        }
 
         let mut subjects: Vec<_> = order.into_iter().map(|id| self.subject(id)).collect();
         let mut pending: BTreeSet<_> = (0..subjects.len()).collect();
         while let Some(position) = pending.pop_first() {
             let Some(subject) = &subjects[position] else { continue };
             match self.check_function(subject) {
-                Ok(has_grown) => pending
-                    .extend(users.get(&subject.id).into_iter().flatten().filter(|_| has_grown)),
+                Ok(true) => pending.extend(users.get(&subject.id).into_iter().flatten()),
+                Ok(false) => {}
                 Err(error) => {
                     diagnostics.report(error);
                     subjects[position] = None;
@@ -126,17 +127,10 @@ impl<'a> Inference<'a> {
     /// The functions that one names, in its own text or in that of its lambdas.
     fn mentions(&self, function: FunctionId, found: &mut Vec<FunctionId>) {
         for alternative in &self.definitions.functions[function].alternatives {
-            alternative.body.for_each(
-                &mut |expr| match (expr.lambda(self.definitions), &expr.kind) {
-                    (Some(lambda), _) => self.mentions(lambda, found),
-                    (
-                        None,
-                        ExprKind::Reference(Reference::Function(other), _)
-                        | ExprKind::Recursion(other, _),
-                    ) => found.push(*other),
-                    _ => {}
-                },
-            );
+            alternative.body.for_each(&mut |expr| match expr.lambda(self.definitions) {
+                Some(lambda) => self.mentions(lambda, found),
+                None => found.extend(expr.function()),
+            });
         }
     }
 
@@ -182,12 +176,12 @@ impl<'a> Inference<'a> {
         if let Some(error) = self.contradiction().or_else(|| self.broken_promise(subject)) {
             return Err(error);
         }
-        Ok(subject.is_inferred && {
-            let found = Rc::new(self.generalised(interface.clone()));
-            self.interfaces
-                .insert(Reference::Function(*id), found.clone())
-                .is_some_and(|before| before.implications != found.implications)
-        })
+        if !subject.is_inferred {
+            return Ok(false);
+        }
+        let found = Rc::new(self.generalised(interface.clone()));
+        let before = self.interfaces.insert(Reference::Function(*id), found.clone());
+        Ok(before.is_some_and(|before| before.implications != found.implications))
     }
 
     /// Nothing for a macro that has another arity than its signature, which is taken at its word.
@@ -225,12 +219,7 @@ impl<'a> Inference<'a> {
     fn decorated(&mut self, id: FunctionId) -> Interface {
         let (parameters, result) = &self.typing.functions[&id];
         let parameters = parameters.iter().map(|parameter| self.decorate(parameter)).collect();
-        Interface {
-            captured: Vec::new(),
-            parameters,
-            result: self.decorate(result),
-            implications: Vec::new(),
-        }
+        Interface::plain(parameters, self.decorate(result))
     }
 
     /// An instance for `*T` may take a member's `.a` to be unique.

@@ -51,13 +51,9 @@ impl Reason {
     }
 
     pub(super) fn reversed(self) -> Reason {
-        Reason {
-            direction: if self.direction == Direction::Demand {
-                Direction::Persistence
-            } else {
-                self.direction
-            },
-            ..self
+        match self.direction {
+            Direction::Demand => Reason { direction: Direction::Persistence, ..self },
+            _ => self,
         }
     }
 
@@ -70,16 +66,43 @@ impl Inference<'_> {
     pub(super) fn contradiction(&self) -> Option<Diagnostic> {
         let chain = self.graph.chain(Attribute::UNIQUE, Attribute::SHARED)?;
         let (first, last) = (chain.first()?, chain.last()?);
-        let name = self.subject_of(last.cause);
         let holder = chain
             .iter()
             .rfind(|reason| matches!(reason.cause, Cause::Holds(_) | Cause::Captured(_)));
-        let (error, here) = match last.cause {
+        let (error, here) = self.why_shared(last, holder.is_some());
+        let mut labels = vec![(last.span, here)];
+        if let Cause::Twice { other, .. } = last.cause {
+            let text = if other.contains(last.span.origin()) {
+                "and it is used again each time round this"
+            } else {
+                "the other use is here"
+            };
+            labels.push((other, text.to_owned()));
+        }
+        if let Some(holder) = holder
+            && holder.span != last.span
+            && holder.span != first.span
+        {
+            labels.push((holder.span, "the unique value is held here".to_owned()));
+        }
+        let need = self.need(first);
+        if first.span == last.span && holder.is_none() && last.direction == Direction::Demand {
+            labels[0].1 = need;
+        } else {
+            labels.push((first.span, need));
+        }
+        Some(error.labelled(labels))
+    }
+
+    /// The error for a chain that ends in `last`, and the label for that place.
+    fn why_shared(&self, last: &Reason, is_held: bool) -> (UniquenessError, String) {
+        let name = self.subject_of(last.cause);
+        match last.cause {
             Cause::Twice { is_part, .. } => (
                 UniquenessError::Twice { name, is_part, kind: self.kind_of(last.cause) },
                 "one use is here".to_owned(),
             ),
-            _ if holder.is_some() || last.direction == Direction::Persistence => (
+            _ if is_held || last.direction == Direction::Persistence => (
                 UniquenessError::SharedFunction,
                 format!("{} may be used many times", self.place(last.place)),
             ),
@@ -105,34 +128,7 @@ impl Inference<'_> {
                 },
                 "this is not unique".to_owned(),
             ),
-        };
-        let mut labels = vec![(last.span, here)];
-        if let Cause::Twice { other, .. } = last.cause {
-            labels.push((
-                other,
-                if other.contains(last.span.origin()) {
-                    "and it is used again each time round this"
-                } else {
-                    "the other use is here"
-                }
-                .to_owned(),
-            ));
         }
-        labels.extend(
-            holder
-                .filter(|holder| holder.span != last.span && holder.span != first.span)
-                .map(|holder| (holder.span, "the unique value is held here".to_owned())),
-        );
-        match self.need(first) {
-            need if first.span == last.span
-                && holder.is_none()
-                && last.direction == Direction::Demand =>
-            {
-                labels[0].1 = need
-            }
-            need => labels.push((first.span, need)),
-        }
-        Some(error.labelled(labels))
     }
 
     /// The caller chooses the attribute variables of a signature, so the body may assume nothing of
@@ -141,8 +137,8 @@ impl Inference<'_> {
         &self,
         Subject { id, promised, .. }: &Subject,
     ) -> Option<Diagnostic> {
-        let ((variables, promise), function) =
-            (promised.as_ref()?, &self.definitions.functions[*id]);
+        let (variables, promise) = promised.as_ref()?;
+        let function = &self.definitions.functions[*id];
         let is_allowed = |&(from, to): &(Attribute, Attribute)| {
             promise.implies(from, to)
                 || promise.implies(Attribute::UNIQUE, to)
@@ -150,7 +146,8 @@ impl Inference<'_> {
         };
         let (from, to) =
             self.graph.among(variables).into_iter().find(|implication| !is_allowed(implication))?;
-        let (chain, name) = (self.graph.chain(from, to)?, function.name.to_string());
+        let chain = self.graph.chain(from, to)?;
+        let name = function.name.to_string();
         let (first, last) = (chain.first()?, chain.last()?);
         let (error, mut labels) = match (from, to) {
             (Attribute::UNIQUE, _) => {
@@ -165,20 +162,23 @@ impl Inference<'_> {
                 vec![(last.span, "here one attribute comes to depend on another".to_owned())],
             ),
         };
-        labels.extend(if let Cause::Twice { other, .. } = last.cause {
-            Some((other, "since it is also used here".to_owned()))
-        } else {
-            None
-        });
-        labels.extend(function.signature.iter().filter(|_| function.instance.is_none()).map(
-            |signature| (signature.span, "this leaves the attribute to the caller".to_owned()),
-        ));
+        if let Cause::Twice { other, .. } = last.cause {
+            labels.push((other, "since it is also used here".to_owned()));
+        }
+        if let Some(signature) = &function.signature
+            && function.instance.is_none()
+        {
+            labels.push((signature.span, "this leaves the attribute to the caller".to_owned()));
+        }
         Some(error.labelled(labels))
     }
 
     /// Why something must be unique.
     fn need(&self, Reason { cause, place, direction, .. }: &Reason) -> String {
-        let standard = |callee| self.definitions.name_of(callee).map_or("", |name| name);
+        let updates = |callee| match self.definitions.name_of(callee).map(|name| &**name) {
+            Some("update") => matches!(callee, Reference::Member(_)),
+            name => matches!(name, Some("_modify" | "_updateAll")),
+        };
         match (cause, direction, place) {
             (Cause::Holds(callee), ..)
                 if let Some(name) = self.definitions.written_name(*callee) =>
@@ -189,14 +189,7 @@ impl Inference<'_> {
                 "this function holds something unique".to_owned()
             }
             (_, Direction::Parameter, _) => "this function needs a unique argument".to_owned(),
-            (_, _, Place::Argument(callee @ Reference::Member(_), 0))
-                if standard(*callee) == "update" =>
-            {
-                "it is updated in place here, so it must be unique".to_owned()
-            }
-            (_, _, Place::Argument(callee, 0))
-                if ["_modify", "_updateAll"].contains(&standard(*callee)) =>
-            {
+            (_, _, Place::Argument(callee, 0)) if updates(*callee) => {
                 "it is updated in place here, so it must be unique".to_owned()
             }
             (_, _, Place::Captured(function))

@@ -54,10 +54,13 @@ struct Marks {
 
 impl Marks {
     fn of(interface: &Interface, inference: &Inference) -> Marks {
-        let (variables, mut implications) = (interface.variables(), interface.implications.clone());
+        let variables = interface.variables();
+        let mut implications = interface.implications.clone();
         // Clean gives a type variable one attribute throughout.
         let mut occurrences: Vec<&Attributed> = Vec::new();
-        interface.types().for_each(|whole| whole.for_each(&mut |part| occurrences.push(part)));
+        for whole in interface.types() {
+            whole.for_each(&mut |part| occurrences.push(part));
+        }
         let is_variable =
             |part: &Attributed| part.constructor().is_none() && part.arguments.is_empty();
         for part in occurrences.iter().filter(|part| is_variable(part)) {
@@ -65,23 +68,8 @@ impl Marks {
                 occurrences.iter().find(|other| other.head == part.head).unwrap_or(part).attribute;
             implications.extend([(first, part.attribute), (part.attribute, first)]);
         }
-        let graph = Graph::of(&implications);
-        let reach: HashMap<_, _> = variables
-            .iter()
-            .chain(&[Attribute::UNIQUE])
-            .map(|&from| (from, graph.reach(from, |_| false)))
-            .collect();
-        let representative = |own: Attribute| match reach[&Attribute::UNIQUE].contains(&own) {
-            true => Attribute::UNIQUE,
-            false if reach[&own].contains(&Attribute::SHARED) => Attribute::SHARED,
-            false => variables
-                .iter()
-                .copied()
-                .find(|other| reach[&own].contains(other) && reach[other].contains(&own))
-                .unwrap_or(own),
-        };
         let mut marks = Marks {
-            same: variables.iter().map(|&own| (own, representative(own))).collect(),
+            same: representatives(&variables, &Graph::of(&implications)),
             stated: Vec::new(),
             linked: HashSet::new(),
             named: Vec::new(),
@@ -114,7 +102,9 @@ impl Marks {
             let is_repeated = first_sites
                 .insert(own, part)
                 .is_some_and(|earlier| !is_variable(part) || earlier.head != part.head);
-            marks.linked.extend(is_repeated.then_some(own));
+            if is_repeated {
+                marks.linked.insert(own);
+            }
         }
         marks.linked.extend(stated.iter().flat_map(|&(from, to)| [from, to]));
         Marks { stated, ..marks }
@@ -150,10 +140,30 @@ impl Marks {
             own if self.linked.contains(&own) => Some(Mark::Variable(self.name(own))),
             _ => (!is_implied()).then_some(Mark::Anonymous),
         };
-        Type::applied(
-            whole.head.clone(),
-            whole.arguments.iter().map(|argument| self.on(argument, inference)).collect::<Vec<_>>(),
-        )
-        .marked(mark)
+        let arguments = whole.arguments.iter().map(|argument| self.on(argument, inference));
+        Type::applied(whole.head.clone(), arguments).marked(mark)
     }
+}
+
+fn representatives(variables: &[Attribute], graph: &Graph) -> HashMap<Attribute, Attribute> {
+    let reach: HashMap<_, _> = variables
+        .iter()
+        .chain(&[Attribute::UNIQUE])
+        .map(|&from| (from, graph.reach(from, |_| false)))
+        .collect();
+    let implies = |from: Attribute, to| reach[&from].contains(&to);
+    let representative = |own| {
+        if implies(Attribute::UNIQUE, own) {
+            Attribute::UNIQUE
+        } else if implies(own, Attribute::SHARED) {
+            Attribute::SHARED
+        } else {
+            variables
+                .iter()
+                .copied()
+                .find(|&other| implies(own, other) && implies(other, own))
+                .unwrap_or(own)
+        }
+    };
+    variables.iter().map(|&own| (own, representative(own))).collect()
 }

@@ -24,10 +24,11 @@ pub(super) struct Occurrence {
     pub(super) graph: Option<VariableId>,
 }
 
-/// Roots and occurrences, in order.
+/// Pairs of a root and an occurrence's position in the [`Ledger`], sorted.
 #[derive(Clone, Default)]
 pub(super) struct Uses(Vec<(usize, usize)>);
 
+/// Every occurrence so far, and the conflicts that have been found among them.
 #[derive(Default)]
 pub(super) struct Ledger {
     occurrences: Vec<Occurrence>,
@@ -103,7 +104,8 @@ impl Ledger {
         let smaller = if own.0.len() < others.0.len() { own } else { others };
         for root in smaller.0.chunk_by(|left, right| left.0 == right.0).map(|run| run[0].0) {
             for pair in own.of_root(root) {
-                let (occurrence, is_common) = (&self.occurrences[pair.1], others.contains(pair));
+                let occurrence = &self.occurrences[pair.1];
+                let is_common = others.contains(pair);
                 for other in others
                     .of_root(root)
                     .iter()

@@ -11,22 +11,20 @@ use crate::uniqueness::Inference;
 
 impl Sharing {
     pub(in crate::uniqueness) fn of(function: FunctionId, inference: &Inference) -> Sharing {
-        let (ledger, mentions, locations, graphs, expansions, remembered, finished, fallbacks) =
-            Default::default();
         let mut walk = Walk {
             inference,
-            ledger,
-            mentions,
-            locations,
-            graphs,
-            expansions,
-            remembered,
-            finished,
-            fallbacks,
+            ledger: Ledger::default(),
+            mentions: HashMap::new(),
+            locations: HashMap::new(),
             roots: 0,
+            graphs: HashMap::new(),
+            expansions: HashMap::new(),
+            remembered: Vec::new(),
             current: None,
             looped: HashSet::new(),
             incomplete: Vec::new(),
+            finished: HashSet::new(),
+            fallbacks: Vec::new(),
         };
         walk.count(function);
         for variable in inference.captured(function) {
@@ -68,19 +66,16 @@ impl<'a> Walk<'a> {
     fn count(&mut self, function: FunctionId) {
         let inference = self.inference;
         for alternative in &inference.definitions.functions[function].alternatives {
-            alternative.body.for_each(&mut |expr| match (
-                expr.lambda(inference.definitions),
-                expr.function(),
-                &expr.kind,
-            ) {
-                (Some(lambda), ..) => self.count(lambda),
-                (_, Some(other), _) => inference
-                    .captured(other)
-                    .for_each(|variable| *self.mentions.entry(variable).or_default() += 1),
-                (.., ExprKind::Reference(Reference::Variable(variable), _)) => {
-                    *self.mentions.entry(*variable).or_default() += 1
+            alternative.body.for_each(&mut |expr| {
+                if let Some(lambda) = expr.lambda(inference.definitions) {
+                    self.count(lambda);
+                } else if let Some(other) = expr.function() {
+                    for variable in inference.captured(other) {
+                        *self.mentions.entry(variable).or_default() += 1;
+                    }
+                } else if let ExprKind::Reference(Reference::Variable(variable), _) = expr.kind {
+                    *self.mentions.entry(variable).or_default() += 1;
                 }
-                _ => {}
             });
         }
     }
@@ -99,19 +94,23 @@ impl<'a> Walk<'a> {
                 self.bind(inner, &own);
             }
             PatternKind::Constructor(id, _, parts) => {
-                parts.iter().enumerate().for_each(|(position, part)| {
-                    self.bind(part, &whole.inner(Step::Field(*id, position)))
-                })
+                for (position, part) in parts.iter().enumerate() {
+                    self.bind(part, &whole.inner(Step::Field(*id, position)));
+                }
             }
-            PatternKind::Tuple(parts) => parts.iter().enumerate().for_each(|(position, part)| {
-                self.bind(part, &whole.inner(Step::Component(position)))
-            }),
+            PatternKind::Tuple(parts) => {
+                for (position, part) in parts.iter().enumerate() {
+                    self.bind(part, &whole.inner(Step::Component(position)));
+                }
+            }
             PatternKind::List(_, items, tail) => {
                 let rest = items.iter().fold(whole.clone(), |cell, item| {
                     self.bind(item, &cell.inner(Step::Head));
                     cell.inner(Step::Tail)
                 });
-                tail.iter().for_each(|tail| self.bind(tail, &rest));
+                if let Some(tail) = tail {
+                    self.bind(tail, &rest);
+                }
             }
         }
     }
@@ -133,11 +132,9 @@ impl<'a> Walk<'a> {
                 .unwrap_or(usize::MAX)
         };
         alternatives.iter().enumerate().rfold(Uses::default(), |later, (position, alternative)| {
-            alternative
-                .patterns
-                .iter()
-                .zip(parameters)
-                .for_each(|(pattern, parameter)| self.bind(pattern, parameter));
+            for (pattern, parameter) in alternative.patterns.iter().zip(parameters) {
+                self.bind(pattern, parameter);
+            }
             self.fallbacks.push(later);
             let own = self.visit(&alternative.body);
             let later = self.fallbacks.pop().expect("it was pushed above");
@@ -186,19 +183,21 @@ impl<'a> Walk<'a> {
             ExprKind::Tuple(parts) => self.all(parts),
             ExprKind::List(_, items, tail) => self.all(items.iter().chain(tail.as_deref())),
             ExprKind::Let(group, body) => {
-                group.graphs.iter().for_each(|graph| self.declare(graph));
+                for graph in &group.graphs {
+                    self.declare(graph);
+                }
                 self.visit(body)
             }
             ExprKind::Strictly(variable, body) => {
                 let graph = self.graphs[&self.locations[variable].root];
-                let (first, own) =
-                    (self.expansion(graph), &self.inference.typing.variables[variable]);
+                let first = self.expansion(graph);
+                let own = &self.inference.typing.variables[variable];
                 let mut finished = self.finished_by(&graph.value, None);
-                finished.extend(
-                    (self.inference.leaves_nothing(&graph.value, own)
-                        || self.element(&graph.value).is_some())
-                    .then_some(*variable),
-                );
+                if self.inference.leaves_nothing(&graph.value, own)
+                    || self.element(&graph.value).is_some()
+                {
+                    finished.push(*variable);
+                }
                 let rest = self.after(finished, |walk| walk.visit(body));
                 self.sequence(&graph.value, own, first, &rest)
             }
@@ -229,7 +228,9 @@ impl<'a> Walk<'a> {
         if !self.locations.contains_key(&graph.variable) {
             let own = self.root();
             self.graphs.insert(own.root, graph);
-            graph.pattern.iter().for_each(|pattern| self.bind(pattern, &own));
+            if let Some(pattern) = &graph.pattern {
+                self.bind(pattern, &own);
+            }
             self.locations.insert(graph.variable, own);
         }
     }
@@ -271,6 +272,15 @@ impl<'a> Walk<'a> {
                 == 1
     }
 
+    /// The uses of the local graph that a root stands for, if it does.
+    fn behind(&mut self, root: usize) -> Uses {
+        match self.graphs.get(&root) {
+            Some(&graph) => self.expansion(graph),
+            None => Uses::default(),
+        }
+    }
+
+    /// The uses of a graph's definition.
     fn expansion(&mut self, graph: &'a Graph) -> Uses {
         let variable = graph.variable;
         match self.expansions.get(&variable) {
@@ -292,7 +302,8 @@ impl<'a> Walk<'a> {
             None => {}
         }
         self.expansions.insert(variable, None);
-        let (outer, before) = (self.current.replace(variable), self.incomplete.len());
+        let outer = self.current.replace(variable);
+        let before = self.incomplete.len();
         let uses = self.visit(&graph.value);
         self.current = outer;
         self.remembered.push(variable);
@@ -314,16 +325,13 @@ impl<'a> Walk<'a> {
     fn finished_by(&self, expr: &Expr, outcome: Option<bool>) -> Vec<VariableId> {
         let (mut found, mut pending) = (HashSet::new(), self.inference.evaluated_by(expr, outcome));
         while let Some(variable) = pending.pop() {
-            let graph = self
-                .locations
-                .get(&variable)
-                .and_then(|location| self.graphs.get(&location.root))
-                .filter(|graph| graph.variable == variable);
-            if let Some(graph) = graph.filter(|_| {
-                !self.finished.contains(&variable)
-                    && self.inference.is_basic(&self.inference.typing.variables[&variable])
-                    && found.insert(variable)
-            }) {
+            if let Some(location) = self.locations.get(&variable)
+                && let Some(graph) = self.graphs.get(&location.root)
+                && graph.variable == variable
+                && !self.finished.contains(&variable)
+                && self.inference.is_basic(&self.inference.typing.variables[&variable])
+                && found.insert(variable)
+            {
                 pending.extend(self.inference.evaluated_by(&graph.value, None));
             }
         }
@@ -336,8 +344,12 @@ impl<'a> Walk<'a> {
         let before = self.remembered.len();
         let uses = walk(self);
         if !graphs.is_empty() {
-            self.remembered.drain(before..).for_each(|graph| _ = self.expansions.remove(&graph));
-            graphs.iter().for_each(|graph| _ = self.finished.remove(graph));
+            for graph in self.remembered.drain(before..) {
+                self.expansions.remove(&graph);
+            }
+            for graph in &graphs {
+                self.finished.remove(graph);
+            }
         }
         uses
     }
@@ -349,12 +361,7 @@ impl<'a> Walk<'a> {
         let own = &inference.typing.functions[&function].0[0];
         let alias = self.location(subject);
         let first = match &alias {
-            Some(location) => self
-                .graphs
-                .get(&location.root)
-                .copied()
-                .map(|graph| self.expansion(graph))
-                .unwrap_or_default(),
+            Some(location) => self.behind(location.root),
             None => self.visit(subject),
         };
         let location = alias.unwrap_or_else(|| self.root());
@@ -370,13 +377,9 @@ impl<'a> Walk<'a> {
     /// The subject and the variable of `subject.field`, and its pattern.
     fn selection(&self, expr: &'a Expr) -> Option<(&'a Expr, &'a Pattern, Mention)> {
         let ExprKind::Apply(head, arguments) = &expr.kind else { return None };
-        let ([subject], [only]) = (
-            &arguments[..],
-            &self.inference.definitions.functions[head.lambda(self.inference.definitions)?]
-                .alternatives[..],
-        ) else {
-            return None;
-        };
+        let definitions = self.inference.definitions;
+        let alternatives = &definitions.functions[head.lambda(definitions)?].alternatives;
+        let ([subject], [only]) = (&arguments[..], &alternatives[..]) else { return None };
         let (ExprKind::Reference(Reference::Variable(variable), id), [pattern]) =
             (&only.body.kind, &only.patterns[..])
         else {
@@ -409,15 +412,8 @@ impl<'a> Walk<'a> {
             None => {
                 let (subject, pattern, (_, field)) = self.selection(expr)?;
                 let PatternKind::Constructor(id, _, parts) = &pattern.kind else { return None };
-                (
-                    self.element(subject)?,
-                    Step::Field(
-                        *id,
-                        parts.iter().position(
-                            |part| matches!(part.kind, PatternKind::Named(own, _) if own == field),
-                        )?,
-                    ),
-                )
+                let is_field = |part: &Pattern| matches!(part.kind, PatternKind::Named(own, _) if own == field);
+                (self.element(subject)?, Step::Field(*id, parts.iter().position(is_field)?))
             }
         };
         path.push(step);
@@ -433,8 +429,7 @@ impl<'a> Walk<'a> {
             return self.ledger.beside(first, rest);
         };
         // The element lives on, and so may what the array was made from.
-        let graph = self.graphs.get(&self.locations[&mention.1].root).copied();
-        let mut lasting = graph.map(|graph| self.expansion(graph)).unwrap_or_default();
+        let mut lasting = self.behind(self.locations[&mention.1].root);
         if let Some(whole) = self.ledger.find(&first, mention).cloned() {
             lasting = lasting.or(&self.ledger.single(Occurrence {
                 location: path
