@@ -9,7 +9,8 @@ const NATIVE: Engine =
 fn configurations() -> Vec<Options> {
     let configure = |engine, inspections: &[Inspection]| {
         let mut options = Options::default();
-        (options.engine, options.inspections) = (engine, inspections.to_vec());
+        options.engine = engine;
+        options.inspections = inspections.to_vec();
         options
     };
     vec![
@@ -25,20 +26,15 @@ fn outcome(definitions: &str, goal: &str) -> (String, String) {
     let text = format!("module test\nimport StdEnv, StdDebug, StdOverloadedList\n{definitions}");
     let program = Program::load(Input::text("clean", text).goal(goal), &Options::default())
         .unwrap_or_else(|error| panic!("{error}"));
-    let run =
-        |options: Options| {
-            let (mut output, mut log) = (Vec::new(), Vec::new());
-            let report = program.run(
-                &options,
-                Streams { input: &mut std::io::empty(), output: &mut output, log: &mut log },
-            );
-            log.extend(
-                report.outcome.err().iter().flat_map(|error| {
-                    error.to_string().lines().next().unwrap().as_bytes().to_vec()
-                }),
-            );
-            (String::from_utf8(output).unwrap(), String::from_utf8(log).unwrap())
-        };
+    let run = |options: Options| {
+        let (mut output, mut log) = (Vec::new(), Vec::new());
+        let streams = Streams { input: &mut std::io::empty(), output: &mut output, log: &mut log };
+        let report = program.run(&options, streams);
+        if let Err(error) = report.outcome {
+            log.extend(error.to_string().lines().next().unwrap().bytes());
+        }
+        (String::from_utf8(output).unwrap(), String::from_utf8(log).unwrap())
+    };
     let mut outcomes: Vec<_> = configurations().into_iter().map(run).collect();
     outcomes.dedup();
     assert_eq!(outcomes.len(), 1, "{goal}: {outcomes:?}");
@@ -366,6 +362,20 @@ fn the_standard_environment_at_its_edges() {
             ),
         ],
     );
+}
+
+#[test]
+fn no_definition_is_silently_dropped() {
+    let cases = [
+        ("class C a where\n  f :: a -> a\n  (x, y) = (1, 2)", "defined only locally"),
+        ("class f a :: a\ninstance f Int where\n  f = 1\n  (x, y) = (1, 2)", "only locally"),
+        ("g = f 1\nwhere\n  f x = 1\n  (f, y) = (2, 3)", "`f` is defined twice"),
+    ];
+    for (definitions, expected) in cases {
+        let input = Input::text("clean", format!("module test\n{definitions}\nStart = 0"));
+        let error = Program::load(input, &Options::default()).err().unwrap().to_string();
+        assert!(error.contains(expected), "{error}");
+    }
 }
 
 #[test]

@@ -72,7 +72,7 @@ impl Mentions {
                         if let Reference::Variable(variable) = reference {
                             mentions.used.push(*variable);
                         }
-                        for &dictionary in definitions.uses[*id].dictionaries.iter() {
+                        for &dictionary in &definitions.uses[*id].dictionaries {
                             mentions.dictionary(dictionary, definitions);
                         }
                     }

@@ -8,8 +8,8 @@ use super::{Resolved, Resolver, conditional};
 use crate::declare::{Converter, Variables, Written, gather};
 use crate::error::NameError;
 use crate::ir::{
-    Alternative, Expr, ExprKind, FunctionId, FunctionKind, Graph, Group, Pattern, PatternKind,
-    Reference,
+    Alternative, Expr, ExprKind, Function, FunctionId, FunctionKind, Graph, Group, Pattern,
+    PatternKind, Reference,
 };
 use crate::syntax::{self, Body, Definition, RuleKind, Step};
 
@@ -148,6 +148,7 @@ impl<'s> Resolver<'_, 's> {
                 graphs.push((self.lazy_pattern(&selector.patterns[0], &mut bindings)?, selector));
             }
         }
+        self.check_are_distinct(&functions, &bindings)?;
         self.bind_all(&bindings);
 
         let functions = self.local_functions(&functions);
@@ -166,6 +167,19 @@ impl<'s> Resolver<'_, 's> {
         }
         group.graphs.extend(bindings.graphs);
         Ok(within(group, body(self)?))
+    }
+
+    /// A variable of a local pattern would hide a function of the same group.
+    fn check_are_distinct(&self, functions: &[FunctionId], bindings: &Bindings) -> Resolved<()> {
+        for &function in functions {
+            let Function { name, span, .. } = &self.definitions.functions[function];
+            if let Some(other) = bindings.place_of(name) {
+                let (first, second) =
+                    if span.start < other.start { (*span, other) } else { (other, *span) };
+                return Err(NameError::Redefined { name: name.to_string(), first }.at(second));
+            }
+        }
+        Ok(())
     }
 
     fn local_function(&mut self, written: &Written<'s>) -> FunctionId {

@@ -6,7 +6,7 @@ use super::operators::Tree;
 use super::{Resolved, Resolver, check_tuple_size, named, wildcard};
 use crate::error::{NameError, SyntaxError};
 use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Pattern, PatternKind, Reference, VariableId};
-use crate::syntax::{self, ExprKind as Written, ListKind, Literal, MAX_NESTING, Name};
+use crate::syntax::{self, ExprKind as Written, ListKind, Literal, MAX_NESTING, Name, Text};
 
 const MAX_MACRO_DEPTH: usize = 20;
 
@@ -18,6 +18,13 @@ pub(super) struct Bindings<'s> {
     pub(super) tests: Vec<Expr>,
     /// The elements of an array are read beside the match.
     pub(super) graphs: Vec<Graph>,
+}
+
+impl Bindings<'_> {
+    /// Where they bind a name, if they do.
+    pub(super) fn place_of(&self, name: &Text) -> Option<Span> {
+        self.variables.iter().find(|(own, _)| own.text == *name).map(|(own, _)| own.span)
+    }
 }
 
 impl<'s> Resolver<'_, 's> {
@@ -244,14 +251,10 @@ impl<'s> Resolver<'_, 's> {
         name: &'s Name,
         bindings: &mut Bindings<'s>,
     ) -> Resolved<VariableId> {
-        if let Some((first, _)) =
-            bindings.variables.iter().find(|(other, _)| other.text == name.text)
-        {
-            return Err(NameError::RepeatedVariable {
-                name: name.text.to_string(),
-                first: first.span,
-            }
-            .at(name.span));
+        if let Some(first) = bindings.place_of(&name.text) {
+            return Err(
+                NameError::RepeatedVariable { name: name.text.to_string(), first }.at(name.span)
+            );
         }
         let variable = self.definitions.variable();
         self.definitions.variables[variable] = Some(name.text.clone());

@@ -27,14 +27,19 @@ impl Parser<'_> {
         {
             return self.fail(SyntaxError::HaskellType);
         } else {
-            match self.definition()? {
-                Definition::Selector(alternative) => {
-                    return Err(SyntaxError::GlobalPattern.at(alternative.patterns[0].span).into());
-                }
-                definition => module.definitions.push(definition),
-            }
+            module.definitions.push(self.named_definition()?);
         }
         Ok(())
+    }
+
+    /// A line of a module, a class or an instance, where a pattern cannot be defined.
+    fn named_definition(&mut self) -> Parsed<Definition> {
+        match self.definition()? {
+            Definition::Selector(alternative) => {
+                Err(SyntaxError::GlobalPattern.at(alternative.patterns[0].span).into())
+            }
+            definition => Ok(definition),
+        }
     }
 
     /// A declaration, an alternative, or a graph with a pattern on its left.
@@ -218,7 +223,7 @@ impl Parser<'_> {
     fn members(&mut self) -> Parsed<Vec<Definition>> {
         self.skip_inner_semicolon(&["where"]);
         if self.eat("where") || !self.uses_layout && self.at("{") {
-            self.block(Self::definition)
+            self.block(Self::named_definition)
         } else {
             Ok(Vec::new())
         }
