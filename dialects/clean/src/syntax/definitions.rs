@@ -25,16 +25,21 @@ impl Parser<'_> {
         } else if matches!(self.text(), "data" | "type" | "newtype")
             && self.ahead(1).starts_with(char::is_uppercase)
         {
-            return Err(SyntaxError::HaskellType.at(self.span()).into());
+            return self.fail(SyntaxError::HaskellType);
         } else {
-            match self.definition()? {
-                Definition::Selector(alternative) => {
-                    return Err(SyntaxError::GlobalPattern.at(alternative.patterns[0].span).into());
-                }
-                definition => module.definitions.push(definition),
-            }
+            module.definitions.push(self.named_definition()?);
         }
         Ok(())
+    }
+
+    /// A line of a module, a class or an instance, where a pattern cannot be defined.
+    fn named_definition(&mut self) -> Parsed<Definition> {
+        match self.definition()? {
+            Definition::Selector(alternative) => {
+                Err(SyntaxError::GlobalPattern.at(alternative.patterns[0].span).into())
+            }
+            definition => Ok(definition),
+        }
     }
 
     /// A declaration, an alternative, or a graph with a pattern on its left.
@@ -43,11 +48,10 @@ impl Parser<'_> {
         let operator = self.bracketed_name();
         let is_operator = operator.is_some();
         if !is_operator && (!self.at_name() || self.at("_")) {
-            let pattern = if self.at_atom() {
-                self.pattern_atom()?
-            } else {
+            if !self.at_atom() {
                 return Err(self.unexpected("a definition"));
-            };
+            }
+            let pattern = self.pattern_atom()?;
             return self
                 .alternative(vec![pattern], start, false)
                 .map(|(_, alternative)| Definition::Selector(alternative));
@@ -122,7 +126,7 @@ impl Parser<'_> {
             TypeShape::Abstract
         };
         if self.at("deriving") {
-            return Err(SyntaxError::Deriving.at(self.span()).into());
+            return self.fail(SyntaxError::Deriving);
         }
         Ok(TypeDefinition { name, attribute, parameters, shape })
     }
@@ -219,7 +223,7 @@ impl Parser<'_> {
     fn members(&mut self) -> Parsed<Vec<Definition>> {
         self.skip_inner_semicolon(&["where"]);
         if self.eat("where") || !self.uses_layout && self.at("{") {
-            self.block(Self::definition)
+            self.block(Self::named_definition)
         } else {
             Ok(Vec::new())
         }
