@@ -3,6 +3,7 @@
 use contractum_dialect::{Diagnostics, Request, Sources};
 use contractum_kernel::{Program, SymbolId};
 use contractum_lean::{Language, StandardModule};
+use hashbrown::HashMap;
 
 use crate::host::BUILTINS;
 
@@ -98,8 +99,10 @@ macro_rules! symbols {
 
         impl Symbols {
             pub(crate) fn of(program: &Program) -> Symbols {
-                let by_name: hashbrown::HashMap<_, _> = program.symbols().map(|symbol| (program[symbol].name.as_str(), symbol)).collect();
-                let primitives = PRIMITIVES.iter().map(|(name, _)| by_name[format!("Do{name}").as_str()]).collect();
+                let by_name: HashMap<_, _> =
+                    program.symbols().map(|id| (program[id].name.as_str(), id)).collect();
+                let primitive = |name| by_name[format!("Do{name}").as_str()];
+                let primitives = PRIMITIVES.iter().map(|(name, _)| primitive(name)).collect();
                 Symbols { $($field: by_name[$name],)* primitives }
             }
         }
@@ -138,13 +141,10 @@ pub(crate) fn program(request: &Request, sources: &mut Sources) -> Program {
     let request = Request { file, goal: None, needs_goal: false, lists_types: false, ..*request };
     let mut diagnostics = Diagnostics::default();
     let loaded = LANGUAGE.load(&request, sources, &mut diagnostics);
-    let rendered = || {
-        diagnostics
-            .into_vec()
-            .iter()
-            .map(|error| error.render(sources, false))
-            .collect::<Vec<_>>()
-            .join("\n")
+    let Some(loaded) = loaded else {
+        let errors: Vec<_> =
+            diagnostics.into_vec().iter().map(|error| error.render(sources, false)).collect();
+        unreachable!("the rules are well formed: {}", errors.join("\n"))
     };
-    loaded.unwrap_or_else(|| unreachable!("the rules are well formed: {}", rendered())).program
+    loaded.program
 }

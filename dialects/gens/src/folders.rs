@@ -3,14 +3,30 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::syntax::is_word;
+
+/// How many grammars may stand between a file and GENS.
+const MAX_CHAIN: usize = 8;
+
+/// A file that is built into the binary.
+pub(crate) struct BuiltIn {
+    /// What stands for its path, and is that of no other file.
+    pub(crate) path: &'static str,
+    name: &'static str,
+    pub(crate) text: &'static str,
+}
+
 macro_rules! languages {
     ($($name:literal),* $(,)?) => {
-        &[$((concat!("<", $name, ">"), $name, include_str!(concat!("../languages/", $name)))),*]
+        &[$(BuiltIn {
+            path: concat!("<", $name, ">"),
+            name: $name,
+            text: include_str!(concat!("../languages/", $name)),
+        }),*]
     };
 }
 
-/// The files that are built into the binary, each with what stands for its path, its name and its text.
-const BUILT_IN: &[(&str, &str, &str)] = languages![
+const BUILT_IN: &[BuiltIn] = languages![
     "g.gens",
     "Guest.gens",
     "iswim.g",
@@ -25,33 +41,30 @@ const BUILT_IN: &[(&str, &str, &str)] = languages![
     "GraphRewriting.gens"
 ];
 
-/// Whether a label stands for one of the files that are built in.
-pub(crate) fn is_built_in(label: &str) -> bool {
-    BUILT_IN.iter().any(|file| file.1.split('.').next() == Some(label))
+impl BuiltIn {
+    pub(crate) fn at(path: &Path) -> Option<&'static BuiltIn> {
+        BUILT_IN.iter().find(|file| path == Path::new(file.path))
+    }
+
+    pub(crate) fn with_stem(stem: &str) -> Option<&'static BuiltIn> {
+        BUILT_IN.iter().find(|file| has_stem(Path::new(file.name), stem))
+    }
 }
 
-/// How many grammars may stand between a file and GENS.
-const MAX_CHAIN: usize = 8;
-
-/// The program's own folder, and then those of `-I`.
+/// The entries of the program's own folder, and then of each folder of `-I`.
 pub(crate) struct Folders(Vec<Vec<PathBuf>>);
 
 impl Folders {
     pub(crate) fn new(program: Option<&Path>, others: &[PathBuf]) -> Folders {
-        Folders(
-            program
-                .and_then(Path::parent)
-                .into_iter()
-                .chain(others.iter().map(PathBuf::as_path))
-                .map(entries)
-                .collect(),
-        )
+        let own = program.and_then(Path::parent);
+        let folders = own.into_iter().chain(others.iter().map(PathBuf::as_path));
+        Folders(folders.map(entries).collect())
     }
 
     /// The file or folder for a label. A built-in grammar is none, so that `g` and `pl` stay free.
     pub(crate) fn for_label(&self, label: &str) -> Option<PathBuf> {
         let own = self.0.iter().find_map(|entries| self.among(entries, label));
-        own.or_else(|| built_in(label).filter(|_| label.starts_with(char::is_uppercase)))
+        own.or_else(|| built_in_path(label).filter(|_| label.starts_with(char::is_uppercase)))
     }
 
     /// What a folder defines, each with its label.
@@ -60,7 +73,7 @@ impl Folders {
         let mut labels: Vec<_> = entries
             .iter()
             .filter_map(|entry| entry.file_stem()?.to_str())
-            .filter(|stem| stem.chars().all(crate::syntax::is_word))
+            .filter(|stem| stem.chars().all(is_word))
             .collect();
         labels.dedup();
         labels
@@ -88,7 +101,7 @@ impl Folders {
             .flatten()
             .filter(|entry| language != "g" && has_stem(entry, &language))
             .find(is_readable);
-        own.cloned().or_else(|| built_in(&language))
+        own.cloned().or_else(|| built_in_path(&language))
     }
 
     fn among(&self, entries: &[PathBuf], label: &str) -> Option<PathBuf> {
@@ -103,26 +116,18 @@ impl Folders {
             .filter(|entry| has_stem(entry, label))
             .filter_map(|entry| Some((rank(&entry)?, entry)))
             .min()
-            .map(|pair| pair.1.clone())
+            .map(|(_, entry)| entry.clone())
     }
-}
-
-/// The name and the text of a built-in file.
-pub(crate) fn contents(path: &Path) -> Option<(&'static str, &'static str)> {
-    BUILT_IN.iter().find(|file| path == Path::new(file.0)).map(|file| (file.0, file.2))
 }
 
 /// In lower case.
 pub(crate) fn extension(path: &Path) -> Option<String> {
-    let path = BUILT_IN
-        .iter()
-        .find(|file| path == Path::new(file.0))
-        .map_or(path, |file| Path::new(file.1));
+    let path = BuiltIn::at(path).map_or(path, |file| Path::new(file.name));
     Some(path.extension()?.to_str()?.to_lowercase())
 }
 
-fn built_in(stem: &str) -> Option<PathBuf> {
-    BUILT_IN.iter().find(|file| has_stem(Path::new(file.1), stem)).map(|file| file.0.into())
+fn built_in_path(stem: &str) -> Option<PathBuf> {
+    BuiltIn::with_stem(stem).map(|file| file.path.into())
 }
 
 fn has_stem(path: &Path, stem: &str) -> bool {

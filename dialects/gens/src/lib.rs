@@ -12,6 +12,7 @@ mod library;
 mod print;
 mod prompt;
 mod syntax;
+mod template;
 mod term;
 mod trace;
 mod write;
@@ -28,7 +29,8 @@ use contractum_kernel::{Goal, Graph, NodeId, Program, Template};
 
 use crate::calculus::Symbols;
 use crate::folders::Folders;
-use crate::library::{Library, Problem, include, node, rooted};
+use crate::library::{Library, Problem};
+use crate::template::{include, node, rooted};
 use crate::term::Terms;
 
 /// The dialect.
@@ -96,13 +98,16 @@ impl Dialect for Gens {
 
 /// With both a file and a goal, it is `(file).goal`.
 fn goal(request: &Request, library: &Library) -> Result<Option<Goal>, Problem> {
-    let (mut template, mut whole) = (Template::default(), None);
+    let mut template = Template::default();
+    let mut whole = None;
     for file in request.file.iter().chain(&request.goal) {
         let own = include(&mut template, library.translate(file, file.path())?);
-        whole =
-            Some(whole.map_or(own, |left| node(&mut template, library.symbols.field, [left, own])));
+        whole = Some(match whole {
+            Some(left) => node(&mut template, library.symbols.field, [left, own]),
+            None => own,
+        });
     }
-    Ok(whole
-        .map(|whole| node(&mut template, library.symbols.run, [whole]))
-        .map(|root| rooted(template, root)))
+    let Some(whole) = whole else { return Ok(None) };
+    let root = node(&mut template, library.symbols.run, [whole]);
+    Ok(Some(rooted(template, root)))
 }

@@ -7,15 +7,15 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use contractum_dialect::{Console, Diagnostic, File, Linker, Request, Sources};
 use contractum_kernel::strategy::Innermost;
 use contractum_kernel::{
-    Failure, Goal, Graph, Host, Label, Limits, Origin, Program, Ref, Stepper, Stop, SymbolId,
-    Template, Term, Value,
+    Failure, Goal, Host, Limits, Origin, Program, Ref, Stepper, Stop, Template,
 };
 use hashbrown::HashMap;
 
 use crate::calculus::{self, Symbols};
-use crate::folders::{self, Folders};
-use crate::host::{Run, Text};
+use crate::folders::{self, BuiltIn, Folders};
+use crate::host::Run;
 use crate::syntax::parse_file;
+use crate::template::{extracted, node, rooted, string, text};
 
 pub(crate) struct Library {
     pub(crate) program: Program,
@@ -37,6 +37,12 @@ struct State {
 pub(crate) enum Problem {
     Refused(Diagnostic),
     Stopped(Stop),
+}
+
+impl Problem {
+    fn refused(message: String) -> Problem {
+        Problem::Refused(Diagnostic::error(message))
+    }
 }
 
 impl Library {
@@ -63,10 +69,7 @@ impl Library {
         let known = self.state().terms.get(path).cloned();
         if let Some(known) = known {
             return known.ok_or_else(|| {
-                Problem::Refused(Diagnostic::error(format!(
-                    "`{}` is needed to translate itself",
-                    path.display()
-                )))
+                Problem::refused(format!("`{}` is needed to translate itself", path.display()))
             });
         }
         self.state().terms.insert(path.to_owned(), None);
@@ -79,16 +82,13 @@ impl Library {
     }
 
     fn read(&self, path: &Path) -> Result<Goal, Problem> {
-        let opened = match folders::contents(path) {
-            Some((name, text)) => self.state().sources.read(name, text.as_bytes()),
+        let opened = match BuiltIn::at(path) {
+            Some(file) => self.state().sources.read(file.path, file.text.as_bytes()),
             None if path.is_dir() => return Ok(self.folder(path)),
             None => self.state().sources.open(path),
         };
         let file = opened.map_err(|error| {
-            Problem::Refused(Diagnostic::error(format!(
-                "cannot read `{}`: {error}",
-                path.display()
-            )))
+            Problem::refused(format!("cannot read `{}`: {error}", path.display()))
         })?;
         if folders::extension(path).is_some_and(|extension| extension == "txt") {
             let mut template = Template::default();
@@ -127,20 +127,16 @@ impl Library {
 
     /// An environment with an attribute for each file, which is read when it is needed.
     fn folder(&self, path: &Path) -> Goal {
-        let (mut template, symbols) = (Template::default(), &self.symbols);
-        let string = |template: &mut Template, text: &str| {
-            template.push(Term::new(Label::Value(Value::string(text)), [], Origin::default()))
-        };
-        let (own, mut list) = (
-            path.file_name().unwrap_or_default().to_string_lossy(),
-            node(&mut template, symbols.end, []),
-        );
+        let symbols = &self.symbols;
+        let folder = path.file_name().unwrap_or_default().to_string_lossy();
+        let mut template = Template::default();
+        let mut list = node(&mut template, symbols.end, []);
         for (label, path) in self.folders.inside(path) {
-            let parts = [path.to_string_lossy().as_ref(), &format!("({own}.{label})")]
-                .map(|text| string(&mut template, text));
-            let parts =
-                [string(&mut template, &label), node(&mut template, symbols.file, parts), list];
-            list = node(&mut template, symbols.attribute, parts);
+            let path = string(&mut template, &path.to_string_lossy());
+            let shown = string(&mut template, &format!("({folder}.{label})"));
+            let name = string(&mut template, &label);
+            let file = node(&mut template, symbols.file, [path, shown]);
+            list = node(&mut template, symbols.attribute, [name, file, list]);
         }
         let name = string(&mut template, "Let");
         let root = node(&mut template, symbols.label, [name]);
@@ -176,58 +172,4 @@ impl Linker for Library {
     fn refusal(&self) -> Option<Diagnostic> {
         self.state().refusal.take()
     }
-}
-
-pub(crate) fn node<const COUNT: usize>(
-    template: &mut Template,
-    symbol: SymbolId,
-    parts: [Ref; COUNT],
-) -> Ref {
-    template.push(Term::new(Label::Symbol(symbol), parts, Origin::default()))
-}
-
-pub(crate) fn rooted(template: Template, root: Ref) -> Goal {
-    Goal { template, root: root.built().expect("a term has no inputs") as u32 }
-}
-
-/// Adds a copy of one template to another, and names its root.
-pub(crate) fn include(template: &mut Template, Goal { template: other, root }: Goal) -> Ref {
-    let offset = template.terms.len() as u32;
-    let moved =
-        |target: Ref| target.built().map_or(target, |index| Ref::Built(offset + index as u32));
-    template.terms.extend(
-        other
-            .terms
-            .iter()
-            .map(|term| Term::new(term.label.clone(), term.targets().map(moved), term.origin)),
-    );
-    Ref::Built(offset + root)
-}
-
-fn text(template: &mut Template, file: &File) -> Ref {
-    template.push(Term::new(
-        Label::Value(Value::opaque(Text::of_file(file))),
-        [],
-        Origin::default(),
-    ))
-}
-
-/// What the root of a graph reaches.
-fn extracted(graph: &Graph) -> Goal {
-    let (mut nodes, mut positions, mut template) =
-        (vec![graph.root()], HashMap::<_, _>::from([(graph.root(), 0)]), Template::default());
-    while let Some(&node) = nodes.get(template.terms.len()) {
-        let position = |successor| {
-            Ref::Built(*positions.entry(successor).or_insert_with(|| {
-                nodes.push(successor);
-                nodes.len() as u32 - 1
-            }))
-        };
-        template.push(Term::new(
-            graph.view(node).label(),
-            graph.successors(node).map(position),
-            graph.origin(node),
-        ));
-    }
-    Goal { template, root: 0 }
 }

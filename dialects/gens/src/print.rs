@@ -52,17 +52,16 @@ impl<'a> Terms<'a> {
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Text(text) => out.write_all(text.as_bytes())?,
-                Piece::Term(term, wanted, is_last) => match self.value(self.unsealed(term)) {
-                    Some(atom) if wanted == Level::Root => {
-                        write!(out, "({})", self.literal(atom, self.unsealed(term)))?
+                Piece::Term(term, wanted, is_last) => {
+                    let term = self.unsealed(term);
+                    match self.value(term).map(|atom| self.literal(atom, term)) {
+                        Some(literal) if wanted == Level::Root => write!(out, "({literal})")?,
+                        Some(literal) => out.write_all(literal.as_bytes())?,
+                        None => {
+                            pending.extend(self.pieces(term, wanted, is_last).into_iter().rev())
+                        }
                     }
-                    Some(atom) => {
-                        out.write_all(self.literal(atom, self.unsealed(term)).as_bytes())?
-                    }
-                    None => pending.extend(
-                        self.pieces(self.unsealed(term), wanted, is_last).into_iter().rev(),
-                    ),
-                },
+                }
             }
         }
         Ok(())
@@ -126,6 +125,7 @@ impl<'a> Terms<'a> {
     }
 
     fn environment(self, root: NodeId, mut attributes: Vec<(NodeId, NodeId)>) -> Vec<Piece<'a>> {
+        // Of two with one name, the later counts.
         attributes.reverse();
         attributes.sort_by_key(|pair| self.name(pair.0));
         attributes.dedup_by_key(|pair| self.name(pair.0));

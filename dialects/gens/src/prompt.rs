@@ -45,7 +45,8 @@ impl Prompting for Gens {
                     && words[*at].depth == depth
                     && (defines(&words[at + 1..]) || at + 1 == words.len())
         };
-        let (mut definitions, mut start) = (Vec::new(), 0);
+        let mut definitions = Vec::new();
+        let mut start = 0;
         for end in (0..=words.len()).filter(ends) {
             if let Some(own) = words.get(start..end).filter(|own| defines(own)) {
                 definitions.push(Definition {
@@ -61,11 +62,11 @@ impl Prompting for Gens {
 
     fn append(&self, program: &mut String, _: &Definition, text: &str) {
         let words = LEXICON.code(program);
-        match let_end(&words)
-            .map(|end| (words[end - 1].range.end, matches!(words[end - 1].text, "(" | ",")))
-        {
-            Some((at, is_first)) => {
-                program.insert_str(at, &format!("{}\n  {text}", if is_first { "" } else { "," }))
+        match let_end(&words) {
+            Some(end) => {
+                let last = &words[end - 1];
+                let comma = if matches!(last.text, "(" | ",") { "" } else { "," };
+                program.insert_str(last.range.end, &format!("{comma}\n  {text}"));
             }
             None if words.is_empty() => *program += &format!("Let(\n  {text}\n)\n"),
             None => *program = format!("Let(\n  {text}\n).(\n{program}\n)\n"),

@@ -6,6 +6,7 @@ use hashbrown::HashSet;
 use thiserror::Error;
 
 use crate::calculus::Symbols;
+use crate::template::rooted;
 
 #[derive(Debug, Error)]
 pub(crate) enum SyntaxError {
@@ -37,7 +38,7 @@ pub(crate) fn parse_file(file: &File, symbols: &Symbols) -> Result<Goal, Diagnos
         }
     });
     match whole {
-        Ok(root) => Ok(parser.finish(root)),
+        Ok(root) => Ok(rooted(parser.template, root)),
         Err((error, at)) => Err(Diagnostic::error(error).at(file.span(at..at))),
     }
 }
@@ -50,16 +51,15 @@ pub(crate) fn parse_term(
     symbols: &Symbols,
 ) -> Parsed<(Goal, usize)> {
     let mut parser = Parser::new(text, start, base, symbols);
-    let (root, end) = (parser.term()?, parser.position);
-    Ok((parser.finish(root), end))
+    let root = parser.term()?;
+    Ok((rooted(parser.template, root), parser.position))
 }
 
 /// The string between the quotes that `text` starts with, and the length of all that.
 pub(crate) fn quoted(text: &str, quote: char) -> Parsed<(String, usize)> {
-    let (mut string, mut characters) = (
-        String::new(),
-        text.char_indices().skip(1).take_while(|&(_, character)| character != '\n'),
-    );
+    let mut string = String::new();
+    let mut characters =
+        text.char_indices().skip(1).take_while(|&(_, character)| character != '\n');
     while let Some((at, character)) = characters.next() {
         string.push(match character {
             _ if character == quote => return Ok((string, at + quote.len_utf8())),
@@ -78,6 +78,11 @@ pub(crate) fn quoted(text: &str, quote: char) -> Parsed<(String, usize)> {
 
 pub(crate) fn is_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
+}
+
+/// The letters, digits and underscores that a text starts with.
+pub(crate) fn leading_word(text: &str) -> &str {
+    &text[..text.find(|character| !is_word(character)).unwrap_or(text.len())]
 }
 
 /// The label of the attribute at a position, from 1.
@@ -107,10 +112,6 @@ impl<'a> Parser<'a> {
         parser
     }
 
-    fn finish(self, root: Ref) -> Goal {
-        Goal { template: self.template, root: root.built().expect("a term has no inputs") as u32 }
-    }
-
     fn term(&mut self) -> Parsed<Ref> {
         stacker::maybe_grow(64 << 10, 4 << 20, || {
             self.rightwards("|", self.symbols.choice, |parser| {
@@ -125,7 +126,8 @@ impl<'a> Parser<'a> {
         symbol: SymbolId,
         operand: fn(&mut Self) -> Parsed<Ref>,
     ) -> Parsed<Ref> {
-        let (mut earlier, mut last) = (Vec::new(), operand(self)?);
+        let mut earlier = Vec::new();
+        let mut last = operand(self)?;
         while self.eat(operator) {
             earlier.push(std::mem::replace(&mut last, operand(self)?));
         }
@@ -156,7 +158,9 @@ impl<'a> Parser<'a> {
             };
         }
         let mut whole = if self.eat("(") {
-            self.term().and_then(|inner| self.expect(")", "`)`").map(|()| inner))?
+            let inner = self.term()?;
+            self.expect(")", "`)`")?;
+            inner
         } else {
             let name = self.name("a term")?;
             self.node(self.symbols.label, [name], start)
@@ -174,7 +178,8 @@ impl<'a> Parser<'a> {
             names.push(self.name("a label")?);
         }
         self.expect("->", "`,` or `->`")?;
-        let (body, end) = (self.term()?, self.node(self.symbols.end, [], start));
+        let body = self.term()?;
+        let end = self.node(self.symbols.end, [], start);
         let parameters = names
             .into_iter()
             .rfold(end, |more, name| self.node(self.symbols.parameter, [name, more], start));
@@ -183,7 +188,8 @@ impl<'a> Parser<'a> {
 
     /// What follows the opening bracket.
     fn attributes(&mut self) -> Parsed<Ref> {
-        let (mut all, mut seen) = (Vec::new(), HashSet::new());
+        let mut all = Vec::new();
+        let mut seen = HashSet::new();
         while !(all.is_empty() && self.eat(")")) {
             let (start, word) = (self.position, self.word());
             self.advance(word.len());
@@ -220,8 +226,7 @@ impl<'a> Parser<'a> {
             }));
         }
         let sign = usize::from(rest.starts_with('-'));
-        let number = &rest[..sign
-            + rest[sign..].find(|character| !is_word(character)).unwrap_or(rest.len() - sign)];
+        let number = &rest[..sign + leading_word(&rest[sign..]).len()];
         if !is_number(&number[sign..]) {
             return Ok(None);
         }
@@ -243,9 +248,9 @@ impl<'a> Parser<'a> {
 
     /// The letters, digits and underscores that come next, perhaps after the `$` of a hole.
     fn word(&self) -> &'a str {
-        let (rest, mark) = (self.rest(), usize::from(self.rest().starts_with('$')));
-        let length =
-            rest[mark..].find(|character| !is_word(character)).unwrap_or(rest.len() - mark);
+        let rest = self.rest();
+        let mark = usize::from(rest.starts_with('$'));
+        let length = leading_word(&rest[mark..]).len();
         &rest[..if length == 0 { 0 } else { mark + length }]
     }
 

@@ -81,7 +81,8 @@ impl<'a> Terms<'a> {
 
     /// The root of nested environments, and all their attributes. Of two with one name, the later counts.
     pub(crate) fn flattened(self, node: NodeId) -> (NodeId, Vec<(NodeId, NodeId)>) {
-        let (mut root, mut attributes) = (self.unsealed(node), Vec::new());
+        let mut root = self.unsealed(node);
+        let mut attributes = Vec::new();
         while let Some([inner, own]) = self.of(self.symbols.environment, root) {
             attributes.extend(self.attributes(own));
             root = self.unsealed(inner);

@@ -29,9 +29,8 @@ pub(crate) fn narrate(program: &Program, graph: &Graph, redex: NodeId) -> Narrat
         if terms.value(root).is_some() { Vec::new() } else { [terms.listed(set), own].concat() };
     let mut text = excerpt(STATE_BYTES, |out| terms.write_environment(root, attributes, out));
     let frames = std::iter::successors(Some(continuation), |&frame| graph.successors(frame).last());
-    for (position, frame) in
-        frames.take_while(|&frame| name(frame) != "Stop").take(SHOWN_CONTINUATIONS + 1).enumerate()
-    {
+    let frames = frames.take_while(|&frame| name(frame) != "Stop");
+    for (position, frame) in frames.take(SHOWN_CONTINUATIONS + 1).enumerate() {
         text += &match name(frame) {
             _ if position == SHOWN_CONTINUATIONS => "  …".to_owned(),
             "Then" => format!("  then {}", terms.excerpt(terms.parts::<1>(frame)[0])),

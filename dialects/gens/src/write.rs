@@ -9,7 +9,7 @@ use contractum_kernel::{Builtin, Label, Ref, SymbolId, Value};
 use hashbrown::HashMap;
 
 use crate::calculus::PRIMITIVES;
-use crate::folders::is_built_in;
+use crate::folders::BuiltIn;
 use crate::syntax::ordinal;
 
 const BIND: &str = "  // Bind(v, t) gives the label v the value that t reduces to.\n  \
@@ -40,16 +40,7 @@ fn spelling(builtin: Builtin) -> Option<[&'static str; 3]> {
 pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     system.make_plain(true)?;
     system.forbid_cycles()?;
-    let is_reserved = |system: &System, symbol: SymbolId, name: &str| match name {
-        "True" | "False" => {
-            symbol.as_bool().is_none()
-                && (system.program().is_function(symbol)
-                    || system.symbols().contains(&SymbolId::of_bool(name == "True")))
-        }
-        "Let" | "Bind" | "Value" | "Property" | "Input" => true,
-        "Test" | "Yes" | "No" => system.program().is_function(symbol),
-        _ => is_built_in(name) || PRIMITIVES.iter().any(|primitive| primitive.0 == name),
-    };
+
     Naming {
         is_capitalised: &|_, _| true,
         is_reserved: &is_reserved,
@@ -58,45 +49,55 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     }
     .apply(system);
 
-    let (program, mut text) = (system.program(), format!("Let(\n{BIND}"));
-    for function in
-        system.functions().into_iter().filter(|function| !system.starts().contains(function))
-    {
-        let parameters: Vec<_> =
-            (1..=program[function].arity).map(|number| format!("x{number}")).collect();
-        let lambda = if parameters.is_empty() {
-            String::new()
-        } else {
-            format!(" \\{} ->", parameters.join(", "))
-        };
-        _ = write!(
-            text,
-            ",\n\n  {} ={lambda}\n    {}",
-            program[function].name,
-            choice(system, function)?
-        );
+    let mut text = format!("Let(\n{BIND}");
+    for function in system.functions() {
+        if !system.starts().contains(&function) {
+            _ = write!(text, ",\n\n  {}", definition(system, function)?);
+        }
     }
-    let goals = system
-        .starts()
-        .iter()
-        .map(|&start| choice(system, start))
-        .collect::<Result<Vec<_>, _>>()?;
-    Ok(match &goals[..] {
+    let goals = system.starts().iter().map(|&start| choice(system, start));
+    Ok(match &goals.collect::<Result<Vec<_>, _>>()?[..] {
         [] => format!("{text}\n)\n"),
         [goal] => format!("{text}\n).({goal})\n"),
-        _ => format!(
-            "{text}\n).(\n{}  Halt\n)\n",
-            goals
-                .iter()
-                .map(|goal| format!("  Write({goal}); Write(\"\\n\");\n"))
-                .collect::<String>()
-        ),
+        goals => {
+            let lines: String =
+                goals.iter().map(|goal| format!("  Write({goal}); Write(\"\\n\");\n")).collect();
+            format!("{text}\n).(\n{lines}  Halt\n)\n")
+        }
     })
+}
+
+fn is_reserved(system: &System, symbol: SymbolId, name: &str) -> bool {
+    match name {
+        "True" | "False" => {
+            symbol.as_bool().is_none()
+                && (system.program().is_function(symbol)
+                    || system.symbols().contains(&SymbolId::of_bool(name == "True")))
+        }
+        "Let" | "Bind" | "Value" | "Property" | "Input" => true,
+        "Test" | "Yes" | "No" => system.program().is_function(symbol),
+        _ => {
+            BuiltIn::with_stem(name).is_some()
+                || PRIMITIVES.iter().any(|primitive| primitive.0 == name)
+        }
+    }
+}
+
+fn definition(system: &System, function: SymbolId) -> Result<String, Refusal> {
+    let symbol = &system.program()[function];
+    let parameters: Vec<_> = (1..=symbol.arity).map(|number| format!("x{number}")).collect();
+    let lambda = if parameters.is_empty() {
+        String::new()
+    } else {
+        format!(" \\{} ->", parameters.join(", "))
+    };
+    Ok(format!("{} ={lambda}\n    {}", symbol.name, choice(system, function)?))
 }
 
 /// The first rule that matches, as a chain of `If`.
 fn choice(system: &System, function: SymbolId) -> Result<String, Refusal> {
-    let (mut text, mut open) = (String::new(), 0);
+    let mut text = String::new();
+    let mut open = 0;
     for equation in Equation::all_of(system, function) {
         equation.require(|label| match label {
             Label::Symbol(symbol) => {
@@ -129,12 +130,9 @@ impl<'s> Case<'s> {
             .collect();
         for node in equation.matched() {
             let own = paths[&node].clone();
-            paths.extend(
-                equation
-                    .parts(node)
-                    .into_iter()
-                    .zip((1..).map(|number| format!("{own}.{}", ordinal(number)))),
-            );
+            for (number, part) in (1..).zip(equation.parts(node)) {
+                paths.insert(part, format!("{own}.{}", ordinal(number)));
+            }
         }
         Case { system, equation, paths }
     }
@@ -159,8 +157,8 @@ impl<'s> Case<'s> {
             .reduce(|rest, first| format!("And({first}, {rest})"))
     }
 
-    /// What must be reduced before it is put in a term is bound first, in layers.
-    fn body(&mut self) -> String {
+    /// What must be reduced before it is put in a term. Each layer needs only those before it.
+    fn layers(&self) -> Vec<Vec<Ref>> {
         let (equation, result) = (&self.equation, self.equation.result());
         let is_selected = |node: &Ref| {
             equation.uses(*node) > 0 && *node != result && self.paths[node].contains('.')
@@ -192,6 +190,12 @@ impl<'s> Case<'s> {
             depths.insert(node, depth + usize::from(is_bound));
         }
         layers.retain(|layer| !layer.is_empty());
+        layers
+    }
+
+    /// The right side, after a binding for each node of its layers.
+    fn body(&mut self) -> String {
+        let layers = self.layers();
 
         let is_parameter = |name: &str| name.starts_with('x') && name.len() > 1;
         let names: HashMap<_, _> = layers
@@ -217,13 +221,10 @@ impl<'s> Case<'s> {
             } else {
                 format!("({})", bindings.join("; "))
             };
-            _ = write!(
-                text,
-                "{bindings}.(\\{} -> ",
-                layer.iter().map(|node| names[node].as_str()).collect::<Vec<_>>().join(", ")
-            );
+            let parameters: Vec<_> = layer.iter().map(|node| names[node].as_str()).collect();
+            _ = write!(text, "{bindings}.(\\{} -> ", parameters.join(", "));
         }
-        text + &term(result) + &")".repeat(layers.len())
+        text + &term(self.equation.result()) + &")".repeat(layers.len())
     }
 
     fn pieces(&self, node: Ref) -> Vec<Piece> {
@@ -236,13 +237,8 @@ impl<'s> Case<'s> {
             Some(frame) => applied("", frame, parts),
             None if self.equation.is_call(node) && !parts.is_empty() => {
                 let given = (1..).zip(parts).flat_map(|(number, part)| {
-                    [
-                        Piece::Text(format!(
-                            "{}x{number} = ",
-                            if number == 1 { "Let(" } else { ", " }
-                        )),
-                        Piece::Node(part),
-                    ]
+                    let before = if number == 1 { "Let(" } else { ", " };
+                    [Piece::Text(format!("{before}x{number} = ")), Piece::Node(part)]
                 });
                 given.chain([Piece::Text(format!(").{head}"))]).collect()
             }

@@ -1,19 +1,22 @@
 //! Builtins on atoms, and for output and errors.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use contractum_kernel::{Failure, Fault, NodeId, Origin, Stop, Value};
 
-use super::matching::FRESH;
-use super::{BUILTINS, Built, Call, Text};
+use super::{BUILTINS, Built, Call, FRESH, Text};
+use crate::print::excerpt;
 use crate::term::Terms;
 
 /// The longest string that is made. Joining a string to itself doubles it at each step.
 const MAX_STRING_BYTES: usize = 64 << 20;
+/// How much of a term `Spell` gives.
+const MAX_SPELLING_BYTES: usize = 1 << 16;
 
 impl<'a> Terms<'a> {
     /// The characters of an atom or a label.
-    pub(super) fn spelt(self, term: NodeId) -> Option<std::borrow::Cow<'a, str>> {
+    pub(super) fn spelt(self, term: NodeId) -> Option<Cow<'a, str>> {
         let term = self.unsealed(term);
         Some(match self.value(term) {
             Some(Value::Int(int)) => int.to_string().into(),
@@ -46,20 +49,18 @@ impl Call<'_, '_, '_, '_> {
         place: NodeId,
     ) -> Built {
         let terms = self.terms();
-        let order =
-            match (terms.value(left), terms.value(right)) {
-                (Some(Value::Int(left)), Some(Value::Int(right))) => left.cmp(right),
-                (Some(Value::Char(left)), Some(Value::Char(right))) => left.cmp(right),
-                (Some(Value::Str(left)), Some(Value::Str(right))) => left.cmp(right),
-                _ => return self.error(
-                    format!(
-                        "`{}` and `{}` have no order: only two integers, characters or strings do",
-                        terms.excerpt(left),
-                        terms.excerpt(right)
-                    ),
-                    place,
-                ),
-            };
+        let order = match (terms.value(left), terms.value(right)) {
+            (Some(Value::Int(left)), Some(Value::Int(right))) => left.cmp(right),
+            (Some(Value::Char(left)), Some(Value::Char(right))) => left.cmp(right),
+            (Some(Value::Str(left)), Some(Value::Str(right))) => left.cmp(right),
+            _ => {
+                let [left, right] = [left, right].map(|term| terms.excerpt(term));
+                let message = format!(
+                    "`{left}` and `{right}` have no order: only two integers, characters or strings do"
+                );
+                return self.error(message, place);
+            }
+        };
         let [Some(&Value::Int(low)), Some(&Value::Int(high))] =
             terms.parts(range).map(|end| terms.value(end))
         else {
@@ -78,10 +79,9 @@ impl Call<'_, '_, '_, '_> {
             return self
                 .error(format!("a string has at most {} MB", MAX_STRING_BYTES >> 20), place);
         }
-        let (text, label) = (
-            [first, second].concat(),
-            [right, left].into_iter().find(|&part| terms.label(terms.unsealed(part)).is_some()),
-        );
+        let text = [first, second].concat();
+        let label =
+            [right, left].into_iter().find(|&part| terms.label(terms.unsealed(part)).is_some());
         Ok(match label.map(|label| terms.graph.origin(label)) {
             Some(origin) => self.label(text, origin),
             None => self.builder.value(Value::string(text)),
@@ -90,10 +90,10 @@ impl Call<'_, '_, '_, '_> {
 
     pub(super) fn spelling(&mut self, term: NodeId) -> Built {
         let terms = self.terms();
-        let text = terms.spelt(term).map_or_else(
-            || crate::print::excerpt(1 << 16, |out| terms.write(term, out)),
-            Into::into,
-        );
+        let text = match terms.spelt(term) {
+            Some(text) => text.into_owned(),
+            None => excerpt(MAX_SPELLING_BYTES, |out| terms.write(term, out)),
+        };
         Ok(self.builder.value(Value::string(text)))
     }
 
@@ -120,16 +120,17 @@ impl Call<'_, '_, '_, '_> {
             .of(self.symbols.environment, goal)
             .is_some_and(|[root, _]| root == result && terms.value(root).is_none());
         if terms.graph.symbol(result) != Some(self.symbols.halted) {
-            line(&mut *self.run.output, self.run.is_mid_line, |out| {
-                terms.write(if is_unchanged { goal } else { result }, out)
-            })?;
+            let shown = if is_unchanged { goal } else { result };
+            line(&mut *self.run.output, self.run.is_mid_line, |out| terms.write(shown, out))
+                .map_err(unwritten)?;
         }
         Ok(self.node(self.symbols.halted, &[]))
     }
 
     pub(super) fn refute(&mut self) -> Built {
         let is_mid_line = std::mem::take(&mut self.run.is_mid_line);
-        line(&mut *self.run.output, is_mid_line, |out| out.write_all(b"Fail"))?;
+        line(&mut *self.run.output, is_mid_line, |out| out.write_all(b"Fail"))
+            .map_err(unwritten)?;
         Err(Failure::Aborted("the goal has no solution".to_owned()).at(Origin::default()))
     }
 
@@ -138,10 +139,8 @@ impl Call<'_, '_, '_, '_> {
         let terms = self.terms();
         let (place, _) = terms.flattened(place);
         let text = terms.spelt(message).map_or_else(|| terms.excerpt(message), Into::into);
-        self.error(
-            text,
-            if terms.graph.origin(place) == Origin::default() { otherwise } else { place },
-        )
+        let is_written = terms.graph.origin(place) != Origin::default();
+        self.error(text, if is_written { place } else { otherwise })
     }
 
     pub(super) fn not_integers(&mut self, left: NodeId, right: NodeId, operation: NodeId) -> Built {
@@ -160,14 +159,14 @@ fn line(
     out: &mut dyn Write,
     is_mid_line: bool,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Stop> {
+) -> io::Result<()> {
     let mut out = io::BufWriter::new(out);
-    let fresh = if is_mid_line { writeln!(out) } else { Ok(()) };
-    fresh
-        .and_then(|()| write(&mut out))
-        .and_then(|()| writeln!(out))
-        .and_then(|()| out.flush())
-        .map_err(unwritten)
+    if is_mid_line {
+        writeln!(out)?;
+    }
+    write(&mut out)?;
+    writeln!(out)?;
+    out.flush()
 }
 
 fn unwritten(error: io::Error) -> Stop {

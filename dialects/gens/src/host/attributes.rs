@@ -7,6 +7,9 @@ use hashbrown::HashMap;
 use im::OrdMap;
 use im::ordmap::DiffItem;
 
+use super::FRESH;
+use crate::term::Terms;
+
 /// A name, as a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Key(u64);
@@ -40,10 +43,9 @@ impl Keys {
     }
 
     fn of_long(&mut self, name: &str) -> Key {
-        if let Some(rest) = name.strip_prefix('#') {
-            let (number, suffix) = rest.split_at(
-                rest.find(|character: char| !character.is_ascii_digit()).unwrap_or(rest.len()),
-            );
+        if let Some(rest) = name.strip_prefix(FRESH) {
+            let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+            let (number, suffix) = rest.split_at(digits);
             if let (Ok(number @ ..0x3F_FFFF_FFFF), suffix @ ..0x100_0000) =
                 (number.parse::<u64>(), self.intern(suffix))
             {
@@ -70,9 +72,16 @@ pub(super) struct Entry {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Attributes {
     all: OrdMap<Key, Entry>,
-    /// What has been set since the last `Split`, and the set as it was before that.
-    layer: Option<(OrdMap<Key, Entry>, NodeId)>,
+    layer: Option<Layer>,
     pub(super) age: u64,
+}
+
+#[derive(Clone, Debug)]
+struct Layer {
+    /// What has been set since the last `Split`.
+    own: OrdMap<Key, Entry>,
+    /// The set as it was before that.
+    below: NodeId,
 }
 
 impl Attributes {
@@ -87,14 +96,10 @@ impl Attributes {
     }
 
     /// The name that one finally refers to, be it defined or not.
-    pub(super) fn target(
-        &self,
-        mut key: Key,
-        mut name: NodeId,
-        name_of: impl Fn(NodeId) -> NodeId,
-    ) -> (Key, NodeId) {
+    pub(super) fn target(&self, mut key: Key, mut name: NodeId, terms: Terms) -> (Key, NodeId) {
         while let Some(&Entry { refers_to: Some(target), value, .. }) = self.all.get(&key) {
-            (key, name) = (target, name_of(value));
+            key = target;
+            [name] = terms.parts(value);
         }
         (key, name)
     }
@@ -103,14 +108,24 @@ impl Attributes {
         std::iter::successors(Some(from), |key| self.all.get(key)?.refers_to).any(|key| key == to)
     }
 
+    /// Sets a name, or the one that it refers to.
+    pub(super) fn assign(&mut self, key: Key, name: NodeId, value: NodeId, terms: Terms) {
+        let (key, name) = self.target(key, name, terms);
+        self.insert(key, Entry { name, value, refers_to: None });
+    }
+
     pub(super) fn insert(&mut self, key: Key, entry: Entry) {
         self.all.insert(key, entry);
-        self.layer.iter_mut().for_each(|(own, _)| _ = own.insert(key, entry));
+        if let Some(layer) = &mut self.layer {
+            layer.own.insert(key, entry);
+        }
     }
 
     pub(super) fn remove(&mut self, key: Key) {
         self.all.remove(&key);
-        self.layer.iter_mut().for_each(|(own, _)| _ = own.remove(&key));
+        if let Some(layer) = &mut self.layer {
+            layer.own.remove(&key);
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -119,27 +134,36 @@ impl Attributes {
 
     /// `itself` is the node that holds this set.
     pub(super) fn split(&self, itself: NodeId) -> Attributes {
-        Attributes { all: self.all.clone(), layer: Some((OrdMap::new(), itself)), age: 0 }
+        let layer = Layer { own: OrdMap::new(), below: itself };
+        Attributes { all: self.all.clone(), layer: Some(layer), age: 0 }
     }
 
     /// The node of the set under the top layer.
     pub(super) fn below(&self) -> Option<NodeId> {
-        self.layer.as_ref().map(|layer| layer.1)
+        self.layer.as_ref().map(|layer| layer.below)
     }
 
     /// The entries of the top layer, as they were set.
     pub(super) fn own(&self) -> impl Iterator<Item = (Key, Entry)> {
-        self.layer
-            .as_ref()
-            .map_or(&self.all, |layer| &layer.0)
-            .iter()
-            .map(|(&key, &entry)| (key, entry))
+        self.top().iter().map(|(&key, &entry)| (key, entry))
     }
 
-    /// Each name with its value, references followed. With `only_own`, those of the top layer.
-    pub(super) fn listed(&self, only_own: bool) -> Vec<(NodeId, NodeId)> {
-        let map = self.layer.as_ref().filter(|_| only_own).map_or(&self.all, |layer| &layer.0);
+    /// Each name with its value, references followed.
+    pub(super) fn listed(&self) -> Vec<(NodeId, NodeId)> {
+        self.list(&self.all)
+    }
+
+    /// The same, for the top layer.
+    pub(super) fn listed_own(&self) -> Vec<(NodeId, NodeId)> {
+        self.list(self.top())
+    }
+
+    fn list(&self, map: &OrdMap<Key, Entry>) -> Vec<(NodeId, NodeId)> {
         map.iter().map(|(&key, entry)| (entry.name, self.get(key).unwrap_or(entry).value)).collect()
+    }
+
+    fn top(&self) -> &OrdMap<Key, Entry> {
+        self.layer.as_ref().map_or(&self.all, |layer| &layer.own)
     }
 }
 
@@ -150,10 +174,12 @@ impl Opaque for Attributes {
         let path = |map: &OrdMap<Key, Entry>| {
             map.len().checked_ilog(12).map_or(0, |depth| (depth as usize + 1) * NODE)
         };
-        size_of::<Attributes>()
-            + self.layer.as_ref().map_or(path(&self.all), |(own, _)| {
-                if own.is_empty() { 0 } else { path(own) + path(&self.all) }
-            })
+        let copied = match &self.layer {
+            None => path(&self.all),
+            Some(layer) if layer.own.is_empty() => 0,
+            Some(layer) => path(&layer.own) + path(&self.all),
+        };
+        size_of::<Attributes>() + copied
     }
 
     /// All that a layer has set is in `all` too.
@@ -162,12 +188,13 @@ impl Opaque for Attributes {
         let mut note = |entry: &Entry| nodes.extend([entry.name, entry.value]);
         match traced.and_then(|traced| (traced as &dyn Any).downcast_ref::<Attributes>()) {
             Some(traced) if traced.len() < 2 * self.len() => {
-                traced.all.diff(&self.all).for_each(|difference| match difference {
-                    DiffItem::Add(_, entry) | DiffItem::Update { new: (_, entry), .. } => {
-                        note(entry)
+                for difference in traced.all.diff(&self.all) {
+                    if let DiffItem::Add(_, entry) | DiffItem::Update { new: (_, entry), .. } =
+                        difference
+                    {
+                        note(entry);
                     }
-                    DiffItem::Remove(..) => {}
-                })
+                }
             }
             _ => self.all.values().for_each(note),
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use contractum_kernel::{NodeId, Value};
 
 use super::attributes::{Attributes, Entry, Key};
-use super::{Built, Call};
+use super::{Built, Call, FRESH};
 use crate::calculus::PRIMITIVES;
 use crate::term::Terms;
 
@@ -46,19 +46,17 @@ impl Call<'_, '_, '_, '_> {
         set: NodeId,
     ) -> Option<NodeId> {
         let terms = Terms { symbols: self.symbols, graph: self.builder.graph() };
-        let (keys, before) = (
-            &self.run.arguments[primitive],
-            terms.opaque::<Attributes>(set).expect("the rules pass a set"),
-        );
-        let (mut given, mut after) = ([None; MAX_ARGUMENTS], None);
+        let keys = &self.run.arguments[primitive];
+        let before = terms.opaque::<Attributes>(set).expect("the rules pass a set");
+        let mut given = [None; MAX_ARGUMENTS];
+        // The set is copied only if it changes.
+        let mut after = None;
         for (name, value) in terms.attributes(attributes) {
             let key = self.run.keys.of(terms.name(name));
             match keys.iter().position(|&own| own == key) {
                 Some(position) => given[position] = Some(value),
                 None if hider == Some(key) => return None,
-                None => {
-                    assign(after.get_or_insert_with(|| before.clone()), key, name, value, terms)
-                }
+                None => after.get_or_insert_with(|| before.clone()).assign(key, name, value, terms),
             }
         }
         for (argument, &key) in given.iter_mut().zip(keys) {
@@ -67,7 +65,8 @@ impl Call<'_, '_, '_, '_> {
                 after.get_or_insert_with(|| before.clone()).remove(key);
             }
         }
-        let (labels, mut parts) = (PRIMITIVES[primitive].1, [set; MAX_ARGUMENTS + 1]);
+        let (_, labels) = PRIMITIVES[primitive];
+        let mut parts = [set; MAX_ARGUMENTS + 1];
         for (position, name) in labels.iter().enumerate() {
             parts[position] = given[position]
                 .unwrap_or_else(|| self.label(*name, self.builder.graph().origin(label)));
@@ -79,7 +78,7 @@ impl Call<'_, '_, '_, '_> {
     /// The file or folder that a label without an attribute stands for.
     pub(super) fn file(&mut self, key: Key, name: NodeId) -> Option<PathBuf> {
         let name = Terms { symbols: self.symbols, graph: self.builder.graph() }.name(name);
-        if name.starts_with('#') {
+        if name.starts_with(FRESH) {
             return None;
         }
         self.run.found.entry(key).or_insert_with(|| self.run.library.find(name)).clone()
@@ -118,35 +117,36 @@ impl Call<'_, '_, '_, '_> {
             return Ok(set);
         }
         let mut after = self.set(set).clone();
-        terms.attributes(attributes).for_each(|(name, value)| {
-            assign(&mut after, self.run.keys.of(terms.name(name)), name, value, terms)
-        });
+        for (name, value) in terms.attributes(attributes) {
+            after.assign(self.run.keys.of(terms.name(name)), name, value, terms);
+        }
         Ok(self.new_set(after))
     }
 
     pub(super) fn put(&mut self, set: NodeId, name: NodeId, value: NodeId) -> Built {
-        let (key, mut after) = (self.key(name), self.set(set).clone());
+        let key = self.key(name);
+        let mut after = self.set(set).clone();
         if after.below().is_none()
             && after.get(key).is_some_and(|entry| entry.value == value && entry.refers_to.is_none())
         {
             return Ok(set);
         }
-        assign(&mut after, key, name, value, self.terms());
+        after.assign(key, name, value, self.terms());
         Ok(self.new_set(after))
     }
 
     /// The value, or else the label itself.
     pub(super) fn get(&mut self, set: NodeId, name: NodeId) -> Built {
         let key = self.key(name);
-        Ok(self
-            .set(set)
-            .get(key)
-            .map(|entry| entry.value)
-            .unwrap_or_else(|| self.node(self.symbols.label, &[name])))
+        Ok(match self.set(set).get(key) {
+            Some(entry) => entry.value,
+            None => self.node(self.symbols.label, &[name]),
+        })
     }
 
     pub(super) fn remove(&mut self, set: NodeId, name: NodeId) -> Built {
-        let (key, mut after) = (self.key(name), self.set(set).clone());
+        let key = self.key(name);
+        let mut after = self.set(set).clone();
         after.remove(key);
         Ok(self.new_set(after))
     }
@@ -158,16 +158,16 @@ impl Call<'_, '_, '_, '_> {
 
     /// Makes a name refer to its value, which must be a label. References form no cycle.
     pub(super) fn refer(&mut self, set: NodeId, name: NodeId) -> Built {
-        let (key, mut after) = (self.key(name), self.set(set).clone());
+        let key = self.key(name);
+        let mut after = self.set(set).clone();
         let Some((value, [other])) = after.get(key).and_then(|entry| {
             Some((entry.value, self.terms().of(self.symbols.label, entry.value)?))
         }) else {
             return Ok(self.node(self.symbols.failed, &[]));
         };
-        let (other_key, terms) = (self.key(other), self.terms());
-        let target = |key, name| after.target(key, name, |label| terms.parts::<1>(label)[0]);
-        let (key, name) = target(key, name);
-        if target(other_key, other).0 != key {
+        let other_key = self.key(other);
+        let (key, name) = after.target(key, name, self.terms());
+        if after.target(other_key, other, self.terms()).0 != key {
             after.insert(key, Entry { name, value, refers_to: Some(other_key) });
         }
         Ok(self.new_set(after))
@@ -188,39 +188,37 @@ impl Call<'_, '_, '_, '_> {
         let mut after = self.set(base).clone();
         for (key, entry) in self.set(set).own() {
             // What it refers to may have come to refer to it, in the layer that stays.
-            let closes_cycle = entry.refers_to.is_some_and(|other| after.leads_to(other, key));
-            after.insert(
-                key,
-                Entry { refers_to: entry.refers_to.filter(|_| !closes_cycle), ..entry },
-            );
+            let refers_to = entry.refers_to.filter(|&other| !after.leads_to(other, key));
+            after.insert(key, Entry { refers_to, ..entry });
         }
         Ok(self.new_set(after))
     }
 
     /// A root normal form with the attributes that it has added since the last `Split`.
     pub(super) fn added(&mut self, root: NodeId, set: NodeId) -> Built {
-        Ok(self.environment(root, set, true))
+        Ok(self.environment(root, set, Attributes::listed_own))
     }
 
     pub(super) fn everything(&mut self, root: NodeId, set: NodeId) -> Built {
-        Ok(self.environment(root, set, false))
+        Ok(self.environment(root, set, Attributes::listed))
     }
 
-    fn environment(&mut self, root: NodeId, set: NodeId, only_own: bool) -> NodeId {
-        let attributes = if self.terms().value(root).is_some() {
-            Vec::new()
-        } else {
-            self.set(set).listed(only_own)
-        };
+    fn environment(
+        &mut self,
+        root: NodeId,
+        set: NodeId,
+        listed: fn(&Attributes) -> Vec<(NodeId, NodeId)>,
+    ) -> NodeId {
+        if self.terms().value(root).is_some() {
+            return root;
+        }
+        let attributes = listed(self.set(set));
         if attributes.is_empty() {
             return root;
         }
         let list = self.list(attributes);
-        self.builder.node(
-            self.symbols.environment,
-            &[root, list],
-            self.builder.graph().origin(root),
-        )
+        let origin = self.builder.graph().origin(root);
+        self.builder.node(self.symbols.environment, &[root, list], origin)
     }
 
     fn list(&mut self, attributes: Vec<(NodeId, NodeId)>) -> NodeId {
@@ -238,7 +236,8 @@ impl Call<'_, '_, '_, '_> {
             let Some(value) = self.set(set).get(key).map(|entry| entry.value) else {
                 return Ok(self.node(self.symbols.missing, &[]));
             };
-            (list, parameters) = (self.node(self.symbols.attribute, &[name, value, list]), more);
+            list = self.node(self.symbols.attribute, &[name, value, list]);
+            parameters = more;
         }
         Ok(list)
     }
@@ -263,10 +262,4 @@ impl Call<'_, '_, '_, '_> {
         let kept = terms.attributes(bindings).filter(|pair| !is_hidden(pair)).collect();
         Ok(self.list(kept))
     }
-}
-
-/// Sets a name, or the one that it refers to.
-pub(super) fn assign(set: &mut Attributes, key: Key, name: NodeId, value: NodeId, terms: Terms) {
-    let (key, name) = set.target(key, name, |label| terms.parts::<1>(label)[0]);
-    set.insert(key, Entry { name, value, refers_to: None });
 }

@@ -2,29 +2,26 @@
 
 use contractum_kernel::{NodeId, Stop};
 
-use super::{Built, Call};
+use super::{Built, Call, FRESH};
 
-/// How the name of a fresh variable starts. No text can spell one.
-pub(super) const FRESH: char = '#';
+/// How the name of a hole starts.
 const HOLE: char = '$';
 
 impl Call<'_, '_, '_, '_> {
     pub(super) fn fresh(&mut self, place: NodeId) -> Built {
-        self.run.variables += 1;
-        Ok(self.label(format!("{FRESH}{}", self.run.variables), self.builder.graph().origin(place)))
+        self.run.fresh_variables += 1;
+        let name = format!("{FRESH}{}", self.run.fresh_variables);
+        Ok(self.label(name, self.builder.graph().origin(place)))
     }
 
     /// A term past its seals and its bound variables. One that is not bound is marked as `Variable`.
     pub(super) fn follow(&mut self, mut term: NodeId, set: NodeId) -> Built {
         for _ in 0..=self.set(set).len() {
             term = self.terms().unsealed(term);
-            let Some([name]) = self
-                .terms()
-                .of(self.symbols.label, term)
-                .filter(|&[name]| self.terms().name(name).starts_with(FRESH))
-            else {
+            let Some([name]) = self.terms().of(self.symbols.label, term) else { return Ok(term) };
+            if !self.terms().name(name).starts_with(FRESH) {
                 return Ok(term);
-            };
+            }
             let key = self.key(name);
             match self.set(set).get(key) {
                 Some(entry) => term = entry.value,
@@ -54,20 +51,19 @@ impl Call<'_, '_, '_, '_> {
     /// Each attribute of a pattern beside that of a value, if their roots agree and it has them all.
     pub(super) fn pairs(&mut self, pattern: NodeId, value: NodeId) -> Built {
         let terms = self.terms();
-        let ((wanted, asked), (root, offered)) = (terms.flattened(pattern), terms.flattened(value));
+        let (wanted, asked) = terms.flattened(pattern);
+        let (root, offered) = terms.flattened(value);
         let partner = |(name, own)| {
-            offered
-                .iter()
-                .rfind(|other| terms.name(other.0) == terms.name(name))
-                .map(|other| (own, other.1))
+            let &(_, other) =
+                offered.iter().rfind(|other| terms.name(other.0) == terms.name(name))?;
+            Some((own, other))
         };
-        let Some(pairs) = terms
-            .are_same(wanted, root)
-            .then(|| asked.into_iter().map(partner).collect::<Option<Vec<_>>>())
-            .flatten()
-        else {
-            return Ok(self.node(self.symbols.failed, &[]));
+        let pairs: Option<Vec<_>> = if terms.are_same(wanted, root) {
+            asked.into_iter().map(partner).collect()
+        } else {
+            None
         };
+        let Some(pairs) = pairs else { return Ok(self.node(self.symbols.failed, &[])) };
         let end = self.node(self.symbols.end, &[]);
         Ok(pairs
             .into_iter()
@@ -76,7 +72,8 @@ impl Call<'_, '_, '_, '_> {
 
     /// `Build` moves a label that is no hole to where it has read, so that errors point into that text.
     pub(super) fn filling(&mut self, label: NodeId, source: NodeId) -> Built {
-        let ([name], [set, fresh]) = (self.terms().parts(label), self.terms().parts(source));
+        let [name] = self.terms().parts(label);
+        let [set, fresh] = self.terms().parts(source);
         if let Some(filler) = self.filler(name, label, source)? {
             return Ok(filler);
         }
@@ -87,17 +84,12 @@ impl Call<'_, '_, '_, '_> {
 
     pub(super) fn filled_name(&mut self, name: NodeId, source: NodeId) -> Built {
         let Some(filler) = self.filler(name, name, source)? else { return Ok(name) };
-        match self.terms().of(self.symbols.label, filler) {
-            Some([own]) => Ok(own),
-            None => self.error(
-                format!(
-                    "a label belongs here, but `{}` is `{}`",
-                    self.terms().name(name),
-                    self.terms().excerpt(filler)
-                ),
-                name,
-            ),
+        let terms = self.terms();
+        if let Some([own]) = terms.of(self.symbols.label, filler) {
+            return Ok(own);
         }
+        let (hole, filler) = (terms.name(name), terms.excerpt(filler));
+        self.error(format!("a label belongs here, but `{hole}` is `{filler}`"), name)
     }
 
     /// What fills a name, if it is a hole. `source` has the attributes, and perhaps a fresh variable.
@@ -110,16 +102,17 @@ impl Call<'_, '_, '_, '_> {
         if !self.terms().name(name).starts_with(HOLE) {
             return Ok(None);
         }
-        let (key, [set, fresh]) = (self.key(name), self.terms().parts(source));
-        match (self.set(set).get(key), self.terms().label(fresh)) {
+        let key = self.key(name);
+        let terms = self.terms();
+        let [set, fresh] = terms.parts(source);
+        let hole = terms.name(name);
+        match (self.set(set).get(key), terms.label(fresh)) {
             (Some(entry), _) => Ok(Some(entry.value)),
-            (None, Some(fresh)) => Ok(Some(self.label(
-                format!("{fresh}_{}", &self.terms().name(name)[1..]),
-                self.builder.graph().origin(place),
-            ))),
-            (None, None) => {
-                self.error(format!("the hole `{}` has no value", self.terms().name(name)), place)
+            (None, Some(fresh)) => {
+                let variable = format!("{fresh}_{}", &hole[1..]);
+                Ok(Some(self.label(variable, terms.graph.origin(place))))
             }
+            (None, None) => self.error(format!("the hole `{hole}` has no value"), place),
         }
     }
 }

@@ -23,13 +23,21 @@ use crate::calculus::{PRIMITIVES, Symbols};
 use crate::library::Library;
 use crate::term::Terms;
 
+/// How the name of a fresh variable starts. No text can spell one.
+const FRESH: char = '#';
+
 type Built = Result<NodeId, Stop>;
 
 macro_rules! builtins {
     ($($name:literal $method:ident($($argument:ident),*);)*) => {
         pub(crate) const BUILTINS: &[Builtin] = &[$({
             const ARITY: usize = <[&str]>::len(&[$(stringify!($argument)),*]);
-            Builtin::Extension(&Service { name: $name, operands: &[Any; ARITY], arity: ARITY, result: None })
+            Builtin::Extension(&Service {
+                name: $name,
+                operands: &[Any; ARITY],
+                arity: ARITY,
+                result: None,
+            })
         }),*];
 
         impl Call<'_, '_, '_, '_> {
@@ -93,15 +101,16 @@ pub(crate) struct Run<'c> {
     output: Box<dyn Write + 'c>,
     is_mid_line: bool,
     keys: Keys,
-    /// The position in [`PRIMITIVES`] for each name of one, and the keys of each one's arguments.
+    /// The position in [`PRIMITIVES`] for each name of one.
     primitives: HashMap<Key, usize>,
+    /// The keys of each primitive's arguments.
     arguments: Vec<Vec<Key>>,
-    /// The file, if any, for each label that has had no attribute, and the term of each file.
+    /// The file, if any, for each label that has had no attribute.
     found: HashMap<Key, Option<PathBuf>>,
+    /// The term of each file that has been used.
     loaded: HashMap<PathBuf, NodeId>,
-    /// How many fresh variables and attribute sets there have been.
-    variables: u64,
-    sets: u64,
+    fresh_variables: u64,
+    sets_made: u64,
 }
 
 /// One call of a builtin.
@@ -128,8 +137,8 @@ impl<'c> Run<'c> {
             arguments,
             found: HashMap::new(),
             loaded: HashMap::new(),
-            variables: 0,
-            sets: 0,
+            fresh_variables: 0,
+            sets_made: 0,
         }
     }
 }
@@ -189,8 +198,8 @@ impl Call<'_, '_, '_, '_> {
     }
 
     fn new_set(&mut self, mut set: Attributes) -> NodeId {
-        self.run.sets += 1;
-        set.age = self.run.sets;
+        self.run.sets_made += 1;
+        set.age = self.run.sets_made;
         self.opaque(set)
     }
 
@@ -202,6 +211,6 @@ impl Call<'_, '_, '_, '_> {
 impl Terms<'_> {
     /// The attributes of a set, for a trace.
     pub(crate) fn listed(self, set: NodeId) -> Vec<(NodeId, NodeId)> {
-        self.opaque::<Attributes>(set).map(|set| set.listed(false)).unwrap_or_default()
+        self.opaque::<Attributes>(set).map(Attributes::listed).unwrap_or_default()
     }
 }

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use contractum_kernel::{NodeId, Origin, Stop, Value};
+use contractum_kernel::{NodeId, Stop, Value};
 
-use super::environments::assign;
 use super::text::{Lexicon, visible};
 use super::{Built, Call, Text};
 use crate::library::Problem;
@@ -13,17 +12,15 @@ use crate::syntax::{SyntaxError, is_word, parse_term, quoted};
 impl Call<'_, '_, '_, '_> {
     pub(super) fn open(&mut self, text: NodeId, place: NodeId) -> Built {
         match self.terms().value(text) {
-            Some(Value::Str(string)) => {
-                Ok(self.opaque(Text::new(string.as_str().into(), Origin::default())))
-            }
+            Some(Value::Str(string)) => Ok(self.opaque(Text::of_string(string))),
             Some(Value::Char(character)) => {
-                Ok(self.opaque(Text::new(character.to_string().into(), Origin::default())))
+                Ok(self.opaque(Text::of_string(&character.to_string())))
             }
             Some(Value::Opaque(_)) => Ok(text),
-            _ => self.error(
-                format!("`{}` is not a string or a text", self.terms().excerpt(text)),
-                place,
-            ),
+            _ => {
+                let term = self.terms().excerpt(text);
+                self.error(format!("`{term}` is not a string or a text"), place)
+            }
         }
     }
 
@@ -34,15 +31,11 @@ impl Call<'_, '_, '_, '_> {
     }
 
     fn required_input(&mut self, set: NodeId, place: NodeId) -> Result<(NodeId, Text), Stop> {
-        self.input(set).map_or_else(
-            || {
-                self.error(
-                    "there is no text to read: a parser operation runs inside `Parse`",
-                    place,
-                )
-            },
-            Ok,
-        )
+        match self.input(set) {
+            Some(input) => Ok(input),
+            None => self
+                .error("there is no text to read: a parser operation runs inside `Parse`", place),
+        }
     }
 
     pub(super) fn has_read(&mut self, before: NodeId, after: NodeId) -> Built {
@@ -58,24 +51,19 @@ impl Call<'_, '_, '_, '_> {
         let (node, input) = self.required_input(set, place)?;
         let name = self.terms().spelt(label).unwrap_or_default().into_owned();
         let marker = format!("{name}_start");
-        let (rule, start) = (self.run.keys.of(&format!("{name}_rule")), self.run.keys.of(&marker));
+        let rule = self.run.keys.of(&format!("{name}_rule"));
+        let start = self.run.keys.of(&marker);
         let Some(body) = self.set(set).get(rule).map(|entry| entry.value) else {
             return self.error(format!("the grammar has no rule `{name}`"), label);
         };
-        if self
-            .set(set)
-            .get(start)
-            .and_then(|entry| self.terms().opaque(entry.value))
-            .is_some_and(|earlier| input.is_at(earlier))
-        {
-            return self.error(
-                format!("the rule `{name}` is left recursive; use a repetition instead"),
-                label,
-            );
+        let earlier = self.set(set).get(start).and_then(|entry| self.terms().opaque(entry.value));
+        if earlier.is_some_and(|earlier| input.is_at(earlier)) {
+            let message = format!("the rule `{name}` is left recursive; use a repetition instead");
+            return self.error(message, label);
         }
-        let (marker, mut after) =
-            (self.builder.value(Value::string(marker)), self.set(set).clone());
-        assign(&mut after, start, marker, node, self.terms());
+        let marker = self.builder.value(Value::string(marker));
+        let mut after = self.set(set).clone();
+        after.assign(start, marker, node, self.terms());
         let after = self.new_set(after);
         Ok(self.node(self.symbols.known, &[body, after]))
     }
@@ -96,40 +84,18 @@ impl Call<'_, '_, '_, '_> {
             .collect();
         let kind =
             terms.graph.symbol(wanted).map_or("", |symbol| &self.run.library.program[symbol].name);
-        let is_character = |text: &String| text.chars().count() == 1;
         match (kind, arguments.as_deref()) {
             ("Space", _) => self.moved(&input, input.after_space(input.space())),
             ("Word", Some([word])) => self.terminal(&input, word),
             ("Name", _) => self.name(&input),
-            ("Number", _) => match input.word().parse() {
-                Ok(number) => self.read(&input, input.word().len(), Value::Int(number)),
-                Err(_) => self.missed(&input, 0, || {
-                    if input.word().starts_with(|first: char| first.is_ascii_digit()) {
-                        "a number of 64 bits"
-                    } else {
-                        "a number"
-                    }
-                    .to_owned()
-                }),
-            },
-            ("Range", Some([low, high])) if is_character(low) && is_character(high) => match input
-                .rest()
-                .chars()
-                .next()
-                .filter(|next| (low..=high).contains(&&next.to_string()))
+            ("Number", _) => self.number(&input),
+            ("Range", Some([low, high]))
+                if let (Ok(low), Ok(high)) = (low.parse(), high.parse()) =>
             {
-                Some(next) => self.read(&input, next.len_utf8(), Value::Char(next)),
-                None => self.missed(&input, 0, || {
-                    let [low, high] = [low, high].map(|end| visible(end.chars()));
-                    if low == high {
-                        format!("`{low}`")
-                    } else {
-                        format!("a character from `{low}` to `{high}`")
-                    }
-                }),
-            },
-            ("Quoted", Some([quote])) if is_character(quote) => {
-                self.string(&input, quote.chars().next().unwrap_or_default())
+                self.character(&input, low, high)
+            }
+            ("Quoted", Some([quote])) if let Ok(quote) = quote.parse() => {
+                self.string(&input, quote)
             }
             ("Term", _) => self.term(&input),
             ("Nothing", _) if input.rest().is_empty() => Ok(self.node(self.symbols.stayed, &[])),
@@ -176,6 +142,27 @@ impl Call<'_, '_, '_, '_> {
         Ok(self.giving(input, input.word().len(), label))
     }
 
+    fn number(&mut self, input: &Text) -> Built {
+        let word = input.word();
+        match word.parse() {
+            Ok(number) => self.read(input, word.len(), Value::Int(number)),
+            Err(_) if word.starts_with(|first: char| first.is_ascii_digit()) => {
+                self.missed(input, 0, || "a number of 64 bits".to_owned())
+            }
+            Err(_) => self.missed(input, 0, || "a number".to_owned()),
+        }
+    }
+
+    fn character(&mut self, input: &Text, low: char, high: char) -> Built {
+        match input.rest().chars().next().filter(|next| (low..=high).contains(next)) {
+            Some(next) => self.read(input, next.len_utf8(), Value::Char(next)),
+            None if low == high => self.missed(input, 0, || format!("`{}`", visible([low]))),
+            None => self.missed(input, 0, || {
+                format!("a character from `{}` to `{}`", visible([low]), visible([high]))
+            }),
+        }
+    }
+
     fn string(&mut self, input: &Text, quote: char) -> Built {
         match input.rest().starts_with(quote).then(|| quoted(input.rest(), quote)) {
             Some(Ok((string, length))) => self.read(input, length, Value::string(string)),
@@ -183,9 +170,8 @@ impl Call<'_, '_, '_, '_> {
                 self.missed(input, at + 1, || "`n`, `t`, `r`, `\\` or a quote".to_owned())
             }
             Some(Err(_)) => {
-                self.missed(input, input.rest().find('\n').unwrap_or(input.rest().len()), || {
-                    format!("a closing `{quote}`")
-                })
+                let line_end = input.rest().find('\n').unwrap_or(input.rest().len());
+                self.missed(input, line_end, || format!("a closing `{quote}`"))
             }
             None => self.missed(input, 0, || "a string".to_owned()),
         }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use contractum_dialect::{Diagnostic, File};
 use contractum_kernel::{Opaque, Origin, Span};
 
-use crate::syntax::{is_word, place};
+use crate::syntax::{leading_word, place};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Text {
@@ -44,7 +44,11 @@ impl Text {
         Text::new(file.text().into(), file.span(0..0).origin())
     }
 
-    pub(super) fn new(text: Arc<str>, base: Origin) -> Text {
+    pub(super) fn of_string(string: &str) -> Text {
+        Text::new(string.into(), Origin::default())
+    }
+
+    fn new(text: Arc<str>, base: Origin) -> Text {
         Text {
             source: Arc::new(Source { text, base, furthest: Mutex::default() }),
             position: 0,
@@ -91,7 +95,9 @@ impl Text {
         }
         if self.position + distance == *furthest {
             let wanted = wanted();
-            all.extend((!all.contains(&wanted)).then_some(wanted));
+            if !all.contains(&wanted) {
+                all.push(wanted);
+            }
         }
     }
 
@@ -118,8 +124,7 @@ impl Text {
 
     /// The word that comes next.
     pub(super) fn word(&self) -> &str {
-        &self.rest()
-            [..self.rest().find(|character| !is_word(character)).unwrap_or(self.rest().len())]
+        leading_word(self.rest())
     }
 
     /// The error for the furthest failure.
