@@ -18,35 +18,40 @@ pub(crate) fn check(program: &Program, diagnostics: &mut Diagnostics) {
 /// A call that only a metacall can lead to may be meant to raise an exception, so it is no error.
 fn undefined(program: &Program, diagnostics: &mut Diagnostics) {
     let in_queries: Vec<_> = program.queries.iter().flat_map(|query| query.goal.calls()).collect();
-    let direct = program.reached(in_queries.iter().map(|&call| (0, call)).collect());
+    let is_direct = program.reached(in_queries.iter().map(|&call| (0, call)).collect());
     let has_metacalls = program.has_metacalls();
-    let in_clauses = program.relations.iter().zip(direct).flat_map(|(relation, is_direct)| {
-        let goals = relation.clauses().flat_map(|clause| [&clause.guard, &clause.body]);
-        goals
-            .flat_map(Goal::calls)
-            .map(move |call| (relation.module, call, is_direct || !has_metacalls))
-    });
-    for (module, call, is_error) in in_clauses.chain(in_queries.iter().map(|&call| (0, call, true)))
-    {
-        if program.callee(module, call) != Callee::Undefined || diagnostics.is_full() {
-            continue;
+    let mut check = |module, call, is_error| {
+        if program.callee(module, call) == Callee::Undefined && !diagnostics.is_full() {
+            let error = undefined_call(program, module, call);
+            let span = program.terms[call].span;
+            diagnostics.report(if is_error { error.at(span) } else { error.warning_at(span) });
         }
-        let (name, arguments) = program.terms[call].callable().unwrap_or_default();
-        let own = program.relations.iter().filter(|relation| relation.module == module);
-        let known = own
-            .map(|relation| (relation.name.as_str(), relation.modes.len()))
-            .chain(PRIMITIVES.iter().map(|&(name, arity, _)| (name, arity)));
-        let hint = match known.clone().find(|other| other.0 == name) {
-            Some((_, arity)) => Some(format!("`{name}` takes {}", plural(arity, "argument"))),
-            None if name == "otherwise" => Some(
-                "`otherwise` is a guard in GHC and Strand; in PARLOG, end the clause before with `;`".into(),
-            ),
-            None => closest(name, known.map(|other| other.0)),
-        };
-        let error = Error::Undefined { name: name.to_owned(), arity: arguments.len(), hint };
-        let span = program.terms[call].span;
-        diagnostics.report(if is_error { error.at(span) } else { error.warning_at(span) });
+    };
+    for (relation, is_direct) in program.relations.iter().zip(is_direct) {
+        for call in relation.calls() {
+            check(relation.module, call, is_direct || !has_metacalls);
+        }
     }
+    for call in in_queries {
+        check(0, call, true);
+    }
+}
+
+fn undefined_call(program: &Program, module: usize, call: TermId) -> Error {
+    let (name, arguments) = program.terms[call].callable().unwrap_or_default();
+    let own = program.relations.iter().filter(|relation| relation.module == module);
+    let known = own
+        .map(|relation| (relation.name.as_str(), relation.modes.len()))
+        .chain(PRIMITIVES.iter().map(|&(name, arity, _)| (name, arity)));
+    let hint = match known.clone().find(|other| other.0 == name) {
+        Some((_, arity)) => Some(format!("`{name}` takes {}", plural(arity, "argument"))),
+        None if name == "otherwise" => Some(
+            "`otherwise` is a guard in GHC and Strand; in PARLOG, end the clause before with `;`"
+                .into(),
+        ),
+        None => closest(name, known.map(|other| other.0)),
+    };
+    Error::Undefined { name: name.to_owned(), arity: arguments.len(), hint }
 }
 
 /// Which inputs of each relation its body may bind, as an object does that answers a message.
@@ -83,15 +88,14 @@ impl<'p> Safety<'p> {
     /// binds some part of its own input, gets a warning.
     fn report(&self, diagnostics: &mut Diagnostics) {
         let Program { terms, modules, relations, .. } = self.program;
-        for relation in relations
-            .iter()
-            .filter(|relation| modules[relation.module].language == Language::Parlog)
-        {
+        let is_parlog =
+            |relation: &&Relation| modules[relation.module].language == Language::Parlog;
+        for relation in relations.iter().filter(is_parlog) {
             for clause in relation.clauses() {
                 let inputs = self.inputs(relation, clause);
                 for (occurrence, is_direct) in self.bound(relation, &clause.guard, &inputs) {
-                    let (name, span) =
-                        (terms[occurrence].variable().unwrap_or_default(), terms[occurrence].span);
+                    let name = terms[occurrence].variable().unwrap_or_default();
+                    let span = terms[occurrence].span;
                     let variable = written_name(name).to_owned();
                     let error = Error::UnsafeGuard { variable, input: terms[inputs[name].1].span };
                     diagnostics.report(if is_direct {

@@ -75,7 +75,8 @@ impl Parts {
             *mentions.entry_ref(name).or_default() += 1;
         }
 
-        let (mut guard, mut seen) = (Vec::new(), HashSet::new());
+        let mut guard = Vec::new();
+        let mut seen = HashSet::new();
         for place in terms.walk(&inputs).collect::<Vec<_>>() {
             if let Some(name) = terms[place].variable().map(str::to_owned)
                 && !seen.insert(name.clone())
@@ -123,7 +124,8 @@ fn nested_goal(term: TermId, terms: &mut Terms, depth: usize) -> Result<Goal, Di
         },
         _ => return Err(Error::NotAGoal.at(span)),
     };
-    let (mut goals, mut rest) = (Vec::new(), Some(term));
+    let mut goals = Vec::new();
+    let mut rest = Some(term);
     while let Some(term) = rest {
         let pair = terms.operands(term, operator);
         rest = pair.map(|pair| pair.1);

@@ -9,6 +9,7 @@ mod check;
 mod clause;
 mod compile;
 mod error;
+mod meaning;
 mod primitive;
 mod print;
 mod program;
@@ -31,7 +32,8 @@ use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, Host, Marking, NodeId, Program};
 
 use self::compile::{Compiled, Ending};
-use self::print::{ALONE, Meaning, Printer, Reader};
+use self::meaning::{Meaning, Reader};
+use self::print::{ALONE, Printer};
 
 /// What diagnostics call the Dactl text.
 const COMPILED_NAME: &str = "<dactl>";

@@ -85,6 +85,11 @@ impl Relation {
     pub(crate) fn clauses(&self) -> impl Iterator<Item = &Clause> {
         self.groups.iter().flatten()
     }
+
+    /// Those in its guards and its bodies.
+    pub(crate) fn calls(&self) -> impl Iterator<Item = TermId> {
+        self.clauses().flat_map(|clause| [&clause.guard, &clause.body]).flat_map(Goal::calls)
+    }
 }
 
 impl Program {
@@ -106,10 +111,10 @@ impl Program {
     /// Every call in the program, with its module.
     pub(crate) fn calls(&self) -> impl Iterator<Item = (usize, TermId)> {
         let in_queries = self.queries.iter().flat_map(|query| query.goal.calls());
-        let in_clauses = self.relations.iter().flat_map(|relation| {
-            let goals = relation.clauses().flat_map(|clause| [&clause.guard, &clause.body]);
-            goals.flat_map(Goal::calls).map(|call| (relation.module, call))
-        });
+        let in_clauses = self
+            .relations
+            .iter()
+            .flat_map(|relation| relation.calls().map(|call| (relation.module, call)));
         in_clauses.chain(in_queries.map(|call| (0, call)))
     }
 
@@ -132,10 +137,7 @@ impl Program {
             if let Callee::Relation(index) = self.callee(module, call)
                 && !std::mem::replace(&mut reached[index], true)
             {
-                let goals = self.relations[index]
-                    .clauses()
-                    .flat_map(|clause| [&clause.guard, &clause.body]);
-                roots.extend(goals.flat_map(Goal::calls).map(|call| (module, call)));
+                roots.extend(self.relations[index].calls().map(|call| (module, call)));
             }
         }
         reached

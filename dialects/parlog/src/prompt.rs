@@ -21,6 +21,28 @@ fn is_query(words: &[Word]) -> bool {
     words.first().is_some_and(|first| matches!(first.text, ":-" | "?-"))
 }
 
+/// What a clause, a mode declaration or a query defines.
+fn definition(words: &[Word]) -> Definition {
+    let range = words[0].range.start..words[words.len() - 1].range.end;
+    if is_query(words) {
+        return Definition { name: "?-".to_owned(), role: Role::Start, range };
+    }
+    let is_mode = words[0].text == "mode" && words.len() > 2 && words[1].text != "(";
+    let head = &words[usize::from(is_mode)..];
+    let arguments = head.iter().skip(2).take_while(|word| word.depth > 0);
+    let commas = arguments.clone().filter(|word| word.depth == 1 && word.text == ",").count();
+    let arity = commas + arguments.take(1).count();
+    let role = if is_mode {
+        Role::Declaration
+    } else {
+        let commit =
+            words.iter().position(|word| word.depth == 0 && matches!(word.text, ":" | "|"));
+        let end = commit.or(words.iter().position(is_neck)).unwrap_or(words.len() - 1);
+        Role::of_case(&words[..end], &LEXICON)
+    };
+    Definition { name: format!("{}/{arity}", head[0].text), role, range }
+}
+
 impl Prompting for Language {
     fn lexicon(&self) -> &'static Lexicon {
         &LEXICON
@@ -36,7 +58,8 @@ impl Prompting for Language {
         let (Some(first), Some(last)) = (words.first(), words.last()) else {
             return Entry::Nothing;
         };
-        let (text, is_closed) = (&entry[..last.range.end], last.text.ends_with('.'));
+        let text = &entry[..last.range.end];
+        let is_closed = last.text.ends_with('.');
         let is_conjunction = words
             .iter()
             .any(|word| word.depth == 0 && matches!(word.text, "," | "&" | "=" | "is" | ":="));
@@ -62,49 +85,27 @@ impl Prompting for Language {
 
     fn outline(&self, text: &str) -> Vec<Definition> {
         let words = LEXICON.code(text);
-        let definition = |words: &[Word]| {
-            let range = words[0].range.start..words[words.len() - 1].range.end;
-            let is_mode = words[0].text == "mode" && words.len() > 2 && words[1].text != "(";
-            let head = &words[usize::from(is_mode)..];
-            let arguments = head.iter().skip(2).take_while(|word| word.depth > 0);
-            let arity =
-                arguments.clone().filter(|word| word.depth == 1 && word.text == ",").count()
-                    + arguments.take(1).count();
-            let commit =
-                words.iter().position(|word| word.depth == 0 && matches!(word.text, ":" | "|"));
-            let role = match commit.or(words.iter().position(is_neck)) {
-                _ if is_query(words) => {
-                    return Definition { name: "?-".to_owned(), role: Role::Start, range };
-                }
-                _ if is_mode => Role::Declaration,
-                end => Role::of_case(&words[..end.unwrap_or(words.len() - 1)], &LEXICON),
-            };
-            Definition { name: format!("{}/{arity}", head[0].text), role, range }
-        };
-        // `otherwise.` goes with the clause after it.
-        let ends = |pair: &[Word]| {
-            pair[1].depth == 0 && pair[1].text.ends_with(['.', ';']) && pair[0].text != "otherwise"
-        };
-        let ends: Vec<_> = (2..)
-            .zip(words.windows(2))
-            .filter(|pair| ends(pair.1))
-            .map(|pair| pair.0)
-            .chain([words.len()])
-            .collect();
-        let sentences = [0]
-            .into_iter()
-            .chain(ends.clone())
-            .zip(ends)
-            .filter(|(start, end)| start < end)
-            .map(|(start, end)| &words[start..end]);
-        let sentence = |words: &[Word]| match words {
+        let outlined = |words: &[Word]| match words {
             [first, _, rest @ ..] if first.text == "otherwise" && !rest.is_empty() => {
                 let own = definition(rest);
                 Definition { range: first.range.start..own.range.end, ..own }
             }
             _ => definition(words),
         };
-        sentences.map(sentence).collect()
+        // `otherwise.` goes with the clause after it.
+        let ends = |at: usize| {
+            at > 0
+                && words[at].depth == 0
+                && words[at].text.ends_with(['.', ';'])
+                && words[at - 1].text != "otherwise"
+        };
+        let mut definitions = Vec::new();
+        let mut start = 0;
+        for last in (0..words.len()).filter(|&at| ends(at) || at + 1 == words.len()) {
+            definitions.push(outlined(&words[start..=last]));
+            start = last + 1;
+        }
+        definitions
     }
 
     fn vocabulary(&self) -> Vec<&'static str> {

@@ -17,6 +17,9 @@ use crate::term::TermId;
 /// The name of the module that is the program's own file.
 const OWN_MODULE: &str = "user";
 
+/// The mode declarations of each name.
+type Declared<'d> = HashMap<&'d str, Vec<&'d Declaration>>;
+
 struct Reader<'a> {
     program: Program,
     request: &'a Request<'a>,
@@ -59,15 +62,7 @@ impl Reader<'_> {
         if self.diagnostics.has_errors() {
             return Vec::new();
         }
-        let mut declared: HashMap<&str, Vec<&Declaration>> = HashMap::new();
-        for declaration @ Declaration { name, modes, span } in &declarations {
-            let same_name = declared.entry(name).or_default();
-            if let Some(first) = same_name.iter().find(|first| first.modes.len() == modes.len()) {
-                let error = Error::Redeclared { name: name.clone(), first: first.span };
-                self.diagnostics.report(error.at(*span));
-            }
-            same_name.push(declaration);
-        }
+        let declared = self.declared(&declarations);
 
         let mut last = None;
         for sentence in clauses {
@@ -95,14 +90,28 @@ impl Reader<'_> {
         queries
     }
 
+    fn declared<'d>(&mut self, declarations: &'d [Declaration]) -> Declared<'d> {
+        let mut declared: Declared = HashMap::new();
+        for declaration @ Declaration { name, modes, span } in declarations {
+            let same_name = declared.entry(name).or_default();
+            if let Some(first) = same_name.iter().find(|first| first.modes.len() == modes.len()) {
+                let error = Error::Redeclared { name: name.clone(), first: first.span };
+                self.diagnostics.report(error.at(*span));
+            }
+            same_name.push(declaration);
+        }
+        declared
+    }
+
     /// Adds a clause to its relation, and gives that.
     fn clause(
         &mut self,
         term: TermId,
         language: Language,
-        declared: &HashMap<&str, Vec<&Declaration>>,
+        declared: &Declared,
     ) -> Result<usize, Diagnostic> {
-        let (module, program) = (self.program.modules.len() - 1, &mut self.program);
+        let program = &mut self.program;
+        let module = program.modules.len() - 1;
         let parts = Parts::of(term, &mut program.terms, language)?;
         let head = &program.terms[parts.head];
         let (name, arguments) = head.callable().unwrap_or_default();
@@ -132,41 +141,22 @@ impl Reader<'_> {
         Ok(index)
     }
 
-    /// Reads each file that `call/5` may name. Where it is given a variable, any atom may be meant.
+    /// Reads each file that `call/5` may name.
     fn named_modules(&mut self) {
         let mut tried: HashSet<String> = HashSet::from([OWN_MODULE.to_owned()]);
         loop {
-            let program = &self.program;
-            let is_named_call = |&(module, call): &(usize, TermId)| {
-                program.callee(module, call) == Callee::Primitive(Primitive::Call)
-                    && program.terms[call].arguments.len() == 5
-            };
-            let given: Vec<_> = (program.calls().filter(is_named_call))
-                .map(|(_, call)| &program.terms[program.terms[call].arguments[0]])
-                .collect();
-            let any_atom = given.iter().any(|term| term.variable().is_some());
-            let others = program.terms.all().iter().filter(|_| any_atom);
-            let wanted: Vec<_> = (given.into_iter().map(|term| (term, true)))
-                .chain(others.map(|term| (term, false)))
-                .filter_map(|(term, is_sure)| match term.callable()? {
-                    (name, []) if tried.insert(name.to_owned()) => {
-                        Some((name.to_owned(), term.span, is_sure))
-                    }
-                    _ => None,
-                })
-                .collect();
+            let wanted = untried_modules(&self.program, &mut tried);
             if wanted.is_empty() || self.diagnostics.has_errors() {
                 return;
             }
             for (name, span, is_sure) in wanted {
-                match self
-                    .find(&name, span)
-                    .map(|(path, language)| (self.sources.open(&path), language))
-                {
-                    Some((Ok(file), language)) => _ = self.module(&name, language, Some(&file)),
-                    Some((Err(error), _)) => {
-                        self.diagnostics.report(Error::Unreadable(name, error).at(span))
-                    }
+                match self.find(&name, span) {
+                    Some((path, language)) => match self.sources.open(&path) {
+                        Ok(file) => _ = self.module(&name, language, Some(&file)),
+                        Err(error) => {
+                            self.diagnostics.report(Error::Unreadable(name, error).at(span))
+                        }
+                    },
                     None if is_sure => self.diagnostics.report(Error::MissingModule(name).at(span)),
                     None => {}
                 }
@@ -181,12 +171,34 @@ impl Reader<'_> {
         Language::ALL.into_iter().find_map(|language| {
             let extension = format!(".{}", language.extension());
             let stem = name.strip_suffix(&extension).unwrap_or(name);
-            Some((
-                file.find_import(&format!("{stem}{extension}"), self.request.import_folders)?,
-                language,
-            ))
+            let path =
+                file.find_import(&format!("{stem}{extension}"), self.request.import_folders)?;
+            Some((path, language))
         })
     }
+}
+
+/// The atoms that may name a module, and whether each is sure to. Where `call/5` is given a variable,
+/// any atom may be meant.
+fn untried_modules(program: &Program, tried: &mut HashSet<String>) -> Vec<(String, Span, bool)> {
+    let is_named_call = |&(module, call): &(usize, TermId)| {
+        program.callee(module, call) == Callee::Primitive(Primitive::Call)
+            && program.terms[call].arguments.len() == 5
+    };
+    let given: Vec<_> = (program.calls().filter(is_named_call))
+        .map(|(_, call)| &program.terms[program.terms[call].arguments[0]])
+        .collect();
+    let any_atom = given.iter().any(|term| term.variable().is_some());
+    let others = program.terms.all().iter().filter(|_| any_atom);
+    (given.into_iter().map(|term| (term, true)))
+        .chain(others.map(|term| (term, false)))
+        .filter_map(|(term, is_sure)| match term.callable()? {
+            (name, []) if tried.insert(name.to_owned()) => {
+                Some((name.to_owned(), term.span, is_sure))
+            }
+            _ => None,
+        })
+        .collect()
 }
 
 fn modes(

@@ -38,7 +38,7 @@ pub(crate) fn of_relation(program: &Program, relation: &Relation) -> String {
         name[..1].to_uppercase() + &name[1..]
     } else {
         let spell = |c| if is_plain(c) { c.to_string() } else { format!("'{:x}'", u32::from(c)) };
-        name.chars().map(spell).fold(SPELT_OUT.to_owned(), |text, part| text + &part)
+        SPELT_OUT.to_owned() + &name.chars().map(spell).collect::<String>()
     };
     if is_taken(&symbol) || program.modules[relation.module].relations[name].len() > 1 {
         symbol += &format!(".{}", relation.modes.len());
@@ -52,18 +52,26 @@ pub(crate) fn of_relation(program: &Program, relation: &Relation) -> String {
 /// The name of the relation that `symbol` stands for or helps, and that relation's own symbol.
 pub(crate) fn relation_of(symbol: &str) -> Option<(String, &str)> {
     let starts_word = |&(dot, _): &(usize, &str)| symbol[dot + 1..].starts_with(char::is_uppercase);
-    let own = &symbol
-        [..symbol.match_indices('.').find(starts_word).map_or(symbol.len(), |found| found.0)];
+    let helper = symbol.match_indices('.').find(starts_word);
+    let own = helper.map_or(symbol, |(dot, _)| &symbol[..dot]);
     let stem = own.split('.').next()?;
     let name = match stem.strip_prefix(SPELT_OUT) {
-        Some(spelling) => (spelling.split('\'').zip([false, true].into_iter().cycle()))
-            .map(|(part, is_code)| match is_code {
-                true => Some(char::from_u32(u32::from_str_radix(part, 16).ok()?)?.to_string()),
-                false => Some(part.to_owned()),
-            })
-            .collect::<Option<String>>()?,
+        Some(spelling) => spelt_name(spelling)?,
         None if is_taken(own) || stem.contains('\'') => return None,
         None => stem.get(..1)?.to_lowercase() + &stem[1..],
     };
     Some((name, own))
+}
+
+/// The name that a symbol spells out. Between two primes stands the code of a character.
+fn spelt_name(spelling: &str) -> Option<String> {
+    let mut name = String::new();
+    for (position, part) in spelling.split('\'').enumerate() {
+        if position % 2 == 0 {
+            name += part;
+        } else {
+            name.push(char::from_u32(u32::from_str_radix(part, 16).ok()?)?);
+        }
+    }
+    Some(name)
 }

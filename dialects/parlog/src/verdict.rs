@@ -7,7 +7,8 @@ use contractum_kernel::{Marking, NodeId, Span};
 use hashbrown::HashSet;
 
 use crate::COMPILED_NAME;
-use crate::print::{Meaning, Printer, Reader};
+use crate::meaning::{Meaning, Reader};
+use crate::print::Printer;
 
 const SHOWN_PARTS: usize = 40;
 const SHOWN_GOALS: usize = 10;
@@ -16,6 +17,13 @@ struct Inquest<'g> {
     reader: Reader<'g>,
     sources: &'g Sources,
     printer: Printer<'g>,
+}
+
+/// A goal in a deadlock.
+struct Waiting {
+    goal: String,
+    place: Option<Span>,
+    variables: BTreeSet<String>,
 }
 
 pub(crate) fn of(reader: Reader, sources: &Sources) -> Option<Diagnostic> {
@@ -73,42 +81,43 @@ impl Inquest<'_> {
         })
     }
 
-    fn deadlock(&mut self, result: NodeId) -> Diagnostic {
+    /// The first goals that `result` waits for, and how many more there are.
+    fn waiting(&mut self, result: NodeId) -> (Vec<Waiting>, usize) {
+        let reader = self.reader;
         let is_goal = |node| {
-            matches!(self.reader.meaning(node), Meaning::Goal(..))
-                || self.reader.symbol(node) == "Retry"
+            matches!(reader.meaning(node), Meaning::Goal(..)) || reader.symbol(node) == "Retry"
         };
-        let goals = self.awaited(result, is_goal);
-        // The processes that try the clauses of one goal side by side all stand for that goal.
-        let mut lines: Vec<(String, Option<Span>, BTreeSet<String>)> = Vec::new();
+        let is_variable = |node| matches!(reader.meaning(node), Meaning::Variable);
+        let mut shown: Vec<Waiting> = Vec::new();
         let mut unshown = 0;
-        for goal in goals {
-            let text = self.printer.show(goal);
-            let variables =
-                self.awaited(goal, |node| matches!(self.reader.meaning(node), Meaning::Variable));
-            let variables =
-                variables.into_iter().map(|variable| format!("`{}`", self.printer.show(variable)));
-            match lines.iter().position(|line| line.0 == text) {
-                Some(position) => lines[position].2.extend(variables),
-                None if lines.len() == SHOWN_GOALS => unshown += 1,
+        for node in self.awaited(result, is_goal) {
+            let goal = self.printer.show(node);
+            let variables = self.awaited(node, is_variable).into_iter();
+            let variables = variables.map(|variable| format!("`{}`", self.printer.show(variable)));
+            // The processes that try the clauses of one goal side by side all stand for that goal.
+            match shown.iter().position(|other| other.goal == goal) {
+                Some(position) => shown[position].variables.extend(variables),
+                None if shown.len() == SHOWN_GOALS => unshown += 1,
                 None => {
                     let variables = variables.collect();
-                    let written =
-                        [goal].into_iter().chain(self.reader.arguments(goal).into_iter().rev());
-                    lines.push((
-                        text,
-                        written.into_iter().find_map(|node| self.place(node)),
-                        variables,
-                    ));
+                    let mut parts =
+                        [node].into_iter().chain(reader.arguments(node).into_iter().rev());
+                    let place = parts.find_map(|part| self.place(part));
+                    shown.push(Waiting { goal, place, variables });
                 }
             }
         }
-        let mut error = Diagnostic::error(match lines.len() + unshown {
+        (shown, unshown)
+    }
+
+    fn deadlock(&mut self, result: NodeId) -> Diagnostic {
+        let (shown, unshown) = self.waiting(result);
+        let mut error = Diagnostic::error(match shown.len() + unshown {
             0 => "deadlock: a metacall is suspended, and nothing is left that could continue it"
                 .to_owned(),
             count => format!("deadlock: nothing can run, with {} waiting", plural(count, "goal")),
         });
-        for (goal, place, variables) in lines {
+        for Waiting { goal, place, variables } in shown {
             let variables = Vec::from_iter(variables).join(" or ");
             let line = if variables.is_empty() {
                 format!("`{goal}` waits")
@@ -126,10 +135,14 @@ impl Inquest<'_> {
     /// The nearest nodes that are `wanted`, along the notification arcs from `from`.
     fn awaited(&self, from: NodeId, wanted: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
         let graph = self.reader.graph;
-        let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![from]);
+        let mut found = Vec::new();
+        let mut seen = HashSet::new();
+        let mut pending = vec![from];
         while let Some(node) = pending.pop() {
             if !seen.insert(node) {
-            } else if wanted(node) {
+                continue;
+            }
+            if wanted(node) {
                 found.push(node);
             } else if graph.marking(node) != Marking::Idle {
                 let waits = graph.arcs(node).iter().rev().filter(|arc| arc.notifies());

@@ -46,16 +46,7 @@ fn spelling(builtin: Builtin) -> Option<Spelling> {
 pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     system.make_plain(true)?;
     system.forbid_cycles()?;
-    let is_reserved = |system: &System, symbol: SymbolId, name: &str| {
-        let is_relation = system.program().is_function(symbol);
-        let is_primitive =
-            name == "otherwise" || name == "mode" || PRIMITIVES.iter().any(|entry| entry.0 == name);
-        is_relation && is_primitive
-            || Infix::named(name).is_some()
-            || matches!(name, "true" | "false")
-                && symbol.as_bool().is_none()
-                && system.symbols().contains(&SymbolId::of_bool(name == "true"))
-    };
+
     Naming {
         is_capitalised: &|_, _| false,
         is_reserved: &is_reserved,
@@ -64,16 +55,13 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     }
     .apply(system);
 
-    let (program, mut text) = (system.program(), String::new());
+    let program = system.program();
+    let mut text = String::new();
     for function in
         system.functions().into_iter().filter(|function| !system.starts().contains(function))
     {
-        _ = writeln!(
-            text,
-            "mode {}({}^).",
-            program[function].name,
-            "?, ".repeat(program[function].arity)
-        );
+        let inputs = "?, ".repeat(program[function].arity);
+        _ = writeln!(text, "mode {}({inputs}^).", program[function].name);
         let clauses = Equation::all_of(system, function)
             .map(|equation| Clause { system, equation }.text(Some(function)));
         _ = writeln!(text, "{}.\n", clauses.collect::<Result<Vec<_>, _>>()?.join(";\n"));
@@ -96,6 +84,16 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
         }
     }
     Ok(text)
+}
+
+fn is_reserved(system: &System, symbol: SymbolId, name: &str) -> bool {
+    let is_relation = system.program().is_function(symbol);
+    let is_primitive =
+        name == "otherwise" || name == "mode" || PRIMITIVES.iter().any(|entry| entry.0 == name);
+    let looks_like_a_truth = matches!(name, "true" | "false")
+        && symbol.as_bool().is_none()
+        && system.symbols().contains(&SymbolId::of_bool(name == "true"));
+    is_relation && is_primitive || Infix::named(name).is_some() || looks_like_a_truth
 }
 
 struct Clause<'s> {
@@ -141,8 +139,8 @@ impl Clause<'_> {
 
     /// What binds the variable of a node, if it has one.
     fn goal(&self, node: Ref) -> Option<Vec<Piece>> {
-        let (name, parts) =
-            (&self.system.program()[self.equation.symbol(node)?].name, self.equation.parts(node));
+        let name = &self.system.program()[self.equation.symbol(node)?].name;
+        let parts = self.equation.parts(node);
         let binding = |operator: &str, value: Vec<Piece>| {
             [Piece::Node(node), operator.into()].into_iter().chain(value).collect()
         };
@@ -166,10 +164,10 @@ impl Clause<'_> {
             {
                 applied(&system.program()[symbol].name, CALL, equation.parts(node))
             }
-            _ => vec![Piece::Text(format!(
-                "{prefix}{}",
-                equation.name(node, |_| false).to_uppercase()
-            ))],
+            _ => {
+                let variable = equation.name(node, |_| false).to_uppercase();
+                vec![Piece::Text(format!("{prefix}{variable}"))]
+            }
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use super::arithmetic::{self, Demands};
-use super::scope::{self, Scope, TOP, atom};
+use super::scope::{self, Scope, TOP, atom, parameters};
 use super::text::{chain, mark, node, rule};
 use crate::primitive::Primitive;
 use crate::program::{Callee, Goal};
@@ -59,29 +59,31 @@ impl<'p> Compiler<'p> {
     fn call(&mut self, call: TermId, scope: &mut Scope<'p>) -> String {
         let program = self.program;
         let (name, terms) = program.terms[call].callable().unwrap_or_default();
-        let callee = program.callee(scope.module, call);
-        match callee {
+        match program.callee(scope.module, call) {
             Callee::Undefined => {
                 let goal = self.data(call, scope);
-                return attempt(format!("FAIL[Error[\"undefined\" {goal}]]"), scope);
+                attempt(format!("FAIL[Error[\"undefined\" {goal}]]"), scope)
             }
             Callee::Primitive(Primitive::Compare) => {
                 let test = self.data(call, scope);
-                return attempt(format!("Compare[{test}]"), scope);
+                attempt(format!("Compare[{test}]"), scope)
             }
-            Callee::Primitive(Primitive::Is) => return self.evaluation(terms[0], terms[1], scope),
-            _ => {}
-        }
-        let arguments: Vec<_> = terms.iter().map(|&term| self.data(term, scope)).collect();
-        match callee {
+            Callee::Primitive(Primitive::Is) => self.evaluation(terms[0], terms[1], scope),
+            Callee::Primitive(primitive) => {
+                let arguments = self.arguments(terms, scope);
+                self.primitive(primitive, name, &arguments, scope)
+            }
             Callee::Relation(index) => {
+                let arguments = self.arguments(terms, scope);
                 let context = [scope.signal.as_str(), scope.task];
                 let context = context.into_iter().take(self.context_of(index).len());
                 node(&self.symbols[index], context.chain(arguments.iter().map(String::as_str)))
             }
-            Callee::Primitive(primitive) => self.primitive(primitive, name, &arguments, scope),
-            Callee::Undefined => unreachable!("it was dealt with above"),
         }
+    }
+
+    fn arguments(&self, terms: &[TermId], scope: &mut Scope<'p>) -> Vec<String> {
+        terms.iter().map(|&term| self.data(term, scope)).collect()
     }
 
     /// The node for a primitive whose arguments are only known when it runs.
@@ -149,41 +151,39 @@ impl<'p> Compiler<'p> {
             return attempt(format!("Is[{target} {expression}]"), scope);
         }
 
+        let symbol = self.expression_function(expression, &demands);
+
+        let occurrence =
+            |name| terms.walk(&[expression]).find(|&term| terms[term].variable() == Some(name));
+        let operands: Vec<_> = demands.0.iter().filter_map(|demand| occurrence(demand.0)).collect();
+        let operands = self.arguments(&operands, scope);
+        attempt(node(&symbol, [target.to_owned()].into_iter().chain(operands)), scope)
+    }
+
+    /// Writes the function of an expression's variables, and gives its symbol.
+    fn expression_function(&mut self, expression: TermId, demands: &Demands) -> String {
+        let terms = &self.program.terms;
         let parameter = |variable: &str| {
-            demands
-                .0
-                .iter()
-                .position(|demand| demand.0 == variable)
-                .map(|position| format!("p{}", position + 1))
+            let position = demands.0.iter().position(|demand| demand.0 == variable)?;
+            Some(format!("p{}", position + 1))
         };
         let calls = arithmetic::calls(terms, expression, &parameter, &mut Demands::default())
             .unwrap_or_default();
         let general =
             scope::data(terms, expression, |variable| parameter(variable).unwrap_or_default());
         let symbol = self.declare(format!("Is'{}", self.expressions.len() + 1));
-        let left = |typed: bool| {
-            let parameters = (1..).zip(&demands.0).map(|(number, demand)| match typed {
-                true => format!("p{number}:{}", demand.1),
-                false => format!("p{number}"),
-            });
-            node(&symbol, ["r".to_owned()].into_iter().chain(parameters))
-        };
+        let left =
+            |parameters: Vec<String>| node(&symbol, ["r".to_owned()].into_iter().chain(parameters));
+        let typed = (1..).zip(&demands.0).map(|(number, demand)| format!("p{number}:{}", demand.1));
         let span = terms[expression].span;
-        let mut rules = rule(span, &left(true), &[format!("#Unify[r ^{calls}]")]) + ";\n";
+        let mut rules =
+            rule(span, &left(typed.collect()), &[format!("#Unify[r ^{calls}]")]) + ";\n";
         if !demands.0.is_empty() {
-            rules += &(rule(span, &left(false), &[format!("*Is[r {general}]")]) + ";\n");
+            let untyped = left(parameters(demands.0.len()));
+            rules += &(rule(span, &untyped, &[format!("*Is[r {general}]")]) + ";\n");
         }
         self.expressions.push(rules);
-
-        let occurrence =
-            |name| terms.walk(&[expression]).find(|&term| terms[term].variable() == Some(name));
-        let operands: Vec<_> = demands
-            .0
-            .iter()
-            .filter_map(|demand| occurrence(demand.0))
-            .map(|term| self.data(term, scope))
-            .collect();
-        attempt(node(&symbol, [target.to_owned()].into_iter().chain(operands)), scope)
+        symbol
     }
 }
 

@@ -4,6 +4,7 @@
 mod arithmetic;
 mod commit;
 mod goals;
+mod guards;
 mod queries;
 mod relation;
 mod scope;
@@ -17,8 +18,8 @@ use contractum_kernel::Span;
 pub(crate) use self::queries::query_symbol;
 use self::scope::{atom, parameters};
 pub(crate) use self::text::Compiled;
-use self::text::{chain, mark};
-use crate::program::{Program, Relation};
+use self::text::{list, mark};
+use crate::program::Program;
 use crate::syntax::{Infix, quoted};
 use crate::{Language, symbols};
 
@@ -53,7 +54,9 @@ struct Compiler<'p> {
 pub(crate) fn compile(program: &Program, ending: Ending) -> Compiled {
     let mut compiler = Compiler::new(program);
     compiler.queries(ending);
-    (0..program.relations.len()).for_each(|relation| compiler.relation(relation));
+    for relation in 0..program.relations.len() {
+        compiler.relation(relation);
+    }
     if !compiler.expressions.is_empty() {
         compiler.rules += &format!("\n{{ Arithmetic }}\n{}", compiler.expressions.concat());
     }
@@ -121,16 +124,16 @@ impl<'p> Compiler<'p> {
         function
     }
 
+    /// Adds a rule that has a priority of its own.
+    fn add(&mut self, rule: String) {
+        self.rules += &(rule + ";\n");
+    }
+
     /// Adds rules of one priority.
     fn group(&mut self, rules: Vec<String>) {
         if !rules.is_empty() {
-            self.rules += &(rules.join(" |\n") + ";\n");
+            self.add(rules.join(" |\n"));
         }
-    }
-
-    /// `name/arity`, fit for a comment.
-    fn title(&self, relation: &Relation) -> String {
-        format!("{}/{}", quoted(&relation.name).replace('}', "?"), relation.modes.len())
     }
 }
 
@@ -147,11 +150,8 @@ fn structures(program: &Program) -> String {
         SYMBOL REWRITABLE PUBLIC CREATABLE Parts; Operator; Quoted;\n\nRULE\n"
         .to_owned();
     for arity in arities {
-        let list = chain("Cons[", " ", [parameters(arity), vec!["Nil".to_owned()]].concat());
-        text += &format!(
-            "Parts[Tup[f {}]] => *Split[f {arity} {list}];\n",
-            parameters(arity).join(" ")
-        );
+        let (spread, listed) = (parameters(arity).join(" "), list(parameters(arity)));
+        text += &format!("Parts[Tup[f {spread}]] => *Split[f {arity} {listed}];\n");
     }
     for &name in &names {
         if let Some(Infix { own, left, right }) = Infix::named(name) {

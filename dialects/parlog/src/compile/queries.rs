@@ -1,9 +1,10 @@
 //! Where a run starts: the queries, and the goals that a metacall is given as terms.
 
+use contractum_kernel::Span;
 use hashbrown::HashSet;
 
 use super::scope::{Scope, TOP, atom, general_term, parameters};
-use super::text::{chain, mark, node, rule};
+use super::text::{list, mark, node, rule};
 use super::{Compiler, Ending};
 use crate::primitive::{PRIMITIVES, Primitive};
 use crate::program::Query;
@@ -12,10 +13,6 @@ use crate::term::written_name;
 
 pub(crate) fn query_symbol(position: usize) -> String {
     format!("Query'{}", position + 1)
-}
-
-fn list(items: impl IntoIterator<Item = String>) -> String {
-    chain("Cons[", " ", items.into_iter().chain(["Nil".to_owned()]).collect())
 }
 
 impl<'p> Compiler<'p> {
@@ -38,12 +35,13 @@ impl<'p> Compiler<'p> {
             };
             let right = self.query(query, ending, &next);
             let symbol = self.declare(query_symbol(position));
-            self.group(vec![rule(self.program.terms[query.term].span, &symbol, &right)]);
+            self.add(rule(self.program.terms[query.term].span, &symbol, &right));
         }
     }
 
     fn query(&mut self, query: &Query, ending: Ending, next: &str) -> Vec<String> {
-        let (terms, mut scope) = (&self.program.terms, Scope::new(0, TOP, TOP));
+        let terms = &self.program.terms;
+        let mut scope = Scope::new(0, TOP, TOP);
         let goal = self.started(&query.goal, &mut scope);
         let mut seen = HashSet::new();
         let mut variables: Vec<_> = terms
@@ -52,11 +50,8 @@ impl<'p> Compiler<'p> {
             .collect();
         // A variable with two names goes by the first that is shown.
         variables.sort_by_key(|name| name.starts_with('_'));
-        let names = list(
-            variables
-                .iter()
-                .map(|name| format!("Named[{} {}]", atom(name), scope.identifiers[name])),
-        );
+        let named = |name: &&str| format!("Named[{} {}]", atom(name), scope.identifiers[name]);
+        let names = list(variables.iter().map(named));
         if ending == Ending::Stays {
             return vec![
                 format!("Answer[result {names}]"),
@@ -88,7 +83,7 @@ impl<'p> Compiler<'p> {
     pub(super) fn solver(&mut self) {
         let program = self.program;
         self.declare("Solve".to_owned());
-        self.rules += &mark(Default::default());
+        self.rules += &mark(Span::default());
         self.rules += "\n{ A goal that is given as a term. }\n\
             Solve[k m module v:Unbound] => #Solve[k m module ^v];\n\
             Solve[k m v:Unbound goal] => #Solve[k m ^v goal];\n";
@@ -98,28 +93,8 @@ impl<'p> Compiler<'p> {
             );
         }
         for (index, module) in program.modules.iter().enumerate() {
-            let (scope, own) = (Scope::new(index, "k", "m"), atom(&module.name));
-            let mut cases = Vec::new();
-            for (relation, symbol) in
-                program.relations.iter().zip(&self.symbols).filter(|pair| pair.0.module == index)
-            {
-                let arity = relation.modes.len();
-                let call = node(
-                    symbol,
-                    ["k".to_owned(), "m".to_owned()].into_iter().chain(parameters(arity)),
-                );
-                cases.push((relation.name.as_str(), arity, call));
-            }
-            for &(name, arity, _) in PRIMITIVES
-                .iter()
-                .filter(|entry| program.relation(index, entry.0, entry.1).is_none())
-            {
-                let primitive = Primitive::named(name, arity, module.language);
-                cases.extend(primitive.map(|primitive| {
-                    (name, arity, self.primitive(primitive, name, &parameters(arity), &scope))
-                }));
-            }
-            for (name, arity, call) in cases {
+            let own = atom(&module.name);
+            for (name, arity, call) in self.callable_in(index) {
                 let goal = general_term(name, arity);
                 self.rules += &format!("Solve[k m {own} {goal}] => *{call};\n");
             }
@@ -128,5 +103,29 @@ impl<'p> Compiler<'p> {
             );
         }
         self.rules += "Solve[ANY ANY ANY goal] => *FAIL[Error[\"invalid_argument\" goal]];\n";
+    }
+
+    /// The name and arity of each relation and primitive of a module, and the node that calls it.
+    fn callable_in(&self, module: usize) -> Vec<(&'p str, usize, String)> {
+        let program = self.program;
+        let mut cases = Vec::new();
+        for (relation, symbol) in program.relations.iter().zip(&self.symbols) {
+            if relation.module == module {
+                let arity = relation.modes.len();
+                let arguments = ["k", "m"].map(String::from).into_iter().chain(parameters(arity));
+                cases.push((relation.name.as_str(), arity, node(symbol, arguments)));
+            }
+        }
+        let scope = Scope::new(module, "k", "m");
+        for &(name, arity, _) in PRIMITIVES {
+            if program.relation(module, name, arity).is_none()
+                && let Some(primitive) =
+                    Primitive::named(name, arity, program.modules[module].language)
+            {
+                let call = self.primitive(primitive, name, &parameters(arity), &scope);
+                cases.push((name, arity, call));
+            }
+        }
+        cases
     }
 }

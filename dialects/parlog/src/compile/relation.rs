@@ -5,9 +5,10 @@ use hashbrown::HashMap;
 
 use super::Compiler;
 use super::commit::Delivery;
-use super::scope::{general_term, parameters, pattern};
+use super::scope::{Scope, TOP, general_term, parameters, pattern};
 use super::text::{chain, node, rule};
 use crate::program::Clause;
+use crate::syntax::quoted;
 use crate::term::{TermId, Terms};
 
 /// A symbol whose nodes hold some context, and then the arguments of a goal.
@@ -22,6 +23,17 @@ pub(super) struct Function {
 }
 
 impl Function {
+    /// A function that helps this one, and has the same context and arguments.
+    pub(super) fn helper(&self, word: &str) -> Function {
+        Function { symbol: format!("{}.{word}", self.symbol), ..self.clone() }
+    }
+
+    /// The scope that each of its rules starts with.
+    pub(super) fn scope<'p>(&self) -> Scope<'p> {
+        let own = |name| if self.context.contains(&name) { name } else { TOP };
+        Scope::new(self.module, own("k"), own("m"))
+    }
+
     pub(super) fn parameters(&self) -> Vec<String> {
         parameters(self.arity)
     }
@@ -53,21 +65,22 @@ pub(super) const GIVES_UP: &str = "FAIL[STOP]";
 impl<'p> Compiler<'p> {
     pub(super) fn relation(&mut self, index: usize) {
         let relation = &self.program.relations[index];
-        let (module, arity, span) = (relation.module, relation.modes.len(), relation.span);
         let first = Function {
             symbol: self.symbols[index].clone(),
             context: self.context_of(index),
-            module,
-            arity,
-            span,
+            module: relation.module,
+            arity: relation.modes.len(),
+            span: relation.span,
         };
         let of_group = |number| match number {
             0 => first.clone(),
-            _ => Function { symbol: format!("{}.Else{number}", first.symbol), ..first.clone() },
+            _ => first.helper(&format!("Else{number}")),
         };
         let parameters = first.parameters();
-        let goal = general_term(&relation.name, arity);
-        self.rules += &format!("\n{{ {} }}\n", self.title(relation));
+        let goal = general_term(&relation.name, first.arity);
+        // A brace would end the comment.
+        let title = quoted(&relation.name).replace('}', "?");
+        self.rules += &format!("\n{{ {title}/{} }}\n", first.arity);
         for (number, clauses) in relation.groups.iter().enumerate() {
             let is_last = number + 1 == relation.groups.len();
             let next = if is_last {
@@ -84,10 +97,8 @@ impl<'p> Compiler<'p> {
         let terms = &self.program.terms;
         let (plain, sets) = coalesce(terms, clauses);
         let overlaps = |(position, set): (usize, &Coalesced)| {
-            let rivals = plain.iter().chain(sets[..position].iter().map(|other| &other[0]));
-            rivals
-                .into_iter()
-                .any(|rival| may_both_match(terms, &set[0].arguments, &rival.arguments))
+            let mut rivals = plain.iter().chain(sets[..position].iter().map(|other| &other[0]));
+            rivals.any(|rival| may_both_match(terms, &set[0].arguments, &rival.arguments))
         };
         if sets.iter().enumerate().any(overlaps) {
             self.overlapping(function, &plain, &sets, next);
@@ -114,30 +125,23 @@ impl<'p> Compiler<'p> {
         let mut commits = Vec::new();
         for (number, set) in (1..).zip(sets) {
             let suffix = if sets.len() > 1 { number.to_string() } else { String::new() };
-            let commit = Function {
-                symbol: format!("{}.Commit{suffix}", function.symbol),
-                ..function.clone()
-            };
+            let commit = function.helper(&format!("Commit{suffix}"));
             let quick =
                 self.quick_guards(function, &commit, set).filter(|_| delivery == Delivery::Root);
             self.group(Vec::from_iter(quick.clone()));
             let general = self.guards(function, &commit, set, delivery);
-            self.group(vec![general]);
+            self.add(general);
             commits.push((commit, set, quick.is_some()));
         }
-        let heads = plain.iter().chain(sets.iter().map(|set| &set[0]));
-        self.wait_or(
-            function,
-            &heads.map(|clause| &clause.arguments[..]).collect::<Vec<_>>(),
-            next,
-        );
+        let clauses = plain.iter().chain(sets.iter().map(|set| &set[0]));
+        let heads: Vec<_> = clauses.map(|clause| &clause.arguments[..]).collect();
+        self.wait_or(function, &heads, next);
         for (commit, set, takes_truth) in commits {
             self.commit_function(&commit, set, delivery, takes_truth, next);
         }
     }
 
-    /// A process for each kind of head, all sharing a stateholder. The cases that can be settled
-    /// without them come first, at the same priority.
+    /// The cases that can be settled at once, all at one priority. Any other needs a race.
     fn overlapping(
         &mut self,
         function: &Function,
@@ -145,11 +149,6 @@ impl<'p> Compiler<'p> {
         sets: &[Coalesced<'p>],
         next: &str,
     ) {
-        let named = |word: String| Function {
-            symbol: format!("{}.{word}", function.symbol),
-            ..function.clone()
-        };
-        let (all, parameters) = (named("All".to_owned()), function.parameters());
         let mut cases: Vec<(Span, String)> = Vec::new();
         for clause in plain {
             let rules = self.commitment(function, &[], &[], clause, Delivery::Root);
@@ -157,7 +156,7 @@ impl<'p> Compiler<'p> {
         }
         let mut tests = Vec::new();
         for (number, set) in (1..).zip(sets) {
-            let test = named(format!("Test{number}"));
+            let test = function.helper(&format!("Test{number}"));
             if let Some(rule) = self.quick_guards(function, &test, set) {
                 cases.push((set[0].span, rule));
                 tests.push((test, set));
@@ -165,7 +164,7 @@ impl<'p> Compiler<'p> {
         }
         cases.sort_by_key(|(span, _)| span.start);
         self.begin(function);
-        let every_way = all.with(&parameters);
+        let every_way = function.helper("All").with(&function.parameters());
         self.group(
             cases.into_iter().map(|case| case.1).chain([function.otherwise(&every_way)]).collect(),
         );
@@ -173,26 +172,31 @@ impl<'p> Compiler<'p> {
             self.commit_function(&test, set, Delivery::Root, true, &every_way);
         }
 
+        self.race(function, plain, sets, next);
+    }
+
+    /// A process for each kind of head, all sharing a stateholder.
+    fn race(
+        &mut self,
+        function: &Function,
+        plain: &[&'p Clause],
+        sets: &[Coalesced<'p>],
+        next: &str,
+    ) {
+        let parameters = function.parameters();
         let plain = Some((plain, &[][..])).filter(|_| !plain.is_empty());
         let kinds = plain.into_iter().chain(sets.chunks(1).map(|set| (&[][..], set)));
-        let context = [&["result"], &function.context[..]].concat();
-        let tries: Vec<_> = (1..)
-            .zip(kinds)
-            .map(|(number, kind)| {
-                (Function { context: context.clone(), ..named(format!("Try{number}")) }, kind)
-            })
-            .collect();
-        let any = chain(
-            "#OR[^",
-            " ^",
-            tries.iter().map(|(one, _)| format!("*{}", one.with(&parameters))).collect(),
-        );
+        let attempt = |number: usize| Function {
+            context: [&["result"], &function.context[..]].concat(),
+            ..function.helper(&format!("Try{number}"))
+        };
+        let tries: Vec<_> = (1..).map(attempt).zip(kinds).collect();
+        let started = tries.iter().map(|(one, _)| format!("*{}", one.with(&parameters)));
+        let any = chain("#OR[^", " ^", started.collect());
+        let all = function.helper("All");
         self.declare(all.symbol.clone());
-        self.group(vec![rule(
-            all.span,
-            &every_way,
-            &[format!("#Run[^result:Stateholder ^{any} {next}]")],
-        )]);
+        let run = format!("#Run[^result:Stateholder ^{any} {next}]");
+        self.add(rule(all.span, &all.with(&parameters), &[run]));
         for (one, (plain, sets)) in tries {
             self.disjoint(&one, plain, sets, Delivery::Stateholder, GIVES_UP);
         }
@@ -218,7 +222,8 @@ impl<'p> Compiler<'p> {
 fn coalesce<'p>(terms: &Terms, clauses: &'p [Clause]) -> (Vec<&'p Clause>, Vec<Coalesced<'p>>) {
     let (plain, guarded): (Vec<_>, Vec<_>) =
         clauses.iter().partition(|clause| clause.guard.is_empty());
-    let (mut sets, mut positions) = (Vec::<Coalesced>::new(), HashMap::new());
+    let mut sets: Vec<Coalesced> = Vec::new();
+    let mut positions = HashMap::new();
     for clause in guarded {
         let shape: Vec<_> = clause
             .arguments

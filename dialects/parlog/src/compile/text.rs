@@ -29,6 +29,11 @@ pub(super) fn chain(open: &str, between: &str, mut parts: Vec<String>) -> String
     opened + &last + &"]".repeat(parts.len())
 }
 
+/// A list that ends in `Nil`.
+pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
+    chain("Cons[", " ", items.into_iter().chain(["Nil".to_owned()]).collect())
+}
+
 /// A rule for `span`, on one line if it fits.
 pub(super) fn rule(span: Span, left: &str, right: &[String]) -> String {
     let width = |text: &str| text.split(MARK).step_by(2).map(str::len).sum::<usize>();

@@ -30,25 +30,20 @@ impl Compiler<'_> {
         let has_one_input = waited.iter().filter(|&&is_waited| is_waited).count() == 1;
         let has_deep_heads = heads.iter().any(|head| is_deep(head));
 
-        let arcs = parameters
-            .iter()
-            .zip(&waited)
-            .map(|(name, &is_waited)| format!("{}{name}", if is_waited { "^" } else { "" }));
-        let signals = function
-            .context
-            .iter()
-            .map(|&name| format!("{}{name}", if name == "m" { "" } else { "^" }));
-        let suspension = format!("#{}", node(&function.symbol, signals.chain(arcs)));
-        let watcher = Function { symbol: format!("{}.Wait", function.symbol), ..function.clone() };
+        let suspension = suspension(function, &waited);
+        let watcher = function.helper("Wait");
         let watch = format!("*{}", watcher.with(&parameters));
 
         // A lone variable is waited for directly. Any other case needs a process for each head.
         let mut cases: Vec<(Vec<String>, &str)> = Vec::new();
         for head in heads {
             let left = |spell: &dyn Fn(TermId) -> String| -> Vec<String> {
-                let named = |(name, &term): (&String, _)| match is_inspected(term) {
-                    true => format!("{name}:{}", spell(term)),
-                    false => name.clone(),
+                let named = |(name, &term): (&String, _)| {
+                    if is_inspected(term) {
+                        format!("{name}:{}", spell(term))
+                    } else {
+                        name.clone()
+                    }
                 };
                 parameters.iter().zip(*head).map(named).collect()
             };
@@ -63,9 +58,9 @@ impl Compiler<'_> {
         }
         let mut seen = HashSet::new();
         for (left, right) in cases.iter().filter(|case| seen.insert(*case)) {
-            self.group(vec![rule(function.span, &function.with(left), &[right.to_string()])]);
+            self.add(rule(function.span, &function.with(left), &[right.to_string()]));
         }
-        self.group(vec![function.otherwise(next)]);
+        self.add(function.otherwise(next));
         if has_deep_heads {
             self.watch(function, &watcher, heads, next);
         }
@@ -87,7 +82,8 @@ impl Compiler<'_> {
     }
 
     fn watch(&mut self, function: &Function, watcher: &Function, heads: &[&[TermId]], next: &str) {
-        let (terms, parameters) = (&self.program.terms, function.parameters());
+        let terms = &self.program.terms;
+        let parameters = function.parameters();
         let fits = |head: &&[TermId]| {
             let inspected =
                 head.iter().zip(&parameters).filter(|pair| terms[*pair.0].variable().is_none());
@@ -99,6 +95,15 @@ impl Compiler<'_> {
         let any = chain("#OR[^", " ^", heads.iter().map(fits).collect());
         let retry = format!("#Retry[^{any} c:Live {} {next}]", function.with(&parameters));
         self.declare(watcher.symbol.clone());
-        self.group(vec![rule(function.span, &watcher.with(&parameters), &[retry])]);
+        self.add(rule(function.span, &watcher.with(&parameters), &[retry]));
     }
+}
+
+/// The node of `function`, waiting for its signals and for the arguments that are `waited` for.
+fn suspension(function: &Function, waited: &[bool]) -> String {
+    let arc = |name: &str, waits: bool| format!("{}{name}", if waits { "^" } else { "" });
+    let signals = function.context.iter().map(|&name| arc(name, name != "m"));
+    let parameters = function.parameters();
+    let arguments = parameters.iter().zip(waited).map(|(name, &waits)| arc(name, waits));
+    format!("#{}", node(&function.symbol, signals.chain(arguments)))
 }

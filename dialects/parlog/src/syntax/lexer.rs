@@ -88,24 +88,24 @@ pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
 }
 
 fn unquote(text: &str) -> Result<String, Error> {
-    let (mark, mut name) = (char::from(text.as_bytes()[0]), String::new());
+    let mark = char::from(text.as_bytes()[0]);
+    let mut name = String::new();
     let mut rest = text[1..text.len() - 1].chars();
     while let Some(character) = rest.next() {
-        name.push(
-            match (character, (character == '\\' || character == mark).then(|| rest.next())) {
-                ('\\', Some(Some('x'))) => {
-                    let (digits, after) =
-                        rest.as_str().split_once('\\').ok_or(Error::Escape('x'))?;
-                    rest = after.chars();
-                    let code = u32::from_str_radix(digits, 16).ok();
-                    code.and_then(char::from_u32).ok_or(Error::Escape('x'))?
-                }
-                ('\\', Some(Some(letter))) => {
-                    ESCAPES.iter().find(|pair| pair.0 == letter).ok_or(Error::Escape(letter))?.1
-                }
-                _ => character,
-            },
-        );
+        // The lexer has seen that a backslash is followed by something, and a mark by another.
+        let second = if character == '\\' || character == mark { rest.next() } else { None };
+        name.push(match (character, second) {
+            ('\\', Some('x')) => {
+                let (digits, after) = rest.as_str().split_once('\\').ok_or(Error::Escape('x'))?;
+                rest = after.chars();
+                let code = u32::from_str_radix(digits, 16).ok();
+                code.and_then(char::from_u32).ok_or(Error::Escape('x'))?
+            }
+            ('\\', Some(letter)) => {
+                ESCAPES.iter().find(|pair| pair.0 == letter).ok_or(Error::Escape(letter))?.1
+            }
+            _ => character,
+        });
     }
     Ok(name)
 }
@@ -191,7 +191,6 @@ impl<'f> Tokens<'f> {
         Some(match (self.peek(), self.text().chars().next()?) {
             (Token::Unknown, '/') => "a comment that starts with `/*` must end with `*/`",
             (Token::Unknown, '"' | '\'') => "a quoted atom must be closed on its own line",
-
             (Token::Unknown, '{') => "tuples in braces are not supported; write a structure",
             (Token::Unknown, '!') => "there is no cut, since a clause commits after its guard",
             (Token::Semicolon, _) => "`;` ends a clause, and there is no disjunction of goals",

@@ -40,7 +40,8 @@ pub(crate) struct Text {
 
 /// Reads a file. After an error it goes on at the next full stop.
 pub(crate) fn parse_file(file: &File, terms: &mut Terms, diagnostics: &mut Diagnostics) -> Text {
-    let (mut tokens, mut text) = (Tokens::new(file), Text::default());
+    let mut tokens = Tokens::new(file);
+    let mut text = Text::default();
     while tokens.peek() != Token::End && !diagnostics.is_full() {
         if diagnostics.accept(item(&mut tokens, terms, &mut text)).is_none() {
             while !matches!(tokens.take().0, Token::Stop | Token::End) {}
@@ -98,7 +99,9 @@ fn declaration(tokens: &mut Tokens) -> Result<Declaration, Diagnostic> {
     if !matches!(tokens.peek(), Token::Word | Token::Quoted) {
         return Err(tokens.unexpected("the name of a relation"));
     }
-    let (name, mut modes, mut end) = (tokens.name()?, Vec::new(), start);
+    let name = tokens.name()?;
+    let mut modes = Vec::new();
+    let mut end = start;
     if tokens.eat(Token::OpenRound) {
         loop {
             _ = tokens.eat(Token::Word) || tokens.eat(Token::Variable);

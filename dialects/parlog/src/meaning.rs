@@ -1,0 +1,126 @@
+//! The graph in source terms: data, the goals that nodes stand for, and answers.
+
+use contractum_kernel::{Graph, NodeId, Program, SymbolId, Value, View};
+
+use crate::symbols;
+
+/// A graph that compiled rules have made.
+#[derive(Clone, Copy)]
+pub(crate) struct Reader<'g> {
+    pub(crate) program: &'g Program,
+    pub(crate) graph: &'g Graph,
+}
+
+/// What a node stands for.
+pub(crate) enum Meaning {
+    Variable,
+    Integer(i64),
+    Nil,
+    Cons(NodeId, NodeId),
+    Data(String, Vec<NodeId>),
+    Goal(String, Vec<NodeId>),
+    /// It does the work of this other node.
+    Wrapper(NodeId),
+    /// A part of the compiled code that the source has no word for.
+    Machinery,
+}
+
+impl<'g> Reader<'g> {
+    pub(crate) fn symbol(self, node: NodeId) -> &'g str {
+        self.graph.symbol(node).map_or("", |symbol| &self.program[symbol].name)
+    }
+
+    pub(crate) fn arguments(self, node: NodeId) -> Vec<NodeId> {
+        self.graph.successors(node).collect()
+    }
+
+    pub(crate) fn atom(self, node: NodeId) -> String {
+        if let View::Value(Value::Str(name)) = self.graph.view(node) {
+            name.to_string()
+        } else {
+            String::new()
+        }
+    }
+
+    fn list(self, mut node: NodeId) -> Vec<NodeId> {
+        let mut items = Vec::new();
+        while let [head, tail] = self.arguments(node)[..] {
+            items.push(head);
+            node = tail;
+        }
+        items
+    }
+
+    /// The query's goal and its named variables, once the run has begun.
+    pub(crate) fn answer(self) -> Option<(NodeId, Vec<(String, NodeId)>)> {
+        let root = self.graph.root();
+        let ("Answer", &[result, names]) = (self.symbol(root), &self.arguments(root)[..]) else {
+            return None;
+        };
+        let named = |node| match self.arguments(node)[..] {
+            [name, value] => Some((self.atom(name), value)),
+            _ => None,
+        };
+        Some((result, self.list(names).into_iter().filter_map(named).collect()))
+    }
+
+    pub(crate) fn meaning(self, node: NodeId) -> Meaning {
+        let goal =
+            |name: &str, arguments: &[NodeId]| Meaning::Goal(name.to_owned(), arguments.to_vec());
+        match self.graph.view(node) {
+            View::Value(&Value::Int(value)) => return Meaning::Integer(value),
+            View::Value(_) => return Meaning::Data(self.atom(node), Vec::new()),
+            View::Symbol(..) => {}
+        }
+        match (self.symbol(node), &self.arguments(node)[..]) {
+            ("Var", _) => Meaning::Variable,
+            ("Nil", _) => Meaning::Nil,
+            ("Cons", &[head, tail]) => Meaning::Cons(head, tail),
+            ("Tup", &[name, ref arguments @ ..]) => {
+                Meaning::Data(self.atom(name), arguments.to_vec())
+            }
+            ("Split", &[name, _, arguments]) => {
+                Meaning::Data(self.atom(name), self.list(arguments))
+            }
+            ("SUCCEED", _) => Meaning::Data("true".to_owned(), Vec::new()),
+            ("FAIL", _) => Meaning::Data("fail".to_owned(), Vec::new()),
+            ("AND" | "PAR", both) => Meaning::Data(",".to_owned(), both.to_vec()),
+            ("SEQ" | "THEN", both) => Meaning::Data("&".to_owned(), both.to_vec()),
+            ("Unify" | "Unify'", both) | ("Match" | "Match'" | "Match''", [_, both @ ..]) => {
+                goal("=", both)
+            }
+            ("Assign", both) => goal(":=", both),
+            ("Eq", both) => goal("==", both),
+            ("NotEq", both) | ("NotEq'", [_, both @ ..]) => goal("\\==", both),
+            ("Is", both) | ("Is'", [_, both @ ..]) => goal("is", both),
+            ("Kind", &[name, term]) => goal(&self.atom(name), &[term]),
+            ("Ground", term) => goal("ground", term),
+            ("Write", term) | ("Write'", [_, term @ ..]) => goal("write", term),
+            ("Solve", &[.., term]) => goal("call", &[term]),
+            ("Call", [_, _, all @ ..]) => goal("call", all),
+            ("Compare" | "Compare'", &[.., test]) => match self.meaning(test) {
+                Meaning::Data(name, operands) => Meaning::Goal(name, operands),
+                other => other,
+            },
+            ("Guard" | "Attempt" | "Catch" | "OR", &[inner, ..])
+            | ("Run", &[_, inner, _])
+            | ("Retry", &[_, _, inner, _]) => Meaning::Wrapper(inner),
+            (symbol, arguments) => self.relation(symbol, arguments).unwrap_or(Meaning::Machinery),
+        }
+    }
+
+    /// Every function that helps a relation ends with the same arguments as the relation's own.
+    fn relation(self, symbol: &str, arguments: &[NodeId]) -> Option<Meaning> {
+        let (name, own) = symbols::relation_of(symbol)?;
+        let is_own = |&other: &SymbolId| self.program[other].name == own;
+        let arity = if own == symbol {
+            arguments.len()
+        } else {
+            self.program[self.program.symbols().find(is_own)?].arity
+        };
+        let is_context =
+            |&node: &NodeId| matches!(self.symbol(node), "Top" | "Live" | "STOP" | "Task");
+        let arguments = arguments.get(arguments.len().checked_sub(arity)?..)?;
+        Some(Meaning::Goal(name, arguments.iter().copied().skip_while(is_context).collect()))
+    }
+}
