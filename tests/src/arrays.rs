@@ -61,22 +61,19 @@ impl Arbitrary for Script {
             dice.pick(&[Manner::Threaded, Manner::Careless, Manner::Careless, Manner::Faulty]);
         let mut writer = Writer { dice, manner, latest: 0, numbers: 0 };
         let mut lines: Vec<_> = (0..1 + writer.dice.below(7)).map(|_| writer.step()).collect();
-        lines.push(format!(
-            "= {}",
-            if manner == Manner::Faulty { writer.fault() } else { writer.result() }
-        ));
-        Script {
-            manner,
-            body: Lines(lines.into_iter().map(|line| format!("    {line}")).collect()),
-        }
+        let last = if manner == Manner::Faulty { writer.fault() } else { writer.result() };
+        lines.push(format!("= {last}"));
+        let body = Lines(lines.into_iter().map(|line| format!("    {line}")).collect());
+        Script { manner, body }
     }
 }
 
 struct Writer<'g> {
     dice: &'g mut Gen,
     manner: Manner,
-    /// The number of the latest version of the array, and how many numbers have been read.
+    /// The number of the latest version of the array.
     latest: usize,
+    /// How many numbers have been read.
     numbers: usize,
 }
 
@@ -86,10 +83,9 @@ impl Writer<'_> {
     }
 
     fn array(&mut self) -> String {
-        format!(
-            "a{}",
-            if self.is_careless(5) { self.dice.below(self.latest + 1) } else { self.latest }
-        )
+        let version =
+            if self.is_careless(5) { self.dice.below(self.latest + 1) } else { self.latest };
+        format!("a{version}")
     }
 
     fn number(&mut self) -> String {
@@ -111,8 +107,9 @@ impl Writer<'_> {
     }
 
     fn update(&mut self) -> String {
-        let (a, other, x, i, j) =
-            (self.array(), self.array(), self.number(), self.dice.below(4), self.dice.below(4));
+        let (a, other) = (self.array(), self.array());
+        let x = self.number();
+        let (i, j) = (self.dice.below(4), self.dice.below(4));
         self.dice.pick(&[
             format!("set {i} {x} {a}"),
             format!("swap {i} {j} {a}"),
@@ -129,30 +126,26 @@ impl Writer<'_> {
 
     fn step(&mut self) -> String {
         let (array, number) = (format!("a{}", self.latest + 1), format!("x{}", self.numbers + 1));
-        let (line, arrays, numbers) = match self.dice.below(7) {
+        match self.dice.below(7) {
             0..=2 => {
-                (format!("{} {array} = {}", self.dice.pick(&["#", "#!"]), self.update()), 1, 0)
+                let line = format!("{} {array} = {}", self.dice.pick(&["#", "#!"]), self.update());
+                self.latest += 1;
+                line
             }
-            3 | 4 => (
-                format!(
-                    "{} {number} = {}",
-                    if self.is_careless(2) { "#" } else { "#!" },
-                    self.read()
-                ),
-                0,
-                1,
-            ),
+            3 | 4 => {
+                let binder = if self.is_careless(2) { "#" } else { "#!" };
+                let line = format!("{binder} {number} = {}", self.read());
+                self.numbers += 1;
+                line
+            }
             5 => {
-                (format!("# ({number}, {array}) = {}![{}]", self.array(), self.dice.below(4)), 1, 1)
+                let selection = format!("{}![{}]", self.array(), self.dice.below(4));
+                self.latest += 1;
+                self.numbers += 1;
+                format!("# ({number}, {array}) = {selection}")
             }
-            _ => (
-                format!("| ({}) > {} = {}", self.read(), 3 + self.dice.below(60), self.result()),
-                0,
-                0,
-            ),
-        };
-        (self.latest, self.numbers) = (self.latest + arrays, self.numbers + numbers);
-        line
+            _ => format!("| ({}) > {} = {}", self.read(), 3 + self.dice.below(60), self.result()),
+        }
     }
 
     /// The array is printed first, so a read that is left until later would see what was stored since.

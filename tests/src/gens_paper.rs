@@ -101,8 +101,7 @@ impl State {
             }
             Some(Next::Drop) => self.drop_layer().or_else(|| self.proceed()),
             None => {
-                let mut all = Attributes::new();
-                self.layers.iter().for_each(|layer| all.extend(layer.clone()));
+                let all = self.layers.iter().flat_map(Attributes::clone).collect();
                 Some(Ending::Normal(self.root.clone(), all))
             }
         }

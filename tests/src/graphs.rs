@@ -4,12 +4,12 @@ use contractum_kernel::{
     Access, Goal, Label, Link, Marking, Origin, Program, Ref, Stuck, Symbol, SymbolId, Template,
     Term, Value,
 };
-use quickcheck::Gen;
+use quickcheck::{Arbitrary, Gen};
 
 use crate::Dice;
 
 /// The symbols of [`program`] beside the predefined ones: name, arity and class.
-pub const SYMBOLS: [(&str, usize, Access); 7] = [
+const SYMBOLS: [(&str, usize, Access); 7] = [
     ("A", 0, Access::Creatable),
     ("B", 0, Access::Creatable),
     ("S", 1, Access::Creatable),
@@ -19,7 +19,7 @@ pub const SYMBOLS: [(&str, usize, Access); 7] = [
     ("Wide", 6, Access::Creatable),
 ];
 
-/// A program with [`SYMBOLS`] and no rules.
+/// A program with a few symbols and no rules.
 pub fn program() -> Program {
     let mut program = Program::new(Stuck::Stays);
     for (name, arity, access) in SYMBOLS {
@@ -35,28 +35,28 @@ pub fn symbol(name: &str) -> SymbolId {
 }
 
 /// A constructor or a value, with its arity.
-pub fn label(g: &mut Gen) -> (Label, usize) {
-    match g.below(10) {
-        0 | 1 => (Label::Value(Value::Int(g.below(2) as i64)), 0),
-        2 if g.one_in(2) => {
-            (Label::Value(g.pick(&[Value::Real(0.5), Value::Char('c'), Value::string("s")])), 0)
+pub fn label(dice: &mut Gen) -> (Label, usize) {
+    match dice.below(10) {
+        0 | 1 => (Label::Value(Value::Int(dice.below(2) as i64)), 0),
+        2 if dice.one_in(2) => {
+            (Label::Value(dice.pick(&[Value::Real(0.5), Value::Char('c'), Value::string("s")])), 0)
         }
         2 => (Label::Symbol(SymbolId::TRUE), 0),
         _ => {
-            let (name, arity, _) = g.pick(&SYMBOLS[..5]);
+            let (name, arity, _) = dice.pick(&SYMBOLS[..5]);
             (Label::Symbol(symbol(name)), arity)
         }
     }
 }
 
 /// A call of `F` at position 0, over a few constructors that never point back to it.
-pub fn call(g: &mut Gen) -> Goal {
-    let count = 1 + g.below(6);
-    let labels: Vec<_> = (0..count).map(|_| label(g)).collect();
+pub fn call(dice: &mut Gen) -> Goal {
+    let count = 1 + dice.below(6);
+    let labels: Vec<_> = (0..count).map(|_| label(dice)).collect();
     let mut term = |(label, arity)| {
         Term::new(
             label,
-            (0..arity).map(|_| Ref::Built(1 + g.below(count) as u32)),
+            (0..arity).map(|_| Ref::Built(1 + dice.below(count) as u32)),
             Origin::default(),
         )
     };
@@ -66,26 +66,27 @@ pub fn call(g: &mut Gen) -> Goal {
 }
 
 /// Up to `most` nodes with any markings and any literals, whose arcs may also lead to `inputs`.
-pub fn marked_template(g: &mut Gen, most: usize, inputs: &[Ref]) -> Template {
-    let count = 1 + g.below(most);
+pub fn marked_template(dice: &mut Gen, most: usize, inputs: &[Ref]) -> Template {
+    let count = 1 + dice.below(most);
     let targets: Vec<Ref> =
         (0..count as u32).map(Ref::Built).chain(inputs.iter().copied()).collect();
     let term = |_| {
-        let (label, arity) = match g.below(6) {
-            0 => (Label::Value(literal(g)), 0),
-            1 if g.one_in(3) => (Label::Symbol(symbol("Wide")), 6),
-            _ => label(g),
+        let (label, arity) = match dice.below(6) {
+            0 => (Label::Value(literal(dice)), 0),
+            1 if dice.one_in(3) => (Label::Symbol(symbol("Wide")), 6),
+            _ => label(dice),
         };
-        let links =
-            (0..arity).map(|_| Link { target: g.pick(&targets), notifies: g.one_in(3) }).collect();
-        Term { label, links, marking: marking(g), origin: Origin::default() }
+        let links = (0..arity)
+            .map(|_| Link { target: dice.pick(&targets), notifies: dice.one_in(3) })
+            .collect();
+        Term { label, links, marking: marking(dice), origin: Origin::default() }
     };
     Template { terms: (0..count).map(term).collect() }
 }
 
 /// Any marking, most often none.
-pub fn marking(g: &mut Gen) -> Marking {
-    g.pick(&[
+pub fn marking(dice: &mut Gen) -> Marking {
+    dice.pick(&[
         Marking::Idle,
         Marking::Idle,
         Marking::Active,
@@ -94,13 +95,14 @@ pub fn marking(g: &mut Gen) -> Marking {
     ])
 }
 
-fn literal(g: &mut Gen) -> Value {
-    use quickcheck::Arbitrary;
+fn literal(dice: &mut Gen) -> Value {
     // A text cannot hold a zero byte, but the printer escapes it. All NaNs print alike.
-    match g.below(4) {
-        0 => Value::Int(i64::arbitrary(g)),
-        1 => Value::Real(Some(f64::arbitrary(g)).filter(|real| !real.is_nan()).unwrap_or(f64::NAN)),
-        2 => Value::Char(char::arbitrary(g)),
-        _ => Value::string(String::arbitrary(g)),
+    match dice.below(4) {
+        0 => Value::Int(i64::arbitrary(dice)),
+        1 => Value::Real(
+            Some(f64::arbitrary(dice)).filter(|real| !real.is_nan()).unwrap_or(f64::NAN),
+        ),
+        2 => Value::Char(char::arbitrary(dice)),
+        _ => Value::string(String::arbitrary(dice)),
     }
 }

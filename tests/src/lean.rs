@@ -68,10 +68,10 @@ const PRELUDE: [&str; 6] = [
 ];
 
 impl Arbitrary for LeanProgram {
-    fn arbitrary(g: &mut Gen) -> LeanProgram {
-        let is_wild = g.one_in(2);
+    fn arbitrary(dice: &mut Gen) -> LeanProgram {
+        let is_wild = dice.one_in(2);
         let mut writer = Writer {
-            g,
+            dice,
             is_wild,
             functions: Vec::new(),
             scope: Vec::new(),
@@ -79,7 +79,7 @@ impl Arbitrary for LeanProgram {
             names: 0,
         };
         let mut lines: Vec<String> = PRELUDE.map(String::from).into();
-        for _ in 0..2 + writer.g.below(5) {
+        for _ in 0..2 + writer.dice.below(5) {
             lines.extend(writer.function());
         }
         writer.scope.clear();
@@ -96,7 +96,7 @@ impl Arbitrary for LeanProgram {
 }
 
 struct Writer<'g> {
-    g: &'g mut Gen,
+    dice: &'g mut Gen,
     /// Whether the program may be ill typed, cyclic or endless in parts.
     is_wild: bool,
     functions: Vec<(Vec<Type>, Type)>,
@@ -108,20 +108,20 @@ struct Writer<'g> {
 
 impl Writer<'_> {
     fn rarely(&mut self, times: usize) -> bool {
-        self.is_wild && self.g.one_in(times)
+        self.is_wild && self.dice.one_in(times)
     }
 
     fn function(&mut self) -> Vec<String> {
-        let first = self.g.pick(&[Int, List, List, Tree]);
+        let first = self.dice.pick(&[Int, List, List, Tree]);
         let mut parameters = vec![first];
-        let most = if self.g.one_in(8) { 9 } else { 3 };
-        parameters.extend((0..self.g.below(most)).map(|_| self.g.pick(&TYPES)));
-        let result = self.g.pick(&TYPES);
+        let most = if self.dice.one_in(8) { 9 } else { 3 };
+        parameters.extend((0..self.dice.below(most)).map(|_| self.dice.pick(&TYPES)));
+        let result = self.dice.pick(&TYPES);
         self.functions.push((parameters.clone(), result));
 
         let mut rules = Vec::new();
         for case in [0, 1, 2, 3] {
-            if matches!(case, 0 | 3) && self.g.one_in(2) || self.rarely(12) {
+            if matches!(case, 0 | 3) && self.dice.one_in(2) || self.rarely(12) {
                 continue;
             }
             self.scope.clear();
@@ -143,7 +143,7 @@ impl Writer<'_> {
             (_, 1) => format!("Leaf[{}]", self.bind(Int)),
             (Int, _) => {
                 self.scope.push(("n".into(), Int));
-                self.g.pick(&["n", "n:INT"]).into()
+                self.dice.pick(&["n", "n:INT"]).into()
             }
             (List, _) => format!("Cons[{} {}]", self.bind(Int), self.bind_smaller(List)),
             _ => format!(
@@ -156,7 +156,7 @@ impl Writer<'_> {
     }
 
     fn pattern(&mut self, kind: Type, is_special: bool) -> String {
-        if !is_special || self.g.one_in(3) {
+        if !is_special || self.dice.one_in(3) {
             return self.bind(kind);
         }
         let repeated =
@@ -165,10 +165,10 @@ impl Writer<'_> {
             return name;
         }
         match kind {
-            List if self.g.one_in(2) => {
+            List if self.dice.one_in(2) => {
                 format!("Cons[{} {}]", self.pattern(Int, true), self.pattern(List, true))
             }
-            Tree if self.g.one_in(2) => {
+            Tree if self.dice.one_in(2) => {
                 format!("Fork[{} ANY {}]", self.pattern(Tree, true), self.bind(Tree))
             }
             _ => {
@@ -188,7 +188,7 @@ impl Writer<'_> {
                     List => &["Nil", "(ANY - Nil)", "CREATABLE", "Take[ANY ANY]"],
                     Tree => &["Leaf[0]", "(Leaf[ANY] + Fork[ANY 1 ANY])", "REWRITABLE"],
                 };
-                format!("{}:{}", self.bind(kind), self.g.pick(tests))
+                format!("{}:{}", self.bind(kind), self.dice.pick(tests))
             }
         }
     }
@@ -207,8 +207,8 @@ impl Writer<'_> {
 
     fn body(&mut self, result: Type, counts_down: bool) -> String {
         let mut shared = String::new();
-        for _ in 0..self.g.below(3) {
-            let kind = self.g.pick(&TYPES);
+        for _ in 0..self.dice.below(3) {
+            let kind = self.dice.pick(&TYPES);
             let early = self.rarely(8).then(|| self.bind(kind));
             let definition = self.node(kind, 2);
             shared += &format!(", {}:{definition}", early.unwrap_or_else(|| self.bind(kind)));
@@ -222,10 +222,10 @@ impl Writer<'_> {
     }
 
     fn term(&mut self, kind: Type, depth: usize) -> String {
-        let kind = if self.rarely(40) { self.g.pick(&TYPES) } else { kind };
+        let kind = if self.rarely(40) { self.dice.pick(&TYPES) } else { kind };
         let names: Vec<_> = self.scope.iter().filter(|(_, other)| *other == kind).collect();
-        if !names.is_empty() && (depth == 0 && !self.g.one_in(5) || self.g.one_in(4)) {
-            return self.g.pick(&names).0.clone();
+        if !names.is_empty() && (depth == 0 && !self.dice.one_in(5) || self.dice.one_in(4)) {
+            return self.dice.pick(&names).0.clone();
         }
         self.node(kind, depth)
     }
@@ -239,13 +239,13 @@ impl Writer<'_> {
             return self.constant(kind);
         }
         let itself = self.functions.len() - 1;
-        if !self.smaller.is_empty() && self.functions[itself].1 == kind && self.g.one_in(2) {
-            let smaller = self.g.pick(&self.smaller);
+        if !self.smaller.is_empty() && self.functions[itself].1 == kind && self.dice.one_in(2) {
+            let smaller = self.dice.pick(&self.smaller);
             return self.call(itself, Some(smaller), depth - 1);
         }
         let earlier: Vec<_> =
             (0..itself).filter(|&function| self.functions[function].1 == kind).collect();
-        match self.g.below(7) {
+        match self.dice.below(7) {
             0 => format!(
                 "If[{} {} {}]",
                 self.term(Bool, depth - 1),
@@ -253,22 +253,19 @@ impl Writer<'_> {
                 self.term(kind, depth - 1)
             ),
             1 | 2 if !earlier.is_empty() => {
-                let function = self.g.pick(&earlier);
+                let function = self.dice.pick(&earlier);
                 self.call(function, None, depth - 1)
             }
             3 if kind == List && self.is_wild => {
-                format!("Take[{} From[{}]]", self.g.below(20), self.term(Int, depth - 1))
+                format!("Take[{} From[{}]]", self.dice.below(20), self.term(Int, depth - 1))
             }
             _ => {
                 let fitting: Vec<_> = BUILTINS.iter().filter(|builtin| builtin.2 == kind).collect();
-                let (names, parameters, _) = self.g.pick(&fitting);
+                let (names, parameters, _) = self.dice.pick(&fitting);
                 let arguments: Vec<_> =
                     parameters.iter().map(|&kind| self.term(kind, depth - 1)).collect();
-                format!(
-                    "{}[{}]",
-                    self.g.pick(&names.split(' ').collect::<Vec<_>>()),
-                    arguments.join(" ")
-                )
+                let name = self.dice.pick(&names.split(' ').collect::<Vec<_>>());
+                format!("{name}[{}]", arguments.join(" "))
             }
         }
     }
@@ -276,20 +273,22 @@ impl Writer<'_> {
     fn call(&mut self, function: usize, first: Option<String>, depth: usize) -> String {
         let parameters = self.functions[function].0.clone();
         let mut arguments: Vec<_> = parameters.iter().map(|&kind| self.term(kind, depth)).collect();
-        arguments[0] = first.unwrap_or(arguments[0].clone());
+        if let Some(first) = first {
+            arguments[0] = first;
+        }
         format!("F{function}[{}]", arguments.join(" "))
     }
 
     fn constant(&mut self, kind: Type) -> String {
         match kind {
-            Int => self.g.pick(&INTS).into(),
-            Real => self.g.pick(&["0.0", "1.5", "2.0", "-0.25", "1e300"]).into(),
-            Bool => self.g.pick(&["True", "False"]).into(),
-            Str => self.g.pick(&["\"\"", "\"a\"", "\"bc\"", "\"a longer string, é\""]).into(),
-            List if self.g.one_in(4) => self.g.pick(&["Nil", "Cons[1 Nil]"]).into(),
-            List => format!("Upto[{}]", self.g.below(15)),
-            Tree if self.g.one_in(4) => "Leaf[0]".into(),
-            Tree => format!("Grow[{}]", self.g.below(5)),
+            Int => self.dice.pick(&INTS).into(),
+            Real => self.dice.pick(&["0.0", "1.5", "2.0", "-0.25", "1e300"]).into(),
+            Bool => self.dice.pick(&["True", "False"]).into(),
+            Str => self.dice.pick(&["\"\"", "\"a\"", "\"bc\"", "\"a longer string, é\""]).into(),
+            List if self.dice.one_in(4) => self.dice.pick(&["Nil", "Cons[1 Nil]"]).into(),
+            List => format!("Upto[{}]", self.dice.below(15)),
+            Tree if self.dice.one_in(4) => "Leaf[0]".into(),
+            Tree => format!("Grow[{}]", self.dice.below(5)),
         }
     }
 }

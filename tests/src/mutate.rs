@@ -43,7 +43,8 @@ pub enum Damage {
 impl Samples {
     /// Looks in folders within folders too.
     pub fn find(folders: &[PathBuf], extensions: &[&str]) -> Samples {
-        let (mut pending, mut found) = (folders.to_vec(), Vec::new());
+        let mut pending = folders.to_vec();
+        let mut found = Vec::new();
         while let Some(path) = pending.pop() {
             pending.extend(
                 fs::read_dir(&path).into_iter().flatten().flatten().map(|entry| entry.path()),
@@ -80,10 +81,8 @@ impl Samples {
                 5 => pieces[at] = dice.pick(&ODDITIES),
                 6 | 7 => pieces[at] = dice.pick(&spare),
                 8 => {
-                    _ = pieces.splice(
-                        at..at,
-                        spare[dice.below(spare.len())..].iter().copied().take(dice.below(40)),
-                    )
+                    let rest = &spare[dice.below(spare.len())..];
+                    pieces.splice(at..at, rest.iter().copied().take(dice.below(40)));
                 }
                 9 => _ = pieces.splice(at..at, pieces[range].repeat(dice.pick(&[1, 2, 40, 600]))),
                 _ => pieces.truncate(at + 1),
@@ -160,8 +159,8 @@ pub fn run(program: &Program, dice: &mut Gen) {
     options.threads = NonZero::new(1 + dice.below(2));
     options.engine = dice.pick(&[Engine::Auto, Engine::Native]);
     options.inspections.extend(dice.one_in(4).then_some(Inspection::CollectAlways));
-    let (native, mut options) = (output(&options), within(60));
-    let Ok(native) = native else { return };
+    let Ok(native) = output(&options) else { return };
+    let mut options = within(60);
     let native = String::from_utf8_lossy(&native);
     if matches!(program.dialect(), "clean" | "lean" | "rec") {
         options.engine = Engine::Stepper;

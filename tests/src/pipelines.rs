@@ -247,7 +247,8 @@ impl Writer<'_> {
     }
 
     fn fill(&mut self, form: &str, depth: usize) -> String {
-        let (mut text, mut characters) = (String::new(), form.chars());
+        let mut text = String::new();
+        let mut characters = form.chars();
         // For each open bracket, how many names were in scope before it.
         let mut marks = vec![self.scope.len()];
         while let Some(character) = characters.next() {

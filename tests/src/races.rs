@@ -54,17 +54,15 @@ impl Arbitrary for Race {
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Race>> {
-        let race = self.clone();
-        let steps = self
-            .0
-            .iter()
-            .enumerate()
-            .flat_map(|(process, steps)| (0..steps.len()).map(move |step| (process, step)));
-        Box::new(Vec::from_iter(steps).into_iter().map(move |(process, step)| {
-            let mut smaller = race.clone();
-            smaller.0[process].remove(step);
-            smaller
-        }))
+        let mut all = Vec::new();
+        for (process, steps) in self.0.iter().enumerate() {
+            for step in 0..steps.len() {
+                let mut smaller = self.clone();
+                smaller.0[process].remove(step);
+                all.push(smaller);
+            }
+        }
+        Box::new(all.into_iter())
     }
 }
 
@@ -138,9 +136,11 @@ impl Step {
                 ["c", "d", "u", "v"].map(part).join(" ")
             )
         };
-        let (value, both, free) =
-            (self.value, [(c, "Cell[x]"), (d, "Cell[y]")], [(u, "Var"), (v, "Var")]);
-        let (won, lost) = (next("Won[log]"), rule(&[], next("Lost[log]")));
+        let value = self.value;
+        let both = [(c, "Cell[x]"), (d, "Cell[y]")];
+        let free = [(u, "Var"), (v, "Var")];
+        let won = next("Won[log]");
+        let lost = rule(&[], next("Lost[log]"));
         match self.action {
             Action::Read => rule(&both[..1], next("Saw[x log]")),
             Action::ReadBoth => rule(&both, next("Saw[x Saw[y log]]")),

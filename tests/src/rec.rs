@@ -11,7 +11,7 @@ pub struct RecSpecification(pub Lines);
 const OPERATIONS: usize = 5;
 
 impl Arbitrary for RecSpecification {
-    fn arbitrary(g: &mut Gen) -> RecSpecification {
+    fn arbitrary(dice: &mut Gen) -> RecSpecification {
         let mut lines: Vec<String> = [
             "REC-SPEC Generated",
             "SORTS",
@@ -31,15 +31,17 @@ impl Arbitrary for RecSpecification {
             for (pattern, smaller) in
                 [("a", &[][..]), ("b", &[]), ("s(X)", &["X"]), ("p(X, Y)", &["X", "Y"])]
             {
-                let count = if g.one_in(15) { 0 } else { 1 + g.below(3) };
+                let count = if dice.one_in(15) { 0 } else { 1 + dice.below(3) };
                 lines.extend(
-                    (0..count).rev().map(|later| rule(g, operation, pattern, smaller, later > 0)),
+                    (0..count)
+                        .rev()
+                        .map(|later| rule(dice, operation, pattern, smaller, later > 0)),
                 );
             }
         }
         lines.push("EVAL".into());
         lines.extend((0..OPERATIONS).map(|operation| {
-            format!("f{operation}({}, {})", term(g, 0, &[], &[], 5), term(g, 2, &[], &[], 3))
+            format!("f{operation}({}, {})", term(dice, 0, &[], &[], 5), term(dice, 2, &[], &[], 3))
         }));
         lines.push("END-SPEC".into());
         RecSpecification(Lines(lines))
@@ -51,25 +53,28 @@ impl Arbitrary for RecSpecification {
 }
 
 fn rule(
-    g: &mut Gen,
+    dice: &mut Gen,
     operation: usize,
     pattern: &str,
     smaller: &[&str],
     is_partial: bool,
 ) -> String {
-    let second =
-        if is_partial && g.one_in(3) { g.pick(&[smaller, &["s(Z)", "a"]].concat()) } else { "Z" };
+    let second = if is_partial && dice.one_in(3) {
+        dice.pick(&[smaller, &["s(Z)", "a"]].concat())
+    } else {
+        "Z"
+    };
     let variables = [smaller, if second.contains('Z') { &["Z"] } else { &[] }].concat();
-    let side = |g: &mut Gen, depth| term(g, operation, &variables, smaller, depth);
-    let mut rule = format!("f{operation}({pattern}, {second}) -> {}", side(g, 3));
-    for position in 0..if is_partial { 1 + g.below(2) } else { 0 } {
-        let depth = g.below(2);
+    let side = |dice: &mut Gen, depth| term(dice, operation, &variables, smaller, depth);
+    let mut rule = format!("f{operation}({pattern}, {second}) -> {}", side(dice, 3));
+    for position in 0..if is_partial { 1 + dice.below(2) } else { 0 } {
+        let depth = dice.below(2);
         rule += &format!(
             " {} {} {} {}",
             if position == 0 { "if" } else { "and-if" },
-            side(g, 1),
-            g.pick(&["=", "<>"]),
-            side(g, depth)
+            side(dice, 1),
+            dice.pick(&["=", "<>"]),
+            side(dice, depth)
         );
     }
     rule
@@ -77,24 +82,26 @@ fn rule(
 
 /// It calls earlier operations freely, and `operation` itself on a smaller first argument.
 fn term(
-    g: &mut Gen,
+    dice: &mut Gen,
     operation: usize,
     variables: &[&str],
     smaller: &[&str],
     depth: usize,
 ) -> String {
     if depth == 0 {
-        return g.pick(&[variables, variables, &["a", "b"]].concat()).into();
+        return dice.pick(&[variables, variables, &["a", "b"]].concat()).into();
     }
-    let choice = g.below(6);
-    let argument = |g: &mut Gen| term(g, operation, variables, smaller, depth - 1);
+    let choice = dice.below(6);
+    let argument = |dice: &mut Gen| term(dice, operation, variables, smaller, depth - 1);
     match choice {
         0 | 1 if !smaller.is_empty() => {
-            format!("f{operation}({}, {})", g.pick(smaller), argument(g))
+            format!("f{operation}({}, {})", dice.pick(smaller), argument(dice))
         }
-        2 if operation > 0 => format!("f{}({}, {})", g.below(operation), argument(g), argument(g)),
-        3 => argument(g),
-        4 => format!("p({}, {})", argument(g), argument(g)),
-        _ => format!("s({})", argument(g)),
+        2 if operation > 0 => {
+            format!("f{}({}, {})", dice.below(operation), argument(dice), argument(dice))
+        }
+        3 => argument(dice),
+        4 => format!("p({}, {})", argument(dice), argument(dice)),
+        _ => format!("s({})", argument(dice)),
     }
 }

@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use contractum::kernel::marking::Eager;
 use contractum::kernel::{Marking, MarkingPolicy, Refusal, System};
 use contractum_tests::check;
-use contractum_tests::equations::{Equations, Family, Routes, UNFINISHED, disagreement, rewrites};
+use contractum_tests::equations::{
+    Equations, Family, Routes, UNFINISHED_GENS, UNFINISHED_SPECULATIVE, disagreement, rewrites,
+};
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 
 #[derive(Clone)]
@@ -41,20 +43,19 @@ fn verdict(program: &Equations, routes: Routes) -> TestResult {
 
 #[test]
 fn terminating_programs_agree_everywhere() {
-    static COUNTS: [AtomicU64; 3] = [const { AtomicU64::new(0) }; 3];
+    static ALL: AtomicU64 = AtomicU64::new(0);
+    static LONG: AtomicU64 = AtomicU64::new(0);
+    static PLAIN: AtomicU64 = AtomicU64::new(0);
     fn property(Generated(program): Strict) -> TestResult {
-        for (count, holds) in COUNTS.iter().zip([
-            true,
-            rewrites(&program).is_ok_and(|count| count > 100),
-            !program.has_integers(),
-        ]) {
-            count.fetch_add(holds.into(), Ordering::Relaxed);
-        }
+        let is_long = rewrites(&program).is_ok_and(|count| count > 100);
+        ALL.fetch_add(1, Ordering::Relaxed);
+        LONG.fetch_add(is_long.into(), Ordering::Relaxed);
+        PLAIN.fetch_add((!program.has_integers()).into(), Ordering::Relaxed);
         verdict(&program, Routes::All)
     }
     check(300, property as fn(_) -> _);
-    let [all, long, plain] = COUNTS.each_ref().map(|count| count.load(Ordering::Relaxed));
-    let [speculative, gens] = UNFINISHED.each_ref().map(|count| count.load(Ordering::Relaxed));
+    let counts = [&ALL, &LONG, &PLAIN, &UNFINISHED_SPECULATIVE, &UNFINISHED_GENS];
+    let [all, long, plain, speculative, gens] = counts.map(|count| count.load(Ordering::Relaxed));
     // Written past the harness, which would hide it.
     writeln!(
         io::stderr(),

@@ -67,8 +67,8 @@ fn canonical_goal(program: &kernel::Program, Goal { template, root }: &Goal) -> 
 struct AnyGoal(Goal);
 
 impl Arbitrary for AnyGoal {
-    fn arbitrary(g: &mut Gen) -> AnyGoal {
-        let template = graphs::marked_template(g, 10, &[]);
+    fn arbitrary(dice: &mut Gen) -> AnyGoal {
+        let template = graphs::marked_template(dice, 10, &[]);
         let root = (0..template.terms.len())
             .max_by_key(|&index| template.terms[index].links.len())
             .unwrap();
@@ -95,8 +95,8 @@ fn a_printed_graph_reads_back_as_the_same_graph() {
 struct AnyRule(Rule);
 
 impl Arbitrary for AnyRule {
-    fn arbitrary(g: &mut Gen) -> AnyRule {
-        let pattern = patterns::pattern(g);
+    fn arbitrary(dice: &mut Gen) -> AnyRule {
+        let pattern = patterns::pattern(dice);
         // The complement in `a - b` is part of the operator, and has no name of its own.
         let is_named = |&id: &PatternId| {
             pattern.bound()[id.index()] && !matches!(pattern[id], PatternNode::Complement(_))
@@ -104,14 +104,15 @@ impl Arbitrary for AnyRule {
         let bound: Vec<_> =
             (0..pattern.nodes.len() as u32).map(PatternId).filter(is_named).collect();
         let inputs: Vec<_> = bound.iter().map(|id| Ref::Input(id.0)).collect();
-        let template = graphs::marked_template(g, 6, &inputs);
+        let template = graphs::marked_template(dice, 6, &inputs);
         let targets: Vec<_> =
             (0..template.terms.len() as u32).map(Ref::Built).chain(inputs).collect();
-        let mut sources: Vec<_> = [pattern.root].into_iter().filter(|_| !g.one_in(3)).collect();
-        sources.extend(bound.iter().filter(|&&id| id != pattern.root && g.one_in(6)));
-        let redirections = sources.into_iter().map(|source| (source, g.pick(&targets))).collect();
-        let activations = (0..g.below(3))
-            .map(|_| (g.pick(&bound), graphs::marking(g)))
+        let mut sources: Vec<_> = [pattern.root].into_iter().filter(|_| !dice.one_in(3)).collect();
+        sources.extend(bound.iter().filter(|&&id| id != pattern.root && dice.one_in(6)));
+        let redirections =
+            sources.into_iter().map(|source| (source, dice.pick(&targets))).collect();
+        let activations = (0..dice.below(3))
+            .map(|_| (dice.pick(&bound), graphs::marking(dice)))
             .filter(|pair| pair.1 != Marking::Idle)
             .collect();
         AnyRule(Rule {
@@ -147,11 +148,11 @@ fn canonical_rule(program: &kernel::Program, rule: &Rule) -> Vec<String> {
         format!("{} := {}", numbering.number(Ref::Input(from.0)), numbering.number(to))
     }));
     effects.extend(numbering.describe(describe));
-    let mut rest: Vec<_> = ((0..rule.template.terms.len() as u32)
+    let mut rest: Vec<_> = (0..rule.template.terms.len() as u32)
         .map(Ref::Built)
-        .filter(|term| !numbering.0.contains(term)))
-    .map(|term| Numbering([&numbering.0[..], &[term]].concat()).describe(describe).join("; "))
-    .collect();
+        .filter(|term| !numbering.0.contains(term))
+        .map(|term| Numbering([&numbering.0[..], &[term]].concat()).describe(describe).join("; "))
+        .collect();
     rest.extend(
         rule.activations
             .iter()
@@ -195,27 +196,29 @@ struct Call {
 fn without_markings(mut template: Template) -> Template {
     for term in &mut template.terms {
         term.marking = Marking::Idle;
-        term.links.iter_mut().for_each(|link| link.notifies = false);
+        for link in &mut term.links {
+            link.notifies = false;
+        }
     }
     template
 }
 
 impl Arbitrary for Redirections {
-    fn arbitrary(g: &mut Gen) -> Redirections {
-        let mut graph = without_markings(graphs::marked_template(g, 8, &[]));
+    fn arbitrary(dice: &mut Gen) -> Redirections {
+        let mut graph = without_markings(graphs::marked_template(dice, 8, &[]));
         let count = graph.terms.len();
-        let wide = (0..6).map(|_| Ref::Built(g.below(count) as u32));
+        let wide = (0..6).map(|_| Ref::Built(dice.below(count) as u32));
         graph.push(Term::new(Label::Symbol(graphs::symbol("Wide")), wide, Origin::default()));
         let inputs = [0, 1, 2].map(Ref::Input);
         let calls = (0..4).map(|_| {
-            let contractum = without_markings(graphs::marked_template(g, 3, &inputs));
+            let contractum = without_markings(graphs::marked_template(dice, 3, &inputs));
             let targets: Vec<_> =
                 (0..contractum.terms.len() as u32).map(Ref::Built).chain(inputs).collect();
-            let sources: Vec<u32> = (0..3).filter(|_| !g.one_in(3)).collect();
+            let sources: Vec<u32> = (0..3).filter(|_| !dice.one_in(3)).collect();
             let redirections =
-                sources.into_iter().map(|source| (source, g.pick(&targets))).collect();
+                sources.into_iter().map(|source| (source, dice.pick(&targets))).collect();
             Call {
-                arguments: [(); 3].map(|()| g.below(count + 1) as u32),
+                arguments: [(); 3].map(|()| dice.below(count + 1) as u32),
                 contractum,
                 redirections,
             }
@@ -304,8 +307,8 @@ fn schedules() -> impl Iterator<Item = Schedule> {
 fn on_every_schedule(text: &str, expected: &str) {
     for schedule in schedules() {
         let found = run("dactl", text, |options| {
-            (options.schedule, options.inspections) =
-                (Some(schedule), vec![Inspection::CollectAlways]);
+            options.schedule = Some(schedule);
+            options.inspections = vec![Inspection::CollectAlways];
             options.limits.steps = Some(1_000_000);
         });
         assert_eq!(found.unwrap().trim_end(), expected, "{schedule:?}");
@@ -385,7 +388,8 @@ fn divide_and_conquer_stays_small_under_the_fair_schedule() {
         INITIAL => *Calls[25];";
     let within = |schedule| {
         run("dactl", text, |options| {
-            (options.schedule, options.limits.memory) = (Some(schedule), 6 << 20)
+            options.schedule = Some(schedule);
+            options.limits.memory = 6 << 20;
         })
     };
     assert_eq!(within(Schedule::Fair).unwrap(), "121393\n");
@@ -410,7 +414,8 @@ fn a_producer_does_not_run_ahead_of_a_slow_consumer() {
         {
             let text = format!("{text} INITIAL => *Both[{count}];");
             let sum = run("dactl", &text, |options| {
-                (options.engine, options.limits.memory) = (engine, megabytes << 20)
+                options.engine = engine;
+                options.limits.memory = megabytes << 20;
             });
             assert_eq!(sum.unwrap(), format!("{}\n", count * (count + 1) / 2));
         }

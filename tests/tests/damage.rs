@@ -10,17 +10,17 @@ use quickcheck::Gen;
 fn accepted(extensions: &[&str], trials: usize, damage: Damage) -> usize {
     let samples =
         Samples::find(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")], extensions);
-    let (folder, mut dice) = (tempfile::tempdir().unwrap(), Gen::from_size_and_seed(100, 1));
+    let folder = tempfile::tempdir().unwrap();
+    let mut dice = Gen::from_size_and_seed(100, 1);
     let mut is_accepted = || {
         let (sample, text) = samples.mutant(&mut dice, damage);
         let path = folder.path().join(sample.file_name().unwrap());
         fs::write(&path, text).unwrap();
-        let program = mutate::load(&path, sample);
-        program
-            .iter()
-            .filter(|_| damage == Damage::Gentle)
-            .for_each(|program| mutate::run(program, &mut dice));
-        program.is_some()
+        let Some(program) = mutate::load(&path, sample) else { return false };
+        if damage == Damage::Gentle {
+            mutate::run(&program, &mut dice);
+        }
+        true
     };
     (0..trials).filter(|_| is_accepted()).count()
 }

@@ -52,8 +52,10 @@ fn engines_agree(dialect: &str, source: &Lines, strategy: Strategy) -> TestResul
     };
     let run = |engine, sharing, steps, inspections: &[Inspection]| {
         let mut options = base.clone();
-        (options.engine, options.sharing, options.limits.steps, options.inspections) =
-            (engine, sharing, steps, inspections.into());
+        options.engine = engine;
+        options.sharing = sharing;
+        options.limits.steps = steps;
+        options.inspections = inspections.into();
         outcome(&program, &options)
     };
     let native = |sharing, steps, inspections: &[Inspection]| {
@@ -69,7 +71,8 @@ fn engines_agree(dialect: &str, source: &Lines, strategy: Strategy) -> TestResul
         (Err(_), _) => return TestResult::from_bool(limited.is_err()),
         (Ok(_), _) => assert_eq!(limited, expected, "with a limit on rewrites"),
     }
-    FINISHED.set((FINISHED.get().0 + 1, FINISHED.get().1 + usize::from(rewrites > 100)));
+    let (finished, substantial) = FINISHED.get();
+    FINISHED.set((finished + 1, substantial + usize::from(rewrites > 100)));
 
     assert_eq!(native(false, None, &[]), expected, "optimised");
     assert_eq!(
@@ -160,11 +163,13 @@ fn clean_programs() {
         let Ok(program) = Program::load(Input::text("clean", text), &options) else {
             return TestResult::discard();
         };
-        (options.engine, options.limits.steps) = (Engine::Stepper, Some(10 * MAX_STEPS));
+        options.engine = Engine::Stepper;
+        options.limits.steps = Some(10 * MAX_STEPS);
         let (expected @ Ok(_), rewrites) = outcome(&program, &options) else {
             return TestResult::discard();
         };
-        (options.engine, options.limits.steps) = (Engine::Native, None);
+        options.engine = Engine::Native;
+        options.limits.steps = None;
         let always = Inspection::CollectAlways;
         for aids in
             [vec![always], vec![one_pass_off(rewrites)], vec![always, Inspection::NoOptimiser]]

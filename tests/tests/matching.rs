@@ -20,12 +20,12 @@ struct Case {
 }
 
 impl Arbitrary for Case {
-    fn arbitrary(g: &mut Gen) -> Case {
+    fn arbitrary(dice: &mut Gen) -> Case {
         // Enough rules, now and then, to go over the budget for one tree.
-        let count = if g.one_in(10) { 30 } else { 1 + g.below(6) };
+        let count = if dice.one_in(10) { 30 } else { 1 + dice.below(6) };
         Case {
-            patterns: (0..count).map(|_| patterns::pattern(g)).collect(),
-            subjects: (0..12).map(|_| graphs::call(g)).collect(),
+            patterns: (0..count).map(|_| patterns::pattern(dice)).collect(),
+            subjects: (0..12).map(|_| graphs::call(dice)).collect(),
         }
     }
 
@@ -118,10 +118,8 @@ fn naive_result(program: &Program, subject: &Goal) -> (bool, String) {
         }
         is_match
     });
-    (
-        fired,
-        show(program, &Stepper::new(program, &result, Functional::default(), ample()).into_graph()),
-    )
+    let graph = Stepper::new(program, &result, Functional::default(), ample()).into_graph();
+    (fired, show(program, &graph))
 }
 
 fn stepped(program: &Program, goal: &Goal, strategy: impl Strategy) -> String {
@@ -131,7 +129,8 @@ fn stepped(program: &Program, goal: &Goal, strategy: impl Strategy) -> String {
 }
 
 thread_local! {
-    static OUTCOMES: Cell<[usize; 2]> = const { Cell::new([0; 2]) };
+    /// How many subjects a rule has matched, and how many none has.
+static OUTCOMES: Cell<[usize; 2]> = const { Cell::new([0; 2]) };
 }
 
 #[test]
@@ -157,10 +156,8 @@ fn compiled_matching_equals_naive_matching() {
                 expected,
                 "in machine code"
             );
-            OUTCOMES.set([
-                OUTCOMES.get()[0] + usize::from(fired),
-                OUTCOMES.get()[1] + usize::from(!fired),
-            ]);
+            let [hits, misses] = OUTCOMES.get();
+            OUTCOMES.set([hits + usize::from(fired), misses + usize::from(!fired)]);
         }
     }
     check(400, property as fn(Case));

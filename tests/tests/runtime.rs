@@ -25,8 +25,10 @@ fn lean(rules: &str, adjust: impl FnOnce(&mut Options)) -> Result<String, ErrorK
 
 fn on_both(rules: &str, memory: usize, expected: Result<&str, ErrorKind>) {
     for engine in ENGINES {
-        let found =
-            lean(rules, |options| (options.engine, options.limits.memory) = (engine, memory));
+        let found = lean(rules, |options| {
+            options.engine = engine;
+            options.limits.memory = memory;
+        });
         assert!(
             found.as_deref().map_err(|kind| *kind) == expected,
             "{engine:?} gave {:.200?}",
@@ -46,7 +48,8 @@ fn a_deep_stack_keeps_its_young_pointers_through_collections() {
         Start => Deep[400000];";
     on_both(rules, 1 << 30, Ok("Box[80002600000 Nil]"));
     let eager = lean(rules, |options| {
-        (options.engine, options.strategy) = (Engine::Native, Some(Strategy::Innermost))
+        options.engine = Engine::Native;
+        options.strategy = Some(Strategy::Innermost);
     });
     assert_eq!(eager.as_deref(), Ok("Box[80002600000 Nil]"));
 }
@@ -96,7 +99,8 @@ fn a_term_nested_100000_deep_is_read_built_and_printed() {
             let rules =
                 format!("Wrap[x] => {}; Start => Wrap[Sum[Upto[4]]];", nest("Pair[x IAdd[x 1]]"));
             let found = lean(&rules, |options| {
-                (options.engine, options.strategy) = (engine, Some(strategy))
+                options.engine = engine;
+                options.strategy = Some(strategy);
             });
             assert!(found == Ok(nest("Pair[10 11]")), "{engine:?}, {strategy:?}");
         }
@@ -161,8 +165,8 @@ fn endless_runs_notice_the_deadline_and_the_interrupt() {
         ENDLESS.into_iter().flat_map(|rules| ENGINES.map(|engine| (rules, engine)))
     {
         let late = lean(rules, |options| {
-            (options.engine, options.limits.deadline) =
-                (engine, Some(Instant::now() + Duration::from_millis(100)));
+            options.engine = engine;
+            options.limits.deadline = Some(Instant::now() + Duration::from_millis(100));
         });
         assert_eq!(late, Err(ErrorKind::Limit(Limit::Time)), "{rules}");
         let interrupted = lean(rules, |options| {
@@ -247,7 +251,8 @@ fn reals_of_every_size_pass_through_the_heap_unchanged() {
     let expected = lean(rules, |options| options.engine = Engine::Stepper).unwrap();
     for inspections in [vec![], vec![Inspection::CollectAlways]] {
         let found = lean(rules, |options| {
-            (options.engine, options.inspections) = (Engine::Native, inspections)
+            options.engine = Engine::Native;
+            options.inspections = inspections;
         });
         assert_eq!(found.as_ref(), Ok(&expected));
     }

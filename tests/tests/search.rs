@@ -6,9 +6,9 @@ use contractum::{Input, Options, Program};
 use contractum_tests::{Dice, check};
 use quickcheck::{Arbitrary, Gen};
 
-fn states(dialect: &str, text: &str) -> usize {
+fn states(text: &str) -> usize {
     let options = Options::default();
-    let found = Program::load(Input::text(dialect, text), &options)
+    let found = Program::load(Input::text("dactl", text), &options)
         .unwrap()
         .search(100_000, false, &options)
         .unwrap();
@@ -34,13 +34,13 @@ fn necklaces(size: usize) -> usize {
 fn a_symmetric_ring_has_one_state_for_each_necklace() {
     for size in 1..=12 {
         // The one more is the goal, before its rule.
-        assert_eq!(states("dactl", &ring(size)), necklaces(size) + 1, "a ring of {size}");
+        assert_eq!(states(&ring(size)), necklaces(size) + 1, "a ring of {size}");
     }
 }
 
 #[test]
 fn a_ring_that_the_root_holds_has_no_symmetry() {
-    assert_eq!(states("dactl", &ring(8).replace("Done", "Hold[n0]")), (1 << 8) + 1);
+    assert_eq!(states(&ring(8).replace("Done", "Hold[n0]")), (1 << 8) + 1);
 }
 
 /// For each node of a graph, its two successors.
@@ -51,16 +51,12 @@ impl Arbitrary for Wiring {
     fn arbitrary(dice: &mut Gen) -> Wiring {
         let size = 2 + dice.below(4);
         // Steps of equal length give graphs with symmetries.
-        let (steps, is_regular) = ([dice.below(size), dice.below(size)], !dice.one_in(3));
-        Wiring(
-            (0..size)
-                .map(|node| {
-                    steps.map(
-                        |step| if is_regular { (node + step) % size } else { dice.below(size) },
-                    )
-                })
-                .collect(),
-        )
+        let steps = [dice.below(size), dice.below(size)];
+        let is_regular = !dice.one_in(3);
+        let mut successor = |node: usize, step: usize| {
+            if is_regular { (node + step) % size } else { dice.below(size) }
+        };
+        Wiring((0..size).map(|node| steps.map(|step| successor(node, step))).collect())
     }
 }
 
@@ -82,19 +78,12 @@ fn states_are_told_apart_as_by_trying_every_numbering() {
         let canonical = |is_on: u32| {
             let mut live: BTreeSet<_> =
                 (0..arcs.len()).filter(|node| is_on >> node & 1 == 1).collect();
-            (0..arcs.len())
-                .for_each(|_| live.extend(live.clone().into_iter().flat_map(|node| arcs[node])));
+            for _ in 0..arcs.len() {
+                live.extend(live.clone().into_iter().flat_map(|node| arcs[node]));
+            }
             let describe = |order: Vec<usize>| -> Vec<_> {
-                order
-                    .iter()
-                    .map(|&node| {
-                        (
-                            is_on >> node & 1,
-                            arcs[node]
-                                .map(|target| order.iter().position(|&other| other == target)),
-                        )
-                    })
-                    .collect()
+                let position = |target| order.iter().position(|&other| other == target);
+                order.iter().map(|&node| (is_on >> node & 1, arcs[node].map(position))).collect()
             };
             permutations(&Vec::from_iter(live)).into_iter().map(describe).min()
         };
@@ -104,7 +93,7 @@ fn states_are_told_apart_as_by_trying_every_numbering() {
             .map(|(node, [left, right])| format!(", n{node}:*On[n{left} n{right}]"))
             .collect();
         let expected = (0..1 << arcs.len()).map(canonical).collect::<BTreeSet<_>>().len() + 1;
-        states("dactl", &format!("On[a b] => Off[a b]; INITIAL => Done{nodes};")) == expected
+        states(&format!("On[a b] => Off[a b]; INITIAL => Done{nodes};")) == expected
     }
     check(100, property as fn(_) -> _);
 }

@@ -11,7 +11,10 @@ use contractum_tests::races::Race;
 use contractum_tests::{check, run};
 
 fn on(threads: usize) -> impl Fn(&mut Options) + Copy {
-    move |options| (options.engine, options.threads) = (Engine::Native, NonZero::new(threads))
+    move |options| {
+        options.engine = Engine::Native;
+        options.threads = NonZero::new(threads);
+    }
 }
 
 fn restless(threads: usize) -> impl Fn(&mut Options) + Copy {

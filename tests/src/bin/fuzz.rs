@@ -34,7 +34,8 @@ fn main() -> ExitCode {
         eprintln!("a trial hangs");
         process::exit(3);
     });
-    let (mut dice, start) = (Gen::from_size_and_seed(100, seed), Instant::now());
+    let mut dice = Gen::from_size_and_seed(100, seed);
+    let start = Instant::now();
     let (mut trials, mut accepted, mut faults) = (0, 0, 0);
     while start.elapsed().as_secs() < seconds {
         let (sample, text) = samples.mutant(&mut dice, damage);

@@ -56,8 +56,8 @@ impl Equations {
     pub fn evaluate(&self, order: Order) -> Option<Evaluation> {
         let mut evaluator =
             Evaluator { program: self, order, thunks: Vec::new(), steps: 0, depth: 0 };
-        let (mut words, mut pending) =
-            (Vec::new(), vec![evaluator.call(self.functions.len() - 1, &[])?]);
+        let mut words = Vec::new();
+        let mut pending = vec![evaluator.call(self.functions.len() - 1, &[])?];
         while let Some(thunk) = pending.pop().filter(|_| words.len() <= MAX_WORDS) {
             match evaluator.force(thunk)? {
                 Value::Int(value) => words.push(value.to_string()),
@@ -107,11 +107,8 @@ impl<'p> Evaluator<'p> {
 
     fn number(&mut self, term: &'p Term, scope: &Scope) -> Option<i64> {
         let thunk = self.delay(term, scope);
-        if let Value::Int(value) = self.force(thunk)? {
-            Some(value)
-        } else {
-            panic!("the program is typed")
-        }
+        let Value::Int(value) = self.force(thunk)? else { panic!("the program is typed") };
+        Some(value)
     }
 
     fn value(&mut self, term: &'p Term, scope: &Scope) -> Option<Value> {
@@ -131,8 +128,8 @@ impl<'p> Evaluator<'p> {
                 self.delay(&term.parts[if holds { 1 } else { 2 }], scope)
             }
             Head::Builtin(name) => {
-                let (left, right) =
-                    (self.number(&term.parts[0], scope)?, self.number(&term.parts[1], scope)?);
+                let left = self.number(&term.parts[0], scope)?;
+                let right = self.number(&term.parts[1], scope)?;
                 return self.step().map(|()| Value::Int(apply(name, left, right)));
             }
         };

@@ -31,10 +31,9 @@ struct Generator<'g> {
 impl Equations {
     /// A program whose result [can be worked out](Self::is_usable). Most take over a hundred steps.
     pub fn generate(dice: &mut Gen, family: Family) -> Equations {
-        let (element, least_steps) = (
-            if dice.one_in(3) || family == Family::Ambiguous { Sort::Nat } else { Sort::Int },
-            if dice.one_in(8) { 0 } else { 105 },
-        );
+        let element =
+            if dice.one_in(3) || family == Family::Ambiguous { Sort::Nat } else { Sort::Int };
+        let least_steps = if dice.one_in(8) { 0 } else { 105 };
         loop {
             let program = Equations { functions: Vec::new(), element, family };
             let mut generator = Generator {
@@ -66,9 +65,8 @@ impl Equations {
 
     /// Whether it ends soon enough in every order that its family is run in.
     pub fn is_usable(&self) -> bool {
-        self.evaluate(if self.family == Family::Lazy { Order::Lazy } else { Order::Eager })
-            .is_some()
-            && self.evaluate(Order::Lazy).is_some()
+        let order = if self.family == Family::Lazy { Order::Lazy } else { Order::Eager };
+        self.evaluate(order).is_some() && self.evaluate(Order::Lazy).is_some()
     }
 }
 
@@ -81,8 +79,8 @@ fn int(value: i64) -> Term {
 }
 
 fn choice(test: &'static str, operands: [Term; 2], yes: Term, no: Term) -> Term {
-    let (sort, test) =
-        (yes.sort, Term { head: Head::Builtin(test), parts: operands.into(), sort: None });
+    let sort = yes.sort;
+    let test = Term { head: Head::Builtin(test), parts: operands.into(), sort: None };
     Term { head: Head::Builtin("If"), parts: vec![test, yes, no], sort }
 }
 
@@ -101,7 +99,12 @@ impl Generator<'_> {
             let rules = self.function();
             self.program.functions.push(rules);
         }
-        (self.variables, self.smaller) = Default::default();
+        self.forget_variables();
+    }
+
+    fn forget_variables(&mut self) {
+        self.variables.clear();
+        self.smaller.clear();
     }
 
     fn goal(&mut self, depth: usize) -> Term {
@@ -126,39 +129,13 @@ impl Generator<'_> {
 
     fn function(&mut self) -> Vec<Rule> {
         let (arguments, result) = self.signatures[self.signatures.len() - 1].clone();
-        let rule = |own: &mut Self, is_last: bool| {
-            (own.variables, own.smaller) = Default::default();
-            let mut patterns = Vec::new();
-            for (position, &sort) in arguments.iter().enumerate() {
-                let depth = if is_last || position > 0 && !own.dice.one_in(3) {
-                    0
-                } else {
-                    1 + usize::from(own.dice.one_in(3))
-                };
-                patterns.push(own.pattern(sort, depth));
-                if position == 0 && depth > 0 {
-                    own.smaller = own
-                        .variables
-                        .iter()
-                        .filter(|variable| variable.sort == Some(sort) && sort != Sort::Int)
-                        .cloned()
-                        .collect();
-                }
-            }
-            let shared =
-                (0..own.dice.below(4) / 2 + own.dice.below(2)).map(|_| own.shared()).collect();
-            if is_last && arguments[0] == Sort::Int {
-                own.smaller =
-                    vec![term(Head::Builtin("IDiv"), vec![patterns[0].clone(), int(2)], Sort::Int)];
-            }
-            Rule { patterns, shared, body: own.recursion(result) }
-        };
+
         let count = 1 + self.dice.below(3);
-        let mut rules: Vec<_> = (0..=count).map(|position| rule(self, position == count)).collect();
+        let mut rules: Vec<_> =
+            (0..=count).map(|position| self.rule(&arguments, result, position == count)).collect();
         if arguments[0] == Sort::Int {
             // Halving ends at 0, so that needs a rule whatever the other arguments are.
-            self.variables.clear();
-            self.smaller.clear();
+            self.forget_variables();
             let patterns = [int(0)]
                 .into_iter()
                 .chain(arguments[1..].iter().map(|&sort| self.variable(sort)))
@@ -166,6 +143,30 @@ impl Generator<'_> {
             rules.insert(count, Rule { patterns, shared: Vec::new(), body: self.term(result, 2) });
         }
         rules
+    }
+
+    fn rule(&mut self, arguments: &[Sort], result: Sort, is_last: bool) -> Rule {
+        self.forget_variables();
+        let mut patterns = Vec::new();
+        for (position, &sort) in arguments.iter().enumerate() {
+            let is_variable = is_last || position > 0 && !self.dice.one_in(3);
+            let depth = if is_variable { 0 } else { 1 + usize::from(self.dice.one_in(3)) };
+            patterns.push(self.pattern(sort, depth));
+            if position == 0 && depth > 0 && sort != Sort::Int {
+                self.smaller = self.variables_of(sort);
+            }
+        }
+        let count = self.dice.below(4) / 2 + self.dice.below(2);
+        let shared = (0..count).map(|_| self.shared()).collect();
+        if is_last && arguments[0] == Sort::Int {
+            let half = term(Head::Builtin("IDiv"), vec![patterns[0].clone(), int(2)], Sort::Int);
+            self.smaller = vec![half];
+        }
+        Rule { patterns, shared, body: self.recursion(result) }
+    }
+
+    fn variables_of(&self, sort: Sort) -> Vec<Term> {
+        self.variables.iter().filter(|variable| variable.sort == Some(sort)).cloned().collect()
     }
 
     fn variable(&mut self, sort: Sort) -> Term {
@@ -210,16 +211,17 @@ impl Generator<'_> {
     }
 
     fn shared(&mut self) -> (usize, Term) {
-        let (sort, name) = (self.sort(), self.variables.len());
+        let sort = self.sort();
+        let name = self.variables.len();
         if self.program.family == Family::Lazy && sort != Sort::Int && self.dice.one_in(3) {
             let itself = self.variable(sort);
-            let (name_of, sorts) =
+            let (constructor, sorts) =
                 self.program.constructors(sort).pop().expect("the sort has constructors");
             let parts = sorts
                 .into_iter()
                 .map(|part| if part == sort { itself.clone() } else { self.data(part, 1) })
                 .collect();
-            return (name, term(Head::Constructor(name_of), parts, sort));
+            return (name, term(Head::Constructor(constructor), parts, sort));
         }
         let value = Some(self.term(sort, 2))
             .filter(|value| !matches!(value.head, Head::Variable(_)))
@@ -238,8 +240,7 @@ impl Generator<'_> {
     }
 
     fn term(&mut self, sort: Sort, depth: usize) -> Term {
-        let variables: Vec<_> =
-            self.variables.iter().filter(|variable| variable.sort == Some(sort)).cloned().collect();
+        let variables = self.variables_of(sort);
         let is_open =
             |number: &usize| *number < self.program.functions.len() || !self.smaller.is_empty();
         let functions: Vec<_> = (0..self.signatures.len())
@@ -271,10 +272,8 @@ impl Generator<'_> {
                 term(Head::Function(function), parts, sort)
             }
             6 if self.program.has_integers() => {
-                let (test, operands) = (
-                    self.dice.pick(&["ILt", "ILe", "IEq", "INe"]),
-                    [(); 2].map(|()| self.term(Sort::Int, depth - 1)),
-                );
+                let test = self.dice.pick(&["ILt", "ILe", "IEq", "INe"]);
+                let operands = [(); 2].map(|()| self.term(Sort::Int, depth - 1));
                 choice(test, operands, self.term(sort, depth - 1), self.term(sort, depth - 1))
             }
             _ if sort == Sort::Int => {

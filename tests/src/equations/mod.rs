@@ -9,7 +9,7 @@ use std::fmt;
 
 pub use self::evaluate::{Evaluation, Order};
 pub use self::generate::Family;
-pub use self::routes::{Routes, UNFINISHED, disagreement, rewrites};
+pub use self::routes::{Routes, UNFINISHED_GENS, UNFINISHED_SPECULATIVE, disagreement, rewrites};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sort {
@@ -131,12 +131,8 @@ impl fmt::Display for Equations {
                     .map(|(name, term)| format!(", v{name}:{}", self.show(term)))
                     .collect();
                 let has_rival = self.family == Family::Ambiguous && position + 1 < rules.len();
-                writeln!(
-                    f,
-                    "{left} => {}{shared}{}",
-                    self.show(body),
-                    if has_rival { " |" } else { ";" }
-                )?;
+                let end = if has_rival { " |" } else { ";" };
+                writeln!(f, "{left} => {}{shared}{end}", self.show(body))?;
             }
         }
         let is_used = |&sort: &Sort| {

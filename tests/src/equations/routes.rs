@@ -22,8 +22,11 @@ const MAX_SPECULATIVE_REWRITES: u64 = 1500;
 /// GENS takes some hundred rewrites for one, and goes through a shared value once for each path into it.
 const MAX_GENS_REWRITES: u64 = 500_000;
 
-/// How many runs have been given up at those two limits.
-pub static UNFINISHED: [AtomicU64; 2] = [const { AtomicU64::new(0) }; 2];
+/// How many speculative runs have been given up at their limit.
+pub static UNFINISHED_SPECULATIVE: AtomicU64 = AtomicU64::new(0);
+
+/// How many runs in GENS have been given up at theirs.
+pub static UNFINISHED_GENS: AtomicU64 = AtomicU64::new(0);
 
 /// Which routes are taken.
 #[derive(Clone, Copy)]
@@ -39,24 +42,10 @@ pub enum Routes<'a> {
 /// The first route that does not give what the evaluator of trees gives, and what it gives instead.
 pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
     let wanted = program.evaluate(Order::Lazy).expect("the program is usable").words;
-    let (source, is_lazy) = (program.to_string(), program.family == Family::Lazy);
+    let source = program.to_string();
+    let is_lazy = program.family == Family::Lazy;
     let lean = Program::load(Input::text("lean", &source), &Options::default())
         .expect("the program is well formed");
-    let mut targets: Vec<(Target, Option<&dyn MarkingPolicy>)> = match routes {
-        Routes::All => {
-            vec![(Target::Lean, None), (Target::Dactl, Some(&Lazy)), (Target::Clean, None)]
-        }
-        Routes::Strategies => vec![(Target::Lean, None)],
-        Routes::Marked(policy) => vec![(Target::Dactl, Some(policy))],
-    };
-    if let Routes::All = routes {
-        let eager: [(_, Option<&dyn MarkingPolicy>); 3] =
-            [(Target::Dactl, Some(&Eager)), (Target::Gens, None), (Target::Parlog, None)];
-        targets.extend(eager.into_iter().filter(|_| !is_lazy));
-        targets.extend(
-            (!program.has_integers() && !program.has_cycles()).then_some((Target::Rec, None)),
-        );
-    }
 
     let check = |(target, policy)| {
         let text = lean
@@ -66,17 +55,21 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
         let loaded = Program::load(Input::text(target.dialect(), &text), &Options::default())
             .map_err(|error| blame(error.to_string()))?;
         // The text that was written by the generator gets the strategies, and its translation just one.
-        let written = ways(target, is_lazy, source.len().is_multiple_of(8))
-            .into_iter()
-            .map(|options| (if target == Target::Lean { &lean } else { &loaded }, options));
-        for (program, options) in written
-            .chain((target == Target::Lean).then(|| (&loaded, way(None, None, Engine::Stepper))))
-        {
+        let subject = if target == Target::Lean { &lean } else { &loaded };
+        let is_sampled = source.len().is_multiple_of(8);
+        let mut runs: Vec<_> =
+            ways(target, is_lazy, is_sampled).into_iter().map(|way| (subject, way)).collect();
+        if target == Target::Lean {
+            runs.push((&loaded, way(None, None, Engine::Stepper)));
+        }
+        for (program, options) in runs {
             let result = program.results(&options);
             let is_at_limit =
                 result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit(Limit::Steps));
-            if is_at_limit && (speculates(options.strategy) || target == Target::Gens) {
-                UNFINISHED[usize::from(target == Target::Gens)].fetch_add(1, Ordering::Relaxed);
+            if is_at_limit && target == Target::Gens {
+                UNFINISHED_GENS.fetch_add(1, Ordering::Relaxed);
+            } else if is_at_limit && speculates(options.strategy) {
+                UNFINISHED_SPECULATIVE.fetch_add(1, Ordering::Relaxed);
             } else if !result.as_ref().is_ok_and(|result| words(result) == wanted) {
                 let Options { strategy, schedule, engine, inspections, .. } = options;
                 return Err(blame(format!(
@@ -87,7 +80,29 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
         }
         Ok(())
     };
-    targets.into_iter().try_for_each(check).err()
+    targets(program, routes).into_iter().try_for_each(check).err()
+}
+
+/// What a program is translated to, with the policy for those that are marked.
+fn targets<'a>(
+    program: &Equations,
+    routes: Routes<'a>,
+) -> Vec<(Target, Option<&'a dyn MarkingPolicy>)> {
+    let mut all: Vec<(_, Option<&dyn MarkingPolicy>)> = match routes {
+        Routes::All => {
+            vec![(Target::Lean, None), (Target::Dactl, Some(&Lazy)), (Target::Clean, None)]
+        }
+        Routes::Strategies => return vec![(Target::Lean, None)],
+        Routes::Marked(policy) => return vec![(Target::Dactl, Some(policy))],
+    };
+    if program.family != Family::Lazy {
+        all.push((Target::Dactl, Some(&Eager)));
+        all.extend([(Target::Gens, None), (Target::Parlog, None)]);
+    }
+    if !program.has_integers() && !program.has_cycles() {
+        all.push((Target::Rec, None));
+    }
+    all
 }
 
 /// How many rewrites the functional strategy takes.
@@ -107,8 +122,10 @@ fn speculates(strategy: Option<Strategy>) -> bool {
 
 fn way(strategy: Option<Strategy>, schedule: Option<Schedule>, engine: Engine) -> Options {
     let mut options = Options::default();
-    (options.strategy, options.schedule, options.engine, options.seed) =
-        (strategy, schedule, engine, 7);
+    options.strategy = strategy;
+    options.schedule = schedule;
+    options.engine = engine;
+    options.seed = 7;
     options.limits.memory = 1 << 28;
     let most = if speculates(strategy) { MAX_SPECULATIVE_REWRITES } else { MAX_REWRITES };
     options.limits.steps = (engine == Engine::Stepper).then_some(most);
@@ -128,12 +145,8 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
                 [Schedule::Cycles, Schedule::Random(7)]
                     .map(|schedule| way(None, Some(schedule), Stepper)),
             );
-
-            all.push(way(
-                None,
-                None,
-                if target == Target::Dactl || is_sampled { NATIVE } else { Engine::Auto },
-            ));
+            let engine = if target == Target::Dactl || is_sampled { NATIVE } else { Engine::Auto };
+            all.push(way(None, None, engine));
         }
         _ if is_lazy || target == Target::Clean => all.push(way(None, None, NATIVE)),
         _ => {
