@@ -11,7 +11,10 @@ use contractum_kernel::{
     Value,
 };
 
-use crate::{Error, Options, Program};
+use crate::{Error, Marking, Options, Program};
+
+pub(crate) const MARKED_ALREADY: &str =
+    "`--marking` is for unmarked programs, and this one has its own markings";
 
 /// The part of a program that prints the value of its goal.
 pub(crate) struct Printer {
@@ -33,22 +36,11 @@ pub(crate) enum Extent {
 impl Program {
     /// The same program with the markings that `policy` gives it.
     pub fn marked(&self, policy: &dyn MarkingPolicy, options: &Options) -> Result<Program, Error> {
-        let refused = |refusal| {
-            self.reporter(options).refused(&[explain("cannot mark this program", refusal)])
-        };
+        let refused = |refusal| self.cannot("mark this program", refusal, options);
         match self.loaded.control {
             Control::Strategy => {}
-            Control::Markings => {
-                return Err(options.refusal(
-                    "`--marking` is for unmarked programs, and this one has its own markings",
-                ));
-            }
-            Control::Machine => {
-                return Err(options.refusal(format!(
-                    "`--marking` is not for `{}`, which has one order of rewriting",
-                    self.dialect.name()
-                )));
-            }
+            Control::Markings => return Err(options.refusal(MARKED_ALREADY)),
+            Control::Machine => return Err(self.has_one_order("--marking", options)),
         }
         // With its printer, a result is written as it is produced. A policy may have no place for that.
         let mut whole = System::new(&self.loaded.program, &self.loaded.goals, false, |_| false)
@@ -66,10 +58,27 @@ impl Program {
         Ok(marked)
     }
 
+    /// The same under a policy that is built in, or the program itself if none is named.
+    pub(crate) fn into_marked(
+        self,
+        marking: Option<Marking>,
+        options: &Options,
+    ) -> Result<Program, Error> {
+        match marking {
+            Some(marking) => self.marked(marking.policy(), options),
+            None => Ok(self),
+        }
+    }
+
+    /// The error for a pass that has refused one of its rules.
+    pub(crate) fn cannot(&self, task: &str, refusal: Refusal, options: &Options) -> Error {
+        let error = Diagnostic::error(format!("cannot {task}: {refusal}")).at(refusal.span);
+        self.reporter(options).refused(&[error])
+    }
+
     /// Its rules in a form that any dialect might take, with goals that only give values.
     pub(crate) fn system(&self, extent: Extent) -> Result<System, Refusal> {
         let Loaded { program, goals, control, printed, .. } = &self.loaded;
-
         let keeps = |rule: &Rule| extent == Extent::Written && self.is_users(rule);
         let values: Vec<_> =
             printed.iter().zip(goals).map(|(&root, goal)| Goal { root, ..goal.clone() }).collect();
@@ -85,17 +94,16 @@ impl Program {
 
     /// If its goal prints a value, the program whose goal is that value.
     pub(crate) fn without_printer(&self) -> Result<Option<Program>, Refusal> {
-        self.loaded
-            .printed
-            .map(|_| Ok(self.derived(&self.system(Extent::Written)?, self.own_printer())))
-            .transpose()
+        if self.loaded.printed.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(self.derived(&self.system(Extent::Written)?, self.own_printer())))
     }
 
     /// The same, or else the program itself.
     pub(crate) fn into_value(self, options: &Options) -> Result<Program, Error> {
-        let value = self.without_printer().map_err(|refusal| {
-            self.reporter(options).refused(&[explain("cannot step through this program", refusal)])
-        })?;
+        let refused = |refusal| self.cannot("step through this program", refusal, options);
+        let value = self.without_printer().map_err(refused)?;
         Ok(value.unwrap_or(self))
     }
 
@@ -108,6 +116,7 @@ impl Program {
         self.with(loaded, self.printer.clone())
     }
 
+    /// The printer that is in its goal, or else the one that has been taken out.
     pub(crate) fn own_printer(&self) -> Option<Arc<Printer>> {
         let own = |value| {
             Arc::new(Printer {
@@ -149,17 +158,18 @@ impl Printer {
         output: &mut dyn Write,
     ) -> Result<(), Stop> {
         let mut template = value.to_goal().template;
-        let text = self
+        let to_text = self
             .program
             .symbols()
             .find(|&symbol| self.program[symbol].builtin == Some(Builtin::SToText));
         for index in 0..template.terms.len() {
             let term = template.terms[index].clone();
-            match (&term.label, text) {
-                (Label::Value(Value::Str(_)), Some(text)) => {
-                    let (origin, string) = (term.origin, template.push(term));
+            match (&term.label, to_text) {
+                (Label::Value(Value::Str(_)), Some(to_text)) => {
+                    let origin = term.origin;
+                    let string = template.push(term);
                     template.terms[index] =
-                        kernel::Term::new(Label::Symbol(text), [string], origin);
+                        kernel::Term::new(Label::Symbol(to_text), [string], origin);
                 }
                 (&Label::Symbol(symbol), _) if symbol.index() >= self.program.symbols().len() => {
                     return Err(kernel::Failure::Aborted("the value is undefined".to_owned())
@@ -182,8 +192,4 @@ impl Printer {
         Stepper::new(&self.program, &goal, Functional::default(), limits)
             .run(&mut *owner.dialect.host(console), ())
     }
-}
-
-pub(crate) fn explain(what: &str, refusal: Refusal) -> Diagnostic {
-    Diagnostic::error(format!("{what}: {refusal}")).at(refusal.span)
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use contractum_dialect::{Diagnostic, Sources};
+use contractum_dialect::{Diagnostic, Sources, plural};
 use contractum_kernel::{Failure, Fault, Limit, Limits, Stop};
 use thiserror::Error;
 
@@ -106,7 +106,8 @@ impl Reporter<'_> {
     }
 
     pub(crate) fn out_of_states(self, count: usize) -> Error {
-        let error = Diagnostic::error(format!("stopped at the limit of {count} states"));
+        let error =
+            Diagnostic::error(format!("stopped at the limit of {}", plural(count, "state")));
         let error = error.help("to search further, raise the limit with `--max-states`");
         Error { kind: ErrorKind::Limit(Limit::Steps), message: self.render(&[error]) }
     }
@@ -130,7 +131,10 @@ impl Reporter<'_> {
 fn limit_reached(limit: Limit, limits: &Limits) -> Diagnostic {
     let (message, option) = match limit {
         Limit::Steps => (
-            format!("stopped at the limit of {} rewrites", limits.steps.unwrap_or(0)),
+            format!(
+                "stopped at the limit of {}",
+                plural(limits.steps.unwrap_or(0) as usize, "rewrite")
+            ),
             "--max-steps",
         ),
         Limit::Memory => (

@@ -83,13 +83,15 @@ mod result;
 mod run;
 mod search;
 mod statistics;
+mod text;
 mod trace;
 mod translate;
 mod verify;
 mod walk;
+mod writers;
 
 pub use contractum_kernel::strategy::Schedule;
-pub use contractum_kernel::{Limit, Limits};
+pub use contractum_kernel::{Limit, Limits, Statistics as Counts};
 pub use error::{Error, ErrorKind};
 pub use load::{Input, Program};
 pub use options::{Engine, Options, Strategy};

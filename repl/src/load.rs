@@ -18,7 +18,7 @@ pub struct Input {
     text: Option<Text>,
     dialect: Option<String>,
     goal: Option<String>,
-    is_library: bool,
+    is_goal_optional: bool,
     lists_types: bool,
     keeps_all: bool,
     /// One more place for imports, ahead of the others.
@@ -64,9 +64,18 @@ impl Input {
         Input { goal: Some(goal.into()), ..self }
     }
 
+    /// Names the dialect and gives a goal, where there is one.
+    pub(crate) fn with(self, dialect: Option<&str>, goal: Option<&str>) -> Input {
+        Input {
+            dialect: dialect.map(str::to_owned).or(self.dialect),
+            goal: goal.map(str::to_owned).or(self.goal),
+            ..self
+        }
+    }
+
     /// Accepts a program that has no goal.
     pub(crate) fn goal_optional(self) -> Input {
-        Input { is_library: true, ..self }
+        Input { is_goal_optional: true, ..self }
     }
 
     /// Keeps the functions that no goal leads to, for a translation.
@@ -82,6 +91,7 @@ impl Input {
         }
     }
 
+    /// A text that stands for `original`, and has its imports.
     pub(crate) fn revision(original: Option<File>, name: &str, text: &str) -> Input {
         Input {
             text: Some(Text::Revision { original, name: name.to_owned(), text: text.to_owned() }),
@@ -91,12 +101,12 @@ impl Input {
 
     /// Reads the text, and no more.
     pub(crate) fn open(&self, options: &Options) -> Result<(&'static dyn Dialect, File), Error> {
-        let file = self
-            .read(&mut Sources::default())
-            .and_then(|(file, _)| file.ok_or_else(|| Diagnostic::error("there is no text")));
+        let refused = |error| options.refused(error);
+        let (file, _) = self.read(&mut Sources::default()).map_err(refused)?;
+        let file = file.ok_or_else(|| options.refusal("there is no text"))?;
         let dialect =
-            || dialects::choose(self.dialect.as_deref(), self.path(), &options.import_folders);
-        file.and_then(|file| Ok((dialect()?, file))).map_err(|error| options.refused(error))
+            dialects::choose(self.dialect.as_deref(), self.path(), &options.import_folders);
+        Ok((dialect.map_err(refused)?, file))
     }
 
     /// Asks for [`Program::types`]. A dialect that infers none then refuses the program.
@@ -135,6 +145,7 @@ impl Input {
         if let Some(Text::File(path)) = &self.text { Some(path) } else { None }
     }
 
+    /// The text and the goal.
     fn read(&self, sources: &mut Sources) -> Result<(Option<File>, Option<File>), Diagnostic> {
         let unreadable =
             |name: &str, error| Diagnostic::error(format!("cannot read {name}: {error}"));
@@ -171,6 +182,7 @@ pub struct Program {
     pub(crate) printer: Option<Arc<Printer>>,
     /// Whether its markings are a policy's, under which a node that is left waiting needs itself.
     pub(crate) has_policy: bool,
+    /// Whether its goal was given in place of its own.
     pub(crate) has_given_goal: bool,
     pub(crate) warnings: String,
 }
@@ -181,11 +193,11 @@ impl Program {
         let start = Instant::now();
         let mut sources = Sources::default();
         let mut diagnostics = Diagnostics::default();
-        let translated = translate(&input, options, &mut sources, &mut diagnostics);
+        let accepted = run_front_end(&input, options, &mut sources, &mut diagnostics);
         let reporter = Reporter { sources: &sources, options };
         options.limits.poll().map_err(|stop| reporter.stopped(&stop))?;
         let diagnostics = diagnostics.into_vec();
-        let (dialect, name, loaded) = translated.ok_or_else(|| reporter.refused(&diagnostics))?;
+        let (dialect, name, loaded) = accepted.ok_or_else(|| reporter.refused(&diagnostics))?;
         Ok(Program {
             warnings: reporter.render(&diagnostics),
             dialect,
@@ -226,7 +238,8 @@ impl Program {
     }
 }
 
-fn translate(
+/// The dialect, the name of the text, and what the dialect has made of it.
+fn run_front_end(
     input: &Input,
     options: &Options,
     sources: &mut Sources,
@@ -244,7 +257,7 @@ fn translate(
     let request = Request {
         file,
         goal,
-        needs_goal: !input.is_library,
+        needs_goal: !input.is_goal_optional,
         lists_types: input.lists_types,
         keeps_all: input.keeps_all,
         import_folders: &import_folders,

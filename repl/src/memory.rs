@@ -30,10 +30,8 @@ pub(crate) fn show_bytes(bytes: usize) -> String {
         .into_iter()
         .find(|(shift, _)| bytes >> shift > 0)
         .unwrap_or((0, "bytes"));
-    format!(
-        "{} {unit}",
-        format!("{:.1}", bytes as f64 / (1_u64 << shift) as f64).trim_end_matches(".0")
-    )
+    let number = format!("{:.1}", bytes as f64 / (1_u64 << shift) as f64);
+    format!("{} {unit}", number.trim_end_matches(".0"))
 }
 
 /// The limits of the process's control groups and of those above them, in either version.

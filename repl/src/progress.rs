@@ -4,7 +4,9 @@ use std::io::{self, BufRead, Read};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use contractum_kernel::{Machine, Observer, Redex};
+use contractum_kernel::{Machine, NodeId, Observer, Redex};
+
+use crate::Counts;
 
 /// A count that a run keeps up to date where it can. Clones share it.
 #[derive(Clone, Debug, Default)]
@@ -27,11 +29,6 @@ impl Progress {
         self.0.is_waiting.load(Ordering::Relaxed)
     }
 
-    /// The bytes that the process has resident, where the system says.
-    pub(crate) fn memory(&self) -> Option<String> {
-        crate::memory::resident().map(crate::memory::show_bytes)
-    }
-
     pub(crate) fn report(&self, count: u64, unit: &'static str) {
         if let Ok(mut latest) = self.0.latest.lock() {
             *latest = Some((count, unit));
@@ -41,7 +38,7 @@ impl Progress {
 
 /// The observer that counts, and now and then reports.
 pub(crate) struct Counter<'a> {
-    pub(crate) counts: &'a mut contractum_kernel::Statistics,
+    pub(crate) counts: &'a mut Counts,
     pub(crate) progress: &'a Progress,
 }
 
@@ -55,7 +52,7 @@ impl Observer for Counter<'_> {
     }
 
     #[inline]
-    fn unmatched(&mut self, machine: &Machine, node: contractum_kernel::NodeId) {
+    fn unmatched(&mut self, machine: &Machine, node: NodeId) {
         self.counts.unmatched(machine, node);
     }
 }

@@ -1,14 +1,19 @@
 //! What a goal has ended with, as text: its result, its warnings, or the reason that it has none.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use contractum_dialect::{Diagnostic, Severity, Style};
-use contractum_kernel::{self as kernel, Failure, Graph, Limits, Marking, NodeId, Stop};
+use contractum_kernel::{self as kernel, Failure, Graph, Machine, Marking, NodeId, Stop};
 
 use crate::error::Reporter;
+use crate::writers::Watched;
 use crate::{Error, ErrorKind, Options, Program};
 
+/// The most nodes that an excerpt shows.
+const EXCERPT_NODES: usize = 48;
+
 impl Program {
+    /// The error for a run that has stopped, perhaps at a file that it has loaded on the way.
     pub(crate) fn stopped(&self, stop: &Stop, options: &Options) -> Error {
         let Some(linker) = &self.loaded.linker else { return self.reporter(options).stopped(stop) };
         let reporter = Reporter { sources: &linker.sources(), options };
@@ -20,8 +25,10 @@ impl Program {
     /// The same, where the dialect may know better than the kernel why a goal has given up.
     pub(crate) fn explained(&self, stop: &Stop, graph: &Graph, options: &Options) -> Error {
         let error = self.stopped(stop, options);
-        let is_own = error.kind() == ErrorKind::Failed && !self.has_policy;
-        is_own.then(|| self.review(graph, self.reporter(options)).err()).flatten().unwrap_or(error)
+        if error.kind() != ErrorKind::Failed || self.has_policy {
+            return error;
+        }
+        self.review(graph, self.reporter(options)).err().unwrap_or(error)
     }
 
     /// Writes what a goal has ended with, on a line of its own, unless it has done so itself.
@@ -60,6 +67,11 @@ impl Program {
         String::from_utf8_lossy(&text).into_owned()
     }
 
+    /// The same for a node of a running machine, cut short if it is large.
+    pub(crate) fn excerpt(&self, machine: &Machine, node: NodeId) -> String {
+        self.show(machine.program(), machine.graph(), node, Style::Excerpt(EXCERPT_NODES))
+    }
+
     /// The warnings about the graph that a goal has ended with, unless it is no result.
     pub(crate) fn review(
         &self,
@@ -76,22 +88,5 @@ impl Program {
             true => Err(reporter.failed(&diagnostics)),
             false => Ok(diagnostics),
         }
-    }
-}
-
-/// Output that fails once the run is interrupted or out of time. A small graph can print for ever.
-pub(crate) struct Watched<'a> {
-    pub(crate) inner: &'a mut dyn Write,
-    pub(crate) limits: &'a Limits,
-}
-
-impl Write for Watched<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.limits.poll().map_err(io::Error::other)?;
-        self.inner.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush()
     }
 }

@@ -1,19 +1,15 @@
 //! Every result that a program can have.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
-use std::io::{self, Write};
-use std::rc::Rc;
 
 use contractum_dialect::{Console, Control, Diagnostic, Severity, plural};
 use contractum_kernel::search::{Ending, Recorder, Search};
-use contractum_kernel::{
-    self as kernel, Builtin, Fault, Goal, Host, Operand, Outcome, Service, Stop,
-};
+use contractum_kernel::{self as kernel, Builtin, Fault, Goal, Host, Operand, Outcome, Service};
 
-use crate::derive::{Extent, explain};
+use crate::derive::Extent;
 use crate::trace::Trace;
+use crate::writers::Captured;
 use crate::{Error, Options, Program};
 
 /// The services that change nothing but the output.
@@ -49,6 +45,23 @@ enum Fate {
     Failure(String),
 }
 
+impl Fate {
+    fn result(&self) -> Option<&String> {
+        match self {
+            Fate::Result(text) | Fate::Stalled(text) => Some(text),
+            Fate::Failure(_) => None,
+        }
+    }
+
+    fn is_deadlock(&self) -> bool {
+        match self {
+            Fate::Result(_) => false,
+            Fate::Stalled(_) => true,
+            Fate::Failure(message) => message.contains("error: deadlock"),
+        }
+    }
+}
+
 impl Program {
     /// Follows every choice of redex, rule and schedule, breadth first, through at most `max_states`
     /// states for each goal. With `witnesses`, the summary has a shortest path to each ending.
@@ -59,14 +72,9 @@ impl Program {
         options: &Options,
     ) -> Result<Exploration, Error> {
         if self.loaded.control == Control::Machine {
-            return Err(options.refusal(format!(
-                "`search` is not for `{}`, which has one order of rewriting",
-                self.dialect.name()
-            )));
+            return Err(self.has_one_order("search", options));
         }
-        let refused = |refusal| {
-            self.reporter(options).refused(&[explain("cannot search this program", refusal)])
-        };
+        let refused = |refusal| self.cannot("search this program", refusal, options);
         if let Some(value) = self.without_printer().map_err(refused)? {
             return value.search(max_states, witnesses, options);
         }
@@ -91,6 +99,7 @@ impl Program {
         Ok(all)
     }
 
+    /// Adds what one goal can end with to `all`.
     fn explore(
         &self,
         goal: &Goal,
@@ -99,7 +108,8 @@ impl Program {
         options: &Options,
         all: &mut Exploration,
     ) -> Result<(), Error> {
-        let (reporter, written) = (self.reporter(options), Captured::default());
+        let reporter = self.reporter(options);
+        let written = Captured::default();
         let mut host = Recording { host: self.host(Console::writing_to(written.clone())), written };
         let is_marked = self.loaded.control == Control::Markings;
         let mut search = Search::new(&self.loaded.program, goal, is_marked, options.limits.clone())
@@ -108,9 +118,11 @@ impl Program {
         let mut fates = BTreeMap::new();
         while !search.is_complete() && all.outcome.is_ok() {
             match search.advance(&mut host) {
-                Ok(endings) => endings.for_each(|ending| {
-                    _ = fates.entry(self.fate(&ending, options)).or_insert(ending)
-                }),
+                Ok(endings) => {
+                    for ending in endings {
+                        fates.entry(self.fate(&ending, options)).or_insert(ending);
+                    }
+                }
                 Err(stop) => all.outcome = Err(reporter.stopped(&stop)),
             }
             options.progress.report(search.states() as u64, "states");
@@ -119,14 +131,7 @@ impl Program {
             }
         }
 
-        let result = |fate: &Fate| {
-            if let Fate::Result(text) | Fate::Stalled(text) = fate {
-                Some(text.clone())
-            } else {
-                None
-            }
-        };
-        let mut results: Vec<_> = fates.keys().filter_map(result).collect();
+        let mut results: Vec<_> = fates.keys().filter_map(Fate::result).cloned().collect();
         results.sort_unstable();
         results.dedup();
         let mut troubles = 0..MAX_SHOWN;
@@ -148,15 +153,9 @@ impl Program {
                 _ = writeln!(all.summary, "{}", String::from_utf8_lossy(&path));
             }
         }
-        let is_deadlock = |fate: &&Fate| {
-            matches!(fate, Fate::Stalled(_))
-                || matches!(fate, Fate::Failure(message) if message.contains("error: deadlock"))
-        };
-        let deadlocks = fates.keys().filter(is_deadlock).count();
-        let failures = fates
-            .keys()
-            .filter(|fate| matches!(fate, Fate::Failure(_)) && !is_deadlock(fate))
-            .count();
+        let deadlocks = fates.keys().filter(|fate| fate.is_deadlock()).count();
+        let failures =
+            fates.keys().filter(|fate| fate.result().is_none() && !fate.is_deadlock()).count();
         let counts = [
             (search.states(), "state"),
             (results.len(), "result"),
@@ -183,12 +182,10 @@ impl Program {
         let mut errors = self.dialect.review(&self.loaded.program, &ending.graph, &self.sources);
         errors.retain(|diagnostic| diagnostic.severity() == Severity::Error);
         let mut text = ending.output.to_vec();
-        let outcome: Result<(), Stop> = ending.failure.clone().map_or(Ok(()), Err);
-        let outcome = match errors.is_empty() {
-            true => outcome
-                .map_err(|stop| reporter.stopped(&stop))
-                .and_then(|()| self.write_result(&ending.graph, &plain, &mut text)),
-            false => Err(reporter.failed(&errors)),
+        let outcome = match &ending.failure {
+            _ if !errors.is_empty() => Err(reporter.failed(&errors)),
+            Some(stop) => Err(reporter.stopped(stop)),
+            None => self.write_result(&ending.graph, &plain, &mut text),
         };
         let text = String::from_utf8_lossy(&text).trim_end_matches('\n').replace('\n', ", ");
         match outcome {
@@ -200,26 +197,7 @@ impl Program {
     }
 }
 
-/// Output that is kept. Clones share it.
-#[derive(Clone, Default)]
-pub(crate) struct Captured(Rc<RefCell<Vec<u8>>>);
-
-impl Captured {
-    pub(crate) fn take(&self) -> Vec<u8> {
-        self.0.take()
-    }
-}
-
-impl Write for Captured {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
+/// A host whose output a search can take after each move.
 struct Recording<'c> {
     host: Box<dyn Host + 'c>,
     written: Captured,

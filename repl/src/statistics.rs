@@ -3,8 +3,9 @@
 use std::fmt;
 use std::time::Duration;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
+use crate::Counts;
 use crate::memory::show_bytes;
 
 /// What a run cost. It displays as a table.
@@ -22,7 +23,7 @@ pub struct Statistics {
     /// The most bytes that the process has had resident, where the system says.
     pub peak_memory: Option<usize>,
     /// Rewrites, failures and nodes, which only the stepper counts.
-    pub counts: Option<contractum_kernel::Statistics>,
+    pub counts: Option<Counts>,
     /// The number of cycles, under that schedule.
     pub cycles: Option<u64>,
 }
@@ -36,13 +37,8 @@ impl Statistics {
 
     /// One line of JSON.
     pub(crate) fn to_json(&self) -> String {
-        Value::Object(
-            self.rows()
-                .into_iter()
-                .map(|row| (row.key.to_owned(), row.value))
-                .collect::<Map<_, _>>(),
-        )
-        .to_string()
+        let fields = self.rows().into_iter().map(|row| (row.key.to_owned(), row.value));
+        Value::Object(fields.collect()).to_string()
     }
 
     fn rows(&self) -> Vec<Row> {
@@ -89,8 +85,9 @@ struct Row {
 
 impl fmt::Display for Statistics {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.rows()
-            .iter()
-            .try_for_each(|row| writeln!(f, "{:<12} {}", format!("{}:", row.name), row.text))
+        for row in self.rows() {
+            writeln!(f, "{:<12} {}", format!("{}:", row.name), row.text)?;
+        }
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use contractum_dialect::{Control, Narration, Style};
+use contractum_dialect::{Control, Narration};
 use contractum_kernel::{
     Action, Machine, NodeId, Observer, Origin, PatternId, PatternNode, Redex, Rule,
 };
@@ -10,8 +10,6 @@ use hashbrown::HashMap;
 
 use crate::Program;
 
-/// The most nodes that are shown of one graph.
-pub(crate) const SHOWN_NODES: usize = 48;
 const SHOWN_RULE_CHARACTERS: usize = 200;
 
 /// Logs each rewrite, its rule, and the graph that it leaves.
@@ -62,13 +60,13 @@ impl<'a> Trace<'a> {
     }
 
     fn show(&self, machine: &Machine, node: NodeId) -> String {
-        self.program.show(machine.program(), machine.graph(), node, Style::Excerpt(SHOWN_NODES))
+        self.program.excerpt(machine, node)
     }
 
     /// A line for each identifier of a rule that has matched at `root`.
     fn bindings(&self, machine: &Machine, rule: &Rule, root: NodeId) -> String {
-        let (sources, mut nodes) =
-            (&self.program.sources, HashMap::<_, _>::from([(rule.pattern.root, root)]));
+        let sources = &self.program.sources;
+        let mut nodes = HashMap::<_, _>::from([(rule.pattern.root, root)]);
         for id in rule.pattern.walk() {
             match (nodes.get(&id).copied(), &rule.pattern[id]) {
                 (Some(node), PatternNode::Node(_, parts)) => {
@@ -99,7 +97,6 @@ impl<'a> Trace<'a> {
                 self.show(machine, *nodes.get(&id)?)
             ))
         };
-
         rule.identifiers.iter().filter_map(line).collect()
     }
 
@@ -128,17 +125,10 @@ impl Program {
     }
 }
 
-/// `new` with `marks` around the contractum, or else around all in which it differs from `old`.
+/// `new` with marks around the contractum, or else around all in which it differs from `old`.
 fn emphasised(old: &str, new: &str, contractum: &str, [open, close]: [&str; 2]) -> String {
-    let common =
-        |ours: &mut dyn Iterator<Item = char>, theirs: &mut dyn Iterator<Item = char>| -> usize {
-            ours.zip(theirs)
-                .take_while(|(ours, theirs)| ours == theirs)
-                .map(|pair| pair.0.len_utf8())
-                .sum()
-        };
-    let start = common(&mut old.chars(), &mut new.chars());
-    let suffix = common(&mut old.chars().rev(), &mut new.chars().rev());
+    let start = common_length(old.chars(), new.chars());
+    let suffix = common_length(old.chars().rev(), new.chars().rev());
     let covers = |at: &usize| {
         new[*at..].starts_with(contractum) && at + contractum.len() + suffix >= new.len()
     };
@@ -160,6 +150,11 @@ fn emphasised(old: &str, new: &str, contractum: &str, [open, close]: [&str; 2]) 
     } else {
         format!("{}{open}{}{close}{}", &new[..start], &new[start..end], &new[end..])
     }
+}
+
+/// For how many bytes two texts are the same.
+fn common_length(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
+    one.zip(other).take_while(|(one, other)| one == other).map(|(one, _)| one.len_utf8()).sum()
 }
 
 impl Observer for Trace<'_> {
@@ -191,8 +186,8 @@ impl Observer for Trace<'_> {
             return;
         };
         self.steps += 1;
-        let (after, rule) =
-            (self.show(machine, redex.node()), self.program.describe(redex.action()));
+        let after = self.show(machine, redex.node());
+        let rule = self.program.describe(redex.action());
         let graph = self.show(machine, machine.graph().root());
         let graph =
             self.emphasis.map(|marks| emphasised(&old, &graph, &after, marks)).unwrap_or(graph);

@@ -7,7 +7,7 @@ use contractum_kernel::MarkingPolicy;
 use contractum_kernel::marking::{Eager, Lazy};
 use contractum_kernel::transform::System;
 
-use crate::derive::{Extent, explain};
+use crate::derive::{Extent, MARKED_ALREADY};
 use crate::{Error, Input, Options, Program};
 
 /// What a program can be translated to.
@@ -32,7 +32,6 @@ pub enum Target {
 
 /// The marking policies that are built in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-#[non_exhaustive]
 pub(crate) enum Marking {
     /// All the arguments of a call first, side by side
     Eager,
@@ -68,7 +67,15 @@ impl Target {
     }
 
     fn title(self) -> &'static str {
-        ["Lean", "Dactl", "MONSTR", "Clean", "GENS", "PARLOG", "REC"][self as usize]
+        match self {
+            Target::Lean => "Lean",
+            Target::Dactl => "Dactl",
+            Target::Monstr => "MONSTR",
+            Target::Clean => "Clean",
+            Target::Gens => "GENS",
+            Target::Parlog => "PARLOG",
+            Target::Rec => "REC",
+        }
     }
 
     pub(crate) fn is_marked(self) -> bool {
@@ -103,25 +110,7 @@ impl Program {
         extent: Extent,
         options: &Options,
     ) -> Result<Translation, Error> {
-        let cannot = format!("cannot translate to {}", target.title());
-        let is_marked = self.loaded.control == Control::Markings;
-        let obstacle = match (self.loaded.control, target.is_marked(), policy) {
-            (Control::Machine, ..) => {
-                Some(format!("{cannot}: a program in GENS is a term, and has no rules of its own"))
-            }
-            (Control::Markings, false, _) => {
-                Some(format!("{cannot}: the program needs its markings, which only Dactl has"))
-            }
-            (Control::Markings, _, Some(_)) => Some(
-                "`--marking` is for unmarked programs, and this one has its own markings"
-                    .to_owned(),
-            ),
-            (_, false, Some(_)) => {
-                Some(format!("`--marking` gives Dactl, and not {}", target.title()))
-            }
-            _ => None,
-        };
-        if let Some(obstacle) = obstacle {
+        if let Some(obstacle) = self.obstacle(target, policy.is_some()) {
             return Err(options.refusal(obstacle));
         }
         if let Some(compile) = &self.loaded.as_dactl {
@@ -138,7 +127,7 @@ impl Program {
         let translate = || {
             let mut system =
                 self.system(if self.loaded.goals.is_empty() { Extent::Written } else { extent })?;
-            if target.is_marked() && !is_marked {
+            if target.is_marked() && self.loaded.control != Control::Markings {
                 system.mark(policy.unwrap_or(&Lazy))?;
             }
             if target == Target::Monstr {
@@ -150,6 +139,23 @@ impl Program {
                 .expect("every target writes programs")?;
             Ok(Translation { text, system: Some(system) })
         };
-        translate().map_err(|refusal| self.reporter(options).refused(&[explain(&cannot, refusal)]))
+        let task = format!("translate to {}", target.title());
+        translate().map_err(|refusal| self.cannot(&task, refusal, options))
+    }
+
+    /// What stands in the way of a translation, whatever the rules are.
+    fn obstacle(&self, target: Target, has_policy: bool) -> Option<String> {
+        let cannot = |why| format!("cannot translate to {}: {why}", target.title());
+        Some(match self.loaded.control {
+            Control::Machine => cannot("a program in GENS is a term, and has no rules of its own"),
+            Control::Markings if !target.is_marked() => {
+                cannot("the program needs its markings, which only Dactl has")
+            }
+            Control::Markings if has_policy => MARKED_ALREADY.to_owned(),
+            _ if has_policy && !target.is_marked() => {
+                format!("`--marking` gives Dactl, and not {}", target.title())
+            }
+            _ => return None,
+        })
     }
 }

@@ -6,12 +6,11 @@ use contractum_kernel::Graph;
 use contractum_kernel::confluence::{self, Confluence};
 use contractum_kernel::transform::System;
 
-use crate::derive::{Extent, explain};
+use crate::derive::Extent;
 use crate::{Error, Options, Program};
 
 /// Whether a program has some property.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub(crate) struct Finding {
     /// Whether it has been shown to.
     pub(crate) holds: bool,
@@ -37,9 +36,9 @@ impl Program {
             let error = Diagnostic::error(
                 "`--confluence` is for Lean, REC and Clean, whose rules may fire in any order",
             );
-            return Err(self
-                .reporter(options)
-                .refused(&[error.help("`search` finds every result of a marked program")]));
+            return Err(
+                options.refused(error.help("`search` finds every result of a marked program"))
+            );
         }
         let mut system = self.checked_system(options)?;
         let verdict = confluence::check(&mut system, &options.limits)
@@ -73,8 +72,7 @@ impl Program {
     }
 
     fn checked_system(&self, options: &Options) -> Result<System, Error> {
-        self.system(Extent::Written).map_err(|refusal| {
-            self.reporter(options).refused(&[explain("cannot check this program", refusal)])
-        })
+        self.system(Extent::Written)
+            .map_err(|refusal| self.cannot("check this program", refusal, options))
     }
 }

@@ -22,7 +22,9 @@ fn contractum(folder: &Path, arguments: &[&str]) -> (Option<i32>, String, String
 
 fn folder_of(files: &[(&str, &str)]) -> TempDir {
     let folder = tempfile::Builder::new().prefix("déjà vu ").tempdir().unwrap();
-    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    for (name, text) in files {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
     folder
 }
 
@@ -126,7 +128,8 @@ fn saved_forms(text: &str) -> [Vec<u8>; 10] {
 #[test]
 fn every_way_to_save_a_program_gives_the_same_answer() {
     for Sample { files, goal, answer } in SAMPLES {
-        for (form, is_shouted) in (0..10).map(|form| (form, form % 3 == 2)) {
+        for form in 0..10 {
+            let is_shouted = form % 3 == 2;
             let folder = folder_of(&[]);
             let path = |name: &str| {
                 let (stem, extension) = name.split_once('.').unwrap();
@@ -136,9 +139,9 @@ fn every_way_to_save_a_program_gives_the_same_answer() {
                     name.to_owned()
                 })
             };
-            files
-                .iter()
-                .for_each(|(name, text)| fs::write(path(name), &saved_forms(text)[form]).unwrap());
+            for (name, text) in files {
+                fs::write(path(name), &saved_forms(text)[form]).unwrap();
+            }
             let main = path(files[0].0);
             let expected = (Some(0), format!("{answer}\n"), String::new());
             assert_eq!(
@@ -191,10 +194,8 @@ fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
 
 #[test]
 fn a_hundred_thousand_elements_or_levels_work() {
-    let (deep, wide) = (
-        |open, core, close| nested(open, core, close, 100_000),
-        |item| [item].repeat(100_000).join(", "),
-    );
+    let deep = |open, core, close| nested(open, core, close, 100_000);
+    let wide = |item| [item].repeat(100_000).join(", ");
     for (name, text, answer) in [
         ("a.icl", format!("import StdEnv\nStart = length [{}]", wide("(\"a\", 'b')")), "100000"),
         (

@@ -25,7 +25,9 @@ fn start(folder: &Path) -> PtySession {
 fn exchange(session: &mut PtySession, keys: &str, expected: &[&str]) {
     session.send(keys).unwrap();
     session.flush().unwrap();
-    expected.iter().for_each(|text| _ = session.exp_string(text).unwrap());
+    for text in expected {
+        session.exp_string(text).unwrap();
+    }
 }
 
 #[test]

@@ -56,10 +56,10 @@ impl<'s> Generator<'s> {
         is_own: impl Fn(SymbolId) -> bool,
         seed: u64,
     ) -> Option<Generator<'s>> {
-        let (program, sorts) = (system.program(), Sorts::of(system, StuckCalls::AmongConstructors));
+        let program = system.program();
         let mut generator = Generator {
             program,
-            sorts,
+            sorts: Sorts::of(system, StuckCalls::AmongConstructors),
             functions: Vec::new(),
             least: HashMap::new(),
             dice: Dice::new(seed),
@@ -92,24 +92,25 @@ impl<'s> Generator<'s> {
         let Label::Symbol(symbol) = tree.label else { return Vec::new() };
         let mut all = Vec::new();
         for (position, (part, sort)) in tree.parts.iter().zip(self.arguments(symbol)).enumerate() {
-            let own_sort = part
-                .label
-                .symbol()
-                .into_iter()
-                .flat_map(|symbol| part.parts.iter().zip(self.arguments(symbol)))
-                .filter(|pair| pair.1 == sort);
-            let nearer = if let Label::Value(Value::Int(value)) = part.label {
-                vec![value / 2, value - value.signum()]
-            } else {
-                Vec::new()
-            };
-            let others =
-                (self.least.get(&sort).into_iter().chain(own_sort.map(|pair| pair.0)).cloned())
-                    .chain(nearer.into_iter().map(|value| Tree::leaf(Value::Int(value))))
-                    .chain(self.smaller(part));
-            for other in others.filter(|other| other.size() < part.size()) {
-                all.push(tree.clone());
-                all.last_mut().into_iter().for_each(|copy| copy.parts[position] = other.clone());
+            let mut others = Vec::from_iter(self.least.get(&sort).cloned());
+            match part.label {
+                Label::Symbol(symbol) => {
+                    let inner = part.parts.iter().zip(self.arguments(symbol));
+                    others.extend(
+                        inner.filter(|(_, own)| *own == sort).map(|(tree, _)| tree.clone()),
+                    );
+                }
+                Label::Value(Value::Int(value)) => {
+                    let nearer = [value / 2, value - value.signum()];
+                    others.extend(nearer.map(|value| Tree::leaf(Value::Int(value))));
+                }
+                _ => {}
+            }
+            others.extend(self.smaller(part));
+            for other in others.into_iter().filter(|other| other.size() < part.size()) {
+                let mut copy = tree.clone();
+                copy.parts[position] = other;
+                all.push(copy);
             }
         }
         all
@@ -164,13 +165,15 @@ impl<'s> Generator<'s> {
     }
 
     fn term(&mut self, sort: SortId, depth: usize) -> Tree {
-        let (constructors, classes) = (self.constructors(sort), self.sorts[sort].classes.clone());
+        let constructors = self.constructors(sort);
+        let classes = self.sorts[sort].classes.clone();
         // Two draws favour the constructors that make a term grow.
         let mut draw = || self.dice.below((constructors.len() + classes.len()).max(1));
         let choice = [draw(), draw()].into_iter().max_by_key(|&choice| {
             constructors.get(choice).is_some_and(|&symbol| self.program[symbol].arity > 0)
         });
-        let (choice, number) = (choice.unwrap_or_default(), self.dice.below(12) as i64 - 2);
+        let choice = choice.unwrap_or_default();
+        let number = self.dice.below(12) as i64 - 2;
         match constructors.get(choice) {
             Some(&symbol) if depth > 0 => {
                 self.applied(symbol, depth.saturating_sub(self.program[symbol].arity.div_ceil(2)))

@@ -3,19 +3,19 @@
 mod goals;
 mod readback;
 mod routes;
+mod table;
 
-use std::fmt::Write as _;
 use std::time::Duration;
 
 use contractum_dialect::{Control, Style, plural};
-use contractum_kernel::{Graph, Limit};
+use contractum_kernel::Graph;
 
 use self::goals::{Generator, Tree};
 use self::routes::{Fate, Route, Row, routes};
-use crate::derive::{Extent, explain};
+use self::table::table;
+use crate::derive::Extent;
 use crate::{Error, Finding, Options, Program};
 
-const SHOWN_CHARACTERS: usize = 60;
 /// How many smaller goals are tried for one disagreement.
 const MAX_SHRINKS: usize = 200;
 
@@ -38,7 +38,7 @@ impl Program {
         };
         Ok(Finding {
             holds: matches!(verdict, Verdict::Agree(_)),
-            text: format!("{}\n{conclusion}\n", self.table(&rows)),
+            text: format!("{}\n{conclusion}\n", table(self, &rows)),
         })
     }
 
@@ -55,8 +55,7 @@ impl Program {
                 "`--random` is for Lean, REC and Clean, whose functions take terms of known sorts",
             ));
         }
-        let refused =
-            |refusal| self.reporter(options).refused(&[explain("cannot make up goals", refusal)]);
+        let refused = |refusal| self.cannot("make up goals", refusal, options);
         if let Some(value) = self.without_printer().map_err(refused)? {
             return value.agree_at_random(count, limit, options);
         }
@@ -71,7 +70,7 @@ impl Program {
             )
         })?;
 
-        let (all, mut agreed) = (routes(self, options.seed), 0);
+        let all = routes(self, options.seed);
         let rows_for = |call: &Tree| {
             let program = self.with_goal(call.goal());
             // The other rows could only run into the same limit.
@@ -82,31 +81,20 @@ impl Program {
                 program.rows(&all, limit, options)
             }
         };
+        let mut agreed = 0;
         for _ in 0..count {
-            let mut call = generator.call();
-            let mut rows = rows_for(&call)?;
+            let call = generator.call();
+            let rows = rows_for(&call)?;
             match verdict(&rows) {
                 Verdict::Agree(_) => agreed += 1,
                 Verdict::TooFew => {}
                 Verdict::Disagree => {
-                    let mut candidates = generator.smaller(&call).into_iter();
-                    for _ in 0..MAX_SHRINKS {
-                        let Some(smaller) = candidates.next() else { break };
-                        let own = rows_for(&smaller)?;
-                        if matches!(verdict(&own), Verdict::Disagree) {
-                            (candidates, call, rows) =
-                                (generator.smaller(&smaller).into_iter(), smaller, own);
-                        }
-                    }
+                    let (call, rows) = shrunk(&generator, call, rows, rows_for)?;
                     let graph = Graph::of_goal(&call.goal());
                     let goal = self.show(&self.loaded.program, &graph, graph.root(), Style::Term);
-                    return Ok(Finding {
-                        holds: false,
-                        text: format!(
-                            "{}\nthe rows disagree on the goal {goal}\n",
-                            self.table(&rows)
-                        ),
-                    });
+                    let text =
+                        format!("{}\nthe rows disagree on the goal {goal}\n", table(self, &rows));
+                    return Ok(Finding { holds: false, text });
                 }
             }
         }
@@ -129,46 +117,26 @@ impl Program {
     ) -> Result<Vec<Row>, Error> {
         routes.iter().map(|route| route.follow(self, limit, options)).collect()
     }
+}
 
-    fn table(&self, rows: &[Row]) -> String {
-        let reference = rows.iter().find(|row| has_finished(row, rows));
-        let mut lines = vec![
-            ["dialect", "strategy", "engine", "rewrites", "time", "result"].map(str::to_owned),
-        ];
-        for row in rows {
-            let [dialect, strategy, engine] = row.route.columns(self);
-            let differs = has_finished(row, rows)
-                && reference.is_some_and(|reference| !is_same(&row.fate, &reference.fate));
-            let result = match &row.fate {
-                Fate::Result(text) => excerpt(text),
-                Fate::Failed(why) => format!("(fails: {why})"),
-                Fate::Limit(Limit::Time) => "(reaches the time limit)".to_owned(),
-                Fate::Limit(Limit::Steps) => "(reaches the limit on rewrites)".to_owned(),
-                Fate::Limit(_) => "(reaches the memory limit)".to_owned(),
-                Fate::Refused(why) => format!("({why})"),
-            };
-            let time = if matches!(row.fate, Fate::Refused(_)) {
-                "-".to_owned()
-            } else {
-                format!("{:.3} s", row.time.as_secs_f64())
-            };
-            let rewrites = row.rewrites.map_or("-".to_owned(), |count| count.to_string());
-            lines.push([
-                dialect,
-                strategy,
-                engine,
-                rewrites,
-                time,
-                result + if differs { "  <- differs" } else { "" },
-            ]);
+/// The smallest call like `call` on which the rows are found to disagree still, and its rows.
+fn shrunk(
+    generator: &Generator,
+    mut call: Tree,
+    mut rows: Vec<Row>,
+    rows_for: impl Fn(&Tree) -> Result<Vec<Row>, Error>,
+) -> Result<(Tree, Vec<Row>), Error> {
+    let mut candidates = generator.smaller(&call).into_iter();
+    for _ in 0..MAX_SHRINKS {
+        let Some(smaller) = candidates.next() else { break };
+        let own = rows_for(&smaller)?;
+        if matches!(verdict(&own), Verdict::Disagree) {
+            candidates = generator.smaller(&smaller).into_iter();
+            call = smaller;
+            rows = own;
         }
-        let [first, second, third, fourth, fifth] = [0, 1, 2, 3, 4]
-            .map(|column| lines.iter().map(|line| line[column].len()).max().unwrap_or(0));
-        lines.iter().fold(String::new(), |mut text, [dialect, strategy, engine, rewrites, time, result]| {
-            _ = writeln!(text, "{dialect:first$}  {strategy:second$}  {engine:third$}  {rewrites:>fourth$}  {time:>fifth$}  {result}");
-            text
-        })
     }
+    Ok((call, rows))
 }
 
 /// A failure counts where the route could not have failed alone, or where the first route fails too.
@@ -213,13 +181,4 @@ fn is_same(left: &Fate, right: &Fate) -> bool {
         (Fate::Failed(_), Fate::Failed(_)) => true,
         _ => false,
     }
-}
-
-fn excerpt(text: &str) -> String {
-    let mut characters = text
-        .trim_end()
-        .chars()
-        .map(|character| if character.is_control() { ' ' } else { character });
-    let shown: String = characters.by_ref().take(SHOWN_CHARACTERS).collect();
-    if characters.next().is_some() { shown + "…" } else { shown }
 }

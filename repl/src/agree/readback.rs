@@ -39,7 +39,8 @@ pub(super) fn in_own_notation(
         .collect();
     let mut reader =
         Reader { symbols, template: Template::default(), open: vec![Bracket::default()] };
-    let (known, printer) = (program.loaded.program.symbols().len(), program.own_printer());
+    let known = program.loaded.program.symbols().len();
+    let printer = program.own_printer();
     let is_known = |term: &Term| {
         printer.is_some() || term.label.symbol().is_none_or(|symbol| symbol.index() < known)
     };
@@ -124,8 +125,8 @@ impl<'s> Reader<'s> {
             Some(&symbol) => Label::Symbol(symbol),
             None => Label::Value(read_value(word)?),
         };
-        let (term, bracket) =
-            (self.template.push(Term::new(label, parts, Origin::default())), self.open.last_mut()?);
+        let term = self.template.push(Term::new(label, parts, Origin::default()));
+        let bracket = self.open.last_mut()?;
         bracket.parts.push((bracket.next_position.take().unwrap_or_default(), term));
         Some(())
     }

@@ -9,6 +9,7 @@ use contractum_kernel::strategy::Schedule;
 
 use super::readback;
 use crate::derive::Extent;
+use crate::text::spelling;
 use crate::{
     Engine, Error, ErrorKind, Input, Limit, Marking, Options, Program, Strategy, Streams, Target,
 };
@@ -86,33 +87,24 @@ pub(super) fn routes(program: &Program, seed: u64) -> Vec<Route> {
 impl Route {
     /// Its dialect, its strategy and its engine.
     pub(super) fn columns(self, program: &Program) -> [String; 3] {
-        fn name(value: impl ValueEnum) -> String {
-            value.to_possible_value().map_or(String::new(), |value| value.get_name().to_owned())
-        }
-        let own = program.dialect.name().to_owned();
-        match self {
-            Route::Direct(Some(strategy), _, engine) => [own, name(strategy), name(engine)],
-            Route::Direct(_, Some(Schedule::Cycles), engine) => {
-                [own, "cycles".to_owned(), name(engine)]
+        let (dialect, engine) = match self {
+            Route::Direct(.., engine) | Route::Marked(_, engine) => {
+                (program.dialect.name().to_owned(), engine)
             }
-            Route::Direct(_, Some(Schedule::Random(_)), engine) => {
-                [own, "random".to_owned(), name(engine)]
+            Route::Translated(target, _) => (spelling(&target), Engine::Auto),
+        };
+        let strategy = match self {
+            Route::Direct(Some(strategy), ..) => spelling(&strategy),
+            Route::Direct(_, Some(Schedule::Cycles), _) => "cycles".to_owned(),
+            Route::Direct(_, Some(Schedule::Random(_)), _) => "random".to_owned(),
+            Route::Direct(..) if program.loaded.control == Control::Markings => "fair".to_owned(),
+            Route::Direct(..) => "-".to_owned(),
+            Route::Marked(marking, _) | Route::Translated(_, Some(marking)) => {
+                format!("{} marking", spelling(&marking))
             }
-            Route::Direct(.., engine) => [
-                own,
-                if program.loaded.control == Control::Markings { "fair" } else { "-" }.to_owned(),
-                name(engine),
-            ],
-            Route::Marked(marking, engine) => {
-                [own, format!("{} marking", name(marking)), name(engine)]
-            }
-            Route::Translated(target, Some(marking)) => {
-                [name(target), format!("{} marking", name(marking)), name(Engine::Auto)]
-            }
-            Route::Translated(target, None) => {
-                [name(target), "default".to_owned(), name(Engine::Auto)]
-            }
-        }
+            Route::Translated(_, None) => "default".to_owned(),
+        };
+        [dialect, strategy, spelling(&engine)]
     }
 
     /// Whether it may fail where the functional strategy has a result: it evaluates what is not needed,
@@ -133,20 +125,12 @@ impl Route {
         limit: Duration,
         options: &Options,
     ) -> Result<Row, Error> {
-        let (start, mut options) = (Instant::now(), options.clone());
+        let start = Instant::now();
+        let mut options =
+            Options { colour: false, trace: false, sharing: false, ..options.clone() };
         options.limits.deadline = start.checked_add(limit);
         options.limits.memory = options.limits.memory.min(MAX_MEMORY);
-        (options.colour, options.trace, options.sharing) = (false, false, false);
         let mut rewrites = None;
-        let headline = |error: &Error| {
-            error
-                .to_string()
-                .lines()
-                .next()
-                .unwrap_or_default()
-                .trim_start_matches("error: ")
-                .to_owned()
-        };
         let fate = match self.result(program, &mut options, &mut rewrites) {
             Ok(text) => Fate::Result(text),
             Err(error) => match error.kind() {
@@ -185,8 +169,8 @@ impl Route {
             Route::Direct(Some(strategy), ..) if strategy != Strategy::Functional => {
                 let refused = |refusal| options.refusal(format!("{refusal}"));
                 let value = program.without_printer().map_err(refused)?;
-                let system =
-                    value.as_ref().unwrap_or(program).system(Extent::Reached).map_err(refused)?;
+                let value = value.as_ref().unwrap_or(program);
+                let system = value.system(Extent::Reached).map_err(refused)?;
                 system
                     .forbid(|rule| {
                         system
@@ -195,7 +179,7 @@ impl Route {
                             .then_some("has an effect")
                     })
                     .map_err(refused)?;
-                run(value.as_ref().unwrap_or(program))
+                run(value)
             }
             Route::Direct(..) => run(program),
             Route::Marked(marking, _) => run(&program.marked(marking.policy(), options)?),
@@ -219,6 +203,13 @@ impl Route {
     }
 }
 
+/// The first line of an error, without its label.
+fn headline(error: &Error) -> String {
+    let message = error.to_string();
+    message.lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned()
+}
+
+/// Output that is closed after [`MAX_OUTPUT`] bytes.
 struct Bounded(Vec<u8>);
 
 impl Write for Bounded {

@@ -4,9 +4,10 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
 use crate::draw::Medium;
 use crate::{Engine, Input, Inspection, Marking, Options, Schedule, Strategy, Target};
-use clap::{Args, Parser, Subcommand, ValueEnum};
 
 /// Runs term graph rewriting systems: Clean (.icl), Lean (.lean), Dactl (.dactl), GENS (.gens), PARLOG (.par), GHC (.ghc), Strand (.strand) and REC (.rec)
 #[derive(Parser)]
@@ -244,8 +245,7 @@ impl Source {
             Some(path) => Input::file(path),
             None => Input::default(),
         };
-        let input = self.dialect.iter().fold(input, Input::dialect);
-        self.goal.iter().fold(input, Input::goal)
+        input.with(self.dialect.as_deref(), self.goal.as_deref())
     }
 
     pub(crate) fn options(&self) -> Options {

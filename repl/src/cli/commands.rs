@@ -5,12 +5,12 @@ use std::path::Path;
 
 use clap::CommandFactory;
 
-use crate::draw::Medium;
-use crate::{Error, ErrorKind, Finding, Input, Marking, Options, Program, Streams};
-
 use super::arguments::{Agree, Check, CommandLine, Draw, Format, Run, Search, Source, Translate};
 use super::output::Output;
 use super::{files, log, prepare};
+use crate::draw::Medium;
+use crate::text::one_per_line;
+use crate::{Error, ErrorKind, Finding, Input, Marking, Options, Program, Streams};
 
 pub(crate) fn load(
     input: Input,
@@ -18,10 +18,10 @@ pub(crate) fn load(
     options: &Options,
 ) -> Result<Program, Error> {
     let program = Program::load(input, options)?;
-    program.warnings().inspect(|warnings| log(warnings));
-    marking
-        .into_iter()
-        .try_fold(program, |program, marking| program.marked(marking.policy(), options))
+    if let Some(warnings) = program.warnings() {
+        log(warnings);
+    }
+    program.into_marked(marking, options)
 }
 
 pub(crate) fn print(text: &str, options: &Options) -> Result<(), Error> {
@@ -32,11 +32,7 @@ pub(crate) fn print(text: &str, options: &Options) -> Result<(), Error> {
         .map_err(|error| options.unwritten(&error))
 }
 
-pub(crate) fn lines(lines: &[String]) -> String {
-    lines.iter().map(|line| format!("{line}\n")).collect()
-}
-
-pub(crate) fn conclude(finding: &Finding, options: &Options) -> Result<u8, Error> {
+fn conclude(finding: &Finding, options: &Options) -> Result<u8, Error> {
     print(&finding.text, options).map(|()| u8::from(!finding.holds))
 }
 
@@ -72,10 +68,11 @@ pub(crate) fn execute(
 }
 
 pub(crate) fn check(Check { source, types, confluence, monstr }: &Check) -> Result<u8, Error> {
-    let (input, options) = (source.input().goal_optional(), prepare(source.options()));
+    let options = prepare(source.options());
+    let input = source.input().goal_optional();
     let input = if *confluence { input.whole() } else { input };
     let program = load(if *types { input.with_types() } else { input }, None, &options)?;
-    print(&lines(program.types()), &options)?;
+    print(&one_per_line(program.types()), &options)?;
     if *monstr {
         program.check_monstr(&options)?;
     }
@@ -95,8 +92,10 @@ pub(crate) fn agree(arguments: &Agree) -> Result<u8, Error> {
     let Agree { source, random, seed } = arguments;
     let mut options = source.options();
     // Each row has a deadline of its own.
-    (options.limits.deadline, options.seed) = (None, *seed);
-    let (options, limit) = (prepare(options), source.timeout.unwrap_or(Agree::DEFAULT_TIME));
+    options.limits.deadline = None;
+    options.seed = *seed;
+    let options = prepare(options);
+    let limit = source.timeout.unwrap_or(Agree::DEFAULT_TIME);
     let finding = match *random {
         Some(count) => load(source.input().goal_optional().whole(), None, &options)?
             .agree_at_random(count, limit, &options)?,
@@ -121,7 +120,7 @@ pub(crate) fn explore(
     options: &Options,
 ) -> Result<(), Error> {
     let exploration = program.search(max_states, witnesses, options)?;
-    print(&lines(&exploration.results), options)?;
+    print(&one_per_line(&exploration.results), options)?;
     log(exploration.summary.trim_end());
     exploration.outcome
 }
@@ -133,10 +132,7 @@ pub(crate) fn draw(Draw { source, output, format, steps, control }: &Draw) -> Re
     let named = || output.as_ref().map_or(Ok(Medium::Svg), |path| Medium::of(path, &options));
     let medium = format.map_or_else(named, Ok)?;
     let program = load(source.input(), None, &options)?.into_value(&options)?;
-    let program = control
-        .marking
-        .into_iter()
-        .try_fold(program, |program, marking| program.marked(marking.policy(), &options))?;
+    let program = program.into_marked(control.marking, &options)?;
     deliver(&program.draw(medium, *steps, &options)?, output.as_deref(), source, &options)
 }
 

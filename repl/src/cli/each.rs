@@ -3,12 +3,11 @@
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use crate::ErrorKind;
-
 use super::arguments::Run;
 use super::commands::{execute, load};
 use super::output::Output;
 use super::{log, prepare, report};
+use crate::ErrorKind;
 
 /// Such goals are often endless on purpose, and one must not keep the others from running.
 const DEFAULT_TIME: Duration = Duration::from_secs(5);
@@ -26,10 +25,11 @@ pub(crate) fn run(arguments: &Run) -> u8 {
         Ok(goals) => goals,
         Err(error) => return report(&error),
     };
-    let (mut status, mut last_refusal) = (0, String::new());
+    let mut status = 0;
+    let mut last_refusal = String::new();
     for (line, goal) in goals {
         output.room = MAX_OUTPUT;
-        let shown = goal.replace(|char: char| char.is_control(), " ");
+        let shown = goal.replace(char::is_control, " ");
         if writeln!(output, "{line}: Start = {shown}").and_then(|()| output.flush()).is_err() {
             break;
         }
@@ -50,7 +50,9 @@ pub(crate) fn run(arguments: &Run) -> u8 {
             }
             _ => report(&error),
         };
-        status = if status == 0 { own } else { status };
+        if status == 0 {
+            status = own;
+        }
     }
     status
 }

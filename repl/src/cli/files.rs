@@ -4,8 +4,9 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::{Error, Options};
 use tempfile::Builder;
+
+use crate::{Error, Options};
 
 pub(crate) fn save(
     path: &Path,

@@ -14,10 +14,10 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::{Error, ErrorKind, Options};
 use clap::Parser;
 
 use self::arguments::{Command, CommandLine};
+use crate::{Error, ErrorKind, Options};
 
 /// How long a run has to end by itself, once it is interrupted or out of time.
 const GRACE: Duration = Duration::from_secs(1);
@@ -77,7 +77,7 @@ fn report(error: &Error) -> u8 {
         ErrorKind::Refused => 2,
         ErrorKind::Limit(_) => 3,
         ErrorKind::Interrupted => 130,
-        _ => 1,
+        ErrorKind::Failed => 1,
     };
     log(&error.to_string());
     status

@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::memory::{resident, show_bytes};
 use crate::progress::Progress;
 
 const DELAY: Duration = Duration::from_secs(1);
@@ -49,7 +50,9 @@ pub(crate) fn watch(progress: Progress) {
 
 pub(crate) fn begin() {
     with_line(|line| {
-        (line.began, line.count, line.is_blocked) = (Some(Instant::now()), None, false)
+        line.began = Some(Instant::now());
+        line.count = None;
+        line.is_blocked = false;
     });
 }
 
@@ -83,12 +86,9 @@ impl Line {
         if progress.is_waiting() {
             return self.erase();
         }
-        let count = self.count.map(|(count, unit)| format!("{count} {unit}"));
-        let parts: Vec<_> = [format!("{:.1} s", time.as_secs_f64())]
-            .into_iter()
-            .chain(progress.memory())
-            .chain(count)
-            .collect();
+        let mut parts = vec![format!("{:.1} s", time.as_secs_f64())];
+        parts.extend(resident().map(show_bytes));
+        parts.extend(self.count.map(|(count, unit)| format!("{count} {unit}")));
         self.is_shown = write!(io::stderr(), "{ERASE}running: {}", parts.join(", ")).is_ok();
     }
 

@@ -13,7 +13,8 @@ pub(super) fn picture(scene: &Scene) -> String {
     let mut text = "digraph {\n  ordering=out;\n  node [fontname=monospace, shape=box];\n  edge [fontname=monospace];\n".to_owned();
     text.extend(scene.note().map(|note| format!("  label={};\n", quoted(&note))));
     for (number, figure) in scene.figures.iter().enumerate() {
-        let (label, (fill, edge)) = (quoted(&(figure.marks() + &figure.label)), figure.colours());
+        let label = quoted(&(figure.marks() + &figure.label));
+        let (fill, edge) = figure.colours();
         let style = if figure.kind == Kind::Call { "filled" } else { "filled,rounded" };
         let role = match (figure.is_redex, number) {
             (true, _) => ", penwidth=4, xlabel=redex",

@@ -56,8 +56,11 @@ pub(super) fn places(scene: &Scene) -> Vec<Place> {
 
 impl Layout<'_> {
     fn assign_rows(&mut self) {
-        let (mut finished, mut is_seen) = (Vec::new(), vec![false; self.figures.len()]);
-        (0..self.figures.len()).for_each(|node| self.visit(node, &mut is_seen, &mut finished));
+        let mut finished = Vec::new();
+        let mut is_seen = vec![false; self.figures.len()];
+        for node in 0..self.figures.len() {
+            self.visit(node, &mut is_seen, &mut finished);
+        }
         let mut is_placed = vec![false; self.figures.len()];
         for node in finished.into_iter().rev() {
             is_placed[node] = true;
@@ -72,7 +75,9 @@ impl Layout<'_> {
 
     fn visit(&self, node: usize, is_seen: &mut [bool], finished: &mut Vec<usize>) {
         if !std::mem::replace(&mut is_seen[node], true) {
-            self.figures[node].arcs.iter().for_each(|arc| self.visit(arc.0, is_seen, finished));
+            for &(target, _) in &self.figures[node].arcs {
+                self.visit(target, is_seen, finished);
+            }
             finished.push(node);
         }
     }
@@ -85,7 +90,7 @@ impl Layout<'_> {
                 children.push(target);
             }
         }
-        let (mut below, half) = (self.side_by_side(&children, GAP), self.places[node].width / 2.0);
+        let below = self.side_by_side(&children, GAP);
         // A child that is not the middle argument leans to its own side, and leaves room for the other arcs.
         let arcs = &self.figures[node].arcs;
         let position = |child: Option<&usize>| {
@@ -96,9 +101,12 @@ impl Layout<'_> {
             * GAP
             * 1.5;
         let shift = lean - children.last().map_or(0.0, |&last| self.places[last].centre / 2.0);
-        children.iter().for_each(|&child| self.places[child].centre += shift);
-        below.iter_mut().for_each(|row| *row = (row.0 + shift, row.1 + shift));
-        [vec![(-half, half)], below].concat()
+        for child in children {
+            self.places[child].centre += shift;
+        }
+        let half = self.places[node].width / 2.0;
+        let below = below.into_iter().map(|(left, right)| (left + shift, right + shift));
+        [(-half, half)].into_iter().chain(below).collect()
     }
 
     /// Puts each tree as near to those before it as it will go, the first at 0.

@@ -9,11 +9,10 @@ mod svg;
 use std::path::Path;
 
 use clap::ValueEnum;
-use contractum_dialect::{Control, Narration, Style};
+use contractum_dialect::{Control, Narration};
 use contractum_kernel::{Machine, Observer, Redex};
 
 use self::scene::Scene;
-use crate::trace::SHOWN_NODES;
 use crate::{Error, ErrorKind, Options, Program, Walk};
 
 /// How many steps a page has, unless it is told.
@@ -64,7 +63,7 @@ impl<'p> Camera<'p> {
 impl Observer for Camera<'_> {
     fn rewriting(&mut self, machine: &Machine, next: &Redex) {
         let (program, graph) = (machine.program(), machine.graph());
-        let show = |node| self.program.show(program, graph, node, Style::Excerpt(SHOWN_NODES));
+        let show = |node| self.program.excerpt(machine, node);
         let (redex, rule, graph) = match self.program.dialect.narrate(program, graph, next.node()) {
             Narration::Rule => (
                 show(next.node()),
@@ -91,9 +90,9 @@ impl Program {
         }
         let mut walk = self.walk(options)?;
         let graph = walk.machine().graph();
-        let steps = steps.unwrap_or(
-            (graph.arcs(graph.root()).is_empty() && self.loaded.control != Control::Machine).into(),
-        );
+        let is_name =
+            graph.arcs(graph.root()).is_empty() && self.loaded.control != Control::Machine;
+        let steps = steps.unwrap_or(u64::from(is_name));
         while walk.steps() < steps && walk.advance(&mut ())? {}
         walk.picture(medium)
     }

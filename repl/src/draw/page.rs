@@ -25,7 +25,8 @@ struct Census {
 
 impl Strategy for Census {
     fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
-        let (choice, mut counts) = (self.inner.choose(machine)?, self.counts.borrow_mut());
+        let choice = self.inner.choose(machine)?;
+        let mut counts = self.counts.borrow_mut();
         counts.resize(self.inner.cycles() as usize, 0);
         if let (Choice::Rewrite(_) | Choice::Unmatched(_), Some(count)) =
             (choice, counts.last_mut())
@@ -46,18 +47,35 @@ impl Strategy for Census {
 
 /// A marked program runs in cycles, unless the options name another schedule.
 pub(super) fn of_run(program: &Program, steps: u64, options: &Options) -> Result<String, Error> {
-    let (options, counts) =
-        (Options { colour: false, ..options.clone() }, Rc::<RefCell<Vec<u32>>>::default());
-    let in_cycles = program.loaded.control == Control::Markings
-        && options.schedule.is_none_or(|schedule| schedule == Schedule::Cycles);
+    let options = Options { colour: false, ..options.clone() };
+    let counts = Rc::<RefCell<Vec<u32>>>::default();
+    let is_marked = program.loaded.control == Control::Markings;
+    let in_cycles =
+        is_marked && options.schedule.is_none_or(|schedule| schedule == Schedule::Cycles);
     program.check_options(&options)?;
     let census = || Census { inner: Marked::new(Schedule::Cycles), counts: counts.clone() };
     let mut walk =
         if in_cycles { program.walk_with(&options, census)? } else { program.walk(&options)? };
 
-    let (mut frames, mut output) = (String::new(), String::new());
+    let frames = frames(&mut walk, steps, &counts)?;
+
+    if is_marked && !in_cycles {
+        walk = program.walk_with(&options, census)?;
+    }
+    let plot = if is_marked { plot(&mut walk, &counts) } else { String::new() };
+    let title = escaped(program.name.as_deref().unwrap_or("<goal>"));
+    Ok(TEMPLATE
+        .replace("<!--title-->", &title)
+        .replace("<!--plot-->", &plot)
+        .replace("<!--frames-->", &frames))
+}
+
+/// A frame before each of at most `steps` steps, and one for how they end.
+fn frames(walk: &mut Walk, steps: u64, counts: &RefCell<Vec<u32>>) -> Result<String, Error> {
+    let mut frames = String::new();
+    let mut output = String::new();
     let ending = loop {
-        let mut camera = Camera::new(program);
+        let mut camera = Camera::new(walk.program());
         let outcome = if walk.steps() < steps { walk.advance(&mut camera) } else { Ok(false) };
         let (Ok(true), Some(shot)) = (&outcome, camera.shot) else { break outcome };
         let cycle = counts.borrow().len();
@@ -88,20 +106,7 @@ pub(super) fn of_run(program: &Program, steps: u64, options: &Options) -> Result
         };
     frames +=
         &frame(&Scene::of(walk.machine(), None), 0, &[(heading, &text), ("Graph", &walk.graph())]);
-
-    if program.loaded.control == Control::Markings && !in_cycles {
-        walk = program.walk_with(&options, census)?;
-    }
-    let plot = if program.loaded.control == Control::Markings {
-        plot(&mut walk, &counts)
-    } else {
-        String::new()
-    };
-    let title = escaped(program.name.as_deref().unwrap_or("<goal>"));
-    Ok(TEMPLATE
-        .replace("<!--title-->", &title)
-        .replace("<!--plot-->", &plot)
-        .replace("<!--frames-->", &frames))
+    Ok(frames)
 }
 
 fn frame(scene: &Scene, cycle: usize, notes: &[(&str, &str)]) -> String {
@@ -123,7 +128,8 @@ fn plot(walk: &mut Walk, counts: &RefCell<Vec<u32>>) -> String {
     let counts = counts.borrow();
     // The last cycle of a run that goes on has not been counted to its end.
     let counts = &counts[..counts.len().saturating_sub(usize::from(!walk.has_ended()))];
-    let (most, mut bars) = (counts.iter().copied().max().unwrap_or(1), String::new());
+    let most = counts.iter().copied().max().unwrap_or(1);
+    let mut bars = String::new();
     for (cycle, count) in counts.iter().enumerate() {
         _ = write!(
             bars,

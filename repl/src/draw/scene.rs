@@ -1,14 +1,16 @@
 //! What a picture shows of a graph.
 
-use contractum_kernel::{Access, Machine, Marking, NodeId, View};
+use contractum_kernel::{Access, Graph, Machine, Marking, NodeId, View};
 use contractum_lean::show_label;
 use hashbrown::{HashMap, HashSet};
+
+use crate::text::shortened;
 
 const MAX_NODES: usize = 100;
 const MAX_ARCS: usize = 12;
 const MAX_LABEL_CHARACTERS: usize = 40;
 
-pub(crate) struct Scene {
+pub(super) struct Scene {
     /// The root comes first.
     pub(super) figures: Vec<Figure>,
     /// How many nodes are not shown.
@@ -34,80 +36,99 @@ pub(super) enum Kind {
     Ellipsis,
 }
 
-impl Scene {
-    /// The nodes that are nearest to the root and to the redex.
-    pub(crate) fn of(machine: &Machine, redex: Option<NodeId>) -> Scene {
-        let (graph, program) = (machine.graph(), machine.program());
-        let live = graph.live_nodes();
-        let (mut shown, mut positions, mut next) = (Vec::new(), HashMap::new(), 0);
-        // An idle data value has no identity, so each node that has it gets a copy, and fewer arcs cross.
-        let has_identity =
-            |node| graph.symbol(node).is_some() || graph.marking(node) != Marking::Idle;
-        let key = |node, parent| (node, Some(parent).filter(|_| !has_identity(node)));
-        let mut admit = |node, parent, shown: &mut Vec<NodeId>| {
-            if shown.len() < MAX_NODES
-                && positions.try_insert(key(node, parent), shown.len()).is_ok()
-            {
-                shown.push(node);
-            }
-        };
-        admit(graph.root(), graph.root(), &mut shown);
-        for first in
-            redex.into_iter().chain(live.iter().copied().filter(|&node| has_identity(node)))
-        {
-            admit(first, first, &mut shown);
-            while let Some(&node) = shown.get(next) {
-                graph
-                    .successors(node)
-                    .take(MAX_ARCS)
-                    .for_each(|successor| admit(successor, node, &mut shown));
+/// The nodes that a picture has room for.
+struct Selection<'g> {
+    graph: &'g Graph,
+    nodes: Vec<NodeId>,
+    positions: HashMap<(NodeId, Option<NodeId>), usize>,
+}
+
+impl<'g> Selection<'g> {
+    /// Breadth first from the root and the redex, and then from each other node that is live.
+    fn new(graph: &'g Graph, redex: Option<NodeId>, live: &[NodeId]) -> Selection<'g> {
+        let mut selection = Selection { graph, nodes: Vec::new(), positions: HashMap::new() };
+        selection.admit(graph.root(), graph.root());
+        let others = live.iter().copied().filter(|&node| has_identity(graph, node));
+        let mut next = 0;
+        for first in redex.into_iter().chain(others) {
+            selection.admit(first, first);
+            while let Some(&node) = selection.nodes.get(next) {
+                for successor in graph.successors(node).take(MAX_ARCS) {
+                    selection.admit(successor, node);
+                }
                 next += 1;
             }
         }
+        selection
+    }
 
-        let mut cuts = shown.len()..;
-        let mut figure = |&node: &NodeId| {
-            let kind = match graph.view(node) {
-                View::Value(_) => Kind::Value,
-                View::Symbol(symbol, _) if program.is_function(symbol) => Kind::Call,
-                View::Symbol(symbol, _) if program[symbol].access == Access::Overwritable => {
-                    Kind::Stateholder
-                }
-                View::Symbol(..) => Kind::Constructor,
-            };
-            let arcs =
-                graph.arcs(node).iter().take(MAX_ARCS + 1).enumerate().map(|(position, arc)| {
-                    let target = positions
-                        .get(&key(graph.resolve(arc.target()), node))
-                        .copied()
-                        .filter(|_| position < MAX_ARCS);
-                    (target.or_else(|| cuts.next()).unwrap_or_default(), arc.notifies())
-                });
-            let (label, arcs) = (
-                shortened(show_label(program, &graph.view(node).label()).trim_start_matches('_')),
-                arcs.collect(),
-            );
-            Figure {
-                label,
-                kind,
+    fn admit(&mut self, node: NodeId, parent: NodeId) {
+        let position = self.nodes.len();
+        if position < MAX_NODES
+            && self.positions.try_insert(self.key(node, parent), position).is_ok()
+        {
+            self.nodes.push(node);
+        }
+    }
+
+    fn position(&self, node: NodeId, parent: NodeId) -> Option<usize> {
+        self.positions.get(&self.key(node, parent)).copied()
+    }
+
+    fn key(&self, node: NodeId, parent: NodeId) -> (NodeId, Option<NodeId>) {
+        (node, Some(parent).filter(|_| !has_identity(self.graph, node)))
+    }
+}
+
+/// An idle data value has none, so each node that has it gets a copy, and fewer arcs cross.
+fn has_identity(graph: &Graph, node: NodeId) -> bool {
+    graph.symbol(node).is_some() || graph.marking(node) != Marking::Idle
+}
+
+impl Kind {
+    fn of(machine: &Machine, node: NodeId) -> Kind {
+        let program = machine.program();
+        match machine.graph().view(node) {
+            View::Value(_) => Kind::Value,
+            View::Symbol(symbol, _) if program.is_function(symbol) => Kind::Call,
+            View::Symbol(symbol, _) if program[symbol].access == Access::Overwritable => {
+                Kind::Stateholder
+            }
+            View::Symbol(..) => Kind::Constructor,
+        }
+    }
+}
+
+impl Scene {
+    /// The nodes that are nearest to the root and to the redex.
+    pub(super) fn of(machine: &Machine, redex: Option<NodeId>) -> Scene {
+        let graph = machine.graph();
+        let live = graph.live_nodes();
+        let shown = Selection::new(graph, redex, &live);
+
+        // Each arc that leads out of the picture gets an ellipsis, and those come last.
+        let mut count = shown.nodes.len();
+        let mut figures = Vec::new();
+        for &node in &shown.nodes {
+            let mut arcs = Vec::new();
+            for (position, arc) in graph.arcs(node).iter().take(MAX_ARCS + 1).enumerate() {
+                let target = shown.position(graph.resolve(arc.target()), node);
+                let target = target.filter(|_| position < MAX_ARCS);
+                arcs.push((target.unwrap_or(count), arc.notifies()));
+                count += usize::from(target.is_none());
+            }
+            let label = show_label(machine.program(), &graph.view(node).label());
+            figures.push(Figure {
+                label: shortened(label.trim_start_matches('_').chars(), MAX_LABEL_CHARACTERS),
+                kind: Kind::of(machine, node),
                 marking: graph.marking(node),
                 is_redex: Some(node) == redex,
                 arcs,
-            }
-        };
-        let mut figures: Vec<_> = shown.iter().map(&mut figure).collect();
-        let ellipsis = || Figure {
-            label: "…".to_owned(),
-            kind: Kind::Ellipsis,
-            marking: Marking::Idle,
-            is_redex: false,
-            arcs: Vec::new(),
-        };
-        figures.resize_with(cuts.start, ellipsis);
-        Scene {
-            figures,
-            omitted: live.len() - shown.iter().collect::<HashSet<_>>().len().min(live.len()),
+            });
         }
+        figures.resize_with(count, Figure::ellipsis);
+        let distinct = shown.nodes.iter().collect::<HashSet<_>>().len();
+        Scene { figures, omitted: live.len().saturating_sub(distinct) }
     }
 
     pub(super) fn note(&self) -> Option<String> {
@@ -121,11 +142,21 @@ impl Scene {
 }
 
 impl Figure {
+    fn ellipsis() -> Figure {
+        Figure {
+            label: "…".to_owned(),
+            kind: Kind::Ellipsis,
+            marking: Marking::Idle,
+            is_redex: false,
+            arcs: Vec::new(),
+        }
+    }
+
     /// Its marking, as Dactl writes that.
     pub(super) fn marks(&self) -> String {
         let mut marks = String::new();
         contractum_dialect::write_marking(self.marking, &mut marks);
-        shortened(&marks)
+        shortened(marks.chars(), MAX_LABEL_CHARACTERS)
     }
 
     /// The colours of its inside and its edge.
@@ -140,10 +171,4 @@ impl Figure {
             (_, Kind::Ellipsis) => ("#ffffff", "#ffffff"),
         }
     }
-}
-
-fn shortened(label: &str) -> String {
-    let mut characters = label.chars();
-    let start: String = characters.by_ref().take(MAX_LABEL_CHARACTERS).collect();
-    if characters.next().is_some() { start + "…" } else { start }
 }

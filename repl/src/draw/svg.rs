@@ -9,6 +9,8 @@ use super::scene::{Figure, Kind, Scene};
 
 const HEIGHT: f64 = 28.0;
 const ROW: f64 = 68.0;
+/// Half of the room between two rows.
+const BEND: f64 = (ROW - HEIGHT) / 2.0;
 const MARGIN: f64 = 18.0;
 /// How far an arc keeps from the nodes that it goes round.
 const CLEARANCE: f64 = 20.0;
@@ -19,7 +21,8 @@ const REDEX: &str = "#f2c037";
 
 /// Text as XML and HTML take it, in an element or an attribute.
 pub(super) fn escaped(text: &str) -> String {
-    text.chars().fold(String::new(), |mut escaped, character| {
+    let mut escaped = String::new();
+    for character in text.chars() {
         match character {
             '&' | '<' | '>' | '"' | '\'' => _ = write!(escaped, "&#{};", u32::from(character)),
             '\n' => escaped.push(character),
@@ -27,8 +30,8 @@ pub(super) fn escaped(text: &str) -> String {
             _ if character.is_control() => escaped.push(char::REPLACEMENT_CHARACTER),
             _ => escaped.push(character),
         }
-        escaped
-    })
+    }
+    escaped
 }
 
 struct Canvas<'s> {
@@ -38,6 +41,15 @@ struct Canvas<'s> {
     left: f64,
     right: f64,
     bottom: f64,
+}
+
+/// The way that an arc takes.
+struct Course {
+    /// In the commands of an SVG path, from where the arc starts.
+    path: String,
+    tip: (f64, f64),
+    /// The direction of its arrow, as a unit vector.
+    heading: (f64, f64),
 }
 
 pub(super) fn picture(scene: &Scene) -> String {
@@ -50,13 +62,13 @@ pub(super) fn picture(scene: &Scene) -> String {
         bottom: 0.0,
     };
     for (source, figure) in scene.figures.iter().enumerate() {
-        (0..figure.arcs.len()).for_each(|position| canvas.arc(source, position));
+        for position in 0..figure.arcs.len() {
+            canvas.arc(source, position);
+        }
     }
-    scene
-        .figures
-        .iter()
-        .zip(canvas.places.clone())
-        .for_each(|(figure, place)| canvas.node(figure, place));
+    for (figure, place) in scene.figures.iter().zip(canvas.places.clone()) {
+        canvas.node(figure, place);
+    }
     let root = canvas.places[0];
     if scene.figures.len() > 1 {
         let (x, y) = (root.centre - root.width / 2.0, top(root) + HEIGHT / 2.0);
@@ -73,11 +85,9 @@ pub(super) fn picture(scene: &Scene) -> String {
         _ = write!(canvas.body, r#"<text x="{x:.1}" y="{y:.1}" fill="{INK}">{note}</text>"#);
         canvas.include(x + CHARACTER_WIDTH * note.len() as f64, y);
     }
-    let (x, width, height) = (
-        canvas.left - MARGIN,
-        (canvas.right - canvas.left + 2.0 * MARGIN).ceil(),
-        (canvas.bottom + 2.0 * MARGIN).ceil(),
-    );
+    let x = canvas.left - MARGIN;
+    let width = (canvas.right - canvas.left + 2.0 * MARGIN).ceil();
+    let height = (canvas.bottom + 2.0 * MARGIN).ceil();
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{x:.1} -{MARGIN} {width} {height}\" width=\"{width}\" height=\"{height}\" \
          font-family=\"ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace\" font-size=\"14\">\n\
@@ -92,13 +102,14 @@ fn top(place: Place) -> f64 {
 
 impl Canvas<'_> {
     fn include(&mut self, x: f64, y: f64) {
-        (self.left, self.right, self.bottom) =
-            (self.left.min(x), self.right.max(x), self.bottom.max(y));
+        self.left = self.left.min(x);
+        self.right = self.right.max(x);
+        self.bottom = self.bottom.max(y);
     }
 
     fn node(&mut self, figure: &Figure, place: Place) {
-        let (x, y, width, (fill, edge)) =
-            (place.centre - place.width / 2.0, top(place), place.width, figure.colours());
+        let (x, y, width) = (place.centre - place.width / 2.0, top(place), place.width);
+        let (fill, edge) = figure.colours();
         let radius = if figure.kind == Kind::Call { 4.0 } else { HEIGHT / 2.0 };
         if figure.is_redex {
             _ = writeln!(
@@ -130,62 +141,18 @@ impl Canvas<'_> {
         let arcs = &self.scene.figures[source].arcs;
         let (target, notifies) = arcs[position];
         let (from, to) = (self.places[source], self.places[target]);
-        let (x, y) = (
-            from.centre
-                + from.width * ((position + 1) as f64 / (arcs.len() + 1) as f64 - 0.5) * 0.9,
-            top(from) + HEIGHT,
-        );
-        let gap = (ROW - HEIGHT) / 2.0;
-        let (path, tip, heading) = if to.row > from.row {
-            let (end, level) = (
-                to.centre + ((x - to.centre) * 0.15).clamp(-to.width / 5.0, to.width / 5.0),
-                top(to) - ARROW,
-            );
-            let path = match self.lane(from.row + 1..to.row, x) {
-                Some(lane) => {
-                    self.include(lane, y);
-                    let (first, last) = (y + 2.0 * gap, top(to) - 2.0 * gap);
-                    format!(
-                        "C{x:.1} {0} {lane:.1} {0} {lane:.1} {first}V{last}C{lane:.1} {1} {end:.1} {1} {end:.1} {level}",
-                        y + gap,
-                        last + gap
-                    )
-                }
-                None => format!("C{x:.1} {0} {end:.1} {0} {end:.1} {level}", y + gap),
-            };
-            (path, (end, top(to)), (0.0, 1.0))
+        let x = from.centre
+            + from.width * ((position + 1) as f64 / (arcs.len() + 1) as f64 - 0.5) * 0.9;
+        let y = top(from) + HEIGHT;
+        let Course { path, tip, heading } = if to.row > from.row {
+            self.downwards((x, y), from, to)
         } else {
-            // An arc that closes a cycle goes round the outside, and comes in from there.
-            let side = if x < to.centre { -1.0 } else { 1.0 };
-            let between = self.places.iter().filter(|place| {
-                (to.row..=from.row).contains(&place.row)
-                    && self.tree_of(**place) == self.tree_of(from)
-            });
-            let reach = between
-                .map(|place| side * place.centre + place.width / 2.0)
-                .fold(f64::MIN, f64::max);
-            let lane = side * (reach + CLEARANCE + 5.0 * (from.row - to.row) as f64);
-            let (edge, middle, low) =
-                (to.centre + side * to.width / 2.0, top(to) + HEIGHT / 2.0, y + gap * 0.8);
-            let turn = side * 12.0;
-            self.include(lane, low);
-            let path = format!(
-                "Q{x:.1} {low} {:.1} {low}H{:.1}Q{lane:.1} {low} {lane:.1} {}V{}Q{lane:.1} {middle} {:.1} {middle}H{:.1}",
-                x + turn,
-                lane - turn,
-                low - 12.0,
-                middle + 12.0,
-                lane - turn,
-                edge + side * ARROW
-            );
-            (path, (edge, middle), (-side, 0.0))
+            self.round_the_outside((x, y), from, to)
         };
 
         let (colour, weight) = if notifies { (NOTIFYING, 2.0) } else { (INK, 1.2) };
-        let (back, across) = (
-            (-heading.0 * (ARROW + 1.0), -heading.1 * (ARROW + 1.0)),
-            (heading.1 * 3.5, heading.0 * 3.5),
-        );
+        let back = (-heading.0 * (ARROW + 1.0), -heading.1 * (ARROW + 1.0));
+        let across = (heading.1 * 3.5, heading.0 * 3.5);
         _ = writeln!(
             self.body,
             r#"<path d="M{x:.1} {y}{path}" fill="none" stroke="{colour}" stroke-width="{weight}"/><path d="M{:.1} {}l{} {}l{} {}z" fill="{colour}"/>"#,
@@ -207,6 +174,50 @@ impl Canvas<'_> {
         }
     }
 
+    fn downwards(&mut self, (x, y): (f64, f64), from: Place, to: Place) -> Course {
+        let end = to.centre + ((x - to.centre) * 0.15).clamp(-to.width / 5.0, to.width / 5.0);
+        let level = top(to) - ARROW;
+        let path = match self.lane(from.row + 1..to.row, x) {
+            Some(lane) => {
+                self.include(lane, y);
+                let (first, last) = (y + 2.0 * BEND, top(to) - 2.0 * BEND);
+                format!(
+                    "C{x:.1} {0} {lane:.1} {0} {lane:.1} {first}V{last}C{lane:.1} {1} {end:.1} {1} {end:.1} {level}",
+                    y + BEND,
+                    last + BEND
+                )
+            }
+            None => format!("C{x:.1} {0} {end:.1} {0} {end:.1} {level}", y + BEND),
+        };
+        Course { path, tip: (end, top(to)), heading: (0.0, 1.0) }
+    }
+
+    /// The course of an arc that closes a cycle, which comes in from the side.
+    fn round_the_outside(&mut self, (x, y): (f64, f64), from: Place, to: Place) -> Course {
+        let side = if x < to.centre { -1.0 } else { 1.0 };
+        let between = self.places.iter().filter(|place| {
+            (to.row..=from.row).contains(&place.row) && self.tree_of(**place) == self.tree_of(from)
+        });
+        let reach =
+            between.map(|place| side * place.centre + place.width / 2.0).fold(f64::MIN, f64::max);
+        let lane = side * (reach + CLEARANCE + 5.0 * (from.row - to.row) as f64);
+        let edge = to.centre + side * to.width / 2.0;
+        let middle = top(to) + HEIGHT / 2.0;
+        let low = y + BEND * 0.8;
+        let turn = side * 12.0;
+        self.include(lane, low);
+        let path = format!(
+            "Q{x:.1} {low} {:.1} {low}H{:.1}Q{lane:.1} {low} {lane:.1} {}V{}Q{lane:.1} {middle} {:.1} {middle}H{:.1}",
+            x + turn,
+            lane - turn,
+            low - 12.0,
+            middle + 12.0,
+            lane - turn,
+            edge + side * ARROW
+        );
+        Course { path, tip: (edge, middle), heading: (-side, 0.0) }
+    }
+
     /// The free way down through some rows that is nearest to `x`.
     fn lane(&self, rows: std::ops::Range<usize>, x: f64) -> Option<f64> {
         let spans: Vec<_> = (self.places.iter().filter(|place| rows.contains(&place.row)))
@@ -225,6 +236,7 @@ impl Canvas<'_> {
             .filter(|_| !rows.is_empty())
     }
 
+    /// What tells the tree of a node from the others: the centre of its root.
     fn tree_of(&self, place: Place) -> u64 {
         std::iter::successors(Some(place), |place| Some(self.places[place.parent?]))
             .last()

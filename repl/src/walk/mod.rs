@@ -1,19 +1,19 @@
 //! A run that goes one step at a time, and can go back.
 
+mod breakpoints;
 mod why;
 
 use std::fmt::Write as _;
 use std::rc::Rc;
 
-use contractum_dialect::{Console, Control, Narration, Style};
+use contractum_dialect::{Console, Control, Narration};
 use contractum_kernel::search::Single;
 use contractum_kernel::strategy::{self, Marked};
-use contractum_kernel::{
-    self as kernel, Action, Builtin, Goal, Host, Machine, NodeId, Observer, Redex, Stepper, Stop,
-};
+use contractum_kernel::{self as kernel, Action, Host, Machine, Observer, Redex, Stepper, Stop};
 
-use crate::search::{Captured, is_lasting};
-use crate::trace::{SHOWN_NODES, Trace};
+use crate::search::is_lasting;
+use crate::trace::Trace;
+use crate::writers::Captured;
 use crate::{Error, ErrorKind, Options, Program, Strategy};
 
 type AnyStrategy = Box<dyn kernel::Strategy>;
@@ -48,8 +48,8 @@ impl Program {
     /// Sets out to run the first goal step by step, under the strategy or schedule of `options`.
     pub fn walk(&self, options: &Options) -> Result<Walk<'_>, Error> {
         self.check_options(options)?;
-        let (control, Options { strategy, schedule, seed, .. }) =
-            (self.loaded.control, options.clone());
+        let control = self.loaded.control;
+        let Options { strategy, schedule, seed, .. } = *options;
         self.walk_with(options, move || -> AnyStrategy {
             match (control, strategy) {
                 (Control::Markings, _) => Box::new(Marked::new(schedule.unwrap_or_default())),
@@ -152,7 +152,7 @@ impl<'p> Walk<'p> {
         if self.program.loaded.control == Control::Machine {
             String::new()
         } else {
-            self.show(self.machine().graph().root())
+            self.program.excerpt(self.machine(), self.machine().graph().root())
         }
     }
 
@@ -203,37 +203,24 @@ impl<'p> Walk<'p> {
             match self.stepper.step(&mut *self.host, (&mut self.notes, &mut *observer)) {
                 Ok(true) => {}
                 Ok(false) => self.ending = Some(Ok(())),
-                Err(stop) => self.note(&stop)?,
+                Err(stop) => self.end_at(&stop)?,
             }
         }
         self.steps += 1;
-        self.notes.last_fallback =
-            self.notes.is_fallback.then_some(self.steps).or(self.notes.last_fallback);
+        if self.notes.is_fallback {
+            self.notes.last_fallback = Some(self.steps);
+        }
         Ok(true)
     }
 
     /// An interrupt leaves the walk where it is.
-    fn note(&mut self, stop: &Stop) -> Result<(), Error> {
+    fn end_at(&mut self, stop: &Stop) -> Result<(), Error> {
         let error = self.program.explained(stop, self.machine().graph(), &self.options);
         if error.kind() == ErrorKind::Interrupted {
             return Err(error);
         }
         self.ending = Some(Err(error));
         Ok(())
-    }
-
-    /// Goes on until a call of one of `symbols` has been rewritten, and describes that step.
-    pub(crate) fn run_to(&mut self, symbols: &[String]) -> Result<Option<String>, Error> {
-        let (text, outcome) = self.traced(|walk, trace| {
-            let mut watch = Breakpoints { symbols, trace, program: walk.program, is_hit: false };
-            loop {
-                watch.trace.steps = walk.steps;
-                if !walk.advance(&mut watch)? || watch.is_hit {
-                    return Ok(watch.is_hit);
-                }
-            }
-        });
-        outcome.map(|is_hit| is_hit.then_some(text))
     }
 
     /// The same walk as it was after so many steps.
@@ -265,7 +252,7 @@ impl<'p> Walk<'p> {
     pub(crate) fn redexes(&self) -> Result<String, Error> {
         let mut lister = self.single(usize::MAX)?;
         lister.run(&mut (), ()).map_err(|stop| self.program.stopped(&stop, &self.options))?;
-        let (machine, mut text) = (lister.machine(), String::new());
+        let mut text = String::new();
         for (number, &(node, action)) in (1..).zip(lister.strategy().offered()) {
             let how = match action {
                 Some(action) => self.program.describe(action),
@@ -274,12 +261,7 @@ impl<'p> Walk<'p> {
                 }
                 None => "its conditions, which are yet to be tested".to_owned(),
             };
-            let redex = self.program.show(
-                machine.program(),
-                machine.graph(),
-                node,
-                Style::Excerpt(SHOWN_NODES),
-            );
+            let redex = self.program.excerpt(lister.machine(), node);
             _ = writeln!(text, "{:<6} {redex}\n  by   {how}", format!("[{number}]"));
         }
         Ok(if text.is_empty() { "there is no redex\n".to_owned() } else { text })
@@ -306,33 +288,26 @@ impl<'p> Walk<'p> {
             self.options.limits.clone(),
         );
         self.choices.push((self.steps, position));
-        (self.steps, self.ending) = (self.steps + 1, None);
+        self.steps += 1;
+        self.ending = None;
         Ok(())
     }
 
+    /// A stepper on a copy of the graph, which takes only the redex at `position`, if there is one.
     fn single(&self, position: usize) -> Result<Stepper<'p, Single>, Error> {
         if self.program.loaded.control == Control::Machine {
             return Err(self
                 .options
                 .refusal("in GENS the next step is the only one that can be made"));
         }
-        let (goal, is_marked): (Goal, _) =
-            (self.machine().graph().to_goal(), self.program.loaded.control == Control::Markings);
+        let goal = self.machine().graph().to_goal();
+        let is_marked = self.program.loaded.control == Control::Markings;
         Ok(Stepper::new(
             &self.program.loaded.program,
             &goal,
             Single::new(is_marked, position),
             self.options.limits.clone(),
         ))
-    }
-
-    fn show(&self, node: NodeId) -> String {
-        self.program.show(
-            self.machine().program(),
-            self.machine().graph(),
-            node,
-            Style::Excerpt(SHOWN_NODES),
-        )
     }
 }
 
@@ -349,49 +324,9 @@ impl Observer for Notes<'_> {
                     && program[rule].is_irrefutable()
             }
             Action::Builtin(builtin) => {
-                self.has_lasting_effects |=
-                    matches!(builtin, Builtin::Host(_)) && is_lasting(builtin);
+                self.has_lasting_effects |= is_lasting(builtin);
                 false
             }
         };
-    }
-}
-
-/// Lets a trace see only the steps at certain symbols.
-struct Breakpoints<'a, 't> {
-    symbols: &'a [String],
-    trace: &'a mut Trace<'t>,
-    program: &'a Program,
-    is_hit: bool,
-}
-
-impl Observer for Breakpoints<'_, '_> {
-    fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
-        let (program, graph) = (machine.program(), machine.graph());
-        let is_named = |text: &str| {
-            self.symbols.iter().any(|symbol| {
-                text.strip_prefix(symbol)
-                    .is_some_and(|rest| rest.is_empty() || rest.starts_with(['(', ' ']))
-            })
-        };
-        self.is_hit = !self.symbols.is_empty()
-            && match self.program.dialect.narrate(program, graph, redex.node()) {
-                Narration::Step(text) => is_named(&text),
-                Narration::Rule if self.program.loaded.as_dactl.is_some() => {
-                    is_named(&self.program.show(program, graph, redex.node(), Style::Excerpt(1)))
-                }
-                Narration::Rule => {
-                    graph.symbol(redex.node()).is_some_and(|symbol| is_named(&program[symbol].name))
-                }
-                Narration::Silence => false,
-            };
-        if self.is_hit {
-            self.trace.shows_bindings = true;
-            self.trace.rewriting(machine, redex);
-        }
-    }
-
-    fn rewritten(&mut self, machine: &Machine, redex: &Redex, built: usize) {
-        self.trace.rewritten(machine, redex, built);
     }
 }

@@ -110,15 +110,8 @@ impl Observer for PassedOver<'_> {
 
 impl Inquiry<'_, '_> {
     fn show(&self, node: NodeId) -> String {
-        format!(
-            "`{}`",
-            self.owner.show(
-                self.machine.program(),
-                self.machine.graph(),
-                node,
-                Style::Excerpt(SHOWN_NODES)
-            )
-        )
+        let (graph, program) = (self.machine.graph(), self.machine.program());
+        format!("`{}`", self.owner.show(program, graph, node, Style::Excerpt(SHOWN_NODES)))
     }
 
     fn stuck(&self, node: NodeId) -> String {
@@ -160,7 +153,8 @@ impl Inquiry<'_, '_> {
     fn rules(&self, node: NodeId, taken: Option<RuleId>) -> String {
         let (graph, program) = (self.machine.graph(), self.machine.program());
         let rules = graph.symbol(node).map_or(&[][..], |symbol| program.rules_of(symbol));
-        let (mut text, mut shown) = (String::new(), Vec::<Span>::new());
+        let mut text = String::new();
+        let mut shown = Vec::<Span>::new();
         for &id in rules.iter().take_while(|&&id| taken.is_none_or(|taken| id <= taken)) {
             let rule = &program[id];
             // A clause of a logic program has many rules, and the first speaks for them.
@@ -204,9 +198,9 @@ impl Inquiry<'_, '_> {
             return (!self.machine.identical(earlier, node)).then(|| here(Some(earlier)));
         }
         bound.insert(id, node);
-        let (label, matches) = (graph.view(node).label(), |part: &PatternId| {
-            self.mismatch(pattern, *part, node, &mut bound.clone()).is_none()
-        });
+        let label = graph.view(node).label();
+        let matches =
+            |part: &PatternId| self.mismatch(pattern, *part, node, &mut bound.clone()).is_none();
         let holds = match &pattern[id] {
             PatternNode::Any => true,
             PatternNode::Class(class) => program.in_class(&label, *class),
@@ -270,35 +264,26 @@ impl Inquiry<'_, '_> {
             PatternNode::Complement(part) => {
                 format!("anything but {}", self.wanted(pattern, *part))
             }
-            PatternNode::Node(..) => {
-                let mut program: kernel::Program = self.machine.program().clone();
-                let hole =
-                    Label::Symbol(program.add_symbol(Symbol::new("_", 0, Access::Creatable)));
-                let term = |node: &PatternNode| match node {
-                    PatternNode::Node(label, parts) => Term::new(
-                        label.clone(),
-                        parts.iter().map(|part| Ref::Built(part.0)),
-                        Origin::default(),
-                    ),
-                    _ => Term::new(hole.clone(), [], Origin::default()),
-                };
-                let graph = Graph::of_goal(&Goal {
-                    template: Template { terms: pattern.nodes.iter().map(term).collect() },
-                    root: id.0,
-                });
-                let text =
-                    self.owner.show(&program, &graph, graph.root(), Style::Excerpt(SHOWN_NODES));
-                // A logic language takes the hole for an atom, and quotes it.
-                format!(
-                    "`{}`",
-                    if self.owner.loaded.as_dactl.is_some() {
-                        text.replace("'_'", "_")
-                    } else {
-                        text
-                    }
-                )
-            }
+            PatternNode::Node(..) => format!("`{}`", self.as_term(pattern, id)),
         }
+    }
+
+    /// A part of a pattern in the dialect's notation, with `_` for all but its plain nodes.
+    fn as_term(&self, pattern: &Pattern, id: PatternId) -> String {
+        let mut program: kernel::Program = self.machine.program().clone();
+        let hole = Label::Symbol(program.add_symbol(Symbol::new("_", 0, Access::Creatable)));
+        let term = |node: &PatternNode| match node {
+            PatternNode::Node(label, parts) => {
+                let parts = parts.iter().map(|part| Ref::Built(part.0));
+                Term::new(label.clone(), parts, Origin::default())
+            }
+            _ => Term::new(hole.clone(), [], Origin::default()),
+        };
+        let template = Template { terms: pattern.nodes.iter().map(term).collect() };
+        let graph = Graph::of_goal(&Goal { template, root: id.0 });
+        let text = self.owner.show(&program, &graph, graph.root(), Style::Excerpt(SHOWN_NODES));
+        // A logic language takes the hole for an atom, and quotes it.
+        if self.owner.loaded.as_dactl.is_some() { text.replace("'_'", "_") } else { text }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use contractum_dialect::entry::{Prompting, merge};
+use contractum_dialect::entry::{Prompting, Role, merge};
 use contractum_dialect::{Dialect, File};
 
 use crate::{Error, Input, Options, Program};
@@ -64,6 +64,18 @@ impl Document {
         self.original.as_ref().is_some_and(|original| original.text() == self.text)
     }
 
+    /// The definitions of a name, each with its role.
+    pub(super) fn definitions(&self, name: &str) -> Vec<(Role, &str)> {
+        let is_meant = |own: &str| {
+            own == name
+                || own.rsplit_once('/').is_some_and(|pair| pair.0 == name)
+                || own.split_once(' ').is_some_and(|pair| pair.1 == name)
+        };
+        let outline = self.prompting().outline(&self.text);
+        let own = outline.into_iter().filter(|definition| is_meant(&definition.name));
+        own.map(|definition| (definition.role, &self.text[definition.range])).collect()
+    }
+
     /// The program with its own goals, or in the scope of a `goal` that is given.
     pub(super) fn input(&self, goal: Option<&str>) -> Input {
         let name =
@@ -77,7 +89,7 @@ impl Document {
             || Input::beside(self.original.as_ref()),
             |text| Input::revision(self.original.clone(), name, text),
         );
-        goal.into_iter().fold(input.dialect(self.dialect.name()), Input::goal)
+        input.with(Some(self.dialect.name()), goal)
     }
 
     pub(super) fn check(&self, options: &Options) -> Result<Program, Error> {

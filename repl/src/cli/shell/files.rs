@@ -22,7 +22,7 @@ impl Shell {
     }
 
     pub(super) fn load(&mut self, path: &Path, dialect: Option<&str>) -> Result<Next, Error> {
-        let input = dialect.into_iter().fold(Input::file(path), Input::dialect);
+        let input = Input::file(path).with(dialect, None);
         self.adopt(Document::open(&input, &self.options(None))?)?;
         self.last_goal = None;
         self.note(&format!("Loaded {}.", path.display()));

@@ -48,7 +48,9 @@ impl Lines {
         dialect: &'static dyn Prompting,
         program: &str,
     ) -> Option<String> {
-        if let (Some(terminal), true) = (&mut self.terminal, self.unread.is_empty()) {
+        if let Some(terminal) = &mut self.terminal
+            && self.unread.is_empty()
+        {
             let block = terminal.read(prompt, dialect, program)?;
             self.unread.extend(block.lines().map(str::to_owned));
             return Some(gather(dialect, self).map(|(entry, _)| entry).unwrap_or_default());
@@ -107,7 +109,8 @@ impl Supply for Lines {
         if self.terminal.is_some() || !self.unread.is_empty() {
             return self.unread.pop_front();
         }
-        let (mut input, mut bytes) = (io::stdin().lock(), Vec::new());
+        let mut input = io::stdin().lock();
+        let mut bytes = Vec::new();
         let is_more =
             input.fill_buf().ok()?.split_inclusive(|&byte| byte == b'\n').nth(1).is_some();
         input.read_until(b'\n', &mut bytes).ok().filter(|&count| count > 0)?;

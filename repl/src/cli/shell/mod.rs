@@ -3,41 +3,41 @@
 mod commands;
 mod document;
 mod files;
+mod goals;
 mod lines;
+mod program;
 mod settings;
 mod stepping;
 mod terminal;
+mod types;
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
 use std::sync::atomic::Ordering;
 
+use contractum_dialect::Dialect;
 use contractum_dialect::entry::{Entry, Role};
-use contractum_dialect::{Control, Dialect};
 
 use self::document::Document;
 use self::lines::{Lines, is_command};
 use self::settings::Settings;
 use super::arguments::Repl;
 use super::commands::print;
-use super::output::Output;
 use super::{log, progress, report, wants_colour};
-use crate::{Error, ErrorKind, Limit, Options, Program, Statistics, Streams, Walk, dialects};
+use crate::text::one_per_line;
+use crate::{Error, ErrorKind, Options, Program, Statistics, Walk, dialects};
 
 /// How many changes can be undone.
 const MAX_UNDO: usize = 100;
-/// How much of a result is shown on a terminal, and how much elsewhere.
-const MAX_OUTPUT: [usize; 2] = [10_000, 1 << 20];
-/// How many steps are made to show the start of a result that has no end.
-const GLIMPSE_STEPS: u64 = 500;
 
 struct Shell {
     lines: Lines,
+    /// The options before any setting is applied.
     base: Options,
     settings: Settings,
     document: Document,
     /// The programs of the other dialects.
     others: BTreeMap<&'static str, Document>,
+    /// What `:undo` goes back to, the latest last.
     earlier: Vec<Document>,
     /// Piped or pasted definitions that do not load yet, each with the reason. What follows may be
     /// what they lack.
@@ -49,6 +49,7 @@ struct Shell {
     breakpoints: Vec<String>,
     /// A text from the editor that did not load.
     draft: Option<String>,
+    /// The exit status of the first entry that has failed.
     status: u8,
 }
 
@@ -66,9 +67,12 @@ enum Next {
 }
 
 pub(super) fn run(arguments: &Repl) -> Result<u8, Error> {
-    let mut base = Options { colour: wants_colour(), ..Options::default() };
-    (base.import_folders, base.allow_meta) =
-        (arguments.import_folders.clone(), arguments.allow_meta);
+    let base = Options {
+        import_folders: arguments.import_folders.clone(),
+        allow_meta: arguments.allow_meta,
+        colour: wants_colour(),
+        ..Options::default()
+    };
     let dialect =
         dialects::choose(Some(arguments.dialect.as_deref().unwrap_or("clean")), None, &[])
             .map_err(|error| base.refused(error))?;
@@ -76,24 +80,7 @@ pub(super) fn run(arguments: &Repl) -> Result<u8, Error> {
     _ = ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed));
     progress::watch(base.progress.clone());
 
-    let (settings, others, earlier, waiting, section, last_goal, statistics, breakpoints, draft) =
-        Default::default();
-    let (lines, document) = (Lines::new(), Document::new(dialect));
-    let mut shell = Shell {
-        lines,
-        base,
-        settings,
-        document,
-        others,
-        earlier,
-        waiting,
-        section,
-        last_goal,
-        statistics,
-        breakpoints,
-        draft,
-        status: 0,
-    };
+    let mut shell = Shell::new(base, dialect);
     shell.note(&format!(
         "Contractum {}. `:help` lists the commands, and `:quit` leaves.",
         env!("CARGO_PKG_VERSION")
@@ -116,6 +103,24 @@ pub(super) fn run(arguments: &Repl) -> Result<u8, Error> {
 }
 
 impl Shell {
+    fn new(base: Options, dialect: &'static dyn Dialect) -> Shell {
+        Shell {
+            lines: Lines::new(),
+            base,
+            settings: Settings::default(),
+            document: Document::new(dialect),
+            others: BTreeMap::new(),
+            earlier: Vec::new(),
+            waiting: Vec::new(),
+            section: String::new(),
+            last_goal: None,
+            statistics: None,
+            breakpoints: Vec::new(),
+            draft: None,
+            status: 0,
+        }
+    }
+
     /// Takes entries until one calls for another walk, or for none.
     fn converse(&mut self, mut walk: Option<&mut Walk>) -> Next {
         loop {
@@ -150,14 +155,19 @@ impl Shell {
     /// Reports the error of an entry, if it has one.
     fn settle(&mut self, outcome: Result<Next, Error>) -> Next {
         outcome.unwrap_or_else(|error| {
-            let status = report(&error);
-            self.status = if self.status == 0 { status } else { self.status };
+            self.record_status(report(&error));
             if error.kind() == ErrorKind::Interrupted {
                 self.base.limits.interrupt.store(false, Ordering::Relaxed);
                 self.lines.discard();
             }
             if error.kind() == ErrorKind::OutputClosed { Next::Quit } else { Next::Stay }
         })
+    }
+
+    fn record_status(&mut self, status: u8) {
+        if self.status == 0 {
+            self.status = status;
+        }
     }
 
     fn enter(&mut self, entry: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
@@ -177,44 +187,39 @@ impl Shell {
     }
 
     fn define(&mut self, entry: &str) -> Result<Next, Error> {
-        let (options, prompting) = (self.options(None), self.document.prompting());
-        let together: String = self
-            .waiting
-            .iter()
-            .map(|waiting| format!("{}\n", waiting.0))
-            .chain([entry.to_owned()])
-            .collect();
-        let cases = |text: &str| {
-            prompting.outline(text).into_iter().map(|own| (own.name, own.role)).collect::<Vec<_>>()
+        let options = self.options(None);
+        let prompting = self.document.prompting();
+        let cases = |text: &str| -> Vec<_> {
+            prompting.outline(text).into_iter().map(|own| (own.name, own.role)).collect()
         };
-        let corrects = self
-            .waiting
-            .iter()
-            .any(|waiting| cases(&waiting.0).iter().any(|case| cases(entry).contains(case)));
-        if corrects {
+        // An entry that corrects a waiting one shows that nothing more is to come for that.
+        let is_corrected = |text: &str| cases(text).iter().any(|case| cases(entry).contains(case));
+        if self.waiting.iter().any(|(text, _)| is_corrected(text)) {
             self.give_up_waiting();
         }
-        let joined = self
-            .waiting
-            .first()
-            .and_then(|_| self.document.with_definitions(&together, &options).ok());
-        let entered = if joined.is_some() { &together } else { entry };
-        self.waiting.retain(|_| joined.is_none());
-        let (document, program) =
-            match joined.map_or_else(|| self.document.with_definitions(entry, &options), Ok) {
-                Err(error) if error.kind() == ErrorKind::Refused => {
-                    self.waiting.push((entry.to_owned(), error));
-                    return Ok(Next::Stay);
-                }
-                outcome => outcome?,
-            };
+
+        let together = one_per_line(self.waiting.iter().map(|(text, _)| text)) + entry;
+        let (entered, outcome) = if !self.waiting.is_empty()
+            && let Ok(joined) = self.document.with_definitions(&together, &options)
+        {
+            self.waiting.clear();
+            (together.as_str(), Ok(joined))
+        } else {
+            (entry, self.document.with_definitions(entry, &options))
+        };
+        let (document, program) = match outcome {
+            Err(error) if error.kind() == ErrorKind::Refused => {
+                self.waiting.push((entry.to_owned(), error));
+                return Ok(Next::Stay);
+            }
+            outcome => outcome?,
+        };
+
         self.commit(document);
-        program
-            .warnings()
-            .filter(|_| self.lines.is_interactive() && !self.lines.has_more())
-            .inspect(|warnings| log(warnings));
-        let defined = cases(entered);
-        if defined.iter().any(|case| case.1 == Role::Start) {
+        if let Some(warnings) = program.warnings().filter(|_| !self.lines.has_more()) {
+            log(warnings);
+        }
+        if cases(entered).iter().any(|(_, role)| *role == Role::Start) {
             self.give_up_waiting();
             self.evaluate(None)?;
         } else if let Some(remark) = prompting.remark(entry) {
@@ -231,7 +236,9 @@ impl Shell {
 
     /// Makes a document the current one, if it loads.
     fn adopt(&mut self, document: Document) -> Result<Next, Error> {
-        document.check(&self.options(None))?.warnings().inspect(|warnings| log(warnings));
+        if let Some(warnings) = document.check(&self.options(None))?.warnings() {
+            log(warnings);
+        }
         self.commit(document);
         Ok(Next::Leave)
     }
@@ -243,95 +250,46 @@ impl Shell {
         self.draft = None;
     }
 
+    fn undo(&mut self) -> Result<Next, Error> {
+        let document =
+            self.earlier.pop().ok_or_else(|| self.base.refusal("there is nothing to undo"))?;
+        self.switch(document.dialect);
+        self.document = document;
+        Ok(Next::Leave)
+    }
+
+    fn dialect(&mut self, name: &str) -> Result<Next, Error> {
+        let dialect = dialects::choose(Some(name), None, &[]);
+        self.switch(dialect.map_err(|error| self.base.refused(error))?);
+        Ok(Next::Leave)
+    }
+
     fn switch(&mut self, dialect: &'static dyn Dialect) {
         if dialect.name() != self.document.dialect.name() {
             let own = self.others.remove(dialect.name()).unwrap_or_else(|| Document::new(dialect));
             self.others
                 .insert(self.document.dialect.name(), std::mem::replace(&mut self.document, own));
-            (self.last_goal, self.draft) = (None, None);
+            self.last_goal = None;
+            self.draft = None;
             self.section.clear();
         }
+    }
+
+    fn set(&mut self, text: &str) -> Result<Next, Error> {
+        if text.is_empty() {
+            return self.say(&self.settings.listing());
+        }
+        let (name, value) =
+            text.trim_start_matches('-').split_once([' ', '=']).unwrap_or((text, ""));
+        self.settings.set(name, value.trim(), &self.base).map(|()| Next::Stay)
     }
 
     fn options(&self, program: Option<&Program>) -> Options {
         self.settings.options(&self.base, program)
     }
 
-    /// The text of a goal as a command is given it. Without one, it is the last, or the program's own.
-    fn goal(&self, text: &str) -> Goal {
-        match self.document.prompting().classify(text, &mut String::new()) {
-            Entry::Nothing => self.last_goal.clone().flatten(),
-            Entry::Start => None,
-            Entry::Goal(goal) => Some(goal),
-            Entry::Definitions(_) | Entry::Program(_) => Some(text.to_owned()),
-        }
-    }
-
-    /// The program for a goal, marked if that is set, and the options for it.
-    fn program(&self, goal: &Goal, keeps_printer: bool) -> Result<(Program, Options), Error> {
-        let options = self.options(None);
-        let mut program = Program::load(self.document.input(goal.as_deref()), &options)?;
-        program
-            .warnings()
-            .filter(|warnings| warnings.contains("<goal>"))
-            .inspect(|warnings| log(warnings));
-        if !keeps_printer {
-            program = program.into_value(&options)?;
-        }
-        if let Some(marking) = self
-            .settings
-            .values
-            .control
-            .marking
-            .filter(|_| program.loaded.control == Control::Strategy)
-        {
-            program = program.marked(marking.policy(), &options)?;
-        }
-        let options = self.options(Some(&program));
-        Ok((program, options))
-    }
-
-    fn evaluate(&mut self, goal: Goal) -> Result<(), Error> {
-        let (program, options) = self.program(&goal, true)?;
-        self.last_goal = Some(goal);
-        let mut output = Output::new(&options);
-        output.room = self
-            .settings
-            .values
-            .own
-            .max_output
-            .unwrap_or(MAX_OUTPUT[usize::from(!self.lines.is_interactive())]);
-        let report = program.run(
-            &options,
-            Streams {
-                input: &mut io::stdin().lock(),
-                output: &mut output,
-                log: &mut progress::Log,
-            },
-        );
-        output.finish_line();
-        _ = output.flush();
-        if self.settings.shows_statistics() {
-            log(report.statistics.to_string().trim_end());
-        }
-        self.statistics = Some(report.statistics);
-        match report.outcome {
-            Err(error) if error.kind() == ErrorKind::Failed && output.room == 0 => {
-                log("note: the result is cut off here; `:set max-output SIZE` shows more");
-                Ok(())
-            }
-            Err(error)
-                if error.kind() == ErrorKind::Limit(Limit::Memory)
-                    && !program.dialect.goals_print() =>
-            {
-                drop(output);
-                glimpse(&program, &options)
-                    .into_iter()
-                    .try_for_each(|start| print(&start, &options))?;
-                Err(error)
-            }
-            outcome => outcome,
-        }
+    fn say(&self, text: &str) -> Result<Next, Error> {
+        print(text, &self.base).map(|()| Next::Stay)
     }
 
     /// A remark for someone at a terminal.
@@ -340,14 +298,4 @@ impl Shell {
             log(text);
         }
     }
-}
-
-/// How a result starts that is too large to finish, if it has a start.
-fn glimpse(program: &Program, options: &Options) -> Option<String> {
-    let mut walk = program.walk(options).ok()?;
-    while walk.steps() < GLIMPSE_STEPS && walk.advance(&mut ()).ok()? {}
-    let root = walk.machine().graph().root();
-    (!walk.machine().is_pending(root))
-        .then(|| format!("{}\n", walk.graph()))
-        .inspect(|_| log("note: the result seems to have no end, and is cut off"))
 }

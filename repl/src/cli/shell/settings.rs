@@ -3,26 +3,20 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use clap::{Args, CommandFactory, Parser};
+use clap::{CommandFactory, Parser};
 use contractum_dialect::Control as Order;
 
 use crate::cli::arguments::{Control, bytes, seconds};
-use crate::{Error, Options, Program};
+use crate::{Error, Marking, Options, Program};
 
 /// An endless result must not take the whole machine before it is cut off.
 const DEFAULT_MEMORY: usize = 1 << 30;
 
-#[derive(Clone, Default, Parser)]
+#[derive(Default, Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
 pub(super) struct Values {
     #[command(flatten)]
     pub(super) control: Control,
-    #[command(flatten)]
-    pub(super) own: Own,
-}
-
-#[derive(Args, Clone, Default)]
-pub(super) struct Own {
     #[arg(long, value_parser = seconds)]
     pub(super) timeout: Option<Duration>,
     #[arg(long, value_parser = bytes)]
@@ -106,17 +100,24 @@ impl Settings {
     }
 
     pub(super) fn shows_statistics(&self) -> bool {
-        is_on(&self.values.own.stats)
+        is_on(&self.values.stats)
+    }
+
+    /// The policy that is set, if `program` has a use for one.
+    pub(super) fn marking(&self, program: &Program) -> Option<Marking> {
+        self.values.control.marking.filter(|_| program.loaded.control == Order::Strategy)
     }
 
     /// The options for an entry that starts now. Settings that `program` has no use for are left out.
     pub(super) fn options(&self, base: &Options, program: Option<&Program>) -> Options {
-        let (mut options, own) = (base.clone(), &self.values.own);
+        let values = &self.values;
+        let mut options = base.clone();
         options.limits.memory = options.limits.memory.min(DEFAULT_MEMORY);
-        self.values.control.apply(&mut options);
+        values.control.apply(&mut options);
         options.limits.deadline =
-            own.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        (options.trace, options.sharing) = (is_on(&own.trace), is_on(&own.sharing));
+            values.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        options.trace = is_on(&values.trace);
+        options.sharing = is_on(&values.sharing);
         let order = program.map(|program| program.loaded.control);
         options.strategy = options.strategy.filter(|_| order == Some(Order::Strategy));
         options.schedule = options.schedule.filter(|_| order == Some(Order::Markings));

@@ -5,12 +5,13 @@ use contractum_dialect::{closest, plural};
 use super::{Goal, Next, Shell};
 use crate::cli::files::save;
 use crate::draw::Medium;
+use crate::text::one_per_line;
 use crate::{Error, ErrorKind, Walk};
 
 impl Shell {
     /// Takes entries with a walk through `goal` at hand, until one ends that.
     pub(super) fn walk(&mut self, goal: Goal) -> Result<Next, Error> {
-        let (program, mut options) = self.program(&goal, false)?;
+        let (program, mut options) = self.value_of(&goal)?;
         options.limits.deadline = None;
         let mut walk = program.walk(&options)?;
         self.last_goal = Some(goal);
@@ -75,7 +76,8 @@ impl Shell {
     }
 
     pub(super) fn back(&mut self, text: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
-        let (walk, count) = (self.in_walk(walk)?, self.count(text)?);
+        let walk = self.in_walk(walk)?;
+        let count = self.count(text)?;
         *walk = walk.replayed(walk.steps().saturating_sub(count))?;
         self.show_position(&format!("{:<6}", format!("at {}", walk.steps())), walk)
     }
@@ -90,8 +92,7 @@ impl Shell {
 
     pub(super) fn toggle_breakpoint(&mut self, name: &str) -> Result<Next, Error> {
         if name.is_empty() {
-            return self
-                .say(&self.breakpoints.iter().map(|name| format!("{name}\n")).collect::<String>());
+            return self.say(&one_per_line(&self.breakpoints));
         }
         if self.breakpoints.extract_if(.., |known| known == name).count() > 0 {
             self.note("The breakpoint is cleared.");
@@ -128,7 +129,7 @@ impl Shell {
         if let Some(walk) = walk.filter(|_| text.is_empty()) {
             return self.say(&walk.why()?);
         }
-        let (program, options) = self.program(&self.goal(text), false)?;
+        let (program, options) = self.value_of(&self.goal(text))?;
         let mut walk = program.walk(&options)?;
         match walk.run_to(&[]) {
             Err(error) if error.kind() != ErrorKind::Failed => Err(error),
@@ -137,17 +138,20 @@ impl Shell {
     }
 
     pub(super) fn draw(&mut self, text: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
+        // The name of the file may have spaces, so it ends at the first extension of a picture.
         let is_picture =
             |name: &&str| Medium::of(name.trim_matches(['"', '\'']).as_ref(), &self.base).is_ok();
         let ends = text.match_indices(' ').map(|space| space.0).chain([text.len()]);
         let name = ends.map(|end| &text[..end]).find(is_picture).unwrap_or(text);
-        let (path, goal) = (self.path(name), text[name.len()..].trim());
+        let path = self.path(name);
+        let goal = text[name.len()..].trim();
         let medium = Medium::of(&path, &self.base)?;
         let picture = match walk.filter(|_| goal.is_empty() && medium != Medium::Html) {
             Some(walk) => walk.replayed(walk.steps())?.picture(medium)?,
-            None => self
-                .program(&self.goal(goal), false)
-                .and_then(|(program, options)| program.draw(medium, None, &options))?,
+            None => {
+                let (program, options) = self.value_of(&self.goal(goal))?;
+                program.draw(medium, None, &options)?
+            }
         };
         save(&path, picture.as_bytes(), self.document.path().as_deref(), &self.base)?;
         self.note(&format!("Drawn in {}.", path.display()));

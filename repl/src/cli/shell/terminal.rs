@@ -14,7 +14,7 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{ColorMode, CompletionType, Config, Context, Editor, Helper};
 
-use super::commands::{COMMANDS, Operand};
+use super::commands::{COMMANDS, Operand, find};
 use super::lines::{gather, is_command};
 
 const HISTORY_SIZE: usize = 5000;
@@ -48,8 +48,11 @@ impl Terminal {
             .ok()?
             .completion_type(CompletionType::List)
             .color_mode(colour);
-        let (mut editor, history) = (Editor::with_config(config.build()).ok()?, history_file());
-        history.iter().for_each(|path| _ = editor.load_history(path));
+        let mut editor = Editor::with_config(config.build()).ok()?;
+        let history = history_file();
+        if let Some(path) = &history {
+            _ = editor.load_history(path);
+        }
         Some(Terminal { editor, history })
     }
 
@@ -90,7 +93,6 @@ impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let input = context.input();
         let mut lines: VecDeque<_> = input.lines().map(str::to_owned).collect();
-
         let entries: Vec<_> = std::iter::from_fn(|| gather(self.dialect, &mut lines)).collect();
         let in_block = input.lines().map(str::trim).rfind(|line| matches!(*line, ":{" | ":}"));
         let goes_on = match (in_block, entries.last()) {
@@ -118,28 +120,30 @@ impl Completer for Assistant {
         position: usize,
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let (before, lexicon) = (&line[..position], self.dialect.lexicon());
-        let command = before
-            .strip_prefix(':')
-            .map(|rest| rest.split_once(' ').map(|(name, _)| super::commands::find(name).ok()));
+        let before = &line[..position];
+        let lexicon = self.dialect.lexicon();
+        let command = before.strip_prefix(':');
+        let operand = command
+            .and_then(|command| find(command.split_once(' ')?.0).ok())
+            .map_or(Operand::Names, |command| command.operand);
         let is_in_name = |character: char| {
             character.is_alphanumeric()
                 || character == '_'
                 || lexicon.name_marks.contains(character)
         };
         let mut start = before.trim_end_matches(is_in_name).len();
-        let words: BTreeSet<String> = match command.map(|command| {
-            command.flatten().map(|command| command.operand).ok_or(command.is_none())
-        }) {
-            Some(Err(true)) => COMMANDS.iter().map(|command| command.name.to_owned()).collect(),
-            Some(Ok(Operand::Path)) => {
+        let words: BTreeSet<String> = match operand {
+            _ if command.is_some_and(|command| !command.contains(' ')) => {
+                COMMANDS.iter().map(|command| command.name.to_owned()).collect()
+            }
+            Operand::Path => {
                 return FilenameCompleter::new().complete_path(line, position);
             }
-            Some(Ok(Operand::Words(words))) => {
+            Operand::Words(words) => {
                 start = before.rfind(' ').map_or(0, |space| space + 1);
                 words(before[..start].split_whitespace().nth(1)).into_iter().collect()
             }
-            _ => {
+            Operand::Names => {
                 let is_name = |word: &&Word| word.kind == WordKind::Name && word.text.len() > 1;
                 let own: Vec<_> = lexicon
                     .code(&self.program)
@@ -158,7 +162,9 @@ impl Completer for Assistant {
 impl Highlighter for Assistant {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
         let command = if is_command(line) { line.find(' ').unwrap_or(line.len()) } else { 0 };
-        let (mut text, rest, mut written) = (paint("1;34", &line[..command]), &line[command..], 0);
+        let (command, rest) = line.split_at(command);
+        let mut text = paint("1;34", command);
+        let mut written = 0;
         for word in self.dialect.lexicon().scan(rest).0 {
             let colour = match word.kind {
                 WordKind::Keyword => "1;35",

@@ -1,0 +1,135 @@
+//! A run in machine code: the two native engines, and the reasons to do without them.
+
+use std::io::{self, Write};
+use std::num::NonZero;
+use std::thread;
+
+use contractum_dialect::{Console, Control};
+use contractum_kernel::Graph;
+use contractum_native::{self as native, Evaluation, marked};
+
+use super::Run;
+use crate::{Engine, Error, Inspection, Schedule, Strategy};
+
+pub(super) enum Compiled<'p> {
+    Unmarked(native::Engine),
+    Marked(Box<marked::Engine<'p>>),
+}
+
+impl<'a> Run<'a> {
+    /// The program in machine code, or the reason to use the stepper.
+    pub(super) fn compile(&mut self) -> Result<Compiled<'a>, String> {
+        if self.options.engine == Engine::Stepper {
+            return Err("it was asked for".to_owned());
+        }
+        match self.program.loaded.control {
+            Control::Machine => {
+                Err("the dialect has values that only the stepper can hold".to_owned())
+            }
+            _ if self.options.trace => Err("`--trace` shows each rewrite".to_owned()),
+            Control::Markings => self.compile_marked().map(Box::new).map(Compiled::Marked),
+            Control::Strategy => self.compile_unmarked().map(Compiled::Unmarked),
+        }
+    }
+
+    /// The result of one goal, or nothing if the stepper must run it after all.
+    pub(super) fn run_natively(
+        &mut self,
+        engine: &mut Compiled,
+        goal: usize,
+    ) -> Result<Option<Graph>, Error> {
+        let (program, options) = (self.program, self.options);
+        let mut host = program.host(Console {
+            input: Box::new(&mut *self.input),
+            output: Box::new(&mut self.output),
+            errors: Box::new(&mut self.log),
+        });
+        let ending = match engine {
+            Compiled::Unmarked(engine) => {
+                return engine
+                    .run(goal, &program.loaded.program, &mut *host)
+                    .map(Some)
+                    .map_err(|stop| program.stopped(&stop, options));
+            }
+            Compiled::Marked(engine) => engine.run(goal, &mut *host),
+        };
+        drop(host);
+        match ending {
+            Ok(marked::Ending { stop: Some(stop), graph: Some(graph), .. }) => {
+                Err(program.explained(&stop, &graph, options))
+            }
+            Ok(marked::Ending { stop: Some(stop), .. }) => Err(program.stopped(&stop, options)),
+            Ok(marked::Ending { graph, is_certain: true, .. }) => Ok(graph),
+            Ok(_) => self
+                .fall_back("a node is left waiting for a finished constructor".to_owned())
+                .map(|()| None),
+            Err(reason) => self.fall_back(reason.to_string()).map(|()| None),
+        }
+    }
+
+    fn compile_marked(&self) -> Result<marked::Engine<'a>, String> {
+        let (options, loaded) = (self.options, &self.program.loaded);
+        if options.schedule.is_some_and(|schedule| schedule != Schedule::Fair) {
+            return Err("only the fair schedule is compiled".to_owned());
+        }
+        if options.limits.steps.is_some() {
+            return Err("`--max-steps` counts each rewrite".to_owned());
+        }
+        let threads = options.threads.or_else(|| thread::available_parallelism().ok());
+        let mut native = marked::Options::new(threads.unwrap_or(NonZero::<usize>::MIN));
+        native.adapts = options.threads.is_none();
+        native.compiles_at_once =
+            options.engine == Engine::Native && !self.inspects(Inspection::NoOptimiser);
+        // Under a policy, too, a finished constructor has notified all that will ever wait for it.
+        native.waits_only_for_variables = loaded.as_dactl.is_some() || self.program.has_policy;
+        native.is_restless = self.inspects(Inspection::CollectAlways);
+        marked::Engine::new(&loaded.program, &loaded.goals, native, options.limits.clone())
+            .map_err(|reason| reason.to_string())
+    }
+
+    fn compile_unmarked(&mut self) -> Result<native::Engine, String> {
+        let (options, loaded) = (self.options, &self.program.loaded);
+        let evaluation = match options.strategy {
+            None | Some(Strategy::Functional) => Evaluation::Functional,
+            Some(Strategy::Innermost) => Evaluation::Innermost,
+            Some(_) => {
+                return Err("only the functional and innermost strategies are compiled".to_owned());
+            }
+        };
+        let mut native = native::Options::new(evaluation);
+        native.keeps_sharing = options.sharing;
+        native.optimises = !self.inspects(Inspection::NoOptimiser);
+        native.skipped.extend(
+            native::Pass::ALL.iter().filter(|&&pass| self.inspects(Inspection::Without(pass))),
+        );
+        native.collects_always = self.inspects(Inspection::CollectAlways);
+        if self.inspects(Inspection::Middle)
+            && let Ok(text) =
+                native::Engine::explain(&loaded.program, &loaded.goals, &native, &options.limits)
+        {
+            _ = self.log.write_all(text.as_bytes());
+        }
+        let engine = native::Engine::compile(
+            &loaded.program,
+            &loaded.goals,
+            &native,
+            options.limits.clone(),
+        )
+        .map_err(|reason| reason.to_string())?;
+        if self.inspects(Inspection::PerfMap)
+            && let Err(error) = write_perf_map(&engine)
+        {
+            _ = writeln!(self.log, "warning: cannot write the map for perf: {error}");
+        }
+        Ok(engine)
+    }
+}
+
+fn write_perf_map(engine: &native::Engine) -> io::Result<()> {
+    let lines: String = engine
+        .functions()
+        .map(|(name, range)| format!("{:x} {:x} {name}\n", range.start, range.len()))
+        .collect();
+    std::fs::File::create_new(format!("/tmp/perf-{}.map", std::process::id()))?
+        .write_all(lines.as_bytes())
+}

@@ -1,0 +1,63 @@
+//! Going on to the next rewrite of certain symbols.
+
+use contractum_dialect::{Narration, Style};
+use contractum_kernel::{Machine, Observer, Redex};
+
+use super::Walk;
+use crate::trace::Trace;
+use crate::{Error, Program};
+
+impl Walk<'_> {
+    /// Goes on until a call of one of `symbols` has been rewritten, and describes that step.
+    pub(crate) fn run_to(&mut self, symbols: &[String]) -> Result<Option<String>, Error> {
+        let (text, outcome) = self.traced(|walk, trace| {
+            let mut watch = Breakpoints { symbols, trace, program: walk.program, is_hit: false };
+            loop {
+                watch.trace.steps = walk.steps;
+                if !walk.advance(&mut watch)? || watch.is_hit {
+                    return Ok(watch.is_hit);
+                }
+            }
+        });
+        outcome.map(|is_hit| is_hit.then_some(text))
+    }
+}
+
+/// Lets a trace see only the steps at certain symbols.
+struct Breakpoints<'a, 't> {
+    symbols: &'a [String],
+    trace: &'a mut Trace<'t>,
+    program: &'a Program,
+    is_hit: bool,
+}
+
+impl Observer for Breakpoints<'_, '_> {
+    fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
+        let (program, graph) = (machine.program(), machine.graph());
+        let is_named = |text: &str| {
+            self.symbols.iter().any(|symbol| {
+                text.strip_prefix(symbol)
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with(['(', ' ']))
+            })
+        };
+        self.is_hit = !self.symbols.is_empty()
+            && match self.program.dialect.narrate(program, graph, redex.node()) {
+                Narration::Step(text) => is_named(&text),
+                Narration::Rule if self.program.loaded.as_dactl.is_some() => {
+                    is_named(&self.program.show(program, graph, redex.node(), Style::Excerpt(1)))
+                }
+                Narration::Rule => {
+                    graph.symbol(redex.node()).is_some_and(|symbol| is_named(&program[symbol].name))
+                }
+                Narration::Silence => false,
+            };
+        if self.is_hit {
+            self.trace.shows_bindings = true;
+            self.trace.rewriting(machine, redex);
+        }
+    }
+
+    fn rewritten(&mut self, machine: &Machine, redex: &Redex, built: usize) {
+        self.trace.rewritten(machine, redex, built);
+    }
+}
