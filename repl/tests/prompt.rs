@@ -53,6 +53,27 @@ fn a_failed_reload_keeps_every_definition() {
 }
 
 #[test]
+fn a_reload_does_not_put_saved_entries_over_later_edits() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a.lean");
+    fs::write(&file, "A => 1;").unwrap();
+    let mut session = Session::start(folder.path(), "");
+    assert_eq!(session.ask(":load a.lean\nB => 2;\n:save\ny\nB"), "2");
+    fs::write(&file, "A => 1; B => 3;").unwrap();
+    assert_eq!(session.ask(":reload\nB"), "3");
+    assert_eq!(session.status(), Some(0));
+}
+
+#[test]
+fn the_time_limit_ends_a_continue() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut session = Session::start(folder.path(), "");
+    assert_eq!(session.ask(":dialect lean\nLoop => Loop;\n:step Loop"), "goal   Loop");
+    assert_eq!(session.ask(":set timeout 0.05\n:continue\n:set timeout default\nIAdd[1 2]"), "3");
+    assert_eq!(session.status(), Some(3));
+}
+
+#[test]
 fn the_editor_changes_the_program() {
     let folder = tempfile::tempdir().unwrap();
     let mut session = Session::start(folder.path(), r#"sh -c 'echo "y = x + 1" >> "$0"'"#);

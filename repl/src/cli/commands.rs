@@ -85,7 +85,7 @@ pub(crate) fn translate(
     let options = prepare(source.options());
     let program = load(source.input().goal_optional().whole(), None, &options)?;
     let text = program.translate(*to, marking.map(Marking::policy), &options)?;
-    deliver(&text, output.as_deref(), source, &options)
+    deliver(&text, destination(output.as_deref()), source, &options)
 }
 
 pub(crate) fn agree(arguments: &Agree) -> Result<u8, Error> {
@@ -129,11 +129,17 @@ pub(crate) fn draw(Draw { source, output, format, steps, control }: &Draw) -> Re
     let mut options = source.options();
     control.apply(&mut options);
     let options = prepare(options);
-    let named = || output.as_ref().map_or(Ok(Medium::Svg), |path| Medium::of(path, &options));
+    let output = destination(output.as_deref());
+    let named = || output.map_or(Ok(Medium::Svg), |path| Medium::of(path, &options));
     let medium = format.map_or_else(named, Ok)?;
     let program = load(source.input(), None, &options)?.into_value(&options)?;
     let program = program.into_marked(control.marking, &options)?;
-    deliver(&program.draw(medium, *steps, &options)?, output.as_deref(), source, &options)
+    deliver(&program.draw(medium, *steps, &options)?, output, source, &options)
+}
+
+/// The file that `-o` names. `-` is standard output.
+fn destination(output: Option<&Path>) -> Option<&Path> {
+    output.filter(|path| path.as_os_str() != "-")
 }
 
 /// Writes a text to the file that is named, or else to standard output.

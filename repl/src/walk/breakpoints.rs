@@ -1,21 +1,36 @@
 //! Going on to the next rewrite of certain symbols.
 
+use std::time::Instant;
+
 use contractum_dialect::{Narration, Style};
-use contractum_kernel::{Machine, Observer, Redex};
+use contractum_kernel::{Limit, Machine, Observer, Redex, Stop};
 
 use super::Walk;
 use crate::trace::Trace;
 use crate::{Error, Program};
 
+/// How many steps are made between two looks at the clock.
+const STEPS_PER_LOOK: u64 = 256;
+
 impl Walk<'_> {
-    /// Goes on until a call of one of `symbols` has been rewritten, and describes that step.
-    pub(crate) fn run_to(&mut self, symbols: &[String]) -> Result<Option<String>, Error> {
+    /// Goes on until a call of one of `symbols` has been rewritten, and describes that step. At
+    /// `deadline` it fails, and leaves the walk where it has come to.
+    pub(crate) fn run_to(
+        &mut self,
+        symbols: &[String],
+        deadline: Option<Instant>,
+    ) -> Result<Option<String>, Error> {
         let (text, outcome) = self.traced(|walk, trace| {
             let mut watch = Breakpoints { symbols, trace, program: walk.program, is_hit: false };
             loop {
                 watch.trace.steps = walk.steps;
                 if !walk.advance(&mut watch)? || watch.is_hit {
                     return Ok(watch.is_hit);
+                }
+                if walk.steps.is_multiple_of(STEPS_PER_LOOK)
+                    && deadline.is_some_and(|deadline| Instant::now() >= deadline)
+                {
+                    return Err(walk.program.stopped(&Stop::Limit(Limit::Time), &walk.options));
                 }
             }
         });

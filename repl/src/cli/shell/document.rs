@@ -1,6 +1,7 @@
 //! The program of one dialect at the prompt: a text, and the file that it came from.
 
 use std::borrow::Cow;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use contractum_dialect::entry::{Prompting, Role, merge};
@@ -116,6 +117,14 @@ impl Document {
             document.check(options).map(|program| (document, program))
         };
         attempt(false).or_else(|error| attempt(true).map_err(|_| error))
+    }
+
+    /// Once its own file has what was entered, a reload must not put that over later edits.
+    pub(super) fn note_saved(&mut self, path: &Path) {
+        let own = self.path().and_then(|own| fs::canonicalize(own).ok());
+        if own.is_some() && own == fs::canonicalize(path).ok() {
+            self.entered.clear();
+        }
     }
 
     /// The file as it is now, with what has been entered since it was loaded.

@@ -96,6 +96,7 @@ impl Shell {
         }
         self.confirm_overwriting(&path)?;
         save(&path, &self.document.bytes(), None, &self.base)?;
+        self.document.note_saved(&path);
         self.note(&format!("Saved {}.", path.display()));
         Ok(Next::Stay)
     }

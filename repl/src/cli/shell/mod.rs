@@ -279,8 +279,8 @@ impl Shell {
         if text.is_empty() {
             return self.say(&self.settings.listing());
         }
-        let (name, value) =
-            text.trim_start_matches('-').split_once([' ', '=']).unwrap_or((text, ""));
+        let text = text.trim_start_matches('-');
+        let (name, value) = text.split_once([' ', '=']).unwrap_or((text, ""));
         self.settings.set(name, value.trim(), &self.base).map(|()| Next::Stay)
     }
 

@@ -1,6 +1,8 @@
 //! What `:set` changes. The settings are options of `run`, and are read as those are.
 
 use std::collections::BTreeMap;
+use std::error::Error as _;
+use std::num::ParseIntError;
 use std::time::{Duration, Instant};
 
 use clap::{CommandFactory, Parser};
@@ -60,6 +62,18 @@ fn is_on(switch: &Option<String>) -> bool {
     switch.as_deref() == Some("on")
 }
 
+/// Why a setting does not take a value.
+fn complaint(name: &str, value: &str, error: &clap::Error) -> String {
+    // Our own parsers say what to write, and that of integers does not.
+    let advice = error.source().filter(|cause| !cause.is::<ParseIntError>());
+    match (&words(Some(name))[..], advice) {
+        ([_], _) if value.is_empty() => format!("write `:set {name} VALUE`"),
+        ([_], Some(advice)) => format!("`{name}` cannot be `{value}`; {advice}"),
+        ([_], None) => format!("`{name}` takes a whole number or `default`, and not `{value}`"),
+        (all, _) => format!("`{name}` takes one of: {}", all.join(", ")),
+    }
+}
+
 impl Settings {
     pub(super) fn set(&mut self, name: &str, value: &str, options: &Options) -> Result<(), Error> {
         let names = words(None);
@@ -77,15 +91,9 @@ impl Settings {
             }
             _ => written.insert(name.to_owned(), value.to_owned()),
         };
-        let refusal = |_| match &words(Some(name))[..] {
-            [_] => {
-                options.refusal(format!("`{name}` takes a number or `default`, and not `{value}`"))
-            }
-            all => options.refusal(format!("`{name}` takes one of: {}", all.join(", "))),
-        };
-        self.values =
-            Values::try_parse_from(written.iter().map(|(name, value)| format!("--{name}={value}")))
-                .map_err(refusal)?;
+        let arguments = written.iter().map(|(name, value)| format!("--{name}={value}"));
+        self.values = Values::try_parse_from(arguments)
+            .map_err(|error| options.refusal(complaint(name, value, &error)))?;
         self.written = written;
         Ok(())
     }

@@ -12,6 +12,7 @@ impl Shell {
     /// Takes entries with a walk through `goal` at hand, until one ends that.
     pub(super) fn walk(&mut self, goal: Goal) -> Result<Next, Error> {
         let (program, mut options) = self.value_of(&goal)?;
+        // A walk waits for its user, so each `:continue` has a deadline of its own.
         options.limits.deadline = None;
         let mut walk = program.walk(&options)?;
         self.last_goal = Some(goal);
@@ -84,7 +85,7 @@ impl Shell {
 
     pub(super) fn resume(&mut self, walk: Option<&mut Walk>) -> Result<Next, Error> {
         let walk = self.in_walk(walk)?;
-        match walk.run_to(&self.breakpoints)? {
+        match walk.run_to(&self.breakpoints, self.options(None).limits.deadline)? {
             Some(step) => self.show_step(&step, walk),
             None => self.show_end(walk),
         }
@@ -131,7 +132,7 @@ impl Shell {
         }
         let (program, options) = self.value_of(&self.goal(text))?;
         let mut walk = program.walk(&options)?;
-        match walk.run_to(&[]) {
+        match walk.run_to(&[], None) {
             Err(error) if error.kind() != ErrorKind::Failed => Err(error),
             _ => self.say(&walk.why()?),
         }
