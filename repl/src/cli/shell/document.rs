@@ -1,9 +1,10 @@
 //! The program of one dialect at the prompt: a text, and the file that it came from.
 
 use std::borrow::Cow;
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use contractum_dialect::entry::{Prompting, merge};
+use contractum_dialect::entry::{Prompting, Role, merge};
 use contractum_dialect::{Dialect, File};
 
 use crate::{Error, Input, Options, Program};
@@ -64,6 +65,18 @@ impl Document {
         self.original.as_ref().is_some_and(|original| original.text() == self.text)
     }
 
+    /// The definitions of a name, each with its role.
+    pub(super) fn definitions(&self, name: &str) -> Vec<(Role, &str)> {
+        let is_meant = |own: &str| {
+            own == name
+                || own.rsplit_once('/').is_some_and(|pair| pair.0 == name)
+                || own.split_once(' ').is_some_and(|pair| pair.1 == name)
+        };
+        let outline = self.prompting().outline(&self.text);
+        let own = outline.into_iter().filter(|definition| is_meant(&definition.name));
+        own.map(|definition| (definition.role, &self.text[definition.range])).collect()
+    }
+
     /// The program with its own goals, or in the scope of a `goal` that is given.
     pub(super) fn input(&self, goal: Option<&str>) -> Input {
         let name =
@@ -77,7 +90,7 @@ impl Document {
             || Input::beside(self.original.as_ref()),
             |text| Input::revision(self.original.clone(), name, text),
         );
-        goal.into_iter().fold(input.dialect(self.dialect.name()), Input::goal)
+        input.with(Some(self.dialect.name()), goal)
     }
 
     pub(super) fn check(&self, options: &Options) -> Result<Program, Error> {
@@ -104,6 +117,14 @@ impl Document {
             document.check(options).map(|program| (document, program))
         };
         attempt(false).or_else(|error| attempt(true).map_err(|_| error))
+    }
+
+    /// Once its own file has what was entered, a reload must not put that over later edits.
+    pub(super) fn note_saved(&mut self, path: &Path) {
+        let own = self.path().and_then(|own| fs::canonicalize(own).ok());
+        if own.is_some() && own == fs::canonicalize(path).ok() {
+            self.entered.clear();
+        }
     }
 
     /// The file as it is now, with what has been entered since it was loaded.

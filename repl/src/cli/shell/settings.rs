@@ -1,28 +1,24 @@
 //! What `:set` changes. The settings are options of `run`, and are read as those are.
 
 use std::collections::BTreeMap;
+use std::error::Error as _;
+use std::num::ParseIntError;
 use std::time::{Duration, Instant};
 
-use clap::{Args, CommandFactory, Parser};
+use clap::{CommandFactory, Parser};
 use contractum_dialect::Control as Order;
 
 use crate::cli::arguments::{Control, bytes, seconds};
-use crate::{Error, Options, Program};
+use crate::{Error, Marking, Options, Program};
 
 /// An endless result must not take the whole machine before it is cut off.
 const DEFAULT_MEMORY: usize = 1 << 30;
 
-#[derive(Clone, Default, Parser)]
+#[derive(Default, Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
 pub(super) struct Values {
     #[command(flatten)]
     pub(super) control: Control,
-    #[command(flatten)]
-    pub(super) own: Own,
-}
-
-#[derive(Args, Clone, Default)]
-pub(super) struct Own {
     #[arg(long, value_parser = seconds)]
     pub(super) timeout: Option<Duration>,
     #[arg(long, value_parser = bytes)]
@@ -66,6 +62,18 @@ fn is_on(switch: &Option<String>) -> bool {
     switch.as_deref() == Some("on")
 }
 
+/// Why a setting does not take a value.
+fn complaint(name: &str, value: &str, error: &clap::Error) -> String {
+    // Our own parsers say what to write, and that of integers does not.
+    let advice = error.source().filter(|cause| !cause.is::<ParseIntError>());
+    match (&words(Some(name))[..], advice) {
+        ([_], _) if value.is_empty() => format!("write `:set {name} VALUE`"),
+        ([_], Some(advice)) => format!("`{name}` cannot be `{value}`; {advice}"),
+        ([_], None) => format!("`{name}` takes a whole number or `default`, and not `{value}`"),
+        (all, _) => format!("`{name}` takes one of: {}", all.join(", ")),
+    }
+}
+
 impl Settings {
     pub(super) fn set(&mut self, name: &str, value: &str, options: &Options) -> Result<(), Error> {
         let names = words(None);
@@ -83,15 +91,9 @@ impl Settings {
             }
             _ => written.insert(name.to_owned(), value.to_owned()),
         };
-        let refusal = |_| match &words(Some(name))[..] {
-            [_] => {
-                options.refusal(format!("`{name}` takes a number or `default`, and not `{value}`"))
-            }
-            all => options.refusal(format!("`{name}` takes one of: {}", all.join(", "))),
-        };
-        self.values =
-            Values::try_parse_from(written.iter().map(|(name, value)| format!("--{name}={value}")))
-                .map_err(refusal)?;
+        let arguments = written.iter().map(|(name, value)| format!("--{name}={value}"));
+        self.values = Values::try_parse_from(arguments)
+            .map_err(|error| options.refusal(complaint(name, value, &error)))?;
         self.written = written;
         Ok(())
     }
@@ -106,17 +108,24 @@ impl Settings {
     }
 
     pub(super) fn shows_statistics(&self) -> bool {
-        is_on(&self.values.own.stats)
+        is_on(&self.values.stats)
+    }
+
+    /// The policy that is set, if `program` has a use for one.
+    pub(super) fn marking(&self, program: &Program) -> Option<Marking> {
+        self.values.control.marking.filter(|_| program.loaded.control == Order::Strategy)
     }
 
     /// The options for an entry that starts now. Settings that `program` has no use for are left out.
     pub(super) fn options(&self, base: &Options, program: Option<&Program>) -> Options {
-        let (mut options, own) = (base.clone(), &self.values.own);
+        let values = &self.values;
+        let mut options = base.clone();
         options.limits.memory = options.limits.memory.min(DEFAULT_MEMORY);
-        self.values.control.apply(&mut options);
+        values.control.apply(&mut options);
         options.limits.deadline =
-            own.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        (options.trace, options.sharing) = (is_on(&own.trace), is_on(&own.sharing));
+            values.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        options.trace = is_on(&values.trace);
+        options.sharing = is_on(&values.sharing);
         let order = program.map(|program| program.loaded.control);
         options.strategy = options.strategy.filter(|_| order == Some(Order::Strategy));
         options.schedule = options.schedule.filter(|_| order == Some(Order::Markings));
