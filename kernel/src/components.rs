@@ -30,7 +30,9 @@ pub fn strongly_connected<I: Iterator<Item = usize>>(
                     path.pop();
                     if low[vertex] == position {
                         let component = open.split_off(position);
-                        component.iter().for_each(|&member| low[member] = ASSIGNED);
+                        for &member in &component {
+                            low[member] = ASSIGNED;
+                        }
                         components.push(component);
                     } else if let Some(&(parent, ..)) = path.last() {
                         low[parent] = low[parent].min(low[vertex]);

@@ -13,6 +13,13 @@ pub struct Span {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Origin(pub u32);
 
+impl Origin {
+    /// The empty span here.
+    pub(crate) fn span(self) -> Span {
+        Span { start: self.0, end: self.0 }
+    }
+}
+
 impl Span {
     /// The span from the start of this one to the end of `last`.
     pub fn to(self, last: Span) -> Span {

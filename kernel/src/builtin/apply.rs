@@ -234,6 +234,7 @@ impl Builtin {
     }
 }
 
+/// What C's `%g` gives.
 fn general_format(real: f64, digits: usize) -> String {
     let scientific = format!("{real:.*e}", digits - 1);
     let Some((mantissa, exponent)) = scientific.split_once('e') else {

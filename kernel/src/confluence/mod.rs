@@ -11,8 +11,8 @@ use self::overlap::Overlap;
 use crate::search::Search;
 use crate::transform::{Refusal, Sketch, System};
 use crate::{
-    Access, Builtin, Class, Goal, Graph, Label, Limit, Limits, PatternNode, Rule, Span, Stop,
-    SymbolId, Value,
+    Access, Class, Goal, Graph, Label, Limit, Limits, PatternNode, Rule, Span, Stop, SymbolId,
+    Value,
 };
 
 /// How far the search from one term goes.
@@ -20,6 +20,8 @@ const MAX_STATES: usize = 20_000;
 const MAX_GRAPH_BYTES: usize = 32 << 20;
 /// How many overlaps are searched for a counterexample.
 const MAX_TRIED: usize = 50;
+/// How many normal forms of each side of a critical pair are compared.
+const MAX_NORMAL_FORMS: usize = 8;
 
 /// What is known about a system.
 #[non_exhaustive]
@@ -41,26 +43,30 @@ pub fn check(system: &mut System, limits: &Limits) -> Result<Confluence, Stop> {
         Ok(proof) => return Ok(proof),
         Err(doubt) => doubt,
     };
-    if system
-        .forbid(|rule| system.builtins_in(rule).any(Builtin::has_effect).then_some(""))
-        .is_err()
-    {
+    // A search cannot carry out effects.
+    if system.rules().any(|(_, rule)| system.has_effect(rule)) {
         return Ok(Confluence::Unknown(doubt));
     }
+    for term in suspects(system, &overlaps) {
+        let found = normal_forms(system, &term, &[], 2, limits)?;
+        if let Ok([first, second]) = <[_; 2]>::try_from(found) {
+            return Ok(Confluence::Refuted(Box::new([Graph::of_goal(&term), first, second])));
+        }
+    }
+    Ok(Confluence::Unknown(doubt))
+}
+
+/// The terms that may have two normal forms: an instance of each overlap, and then the goals.
+fn suspects(system: &mut System, overlaps: &[Overlap]) -> Vec<Goal> {
     let mut terms = Vec::new();
     for overlap in overlaps.iter().take(MAX_TRIED) {
-        let mut names = ["X", "Y", "Z"]
-            .into_iter()
-            .map(String::from)
-            .chain((1..).map(|number| format!("X{number}")));
+        let numbered = (1..).map(|number| format!("X{number}"));
+        let mut names = ["X", "Y", "Z"].into_iter().map(String::from).chain(numbered);
         let source = system.clone();
         let example = |class| {
             example_of(class).unwrap_or_else(|| {
-                Label::Symbol(system.add_symbol(
-                    names.next().unwrap_or_default(),
-                    0,
-                    Access::Creatable,
-                ))
+                let name = names.next().expect("the names are endless");
+                Label::Symbol(system.add_symbol(name, 0, Access::Creatable))
             })
         };
         terms.extend(overlap.instance(&source, example).map(|[term, ..]| term));
@@ -70,14 +76,7 @@ pub fn check(system: &mut System, limits: &Limits) -> Result<Confluence, Stop> {
         Some(Goal { template: rule.template.clone(), root: rule.result()?.built()? as u32 })
     }));
     terms.extend(system.goals());
-    for term in terms {
-        if let Ok([first, second]) =
-            <[_; 2]>::try_from(normal_forms(system, &term, &[], 2, limits)?)
-        {
-            return Ok(Confluence::Refuted(Box::new([Graph::of_goal(&term), first, second])));
-        }
-    }
-    Ok(Confluence::Unknown(doubt))
+    terms
 }
 
 fn prove(
@@ -91,36 +90,40 @@ fn prove(
         return Ok(suitable.map(|()| Confluence::Orthogonal));
     }
     for overlap in overlaps {
-        let mut open = system.clone();
-        let mut unknowns = Vec::new();
-        // A call that could always be rewritten is one of which nothing is known for good.
-        let unknown = |_| {
-            let symbol = open.add_function("x", 0);
-            _ = open.add_rule(
-                Sketch::general(symbol, 0).gives(Sketch::general(symbol, 0), Span::default()),
-            );
-            unknowns.push(symbol);
-            Label::Symbol(symbol)
-        };
-        let Some([_, left, right]) = overlap.instance(system, unknown) else {
-            return Ok(Err(overlap.refuse(
-                system,
-                "may overlap with another, in patterns that are too intricate to compare",
-            )));
-        };
-        let (left, right) = (
-            normal_forms(&open, &left, &unknowns, 8, limits)?,
-            normal_forms(&open, &right, &unknowns, 8, limits)?,
-        );
-        if !left
-            .iter()
-            .any(|left| right.iter().any(|right| left.same_term(left.root(), right, right.root())))
-        {
-            return Ok(Err(overlap
-                .refuse(system, "overlaps with another, and their results could not be joined")));
+        if let Some(reason) = failure_to_join(system, overlap, limits)? {
+            return Ok(Err(overlap.refuse(system, reason)));
         }
     }
     Ok(termination::prove(system).map(|()| Confluence::Joinable(overlaps.len())))
+}
+
+/// Why the critical pair of an overlap is not known to join, unless it is.
+fn failure_to_join(
+    system: &System,
+    overlap: &Overlap,
+    limits: &Limits,
+) -> Result<Option<&'static str>, Stop> {
+    let mut open = system.clone();
+    let mut unknowns = Vec::new();
+    // A call that could always be rewritten is one of which nothing is known for good.
+    let unknown = |_| {
+        let symbol = open.add_function("x", 0);
+        let call = || Sketch::call(symbol, []);
+        _ = open.add_rule(call().gives(call(), Span::default()));
+        unknowns.push(symbol);
+        Label::Symbol(symbol)
+    };
+    let Some([_, left, right]) = overlap.instance(system, unknown) else {
+        return Ok(Some("may overlap with another, in patterns that are too intricate to compare"));
+    };
+    let lefts = normal_forms(&open, &left, &unknowns, MAX_NORMAL_FORMS, limits)?;
+    let rights = normal_forms(&open, &right, &unknowns, MAX_NORMAL_FORMS, limits)?;
+    let joins = lefts.iter().any(|left| is_among(left, &rights));
+    Ok((!joins).then_some("overlaps with another, and their results could not be joined"))
+}
+
+fn is_among(graph: &Graph, others: &[Graph]) -> bool {
+    others.iter().any(|other| graph.same_term(graph.root(), other, other.root()))
 }
 
 /// What puts a rule beyond both proofs.
@@ -129,7 +132,7 @@ fn obstacle(system: &System, rule: &Rule) -> Option<&'static str> {
         PatternNode::Class(class) => {
             matches!(class, Class::Access(Access::Rewritable | Access::General))
         }
-        PatternNode::Node(Label::Symbol(symbol), _) => system.program()[*symbol].builtin.is_some(),
+        PatternNode::Node(label, _) => system.program().builtin_of(label).is_some(),
         _ => false,
     };
     if rule.pattern.repeats_an_identifier() {
@@ -137,10 +140,7 @@ fn obstacle(system: &System, rule: &Rule) -> Option<&'static str> {
     } else if rule.pattern.walk().any(|id| sees_calls(&rule.pattern[id])) {
         Some("matches calls that may or may not have been rewritten yet")
     } else {
-        system
-            .builtins_in(rule)
-            .any(Builtin::has_effect)
-            .then_some("has input, output or an update in place")
+        system.has_effect(rule).then_some("has input, output or an update in place")
     }
 }
 
@@ -174,10 +174,7 @@ fn normal_forms(
         search.unknowns = unknowns.to_vec();
         while !search.is_complete() && search.states() < MAX_STATES && found.len() < wanted {
             for ending in search.advance(&mut ())?.filter(|ending| ending.failure.is_none()) {
-                if !found
-                    .iter()
-                    .any(|known| known.same_term(known.root(), &ending.graph, ending.graph.root()))
-                {
+                if !is_among(&ending.graph, &found) {
                     found.push(ending.graph);
                 }
             }

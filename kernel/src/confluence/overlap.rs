@@ -20,7 +20,7 @@ pub(super) struct Overlap {
 }
 
 pub(super) fn all(system: &System) -> Vec<Overlap> {
-    let (program, mut overlaps) = (system.program(), Vec::new());
+    let mut overlaps = Vec::new();
     for function in system.functions() {
         let rules: Vec<_> = system.rules_of(function).collect();
         for (position, &outer) in rules.iter().enumerate() {
@@ -29,38 +29,32 @@ pub(super) fn all(system: &System) -> Vec<Overlap> {
                 .take_while(|rule| rule.continues_group)
                 .map(|&rule| (outer.pattern.root, rule));
             let at_root = outer.pattern.at_root();
-            let calls =
-                outer.pattern.walk().filter(|id| !at_root[id.index()]).filter_map(
-                    |id| match &outer.pattern[id] {
-                        PatternNode::Node(Label::Symbol(symbol), _) => Some((id, *symbol)),
-                        _ => None,
-                    },
-                );
+            let calls = outer
+                .pattern
+                .walk()
+                .filter(|id| !at_root[id.index()])
+                .filter_map(|id| Some((id, outer.pattern[id].symbol()?)));
             let below =
                 calls.flat_map(|(id, symbol)| system.rules_of(symbol).map(move |rule| (id, rule)));
             for (at, inner) in rivals.chain(below) {
-                let is_large = outer.pattern.nodes.len().max(inner.pattern.nodes.len()) > MAX_NODES;
-                let is_cyclic =
-                    outer.pattern.repeats_an_identifier() || inner.pattern.repeats_an_identifier();
-                if is_large
-                    || is_cyclic
-                    || may_both_match(
-                        program,
-                        (&outer.pattern, at),
-                        (&inner.pattern, inner.pattern.root),
-                    )
-                {
-                    overlaps.push(Overlap {
-                        function,
-                        outer: outer.clone(),
-                        at,
-                        inner: inner.clone(),
-                    });
+                if may_overlap(system.program(), &outer.pattern, at, &inner.pattern) {
+                    let (outer, inner) = (outer.clone(), inner.clone());
+                    overlaps.push(Overlap { function, outer, at, inner });
                 }
             }
         }
     }
     overlaps
+}
+
+fn may_overlap(program: &Program, outer: &Pattern, at: PatternId, inner: &Pattern) -> bool {
+    !is_small_tree(outer)
+        || !is_small_tree(inner)
+        || may_both_match(program, (outer, at), (inner, inner.root))
+}
+
+fn is_small_tree(pattern: &Pattern) -> bool {
+    pattern.nodes.len() <= MAX_NODES && !pattern.repeats_an_identifier()
 }
 
 type Side<'a> = (&'a Pattern, PatternId);
@@ -124,33 +118,33 @@ impl Overlap {
         variable: impl FnMut(Option<Class>) -> Label,
     ) -> Option<[Goal; 3]> {
         let is_plain = |rule: &Rule| {
-            let pattern = &rule.pattern;
             rule.conditions.is_empty()
-                && pattern.nodes.len() <= MAX_NODES
-                && !pattern.has_operators()
-                && !pattern.repeats_an_identifier()
+                && is_small_tree(&rule.pattern)
+                && !rule.pattern.has_operators()
         };
         if !is_plain(&self.outer) || !is_plain(&self.inner) {
             return None;
         }
-        let (template, nodes) = Default::default();
-        let mut overlay =
-            Overlay { overlap: self, program: system.program(), variable, template, nodes };
+        let mut overlay = Overlay {
+            overlap: self,
+            program: system.program(),
+            variable,
+            template: Template::default(),
+            nodes: Default::default(),
+        };
         let root = overlay.build([Some(self.outer.pattern.root), None]);
         let Overlay { template, nodes, .. } = overlay;
 
         let rewritten = |side: usize, rule: &Rule| {
             let mut template = template.clone();
-            let matched = |target| {
-                if let Ref::Input(id) = target { Some(nodes[side][&PatternId(id)]) } else { None }
-            };
-            let (redex, result) = (
-                nodes[side][&rule.pattern.root],
-                template.include(&rule.template, &[rule.result()?], matched)[0],
-            );
-            let links = template.terms.iter_mut().flat_map(|term| &mut term.links);
-            links.filter(|link| link.target == redex).for_each(|link| link.target = result);
-            Some(Goal { template, root: if root == redex { result } else { root }.built()? as u32 })
+            let matched = |target: Ref| target.input().map(|id| nodes[side][&PatternId(id)]);
+            let redex = nodes[side][&rule.pattern.root];
+            let result = template.include(&rule.template, &[rule.result()?], matched)[0];
+            for target in template.targets_mut().filter(|target| **target == redex) {
+                *target = result;
+            }
+            let root = if root == redex { result } else { root };
+            Some(Goal { template, root: root.built()? as u32 })
         };
         let (left, right) = (rewritten(0, &self.outer)?, rewritten(1, &self.inner)?);
         Some([Goal { template, root: root.built()? as u32 }, left, right])
@@ -174,9 +168,7 @@ impl<F: FnMut(Option<Class>) -> Label> Overlay<'_, F> {
             ids[1] = Some(inner.pattern.root);
         }
         let asked = [ids[0].map(|id| &outer.pattern[id]), ids[1].map(|id| &inner.pattern[id])];
-        let label = asked.iter().find_map(|node| {
-            if let Some(PatternNode::Node(label, _)) = node { Some(label.clone()) } else { None }
-        });
+        let label = asked.into_iter().flatten().find_map(PatternNode::label).cloned();
         let class = asked.iter().find_map(|node| {
             if let Some(PatternNode::Class(class)) = node { Some(*class) } else { None }
         });

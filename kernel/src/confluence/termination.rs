@@ -19,9 +19,7 @@ pub(super) fn prove(system: &System) -> Result<(), Refusal> {
     let symbols: Vec<SymbolId> = program.symbols().collect();
     let mentioned = |index: usize| {
         let labels = system.rules_of(symbols[index]).flat_map(|rule| {
-            let matched = rule.pattern.nodes.iter().filter_map(|node| {
-                if let PatternNode::Node(label, _) = node { Some(label) } else { None }
-            });
+            let matched = rule.pattern.nodes.iter().filter_map(PatternNode::label);
             matched.chain(rule.template.terms.iter().map(|term| &term.label))
         });
         labels
@@ -32,27 +30,23 @@ pub(super) fn prove(system: &System) -> Result<(), Refusal> {
     let ranks =
         symbols.iter().map(|&symbol| usize::from(program[symbol].builtin.is_some())).collect();
     let mut order = Order { ranks, is_reversed: vec![false; 2] };
-    for component in strongly_connected(
-        symbols.len(),
-        system.functions().into_iter().map(SymbolId::index),
-        mentioned,
-    ) {
+    let functions = system.functions().into_iter().map(SymbolId::index);
+    for component in strongly_connected(symbols.len(), functions, mentioned) {
         let rank = order.is_reversed.len();
-        component.iter().for_each(|&index| order.ranks[index] = rank);
+        for &index in &component {
+            order.ranks[index] = rank;
+        }
         let rules = || {
             component
                 .iter()
                 .flat_map(|&index| system.rules_of(symbols[index]).map(move |rule| (index, rule)))
         };
         order.is_reversed.push(false);
-        if let Some((index, rule)) = rules().find(|pair| !order.decreases(pair.1)) {
+        if let Some((index, rule)) = rules().find(|(_, rule)| !order.decreases(rule)) {
             order.is_reversed[rank] = true;
-            if !rules().all(|pair| order.decreases(pair.1)) {
-                return Err(system.refuse(
-                    symbols[index],
-                    rule,
-                    "could not be shown to terminate, though all critical pairs join",
-                ));
+            if !rules().all(|(_, rule)| order.decreases(rule)) {
+                let reason = "could not be shown to terminate, though all critical pairs join";
+                return Err(system.refuse(symbols[index], rule, reason));
             }
         }
     }
@@ -65,13 +59,10 @@ impl Order {
         let is_plain = rule.conditions.is_empty()
             && !pattern.has_operators()
             && pattern.nodes.len() + template.terms.len() <= MAX_NODES;
-        let is_acyclic = template
-            .components(rule.result())
-            .iter()
-            .all(|component| !template.is_cycle(component));
+
         let mut comparison = Comparison { order: self, rule, known: HashMap::new() };
         is_plain
-            && is_acyclic
+            && !template.has_cycle(rule.result())
             && rule
                 .result()
                 .is_some_and(|result| comparison.is_greater(pattern.root.matched(), result))
@@ -89,11 +80,13 @@ struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    /// A variable has none.
+    /// The label and successors of a node. A variable has none.
     fn structure(&self, node: Ref) -> Option<(&'a Label, Vec<Ref>)> {
         match node {
-            Ref::Built(index) => Some(&self.rule.template.terms[index as usize])
-                .map(|term| (&term.label, term.targets().collect())),
+            Ref::Built(index) => {
+                let term = &self.rule.template.terms[index as usize];
+                Some((&term.label, term.targets().collect()))
+            }
             Ref::Input(id) => match &self.rule.pattern[PatternId(id)] {
                 PatternNode::Node(label, parts) => {
                     Some((label, parts.iter().map(|part| part.matched()).collect()))

@@ -41,7 +41,8 @@ impl Graph {
 
     /// Says how many nodes opaque values have listed. Each takes some room in them.
     fn mark_all(&mut self, mut pending: Vec<NodeId>) -> usize {
-        let (mut listed, mut traced) = (0, None);
+        let mut listed = 0;
+        let mut traced = None;
         while !pending.is_empty() {
             let mut found = self.mark_from(&mut pending);
             found.sort_by_cached_key(|opaque| opaque.age());

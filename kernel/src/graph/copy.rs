@@ -18,7 +18,8 @@ impl Graph {
     /// those that wait for one of these.
     pub fn live_nodes(&self) -> Vec<NodeId> {
         let active = self.nodes().filter(|&node| self.marking(node) == Marking::Active);
-        let (mut live, mut seen) = (Vec::new(), HashSet::new());
+        let mut live = Vec::new();
+        let mut seen = HashSet::new();
         let mut pending: Vec<_> = active.chain([self.root()]).collect();
         let mut waiting = Vec::new();
         while let Some(node) = pending.pop().or_else(|| waiting.pop()) {
@@ -58,13 +59,10 @@ impl Graph {
     /// The graph of a goal, without its markings.
     pub fn of_goal(goal: &Goal) -> Graph {
         let mut graph = Graph::default();
-        let nodes: Vec<_> = goal
-            .template
-            .terms
-            .iter()
-            .map(|term| graph.add(term.label.clone(), term.links.len()))
-            .collect();
-        for (term, &node) in goal.template.terms.iter().zip(&nodes) {
+        let terms = &goal.template.terms;
+        let nodes: Vec<_> =
+            terms.iter().map(|term| graph.add(term.label.clone(), term.links.len())).collect();
+        for (term, &node) in terms.iter().zip(&nodes) {
             for (position, index) in term.targets().filter_map(Ref::built).enumerate() {
                 graph.connect(node, position, nodes[index]);
             }
@@ -75,7 +73,8 @@ impl Graph {
 
     /// Whether two nodes, of this graph and of `other`, unravel to the same term.
     pub(crate) fn same_term(&self, node: NodeId, other: &Graph, other_node: NodeId) -> bool {
-        let (mut seen, mut pairs) = (HashSet::new(), vec![(node, other_node)]);
+        let mut seen = HashSet::new();
+        let mut pairs = vec![(node, other_node)];
         while let Some((left, right)) = pairs.pop() {
             if self.view(left).label() != other.view(right).label()
                 || self.arcs(left).len() != other.arcs(right).len()

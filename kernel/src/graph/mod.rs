@@ -185,8 +185,8 @@ impl Graph {
     ) {
         let node = &mut self.nodes[id.index()];
         if count > NARROW {
-            return self
-                .fill(id, Node::new(Content::symbol(label, (0..count).map(arc)), origin, flags));
+            let content = Content::symbol(label, (0..count).map(arc));
+            return self.fill(id, Node::new(content, origin, flags));
         }
         if !matches!(node.content, Content::Narrow { .. }) {
             node.content = Content::Narrow { symbol: label, arity: 0, arcs: Default::default() };
@@ -217,6 +217,8 @@ impl Graph {
     }
 
     pub(crate) fn clear_everywhere(&mut self, flags: Flags) {
-        self.nodes.iter_mut().for_each(|node| node.flags.clear(flags));
+        for node in &mut self.nodes {
+            node.flags.clear(flags);
+        }
     }
 }

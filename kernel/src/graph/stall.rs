@@ -59,10 +59,8 @@ impl Graph {
                     let describe = |node| (self.view(node).label(), self.origin(node));
                     let (label, origin) = describe(node);
                     let awaited = awaited(node).map(describe).collect();
-                    stalls
-                        .entry(origin)
-                        .or_insert(Stall { origin, label, awaited, circular, count: 0 })
-                        .count += 1;
+                    let first = Stall { origin, label, awaited, circular, count: 0 };
+                    stalls.entry(origin).or_insert(first).count += 1;
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::MarkingPolicy;
 use crate::transform::{Refusal, Sorts, StuckCalls, System};
-use crate::{Builtin, Marking, PatternId, Ref, Rule, Stuck, SymbolId};
+use crate::{Marking, PatternId, Ref, Rule, SymbolId, Term};
 
 /// All the arguments of a call are evaluated first, side by side. Conditionals stay lazy.
 #[derive(Clone, Copy, Debug, Default)]
@@ -11,18 +11,11 @@ pub struct Eager;
 impl MarkingPolicy for Eager {
     fn mark(&self, system: &mut System) -> Result<(), Refusal> {
         system.forbid_side_effects()?;
-        system.forbid(|rule| {
-            let has_effect = system.builtins_in(rule).any(Builtin::has_effect);
-            has_effect.then_some(
-                "has input, output or an update in place, which must not run side by side",
-            )
-        })?;
+        let reason = "has input, output or an update in place, which must not run side by side";
+        system.forbid(|rule| system.has_effect(rule).then_some(reason))?;
         system.remove_conditions(false, StuckCalls::Everywhere)?;
-        let (sorts, program) = (Sorts::of(system, StuckCalls::Everywhere), system.program());
-        let is_open_test = |symbol: SymbolId| {
-            program[symbol].builtin == Some(Builtin::If) && sorts.is_partial(symbol)
-        };
-        let may_be_stuck = program.stuck() != Stuck::Fails && program.symbols().any(is_open_test);
+        let sorts = Sorts::of(system, StuckCalls::Everywhere);
+        let may_be_stuck = sorts.keeps_stuck_tests(system.program());
         system.abort_stuck_calls(&sorts)?;
         system.lift_branches(false, may_be_stuck)?;
         system.change_rules(mark)
@@ -40,21 +33,15 @@ fn mark(system: &mut System, function: SymbolId, rule: &mut Rule) -> Result<(), 
             Ref::Built(index) => runs[index as usize],
         };
         let terms = || component.iter().map(|&index| &rule.template.terms[index]);
-        let is_call = terms()
-            .filter_map(|term| term.label.symbol())
-            .any(|symbol| system.program().is_function(symbol));
-        if !is_call && !terms().flat_map(|term| term.targets()).any(is_running) {
+        let targets = || terms().flat_map(Term::targets);
+        let is_call = terms().any(|term| system.program().is_call(&term.label));
+        if !is_call && !targets().any(is_running) {
             continue;
         }
-        let names_redex = terms()
-            .flat_map(|term| term.targets())
-            .any(|target| target.built().is_none() && is_running(target));
+        let names_redex = targets().filter_map(Ref::input).any(|id| at_root[id as usize]);
         if names_redex || rule.template.is_cycle(&component) {
-            return Err(system.refuse(
-                function,
-                rule,
-                "builds a cycle through a call, which would wait for itself",
-            ));
+            let reason = "builds a cycle through a call, which would wait for itself";
+            return Err(system.refuse(function, rule, reason));
         }
         rule.template.terms[component[0]].start(|_, target| is_running(target));
         runs[component[0]] = true;

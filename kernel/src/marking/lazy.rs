@@ -4,9 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::MarkingPolicy;
 use crate::transform::{Needs, Refusal, Sketch, Sorts, StuckCalls, System};
-use crate::{
-    Label, Marking, Origin, PatternId, PatternNode, Program, Ref, Rule, Span, SymbolId, Term,
-};
+use crate::{Label, Marking, Origin, PatternId, PatternNode, Program, Ref, Rule, SymbolId, Term};
 
 /// A call is evaluated when it is needed. The arguments that it is sure to need go side by side.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,7 +38,8 @@ impl MarkingPolicy for Lazy {
 /// The symbols with arguments that a result may have in it.
 fn compounds(system: &System) -> Vec<SymbolId> {
     let sorts = Sorts::of(system, StuckCalls::Everywhere);
-    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    let mut found = Vec::new();
+    let mut seen = HashSet::new();
     let mut pending: Vec<_> = system.starts().iter().map(|&start| sorts.result(start)).collect();
     while let Some(sort) = pending.pop() {
         for &symbol in sorts[sort].symbols.iter().filter(|&&symbol| seen.insert(symbol)) {
@@ -75,6 +74,25 @@ fn add_driver(
     system.add_rule(out(Sketch::Variable(0)).gives(Sketch::Variable(0).started(), span))
 }
 
+/// Marks the result of a rule to run, and so on down the arcs that wait.
+fn start_result(rule: &mut Rule, waits: &[Vec<bool>]) {
+    let mut pending = Vec::from_iter(rule.result());
+    while let Some(target) = pending.pop() {
+        match target {
+            Ref::Input(id) if rule.activations.iter().any(|&(node, _)| node == PatternId(id)) => {}
+            Ref::Input(id) => rule.activations.push((PatternId(id), Marking::Active)),
+            Ref::Built(index) => {
+                let term = &mut rule.template.terms[index as usize];
+                if term.marking == Marking::Idle {
+                    term.start(|position, _| waits[index as usize][position]);
+                    let awaited = term.links.iter().filter(|link| link.notifies);
+                    pending.extend(awaited.rev().map(|link| link.target));
+                }
+            }
+        }
+    }
+}
+
 impl Marker {
     fn needs(&self, program: &Program, symbol: SymbolId, position: usize) -> bool {
         match program[symbol].builtin {
@@ -91,63 +109,51 @@ impl Marker {
         rule: &mut Rule,
         driver: Option<SymbolId>,
     ) -> Result<(), Refusal> {
-        let program = system.program();
+        let waits = self.waits(system.program(), function, rule, driver);
+        start_result(rule, &waits);
+        for (term, waits) in rule.template.terms.iter_mut().zip(waits) {
+            if let Label::Symbol(symbol) = &mut term.label
+                && term.marking == Marking::Idle
+                && waits.contains(&true)
+            {
+                *symbol = self.delayed(system, *symbol, term.origin)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// For each arc of each term, whether it leads to a node that is needed and may be unevaluated.
+    fn waits(
+        &self,
+        program: &Program,
+        function: SymbolId,
+        rule: &Rule,
+        driver: Option<SymbolId>,
+    ) -> Vec<Vec<bool>> {
+        let Rule { pattern, template, .. } = rule;
         let is_call = |term: &Term| {
             term.label
                 .symbol()
                 .is_some_and(|symbol| program.is_function(symbol) || Some(symbol) == driver)
         };
         let mut is_evaluated_input: Vec<_> =
-            rule.pattern.nodes.iter().map(|node| *node != PatternNode::Any).collect();
-        is_evaluated_input[rule.pattern.root.index()] = false;
-        for (position, argument) in rule.pattern.arguments().unwrap_or_default().iter().enumerate()
-        {
+            pattern.nodes.iter().map(|node| *node != PatternNode::Any).collect();
+        is_evaluated_input[pattern.root.index()] = false;
+        for (position, argument) in pattern.arguments().unwrap_or_default().iter().enumerate() {
             is_evaluated_input[argument.index()] |= self.needs(program, function, position);
         }
         let is_evaluated = |target: Ref| match target {
             Ref::Input(id) => is_evaluated_input[id as usize],
-            Ref::Built(index) => !is_call(&rule.template.terms[index as usize]),
+            Ref::Built(index) => !is_call(&template.terms[index as usize]),
         };
-        let waits_of = |term: &Term| -> Vec<bool> {
+        let waits_of = |term: &Term| {
             let is_needed = |position| {
                 term.label.symbol().is_some_and(|symbol| self.needs(program, symbol, position))
             };
-            term.targets()
-                .enumerate()
-                .map(|(position, target)| is_needed(position) && !is_evaluated(target))
-                .collect()
+            let arcs = term.targets().enumerate();
+            arcs.map(|(position, target)| is_needed(position) && !is_evaluated(target)).collect()
         };
-        let waits: Vec<_> = rule.template.terms.iter().map(waits_of).collect();
-
-        let mut pending = Vec::from_iter(rule.result());
-        while let Some(target) = pending.pop() {
-            match target {
-                Ref::Input(id)
-                    if rule.activations.iter().any(|activation| activation.0.0 == id) => {}
-                Ref::Input(id) => rule.activations.push((PatternId(id), Marking::Active)),
-                Ref::Built(index) => {
-                    let term = &mut rule.template.terms[index as usize];
-                    if term.marking == Marking::Idle {
-                        term.start(|position, _| waits[index as usize][position]);
-                        pending.extend(
-                            term.links
-                                .iter()
-                                .rev()
-                                .filter(|link| link.notifies)
-                                .map(|link| link.target),
-                        );
-                    }
-                }
-            }
-        }
-        for (term, waits) in rule.template.terms.iter_mut().zip(waits) {
-            if let (Label::Symbol(symbol), Marking::Idle, true) =
-                (&mut term.label, term.marking, waits.contains(&true))
-            {
-                *symbol = self.delayed(system, *symbol, term.origin)?;
-            }
-        }
-        Ok(())
+        template.terms.iter().map(waits_of).collect()
     }
 
     fn delayed(
@@ -169,9 +175,7 @@ impl Marker {
         };
         let call = Sketch::call(function, (0..arity).map(argument));
         let delayed = system.add_helper(function, "Later", arity);
-        system.add_rule(
-            Sketch::general(delayed, arity).gives(call, Span { start: origin.0, end: origin.0 }),
-        )?;
+        system.add_rule(Sketch::general(delayed, arity).gives(call, origin.span()))?;
         self.delayed.insert(function, delayed);
         Ok(delayed)
     }

@@ -53,31 +53,22 @@ impl Candidate {
             Ref::Input(id) => Ref::Input(home(id).0),
             Ref::Built(index) => renamed[index as usize],
         };
+        let relink = |&link: &Link| Link { target: rename(link.target), ..link };
         let terms = (rule.template.terms.iter().zip(&reader.built))
             .filter(|(_, place)| place.is_none())
             .map(|(term, _)| Term {
-                links: term
-                    .links
-                    .iter()
-                    .map(|&link| Link { target: rename(link.target), ..link })
-                    .collect(),
+                links: term.links.iter().map(relink).collect(),
                 label: term.label.clone(),
                 ..*term
             })
             .collect();
+        let redirections = rule.redirections.iter().map(|&(from, to)| (home(from.0), rename(to)));
+        let activations = rule.activations.iter().map(|&(node, marking)| (home(node.0), marking));
         Candidate {
             rule: id,
             contractum: Template { terms },
-            redirections: rule
-                .redirections
-                .iter()
-                .map(|&(from, to)| (home(from.0), rename(to)))
-                .collect(),
-            activations: rule
-                .activations
-                .iter()
-                .map(|&(node, mark)| (home(node.0), mark))
-                .collect(),
+            redirections: redirections.collect(),
+            activations: activations.collect(),
             pattern,
             conditions: Formula::All(conditions).given(&|_| None),
         }
@@ -158,7 +149,7 @@ impl ConditionReader<'_> {
             let Some(next) = pending.pop() else { return true };
             let Some(index) = next.built() else { return false };
             let term = &self.rule.template.terms[index];
-            if term.label.symbol().is_some_and(|symbol| self.program.is_function(symbol)) {
+            if self.program.is_call(&term.label) {
                 return false;
             }
             pending.extend(term.targets());

@@ -16,7 +16,7 @@ pub use candidate::Candidate;
 pub(crate) use formula::{Formula, MAX_OPERATOR_DEPTH, MAX_TESTS, Test};
 pub use place::{Place, Places, Source};
 
-use crate::{Builtin, Class, Label, Program, Rule, RuleError, SymbolId};
+use crate::{Builtin, Class, Label, Program, Rule, RuleError, SymbolId, strongly_connected};
 
 /// The compiled rules of one symbol.
 #[derive(Clone, Debug)]
@@ -88,6 +88,24 @@ impl Matcher {
             .collect();
         let (steps, start) = tree::of_rules(program, &candidates);
         Matcher { places, candidates, steps, start }
+    }
+
+    /// The positions of the steps that can be reached, each after all that can follow it.
+    pub(crate) fn successors_first(&self) -> impl Iterator<Item = usize> + use<> {
+        let successors = |index: usize| self.steps[index].successors().map(|next| next as usize);
+        strongly_connected(self.steps.len(), [self.start as usize], successors)
+            .into_iter()
+            .flatten()
+    }
+}
+
+impl Question {
+    /// The places that it looks at, which may be one place twice.
+    pub(crate) fn places(self) -> [Place; 2] {
+        match self {
+            Question::In(place, _) => [place; 2],
+            Question::Same(left, right) | Question::Equal(left, right) => [left, right],
+        }
     }
 }
 

@@ -16,7 +16,7 @@ pub use template::{Goal, Link, Marking, Ref, Template, Term};
 pub use value::{Class, Value};
 
 use crate::matching::{self, Matcher};
-use crate::{Failure, Origin, Span, Stop};
+use crate::{Builtin, Failure, Origin, Span, Stop};
 
 /// Symbols, and the rules that rewrite their nodes.
 #[derive(Clone, Debug)]
@@ -113,7 +113,9 @@ impl Program {
     /// The same symbols, and no rules.
     pub(crate) fn without_rules(&self) -> Program {
         let mut program = Program { definitions: Vec::new(), ..Program::new(self.stuck) };
-        self.symbols().for_each(|symbol| _ = program.add_symbol(self[symbol].clone()));
+        for symbol in self.symbols() {
+            program.add_symbol(self[symbol].clone());
+        }
         program
     }
 
@@ -130,9 +132,8 @@ impl Program {
         if roots.is_empty() {
             return Err(RuleError::NoRootSymbol);
         }
-        let predefined =
-            |root: &&SymbolId| self[**root].builtin.is_some() || **root <= SymbolId::HELD;
-        if let Some(&root) = roots.iter().find(predefined) {
+        let is_fixed = |root: SymbolId| self[root].builtin.is_some() || root.is_predefined();
+        if let Some(&root) = roots.iter().find(|&&root| is_fixed(root)) {
             return Err(RuleError::Predefined(self[root].name.clone()));
         }
         self.redirects_below_root |= matching::redirects_below_root(&rule)?;
@@ -171,6 +172,16 @@ impl Program {
     pub fn is_function(&self, symbol: SymbolId) -> bool {
         let definition = &self.definitions[symbol.index()];
         !definition.rules.is_empty() || definition.symbol.builtin.is_some()
+    }
+
+    /// Whether nodes with this label are calls.
+    pub(crate) fn is_call(&self, label: &Label) -> bool {
+        label.symbol().is_some_and(|symbol| self.is_function(symbol))
+    }
+
+    /// The builtin that nodes with this label call, if any.
+    pub fn builtin_of(&self, label: &Label) -> Option<Builtin> {
+        self[label.symbol()?].builtin
     }
 
     /// The compiled rules of a symbol.

@@ -46,6 +46,16 @@ pub enum PatternNode {
 }
 
 impl PatternNode {
+    /// The label that it spells out, if any.
+    pub fn label(&self) -> Option<&Label> {
+        if let PatternNode::Node(label, _) = self { Some(label) } else { None }
+    }
+
+    /// The symbol that it spells out, if any.
+    pub fn symbol(&self) -> Option<SymbolId> {
+        self.label()?.symbol()
+    }
+
     /// The patterns that this one is made of.
     pub fn parts(&self) -> &[PatternId] {
         match self {
@@ -111,9 +121,16 @@ impl Pattern {
         self.reachable(self.root, |node| !matches!(node, PatternNode::Node(..)))
     }
 
+    /// The symbols that it spells out for nodes below the redex.
+    pub fn symbols_below_root(&self) -> impl Iterator<Item = SymbolId> {
+        let nodes = self.nodes.iter().zip(self.at_root());
+        nodes.filter_map(|(node, is_at_root)| node.symbol().filter(|_| !is_at_root))
+    }
+
     /// The nodes that the root reaches, each once, from left to right.
     pub fn walk(&self) -> impl Iterator<Item = PatternId> {
-        let (mut seen, mut pending) = (vec![false; self.nodes.len()], vec![self.root]);
+        let mut seen = vec![false; self.nodes.len()];
+        let mut pending = vec![self.root];
         std::iter::from_fn(move || {
             let id = std::iter::from_fn(|| pending.pop()).find(|id| !seen[id.index()])?;
             seen[id.index()] = true;
@@ -156,10 +173,7 @@ impl Pattern {
             matches!(node, PatternNode::Intersection(_) | PatternNode::Union(_))
         });
         let mut symbols: Vec<SymbolId> = (self.nodes.iter().zip(same_node))
-            .filter_map(|(node, reached)| match node {
-                PatternNode::Node(label, _) if reached => label.symbol(),
-                _ => None,
-            })
+            .filter_map(|(node, reached)| node.symbol().filter(|_| reached))
             .collect();
         symbols.sort();
         symbols.dedup();

@@ -94,10 +94,11 @@ impl Rule {
 
     /// Whether it plainly matches every call of its symbol.
     pub fn is_irrefutable(&self) -> bool {
-        let Pattern { root, .. } = self.pattern;
+        let root = &self.pattern[self.pattern.root];
         let is_variable = |part: &PatternId| self.pattern[*part] == PatternNode::Any;
         self.conditions.is_empty()
-            && matches!(&self.pattern[root], PatternNode::Node(_, parts) if parts.iter().all(is_variable))
+            && root.label().is_some()
+            && root.parts().iter().all(is_variable)
             && !self.pattern.repeats_an_identifier()
     }
 
@@ -128,10 +129,11 @@ impl Rule {
         }
 
         let bound = pattern.bound();
-        let mut uses = (template.terms.iter().flat_map(|term| term.targets()))
+        let mut uses = template
+            .targets()
             .chain(self.condition_sides())
-            .chain(self.redirections.iter().flat_map(|&(from, to)| [Ref::Input(from.0), to]))
-            .chain(self.activations.iter().map(|&(node, _)| Ref::Input(node.0)));
+            .chain(self.redirections.iter().flat_map(|&(from, to)| [from.matched(), to]))
+            .chain(self.activations.iter().map(|&(node, _)| node.matched()));
         if !uses.all(|target| match target {
             Ref::Input(id) => bound.get(id as usize) == Some(&true),
             Ref::Built(index) => (index as usize) < template.terms.len(),
@@ -139,8 +141,7 @@ impl Rule {
             return Err(RuleError::Unbound);
         }
 
-        let components = template.components(self.condition_sides());
-        if components.iter().any(|component| template.is_cycle(component)) {
+        if template.has_cycle(self.condition_sides()) {
             return Err(RuleError::CyclicCondition);
         }
         Ok(())

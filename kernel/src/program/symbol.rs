@@ -32,6 +32,11 @@ impl SymbolId {
         SymbolId::VECTORS.contains(&self)
     }
 
+    /// Whether this is one of the constants here, which every program starts with.
+    pub fn is_predefined(self) -> bool {
+        self <= SymbolId::HELD
+    }
+
     /// `TRUE` or `FALSE`.
     pub fn of_bool(truth: bool) -> SymbolId {
         SymbolId(truth.into())

@@ -97,6 +97,14 @@ impl Term {
 }
 
 impl Ref {
+    /// The number of the existing node, unless this is a term.
+    pub fn input(self) -> Option<u32> {
+        match self {
+            Ref::Input(number) => Some(number),
+            Ref::Built(_) => None,
+        }
+    }
+
     /// The position of the term, unless this is an input.
     pub fn built(self) -> Option<usize> {
         match self {
@@ -107,6 +115,21 @@ impl Ref {
 }
 
 impl Template {
+    /// Where the arcs of all its terms lead.
+    pub fn targets(&self) -> impl Iterator<Item = Ref> {
+        self.terms.iter().flat_map(Term::targets)
+    }
+
+    /// The same, to be changed.
+    pub(crate) fn targets_mut(&mut self) -> impl Iterator<Item = &mut Ref> {
+        self.terms.iter_mut().flat_map(|term| &mut term.links).map(|link| &mut link.target)
+    }
+
+    /// The symbols of its terms.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> {
+        self.terms.iter().filter_map(|term| term.label.symbol())
+    }
+
     /// Adds a term, and names it.
     pub fn push(&mut self, term: Term) -> Ref {
         self.terms.push(term);
@@ -131,7 +154,9 @@ impl Template {
         roots: &[Ref],
         mut replace: impl FnMut(Ref) -> Option<Ref>,
     ) -> Vec<Ref> {
-        let (first, mut originals, mut copies) = (self.terms.len(), Vec::new(), HashMap::new());
+        let first = self.terms.len();
+        let mut originals = Vec::new();
+        let mut copies = HashMap::new();
         let mut copy_of = |target: Ref, originals: &mut Vec<usize>| {
             *copies.entry(target).or_insert_with(|| {
                 replace(target).unwrap_or_else(|| {
@@ -156,6 +181,11 @@ impl Template {
         strongly_connected(self.terms.len(), roots.into_iter().filter_map(Ref::built), |index| {
             self.terms[index].targets().filter_map(Ref::built)
         })
+    }
+
+    /// Whether `roots` reach a cycle.
+    pub(crate) fn has_cycle(&self, roots: impl IntoIterator<Item = Ref>) -> bool {
+        self.components(roots).iter().any(|component| self.is_cycle(component))
     }
 
     /// Whether one of the [`components`](Self::components) is a cycle rather than a lone node.

@@ -79,6 +79,11 @@ impl Class {
     pub fn covers(self, data: Class) -> bool {
         self == data || self == Class::Access(Access::Creatable)
     }
+
+    /// Whether it is one of the classes of vectors.
+    pub fn is_vector(self) -> bool {
+        matches!(self, Class::Vector | Class::MutableVector)
+    }
 }
 
 impl PartialEq for Value {

@@ -16,6 +16,7 @@ const MAX_DETACHED: usize = 4096;
 pub(super) struct Vertex {
     /// Its label and its markings.
     pub(super) kind: u32,
+    /// Each successor, and whether the arc to it notifies.
     pub(super) arcs: Vec<(usize, bool)>,
 }
 
@@ -47,7 +48,8 @@ impl Orderer<'_> {
     }
 
     fn number_from(&mut self, first: usize, base: usize) -> Vec<usize> {
-        let (mut order, mut pending) = (Vec::new(), vec![first]);
+        let mut order = Vec::new();
+        let mut pending = vec![first];
         while let Some(vertex) = pending.pop() {
             if self.numbers[vertex].is_none() {
                 self.numbers[vertex] = Some((base + order.len()) as u32);
@@ -63,10 +65,10 @@ impl Orderer<'_> {
             self.connected_parts(&rest).into_iter().map(|part| self.least_order(&part, base));
         let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
         parts.sort_unstable();
-        let order: Vec<_> = parts.into_iter().flat_map(|part| part.1).collect();
-        (base as u32..)
-            .zip(&order)
-            .for_each(|(number, &vertex)| self.numbers[vertex] = Some(number));
+        let order: Vec<_> = parts.into_iter().flat_map(|(_, order)| order).collect();
+        for (number, &vertex) in (base as u32..).zip(&order) {
+            self.numbers[vertex] = Some(number);
+        }
         Ok(order)
     }
 
@@ -77,12 +79,13 @@ impl Orderer<'_> {
             let mut order = self.number_from(first, base);
             if order.len() < part.len() {
                 self.limits.poll()?;
-                order.extend(
-                    self.number_parts(self.unnumbered(part.iter().copied()), base + order.len())?,
-                );
+                let rest = self.unnumbered(part.iter().copied());
+                order.extend(self.number_parts(rest, base + order.len())?);
             }
             let own = (self.encode(&order), order);
-            part.iter().for_each(|&vertex| self.numbers[vertex] = None);
+            for &vertex in part {
+                self.numbers[vertex] = None;
+            }
             least = least.into_iter().chain([own]).min();
         }
         Ok(least.unwrap_or_default())
@@ -97,27 +100,34 @@ impl Orderer<'_> {
                 neighbours.entry(target).or_default().push(vertex);
             }
         }
-        let mut part_at = |&first: &usize| {
-            let (mut part, mut pending) = (Vec::new(), vec![first]);
+        let mut parts = Vec::new();
+        for &first in rest {
+            let mut part = Vec::new();
+            let mut pending = vec![first];
             while let Some(vertex) = pending.pop() {
-                pending.extend(
-                    neighbours.remove(&vertex).inspect(|_| part.push(vertex)).unwrap_or_default(),
-                );
+                if let Some(next) = neighbours.remove(&vertex) {
+                    part.push(vertex);
+                    pending.extend(next);
+                }
             }
-            Some(part).filter(|part| !part.is_empty())
-        };
-        rest.iter().filter_map(&mut part_at).collect()
+            if !part.is_empty() {
+                parts.push(part);
+            }
+        }
+        parts
     }
 
-    /// Colours each vertex by its surroundings, until some colour is unique or no more can be told apart.
+    /// The vertices of the rarest colour. Colours are refined until one is unique, or until no more
+    /// vertices can be told apart.
     fn rarest(&self, part: &[usize]) -> Vec<usize> {
         let mut colours: HashMap<usize, u64> =
             part.iter().map(|&vertex| (vertex, self.vertices[vertex].kind.into())).collect();
         let mut known = 0;
         loop {
             let mut classes: HashMap<u64, Vec<usize>> = HashMap::new();
-            part.iter()
-                .for_each(|vertex| classes.entry(colours[vertex]).or_default().push(*vertex));
+            for &vertex in part {
+                classes.entry(colours[&vertex]).or_default().push(vertex);
+            }
             let count = classes.len();
             let (_, rarest) = classes
                 .into_iter()
@@ -126,24 +136,29 @@ impl Orderer<'_> {
             if rarest.len() == 1 || count <= std::mem::replace(&mut known, count) {
                 return rarest;
             }
-            let outward = |vertex: usize| {
-                let arcs = self.vertices[vertex]
-                    .arcs
-                    .iter()
-                    .map(|arc| (self.numbers[arc.0], colours.get(&arc.0), arc.1));
-                hash((colours[&vertex], arcs.collect::<Vec<_>>()))
+            colours = self.refine(part, &colours);
+        }
+    }
+
+    /// New colours, which take in those at the other end of each arc from or to a vertex.
+    fn refine(&self, part: &[usize], colours: &HashMap<usize, u64>) -> HashMap<usize, u64> {
+        let outward = |vertex: usize| {
+            let describe = |&(target, notifies): &(usize, bool)| {
+                (self.numbers[target], colours.get(&target), notifies)
             };
-            let mut refined: HashMap<usize, u64> =
-                part.iter().map(|&vertex| (vertex, outward(vertex))).collect();
-            for vertex in part {
-                for (position, arc) in self.vertices[*vertex].arcs.iter().enumerate() {
-                    refined.entry(arc.0).and_modify(|colour| {
-                        *colour = colour.wrapping_add(hash((colours[vertex], position)))
-                    });
+            let arcs: Vec<_> = self.vertices[vertex].arcs.iter().map(describe).collect();
+            hash((colours[&vertex], arcs))
+        };
+        let mut refined: HashMap<usize, u64> =
+            part.iter().map(|&vertex| (vertex, outward(vertex))).collect();
+        for vertex in part {
+            for (position, (target, _)) in self.vertices[*vertex].arcs.iter().enumerate() {
+                if let Some(colour) = refined.get_mut(target) {
+                    *colour = colour.wrapping_add(hash((colours[vertex], position)));
                 }
             }
-            colours = refined;
         }
+        refined
     }
 
     fn encode(&self, order: &[usize]) -> Vec<u32> {

@@ -58,10 +58,8 @@ impl Single {
 
     fn moves<'p>(&self, machine: &mut Machine<'p>) -> Vec<Move<'p>> {
         if self.is_marked {
-            let active = machine
-                .graph
-                .nodes()
-                .filter(|&node| machine.graph.marking(node) == Marking::Active);
+            let graph = &machine.graph;
+            let active = graph.nodes().filter(|&node| graph.marking(node) == Marking::Active);
             let at = |node| match machine.matches(node) {
                 redexes if redexes.is_empty() => vec![Move::Notify(node)],
                 redexes => redexes.into_iter().map(Move::Rewrite).collect(),
@@ -82,7 +80,9 @@ impl Strategy for Single {
         if self.offered.is_some() {
             return Ok(self.conditions.pursue(machine)?.unwrap_or(Choice::Done));
         }
-        self.settled.iter().for_each(|&term| machine.settle(machine.built[term as usize]));
+        for &term in &self.settled {
+            machine.settle(machine.built[term as usize]);
+        }
         let moves = self.moves(machine);
         self.offered = Some(moves.iter().map(|own| (own.node(), own.action())).collect());
         Ok(match moves.get(self.wanted) {

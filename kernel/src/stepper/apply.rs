@@ -53,8 +53,8 @@ impl Machine<'_> {
         let existing = match outcome {
             Outcome::Value(value) => return self.replace(node, Content::Value(value)),
             Outcome::Bool(truth) => {
-                return self
-                    .replace(node, Content::symbol(SymbolId::of_bool(truth), [].into_iter()));
+                let constant = Content::symbol(SymbolId::of_bool(truth), [].into_iter());
+                return self.replace(node, constant);
             }
             Outcome::Filled(_, length) if length > self.room() / size_of::<Arc>() => {
                 return Err(Limit::Memory.into());
@@ -70,15 +70,11 @@ impl Machine<'_> {
             }
             Outcome::Text(text) => {
                 let origin = self.graph.origin(node);
-                let mut element = |character| {
-                    self.graph.allocate(Node::new(
-                        Content::Value(Value::Char(character)),
-                        origin,
-                        Flags::NONE,
-                    ))
+                let element = |character| {
+                    let content = Content::Value(Value::Char(character));
+                    Arc::new(self.graph.allocate(Node::new(content, origin, Flags::NONE)), false)
                 };
-                let elements: Vec<_> =
-                    text.chars().map(|character| Arc::new(element(character), false)).collect();
+                let elements: Vec<_> = text.chars().map(element).collect();
                 return self.replace(node, Content::symbol(SymbolId::TEXT, elements.into_iter()));
             }
             Outcome::Spelling => {

@@ -79,17 +79,14 @@ impl Machine<'_> {
                 Label::Symbol(symbol) if links.is_empty() && self.program[symbol].is_global => {
                     let flags = self.initial_flags(symbol);
                     let first = || {
-                        self.graph.allocate(Node::new(
-                            Content::symbol(symbol, [].into_iter()),
-                            origin,
-                            flags,
-                        ))
+                        let content = Content::symbol(symbol, [].into_iter());
+                        self.graph.allocate(Node::new(content, origin, flags))
                     };
                     let global = *self.globals.entry(symbol).or_insert_with(first);
                     // A global that rewrites to itself stays a call, and so goes round for ever.
                     if self.graph.resolve(global) != id {
-                        self.graph
-                            .fill(id, Node::new(Content::Indirection(global), origin, Flags::NONE));
+                        let content = Content::Indirection(global);
+                        self.graph.fill(id, Node::new(content, origin, Flags::NONE));
                     }
                 }
                 Label::Symbol(symbol) => {
@@ -98,15 +95,14 @@ impl Machine<'_> {
                         flags.clear(Flags::FRESH);
                     }
                     self.graph.fill_symbol(id, symbol, links.len(), origin, flags, |position| {
-                        Arc::new(
-                            locate(links[position].target, registers, built),
-                            links[position].notifies,
-                        )
+                        let link = links[position];
+                        Arc::new(locate(link.target, registers, built), link.notifies)
                     });
                 }
-                Label::Value(ref value) => self
-                    .graph
-                    .fill(id, Node::new(Content::Value(value.clone()), origin, Flags::NONE)),
+                Label::Value(ref value) => {
+                    let content = Content::Value(value.clone());
+                    self.graph.fill(id, Node::new(content, origin, Flags::NONE));
+                }
             }
         }
     }
@@ -117,10 +113,8 @@ impl Machine<'_> {
             for (term, &node) in template.terms.iter().zip(&self.built) {
                 self.graph.enlist(node);
                 // The node of a global is there already.
-                self.graph.mark(
-                    if term.links.is_empty() { self.graph.resolve(node) } else { node },
-                    term.marking,
-                );
+                let node = if term.links.is_empty() { self.graph.resolve(node) } else { node };
+                self.graph.mark(node, term.marking);
             }
         }
     }
@@ -164,7 +158,9 @@ impl Machine<'_> {
                 }
             }
         }
-        moves.drain(..).for_each(|(source, target)| self.graph.redirect(source, target));
+        for (source, target) in moves.drain(..) {
+            self.graph.redirect(source, target);
+        }
         self.moves = moves;
         Ok(())
     }

@@ -37,7 +37,8 @@ impl<'p> Machine<'p> {
     #[inline(always)]
     pub(crate) fn begin(&mut self, node: NodeId) -> Cursor {
         let symbol = self.graph.symbol(node).expect("only symbols have rules");
-        let (entry, frame) = (self.plans.entry(symbol), self.registers.len());
+        let entry = self.plans.entry(symbol);
+        let frame = self.registers.len();
         if entry.registers <= SMALL_FRAME {
             self.registers.extend([node; SMALL_FRAME]);
             self.registers.truncate(frame + entry.registers);

@@ -114,7 +114,7 @@ impl Strategy for Marked {
             loop {
                 match machine.walk(&mut cursor, Flags::NONE) {
                     Progress::Matched(redex) => return Ok(Choice::Rewrite(redex)),
-                    // Matching never evaluates under markings, so a condition compares terms as they stand.
+                    // Nothing is evaluated under markings, so terms are compared as they stand.
                     Progress::Compares { left, right, .. }
                         if machine.graph.same_term(left, &machine.graph, right) => {}
                     Progress::Compares { otherwise, .. } => cursor.step = otherwise,

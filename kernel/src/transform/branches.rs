@@ -8,7 +8,8 @@ impl System {
     /// branches call nothing is left alone, unless `all`. With `may_be_stuck`, a test that is no truth
     /// value leaves `If` as it would have stayed.
     pub(crate) fn lift_branches(&mut self, all: bool, may_be_stuck: bool) -> Result<(), Refusal> {
-        let (mut pending, mut tests) = (self.functions(), Vec::new());
+        let mut pending = self.functions();
+        let mut tests = Vec::new();
         while let Some(function) = pending.pop() {
             let mut rules: Vec<_> = self.rules_of(function).cloned().collect();
             let mut lifted = Vec::new();
@@ -19,29 +20,27 @@ impl System {
                     lifted.extend(self.lift(function, rule, index, &is_eager, all)?);
                 }
             }
-            self.program.forget_rules(function);
-            rules.into_iter().try_for_each(|rule| self.add_rule(rule))?;
+            self.replace_rules(function, rules)?;
             pending.extend(&lifted);
-            tests.extend(
-                lifted
-                    .into_iter()
-                    .filter(|&helper| may_be_stuck && self.rules_of(helper).count() == 2),
-            );
+            if may_be_stuck {
+                // That of an `If` has two rules, and that of a `Seq` one.
+                tests.extend(lifted.into_iter().filter(|&own| self.rules_of(own).count() == 2));
+            }
         }
         tests.into_iter().try_for_each(|helper| self.keep_stuck_test(helper))?;
         self.prune()
     }
 
     fn conditional(&self, term: &Term) -> Option<Builtin> {
-        self.program[term.label.symbol()?]
-            .builtin
+        self.program
+            .builtin_of(&term.label)
             .filter(|builtin| matches!(builtin, Builtin::If | Builtin::Seq))
     }
 
     /// For each term, whether it is reached other than through a branch.
     fn eager_terms(&self, template: &Template, result: Ref) -> Vec<bool> {
-        let (mut is_eager, mut pending) =
-            (vec![false; template.terms.len()], Vec::from_iter(result.built()));
+        let mut is_eager = vec![false; template.terms.len()];
+        let mut pending = Vec::from_iter(result.built());
         while let Some(index) = pending.pop() {
             let term = &template.terms[index];
             if !std::mem::replace(&mut is_eager[index], true) {
@@ -62,24 +61,23 @@ impl System {
     ) -> Result<Option<SymbolId>, Refusal> {
         let term = &rule.template.terms[index];
         let Some(builtin) = self.conditional(term) else { return Ok(None) };
-        let (mut arguments, mut bodies) = (vec![term.links[0].target], Vec::new());
+        let mut arguments = vec![term.links[0].target];
+        let mut bodies = Vec::new();
         for branch in term.targets().skip(1) {
             let mut body = Template::default();
             let result = body.include(&rule.template, &[branch], |target| {
                 target.built().is_none_or(|index| is_eager[index]).then(|| {
-                    let position = arguments
-                        .iter()
-                        .position(|&known| known == target)
-                        .unwrap_or(arguments.len());
-                    arguments.extend((position == arguments.len()).then_some(target));
+                    let known = arguments.iter().position(|&known| known == target);
+                    let position = known.unwrap_or_else(|| {
+                        arguments.push(target);
+                        arguments.len() - 1
+                    });
                     Ref::Input(position as u32)
                 })
             });
             bodies.push((body, result[0]));
         }
-        let is_call = |term: &Term| {
-            term.label.symbol().is_some_and(|symbol| self.program.is_function(symbol))
-        };
+        let is_call = |term: &Term| self.program.is_call(&term.label);
         if !all && !bodies.iter().flat_map(|(body, _)| &body.terms).any(is_call) {
             return Ok(None);
         }
@@ -103,10 +101,8 @@ impl System {
     fn keep_stuck_test(&mut self, helper: SymbolId) -> Result<(), Refusal> {
         let arity = self.program[helper].arity;
         let branch = |truth| {
-            Sketch::call(
-                helper,
-                [Sketch::truth(truth)].into_iter().chain((1..arity).map(Sketch::Variable)),
-            )
+            let others = (1..arity).map(Sketch::Variable);
+            Sketch::call(helper, [Sketch::truth(truth)].into_iter().chain(others))
         };
         let stuck = Sketch::call(
             self.builtin(Builtin::If),

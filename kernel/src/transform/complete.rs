@@ -17,7 +17,8 @@ impl System {
         let wanted: Vec<_> =
             self.functions().into_iter().filter(|&function| is_wanted(self, function)).collect();
         for &function in wanted.iter().filter(|&&function| sorts.is_normal(function)) {
-            let (twin, arity) = (self.add_twin(function), self.program[function].arity);
+            let twin = self.add_twin(function);
+            let arity = self.program[function].arity;
             let (left, right) = (Sketch::general(function, arity), Sketch::general(twin, arity));
             self.add_rule(left.gives(right, self.span_of(function)))?;
             twins.insert(function, twin);
@@ -25,20 +26,15 @@ impl System {
         if !twins.is_empty() {
             let tests_access =
                 |node: &PatternNode| matches!(node, PatternNode::Class(Class::Access(_)));
-            self.forbid(|rule| {
-                rule.pattern
-                    .nodes
-                    .iter()
-                    .any(tests_access)
-                    .then_some("tells stuck calls from constructors by their class")
-            })?;
+            let reason = "tells stuck calls from constructors by their class";
+            self.forbid(|rule| rule.pattern.nodes.iter().any(tests_access).then_some(reason))?;
         }
         let wanted: HashSet<_> = wanted.into_iter().collect();
         self.change_rules(|system, _, rule| {
-            for (is_at_root, node) in
-                rule.pattern.at_root().into_iter().zip(&mut rule.pattern.nodes)
-            {
-                if let (false, PatternNode::Node(Label::Symbol(symbol), _)) = (is_at_root, node)
+            let at_root = rule.pattern.at_root();
+            for (node, is_at_root) in rule.pattern.nodes.iter_mut().zip(at_root) {
+                if let PatternNode::Node(Label::Symbol(symbol), _) = node
+                    && !is_at_root
                     && wanted.contains(symbol)
                 {
                     *symbol = *twins.entry(*symbol).or_insert_with(|| system.add_twin(*symbol));
@@ -53,10 +49,8 @@ impl System {
         for function in self.functions() {
             if self.program.stuck() == Stuck::Fails && sorts.is_partial(function) {
                 let left = Sketch::general(function, self.program[function].arity);
-                let right = Sketch::call(
-                    self.builtin(Builtin::Abort),
-                    [Sketch::value(self.no_match(function))],
-                );
+                let message = Sketch::value(self.no_match(function));
+                let right = Sketch::call(self.builtin(Builtin::Abort), [message]);
                 self.add_rule(left.gives(right, self.span_of(function)))?;
             }
         }

@@ -5,7 +5,9 @@
 
 mod branches;
 mod complete;
+mod equality;
 mod plain;
+mod prune;
 mod sketch;
 mod sorts;
 mod stages;
@@ -18,10 +20,7 @@ pub use self::sketch::Sketch;
 pub use self::sorts::{Sort, SortId, Sorts, StuckCalls};
 pub(crate) use self::stages::Needs;
 pub(crate) use self::strictness::Strictness;
-use crate::{
-    Access, Builtin, Goal, Label, Marking, Pattern, PatternId, PatternNode, Program, Ref, Rule,
-    RuleId, Span, Symbol, SymbolId, Template,
-};
+use crate::{Access, Builtin, Goal, Marking, Pattern, Program, Ref, Rule, Span, Symbol, SymbolId};
 
 /// A program whose goals are rules too, so that a pass over rules is a pass over everything.
 #[derive(Clone, Debug)]
@@ -62,42 +61,21 @@ impl System {
     ) -> Result<System, Refusal> {
         let is_kept =
             |&symbol: &SymbolId| program.rules_of(symbol).iter().any(|&rule| keeps(&program[rule]));
-        let (kept, (twins, parents, first_names)) =
-            (program.symbols().filter(is_kept).collect(), Default::default());
         let mut system = System {
             program: program.clone(),
             starts: Vec::new(),
-            kept,
+            kept: program.symbols().filter(is_kept).collect(),
             is_marked,
-            twins,
-            parents,
-            first_names,
+            twins: HashMap::new(),
+            parents: HashMap::new(),
+            first_names: HashMap::new(),
         };
-        let mut is_called = vec![false; program.symbols().len()];
-        for term in program.rules().iter().flat_map(|rule| &rule.template.terms) {
-            term.label.symbol().into_iter().for_each(|symbol| is_called[symbol.index()] = true);
-        }
-        for goal in goals {
-            let root = &goal.template.terms[goal.root as usize];
-            let own = root.label.symbol().filter(|&symbol| {
-                goals.len() == 1
-                    && goal.template.terms.len() == 1
-                    && root.links.is_empty()
-                    && (root.marking == Marking::Active) == is_marked
-                    && !is_called[symbol.index()]
-                    && matches!(*program.rules_of(symbol), [rule] if program[rule].conditions.is_empty())
-            });
-            let start = own.unwrap_or_else(|| system.add_function("Start", 0));
-            if own.is_none() {
-                let span = Span { start: root.origin.0, end: root.origin.0 };
-                system.add_rule(Rule::new(
-                    Pattern::of_call(start, 0),
-                    goal.template.clone(),
-                    Ref::Built(goal.root),
-                    span,
-                ))?;
-            }
+        if let [goal] = goals
+            && let Some(start) = own_start(program, goal, is_marked)
+        {
             system.starts.push(start);
+        } else {
+            goals.iter().try_for_each(|goal| system.add_start(goal))?;
         }
         system.prune()?;
         Ok(system)
@@ -125,10 +103,8 @@ impl System {
     /// What to run.
     pub fn goals(&self) -> Vec<Goal> {
         let marking = if self.is_marked { Marking::Active } else { Marking::Idle };
-        self.starts
-            .iter()
-            .map(|&start| Goal::constant(start, marking, self.span_of(start).origin()))
-            .collect()
+        let goal = |&start: &SymbolId| Goal::constant(start, marking, self.span_of(start).origin());
+        self.starts.iter().map(goal).collect()
     }
 
     /// The symbols that have rules, in the order in which those were written.
@@ -138,12 +114,8 @@ impl System {
         functions.sort_by_cached_key(|&symbol| {
             let family = self.family(symbol);
             // What a pass has made up has no place, and comes after what was written.
-            (
-                self.starts.contains(&family),
-                self.span_of(family).start.wrapping_sub(1),
-                family,
-                symbol,
-            )
+            let place = self.span_of(family).start.wrapping_sub(1);
+            (self.starts.contains(&family), place, family, symbol)
         });
         functions
     }
@@ -152,12 +124,10 @@ impl System {
     pub fn symbols(&self) -> Vec<SymbolId> {
         let mut is_mentioned = vec![false; self.program.symbols().len()];
         for (_, rule) in self.rules() {
-            let matched = rule.pattern.walk().filter_map(|id| match &rule.pattern[id] {
-                PatternNode::Node(label, _) => label.symbol(),
-                _ => None,
-            });
-            let built = rule.template.terms.iter().filter_map(|term| term.label.symbol());
-            matched.chain(built).for_each(|symbol| is_mentioned[symbol.index()] = true);
+            let matched = rule.pattern.walk().filter_map(|id| rule.pattern[id].symbol());
+            for symbol in matched.chain(rule.template.symbols()) {
+                is_mentioned[symbol.index()] = true;
+            }
         }
         self.program.symbols().filter(|symbol| is_mentioned[symbol.index()]).collect()
     }
@@ -218,21 +188,24 @@ impl System {
 
     /// The symbol of a builtin.
     pub fn builtin(&mut self, builtin: Builtin) -> SymbolId {
-        let known =
-            self.program.symbols().find(|&symbol| self.program[symbol].builtin == Some(builtin));
-        known.unwrap_or_else(|| self.program.add_symbol(builtin.into()))
+        self.find_builtin(builtin).unwrap_or_else(|| self.program.add_symbol(builtin.into()))
     }
 
     /// Adds a rule after the others of its symbol.
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Refusal> {
-        let (roots, span) = (rule.pattern.symbols_at(rule.pattern.root), rule.span);
+        let root = rule.pattern.symbols_at(rule.pattern.root).first().copied();
+        let span = rule.span;
         self.program.add_rule(rule).map(drop).map_err(|error| Refusal {
-            function: roots
-                .first()
-                .map_or(String::new(), |&root| self.program[self.family(root)].name.clone()),
+            function: root
+                .map_or(String::new(), |root| self.program[self.family(root)].name.clone()),
             reason: format!("is past what the kernel takes: {error}"),
             span,
         })
+    }
+
+    /// Adds rules, in order.
+    pub fn add_rules(&mut self, rules: impl IntoIterator<Item = Rule>) -> Result<(), Refusal> {
+        rules.into_iter().try_for_each(|rule| self.add_rule(rule))
     }
 
     /// Leaves a symbol without rules, and gives those that it had.
@@ -250,8 +223,7 @@ impl System {
         for symbol in self.functions() {
             let mut rules: Vec<_> = self.rules_of(symbol).cloned().collect();
             rules.iter_mut().try_for_each(|rule| change(self, symbol, rule))?;
-            self.program.forget_rules(symbol);
-            rules.into_iter().try_for_each(|rule| self.add_rule(rule))?;
+            self.replace_rules(symbol, rules)?;
         }
         Ok(())
     }
@@ -262,13 +234,10 @@ impl System {
         builtin: Builtin,
         rules: impl FnOnce(&mut System, SymbolId) -> Vec<Rule>,
     ) -> Result<(), Refusal> {
-        let Some(symbol) =
-            self.program.symbols().find(|&symbol| self.program[symbol].builtin == Some(builtin))
-        else {
-            return Ok(());
-        };
+        let Some(symbol) = self.find_builtin(builtin) else { return Ok(()) };
         self.program.demote(symbol);
-        rules(self, symbol).into_iter().try_for_each(|rule| self.add_rule(rule))
+        let rules = rules(self, symbol);
+        self.add_rules(rules)
     }
 
     /// Puts an argument in the place of each call for which `position` names one.
@@ -277,19 +246,13 @@ impl System {
             let terms = rule.template.terms.clone();
             let argument = |target: &Ref| {
                 let term = &terms[target.built()?];
-                Some(term.links[position(system.program[term.label.symbol()?].builtin?)?].target)
+                Some(term.links[position(system.program.builtin_of(&term.label)?)?].target)
             };
-            let links = rule
-                .template
-                .terms
-                .iter_mut()
-                .flat_map(|term| &mut term.links)
-                .map(|link| &mut link.target);
-            for target in links.chain(rule.redirections.iter_mut().map(|pair| &mut pair.1)) {
-                *target = std::iter::successors(Some(*target), argument)
-                    .take(terms.len() + 1)
-                    .last()
-                    .unwrap_or(*target);
+            let results = rule.redirections.iter_mut().map(|(_, target)| target);
+            for target in rule.template.targets_mut().chain(results) {
+                // Such calls may form a cycle.
+                let chain = std::iter::successors(Some(*target), argument).take(terms.len() + 1);
+                *target = chain.last().unwrap_or(*target);
             }
             Ok(())
         })?;
@@ -324,95 +287,50 @@ impl System {
 
     /// The builtins that a rule calls.
     pub fn builtins_in(&self, rule: &Rule) -> impl Iterator<Item = Builtin> {
-        rule.template.terms.iter().filter_map(|term| self.program[term.label.symbol()?].builtin)
+        rule.template.terms.iter().filter_map(|term| self.program.builtin_of(&term.label))
     }
 
-    /// Drops the rules and terms that nothing leads to.
-    pub fn prune(&mut self) -> Result<(), Refusal> {
-        let mut reached: HashMap<SymbolId, Vec<Rule>> = HashMap::new();
-        let mut pending = [&self.starts[..], &self.kept].concat();
-        while let Some(symbol) = pending.pop() {
-            reached.entry(symbol).or_insert_with(|| {
-                let rules = own_rules(&self.program, symbol);
-                pending.extend(
-                    rules
-                        .iter()
-                        .flat_map(|rule| &rule.template.terms)
-                        .filter_map(|term| term.label.symbol()),
-                );
-                rules
-            });
-        }
-        let order = self.functions();
-        self.program = self.program.without_rules();
-        order
-            .iter()
-            .filter_map(|symbol| reached.remove(symbol))
-            .flatten()
-            .try_for_each(|rule| self.add_rule(rule))
+    /// Whether a rule calls a builtin that has an effect.
+    pub(crate) fn has_effect(&self, rule: &Rule) -> bool {
+        self.builtins_in(rule).any(Builtin::has_effect)
     }
 
     pub(crate) fn span_of(&self, function: SymbolId) -> Span {
         self.rules_of(function).next().map_or(Span::default(), |rule| rule.span)
     }
 
+    fn add_start(&mut self, goal: &Goal) -> Result<(), Refusal> {
+        let start = self.add_function("Start", 0);
+        self.starts.push(start);
+        let span = goal.template.terms[goal.root as usize].origin.span();
+        let pattern = Pattern::of_call(start, 0);
+        self.add_rule(Rule::new(pattern, goal.template.clone(), Ref::Built(goal.root), span))
+    }
+
+    fn replace_rules(&mut self, symbol: SymbolId, rules: Vec<Rule>) -> Result<(), Refusal> {
+        self.program.forget_rules(symbol);
+        self.add_rules(rules)
+    }
+
+    fn find_builtin(&self, builtin: Builtin) -> Option<SymbolId> {
+        self.program.symbols().find(|&symbol| self.program[symbol].builtin == Some(builtin))
+    }
+
+    /// The function of the original program that `symbol` is, or is a part of.
     fn family(&self, symbol: SymbolId) -> SymbolId {
         self.parents.get(&symbol).copied().unwrap_or(symbol)
     }
 }
 
-/// The rules of `symbol` as rules of that symbol alone, without the terms that nothing uses.
-fn own_rules(program: &Program, symbol: SymbolId) -> Vec<Rule> {
-    let mut previous: Option<RuleId> = None;
-    let own = |&id: &RuleId| {
-        let mut rule = program[id].clone();
-        rule.continues_group =
-            previous.replace(id).is_some_and(|previous| program.same_group(previous, id));
-        narrow(&mut rule.pattern, program, symbol);
-        drop_unused_terms(&mut rule);
-        rule
-    };
-    program.rules_of(symbol).iter().map(own).collect()
-}
-
-fn narrow(pattern: &mut Pattern, program: &Program, symbol: SymbolId) {
-    let own = Label::Symbol(symbol);
-    for (is_at_root, node) in pattern.at_root().into_iter().zip(&mut pattern.nodes) {
-        match node {
-            _ if !is_at_root => {}
-            PatternNode::Node(label, _) if *label != own => *node = PatternNode::Union(Vec::new()),
-            PatternNode::Class(class) if program.in_class(&own, *class) => *node = PatternNode::Any,
-            PatternNode::Class(_) => *node = PatternNode::Union(Vec::new()),
-            _ => {}
-        }
-    }
-    if pattern.arguments().is_none() {
-        let arguments: Vec<PatternId> =
-            (0..program[symbol].arity).map(|_| pattern.add(PatternNode::Any)).collect();
-        pattern.constrain(pattern.root, PatternNode::Node(own, arguments));
-    }
-}
-
-fn drop_unused_terms(rule: &mut Rule) {
-    let marked = (0..).zip(&rule.template.terms).filter(|(_, term)| term.marking != Marking::Idle);
-    let roots = (rule.redirections.iter().map(|pair| pair.1).chain(rule.condition_sides()))
-        .chain(marked.map(|(index, _)| Ref::Built(index)));
-    let mut used = rule.template.components(roots).concat();
-    if used.len() == rule.template.terms.len() {
-        return;
-    }
-    // The order stays, since a schedule heeds it.
-    used.sort_unstable();
-    let mut terms: Vec<_> = used.iter().map(|&index| rule.template.terms[index].clone()).collect();
-    let links = terms.iter_mut().flat_map(|term| &mut term.links).map(|link| &mut link.target);
-    let sides = rule
-        .conditions
-        .iter_mut()
-        .flat_map(|condition| [&mut condition.left, &mut condition.right]);
-    for target in links.chain(sides).chain(rule.redirections.iter_mut().map(|pair| &mut pair.1)) {
-        if let Ref::Built(index) = target {
-            *index = used.partition_point(|&other| other < *index as usize) as u32;
-        }
-    }
-    rule.template = Template { terms };
+/// The function that `goal` calls, if that can serve as its start just as it is.
+fn own_start(program: &Program, goal: &Goal, is_marked: bool) -> Option<SymbolId> {
+    let [root] = &goal.template.terms[..] else { return None };
+    let symbol = root.label.symbol()?;
+    let &[rule] = program.rules_of(symbol) else { return None };
+    let mut built = program.rules().iter().flat_map(|rule| rule.template.symbols());
+    let serves = root.links.is_empty()
+        && (root.marking == Marking::Active) == is_marked
+        && program[rule].conditions.is_empty()
+        && !built.any(|other| other == symbol);
+    serves.then_some(symbol)
 }

@@ -1,7 +1,7 @@
 //! The plainest form of a program: ordered equations with linear patterns of constructors.
 
 use super::{Refusal, Sketch, Sorts, StuckCalls, System};
-use crate::{Access, Builtin, Class, Label, PatternNode, Ref, Rule, Symbol, SymbolId, Term};
+use crate::{Access, Builtin, Class, Label, PatternNode, Ref, Symbol, SymbolId, Term};
 
 impl System {
     /// Leaves only what every language of equations has, and gives the sorts of that. A failure is
@@ -9,10 +9,9 @@ impl System {
     pub fn make_plain(&mut self, is_strict: bool) -> Result<Sorts, Refusal> {
         self.forbid_side_effects()?;
         self.forbid(|rule| {
-            let uses_root = rule.template.terms.iter().flat_map(Term::targets).chain(rule.result()).any(|target| {
-                matches!(target, Ref::Input(id) if rule.pattern.at_root()[id as usize])
-            });
-            uses_root.then_some("names its own redex in its result")
+            let at_root = rule.pattern.at_root();
+            let mut inputs = rule.template.targets().chain(rule.result()).filter_map(Ref::input);
+            inputs.any(|id| at_root[id as usize]).then_some("names its own redex in its result")
         })?;
         self.bypass(|builtin| (builtin == Builtin::Seq).then_some(1))?;
         self.remove_conditions(true, StuckCalls::AmongConstructors)?;
@@ -41,33 +40,20 @@ impl System {
 
     /// Refuses a rule whose right side is a cyclic graph.
     pub fn forbid_cycles(&self) -> Result<(), Refusal> {
-        let is_cyclic = |rule: &Rule| {
-            rule.template
-                .components(rule.result())
-                .iter()
-                .any(|component| rule.template.is_cycle(component))
-        };
-        self.forbid(|rule| is_cyclic(rule).then_some("builds a cycle"))
+        self.forbid(|rule| rule.template.has_cycle(rule.result()).then_some("builds a cycle"))
     }
 
     /// Each failure gets a symbol of its own, and so a sort of its own.
     fn drop_messages(&mut self) -> Result<(), Refusal> {
         self.change_rules(|system, _, rule| {
             for term in &mut rule.template.terms {
-                if term
-                    .label
-                    .symbol()
-                    .is_some_and(|symbol| system.program[symbol].builtin == Some(Builtin::Abort))
-                {
+                if system.program.builtin_of(&term.label) == Some(Builtin::Abort) {
                     let undefined = Symbol {
                         builtin: Some(Builtin::Abort),
                         ..Symbol::new("Undefined", 0, Access::Rewritable)
                     };
-                    *term = Term::new(
-                        Label::Symbol(system.program.add_symbol(undefined)),
-                        [],
-                        term.origin,
-                    );
+                    let label = Label::Symbol(system.program.add_symbol(undefined));
+                    *term = Term::new(label, [], term.origin);
                 }
             }
             Ok(())
@@ -104,11 +90,16 @@ impl System {
                 let (symbol, parts) = match rule.pattern[parent].clone() {
                     PatternNode::Node(Label::Symbol(symbol), parts) => (symbol, parts),
                     PatternNode::Node(..) | PatternNode::Any => continue,
-                    _ => return Err(system.refuse(function, rule, "tests the type of a node, where several types can turn up")),
+                    _ => {
+                        let reason = "tests the type of a node, where several types can turn up";
+                        return Err(system.refuse(function, rule, reason));
+                    }
                 };
                 for (position, part) in parts.into_iter().enumerate() {
                     let sort = &sorts[sorts.argument(symbol, position)];
-                    if matches!(rule.pattern[part], PatternNode::Class(class) if class == Class::Any || sort.is_within(class, &system.program)) {
+                    if let PatternNode::Class(class) = rule.pattern[part]
+                        && (class == Class::Any || sort.is_within(class, &system.program))
+                    {
                         rule.pattern.nodes[part.index()] = PatternNode::Any;
                     }
                 }

@@ -3,10 +3,8 @@
 use hashbrown::HashMap;
 
 use super::System;
-use crate::matching::{Place, Question, Source, Step};
-use crate::{
-    Access, Builtin, Class, Label, PatternId, PatternNode, Program, Ref, Rule, Stuck, SymbolId,
-};
+use crate::matching::{Place, Question, Source, Step, StepId};
+use crate::{Access, Builtin, Class, Label, PatternNode, Program, Ref, Rule, Stuck, SymbolId};
 
 /// How many steps of a decision tree are followed before its function is taken to be partial.
 const PATIENCE: usize = 1 << 16;
@@ -54,11 +52,19 @@ impl Sort {
         let holds = |&own: &Class| {
             class == Class::Any
                 || class == own
-                || own != Class::Any && class.covers(own) && !is_vector(own)
-                || class == Class::Vector && is_vector(own)
+                || own != Class::Any && class.covers(own) && !own.is_vector()
+                || class == Class::Vector && own.is_vector()
         };
         self.classes.iter().all(holds)
             && self.symbols.iter().all(|&symbol| program.in_class(&Label::Symbol(symbol), class))
+    }
+
+    /// Whether the cases of a switch leave none of it to the default.
+    fn is_listed_in(&self, cases: &[(Label, StepId)]) -> bool {
+        let key = |(label, _): &(Label, _)| label.symbol().map_or(usize::MAX, SymbolId::index);
+        let is_listed =
+            |symbol: &SymbolId| cases.binary_search_by_key(&symbol.index(), key).is_ok();
+        !cases.is_empty() && self.classes.is_empty() && self.symbols.iter().all(is_listed)
     }
 
     fn is_mixed(&self) -> bool {
@@ -66,43 +72,49 @@ impl Sort {
     }
 }
 
-fn is_vector(class: Class) -> bool {
-    matches!(class, Class::Vector | Class::MutableVector)
+/// One `If` of a rule, with the slots of its result and of its test.
+#[derive(Clone, Copy)]
+struct Conditional {
+    symbol: SymbolId,
+    result: usize,
+    test: usize,
 }
 
 impl Sorts {
     /// Infers the sorts of an unmarked system whose rules only replace their redexes.
     pub fn of(system: &System, stuck_calls: StuckCalls) -> Sorts {
         let program = system.program();
-        let (parents, all, slots, is_partial) =
-            (Vec::new(), Vec::new(), Vec::new(), vec![false; program.symbols().len()]);
         let mut sorts = Sorts {
-            parents,
-            sorts: all,
-            slots,
+            parents: Vec::new(),
+            sorts: Vec::new(),
+            slots: Vec::new(),
             element: 0,
-            is_partial,
+            is_partial: vec![false; program.symbols().len()],
             first_mixture: None,
             has_mixture: false,
         };
         sorts.element = sorts.fresh();
         for symbol in program.symbols() {
             sorts.slots.push(sorts.parents.len());
-            (0..=program[symbol].arity).for_each(|_| _ = sorts.fresh());
+            for _ in 0..=program[symbol].arity {
+                sorts.fresh();
+            }
         }
         let symbols = system.symbols();
         sorts.declare(program, &symbols);
-        let mut tests = Vec::new();
+        let mut conditionals = Vec::new();
         for symbol in system.functions() {
             for (position, rule) in system.rules_of(symbol).enumerate() {
-                tests.extend(sorts.constrain(program, rule));
+                conditionals.extend(sorts.constrain(program, rule));
                 if sorts.has_mixture && sorts.first_mixture.is_none() {
                     sorts.first_mixture = Some((symbol, position));
                 }
             }
         }
-        (0..sorts.parents.len()).for_each(|slot| sorts.parents[slot] = sorts.find(slot));
-        sorts.find_stuck_calls(program, &symbols, &tests, stuck_calls);
+        for slot in 0..sorts.parents.len() {
+            sorts.parents[slot] = sorts.find(slot);
+        }
+        sorts.find_stuck_calls(program, &symbols, conditionals, stuck_calls);
         sorts
     }
 
@@ -124,6 +136,14 @@ impl Sorts {
     /// Whether a node with this symbol may be a normal form.
     pub fn is_normal(&self, symbol: SymbolId) -> bool {
         self[self.result(symbol)].symbols.contains(&symbol)
+    }
+
+    /// Whether a call of `If` may stay, because its test is no truth value.
+    pub(crate) fn keeps_stuck_tests(&self, program: &Program) -> bool {
+        let is_open_test = |symbol: SymbolId| {
+            program[symbol].builtin == Some(Builtin::If) && self.is_partial(symbol)
+        };
+        program.stuck() != Stuck::Fails && program.symbols().any(is_open_test)
     }
 
     fn fresh(&mut self) -> usize {
@@ -176,10 +196,8 @@ impl Sorts {
 
     fn declare(&mut self, program: &Program, symbols: &[SymbolId]) {
         let always = [SymbolId::FALSE, SymbolId::TRUE, SymbolId::HELD];
-        for symbol in always
-            .into_iter()
-            .chain(symbols.iter().copied().filter(|symbol| !always.contains(symbol)))
-        {
+        let others = symbols.iter().copied().filter(|symbol| !always.contains(symbol));
+        for symbol in always.into_iter().chain(others) {
             if !program.is_function(symbol) {
                 self.sorts[self.slots[symbol.index()]].symbols.push(symbol);
             }
@@ -206,8 +224,8 @@ impl Sorts {
         }
     }
 
-    /// Gives the symbol of each `If` in the rule, with the slots of its result and of its test.
-    fn constrain(&mut self, program: &Program, rule: &Rule) -> Vec<(SymbolId, usize, usize)> {
+    /// Unifies what the rule puts in one place, and gives its conditionals.
+    fn constrain(&mut self, program: &Program, rule: &Rule) -> Vec<Conditional> {
         let Rule { pattern, template, .. } = rule;
         let matched: Vec<_> = pattern.nodes.iter().map(|_| self.fresh()).collect();
         let built: Vec<_> = template.terms.iter().map(|_| self.fresh()).collect();
@@ -217,7 +235,7 @@ impl Sorts {
         };
         for id in pattern.walk() {
             let parts: Vec<_> =
-                pattern[id].parts().iter().map(|part: &PatternId| matched[part.index()]).collect();
+                pattern[id].parts().iter().map(|part| matched[part.index()]).collect();
             match &pattern[id] {
                 PatternNode::Node(label, _) => self.labelled(matched[id.index()], label, &parts),
                 PatternNode::Class(Class::Any | Class::Access(_)) => {}
@@ -225,14 +243,14 @@ impl Sorts {
                 _ => parts.into_iter().for_each(|part| self.unify(matched[id.index()], part)),
             }
         }
-        let mut tests = Vec::new();
+        let mut conditionals = Vec::new();
         for (term, &own) in template.terms.iter().zip(&built) {
             let parts: Vec<_> = term.targets().map(slot).collect();
             match term.label.symbol().and_then(|symbol| Some((symbol, program[symbol].builtin?))) {
                 Some((symbol, Builtin::If)) => {
                     self.admit(parts[0], Class::Bool);
                     parts[1..].iter().for_each(|&branch| self.unify(own, branch));
-                    tests.push((symbol, own, parts[0]));
+                    conditionals.push(Conditional { symbol, result: own, test: parts[0] });
                 }
                 Some((_, Builtin::Seq)) => self.unify(own, parts[1]),
                 Some((symbol, Builtin::Abort)) if parts.is_empty() => {
@@ -242,13 +260,13 @@ impl Sorts {
                 _ => self.labelled(own, &term.label, &parts),
             }
         }
-        rule.conditions
-            .iter()
-            .for_each(|condition| self.unify(slot(condition.left), slot(condition.right)));
-        rule.redirections
-            .iter()
-            .for_each(|&(source, target)| self.unify(matched[source.index()], slot(target)));
-        tests
+        for condition in &rule.conditions {
+            self.unify(slot(condition.left), slot(condition.right));
+        }
+        for &(source, target) in &rule.redirections {
+            self.unify(matched[source.index()], slot(target));
+        }
+        conditionals
     }
 
     fn labelled(&mut self, slot: usize, label: &Label, parts: &[usize]) {
@@ -261,7 +279,9 @@ impl Sorts {
             Label::Symbol(symbol) => {
                 let first = self.slots[symbol.index()];
                 self.unify(slot, first);
-                (first + 1..).zip(parts).for_each(|(argument, &part)| self.unify(argument, part));
+                for (argument, &part) in (first + 1..).zip(parts) {
+                    self.unify(argument, part);
+                }
             }
         }
     }
@@ -271,25 +291,21 @@ impl Sorts {
         &mut self,
         program: &Program,
         symbols: &[SymbolId],
-        tests: &[(SymbolId, usize, usize)],
+        mut conditionals: Vec<Conditional>,
         stuck_calls: StuckCalls,
     ) {
-        let is_typed =
-            |builtin: Option<Builtin>| builtin.is_none_or(|builtin| !is_polymorphic(builtin));
-        let mut open: Vec<_> = symbols
-            .iter()
-            .copied()
-            .filter(|&symbol| program.is_function(symbol) && is_typed(program[symbol].builtin))
-            .collect();
-        let mut tests = tests.to_vec();
+        let is_checked = |&symbol: &SymbolId| {
+            program.is_function(symbol) && !program[symbol].builtin.is_some_and(is_polymorphic)
+        };
+        let mut open: Vec<_> = symbols.iter().copied().filter(is_checked).collect();
         loop {
             let partial = open.extract_if(.., |symbol| self.can_fail(program, *symbol));
             let mut found: Vec<_> =
                 partial.map(|symbol| (symbol, self.slots[symbol.index()])).collect();
-            let undecided = tests.extract_if(.., |test| {
-                !self.sorts[self.find(test.2)].is_within(Class::Bool, program)
+            let undecided = conditionals.extract_if(.., |own| {
+                !self.sorts[self.find(own.test)].is_within(Class::Bool, program)
             });
-            found.extend(undecided.map(|(symbol, result, _)| (symbol, result)));
+            found.extend(undecided.map(|own| (own.symbol, own.result)));
             if found.is_empty() {
                 return;
             }
@@ -310,17 +326,15 @@ impl Sorts {
         }
     }
 
+    /// Whether some path of the function's tree that the sorts allow finds no rule.
     fn can_fail(&self, program: &Program, function: SymbolId) -> bool {
         let matcher = program.matcher(function);
         let load = |known: &mut HashMap<Place, SortId>, place: Place, symbol: SymbolId| {
-            let arguments = matcher
-                .places
-                .arguments(place)
-                .iter()
-                .filter(|pair| pair.0 < program[symbol].arity);
-            known.extend(
-                arguments.map(|&(position, argument)| (argument, self.argument(symbol, position))),
-            );
+            for &(position, argument) in matcher.places.arguments(place) {
+                if position < program[symbol].arity {
+                    known.insert(argument, self.argument(symbol, position));
+                }
+            }
         };
         let mut known = HashMap::new();
         load(&mut known, Place::ROOT, function);
@@ -332,26 +346,14 @@ impl Sorts {
                 Step::Fail => return true,
                 Step::Fire(_) | Step::Apply(_) => {}
                 Step::Switch { place, cases, default } => {
-                    let is_listed = |symbol: &SymbolId| {
-                        cases
-                            .binary_search_by_key(&symbol.index(), |case| {
-                                case.0.symbol().map_or(usize::MAX, SymbolId::index)
-                            })
-                            .is_ok()
-                    };
-                    if !sort_at(place).is_some_and(|sort| {
-                        !cases.is_empty()
-                            && sort.classes.is_empty()
-                            && sort.symbols.iter().all(is_listed)
-                    }) {
+                    if !sort_at(place).is_some_and(|sort| sort.is_listed_in(cases)) {
                         pending.push((*default, known.clone()));
                     }
                     for (label, next) in cases {
                         let mut known = known.clone();
-                        label
-                            .symbol()
-                            .into_iter()
-                            .for_each(|symbol| load(&mut known, *place, symbol));
+                        if let Some(symbol) = label.symbol() {
+                            load(&mut known, *place, symbol);
+                        }
                         pending.push((*next, known));
                     }
                 }

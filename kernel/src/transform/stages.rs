@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 
-use super::strictness::{inspected, successors_first};
-use super::{Refusal, Sketch, Sorts, Strictness, StuckCalls, System};
+use super::strictness::Demand;
+use super::{Refusal, Sorts, Strictness, StuckCalls, System};
 use crate::matching::{Matcher, Place, Question, Source, Step, StepId};
 use crate::{
     Builtin, Class, Label, Pattern, PatternId, PatternNode, Ref, Rule, Span, SymbolId, Template,
@@ -26,7 +26,7 @@ struct Stager<'a> {
     live: Vec<BTreeSet<Place>>,
     /// For each step, the places that are evaluated when a stage starts there. Without this, patterns
     /// do the evaluating, from left to right.
-    demands: Option<Vec<Option<BTreeSet<Place>>>>,
+    demands: Option<Vec<Demand>>,
     is_shared: Vec<bool>,
     /// Whether a call can find no rule, which is then a failure.
     aborts: bool,
@@ -46,6 +46,13 @@ struct Draft {
     /// The places that the pattern may still test, from left to right.
     testable: Vec<Place>,
     is_first_step: bool,
+}
+
+/// What one step of the tree makes of a draft.
+enum Advance {
+    Finished(Rule),
+    /// In order of priority.
+    Drafts(Vec<Draft>),
 }
 
 impl System {
@@ -71,14 +78,8 @@ impl System {
         let equal = self.add_equality(stuck_calls)?;
         let sorts = Sorts::of(self, stuck_calls);
         for function in complex {
-            Stager::run(
-                self,
-                function,
-                None,
-                sorts.is_partial(function),
-                equal,
-                &mut Needs::new(),
-            )?;
+            let aborts = sorts.is_partial(function);
+            Stager::run(self, function, None, aborts, equal, &mut Needs::new())?;
         }
         self.prune()
     }
@@ -92,54 +93,10 @@ impl System {
         let mut needs = Needs::new();
         for function in self.functions() {
             let demands = strictness.demands(&self.program, function);
-            Stager::run(
-                self,
-                function,
-                Some(demands),
-                sorts.is_partial(function),
-                None,
-                &mut needs,
-            )?;
+            let aborts = sorts.is_partial(function);
+            Stager::run(self, function, Some(demands), aborts, None, &mut needs)?;
         }
         Ok(needs)
-    }
-
-    /// The function that says whether two terms have equal normal forms, if a condition asks that.
-    fn add_equality(&mut self, stuck_calls: StuckCalls) -> Result<Option<SymbolId>, Refusal> {
-        let compares =
-            |step: &Step| matches!(step, Step::Ask { question: Question::Equal(..), .. });
-        let user = self
-            .functions()
-            .into_iter()
-            .find(|&function| self.program.matcher(function).steps.iter().any(compares));
-        let Some(span) = user.map(|user| self.span_of(user)) else { return Ok(None) };
-        let (sorts, symbols) = (Sorts::of(self, stuck_calls), self.symbols());
-        let has_values = symbols.iter().any(|&symbol| self.program[symbol].builtin.is_some())
-            || self.rules().any(|(_, rule)| {
-                rule.template.terms.iter().any(|term| term.label.symbol().is_none())
-            });
-        let (equal, choose) = (self.add_function("Equal", 2), self.builtin(Builtin::If));
-        let compare = |left, right| Sketch::call(equal, [left, right]);
-        for symbol in symbols.into_iter().filter(|&symbol| sorts.is_normal(symbol)) {
-            let arity = self.program[symbol].arity;
-            let other = Sketch::call(symbol, (arity..2 * arity).map(Sketch::Variable));
-            let pairs = (0..arity).rev().map(|position| {
-                compare(Sketch::Variable(position), Sketch::Variable(arity + position))
-            });
-            let all = pairs
-                .reduce(|rest, first| Sketch::call(choose, [first, rest, Sketch::truth(false)]));
-            self.add_rule(
-                compare(Sketch::general(symbol, arity), other)
-                    .gives(all.unwrap_or(Sketch::truth(true)), span),
-            )?;
-        }
-        if has_values {
-            self.add_rule(
-                compare(Sketch::Variable(0), Sketch::Variable(0)).gives(Sketch::truth(true), span),
-            )?;
-        }
-        self.add_rule(Sketch::general(equal, 2).gives(Sketch::truth(false), span))?;
-        Ok(Some(equal))
     }
 }
 
@@ -147,25 +104,23 @@ impl Stager<'_> {
     fn run(
         system: &mut System,
         function: SymbolId,
-        demands: Option<Vec<Option<BTreeSet<Place>>>>,
+        demands: Option<Vec<Demand>>,
         aborts: bool,
         equal: Option<SymbolId>,
         needs: &mut Needs,
     ) -> Result<(), Refusal> {
         let matcher = system.program.matcher(function).clone();
-        let (live, is_shared) = (liveness(&matcher), shared_steps(&matcher));
-        let (stages, unwritten) = Default::default();
         let mut stager = Stager {
             system,
             function,
+            live: liveness(&matcher),
+            is_shared: shared_steps(&matcher),
             matcher,
-            live,
             demands,
-            is_shared,
             aborts,
             equal,
-            stages,
-            unwritten,
+            stages: HashMap::new(),
+            unwritten: Vec::new(),
             needs,
         };
         let arguments: Vec<_> =
@@ -173,18 +128,18 @@ impl Stager<'_> {
         let first = stager.begin(function, stager.matcher.start, &arguments, 0);
         stager.unwritten.push((function, first));
 
-        let (mut rules, span) = (Vec::new(), stager.system.span_of(function));
+        let span = stager.system.span_of(function);
+        let mut rules = Vec::new();
         while let Some((symbol, draft)) = stager.unwritten.pop() {
             let mut drafts = vec![draft];
             while let Some(draft) = drafts.pop() {
                 match stager.advance(symbol, draft, span) {
-                    Ok(rule) => rules.push(rule),
-                    Err(next) => drafts.extend(next.into_iter().rev()),
+                    Advance::Finished(rule) => rules.push(rule),
+                    Advance::Drafts(next) => drafts.extend(next.into_iter().rev()),
                 }
             }
         }
-        system.program.forget_rules(function);
-        rules.into_iter().try_for_each(|rule| system.add_rule(rule))
+        system.replace_rules(function, rules)
     }
 
     /// The draft for a stage whose arguments are `places`, after `extra` of its own.
@@ -199,13 +154,7 @@ impl Stager<'_> {
         Draft { step, pattern, template: Template::default(), nodes, testable, is_first_step: true }
     }
 
-    /// The rule that `draft` has become, or else the drafts that follow from it, in order of priority.
-    fn advance(
-        &mut self,
-        symbol: SymbolId,
-        mut draft: Draft,
-        span: Span,
-    ) -> Result<Rule, Vec<Draft>> {
+    fn advance(&mut self, symbol: SymbolId, mut draft: Draft, span: Span) -> Advance {
         let step = self.matcher.steps[draft.step as usize].clone();
         let is_first_step = std::mem::take(&mut draft.is_first_step);
         let may_go_on = is_first_step
@@ -213,57 +162,25 @@ impl Stager<'_> {
         let may_test =
             |place: &Place| may_go_on && (*place == Place::ROOT || draft.testable.contains(place));
         let at = |step, draft: &Draft| Draft { step, ..draft.clone() };
-        match step {
-            Step::Fire(position) => {
-                let candidate = &self.matcher.candidates[position as usize];
-                let result = candidate.result().expect("side effects have been refused");
-                let known = |target| {
-                    if let Ref::Input(place) = target {
-                        Some(draft.nodes[&Place(place)])
-                    } else {
-                        None
-                    }
-                };
-                let result = draft.template.include(&candidate.contractum, &[result], known)[0];
-                Ok(Rule::new(
-                    draft.pattern,
-                    draft.template,
-                    result,
-                    self.system.program[candidate.rule].span,
-                ))
-            }
-            Step::Fail if self.aborts => {
-                let message =
-                    Term::new(Label::Value(self.system.no_match(self.function)), [], span.origin());
-                let message = draft.template.push(message);
-                let result = draft.template.call(
-                    self.system.builtin(Builtin::Abort),
-                    [message],
-                    span.origin(),
-                );
-                Ok(Rule::new(draft.pattern, draft.template, result, span))
-            }
-            Step::Fail | Step::Apply(_) => Err(Vec::new()),
+        let drafts = match step {
+            Step::Fire(position) => return Advance::Finished(self.fire(draft, position)),
+            Step::Fail if self.aborts => return Advance::Finished(self.abort(draft, span)),
+            Step::Fail | Step::Apply(_) => Vec::new(),
             Step::Build(place, next) => {
                 let Source::Built(label, arguments) = self.matcher.places.source(place) else {
                     unreachable!("only such places are built")
                 };
-                let term = Term::new(
-                    label.clone(),
-                    arguments.iter().map(|argument| draft.nodes[argument]),
-                    self.matcher.places.origin(place),
-                );
+                let arguments = arguments.iter().map(|argument| draft.nodes[argument]);
+                let term = Term::new(label.clone(), arguments, self.matcher.places.origin(place));
                 draft.nodes.insert(place, draft.template.push(term));
-                Err(vec![Draft { step: next, ..draft }])
+                vec![Draft { step: next, ..draft }]
             }
             Step::Switch { place, cases, default } if may_test(&place) => {
                 self.note_test(&mut draft, place);
-                let mut next: Vec<_> = cases
-                    .into_iter()
-                    .map(|(label, step)| self.case(at(step, &draft), place, label))
-                    .collect();
+                let case = |(label, step)| self.case(at(step, &draft), place, label);
+                let mut next: Vec<_> = cases.into_iter().map(case).collect();
                 next.push(Draft { step: default, ..draft });
-                Err(next)
+                next
             }
             Step::Ask { question: Question::Equal(..), yes, no }
                 if is_first_step && symbol != self.function =>
@@ -271,7 +188,7 @@ impl Stager<'_> {
                 let mut holds = at(yes, &draft);
                 holds.pattern.nodes[0] =
                     PatternNode::Node(Label::Symbol(SymbolId::TRUE), Vec::new());
-                Err(vec![holds, Draft { step: no, ..draft }])
+                vec![holds, Draft { step: no, ..draft }]
             }
             Step::Ask { question: Question::In(place, class), yes, no } if may_test(&place) => {
                 self.note_test(&mut draft, place);
@@ -279,10 +196,10 @@ impl Stager<'_> {
                 if class != Class::Any || self.demands.is_none() {
                     holds.pattern.constrain(draft.id(place), PatternNode::Class(class));
                 }
-                Err([holds]
-                    .into_iter()
-                    .chain((class != Class::Any).then_some(Draft { step: no, ..draft }))
-                    .collect())
+                match class {
+                    Class::Any => vec![holds],
+                    _ => vec![holds, Draft { step: no, ..draft }],
+                }
             }
             Step::Ask { question: Question::Same(left, right), yes, no }
                 if may_test(&left) && may_test(&right) =>
@@ -290,13 +207,34 @@ impl Stager<'_> {
                 let (left, right) =
                     if right == Place::ROOT { (right, left) } else { (left, right) };
                 let mut holds = at(yes, &draft);
-                holds
-                    .pattern
-                    .constrain(draft.id(right), PatternNode::Intersection(vec![draft.id(left)]));
-                Err(vec![holds, Draft { step: no, ..draft }])
+                let same = PatternNode::Intersection(vec![draft.id(left)]);
+                holds.pattern.constrain(draft.id(right), same);
+                vec![holds, Draft { step: no, ..draft }]
             }
-            Step::Switch { .. } | Step::Ask { .. } => Ok(self.hand_over(draft, span)),
-        }
+            Step::Switch { .. } | Step::Ask { .. } => {
+                return Advance::Finished(self.hand_over(draft, span));
+            }
+        };
+        Advance::Drafts(drafts)
+    }
+
+    /// The rule that gives the result of the candidate at this position.
+    fn fire(&self, draft: Draft, position: u32) -> Rule {
+        let Draft { pattern, mut template, nodes, .. } = draft;
+        let candidate = &self.matcher.candidates[position as usize];
+        let result = candidate.result().expect("side effects have been refused");
+        let known = |target: Ref| target.input().map(|place| nodes[&Place(place)]);
+        let result = template.include(&candidate.contractum, &[result], known)[0];
+        Rule::new(pattern, template, result, self.system.program[candidate.rule].span)
+    }
+
+    /// The rule that fails the run, because none has matched.
+    fn abort(&mut self, draft: Draft, span: Span) -> Rule {
+        let Draft { pattern, mut template, .. } = draft;
+        let message = Label::Value(self.system.no_match(self.function));
+        let message = template.push(Term::new(message, [], span.origin()));
+        let result = template.call(self.system.builtin(Builtin::Abort), [message], span.origin());
+        Rule::new(pattern, template, result, span)
     }
 
     /// A pattern evaluates from left to right, so it can test nothing to the left of `place` afterwards.
@@ -311,22 +249,18 @@ impl Stager<'_> {
         let parts: Vec<_> = (0..self.system.program.arity(&label))
             .map(|_| draft.pattern.add(PatternNode::Any))
             .collect();
-        let mut below: Vec<_> = self
-            .matcher
-            .places
-            .arguments(place)
-            .iter()
-            .filter(|pair| pair.0 < parts.len())
-            .collect();
+        let mut below = self.matcher.places.arguments(place).to_vec();
+        below.retain(|&(position, _)| position < parts.len());
         below.sort_unstable();
-        draft.nodes.extend(
-            below.iter().map(|&&(position, argument)| (argument, parts[position].matched())),
-        );
+        for &(position, argument) in &below {
+            draft.nodes.insert(argument, parts[position].matched());
+        }
         if self.demands.is_none() {
-            draft.testable.splice(..0, below.iter().map(|pair| pair.1));
+            draft.testable.splice(..0, below.iter().map(|&(_, argument)| argument));
         }
         let id = draft.id(place);
-        if matches!(draft.pattern[id], PatternNode::Class(class) if self.system.program.in_class(&label, class))
+        if let PatternNode::Class(class) = draft.pattern[id]
+            && self.system.program.in_class(&label, class)
         {
             draft.pattern.nodes[id.index()] = PatternNode::Any;
         }
@@ -337,16 +271,14 @@ impl Stager<'_> {
     /// The rule that leaves the step of `draft` to a stage of its own.
     fn hand_over(&mut self, mut draft: Draft, span: Span) -> Rule {
         let (step, origin) = (draft.step, span.origin());
-        let (mut comparison, mut live) = (None, self.live[step as usize].clone());
+        let mut live = self.live[step as usize].clone();
+        let mut comparison = None;
         let mut first = Vec::new();
         match self.matcher.steps[step as usize] {
             Step::Ask { question: Question::Equal(left, right), yes, no } => {
                 let equal = self.equal.expect("it is added if a step compares");
-                comparison = Some(draft.template.call(
-                    equal,
-                    [draft.nodes[&left], draft.nodes[&right]],
-                    origin,
-                ));
+                let sides = [draft.nodes[&left], draft.nodes[&right]];
+                comparison = Some(draft.template.call(equal, sides, origin));
                 live = &self.live[yes as usize] | &self.live[no as usize];
             }
             Step::Switch { place, .. } | Step::Ask { question: Question::In(place, _), .. } => {
@@ -357,11 +289,8 @@ impl Stager<'_> {
         let places: Vec<_> = first.into_iter().chain(live).collect();
         let extra = usize::from(comparison.is_some());
         if !self.stages.contains_key(&step) {
-            let symbol = self.system.add_helper(
-                self.function,
-                &(self.stages.len() + 1).to_string(),
-                extra + places.len(),
-            );
+            let number = (self.stages.len() + 1).to_string();
+            let symbol = self.system.add_helper(self.function, &number, extra + places.len());
             let first = self.begin(symbol, step, &places, extra);
             self.unwritten.push((symbol, first));
             self.stages.insert(step, symbol);
@@ -383,20 +312,18 @@ impl Draft {
 
 fn liveness(matcher: &Matcher) -> Vec<BTreeSet<Place>> {
     let mut live = vec![BTreeSet::new(); matcher.steps.len()];
-    for index in successors_first(matcher) {
+    for index in matcher.successors_first() {
         let step = &matcher.steps[index];
         let mut own: BTreeSet<Place> =
             step.successors().flat_map(|next| live[next as usize].iter().copied()).collect();
         match step {
             Step::Switch { place, default, .. } => {
-                matcher
-                    .places
-                    .arguments(*place)
-                    .iter()
-                    .for_each(|(_, argument)| _ = own.remove(argument));
+                for (_, argument) in matcher.places.arguments(*place) {
+                    own.remove(argument);
+                }
                 own.extend(live[*default as usize].iter().chain([place]));
             }
-            Step::Ask { question, .. } => own.extend(inspected(*question)),
+            Step::Ask { question, .. } => own.extend(question.places()),
             Step::Build(place, _) => {
                 own.remove(place);
                 if let Source::Built(_, arguments) = matcher.places.source(*place) {
@@ -405,15 +332,8 @@ fn liveness(matcher: &Matcher) -> Vec<BTreeSet<Place>> {
             }
             &Step::Fire(position) => {
                 let candidate = &matcher.candidates[position as usize];
-                let used = candidate
-                    .contractum
-                    .terms
-                    .iter()
-                    .flat_map(Term::targets)
-                    .chain(candidate.result());
-                own.extend(used.filter_map(|target| {
-                    if let Ref::Input(place) = target { Some(Place(place)) } else { None }
-                }));
+                let used = candidate.contractum.targets().chain(candidate.result());
+                own.extend(used.filter_map(Ref::input).map(Place));
             }
             Step::Apply(_) | Step::Fail => {}
         }
@@ -427,8 +347,10 @@ fn liveness(matcher: &Matcher) -> Vec<BTreeSet<Place>> {
 /// The steps that two paths lead to. A test there starts a stage, so that it is written once.
 fn shared_steps(matcher: &Matcher) -> Vec<bool> {
     let mut arrivals = vec![0; matcher.steps.len()];
-    for index in successors_first(matcher) {
-        matcher.steps[index].successors().for_each(|next| arrivals[next as usize] += 1);
+    for index in matcher.successors_first() {
+        for next in matcher.steps[index].successors() {
+            arrivals[next as usize] += 1;
+        }
     }
     arrivals.into_iter().map(|count| count > 1).collect()
 }

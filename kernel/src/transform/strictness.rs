@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::{Sorts, System};
-use crate::matching::{Matcher, Place, Question, Source, Step};
-use crate::{Builtin, Label, Program, Ref, Rule, Stuck, SymbolId, Template, strongly_connected};
+use crate::matching::{Place, Source, Step};
+use crate::{Builtin, Label, Program, Ref, Rule, SymbolId, Template, Term};
 
 /// Some places, or with `None` all of them: a path that fails may evaluate anything first.
-type Places = Option<BTreeSet<Place>>;
+pub(super) type Demand = Option<BTreeSet<Place>>;
 
 /// For each function, which arguments may be evaluated before it is matched.
 pub(crate) struct Strictness {
@@ -30,15 +30,14 @@ impl Strictness {
             };
             (0..program[symbol].arity).map(|position| position < count).collect()
         };
-        let is_open_test = |symbol: SymbolId| {
-            program[symbol].builtin == Some(Builtin::If) && sorts.is_partial(symbol)
-        };
+
         let mut strictness = Strictness {
             is_strict: program.symbols().map(assumed).collect(),
             has_effects: effects(system),
-            decides: program.stuck() == Stuck::Fails || !program.symbols().any(is_open_test),
+            decides: !sorts.keeps_stuck_tests(program),
         };
-        let (functions, mut has_changed) = (system.functions(), true);
+        let functions = system.functions();
+        let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for &function in &functions {
                 let matcher = program.matcher(function);
@@ -59,11 +58,11 @@ impl Strictness {
     }
 
     /// For each step of the function's tree, the places that are sure to be evaluated from there on.
-    pub(super) fn demands(&self, program: &Program, function: SymbolId) -> Vec<Places> {
+    pub(super) fn demands(&self, program: &Program, function: SymbolId) -> Vec<Demand> {
         let matcher = program.matcher(function);
         let is_pure = !self.has_effects[function.index()];
-        let mut demands: Vec<Places> = vec![None; matcher.steps.len()];
-        for index in successors_first(matcher) {
+        let mut demands: Vec<Demand> = vec![None; matcher.steps.len()];
+        for index in matcher.successors_first() {
             let step = &matcher.steps[index];
             let later =
                 step.successors().map(|next| demands[next as usize].clone()).reduce(both).flatten();
@@ -78,34 +77,37 @@ impl Strictness {
                 }
                 Step::Fire(_) => later,
                 &Step::Build(place, _) => later.map(|mut places| {
-                    if let (true, Source::Built(Label::Symbol(symbol), arguments)) =
-                        (places.remove(&place), matcher.places.source(place))
+                    if places.remove(&place)
+                        && let Source::Built(Label::Symbol(symbol), arguments) =
+                            matcher.places.source(place)
                     {
-                        places.extend(
-                            arguments
-                                .iter()
-                                .zip(&self.is_strict[symbol.index()])
-                                .filter(|pair| *pair.1)
-                                .map(|pair| *pair.0),
-                        );
+                        places.extend(self.strict_among(*symbol, arguments.iter().copied()));
                     }
                     places
                 }),
                 Step::Switch { place, .. } => later.map(|mut places| {
-                    matcher
-                        .places
-                        .arguments(*place)
-                        .iter()
-                        .for_each(|(_, argument)| _ = places.remove(argument));
+                    for (_, argument) in matcher.places.arguments(*place) {
+                        places.remove(argument);
+                    }
                     places.insert(*place);
                     places
                 }),
                 Step::Ask { question, .. } => {
-                    later.map(|places| places.into_iter().chain(inspected(*question)).collect())
+                    later.map(|places| places.into_iter().chain(question.places()).collect())
                 }
             };
         }
         demands
+    }
+
+    /// Those of the arguments of a call that it is sure to evaluate.
+    fn strict_among<T>(
+        &self,
+        symbol: SymbolId,
+        arguments: impl Iterator<Item = T>,
+    ) -> impl Iterator<Item = T> {
+        let flagged = arguments.zip(&self.is_strict[symbol.index()]);
+        flagged.filter_map(|(argument, is_strict)| is_strict.then_some(argument))
     }
 
     fn of_term(&self, program: &Program, template: &Template, root: Ref) -> BTreeSet<Place> {
@@ -117,13 +119,11 @@ impl Strictness {
         for index in template.components([root]).into_iter().flatten() {
             let term = &template.terms[index];
             let Some(symbol) = term.label.symbol() else { continue };
-            let strict = term.targets().zip(&self.is_strict[symbol.index()]).filter(|pair| *pair.1);
-            let mut own: BTreeSet<_> =
-                strict.flat_map(|(target, _)| of(&demands, target)).collect();
+            let strict = self.strict_among(symbol, term.targets());
+            let mut own: BTreeSet<_> = strict.flat_map(|target| of(&demands, target)).collect();
             if self.decides && program[symbol].builtin == Some(Builtin::If) {
-                own.extend(
-                    &of(&demands, term.links[1].target) & &of(&demands, term.links[2].target),
-                );
+                let branch = |position: usize| of(&demands, term.links[position].target);
+                own.extend(&branch(1) & &branch(2));
             }
             demands[index] = own;
         }
@@ -131,25 +131,11 @@ impl Strictness {
     }
 }
 
-fn both(left: Places, right: Places) -> Places {
+fn both(left: Demand, right: Demand) -> Demand {
     match (left, right) {
         (Some(left), Some(right)) => Some(&left & &right),
         (left, right) => left.or(right),
     }
-}
-
-pub(super) fn inspected(question: Question) -> [Place; 2] {
-    match question {
-        Question::In(place, _) => [place; 2],
-        Question::Same(left, right) | Question::Equal(left, right) => [left, right],
-    }
-}
-
-pub(super) fn successors_first(matcher: &Matcher) -> impl Iterator<Item = usize> + use<> {
-    let successors = |index: usize| matcher.steps[index].successors().map(|next| next as usize);
-    strongly_connected(matcher.steps.len(), [matcher.start as usize], successors)
-        .into_iter()
-        .flatten()
 }
 
 /// For each symbol, whether a call of it may read, write or update. What only makes the message of a
@@ -158,20 +144,16 @@ fn effects(system: &System) -> Vec<bool> {
     let program = system.program();
     let mut callers = vec![Vec::new(); program.symbols().len()];
     for (caller, Rule { template, .. }) in system.rules() {
-        let is_abort = |label: &Label| {
-            label.symbol().is_some_and(|symbol| program[symbol].builtin == Some(Builtin::Abort))
-        };
-        let messages: Vec<_> = template
-            .terms
-            .iter()
-            .filter(|term| is_abort(&term.label))
-            .flat_map(|term| term.targets())
-            .collect();
-        let calls =
-            (0..).zip(&template.terms).filter(|&(index, _)| !messages.contains(&Ref::Built(index)));
-        calls
-            .filter_map(|(_, term)| term.label.symbol())
-            .for_each(|callee| callers[callee.index()].push(caller));
+        let is_abort = |term: &&Term| program.builtin_of(&term.label) == Some(Builtin::Abort);
+        let messages: Vec<_> =
+            template.terms.iter().filter(is_abort).flat_map(Term::targets).collect();
+        for (index, term) in (0..).zip(&template.terms) {
+            if let Some(callee) = term.label.symbol()
+                && !messages.contains(&Ref::Built(index))
+            {
+                callers[callee.index()].push(caller);
+            }
+        }
     }
     let mut has_effects = vec![false; callers.len()];
     let mut pending: Vec<_> = program

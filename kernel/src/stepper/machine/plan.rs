@@ -70,7 +70,8 @@ impl<'p> Plans<'p> {
 
     #[cold]
     fn plan(&mut self, symbol: SymbolId) {
-        let (matcher, base) = (self.program.matcher(symbol), self.steps.len() as StepId);
+        let matcher = self.program.matcher(symbol);
+        let base = self.steps.len() as StepId;
         let (is_tested, is_kept) = (tested(matcher), kept(matcher));
         self.has_cycles |= is_kept[Place::ROOT.index()]
             || matcher.candidates.iter().any(|candidate| is_cyclic(&candidate.contractum));
@@ -166,13 +167,8 @@ fn tested(matcher: &Matcher) -> Vec<bool> {
     let mut note = |place: Place| is_tested[place.index()] = true;
     for step in &matcher.steps {
         match *step {
-            Step::Switch { place, .. } | Step::Ask { question: Question::In(place, _), .. } => {
-                note(place)
-            }
-            Step::Ask {
-                question: Question::Same(left, right) | Question::Equal(left, right),
-                ..
-            } => [left, right].into_iter().for_each(&mut note),
+            Step::Switch { place, .. } => note(place),
+            Step::Ask { question, .. } => question.places().into_iter().for_each(&mut note),
             Step::Build(..) | Step::Fire(_) | Step::Apply(_) | Step::Fail => {}
         }
     }
@@ -187,11 +183,9 @@ fn tested(matcher: &Matcher) -> Vec<bool> {
 fn kept(matcher: &Matcher) -> Vec<bool> {
     let mut is_kept = vec![false; matcher.places.count()];
     for candidate in &matcher.candidates {
-        let arcs = candidate.contractum.terms.iter().flat_map(|term| term.targets());
-        for target in arcs.chain(candidate.redirections.iter().map(|&(_, target)| target)) {
-            if let Ref::Input(place) = target {
-                is_kept[place as usize] = true;
-            }
+        let targets = candidate.redirections.iter().map(|&(_, target)| target);
+        for place in candidate.contractum.targets().chain(targets).filter_map(Ref::input) {
+            is_kept[place as usize] = true;
         }
     }
     for place in (0..matcher.places.count() as u32).map(Place) {
@@ -203,6 +197,5 @@ fn kept(matcher: &Matcher) -> Vec<bool> {
 }
 
 fn is_cyclic(template: &Template) -> bool {
-    let all = (0..template.terms.len() as u32).map(Ref::Built);
-    template.components(all).iter().any(|component| template.is_cycle(component))
+    template.has_cycle((0..template.terms.len() as u32).map(Ref::Built))
 }

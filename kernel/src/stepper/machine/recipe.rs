@@ -56,9 +56,7 @@ impl<'p> Recipe<'p> {
             let arcs = term.targets().map(register).collect();
             Part { label: &term.label, arcs, origin: term.origin, flags }
         };
-        let is_call = |&&index: &&usize| {
-            terms[index].label.symbol().is_some_and(|symbol| program.is_function(symbol))
-        };
+        let is_call = |&&index: &&usize| program.is_call(&terms[index].label);
         let calls =
             order.iter().rev().filter(is_call).map(|&index| register(Ref::Built(index as u32)));
         let is_ordered = terms.iter().all(|term| has_fixed_order(program, matcher, term));
@@ -95,8 +93,7 @@ fn has_fixed_order(program: &Program, matcher: &Matcher, term: &Term) -> bool {
         Ref::Input(place) => matches!(matcher.places.source(Place(place)), Source::Built(..)),
         Ref::Built(_) => false,
     };
-    let builtin = term.label.symbol().and_then(|symbol| program[symbol].builtin);
-    builtin.is_none_or(is_strict) && !term.targets().any(is_of_condition)
+    program.builtin_of(&term.label).is_none_or(is_strict) && !term.targets().any(is_of_condition)
 }
 
 impl Machine<'_> {
