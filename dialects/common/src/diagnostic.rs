@@ -2,14 +2,16 @@
 
 use std::fmt::Display;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use contractum_kernel::{Origin, Span};
 
-use crate::Sources;
 use crate::decode::advice_on;
+use crate::{File, Sources};
 
 /// Past this many errors, more are unlikely to help.
 const MAX_ERRORS: usize = 20;
+/// Comparing two names is quadratic, so a longer one gets no hint.
+const MAX_COMPARED_BYTES: usize = 100;
 
 /// A message with its place, its cause and a likely fix.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,7 +73,7 @@ impl Diagnostic {
         text.into_iter().fold(self, Diagnostic::help)
     }
 
-    /// Whether it is an error.
+    /// Whether it is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity
     }
@@ -85,26 +87,15 @@ impl Diagnostic {
         let mut group = Group::with_title(level.primary_title(&self.message));
         let mut labels: Vec<_> = (self.labels.iter().enumerate())
             .filter_map(|(index, (span, text))| {
-                Some((index, sources.file_at(span.origin())?, span, text))
-            })
-            .collect();
-        while let Some(&(_, file, ..)) = labels.first() {
-            let here: Vec<_> = labels.extract_if(.., |label| std::ptr::eq(label.1, file)).collect();
-            let starts = here.iter().map(|label| file.offset(label.2.origin()));
-            let (first_line, first) = file.line_at(starts.clone().min().unwrap_or(0));
-            let (_, last) = file.line_at(starts.max().unwrap_or(0));
-            let annotations = here.iter().map(|&(index, _, span, text)| {
-                let start = file.offset(span.origin());
-                // Only the first line of a long span is shown.
-                let end = file.offset(Origin(span.end)).min(file.line_at(start).1.end);
                 let kind =
                     if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-                kind.span(start - first.start..end - first.start)
-                    .label((!text.is_empty()).then_some(text.as_str()))
-            });
-            let snippet = Snippet::source(&file.text()[first.start..last.end]);
-            group = group
-                .element(snippet.path(file.name()).line_start(first_line).annotations(annotations));
+                Some(Placed { file: sources.file_at(span.origin())?, span: *span, text, kind })
+            })
+            .collect();
+        while let Some(&Placed { file, .. }) = labels.first() {
+            let here: Vec<_> =
+                labels.extract_if(.., |label| std::ptr::eq(label.file, file)).collect();
+            group = group.element(snippet(file, &here));
         }
         let pasted = self.pasted_character(sources);
         group = group.elements(
@@ -121,6 +112,29 @@ impl Diagnostic {
         let start = file.text()[file.offset(origin)..].chars().take(2);
         start.take_while(|character| !matches!(character, '"' | '\'')).find_map(advice_on)
     }
+}
+
+/// A label, with the file that it points into.
+struct Placed<'a> {
+    file: &'a File,
+    span: Span,
+    text: &'a str,
+    kind: AnnotationKind,
+}
+
+/// The lines of `file` from the first of its labels to the last.
+fn snippet<'a>(file: &'a File, labels: &[Placed<'a>]) -> Snippet<'a, Annotation<'a>> {
+    let starts = labels.iter().map(|label| file.offset(label.span.origin()));
+    let (first_line, first) = file.line_at(starts.clone().min().unwrap_or(0));
+    let (_, last) = file.line_at(starts.max().unwrap_or(0));
+    let annotations = labels.iter().map(|&Placed { span, text, kind, .. }| {
+        let start = file.offset(span.origin());
+        // Only the first line of a long span is shown.
+        let end = file.offset(Origin(span.end)).min(file.line_at(start).1.end);
+        kind.span(start - first.start..end - first.start).label((!text.is_empty()).then_some(text))
+    });
+    let snippet = Snippet::source(&file.text()[first.start..last.end]);
+    snippet.path(file.name()).line_start(first_line).annotations(annotations)
 }
 
 /// A hint may quote a user's text, which must not drive the terminal.
@@ -146,7 +160,9 @@ impl Diagnostics {
     /// Adds all of `other`.
     pub fn absorb(&mut self, other: Diagnostics) {
         let unshown = other.errors.saturating_sub(MAX_ERRORS);
-        other.kept.into_iter().for_each(|diagnostic| self.report(diagnostic));
+        for diagnostic in other.kept {
+            self.report(diagnostic);
+        }
         self.errors += unshown;
     }
 
@@ -177,12 +193,12 @@ impl Diagnostics {
 /// The hint that names the candidate most like a misspelt `name`, if one is near enough.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let name = name.to_lowercase();
+    if name.len() > MAX_COMPARED_BYTES {
+        return None;
+    }
     let distance = |candidate: &str| strsim::osa_distance(&name, &candidate.to_lowercase());
     let near = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= 3);
-    let (distance, best) = near
-        .filter(|_| name.len() <= 100)
-        .map(|candidate| (distance(candidate), candidate))
-        .min()?;
+    let (distance, best) = near.map(|candidate| (distance(candidate), candidate)).min()?;
     (distance <= (name.len() / 3).max(1) && distance < name.len())
         .then(|| format!("did you mean `{best}`?"))
 }

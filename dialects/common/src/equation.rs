@@ -1,7 +1,7 @@
 //! A plain rule, as the dialects that have only equations see it when they write one.
 
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Builtin, Label, PatternId, PatternNode, Ref, Rule, SymbolId};
+use contractum_kernel::{Builtin, Class, Label, PatternId, Ref, Rule, SymbolId};
 use hashbrown::HashMap;
 
 use crate::variable_name;
@@ -67,9 +67,7 @@ impl<'s> Equation<'s> {
     ) -> impl DoubleEndedIterator<Item = Equation<'s>> {
         system.rules_of(function).map(move |rule| {
             let mut uses = HashMap::new();
-            for target in
-                rule.template.terms.iter().flat_map(|term| term.targets()).chain(rule.result())
-            {
+            for target in rule.template.targets().chain(rule.result()) {
                 *uses.entry(target).or_default() += 1;
             }
             Equation { system, function, rule, uses, names: HashMap::new() }
@@ -93,23 +91,15 @@ impl<'s> Equation<'s> {
 
     /// The nodes of the right side, each after its parts where there is no cycle.
     pub fn built(&self) -> Vec<Ref> {
-        self.rule
-            .template
-            .components([self.result()])
-            .into_iter()
-            .flatten()
-            .map(|index| Ref::Built(index as u32))
-            .collect()
+        let components = self.rule.template.components([self.result()]);
+        components.into_iter().flatten().map(|index| Ref::Built(index as u32)).collect()
     }
 
     /// What stands at a node. A variable has nothing.
     pub fn label(&self, node: Ref) -> Option<&'s Label> {
         match node {
             Ref::Built(index) => Some(&self.rule.template.terms[index as usize].label),
-            Ref::Input(id) => match &self.rule.pattern[PatternId(id)] {
-                PatternNode::Node(label, _) => Some(label),
-                _ => None,
-            },
+            Ref::Input(id) => self.rule.pattern[PatternId(id)].label(),
         }
     }
 
@@ -181,8 +171,7 @@ impl<'s> Equation<'s> {
 
 /// Why a rule with this label cannot be written in a dialect that has no such thing.
 pub fn lacking(system: &System, label: &Label) -> String {
-    use contractum_kernel::Class;
-    let is_vector = |class: &Class| matches!(class, Class::Vector | Class::MutableVector);
+    let is_vector = |class: &Class| class.is_vector();
     let thing = match label {
         Label::Value(value) => match value.class() {
             Class::Int => "an integer".to_owned(),

@@ -64,17 +64,17 @@ impl Naming<'_> {
                 *count += 1;
                 format!("{stem}{}{count}", self.marks[0])
             });
-            let name = [stem.clone(), format!("{stem}{}", self.marks[0])]
-                .into_iter()
-                .chain(numbered)
-                .find(|name| {
-                    !(self.is_reserved)(system, symbol, name)
-                        && holders.get(name).is_none_or(|holders| holders.iter().all(can_share))
-                });
+            let first = [stem.clone(), format!("{stem}{}", self.marks[0])];
+            let name = first.into_iter().chain(numbered).find(|name| {
+                !(self.is_reserved)(system, symbol, name)
+                    && holders.get(name).is_none_or(|holders| holders.iter().all(can_share))
+            });
             holders.entry(name.expect("the names are endless")).or_default().push(symbol);
         }
         for (name, symbols) in holders {
-            symbols.into_iter().for_each(|symbol| system.rename(symbol, &name));
+            for symbol in symbols {
+                system.rename(symbol, &name);
+            }
         }
     }
 

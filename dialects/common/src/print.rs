@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::io;
 
-use contractum_kernel::{Graph, Marking, NodeId, Program, Symbol, Value, View};
+use contractum_kernel::{Arc, Graph, Marking, NodeId, Program, Symbol, Value, View};
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
@@ -69,8 +69,7 @@ pub fn write_term(
     let mut names = name_nodes(program, graph, root, style != Style::Term, is_shown);
 
     let mut text = String::new();
-    // For each node that is being written: its frame, whether it has round brackets, and the arcs to come.
-    let mut open: Vec<(Frame, bool, &[_])> = Vec::new();
+    let mut open: Vec<Open> = Vec::new();
     let mut node = root;
     loop {
         let name = if names.is_empty() { None } else { names.get_mut(&node) };
@@ -94,18 +93,20 @@ pub fn write_term(
                         let frame = (notation.frame)(&program[symbol]);
                         let is_round = frame.is_loose
                             && (text.len() > start
-                                || open.last().is_some_and(|outer| outer.0.is_loose));
+                                || open.last().is_some_and(|outer| outer.frame.is_loose));
                         text.extend([if is_round { "(" } else { "" }, frame.head, frame.open]);
-                        open.push((frame, is_round, arcs));
+                        open.push(Open { frame, is_round, arcs });
                         has_opened = true;
                     }
                 }
             }
         }
-        while let Some((frame, is_round, _)) = open.pop_if(|last| last.2.is_empty()) {
+        while let Some(Open { frame, is_round, .. }) = open.pop_if(|last| last.arcs.is_empty()) {
             text.extend([frame.close, if is_round { ")" } else { "" }]);
         }
-        let Some((frame, _, arcs)) = open.last_mut() else { return out.write_all(text.as_bytes()) };
+        let Some(Open { frame, arcs, .. }) = open.last_mut() else {
+            return out.write_all(text.as_bytes());
+        };
         text.extend([
             if has_opened { "" } else { frame.separator },
             if arcs[0].notifies() { "^" } else { "" },
@@ -126,6 +127,15 @@ pub fn write_marking(marking: Marking, text: &mut String) {
         Marking::Active => text.push('*'),
         Marking::Suspended(count) => text.extend(std::iter::repeat_n('#', count.into())),
     }
+}
+
+/// A node whose arguments are being written.
+struct Open<'a> {
+    frame: Frame<'a>,
+    /// Whether it has round brackets.
+    is_round: bool,
+    /// Those that are still to come.
+    arcs: &'a [Arc],
 }
 
 struct Name {

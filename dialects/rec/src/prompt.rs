@@ -16,18 +16,15 @@ const LEXICON: Lexicon = Lexicon {
 /// A name carries its section, which is where a new definition of it goes.
 fn definition(section: &str, words: &[Word], start: usize) -> Definition {
     let range = start + words[0].range.start..start + words[words.len() - 1].range.end;
-    let all = || words.iter().map(|word| word.text).collect::<Vec<_>>().join(" ");
+    let texts = || words.iter().map(|word| word.text);
     let (name, role) = match section {
         "RULES" => {
-            let arrow = words.iter().position(|word| word.text == "->").unwrap_or(words.len());
-            let condition = words.iter().position(|word| word.text == "if").unwrap_or(words.len());
-            (
-                words[0].text.to_owned(),
-                Role::of_case(&[&words[..arrow], &words[condition..]].concat(), &LEXICON),
-            )
+            let position = |text| texts().position(|own| own == text).unwrap_or(words.len());
+            let case = [&words[..position("->")], &words[position("if")..]].concat();
+            (words[0].text.to_owned(), Role::of_case(&case, &LEXICON))
         }
         "CONS" | "OPNS" => (words[0].text.to_owned(), Role::Declaration),
-        _ => (all(), Role::Declaration),
+        _ => (texts().collect::<Vec<_>>().join(" "), Role::Declaration),
     };
     Definition { name: format!("{section} {name}"), role, range }
 }
@@ -55,10 +52,11 @@ impl Prompting for Rec {
             return Entry::Program(format!("{entry}\n"));
         }
         let mut definitions = String::new();
-        for line in entry.lines() {
-            let line = keyword(line)
-                .inspect(|keyword| (*keyword).clone_into(section))
-                .map_or(line, |keyword| &line.trim_start()[keyword.len()..]);
+        for mut line in entry.lines() {
+            if let Some(keyword) = keyword(line) {
+                keyword.clone_into(section);
+                line = &line.trim_start()[keyword.len()..];
+            }
             let has = |mark: &str| LEXICON.code(line).iter().any(|word| word.text.contains(mark));
             let own = match (has(":"), has("->")) {
                 _ if LEXICON.code(line).is_empty() => continue,
@@ -76,7 +74,9 @@ impl Prompting for Rec {
     }
 
     fn outline(&self, text: &str) -> Vec<Definition> {
-        let (mut section, mut start, mut definitions) = ("", 0, Vec::new());
+        let mut section = "";
+        let mut start = 0;
+        let mut definitions = Vec::new();
         for line in text.split_inclusive('\n') {
             match (keyword(line), &LEXICON.code(line)[..]) {
                 (Some(keyword), _) => section = keyword,
@@ -90,7 +90,9 @@ impl Prompting for Rec {
 
     fn append(&self, program: &mut String, definition: &Definition, text: &str) {
         let rank = |section| KEYWORDS.iter().position(|&keyword| Some(keyword) == section);
-        let (own, mut edited, mut is_placed) = (keyword(&definition.name), String::new(), false);
+        let own = keyword(&definition.name);
+        let mut edited = String::new();
+        let mut is_placed = false;
         let has_section = program.lines().any(|line| keyword(line) == own);
         for line in program.lines() {
             if rank(keyword(line)) > rank(own) && !std::mem::replace(&mut is_placed, true) {

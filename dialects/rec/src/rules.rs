@@ -3,7 +3,6 @@
 use contractum_dialect::Diagnostic;
 use contractum_kernel::{
     Condition, Goal, Label, Origin, Pattern, PatternId, PatternNode, Ref, Rule, SymbolId, Template,
-    Term,
 };
 use hashbrown::HashMap;
 
@@ -33,14 +32,7 @@ pub(crate) fn rule<'s>(
     let mut conditions = left.repeats;
     let mut more = parser.line.eat_if();
     while more {
-        let left = parser.term(&mut right)?;
-        let equal = !parser.line.eat(Token::Unequal);
-        if equal {
-            parser.line.expect(Token::Equal, "`=` or `<>`")?;
-        }
-        let other = parser.term(&mut right)?;
-        other.check_sort(Name { span: left.name.span, ..left.sort })?;
-        conditions.push(Condition { left: left.node, right: other.node, equal });
+        conditions.push(parser.condition(&mut right)?);
         more = parser.line.eat(Token::AndIf);
     }
     parser.line.finish()?;
@@ -88,8 +80,8 @@ impl<'s> Side<'s> for LeftSide<'s> {
         let first = *self.variables.entry(name.text).or_insert(id);
         if first != id {
             self.repeats.push(Condition {
-                left: Ref::Input(first.0),
-                right: Ref::Input(id.0),
+                left: first.matched(),
+                right: id.matched(),
                 equal: true,
             });
         } else {
@@ -117,14 +109,13 @@ impl<'s> Side<'s> for RightSide<'s> {
 
     fn variable(&mut self, name: Name<'s>) -> Result<Ref, Diagnostic> {
         let id = self.variables.get(name.text);
-        id.map(|id| Ref::Input(id.0))
+        id.map(|id| id.matched())
             .ok_or_else(|| Error::UnboundVariable(name.text.into()).at(name.span))
     }
 
     fn apply(&mut self, symbol: SymbolId, arguments: Vec<Ref>, name: Name) -> Ref {
         *self.terms.entry((symbol, arguments)).or_insert_with_key(|(_, arguments)| {
-            let targets = arguments.iter().copied();
-            self.template.push(Term::new(Label::Symbol(symbol), targets, name.span.origin()))
+            self.template.call(symbol, arguments.iter().copied(), name.span.origin())
         })
     }
 }
@@ -163,10 +154,8 @@ impl<'s, 'a> Parser<'s, 'a> {
                 open.push((name, self.function(name)?, Vec::new()));
                 continue;
             }
-            let mut term = match self
-                .scope
-                .and_then(|scope| self.signature.variables.get(&(scope, name.text)))
-            {
+            let declared = |scope| self.signature.variables.get(&(scope, name.text));
+            let mut term = match self.scope.and_then(declared) {
                 Some(variable) => Sorted { node: side.variable(name)?, name, sort: variable.sort },
                 None => call(side, name, self.function(name)?, Vec::new())?,
             };
@@ -186,6 +175,17 @@ impl<'s, 'a> Parser<'s, 'a> {
         }
     }
 
+    fn condition(&mut self, side: &mut RightSide<'s>) -> Result<Condition, Diagnostic> {
+        let left = self.term(side)?;
+        let equal = !self.line.eat(Token::Unequal);
+        if equal {
+            self.line.expect(Token::Equal, "`=` or `<>`")?;
+        }
+        let right = self.term(side)?;
+        right.check_sort(Name { span: left.name.span, ..left.sort })?;
+        Ok(Condition { left: left.node, right: right.node, equal })
+    }
+
     fn function(&self, name: Name) -> Result<&'a Function<'s>, Diagnostic> {
         self.signature
             .functions
@@ -202,13 +202,8 @@ fn call<'s, S: Side<'s>>(
 ) -> Result<Sorted<'s, S::Node>, Diagnostic> {
     let (wanted, given) = (function.domain.len(), arguments.len());
     if wanted != given {
-        return Err(Error::Arity {
-            name: name.text.into(),
-            wanted,
-            given,
-            declared: function.span,
-        }
-        .at(name.span));
+        let error = Error::Arity { name: name.text.into(), wanted, given, declared: function.span };
+        return Err(error.at(name.span));
     }
     Ok(Sorted { node: side.apply(function.symbol, arguments, name), name, sort: function.sort })
 }

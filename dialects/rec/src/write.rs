@@ -14,8 +14,14 @@ const MAX_PARTS: usize = 1 << 22;
 struct Writer<'s> {
     system: &'s System,
     sorts: Sorts,
-    /// For each sort, its number and how many variables it needs.
-    known: BTreeMap<SortId, (usize, usize)>,
+    known: BTreeMap<SortId, Declared>,
+}
+
+/// A sort, as the specification declares it.
+struct Declared {
+    number: usize,
+    /// The most that one rule needs.
+    variables: usize,
 }
 
 pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
@@ -52,10 +58,10 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     }
 
     let mut known: Vec<_> = writer.known.into_values().collect();
-    known.sort_unstable();
-    let names: String = known.iter().map(|(number, _)| format!(" Sort{number}")).collect();
+    known.sort_unstable_by_key(|sort| sort.number);
+    let names: String = known.iter().map(|sort| format!(" Sort{}", sort.number)).collect();
     let mut variables = String::new();
-    for &(number, count) in known.iter().filter(|sort| sort.1 > 0) {
+    for &Declared { number, variables: count } in known.iter().filter(|sort| sort.variables > 0) {
         let own: Vec<_> = (0..count).map(|position| variable(number, position)).collect();
         _ = writeln!(variables, "  {} : Sort{number}", own.join(" "));
     }
@@ -69,17 +75,23 @@ fn variable(sort: usize, position: usize) -> String {
 }
 
 impl Writer<'_> {
-    fn sort(&mut self, sort: SortId) -> &mut (usize, usize) {
+    fn sort(&mut self, sort: SortId) -> &mut Declared {
         let number = self.known.len() + 1;
-        self.known.entry(sort).or_insert((number, 0))
+        self.known.entry(sort).or_insert(Declared { number, variables: 0 })
     }
 
     fn declaration(&mut self, symbol: SymbolId) -> String {
         let own = &self.system.program()[symbol];
-        let arguments: String = (0..own.arity)
-            .map(|position| format!("Sort{} ", self.sort(self.sorts.argument(symbol, position)).0))
-            .collect();
-        format!("  {} : {arguments}-> Sort{}\n", own.name, self.sort(self.sorts.result(symbol)).0)
+        let mut arguments = String::new();
+        for position in 0..own.arity {
+            _ = write!(
+                arguments,
+                "Sort{} ",
+                self.sort(self.sorts.argument(symbol, position)).number
+            );
+        }
+        let result = self.sort(self.sorts.result(symbol)).number;
+        format!("  {} : {arguments}-> Sort{result}\n", own.name)
     }
 
     fn sides(
@@ -93,48 +105,52 @@ impl Writer<'_> {
                 program[symbol].builtin.is_none_or(|builtin| builtin == Builtin::Abort)
             })
         })?;
-        let mut sizes: HashMap<Ref, usize> = HashMap::new();
-        for node in equation.built() {
-            let size = 1 + equation
-                .parts(node)
-                .iter()
-                .map(|part| sizes.get(part).unwrap_or(&1))
-                .sum::<usize>();
-            if size > MAX_PARTS {
-                return Err(
-                    equation.refuse("shares so much that it is too large to write as a term")
-                );
-            }
-            sizes.insert(node, size);
-        }
+        check_size(equation)?;
 
-        let (mut names, mut counts) = (HashMap::new(), HashMap::new());
-        let below = equation
-            .matched()
-            .into_iter()
-            .filter_map(|node| Some((equation.symbol(node)?, equation.parts(node))));
-        let calls = [(function, equation.arguments())].into_iter().chain(below);
-        let sorts: HashMap<_, _> = calls
-            .flat_map(|(symbol, parts)| {
-                parts.into_iter().zip((0..).map(move |position| (symbol, position)))
-            })
-            .collect();
-        for node in equation.matched().into_iter().filter(|&node| equation.label(node).is_none()) {
-            let (number, needed) = self.sort(self.sorts.argument(sorts[&node].0, sorts[&node].1));
-            let count = counts.entry(*number).or_insert(0);
-            names.insert(node, variable(*number, *count));
-            *count += 1;
-            *needed = (*needed).max(*count);
-        }
+        let names = self.name_variables(function, equation);
         let call =
             |symbol: SymbolId, parts| applied(&program[symbol].name, ["(", ", ", ")"], parts);
         let expand = |node| match equation.symbol(node) {
             Some(symbol) => call(symbol, equation.parts(node)),
             None => vec![Piece::Text(names[&node].clone())],
         };
-        Ok((
-            spell(call(function, equation.arguments()), expand),
-            spell(expand(equation.result()), expand),
-        ))
+        let left = spell(call(function, equation.arguments()), expand);
+        Ok((left, spell(expand(equation.result()), expand)))
     }
+
+    /// Gives each variable of a rule a name that is declared with its sort.
+    fn name_variables(&mut self, function: SymbolId, equation: &Equation) -> HashMap<Ref, String> {
+        let matched = equation.matched();
+        let below =
+            matched.iter().filter_map(|&node| Some((equation.symbol(node)?, equation.parts(node))));
+        let mut sorts = HashMap::new();
+        for (symbol, parts) in [(function, equation.arguments())].into_iter().chain(below) {
+            for (position, part) in parts.into_iter().enumerate() {
+                sorts.insert(part, self.sorts.argument(symbol, position));
+            }
+        }
+        let mut names = HashMap::new();
+        let mut counts = HashMap::new();
+        for node in matched.into_iter().filter(|&node| equation.label(node).is_none()) {
+            let sort = self.sort(sorts[&node]);
+            let count = counts.entry(sort.number).or_insert(0);
+            names.insert(node, variable(sort.number, *count));
+            *count += 1;
+            sort.variables = sort.variables.max(*count);
+        }
+        names
+    }
+}
+
+fn check_size(equation: &Equation) -> Result<(), Refusal> {
+    let mut sizes: HashMap<Ref, usize> = HashMap::new();
+    for node in equation.built() {
+        let parts = equation.parts(node);
+        let size = 1 + parts.iter().map(|part| sizes.get(part).unwrap_or(&1)).sum::<usize>();
+        if size > MAX_PARTS {
+            return Err(equation.refuse("shares so much that it is too large to write as a term"));
+        }
+        sizes.insert(node, size);
+    }
+    Ok(())
 }

@@ -143,19 +143,14 @@ pub fn push_line(text: &mut String, line: &str) {
 /// `program` with the definitions of `entry`. One case of a function joins the others, in place of any
 /// with the same left side. Several cases are all that the function has, and so is one if `replaces`.
 pub fn merge(dialect: &dyn Prompting, program: &str, entry: &str, replaces: bool) -> String {
-    let (mut program, new) = (program.to_owned(), dialect.outline(entry));
-    let count = |name: &str, is_declaration| {
-        new.iter()
-            .filter(|own| own.name == name && (own.role == Role::Declaration) == is_declaration)
-            .count()
-    };
-    let is_whole = |name: &str| {
-        replaces || count(name, false) > 0 && count(name, false) + count(name, true) > 1
-    };
+    let mut program = program.to_owned();
+    let new = dialect.outline(entry);
+    let named = |name: &str| new.iter().filter(|own| own.name == name).count();
+    let has_case =
+        |name: &str| new.iter().any(|own| own.name == name && own.role != Role::Declaration);
+    let is_whole = |name: &str| replaces || has_case(name) && named(name) > 1;
     let is_outdated = |old: &Definition| {
-        count(&old.name, false) > 0
-            && is_whole(&old.name)
-            && (replaces || old.role != Role::Declaration)
+        has_case(&old.name) && is_whole(&old.name) && (replaces || old.role != Role::Declaration)
     };
     for old in dialect.outline(&program).into_iter().rev().filter(is_outdated) {
         let end = old.range.end + usize::from(program[old.range.end..].starts_with('\n'));
@@ -165,27 +160,26 @@ pub fn merge(dialect: &dyn Prompting, program: &str, entry: &str, replaces: bool
         let text = &entry[definition.range.clone()];
         let mut same_name = dialect.outline(&program);
         same_name.retain(|old| old.name == definition.name);
-        let is_case = definition.role != Role::Declaration && is_whole(&definition.name);
-        let replaced = same_name.iter().find(|old| old.role == definition.role && !is_case);
+        // The cases of a whole function stay in the order in which they were entered.
+        let goes_last = definition.role != Role::Declaration && is_whole(&definition.name);
+        let replaced = same_name.iter().find(|old| old.role == definition.role && !goes_last);
         let next = same_name.iter().find(|old| {
-            definition.role == Role::Declaration || old.role == Role::Default && !is_case
+            definition.role == Role::Declaration || old.role == Role::Default && !goes_last
         });
         match (replaced, next, same_name.last()) {
             (Some(old), ..) => program.replace_range(old.range.clone(), text),
             (_, Some(next), _) => program.insert_str(next.range.start, &format!("{text}\n")),
-            (.., Some(last)) => {
-                let line_end = program[last.range.end..]
-                    .find('\n')
-                    .map_or(program.len(), |at| last.range.end + at);
-                let before = program[..last.range.start]
-                    .rsplit('\n')
-                    .next()
-                    .filter(|before| before.trim().is_empty())
-                    .unwrap_or_default();
-                program.insert_str(line_end, &format!("\n{before}{text}"));
-            }
+            (.., Some(last)) => insert_below(&mut program, &last.range, text),
             _ => dialect.append(&mut program, definition, text),
         }
     }
     program
+}
+
+/// Puts `text` on a line of its own after the definition at `above`, indented as that is.
+fn insert_below(program: &mut String, above: &Range<usize>, text: &str) {
+    let line_end = program[above.end..].find('\n').map_or(program.len(), |at| above.end + at);
+    let before = program[..above.start].rsplit('\n').next().unwrap_or_default();
+    let indent = if before.trim().is_empty() { before } else { "" };
+    program.insert_str(line_end, &format!("\n{indent}{text}"));
 }

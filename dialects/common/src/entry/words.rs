@@ -48,11 +48,14 @@ const OPERATOR_MARKS: &str = "~@#$%^?!+-*<>\\/|&=:.";
 impl Lexicon {
     /// All of a text but its spaces, and whether a bracket or a comment is left open.
     pub fn scan<'t>(&self, text: &'t str) -> (Vec<Word<'t>>, bool) {
-        let (mut words, mut depth, mut is_open, mut rest) =
-            (Vec::new(), 0_usize, false, text.trim_start());
+        let mut words = Vec::new();
+        let mut depth = 0_usize;
+        let mut is_open = false;
+        let mut rest = text.trim_start();
         while let Some(first) = rest.chars().next() {
             let (length, kind) = self.first_word(rest, first, &mut is_open);
-            let (word, start) = (&rest[..length], text.len() - rest.len());
+            let word = &rest[..length];
+            let start = text.len() - rest.len();
             depth = depth.saturating_sub(usize::from(matches!(word, ")" | "]" | "}")));
             words.push(Word { text: word, range: start..start + length, kind, depth });
             depth += usize::from(kind == WordKind::Mark && matches!(word, "(" | "[" | "{"));
@@ -77,18 +80,12 @@ impl Lexicon {
         if let Some((open, close)) =
             self.comments.iter().find(|comment| rest.starts_with(comment.0))
         {
-            let (body, line) = (&rest[open.len()..], rest.find('\n').unwrap_or(rest.len()));
-            let end = body.find(close).map(|at| open.len() + at + close.trim().len());
+            let end = rest[open.len()..].find(close).map(|at| open.len() + at + close.trim().len());
             // Only a comment that closes with two marks may run over a line.
-            *is_open |= end.is_none() && close.len() > 1;
-            return (
-                if close.len() > 1 {
-                    end.unwrap_or(rest.len())
-                } else {
-                    end.unwrap_or(line).min(line)
-                },
-                WordKind::Comment,
-            );
+            let spans_lines = close.len() > 1;
+            *is_open |= spans_lines && end.is_none();
+            let most = rest.find('\n').filter(|_| !spans_lines).unwrap_or(rest.len());
+            return (end.map_or(most, |end| end.min(most)), WordKind::Comment);
         }
         match first {
             '"' | '\'' if let Some(length) = quoted_length(rest) => (length, WordKind::Literal),
@@ -97,14 +94,8 @@ impl Lexicon {
                 let length = run(&|own| {
                     own.is_alphanumeric() || own == '_' || self.name_marks.contains(own)
                 });
-                (
-                    length,
-                    if self.keywords.contains(&&rest[..length]) {
-                        WordKind::Keyword
-                    } else {
-                        WordKind::Name
-                    },
-                )
+                let is_keyword = self.keywords.contains(&&rest[..length]);
+                (length, if is_keyword { WordKind::Keyword } else { WordKind::Name })
             }
             _ if OPERATOR_MARKS.contains(first) => {
                 (run(&|own| OPERATOR_MARKS.contains(own)), WordKind::Mark)
