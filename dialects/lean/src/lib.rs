@@ -32,6 +32,9 @@ pub struct Lean;
 
 const LEAN: Language = Language { marked: false, modules: &[] };
 
+/// The symbols that start a run. Each module has its own.
+const STARTS: [&str; 2] = ["Start", "INITIAL"];
+
 /// What tells Lean from Dactl.
 pub struct Language {
     /// Whether programs carry control markings.
@@ -49,6 +52,11 @@ impl Language {
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded> {
         modules::load(self, request, sources, diagnostics)
+    }
+
+    /// The names of its goals, in order of preference. Dactl has only `INITIAL`.
+    fn starts(&self) -> &'static [&'static str] {
+        if self.marked { &STARTS[1..] } else { &STARTS }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use contractum_kernel::Builtin::{self, *};
 
+use crate::Language;
+
 /// A module that is built into the binary.
 pub struct StandardModule {
     /// What `IMPORTS` calls it.
@@ -15,7 +17,7 @@ pub struct StandardModule {
 /// The standard modules of Dactl alone, so that Lean can refuse them by name.
 pub(crate) const DACTL_ONLY: [&str; 2] = ["Vectors", "IO"];
 
-pub(crate) const COMMON: &[StandardModule] = &[
+const COMMON: &[StandardModule] = &[
     StandardModule {
         name: "Arithmetic",
         builtins: &[
@@ -34,3 +36,22 @@ pub(crate) const COMMON: &[StandardModule] = &[
         source: None,
     },
 ];
+
+impl Language {
+    pub(crate) fn standard_modules(&self) -> impl Iterator<Item = &StandardModule> {
+        COMMON.iter().chain(self.modules)
+    }
+
+    pub(crate) fn has(&self, builtin: Builtin) -> bool {
+        self.standard_modules().any(|module| module.builtins.contains(&builtin))
+    }
+
+    /// What the standard modules export beside their builtins.
+    pub(crate) fn standard_names(&self) -> impl Iterator<Item = &'static str> {
+        let lines = self.standard_modules().filter_map(|module| module.source).flat_map(str::lines);
+        let lists = lines
+            .filter_map(|line| line.split_once("PUBLIC CREATABLE"))
+            .flat_map(|pair| pair.1.split(';'));
+        lists.map(str::trim).filter(|name| !name.is_empty() && !name.contains(' '))
+    }
+}

@@ -10,15 +10,13 @@ use contractum_kernel::{Access, Builtin, Goal, Marking, Span, SymbolId};
 use hashbrown::HashMap;
 
 use crate::error::Error;
-use crate::library::{COMMON, DACTL_ONLY, StandardModule};
-use crate::lower::{Lowering, Markings};
+use crate::library::{DACTL_ONLY, StandardModule};
+use crate::lower::{Lowering, Markings, root_names};
 use crate::scope::{Meaning, Names, Scope, ScopeId, Visible};
 use crate::syntax::{self, Declaration, Import, Module, Name};
-use crate::{Language, lint};
+use crate::{Language, STARTS, lint};
 
 const MAX_IMPORT_DEPTH: usize = 100;
-/// The symbols that start a run. Each module has its own.
-const STARTS: [&str; 2] = ["Start", "INITIAL"];
 
 pub(crate) fn load(
     language: &Language,
@@ -37,12 +35,16 @@ pub(crate) fn load(
         files: HashMap::new(),
         open: Vec::new(),
     };
-    COMMON.iter().chain(language.modules).for_each(|module| loader.standard_module(module));
+    for module in language.standard_modules() {
+        loader.standard_module(module);
+    }
     let own = request.file.as_ref().map_or(0..0, |file| loader.parse(file));
     if loader.diagnostics.has_errors() {
         return None;
     }
-    own.clone().for_each(|unit| _ = loader.compile(unit));
+    for unit in own.clone() {
+        loader.compile(unit);
+    }
     if loader.diagnostics.has_errors() {
         return None;
     }
@@ -108,12 +110,9 @@ impl Loader<'_> {
         if let Some(text) = module.source {
             let file = self.sources.read(&format!("<{}>", module.name), text.as_bytes());
             let file = file.expect("a standard module is a small text");
+            let markings = if self.language.marked { Markings::Kept } else { Markings::Dropped };
             for syntax in syntax::parse_file(&file, self.diagnostics) {
-                self.define(
-                    id,
-                    syntax,
-                    if self.language.marked { Markings::Kept } else { Markings::Dropped },
-                );
+                self.define(id, syntax, markings);
             }
         }
     }
@@ -135,11 +134,10 @@ impl Loader<'_> {
                 self.diagnostics.report(Error::Redeclared { name: text, first }.at(span));
             }
             let name = module.name.as_ref().map_or(file.name(), |name| &name.text).to_owned();
-            let (file, siblings) = (file.clone(), units.clone());
             self.units.push(Unit {
                 name,
-                file,
-                siblings,
+                file: file.clone(),
+                siblings: units.clone(),
                 syntax: Some(module),
                 scope: None,
                 is_imported: false,
@@ -248,52 +246,57 @@ impl Loader<'_> {
     }
 
     fn define(&mut self, scope: ScopeId, module: Module, markings: Markings) {
-        let mut declared = HashMap::new();
-        for name in module
-            .symbols
-            .iter()
-            .map(|symbol| &symbol.name)
-            .chain(module.patterns.iter().map(|pattern| &pattern.name))
-        {
-            if let Some(first) = declared.insert(name.text.clone(), name.span) {
-                self.diagnostics
-                    .report(Error::Redeclared { name: name.text.clone(), first }.at(name.span));
-            }
+        self.report_redeclared(&module);
+        for declaration in &module.symbols {
+            self.declare(scope, declaration);
         }
-        module.symbols.iter().for_each(|declaration| self.declare(scope, declaration));
         let mut patterns = Vec::new();
         for definition in module.patterns {
             let pattern = Rc::new(definition.pattern);
-            self.bind(
-                scope,
-                &definition.name.text,
-                Meaning::Pattern(pattern.clone(), scope),
-                definition.public,
-            );
+            let meaning = Meaning::Pattern(pattern.clone(), scope);
+            self.bind(scope, &definition.name.text, meaning, definition.public);
             patterns.push(pattern);
         }
-
-        let is_bare = module.name.is_none();
-        for name in module.rules.iter().flat_map(|rule| crate::lower::root_names(&rule.pattern)) {
-            // In a bare file a rule hides a standard name. It does not hide a name of the program's.
-            let sees = |scope: &Scope| !scope.is_standard && scope.exports.contains_key(name);
-            let this = &self.names.scopes[scope];
-            let is_imported = this.imports.iter().any(|&import| sees(&self.names.scopes[import]));
-            let is_start = name == "INITIAL" || name == "Start" && !self.language.marked;
-            if !this.own.contains_key(name) && (is_start || is_bare && !is_imported) {
+        for name in module.rules.iter().flat_map(|rule| root_names(&rule.pattern)) {
+            if self.is_declared_by_a_rule(scope, name) {
                 self.names.declare_implicitly(scope, name);
             }
         }
 
         let mut lowering =
             Lowering { names: &mut self.names, scope, markings, diagnostics: self.diagnostics };
-        patterns.iter().for_each(|pattern| lowering.check_definition(pattern));
-        module.rules.iter().for_each(|rule| lowering.rule(rule));
-        if is_bare {
-            let this = &mut self.names.scopes[scope];
+        for pattern in &patterns {
+            lowering.check_definition(pattern);
+        }
+        for rule in &module.rules {
+            lowering.rule(rule);
+        }
+        let this = &mut self.names.scopes[scope];
+        if this.is_bare {
             this.exports = this.own.clone();
             this.exports.retain(|name, _| !STARTS.contains(&name.as_str()));
         }
+    }
+
+    fn report_redeclared(&mut self, module: &Module) {
+        let symbols = module.symbols.iter().map(|symbol| &symbol.name);
+        let patterns = module.patterns.iter().map(|pattern| &pattern.name);
+        let mut declared = HashMap::new();
+        for Name { text, span } in symbols.chain(patterns) {
+            if let Some(first) = declared.insert(text, *span) {
+                self.diagnostics.report(Error::Redeclared { name: text.clone(), first }.at(*span));
+            }
+        }
+    }
+
+    /// In a bare file a rule hides a standard name. It does not hide a name of the program's.
+    fn is_declared_by_a_rule(&self, scope: ScopeId, name: &str) -> bool {
+        let this = &self.names.scopes[scope];
+        let mut imports = this.imports.iter().map(|&import| &self.names.scopes[import]);
+        let is_imported =
+            imports.any(|other| !other.is_standard && other.exports.contains_key(name));
+        !this.own.contains_key(name)
+            && (self.language.starts().contains(&name) || this.is_bare && !is_imported)
     }
 
     fn declare(&mut self, scope: ScopeId, &Declaration { ref name, access, public }: &Declaration) {
@@ -360,7 +363,7 @@ impl Loader<'_> {
 
     fn start(&mut self, unit: usize) -> Option<Goal> {
         let scope = self.units[unit].scope?;
-        STARTS[usize::from(self.language.marked)..].iter().find_map(|&name| {
+        self.language.starts().iter().find_map(|&name| {
             let &Meaning::Symbol(Visible { family, .. }) =
                 self.names.scopes[scope].own.get(name)?
             else {

@@ -7,7 +7,7 @@ use contractum_dialect::{
 };
 use contractum_kernel::{
     Access, Class, Graph, Label, Link, Marking, NodeId, PatternId, PatternNode, Program, Ref, Rule,
-    SymbolId, Term, Value,
+    SymbolId, Value,
 };
 use hashbrown::{HashMap, HashSet};
 
@@ -68,13 +68,12 @@ enum Part {
 
 impl<'a> RulePrinter<'a> {
     fn new(program: &'a Program, rule: &'a Rule) -> RulePrinter<'a> {
-        let (mentions, names, printed) = Default::default();
         let mut printer = RulePrinter {
             program,
             rule,
-            mentions,
-            names,
-            printed,
+            mentions: HashMap::new(),
+            names: HashMap::new(),
+            printed: HashSet::new(),
             activations: rule.activations.clone(),
         };
         let shorthand = usize::from(printer.has_result());
@@ -82,12 +81,7 @@ impl<'a> RulePrinter<'a> {
             .chain([rule.pattern.root])
             .chain(rule.redirections[shorthand..].iter().map(|&(source, _)| source))
             .chain(rule.activations.iter().map(|&(node, _)| node));
-        let targets = rule
-            .template
-            .terms
-            .iter()
-            .flat_map(Term::targets)
-            .chain(rule.redirections.iter().map(|pair| pair.1));
+        let targets = rule.template.targets().chain(rule.redirections.iter().map(|pair| pair.1));
         for node in matched.map(PatternId::matched).chain(targets) {
             *printer.mentions.entry(node).or_default() += 1;
         }
@@ -147,7 +141,8 @@ impl<'a> RulePrinter<'a> {
     ) -> Vec<Piece<Part>> {
         let is_variable =
             matches!(node, Ref::Input(id) if self.rule.pattern[PatternId(id)] == PatternNode::Any);
-        let (is_first, is_named) = (self.printed.insert(node), self.mentions[&node] > 1);
+        let is_first = self.printed.insert(node);
+        let is_named = self.mentions[&node] > 1;
         if is_named {
             prefix += &self.name(node);
         }
@@ -185,12 +180,10 @@ impl<'a> RulePrinter<'a> {
             // Only Clean asks for a node to be evaluated and no more, and all its values are creatable.
             PatternNode::Class(Class::Any) => word(access_word(Access::Creatable)),
             PatternNode::Class(Class::Access(access)) => word(access_word(*access)),
-            PatternNode::Class(class) => word(
-                CLASSES
-                    .iter()
-                    .find(|pair| pair.1 == *class)
-                    .map_or("(VECTORC + VECTORO)", |pair| pair.0),
-            ),
+            PatternNode::Class(class) => {
+                let known = CLASSES.iter().find(|(_, own)| own == class);
+                word(known.map_or("(VECTORC + VECTORO)", |&(name, _)| name))
+            }
             PatternNode::Node(Label::Symbol(SymbolId::VECTOR), _) => word("VECTORC"),
             PatternNode::Node(label, parts) => applied(
                 &show_label(self.program, label),
@@ -214,7 +207,8 @@ impl<'a> RulePrinter<'a> {
         }
         self.named(target, prefix, |printer| {
             let Some(index) = target.built() else { unreachable!("the pattern has been written") };
-            let (term, mut head) = (&printer.rule.template.terms[index], String::new());
+            let term = &printer.rule.template.terms[index];
+            let mut head = String::new();
             write_marking(term.marking, &mut head);
             applied(
                 &(head + &show_label(printer.program, &term.label)),

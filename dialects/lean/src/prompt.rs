@@ -48,15 +48,14 @@ impl Prompting for Language {
             _ if first.kind == WordKind::Keyword || words.iter().any(is_arrow) => {
                 Entry::Definitions(format!("{text};"))
             }
-            _ if text == "INITIAL" || text == "*INITIAL" || text == "Start" && !self.marked => {
-                Entry::Start
-            }
+            _ if text == "*INITIAL" || self.starts().contains(&text) => Entry::Start,
             _ => Entry::Goal(text.to_owned()),
         }
     }
 
     fn outline(&self, text: &str) -> Vec<Definition> {
-        let (words, mut definitions) = (LEXICON.code(text), Vec::<Definition>::new());
+        let words = LEXICON.code(text);
+        let mut definitions: Vec<Definition> = Vec::new();
         for item in words.split_inclusive(|word| word.text == ";") {
             let item = if item[0].text == "RULE" && item.len() > 1 { &item[1..] } else { item };
             let range = item[0].range.start..item[item.len() - 1].range.end;
@@ -65,8 +64,7 @@ impl Prompting for Language {
             });
             match (item.iter().position(is_arrow), name, definitions.last_mut()) {
                 (Some(arrow), Some(name), _) if name < arrow => {
-                    let is_start =
-                        item[name].text == "INITIAL" || item[name].text == "Start" && !self.marked;
+                    let is_start = self.starts().contains(&item[name].text);
                     let arguments = item.get(name + 2..arrow.saturating_sub(1)).unwrap_or_default();
                     let role = if is_start {
                         Role::Start

@@ -79,13 +79,12 @@ impl Names {
         names
     }
 
-    pub(crate) fn add_family(&mut self, name: &str, access: Option<Access>) -> FamilyId {
-        let (name, members) = (name.to_owned(), Vec::new());
+    fn add_family(&mut self, name: &str, access: Option<Access>) -> FamilyId {
         self.families.push(Family {
-            name,
+            name: name.to_owned(),
             access,
             builtin: None,
-            members,
+            members: Vec::new(),
             rewritten: false,
             overwritten: false,
         });

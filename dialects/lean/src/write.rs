@@ -4,13 +4,12 @@ use std::fmt::Write as _;
 
 use contractum_dialect::{Naming, lacking};
 use contractum_kernel::transform::{Refusal, Sketch, StuckCalls, System};
-use contractum_kernel::{Access, Builtin, Class, Label, PatternNode, Span, SymbolId};
+use contractum_kernel::{Access, Builtin, Class, Label, Span, SymbolId};
 
 use crate::Language;
-use crate::library::{COMMON, StandardModule};
 use crate::lower::CLASSES;
 use crate::print::show_rule;
-use crate::syntax::{ACCESS_CLASSES, access_word};
+use crate::syntax::ACCESS_CLASSES;
 
 const KEYWORDS: [&str; 13] = [
     "MODULE",
@@ -36,23 +35,17 @@ impl Language {
     pub fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
         system.remove_conditions(false, StuckCalls::Everywhere)?;
         self.stand_in(system)?;
+        let lacks = |label: &&Label| {
+            system.program().builtin_of(label).is_some_and(|builtin| !self.has(builtin))
+        };
         system.forbid(|rule| {
-            let lacks = |label: &&Label| {
-                label
-                    .symbol()
-                    .and_then(|symbol| system.program()[symbol].builtin)
-                    .is_some_and(|builtin| !self.has(builtin))
-            };
-            rule.template
-                .terms
-                .iter()
-                .map(|term| &term.label)
-                .find(lacks)
-                .map(|label| lacking(system, label))
+            let mut labels = rule.template.terms.iter().map(|term| &term.label);
+            labels.find(lacks).map(|label| lacking(system, label))
         })?;
         self.name_symbols(system);
 
-        let (starts, mut rules) = (system.starts().to_vec(), String::new());
+        let starts = system.starts();
+        let mut rules = String::new();
         for function in system.functions().into_iter().filter(|function| !starts.contains(function))
         {
             rules += &rules_of(system, function);
@@ -67,42 +60,26 @@ impl Language {
                 format!("{declarations}\nRULE\n{rules}")
             });
         }
-        // A module has one goal, so each gets a module of its own.
-        let imports: Vec<_> = self
-            .standard_modules()
-            .filter(|module| !module.builtins.is_empty())
-            .map(|module| module.name)
-            .collect();
-        let (imports, section) = (imports.join("; "), if rules.is_empty() { "" } else { "RULE\n" });
+        Ok(self.modules_of(system, &rules))
+    }
+
+    /// A module has one goal, so each gets a module of its own, beside one for the rules.
+    fn modules_of(&self, system: &System, rules: &str) -> String {
+        let with_builtins = self.standard_modules().filter(|module| !module.builtins.is_empty());
+        let imports = with_builtins.map(|module| module.name).collect::<Vec<_>>().join("; ");
+        let section = if rules.is_empty() { "" } else { "RULE\n" };
         let mut text = format!(
             "MODULE Rules;\nIMPORTS {imports};\n{}\n{section}{rules}ENDMODULE Rules;\n",
             self.declarations(system, true)
         );
-        for (number, start) in (1..).zip(starts) {
+        for (number, &start) in (1..).zip(system.starts()) {
             let goal = rules_of(system, start);
             _ = write!(
                 text,
                 "\nMODULE Goal{number};\nIMPORTS Rules; {imports};\nRULE {goal}ENDMODULE Goal{number};\n"
             );
         }
-        Ok(text)
-    }
-
-    pub(crate) fn standard_modules(&self) -> impl Iterator<Item = &StandardModule> {
-        COMMON.iter().chain(self.modules)
-    }
-
-    fn has(&self, builtin: Builtin) -> bool {
-        self.standard_modules().any(|module| module.builtins.contains(&builtin))
-    }
-
-    /// What the standard modules export beside their builtins.
-    pub(crate) fn standard_names(&self) -> impl Iterator<Item = &'static str> {
-        let lines = self.standard_modules().filter_map(|module| module.source).flat_map(str::lines);
-        let lists = lines
-            .filter_map(|line| line.split_once("PUBLIC CREATABLE"))
-            .flat_map(|pair| pair.1.split(';'));
-        lists.map(str::trim).filter(|name| !name.is_empty() && !name.contains(' '))
+        text
     }
 
     /// Whether a bare file would take `name` for something that it does not declare.
@@ -132,7 +109,7 @@ impl Language {
     fn name_symbols(&self, system: &mut System) {
         let program = system.program();
         let is_fixed = |system: &System, symbol: SymbolId| {
-            system.program()[symbol].builtin.is_some() || symbol <= SymbolId::HELD
+            system.program()[symbol].builtin.is_some() || symbol.is_predefined()
         };
         let fixed: Vec<_> = system
             .symbols()
@@ -161,7 +138,7 @@ impl Language {
         }
         .apply(system);
         for start in system.starts().to_vec() {
-            system.rename(start, if self.marked { "INITIAL" } else { "Start" });
+            system.rename(start, self.starts()[0]);
         }
     }
 
@@ -169,14 +146,8 @@ impl Language {
     fn declarations(&self, system: &System, is_module: bool) -> String {
         let program = system.program();
         let mut is_matched = vec![false; program.symbols().len()];
-        for (_, rule) in system.rules() {
-            for (node, _) in
-                rule.pattern.nodes.iter().zip(rule.pattern.at_root()).filter(|pair| !pair.1)
-            {
-                if let PatternNode::Node(Label::Symbol(symbol), _) = node {
-                    is_matched[symbol.index()] = true;
-                }
-            }
+        for symbol in system.rules().flat_map(|(_, rule)| rule.pattern.symbols_below_root()) {
+            is_matched[symbol.index()] = true;
         }
         let mut names: Vec<(Access, &str)> = Vec::new();
         for symbol in system.symbols() {
@@ -191,7 +162,7 @@ impl Language {
                 _ => false,
             };
             let is_predefined = own.builtin.is_some()
-                || symbol <= SymbolId::HELD
+                || symbol.is_predefined()
                 || system.starts().contains(&symbol);
             if !is_predefined && (is_module || !is_inferred) {
                 let is_general =
@@ -199,25 +170,25 @@ impl Language {
                 names.push((if is_general { Access::General } else { own.access }, &own.name));
             }
         }
-        let mut text = String::new();
-        for (word, access) in ACCESS_CLASSES {
-            let mut own: Vec<_> =
-                names.iter().filter(|pair| pair.0 == access).map(|pair| pair.1).collect();
-            own.retain(|name| {
-                access == Access::General || !names.contains(&(Access::General, name))
-            });
-            own.sort_unstable();
-            own.dedup();
-            let public = if is_module {
-                format!(" PUBLIC {}", access_word(Access::Creatable))
-            } else {
-                String::new()
-            };
-            own.chunks(8)
-                .for_each(|line| _ = writeln!(text, "SYMBOL {word}{public} {};", line.join("; ")));
-        }
-        text
+        symbol_lines(&names, is_module)
     }
+}
+
+/// The `SYMBOL` lines for these names, by class.
+fn symbol_lines(names: &[(Access, &str)], are_public: bool) -> String {
+    let public = if are_public { " PUBLIC CREATABLE" } else { "" };
+    let mut text = String::new();
+    for (word, access) in ACCESS_CLASSES {
+        let mut own: Vec<_> =
+            names.iter().filter(|pair| pair.0 == access).map(|pair| pair.1).collect();
+        own.retain(|name| access == Access::General || !names.contains(&(Access::General, name)));
+        own.sort_unstable();
+        own.dedup();
+        for line in own.chunks(8) {
+            _ = writeln!(text, "SYMBOL {word}{public} {};", line.join("; "));
+        }
+    }
+    text
 }
 
 fn rules_of(system: &System, function: SymbolId) -> String {

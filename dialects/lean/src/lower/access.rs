@@ -16,20 +16,21 @@ impl Lowering<'_> {
         left: &LeftSide,
         redirections: &[Redirection],
     ) -> Result<(), Diagnostic> {
-        let pattern = &left.pattern;
-        let rewritten = pattern.symbols_at(pattern.root);
-        let at_root = pattern.at_root();
-        for ((node, at_root), &(span, visible)) in
-            pattern.nodes.iter().zip(at_root).zip(&left.written)
-        {
-            let (
-                PatternNode::Node(Label::Symbol(symbol), _),
-                Some(Visible { access, declared, .. }),
-            ) = (node, visible)
+        let rewritten = left.pattern.symbols_at(left.pattern.root);
+        self.check_matched(left, &rewritten)?;
+        let overwritten = self.check_redirected(left, redirections)?;
+        self.names.note_roles(&rewritten, &overwritten);
+        Ok(())
+    }
+
+    fn check_matched(&self, left: &LeftSide, rewritten: &[SymbolId]) -> Result<(), Diagnostic> {
+        let nodes = left.pattern.nodes.iter().zip(left.pattern.at_root());
+        for ((node, at_root), &(span, visible)) in nodes.zip(&left.written) {
+            let Some((symbol, Visible { access, declared, .. })) = node.symbol().zip(visible)
             else {
                 continue;
             };
-            let name = self.names.program[*symbol].name.clone();
+            let name = self.names.program[symbol].name.clone();
             match access {
                 Access::General => {}
                 // Lean lets a pattern match a call.
@@ -37,13 +38,23 @@ impl Lowering<'_> {
                 Access::Rewritable => {
                     return Err(Error::RewritableBelowRoot { name, declared }.at(span));
                 }
-                _ if at_root && rewritten.contains(symbol) => {
+                _ if at_root && rewritten.contains(&symbol) => {
                     return Err(Error::NotRewritable { name, access, declared }.at(span));
                 }
                 _ => {}
             }
         }
+        Ok(())
+    }
 
+    /// Gives the symbols that are redirected below the root.
+    fn check_redirected(
+        &self,
+        left: &LeftSide,
+        redirections: &[Redirection],
+    ) -> Result<Vec<SymbolId>, Diagnostic> {
+        let pattern = &left.pattern;
+        let is_bare = self.names.scopes[self.scope].is_bare;
         let mut overwritten = Vec::new();
         for &Redirection { name, source, .. } in redirections {
             let aliases = aliases(pattern, source);
@@ -51,13 +62,8 @@ impl Lowering<'_> {
                 continue;
             }
             overwritten.extend(aliases.iter().flat_map(|&alias| pattern.symbols_at(alias)));
-            let is_allowed =
-                match aliases.iter().any(|&alias| matches_only_overwritable(left, alias)) {
-                    false if self.names.scopes[self.scope].is_bare => {
-                        !names_a_declared_symbol(left, &aliases)
-                    }
-                    is_overwritable => is_overwritable,
-                };
+            let is_allowed = aliases.iter().any(|&alias| matches_only_overwritable(left, alias))
+                || is_bare && !names_a_declared_symbol(left, &aliases);
             if !is_allowed {
                 let matched = left.written[source.index()].0;
                 return Err(
@@ -65,8 +71,7 @@ impl Lowering<'_> {
                 );
             }
         }
-        self.names.note_roles(&rewritten, &overwritten);
-        Ok(())
+        Ok(overwritten)
     }
 }
 

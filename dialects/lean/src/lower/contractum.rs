@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::scope::{Meaning, Visible};
 use crate::syntax::{Form, Marks, Name, Side};
 
+#[derive(Default)]
 pub(super) struct Contractum<'s> {
     pub(super) template: Template,
     /// The first part, if it is the result.
@@ -40,12 +41,19 @@ impl Lowering<'_> {
         has_result: bool,
     ) -> Result<Contractum<'s>, Diagnostic> {
         let nodes = Nodes::new(side, left)?;
-        let mut right = Contractum {
-            template: Template::default(),
-            result: None,
-            redirections: Vec::new(),
-            activations: Vec::new(),
-        };
+        let mut right = Contractum::default();
+        let links = self.build_terms(side, &nodes, &mut right)?;
+        right.add_parts(side, &nodes, &links, has_result)?;
+        Ok(right)
+    }
+
+    /// Adds the nodes and markings of `side`, and gives the arc that each of its terms stands for.
+    fn build_terms(
+        &mut self,
+        side: &Side,
+        nodes: &Nodes,
+        right: &mut Contractum,
+    ) -> Result<Vec<Link>, Diagnostic> {
         let mut links: Vec<Link> = Vec::with_capacity(side.terms.len());
         let mut marked_by_name = Vec::new();
         for term in &side.terms {
@@ -53,16 +61,18 @@ impl Lowering<'_> {
             let (label, arguments) = match &term.form {
                 Form::Identifier(name) => {
                     let target = nodes.find(name, term.span)?;
-                    marked_by_name.push((target, marks.node));
+                    if marks.node != Marking::Idle {
+                        marked_by_name.push((target, marks.node));
+                    }
                     links.push(Link { target, notifies: marks.arc });
                     continue;
                 }
                 Form::Operators(..) => return Err(Error::OperatorOutsidePattern.at(term.span)),
                 Form::Value(value) => (Label::Value(value.clone()), &[][..]),
-                Form::Symbol(text, arguments) => (
-                    self.created(&Name { text: text.clone(), span: term.span }, arguments.len())?,
-                    &arguments[..],
-                ),
+                Form::Symbol(text, arguments) => {
+                    let name = Name { text: text.clone(), span: term.span };
+                    (self.created(&name, arguments.len())?, &arguments[..])
+                }
             };
             let arcs = arguments.iter().map(|&argument| links[argument]).collect();
             let target = right.template.push(Term {
@@ -73,9 +83,7 @@ impl Lowering<'_> {
             });
             links.push(Link { target, notifies: marks.arc });
         }
-        for (target, marking) in
-            marked_by_name.into_iter().filter(|&(_, marking)| marking != Marking::Idle)
-        {
+        for (target, marking) in marked_by_name {
             match target {
                 Ref::Input(id) => right.activations.push((PatternId(id), marking)),
                 Ref::Built(index) => match &mut right.template.terms[index as usize].marking {
@@ -84,36 +92,7 @@ impl Lowering<'_> {
                 },
             }
         }
-
-        for (position, part) in side.parts.iter().enumerate() {
-            let Link { target, notifies } = links[part.term];
-            if notifies {
-                let term = &side.terms[part.term];
-                return Err(Error::LooseArcMark.at(term.marks.span.unwrap_or(term.span)));
-            }
-            let is_result = position == 0 && has_result;
-            match &part.redirects {
-                None if is_result => right.result = Some(target),
-                None => {}
-                Some(name) if is_result || left.is_none() => {
-                    return Err(Error::MisplacedRedirection.at(name.span));
-                }
-                Some(name) => {
-                    let Ref::Input(source) = nodes.find(&name.text, name.span)? else {
-                        return Err(Error::RedirectsUnmatched.at(name.span));
-                    };
-                    let source = PatternId(source);
-                    let is_root =
-                        has_result && left.is_some_and(|left| left.pattern.root == source);
-                    if is_root || right.redirections.iter().any(|earlier| earlier.source == source)
-                    {
-                        return Err(Error::RedirectedTwice(name.text.clone()).at(name.span));
-                    }
-                    right.redirections.push(Redirection { name, source, target });
-                }
-            }
-        }
-        Ok(right)
+        Ok(links)
     }
 
     fn marks(&self, marks: Marks) -> Result<Marks, Diagnostic> {
@@ -138,6 +117,46 @@ impl Lowering<'_> {
                 Ok(Label::Symbol(self.names.symbol(family, arity)))
             }
         }
+    }
+}
+
+impl<'s> Contractum<'s> {
+    /// Takes the result and the redirections from the parts of `side`.
+    fn add_parts(
+        &mut self,
+        side: &'s Side,
+        nodes: &Nodes,
+        links: &[Link],
+        has_result: bool,
+    ) -> Result<(), Diagnostic> {
+        for (position, part) in side.parts.iter().enumerate() {
+            let Link { target, notifies } = links[part.term];
+            if notifies {
+                let term = &side.terms[part.term];
+                return Err(Error::LooseArcMark.at(term.marks.span.unwrap_or(term.span)));
+            }
+            let is_result = position == 0 && has_result;
+            match &part.redirects {
+                None if is_result => self.result = Some(target),
+                None => {}
+                Some(name) if is_result || nodes.left.is_none() => {
+                    return Err(Error::MisplacedRedirection.at(name.span));
+                }
+                Some(name) => {
+                    let Ref::Input(source) = nodes.find(&name.text, name.span)? else {
+                        return Err(Error::RedirectsUnmatched.at(name.span));
+                    };
+                    let source = PatternId(source);
+                    let is_root =
+                        has_result && nodes.left.is_some_and(|left| left.pattern.root == source);
+                    if is_root || self.redirections.iter().any(|earlier| earlier.source == source) {
+                        return Err(Error::RedirectedTwice(name.text.clone()).at(name.span));
+                    }
+                    self.redirections.push(Redirection { name, source, target });
+                }
+            }
+        }
+        Ok(())
     }
 }
 

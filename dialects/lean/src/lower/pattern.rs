@@ -205,9 +205,8 @@ impl Lowering<'_> {
 
 impl LeftSide {
     fn add(&mut self, node: PatternNode, span: Span) -> PatternId {
-        self.pattern.nodes.push(node);
         self.written.push((span, None));
-        PatternId(self.written.len() as u32 - 1)
+        self.pattern.add(node)
     }
 
     /// Operators apply from left to right. A run of `+`, or of `&` and `-`, becomes one node.

@@ -155,10 +155,9 @@ impl<'f> Tokens<'f> {
 
     /// What a reader who knows other languages may have meant by the next token.
     fn hint(&self) -> Option<&'static str> {
-        let starts_line = self
-            .file
-            .slice(Span { start: self.taken().end.min(self.span().start), end: self.span().start })
-            .contains('\n');
+        let end = self.span().start;
+        let gap = Span { start: self.taken().end.min(end), end };
+        let starts_line = self.file.slice(gap).contains('\n');
         Some(match (self.peek(), self.text().chars().next()?) {
             (Token::Unknown, '}' | '/' | '%') => {
                 "a comment starts with `{`, and ends at `}` or at the end of its line"
@@ -166,7 +165,6 @@ impl<'f> Tokens<'f> {
             (Token::Unknown, '"' | '\'') => {
                 "a string or character must be closed on the line where it starts"
             }
-
             (Token::Unknown, '_') => "the pattern that matches anything is `ANY`",
             (Token::OpenRound, _) => {
                 "arguments go in square brackets, with spaces between them: `F[x y]`"

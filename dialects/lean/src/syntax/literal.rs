@@ -89,11 +89,8 @@ fn escape(rest: &mut Chars) -> Result<char, Error> {
         'u' => (rest.as_str(), 16, 4),
         'U' => (rest.as_str(), 16, 8),
         _ => {
-            return ESCAPES
-                .iter()
-                .find(|pair| pair.0 == first)
-                .map(|pair| pair.1)
-                .ok_or(Error::Escape(first));
+            let known = ESCAPES.iter().find(|&&(letter, _)| letter == first);
+            return known.map(|&(_, character)| character).ok_or(Error::Escape(first));
         }
     };
     let length = text.chars().take(most).take_while(|digit| digit.is_digit(radix)).count();
