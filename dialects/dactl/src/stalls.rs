@@ -44,13 +44,11 @@ fn warning(program: &Program, stall: &Stall, sources: &Sources) -> Diagnostic {
     let mut warning =
         Diagnostic::warning(format!("{subject} left suspended, waiting for {awaited}"))
             .label(sources.word_at(stall.origin), format!("made by {maker}"));
-    for (label, origin) in
-        stall.awaited.iter().take(MAX_AWAITED).filter(|(_, origin)| *origin != stall.origin)
-    {
-        warning = warning.label(
-            sources.word_at(*origin),
-            format!("this `{}` has not notified", show_label(program, label)),
-        );
+    for (label, origin) in stall.awaited.iter().take(MAX_AWAITED) {
+        if *origin != stall.origin {
+            let text = format!("this `{}` has not notified", show_label(program, label));
+            warning = warning.label(sources.word_at(*origin), text);
+        }
     }
     warning.help(if stall.circular {
         "the waiting is circular, so no node in the circle can go first"

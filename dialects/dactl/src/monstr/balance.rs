@@ -6,13 +6,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use contractum_kernel::Origin;
 use contractum_kernel::transform::{Refusal, Sketch, System};
-use contractum_kernel::{Access, Label, Link, Marking, Ref, Rule, Span, SymbolId, Template, Term};
+use contractum_kernel::{
+    Access, Label, Link, Marking, Origin, Ref, Rule, Span, SymbolId, Template, Term,
+};
 
 use super::{
-    forbid_matching, move_to, notifying_arcs, redirects_root, restore_root, suspensions,
-    take_root_marking,
+    forbid_matching, matched_arguments, move_to, notifying_arcs, redirects_root, restore_root,
+    root_marking, suspensions, unmark_root,
 };
 
 struct Balancer {
@@ -53,11 +54,10 @@ pub(super) fn balance(system: &mut System) -> Result<(), Refusal> {
     for function in balancer.waits_again.clone() {
         balancer.woken(system, function)?;
     }
-    balancer
-        .woken
-        .iter()
-        .try_for_each(|(&plain, &woken)| balancer.add_rules(system, plain, woken))?;
-    balancer.support().into_iter().try_for_each(|rule| system.add_rule(rule))
+    for (&plain, &woken) in &balancer.woken {
+        balancer.add_rules(system, plain, woken)?;
+    }
+    system.add_rules(balancer.support())
 }
 
 impl Balancer {
@@ -72,12 +72,15 @@ impl Balancer {
     }
 
     fn term(&mut self, system: &mut System, rule: &mut Rule, index: usize) -> Result<(), Refusal> {
-        let (term, template) = (rule.template.terms[index].clone(), &mut rule.template);
+        let term = rule.template.terms[index].clone();
+        let template = &mut rule.template;
         let waits = suspensions(term.marking);
         if waits == notifying_arcs(&term) {
             return Ok(());
         }
-        template.terms[index].links.iter_mut().for_each(|link| link.notifies = false);
+        for link in &mut template.terms[index].links {
+            link.notifies = false;
+        }
         let Some(plain) =
             term.label.symbol().filter(|plain| waits > 0 || self.waits_again.contains(plain))
         else {
@@ -127,11 +130,7 @@ impl Balancer {
             let mut rule = original.clone();
             let stream = move_to(&mut rule, woken, 1).matched();
             self.wait_again(&mut rule, woken, arity, Some(stream));
-            if rule
-                .activations
-                .iter()
-                .all(|activation| !rule.pattern.at_root()[activation.0.index()])
-            {
+            if root_marking(&rule).is_none() {
                 restore_root(&mut rule, plain, arity);
             }
             system.add_rule(rule)?;
@@ -151,22 +150,18 @@ impl Balancer {
 
     /// Turns `r -> #r` into a new node that waits for more of its stream. Without one, none will come.
     fn wait_again(&self, rule: &mut Rule, woken: SymbolId, arity: usize, stream: Option<Ref>) {
-        let (origin, marking) = (rule.span.origin(), take_root_marking(&mut rule.clone()));
-        if suspensions(marking) == 0 {
+        let waits = root_marking(rule).map_or(0, suspensions);
+        if waits == 0 {
             return;
         }
-        take_root_marking(rule);
+        unmark_root(rule);
+        let origin = rule.span.origin();
         let stream = match stream {
-            Some(stream) => {
-                self.advance(&mut rule.template, stream, suspensions(marking), false, origin)
-            }
+            Some(stream) => self.advance(&mut rule.template, stream, waits, false, origin),
             None => rule.template.call(self.gate, [], origin),
         };
-        let arguments = rule.pattern.arguments().unwrap_or_default()[..arity]
-            .iter()
-            .map(|argument| argument.matched());
-        let node =
-            started(&mut rule.template, woken, arguments.chain([stream]), Some(arity), origin);
+        let arguments = matched_arguments(&rule.pattern, arity).chain([stream]);
+        let node = started(&mut rule.template, woken, arguments, Some(arity), origin);
         rule.redirections.insert(0, (rule.pattern.root, node));
     }
 
@@ -175,13 +170,13 @@ impl Balancer {
     /// Next[Rung[g:Gate]] => g;                 Next[Rung[more]] => *more;
     /// ```
     fn support(&self) -> [Rule; 4] {
-        let (first, second, span) =
-            (|| Sketch::Variable(0), || Sketch::Variable(1), Span::default());
-        let (gate, rung) = (|| Sketch::call(self.gate, []), |more| Sketch::call(self.rung, [more]));
-        let (tick, next) = (
-            |stream| Sketch::call(self.tick, [first(), stream]),
-            |stream| Sketch::call(self.next, [stream]),
-        );
+        let span = Span::default();
+        let first = || Sketch::Variable(0);
+        let second = || Sketch::Variable(1);
+        let gate = || Sketch::call(self.gate, []);
+        let rung = |more| Sketch::call(self.rung, [more]);
+        let tick = |stream| Sketch::call(self.tick, [first(), stream]);
+        let next = |stream| Sketch::call(self.next, [stream]);
         [
             tick(gate().named(1)).redirecting(Some(1), rung(gate()).started(), span),
             tick(rung(second())).gives(tick(second()).started(), span),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use contractum_dialect::{Diagnostic, plural};
 use contractum_kernel::transform::System;
-use contractum_kernel::{Marking, Rule, SymbolId};
+use contractum_kernel::{Marking, Rule, SymbolId, Term};
 use contractum_lean::show_label;
 
 use super::{notifying_arcs, state_positions, suspensions};
@@ -26,18 +26,12 @@ pub fn check(system: &System) -> Vec<Diagnostic> {
 
 fn unbalanced(system: &System, function: SymbolId, rule: &Rule) -> Option<Diagnostic> {
     let program = system.program();
-    let built = rule
-        .template
-        .terms
-        .iter()
-        .find(|term| suspensions(term.marking) != notifying_arcs(term))
-        .map(|term| {
-            let (marks, arcs) = (
-                plural(suspensions(term.marking), "`#` mark"),
-                plural(notifying_arcs(term), "`^` arc"),
-            );
-            format!("its `{}` has {marks} and {arcs}", show_label(program, &term.label))
-        });
+    let is_unbalanced = |term: &&Term| suspensions(term.marking) != notifying_arcs(term);
+    let built = rule.template.terms.iter().find(is_unbalanced).map(|term| {
+        let marks = plural(suspensions(term.marking), "`#` mark");
+        let arcs = plural(notifying_arcs(term), "`^` arc");
+        format!("its `{}` has {marks} and {arcs}", show_label(program, &term.label))
+    });
     let suspends =
         rule.activations.iter().any(|activation| matches!(activation.1, Marking::Suspended(_)));
     let detail = built.or(suspends.then(|| {

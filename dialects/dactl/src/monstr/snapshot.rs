@@ -9,30 +9,33 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use contractum_kernel::transform::{Refusal, Sketch, System};
 use contractum_kernel::{
-    Access, Class, Label, Marking, Origin, Pattern, PatternId, PatternNode, Program, Ref, Rule,
-    Span, SymbolId, Template, Term,
+    Access, Label, Marking, Origin, PatternId, PatternNode, Program, Ref, Rule, Span, SymbolId,
+    Template, Term,
 };
 
+use super::copies::match_copies;
 use super::{
-    arguments, forbid_matching, holds_state, is_stateholder, move_to, redirects_root, restore_root,
-    state_positions,
+    arguments, forbid_matching, holds_state, is_stateholder, matched_arguments, move_to,
+    nodes_from, redirects_root, restore_root, root_marking, state_positions,
 };
 
 /// How far below an argument a stateholder may be looked for.
 const MAX_DEPTH: usize = 64;
+/// A shape is a tree, so a pattern with repeated identifiers can unravel to one of any size.
+const MAX_VISITS: usize = 1 << 16;
 
 /// Where the rules of a symbol look for stateholders, at and below one argument.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Shape {
+pub(super) struct Shape {
     /// For each symbol that is a stateholder or has one below it, the shapes of those arguments.
-    labels: BTreeMap<SymbolId, BTreeMap<usize, Shape>>,
+    pub(super) labels: BTreeMap<SymbolId, BTreeMap<usize, Shape>>,
 }
 
-struct Separator {
-    saw: SymbolId,
+pub(super) struct Separator {
+    pub(super) saw: SymbolId,
     replay: SymbolId,
     /// For each stateholder, the constructor that stands for it in a copy.
-    seen: BTreeMap<SymbolId, SymbolId>,
+    pub(super) seen: BTreeMap<SymbolId, SymbolId>,
     looks: BTreeMap<Shape, SymbolId>,
     /// The stateholders that some rule overwrites with another.
     reassigned: BTreeSet<SymbolId>,
@@ -42,8 +45,8 @@ pub(super) fn separate_stateholders(system: &mut System) -> Result<(), Refusal> 
     system.prune()?;
     let reassigned =
         system.rules().flat_map(|(_, rule)| reassigned(system.program(), rule)).collect();
-    let (saw, replay) =
-        (system.add_symbol("Saw", 2, Access::Creatable), system.add_function("Replay", 1));
+    let saw = system.add_symbol("Saw", 2, Access::Creatable);
+    let replay = system.add_function("Replay", 1);
     let mut separator =
         Separator { saw, replay, seen: BTreeMap::new(), looks: BTreeMap::new(), reassigned };
     for function in system.functions() {
@@ -57,17 +60,11 @@ pub(super) fn separate_stateholders(system: &mut System) -> Result<(), Refusal> 
     }
     // Replay[Saw[v:(ANY - Var) Var.Seen]] -> *v
     for (&live, &seen) in &separator.seen {
-        let any = |symbol, first| {
-            Sketch::call(
-                symbol,
-                (first..first + system.program()[live].arity).map(Sketch::Variable),
-            )
-        };
+        let arity = system.program()[live].arity;
+        let any =
+            |symbol, first| Sketch::call(symbol, (first..first + arity).map(Sketch::Variable));
         let changed = Sketch::Not(Box::new(any(live, 1))).named(0);
-        let left = Sketch::call(
-            replay,
-            [Sketch::call(saw, [changed, any(seen, 1 + system.program()[live].arity)])],
-        );
+        let left = Sketch::call(replay, [Sketch::call(saw, [changed, any(seen, 1 + arity)])]);
         let mut rule = left.gives(Sketch::Variable(0).started(), Span::default());
         rule.redirections.clear();
         system.add_rule(rule)?;
@@ -75,6 +72,7 @@ pub(super) fn separate_stateholders(system: &mut System) -> Result<(), Refusal> 
     Ok(())
 }
 
+/// The symbols that the rule overwrites with a new stateholder.
 fn reassigned(program: &Program, rule: &Rule) -> Vec<SymbolId> {
     let at_root = rule.pattern.at_root();
     let is_state = |target: Ref| {
@@ -98,10 +96,12 @@ impl Shape {
         rule: &Rule,
         id: PatternId,
         depth: usize,
+        visits: &mut usize,
     ) -> Result<bool, &'static str> {
+        *visits += 1;
         let mut found = holds_state(program, rule, id);
         match &rule.pattern[id] {
-            _ if depth > MAX_DEPTH => {
+            _ if depth > MAX_DEPTH || *visits > MAX_VISITS => {
                 return Err(
                     "has a pattern that is cyclic or very deep, beside a second stateholder",
                 );
@@ -114,7 +114,7 @@ impl Shape {
                 let mut is_wanted = is_stateholder(program, symbol);
                 for (position, &part) in parts.iter().enumerate() {
                     let mut shape = below.get(&position).cloned().unwrap_or_default();
-                    if shape.extend(program, rule, part, depth + 1)? {
+                    if shape.extend(program, rule, part, depth + 1, visits)? {
                         below.insert(position, shape);
                         is_wanted = true;
                     }
@@ -126,7 +126,7 @@ impl Shape {
             }
             other => {
                 for &part in other.parts() {
-                    found |= self.extend(program, rule, part, depth + 1)?;
+                    found |= self.extend(program, rule, part, depth + 1, visits)?;
                 }
             }
         }
@@ -142,7 +142,8 @@ impl Separator {
         positions: &BTreeSet<usize>,
     ) -> Result<(), Refusal> {
         forbid_matching(system, function)?;
-        let (arity, rules) = (system.program()[function].arity, system.take_rules(function));
+        let arity = system.program()[function].arity;
+        let rules = system.take_rules(function);
         let span = rules[0].span;
         let mut shapes: BTreeMap<_, _> =
             positions.iter().map(|&position| (position, Shape::default())).collect();
@@ -150,7 +151,7 @@ impl Separator {
             for (position, argument) in arguments(&rule.pattern) {
                 if let Some(shape) = shapes.get_mut(&position) {
                     shape
-                        .extend(system.program(), rule, argument, 0)
+                        .extend(system.program(), rule, argument, 0, &mut 0)
                         .map_err(|reason| system.refuse(function, rule, reason))?;
                 }
             }
@@ -162,7 +163,7 @@ impl Separator {
             .iter()
             .take_while(|rule| state_positions(system.program(), rule).is_empty())
             .count();
-        rules[..direct].iter().try_for_each(|rule| system.add_rule(rule.clone()))?;
+        system.add_rules(rules[..direct].iter().cloned())?;
         let looking = self.looking(system, decide, arity, &shapes, span)?;
         system.add_rule(Sketch::general(function, arity).gives(looking, span))?;
 
@@ -189,13 +190,15 @@ impl Separator {
         function: SymbolId,
         rule: &Rule,
     ) -> Result<bool, Refusal> {
-        let (program, at_root) = (system.program(), rule.pattern.at_root());
+        let program = system.program();
+        let at_root = rule.pattern.at_root();
         let positions = state_positions(program, rule).len();
         let overwrites = rule.redirections.iter().any(|pair| !at_root[pair.0.index()]);
         let waits = awaited_inputs(&rule.template).next().is_some();
-        let is_reassigned = |id: PatternId| matches!(&rule.pattern[id], PatternNode::Node(Label::Symbol(symbol), _) if self.reassigned.contains(symbol));
-        let keeps_redex = rule.activations.iter().any(|activation| at_root[activation.0.index()])
-            && redirects_root(rule);
+        let is_reassigned = |id: PatternId| {
+            rule.pattern[id].symbol().is_some_and(|symbol| self.reassigned.contains(&symbol))
+        };
+        let keeps_redex = root_marking(rule).is_some() && redirects_root(rule);
         let reason = match positions {
             2.. if overwrites && bystanders(program, rule).is_none() => {
                 "overwrites one stateholder in the same step as it reads or overwrites another"
@@ -223,10 +226,8 @@ impl Separator {
     ) -> Result<Sketch, Refusal> {
         let mut arguments: Vec<_> = (0..arity).map(Sketch::Variable).collect();
         for (&position, shape) in shapes {
-            arguments[position] =
-                Sketch::call(self.look(system, shape, span)?, [Sketch::Variable(position)])
-                    .started()
-                    .awaited();
+            let look = Sketch::call(self.look(system, shape, span)?, [Sketch::Variable(position)]);
+            arguments[position] = look.started().awaited();
         }
         Ok(Sketch::call(symbol, arguments))
     }
@@ -244,18 +245,17 @@ impl Separator {
         self.looks.insert(shape.clone(), look);
         let mut rules = Vec::new();
         for (&symbol, below) in &shape.labels {
-            let (arity, copied) = (system.program()[symbol].arity, self.copied(system, symbol));
+            let arity = system.program()[symbol].arity;
+            let copied = self.copied(system, symbol);
             let copy = self.looking(system, copied, arity, below, span)?;
             let copy = if below.is_empty() { copy } else { copy.awaited() };
             let left = Sketch::call(look, [Sketch::general(symbol, arity).named(arity)]);
-            rules.push(left.gives(
-                Sketch::call(self.saw, [Sketch::Variable(arity), copy]).started(),
-                Span::default(),
-            ));
+            let right = Sketch::call(self.saw, [Sketch::Variable(arity), copy]).started();
+            rules.push(left.gives(right, Span::default()));
         }
         let itself = Sketch::call(self.saw, [Sketch::Variable(0), Sketch::Variable(0)]).started();
         rules.push(Sketch::general(look, 1).gives(itself, Span::default()));
-        rules.into_iter().try_for_each(|rule| system.add_rule(rule))?;
+        system.add_rules(rules)?;
         Ok(look)
     }
 
@@ -276,24 +276,11 @@ impl Separator {
         mut rule: Rule,
         shapes: &BTreeMap<usize, Shape>,
     ) -> Rule {
-        let old = rule.pattern.clone();
-        rule.pattern.nodes.fill(PatternNode::Any);
-        let (is_defined, wrappers) = (vec![false; old.nodes.len()], BTreeMap::new());
-        let mut copier = Copier {
-            separator: self,
-            program: system.program(),
-            old: &old,
-            new: &mut rule.pattern,
-            is_defined,
-            wrappers,
-        };
-        copier.root(old.root, shapes);
-        let wrappers = copier.wrappers;
+        let wrappers = match_copies(self, system.program(), &mut rule.pattern, shapes);
         let activated: Vec<_> = rule.activations.iter().map(|activation| activation.0.0).collect();
-        for id in awaited_inputs(&rule.template)
-            .filter(|id| !activated.contains(id))
-            .collect::<BTreeSet<_>>()
-        {
+        let awaited: BTreeSet<_> =
+            awaited_inputs(&rule.template).filter(|id| !activated.contains(id)).collect();
+        for id in awaited {
             if let Some(wrapper) = wrappers.get(&id) {
                 rule.template.push(active(self.replay, [wrapper.matched()], rule.span.origin()));
             }
@@ -309,7 +296,8 @@ impl Separator {
         rule: Rule,
         number: usize,
     ) -> Result<Rule, Refusal> {
-        let (arity, origin) = (system.program()[function].arity, rule.span.origin());
+        let arity = system.program()[function].arity;
+        let origin = rule.span.origin();
         let commit = system.add_helper(function, &format!("Commit{number}"), arity);
         let mut own = Rule { continues_group: false, ..rule.clone() };
         for id in bystanders(system.program(), &rule).unwrap_or_default() {
@@ -324,16 +312,10 @@ impl Separator {
         restore_root(&mut own, function, arity);
         move_to(&mut own, commit, 0);
         system.add_rule(own)?;
-        system.add_rule(
-            Sketch::general(commit, arity)
-                .gives(Sketch::general(function, arity).started(), rule.span),
-        )?;
+        let afresh = Sketch::general(function, arity).started();
+        system.add_rule(Sketch::general(commit, arity).gives(afresh, rule.span))?;
 
-        let call = active(
-            commit,
-            rule.pattern.arguments().unwrap_or_default().iter().map(|argument| argument.matched()),
-            origin,
-        );
+        let call = active(commit, matched_arguments(&rule.pattern, arity), origin);
         let handover =
             Rule::new(rule.pattern, Template { terms: vec![call] }, Ref::Built(0), rule.span);
         Ok(Rule { continues_group: rule.continues_group, ..handover })
@@ -344,7 +326,8 @@ impl Separator {
 /// without making them again. A node that is no stateholder will not become one. And if the rule only
 /// makes one stateholder stand for another, the other may as well have been overwritten just after.
 fn bystanders(program: &Program, rule: &Rule) -> Option<Vec<PatternId>> {
-    let (pattern, at_root) = (&rule.pattern, rule.pattern.at_root());
+    let pattern = &rule.pattern;
+    let at_root = pattern.at_root();
     let sources: Vec<_> =
         rule.redirections.iter().filter(|pair| !at_root[pair.0.index()]).collect();
     let is_written = |&(_, argument): &(usize, PatternId)| {
@@ -354,13 +337,9 @@ fn bystanders(program: &Program, rule: &Rule) -> Option<Vec<PatternId>> {
     if written.is_empty() {
         return Some(Vec::new());
     }
-    let has_state = |id| {
-        (0..)
-            .map(PatternId)
-            .zip(pattern.reachable(id, |_| true))
-            .any(|(id, is_below)| is_below && holds_state(program, rule, id))
-    };
-    let (mut found, mut pending) = (Vec::new(), Vec::from_iter(others.iter().map(|pair| pair.1)));
+    let has_state = |id| nodes_from(pattern, id).any(|id| holds_state(program, rule, id));
+    let mut found = Vec::new();
+    let mut pending: Vec<_> = others.iter().map(|&(_, argument)| argument).collect();
     while let Some(id) = pending.pop() {
         let is_alias = sources.iter().all(|pair| pair.1 == id.matched());
         match &pattern[id] {
@@ -382,116 +361,5 @@ fn active(symbol: SymbolId, arguments: impl IntoIterator<Item = Ref>, origin: Or
 
 fn awaited_inputs(template: &Template) -> impl Iterator<Item = u32> {
     let waits = template.terms.iter().flat_map(|term| &term.links).filter(|link| link.notifies);
-    waits.filter_map(|link| if let Ref::Input(id) = link.target { Some(id) } else { None })
-}
-
-/// Rebuilds a pattern. Each old node keeps its number, and matches what it matched before.
-struct Copier<'a> {
-    separator: &'a Separator,
-    program: &'a Program,
-    old: &'a Pattern,
-    new: &'a mut Pattern,
-    is_defined: Vec<bool>,
-    /// For each old node that is matched through a copy, the pattern for its `Saw`.
-    wrappers: BTreeMap<u32, PatternId>,
-}
-
-impl Copier<'_> {
-    fn root(&mut self, id: PatternId, shapes: &BTreeMap<usize, Shape>) -> PatternId {
-        self.is_defined[id.index()] = true;
-        self.new.nodes[id.index()] = match &self.old[id] {
-            PatternNode::Node(label, parts) => {
-                PatternNode::Node(label.clone(), self.arguments(parts, shapes))
-            }
-            other => self.operator(other, |copier, part| copier.root(part, shapes)),
-        };
-        id
-    }
-
-    fn arguments(
-        &mut self,
-        parts: &[PatternId],
-        shapes: &BTreeMap<usize, Shape>,
-    ) -> Vec<PatternId> {
-        let argument = |(position, &part)| match shapes.get(&position) {
-            Some(shape) => self.wrapped(part, shape),
-            None => self.unchanged(part),
-        };
-        parts.iter().enumerate().map(argument).collect()
-    }
-
-    fn unchanged(&mut self, id: PatternId) -> PatternId {
-        let mut pending = vec![id];
-        while let Some(id) = pending.pop() {
-            if !std::mem::replace(&mut self.is_defined[id.index()], true) {
-                self.new.nodes[id.index()] = self.old[id].clone();
-                pending.extend(self.old[id].parts());
-            }
-        }
-        id
-    }
-
-    /// `Saw[node copy]`, where the copy has what was asked of the node.
-    fn wrapped(&mut self, id: PatternId, shape: &Shape) -> PatternId {
-        let is_first = !std::mem::replace(&mut self.is_defined[id.index()], true);
-        let (copy, operator) = match &self.old[id] {
-            _ if !is_first => (PatternNode::Any, None),
-            PatternNode::Node(Label::Symbol(symbol), parts) => {
-                let parts =
-                    self.arguments(parts, shape.labels.get(symbol).unwrap_or(&BTreeMap::new()));
-                (
-                    PatternNode::Node(
-                        Label::Symbol(self.separator.seen.get(symbol).copied().unwrap_or(*symbol)),
-                        parts,
-                    ),
-                    None,
-                )
-            }
-            class @ PatternNode::Class(Class::Access(_)) => {
-                (self.without_stateholders(class.clone(), shape), None)
-            }
-            leaf @ (PatternNode::Any | PatternNode::Class(_) | PatternNode::Node(..)) => {
-                (leaf.clone(), None)
-            }
-            other => (
-                PatternNode::Any,
-                Some(self.operator(other, |copier, part| copier.wrapped(part, shape))),
-            ),
-        };
-        let copy = self.new.add(copy);
-        let mut wrapper =
-            self.new.add(PatternNode::Node(Label::Symbol(self.separator.saw), vec![id, copy]));
-        if let Some(operator) = operator {
-            let parts = vec![wrapper, self.new.add(operator)];
-            wrapper = self.new.add(PatternNode::Intersection(parts));
-        }
-        self.wrappers.entry(id.0).or_insert(wrapper);
-        wrapper
-    }
-
-    /// What stands for a stateholder is a constructor, but must not pass for one.
-    fn without_stateholders(&mut self, class: PatternNode, shape: &Shape) -> PatternNode {
-        let mut parts = vec![self.new.add(class)];
-        for &seen in shape.labels.keys().filter_map(|symbol| self.separator.seen.get(symbol)) {
-            let arguments =
-                (0..self.program[seen].arity).map(|_| self.new.add(PatternNode::Any)).collect();
-            let excluded = self.new.add(PatternNode::Node(Label::Symbol(seen), arguments));
-            parts.push(self.new.add(PatternNode::Complement(excluded)));
-        }
-        PatternNode::Intersection(parts)
-    }
-
-    fn operator(
-        &mut self,
-        node: &PatternNode,
-        mut copy: impl FnMut(&mut Self, PatternId) -> PatternId,
-    ) -> PatternNode {
-        let parts: Vec<_> = node.parts().iter().map(|&part| copy(self, part)).collect();
-        match node {
-            PatternNode::Intersection(_) => PatternNode::Intersection(parts),
-            PatternNode::Union(_) => PatternNode::Union(parts),
-            PatternNode::Complement(_) => PatternNode::Complement(parts[0]),
-            leaf => leaf.clone(),
-        }
-    }
+    waits.filter_map(|link| link.target.input())
 }
