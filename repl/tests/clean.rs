@@ -379,6 +379,13 @@ fn no_definition_is_silently_dropped() {
 }
 
 #[test]
+fn a_digit_that_is_not_octal_is_named() {
+    let input = Input::text("clean", "module test\nStart = 08");
+    let error = Program::load(input, &Options::default()).err().unwrap().to_string();
+    assert!(error.contains("`08` starts with 0, so it is octal"), "{error}");
+}
+
+#[test]
 fn long_and_deep_texts_are_no_trouble() {
     let numbers: Vec<_> = (1..=20_000).map(|number| number.to_string()).collect();
     let chain: String =

@@ -65,6 +65,15 @@ fn a_reload_does_not_put_saved_entries_over_later_edits() {
 }
 
 #[test]
+fn a_reload_does_not_lose_unsaved_edits() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.lean"), "A => 1;").unwrap();
+    let mut session = Session::start(folder.path(), "sed -i.old s/2/3/");
+    assert_eq!(session.ask(":load a.lean\nB => 2;\n:edit\n:reload\nIAdd[A B]"), "4");
+    assert_eq!(session.status(), Some(2));
+}
+
+#[test]
 fn the_time_limit_ends_a_continue() {
     let folder = tempfile::tempdir().unwrap();
     let mut session = Session::start(folder.path(), "");

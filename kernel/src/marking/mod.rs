@@ -7,6 +7,7 @@ mod lazy;
 
 pub use self::eager::Eager;
 pub use self::lazy::Lazy;
+use crate::Term;
 use crate::transform::{Refusal, System};
 
 /// Gives the rules of a system the markings under which it is to run.
@@ -29,6 +30,10 @@ impl System {
     /// Makes this a marked system.
     pub fn mark(&mut self, policy: &dyn MarkingPolicy) -> Result<(), Refusal> {
         policy.mark(self)?;
+        let is_too_wide =
+            |term: &Term| term.links.iter().filter(|link| link.notifies).count() > u16::MAX.into();
+        let reason = "has a node that would wait for more than 65,535 others";
+        self.forbid(|rule| rule.template.terms.iter().any(is_too_wide).then_some(reason))?;
         self.set_marked();
         self.prune()
     }

@@ -11,6 +11,7 @@ use crate::{Builtin, Label, NodeId, SymbolId};
 
 /// What can be done at a node as the graph stands.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Verdict<'p> {
     /// Nothing, now or later: it is in strong root normal form.
     Settled,

@@ -15,6 +15,7 @@ const UNHEARD_PER_SLICE: u8 = 4;
 
 /// The order in which active nodes are taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Schedule {
     /// The newest first, which keeps the graph small. After each slice the oldest gets its turn, so
     /// none starves.

@@ -14,6 +14,8 @@ pub(crate) enum SyntaxError {
     OpenQuote(char),
     #[error("`{0}` is not a number that fits in 64 bits")]
     Number(String),
+    #[error("`{0}` starts with 0, so it is octal, and has no digit above 7")]
+    Octal(String),
     #[error("an exponent is written with a capital `E`")]
     SmallExponent,
     #[error("this is nested too deeply: the limit is {0}")]

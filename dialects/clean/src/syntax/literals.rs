@@ -38,7 +38,13 @@ pub(super) fn number(text: &str) -> (usize, Result<Literal, SyntaxError>) {
         }
     }
     if end == whole {
-        return integer(start, end, if text[start..].starts_with('0') { 8 } else { 10 });
+        return match &text[start..end] {
+            digits if !digits.starts_with('0') => integer(start, end, 10),
+            digits if digits.contains(['8', '9']) => {
+                (end, Err(SyntaxError::Octal(text[..end].to_owned())))
+            }
+            _ => integer(start, end, 8),
+        };
     }
     let real: f64 = text[start..end].parse().expect("it has been checked digit by digit");
     (end, Ok(Literal::Real(if is_negative { -real } else { real })))

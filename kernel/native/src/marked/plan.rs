@@ -92,6 +92,11 @@ impl<'p> Plan<'p> {
         goals: &[Goal],
         options: &super::Options,
     ) -> Result<Plan<'p>, Unsupported> {
+        let fits = |labels: usize| match LabelId::try_from(labels) {
+            Ok(_) => Ok(()),
+            Err(_) => Err(Unsupported::TooManySymbols(LabelId::MAX.into())),
+        };
+        fits(1 + program.symbols().len())?;
         let (functions, traits) = support::check(program, goals, options)?;
         let entry = |label: Label| {
             let is_mutable = support::can_change(program, &label);
@@ -121,11 +126,7 @@ impl<'p> Plan<'p> {
             .iter()
             .map(|goal| plan.blueprint(&goal.template, Some(Ref::Built(goal.root))))
             .collect();
-        if plan.labels.len() > LabelId::MAX.into() {
-            Err(Unsupported::TooManySymbols(LabelId::MAX.into()))
-        } else {
-            Ok(plan)
-        }
+        fits(plan.labels.len()).map(|()| plan)
     }
 
     pub(super) fn label_of(symbol: SymbolId) -> LabelId {

@@ -20,6 +20,8 @@ pub(super) struct Document {
     original: Option<File>,
     /// The definitions that have been entered since, which a reload keeps.
     entered: Vec<String>,
+    /// Whether the whole text has been replaced since, which a reload could not keep.
+    is_rewritten: bool,
 }
 
 impl Document {
@@ -29,6 +31,7 @@ impl Document {
             text: dialect.prompting().blank().to_owned(),
             original: None,
             entered: Vec::new(),
+            is_rewritten: false,
         }
     }
 
@@ -98,7 +101,7 @@ impl Document {
     }
 
     pub(super) fn with_text(&self, text: String) -> Document {
-        Document { text, entered: Vec::new(), ..self.clone() }
+        Document { text, entered: Vec::new(), is_rewritten: true, ..self.clone() }
     }
 
     /// The program with more definitions, if that loads. Where a function's old rules do not go with
@@ -124,6 +127,7 @@ impl Document {
         let own = self.path().and_then(|own| fs::canonicalize(own).ok());
         if own.is_some() && own == fs::canonicalize(path).ok() {
             self.entered.clear();
+            self.is_rewritten = false;
         }
     }
 
@@ -132,6 +136,11 @@ impl Document {
         let path = self
             .path()
             .ok_or_else(|| options.refusal("no file has been loaded; `:load FILE` loads one"))?;
+        if self.is_rewritten && !self.is_as_loaded() {
+            return Err(options.refusal(
+                "a reload would lose what has been edited here; `:save` keeps that, and `:load FILE` gives it up",
+            ));
+        }
         let fresh = Document::open(&Input::file(path).dialect(self.dialect.name()), options)?;
         fresh.check(options)?;
         self.entered
