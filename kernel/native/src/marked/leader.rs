@@ -125,7 +125,8 @@ impl<'a> Leader<'a> {
             if is_collected {
                 self.collect()?;
             }
-            let is_shared = self.pacer.wants_team(polls, self.is_growing && is_collected)
+            let misses = self.misses();
+            let is_shared = self.pacer.wants_team(polls, misses, self.is_growing && is_collected)
                 && !needs_host
                 && self.recruit(scope)?;
             let interval = if needs_host || self.shared.options.is_restless {
@@ -139,6 +140,10 @@ impl<'a> Leader<'a> {
 
     fn everyone(&mut self) -> impl Iterator<Item = &mut Belongings> {
         [&mut self.worker.own].into_iter().chain(&mut self.others)
+    }
+
+    fn misses(&mut self) -> u64 {
+        self.everyone().map(|own| own.misses).sum()
     }
 
     /// Puts the tasks that wait for the host on top of its own, and says whether there are any.
@@ -183,8 +188,7 @@ impl<'a> Leader<'a> {
     /// Says whether there is new code, for which the nurseries need more room.
     fn compile(&mut self, polls: u64) -> bool {
         let Shared { plan, tiers, options, .. } = self.shared;
-        let misses = self.everyone().map(|own| own.misses).sum();
-        let has_changed = tiers.review(plan, options, polls, misses);
+        let has_changed = tiers.review(plan, options, polls, self.misses());
         if has_changed {
             for own in self.everyone() {
                 own.misses = 0;
