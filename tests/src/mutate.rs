@@ -1,11 +1,11 @@
 //! Damaged copies of sample programs, and what must hold for any text at all.
 
+use std::fs;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
-use std::{fs, io};
 
-use contractum::{Engine, Error, ErrorKind, Input, Inspection, Options, Program, Streams};
+use contractum::{Engine, ErrorKind, Input, Inspection, Options, Program};
 use quickcheck::Gen;
 
 use crate::Dice;
@@ -149,23 +149,16 @@ pub fn load(path: &Path, sample: &Path) -> Option<Program> {
 /// Runs a program for a moment in machine code. If that has a result, the stepper must have the same.
 /// A marked program may race, so its result need only be one that a search finds.
 pub fn run(program: &Program, dice: &mut Gen) {
-    let output = |options: &Options| -> Result<Vec<u8>, Error> {
-        let mut output = Vec::new();
-        let streams =
-            Streams { input: &mut io::empty(), output: &mut output, log: &mut io::sink() };
-        program.run(options, streams).outcome.map(|()| output)
-    };
     let mut options = within(150);
     options.threads = NonZero::new(1 + dice.below(2));
     options.engine = dice.pick(&[Engine::Auto, Engine::Native]);
     options.inspections.extend(dice.one_in(4).then_some(Inspection::CollectAlways));
-    let Ok(native) = output(&options) else { return };
+    let Ok(native) = program.results(&options) else { return };
     let mut options = within(60);
-    let native = String::from_utf8_lossy(&native);
     if matches!(program.dialect(), "clean" | "lean" | "rec") {
         options.engine = Engine::Stepper;
-        match output(&options) {
-            Ok(stepped) => assert_eq!(native, String::from_utf8_lossy(&stepped)),
+        match program.results(&options) {
+            Ok(stepped) => assert_eq!(native, stepped),
             Err(error) => {
                 assert_ne!(error.kind(), ErrorKind::Failed, "only the stepper fails: {error}")
             }

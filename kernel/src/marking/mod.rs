@@ -30,8 +30,7 @@ impl System {
     /// Makes this a marked system.
     pub fn mark(&mut self, policy: &dyn MarkingPolicy) -> Result<(), Refusal> {
         policy.mark(self)?;
-        let is_too_wide =
-            |term: &Term| term.links.iter().filter(|link| link.notifies).count() > u16::MAX.into();
+        let is_too_wide = |term: &Term| term.notifying_arcs() > u16::MAX.into();
         let reason = "has a node that would wait for more than 65,535 others";
         self.forbid(|rule| rule.template.terms.iter().any(is_too_wide).then_some(reason))?;
         self.set_marked();

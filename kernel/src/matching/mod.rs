@@ -91,7 +91,7 @@ impl Matcher {
     }
 
     /// The positions of the steps that can be reached, each after all that can follow it.
-    pub(crate) fn successors_first(&self) -> impl Iterator<Item = usize> + use<> {
+    pub fn successors_first(&self) -> impl Iterator<Item = usize> + use<> {
         let successors = |index: usize| self.steps[index].successors().map(|next| next as usize);
         strongly_connected(self.steps.len(), [self.start as usize], successors)
             .into_iter()
@@ -101,7 +101,7 @@ impl Matcher {
 
 impl Question {
     /// The places that it looks at, which may be one place twice.
-    pub(crate) fn places(self) -> [Place; 2] {
+    pub fn places(self) -> [Place; 2] {
         match self {
             Question::In(place, _) => [place; 2],
             Question::Same(left, right) | Question::Equal(left, right) => [left, right],

@@ -84,10 +84,15 @@ impl Term {
         for (position, link) in self.links.iter_mut().enumerate() {
             link.notifies = waits_for(position, link.target);
         }
-        self.marking = match self.links.iter().filter(|link| link.notifies).count() {
+        self.marking = match self.notifying_arcs() {
             0 => Marking::Active,
             count => Marking::Suspended(count as u16),
         };
+    }
+
+    /// How many of its arcs have a `^`.
+    pub fn notifying_arcs(&self) -> usize {
+        self.links.iter().filter(|link| link.notifies).count()
     }
 
     /// Where its arcs lead.

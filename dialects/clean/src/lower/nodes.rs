@@ -75,7 +75,6 @@ impl Lowerer<'_> {
 
     fn builtin_at(&self, node: Ref) -> Option<(Builtin, &Term)> {
         let term = &self.template.terms[node.built()?];
-        let Label::Symbol(symbol) = term.label else { return None };
-        Some((self.program[symbol].builtin?, term))
+        Some((self.program.builtin_of(&term.label)?, term))
     }
 }

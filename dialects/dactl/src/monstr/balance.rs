@@ -12,8 +12,8 @@ use contractum_kernel::{
 };
 
 use super::{
-    forbid_matching, matched_arguments, move_to, notifying_arcs, redirects_root, restore_root,
-    root_marking, suspensions, unmark_root,
+    forbid_matching, matched_arguments, move_to, redirects_root, restore_root, root_marking,
+    suspensions, unmark_root,
 };
 
 struct Balancer {
@@ -75,7 +75,7 @@ impl Balancer {
         let term = rule.template.terms[index].clone();
         let template = &mut rule.template;
         let waits = suspensions(term.marking);
-        if waits == notifying_arcs(&term) {
+        if waits == term.notifying_arcs() {
             return Ok(());
         }
         for link in &mut template.terms[index].links {

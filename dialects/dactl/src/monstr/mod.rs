@@ -28,10 +28,6 @@ fn suspensions(marking: Marking) -> usize {
     if let Marking::Suspended(count) = marking { count.into() } else { 0 }
 }
 
-fn notifying_arcs(term: &Term) -> usize {
-    term.links.iter().filter(|link| link.notifies).count()
-}
-
 fn is_stateholder(program: &Program, symbol: SymbolId) -> bool {
     matches!(program[symbol].access, Access::Overwritable | Access::General)
 }

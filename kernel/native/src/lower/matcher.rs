@@ -70,15 +70,11 @@ impl Lowering<'_> {
 fn untested(matcher: &Matcher, mut places: Places) -> Places {
     for step in &matcher.steps {
         match *step {
-            Step::Switch { place, .. } | Step::Ask { question: Question::In(place, _), .. } => {
-                places.remove(&place);
-            }
-            Step::Ask {
-                question: Question::Same(left, right) | Question::Equal(left, right),
-                ..
-            } => {
-                places.remove(&left);
-                places.remove(&right);
+            Step::Switch { place, .. } => _ = places.remove(&place),
+            Step::Ask { question, .. } => {
+                for place in question.places() {
+                    places.remove(&place);
+                }
             }
             _ => {}
         }

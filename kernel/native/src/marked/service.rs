@@ -21,10 +21,11 @@ pub(super) extern "C" fn refuel(worker: &mut Worker, header: u64) -> Outcome {
     {
         return outcome;
     }
-    let node = worker.call_node(header.with(Header::ACTIVE), arguments);
-    worker.schedule(node);
-    worker.end_privacy();
-    Outcome::pending(node)
+    worker.serve(|worker| {
+        let node = worker.call_node(header.with(Header::ACTIVE), arguments);
+        worker.schedule(node);
+        Outcome::pending(node)
+    })
 }
 
 /// Builds what is left of a rule, given the number of its exit.
@@ -56,9 +57,10 @@ pub(super) extern "C" fn force(worker: &mut Worker, word: u64) -> Outcome {
 
 /// Notifies a list of waiters.
 pub(super) extern "C" fn wake(worker: &mut Worker, cells: u64) -> Outcome {
-    worker.notify_all(cells);
-    worker.end_privacy();
-    Outcome::done(Word(0))
+    worker.serve(|worker| {
+        worker.notify_all(cells);
+        Outcome::done(Word(0))
+    })
 }
 
 impl Worker<'_> {

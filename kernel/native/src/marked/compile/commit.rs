@@ -80,7 +80,6 @@ impl<'a> Emitter<'a> {
 
     /// Whether a redirection needs no more than the lock of its source.
     fn can_bind(&self, sketch: &Sketch, source: Id, target: Id) -> bool {
-        let mut after = sketch.clone();
         match (&sketch[source], &sketch[target]) {
             _ if source == target || sketch[source].is_started() => false,
             (Node::Term(_), _) => true,
@@ -91,6 +90,7 @@ impl<'a> Emitter<'a> {
                 false
             }
             (_, target_node) => {
+                let mut after = sketch.clone();
                 if target_node.is_started() {
                     after.notify(target);
                 }

@@ -1,7 +1,7 @@
 //! Matching a call of the sketch.
 
-use contractum_kernel::matching::{Matcher, Place, Question, Step, StepId};
-use contractum_kernel::{self as kernel, Class, Label, Marking, strongly_connected};
+use contractum_kernel::matching::{Place, Question, Step, StepId};
+use contractum_kernel::{self as kernel, Class, Label, Marking};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
@@ -84,16 +84,15 @@ pub(super) fn can_compile(rule: &Blueprint) -> bool {
 
 /// By step, whether a rule in `scope` that can be compiled lies that way.
 fn worthwhile_steps(function: &Function, scope: Scope) -> Vec<bool> {
-    let Matcher { steps, start, .. } = function.matcher;
-    let successors = |step: usize| steps[step].successors().map(|next| next as usize);
+    let steps = &function.matcher.steps;
     let mut is_worthwhile = vec![false; steps.len()];
-    for step in strongly_connected(steps.len(), [*start as usize], successors).concat() {
+    for step in function.matcher.successors_first() {
         is_worthwhile[step] = match steps[step] {
             Step::Fire(position) => {
                 let rule = &function.rules[position as usize];
                 can_compile(rule) && (scope == Scope::All || rule.usage.heat() == Heat::Hot)
             }
-            _ => successors(step).any(|next| is_worthwhile[next]),
+            _ => steps[step].successors().any(|next| is_worthwhile[next as usize]),
         };
     }
     is_worthwhile
@@ -239,7 +238,7 @@ impl<'a> Emitter<'a> {
                     self.walk(attempt, progress, next(key));
                 }
             }
-            _ => self.switch_at_run_time(attempt, progress, place, cases, default),
+            _ => self.switch_at_run_time(attempt, progress, id, below, cases, default),
         }
     }
 
@@ -247,12 +246,11 @@ impl<'a> Emitter<'a> {
         &mut self,
         attempt: &mut Attempt<'a>,
         mut progress: Progress,
-        place: Place,
+        id: Id,
+        below: &[(usize, Place)],
         cases: &[(Word, StepId)],
         default: StepId,
     ) {
-        let id = progress.node_at(place);
-        let below = attempt.function.matcher.places.arguments(place);
         let is_needed = |case: &&(Word, StepId)| {
             progress.sketch[id].may_be(case.0)
                 && (attempt.is_worthwhile[case.1 as usize]
