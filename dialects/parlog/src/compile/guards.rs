@@ -8,6 +8,7 @@ use super::commit::Delivery;
 use super::relation::{Coalesced, Function};
 use super::scope::{Scope, TOP, pattern};
 use super::text::{chain, rule};
+use super::waiting::suspension;
 use crate::primitive::Primitive;
 use crate::program::{Callee, Clause, Goal};
 
@@ -99,6 +100,27 @@ impl<'p> Compiler<'p> {
         let Heads { patterns, wholes, .. } = self.heads(function, set, strictest);
         let right = "#".repeat(tests.len()) + &commit.after(&tests, &wholes);
         Some(rule(set[0].span, &function.with(&patterns), &[right]))
+    }
+
+    /// For guards that only compare: the rules that make the goal itself wait for an argument that every
+    /// test needs. That is one rewrite, where starting the tests is a dozen.
+    pub(super) fn early_waits(&self, function: &Function, set: &Coalesced<'p>) -> Vec<String> {
+        let terms = &self.program.terms;
+        let is_needed = |position: usize| {
+            set.iter().all(|clause| {
+                let Some(name) = terms[clause.arguments[position]].variable() else { return false };
+                let mentions = |test| terms.variables(&[test]).any(|other| other == name);
+                clause.guard.calls().into_iter().all(mentions)
+            })
+        };
+        let needed: Vec<_> = (0..function.arity).map(is_needed).collect();
+        let Heads { patterns, wholes, .. } = self.heads(function, set, |_| None);
+        let wait_for = |position: usize| {
+            let mut patterns = patterns.clone();
+            patterns[position] += &format!(":{}", self.unbound());
+            rule(set[0].span, &function.with(&patterns), &[suspension(function, &wholes, &needed)])
+        };
+        (0..function.arity).filter(|&position| needed[position]).map(wait_for).collect()
     }
 
     /// Whether committing to one clause of `set` must stop the guards of the others.

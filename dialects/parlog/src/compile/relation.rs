@@ -128,7 +128,10 @@ impl<'p> Compiler<'p> {
             let commit = function.helper(&format!("Commit{suffix}"));
             let quick =
                 self.quick_guards(function, &commit, set).filter(|_| delivery == Delivery::Root);
-            self.group(Vec::from_iter(quick.clone()));
+            if let Some(quick) = quick.clone() {
+                self.add(quick);
+                self.early_waits(function, set).into_iter().for_each(|rule| self.add(rule));
+            }
             let general = self.guards(function, &commit, set, delivery);
             self.add(general);
             commits.push((commit, set, quick.is_some()));

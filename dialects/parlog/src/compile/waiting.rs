@@ -30,7 +30,7 @@ impl Compiler<'_> {
         let has_one_input = waited.iter().filter(|&&is_waited| is_waited).count() == 1;
         let has_deep_heads = heads.iter().any(|head| is_deep(head));
 
-        let suspension = suspension(function, &waited);
+        let suspension = suspension(function, &parameters, &waited);
         let watcher = function.helper("Wait");
         let watch = format!("*{}", watcher.with(&parameters));
 
@@ -99,11 +99,10 @@ impl Compiler<'_> {
     }
 }
 
-/// The node of `function`, waiting for its signals and for the arguments that are `waited` for.
-fn suspension(function: &Function, waited: &[bool]) -> String {
+/// The node of `function`, waiting for its signals and for the `arguments` that are `waited` for.
+pub(super) fn suspension(function: &Function, arguments: &[String], waited: &[bool]) -> String {
     let arc = |name: &str, waits: bool| format!("{}{name}", if waits { "^" } else { "" });
     let signals = function.context.iter().map(|&name| arc(name, name != "m"));
-    let parameters = function.parameters();
-    let arguments = parameters.iter().zip(waited).map(|(name, &waits)| arc(name, waits));
+    let arguments = arguments.iter().zip(waited).map(|(name, &waits)| arc(name, waits));
     format!("#{}", node(&function.symbol, signals.chain(arguments)))
 }
