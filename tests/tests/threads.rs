@@ -142,3 +142,31 @@ fn a_deadlock_is_reported_as_on_the_stepper() {
     assert_eq!(report(&on(2)), expected);
     assert_eq!(report(&restless(2)), expected);
 }
+
+/// Each call makes the variables of its own calls, which an unrolled function takes to be unbound.
+#[test]
+fn a_new_variable_is_seen_to_have_been_bound() {
+    let text = "Leaf[v:Var] => *0, v := *7; Leaf[k] => *k;
+        Tree[0 v:Var w] => *Leaf[w], v := *1;
+        Tree[0 k ANY] => *k;
+        Tree[n v:Var w]
+          => ##IAdd[^t:#Tree[^*ISub[n 1] a:Var a] ^#Tree[^#After[^t n] a b:Var]], v := *n;
+        Tree[n k ANY] => ##IAdd[^t:#Tree[^*ISub[n 1] a:Var b:Var] ^#Tree[^#After[^t n] b k]];
+        After[ANY n] => *ISub[n 1];
+        INITIAL => *Tree[18 Var Var];";
+    let expected = run("dactl", text, |options| options.engine = Engine::Stepper).unwrap();
+    everywhere("dactl", text, &expected);
+}
+
+#[test]
+fn goals_that_start_before_their_inputs_are_known() {
+    let text = "mode fib(?, ^), larger(?, ?, ^).
+        larger(X, Y, X) <- X >= Y : true.
+        larger(X, Y, Y) <- X < Y : true.
+        fib(N, N) <- N < 2 : true.
+        fib(N, F) <- N >= 2 :
+            F is High + Low, larger(A, B, High), Low is A + B - High,
+            fib(N1, A), fib(N2, B), N1 is N - 1, N2 is N - 2.
+        :- fib(24, F).";
+    everywhere("parlog", text, "F = 46368\n");
+}

@@ -2,10 +2,11 @@
 
 use contractum_kernel::{Failure, Marking, Ref};
 
-use super::plan::{Blueprint, Piece};
+use super::layout::Slot;
+use super::plan::Blueprint;
 use super::protocol::Protocol;
 use super::rewrite::Bench;
-use super::word::{Header, Outcome, Word};
+use super::word::{Header, Outcome, WORD, Word};
 use super::worker::Worker;
 
 impl Worker<'_> {
@@ -35,7 +36,7 @@ impl Worker<'_> {
             if is_active {
                 self.schedule(node);
             } else if count > 0 {
-                self.note_suspended(node);
+                self.note_suspended([node]);
             }
         }
         bench.moves.drain(..).for_each(|(_, waiters)| self.notify_all(waiters.0));
@@ -63,31 +64,20 @@ impl Worker<'_> {
 
     /// Makes the nodes, and has them wait for each other.
     fn build(&mut self, bench: &mut Bench, blueprint: &Blueprint) {
+        let layout = &blueprint.layout;
+        let base = self.allocate(layout.words.len());
+        let word = |slot: &Slot| match *slot {
+            Slot::Known { bits, is_offset } => Word(bits + base * u64::from(is_offset)),
+            Slot::Input(place) => bench.inputs[place as usize],
+            Slot::Global(position) => self.global(position),
+        };
+        for (position, slot) in (0..).zip(&layout.words) {
+            self.set(base + WORD * position, word(slot).0);
+        }
         bench.built.clear();
-        for piece in &blueprint.pieces {
-            bench.built.push(match *piece {
-                Piece::Word(word) => word,
-                Piece::Global(position) => self.global(position),
-                Piece::Node(header, ref links) => self.new_node(header, links.len()),
-            });
-        }
-        for (piece, &node) in blueprint.pieces.iter().zip(&bench.built) {
-            let Piece::Node(header, links) = piece else { continue };
-            for (position, link) in links.iter().enumerate() {
-                self.set(node.arc(position), bench.node(link.target).0);
-            }
-            if header.suspensions() > 0 {
-                self.note_suspended(node);
-            }
-        }
-        for wait in blueprint.waits.iter().filter(|wait| wait.activation.is_none()) {
-            if let Some(index) = wait.target.built()
-                && let Piece::Node(header, _) = blueprint.pieces[index]
-                && header.has(Header::MUTABLE)
-            {
-                self.enlist(bench.node(wait.target), bench.waiter(wait));
-            }
-        }
+        bench.built.extend(layout.pieces.iter().map(word));
+        bench.base = base;
+        self.note_suspended(layout.suspended.iter().map(|offset| Word(base + offset)));
     }
 
     /// Starts what is marked `*`, and gives the outcome of the result if that is among it.
@@ -101,10 +91,8 @@ impl Worker<'_> {
                 self.follow(bench.outcomes[activation], bench.waiter(wait));
             }
         }
-        for (piece, &node) in blueprint.pieces.iter().zip(&bench.built) {
-            if matches!(piece, Piece::Node(header, _) if header.has(Header::ACTIVE)) {
-                self.schedule(node);
-            }
+        for offset in &blueprint.layout.active {
+            self.schedule(Word(bench.base + offset));
         }
         blueprint.result_activation.map(|activation| bench.outcomes[activation])
     }

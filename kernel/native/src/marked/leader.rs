@@ -161,12 +161,22 @@ impl<'a> Leader<'a> {
                 self.others.iter_mut().flat_map(|own| std::mem::take(&mut own.tasks)).collect();
             self.worker.own.tasks.splice(..0, others);
         }
+        self.share_out_misses(if is_shared { 1 + self.others.len() as u64 } else { 1 });
         let team = if is_shared { std::mem::take(&mut self.others) } else { Vec::new() };
         self.shared.adjourn(team, next_review);
         self.worker.resume(is_shared);
         self.worker.work();
         if is_shared {
             self.others = self.shared.convene();
+        }
+    }
+
+    /// Each worker gets its part of the misses that are left before the next compilation.
+    fn share_out_misses(&mut self, workers: u64) {
+        let Shared { tiers, options, .. } = self.shared;
+        let left = tiers.tolerated_misses(options).saturating_sub(self.misses());
+        for own in self.everyone() {
+            own.tolerated_misses = own.misses + left / workers;
         }
     }
 

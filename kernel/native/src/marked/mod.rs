@@ -1,6 +1,6 @@
 //! The engine for marked programs: machine code for the usual rules, on as many threads as are asked for.
 //!
-//! `plan` and `support` put a program in the engine's terms, and `compile` makes a function of each
+//! `plan`, `layout` and `support` put a program in the engine's terms, and `compile` makes a function of each
 //! symbol. A `worker` runs those, and each `service` that they ask for. It does the rest by `rewrite`
 //! and `build`, within the `protocol`. The workers are a `team`, with a `leader`.
 //! `docs/architecture.md` has the reasons.
@@ -10,6 +10,7 @@ mod builtin;
 mod collect;
 mod compile;
 mod export;
+mod layout;
 mod leader;
 #[cfg(test)]
 mod model;

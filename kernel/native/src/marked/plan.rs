@@ -6,6 +6,7 @@ use contractum_kernel::{
 };
 use hashbrown::HashMap;
 
+use super::layout::Layout;
 use super::support::{self, Traits};
 use super::tiers::Usage;
 use super::word::{Header, LabelId, Word};
@@ -43,8 +44,12 @@ pub(super) struct Function<'p> {
     pub(super) builtin: Option<Builtin>,
     /// Whether a rule needs the redex itself, and not just its arguments.
     pub(super) is_rooted: bool,
+    /// Whether the redex may outlive a rewrite, and with it the `^` arcs that have yet to notify.
+    pub(super) may_stay: bool,
     /// How often code that has its hot rule inlined has needed another.
     pub(super) detours: Usage,
+    /// How often it has been entered with only a stub for its code.
+    pub(super) stub: Usage,
 }
 
 /// All that a rewrite does once it has matched. Inputs are the places of the match.
@@ -61,7 +66,9 @@ pub(super) struct Blueprint {
     pub(super) activations: Vec<Ref>,
     /// The inputs that must be locked, since waiters come to them or leave them.
     pub(super) changed: Vec<Ref>,
+    /// Its `^` arcs, but for those that are in the layout.
     pub(super) waits: Vec<Wait>,
+    pub(super) layout: Layout,
     /// The position of the result among the activations.
     pub(super) result_activation: Option<usize>,
     /// Where the rule was written.
@@ -237,13 +244,16 @@ impl<'p> Plan<'p> {
             )
         };
         let is_rooted = matcher.steps.iter().any(compares_root);
+        let may_stay = rules.iter().any(|rule| rule.uses_root) || can_fail(matcher);
         Function {
             matcher,
             cases,
             rules,
             builtin: self.program[symbol].builtin,
             is_rooted,
+            may_stay,
             detours: Usage::default(),
+            stub: Usage::default(),
         }
     }
 
@@ -288,6 +298,10 @@ impl<'p> Plan<'p> {
         blueprint.finish();
         blueprint
     }
+}
+
+fn can_fail(matcher: &Matcher) -> bool {
+    matcher.successors_first().any(|step| matches!(matcher.steps[step], Step::Fail))
 }
 
 impl Blueprint {
@@ -335,23 +349,27 @@ impl Blueprint {
 
     /// Its `^` arcs to such nodes that it does not activate.
     pub(super) fn shared_waits(&self) -> impl Iterator<Item = &Wait> {
-        self.waits.iter().filter(|wait| wait.activation.is_none() && self.is_shared(wait.target))
+        self.waits.iter().filter(|wait| wait.activation.is_none())
     }
 
     /// Works out what follows from its pieces, result, redirections and activations.
     pub(super) fn finish(&mut self) {
         let positions: HashMap<_, _> = self.activations.iter().copied().zip(0..).collect();
-        self.waits.clear();
+        let mut all_waits = Vec::new();
         for (piece, own) in self.pieces.iter().enumerate() {
             let Piece::Node(_, links) = own else { continue };
             let waits = links.iter().enumerate().filter(|pair| pair.1.notifies);
-            self.waits.extend(waits.map(|(position, &Link { target, .. })| Wait {
+            all_waits.extend(waits.map(|(position, &Link { target, .. })| Wait {
                 piece,
                 position,
                 target,
                 activation: positions.get(&target).copied(),
             }));
         }
+        let (own, others): (Vec<_>, _) = all_waits
+            .into_iter()
+            .partition(|wait| wait.activation.is_none() && !self.is_shared(wait.target));
+        (self.layout, self.waits) = (Layout::new(&self.pieces, &own), others);
         self.result_activation = self.result.and_then(|result| positions.get(&result).copied());
         let awaited = self
             .waits

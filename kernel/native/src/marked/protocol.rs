@@ -251,6 +251,9 @@ pub(super) trait Crowd {
 
     /// A task of another's. Without one, the worker is called away, or no worker has anything left.
     fn find_work(&self) -> Option<Word> {
+        if let Some(task) = self.steal() {
+            return Some(task);
+        }
         self.count_busy(-1);
         for rounds in 0.. {
             if self.count_busy(0) == 0 || self.is_called_away() {

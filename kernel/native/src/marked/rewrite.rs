@@ -19,7 +19,9 @@ pub(super) struct Bench {
     seen: Vec<Word>,
     change: Vec<Word>,
     pub(super) held: Vec<Held>,
+    /// The word for each piece, and where the first node is.
     pub(super) built: Vec<Word>,
+    pub(super) base: u64,
     pub(super) moves: Vec<(Word, Word)>,
     pub(super) outcomes: Vec<Outcome>,
 }

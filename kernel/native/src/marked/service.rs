@@ -13,6 +13,14 @@ pub(super) extern "C" fn rewrite(worker: &mut Worker, header: u64) -> Outcome {
     worker.serve(|worker| worker.rewrite(Header(header), arguments, None))
 }
 
+/// The same, for a function that has only a stub.
+pub(super) extern "C" fn stand_in(worker: &mut Worker, header: u64) -> Outcome {
+    if let Some(function) = &worker.plan[Header(header).label()].function {
+        worker.miss(&function.stub);
+    }
+    rewrite(worker, header)
+}
+
 /// Makes a call that has found no fuel, or else queues it.
 pub(super) extern "C" fn refuel(worker: &mut Worker, header: u64) -> Outcome {
     let (header, arguments) = (Header(header), worker.scratch());

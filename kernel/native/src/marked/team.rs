@@ -61,8 +61,9 @@ pub(super) struct Belongings {
     pub(super) for_host: Vec<Word>,
     pub(super) suspended: Vec<Word>,
     pub(super) polls: u64,
-    /// Its rewrites that the present code has not foreseen.
+    /// Its rewrites that the present code has not foreseen, and how many of those call for a meeting.
     pub(super) misses: u64,
+    pub(super) tolerated_misses: u64,
     /// Whether its tasks have long turns, and whether the present turn is to end at once.
     pub(super) is_patient: bool,
     pub(super) must_rotate: bool,

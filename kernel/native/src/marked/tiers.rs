@@ -16,7 +16,7 @@ const LEAST_MISSES: u64 = 12_000;
 const MISSES_PER_BYTE: u64 = 6;
 /// How many polls a run keeps its plain code for.
 const PLAIN_POLLS: u64 = 256;
-/// The first compilations leave out rules that have been used less often than this.
+/// The first compilations leave out rules that have been used less often than this, and make stubs.
 const CHOOSY_TIERS: usize = 3;
 const LEAST_USES: u64 = 12;
 /// A rule is hot if it has been used at least this fraction as often as any other of its function.
@@ -127,7 +127,12 @@ fn rate(function: &Function, tier: usize, all_misses: u64) {
             _ => Heat::Cold,
         });
     }
-    if function.detours.misses.swap(0, Relaxed) * HOT_FRACTION > all_misses {
-        function.detours.warm(Heat::Hot);
+    for usage in [&function.detours, &function.stub] {
+        if usage.misses.swap(0, Relaxed) * HOT_FRACTION > all_misses {
+            usage.warm(Heat::Hot);
+        }
+    }
+    if tier >= CHOOSY_TIERS {
+        function.stub.warm(Heat::Hot);
     }
 }

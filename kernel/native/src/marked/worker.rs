@@ -42,7 +42,10 @@ pub(super) struct Registers {
     pub(super) fuel: i64,
     /// Where the next node goes.
     pub(super) next: u64,
-    /// The nodes from here to `next` are private: no other worker can have seen them, so they need no lock.
+    /// The end of the nursery.
+    pub(super) end: u64,
+    /// The nodes in so many bytes before `end` are private: no other worker can have seen them, so they
+    /// need no lock. For a worker on its own, that is all of them.
     pub(super) private: u64,
     /// Not zero while other workers are running.
     pub(super) is_shared: u64,
@@ -62,7 +65,6 @@ pub(super) struct Worker<'a> {
     pub(super) bench: Option<Box<Bench>>,
     pub(super) own: Belongings,
     pub(super) code: Option<&'a Code>,
-    tolerated_misses: u64,
     number: usize,
     deque: Deque<Word>,
     /// What the present task has made active, the first to be run first.
@@ -86,6 +88,7 @@ impl<'a> Worker<'a> {
         let registers = Registers {
             fuel: 0,
             next: 0,
+            end: 0,
             private: 0,
             is_shared: 0,
             globals,
@@ -99,7 +102,6 @@ impl<'a> Worker<'a> {
             bench: None,
             own: Belongings::default(),
             code: None,
-            tolerated_misses: 0,
             number,
             deque,
             woken: Vec::new(),
@@ -122,9 +124,9 @@ impl<'a> Worker<'a> {
 
     /// Takes up its belongings after a meeting.
     pub(super) fn resume(&mut self, is_shared: bool) {
-        (self.registers.next, self.registers.is_shared) = (self.own.nursery.next, is_shared.into());
-        let Shared { tiers, options, .. } = self.shared;
-        (self.code, self.tolerated_misses) = (tiers.newest(), tiers.tolerated_misses(options));
+        (self.registers.next, self.registers.end) = (self.own.nursery.next, self.own.nursery.end);
+        self.registers.is_shared = is_shared.into();
+        self.code = self.shared.tiers.newest();
         self.own.tasks.drain(..).for_each(|task| self.deque.push(task));
         if std::mem::take(&mut self.own.must_rotate) {
             self.turn_ends = self.own.polls;
@@ -196,8 +198,12 @@ impl<'a> Worker<'a> {
             header.without(Header::ACTIVE | Header::NOTIFIED).with(Header::RUNNING),
         ));
         // Compiled code has no node for its redex, and so no `^` arcs that are left over.
-        let compiled =
-            if header.has_waiting_arcs() { None } else { self.enter(header.label(), node.arc(0)) };
+        let needs_node = header.has_waiting_arcs()
+            && self.plan[header.label()]
+                .function
+                .as_ref()
+                .is_some_and(|function| function.may_stay);
+        let compiled = if needs_node { None } else { self.enter(header.label(), node.arc(0)) };
         match compiled {
             Some(outcome) => {
                 self.complete(node, outcome);
@@ -219,7 +225,8 @@ impl<'a> Worker<'a> {
     /// The run-time does not track what it shows to others, so this precedes each step into compiled code.
     #[inline(always)]
     pub(super) fn end_privacy(&mut self) {
-        self.registers.private = self.registers.next;
+        let Registers { next, end, .. } = self.registers;
+        self.registers.private = if self.is_shared() { end - next } else { u64::MAX };
     }
 
     /// `*word`. A call is only queued.
@@ -277,7 +284,7 @@ impl<'a> Worker<'a> {
             self.stop(stop);
         }
         if self.registers.next + self.own.outside >= self.own.allowance_end
-            || self.own.misses > self.tolerated_misses
+            || self.own.misses > self.own.tolerated_misses
             || self.number == 0 && shared.is_review_due(polls)
         {
             shared.call_meeting();
@@ -310,9 +317,9 @@ impl<'a> Worker<'a> {
         self.shared.call_meeting();
     }
 
-    pub(super) fn note_suspended(&mut self, node: Word) {
+    pub(super) fn note_suspended(&mut self, nodes: impl IntoIterator<Item = Word>) {
         if !self.shared.options.waits_only_for_variables {
-            self.own.suspended.push(node);
+            self.own.suspended.extend(nodes);
         }
     }
 

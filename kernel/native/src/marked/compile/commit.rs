@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use contractum_kernel::Marking;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 
 use super::emit::{Emitter, Snapshot};
 use super::select::{Attempt, Progress, Seen};
@@ -57,9 +57,10 @@ impl<'a> Emitter<'a> {
         }
         let doubtful = doubtful(&seen, binding.map(|(source, _)| source));
         if let Some((source, target)) = binding
-            && let Some(variable) = seen.iter().find(|seen| seen.id == source)
+            && let Node::Real { word, .. } = sketch[source]
         {
-            self.bind(attempt, &mut sketch, variable.snapshot, target, &doubtful);
+            let seen = seen.iter().find(|seen| seen.id == source).map(|seen| seen.snapshot);
+            self.bind(attempt, &mut sketch, (word, seen), target, &doubtful);
         } else {
             self.confirm(attempt, None, &doubtful);
         }
@@ -99,12 +100,13 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Redirects a variable that exists to `target`.
+    /// Redirects a variable that exists to `target`. One that the match has had no need to look at is
+    /// untouched, and so has no waiters and needs no lock.
     fn bind(
         &mut self,
         attempt: &Attempt,
         sketch: &mut Sketch,
-        variable: Snapshot,
+        (variable, seen): (Value, Option<Snapshot>),
         target: Id,
         doubtful: &[Snapshot],
     ) {
@@ -123,16 +125,17 @@ impl<'a> Emitter<'a> {
             sketch.notify(target);
         }
         let word = self.build(sketch, &[target])[0];
-        self.confirm(attempt, Some(variable), doubtful);
+        self.confirm(attempt, seen, doubtful);
+        sketch.untouched.clear();
 
-        let waiters = self.load(variable.word, -(WORD as i64));
-        if inherits {
+        let waiters = seen.map(|_| self.load(variable, -(WORD as i64)));
+        if let Some(waiters) = waiters.filter(|_| inherits) {
             self.store(waiters, word, -(WORD as i64));
         }
-        self.store(word, variable.word, -(WORD as i64));
+        self.store(word, variable, -(WORD as i64));
         let header = self.constant(Header::redirected(notifies).0);
-        self.store(header, variable.word, 0);
-        if notifies {
+        self.store(header, variable, 0);
+        if let Some(waiters) = waiters.filter(|_| notifies) {
             let (wake, next) = (self.block(0), self.block(0));
             self.ins().brif(waiters, wake, &[], next, &[]);
             self.aside(wake, |own| {
@@ -145,28 +148,18 @@ impl<'a> Emitter<'a> {
 
     /// [`Protocol::commit`](crate::marked::protocol::Protocol::commit), while other workers are running.
     fn confirm(&mut self, attempt: &Attempt, changed: Option<Snapshot>, doubtful: &[Snapshot]) {
-        if !self.may_share || changed.is_none() && doubtful.is_empty() {
+        if !self.may_share {
             return;
         }
-        let done = self.block(0);
-        let undo = self.block(0);
+        if let Some(changed) = changed {
+            self.lock(changed, attempt.give_up);
+        }
+        if doubtful.is_empty() {
+            return;
+        }
+        let (done, undo) = (self.block(0), self.block(0));
         let is_shared = self.read(offset_of!(Registers, is_shared));
         self.jump_unless(is_shared, done, &[]);
-        if let Some(Snapshot { word, header }) = changed {
-            let is_mine = self.block(0);
-            let private = self.read(offset_of!(Registers, private));
-            let next = self.read(offset_of!(Registers, next));
-            let (offset, extent) = (self.ins().isub(word, private), self.ins().isub(next, private));
-            let is_private = self.ins().icmp(IntCC::UnsignedLessThan, offset, extent);
-            self.jump_if(is_private, is_mine, &[]);
-            // Others will see the target, and so perhaps all that has been built.
-            self.write(offset_of!(Registers, private), next);
-            let locked = self.plus(header, Header::LOCKED as i64);
-            let found = self.ins().atomic_cas(MemFlagsData::trusted(), word, header, locked);
-            let has_changed = self.ins().icmp(IntCC::NotEqual, found, header);
-            self.ins().brif(has_changed, attempt.give_up, &[], is_mine, &[]);
-            self.enter(is_mine);
-        }
         for &Snapshot { word, header } in doubtful {
             let (next, can_change) = (self.block(0), self.and(header, Header::MUTABLE));
             self.jump_unless(can_change, next, &[]);
@@ -181,6 +174,29 @@ impl<'a> Emitter<'a> {
                 own.store(header, word, 0);
             }
             own.jump(attempt.give_up, &[]);
+        });
+        self.enter(done);
+    }
+
+    /// Locks a node unless it is private, and goes to `otherwise` if it has changed.
+    fn lock(&mut self, Snapshot { word, header }: Snapshot, otherwise: Block) {
+        let (public, done) = (self.block(0), self.block(0));
+        let registers = self.registers();
+        let end = self.load(registers, offset_of!(Registers, end) as i64);
+        let distance = self.ins().isub(end, word);
+        let private = self.load(registers, offset_of!(Registers, private) as i64);
+        let is_private = self.ins().icmp(IntCC::UnsignedLessThan, distance, private);
+        self.ins().brif(is_private, done, &[], public, &[]);
+        self.aside(public, |own| {
+            // Others will see the target, and so perhaps all that has been built.
+            let end = own.read(offset_of!(Registers, end));
+            let next = own.read(offset_of!(Registers, next));
+            let unused = own.ins().isub(end, next);
+            own.write(offset_of!(Registers, private), unused);
+            let locked = own.plus(header, Header::LOCKED as i64);
+            let found = own.ins().atomic_cas(MemFlagsData::trusted(), word, header, locked);
+            let has_changed = own.ins().icmp(IntCC::NotEqual, found, header);
+            own.ins().brif(has_changed, otherwise, &[], done, &[]);
         });
         self.enter(done);
     }

@@ -9,6 +9,7 @@ use cranelift_codegen::ir::{self, Block, FuncRef, InstBuilder, MemFlagsData, Val
 use cranelift_codegen::isa::CallConv;
 use hashbrown::HashMap;
 
+use super::agenda::Agenda;
 use super::{Data, Part};
 use crate::backend::{self, block_arguments, word_signature};
 use crate::marked::plan::Plan;
@@ -30,9 +31,12 @@ pub(super) struct Emitter<'a> {
     /// Whether other workers may ever run.
     pub(super) may_share: bool,
     pub(super) data: &'a mut Data,
-    /// The most that a path through the function allocates.
-    pub(super) most_bytes: u64,
+    pub(super) agenda: &'a mut Agenda,
+    /// Whether it is writing what is seldom run.
+    is_aside: bool,
     imports: HashMap<LabelId, FuncRef>,
+    /// By the address of a service, and where its outcome goes.
+    handovers: HashMap<(usize, Option<Block>), Block>,
 }
 
 /// A word that has been resolved, and its header as it was then. What is no node has the header 0.
@@ -49,6 +53,7 @@ impl<'a> Emitter<'a> {
         label: LabelId,
         system: CallConv,
         may_share: bool,
+        agenda: &'a mut Agenda,
         data: &'a mut Data,
     ) -> Emitter<'a> {
         Emitter {
@@ -60,8 +65,10 @@ impl<'a> Emitter<'a> {
             system,
             may_share,
             data,
-            most_bytes: 0,
+            agenda,
+            is_aside: false,
             imports: HashMap::new(),
+            handovers: HashMap::new(),
         }
     }
 
@@ -99,8 +106,10 @@ impl<'a> Emitter<'a> {
     /// Writes `block` out of line, and then goes on where it was.
     pub(super) fn aside(&mut self, block: Block, write: impl FnOnce(&mut Self)) {
         let (position, last) = (self.cursor.position(), self.cursor.func.layout.last_block());
+        let was_aside = std::mem::replace(&mut self.is_aside, true);
         self.enter(block);
         write(self);
+        self.is_aside = was_aside;
         let layout = &mut self.cursor.func.layout;
         let written: Vec<_> =
             std::iter::successors(last, |&block| layout.next_block(block)).skip(1).collect();
@@ -157,13 +166,18 @@ impl<'a> Emitter<'a> {
         self.ins().store(MemFlagsData::trusted(), value, address, offset as i32);
     }
 
+    /// The address of the worker. Each use of this costs a move.
+    pub(super) fn registers(&mut self) -> Value {
+        self.ins().get_pinned_reg(I64)
+    }
+
     pub(super) fn read(&mut self, register: usize) -> Value {
-        let registers = self.ins().get_pinned_reg(I64);
+        let registers = self.registers();
         self.load(registers, register as i64)
     }
 
     pub(super) fn write(&mut self, register: usize, value: Value) {
-        let registers = self.ins().get_pinned_reg(I64);
+        let registers = self.registers();
         self.store(value, registers, register as i64);
     }
 
@@ -176,6 +190,9 @@ impl<'a> Emitter<'a> {
     }
 
     fn import(&mut self, label: LabelId) -> FuncRef {
+        if !self.is_aside {
+            self.agenda.note_call(label);
+        }
         *self.imports.entry(label).or_insert_with(|| {
             let signature = word_signature(CallConv::Tail, self.plan[label].arity, 2);
             backend::import(self.cursor.func, Part::Function(label).name(), signature)
@@ -214,21 +231,39 @@ impl<'a> Emitter<'a> {
 
     /// Calls the run-time with one operand, and with `others` in the scratch registers.
     pub(super) fn ask(&mut self, service: Service, operand: Value, others: &[Value]) -> [Value; 2] {
-        for (position, &other) in others.iter().enumerate() {
-            self.write(offset_of!(Registers, scratch) + position * WORD as usize, other);
-        }
+        self.pass(others);
         let signature = self.cursor.func.import_signature(word_signature(self.system, 2, 2));
         let address = self.constant(service as usize as u64);
-        let worker = self.ins().get_pinned_reg(I64);
+        let worker = self.registers();
         let call = self.ins().call_indirect(signature, address, &[worker, operand]);
         [0, 1].map(|position| self.cursor.func.dfg.inst_results(call)[position])
     }
 
-    /// Leaves the rest of the function to the run-time.
+    fn pass(&mut self, words: &[Value]) {
+        let registers = self.registers();
+        for (offset, &word) in
+            (offset_of!(Registers, scratch) as i64..).step_by(WORD as usize).zip(words)
+        {
+            self.store(word, registers, offset);
+        }
+    }
+
+    /// Leaves the rest of the function to the run-time. The ways out share their calls, which are
+    /// dear to compile.
     pub(super) fn hand_over(&mut self, service: Service, operand: u64, others: &[Value]) {
+        self.pass(others);
         let operand = self.constant(operand);
-        let outcome = self.ask(service, operand, others);
-        self.give(outcome);
+        let key = (service as usize, self.join);
+        if let Some(&block) = self.handovers.get(&key) {
+            return self.jump(block, &[operand]);
+        }
+        let block = self.block(1);
+        self.handovers.insert(key, block);
+        self.jump(block, &[operand]);
+        self.aside(block, |own| {
+            let outcome = own.ask(service, own.cursor.func.dfg.block_params(block)[0], &[]);
+            own.give(outcome);
+        });
     }
 
     /// Follows one redirection. After two, or at a node that another worker has, it goes to `otherwise`,

@@ -6,6 +6,7 @@
 //! built only if something needs them. Wherever a node would have to wait, the function leaves by an
 //! *exit*, at which the run-time builds the sketch as it then stands.
 
+mod agenda;
 mod arithmetic;
 mod commit;
 mod emit;
@@ -25,6 +26,7 @@ use cranelift_codegen::ir::{self, InstBuilder, UserExternalName};
 use hashbrown::HashMap;
 use memmap2::Mmap;
 
+use self::agenda::{Agenda, Effort};
 use self::emit::Emitter;
 use super::plan::{Blueprint, Function, Plan};
 use super::team::locked;
@@ -112,22 +114,6 @@ impl Part {
     }
 }
 
-/// In the order in which they are laid out.
-fn parts(plan: &Plan) -> Vec<Part> {
-    let mut parts = Vec::new();
-    for (label, entry) in (0..).zip(plan.entries()) {
-        if let Some(function) = entry.function.as_ref().filter(|function| has_code(function)) {
-            parts.push(Part::Function(label));
-            // The run-time has the node of a redex that is compared with its arguments, and a
-            // function has not.
-            if !function.is_rooted {
-                parts.push(Part::Entry(label));
-            }
-        }
-    }
-    parts
-}
-
 /// Compiles on as many threads as the run may use, since its workers are all waiting.
 pub(super) fn compile(
     plan: &Plan,
@@ -137,24 +123,29 @@ pub(super) fn compile(
     let isa = backend::target(optimisation)?;
     let system = isa.default_call_conv();
     let may_share = options.threads.get() > 1;
-    let desk = Mutex::new((parts(plan).into_iter().enumerate(), Data::default()));
-    let write_next = |function: &mut ir::Function| {
-        let (waiting, data) = &mut *locked(&desk);
-        let (position, part) = waiting.next()?;
-        let mut emitter = Emitter::new(function, plan, part.label(), system, may_share, data);
-        match part {
-            Part::Function(_) => emitter.function(),
-            Part::Entry(_) => write_entry(&mut emitter),
+    let desk = Mutex::new((Agenda::new(plan), Data::default()));
+    let write_next = |function: &mut ir::Function, entry: &mut ir::Function| {
+        let (agenda, data) = &mut *locked(&desk);
+        let (label, effort) = agenda.next()?;
+        let mut emitter = Emitter::new(function, plan, label, system, may_share, agenda, data);
+        match effort {
+            Effort::Full => emitter.function(),
+            Effort::Stub => emitter.stub(),
         }
-        data.most_bytes = emitter.most_bytes.max(data.most_bytes);
-        Some((position, part))
+        write_entry(&mut Emitter::new(entry, plan, label, system, may_share, agenda, data));
+        Some(label)
     };
     let work = || {
-        let mut context = Context::new();
+        let mut contexts = [Context::new(), Context::new()];
         let mut done = Vec::new();
-        while let Some((position, part)) = write_next(&mut context.func) {
-            done.push((position, (part, backend::assemble(&mut context, &*isa)?)));
-            context.clear();
+        while let [function, entry] = &mut contexts
+            && let Some(label) = write_next(&mut function.func, &mut entry.func)
+        {
+            for (part, context) in [(Part::Function(label), function), (Part::Entry(label), entry)]
+            {
+                done.push((part, backend::assemble(context, &*isa)?));
+                context.clear();
+            }
         }
         Ok::<_, Unsupported>(done)
     };
@@ -169,21 +160,20 @@ pub(super) fn compile(
         }
         Ok::<_, Unsupported>(done)
     })?;
-    done.sort_unstable_by_key(|&(position, _)| position);
+    done.sort_by_key(|(part, _)| part.label());
     let data = std::mem::take(&mut locked(&desk).1);
-    link(done.into_iter().map(|(_, part)| part), plan, data)
+    link(done, plan, data)
 }
 
-fn link(
-    parts: impl Iterator<Item = (Part, Assembled)>,
-    plan: &Plan,
-    data: Data,
-) -> Result<Code, Unsupported> {
+fn link(parts: Vec<(Part, Assembled)>, plan: &Plan, data: Data) -> Result<Code, Unsupported> {
     let mut linker = Linker::default();
     let mut entries = vec![None; plan.entries().len()];
     for (part, assembled) in parts {
         let start = linker.add(part.name(), &[], assembled).start;
-        if let Part::Entry(label) = part {
+        // The run-time has the node of a redex that is compared with its arguments, and a function has not.
+        if let Part::Entry(label) = part
+            && plan[label].function.as_ref().is_some_and(|function| !function.is_rooted)
+        {
             entries[usize::from(label)] = Some(start);
         }
     }

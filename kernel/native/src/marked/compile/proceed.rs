@@ -75,11 +75,12 @@ impl Emitter<'_> {
 
     /// While other nodes have yet to run, only one rule is written out, and the rest with it once.
     fn inline(&mut self, sketch: Sketch, call: Id, is_alone: bool) {
+        let term = sketch.term(call).expect("it is a call");
+        self.agenda.note_inlining(term.key.label());
         let give_up = self.block(0);
         let scope = if is_alone { Scope::All } else { Scope::OneHot };
         self.select(sketch.clone(), call, give_up, None, scope);
         self.aside(give_up, |own| {
-            let term = sketch.term(call).expect("it is a call");
             let mut sketch = sketch.clone();
             let arguments: Vec<_> = term.arcs.iter().map(|arc| arc.0).collect();
             if is_alone && !term.has_waiting_arcs() && sketch.can_build(arguments.clone()) {
@@ -122,13 +123,8 @@ impl Emitter<'_> {
             return false;
         } else if self.unrolls(sketch, label) {
             let join = self.block(2);
-            let fact =
-                |id| if let Node::Real { fact, .. } = sketch[id] { fact } else { Fact::Nothing };
             self.join = Some(join);
-            self.body(
-                &words,
-                words.iter().zip(arguments).map(|(&word, id)| Node::real(word, fact(id))).collect(),
-            );
+            self.body(&words, sketch.within(label, &arguments, &words));
             self.join = None;
             self.enter(join).try_into().expect("it has two parameters")
         } else {
@@ -169,6 +165,7 @@ impl Emitter<'_> {
             self.give([word, has_notified]);
             return false;
         }
+        sketch.untouched.clear();
         sketch[id] = Node::real(word, Fact::Nothing);
         if sketch.awaited().any(|awaited| awaited == id) {
             let pending = self.way_out(sketch);

@@ -105,15 +105,18 @@ impl<'a> Emitter<'a> {
         self.jump(start, &parameters);
         self.start = Some(start);
         let arguments = self.enter(start);
-        self.body(
-            &arguments,
-            arguments.iter().map(|&word| Node::real(word, Fact::Nothing)).collect(),
-        );
+        let nodes = arguments.iter().map(|&word| Node::real(word, Fact::Nothing));
+        self.body(&arguments, Sketch::of_call(self.label, nodes));
     }
 
-    /// The function's own call, on these words, of which the nodes say what is known.
-    pub(super) fn body(&mut self, arguments: &[Value], nodes: Vec<Node>) {
-        let sketch = Sketch::of_call(self.label, nodes);
+    /// A function that leaves every rewrite to the run-time.
+    pub(super) fn stub(&mut self) {
+        let arguments = self.begin(CallConv::Tail, self.plan[self.label].arity);
+        self.hand_over(service::stand_in, Header::new(self.label, 0).0, &arguments);
+    }
+
+    /// The function's own call, on these words, of which the sketch says what is known.
+    pub(super) fn body(&mut self, arguments: &[Value], sketch: Sketch) {
         let give_up = self.block(0);
         let refuel = self.block(0);
         self.select(sketch.clone(), sketch.result, give_up, Some(refuel), Scope::All);
@@ -237,6 +240,9 @@ impl<'a> Emitter<'a> {
                     progress.sketch[id] = Node::constant(key);
                     self.walk(attempt, progress, next(key));
                 }
+            }
+            _ if let Some(key) = progress.sketch.key_if_untouched(id) => {
+                self.walk(attempt, progress, next(key));
             }
             _ => self.switch_at_run_time(attempt, progress, id, below, cases, default),
         }

@@ -29,6 +29,8 @@ pub(super) struct Sketch {
     pub(super) is_cold: bool,
     /// The functions whose rules have been used on the way here.
     pub(super) history: Vec<LabelId>,
+    /// Variables that have been built, and that nothing can have touched since, with their keys.
+    pub(super) untouched: Vec<(Id, Word)>,
     /// How much has been allocated on the way here.
     bytes: u64,
 }
@@ -130,6 +132,7 @@ impl Sketch {
             has_notified: false,
             is_cold: false,
             history: Vec::new(),
+            untouched: Vec::new(),
             bytes: 0,
         }
     }
@@ -159,6 +162,20 @@ impl Sketch {
 
     pub(super) fn term(&self, id: Id) -> Option<&Term> {
         if let Node::Term(term) = &self[id] { Some(term) } else { None }
+    }
+
+    pub(super) fn key_if_untouched(&self, id: Id) -> Option<Word> {
+        self.untouched.iter().find(|pair| pair.0 == self.resolve(id)).map(|pair| pair.1)
+    }
+
+    /// The call of an unrolled function, on arguments that have been built as these words.
+    pub(super) fn within(&self, label: LabelId, arguments: &[Id], words: &[Value]) -> Sketch {
+        let fact = |id| if let Node::Real { fact, .. } = self[id] { fact } else { Fact::Nothing };
+        let nodes = arguments.iter().zip(words).map(|(&id, &word)| Node::real(word, fact(id)));
+        let untouched = (arguments.iter().enumerate())
+            .filter_map(|(position, &id)| Some((position, self.key_if_untouched(id)?)))
+            .collect();
+        Sketch { untouched, ..Sketch::of_call(label, nodes) }
     }
 
     /// Orders nodes depth first, as they are written, which is mostly the way that data flows.
@@ -205,7 +222,11 @@ impl Sketch {
         }
         self.has_notified |= self.resolve(self.result) == id;
         for parent in 0..self.nodes.len() {
-            let Node::Term(mut term) = self.nodes[parent].clone() else { continue };
+            let Node::Term(term) = &self.nodes[parent] else { continue };
+            if !term.arcs.iter().any(|arc| arc.1 && self.resolve(arc.0) == id) {
+                continue;
+            }
+            let mut term = term.clone();
             for arc in term.arcs.iter_mut().filter(|arc| arc.1 && self.resolve(arc.0) == id) {
                 arc.1 = false;
                 if let Marking::Suspended(count) = term.marking {
@@ -323,7 +344,7 @@ impl Emitter<'_> {
         if bytes > 0 {
             let base = self.claim(bytes);
             sketch.bytes += bytes;
-            self.most_bytes = self.most_bytes.max(sketch.bytes);
+            self.data.most_bytes = self.data.most_bytes.max(sketch.bytes);
             for ((id, term), &offset) in terms.iter().zip(&offsets) {
                 let fact = if self.plan[term.key.label()].is_mutable {
                     Fact::Nothing
@@ -331,6 +352,9 @@ impl Emitter<'_> {
                     Fact::Finished
                 };
                 sketch[*id] = Node::real(self.plus(base, offset as i64), fact);
+                if fact == Fact::Nothing && term.arcs.is_empty() && !term.is_call(self.plan) {
+                    sketch.untouched.push((*id, term.key));
+                }
             }
             for ((_, term), offset) in terms.iter().zip(offsets) {
                 let is_mutable = self.plan[term.key.label()].is_mutable;

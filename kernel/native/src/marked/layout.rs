@@ -1,0 +1,101 @@
+//! The memory that a blueprint fills, word by word, so that building it is one allocation and one loop.
+
+use contractum_kernel::Ref;
+
+use super::plan::{Piece, Wait};
+use super::word::{Header, WORD, Waiter, Word};
+
+#[derive(Default)]
+pub(super) struct Layout {
+    /// The nodes, and then the cells by which they wait for each other.
+    pub(super) words: Vec<Slot>,
+    /// The word for each piece.
+    pub(super) pieces: Vec<Slot>,
+    /// The offsets of the nodes that are marked `*`, and of those that are marked `#`.
+    pub(super) active: Vec<u64>,
+    pub(super) suspended: Vec<u64>,
+}
+
+/// Where a word comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Slot {
+    /// These bits, plus the address of the allocation if they are an offset. A case for each would make
+    /// the loop's choice an indirect jump.
+    Known {
+        bits: u64,
+        is_offset: bool,
+    },
+    Input(u32),
+    Global(usize),
+}
+
+impl Slot {
+    fn bits(bits: u64) -> Slot {
+        Slot::Known { bits, is_offset: false }
+    }
+
+    fn offset(bits: u64) -> Slot {
+        Slot::Known { bits, is_offset: true }
+    }
+}
+
+impl Layout {
+    /// `waits` are the `^` arcs from one of these pieces to another.
+    pub(super) fn new(pieces: &[Piece], waits: &[Wait]) -> Layout {
+        let mut layout = Layout::default();
+        let mut end = 0;
+        for piece in pieces {
+            layout.pieces.push(match *piece {
+                Piece::Word(word) => Slot::bits(word.0),
+                Piece::Global(position) => Slot::Global(position),
+                Piece::Node(header, ref links) => {
+                    let offset = end + WORD * u64::from(header.has(Header::MUTABLE));
+                    end = Word(offset).arc(links.len());
+                    Slot::offset(offset)
+                }
+            });
+        }
+        for piece in pieces {
+            if let Piece::Node(header, links) = piece {
+                layout.add_node(*header, links.iter().map(|link| link.target));
+            }
+        }
+        for wait in waits {
+            if let Some(target) = wait.target.built()
+                && matches!(pieces[target], Piece::Node(header, _) if header.has(Header::MUTABLE))
+                && let [Slot::Known { bits: parent, .. }, Slot::Known { bits: target, .. }] =
+                    [wait.piece, target].map(|piece| layout.pieces[piece])
+            {
+                layout.enlist(Word(target), Waiter::new(Word(parent), wait.position));
+            }
+        }
+        layout
+    }
+
+    fn end(&self) -> u64 {
+        self.words.len() as u64 * WORD
+    }
+
+    fn add_node(&mut self, header: Header, arcs: impl Iterator<Item = Ref>) {
+        if header.has(Header::MUTABLE) {
+            self.words.push(Slot::bits(0));
+        }
+        if header.has(Header::ACTIVE) {
+            self.active.push(self.end());
+        } else if header.suspensions() > 0 {
+            self.suspended.push(self.end());
+        }
+        self.words.push(Slot::bits(header.0));
+        self.words.extend(arcs.map(|target| match target {
+            Ref::Input(place) => Slot::Input(place),
+            Ref::Built(index) => self.pieces[index as usize],
+        }));
+    }
+
+    /// As [`Protocol::enlist`](super::protocol::Protocol::enlist), with offsets for addresses.
+    fn enlist(&mut self, node: Word, waiter: Waiter) {
+        let cell = Slot::offset(self.end());
+        let rest = std::mem::replace(&mut self.words[(node.link() / WORD) as usize], cell);
+        self.words.extend([Slot::offset(waiter.0), rest]);
+    }
+}
