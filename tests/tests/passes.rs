@@ -166,3 +166,38 @@ Start = g (Link 3 (Link 30 Empty)) (Next (Next (Next Naught)))";
     assert_eq!(output, "(Link 8 Empty)\n");
     assert!(middle.lines().count() < 5000, "{} lines", middle.lines().count());
 }
+
+const MERGING: &str = "
+both [] ys = ys
+both xs [] = xs
+both xs=:[x : xr] ys=:[y : yr]
+    | x <= y = [x : both xr ys]
+             = [y : both xs yr]
+";
+
+#[test]
+fn a_merge_runs_ahead() {
+    let sorting = "
+sorted [x] = [x]
+sorted xs = let (front, back) = splitAt (length xs / 2) xs in both (sorted front) (sorted back)
+Start = sorted [(n * 389) rem 1009 \\\\ n <- [1 .. 1008]] == [1 .. 1008]";
+    adds(Pass::Batch, &format!("{MERGING}{sorting}"), "True", "call both.ahead");
+}
+
+#[test]
+fn running_ahead_meets_nothing_that_is_not_wanted() {
+    // Past what is taken lie a failure, an endless call, a division by zero and an endless cycle.
+    let hazards = "
+never n = never (n + 1)
+shares [x : xs] = [100 / x : shares xs]
+positive [x : xs] = if (x > 0) [x : positive xs] (positive xs)
+twice f xs = let ys = f xs in take 2 ys ++ take 2 ys
+Start = map (twice id) [both [1, 2, abort \"no\"] [9], both [1, 2 : never 0] [9], shares [5, 4, 0], positive cycle]
+where
+    cycle = [7, 8 : zeros]
+    zeros = [0 : zeros]";
+    let result = "[[1,2,1,2],[1,2,1,2],[20,25,20,25],[7,8,7,8]]";
+    for producer in ["both", "shares", "positive"] {
+        adds(Pass::Batch, &format!("{MERGING}{hazards}"), result, &format!("{producer}.ahead"));
+    }
+}

@@ -36,4 +36,5 @@ passes! {
     Bulk "bulk" "Does at once all the rounds of a loop that copies raw elements.";
     Hoist "hoist" "Computes before a loop what is the same in every round.";
     Unroll "unroll" "Inlines a small recursive function into itself.";
+    Batch "batch" "Lets the maker of a lazy list run a few cells ahead, over what is evaluated already.";
 }

@@ -322,6 +322,8 @@ impl Emitter<'_> {
                 self.serve(Service::Instantiate, blueprint as i64, &arguments, live)
             }
             Op::Count => self.count(),
+            Op::StartRun(producer) => self.writer.start_run(producer),
+            Op::EndRun(producer) => self.writer.end_run(producer, arguments[0]),
         }
     }
 

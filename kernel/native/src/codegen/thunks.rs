@@ -13,7 +13,7 @@ use super::function::Emitter;
 use super::liveness::Live;
 use super::stubs::Stub;
 use super::writer::{Callee, Writer};
-use crate::runtime::{Header, Service};
+use crate::runtime::{Header, Lead, Service};
 use crate::word::Tag;
 
 impl Emitter<'_> {
@@ -53,6 +53,19 @@ impl Writer<'_> {
         let best = self.ins().select(is_value, header, word);
         self.jump(done, &[best]);
         self.enter(done)[0]
+    }
+
+    pub(super) fn start_run(&mut self, producer: usize) -> Value {
+        let (header, lead) = (self.header(), Header::lead(producer));
+        let yes = self.ins().iconst(I8, 1);
+        self.store(yes, header, lead + offset_of!(Lead, has_run));
+        self.load(I64, header, lead + offset_of!(Lead, steps))
+    }
+
+    pub(super) fn end_run(&mut self, producer: usize, thunk: Value) -> Value {
+        let header = self.header();
+        self.store(thunk, header, Header::lead(producer) + offset_of!(Lead, end));
+        thunk
     }
 
     /// What the code of a thunk does first. The collector then no longer keeps its contents.

@@ -50,6 +50,7 @@ pub(crate) fn lower(
         has_cycles: false,
         packs_vectors,
         skipped,
+        producers: 0,
         tidied: BTreeMap::new(),
     };
     let eager = options.evaluation == Evaluation::Innermost;

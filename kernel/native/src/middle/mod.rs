@@ -2,7 +2,7 @@
 //!
 //! A block is a list of statements and an exit. Control forks only at a switch, and meets again
 //! only at a join point, so a function is a tree whose every variable is in scope where it is used.
-//! Functions and delayed blocks return evaluated values.
+//! Functions and delayed blocks return evaluated values, but for those that run ahead (`optimise/batch.rs`).
 
 mod print;
 mod query;
@@ -45,6 +45,8 @@ pub(crate) struct Module {
     pub(crate) has_cycles: bool,
     /// Whether vectors get a [`Packing`](crate::packing::Packing).
     pub(crate) packs_vectors: bool,
+    /// How many functions run ahead of the demand for what they make.
+    pub(crate) producers: usize,
     /// The optimisations that have been switched off.
     pub(crate) skipped: Vec<Pass>,
     /// The fingerprint of each function when it was last left with nothing to tidy.
@@ -178,6 +180,10 @@ pub(crate) enum Op {
     Instantiate(usize),
     /// Counts one rewrite against the limit.
     Count,
+    /// Tells the run-time that the producer of this number is about to run ahead, and gives for how many steps.
+    StartRun(usize),
+    /// Shows the run-time the thunk with which a run of that producer ends.
+    EndRun(usize),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -323,6 +329,8 @@ impl Op {
                 | Op::Apply(..)
                 | Op::Instantiate(_)
                 | Op::Count
+                | Op::StartRun(_)
+                | Op::EndRun(_)
         )
     }
 }

@@ -100,6 +100,8 @@ impl Printer<'_> {
                 format!("apply {}", self.module.applications[application].0.name())
             }
             Op::Global(function) => format!("global {}", name(function)),
+            Op::StartRun(producer) => format!("start run {producer}"),
+            Op::EndRun(producer) => format!("end run {producer}"),
             _ => format!("{op:?}").to_lowercase(),
         }
     }

@@ -330,7 +330,9 @@ impl Flow {
             | Op::Bits
             | Op::Identical
             | Op::SameData
-            | Op::Count => {}
+            | Op::Count
+            | Op::StartRun(_)
+            | Op::EndRun(_) => {}
         }
     }
 

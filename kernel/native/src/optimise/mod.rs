@@ -1,5 +1,6 @@
 //! The optimiser: small passes over the middle language, and the order in which they run.
 
+mod batch;
 mod bulk;
 mod effects;
 mod facts;
@@ -63,6 +64,9 @@ pub(crate) fn optimise(module: &mut Module) {
     }
     if module.runs(Pass::Unroll) {
         unroll::run(module);
+    }
+    if module.runs(Pass::Batch) && !module.counts && !module.identity_matters {
+        batch::run(module);
     }
 }
 

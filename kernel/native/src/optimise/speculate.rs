@@ -62,14 +62,19 @@ fn is_cheap(block: &Block, hopeless: &HashSet<Var>) -> bool {
 
 /// A block that returns the value of `body`, or else a thunk for it.
 fn attempt(origin: Origin, body: Block, ids: &mut Ids) -> Block {
-    let (thunk, give_up) = (ids.var(Rep::Lazy), ids.label());
+    let thunk = ids.var(Rep::Lazy);
     let delayed = Block {
         statements: vec![Statement::Delay(thunk, origin, body.refreshed(ids))],
         exit: Exit::Return(thunk.into()),
     };
-    let mut eager = body;
+    or_else(body, delayed, ids)
+}
+
+/// A block that runs `eager`, and goes on with `otherwise` where that would evaluate a thunk or fail.
+pub(super) fn or_else(mut eager: Block, otherwise: Block, ids: &mut Ids) -> Block {
+    let give_up = ids.label();
     eager.rewrite_own_blocks(&mut |block| guard(block, give_up, ids));
-    eager.statements.insert(0, Statement::Join(give_up, Vec::new(), delayed));
+    eager.statements.insert(0, Statement::Join(give_up, Vec::new(), otherwise));
     eager
 }
 

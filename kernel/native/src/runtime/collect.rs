@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::REGION_BYTES;
+use super::leads::Fate;
 use crate::packing::Packing;
 use crate::platform;
 use crate::word::{Tag, ThunkInfo, WORD, Word};
@@ -60,6 +61,23 @@ impl Copier<'_> {
             if is_alias && (*slot).low() == Tag::THUNK {
                 *slot = (*slot).with_tag(Tag::ALIAS);
             }
+        }
+    }
+
+    /// What has become of a thunk, once all that is alive has been copied.
+    ///
+    /// # Safety
+    ///
+    /// The word must have pointed to a thunk before the collection.
+    pub(super) unsafe fn fate(&self, thunk: Word) -> Fate {
+        // SAFETY: by the caller's promise. The spaces that have been emptied have not been used again.
+        let header = unsafe { *thunk.address() };
+        match header.low() {
+            // SAFETY: the copy is a thunk too.
+            Tag::FORWARD => unsafe { self.fate(header.with_tag(Tag::THUNK)) },
+            Tag::THUNK if self.must_move(thunk) => Fate::Dead,
+            Tag::THUNK => Fate::Waiting(thunk),
+            _ => Fate::Forced,
         }
     }
 

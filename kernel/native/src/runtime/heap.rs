@@ -10,6 +10,7 @@ use contractum_kernel::Limit;
 use memmap2::{MmapMut, MmapOptions};
 
 use super::collect::Copier;
+use super::leads::{Lead, Samples};
 use super::{Code, Header, frames};
 use crate::platform;
 use crate::word::Word;
@@ -18,8 +19,10 @@ const MB: usize = 1 << 20;
 
 /// The young region is aligned to its size. It holds the header, a survivor space, the nursery and
 /// the other survivor space, so that the nursery and either of those make one range.
-pub(crate) const REGION_BYTES: usize = 64 * MB;
-const SURVIVORS: [Range<usize>; 2] = [MB / 4..8 * MB, NURSERY_END + 2 * MB..NURSERY_END + 10 * MB];
+pub(crate) const REGION_BYTES: usize = 128 * MB;
+const SURVIVORS: [Range<usize>; 2] =
+    [MB / 4..SURVIVOR_BYTES, NURSERY_END + 2 * MB..NURSERY_END + 2 * MB + SURVIVOR_BYTES];
+const SURVIVOR_BYTES: usize = 16 * MB;
 /// The nursery ends here whatever its size, so one bit of the allocation pointer says that it is full.
 pub(crate) const NURSERY_END: usize = REGION_BYTES / 2;
 
@@ -27,7 +30,11 @@ pub(crate) const NURSERY_END: usize = REGION_BYTES / 2;
 pub(crate) const MAX_CHUNK_BYTES: usize = 1 << 17;
 
 const MIN_NURSERY: usize = MB / 4;
-const MAX_NURSERY: usize = 16 * MB;
+/// Beyond this size, the nursery grows only to half of what the old space may reach.
+const LARGE_NURSERY: usize = 16 * MB;
+const MAX_NURSERY: usize = 48 * MB;
+/// The most that one collection can promote: a nursery and a survivor space.
+const MAX_PROMOTED: usize = MAX_NURSERY + MAX_CHUNK_BYTES + SURVIVOR_BYTES;
 /// The nursery doubles when more than one part in this many of it survives.
 const SURVIVAL_TARGET: usize = 32;
 /// How many more such collections than others it takes.
@@ -66,6 +73,8 @@ pub(super) struct Heap {
     pub(super) roots: Roots,
     /// The thunks outside the heap. Like old ones, they are remembered when they are updated.
     pub(super) globals: Vec<*mut Word>,
+    /// By producer.
+    samples: Vec<Samples>,
     arities: Vec<u32>,
     memory_limit: usize,
     collects_always: bool,
@@ -146,12 +155,13 @@ fn map(bytes: usize) -> Option<(MmapMut, usize)> {
 impl Heap {
     pub(super) fn new(
         arities: Vec<u32>,
+        producers: usize,
         memory_limit: usize,
         collects_always: bool,
     ) -> Option<Heap> {
         let (mapping, start) = map(2 * REGION_BYTES)?;
         let region = start.next_multiple_of(REGION_BYTES);
-        if memory_limit >= REGION_BYTES {
+        if memory_limit >= MAX_PROMOTED {
             // The first pages to be used are small, so that a short run touches little memory.
             platform::prefer_large_pages(region + 2 * MB..region + NURSERY_END - 2 * MB);
             platform::prefer_large_pages(
@@ -166,7 +176,7 @@ impl Heap {
             survivor: 0,
             survivor_bytes: 0,
             crowding: 0,
-            old: Space::new(2 * REGION_BYTES)?,
+            old: Space::new(MAX_PROMOTED + MAX_SPARE / 2)?,
             spare: None,
             threshold: MIN_OLD,
             major_cost: MIN_OLD,
@@ -174,11 +184,15 @@ impl Heap {
             remembered: Vec::new(),
             roots: Roots::default(),
             globals: Vec::new(),
+            samples: vec![Samples::default(); producers],
             arities,
             memory_limit,
             collects_always,
             collections: Collections::default(),
         };
+        // SAFETY: the header is in the region, and no code has run yet.
+        let leads = unsafe { &mut (*heap.header()).leads };
+        leads[..producers].fill_with(|| Lead::FIRST);
         heap.empty_nursery();
         Some(heap)
     }
@@ -264,7 +278,7 @@ impl Heap {
             // A major collection scans the whole stack too, so that counts towards the next.
             self.major_cost = copied + depth;
             self.threshold =
-                (OLD_GROWTH * (live + depth)).max(MIN_OLD).min(self.old.range.len() - REGION_BYTES);
+                (OLD_GROWTH * (live + depth)).max(MIN_OLD).min(self.old.range.len() - MAX_PROMOTED);
             // With less room than this, the run would do little but collect.
             if budget <= live + live / 8 {
                 return Err(Limit::Memory);
@@ -276,10 +290,10 @@ impl Heap {
     /// Starts on an empty old space, and gives the one that was in use.
     fn swap_old_space(&mut self, large: usize, budget: usize) -> Result<Space, Limit> {
         let most_live = self.old.bytes() + large + 2 * self.nursery_bytes + MAX_CHUNK_BYTES;
-        let wanted = (OLD_GROWTH * most_live).min(budget).max(most_live) + REGION_BYTES;
+        let wanted = (OLD_GROWTH * most_live).min(budget).max(most_live) + MAX_PROMOTED;
         let spare =
             self.spare.take().filter(|spare| spare.range.len() >= wanted).map(Space::emptied);
-        let space = spare.or_else(|| Space::new(wanted + REGION_BYTES)).ok_or(Limit::Memory)?;
+        let space = spare.or_else(|| Space::new(wanted + MAX_SPARE / 2)).ok_or(Limit::Memory)?;
         self.remembered.clone_from(&self.globals);
         self.roots.settled = 0;
         Ok(std::mem::replace(&mut self.old, space))
@@ -302,7 +316,7 @@ impl Heap {
             remembered: Vec::new(),
         };
         // SAFETY: these are all the roots, by the promise made to `collect`. The old space has room
-        // for the whole young region beyond its threshold.
+        // for all that is young beyond its threshold.
         unsafe {
             for (position, &slot) in self.remembered.iter().enumerate() {
                 if let Some(&later) = self.remembered.get(position + LOOKAHEAD) {
@@ -322,6 +336,9 @@ impl Heap {
                 reach,
                 |root, promote| copier.root(root, promote),
             );
+            for (lead, samples) in (*self.header()).leads.iter_mut().zip(&mut self.samples) {
+                lead.review(samples, |thunk| copier.fate(thunk));
+            }
         }
         self.roots.settled = self.roots.len();
         (self.old.top, self.survivor_bytes) = (copier.promoted, copier.survivors.start - to.start);
@@ -337,9 +354,9 @@ impl Heap {
         if self.crowding >= CROWDING_TO_GROW {
             self.crowding = 0;
             self.nursery_bytes = (2 * self.nursery_bytes)
-                .min(MAX_NURSERY)
+                .min((self.threshold / 2).clamp(LARGE_NURSERY, MAX_NURSERY))
                 .min(self.memory_limit / 16)
-                .max(MIN_NURSERY);
+                .max(self.nursery_bytes);
         }
     }
 

@@ -8,6 +8,7 @@ mod code;
 mod collect;
 mod frames;
 mod heap;
+mod leads;
 mod maths;
 mod result;
 mod service;
@@ -24,6 +25,7 @@ use corosensei::{Coroutine, CoroutineResult, Yielder};
 pub(crate) use self::code::{CallSite, Code, Image};
 use self::heap::Heap;
 pub(crate) use self::heap::{MAX_CHUNK_BYTES, NURSERY_END, REGION_BYTES};
+pub(crate) use self::leads::{Lead, MAX_PRODUCERS};
 pub(crate) use self::maths::{REAL_FUNCTIONS, apply_real_function};
 pub(crate) use self::service::{Service, serve};
 pub(crate) use self::vectors::copy_forwards;
@@ -55,6 +57,14 @@ pub(crate) struct Header {
     pub(crate) last_frame: *mut usize,
     worker: *mut Worker,
     pub(crate) arguments: [Word; MAX_ARGUMENTS],
+    leads: [Lead; MAX_PRODUCERS],
+}
+
+impl Header {
+    /// The offset of a producer's [`Lead`].
+    pub(crate) fn lead(producer: usize) -> usize {
+        std::mem::offset_of!(Header, leads) + producer * size_of::<Lead>()
+    }
 }
 
 pub(crate) struct Worker {
@@ -85,7 +95,7 @@ impl Worker {
         limits: Limits,
     ) -> Result<Box<Worker>, Unsupported> {
         let arities = module.data.shapes().iter().map(|shape| shape.arity as u32).collect();
-        let mut heap = Heap::new(arities, limits.memory, options.collects_always)
+        let mut heap = Heap::new(arities, module.producers, limits.memory, options.collects_always)
             .ok_or(Unsupported::Memory)?;
         heap.globals = module.globals.values().map(|thunk| thunk.as_ptr()).collect();
         // Only addresses are reserved here, but a system may not grant even those.
