@@ -13,11 +13,11 @@ use crate::Unsupported;
 const MAX_TIERS: usize = 12;
 /// How many misses are worth a compilation: these, and so many for each byte of the code so far.
 const LEAST_MISSES: u64 = 12_000;
-const MISSES_PER_BYTE: u64 = 6;
+const MISSES_PER_BYTE: u64 = 2;
 /// How many polls a run keeps its plain code for.
 const PLAIN_POLLS: u64 = 256;
 /// The first compilations leave out rules that have been used less often than this, and make stubs.
-const CHOOSY_TIERS: usize = 3;
+const CHOOSY_TIERS: usize = 5;
 const LEAST_USES: u64 = 12;
 /// A rule is hot if it has been used at least this fraction as often as any other of its function.
 const HOT_FRACTION: u64 = 16;
