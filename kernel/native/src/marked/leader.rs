@@ -134,7 +134,8 @@ impl<'a> Leader<'a> {
             } else {
                 self.pacer.review_interval().min(self.shared.tiers.review_interval())
             };
-            self.work(is_shared, self.worker.own.polls.saturating_add(interval));
+            self.set_terms(is_shared, interval);
+            self.work(is_shared);
         }
     }
 
@@ -154,29 +155,30 @@ impl<'a> Leader<'a> {
         !waiting.is_empty()
     }
 
+    /// A worker calls the next meeting after so many polls, or after its part of the misses that are left.
+    fn set_terms(&mut self, is_shared: bool, polls: u64) {
+        let Shared { tiers, options, .. } = self.shared;
+        let workers = if is_shared { 1 + self.others.len() as u64 } else { 1 };
+        let misses = tiers.tolerated_misses(options).saturating_sub(self.misses()) / workers;
+        for own in self.everyone() {
+            own.next_review = own.polls.saturating_add(polls);
+            own.tolerated_misses = own.misses + misses;
+        }
+    }
+
     /// Lets the workers work until the next meeting.
-    fn work(&mut self, is_shared: bool, next_review: u64) {
+    fn work(&mut self, is_shared: bool) {
         if !is_shared {
             let others: Vec<_> =
                 self.others.iter_mut().flat_map(|own| std::mem::take(&mut own.tasks)).collect();
             self.worker.own.tasks.splice(..0, others);
         }
-        self.share_out_misses(if is_shared { 1 + self.others.len() as u64 } else { 1 });
         let team = if is_shared { std::mem::take(&mut self.others) } else { Vec::new() };
-        self.shared.adjourn(team, next_review);
+        self.shared.adjourn(team);
         self.worker.resume(is_shared);
         self.worker.work();
         if is_shared {
             self.others = self.shared.convene();
-        }
-    }
-
-    /// Each worker gets its part of the misses that are left before the next compilation.
-    fn share_out_misses(&mut self, workers: u64) {
-        let Shared { tiers, options, .. } = self.shared;
-        let left = tiers.tolerated_misses(options).saturating_sub(self.misses());
-        for own in self.everyone() {
-            own.tolerated_misses = own.misses + left / workers;
         }
     }
 

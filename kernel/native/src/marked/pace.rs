@@ -6,6 +6,9 @@ use super::Options;
 
 /// How long a way of working is tried.
 const TRIAL: Duration = Duration::from_millis(4);
+/// A team is at its fastest before its processes have caught up with each other, so one that has won
+/// its trial has a second, of this length.
+const SECOND_TRIAL: Duration = Duration::from_millis(16);
 const FIRST_SPELL: Duration = Duration::from_millis(32);
 const LONGEST_SPELL: Duration = Duration::from_secs(1);
 /// How much faster the team must be.
@@ -24,6 +27,7 @@ pub(super) struct Pacer {
     /// Which way has been faster, and how long it is kept to before the other is tried again.
     team_is_better: bool,
     spell: Duration,
+    is_second_trial: bool,
     /// When this way of working began, and the count of polls then.
     began: Option<(Instant, u64)>,
     /// Polls a second, alone and as a team.
@@ -41,6 +45,7 @@ impl Pacer {
             is_team: false,
             team_is_better: false,
             spell: TRIAL,
+            is_second_trial: false,
             began: None,
             rates: [0.0; 2],
             counts: (0, 0),
@@ -56,6 +61,7 @@ impl Pacer {
         self.is_team = false;
         self.team_is_better = false;
         self.spell = spell;
+        self.is_second_trial = false;
         self.began = None;
     }
 
@@ -79,27 +85,78 @@ impl Pacer {
             self.began = None;
         }
         let (began, first_poll) = *self.began.get_or_insert_with(|| (Instant::now(), polls));
-        let (is_trial, time) = (self.is_team != self.team_is_better, began.elapsed());
+        let time = began.elapsed();
         if is_growing {
             self.go_alone(self.spell.max(FIRST_SPELL));
-        } else if time >= if is_trial { TRIAL } else { self.spell } {
-            let rate = (polls - first_poll) as f64 / time.as_secs_f64();
-            // A trial alone spends much of its time on what the team has left half done, and so looks slow.
-            let floor = if is_trial && !self.is_team { FADING * self.rates[0] } else { 0.0 };
-            self.rates[usize::from(self.is_team)] = rate.max(floor);
-            if is_trial {
-                let team_is_better = self.rates[1] > MARGIN * self.rates[0];
-                self.spell = if team_is_better == self.team_is_better {
-                    (2 * self.spell).clamp(FIRST_SPELL, LONGEST_SPELL)
-                } else {
-                    FIRST_SPELL
-                };
-                self.team_is_better = team_is_better;
-            }
-            // A trial is followed by the better way, and a spell of that by a trial of the other.
-            self.is_team = if is_trial { self.team_is_better } else { !self.team_is_better };
+        } else if time >= self.length() {
+            self.move_on((polls - first_poll) as f64 / time.as_secs_f64());
             self.began = Some((Instant::now(), polls));
         }
         self.is_team
+    }
+
+    fn is_trial(&self) -> bool {
+        self.is_team != self.team_is_better
+    }
+
+    /// How long the present way of working goes on.
+    fn length(&self) -> Duration {
+        match (self.is_trial(), self.is_second_trial) {
+            (false, _) => self.spell,
+            (true, false) => TRIAL,
+            (true, true) => SECOND_TRIAL,
+        }
+    }
+
+    /// Ends a trial or a spell that has had this rate. A trial is followed by the better way, and a spell
+    /// of that by a trial of the other.
+    fn move_on(&mut self, rate: f64) {
+        // A short time alone goes mostly on what has been left half done, and so looks slow.
+        let is_brief = !self.is_team && self.length() == TRIAL;
+        let floor = if is_brief { FADING * self.rates[0] } else { 0.0 };
+        self.rates[usize::from(self.is_team)] = rate.max(floor);
+        if !self.is_trial() {
+            self.is_team = !self.is_team;
+            return;
+        }
+        let team_is_better = self.rates[1] > MARGIN * self.rates[0];
+        self.is_second_trial = team_is_better && self.is_team && !self.is_second_trial;
+        if self.is_second_trial {
+            return;
+        }
+        self.spell = if team_is_better == self.team_is_better {
+            (2 * self.spell).clamp(FIRST_SPELL, LONGEST_SPELL)
+        } else {
+            FIRST_SPELL
+        };
+        (self.is_team, self.team_is_better) = (team_is_better, team_is_better);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::num::NonZero;
+
+    use super::*;
+
+    /// Whether the team works after each trial or spell, given their rates.
+    fn choices<const N: usize>(rates: [f64; N]) -> [bool; N] {
+        let options = Options { adapts: true, ..Options::new(NonZero::new(2).unwrap()) };
+        let mut pacer = Pacer::new(&options);
+        rates.map(|rate| {
+            pacer.move_on(rate);
+            pacer.is_team()
+        })
+    }
+
+    #[test]
+    fn a_team_must_win_twice() {
+        assert_eq!(choices([10.0, 19.0, 11.0, 10.0]), [true, true, false, true]);
+        assert_eq!(choices([10.0, 19.0, 19.0, 19.0, 10.0]), [true, true, true, false, true]);
+    }
+
+    #[test]
+    fn a_slow_trial_alone_does_not_keep_a_slow_team() {
+        assert_eq!(choices([10.0, 19.0, 19.0, 10.0, 1.0]), [true, true, true, false, false]);
     }
 }

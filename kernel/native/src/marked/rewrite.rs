@@ -102,7 +102,8 @@ impl<'a> Worker<'a> {
         };
         let outcome = match verdict {
             Verdict::Rule(rule) => {
-                if rule.usage.heat() == Heat::Unused {
+                // Compiled code would leave a rule that waits for an old node to the run-time anyway.
+                if rule.usage.heat() == Heat::Unused && rule.shared_waits().next().is_none() {
                     self.miss(&rule.usage);
                 }
                 self.fire(bench, rule)

@@ -28,8 +28,6 @@ pub(super) struct Shared<'a> {
     pub(super) busy: AtomicIsize,
     size: AtomicIsize,
     is_meeting_called: AtomicBool,
-    /// The poll of the first worker at which it calls a meeting.
-    next_review: AtomicU64,
     stop: OnceLock<Stop>,
     strings: Mutex<Vec<Arc<String>>>,
     room: Mutex<Room>,
@@ -61,6 +59,8 @@ pub(super) struct Belongings {
     pub(super) for_host: Vec<Word>,
     pub(super) suspended: Vec<Word>,
     pub(super) polls: u64,
+    /// The poll at which it calls a meeting anyway.
+    pub(super) next_review: u64,
     /// Its rewrites that the present code has not foreseen, and how many of those call for a meeting.
     pub(super) misses: u64,
     pub(super) tolerated_misses: u64,
@@ -92,7 +92,6 @@ impl<'a> Shared<'a> {
             busy: AtomicIsize::new(0),
             size: AtomicIsize::new(0),
             is_meeting_called: AtomicBool::new(false),
-            next_review: AtomicU64::new(0),
             stop: OnceLock::new(),
             strings: Mutex::default(),
             room: Mutex::default(),
@@ -100,10 +99,8 @@ impl<'a> Shared<'a> {
         }
     }
 
-    /// Lets the others out with their belongings, if there are any. The first worker's next review
-    /// is at this poll.
-    pub(super) fn adjourn(&self, others: Vec<Belongings>, next_review: u64) {
-        self.next_review.store(next_review, Ordering::Relaxed);
+    /// Lets the others out with their belongings, if there are any.
+    pub(super) fn adjourn(&self, others: Vec<Belongings>) {
         self.is_meeting_called.store(false, Ordering::Relaxed);
         if !others.is_empty() {
             let size = 1 + others.len() as isize;
@@ -152,10 +149,6 @@ impl<'a> Shared<'a> {
 
     pub(super) fn is_meeting_called(&self) -> bool {
         self.is_meeting_called.load(Ordering::Relaxed)
-    }
-
-    pub(super) fn is_review_due(&self, polls: u64) -> bool {
-        polls >= self.next_review.load(Ordering::Relaxed)
     }
 
     pub(super) fn has_idle_worker(&self) -> bool {

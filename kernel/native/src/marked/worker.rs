@@ -28,7 +28,7 @@ pub(super) const STACK_BYTES: usize = 192 << 10;
 const SLICE: u64 = 256;
 const WAKING_DELAY: u64 = 16;
 /// In polls: the least time between two unwindings for the sake of an idle worker.
-const OFFER_INTERVAL: u64 = 2;
+const OFFER_INTERVAL: u64 = 1;
 /// How many times as long a turn is while the heap is growing.
 const PATIENCE: u64 = 64;
 /// A miss is forgiven after so many polls, so that rules which are seldom used cause no compilation.
@@ -285,7 +285,7 @@ impl<'a> Worker<'a> {
         }
         if self.registers.next + self.own.outside >= self.own.allowance_end
             || self.own.misses > self.own.tolerated_misses
-            || self.number == 0 && shared.is_review_due(polls)
+            || polls >= self.own.next_review
         {
             shared.call_meeting();
         }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::mem::offset_of;
+use std::rc::Rc;
 
 use contractum_kernel::{Link, Marking, Ref};
 use cranelift_codegen::ir::Value;
@@ -63,8 +64,8 @@ pub(super) struct Term {
     /// As [`Word::key`] for a node, and else the word itself.
     pub(super) key: Word,
     pub(super) site: u16,
-    /// With whether each has a `^`.
-    pub(super) arcs: Vec<(Id, bool)>,
+    /// With whether each has a `^`. They are shared, since each path has a copy of the sketch.
+    pub(super) arcs: Rc<[(Id, bool)]>,
     pub(super) marking: Marking,
 }
 
@@ -74,7 +75,7 @@ impl Node {
     }
 
     pub(super) fn constant(key: Word) -> Node {
-        Node::Term(Term { key, site: 0, arcs: Vec::new(), marking: Marking::Idle })
+        Node::Term(Term { key, site: 0, arcs: Rc::default(), marking: Marking::Idle })
     }
 
     /// A key that is in the same classes.
@@ -227,7 +228,10 @@ impl Sketch {
                 continue;
             }
             let mut term = term.clone();
-            for arc in term.arcs.iter_mut().filter(|arc| arc.1 && self.resolve(arc.0) == id) {
+            for arc in Rc::make_mut(&mut term.arcs)
+                .iter_mut()
+                .filter(|arc| arc.1 && self.resolve(arc.0) == id)
+            {
                 arc.1 = false;
                 if let Marking::Suspended(count) = term.marking {
                     term.marking =
@@ -244,8 +248,9 @@ impl Sketch {
         while let Some(id) = pending.pop().map(|id| self.resolve(id)) {
             if !found.contains(&id) {
                 found.push(id);
-                pending
-                    .extend(self.term(id).into_iter().flat_map(|term| &term.arcs).map(|arc| arc.0));
+                pending.extend(
+                    self.term(id).into_iter().flat_map(|term| term.arcs.iter()).map(|arc| arc.0),
+                );
             }
         }
         found.sort_by_key(|&id| self.rank(id));
