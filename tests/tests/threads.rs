@@ -82,6 +82,8 @@ fn a_shared_stream_loses_no_element() {
         Count[Done Done sum Var] => *sum;
         INITIAL => ##Count[^*Put[1000000 stream] ^*Put[1000000 stream] 0 stream:Var];";
     assert_eq!(run("dactl", text, on(2)).unwrap(), "2000000\n");
+    // By default the run changes between code with locks and code without.
+    assert_eq!(run("dactl", text, |_| ()).unwrap(), "2000000\n");
 }
 
 fn everywhere(dialect: &str, text: &str, expected: &str) {

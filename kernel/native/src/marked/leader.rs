@@ -2,19 +2,18 @@
 //! works next.
 
 use std::sync::atomic::Ordering;
-use std::thread::{self, Scope};
+use std::thread::{self, Scope, ScopedJoinHandle};
 
 use contractum_kernel::{Host, Limit, Limits, Stop};
 use crossbeam_deque::Worker as Deque;
 
 use super::collect::{Collector, string_bytes};
-use super::compile::Code;
 use super::export::export;
 use super::pace::Pacer;
 use super::plan::Plan;
 use super::protocol::Protocol;
 use super::space::Space;
-use super::team::{Belongings, Shared};
+use super::team::{Belongings, Shared, spawn};
 use super::tiers::Tiers;
 use super::word::{Header, Word};
 use super::worker::{RESERVE_BYTES, Worker};
@@ -40,6 +39,8 @@ struct Leader<'a> {
     root: Word,
     survivors: Space,
     spare: Space,
+    /// The room that every nursery has for compiled code.
+    slack: u64,
     live: u64,
     is_growing: bool,
 }
@@ -65,6 +66,7 @@ pub(super) fn run(
         root: Plan::truth(false),
         survivors: Space::default(),
         spare: Space::default(),
+        slack: 0,
         live: 0,
         is_growing: false,
     };
@@ -110,6 +112,7 @@ impl<'a> Leader<'a> {
         let blueprint = &self.shared.plan.goals[goal];
         self.root =
             self.worker.with_bench(|worker, bench| worker.take_over(bench, blueprint, false)).word;
+        let mut compiler = None;
         loop {
             self.worker.pack();
             let needs_host = self.gather();
@@ -118,17 +121,26 @@ impl<'a> Leader<'a> {
             }
             let polls = self.everyone().map(|own| own.polls).sum();
             let has_compiled = self.compile(polls);
+            // Code for a team may arrive at any moment, and can be used only once there is room for it.
+            let has_team_code = self.shared.tiers.serves_team();
             let is_full =
                 |own: &mut Belongings| own.nursery.next + own.outside >= own.allowance_end;
-            let is_collected =
-                has_compiled || self.shared.options.is_restless || self.everyone().any(is_full);
+            let is_collected = has_compiled
+                || self.shared.tiers.slack() > self.slack
+                || self.shared.options.is_restless
+                || self.everyone().any(is_full);
             if is_collected {
                 self.collect()?;
             }
             let misses = self.misses();
-            let is_shared = self.pacer.wants_team(polls, misses, self.is_growing && is_collected)
-                && !needs_host
-                && self.recruit(scope)?;
+            let wants_team = self.pacer.wants_team(polls, misses, self.is_growing && is_collected);
+            if wants_team && !has_team_code {
+                self.pacer.restart();
+                compiler = compiler
+                    .filter(|busy: &ScopedJoinHandle<()>| !busy.is_finished())
+                    .or_else(|| self.compile_for_team(scope));
+            }
+            let is_shared = wants_team && has_team_code && !needs_host && self.recruit(scope)?;
             let interval = if needs_host || self.shared.options.is_restless {
                 2
             } else {
@@ -210,6 +222,14 @@ impl<'a> Leader<'a> {
         has_changed
     }
 
+    fn compile_for_team<'s>(&self, scope: &'s Scope<'s, '_>) -> Option<ScopedJoinHandle<'s, ()>>
+    where
+        'a: 's,
+    {
+        let Shared { plan, tiers, options, .. } = self.shared;
+        spawn(scope, || tiers.compile_for_team(plan, options))
+    }
+
     fn collect(&mut self) -> Result<(), Limit> {
         let used = |own: &mut Belongings| {
             own.nursery.used() + own.spills.iter().map(Space::used).sum::<u64>()
@@ -267,7 +287,10 @@ impl<'a> Leader<'a> {
         let wanted = (3 * self.live / 2).max(GENEROUS_ALLOWANCE.min(16 * self.live));
         let allowance =
             wanted.max(MIN_ALLOWANCE[usize::from(self.pacer.is_team())]).min(room / (2 * count));
-        let slack = self.shared.tiers.newest().map_or(0, Code::slack);
+        let slack = self.shared.tiers.slack();
+        if first == 0 {
+            self.slack = slack;
+        }
         for own in self.everyone().skip(first) {
             own.nursery.reset(allowance + RESERVE_BYTES + slack)?;
             own.allowance_end = own.nursery.start + allowance;

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread::{self, Scope};
+use std::thread::{self, Scope, ScopedJoinHandle};
 
 use contractum_kernel::{Limits, Stop};
 use crossbeam_deque::{Stealer, Worker as Deque};
@@ -73,6 +73,14 @@ pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Starts a thread with a worker's stack, if the system allows that.
+pub(super) fn spawn<'s, T: Send + 's>(
+    scope: &'s Scope<'s, '_>,
+    work: impl FnOnce() -> T + Send + 's,
+) -> Option<ScopedJoinHandle<'s, T>> {
+    thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, work).ok()
+}
+
 impl<'a> Shared<'a> {
     pub(super) fn new(
         plan: &'a Plan<'a>,
@@ -137,10 +145,7 @@ impl<'a> Shared<'a> {
         deque: Deque<Word>,
     ) -> bool {
         let round = locked(&self.room).round;
-        thread::Builder::new()
-            .stack_size(WORKER_STACK_BYTES)
-            .spawn_scoped(scope, move || assist(self, number, deque, round))
-            .is_ok()
+        spawn(scope, move || assist(self, number, deque, round)).is_some()
     }
 
     pub(super) fn call_meeting(&self) {

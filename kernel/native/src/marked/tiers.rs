@@ -1,12 +1,13 @@
 //! Which rules have machine code. A run starts with none, and those that it turns out to use are compiled
 //! once it has spent about as long without that code as making it takes.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
 
 use super::Options;
 use super::compile::{Code, compile};
 use super::plan::{Function, Plan};
+use super::team::locked;
 use crate::Unsupported;
 
 /// The last of these compilations takes in every rule.
@@ -60,17 +61,66 @@ pub(super) struct Tiers {
     /// gives it up.
     plain: Option<Code>,
     has_given_up_plain: AtomicBool,
-    tuned: [OnceLock<Code>; MAX_TIERS],
+    tuned: [OnceLock<Tier>; MAX_TIERS],
+    /// Held while code is made, so that no heat changes in the meantime.
+    desk: Mutex<()>,
+}
+
+/// Testing whether a lock is needed slows a tight loop by a tenth. So a run that may do without a team
+/// has code for a worker alone, and gets the same for a team when it wants to try one.
+struct Tier {
+    first: Code,
+    is_for_team: bool,
+    for_team: OnceLock<Option<Code>>,
+}
+
+impl Tier {
+    fn code(&self, is_shared: bool) -> Option<&Code> {
+        if is_shared && !self.is_for_team {
+            self.for_team.get()?.as_ref()
+        } else {
+            Some(&self.first)
+        }
+    }
 }
 
 impl Tiers {
     pub(super) fn with_plain_code(plan: &Plan, options: &Options) -> Result<Tiers, Unsupported> {
         plan.functions().flat_map(usages).for_each(|usage| usage.warm(Heat::Cold));
-        Ok(Tiers { plain: Some(compile(plan, options, "none")?), ..Tiers::default() })
+        let threads = options.threads.get();
+        Ok(Tiers { plain: Some(compile(plan, threads > 1, threads, "none")?), ..Tiers::default() })
     }
 
-    pub(super) fn newest(&self) -> Option<&Code> {
-        self.plain().or_else(|| self.tuned.iter().map_while(OnceLock::get).last())
+    pub(super) fn code(&self, is_shared: bool) -> Option<&Code> {
+        self.plain().or_else(|| self.newest()?.code(is_shared))
+    }
+
+    fn newest(&self) -> Option<&Tier> {
+        self.tuned.iter().map_while(OnceLock::get).last()
+    }
+
+    /// Whether a team would have code, if a worker alone has.
+    pub(super) fn serves_team(&self) -> bool {
+        self.code(false).is_none() || self.code(true).is_some()
+    }
+
+    /// Sees to that, beside a worker that goes on alone.
+    pub(super) fn compile_for_team(&self, plan: &Plan, options: &Options) {
+        let _desk = locked(&self.desk);
+        if let Some(tier) = self.newest() {
+            tier.for_team
+                .get_or_init(|| compile(plan, true, options.threads.get() - 1, "speed").ok());
+        }
+    }
+
+    /// As [`Code::slack`], for whichever code is run.
+    pub(super) fn slack(&self) -> u64 {
+        [false, true]
+            .into_iter()
+            .filter_map(|is_shared| self.code(is_shared))
+            .map(Code::slack)
+            .max()
+            .unwrap_or(0)
     }
 
     fn plain(&self) -> Option<&Code> {
@@ -81,7 +131,7 @@ impl Tiers {
         if options.is_restless {
             0
         } else {
-            LEAST_MISSES + MISSES_PER_BYTE * self.newest().map_or(0, Code::size)
+            LEAST_MISSES + MISSES_PER_BYTE * self.code(false).map_or(0, Code::size)
         }
     }
 
@@ -101,10 +151,13 @@ impl Tiers {
         }
         let is_due = misses > self.tolerated_misses(options);
         if is_due && let Some(tier) = self.tuned.iter().position(|tier| tier.get().is_none()) {
+            let _desk = locked(&self.desk);
             plan.functions().for_each(|function| rate(function, tier, misses));
+            let threads = options.threads.get();
+            let is_for_team = threads > 1 && !options.adapts;
             // Should this fail, the run goes on with the code that it has.
-            if let Ok(code) = compile(plan, options, "speed") {
-                _ = self.tuned[tier].set(code);
+            if let Ok(first) = compile(plan, is_for_team, threads, "speed") {
+                _ = self.tuned[tier].set(Tier { first, is_for_team, for_team: OnceLock::new() });
             }
         }
         is_due

@@ -126,7 +126,7 @@ impl<'a> Worker<'a> {
     pub(super) fn resume(&mut self, is_shared: bool) {
         (self.registers.next, self.registers.end) = (self.own.nursery.next, self.own.nursery.end);
         self.registers.is_shared = is_shared.into();
-        self.code = self.shared.tiers.newest();
+        self.code = self.shared.tiers.code(is_shared);
         self.own.tasks.drain(..).for_each(|task| self.deque.push(task));
         if std::mem::take(&mut self.own.must_rotate) {
             self.turn_ends = self.own.polls;

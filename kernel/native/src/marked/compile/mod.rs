@@ -29,10 +29,10 @@ use memmap2::Mmap;
 use self::agenda::{Agenda, Effort};
 use self::emit::Emitter;
 use super::plan::{Blueprint, Function, Plan};
-use super::team::locked;
+use super::team::{locked, spawn};
 use super::word::{LabelId, Outcome, WORD};
 use super::worker::{FUEL, Registers, STACK_BYTES};
-use super::{Options, WORKER_STACK_BYTES};
+
 use crate::Unsupported;
 use crate::backend::{self, Assembled, Linker};
 
@@ -114,15 +114,15 @@ impl Part {
     }
 }
 
-/// Compiles on as many threads as the run may use, since its workers are all waiting.
+/// `may_share` says whether the code is for several workers, and `threads` how many are free to make it.
 pub(super) fn compile(
     plan: &Plan,
-    options: &Options,
+    may_share: bool,
+    threads: usize,
     optimisation: &str,
 ) -> Result<Code, Unsupported> {
     let isa = backend::target(optimisation)?;
     let system = isa.default_call_conv();
-    let may_share = options.threads.get() > 1;
     let desk = Mutex::new((Agenda::new(plan), Data::default()));
     let write_next = |function: &mut ir::Function, entry: &mut ir::Function| {
         let (agenda, data) = &mut *locked(&desk);
@@ -150,10 +150,8 @@ pub(super) fn compile(
         Ok::<_, Unsupported>(done)
     };
     let mut done = thread::scope(|scope| {
-        let hire = |_| {
-            thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, work).ok()
-        };
-        let threads: Vec<_> = (1..options.threads.get().min(MAX_THREADS)).map_while(hire).collect();
+        let threads: Vec<_> =
+            (1..threads.min(MAX_THREADS)).map_while(|_| spawn(scope, work)).collect();
         let mut done = work()?;
         for thread in threads {
             done.extend(thread.join().unwrap_or_else(|panic| resume_unwind(panic))?);
