@@ -128,13 +128,14 @@ impl<'p> Compiler<'p> {
             let commit = function.helper(&format!("Commit{suffix}"));
             let quick =
                 self.quick_guards(function, &commit, set).filter(|_| delivery == Delivery::Root);
-            if let Some(quick) = quick.clone() {
+            let is_quick = quick.is_some();
+            if let Some(quick) = quick {
                 self.add(quick);
                 self.early_waits(function, set).into_iter().for_each(|rule| self.add(rule));
             }
             let general = self.guards(function, &commit, set, delivery);
             self.add(general);
-            commits.push((commit, set, quick.is_some()));
+            commits.push((commit, set, is_quick));
         }
         let clauses = plain.iter().chain(sets.iter().map(|set| &set[0]));
         let heads: Vec<_> = clauses.map(|clause| &clause.arguments[..]).collect();

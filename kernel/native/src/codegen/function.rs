@@ -85,7 +85,7 @@ fn constant_vectors(function: &Function, id: FunctionId) -> Vec<Var> {
         let bindings = block.statements.iter().filter_map(Statement::binding);
         let accesses = bindings.filter(|access| matches!(access.op, Op::Element(_) | Op::Store(_)));
         indexed.extend(accesses.filter_map(|access| access.arguments[0].var()));
-        if let Some(call) = block.tail().filter(|call| call.op == Op::Call(id)) {
+        if let Some(call) = block.tail_call(id) {
             is_loop = true;
             changed.extend(function.changed_by(call));
         }

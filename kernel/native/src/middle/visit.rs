@@ -98,6 +98,10 @@ impl Exit {
 }
 
 impl Block {
+    pub(crate) fn returning(result: Var, statements: impl Into<Vec<Statement>>) -> Block {
+        Block { statements: statements.into(), exit: Exit::Return(result.into()) }
+    }
+
     /// Takes the block, and leaves an empty one.
     pub(crate) fn take(&mut self) -> Block {
         std::mem::replace(self, Exit::UNREACHABLE.into())
@@ -236,6 +240,11 @@ impl Block {
             }
             _ => None,
         }
+    }
+
+    /// That binding, if it is a call of `callee`.
+    pub(crate) fn tail_call(&self, callee: FunctionId) -> Option<&Binding> {
+        self.tail().filter(|call| call.op == Op::Call(callee))
     }
 }
 

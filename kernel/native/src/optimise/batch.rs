@@ -49,7 +49,8 @@ impl Producer {
         let Function { name, mut parameters, mut body, mut ids, .. } = function.clone();
         let (steps, result) = (ids.var(Rep::Int), ids.var(Rep::Value));
         let arguments: Vec<_> = parameters.iter().map(|&var| var.into()).collect();
-        let resumption = returning(result, [Statement::bind(result, Op::Call(self.id), arguments)]);
+        let resumption =
+            Block::returning(result, [Statement::bind(result, Op::Call(self.id), arguments)]);
         parameters.push(steps);
         self.attempt_rests(&mut body, Some(steps), &mut ids);
         Function {
@@ -91,12 +92,12 @@ impl Producer {
         eager.rewrite_own_blocks(&mut |block| self.take_step(block, steps, ids));
         let thunk = ids.var(Rep::Lazy);
         let show = Statement::bind(ids.var(Rep::Lazy), Op::EndRun(self.number), [thunk.into()]);
-        or_else(eager, returning(thunk, [Statement::Delay(thunk, origin, lazy), show]), ids)
+        or_else(eager, Block::returning(thunk, [Statement::Delay(thunk, origin, lazy), show]), ids)
     }
 
     /// Makes a last call of the function one of its copy. With no step left, the block fails instead.
     fn take_step(self, block: &mut Block, steps: Option<Var>, ids: &mut Ids) {
-        let Some(call) = block.tail().filter(|call| call.op == Op::Call(self.id)) else { return };
+        let Some(call) = block.tail_call(self.id) else { return };
         let (left, result) = (ids.var(Rep::Int), ids.var(Rep::Lazy));
         let arguments = [&call.arguments[..], &[left.into()]].concat();
         block.statements.pop();
@@ -109,12 +110,8 @@ impl Producer {
             Statement::bind(left, Op::Compute(Builtin::ISub), [steps.into(), Atom::Int(1)]),
             Statement::bind(result, Op::Call(self.ahead), arguments),
         ];
-        block.exit = Exit::branch(steps, returning(result, step), Exit::Fail(0).into());
+        block.exit = Exit::branch(steps, Block::returning(result, step), Exit::Fail(0).into());
     }
-}
-
-fn returning(result: Var, statements: impl Into<Vec<Statement>>) -> Block {
-    Block { statements: statements.into(), exit: Exit::Return(result.into()) }
 }
 
 /// Where one of its rests was written.
@@ -132,15 +129,13 @@ fn origin_if_producer(body: &Block, id: FunctionId) -> Option<Origin> {
 fn is_step(block: &Block, id: FunctionId) -> bool {
     block.own_blocks().into_iter().all(|block| {
         block.statements.iter().flat_map(Statement::bindings).all(|binding| {
-            binding.op.is_pure()
-                || binding.op == Op::Force
-                || binding.op == Op::Call(id) && Some(binding) == block.tail()
+            binding.op.is_pure() || binding.op == Op::Force || Some(binding) == block.tail_call(id)
         })
     })
 }
 
 fn is_rest(delayed: &Block, id: FunctionId) -> bool {
-    let recurs = |block: &Block| block.tail().is_some_and(|call| call.op == Op::Call(id));
+    let recurs = |block: &Block| block.tail_call(id).is_some();
     is_step(delayed, id) && delayed.own_blocks().into_iter().any(recurs)
 }
 

@@ -16,7 +16,7 @@ pub(super) fn run(module: &mut Module) {
         let function = &mut module.functions[id];
         if let Some(copying) = Copying::of(function, id) {
             function.body.rewrite_own_blocks(&mut |block| {
-                if block.tail().is_some_and(|call| call.op == Op::Call(id)) {
+                if block.tail_call(id).is_some() {
                     copying.leap(block, &mut function.ids);
                 }
             });
@@ -40,7 +40,7 @@ struct Copying {
 
 impl Copying {
     fn of(function: &Function, id: FunctionId) -> Option<Copying> {
-        let is_round = |block: &&Block| block.tail().is_some_and(|call| call.op == Op::Call(id));
+        let is_round = |block: &&Block| block.tail_call(id).is_some();
         let rounds: Vec<_> = function.body.own_blocks().into_iter().filter(is_round).collect();
         let [last] = rounds[..] else { return None };
         let definitions = function.body.definitions();

@@ -95,7 +95,7 @@ fn split(
     let result = function.ids.var(function.result);
     let arguments: Vec<Atom> = copy.parameters.iter().copied().map(Atom::from).collect();
     let call = Statement::bind(result, Op::Call(inner), arguments);
-    let statements = invariants.into_iter().map(Statement::Let).chain([call]).collect();
-    function.body = Block { statements, exit: Exit::Return(result.into()) };
+    let statements: Vec<_> = invariants.into_iter().map(Statement::Let).chain([call]).collect();
+    function.body = Block::returning(result, statements);
     copy
 }

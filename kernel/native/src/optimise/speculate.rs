@@ -63,10 +63,7 @@ fn is_cheap(block: &Block, hopeless: &HashSet<Var>) -> bool {
 /// A block that returns the value of `body`, or else a thunk for it.
 fn attempt(origin: Origin, body: Block, ids: &mut Ids) -> Block {
     let thunk = ids.var(Rep::Lazy);
-    let delayed = Block {
-        statements: vec![Statement::Delay(thunk, origin, body.refreshed(ids))],
-        exit: Exit::Return(thunk.into()),
-    };
+    let delayed = Block::returning(thunk, [Statement::Delay(thunk, origin, body.refreshed(ids))]);
     or_else(body, delayed, ids)
 }
 

@@ -49,6 +49,8 @@ const COST_MEMORY: usize = 16;
 const LOOKAHEAD: usize = 8;
 /// An emptied old space is kept if it is no larger. Fresh pages cost more than copying into them.
 const MAX_SPARE: usize = 32 * MB;
+/// An old space has these addresses beyond what is wanted of it, so that it can serve again as a spare.
+const HEADROOM: usize = 16 * MB;
 /// How many times its size after a major collection the old space may reach before the next.
 const OLD_GROWTH: usize = 3;
 
@@ -161,7 +163,7 @@ impl Heap {
     ) -> Option<Heap> {
         let (mapping, start) = map(2 * REGION_BYTES)?;
         let region = start.next_multiple_of(REGION_BYTES);
-        if memory_limit >= MAX_PROMOTED {
+        if memory_limit >= REGION_BYTES / 2 {
             // The first pages to be used are small, so that a short run touches little memory.
             platform::prefer_large_pages(region + 2 * MB..region + NURSERY_END - 2 * MB);
             platform::prefer_large_pages(
@@ -176,7 +178,7 @@ impl Heap {
             survivor: 0,
             survivor_bytes: 0,
             crowding: 0,
-            old: Space::new(MAX_PROMOTED + MAX_SPARE / 2)?,
+            old: Space::new(MAX_PROMOTED + HEADROOM)?,
             spare: None,
             threshold: MIN_OLD,
             major_cost: MIN_OLD,
@@ -293,7 +295,7 @@ impl Heap {
         let wanted = (OLD_GROWTH * most_live).min(budget).max(most_live) + MAX_PROMOTED;
         let spare =
             self.spare.take().filter(|spare| spare.range.len() >= wanted).map(Space::emptied);
-        let space = spare.or_else(|| Space::new(wanted + MAX_SPARE / 2)).ok_or(Limit::Memory)?;
+        let space = spare.or_else(|| Space::new(wanted + HEADROOM)).ok_or(Limit::Memory)?;
         self.remembered.clone_from(&self.globals);
         self.roots.settled = 0;
         Ok(std::mem::replace(&mut self.old, space))

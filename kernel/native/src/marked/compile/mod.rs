@@ -132,17 +132,20 @@ pub(super) fn compile(
             Effort::Full => emitter.function(),
             Effort::Stub => emitter.stub(),
         }
+        // The run-time has the node of a redex that is compared with its arguments, and a function has not.
+        if plan[label].function.as_ref().is_some_and(|function| function.is_rooted) {
+            return Some(vec![Part::Function(label)]);
+        }
         write_entry(&mut Emitter::new(entry, plan, label, system, may_share, agenda, data));
-        Some(label)
+        Some(vec![Part::Function(label), Part::Entry(label)])
     };
     let work = || {
         let mut contexts = [Context::new(), Context::new()];
         let mut done = Vec::new();
         while let [function, entry] = &mut contexts
-            && let Some(label) = write_next(&mut function.func, &mut entry.func)
+            && let Some(parts) = write_next(&mut function.func, &mut entry.func)
         {
-            for (part, context) in [(Part::Function(label), function), (Part::Entry(label), entry)]
-            {
+            for (part, context) in parts.into_iter().zip([function, entry]) {
                 done.push((part, backend::assemble(context, &*isa)?));
                 context.clear();
             }
@@ -168,10 +171,7 @@ fn link(parts: Vec<(Part, Assembled)>, plan: &Plan, data: Data) -> Result<Code, 
     let mut entries = vec![None; plan.entries().len()];
     for (part, assembled) in parts {
         let start = linker.add(part.name(), &[], assembled).start;
-        // The run-time has the node of a redex that is compared with its arguments, and a function has not.
-        if let Part::Entry(label) = part
-            && plan[label].function.as_ref().is_some_and(|function| !function.is_rooted)
-        {
+        if let Part::Entry(label) = part {
             entries[usize::from(label)] = Some(start);
         }
     }

@@ -223,16 +223,13 @@ impl Sketch {
         }
         self.has_notified |= self.resolve(self.result) == id;
         for parent in 0..self.nodes.len() {
-            let Node::Term(term) = &self.nodes[parent] else { continue };
-            if !term.arcs.iter().any(|arc| arc.1 && self.resolve(arc.0) == id) {
-                continue;
-            }
-            let mut term = term.clone();
-            for arc in Rc::make_mut(&mut term.arcs)
-                .iter_mut()
-                .filter(|arc| arc.1 && self.resolve(arc.0) == id)
-            {
-                arc.1 = false;
+            let Node::Term(mut term) = self.nodes[parent].clone() else { continue };
+            for position in 0..term.arcs.len() {
+                let (target, notifies) = term.arcs[position];
+                if !notifies || self.resolve(target) != id {
+                    continue;
+                }
+                Rc::make_mut(&mut term.arcs)[position].1 = false;
                 if let Marking::Suspended(count) = term.marking {
                     term.marking =
                         if count == 1 { Marking::Active } else { Marking::Suspended(count - 1) };
