@@ -212,7 +212,11 @@ impl<'a> Leader<'a> {
     /// Says whether there is new code, for which the nurseries need more room.
     fn compile(&mut self, polls: u64) -> bool {
         let Shared { plan, tiers, options, .. } = self.shared;
-        let has_changed = tiers.review(plan, options, polls, self.misses());
+        let misses = self.misses();
+        if misses > tiers.tolerated_misses(options) {
+            self.shared.prolong_meeting();
+        }
+        let has_changed = tiers.review(plan, options, polls, misses);
         if has_changed {
             for own in self.everyone() {
                 own.misses = 0;

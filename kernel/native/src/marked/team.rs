@@ -42,6 +42,8 @@ struct Room {
     /// How many have yet to come back from this round.
     away: usize,
     round: u64,
+    /// Whether this meeting needs the cores of those that wait.
+    is_long: bool,
     is_over: bool,
 }
 
@@ -117,6 +119,7 @@ impl<'a> Shared<'a> {
             let mut room = locked(&self.room);
             room.away = others.len();
             room.round += 1;
+            room.is_long = false;
             room.belongings = others.into_iter().map(Some).collect();
             drop(room);
             self.door.notify_all();
@@ -130,6 +133,11 @@ impl<'a> Shared<'a> {
             .iter_mut()
             .filter_map(Option::take)
             .collect()
+    }
+
+    /// Has the others sleep through the rest of this meeting.
+    pub(super) fn prolong_meeting(&self) {
+        locked(&self.room).is_long = true;
     }
 
     pub(super) fn dismiss(&self) {
@@ -179,6 +187,7 @@ impl<'a> Shared<'a> {
         for _ in 0..200 {
             match locked(&self.room) {
                 room if holds(&room) => return room,
+                room if room.is_long => break,
                 room => drop(room),
             }
             thread::yield_now();
