@@ -7,6 +7,7 @@ pub mod gens_paper;
 pub mod graphs;
 pub mod lean;
 pub mod mutate;
+pub mod outputs;
 pub mod patterns;
 pub mod pipelines;
 pub mod races;

@@ -7,6 +7,7 @@ use std::num::NonZero;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use contractum::{Engine, ErrorKind, Input, Inspection, Limit, Options, Program};
+use contractum_tests::outputs::Recursion;
 use contractum_tests::races::Race;
 use contractum_tests::{check, run};
 
@@ -158,6 +159,33 @@ fn a_new_variable_is_seen_to_have_been_bound() {
         INITIAL => *Tree[18 Var Var];";
     let expected = run("dactl", text, |options| options.engine = Engine::Stepper).unwrap();
     everywhere("dactl", text, &expected);
+}
+
+#[test]
+fn a_variable_is_taken_for_untouched_only_while_it_is() {
+    fn property(recursion: Recursion) {
+        let text = recursion.text();
+        let expected = run("dactl", &text, |options| options.engine = Engine::Stepper).unwrap();
+        assert!(expected.trim().parse::<u32>().is_ok(), "{expected}");
+        let tuned = run("dactl", &text, |options| options.threads = NonZero::new(2));
+        assert_eq!(tuned.unwrap(), expected);
+    }
+    check(40, property as fn(_));
+}
+
+/// `Pass` puts a variable that has notified before in its own place, and does not activate it.
+#[test]
+fn a_node_that_takes_a_place_notifies_only_when_it_next_does() {
+    let text = "Pass[v:Var] => v; Pass[k] => *k;
+        Poke[v] => *v;
+        Fill[v:Var k] => *k, v := *k;
+        Late[0 v k] => *Fill[v k]; Late[n v k] => #Late[^*ISub[n 1] v k];
+        Saw[Var] => *1000000; Saw[k] => *k;
+        Both[v k] => ##IAdd[^#Saw[^*Pass[v]] ^*Late[20000 v k]];
+        Loop[0 sum] => *sum;
+        Loop[n sum] => ##Loop[^*ISub[n 1] ^#IAdd[sum ^#Both[^*Poke[Var] 1]]];
+        INITIAL => *Loop[20 0];";
+    everywhere("dactl", text, "40\n");
 }
 
 #[test]

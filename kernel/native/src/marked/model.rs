@@ -8,7 +8,7 @@ use loom::thread;
 use super::protocol::{Crowd, Protocol};
 use super::word::{Header, Outcome, WORD, Waiter, Word};
 
-const NODES: [Word; 2] = [Word(2 * WORD), Word(4 * WORD)];
+const NODES: [Word; 2] = [Word(2 * WORD), Word(5 * WORD)];
 const DONE: Word = Word::constant(9);
 
 struct Model {
@@ -61,8 +61,8 @@ fn race(
     let mut builder = loom::model::Builder::new();
     builder.preemption_bound = Some(3);
     builder.check(move || {
-        let memory = Arc::new((0..24).map(|_| AtomicU64::new(0)).collect::<Vec<_>>());
-        let [mut first, mut second] = [6, 15].map(|next| Model {
+        let memory = Arc::new((0..25).map(|_| AtomicU64::new(0)).collect::<Vec<_>>());
+        let [mut first, mut second] = [7, 16].map(|next| Model {
             memory: memory.clone(),
             next: next * WORD,
             scheduled: Vec::new(),

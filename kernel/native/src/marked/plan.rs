@@ -304,6 +304,13 @@ fn can_fail(matcher: &Matcher) -> bool {
     matcher.successors_first().any(|step| matches!(matcher.steps[step], Step::Fail))
 }
 
+impl Entry<'_> {
+    /// Whether its nodes are stateholders with no arcs.
+    pub(super) fn is_variable(&self) -> bool {
+        self.is_mutable && self.arity == 0 && self.function.is_none()
+    }
+}
+
 impl Blueprint {
     /// Adds a node, or a word that needs none.
     pub(super) fn add(
@@ -345,6 +352,14 @@ impl Blueprint {
     /// Whether other workers may have this node already.
     pub(super) fn is_shared(&self, node: Ref) -> bool {
         node.built().is_none_or(|index| matches!(self.pieces[index], Piece::Global(_)))
+    }
+
+    /// The old node that takes the place of the redex, if that is all that it does.
+    pub(super) fn successor(&self) -> Option<Place> {
+        let is_all =
+            self.pieces.is_empty() && self.redirections.is_empty() && self.activations.is_empty();
+        let Some(Ref::Input(place)) = self.result else { return None };
+        Some(Place(place)).filter(|&place| is_all && place != Place::ROOT)
     }
 
     /// Its `^` arcs to such nodes that it does not activate.

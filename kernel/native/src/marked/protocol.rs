@@ -208,7 +208,11 @@ pub(super) trait Protocol {
             match waiter.position() {
                 Waiter::WATCHES => self.schedule(waiter.parent()),
                 _ if self.header(waiter.parent()).has(Header::REDIRECTED) => {}
-                _ => self.follow(outcome, waiter),
+                position => {
+                    // That spares its match a chain of redirections.
+                    self.set(waiter.parent().arc(position), outcome.word.0);
+                    self.follow(outcome, waiter);
+                }
             }
         }
     }

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::has_code;
+use hashbrown::HashMap;
+
+use super::sketch::Untouched;
+use super::{Part, has_code};
 use crate::marked::plan::Plan;
 use crate::marked::tiers::Heat;
 use crate::marked::word::LabelId;
@@ -16,10 +19,13 @@ pub(super) struct Agenda {
     in_full: BTreeSet<LabelId>,
     stubs: BTreeSet<LabelId>,
     needed: BTreeSet<LabelId>,
+    specialised: Vec<LabelId>,
+    /// What each specialised function takes for granted, whether it has been written or not.
+    assumptions: HashMap<LabelId, Untouched>,
 }
 
 pub(super) enum Effort {
-    Full,
+    Full(Untouched),
     Stub,
 }
 
@@ -39,9 +45,35 @@ impl Agenda {
         agenda
     }
 
-    pub(super) fn next(&mut self) -> Option<(LabelId, Effort)> {
-        let in_full = self.in_full.pop_first().map(|label| (label, Effort::Full));
-        in_full.or_else(|| self.stubs.pop_first().map(|label| (label, Effort::Stub)))
+    pub(super) fn next(&mut self) -> Option<(Part, Effort)> {
+        if let Some(label) = self.specialised.pop() {
+            return Some((
+                Part::Specialised(label),
+                Effort::Full(self.assumptions[&label].clone()),
+            ));
+        }
+        if let Some(label) = self.in_full.pop_first() {
+            return Some((Part::Function(label), Effort::Full(Untouched::new())));
+        }
+        Some((Part::Function(self.stubs.pop_first()?), Effort::Stub))
+    }
+
+    /// Asks for a version of a function for calls like this one, unless it has some such version.
+    pub(super) fn specialise(&mut self, label: LabelId, untouched: &Untouched) {
+        self.assumptions.entry(label).or_insert_with(|| {
+            self.specialised.push(label);
+            untouched.clone()
+        });
+    }
+
+    /// The best version of a function for a call.
+    pub(super) fn callee(&self, label: LabelId, untouched: &Untouched) -> Part {
+        match self.assumptions.get(&label) {
+            Some(assumed) if assumed.iter().all(|one| untouched.contains(one)) => {
+                Part::Specialised(label)
+            }
+            _ => Part::Function(label),
+        }
     }
 
     pub(super) fn note_inlining(&mut self, label: LabelId) {

@@ -23,6 +23,10 @@ impl<'a> Emitter<'a> {
         Progress { mut sketch, places, seen, .. }: Progress,
         rule: &Blueprint,
     ) {
+        if let Some(place) = rule.successor().filter(|_| attempt.refuel.is_some()) {
+            let successor = self.word(&sketch, places[place.index()]);
+            return self.give_way(attempt, successor, &seen);
+        }
         let node = self.instantiate(&mut sketch, rule, &places);
         let result = rule.result.map(&node);
         if sketch.size() > SCRATCH_WORDS
@@ -55,7 +59,9 @@ impl<'a> Emitter<'a> {
         {
             self.burn(refuel);
         }
-        let doubtful = doubtful(&seen, binding.map(|(source, _)| source));
+        // A rule that changes nothing happens at its last look, if what it saw before is still there.
+        let looks = seen.len().saturating_sub(usize::from(binding.is_none()));
+        let doubtful = doubtful(&seen[..looks], binding.map(|(source, _)| source));
         if let Some((source, target)) = binding
             && let Node::Real { word, .. } = sketch[source]
         {
@@ -68,6 +74,17 @@ impl<'a> Emitter<'a> {
             sketch[source] = Node::Redirected(target);
         }
         self.proceed(sketch);
+    }
+
+    /// Ends a function with an old node that it does not activate, and that its caller is to follow. One
+    /// that has notified before must not seem to have done so now, which the run-time sees to.
+    fn give_way(&mut self, attempt: &Attempt, successor: Value, seen: &[Seen]) {
+        let Snapshot { word, header } = self.snapshot(successor, attempt.give_up);
+        let has_notified = self.and(header, Header::NOTIFIED);
+        self.jump_if(has_notified, attempt.give_up, &[]);
+        self.confirm(attempt, None, &doubtful(seen, None));
+        let pending = self.constant(0);
+        self.give([word, pending]);
     }
 
     /// Counts a rewrite, and goes to `refuel` if there is no fuel for it.
@@ -115,7 +132,7 @@ impl<'a> Emitter<'a> {
             && sketch
                 .term(target)
                 .is_some_and(|term| term.key.is_node() && self.plan[term.key.label()].is_mutable);
-        if let Node::Real { word, fact: Fact::Nothing, .. } = sketch[target] {
+        if let Node::Real { word, fact: Fact::Nothing | Fact::Untouched(_), .. } = sketch[target] {
             let Snapshot { word, header } = self.snapshot(word, attempt.give_up);
             let can_change = self.and(header, Header::MUTABLE);
             self.jump_if(can_change, attempt.give_up, &[]);
@@ -126,7 +143,6 @@ impl<'a> Emitter<'a> {
         }
         let word = self.build(sketch, &[target])[0];
         self.confirm(attempt, seen, doubtful);
-        sketch.untouched.clear();
 
         let waiters = seen.map(|_| self.load(variable, -(WORD as i64)));
         if let Some(waiters) = waiters.filter(|_| inherits) {
@@ -211,10 +227,7 @@ fn costs_fuel(rule: &Blueprint) -> bool {
 
 /// What a match has seen that must be looked at again. The variable that it binds is locked instead.
 fn doubtful(seen: &[Seen], bound: Option<Id>) -> Vec<Snapshot> {
-    // A rule that changes nothing happens at its last look, if what it saw before is still there.
-    let count = seen.len().saturating_sub(usize::from(bound.is_none()));
-    seen[..count]
-        .iter()
+    seen.iter()
         .filter(|seen| seen.can_change && Some(seen.id) != bound)
         .map(|seen| seen.snapshot)
         .collect()

@@ -20,7 +20,8 @@ use crate::marked::worker::Registers;
 pub(super) struct Emitter<'a> {
     cursor: FuncCursor<'a>,
     pub(super) plan: &'a Plan<'a>,
-    /// The function that is being written.
+    /// What is being written, and for which function.
+    pub(super) part: Part,
     pub(super) label: LabelId,
     /// Where it starts again.
     pub(super) start: Option<Block>,
@@ -34,7 +35,7 @@ pub(super) struct Emitter<'a> {
     pub(super) agenda: &'a mut Agenda,
     /// Whether it is writing what is seldom run.
     is_aside: bool,
-    imports: HashMap<LabelId, FuncRef>,
+    imports: HashMap<Part, FuncRef>,
     /// By the address of a service, and where its outcome goes.
     handovers: HashMap<(usize, Option<Block>), Block>,
 }
@@ -50,7 +51,7 @@ impl<'a> Emitter<'a> {
     pub(super) fn new(
         function: &'a mut ir::Function,
         plan: &'a Plan<'a>,
-        label: LabelId,
+        part: Part,
         system: CallConv,
         may_share: bool,
         agenda: &'a mut Agenda,
@@ -59,7 +60,8 @@ impl<'a> Emitter<'a> {
         Emitter {
             cursor: FuncCursor::new(function),
             plan,
-            label,
+            part,
+            label: part.label(),
             start: None,
             join: None,
             system,
@@ -189,13 +191,14 @@ impl<'a> Emitter<'a> {
         address
     }
 
-    fn import(&mut self, label: LabelId) -> FuncRef {
+    fn import(&mut self, callee: Part) -> FuncRef {
+        let label = callee.label();
         if !self.is_aside {
             self.agenda.note_call(label);
         }
-        *self.imports.entry(label).or_insert_with(|| {
+        *self.imports.entry(callee).or_insert_with(|| {
             let signature = word_signature(CallConv::Tail, self.plan[label].arity, 2);
-            backend::import(self.cursor.func, Part::Function(label).name(), signature)
+            backend::import(self.cursor.func, callee.name(), signature)
         })
     }
 
@@ -203,20 +206,20 @@ impl<'a> Emitter<'a> {
         self.plan[label].function.as_ref().is_some_and(super::has_code)
     }
 
-    pub(super) fn call(&mut self, label: LabelId, arguments: &[Value]) -> [Value; 2] {
-        let callee = self.import(label);
+    pub(super) fn call(&mut self, callee: Part, arguments: &[Value]) -> [Value; 2] {
+        let callee = self.import(callee);
         let call = self.ins().call(callee, arguments);
         [0, 1].map(|position| self.cursor.func.dfg.inst_results(call)[position])
     }
 
-    pub(super) fn tail_call(&mut self, label: LabelId, arguments: &[Value]) {
+    pub(super) fn tail_call(&mut self, callee: Part, arguments: &[Value]) {
         if self.join.is_some() {
-            let outcome = self.call(label, arguments);
+            let outcome = self.call(callee, arguments);
             self.give(outcome);
-        } else if let Some(start) = self.start.filter(|_| label == self.label) {
+        } else if let Some(start) = self.start.filter(|_| callee == self.part) {
             self.jump(start, arguments);
         } else {
-            let callee = self.import(label);
+            let callee = self.import(callee);
             self.ins().return_call(callee, arguments);
         }
     }

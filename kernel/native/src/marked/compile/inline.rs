@@ -2,9 +2,10 @@
 
 use contractum_kernel::matching::{Place, Question, Step};
 
+use super::Part;
 use super::emit::Emitter;
 use super::select::can_compile;
-use super::sketch::{Id, Sketch, Term};
+use super::sketch::{Id, Sketch, Term, Untouched};
 use crate::marked::plan::{Blueprint, Function, Piece};
 use crate::marked::tiers::Heat;
 use crate::marked::word::LabelId;
@@ -73,14 +74,26 @@ impl<'a> Emitter<'a> {
     }
 
     /// Whether a function takes in a copy of itself at this call, which halves the number of calls.
-    pub(super) fn unrolls(&self, sketch: &Sketch, label: LabelId) -> bool {
-        let is_small =
-            self.plan[label].function.as_ref().is_some_and(|function| size(function) <= SMALL);
-        label == self.label
+    pub(super) fn unrolls(&self, sketch: &Sketch, callee: Part) -> bool {
+        callee == self.part
+            && self.is_worth_copying(sketch)
             && self.join.is_none()
-            && is_small
-            && !sketch.is_cold
             && self.size() < INLINING_SIZE / 3
+    }
+
+    /// Whether a function that calls itself with new variables for its outputs gets a version for that.
+    pub(super) fn specialises(
+        &self,
+        sketch: &Sketch,
+        label: LabelId,
+        untouched: &Untouched,
+    ) -> bool {
+        label == self.label && !untouched.is_empty() && self.is_worth_copying(sketch)
+    }
+
+    fn is_worth_copying(&self, sketch: &Sketch) -> bool {
+        let function = self.plan[self.label].function.as_ref();
+        !sketch.is_cold && function.is_some_and(|function| size(function) <= SMALL)
     }
 
     /// The rule at the end of the one path to a hot rule that the sketch leaves open.
@@ -114,7 +127,7 @@ impl<'a> Emitter<'a> {
                         cases.iter().filter(|case| id.is_none_or(|id| sketch[id].may_be(case.0)));
                     let (before, term) = (pending.len(), id.and_then(|id| sketch.term(id)));
                     pending.extend(possible.map(|case| case.1));
-                    if term.is_none() || pending.len() == before {
+                    if id.and_then(|id| sketch[id].key()).is_none() || pending.len() == before {
                         pending.push(default);
                     }
                     if let Some(term) = term {

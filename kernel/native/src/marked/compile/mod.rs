@@ -96,21 +96,28 @@ fn has_code(function: &Function) -> bool {
 }
 
 /// What is compiled for a label.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Part {
     Function(LabelId),
     /// The way into that from the run-time.
     Entry(LabelId),
+    /// The function again, for calls on which some variables are untouched.
+    Specialised(LabelId),
 }
 
 impl Part {
     fn label(self) -> LabelId {
-        let (Part::Function(label) | Part::Entry(label)) = self;
+        let (Part::Function(label) | Part::Entry(label) | Part::Specialised(label)) = self;
         label
     }
 
     fn name(self) -> UserExternalName {
-        UserExternalName::new(matches!(self, Part::Entry(_)).into(), self.label().into())
+        let namespace = match self {
+            Part::Function(_) => 0,
+            Part::Entry(_) => 1,
+            Part::Specialised(_) => 2,
+        };
+        UserExternalName::new(namespace, self.label().into())
     }
 }
 
@@ -126,18 +133,24 @@ pub(super) fn compile(
     let desk = Mutex::new((Agenda::new(plan), Data::default()));
     let write_next = |function: &mut ir::Function, entry: &mut ir::Function| {
         let (agenda, data) = &mut *locked(&desk);
-        let (label, effort) = agenda.next()?;
-        let mut emitter = Emitter::new(function, plan, label, system, may_share, agenda, data);
+        let (part, effort) = agenda.next()?;
+        let mut emitter = Emitter::new(function, plan, part, system, may_share, agenda, data);
         match effort {
-            Effort::Full => emitter.function(),
+            Effort::Full(untouched) => emitter.function(&untouched),
             Effort::Stub => emitter.stub(),
         }
         // The run-time has the node of a redex that is compared with its arguments, and a function has not.
-        if plan[label].function.as_ref().is_some_and(|function| function.is_rooted) {
-            return Some(vec![Part::Function(label)]);
+        let is_rooted = |label| plan[label].function.as_ref().is_some_and(|own| own.is_rooted);
+        match part {
+            Part::Function(label) if !is_rooted(label) => {
+                let way_in = Part::Entry(label);
+                write_entry(&mut Emitter::new(
+                    entry, plan, way_in, system, may_share, agenda, data,
+                ));
+                Some(vec![part, way_in])
+            }
+            _ => Some(vec![part]),
         }
-        write_entry(&mut Emitter::new(entry, plan, label, system, may_share, agenda, data));
-        Some(vec![Part::Function(label), Part::Entry(label)])
     };
     let work = || {
         let mut contexts = [Context::new(), Context::new()];
@@ -161,7 +174,7 @@ pub(super) fn compile(
         }
         Ok::<_, Unsupported>(done)
     })?;
-    done.sort_by_key(|(part, _)| part.label());
+    done.sort_by_key(|(part, _)| (part.label(), part.name().namespace));
     let data = std::mem::take(&mut locked(&desk).1);
     link(done, plan, data)
 }
@@ -191,7 +204,7 @@ fn write_entry(emitter: &mut Emitter) {
     let arguments: Vec<_> = (0..emitter.plan[label].arity)
         .map(|position| emitter.load(address, position as i64 * WORD as i64))
         .collect();
-    let outcome = emitter.call(label, &arguments);
+    let outcome = emitter.call(Part::Function(label), &arguments);
     emitter.ins().set_pinned_reg(callers_register);
     emitter.ins().return_(&outcome);
 }

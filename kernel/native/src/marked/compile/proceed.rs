@@ -112,30 +112,36 @@ impl Emitter<'_> {
             sketch.notify(id);
             return true;
         }
+        let untouched = sketch.untouched(self.plan, &arguments);
         let words = self.build(sketch, &arguments);
         let is_last = is_alone && sketch.awaited().count() == 1;
         let label = term.key.label();
+        if !is_last && self.specialises(sketch, label, &untouched) {
+            self.agenda.specialise(label, &untouched);
+        }
+        let callee = self.agenda.callee(label, &untouched);
         let outcome = if !self.has_code(label) {
             let header = self.constant(Header::new(label, term.site).0);
             self.ask(service::rewrite, header, &words)
         } else if is_last {
-            self.tail_call(label, &words);
+            self.tail_call(callee, &words);
             return false;
-        } else if self.unrolls(sketch, label) {
+        } else if self.unrolls(sketch, callee) {
             let join = self.block(2);
             self.join = Some(join);
-            self.body(&words, sketch.within(label, &arguments, &words));
+            let facts = arguments.iter().map(|&id| sketch[id].fact());
+            self.body(&words, Sketch::of_call(label, &words, facts, &untouched));
             self.join = None;
             self.enter(join).try_into().expect("it has two parameters")
         } else {
-            self.call(label, &words)
+            self.call(callee, &words)
         };
         self.take_outcome(sketch, id, outcome, is_last)
     }
 
     /// Acts on the `*` of a real node, and says whether the function goes on after that.
     fn activate(&mut self, sketch: &mut Sketch, id: Id, is_alone: bool) -> bool {
-        let Node::Real { word, fact: Fact::Nothing, .. } = sketch[id] else {
+        let Node::Real { word, fact: Fact::Nothing | Fact::Untouched(_), .. } = sketch[id] else {
             sketch.notify(id);
             return true;
         };
@@ -165,7 +171,6 @@ impl Emitter<'_> {
             self.give([word, has_notified]);
             return false;
         }
-        sketch.untouched.clear();
         sketch[id] = Node::real(word, Fact::Nothing);
         if sketch.awaited().any(|awaited| awaited == id) {
             let pending = self.way_out(sketch);

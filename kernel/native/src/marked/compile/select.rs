@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_codegen::isa::CallConv;
 
 use super::emit::{Emitter, Snapshot};
-use super::sketch::{Fact, Id, Node, Sketch};
+use super::sketch::{Fact, Id, Node, Sketch, Untouched};
 use crate::marked::plan::{Blueprint, Function, Piece, Plan};
 use crate::marked::service;
 use crate::marked::tiers::Heat;
@@ -99,14 +99,14 @@ fn worthwhile_steps(function: &Function, scope: Scope) -> Vec<bool> {
 }
 
 impl<'a> Emitter<'a> {
-    pub(super) fn function(&mut self) {
+    pub(super) fn function(&mut self, untouched: &Untouched) {
         let parameters = self.begin(CallConv::Tail, self.plan[self.label].arity);
         let start = self.block(parameters.len());
         self.jump(start, &parameters);
         self.start = Some(start);
         let arguments = self.enter(start);
-        let nodes = arguments.iter().map(|&word| Node::real(word, Fact::Nothing));
-        self.body(&arguments, Sketch::of_call(self.label, nodes));
+        let facts = std::iter::repeat(Fact::Nothing);
+        self.body(&arguments, Sketch::of_call(self.label, &arguments, facts, untouched));
     }
 
     /// A function that leaves every rewrite to the run-time.
@@ -241,7 +241,7 @@ impl<'a> Emitter<'a> {
                     self.walk(attempt, progress, next(key));
                 }
             }
-            _ if let Some(key) = progress.sketch.key_if_untouched(id) => {
+            Node::Real { fact: Fact::Untouched(key), .. } => {
                 self.walk(attempt, progress, next(key));
             }
             _ => self.switch_at_run_time(attempt, progress, id, below, cases, default),

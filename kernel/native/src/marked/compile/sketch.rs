@@ -30,8 +30,6 @@ pub(super) struct Sketch {
     pub(super) is_cold: bool,
     /// The functions whose rules have been used on the way here.
     pub(super) history: Vec<LabelId>,
-    /// Variables that have been built, and that nothing can have touched since, with their keys.
-    pub(super) untouched: Vec<(Id, Word)>,
     /// How much has been allocated on the way here.
     bytes: u64,
 }
@@ -57,7 +55,13 @@ pub(super) enum Fact {
     SmallInt,
     /// It is `True` if this is not zero, and else `False`.
     Truth(Value),
+    /// It is a new variable with this key, to which no node and no other word leads. So it has no
+    /// waiters, needs no lock, and stays as it is until the function itself binds it or passes it on.
+    Untouched(Word),
 }
+
+/// The positions and keys of the arguments of a call that are [untouched](Fact::Untouched).
+pub(super) type Untouched = Vec<(usize, Word)>;
 
 #[derive(Clone)]
 pub(super) struct Term {
@@ -78,21 +82,33 @@ impl Node {
         Node::Term(Term { key, site: 0, arcs: Rc::default(), marking: Marking::Idle })
     }
 
-    /// A key that is in the same classes.
-    pub(super) fn example(&self) -> Option<Word> {
-        match self {
-            Node::Term(term) => Some(term.key),
-            Node::Real { fact: Fact::SmallInt, .. } => Some(Word(Word::INT)),
-            Node::Real { fact: Fact::Truth(_), .. } => Some(Plan::truth(true)),
+    pub(super) fn fact(&self) -> Fact {
+        if let Node::Real { fact, .. } = *self { fact } else { Fact::Nothing }
+    }
+
+    /// Its key, if that is known.
+    pub(super) fn key(&self) -> Option<Word> {
+        match *self {
+            Node::Term(Term { key, .. }) | Node::Real { fact: Fact::Untouched(key), .. } => {
+                Some(key)
+            }
             _ => None,
         }
     }
 
+    /// A key that is in the same classes.
+    pub(super) fn example(&self) -> Option<Word> {
+        match self.fact() {
+            Fact::SmallInt => Some(Word(Word::INT)),
+            Fact::Truth(_) => Some(Plan::truth(true)),
+            _ => self.key(),
+        }
+    }
+
     pub(super) fn may_be(&self, key: Word) -> bool {
-        match self {
-            Node::Term(term) => term.key == key,
-            Node::Real { fact: Fact::SmallInt, .. } => key.as_int().is_some(),
-            _ => true,
+        match self.fact() {
+            Fact::SmallInt => key.as_int().is_some(),
+            _ => self.key().is_none_or(|own| own == key),
         }
     }
 
@@ -116,9 +132,18 @@ impl Term {
 }
 
 impl Sketch {
-    /// The active call that a function stands for.
-    pub(super) fn of_call(label: LabelId, arguments: impl IntoIterator<Item = Node>) -> Sketch {
-        let mut nodes = Vec::from_iter(arguments);
+    /// The active call that a function stands for, with what is known of its arguments.
+    pub(super) fn of_call(
+        label: LabelId,
+        arguments: &[Value],
+        facts: impl Iterator<Item = Fact>,
+        untouched: &Untouched,
+    ) -> Sketch {
+        let mut nodes: Vec<_> =
+            arguments.iter().zip(facts).map(|(&word, fact)| Node::real(word, fact)).collect();
+        for &(position, key) in untouched {
+            nodes[position] = Node::real(arguments[position], Fact::Untouched(key));
+        }
         let (result, arcs) = (nodes.len(), (0..nodes.len()).map(|id| (id, false)).collect());
         nodes.push(Node::Term(Term {
             key: Word::key(label),
@@ -133,7 +158,6 @@ impl Sketch {
             has_notified: false,
             is_cold: false,
             history: Vec::new(),
-            untouched: Vec::new(),
             bytes: 0,
         }
     }
@@ -142,10 +166,10 @@ impl Sketch {
         self.nodes.len()
     }
 
-    /// Whether two nodes are one, if that is known. One that has not been built is no other.
+    /// Whether two nodes are one, if that is known. One that is unbuilt or untouched is no other.
     pub(super) fn are_same(&self, ids: [Id; 2]) -> Option<bool> {
         let is_same = self.resolve(ids[0]) == self.resolve(ids[1]);
-        (is_same || ids.iter().any(|&id| self.term(id).is_some_and(|term| term.key.is_node())))
+        (is_same || ids.iter().any(|&id| self[id].key().is_some_and(Word::is_node)))
             .then_some(is_same)
     }
 
@@ -165,18 +189,17 @@ impl Sketch {
         if let Node::Term(term) = &self[id] { Some(term) } else { None }
     }
 
-    pub(super) fn key_if_untouched(&self, id: Id) -> Option<Word> {
-        self.untouched.iter().find(|pair| pair.0 == self.resolve(id)).map(|pair| pair.1)
-    }
-
-    /// The call of an unrolled function, on arguments that have been built as these words.
-    pub(super) fn within(&self, label: LabelId, arguments: &[Id], words: &[Value]) -> Sketch {
-        let fact = |id| if let Node::Real { fact, .. } = self[id] { fact } else { Fact::Nothing };
-        let nodes = arguments.iter().zip(words).map(|(&id, &word)| Node::real(word, fact(id)));
-        let untouched = (arguments.iter().enumerate())
-            .filter_map(|(position, &id)| Some((position, self.key_if_untouched(id)?)))
-            .collect();
-        Sketch { untouched, ..Sketch::of_call(label, nodes) }
+    /// Those arguments that will be untouched for a callee: variables that are so now, or have yet to be
+    /// built, and to which no other argument leads.
+    pub(super) fn untouched(&self, plan: &Plan, arguments: &[Id]) -> Untouched {
+        let is_variable = |key: Word| key.is_node() && plan[key.label()].is_variable();
+        let untouched = |(position, &id): (usize, &Id)| {
+            let key = self[id].key().filter(|&key| is_variable(key))?;
+            let others = arguments[..position].iter().chain(&arguments[position + 1..]);
+            let is_alone = !self.reached(others.copied()).contains(&self.resolve(id));
+            is_alone.then_some((position, key))
+        };
+        arguments.iter().enumerate().filter_map(untouched).collect()
     }
 
     /// Orders nodes depth first, as they are written, which is mostly the way that data flows.
@@ -331,9 +354,14 @@ impl Emitter<'_> {
 
     /// Builds nodes that [can be built](Sketch::can_build), and gives their words.
     pub(super) fn build(&mut self, sketch: &mut Sketch, roots: &[Id]) -> Vec<Value> {
+        let reached = sketch.reached(roots.iter().copied());
+        for &id in &reached {
+            if let Node::Real { fact: fact @ Fact::Untouched(_), .. } = &mut sketch[id] {
+                *fact = Fact::Nothing;
+            }
+        }
         let is_node = |&id: &Id| sketch.term(id).is_some_and(|term| term.key.is_node());
-        let terms: Vec<_> = sketch
-            .reached(roots.iter().copied())
+        let terms: Vec<_> = reached
             .into_iter()
             .filter(is_node)
             .filter_map(|id| Some((id, sketch.term(id)?.clone())))
@@ -354,9 +382,6 @@ impl Emitter<'_> {
                     Fact::Finished
                 };
                 sketch[*id] = Node::real(self.plus(base, offset as i64), fact);
-                if fact == Fact::Nothing && term.arcs.is_empty() && !term.is_call(self.plan) {
-                    sketch.untouched.push((*id, term.key));
-                }
             }
             for ((_, term), offset) in terms.iter().zip(offsets) {
                 let is_mutable = self.plan[term.key.label()].is_mutable;
