@@ -6,6 +6,7 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 
 use contractum_kernel::{Limits, Stop};
 use crossbeam_deque::{Stealer, Worker as Deque};
+use crossbeam_utils::CachePadded;
 
 use super::plan::Plan;
 use super::space::Space;
@@ -24,8 +25,9 @@ pub(super) struct Shared<'a> {
 
     pub(super) globals: Box<[AtomicU64]>,
     pub(super) stealers: Vec<Stealer<Word>>,
-    /// How many workers have or may make tasks, and how many are at work in all.
-    pub(super) busy: AtomicIsize,
+    /// How many workers have or may make tasks, and how many are at work in all. The first often changes,
+    /// and would take its neighbours out of every cache.
+    pub(super) busy: CachePadded<AtomicIsize>,
     size: AtomicIsize,
     is_meeting_called: AtomicBool,
     stop: OnceLock<Stop>,
@@ -99,7 +101,7 @@ impl<'a> Shared<'a> {
             fuel: if options.is_restless { 1 } else { FUEL },
             globals: plan.globals.iter().map(|_| AtomicU64::new(0)).collect(),
             stealers: deques.iter().map(Deque::stealer).collect(),
-            busy: AtomicIsize::new(0),
+            busy: CachePadded::default(),
             size: AtomicIsize::new(0),
             is_meeting_called: AtomicBool::new(false),
             stop: OnceLock::new(),

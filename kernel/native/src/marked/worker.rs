@@ -33,6 +33,8 @@ const OFFER_INTERVAL: u64 = 1;
 const PATIENCE: u64 = 64;
 /// A miss is forgiven after so many polls, so that rules which are seldom used cause no compilation.
 const FORGIVING_INTERVAL: u64 = 4;
+/// Misses are counted in batches, since each count takes a rule out of the other workers' caches.
+const MISSES_PER_REPORT: usize = 1024;
 /// How far past its allowance the run-time allocates in the nursery, and the least size of a spill.
 pub(super) const RESERVE_BYTES: u64 = 1 << 20;
 
@@ -69,6 +71,8 @@ pub(super) struct Worker<'a> {
     deque: Deque<Word>,
     /// What the present task has made active, the first to be run first.
     woken: Vec<Word>,
+    /// The misses that it has yet to count.
+    missed: Vec<&'a Usage>,
     stack_base: usize,
     is_unwinding: bool,
     task_began: u64,
@@ -105,6 +109,7 @@ impl<'a> Worker<'a> {
             number,
             deque,
             woken: Vec::new(),
+            missed: Vec::new(),
             stack_base: 0,
             is_unwinding: false,
             task_began: 0,
@@ -135,6 +140,7 @@ impl<'a> Worker<'a> {
 
     /// Puts all that the collector must see among its belongings.
     pub(super) fn pack(&mut self) {
+        self.report_misses();
         self.own.nursery.next = self.registers.next;
         let first = self.own.tasks.len();
         self.own.tasks.extend(self.woken.drain(..).chain(std::iter::from_fn(|| self.deque.pop())));
@@ -291,8 +297,8 @@ impl<'a> Worker<'a> {
         }
         let is_wanted = self.is_shared()
             && polls >= self.next_offer
-            && shared.has_idle_worker()
-            && self.deque.is_empty();
+            && self.deque.is_empty()
+            && shared.has_idle_worker();
         self.is_unwinding = shared.is_meeting_called()
             || is_wanted
             || polls >= self.turn_ends
@@ -307,9 +313,16 @@ impl<'a> Worker<'a> {
         (self.is_unwinding, self.registers.fuel) = (true, 0);
     }
 
-    pub(super) fn miss(&mut self, usage: &Usage) {
-        usage.miss();
+    pub(super) fn miss(&mut self, usage: &'a Usage) {
         self.own.misses += 1;
+        self.missed.push(usage);
+        if self.missed.len() == MISSES_PER_REPORT {
+            self.report_misses();
+        }
+    }
+
+    fn report_misses(&mut self) {
+        self.missed.drain(..).for_each(Usage::miss);
     }
 
     pub(super) fn leave_for_host(&mut self, node: Word) {
