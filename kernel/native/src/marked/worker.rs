@@ -22,6 +22,8 @@ use super::word::{Header, LabelId, Outcome, WORD, Word};
 
 /// How many rewrites a worker makes between two polls.
 pub(super) const FUEL: i64 = 1024;
+/// How many it makes of a new task before it looks up, if another worker is waiting for work.
+const HEAD_START: i64 = 128;
 /// Deeper than this at a poll, it unwinds.
 pub(super) const STACK_BYTES: usize = 192 << 10;
 /// In polls: the least turn of a task, and how long a woken one waits for the one that has woken it.
@@ -74,6 +76,8 @@ pub(super) struct Worker<'a> {
     /// The misses that it has yet to count.
     missed: Vec<&'a Usage>,
     stack_base: usize,
+    /// Fuel that is left before the next poll, and that is not in the registers.
+    spare_fuel: i64,
     is_unwinding: bool,
     task_began: u64,
     turn_ends: u64,
@@ -111,6 +115,7 @@ impl<'a> Worker<'a> {
             woken: Vec::new(),
             missed: Vec::new(),
             stack_base: 0,
+            spare_fuel: 0,
             is_unwinding: false,
             task_began: 0,
             turn_ends: SLICE,
@@ -150,14 +155,19 @@ impl<'a> Worker<'a> {
     /// Runs tasks until a meeting is called, or none is left.
     pub(super) fn work(&mut self) {
         self.stack_base = stack_position();
-        self.registers.fuel = self.shared.fuel;
+        (self.registers.fuel, self.spare_fuel) = (self.shared.fuel, 0);
         while !self.shared.is_meeting_called() {
             let Some(task) = self.next_task() else { return self.shared.call_meeting() };
             self.task_began = self.own.polls;
+            if self.is_wanted() {
+                let fuel = self.registers.fuel + self.spare_fuel;
+                self.registers.fuel = fuel.min(HEAD_START);
+                self.spare_fuel = fuel - self.registers.fuel;
+            }
             self.run(task);
             self.burn();
             if std::mem::take(&mut self.is_unwinding) {
-                self.registers.fuel = self.shared.fuel;
+                self.registers.fuel = std::mem::take(&mut self.spare_fuel);
                 // A run that has nothing to share is asked less and less often.
                 self.offer_interval = if self.woken.len() > 1 {
                     OFFER_INTERVAL
@@ -282,30 +292,43 @@ impl<'a> Worker<'a> {
         if self.is_unwinding {
             return false;
         }
-        let (shared, polls) = (self.shared, self.own.polls + 1);
-        self.own.polls = polls;
-        let forgiven = polls.is_multiple_of(FORGIVING_INTERVAL).into();
+        if self.spare_fuel == 0 {
+            self.count_poll();
+            self.spare_fuel = self.shared.fuel;
+        }
+        let polls = self.own.polls;
+        self.is_unwinding = self.shared.is_meeting_called()
+            || self.is_wanted()
+            || polls >= self.turn_ends
+            || !self.woken.is_empty() && polls >= self.task_began + WAKING_DELAY
+            || self.stack_base.abs_diff(stack_position()) > STACK_BYTES;
+        self.registers.fuel =
+            if self.is_unwinding { 0 } else { std::mem::take(&mut self.spare_fuel) };
+        !self.is_unwinding
+    }
+
+    /// Sees to the limits, and calls a meeting if one is due.
+    fn count_poll(&mut self) {
+        self.own.polls += 1;
+        let forgiven = self.own.polls.is_multiple_of(FORGIVING_INTERVAL).into();
         self.own.misses = self.own.misses.saturating_sub(forgiven);
-        if let Err(stop) = shared.limits.poll() {
+        if let Err(stop) = self.shared.limits.poll() {
             self.stop(stop);
         }
         if self.registers.next + self.own.outside >= self.own.allowance_end
             || self.own.misses > self.own.tolerated_misses
-            || polls >= self.own.next_review
+            || self.own.polls >= self.own.next_review
         {
-            shared.call_meeting();
+            self.shared.call_meeting();
         }
-        let is_wanted = self.is_shared()
-            && polls >= self.next_offer
+    }
+
+    /// Whether another worker is idle, and this one has nothing on offer.
+    fn is_wanted(&self) -> bool {
+        self.is_shared()
+            && self.own.polls >= self.next_offer
             && self.deque.is_empty()
-            && shared.has_idle_worker();
-        self.is_unwinding = shared.is_meeting_called()
-            || is_wanted
-            || polls >= self.turn_ends
-            || !self.woken.is_empty() && polls >= self.task_began + WAKING_DELAY
-            || self.stack_base.abs_diff(stack_position()) > STACK_BYTES;
-        self.registers.fuel = if self.is_unwinding { 0 } else { shared.fuel };
-        !self.is_unwinding
+            && self.shared.has_idle_worker()
     }
 
     pub(super) fn stop(&mut self, stop: Stop) {
@@ -340,7 +363,7 @@ impl<'a> Worker<'a> {
     pub(super) fn count_outside(&mut self, bytes: u64) {
         self.own.outside += bytes;
         if self.registers.next + self.own.outside >= self.own.allowance_end {
-            self.registers.fuel = self.registers.fuel.min(0);
+            (self.registers.fuel, self.spare_fuel) = (self.registers.fuel.min(0), 0);
         }
     }
 
