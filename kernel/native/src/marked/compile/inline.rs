@@ -82,13 +82,17 @@ impl<'a> Emitter<'a> {
     }
 
     /// Whether a function that calls itself with new variables for its outputs gets a version for that.
+    /// The gain is at the leaves, which are many only if the recursion branches.
     pub(super) fn specialises(
         &self,
         sketch: &Sketch,
         label: LabelId,
         untouched: &Untouched,
     ) -> bool {
-        label == self.label && !untouched.is_empty() && self.is_worth_copying(sketch)
+        label == self.label
+            && !untouched.is_empty()
+            && sketch.count(label) > 1
+            && self.is_worth_copying(sketch)
     }
 
     fn is_worth_copying(&self, sketch: &Sketch) -> bool {

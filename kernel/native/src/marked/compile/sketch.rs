@@ -166,6 +166,13 @@ impl Sketch {
         self.nodes.len()
     }
 
+    /// How many nodes with this label have yet to be built or rewritten.
+    pub(super) fn count(&self, label: LabelId) -> usize {
+        let has_label =
+            |node: &&Node| matches!(node, Node::Term(term) if term.key == Word::key(label));
+        self.nodes.iter().filter(has_label).count()
+    }
+
     /// Whether two nodes are one, if that is known. One that is unbuilt or untouched is no other.
     pub(super) fn are_same(&self, ids: [Id; 2]) -> Option<bool> {
         let is_same = self.resolve(ids[0]) == self.resolve(ids[1]);
