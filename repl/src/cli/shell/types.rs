@@ -29,7 +29,11 @@ fn clean_type(document: &Document, text: &str, options: &Options) -> Result<Stri
         }
         None => {
             let extended = document.with_text(format!("{}\n{STAND_IN} = {text}\n", document.text));
-            inferred(&extended, STAND_IN, options)?.unwrap_or_default()
+            // As a goal it has the same fault, which is then shown without the stand-in.
+            let as_goal = || Program::load(document.input(Some(text)), options).err();
+            inferred(&extended, STAND_IN, options)
+                .map_err(|error| as_goal().unwrap_or(error))?
+                .unwrap_or_default()
         }
     };
     Ok(format!("{text} ::{}\n", without_idle_attributes(&signature)))
