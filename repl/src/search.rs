@@ -42,6 +42,7 @@ enum Fate {
     Result(String),
     /// A result in which nodes are left waiting.
     Stalled(String),
+    Deadlock(String),
     Failure(String),
 }
 
@@ -49,16 +50,12 @@ impl Fate {
     fn result(&self) -> Option<&String> {
         match self {
             Fate::Result(text) | Fate::Stalled(text) => Some(text),
-            Fate::Failure(_) => None,
+            Fate::Deadlock(_) | Fate::Failure(_) => None,
         }
     }
 
     fn is_deadlock(&self) -> bool {
-        match self {
-            Fate::Result(_) => false,
-            Fate::Stalled(_) => true,
-            Fate::Failure(message) => message.contains("error: deadlock"),
-        }
+        matches!(self, Fate::Stalled(_) | Fate::Deadlock(_))
     }
 }
 
@@ -141,7 +138,9 @@ impl Program {
                 Fate::Stalled(text) if troubles.next().is_some() => {
                     format!("deadlock: nodes are left suspended, with the result {text}")
                 }
-                Fate::Failure(message) if troubles.next().is_some() => message.clone(),
+                Fate::Deadlock(message) | Fate::Failure(message) if troubles.next().is_some() => {
+                    message.clone()
+                }
                 _ => continue,
             };
             _ = writeln!(all.summary, "{heading}");
@@ -189,6 +188,9 @@ impl Program {
         };
         let text = String::from_utf8_lossy(&text).trim_end_matches('\n').replace('\n', ", ");
         match outcome {
+            Err(error) if errors.iter().any(Diagnostic::is_deadlock) => {
+                Fate::Deadlock(error.to_string())
+            }
             Err(error) => Fate::Failure(error.to_string()),
             // A guard of a logic program that has lost may wait for ever, and that is no deadlock.
             Ok(()) if ending.is_stalled && self.loaded.as_dactl.is_none() => Fate::Stalled(text),

@@ -21,6 +21,7 @@ pub struct Diagnostic {
     /// The first is the place of the fault.
     labels: Vec<(Span, String)>,
     help: Vec<String>,
+    is_deadlock: bool,
 }
 
 /// Whether a diagnostic stops the program from running.
@@ -43,12 +44,28 @@ impl Diagnostic {
     /// An error.
     pub fn error(message: impl Display) -> Diagnostic {
         let message = message.to_string();
-        Diagnostic { severity: Severity::Error, message, labels: Vec::new(), help: Vec::new() }
+        Diagnostic {
+            severity: Severity::Error,
+            message,
+            labels: Vec::new(),
+            help: Vec::new(),
+            is_deadlock: false,
+        }
     }
 
     /// A warning.
     pub fn warning(message: impl Display) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(message) }
+    }
+
+    /// The error for a run in which all that is left is waiting.
+    pub fn deadlock(cause: impl Display) -> Diagnostic {
+        Diagnostic { is_deadlock: true, ..Diagnostic::error(format!("deadlock: {cause}")) }
+    }
+
+    /// Whether it is such an error.
+    pub fn is_deadlock(&self) -> bool {
+        self.is_deadlock
     }
 
     /// Points at a place.

@@ -112,10 +112,9 @@ impl Inquest<'_> {
 
     fn deadlock(&mut self, result: NodeId) -> Diagnostic {
         let (shown, unshown) = self.waiting(result);
-        let mut error = Diagnostic::error(match shown.len() + unshown {
-            0 => "deadlock: a metacall is suspended, and nothing is left that could continue it"
-                .to_owned(),
-            count => format!("deadlock: nothing can run, with {} waiting", plural(count, "goal")),
+        let mut error = Diagnostic::deadlock(match shown.len() + unshown {
+            0 => "a metacall is suspended, and nothing is left that could continue it".to_owned(),
+            count => format!("nothing can run, with {} waiting", plural(count, "goal")),
         });
         for Waiting { goal, place, variables } in shown {
             let variables = Vec::from_iter(variables).join(" or ");
