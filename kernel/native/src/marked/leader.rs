@@ -213,7 +213,7 @@ impl<'a> Leader<'a> {
     fn compile(&mut self, polls: u64) -> bool {
         let Shared { plan, tiers, options, .. } = self.shared;
         let misses = self.misses();
-        if misses > tiers.tolerated_misses(options) {
+        if tiers.is_due(options, misses) {
             self.shared.prolong_meeting();
         }
         let has_changed = tiers.review(plan, options, polls, misses);

@@ -135,6 +135,11 @@ impl Tiers {
         }
     }
 
+    /// Whether so many misses call for a compilation.
+    pub(super) fn is_due(&self, options: &Options, misses: u64) -> bool {
+        misses > self.tolerated_misses(options)
+    }
+
     /// The most polls before the next review.
     pub(super) fn review_interval(&self) -> u64 {
         if self.plain().is_some() { PLAIN_POLLS } else { u64::MAX }
@@ -149,7 +154,7 @@ impl Tiers {
             self.has_given_up_plain.store(true, Relaxed);
             return true;
         }
-        let is_due = misses > self.tolerated_misses(options);
+        let is_due = self.is_due(options, misses);
         if is_due && let Some(tier) = self.tuned.iter().position(|tier| tier.get().is_none()) {
             let _desk = locked(&self.desk);
             plan.functions().for_each(|function| rate(function, tier, misses));

@@ -8,7 +8,7 @@ use super::sketch::Untouched;
 use super::{Part, has_code};
 use crate::marked::plan::Plan;
 use crate::marked::tiers::Heat;
-use crate::marked::word::LabelId;
+use crate::marked::word::{LabelId, Word};
 
 /// The functions that have yet to be written.
 ///
@@ -25,7 +25,7 @@ pub(super) struct Agenda {
 }
 
 pub(super) enum Effort {
-    Full(Untouched),
+    Full,
     Stub,
 }
 
@@ -46,16 +46,16 @@ impl Agenda {
     }
 
     pub(super) fn next(&mut self) -> Option<(Part, Effort)> {
-        if let Some(label) = self.specialised.pop() {
-            return Some((
-                Part::Specialised(label),
-                Effort::Full(self.assumptions[&label].clone()),
-            ));
+        let specialised = self.specialised.pop().map(Part::Specialised);
+        match specialised.or_else(|| self.in_full.pop_first().map(Part::Function)) {
+            Some(part) => Some((part, Effort::Full)),
+            None => Some((Part::Function(self.stubs.pop_first()?), Effort::Stub)),
         }
-        if let Some(label) = self.in_full.pop_first() {
-            return Some((Part::Function(label), Effort::Full(Untouched::new())));
-        }
-        Some((Part::Function(self.stubs.pop_first()?), Effort::Stub))
+    }
+
+    /// The arguments that a part takes to be untouched.
+    pub(super) fn assumed(&self, part: Part) -> &[(usize, Word)] {
+        if let Part::Specialised(label) = part { &self.assumptions[&label] } else { &[] }
     }
 
     /// Asks for a version of a function for calls like this one, unless it has some such version.

@@ -136,7 +136,7 @@ pub(super) fn compile(
         let (part, effort) = agenda.next()?;
         let mut emitter = Emitter::new(function, plan, part, system, may_share, agenda, data);
         match effort {
-            Effort::Full(untouched) => emitter.function(&untouched),
+            Effort::Full => emitter.function(),
             Effort::Stub => emitter.stub(),
         }
         // The run-time has the node of a redex that is compared with its arguments, and a function has not.

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_codegen::isa::CallConv;
 
 use super::emit::{Emitter, Snapshot};
-use super::sketch::{Fact, Id, Node, Sketch, Untouched};
+use super::sketch::{Fact, Id, Node, Sketch};
 use crate::marked::plan::{Blueprint, Function, Piece, Plan};
 use crate::marked::service;
 use crate::marked::tiers::Heat;
@@ -99,13 +99,13 @@ fn worthwhile_steps(function: &Function, scope: Scope) -> Vec<bool> {
 }
 
 impl<'a> Emitter<'a> {
-    pub(super) fn function(&mut self, untouched: &Untouched) {
+    pub(super) fn function(&mut self) {
         let parameters = self.begin(CallConv::Tail, self.plan[self.label].arity);
         let start = self.block(parameters.len());
         self.jump(start, &parameters);
         self.start = Some(start);
         let arguments = self.enter(start);
-        let facts = std::iter::repeat(Fact::Nothing);
+        let (facts, untouched) = (std::iter::repeat(Fact::Nothing), self.agenda.assumed(self.part));
         self.body(&arguments, Sketch::of_call(self.label, &arguments, facts, untouched));
     }
 

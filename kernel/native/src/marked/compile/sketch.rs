@@ -137,7 +137,7 @@ impl Sketch {
         label: LabelId,
         arguments: &[Value],
         facts: impl Iterator<Item = Fact>,
-        untouched: &Untouched,
+        untouched: &[(usize, Word)],
     ) -> Sketch {
         let mut nodes: Vec<_> =
             arguments.iter().zip(facts).map(|(&word, fact)| Node::real(word, fact)).collect();
