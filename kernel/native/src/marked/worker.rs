@@ -22,15 +22,14 @@ use super::word::{Header, LabelId, Outcome, WORD, Word};
 
 /// How many rewrites a worker makes between two polls.
 pub(super) const FUEL: i64 = 1024;
-/// How many it makes of a new task before it looks up, if another worker is waiting for work.
-const HEAD_START: i64 = 128;
 /// Deeper than this at a poll, it unwinds.
 pub(super) const STACK_BYTES: usize = 192 << 10;
 /// In polls: the least turn of a task, and how long a woken one waits for the one that has woken it.
 const SLICE: u64 = 256;
 const WAKING_DELAY: u64 = 16;
-/// In polls: the least time between two unwindings for the sake of an idle worker.
-const OFFER_INTERVAL: u64 = 1;
+/// In polls: the least mean time between two offers of work to others, and how far ahead they may get.
+const OFFER_INTERVAL: u64 = 2;
+const OFFER_CREDIT: u64 = 16;
 /// How many times as long a turn is while the heap is growing.
 const PATIENCE: u64 = 64;
 /// A miss is forgiven after so many polls, so that rules which are seldom used cause no compilation.
@@ -76,13 +75,14 @@ pub(super) struct Worker<'a> {
     /// The misses that it has yet to count.
     missed: Vec<&'a Usage>,
     stack_base: usize,
-    /// Fuel that is left before the next poll, and that is not in the registers.
+    /// Fuel that is held back from a task, which is to unwind when it has no more.
     spare_fuel: i64,
     is_unwinding: bool,
     task_began: u64,
     turn_ends: u64,
     next_offer: u64,
-    offer_interval: u64,
+    /// How many rewrites a task makes before it is split for an offer.
+    head_start: i64,
 }
 
 impl<'a> Worker<'a> {
@@ -120,7 +120,7 @@ impl<'a> Worker<'a> {
             task_began: 0,
             turn_ends: SLICE,
             next_offer: 0,
-            offer_interval: OFFER_INTERVAL,
+            head_start: 1,
         })
     }
 
@@ -159,24 +159,34 @@ impl<'a> Worker<'a> {
         while !self.shared.is_meeting_called() {
             let Some(task) = self.next_task() else { return self.shared.call_meeting() };
             self.task_began = self.own.polls;
-            if self.is_wanted() {
-                let fuel = self.registers.fuel + self.spare_fuel;
-                self.registers.fuel = fuel.min(HEAD_START);
-                self.spare_fuel = fuel - self.registers.fuel;
+            // The last task is split at its start, where the parts are largest and the stack is low.
+            if self.may_offer() {
+                self.spare_fuel = (self.registers.fuel - self.head_start).max(0);
+                self.registers.fuel -= self.spare_fuel;
             }
             self.run(task);
-            self.burn();
+            if !self.is_unwinding {
+                self.registers.fuel += std::mem::take(&mut self.spare_fuel);
+                self.burn();
+            }
             if std::mem::take(&mut self.is_unwinding) {
                 self.registers.fuel = std::mem::take(&mut self.spare_fuel);
-                // A run that has nothing to share is asked less and less often.
-                self.offer_interval = if self.woken.len() > 1 {
-                    OFFER_INTERVAL
-                } else {
-                    (2 * self.offer_interval).min(SLICE)
-                };
-                self.next_offer = self.own.polls + self.offer_interval;
+                self.put_off_next_offer();
             }
         }
+    }
+
+    /// After an unwinding. A run that has nothing to share is asked less and less often.
+    fn put_off_next_offer(&mut self) {
+        let interval = if self.woken.len() > 1 {
+            self.head_start = 1;
+            OFFER_INTERVAL
+        } else {
+            self.head_start = (2 * self.head_start).min(SLICE as i64 * FUEL);
+            (self.head_start / FUEL) as u64
+        };
+        let now = self.own.polls;
+        self.next_offer = self.next_offer.clamp(now, now + OFFER_CREDIT) + interval;
     }
 
     /// The newest task, which keeps the graph small. After each turn it is the oldest, so none starves.
@@ -289,22 +299,25 @@ impl<'a> Worker<'a> {
     /// Says whether the task may go on. If not, the worker unwinds.
     #[cold]
     pub(super) fn poll(&mut self) -> bool {
-        if self.is_unwinding {
-            return false;
-        }
-        if self.spare_fuel == 0 {
+        if !self.is_unwinding && self.spare_fuel == 0 {
             self.count_poll();
+            if !self.must_yield() {
+                self.registers.fuel = self.shared.fuel;
+                return true;
+            }
             self.spare_fuel = self.shared.fuel;
         }
+        (self.is_unwinding, self.registers.fuel) = (true, 0);
+        false
+    }
+
+    fn must_yield(&self) -> bool {
         let polls = self.own.polls;
-        self.is_unwinding = self.shared.is_meeting_called()
-            || self.is_wanted()
+        self.shared.is_meeting_called()
+            || self.may_offer() && self.shared.has_idle_worker()
             || polls >= self.turn_ends
             || !self.woken.is_empty() && polls >= self.task_began + WAKING_DELAY
-            || self.stack_base.abs_diff(stack_position()) > STACK_BYTES;
-        self.registers.fuel =
-            if self.is_unwinding { 0 } else { std::mem::take(&mut self.spare_fuel) };
-        !self.is_unwinding
+            || self.stack_base.abs_diff(stack_position()) > STACK_BYTES
     }
 
     /// Sees to the limits, and calls a meeting if one is due.
@@ -323,12 +336,11 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Whether another worker is idle, and this one has nothing on offer.
-    fn is_wanted(&self) -> bool {
+    /// Whether the others have nothing to take from this one, and it can afford to change that.
+    fn may_offer(&self) -> bool {
         self.is_shared()
-            && self.own.polls >= self.next_offer
+            && self.own.polls + OFFER_CREDIT >= self.next_offer
             && self.deque.is_empty()
-            && self.shared.has_idle_worker()
     }
 
     pub(super) fn stop(&mut self, stop: Stop) {
