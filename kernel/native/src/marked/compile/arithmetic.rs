@@ -117,16 +117,7 @@ impl Emitter<'_> {
             }
             _ => self.word(sketch, id),
         };
-        let (other, found, is_int) = (self.block(0), self.block(1), self.and(word, Word::INT));
-        self.jump_unless(is_int, other, &[]);
-        self.jump(found, &[word]);
-        self.aside(other, |own| {
-            let word = own.snapshot(word, otherwise).word;
-            let is_int = own.and(word, Word::INT);
-            own.jump_unless(is_int, otherwise, &[]);
-            own.jump(found, &[word]);
-        });
-        let word = self.enter(found)[0];
+        let word = self.expect(word, Self::is_int, otherwise);
         sketch[id] = Node::real(word, Fact::SmallInt);
         word
     }

@@ -123,6 +123,14 @@ impl<'a> Emitter<'a> {
         self.ins().jump(block, &block_arguments(arguments));
     }
 
+    /// Jumps to what is seldom run, which the present block then is too.
+    pub(super) fn jump_aside(&mut self, block: Block) {
+        self.jump(block, &[]);
+        if let Some(present) = self.cursor.current_block() {
+            self.cursor.func.layout.set_cold(present);
+        }
+    }
+
     /// Jumps if `test` is not zero, and else goes on in a new block.
     pub(super) fn jump_if(&mut self, test: Value, block: Block, arguments: &[Value]) {
         let next = self.block(0);
@@ -158,6 +166,10 @@ impl<'a> Emitter<'a> {
     pub(super) fn compare(&mut self, how: IntCC, value: Value, bits: u64) -> Value {
         let other = self.constant(bits);
         self.ins().icmp(how, value, other)
+    }
+
+    pub(super) fn is_int(&mut self, word: Value) -> Value {
+        self.and(word, Word::INT)
     }
 
     pub(super) fn load(&mut self, address: Value, offset: i64) -> Value {
@@ -282,9 +294,7 @@ impl<'a> Emitter<'a> {
             header
         };
         let header = look(self, word);
-        let is_redirected = self.and(header, Header::REDIRECTED);
-        self.jump_unless(is_redirected, otherwise, &[]);
-        let target = self.load(word, -(WORD as i64));
+        let target = self.target(word, header, otherwise);
         look(self, target);
         self.jump(otherwise, &[]);
         let found = self.enter(done);
@@ -304,6 +314,37 @@ impl<'a> Emitter<'a> {
         });
         let found = self.enter(done);
         Snapshot { word: found[0], header: found[1] }
+    }
+
+    /// A word that is no node and passes a test, after one redirection at most. Anything else goes to
+    /// `otherwise`.
+    pub(super) fn expect(
+        &mut self,
+        word: Value,
+        test: impl Fn(&mut Self, Value) -> Value,
+        otherwise: Block,
+    ) -> Value {
+        let (again, done) = (self.block(0), self.block(1));
+        let try_word = |own: &mut Self, word, otherwise| {
+            let holds = test(own, word);
+            own.ins().brif(holds, done, &block_arguments(&[word]), otherwise, &[]);
+        };
+        try_word(self, word, again);
+        self.aside(again, |own| {
+            let tag = own.and(word, Word::TAG);
+            own.jump_if(tag, otherwise, &[]);
+            let header = own.load(word, 0);
+            let target = own.target(word, header, otherwise);
+            try_word(own, target, otherwise);
+        });
+        self.enter(done)[0]
+    }
+
+    /// What a node has been redirected to, if it has.
+    fn target(&mut self, node: Value, header: Value, otherwise: Block) -> Value {
+        let is_redirected = self.and(header, Header::REDIRECTED);
+        self.jump_unless(is_redirected, otherwise, &[]);
+        self.load(node, -(WORD as i64))
     }
 
     /// The label in a header.

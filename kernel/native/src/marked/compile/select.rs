@@ -66,6 +66,12 @@ impl Progress {
         self.sketch.resolve(self.places[place.index()])
     }
 
+    /// Whether it is a real node of which nothing is known, and which the match has not looked at.
+    fn is_unseen(&self, id: Id) -> bool {
+        matches!(self.sketch[id], Node::Real { fact: Fact::Nothing, is_activated: false, .. })
+            && self.seen.iter().all(|seen| seen.id != id)
+    }
+
     fn learn_can_change(&mut self, id: Id, can_change: bool) {
         for seen in self.seen.iter_mut().filter(|seen| seen.id == id) {
             seen.can_change = can_change;
@@ -161,7 +167,7 @@ impl<'a> Emitter<'a> {
             || self.size() > MAX_SIZE
             || progress.depth > MAX_DEPTH
         {
-            return self.jump(attempt.give_up, &[]);
+            return self.jump_aside(attempt.give_up);
         }
         match attempt.function.matcher.steps[step as usize] {
             Step::Switch { place, default, .. } => self.switch(
@@ -209,6 +215,22 @@ impl<'a> Emitter<'a> {
         progress.sketch[id] = Node::Real { word: snapshot.word, fact, is_activated };
         progress.seen.push(Seen { id, snapshot, can_change: fact == Fact::Nothing });
         snapshot
+    }
+
+    /// A shorter look, where the match gives up unless it finds a word that [is expected](Self::expect).
+    fn look_for(
+        &mut self,
+        attempt: &Attempt,
+        progress: &mut Progress,
+        id: Id,
+        test: impl Fn(&mut Self, Value) -> Value,
+    ) -> Value {
+        let word = self.word(&progress.sketch, id);
+        let word = self.expect(word, test, attempt.give_up);
+        // It still counts as a look, since those before it must then be confirmed.
+        let snapshot = Snapshot { word, header: self.constant(0) };
+        progress.seen.push(Seen { id, snapshot, can_change: false });
+        word
     }
 
     fn switch(
@@ -262,8 +284,19 @@ impl<'a> Emitter<'a> {
                 && (attempt.is_worthwhile[case.1 as usize]
                     || attempt.is_worthwhile[default as usize])
         };
-        let cases: Vec<_> =
-            cases.iter().filter(is_needed).map(|&(key, step)| (key, step, self.block(0))).collect();
+        let cases: Vec<_> = cases.iter().filter(is_needed).collect();
+        if let [&(key, step)] = cases[..]
+            && !key.is_node()
+            && !attempt.is_worthwhile[default as usize]
+            && progress.is_unseen(id)
+        {
+            self.look_for(attempt, &mut progress, id, |own, word| {
+                own.compare(IntCC::Equal, word, key.0)
+            });
+            progress.sketch[id] = Node::constant(key);
+            return self.walk(attempt, progress, step);
+        }
+        let cases: Vec<_> = cases.iter().map(|&&(key, step)| (key, step, self.block(0))).collect();
         let (mut labels, mut words) = (Vec::new(), Vec::new());
         let mut expects_node = false;
         for &(key, step, block) in &cases {
@@ -321,11 +354,16 @@ impl<'a> Emitter<'a> {
                 if self.plan.is_in(key, class) { yes } else { no },
             );
         }
+        if class == Class::Int && !attempt.is_worthwhile[no as usize] && progress.is_unseen(id) {
+            let int = self.look_for(attempt, &mut progress, id, Self::is_int);
+            progress.sketch[id] = Node::real(int, Fact::SmallInt);
+            return self.walk(attempt, progress, yes);
+        }
         let Snapshot { word, header } = self.look(attempt, &mut progress, id, class != Class::Int);
         let holds = self.block(0);
         let mut sure = progress.clone();
         if class == Class::Int {
-            let is_int = self.and(word, Word::INT);
+            let is_int = self.is_int(word);
             self.jump_if(is_int, holds, &[]);
             let is_boxed = self.and(header, Header::BOXED);
             self.jump_if(is_boxed, attempt.give_up, &[]);
