@@ -24,6 +24,7 @@ pub(super) struct Agenda {
     assumptions: HashMap<LabelId, Untouched>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) enum Effort {
     Full,
     Stub,

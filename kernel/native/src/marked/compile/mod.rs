@@ -17,12 +17,17 @@ mod sketch;
 
 use std::panic::resume_unwind;
 use std::sync::Mutex;
+use std::sync::mpsc::{
+    self,
+    TrySendError::{Disconnected, Full},
+};
 use std::thread;
 
 use contractum_kernel::Class;
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, UserExternalName};
+use cranelift_codegen::isa::{CallConv, TargetIsa};
 use hashbrown::HashMap;
 use memmap2::Mmap;
 
@@ -38,6 +43,8 @@ use crate::backend::{self, Assembled, Linker};
 
 /// More would wait for each other, since one at a time writes instructions.
 const MAX_THREADS: usize = 4;
+/// How many drafts may wait for each of the other threads, before the writer takes one itself.
+const BACKLOG: usize = 16;
 /// A return address and a frame pointer, which an unrolled function has for two calls.
 const LEAST_FRAME_BYTES: usize = 8;
 
@@ -129,54 +136,88 @@ pub(super) fn compile(
     optimisation: &str,
 ) -> Result<Code, Unsupported> {
     let isa = backend::target(optimisation)?;
-    let system = isa.default_call_conv();
-    let desk = Mutex::new((Agenda::new(plan), Data::default()));
-    let write_next = |function: &mut ir::Function, entry: &mut ir::Function| {
-        let (agenda, data) = &mut *locked(&desk);
-        let (part, effort) = agenda.next()?;
-        let mut emitter = Emitter::new(function, plan, part, system, may_share, agenda, data);
-        match effort {
-            Effort::Full => emitter.function(),
-            Effort::Stub => emitter.stub(),
+    let helpers = threads.min(MAX_THREADS).saturating_sub(1);
+    let (sender, receiver) = mpsc::sync_channel(helpers * BACKLOG);
+    let receiver = Mutex::new(receiver);
+    let finish = |mut batch: Batch| {
+        std::iter::from_fn(|| locked(&receiver).recv().ok())
+            .try_for_each(|draft| batch.assemble(draft, &*isa))
+            .map(|()| batch.parts)
+    };
+    thread::scope(|scope| {
+        let helpers: Vec<_> =
+            (0..helpers).map_while(|_| spawn(scope, || finish(Batch::new()))).collect();
+        let mut own = Batch::new();
+        let data = write_all(plan, isa.default_call_conv(), may_share, |draft| {
+            match sender.try_send(draft) {
+                Ok(()) => Ok(()),
+                Err(Full(draft) | Disconnected(draft)) => own.assemble(draft, &*isa),
+            }
+        });
+        drop(sender);
+        let mut parts = finish(own)?;
+        for helper in helpers {
+            parts.extend(helper.join().unwrap_or_else(|panic| resume_unwind(panic))?);
         }
+        parts.sort_by_key(|(part, _)| (part.label(), part.name().namespace));
+        link(parts, plan, data?)
+    })
+}
+
+/// A part that has been written, and has yet to become machine code.
+type Draft = (Part, ir::Function);
+
+/// The machine code that one thread has made.
+struct Batch {
+    context: Context,
+    parts: Vec<(Part, Assembled)>,
+}
+
+impl Batch {
+    fn new() -> Batch {
+        Batch { context: Context::new(), parts: Vec::new() }
+    }
+
+    fn assemble(
+        &mut self,
+        (part, function): Draft,
+        isa: &dyn TargetIsa,
+    ) -> Result<(), Unsupported> {
+        self.context.clear();
+        self.context.func = function;
+        self.parts.push((part, backend::assemble(&mut self.context, isa)?));
+        Ok(())
+    }
+}
+
+/// Writes the parts one at a time, since what one inlines decides what the others need.
+fn write_all(
+    plan: &Plan,
+    system: CallConv,
+    may_share: bool,
+    mut hand_on: impl FnMut(Draft) -> Result<(), Unsupported>,
+) -> Result<Data, Unsupported> {
+    let (mut agenda, mut data) = (Agenda::new(plan), Data::default());
+    while let Some((part, effort)) = agenda.next() {
         // The run-time has the node of a redex that is compared with its arguments, and a function has not.
         let is_rooted = |label| plan[label].function.as_ref().is_some_and(|own| own.is_rooted);
-        match part {
-            Part::Function(label) if !is_rooted(label) => {
-                let way_in = Part::Entry(label);
-                write_entry(&mut Emitter::new(
-                    entry, plan, way_in, system, may_share, agenda, data,
-                ));
-                Some(vec![part, way_in])
+        let entry = match part {
+            Part::Function(label) if !is_rooted(label) => Some(Part::Entry(label)),
+            _ => None,
+        };
+        for part in [part].into_iter().chain(entry) {
+            let mut function = ir::Function::new();
+            let mut emitter =
+                Emitter::new(&mut function, plan, part, system, may_share, &mut agenda, &mut data);
+            match (part, effort) {
+                (Part::Entry(_), _) => write_entry(&mut emitter),
+                (_, Effort::Full) => emitter.function(),
+                (_, Effort::Stub) => emitter.stub(),
             }
-            _ => Some(vec![part]),
+            hand_on((part, function))?;
         }
-    };
-    let work = || {
-        let mut contexts = [Context::new(), Context::new()];
-        let mut done = Vec::new();
-        while let [function, entry] = &mut contexts
-            && let Some(parts) = write_next(&mut function.func, &mut entry.func)
-        {
-            for (part, context) in parts.into_iter().zip([function, entry]) {
-                done.push((part, backend::assemble(context, &*isa)?));
-                context.clear();
-            }
-        }
-        Ok::<_, Unsupported>(done)
-    };
-    let mut done = thread::scope(|scope| {
-        let threads: Vec<_> =
-            (1..threads.min(MAX_THREADS)).map_while(|_| spawn(scope, work)).collect();
-        let mut done = work()?;
-        for thread in threads {
-            done.extend(thread.join().unwrap_or_else(|panic| resume_unwind(panic))?);
-        }
-        Ok::<_, Unsupported>(done)
-    })?;
-    done.sort_by_key(|(part, _)| (part.label(), part.name().namespace));
-    let data = std::mem::take(&mut locked(&desk).1);
-    link(done, plan, data)
+    }
+    Ok(data)
 }
 
 fn link(parts: Vec<(Part, Assembled)>, plan: &Plan, data: Data) -> Result<Code, Unsupported> {
