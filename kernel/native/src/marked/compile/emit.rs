@@ -5,9 +5,9 @@ use std::mem::offset_of;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self, Block, FuncRef, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{self, Block, FuncRef, Inst, InstBuilder, MemFlagsData, Value};
 use cranelift_codegen::isa::CallConv;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::agenda::Agenda;
 use super::{Data, Part};
@@ -35,9 +35,11 @@ pub(super) struct Emitter<'a> {
     pub(super) agenda: &'a mut Agenda,
     /// Whether it is writing what is seldom run.
     is_aside: bool,
+    /// The words that calls have given. They have had hardly any time to be redirected.
+    pub(super) outcomes: HashSet<Value>,
     imports: HashMap<Part, FuncRef>,
-    /// By the address of a service, and where its outcome goes.
-    handovers: HashMap<(usize, Option<Block>), Block>,
+    /// The blocks that pass these words to the run-time, by where the outcome goes.
+    handovers: HashMap<(Vec<Value>, Option<Block>), Block>,
 }
 
 /// A word that has been resolved, and its header as it was then. What is no node has the header 0.
@@ -69,6 +71,7 @@ impl<'a> Emitter<'a> {
             data,
             agenda,
             is_aside: false,
+            outcomes: HashSet::new(),
             imports: HashMap::new(),
             handovers: HashMap::new(),
         }
@@ -117,6 +120,15 @@ impl<'a> Emitter<'a> {
             std::iter::successors(last, |&block| layout.next_block(block)).skip(1).collect();
         written.into_iter().for_each(|block| layout.set_cold(block));
         self.cursor.set_position(position);
+    }
+
+    /// Whether an instruction leads to `block`, of those that have made the function grow past `size`.
+    pub(super) fn is_reached(&self, block: Block, size: usize) -> bool {
+        let dfg = &self.cursor.func.dfg;
+        (size..self.size())
+            .map(|number| &dfg.insts[Inst::from_u32(number as u32)])
+            .flat_map(|data| data.branch_destination(&dfg.jump_tables, &dfg.exception_tables))
+            .any(|call| call.block(&dfg.value_lists) == block)
     }
 
     pub(super) fn jump(&mut self, block: Block, arguments: &[Value]) {
@@ -247,8 +259,12 @@ impl<'a> Emitter<'a> {
     /// Calls the run-time with one operand, and with `others` in the scratch registers.
     pub(super) fn ask(&mut self, service: Service, operand: Value, others: &[Value]) -> [Value; 2] {
         self.pass(others);
-        let signature = self.cursor.func.import_signature(word_signature(self.system, 2, 2));
         let address = self.constant(service as usize as u64);
+        self.call_service(address, operand)
+    }
+
+    fn call_service(&mut self, address: Value, operand: Value) -> [Value; 2] {
+        let signature = self.cursor.func.import_signature(word_signature(self.system, 2, 2));
         let worker = self.registers();
         let call = self.ins().call_indirect(signature, address, &[worker, operand]);
         [0, 1].map(|position| self.cursor.func.dfg.inst_results(call)[position])
@@ -263,21 +279,31 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Leaves the rest of the function to the run-time. The ways out share their calls, which are
-    /// dear to compile.
+    /// Leaves the rest of the function to the run-time.
     pub(super) fn hand_over(&mut self, service: Service, operand: u64, others: &[Value]) {
-        self.pass(others);
-        let operand = self.constant(operand);
-        let key = (service as usize, self.join);
+        let request = [service as usize as u64, operand].map(|bits| self.constant(bits));
+        self.join_handover(&request, others);
+    }
+
+    /// The ways out share their stores where they can, and all share one call, since those are dear to
+    /// compile. `request` is the address of a service, and its operand.
+    fn join_handover(&mut self, request: &[Value], others: &[Value]) {
+        let key = (others.to_vec(), self.join);
         if let Some(&block) = self.handovers.get(&key) {
-            return self.jump(block, &[operand]);
+            return self.jump(block, request);
         }
-        let block = self.block(1);
+        let block = self.block(2);
         self.handovers.insert(key, block);
-        self.jump(block, &[operand]);
+        self.jump(block, request);
         self.aside(block, |own| {
-            let outcome = own.ask(service, own.cursor.func.dfg.block_params(block)[0], &[]);
-            own.give(outcome);
+            let request = own.cursor.func.dfg.block_params(block).to_vec();
+            if others.is_empty() {
+                let outcome = own.call_service(request[0], request[1]);
+                own.give(outcome);
+            } else {
+                own.pass(others);
+                own.join_handover(&request, &[]);
+            }
         });
     }
 
@@ -324,6 +350,11 @@ impl<'a> Emitter<'a> {
         test: impl Fn(&mut Self, Value) -> Value,
         otherwise: Block,
     ) -> Value {
+        if self.outcomes.contains(&word) {
+            let holds = test(self, word);
+            self.jump_unless(holds, otherwise, &[]);
+            return word;
+        }
         let (again, done) = (self.block(0), self.block(1));
         let try_word = |own: &mut Self, word, otherwise| {
             let holds = test(own, word);

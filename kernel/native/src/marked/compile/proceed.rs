@@ -77,9 +77,12 @@ impl Emitter<'_> {
     fn inline(&mut self, sketch: Sketch, call: Id, is_alone: bool) {
         let term = sketch.term(call).expect("it is a call");
         self.agenda.note_inlining(term.key.label());
-        let give_up = self.block(0);
+        let (give_up, size) = (self.block(0), self.size());
         let scope = if is_alone { Scope::All } else { Scope::OneHot };
         self.select(sketch.clone(), call, give_up, None, scope);
+        if !self.is_reached(give_up, size) {
+            return;
+        }
         self.aside(give_up, |own| {
             let mut sketch = sketch.clone();
             let arguments: Vec<_> = term.arcs.iter().map(|arc| arc.0).collect();
@@ -175,6 +178,7 @@ impl Emitter<'_> {
         if sketch.awaited().any(|awaited| awaited == id) {
             let pending = self.way_out(sketch);
             self.jump_unless(has_notified, pending, &[]);
+            self.outcomes.insert(word);
             sketch.notify(id);
         }
         true
