@@ -14,6 +14,7 @@ mod layout;
 mod leader;
 #[cfg(test)]
 mod model;
+mod offer;
 mod pace;
 mod plan;
 mod protocol;

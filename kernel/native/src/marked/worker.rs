@@ -12,6 +12,7 @@ use contractum_kernel::{Host, Stop};
 use crossbeam_deque::{Steal, Worker as Deque};
 
 use super::compile::Code;
+use super::offer::{Offers, Yield};
 use super::plan::{MAX_ARITY, Plan};
 use super::protocol::{Crowd, Protocol};
 use super::rewrite::Bench;
@@ -27,9 +28,6 @@ pub(super) const STACK_BYTES: usize = 192 << 10;
 /// In polls: the least turn of a task, and how long a woken one waits for the one that has woken it.
 const SLICE: u64 = 256;
 const WAKING_DELAY: u64 = 16;
-/// In polls: the least mean time between two offers of work to others, and how far ahead they may get.
-const OFFER_INTERVAL: u64 = 2;
-const OFFER_CREDIT: u64 = 16;
 /// How many times as long a turn is while the heap is growing.
 const PATIENCE: u64 = 64;
 /// A miss is forgiven after so many polls, so that rules which are seldom used cause no compilation.
@@ -77,12 +75,11 @@ pub(super) struct Worker<'a> {
     stack_base: usize,
     /// Fuel that is held back from a task, which is to unwind when it has no more.
     spare_fuel: i64,
-    is_unwinding: bool,
+    /// While it unwinds, how many tasks had been woken when that began.
+    unwinding: Option<usize>,
     task_began: u64,
     turn_ends: u64,
-    next_offer: u64,
-    /// How many rewrites a task makes before it is split for an offer.
-    head_start: i64,
+    offers: Offers,
 }
 
 impl<'a> Worker<'a> {
@@ -116,11 +113,10 @@ impl<'a> Worker<'a> {
             missed: Vec::new(),
             stack_base: 0,
             spare_fuel: 0,
-            is_unwinding: false,
+            unwinding: None,
             task_began: 0,
             turn_ends: SLICE,
-            next_offer: 0,
-            head_start: 1,
+            offers: Offers::new(),
         })
     }
 
@@ -159,34 +155,24 @@ impl<'a> Worker<'a> {
         while !self.shared.is_meeting_called() {
             let Some(task) = self.next_task() else { return self.shared.call_meeting() };
             self.task_began = self.own.polls;
-            // The last task is split at its start, where the parts are largest and the stack is low.
-            if self.may_offer() {
-                self.spare_fuel = (self.registers.fuel - self.head_start).max(0);
+            if self.has_nothing_on_offer()
+                && let Some(head_start) = self.offers.head_start(self.own.polls)
+            {
+                self.spare_fuel = (self.registers.fuel - head_start).max(0);
                 self.registers.fuel -= self.spare_fuel;
             }
             self.run(task);
-            if !self.is_unwinding {
+            if self.unwinding.is_none() {
                 self.registers.fuel += std::mem::take(&mut self.spare_fuel);
                 self.burn();
             }
-            if std::mem::take(&mut self.is_unwinding) {
+            if let Some(woken) = self.unwinding.take() {
                 self.registers.fuel = std::mem::take(&mut self.spare_fuel);
-                self.put_off_next_offer();
+                let is_early = self.own.polls == self.task_began;
+                let parts = self.woken.len() - woken;
+                self.offers.learn(self.own.polls, Yield { is_early, parts, woken });
             }
         }
-    }
-
-    /// After an unwinding. A run that has nothing to share is asked less and less often.
-    fn put_off_next_offer(&mut self) {
-        let interval = if self.woken.len() > 1 {
-            self.head_start = 1;
-            OFFER_INTERVAL
-        } else {
-            self.head_start = (2 * self.head_start).min(SLICE as i64 * FUEL);
-            (self.head_start / FUEL) as u64
-        };
-        let now = self.own.polls;
-        self.next_offer = self.next_offer.clamp(now, now + OFFER_CREDIT) + interval;
     }
 
     /// The newest task, which keeps the graph small. After each turn it is the oldest, so none starves.
@@ -299,7 +285,7 @@ impl<'a> Worker<'a> {
     /// Says whether the task may go on. If not, the worker unwinds.
     #[cold]
     pub(super) fn poll(&mut self) -> bool {
-        if !self.is_unwinding && self.spare_fuel == 0 {
+        if self.unwinding.is_none() && self.spare_fuel == 0 {
             self.count_poll();
             if !self.must_yield() {
                 self.registers.fuel = self.shared.fuel;
@@ -307,14 +293,16 @@ impl<'a> Worker<'a> {
             }
             self.spare_fuel = self.shared.fuel;
         }
-        (self.is_unwinding, self.registers.fuel) = (true, 0);
+        self.unwind();
         false
     }
 
     fn must_yield(&self) -> bool {
         let polls = self.own.polls;
         self.shared.is_meeting_called()
-            || self.may_offer() && self.shared.has_idle_worker()
+            || self.offers.is_due(polls)
+                && self.has_nothing_on_offer()
+                && self.shared.has_idle_worker()
             || polls >= self.turn_ends
             || !self.woken.is_empty() && polls >= self.task_began + WAKING_DELAY
             || self.stack_base.abs_diff(stack_position()) > STACK_BYTES
@@ -336,16 +324,18 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Whether the others have nothing to take from this one, and it can afford to change that.
-    fn may_offer(&self) -> bool {
-        self.is_shared()
-            && self.own.polls + OFFER_CREDIT >= self.next_offer
-            && self.deque.is_empty()
+    fn has_nothing_on_offer(&self) -> bool {
+        self.is_shared() && self.deque.is_empty()
+    }
+
+    fn unwind(&mut self) {
+        self.unwinding.get_or_insert(self.woken.len());
+        self.registers.fuel = 0;
     }
 
     pub(super) fn stop(&mut self, stop: Stop) {
         self.shared.stop(stop);
-        (self.is_unwinding, self.registers.fuel) = (true, 0);
+        self.unwind();
     }
 
     pub(super) fn miss(&mut self, usage: &'a Usage) {
