@@ -13,6 +13,10 @@ impl Worker<'_> {
     /// Carries out a rule whose match has been committed to. If the redex stays, it is held first.
     pub(super) fn fire(&mut self, bench: &mut Bench, rule: &Blueprint) -> Outcome {
         self.build(bench, rule);
+        // Most rules touch no old node but their redex, which they replace.
+        if let Some(result) = rule.result.filter(|_| rule.changed.is_empty()) {
+            return self.launch(bench, rule).unwrap_or(Outcome::pending(bench.node(result)));
+        }
         for wait in rule.shared_waits() {
             if let (target, Some(_)) = self.resolve(bench.node(wait.target)) {
                 self.enlist(target, bench.waiter(wait));

@@ -22,14 +22,14 @@ impl Worker<'_> {
             *word = self.resolve(Word(self.get(arguments + WORD * position as u64))).0;
         }
         let (typed, others) = words[..builtin.arity()].split_at(builtin.operands().len());
-        let values: [Option<Value>; MAX_OPERANDS] =
-            std::array::from_fn(|position| self.value(*typed.get(position)?));
-        let operand = |position: usize| {
-            values[position]
-                .as_ref()
-                .map_or(Operand::Bool(words[position] == Plan::truth(true)), Operand::from)
-        };
-        let operands: [Operand; MAX_OPERANDS] = std::array::from_fn(operand);
+        let mut values = [const { None }; MAX_OPERANDS];
+        let mut operands = [Operand::Bool(false); MAX_OPERANDS];
+        for ((&word, value), operand) in typed.iter().zip(&mut values).zip(&mut operands) {
+            *operand = match self.value(word) {
+                Some(found) => Operand::from(&*value.insert(found)),
+                None => Operand::Bool(word == Plan::truth(true)),
+            };
+        }
 
         let plan = self.plan;
         let failure = |fault| Failure::of(builtin, fault).at(plan.origin(call.site()));

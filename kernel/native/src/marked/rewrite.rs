@@ -161,7 +161,11 @@ impl<'a> Worker<'a> {
         };
         load(inputs, Place::ROOT, arguments, usize::MAX);
         let mut inspect = |inputs: &mut [Word], place: Place| {
-            let (word, header) = self.resolve(inputs[place.index()]);
+            let word = inputs[place.index()];
+            if !word.is_node() {
+                return Ok(word);
+            }
+            let (word, header) = self.resolve(word);
             inputs[place.index()] = word;
             seen.extend(header.map(|_| word));
             if header.is_some_and(|header| header.has(Header::RUNNING)) && Some(word) != root {
