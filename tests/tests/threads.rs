@@ -200,3 +200,28 @@ fn goals_that_start_before_their_inputs_are_known() {
         :- fib(24, F).";
     everywhere("parlog", text, "F = 46368\n");
 }
+
+/// The code is made while `Score` has seen only small integers and `Yes`, and tests for nothing else.
+#[test]
+fn a_match_that_expects_one_thing_is_right_about_the_others() {
+    let text = "Number[INT] => *1; Number[ANY] => *100;
+        Flag[Yes] => *10; Flag[ANY] => *1000;
+        Score[Box[a] Box[b]] => ##IAdd[^*Number[a] ^*Flag[b]];
+        Link[v:Var x] => *Done, v := x;
+        Hide[0 x] => *Box[x];
+        Hide[depth x] => #Hidden[^#Hide[^*ISub[depth 1] v:Var] v x];
+        Hidden[box v x] => #Keep[^*Link[v x] box];
+        Keep[Done box] => *box;
+        Loop[0 ANY ANY ANY sum] => *sum;
+        Loop[n depth a b sum]
+          => ##Loop[^*ISub[n 1] depth a b ^#IAdd[sum ^##Score[^*Hide[depth a] ^*Hide[depth b]]]];
+        Odd[4 sum] => *sum;
+        Odd[depth sum] => ##Odd[^*IAdd[depth 1] ^#Loop[1 depth 7 Yes ^#Loop[1 depth Var No
+          ^#Loop[1 depth 4611686018427387904 Var ^*Loop[1 depth \"7\" 3 sum]]]]];
+        INITIAL => #Odd[0 ^*Loop[50000 1 7 Yes 0]];";
+    let expected = format!("{}\n", 50_000 * 11 + 4 * (11 + 1100 + 1001 + 1100));
+    for threads in [1, 2] {
+        let result = run("dactl", text, |options| options.threads = NonZero::new(threads));
+        assert_eq!(result.unwrap(), expected);
+    }
+}

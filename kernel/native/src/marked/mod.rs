@@ -2,8 +2,8 @@
 //!
 //! `plan`, `layout` and `support` put a program in the engine's terms, and `compile` makes a function of each
 //! symbol. A `worker` runs those, and each `service` that they ask for. It does the rest by `rewrite`
-//! and `build`, within the `protocol`. The workers are a `team`, with a `leader`.
-//! `docs/architecture.md` has the reasons.
+//! and `build`, within the `protocol`. The workers are a `team`, with a `leader`, and
+//! `offer` each other work. `docs/architecture.md` has the reasons.
 
 mod build;
 mod builtin;

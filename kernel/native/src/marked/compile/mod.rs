@@ -41,7 +41,7 @@ use super::worker::{FUEL, Registers, STACK_BYTES};
 use crate::Unsupported;
 use crate::backend::{self, Assembled, Linker};
 
-/// More would wait for each other, since one at a time writes instructions.
+/// More would wait for the one that writes the instructions.
 const MAX_THREADS: usize = 4;
 /// How many drafts may wait for each of the other threads, before the writer takes one itself.
 const BACKLOG: usize = 16;
