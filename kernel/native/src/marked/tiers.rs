@@ -1,5 +1,5 @@
 //! Which rules have machine code. A run starts with none, and those that it turns out to use are compiled
-//! once it has spent about half as long without that code as making it takes.
+//! once the want of that code has cost it a quarter to a half of what making it takes.
 
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
@@ -13,7 +13,7 @@ use crate::Unsupported;
 /// The last of these compilations takes in every rule.
 const MAX_TIERS: usize = 12;
 /// How many misses are worth a compilation: these, and so many for each byte of the code so far.
-const LEAST_MISSES: u64 = 6_000;
+const LEAST_MISSES: u64 = 3_000;
 const MISSES_PER_BYTE: u64 = 2;
 /// How many polls a run keeps its plain code for.
 const PLAIN_POLLS: u64 = 256;
