@@ -148,16 +148,19 @@ impl Emitter<'_> {
             sketch.notify(id);
             return true;
         };
-        let (slow, joined) = (self.block(0), self.block(2));
+        let (node, slow, joined) = (self.block(0), self.block(0), self.block(2));
         let (tag, done) = (self.and(word, Word::TAG), self.constant(1));
-        self.jump_if(tag, joined, &[word, done]);
-        let Snapshot { word: found, header } = self.snapshot(word, slow);
-        let can_change = self.and(header, Header::MUTABLE);
-        self.jump_unless(can_change, joined, &[found, done]);
-        self.jump(slow, &[]);
-        self.enter(slow);
-        let outcome = self.ask(service::force, word, &[]);
-        self.jump(joined, &outcome);
+        self.jump_unless(tag, node, &[]);
+        self.jump(joined, &[word, done]);
+        self.aside(node, |own| {
+            let Snapshot { word: found, header } = own.snapshot(word, slow);
+            let can_change = own.and(header, Header::MUTABLE);
+            own.jump_if(can_change, slow, &[]);
+            own.jump(joined, &[found, done]);
+            own.enter(slow);
+            let outcome = own.ask(service::force, word, &[]);
+            own.jump(joined, &outcome);
+        });
         let outcome = self.enter(joined);
         let is_last = is_alone && !sketch.has_notified && sketch.awaited().count() == 1;
         self.take_outcome(sketch, id, [outcome[0], outcome[1]], is_last)
