@@ -28,6 +28,7 @@ pub(super) struct Pacer {
     team_is_better: bool,
     spell: Duration,
     is_second_trial: bool,
+    has_had_team: bool,
     /// When this way of working began, and the count of polls then.
     began: Option<(Instant, u64)>,
     /// Polls a second, alone and as a team.
@@ -46,6 +47,7 @@ impl Pacer {
             team_is_better: false,
             spell: TRIAL,
             is_second_trial: false,
+            has_had_team: false,
             began: None,
             rates: [0.0; 2],
             counts: (0, 0),
@@ -111,6 +113,10 @@ impl Pacer {
     /// Ends a trial or a spell that has had this rate. A trial is followed by the better way, and a spell
     /// of that by a trial of the other.
     fn move_on(&mut self, rate: f64) {
+        // A new team spends its first moments on starting threads and touching memory.
+        if self.is_team && !std::mem::replace(&mut self.has_had_team, true) {
+            return;
+        }
         // A short time alone goes mostly on what has been left half done, and so looks slow.
         let is_brief = !self.is_team && self.length() == TRIAL;
         let floor = if is_brief { FADING * self.rates[0] } else { 0.0 };
@@ -140,9 +146,9 @@ mod tests {
     use super::*;
 
     /// Whether the team works after each trial or spell, given their rates.
-    fn choices<const N: usize>(rates: [f64; N]) -> [bool; N] {
+    fn choices<const N: usize>(has_had_team: bool, rates: [f64; N]) -> [bool; N] {
         let options = Options { adapts: true, ..Options::new(NonZero::new(2).unwrap()) };
-        let mut pacer = Pacer::new(&options);
+        let mut pacer = Pacer { has_had_team, ..Pacer::new(&options) };
         rates.map(|rate| {
             pacer.move_on(rate);
             pacer.is_team()
@@ -150,13 +156,19 @@ mod tests {
     }
 
     #[test]
+    fn a_new_team_is_not_judged_by_its_start() {
+        assert_eq!(choices(false, [10.0, 5.0, 19.0, 19.0]), [true; 4]);
+        assert_eq!(choices(false, [10.0, 5.0, 5.0]), [true, true, false]);
+    }
+
+    #[test]
     fn a_team_must_win_twice() {
-        assert_eq!(choices([10.0, 19.0, 11.0, 10.0]), [true, true, false, true]);
-        assert_eq!(choices([10.0, 19.0, 19.0, 19.0, 10.0]), [true, true, true, false, true]);
+        assert_eq!(choices(true, [10.0, 19.0, 11.0, 10.0]), [true, true, false, true]);
+        assert_eq!(choices(true, [10.0, 19.0, 19.0, 19.0, 10.0]), [true, true, true, false, true]);
     }
 
     #[test]
     fn a_slow_trial_alone_does_not_keep_a_slow_team() {
-        assert_eq!(choices([10.0, 19.0, 19.0, 10.0, 1.0]), [true, true, true, false, false]);
+        assert_eq!(choices(true, [10.0, 19.0, 19.0, 10.0, 1.0]), [true, true, true, false, false]);
     }
 }
