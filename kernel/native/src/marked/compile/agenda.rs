@@ -24,7 +24,6 @@ pub(super) struct Agenda {
     assumptions: HashMap<LabelId, Untouched>,
 }
 
-#[derive(Clone, Copy)]
 pub(super) enum Effort {
     Full,
     Stub,

@@ -8,6 +8,7 @@
 
 mod agenda;
 mod arithmetic;
+mod assembly;
 mod commit;
 mod emit;
 mod inline;
@@ -15,36 +16,23 @@ mod proceed;
 mod select;
 mod sketch;
 
-use std::panic::resume_unwind;
-use std::sync::Mutex;
-use std::sync::mpsc::{
-    self,
-    TrySendError::{Disconnected, Full},
-};
-use std::thread;
-
 use contractum_kernel::Class;
-use cranelift_codegen::Context;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, UserExternalName};
-use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_codegen::isa::CallConv;
 use hashbrown::HashMap;
 use memmap2::Mmap;
 
 use self::agenda::{Agenda, Effort};
+use self::assembly::{HandOn, assemble_all};
 use self::emit::Emitter;
 use super::plan::{Blueprint, Function, Plan};
-use super::team::{locked, spawn};
 use super::word::{LabelId, Outcome, WORD};
 use super::worker::{FUEL, Registers, STACK_BYTES};
 
 use crate::Unsupported;
 use crate::backend::{self, Assembled, Linker};
 
-/// More would wait for the one that writes the instructions.
-const MAX_THREADS: usize = 4;
-/// How many drafts may wait for each of the other threads, before the writer takes one itself.
-const BACKLOG: usize = 16;
 /// A return address and a frame pointer, which an unrolled function has for two calls.
 const LEAST_FRAME_BYTES: usize = 8;
 
@@ -136,58 +124,11 @@ pub(super) fn compile(
     optimisation: &str,
 ) -> Result<Code, Unsupported> {
     let isa = backend::target(optimisation)?;
-    let helpers = threads.min(MAX_THREADS).saturating_sub(1);
-    let (sender, receiver) = mpsc::sync_channel(helpers * BACKLOG);
-    let receiver = Mutex::new(receiver);
-    let finish = |mut batch: Batch| {
-        std::iter::from_fn(|| locked(&receiver).recv().ok())
-            .try_for_each(|draft| batch.assemble(draft, &*isa))
-            .map(|()| batch.parts)
-    };
-    thread::scope(|scope| {
-        let helpers: Vec<_> =
-            (0..helpers).map_while(|_| spawn(scope, || finish(Batch::new()))).collect();
-        let mut own = Batch::new();
-        let data = write_all(plan, isa.default_call_conv(), may_share, |draft| {
-            match sender.try_send(draft) {
-                Ok(()) => Ok(()),
-                Err(Full(draft) | Disconnected(draft)) => own.assemble(draft, &*isa),
-            }
-        });
-        drop(sender);
-        let mut parts = finish(own)?;
-        for helper in helpers {
-            parts.extend(helper.join().unwrap_or_else(|panic| resume_unwind(panic))?);
-        }
-        parts.sort_by_key(|(part, _)| (part.label(), part.name().namespace));
-        link(parts, plan, data?)
-    })
-}
-
-/// A part that has been written, and has yet to become machine code.
-type Draft = (Part, ir::Function);
-
-/// The machine code that one thread has made.
-struct Batch {
-    context: Context,
-    parts: Vec<(Part, Assembled)>,
-}
-
-impl Batch {
-    fn new() -> Batch {
-        Batch { context: Context::new(), parts: Vec::new() }
-    }
-
-    fn assemble(
-        &mut self,
-        (part, function): Draft,
-        isa: &dyn TargetIsa,
-    ) -> Result<(), Unsupported> {
-        self.context.clear();
-        self.context.func = function;
-        self.parts.push((part, backend::assemble(&mut self.context, isa)?));
-        Ok(())
-    }
+    let system = isa.default_call_conv();
+    let (mut parts, data) =
+        assemble_all(&*isa, threads, |hand_on| write_all(plan, system, may_share, hand_on))?;
+    parts.sort_by_key(|(part, _)| (part.label(), part.name().namespace));
+    link(parts, plan, data)
 }
 
 /// Writes the parts one at a time, since what one inlines decides what the others need.
@@ -195,26 +136,32 @@ fn write_all(
     plan: &Plan,
     system: CallConv,
     may_share: bool,
-    mut hand_on: impl FnMut(Draft) -> Result<(), Unsupported>,
+    hand_on: HandOn,
 ) -> Result<Data, Unsupported> {
     let (mut agenda, mut data) = (Agenda::new(plan), Data::default());
     while let Some((part, effort)) = agenda.next() {
-        // The run-time has the node of a redex that is compared with its arguments, and a function has not.
-        let is_rooted = |label| plan[label].function.as_ref().is_some_and(|own| own.is_rooted);
-        let entry = match part {
-            Part::Function(label) if !is_rooted(label) => Some(Part::Entry(label)),
-            _ => None,
-        };
-        for part in [part].into_iter().chain(entry) {
+        let mut draft = |part, write: fn(&mut Emitter)| {
             let mut function = ir::Function::new();
-            let mut emitter =
-                Emitter::new(&mut function, plan, part, system, may_share, &mut agenda, &mut data);
-            match (part, effort) {
-                (Part::Entry(_), _) => write_entry(&mut emitter),
-                (_, Effort::Full) => emitter.function(),
-                (_, Effort::Stub) => emitter.stub(),
-            }
-            hand_on((part, function))?;
+            write(&mut Emitter::new(
+                &mut function,
+                plan,
+                part,
+                system,
+                may_share,
+                &mut agenda,
+                &mut data,
+            ));
+            hand_on((part, function))
+        };
+        match effort {
+            Effort::Full => draft(part, |emitter| emitter.function())?,
+            Effort::Stub => draft(part, |emitter| emitter.stub())?,
+        }
+        // The run-time has the node of a redex that is compared with its arguments, and a function has not.
+        if let Part::Function(label) = part
+            && !plan[label].function.as_ref().is_some_and(|own| own.is_rooted)
+        {
+            draft(Part::Entry(label), write_entry)?;
         }
     }
     Ok(data)
