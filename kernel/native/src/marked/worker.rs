@@ -215,6 +215,7 @@ impl<'a> Worker<'a> {
                 .function
                 .as_ref()
                 .is_some_and(|function| function.may_stay);
+        self.end_privacy();
         let compiled = if needs_node { None } else { self.enter(header.label(), node.arc(0)) };
         match compiled {
             Some(outcome) => {
@@ -228,7 +229,6 @@ impl<'a> Worker<'a> {
     /// Runs the code for a label, if there is any, on the arguments at this address.
     pub(super) fn enter(&mut self, label: LabelId, arguments: u64) -> Option<Outcome> {
         let entry = self.code?.entry(label)?;
-        self.end_privacy();
         // SAFETY: the code was compiled for this plan. It takes a worker, whose registers come first in
         // it, and as many words as the label has arguments.
         Some(unsafe { entry(std::ptr::from_mut(self).cast(), arguments) })
