@@ -23,6 +23,7 @@ mod service;
 mod space;
 mod support;
 mod team;
+mod thread;
 mod tiers;
 mod word;
 mod worker;

@@ -11,7 +11,8 @@ use cranelift_codegen::{Context, ir};
 use super::Part;
 use crate::Unsupported;
 use crate::backend::{self, Assembled};
-use crate::marked::team::{locked, spawn};
+use crate::marked::team::locked;
+use crate::marked::thread::spawn;
 
 /// More would wait for the one that writes the instructions.
 const MAX_THREADS: usize = 4;
