@@ -1,8 +1,7 @@
 //! Turning instructions into machine code on several threads, while one of them is still writing more.
 
 use std::panic::resume_unwind;
-use std::sync::Mutex;
-use std::sync::mpsc::{self, TrySendError};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
 use cranelift_codegen::isa::TargetIsa;
@@ -17,12 +16,55 @@ use crate::marked::thread::spawn;
 /// More would wait for the one that writes the instructions.
 const MAX_THREADS: usize = 4;
 /// How many drafts may wait for each of the other threads, before the writer takes one itself.
-const BACKLOG: usize = 16;
+const BACKLOG: usize = 32;
 
 /// A part that has been written, and has yet to become machine code.
 type Draft = (Part, ir::Function);
 /// Where the writer puts each draft.
 pub(super) type HandOn<'h> = &'h mut dyn FnMut(Draft) -> Result<(), Unsupported>;
+
+/// The drafts that wait. The largest is taken first, so that the threads end at about the same time.
+#[derive(Default)]
+struct Tray {
+    pile: Mutex<Pile>,
+    bell: Condvar,
+}
+
+#[derive(Default)]
+struct Pile {
+    /// The smallest first.
+    drafts: Vec<Draft>,
+    is_complete: bool,
+}
+
+/// The writer's side of a tray. However the writer ends, the others then wait no longer.
+struct Inlet<'t>(&'t Tray);
+
+impl Inlet<'_> {
+    /// Gives a draft back if there is no room for them all.
+    fn put(&self, draft: Draft, room: usize) -> Option<Draft> {
+        let size = |draft: &Draft| draft.1.dfg.num_insts();
+        let drafts = &mut locked(&self.0.pile).drafts;
+        drafts.insert(drafts.partition_point(|other| size(other) < size(&draft)), draft);
+        self.0.bell.notify_one();
+        (drafts.len() > room).then(|| drafts.remove(0))
+    }
+}
+
+impl Drop for Inlet<'_> {
+    fn drop(&mut self) {
+        locked(&self.0.pile).is_complete = true;
+        self.0.bell.notify_all();
+    }
+}
+
+impl Tray {
+    fn take(&self) -> Option<Draft> {
+        let must_wait = |pile: &mut Pile| pile.drafts.is_empty() && !pile.is_complete;
+        let pile = self.bell.wait_while(locked(&self.pile), must_wait);
+        pile.unwrap_or_else(PoisonError::into_inner).drafts.pop()
+    }
+}
 
 /// The machine code that one thread has made.
 struct Batch {
@@ -53,25 +95,23 @@ pub(super) fn assemble_all<T>(
     threads: usize,
     write: impl FnOnce(HandOn) -> Result<T, Unsupported>,
 ) -> Result<(Vec<(Part, Assembled)>, T), Unsupported> {
-    let helpers = threads.min(MAX_THREADS).saturating_sub(1);
-    let (sender, receiver) = mpsc::sync_channel(helpers * BACKLOG);
-    let receiver = Mutex::new(receiver);
+    let tray = Tray::default();
     let finish = |mut batch: Batch| {
-        std::iter::from_fn(|| locked(&receiver).recv().ok())
+        std::iter::from_fn(|| tray.take())
             .try_for_each(|draft| batch.assemble(draft, isa))
             .map(|()| batch.parts)
     };
     thread::scope(|scope| {
-        let helpers: Vec<_> =
-            (0..helpers).map_while(|_| spawn(scope, || finish(Batch::new()))).collect();
+        let inlet = Inlet(&tray);
+        let helpers: Vec<_> = (1..threads.min(MAX_THREADS))
+            .map_while(|_| spawn(scope, || finish(Batch::new())))
+            .collect();
         let mut own = Batch::new();
-        let written = write(&mut |draft| match sender.try_send(draft) {
-            Ok(()) => Ok(()),
-            Err(TrySendError::Full(draft) | TrySendError::Disconnected(draft)) => {
-                own.assemble(draft, isa)
-            }
+        let written = write(&mut |draft| {
+            let surplus = inlet.put(draft, helpers.len() * BACKLOG);
+            surplus.map_or(Ok(()), |draft| own.assemble(draft, isa))
         });
-        drop(sender);
+        drop(inlet);
         let mut parts = finish(own)?;
         for helper in helpers {
             parts.extend(helper.join().unwrap_or_else(|panic| resume_unwind(panic))?);
