@@ -30,6 +30,8 @@ pub(crate) fn jump(at: usize, target: usize) -> [u8; JUMP_BYTES] {
     [JMP, a, b, c, d, TRAP, TRAP, TRAP]
 }
 
+pub(crate) const LARGE_PAGE_BYTES: u64 = 2 << 20;
+
 /// Asks for large pages, with which a growing heap or stack spends far less time in the system.
 pub(crate) fn prefer_large_pages(memory: Range<usize>) {
     #[cfg(target_os = "linux")]

@@ -33,7 +33,7 @@ impl<'c> Collector<'c> {
         used: u64,
         old_strings: Vec<Arc<String>>,
     ) -> Result<Collector<'c>, Limit> {
-        space.reset(used)?;
+        space.reset(used, 0)?;
         Ok(Collector { plan, space, unscanned: Vec::new(), old_strings, strings: Vec::new() })
     }
 

@@ -19,10 +19,11 @@ use super::tiers::Tiers;
 use super::word::{Header, Word};
 use super::worker::{RESERVE_BYTES, Worker};
 use super::{Ending, Options};
+use crate::platform::LARGE_PAGE_BYTES;
 
 /// The least that a worker allocates between two collections: alone, and in a team, whose meetings
-/// cost more.
-const MIN_ALLOWANCE: [u64; 2] = [1 << 20, 4 << 20];
+/// cost more. The latter stops short of a third large page, which the system would have to clear.
+const MIN_ALLOWANCE: [u64; 2] = [1 << 20, 2 * LARGE_PAGE_BYTES - (192 << 10)];
 /// Up to this allowance it is many times what is alive, so that collecting costs little.
 const GENEROUS_ALLOWANCE: u64 = 24 << 20;
 /// A heap that grows past this may be a stream whose consumer is behind.
@@ -297,7 +298,7 @@ impl<'a> Leader<'a> {
             self.slack = slack;
         }
         for own in self.everyone().skip(first) {
-            own.nursery.reset(allowance + RESERVE_BYTES + slack)?;
+            own.nursery.reset(allowance + RESERVE_BYTES + slack, allowance)?;
             own.allowance_end = own.nursery.start + allowance;
             own.spills = Vec::new();
             own.outside = 0;

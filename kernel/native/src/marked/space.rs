@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use contractum_kernel::Limit;
 use memmap2::MmapMut;
 
-use crate::platform;
+use super::word::WORD;
+use crate::platform::{self, LARGE_PAGE_BYTES};
 
 /// A range of addresses that is filled from its start. Only the pages that are touched cost anything.
 #[derive(Default)]
@@ -17,10 +18,11 @@ pub(super) struct Space {
 }
 
 impl Space {
-    pub(super) fn new(bytes: u64) -> Result<Space, Limit> {
-        let mut memory = MmapMut::map_anon(bytes.max(1) as usize).map_err(|_| Limit::Memory)?;
-        let start = memory.as_mut_ptr().expose_provenance();
-        platform::prefer_large_pages(start..start + memory.len());
+    fn new(bytes: u64, alignment: u64) -> Result<Space, Limit> {
+        let mut memory =
+            MmapMut::map_anon((bytes + alignment) as usize).map_err(|_| Limit::Memory)?;
+        let start = memory.as_mut_ptr().expose_provenance().next_multiple_of(alignment as usize);
+        platform::prefer_large_pages(start..start + bytes as usize);
         Ok(Space {
             _memory: Some(Box::new(memory)),
             start: start as u64,
@@ -40,10 +42,12 @@ impl Space {
         self.next - self.start
     }
 
-    /// Empties it, and sees to it that it has room for so many bytes.
-    pub(super) fn reset(&mut self, bytes: u64) -> Result<(), Limit> {
+    /// Empties it, and sees to it that it has room for so many bytes. If those that are `likely` to be
+    /// used fill a large page, it starts on one.
+    pub(super) fn reset(&mut self, bytes: u64, likely: u64) -> Result<(), Limit> {
         if self.end - self.start < bytes {
-            *self = Space::new(bytes + bytes / 2)?;
+            let alignment = if likely < LARGE_PAGE_BYTES { WORD } else { LARGE_PAGE_BYTES };
+            *self = Space::new(bytes + bytes / 2, alignment)?;
         }
         self.next = self.start;
         Ok(())
@@ -72,4 +76,19 @@ pub(super) fn get(address: u64) -> u64 {
 #[inline(always)]
 pub(super) fn set(address: u64, value: u64) {
     word_at(address).store(value, Ordering::Release);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_space_that_will_be_filled_starts_on_a_large_page_and_has_all_its_room() {
+        let mut space = Space::default();
+        space.reset(LARGE_PAGE_BYTES + 4096, LARGE_PAGE_BYTES).unwrap();
+        assert_eq!(space.start % LARGE_PAGE_BYTES, 0);
+        assert_eq!(space.claim(LARGE_PAGE_BYTES + 4096), Some(space.start));
+        set(space.end - WORD, 7);
+        assert_eq!(get(space.end - WORD), 7);
+    }
 }
