@@ -11,7 +11,7 @@ use crossbeam_utils::CachePadded;
 use super::Options;
 use super::plan::Plan;
 use super::space::Space;
-use super::thread::{Seats, spawn};
+use super::thread::{Seats, YIELDS_BEFORE_SLEEP, spawn};
 use super::tiers::Tiers;
 use super::word::Word;
 use super::worker::{FUEL, Worker};
@@ -121,6 +121,7 @@ impl<'a> Shared<'a> {
             room.belongings = others.into_iter().map(Some).collect();
             drop(room);
             self.door.notify_all();
+            // One that wakes on this core must run before it can move.
             if have_slept {
                 thread::yield_now();
             }
@@ -184,8 +185,7 @@ impl<'a> Shared<'a> {
     }
 
     fn wait_until(&self, holds: impl Fn(&Room) -> bool) -> MutexGuard<'_, Room> {
-        // The wait is mostly shorter than it takes to wake a thread.
-        for _ in 0..200 {
+        for _ in 0..YIELDS_BEFORE_SLEEP {
             match locked(&self.room) {
                 room if holds(&room) => return room,
                 room if room.is_long => break,

@@ -18,6 +18,7 @@ use super::protocol::{Crowd, Protocol};
 use super::rewrite::Bench;
 use super::space::{self, Space};
 use super::team::{Belongings, Shared};
+use super::thread::YIELDS_BEFORE_SLEEP;
 use super::tiers::Usage;
 use super::word::{Header, LabelId, Outcome, WORD, Word};
 
@@ -226,7 +227,8 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Runs the code for a label, if there is any, on the arguments at this address.
+    /// Runs the code for a label, if there is any, on the arguments at this address. Nothing that is
+    /// [private](Self::end_privacy) may have been shown to others.
     pub(super) fn enter(&mut self, label: LabelId, arguments: u64) -> Option<Outcome> {
         let entry = self.code?.entry(label)?;
         // SAFETY: the code was compiled for this plan. It takes a worker, whose registers come first in
@@ -234,7 +236,8 @@ impl<'a> Worker<'a> {
         Some(unsafe { entry(std::ptr::from_mut(self).cast(), arguments) })
     }
 
-    /// The run-time does not track what it shows to others, so this precedes each step into compiled code.
+    /// The run-time does not track what it shows to others, so this precedes each step into compiled
+    /// code. Only a poll that lets the task go on is known to have shown nothing.
     #[inline(always)]
     pub(super) fn end_privacy(&mut self) {
         let Registers { next, end, .. } = self.registers;
@@ -483,7 +486,7 @@ impl Crowd for Worker<'_> {
     fn rest(&self, rounds: u32) {
         match rounds {
             0..200 => (0..20).for_each(|_| std::hint::spin_loop()),
-            200..400 => thread::yield_now(),
+            200..YIELDS_BEFORE_SLEEP => thread::yield_now(),
             _ => thread::sleep(Duration::from_micros(50)),
         }
     }

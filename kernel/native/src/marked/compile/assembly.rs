@@ -119,3 +119,26 @@ pub(super) fn assemble_all<T>(
         Ok((parts, written?))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn draft(size: u16) -> Draft {
+        let mut function = ir::Function::new();
+        for _ in 0..size {
+            function.dfg.make_inst(ir::InstructionData::NullAry { opcode: ir::Opcode::Nop });
+        }
+        (Part::Function(size), function)
+    }
+
+    #[test]
+    fn the_largest_draft_is_taken_first_and_the_smallest_is_given_back() {
+        let (tray, size) = (Tray::default(), |draft: Draft| draft.0.label());
+        let inlet = Inlet(&tray);
+        let surplus = [5, 2, 9, 7].map(|own| inlet.put(draft(own), 3).map(size));
+        assert_eq!(surplus, [None, None, None, Some(2)]);
+        drop(inlet);
+        assert_eq!(Vec::from_iter(std::iter::from_fn(|| tray.take()).map(size)), [9, 7, 5]);
+    }
+}
