@@ -120,7 +120,8 @@ impl Loader<'_> {
     fn parse(&mut self, file: &File) -> Units {
         let mut errors = Diagnostics::default();
         let modules = syntax::parse_file(file, &mut errors);
-        match lint::prover_command(file).filter(|_| errors.has_errors() && !self.language.marked) {
+        let may_be_a_proof = errors.has_errors() && !self.language.marked;
+        match may_be_a_proof.then(|| lint::prover_command(file)).flatten() {
             Some(span) => self.diagnostics.report(Error::TheoremProver.at(span)),
             None => self.diagnostics.absorb(errors),
         }
