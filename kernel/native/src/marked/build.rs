@@ -96,7 +96,11 @@ impl Worker<'_> {
             }
         }
         for offset in &blueprint.layout.active {
-            self.schedule(Word(bench.base + offset));
+            let node = Word(bench.base + offset);
+            match self.calculate(node) {
+                Some(result) => self.complete(node, Outcome::done(result)),
+                None => self.schedule(node),
+            }
         }
         blueprint.result_activation.map(|activation| bench.outcomes[activation])
     }

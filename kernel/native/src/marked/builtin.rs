@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use contractum_kernel::{
-    self as kernel, Builtin, Failure, Fault, Label, Limit, Operand, Service, Value,
+    self as kernel, Builtin, Class, Failure, Fault, Label, Limit, Operand, Service, Value,
 };
 
 use super::export::export;
@@ -53,6 +53,22 @@ impl Worker<'_> {
                 self.stop(stop);
                 Outcome::pending(self.call_node(Header::new(call.label(), call.site()), arguments))
             }
+        }
+    }
+
+    /// The result of a call that is arithmetic on two small integers, unless that fails. They cannot
+    /// change, so it needs no match, and costs less than a task would.
+    #[inline]
+    pub(super) fn calculate(&mut self, call: Word) -> Option<Word> {
+        let builtin = self.plan[self.header(call).label()].function.as_ref()?.builtin?;
+        if builtin.has_effect() || builtin.operands() != [Class::Int; 2] {
+            return None;
+        }
+        let operand = |position| self.resolve(Word(self.get(call.arc(position)))).0.as_int();
+        match builtin.apply(&[operand(0)?, operand(1)?].map(Operand::Int)).ok()? {
+            kernel::Outcome::Value(value) => Some(self.word(value)),
+            kernel::Outcome::Bool(truth) => Some(Plan::truth(truth)),
+            _ => None,
         }
     }
 
