@@ -24,6 +24,8 @@ use crate::platform::LARGE_PAGE_BYTES;
 /// The least that a worker allocates between two collections: alone, and in a team, whose meetings
 /// cost more. The latter stops short of a third large page, which the system would have to clear.
 const MIN_ALLOWANCE: [u64; 2] = [1 << 20, 2 * LARGE_PAGE_BYTES - (192 << 10)];
+/// A team may collect once only this fraction of an allowance is left.
+const EARLY_FRACTION: u64 = 6;
 /// Up to this allowance it is many times what is alive, so that collecting costs little.
 const GENEROUS_ALLOWANCE: u64 = 24 << 20;
 /// A heap that grows past this may be a stream whose consumer is behind.
@@ -125,8 +127,7 @@ impl<'a> Leader<'a> {
             let has_compiled = self.compile(polls);
             // Code for a team may arrive at any moment, and can be used only once there is room for it.
             let has_team_code = self.shared.tiers.serves_team();
-            let is_full =
-                |own: &mut Belongings| own.nursery.next + own.outside >= own.allowance_end;
+            let is_full = |own: &mut Belongings| own.nursery.next + own.outside >= own.early_end;
             let is_collected = has_compiled
                 || self.shared.tiers.slack() > self.slack
                 || self.shared.options.is_restless
@@ -293,6 +294,7 @@ impl<'a> Leader<'a> {
         let wanted = (3 * self.live / 2).max(GENEROUS_ALLOWANCE.min(16 * self.live));
         let allowance =
             wanted.max(MIN_ALLOWANCE[usize::from(self.pacer.is_team())]).min(room / (2 * count));
+        let early = if self.pacer.is_team() { allowance / EARLY_FRACTION } else { 0 };
         let slack = self.shared.tiers.slack();
         if first == 0 {
             self.slack = slack;
@@ -300,6 +302,7 @@ impl<'a> Leader<'a> {
         for own in self.everyone().skip(first) {
             own.nursery.reset(allowance + RESERVE_BYTES + slack, allowance)?;
             own.allowance_end = own.nursery.start + allowance;
+            own.early_end = own.allowance_end - early;
             own.spills = Vec::new();
             own.outside = 0;
         }

@@ -31,6 +31,7 @@ pub(super) struct Shared<'a> {
     pub(super) busy: CachePadded<AtomicIsize>,
     size: AtomicIsize,
     is_meeting_called: AtomicBool,
+    is_collection_near: AtomicBool,
     stop: OnceLock<Stop>,
     strings: Mutex<Vec<Arc<String>>>,
     room: Mutex<Room>,
@@ -57,6 +58,8 @@ pub(super) struct Belongings {
     pub(super) nursery: Space,
     /// How far into the nursery it may allocate before it calls a meeting.
     pub(super) allowance_end: u64,
+    /// Past this, any meeting is used for a collection.
+    pub(super) early_end: u64,
     pub(super) spills: Vec<Space>,
     /// The bytes in those, and in strings.
     pub(super) outside: u64,
@@ -98,6 +101,7 @@ impl<'a> Shared<'a> {
             busy: CachePadded::default(),
             size: AtomicIsize::new(0),
             is_meeting_called: AtomicBool::new(false),
+            is_collection_near: AtomicBool::new(false),
             stop: OnceLock::new(),
             strings: Mutex::default(),
             room: Mutex::default(),
@@ -109,6 +113,7 @@ impl<'a> Shared<'a> {
     /// Lets the others out with their belongings, if there are any.
     pub(super) fn adjourn(&self, others: Vec<Belongings>) {
         self.is_meeting_called.store(false, Ordering::Relaxed);
+        self.is_collection_near.store(false, Ordering::Relaxed);
         if !others.is_empty() {
             let size = 1 + others.len() as isize;
             self.size.store(size, Ordering::SeqCst);
@@ -168,6 +173,21 @@ impl<'a> Shared<'a> {
 
     pub(super) fn has_idle_worker(&self) -> bool {
         self.busy.load(Ordering::Relaxed) < self.size.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn announce_collection(&self) {
+        // A store at every poll would take this line out of the others' caches.
+        if !self.is_collection_near() {
+            self.is_collection_near.store(true, Ordering::Relaxed);
+        }
+    }
+
+    pub(super) fn is_collection_near(&self) -> bool {
+        self.is_collection_near.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn has_one_busy_worker(&self) -> bool {
+        self.busy.load(Ordering::Relaxed) == 1
     }
 
     /// The first reason to stop is the one that is reported.

@@ -166,6 +166,9 @@ impl<'a> Worker<'a> {
             if self.unwinding.is_none() {
                 self.registers.fuel += std::mem::take(&mut self.spare_fuel);
                 self.burn();
+                if self.is_time_to_collect() {
+                    self.shared.call_meeting();
+                }
             }
             if let Some(woken) = self.unwinding.take() {
                 self.registers.fuel = std::mem::take(&mut self.spare_fuel);
@@ -174,6 +177,15 @@ impl<'a> Worker<'a> {
                 self.offers.learn(self.own.polls, Yield { is_early, parts, woken });
             }
         }
+    }
+
+    /// A collection that is nearly due is best made while the others have nothing to do. None of them
+    /// then has to unwind, and little is alive.
+    fn is_time_to_collect(&self) -> bool {
+        self.shared.is_collection_near()
+            && self.woken.len() <= 1
+            && self.has_nothing_on_offer()
+            && self.shared.has_one_busy_worker()
     }
 
     /// The newest task, which keeps the graph small. After each turn it is the oldest, so none starves.
@@ -318,6 +330,9 @@ impl<'a> Worker<'a> {
         self.own.misses = self.own.misses.saturating_sub(forgiven);
         if let Err(stop) = self.shared.limits.poll() {
             self.stop(stop);
+        }
+        if self.registers.next >= self.own.early_end {
+            self.shared.announce_collection();
         }
         if self.registers.next + self.own.outside >= self.own.allowance_end
             || self.own.misses > self.own.tolerated_misses
