@@ -106,6 +106,28 @@ fn integers_leave_the_small_range_and_come_back() {
     everywhere("dactl", text, "400000\n");
 }
 
+/// These runs are too short to be compiled.
+#[test]
+fn arithmetic_that_gets_no_task_notifies_and_fails_as_any_other() {
+    let text = |operands: &str| {
+        format!(
+            "F[a b] => ####Four[^s:*IAdd[a b] ^s ^*ILt[a b] ^*IDiv[a b]];
+            Four[w x y z] => *All[w x y z];
+            INITIAL => *F[{operands}];"
+        )
+    };
+    for threads in [1, 2] {
+        let uncompiled = |options: &mut Options| options.threads = NonZero::new(threads);
+        let result = |operands| run("dactl", &text(operands), uncompiled);
+        assert_eq!(result("-7 2").unwrap(), "All[-5 -5 True -3]\n");
+        assert_eq!(
+            result("4611686018427387903 4611686018427387903").unwrap(),
+            "All[9223372036854775806 9223372036854775806 False 1]\n"
+        );
+        assert!(result("7 0").unwrap_err().to_string().contains("IDiv: division by zero"));
+    }
+}
+
 #[test]
 fn a_rule_that_is_first_used_late_gets_code_too() {
     let text = "mode count(?, ?, ^).
