@@ -32,22 +32,32 @@ pub(super) fn spawn<'s, T: Send + 's>(
     handle.ok()
 }
 
-/// By worker, the core on which it has last left a meeting.
-pub(super) struct Seats(Box<[AtomicUsize]>);
+/// Where the workers are.
+pub(super) struct Seats(Box<[Seat]>);
+
+struct Seat {
+    /// The core on which its worker has last left a meeting.
+    core: AtomicUsize,
+    /// How often an earlier worker has had that too.
+    clashes: AtomicUsize,
+}
 
 impl Seats {
     pub(super) fn new(workers: usize) -> Seats {
-        Seats((0..workers).map(|_| AtomicUsize::new(UNKNOWN)).collect())
+        Seats((0..workers).map(|_| Seat { core: UNKNOWN.into(), clashes: 0.into() }).collect())
     }
 
-    /// Notes where a worker is. Of two that are on one core, the later moves.
+    /// Notes where a worker is. Of two that are on one core, the later moves, but less and less often:
+    /// if the system keeps putting them together, other programs need the other cores.
     pub(super) fn take(&self, worker: usize) {
-        let cores = || self.0.iter().map(|seat| seat.load(Relaxed));
-        if platform::core().is_some_and(|own| cores().take(worker).any(|core| core == own)) {
-            self.0[worker].store(UNKNOWN, Relaxed);
+        let (seat, cores) = (&self.0[worker], || self.0.iter().map(|seat| seat.core.load(Relaxed)));
+        if platform::core().is_some_and(|own| cores().take(worker).any(|core| core == own))
+            && (seat.clashes.fetch_add(1, Relaxed) + 1).is_power_of_two()
+        {
+            seat.core.store(UNKNOWN, Relaxed);
             platform::move_away_from(cores());
         }
-        self.0[worker].store(platform::core().unwrap_or(UNKNOWN), Relaxed);
+        seat.core.store(platform::core().unwrap_or(UNKNOWN), Relaxed);
     }
 }
 
@@ -59,22 +69,22 @@ mod tests {
         thread::available_parallelism().unwrap().get()
     }
 
-    /// Whether a worker ends on another core than the first, which sits where it starts.
-    fn moves(worker: usize) -> bool {
+    /// Whether the second worker leaves the core of the first, at each of five meetings.
+    fn moves() -> [bool; 5] {
         let seats = Seats::new(2);
-        seats.take(0);
-        let first = seats.0[0].load(Relaxed);
-        seats.take(worker);
-        seats.0[worker].load(Relaxed) != first
+        [(); 5].map(|()| {
+            seats.take(0);
+            seats.take(1);
+            seats.0[0].core.load(Relaxed) != seats.0[1].core.load(Relaxed)
+        })
     }
 
     #[test]
-    fn of_two_workers_on_one_core_the_later_moves_and_is_not_pinned() {
+    fn a_worker_leaves_the_core_of_another_less_and_less_often_and_is_not_pinned() {
         let before = cores();
-        // The system is free to move a thread at any moment, so single attempts prove nothing.
-        let [first, second] = [0, 1].map(|worker| (0..40).filter(|_| moves(worker)).count());
-        assert!(first < 20);
-        assert!(second > 20 || before == 1);
+        // The system is free to move a thread at any moment, so one attempt may go otherwise.
+        let expected = [true, true, false, true, false];
+        assert!(before == 1 || (0..20).any(|_| moves() == expected));
         assert_eq!(cores(), before);
     }
 
