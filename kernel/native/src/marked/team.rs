@@ -11,7 +11,7 @@ use crossbeam_utils::CachePadded;
 use super::Options;
 use super::plan::Plan;
 use super::space::Space;
-use super::thread::{Seats, YIELDS_BEFORE_SLEEP, spawn};
+use super::thread::{Seats, spawn};
 use super::tiers::Tiers;
 use super::word::Word;
 use super::worker::{FUEL, Worker};
@@ -205,7 +205,9 @@ impl<'a> Shared<'a> {
     }
 
     fn wait_until(&self, holds: impl Fn(&Room) -> bool) -> MutexGuard<'_, Room> {
-        for _ in 0..YIELDS_BEFORE_SLEEP {
+        // The wait is mostly shorter than it takes to wake a thread. A longer one must free the core
+        // for a worker that another program is keeping from its own.
+        for _ in 0..200 {
             match locked(&self.room) {
                 room if holds(&room) => return room,
                 room if room.is_long => break,

@@ -9,9 +9,6 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 use super::WORKER_STACK_BYTES;
 use crate::platform;
 
-/// How often a thread that waits gives way before it sleeps, which takes a few milliseconds in all.
-/// Nearly every wait is shorter, and one that has slept is slow to wake, and may wake on a busy core.
-pub(super) const YIELDS_BEFORE_SLEEP: u32 = 4000;
 const UNKNOWN: usize = usize::MAX;
 
 /// Starts a thread with a worker's stack, if the system allows that.

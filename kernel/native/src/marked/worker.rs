@@ -18,7 +18,6 @@ use super::protocol::{Crowd, Protocol};
 use super::rewrite::Bench;
 use super::space::{self, Space};
 use super::team::{Belongings, Shared};
-use super::thread::YIELDS_BEFORE_SLEEP;
 use super::tiers::Usage;
 use super::word::{Header, LabelId, Outcome, WORD, Word};
 
@@ -501,7 +500,7 @@ impl Crowd for Worker<'_> {
     fn rest(&self, rounds: u32) {
         match rounds {
             0..200 => (0..20).for_each(|_| std::hint::spin_loop()),
-            200..YIELDS_BEFORE_SLEEP => thread::yield_now(),
+            200..400 => thread::yield_now(),
             _ => thread::sleep(Duration::from_micros(50)),
         }
     }
