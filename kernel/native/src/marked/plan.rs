@@ -176,11 +176,8 @@ impl<'p> Plan<'p> {
 
     /// Whether `class` holds the words that have this key.
     pub(super) fn is_in(&self, key: Word, class: Class) -> bool {
-        match key.as_int() {
-            Some(_) if class == Class::Int => true,
-            Some(_) => self.program.in_class(&self[0].label, class),
-            None => self.program.in_class(&self[key.label()].label, class),
-        }
+        self.program
+            .in_class(&self[if key.as_int().is_some() { 0 } else { key.label() }].label, class)
     }
 
     /// What a match looks up for a label.

@@ -46,8 +46,11 @@ impl Inlet<'_> {
         let size = |draft: &Draft| draft.1.dfg.num_insts();
         let drafts = &mut locked(&self.0.pile).drafts;
         drafts.insert(drafts.partition_point(|other| size(other) < size(&draft)), draft);
+        if drafts.len() > room {
+            return Some(drafts.remove(0));
+        }
         self.0.bell.notify_one();
-        (drafts.len() > room).then(|| drafts.remove(0))
+        None
     }
 }
 
