@@ -35,6 +35,7 @@ pub(crate) struct Relation {
     pub(crate) groups: Vec<Vec<Clause>>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Clause {
     pub(crate) arguments: Vec<TermId>,
     pub(crate) guard: Goal,

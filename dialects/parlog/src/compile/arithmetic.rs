@@ -13,6 +13,26 @@ const INTEGER: &str = "INT";
 const DIVISOR: &str = "(INT - 0)";
 
 impl<'p> Demands<'p> {
+    /// Those of an expression that has cheap code, and that gives a number.
+    pub(super) fn of_number(terms: &'p Terms, expression: TermId) -> Option<Demands<'p>> {
+        let (mut demands, (name, _)) = (Demands::default(), terms[expression].callable()?);
+        calls(terms, expression, &unnamed, &mut demands)?;
+        comparison(name).is_none().then_some(demands)
+    }
+
+    /// Those of comparisons that all have cheap code.
+    pub(super) fn of_tests(terms: &'p Terms, tests: &[TermId]) -> Demands<'p> {
+        let mut demands = Demands::default();
+        tests.iter().for_each(|&test| _ = calls(terms, test, &unnamed, &mut demands));
+        demands
+    }
+
+    /// Whether a match that has met `others` has met these.
+    pub(super) fn are_among(&self, others: &Demands) -> bool {
+        let is_met = |own, other| other == own || other == DIVISOR;
+        self.0.iter().all(|&(name, own)| others.on(name).is_some_and(|other| is_met(own, other)))
+    }
+
     pub(super) fn on(&self, variable: &str) -> Option<&'static str> {
         self.0.iter().find(|demand| demand.0 == variable).map(|demand| demand.1)
     }
@@ -24,6 +44,10 @@ impl<'p> Demands<'p> {
             None => self.0.push((variable, pattern)),
         }
     }
+}
+
+fn unnamed(_: &str) -> Option<String> {
+    Some(String::new())
 }
 
 /// The running calls that work out `term`, unless it could go wrong even for integers.
@@ -70,7 +94,7 @@ pub(super) fn calls<'p>(
     Some(marking + &node(builtin, arguments))
 }
 
-pub(super) fn comparison(name: &str) -> Option<&'static str> {
+fn comparison(name: &str) -> Option<&'static str> {
     Some(match name {
         "<" => "ILt",
         "=<" => "ILe",

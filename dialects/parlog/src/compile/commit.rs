@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::Compiler;
 
-use super::relation::{Coalesced, Function, GIVES_UP};
+use super::relation::{Function, GIVES_UP};
 use super::scope::{Scope, TOP, pattern};
 use super::text::{mark, node, rule};
 use crate::primitive::Primitive;
@@ -22,10 +22,12 @@ pub(super) enum Delivery {
 
 impl<'p> Compiler<'p> {
     /// The function that takes the first clause of `set` whose guard succeeds, or else is `next`.
+    /// It is given the outcome of each guard, and then the `locals` of each.
     pub(super) fn commit_function(
         &mut self,
         commit: &Function,
-        set: &Coalesced<'p>,
+        set: &[&Clause],
+        locals: &[Vec<&'p str>],
         delivery: Delivery,
         takes_truth: bool,
         next: &str,
@@ -33,14 +35,13 @@ impl<'p> Compiler<'p> {
         let (holds, fails) =
             if takes_truth { ("Holds", "Fails") } else { ("SUCCEED", "FAIL[ANY]") };
         let has_rivals = self.has_rivals(commit, set, delivery);
-        let locals: Vec<_> = set.iter().map(|clause| self.locals(clause)).collect();
         let others = locals.iter().map(Vec::len).sum::<usize>() + usize::from(has_rivals);
         let any = |count| vec!["ANY".to_owned(); count];
         self.declare(commit.symbol.clone());
 
         let mut rules = Vec::new();
         let mut offset = set.len();
-        for (position, (clause, own)) in set.iter().zip(&locals).enumerate() {
+        for (position, (clause, own)) in set.iter().zip(locals).enumerate() {
             let mut first = any(set.len() + others);
             first[position] = holds.to_owned();
             if has_rivals {
@@ -75,7 +76,7 @@ impl<'p> Compiler<'p> {
         function: &Function,
         first: &[String],
         locals: &[(usize, &'p str)],
-        clause: &'p Clause,
+        clause: &Clause,
         delivery: Delivery,
     ) -> Vec<String> {
         let terms = &self.program.terms;
@@ -138,7 +139,7 @@ impl<'p> Compiler<'p> {
     fn direct_output(
         &self,
         function: &Function,
-        clause: &'p Clause,
+        clause: &Clause,
     ) -> Option<(usize, &'p str, TermId)> {
         let terms = &self.program.terms;
         let scope = function.scope();

@@ -140,19 +140,11 @@ impl<'p> Compiler<'p> {
         scope: &mut Scope<'p>,
     ) -> String {
         let terms = &self.program.terms;
-        let is_number = terms[expression]
-            .callable()
-            .is_none_or(|(name, _)| arithmetic::comparison(name).is_none());
-        let mut demands = Demands::default();
-        let is_cheap =
-            arithmetic::calls(terms, expression, &|_| Some(String::new()), &mut demands).is_some();
-        if !is_number || !is_cheap {
+        let Some(demands) = Demands::of_number(terms, expression) else {
             let expression = self.data(expression, scope);
             return attempt(format!("Is[{target} {expression}]"), scope);
-        }
-
+        };
         let symbol = self.expression_function(expression, &demands);
-
         let occurrence =
             |name| terms.walk(&[expression]).find(|&term| terms[term].variable() == Some(name));
         let operands: Vec<_> = demands.0.iter().filter_map(|demand| occurrence(demand.0)).collect();

@@ -5,6 +5,7 @@ mod arithmetic;
 mod commit;
 mod goals;
 mod guards;
+mod hoist;
 mod queries;
 mod relation;
 mod scope;

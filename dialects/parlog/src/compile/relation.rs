@@ -126,8 +126,9 @@ impl<'p> Compiler<'p> {
         for (number, set) in (1..).zip(sets) {
             let suffix = if sets.len() > 1 { number.to_string() } else { String::new() };
             let commit = function.helper(&format!("Commit{suffix}"));
-            let quick =
-                self.quick_guards(function, &commit, set).filter(|_| delivery == Delivery::Root);
+            let quick = self
+                .quick_guards(function, &commit, set, &[])
+                .filter(|_| delivery == Delivery::Root);
             let is_quick = quick.is_some();
             if let Some(quick) = quick {
                 self.add(quick);
@@ -141,7 +142,8 @@ impl<'p> Compiler<'p> {
         let heads: Vec<_> = clauses.map(|clause| &clause.arguments[..]).collect();
         self.wait_or(function, &heads, next);
         for (commit, set, takes_truth) in commits {
-            self.commit_function(&commit, set, delivery, takes_truth, next);
+            let locals: Vec<_> = set.iter().map(|clause| self.locals(clause)).collect();
+            self.commit_function(&commit, set, &locals, delivery, takes_truth, next);
         }
     }
 
@@ -161,9 +163,17 @@ impl<'p> Compiler<'p> {
         let mut tests = Vec::new();
         for (number, set) in (1..).zip(sets) {
             let test = function.helper(&format!("Test{number}"));
-            if let Some(rule) = self.quick_guards(function, &test, set) {
+            // Of several clauses, all but one would have their values worked out in vain.
+            let (clauses, values) = match set[..] {
+                [lone] => {
+                    let (clause, values) = self.hoist(function.module, lone);
+                    (vec![clause], values)
+                }
+                _ => (set.iter().copied().cloned().collect(), Vec::new()),
+            };
+            if let Some(rule) = self.quick_guards(function, &test, set, &values) {
                 cases.push((set[0].span, rule));
-                tests.push((test, set));
+                tests.push((test, clauses, values));
             }
         }
         cases.sort_by_key(|(span, _)| span.start);
@@ -172,8 +182,10 @@ impl<'p> Compiler<'p> {
         self.group(
             cases.into_iter().map(|case| case.1).chain([function.otherwise(&every_way)]).collect(),
         );
-        for (test, set) in tests {
-            self.commit_function(&test, set, Delivery::Root, true, &every_way);
+        for (test, clauses, values) in tests {
+            let locals = vec![values.iter().map(|value| value.0).collect(); clauses.len()];
+            let set = Vec::from_iter(&clauses);
+            self.commit_function(&test, &set, &locals, Delivery::Root, true, &every_way);
         }
 
         self.race(function, plain, sets, next);
