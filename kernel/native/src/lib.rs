@@ -6,6 +6,7 @@
 //!
 //! Programs with markings have an engine of their own, in [`marked`].
 
+mod allocator;
 mod backend;
 mod codegen;
 mod data;
@@ -24,6 +25,7 @@ use std::ops::Range;
 use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};
 use thiserror::Error;
 
+pub use crate::allocator::Allocator;
 use crate::middle::Module;
 pub use crate::pass::Pass;
 use crate::runtime::{Code, Worker};
