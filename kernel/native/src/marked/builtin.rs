@@ -45,10 +45,8 @@ impl Worker<'_> {
             _ => builtin.apply(&operands[..typed.len()]).map_err(failure),
         };
         match outcome {
-            Ok(kernel::Outcome::Value(value)) => Outcome::done(self.word(value)),
-            Ok(kernel::Outcome::Bool(truth)) => Outcome::done(Plan::truth(truth)),
             Ok(kernel::Outcome::Argument(position)) => self.activate(words[position]),
-            Ok(_) => unreachable!("vectors are not supported"),
+            Ok(result) => Outcome::done(self.datum(result).expect("vectors are not supported")),
             Err(stop) => {
                 self.stop(stop);
                 Outcome::pending(self.call_node(Header::new(call.label(), call.site()), arguments))
@@ -65,7 +63,13 @@ impl Worker<'_> {
             return None;
         }
         let operand = |position| self.resolve(Word(self.get(call.arc(position)))).0.as_int();
-        match builtin.apply(&[operand(0)?, operand(1)?].map(Operand::Int)).ok()? {
+        self.datum(builtin.apply(&[operand(0)?, operand(1)?].map(Operand::Int)).ok()?)
+    }
+
+    /// The word for a result that is a data value or a truth value.
+    #[inline]
+    fn datum(&mut self, result: kernel::Outcome) -> Option<Word> {
+        match result {
             kernel::Outcome::Value(value) => Some(self.word(value)),
             kernel::Outcome::Bool(truth) => Some(Plan::truth(truth)),
             _ => None,

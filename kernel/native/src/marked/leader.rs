@@ -127,7 +127,7 @@ impl<'a> Leader<'a> {
             let has_compiled = self.compile(polls);
             // Code for a team may arrive at any moment, and can be used only once there is room for it.
             let has_team_code = self.shared.tiers.serves_team();
-            let is_full = |own: &mut Belongings| own.nursery.next + own.outside >= own.early_end;
+            let is_full = |own: &mut Belongings| own.filled(own.nursery.next) >= own.early_end;
             let is_collected = has_compiled
                 || self.shared.tiers.slack() > self.slack
                 || self.shared.options.is_restless

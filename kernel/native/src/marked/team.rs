@@ -78,6 +78,13 @@ pub(super) struct Belongings {
     pub(super) must_rotate: bool,
 }
 
+impl Belongings {
+    /// How far the nursery would be filled, were all that is outside it put at `next`.
+    pub(super) fn filled(&self, next: u64) -> u64 {
+        next + self.outside
+    }
+}
+
 pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -330,10 +330,11 @@ impl<'a> Worker<'a> {
         if let Err(stop) = self.shared.limits.poll() {
             self.stop(stop);
         }
-        if self.registers.next >= self.own.early_end {
+        let filled = self.own.filled(self.registers.next);
+        if filled >= self.own.early_end {
             self.shared.announce_collection();
         }
-        if self.registers.next + self.own.outside >= self.own.allowance_end
+        if filled >= self.own.allowance_end
             || self.own.misses > self.own.tolerated_misses
             || self.own.polls >= self.own.next_review
         {
@@ -381,7 +382,7 @@ impl<'a> Worker<'a> {
     /// Counts memory that is not in the nursery towards the next collection.
     pub(super) fn count_outside(&mut self, bytes: u64) {
         self.own.outside += bytes;
-        if self.registers.next + self.own.outside >= self.own.allowance_end {
+        if self.own.filled(self.registers.next) >= self.own.allowance_end {
             (self.registers.fuel, self.spare_fuel) = (self.registers.fuel.min(0), 0);
         }
     }
