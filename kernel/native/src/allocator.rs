@@ -15,13 +15,14 @@ use crate::platform;
 
 const PAGE: usize = platform::LARGE_PAGE_BYTES as usize;
 const RESERVE_BYTES: usize = 2 * PAGE;
-/// What a thread takes from the reserve at a time.
+/// A thread takes this much at a time for its blocks, other than large ones.
 const LOT_BYTES: usize = 64 << 10;
+const LARGE_BYTES: usize = LOT_BYTES / 8;
 /// Every block is so aligned.
 const GRAIN: usize = 16;
 /// Sizes go up by a grain as far as this, and then by doubling.
 const FINE_BYTES: usize = 512;
-const MAX_BYTES: usize = 32 << 10;
+const MAX_BYTES: usize = 256 << 10;
 const SIZES: usize = Size::of(MAX_BYTES).index + 1;
 
 /// A global allocator with which programs load and compile sooner. The `contractum` command uses it.
@@ -31,7 +32,7 @@ pub struct Allocator;
 /// A loader need not align a static to a large page, so this has one to spare.
 struct Reserve(UnsafeCell<MaybeUninit<[u8; RESERVE_BYTES + PAGE]>>);
 
-// SAFETY: `TAKEN` gives each lot of it to one thread.
+// SAFETY: `TAKEN` gives each part of it to one thread.
 unsafe impl Sync for Reserve {}
 
 static RESERVE: Reserve = Reserve(UnsafeCell::new(MaybeUninit::uninit()));
@@ -85,8 +86,8 @@ impl Reserve {
         block.addr().wrapping_sub(self.start().addr()) < RESERVE_BYTES
     }
 
-    fn take_lot(&self) -> Option<*mut u8> {
-        let more = |taken| (taken < RESERVE_BYTES).then_some(taken + LOT_BYTES);
+    fn take(&self, bytes: usize) -> Option<*mut u8> {
+        let more = |taken| Some(taken + bytes).filter(|&taken| taken <= RESERVE_BYTES);
         let taken = TAKEN.fetch_update(Relaxed, Relaxed, more).ok()?;
         if taken == 0 {
             let start = self.start().expose_provenance();
@@ -105,8 +106,11 @@ impl Stock {
             self.free[index].set(unsafe { first.cast::<*mut u8>().read() });
             return Some(first);
         }
+        if bytes > LARGE_BYTES {
+            return RESERVE.take(bytes);
+        }
         if self.room.get() < bytes {
-            self.next.set(RESERVE.take_lot()?);
+            self.next.set(RESERVE.take(LOT_BYTES)?);
             self.room.set(LOT_BYTES);
         }
         self.room.set(self.room.get() - bytes);
@@ -139,8 +143,8 @@ unsafe impl GlobalAlloc for Allocator {
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller has the same contract.
         let Some(block) = from_reserve(layout) else {
+            // SAFETY: the caller has the same contract.
             return unsafe { System.alloc_zeroed(layout) };
         };
         // SAFETY: the block is ours, and is large enough.
