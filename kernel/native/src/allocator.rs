@@ -1,6 +1,6 @@
 //! An allocator for a process that is often over in a few milliseconds.
 //!
-//! Loading and compiling make many small blocks. With the system's allocator, a fifth of a short run goes
+//! Loading and compiling make many small blocks. With the system's allocator, much of a short run goes
 //! on its book-keeping and on faults for small pages. So the first blocks come from a *reserve* on large
 //! pages, and each thread keeps those that it frees in a list for their size. Blocks are never merged or
 //! given back, which can waste no more than the reserve. Once that is spent, the system provides.
