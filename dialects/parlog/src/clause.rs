@@ -70,10 +70,9 @@ impl Parts {
         if terms.walk(&inputs).count() + outputs.len() > MAX_HEAD_PARTS {
             return Err(Error::LargeHead(MAX_HEAD_PARTS).at(terms[self.head].span));
         }
-        let mut mentions: HashMap<String, usize> = HashMap::new();
-        for name in terms.variables(&arguments).chain(terms.variables(&self.guard.calls())) {
-            *mentions.entry_ref(name).or_default() += 1;
-        }
+        let mut mentions = HashMap::new();
+        terms.count_variables(&arguments, &mut mentions);
+        terms.count_variables(&self.guard.calls(), &mut mentions);
 
         let mut guard = Vec::new();
         let mut seen = HashSet::new();

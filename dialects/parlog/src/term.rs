@@ -3,6 +3,7 @@
 use std::ops::Index;
 
 use contractum_kernel::Span;
+use hashbrown::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TermId(u32);
@@ -83,6 +84,11 @@ impl Terms {
     /// Each occurrence of a variable in `roots`, from left to right.
     pub(crate) fn variables(&self, roots: &[TermId]) -> impl Iterator<Item = &str> + use<'_> {
         self.walk(roots).filter_map(|term| self[term].variable())
+    }
+
+    /// Adds the occurrences in `roots` to the count for each variable.
+    pub(crate) fn count_variables(&self, roots: &[TermId], counts: &mut HashMap<String, usize>) {
+        self.variables(roots).for_each(|name| *counts.entry_ref(name).or_default() += 1);
     }
 
     /// The two operands of `term`, if it applies `operator`.

@@ -7,10 +7,23 @@ const MAX_PARTS: usize = 64;
 
 /// What a pattern must ask of the variables in some expressions, in the order of their first use.
 #[derive(Default)]
-pub(super) struct Demands<'p>(pub(super) Vec<(&'p str, &'static str)>);
+pub(super) struct Demands<'p>(pub(super) Vec<(&'p str, Demand)>);
 
-const INTEGER: &str = "INT";
-const DIVISOR: &str = "(INT - 0)";
+/// The later asks for more.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Demand {
+    Integer,
+    Divisor,
+}
+
+impl Demand {
+    pub(super) fn pattern(self) -> &'static str {
+        match self {
+            Demand::Integer => "INT",
+            Demand::Divisor => "(INT - 0)",
+        }
+    }
+}
 
 impl<'p> Demands<'p> {
     /// Those of an expression that has cheap code, and that gives a number.
@@ -29,19 +42,17 @@ impl<'p> Demands<'p> {
 
     /// Whether a match that has met `others` has met these.
     pub(super) fn are_among(&self, others: &Demands) -> bool {
-        let is_met = |own, other| other == own || other == DIVISOR;
-        self.0.iter().all(|&(name, own)| others.on(name).is_some_and(|other| is_met(own, other)))
+        self.0.iter().all(|&(name, own)| others.on(name).is_some_and(|other| other >= own))
     }
 
-    pub(super) fn on(&self, variable: &str) -> Option<&'static str> {
+    pub(super) fn on(&self, variable: &str) -> Option<Demand> {
         self.0.iter().find(|demand| demand.0 == variable).map(|demand| demand.1)
     }
 
-    fn add(&mut self, variable: &'p str, pattern: &'static str) {
+    fn add(&mut self, variable: &'p str, new: Demand) {
         match self.0.iter_mut().find(|demand| demand.0 == variable) {
-            Some(demand) if pattern == DIVISOR => demand.1 = DIVISOR,
-            Some(_) => {}
-            None => self.0.push((variable, pattern)),
+            Some((_, old)) => *old = new.max(*old),
+            None => self.0.push((variable, new)),
         }
     }
 }
@@ -78,7 +89,7 @@ pub(super) fn calls<'p>(
         arguments.push(match &terms[operand].functor {
             Functor::Integer(value) if !divides || *value != 0 => value.to_string(),
             Functor::Variable(name) => {
-                demands.add(name, if divides { DIVISOR } else { INTEGER });
+                demands.add(name, if divides { Demand::Divisor } else { Demand::Integer });
                 identifier(name)?
             }
             Functor::Name(name) if !divides && comparison(name).is_none() => {

@@ -166,7 +166,9 @@ impl<'p> Compiler<'p> {
         let symbol = self.declare(format!("Is'{}", self.expressions.len() + 1));
         let left =
             |parameters: Vec<String>| node(&symbol, ["r".to_owned()].into_iter().chain(parameters));
-        let typed = (1..).zip(&demands.0).map(|(number, demand)| format!("p{number}:{}", demand.1));
+        let typed = (1..)
+            .zip(&demands.0)
+            .map(|(number, demand)| format!("p{number}:{}", demand.1.pattern()));
         let span = terms[expression].span;
         let mut rules =
             rule(span, &left(typed.collect()), &[format!("#Unify[r ^{calls}]")]) + ";\n";

@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 
 use super::Compiler;
-use super::arithmetic::{self, Demands};
+use super::arithmetic::{self, Demand, Demands};
 use super::commit::Delivery;
 use super::hoist::Value;
 use super::relation::{Coalesced, Function};
@@ -97,13 +97,8 @@ impl<'p> Compiler<'p> {
             all_demands
                 .push(variables.iter().map(|variable| demands.on(variable)).collect::<Vec<_>>());
         }
-        // Of two patterns, the longer asks for more.
-        let strictest = |position: usize| {
-            all_demands
-                .iter()
-                .filter_map(|demands| demands[position])
-                .max_by_key(|demand| demand.len())
-        };
+        let strictest =
+            |position: usize| all_demands.iter().filter_map(|demands| demands[position]).max();
         let Heads { patterns, wholes, .. } = self.heads(function, set, strictest);
         let right = "#".repeat(tests.len()) + &commit.after(&tests, &wholes);
         Some(rule(set[0].span, &function.with(&patterns), &[right]))
@@ -157,7 +152,7 @@ impl<'p> Compiler<'p> {
         &self,
         function: &Function,
         set: &Coalesced<'p>,
-        demand: impl Fn(usize) -> Option<&'static str>,
+        demand: impl Fn(usize) -> Option<Demand>,
     ) -> Heads<'p> {
         let terms = &self.program.terms;
         let mut is_tested = Vec::new();
@@ -182,7 +177,7 @@ impl<'p> Compiler<'p> {
                 let identifier = heads.scope.introduce(name);
                 heads.identifiers.push(identifier.clone());
                 match demand(position) {
-                    Some(demand) => format!("{identifier}:{demand}"),
+                    Some(demand) => format!("{identifier}:{}", demand.pattern()),
                     None if is_variable || is_tested[position] => identifier,
                     None => "ANY".to_owned(),
                 }

@@ -34,7 +34,7 @@ impl<'p> Compiler<'p> {
         };
 
         let mut mentions = HashMap::new();
-        self.count(&clause.body, &mut mentions);
+        terms.count_variables(&clause.body.calls(), &mut mentions);
         let mut goals = Vec::new();
         for goal in clause.body.conjuncts() {
             let Goal::Sequence(steps) = goal else {
@@ -44,7 +44,7 @@ impl<'p> Compiler<'p> {
             // Any goal but a later step would see that the variable is bound too soon.
             let (mut kept, mut ahead) = (Vec::new(), HashMap::new());
             for step in steps.iter().rev() {
-                self.count(step, &mut ahead);
+                terms.count_variables(&step.calls(), &mut ahead);
                 if !hoists(step, &|variable| ahead[variable] == mentions[variable]) {
                     kept.push(step.clone());
                 }
@@ -71,11 +71,5 @@ impl<'p> Compiler<'p> {
         let is_sure = program.callee(module, call) == Callee::Primitive(Primitive::Is)
             && Demands::of_number(&program.terms, expression)?.are_among(known);
         Some((program.terms[target].variable()?, expression)).filter(|_| is_sure)
-    }
-
-    fn count(&self, goal: &Goal, mentions: &mut HashMap<&'p str, usize>) {
-        for variable in self.program.terms.variables(&goal.calls()) {
-            *mentions.entry(variable).or_default() += 1;
-        }
     }
 }
