@@ -9,6 +9,7 @@
 mod builtin;
 mod components;
 pub mod confluence;
+mod effects;
 mod graph;
 pub mod marking;
 pub mod matching;
@@ -23,6 +24,7 @@ pub mod transform;
 
 pub use builtin::{Builder, Builtin, Fault, Host, Opaque, Operand, Outcome, Service};
 pub use components::strongly_connected;
+pub use effects::{Argument, Declarations, Effects, Motion};
 pub use graph::{Arc, Graph, NodeId, Stall, View};
 pub use marking::MarkingPolicy;
 pub use observer::{Observer, Statistics};

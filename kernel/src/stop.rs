@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use thiserror::Error;
 
-use crate::{Builtin, Fault, Origin};
+use crate::{Builtin, Fault, Origin, RuleError};
 
 /// Why a run ended without a result.
 #[derive(Clone, Debug, PartialEq, Error)]
@@ -52,6 +52,9 @@ pub enum Failure {
     /// Two redirections of one rule have the same source.
     #[error("two redirections of this rule start from the same node")]
     AmbiguousRedirection,
+    /// The goal is no graph over the program's symbols.
+    #[error("the goal cannot be run: {0}")]
+    Goal(RuleError),
 }
 
 impl Failure {

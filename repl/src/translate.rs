@@ -128,6 +128,7 @@ impl Program {
             let mut system =
                 self.system(if self.loaded.goals.is_empty() { Extent::Written } else { extent })?;
             if target.is_marked() && self.loaded.control != Control::Markings {
+                system.copy_before_updates()?;
                 system.mark(policy.unwrap_or(&Lazy))?;
             }
             if target == Target::Monstr {

@@ -297,6 +297,14 @@ impl<'s> Definitions<'s> {
     }
 }
 
+impl Instance {
+    /// What stands for a parameter of its class in the types of its members. Callers know only the
+    /// class, so the attribute of the whole is the member's.
+    pub(crate) fn parameter(&self, position: usize) -> Type {
+        self.head.types[position].uniform(&[]).marked(Some(Mark::Shared))
+    }
+}
+
 impl<'s> Function<'s> {
     pub(crate) fn new(
         name: Text,

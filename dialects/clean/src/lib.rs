@@ -146,7 +146,8 @@ fn translate(
     let others: Vec<_> = own.filter(|&id| request.keeps_all && Some(id) != start).collect();
     let start =
         start.zip(returns_world).map(|(function, returns_world)| Start { function, returns_world });
-    let loaded = lower::lower(&definitions, &scopes, &captures, start, &others, diagnostics);
+    let loaded =
+        lower::lower(&definitions, &scopes, &captures, &typing, start, &others, diagnostics);
     faultless(diagnostics)?;
     Some(Loaded { types, ..loaded })
 }

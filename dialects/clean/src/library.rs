@@ -94,10 +94,12 @@ mod tests {
     use contractum_kernel::Limits;
 
     use super::MODULES;
+    use crate::captures::Captures;
     use crate::typing::Checker;
+    use crate::uniqueness::Inference;
     use crate::{declare, modules};
 
-    /// A run checks only the standard functions that it uses.
+    /// A run checks only the standard functions that it uses, and not their attributes.
     #[test]
     fn every_standard_function_has_its_declared_type() {
         let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
@@ -116,7 +118,13 @@ mod tests {
         let modules = modules::load(&request, &mut sources, &mut diagnostics);
         let (mut definitions, mut scopes) = declare::declare(&modules, &mut diagnostics);
         let all: Vec<_> = (0..definitions.functions.len()).collect();
-        Checker::new(&mut definitions, &mut scopes, None, &mut diagnostics).check_program(&all);
+        let mut checker = Checker::new(&mut definitions, &mut scopes, None, &mut diagnostics);
+        checker.check_program(&all);
+        let typing = checker.finish();
+        if !diagnostics.has_errors() {
+            Inference::new(&definitions, &modules, &typing, &Captures::of(&definitions))
+                .check_functions(&vec![true; definitions.functions.len()], &mut diagnostics);
+        }
 
         let errors: Vec<_> =
             diagnostics.into_vec().iter().map(|error| error.render(&sources, false)).collect();

@@ -172,6 +172,26 @@ impl Type {
         }
     }
 
+    /// Gives all occurrences of a type variable the attribute that one of them has, or its class gives it.
+    pub(crate) fn uniform(&self, given: &[(Quantified, Mark)]) -> Type {
+        let mut marks = Vec::new();
+        self.map_marks(&mut |mark, on| {
+            if let Type::Bound(variable) = on {
+                marks.push((*variable, mark.clone()));
+            }
+            None
+        });
+        let marked = |(variable, mark): &(Quantified, Mark)| {
+            let named = if *mark == Mark::Anonymous {
+                Mark::Variable(format!(".{variable}").into())
+            } else {
+                mark.clone()
+            };
+            (*variable, Type::Bound(*variable).marked(Some(named)))
+        };
+        self.substituted(&marks.iter().chain(given).map(marked).collect::<Vec<_>>())
+    }
+
     /// The one that it applies, if it is not a variable.
     pub(crate) fn constructor(&self) -> Option<TypeId> {
         match self {
@@ -197,6 +217,16 @@ impl Type {
             }
             _ => leaf(self),
         }
+    }
+
+    /// The variables of schemes that it mentions.
+    pub(crate) fn variables(&self) -> Vec<Quantified> {
+        let mut variables = Vec::new();
+        self.map(&mut |leaf| {
+            variables.extend(if let Type::Bound(variable) = leaf { Some(*variable) } else { None });
+            leaf.clone()
+        });
+        variables
     }
 
     pub(crate) fn substituted(&self, substitution: &Substitution) -> Type {

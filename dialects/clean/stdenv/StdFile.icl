@@ -1,9 +1,10 @@
 implementation module StdFile
 
-// A file, the world and `Files` are all numbers. The number that an operation gives back depends on
-// the operation's answer, so that the next one cannot start before it.
+// A file, the world and `Files` are all numbers. An operation gives one back only once it has its
+// answer, so that the next cannot start before it.
 
 from StdReal import class +(..), class -(..), class <(..), class toInt(..), class toReal(..)
+from StdBool import &&
 from StdString import _copy, class %(..)
 
 FReadText :: Int
@@ -40,9 +41,8 @@ FSeekEnd :== 2
 class FileSystem f where
 	fopen :: !String !Int !*f -> (!Bool, !*File, !*f)
 	fopen path mode files
-		#! handle = _open (_coerce files) (_str path) mode
+		#! handle = _open 0 (_str path) mode
 		#! isOpen = 0 < handle
-		#! files = _after files handle
 		= (isOpen, _coerce handle, files)
 
 	sfopen :: !String !Int !*f -> (!Bool, !File, !*f)
@@ -50,12 +50,12 @@ class FileSystem f where
 		(isOpen, file, files) -> (isOpen, fshare file, files)
 
 	fclose :: !*File !*f -> (!Bool, !*f)
-	fclose file files = _answer (_close (_after file (_coerce files))) files
+	fclose file files
+		#! isClosed = _close file
+		= (isClosed, files)
 
 	stdio :: !*f -> (!*File, !*f)
-	stdio files
-		#! console = _after (_coerce 1) (_coerce files)
-		= (console, files)
+	stdio files = (_coerce 1, files)
 
 instance FileSystem Files
 instance FileSystem World
@@ -66,14 +66,19 @@ class FileEnv env where
 
 instance FileEnv World where
 	accFiles access world = case access (_coerce world) of
-		(result, files) -> _seq result (_seq files (result, _coerce files))
+		(result, files)
+			#! result = result
+			#! files = files
+			= (result, _coerce files)
 	appFiles change world = _coerce (change (_coerce world))
 
 stderr :: *File
 stderr = _coerce 2
 
 freopen :: !*File !Int -> (!Bool, !*File)
-freopen file mode = _answer (_reopen file mode) file
+freopen file mode
+	#! answer = _reopen file mode
+	= (answer, file)
 
 // Reading
 
@@ -81,22 +86,31 @@ freadc :: !*File -> (!Bool, !Char, !*File)
 freadc file = _converted (\text -> if (0 < _size text) (_get text 0) '\0') (freads file 1)
 
 freadi :: !*File -> (!Bool, !Int, !*File)
-freadi file = _converted toInt (_received (_readInt file) file)
+freadi file
+	#! text = _text (_readInt file)
+	= _converted toInt (text, file)
 
 freadr :: !*File -> (!Bool, !Real, !*File)
-freadr file = _converted toReal (_received (_readReal file) file)
+freadr file
+	#! text = _text (_readReal file)
+	= _converted toReal (text, file)
 
 freads :: !*File !Int -> (!*String, !*File)
-freads file count = _received (_read file count) file
+freads file count
+	#! text = _text (_read file count)
+	= (text, file)
 
 freadline :: !*File -> (!*String, !*File)
-freadline file = _received (_readLine file) file
+freadline file
+	#! text = _text (_readLine file)
+	= (text, file)
 
 freadsubstring :: !Int !Int !*String !*File -> (!Int, !*String, !*File)
 freadsubstring first count target file
 	#! (text, file) = freads file count
-	#! target = _copy text 0 (_size text) first target
-	= (_size text, target, file)
+	#! count = _size text
+	#! target = _copy text 0 count first target
+	= (count, target, file)
 
 // Writing
 
@@ -113,7 +127,10 @@ fwrites :: !String !*File -> *File
 fwrites text file = _coerce (_put text (_coerce file))
 
 fwritesubstring :: !Int !Int !String !*File -> *File
-fwritesubstring first count text file = fwrites (text % (first, first + count - 1)) file
+fwritesubstring first count text file = fwrites (text % (first, last first count)) file
+where
+	// It keeps within the integers.
+	last first count = if (count < 1) -1 (if (0 < first && _size text - first < count) (_size text) (first + (count - 1)))
 
 class (<<<) infixl 9 a :: !*File !a -> *File
 
@@ -123,12 +140,16 @@ instance <<< String where (<<<) file text = fwrites text file
 instance <<< Real where (<<<) file x = fwriter x file
 
 fflush :: !*File -> (!Bool, !*File)
-fflush file = _answer (_flush file) file
+fflush file
+	#! answer = _flush file
+	= (answer, file)
 
 // Asking and seeking
 
 fend :: !*File -> (!Bool, !*File)
-fend file = _answer (_atEnd file) file
+fend file
+	#! answer = _atEnd file
+	= (answer, file)
 
 // An error in reading or writing ends the run, so no file that is still in use has had one.
 ferror :: !*File -> (!Bool, !*File)
@@ -137,11 +158,12 @@ ferror file = (False, file)
 fposition :: !*File -> (!Int, !*File)
 fposition file
 	#! position = _position file
-	#! file = _after file position
 	= (position, file)
 
 fseek :: !*File !Int !Int -> (!Bool, !*File)
-fseek file offset base = _answer (_seek file offset base) file
+fseek file offset base
+	#! answer = _seek file offset base
+	= (answer, file)
 
 // Shared files, each of which knows its own position
 
@@ -182,19 +204,6 @@ _shared3 (isRead, answer, file)
 	#! shared = fshare file
 	= (isRead, answer, shared)
 
-// Threading
-
-_answer :: !Bool !.f -> (!Bool, !.f)
-_answer truth file
-	#! file = _after file (if truth 1 0)
-	= (truth, file)
-
-_received :: !_Str !*File -> (!*String, !*File)
-_received str file
-	#! text = _text str
-	#! file = _after file (_size text)
-	= (text, file)
-
 // No text means that nothing could be read.
 _converted :: (String -> a) !(!String, !*File) -> (!Bool, !a, !*File)
 _converted convert (text, file)
@@ -202,9 +211,6 @@ _converted convert (text, file)
 	= (0 < _size text, value, file)
 
 // The host's services
-
-_after :: !.f !Int -> .f
-_after file answer = code { After }
 
 _open :: !Int !_Str !Int -> Int
 _open files path mode = code { Open }

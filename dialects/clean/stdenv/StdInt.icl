@@ -18,7 +18,7 @@ instance one Int where one = 1
 instance ^ Int where
 	(^) base power = if (power < 0) (abort "an Int cannot be raised to a negative power") (_timesPower 1 base power)
 
-instance gcd Int where gcd a b = _euclid (abs a) (abs b)
+instance gcd Int where gcd a b = abs (_euclid a b)
 instance lcm Int where lcm a b = if (a == 0 || b == 0) 0 (abs (a / gcd a b * b))
 
 instance == Int where (==) a b = code { IEq }

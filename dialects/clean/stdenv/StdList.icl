@@ -15,7 +15,13 @@ instance < [a] | Ord a where
 	(<) [x : xs] [y : ys] = x < y || not (y < x) && xs < ys
 
 instance length [] where length list = _accumulate (\count _ -> count + 1) 0 list
-instance % [a] where (%) list (low, high) = take (high - low + 1) (drop low list)
+instance % [a] where
+	(%) list (low, high)
+		| high < low = []
+		# count = high - low + 1
+		// A count that has wrapped is more than any list has.
+		= if (count < 1) (drop low list) (take count (drop low list))
+
 instance toString [x] | toChar x where toString list = {#toChar x \\ x <- list}
 instance fromString [x] | fromChar x where fromString text = [fromChar c \\ c <-: text]
 
@@ -142,7 +148,7 @@ zip (xs, ys) = zip2 xs ys
 // Each sweep opens one more row, and takes one pair from every row that is open.
 diag2 :: !.[a] .[b] -> [.(a, b)]
 diag2 [] _  = []
-diag2 xs ys = sweep [] [[(x, y) \\ x <- xs] \\ y <- ys]
+diag2 xs ys = [(x, y) \\ (x, y) <- sweep [] [[(x, y) \\ x <- xs] \\ y <- ys]]
 where
 	sweep []   []     = []
 	sweep open closed = [pair \\ [pair : _] <- rows] ++ sweep [rest \\ [_ : rest] <- rows] (drop 1 closed)

@@ -44,8 +44,12 @@ instance length [!] where length list = Length list
 instance length [ !] where length list = Length list
 instance length [!!] where length list = Length list
 
+// As long as a list, whose elements may be unique.
+_units :: u:(l v:e) -> [()] | List l e, [u <= v]
+_units list = map (\_ -> ()) (_lazy list)
+
 Length :: !u:(l v:e) -> Int | List l e, [u <= v]
-Length list = length (_lazy list)
+Length list = length (_units list)
 
 LengthM :: u:(a v:b) -> Int | List a b, [u <= v]
 LengthM list = Length list
@@ -171,7 +175,7 @@ IndexList :: !(l e) -> (l Int) | List l e & List l Int
 IndexList list = _fromLazy (indexList (_lazy list))
 
 IndexListM :: u:(a v:b) -> .(c Int) | List c Int & List a b, [u <= v]
-IndexListM list = _fromLazy (indexList (_lazy list))
+IndexListM list = _fromLazy (indexList (_units list))
 
 Repeatn :: !Int e -> .(l e) | List l e
 Repeatn count x = _fromLazy (repeatn count x)

@@ -27,7 +27,8 @@ instance % String where
 	(%) text (low, high) = _copy text first length 0 (_newText length ' ')
 	where
 		first  = max low 0
-		length = max 0 (min high (_size text - 1) - first + 1)
+		last   = min high (_size text - 1)
+		length = if (last < first) 0 (last - first + 1)
 
 instance +++ String where (+++) a b = a +++. b
 

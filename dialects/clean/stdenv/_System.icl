@@ -12,10 +12,11 @@ implementation module _System
 // The kernel's own strings, which its builtins take and give.
 :: _Str
 
-_coerce :: a -> b
+// This and its like are the only ways round the types, and no program can name them.
+_coerce :: .a -> .b
 _coerce x = code { Coerce }
 
-_seq :: !a b -> b
+_seq :: !.a .b -> .b
 _seq first result = code { Seq }
 
 // Integers and characters
@@ -37,16 +38,13 @@ _byte n = code { IToByte }
 
 // Arrays
 
-_size :: !(a e) -> Int
+_size :: !.(a .e) -> Int
 _size array = code { VLen }
 
-_get :: !(a e) !Int -> e
+_get :: !.(a .e) !Int -> .e
 _get array index = code { VGet }
 
-_set :: !*(a e) !Int e -> *(a e)
-_set array index element = code { VSet }
-
-_setStrictly :: !*(a e) !Int !e -> *(a e)
+_setStrictly :: !*(a .e) !Int !.e -> *(a .e)
 _setStrictly array index element = code { VSet }
 
 // Strings

@@ -15,32 +15,41 @@ class Array .a e where
 	select array index = _get array index
 
 	uselect :: !u:(a e) !Int -> *(e, !u:(a e))
-	uselect array index = let element = _get array index in _seq element (element, array)
+	uselect array index
+		#! element = _get array index
+		= (element, array)
 
 	size :: !.(a .e) -> Int
 	size array = _size array
 
 	usize :: !u:(a .e) -> *(!Int, !u:(a .e))
-	usize array = let length = _size array in _seq length (length, array)
+	usize array
+		# loan = _lend array
+		#! length = _size (_use loan)
+		= (length, _use loan)
 
 	replace :: !*(a .e) !Int .e -> *(.e, !*(a .e))
-	replace array index new = case uselect array index of
-		(old, array) -> let changed = update array index new in _seq changed (old, changed)
+	replace array index new = case uselect (_use (_lend array)) index of
+		(old, array)
+			#! changed = update (_use (_lend array)) index new
+			= (_use (_lend old), changed)
 
 instance Array {} a where
 	createArray length element = code { VNew }
-	_createArray length = _newBoxed length (_coerce 0)
+	_createArray length = _use (_lend (_newBoxed length (_coerce 0)))
 	update array index element = code { VSet }
-	uselect array index = _paired (_hold array index) array
+	uselect array index
+		#! held = _hold array index
+		= _paired held array
 
 instance Array {!} a where
 	createArray length element = _newBoxed length element
-	_createArray length = _newBoxed length (_coerce 0)
+	_createArray length = _use (_lend (_newBoxed length (_coerce 0)))
 
 // An engine may take the first element of a packed array to show the type of all that follow.
 instance Array {#} a where
 	createArray length element = _newPacked length element
-	_createArray length = _newPacked length (_coerce [])
+	_createArray length = _use (_lend (_newPacked length (_coerce [])))
 
 instance Array {#} Int where
 	createArray length element = _newPacked length element
@@ -60,6 +69,16 @@ _newBoxed length element = code { VNew }
 _newPacked :: !Int !e -> *{#e}
 _newPacked length element = code { VNewPacked }
 
+// Taking unique elements out of an array cannot be typed, so the array is lent: each use of the loan
+// has any attributes. An element that is taken out is then overwritten, or never read again.
+:: _Loan a
+
+_lend :: .a -> _Loan .a
+_lend value = code { Coerce }
+
+_use :: (_Loan .a) -> .a
+_use loan = code { Coerce }
+
 // An element that has been read, but not evaluated.
 :: _Held e = _Held e
 
@@ -75,8 +94,8 @@ _read array index = case uselect array index of (element, _) -> _Held element
 
 // a.[i].field = x
 _modify :: !*(a .e) !Int .(.e -> .e) -> *(a .e) | Array a e
-_modify array index change = case uselect array index of
-	(old, array) -> update array index (change old)
+_modify array index change = case uselect (_use (_lend array)) index of
+	(old, array) -> update (_use (_lend array)) index (change (_use (_lend old)))
 
 // {a & [i] = x \\ ...}
 _updateAll :: !.a ![.(.a -> .a)] -> .a
@@ -85,15 +104,16 @@ _updateAll whole [change : later] = _updateAll (change whole) later
 
 // x <-: a
 _elements :: !.(a .e) -> .[.e] | Array a e
-_elements array = onward 0
+_elements whole = _use (_lend (onward 0))
 where
+	array = _use (_lend whole)
 	onward index
 		| _less index (_size array) = case uselect array index of (element, _) -> [element : onward (_add index 1)]
 	onward _ = []
 
 // It makes room as it goes, so that the list need never be held whole.
 _array :: ![.e] -> *(a .e) | Array a e
-_array elements = fill 0 (_createArray 8) elements
+_array elements = _use (_lend (fill 0 (_createArray 8) (_use (_lend elements))))
 where
 	fill :: !Int !*(b x) ![x] -> *(b x) | Array b x
 	fill count array []               = if (_equal count (_size array)) array (copy 0 count array (_createArray count))

@@ -6,19 +6,35 @@ use std::path::Path;
 
 use contractum_dialect::{Console, Style};
 use contractum_kernel::Class::{Ptr, Str};
-use contractum_kernel::{Builtin, Class, Fault, Host, Operand, Outcome, Program, Service, Value};
+use contractum_kernel::{
+    Builtin, Class, Effects, Fault, Host, Operand, Outcome, Program, Service, Value,
+};
 use contractum_lean::write_graph;
 
 /// The longest line that is read, and the longest text that `Show` makes.
 const MAX_STRING_BYTES: usize = 64 << 20;
 
+const EFFECTS: Effects = Effects::all().difference(Effects::WRITES);
+
 const fn typed(name: &'static str, operands: &'static [Class]) -> Service {
-    Service { name, operands, arity: operands.len(), result: None }
+    Service { name, operands, arity: operands.len(), result: None, effects: EFFECTS }
 }
 
 pub(crate) const BUILTINS: &[Builtin] = &[
-    Builtin::Host(&Service { name: "Print", operands: &[], arity: 1, result: None }),
-    Builtin::Host(&Service { name: "Show", operands: &[], arity: 1, result: None }),
+    Builtin::Host(&Service {
+        name: "Print",
+        operands: &[],
+        arity: 1,
+        result: None,
+        effects: EFFECTS,
+    }),
+    Builtin::Host(&Service {
+        name: "Show",
+        operands: &[],
+        arity: 1,
+        result: None,
+        effects: EFFECTS,
+    }),
     Builtin::Host(&typed("PrintString", &[Str])),
     Builtin::Host(&typed("ReadLine", &[])),
     Builtin::Host(&typed("ReadChar", &[])),

@@ -1,6 +1,6 @@
 //! What a compiled program knows about data: the tags of its symbols, and its static terms.
 
-use contractum_kernel::{Program, SymbolId, Value};
+use contractum_kernel::{Argument, Program, SymbolId, Value};
 use hashbrown::HashMap;
 
 use crate::Unsupported;
@@ -11,6 +11,8 @@ pub(crate) struct Data {
     /// By [`Tag::index`]. Only symbols that the goals reach get one.
     shapes: Vec<Shape>,
     tags: HashMap<SymbolId, Tag>,
+    /// What the dialect declares of the fields of constructors.
+    fields: HashMap<(Tag, usize), Argument>,
     /// Objects outside the heap. They never move, and point only to each other.
     objects: HashMap<Word, Box<[Word]>>,
     by_contents: HashMap<(Tag, Vec<Word>), Word>,
@@ -36,6 +38,7 @@ impl Data {
         let mut data = Data {
             shapes,
             tags: HashMap::new(),
+            fields: HashMap::new(),
             objects: HashMap::new(),
             by_contents: HashMap::new(),
         };
@@ -65,6 +68,9 @@ impl Data {
         let tag = Tag::nth(index);
         self.shapes.push(Shape { tag, symbol: Some(symbol), arity });
         self.tags.insert(symbol, tag);
+        self.fields.extend(
+            (0..).map(|position| (tag, position)).zip(program[symbol].arguments.iter().copied()),
+        );
         Ok(tag)
     }
 
@@ -83,6 +89,10 @@ impl Data {
 
     pub(crate) fn shape(&self, tag: Tag) -> Shape {
         self.shapes[tag.index()]
+    }
+
+    pub(crate) fn field(&self, tag: Tag, position: usize) -> Argument {
+        self.fields.get(&(tag, position)).copied().unwrap_or(Argument::UNKNOWN)
     }
 
     /// The static object with these contents.

@@ -22,7 +22,7 @@ mod word;
 
 use std::ops::Range;
 
-use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};
+use contractum_kernel::{Goal, Graph, Host, Limits, Program, RuleError, Stop};
 use thiserror::Error;
 
 pub use crate::allocator::Allocator;
@@ -70,6 +70,8 @@ pub enum Evaluation {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says it all")]
 pub enum Unsupported {
+    #[error("the goal cannot be run: {0}")]
+    Goal(#[from] RuleError),
     #[error("a rule for `{0}` does not just redirect its root")]
     Redirection(String),
     #[error("a rule for `{0}` compares a node with its own root")]

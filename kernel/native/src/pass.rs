@@ -13,6 +13,12 @@ macro_rules! passes {
             /// Every one.
             pub const ALL: &[Pass] = &[$(Pass::$pass),*];
 
+            pub(crate) fn name(self) -> &'static str {
+                match self {
+                    $(Pass::$pass => $name,)*
+                }
+            }
+
             /// The word that switches it off.
             pub fn switch(self) -> &'static str {
                 match self {

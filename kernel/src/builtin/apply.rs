@@ -85,6 +85,9 @@ pub enum Fault {
     /// The divisor is zero.
     #[error("division by zero")]
     DivisionByZero,
+    /// The result is not an integer of 64 bits.
+    #[error("integer overflow")]
+    Overflow,
     /// An index is outside its string or vector.
     #[error("index {index} is out of range for length {length}")]
     OutOfRange {
@@ -135,11 +138,16 @@ impl Builtin {
             (IAdd, &[Int(a), Int(b)]) => int(a.wrapping_add(b)),
             (ISub, &[Int(a), Int(b)]) => int(a.wrapping_sub(b)),
             (IMul, &[Int(a), Int(b)]) => int(a.wrapping_mul(b)),
-            (IDiv | IMod, &[Int(_), Int(0)]) => return Err(Fault::DivisionByZero),
+            (IDiv | IDivExact | IMod, &[Int(_), Int(0)]) => return Err(Fault::DivisionByZero),
             (IDiv, &[Int(a), Int(b)]) => int(a.wrapping_div(b)),
             (IMod, &[Int(a), Int(b)]) => int(a.wrapping_rem(b)),
             (INeg, &[Int(a)]) => int(a.wrapping_neg()),
             (IAbs, &[Int(a)]) => int(a.wrapping_abs()),
+            (IAddExact, &[Int(a), Int(b)]) => int(a.checked_add(b).ok_or(Fault::Overflow)?),
+            (ISubExact, &[Int(a), Int(b)]) => int(a.checked_sub(b).ok_or(Fault::Overflow)?),
+            (IMulExact, &[Int(a), Int(b)]) => int(a.checked_mul(b).ok_or(Fault::Overflow)?),
+            (IDivExact, &[Int(a), Int(b)]) => int(a.checked_div(b).ok_or(Fault::Overflow)?),
+            (IAbsExact, &[Int(a)]) => int(a.checked_abs().ok_or(Fault::Overflow)?),
             (IEq, &[Int(a), Int(b)]) => Outcome::Bool(a == b),
             (INe, &[Int(a), Int(b)]) => Outcome::Bool(a != b),
             (ILt, &[Int(a), Int(b)]) => Outcome::Bool(a < b),

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::{Builder, Builtin, Fault, Operand, Outcome};
-use crate::{Class, Failure, NodeId, Program, Stop};
+use crate::{Class, Effects, Failure, NodeId, Program, Stop};
 
 /// A builtin with an effect outside the graph, such as reading a line.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -16,6 +16,8 @@ pub struct Service {
     pub arity: usize,
     /// The type of its result, if it has just one.
     pub result: Option<Class>,
+    /// What it may do.
+    pub effects: Effects,
 }
 
 /// What carries out the services of a program. `()` is the host that has none.

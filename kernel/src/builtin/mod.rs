@@ -8,7 +8,7 @@ pub use apply::{Fault, Operand, Outcome};
 pub use extension::{Builder, Opaque};
 pub use host::{Host, Service};
 
-use crate::Class;
+use crate::{Class, Effects};
 
 macro_rules! builtins {
     ($($name:ident($($parameter:ident),*) -> $result:expr, $doc:literal;)*) => {
@@ -63,6 +63,11 @@ builtins! {
     IMod(Int, Int) -> Int, "Remainder, with the sign of the dividend.";
     INeg(Int) -> Int, "Negation.";
     IAbs(Int) -> Int, "Magnitude.";
+    IAddExact(Int, Int) -> Int, "Sum, which must not overflow.";
+    ISubExact(Int, Int) -> Int, "Difference, which must not overflow.";
+    IMulExact(Int, Int) -> Int, "Product, which must not overflow.";
+    IDivExact(Int, Int) -> Int, "Quotient, which must not overflow.";
+    IAbsExact(Int) -> Int, "Magnitude, which must not overflow.";
     IEq(Int, Int) -> Bool, "Equal.";
     INe(Int, Int) -> Bool, "Unequal.";
     ILt(Int, Int) -> Bool, "Less.";
@@ -159,15 +164,36 @@ impl Builtin {
         }
     }
 
-    /// Whether it does more than give a result: input, output, or an update in place.
-    pub fn has_effect(self) -> bool {
-        matches!(self, Builtin::VSet | Builtin::Host(_) | Builtin::Extension(_))
+    /// What it may do, given operands of the right types.
+    pub fn effects(self) -> Effects {
+        use Builtin::*;
+        match self {
+            Host(service) | Extension(service) => service.effects,
+            VSet => Effects::WRITES | Effects::FAILS,
+            VGet | VHold => Effects::READS | Effects::FAILS,
+            VCopy | VFreeze | TextToS => Effects::READS,
+            IAddExact | ISubExact | IMulExact | IDivExact | IAbsExact => Effects::FAILS,
+            IDiv | IMod | IToC | Abort | SAt | SToI | SToR => Effects::FAILS,
+            VNew | VNewPacked | VNewText => Effects::FAILS,
+            _ => Effects::empty(),
+        }
     }
 
     /// Whether some operands of the right types have no result.
     pub fn can_fail(self) -> bool {
+        self.effects().contains(Effects::FAILS)
+    }
+
+    /// The builtin that gives the same, but wraps where this one fails. Most are their own.
+    pub fn wrapping(self) -> Builtin {
         use Builtin::*;
-        matches!(self, IDiv | IMod | IToC | Abort | SAt | SToI | SToR | Host(_) | Extension(_))
-            || matches!(self, VNew | VNewPacked | VNewText | VGet | VHold | VSet)
+        match self {
+            IAddExact => IAdd,
+            ISubExact => ISub,
+            IMulExact => IMul,
+            IDivExact => IDiv,
+            IAbsExact => IAbs,
+            _ => self,
+        }
     }
 }

@@ -6,7 +6,8 @@ use super::MarkingPolicy;
 use crate::transform::{Needs, Refusal, Sketch, Sorts, StuckCalls, System};
 use crate::{Label, Marking, Origin, PatternId, PatternNode, Program, Ref, Rule, SymbolId, Term};
 
-/// A call is evaluated when it is needed. The arguments that it is sure to need go side by side.
+/// A call is evaluated when it is needed. The arguments that it is sure to need go side by side,
+/// unless the program has effects whose order must be kept.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Lazy;
 
@@ -19,6 +20,9 @@ struct Marker {
 impl MarkingPolicy for Lazy {
     fn mark(&self, system: &mut System) -> Result<(), Refusal> {
         system.forbid_side_effects()?;
+        if system.must_keep_order() {
+            system.sequence_operands()?;
+        }
         let mut marker = Marker { needs: system.pre_evaluate()?, delayed: HashMap::new() };
         system.prune()?;
         let compounds = compounds(system);

@@ -13,6 +13,7 @@ use crate::transform::{Refusal, System};
 /// Gives the rules of a system the markings under which it is to run.
 pub trait MarkingPolicy: Send + Sync {
     /// Marks every rule. A run starts by activating one of the system's [starts](System::starts).
+    /// A policy that cannot [keep the order](System::must_keep_order) of effects must refuse them.
     fn mark(&self, system: &mut System) -> Result<(), Refusal>;
 }
 

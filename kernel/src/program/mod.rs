@@ -16,7 +16,9 @@ pub use template::{Goal, Link, Marking, Ref, Template, Term};
 pub use value::{Class, Value};
 
 use crate::matching::{self, Matcher};
-use crate::{Builtin, Failure, Origin, Span, Stop};
+use crate::{
+    Argument, Builtin, Declarations, Effects, Failure, Origin, Span, Stop, strongly_connected,
+};
 
 /// Symbols, and the rules that rewrite their nodes.
 #[derive(Clone, Debug)]
@@ -24,6 +26,7 @@ pub struct Program {
     definitions: Vec<Definition>,
     rules: Vec<Rule>,
     stuck: Stuck,
+    declarations: Declarations,
     redirects_below_root: bool,
 }
 
@@ -43,7 +46,7 @@ pub enum Stuck {
     /// It stays once its arguments are evaluated. A call is then strict in an argument that all its
     /// rules need, whether or not one of them is sure to match.
     EvaluatesArguments,
-    /// The run fails. An engine may then evaluate early whatever every path that does not fail needs.
+    /// The run fails, so no call is ever left stuck.
     Fails,
 }
 
@@ -54,6 +57,7 @@ impl Program {
             definitions: Vec::new(),
             rules: Vec::new(),
             stuck,
+            declarations: Declarations::default(),
             redirects_below_root: false,
         };
         for name in ["False", "True", "VectorC"] {
@@ -70,6 +74,16 @@ impl Program {
     pub fn add_symbol(&mut self, symbol: Symbol) -> SymbolId {
         self.definitions.push(Definition { symbol, rules: Vec::new(), matcher: OnceLock::new() });
         SymbolId(self.definitions.len() as u32 - 1)
+    }
+
+    /// States what the dialect knows of the whole program.
+    pub fn declare(&mut self, declarations: Declarations) {
+        self.declarations = declarations;
+    }
+
+    /// States what the dialect knows of the arguments of a symbol.
+    pub fn declare_arguments(&mut self, symbol: SymbolId, arguments: Vec<Argument>) {
+        self.definitions[symbol.index()].symbol.arguments = arguments;
     }
 
     /// Changes access classes, for dialects that infer them from the rules.
@@ -110,11 +124,12 @@ impl Program {
         definition.matcher.take();
     }
 
-    /// The same symbols, and no rules.
+    /// The same symbols, and no rules. New rules may give them other arguments than were declared.
     pub(crate) fn without_rules(&self) -> Program {
         let mut program = Program { definitions: Vec::new(), ..Program::new(self.stuck) };
+        program.declare(self.declarations);
         for symbol in self.symbols() {
-            program.add_symbol(self[symbol].clone());
+            program.add_symbol(Symbol { arguments: Vec::new(), ..self[symbol].clone() });
         }
         program
     }
@@ -213,6 +228,27 @@ impl Program {
     /// What becomes of a call that no rule matches.
     pub fn stuck(&self) -> Stuck {
         self.stuck
+    }
+
+    /// What the dialect knows of the whole program.
+    pub fn declarations(&self) -> Declarations {
+        self.declarations
+    }
+
+    /// What a node with this label does outside the functional order, where a unique update copies.
+    pub fn unordered_effects(&self, label: &Label) -> Effects {
+        let effects = self.builtin_of(label).map_or(Effects::empty(), Builtin::effects);
+        if self.declarations.updates_are_unique { effects - Effects::WRITES } else { effects }
+    }
+
+    /// The symbols of every node that a run from these can build, each after those that it builds.
+    pub fn reachable(&self, roots: impl IntoIterator<Item = SymbolId>) -> Vec<SymbolId> {
+        let roots = roots.into_iter().map(SymbolId::index);
+        let components = strongly_connected(self.definitions.len(), roots, |index| {
+            let rules = self.definitions[index].rules.iter();
+            rules.flat_map(|&rule| self[rule].template.symbols()).map(SymbolId::index)
+        });
+        components.into_iter().flatten().map(|index| SymbolId(index as u32)).collect()
     }
 
     /// The failure for a call of `symbol` that no rule matches.

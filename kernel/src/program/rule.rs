@@ -2,7 +2,9 @@
 
 use thiserror::Error;
 
-use super::{Marking, Pattern, PatternId, PatternNode, Program, Ref, SymbolId, Template, Term};
+use super::{
+    Goal, Label, Marking, Pattern, PatternId, PatternNode, Program, Ref, SymbolId, Template, Term,
+};
 use crate::matching::{MAX_OPERATOR_DEPTH, MAX_TESTS};
 use crate::{Origin, Span};
 
@@ -42,7 +44,7 @@ pub struct Condition {
     pub equal: bool,
 }
 
-/// Why a rule cannot be part of a program.
+/// Why a rule cannot be part of a program, or a goal cannot be run.
 #[derive(Clone, Debug, PartialEq, Error)]
 #[non_exhaustive]
 pub enum RuleError {
@@ -52,11 +54,14 @@ pub enum RuleError {
     /// The root of the pattern is a builtin or a predefined constructor.
     #[error("`{0}` is built in, and cannot be given rules")]
     Predefined(String),
+    /// A node has a symbol of another program.
+    #[error("a node has a symbol that the program lacks")]
+    UnknownSymbol,
     /// A node has the wrong number of arcs.
     #[error("a node has the wrong number of arguments for its label")]
     Arity,
     /// A reference leads nowhere, or to a pattern node that a match need not bind.
-    #[error("the rule uses a node that it does not bind")]
+    #[error("a node is used that is neither matched nor built")]
     Unbound,
     /// A condition is a cyclic graph.
     #[error("a condition cannot be cyclic")]
@@ -117,16 +122,12 @@ impl Rule {
             return Err(RuleError::Unbound);
         }
 
-        let pattern_fits = pattern.nodes.iter().all(|node| match node {
-            PatternNode::Node(label, parts) => program.arity(label) == parts.len(),
-            _ => true,
-        });
-        let template_fits = template.terms.iter().all(|Term { label, links, .. }| {
-            program.arity(label) == links.len() || label.symbol().is_some_and(SymbolId::is_vector)
-        });
-        if !pattern_fits || !template_fits {
-            return Err(RuleError::Arity);
+        for node in &pattern.nodes {
+            if let PatternNode::Node(label, parts) = node {
+                check_arity(program, label, parts.len(), false)?;
+            }
         }
+        check_terms(program, template)?;
 
         let bound = pattern.bound();
         let mut uses = template
@@ -146,4 +147,33 @@ impl Rule {
         }
         Ok(())
     }
+}
+
+impl Goal {
+    /// Checks that it is a graph over the symbols of `program`. An engine runs no other.
+    pub fn validate(&self, program: &Program) -> Result<(), RuleError> {
+        check_terms(program, &self.template)?;
+        let is_built =
+            |target: Ref| target.built().is_some_and(|index| index < self.template.terms.len());
+        let is_closed = self.template.targets().chain([Ref::Built(self.root)]).all(is_built);
+        is_closed.then_some(()).ok_or(RuleError::Unbound)
+    }
+}
+
+fn check_terms(program: &Program, template: &Template) -> Result<(), RuleError> {
+    template.terms.iter().try_for_each(|Term { label, links, .. }| {
+        check_arity(program, label, links.len(), label.symbol().is_some_and(SymbolId::is_vector))
+    })
+}
+
+fn check_arity(
+    program: &Program,
+    label: &Label,
+    arcs: usize,
+    is_free: bool,
+) -> Result<(), RuleError> {
+    if label.symbol().is_some_and(|symbol| symbol.index() >= program.symbols().len()) {
+        return Err(RuleError::UnknownSymbol);
+    }
+    (is_free || program.arity(label) == arcs).then_some(()).ok_or(RuleError::Arity)
 }

@@ -1,7 +1,7 @@
 //! Symbols and labels.
 
 use super::Value;
-use crate::Builtin;
+use crate::{Argument, Builtin};
 
 /// A symbol of a [`Program`](super::Program).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -67,12 +67,26 @@ pub struct Symbol {
     /// Whether all its nodes in one run are the same node, which is so evaluated once. It must be a
     /// function without arguments.
     pub is_global: bool,
+    /// What its dialect declares of its arguments, as far as it does.
+    pub arguments: Vec<Argument>,
 }
 
 impl Symbol {
     /// A symbol that is not a builtin.
     pub fn new(name: impl Into<String>, arity: usize, access: Access) -> Symbol {
-        Symbol { name: name.into(), arity, access, builtin: None, is_global: false }
+        Symbol {
+            name: name.into(),
+            arity,
+            access,
+            builtin: None,
+            is_global: false,
+            arguments: Vec::new(),
+        }
+    }
+
+    /// What is known of the argument at this position.
+    pub fn argument(&self, position: usize) -> Argument {
+        self.arguments.get(position).copied().unwrap_or(Argument::UNKNOWN)
     }
 
     /// Whether two nodes with this symbol can be told apart.

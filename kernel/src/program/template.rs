@@ -131,7 +131,7 @@ impl Template {
     }
 
     /// The symbols of its terms.
-    pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> {
+    pub fn symbols(&self) -> impl Iterator<Item = SymbolId> {
         self.terms.iter().filter_map(|term| term.label.symbol())
     }
 

@@ -4,8 +4,8 @@ use super::Machine;
 use super::machine::agenda::is_strict;
 use crate::graph::{Content, Flags, Node};
 use crate::{
-    Arc, Builder, Builtin, Failure, Fault, Host, Limit, Marking, NodeId, Operand, Outcome, Stop,
-    SymbolId, Value, View,
+    Arc, Builder, Builtin, Effects, Failure, Fault, Host, Limit, Marking, NodeId, Operand, Outcome,
+    Stop, SymbolId, Value, View,
 };
 
 const MAX_OPERANDS: usize = 4;
@@ -93,6 +93,12 @@ impl Machine<'_> {
             Outcome::Element(index) => {
                 self.graph.resolve(self.graph.arcs(argument(0))[index].target())
             }
+            Outcome::Stored(index) if self.copies_vectors => {
+                let symbol = self.graph.symbol(argument(0)).expect("it is a vector");
+                let mut elements = self.graph.arcs(argument(0)).to_vec();
+                elements[index] = Arc::new(argument(2), false);
+                return self.replace(node, Content::symbol(symbol, elements.into_iter()));
+            }
             Outcome::Stored(index) => {
                 let (vector, element) = (argument(0), argument(2));
                 self.graph.connect(vector, index, element);
@@ -112,6 +118,32 @@ impl Machine<'_> {
         node: NodeId,
         host: &mut dyn Host,
     ) -> Result<Result<Outcome, Fault>, Limit> {
+        let operands = self.operands(builtin, node);
+        Ok(match builtin {
+            Builtin::SCat if Operand::bytes(&operands) > self.room() => return Err(Limit::Memory),
+            Builtin::Host(service) => host.call(self.program, service, &operands[..service.arity]),
+            _ => builtin.apply(&operands[..builtin.operands().len()]),
+        })
+    }
+
+    /// What the call at `node` would do if it were rewritten now.
+    pub(super) fn effects_at(&self, builtin: Builtin, node: NodeId) -> Effects {
+        if let Builtin::Host(service) | Builtin::Extension(service) = builtin {
+            return service.effects;
+        }
+        let fails = match builtin.apply(&self.operands(builtin, node)[..builtin.operands().len()]) {
+            Ok(Outcome::Argument(position)) => {
+                self.graph.successors(node).nth(position) == Some(node)
+            }
+            outcome => outcome.is_err(),
+        };
+        let mut effects = self.program.unordered_effects(&self.graph.view(node).label());
+        effects.set(Effects::FAILS, fails);
+        effects
+    }
+
+    #[inline]
+    fn operands(&self, builtin: Builtin, node: NodeId) -> [Operand<'_>; MAX_OPERANDS] {
         let typed = builtin.operands().len();
         let mut operands = [Operand::Bool(false); MAX_OPERANDS];
         for (position, (operand, argument)) in
@@ -125,11 +157,7 @@ impl Machine<'_> {
                 View::Value(value) => value.into(),
             };
         }
-        Ok(match builtin {
-            Builtin::SCat if Operand::bytes(&operands) > self.room() => return Err(Limit::Memory),
-            Builtin::Host(service) => host.call(self.program, service, &operands[..service.arity]),
-            _ => builtin.apply(&operands[..typed]),
-        })
+        operands
     }
 
     /// The most that one builtin may allocate.

@@ -2,6 +2,7 @@
 
 mod apply;
 mod machine;
+mod need;
 mod rewrite;
 mod verdict;
 mod walk;
@@ -11,7 +12,10 @@ pub use verdict::Verdict;
 pub(crate) use walk::{Cursor, Progress};
 
 use crate::strategy::Choice;
-use crate::{Goal, Graph, Host, Limit, Limits, Observer, Program, Stop, Strategy};
+use crate::{
+    Failure, Goal, Graph, Host, Limit, Limits, Marking, Observer, Origin, Program, RuleError, Stop,
+    Strategy, SymbolId,
+};
 
 /// The least that is allocated between two collections, small enough to stay in cache.
 const MIN_ALLOWANCE: usize = 1 << 18;
@@ -27,14 +31,27 @@ pub struct Stepper<'p, S> {
     threshold: usize,
     until_poll: u32,
     collects_always: bool,
+    /// What is wrong with the goal, if anything.
+    refusal: Option<RuleError>,
 }
 
 impl<'p, S: Strategy> Stepper<'p, S> {
-    /// Builds the goal's graph.
+    /// Builds the goal's graph. If the goal is not [valid](Goal::validate), every step fails.
     pub fn new(program: &'p Program, goal: &Goal, strategy: S, limits: Limits) -> Self {
-        let machine = Machine::new(program, goal, strategy.follows_markings(), limits.memory);
+        let refusal = goal.validate(program).err();
+        let empty = Goal::constant(SymbolId::FALSE, Marking::Idle, Origin::default());
+        let goal = if refusal.is_some() { &empty } else { goal };
+        let machine = Machine::new(program, goal, &strategy, limits.memory);
         let threshold = machine.graph.bytes() + MIN_ALLOWANCE;
-        Stepper { machine, strategy, limits, threshold, until_poll: 0, collects_always: false }
+        Stepper {
+            machine,
+            strategy,
+            limits,
+            threshold,
+            until_poll: 0,
+            collects_always: false,
+            refusal,
+        }
     }
 
     /// Collects before every choice of the strategy, to flush out nodes that it forgets to hold.
@@ -97,6 +114,9 @@ impl<'p, S: Strategy> Stepper<'p, S> {
     /// The only place where nodes are freed: between choices, everything in use is held.
     #[cold]
     fn safe_point(&mut self, host: &dyn Host) -> Result<(), Stop> {
+        if let Some(error) = &self.refusal {
+            return Err(Failure::Goal(error.clone()).at(Origin::default()));
+        }
         self.until_poll = POLL_INTERVAL;
         self.limits.poll()?;
         let stacks = self.machine.stack_bytes() + self.strategy.bytes();

@@ -13,6 +13,7 @@ impl Machine<'_> {
     pub(super) fn rewrite(&mut self, redex: &Redex, host: &mut dyn Host) -> Result<usize, Stop> {
         let frame = redex.frame.map_or(self.registers.len(), |frame| frame as usize);
         self.graph.deactivate(redex.node);
+        self.needed = None;
         let built = match redex.by {
             By::Builtin(builtin) => self.apply(builtin, redex.node, host),
             By::Recipe(_, recipe) => Ok(self.follow(recipe, frame)),
@@ -25,6 +26,15 @@ impl Machine<'_> {
         };
         self.registers.truncate(frame);
         built
+    }
+
+    /// The node at a place of a match whose root is `node`.
+    pub(super) fn node_at(&mut self, matcher: &Matcher, node: NodeId, place: Place) -> NodeId {
+        let frame = self.registers.len();
+        self.bind(matcher, node);
+        let found = self.register(frame, place);
+        self.registers.truncate(frame);
+        found
     }
 
     /// Opens a frame with every place that exists below `node`.

@@ -2,12 +2,15 @@
 //!
 //! A test on a call that may yet be rewritten has no final answer. So a rule matches, has failed
 //! for good, or is still open, and a rule of lower priority waits until none above it is open.
+//!
+//! Such a strategy does work that may not be needed. So a redex that would fail, or have input or
+//! output, is withheld from it until the result is waiting for that redex.
 
 use super::machine::By;
 use super::{Machine, Redex};
 use crate::graph::Flags;
 use crate::matching::{Formula, Matcher, Place, Question, Test};
-use crate::{Builtin, Label, NodeId, SymbolId};
+use crate::{Builtin, Class, Effects, Label, Motion, NodeId, Ref, Stuck, SymbolId};
 
 /// What can be done at a node as the graph stands.
 #[derive(Clone, Debug)]
@@ -15,11 +18,12 @@ use crate::{Builtin, Label, NodeId, SymbolId};
 pub enum Verdict<'p> {
     /// Nothing, now or later: it is in strong root normal form.
     Settled,
-    /// Nothing until some call below it is rewritten or found to be settled.
+    /// Nothing until some call below it is rewritten or found to be settled, or until it is needed.
     Open,
     /// It can be rewritten in each of these ways, of which there is at least one.
     Redexes(Vec<Redex<'p>>),
-    /// A pattern matches, but its rule has conditions, which only evaluation can decide.
+    /// Only the functional strategy can go on: a rule that matches has conditions, or the call is
+    /// needed and its failure is to be reported.
     Conditional,
 }
 
@@ -44,15 +48,45 @@ impl<'p> Machine<'p> {
     /// What can be done at `node`. A call counts as settled for the nodes above it only once this
     /// has said so, so ask about arguments first.
     pub fn verdict(&mut self, node: NodeId) -> Verdict<'p> {
+        self.verdict_unless_withheld(node).unwrap_or(Verdict::Open)
+    }
+
+    /// The same, or nothing if it waits only to be needed.
+    pub(crate) fn verdict_unless_withheld(&mut self, node: NodeId) -> Option<Verdict<'p>> {
         let node = self.graph.resolve(node);
         let Some(symbol) = self.graph.symbol(node).filter(|_| self.is_pending(node)) else {
-            return Verdict::Settled;
+            return Some(Verdict::Settled);
         };
-        let verdict = self.judge(symbol, node);
-        if let Verdict::Settled = verdict {
-            self.settle(node);
+        let (verdict, effects) = match self.judge(symbol, node) {
+            Verdict::Settled if self.program.stuck() == Stuck::Fails => {
+                (Verdict::Conditional, Effects::FAILS)
+            }
+            Verdict::Settled => {
+                self.settle(node);
+                return Some(Verdict::Settled);
+            }
+            Verdict::Redexes(redexes) => {
+                let effects = redexes.iter().map(|redex| self.effects_of(redex)).collect();
+                (Verdict::Redexes(redexes), effects)
+            }
+            verdict => return Some(verdict),
+        };
+        let is_harmless = self.program.declarations().allow(effects, Motion::Speculation);
+        (is_harmless || self.is_needed(node)).then_some(verdict)
+    }
+
+    fn effects_of(&mut self, redex: &Redex) -> Effects {
+        match redex.by {
+            By::Builtin(builtin) => self.effects_at(builtin, redex.node),
+            // A call that rewrites to itself depends on itself.
+            By::Rule(matcher, candidate)
+                if let Some(Ref::Input(place)) = candidate.result()
+                    && self.node_at(matcher, redex.node, Place(place)) == redex.node =>
+            {
+                Effects::FAILS
+            }
+            By::Rule(..) | By::Recipe(..) => Effects::empty(),
         }
-        verdict
     }
 
     /// The ways in which `node` can be rewritten under markings, where every test is final.
@@ -81,10 +115,11 @@ impl<'p> Machine<'p> {
     }
 
     fn builtin_verdict(&self, builtin: Builtin, node: NodeId) -> Verdict<'p> {
-        let answers = self.graph.successors(node).zip(builtin.operands()).map(|(node, &class)| {
-            let found = Found { node, provisional: false };
-            self.answer(found, |label| self.program.in_class(label, class))
-        });
+        let answers = self
+            .graph
+            .successors(node)
+            .zip(builtin.operands())
+            .map(|(node, &class)| self.is_in_class(Found { node, provisional: false }, class));
         match answers.min() {
             Some(Answer::Never) => Verdict::Settled,
             Some(Answer::Unknown) => Verdict::Open,
@@ -118,6 +153,14 @@ impl<'p> Machine<'p> {
             Some(_) if redexes.is_empty() => Verdict::Open,
             Some(_) => Verdict::Redexes(redexes),
         }
+    }
+
+    fn is_in_class(&self, found: Found, class: Class) -> Answer {
+        // Every label is in this class, so all that it asks is that the node be evaluated.
+        if class == Class::Any && self.may_change(found.node) {
+            return Answer::Unknown;
+        }
+        self.answer(found, |label| self.program.in_class(label, class))
     }
 
     fn answer(&self, found: Found, accepts: impl Fn(&Label) -> bool) -> Answer {
@@ -154,6 +197,7 @@ impl Trial<'_, '_> {
             },
             Formula::All(parts) => parts.iter().fold(Answer::Always, |so_far, part| match so_far {
                 Answer::Never => so_far,
+                Answer::Unknown if self.machine.tests_in_order => so_far,
                 _ => so_far.min(self.run(part)),
             }),
             Formula::Any(parts) => parts.iter().fold(Answer::Never, |so_far, part| match so_far {
@@ -179,8 +223,7 @@ impl Trial<'_, '_> {
                 Some(answer)
             }
             Test::Ask(Question::In(place, class)) => {
-                let found = self.places[place.index()]?;
-                Some(machine.answer(found, |label| machine.program.in_class(label, class)))
+                Some(machine.is_in_class(self.places[place.index()]?, class))
             }
             Test::Ask(Question::Same(left, right)) => {
                 let root = self.places[Place::ROOT.index()]?.node;

@@ -79,6 +79,10 @@ impl<const EAGER: bool> Strategy for Demand<EAGER> {
     fn bytes(&self) -> usize {
         size_of_val(&self.tasks[..])
     }
+
+    fn is_functional(&self) -> bool {
+        !EAGER
+    }
 }
 
 impl Functional {

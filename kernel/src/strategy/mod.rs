@@ -31,6 +31,11 @@ pub trait Strategy {
     fn follows_markings(&self) -> bool {
         false
     }
+
+    /// Whether it keeps the order of the functional strategy, so that an update need not copy.
+    fn is_functional(&self) -> bool {
+        false
+    }
 }
 
 /// What a strategy wants done.
@@ -74,5 +79,9 @@ impl<S: Strategy + ?Sized> Strategy for Box<S> {
 
     fn follows_markings(&self) -> bool {
         (**self).follows_markings()
+    }
+
+    fn is_functional(&self) -> bool {
+        (**self).is_functional()
     }
 }

@@ -17,19 +17,33 @@ pub(crate) enum Extent {
 pub(crate) fn survey(machine: &mut Machine, extent: Extent) -> Vec<NodeId> {
     loop {
         // A call that turns out to be settled may make a redex of a node already passed.
-        let (redexes, settled_one) = pass(machine, extent);
-        if !settled_one {
-            return redexes;
+        let Findings { redexes, withheld, settled_one } = pass(machine, extent);
+        match withheld {
+            _ if settled_one => {}
+            // Of two rules with one priority, neither can fire without a failure.
+            Some(call) if redexes.is_empty() => {
+                machine.insist_on(call);
+                return vec![call];
+            }
+            _ => return redexes,
         }
     }
 }
 
-fn pass(machine: &mut Machine, extent: Extent) -> (Vec<NodeId>, bool) {
+struct Findings {
+    redexes: Vec<NodeId>,
+    /// The first call that waits only to be needed.
+    withheld: Option<NodeId>,
+    settled_one: bool,
+}
+
+fn pass(machine: &mut Machine, extent: Extent) -> Findings {
     enum Visit {
         Enter(NodeId),
         Leave(NodeId),
     }
     let mut redexes = Vec::new();
+    let mut withheld = None;
     let mut settled_one = false;
     let mut seen = HashSet::new();
     let mut visits = vec![Visit::Enter(machine.graph.root())];
@@ -46,10 +60,11 @@ fn pass(machine: &mut Machine, extent: Extent) -> (Vec<NodeId>, bool) {
             }
         };
         if machine.is_pending(node) {
-            match machine.verdict(node) {
-                Verdict::Settled => settled_one = true,
-                Verdict::Open => visits.push(Visit::Leave(node)),
-                Verdict::Redexes(_) | Verdict::Conditional => {
+            match machine.verdict_unless_withheld(node) {
+                None => _ = withheld.get_or_insert(node),
+                Some(Verdict::Settled) => settled_one = true,
+                Some(Verdict::Open) => visits.push(Visit::Leave(node)),
+                Some(Verdict::Redexes(_) | Verdict::Conditional) => {
                     redexes.push(node);
                     match extent {
                         Extent::LeftmostOutermost => break,
@@ -61,7 +76,7 @@ fn pass(machine: &mut Machine, extent: Extent) -> (Vec<NodeId>, bool) {
         }
         visits.extend(machine.graph.successors(node).rev().map(Visit::Enter));
     }
-    (redexes, settled_one)
+    Findings { redexes, withheld, settled_one }
 }
 
 /// The choice that rewrites `node` by the rule that `pick` selects among so many. A call with

@@ -6,6 +6,7 @@
 mod branches;
 mod complete;
 mod equality;
+mod order;
 mod plain;
 mod prune;
 mod sketch;
@@ -20,7 +21,9 @@ pub use self::sketch::Sketch;
 pub use self::sorts::{Sort, SortId, Sorts, StuckCalls};
 pub(crate) use self::stages::Needs;
 pub(crate) use self::strictness::Strictness;
-use crate::{Access, Builtin, Goal, Marking, Pattern, Program, Ref, Rule, Span, Symbol, SymbolId};
+use crate::{
+    Access, Builtin, Effects, Goal, Marking, Pattern, Program, Ref, Rule, Span, Symbol, SymbolId,
+};
 
 /// A program whose goals are rules too, so that a pass over rules is a pass over everything.
 #[derive(Clone, Debug)]
@@ -31,6 +34,8 @@ pub struct System {
     /// Functions that are wanted even if no goal leads to them.
     kept: Vec<SymbolId>,
     is_marked: bool,
+    /// Whether all its output is that of a printer.
+    only_prints: bool,
     /// For each constructor that stands for the stuck calls of a function, that function.
     twins: HashMap<SymbolId, SymbolId>,
     /// For each function that a pass has split off, the one that it was part of.
@@ -66,6 +71,7 @@ impl System {
             starts: Vec::new(),
             kept: program.symbols().filter(is_kept).collect(),
             is_marked,
+            only_prints: false,
             twins: HashMap::new(),
             parents: HashMap::new(),
             first_names: HashMap::new(),
@@ -290,9 +296,11 @@ impl System {
         rule.template.terms.iter().filter_map(|term| self.program.builtin_of(&term.label))
     }
 
-    /// Whether a rule calls a builtin that has an effect.
+    /// Whether a rule calls a builtin that leaves something changed, even outside the functional order.
     pub(crate) fn has_effect(&self, rule: &Rule) -> bool {
-        self.builtins_in(rule).any(Builtin::has_effect)
+        let mut effects =
+            rule.template.terms.iter().map(|term| self.program.unordered_effects(&term.label));
+        effects.any(|own| own.intersects(Effects::LASTING))
     }
 
     pub(crate) fn span_of(&self, function: SymbolId) -> Span {

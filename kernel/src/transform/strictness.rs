@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Sorts, System};
 use crate::matching::{Place, Source, Step};
-use crate::{Builtin, Label, Program, Ref, Rule, SymbolId, Template, Term};
+use crate::{Builtin, Label, Program, Ref, SymbolId, Template};
 
 /// Some places, or with `None` all of them: a path that fails may evaluate anything first.
 pub(super) type Demand = Option<BTreeSet<Place>>;
@@ -138,28 +138,17 @@ fn both(left: Demand, right: Demand) -> Demand {
     }
 }
 
-/// For each symbol, whether a call of it may read, write or update. What only makes the message of a
-/// failure does not count.
+/// For each symbol, whether a call of it may meet an effect that lasts.
 fn effects(system: &System) -> Vec<bool> {
     let program = system.program();
-    let mut callers = vec![Vec::new(); program.symbols().len()];
-    for (caller, Rule { template, .. }) in system.rules() {
-        let is_abort = |term: &&Term| program.builtin_of(&term.label) == Some(Builtin::Abort);
-        let messages: Vec<_> =
-            template.terms.iter().filter(is_abort).flat_map(Term::targets).collect();
-        for (index, term) in (0..).zip(&template.terms) {
-            if let Some(callee) = term.label.symbol()
-                && !messages.contains(&Ref::Built(index))
-            {
-                callers[callee.index()].push(caller);
-            }
-        }
+    // Any argument may then have one pending.
+    let mut has_effects = vec![system.must_keep_order(); program.symbols().len()];
+    let mut callers = vec![Vec::new(); has_effects.len()];
+    let mut pending = Vec::new();
+    for (caller, rule) in system.rules() {
+        rule.template.symbols().for_each(|callee| callers[callee.index()].push(caller));
+        pending.extend(system.has_effect(rule).then_some(caller));
     }
-    let mut has_effects = vec![false; callers.len()];
-    let mut pending: Vec<_> = program
-        .symbols()
-        .filter(|&symbol| program[symbol].builtin.is_some_and(Builtin::has_effect))
-        .collect();
     while let Some(symbol) = pending.pop() {
         if !std::mem::replace(&mut has_effects[symbol.index()], true) {
             pending.extend(&callers[symbol.index()]);

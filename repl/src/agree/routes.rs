@@ -165,21 +165,10 @@ impl Route {
             report.outcome.map(|()| String::from_utf8_lossy(&output.0).into_owned())
         };
         match self {
-            // Clean's printer counts on the functional strategy.
+            // These strategies look over the whole graph at each step, a printer's too.
             Route::Direct(Some(strategy), ..) if strategy != Strategy::Functional => {
                 let refused = |refusal| options.refusal(format!("{refusal}"));
-                let value = program.without_printer().map_err(refused)?;
-                let value = value.as_ref().unwrap_or(program);
-                let system = value.system(Extent::Reached).map_err(refused)?;
-                system
-                    .forbid(|rule| {
-                        system
-                            .builtins_in(rule)
-                            .any(|builtin| builtin.has_effect())
-                            .then_some("has an effect")
-                    })
-                    .map_err(refused)?;
-                run(value)
+                run(program.without_printer().map_err(refused)?.as_ref().unwrap_or(program))
             }
             Route::Direct(..) => run(program),
             Route::Marked(marking, _) => run(&program.marked(marking.policy(), options)?),

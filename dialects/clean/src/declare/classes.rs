@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use contractum_dialect::Diagnostic;
+use contractum_kernel::Span;
 use hashbrown::HashMap;
 
-use super::convert::uniform;
 use super::{Declarer, Variables, Written, gather};
 use crate::error::NameError;
 use crate::ir::{
@@ -14,8 +14,8 @@ use crate::ir::{
     MemberId, ModuleId, Reference, Signature,
 };
 use crate::scope::{Entity, Namespace};
-use crate::syntax::{self, ClassDefinition, InstanceDefinition, RuleKind};
-use crate::types::{Mark, Predicate, Scheme, Type, paired};
+use crate::syntax::{self, ClassDefinition, InstanceDefinition, RuleKind, Text};
+use crate::types::{Predicate, Scheme, Type, paired};
 
 /// A class that has its names, but not yet their types.
 pub(super) struct NamedClass<'s> {
@@ -202,54 +202,78 @@ impl<'s> Declarer<'s, '_> {
         member: MemberId,
         line: Option<&Written<'s>>,
     ) -> Result<FunctionId, Diagnostic> {
-        let Member { name, signature, default, class, .. } = &self.definitions.members[member];
+        let Member { name, default, .. } = &self.definitions.members[member];
+        let (name, default) = (name.clone(), *default);
+        let signature = self.member_signature(instance, member);
         let mut function = match (line, default) {
+            (Some(line), _) if let Some(written) = line.signature => {
+                let own = self.signed_member(instance, line, written, signature.as_ref())?;
+                alias(name, own, written.span, instance.module)
+            }
             (Some(line), _) => {
                 Function { fixity: None, ..line.function(instance.module, FunctionKind::Global) }
             }
-            (None, &Some(default)) => {
-                let body = Expr {
-                    kind: ExprKind::Reference(Reference::Function(default), ir::UNCHECKED),
-                    span: instance.span,
-                };
-                let alternatives =
-                    vec![ir::Alternative { patterns: Vec::new(), body, can_fall_through: false }];
-                Function {
-                    alternatives,
-                    ..Function::new(
-                        name.clone(),
-                        instance.span,
-                        instance.module,
-                        FunctionKind::Global,
-                    )
-                }
-            }
+            (None, Some(default)) => alias(name, default, instance.span, instance.module),
             (None, None) => {
                 return Err(NameError::MissingMember(name.to_string()).at(instance.span));
             }
         };
-        if let Some(Signature { scheme, strict, inequalities, span }) = signature {
-            // Callers know only the class, so the attribute of the instance's type is the member's.
-            let shared = |own| uniform(own, &[]).marked(Some(Mark::Shared));
-            let types: Vec<_> = instance.head.types.iter().map(shared).collect();
-            let substitution = paired(&self.definitions.classes[*class].parameters, &types);
-            let own_context =
-                scheme.context[1..].iter().map(|predicate| predicate.substituted(&substitution));
-            let scheme = Rc::new(Scheme {
-                variables: [&instance.variables, &scheme.variables[substitution.len()..]].concat(),
-                context: instance.context.iter().cloned().chain(own_context).collect(),
-                body: scheme.body.substituted(&substitution),
-            });
-            function.sign(Signature {
-                scheme,
-                strict: if line.is_some() { strict.clone() } else { Vec::new() },
-                inequalities: inequalities.clone(),
-                span: *span,
-            })?;
+        signature.map_or(Ok(()), |signature| function.sign(signature))?;
+        Ok(self.add_member(function))
+    }
+
+    fn add_member(&mut self, function: Function<'s>) -> FunctionId {
+        self.definitions
+            .add(Function { instance: Some(self.definitions.instances.len()), ..function })
+    }
+
+    /// The type that its class gives a member of an instance.
+    fn member_signature(&self, instance: &Instance, member: MemberId) -> Option<Signature> {
+        let Member { signature, class, .. } = &self.definitions.members[member];
+        let signature @ Signature { scheme, .. } = signature.as_ref()?;
+        let types: Vec<_> =
+            (0..instance.head.types.len()).map(|at| instance.parameter(at)).collect();
+        let substitution = paired(&self.definitions.classes[*class].parameters, &types);
+        let own_context =
+            scheme.context[1..].iter().map(|predicate| predicate.substituted(&substitution));
+        let scheme = Rc::new(Scheme {
+            variables: [&instance.variables, &scheme.variables[substitution.len()..]].concat(),
+            context: instance.context.iter().cloned().chain(own_context).collect(),
+            body: scheme.body.substituted(&substitution),
+        });
+        Some(Signature { scheme, ..signature.clone() })
+    }
+
+    /// A member with a signature of its own is checked against that, like any function. The instance
+    /// gets an alias of it, which is checked against the class.
+    fn signed_member(
+        &mut self,
+        instance: &Instance,
+        line: &Written<'s>,
+        written: &syntax::Signature,
+        inherited: Option<&Signature>,
+    ) -> Result<FunctionId, Diagnostic> {
+        let variables = Variables::of(&self.definitions, &instance.variables, true);
+        let mut signature =
+            self.converter(instance.module).signature(written, variables, Vec::new())?;
+        let scheme = Rc::make_mut(&mut signature.scheme);
+        // It need not repeat the instance's context, nor its class's marks of strictness.
+        let mentioned = scheme.body.variables();
+        let is_wanted = |predicate: &&Predicate| {
+            let mut own = predicate.types.iter().flat_map(Type::variables);
+            !scheme.context.contains(predicate) && own.all(|variable| mentioned.contains(&variable))
+        };
+        let implied: Vec<_> = instance.context.iter().filter(is_wanted).cloned().collect();
+        scheme.context.extend(implied);
+        for (own, &is_strict) in
+            signature.strict.iter_mut().zip(inherited.iter().flat_map(|other| &other.strict))
+        {
+            *own |= is_strict;
         }
-        Ok(self
-            .definitions
-            .add(Function { instance: Some(self.definitions.instances.len()), ..function }))
+        let mut function =
+            Function { fixity: None, ..line.function(instance.module, FunctionKind::Global) };
+        function.sign(signature)?;
+        Ok(self.add_member(function))
     }
 
     /// A module may not repeat an instance of its own, or one that it imports.
@@ -275,6 +299,14 @@ impl<'s> Declarer<'s, '_> {
             }
         }
     }
+}
+
+/// A macro that stands for another function.
+fn alias<'s>(name: Text, of: FunctionId, span: Span, module: ModuleId) -> Function<'s> {
+    let body = Expr { kind: ExprKind::Reference(Reference::Function(of), ir::UNCHECKED), span };
+    let alternatives =
+        vec![ir::Alternative { patterns: Vec::new(), body, can_fall_through: false }];
+    Function { alternatives, ..Function::new(name, span, module, FunctionKind::Macro) }
 }
 
 /// Equal for two heads that differ only in the names of their variables.

@@ -68,10 +68,9 @@ impl Converter<'_, '_> {
         mut variables: Variables,
         first: Vec<Predicate>,
     ) -> Result<Signature, Diagnostic> {
-        let body = uniform(
-            &self.arrow(&signature.arguments, &signature.result, &mut variables)?,
-            &variables.marks,
-        );
+        let body = self
+            .arrow(&signature.arguments, &signature.result, &mut variables)?
+            .uniform(&variables.marks);
         let own = self.context(&signature.context, &mut variables)?;
         let context = [first, self.definitions.flatten(own)].concat();
         let strict = signature.arguments.iter().map(|argument| argument.is_strict).collect();
@@ -285,24 +284,4 @@ impl Converter<'_, '_> {
             body,
         })))
     }
-}
-
-/// Gives all occurrences of a type variable the attribute that one of them has, or its class gives it.
-pub(super) fn uniform(body: &Type, given: &[(Quantified, Mark)]) -> Type {
-    let mut marks = Vec::new();
-    body.map_marks(&mut |mark, on| {
-        if let Type::Bound(variable) = on {
-            marks.push((*variable, mark.clone()));
-        }
-        None
-    });
-    let marked = |(variable, mark): &(Quantified, Mark)| {
-        let named = if *mark == Mark::Anonymous {
-            Mark::Variable(format!(".{variable}").into())
-        } else {
-            mark.clone()
-        };
-        (*variable, Type::Bound(*variable).marked(Some(named)))
-    };
-    body.substituted(&marks.iter().chain(given).map(marked).collect::<Vec<_>>())
 }

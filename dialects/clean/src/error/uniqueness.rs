@@ -28,6 +28,8 @@ pub(crate) enum UniquenessError {
         "the type of `{name}` lets one value be unique while another that it comes from is not"
     )]
     Unrelated { name: String },
+    #[error("{name} is used with an instance whose type has other attributes than it has here")]
+    Instance { name: String },
 }
 
 impl UniquenessError {
@@ -72,6 +74,9 @@ impl UniquenessError {
             Self::AssumesUnique { .. } => "write `*` in place of the `.` or the attribute variable",
             Self::Shares { .. } => {
                 "leave out the `.` or the attribute variable, or use the value only once"
+            }
+            Self::Instance { .. } => {
+                "a part of an instance's type is shared unless it is marked; with `.`, as in `instance C [.a]`, it may be either"
             }
             Self::Unrelated { .. } => {
                 "give both one attribute variable, or add `, [u <= v]`, which says that `u` is unique if `v` is"

@@ -10,7 +10,9 @@ use std::io::{self, SeekFrom};
 
 use contractum_dialect::Console;
 use contractum_kernel::Class::{Bool, Int, Real, Str};
-use contractum_kernel::{Builtin, Class, Fault, Host, Operand, Outcome, Program, Service, Value};
+use contractum_kernel::{
+    Builtin, Class, Effects, Fault, Host, Operand, Outcome, Program, Service, Value,
+};
 
 use self::stream::{Disk, Stream, Terminal};
 
@@ -20,12 +22,12 @@ const FIRST_FILE: i64 = 3;
 const HANDLE_BITS: u32 = 24;
 
 const fn service(name: &'static str, operands: &'static [Class], result: Class) -> Service {
-    Service { name, operands, arity: operands.len(), result: Some(result) }
+    let effects = Effects::SHOWS.union(Effects::FAILS);
+    Service { name, operands, arity: operands.len(), result: Some(result), effects }
 }
 
 pub(crate) const SERVICES: &[Service] = &[
-    service("After", &[Int, Int], Int),
-    service("Readable", &[Int, Str], Str),
+    Service { effects: Effects::empty(), ..service("Readable", &[Int, Str], Str) },
     service("Open", &[Int, Str, Int], Int),
     service("Reopen", &[Int, Int], Bool),
     service("Close", &[Int], Bool),
@@ -106,7 +108,6 @@ impl<'c> Files<'c> {
                 self.write(handle, &bytes)?;
                 int(file)
             }
-            ("After", _) => int(file),
             ("Readable", &[Operand::Str(message)]) => {
                 Outcome::Value(Value::string(String::from_utf8_lossy(&narrow(message)).trim()))
             }

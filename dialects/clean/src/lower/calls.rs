@@ -133,7 +133,7 @@ impl<'a> Lowerer<'a> {
             .iter()
             .zip(&constructor.strict)
             .filter(|pair| *pair.1);
-        Value::Node(strict.rfold(whole, |rest, (&field, _)| self.seq(field, rest, origin)))
+        Value::Node(self.seq(strict.map(|pair| *pair.0).collect(), whole, origin))
     }
 
     fn call(
@@ -181,7 +181,7 @@ impl<'a> Lowerer<'a> {
         let strict = arguments.iter().enumerate().filter(|&(position, _)| {
             function.is_strict_in(position) && function.kind != FunctionKind::Macro
         });
-        strict.rfold(result, |rest, (_, argument)| self.after(argument, rest, origin))
+        self.after(strict.map(|pair| pair.1), result, origin)
     }
 
     /// The user's own functions keep their rules, so that a trace shows them.

@@ -101,7 +101,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::Strictly(variable, body) => {
                 let first = self.variable(*variable, frame);
                 let result = self.evaluate(body, frame);
-                return self.after(&first, result, origin);
+                return self.after([&first], result, origin);
             }
             ExprKind::If(parts) => {
                 let parts = self.nodes(&parts[..], frame);
@@ -132,7 +132,7 @@ impl<'a> Lowerer<'a> {
             ListKind::Strict | ListKind::UnboxedTailStrict => &[head, tail],
         };
         let cell = self.node(Meaning::Cons, [head, tail], origin);
-        strict.iter().rfold(cell, |rest, &first| self.seq(first, rest, origin))
+        self.seq(strict.to_vec(), cell, origin)
     }
 
     fn next_alternative(&mut self, frame: &Frame) -> Ref {
@@ -174,6 +174,10 @@ impl<'a> Lowerer<'a> {
             _ => Vec::new(),
         };
         let caller = frame.caller.or((!self.is_standard(frame.function)).then_some(origin));
+        if let ExprKind::Reference(Reference::Member(member), _) = head.kind {
+            self.has_unset_elements |= &*self.definitions.members[member].name == "_createArray"
+                && !self.is_standard(frame.function);
+        }
         let function = match head.kind {
             ExprKind::Reference(Reference::Variable(variable), _) => self.variable(variable, frame),
             ExprKind::Reference(Reference::Constructor(id), _) => {

@@ -5,6 +5,7 @@
 //! what the goal reaches is lowered.
 
 mod calls;
+mod declarations;
 mod dispatch;
 mod expressions;
 mod nodes;
@@ -25,6 +26,7 @@ use self::value::{Callee, Head, Shape, Value};
 use crate::captures::Captures;
 use crate::ir::{ConstructorId, Definitions, FunctionId, FunctionKind, VariableId};
 use crate::scope::Scopes;
+use crate::typing::Typing;
 
 /// What the reference compiler prints for the world.
 const WORLD: i64 = 65536;
@@ -71,6 +73,8 @@ struct Lowerer<'a> {
     template: Template,
     /// The functions whose bodies are being put in place of their calls.
     inlining: Vec<FunctionId>,
+    /// Whether the user makes arrays without setting their elements, which may then be of any type.
+    has_unset_elements: bool,
 }
 
 /// The function that the goal runs. Its result is printed, unless it is the world.
@@ -85,6 +89,7 @@ pub(crate) fn lower<'a>(
     definitions: &'a Definitions<'a>,
     scopes: &'a Scopes<'a>,
     captures: &'a Captures,
+    typing: &Typing,
     start: Option<Start>,
     others: &[FunctionId],
     diagnostics: &'a mut Diagnostics,
@@ -99,6 +104,7 @@ pub(crate) fn lower<'a>(
         meanings: Vec::new(),
         template: Template::default(),
         inlining: Vec::new(),
+        has_unset_elements: false,
     };
     let (goal, printed) = start.map(|start| lowerer.goal(start)).unzip();
     for &function in others {
@@ -113,6 +119,7 @@ pub(crate) fn lower<'a>(
         }
     }
     lowerer.define_symbols();
+    lowerer.declare(typing);
     Loaded { printed: printed.flatten(), ..Loaded::new(lowerer.program, Vec::from_iter(goal)) }
 }
 

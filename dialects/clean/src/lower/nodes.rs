@@ -35,33 +35,56 @@ impl Lowerer<'_> {
         }
     }
 
-    /// `result`, once `first` has been evaluated.
-    pub(super) fn after(&mut self, first: &Value, result: Value, origin: Origin) -> Value {
-        match *first {
-            Value::Node(first) if !self.is_evaluated(first) => {
-                let result = self.reify(result, origin);
-                Value::Node(self.seq(first, result, origin))
-            }
-            _ => result,
-        }
-    }
-
-    pub(super) fn seq(&mut self, first: Ref, result: Ref, origin: Origin) -> Ref {
-        if self.is_evaluated(first) || self.needs(result, first, MAX_OPERAND_DEPTH) {
-            result
-        } else {
-            self.node(Meaning::Builtin(Builtin::Seq), [first, result], origin)
-        }
-    }
-
-    /// Whether evaluating one node plainly evaluates another.
-    fn needs(&self, node: Ref, other: Ref, depth: usize) -> bool {
-        let in_operands = |(builtin, term): (Builtin, &Term)| {
-            term.targets()
-                .take(builtin.operands().len())
-                .any(|operand| self.needs(operand, other, depth - 1))
+    /// `result`, once each of `firsts` has been evaluated in turn.
+    pub(super) fn after<'v>(
+        &mut self,
+        firsts: impl IntoIterator<Item = &'v Value>,
+        result: Value,
+        origin: Origin,
+    ) -> Value {
+        let pending = |value: &Value| match *value {
+            Value::Node(node) if !self.is_evaluated(node) => Some(node),
+            _ => None,
         };
-        node == other || depth > 0 && self.builtin_at(node).is_some_and(in_operands)
+        let firsts: Vec<Ref> = firsts.into_iter().filter_map(pending).collect();
+        if firsts.is_empty() {
+            return result;
+        }
+        let result = self.reify(result, origin);
+        Value::Node(self.seq(firsts, result, origin))
+    }
+
+    /// The last of `firsts` need no `Seq` if `result` starts by evaluating them, in that order.
+    pub(super) fn seq(&mut self, mut firsts: Vec<Ref>, result: Ref, origin: Origin) -> Ref {
+        firsts.retain(|&node| !self.is_evaluated(node));
+        let suffices = |&count: &usize| {
+            let mut wanted = &firsts[count..];
+            self.starts_with(result, &mut wanted, &firsts, MAX_OPERAND_DEPTH);
+            wanted.is_empty()
+        };
+        let count = (0..firsts.len()).find(suffices).unwrap_or(firsts.len());
+        let seq =
+            |rest, &first: &Ref| self.node(Meaning::Builtin(Builtin::Seq), [first, rest], origin);
+        firsts[..count].iter().rfold(result, seq)
+    }
+
+    /// Takes off `wanted`, the end of `all`, what `node` plainly evaluates before anything else. Says
+    /// whether that is all that it does.
+    fn starts_with(&self, node: Ref, wanted: &mut &[Ref], all: &[Ref], depth: usize) -> bool {
+        if wanted.first() == Some(&node) {
+            *wanted = &wanted[1..];
+            return true;
+        }
+        if self.is_evaluated(node) || all[..all.len() - wanted.len()].contains(&node) {
+            return true;
+        }
+        let Some((builtin, term)) = self.builtin_at(node).filter(|_| depth > 0) else {
+            return false;
+        };
+        let mut operands = term.targets().take(builtin.operands().len());
+        operands.all(|operand| self.starts_with(operand, wanted, all, depth - 1))
+            && builtin.effects().is_empty()
+            && builtin.result().is_some()
     }
 
     fn is_evaluated(&self, node: Ref) -> bool {

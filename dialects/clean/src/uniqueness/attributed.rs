@@ -1,6 +1,7 @@
 //! Types with an attribute at every level, and offering one where another is expected.
 
 use super::Inference;
+use super::data::Role;
 use super::graph::Attribute;
 use super::report::Reason;
 use crate::ir::Definitions;
@@ -89,10 +90,7 @@ impl Inference<'_> {
         arguments: Vec<Attributed>,
     ) -> Attributed {
         for held in self.data.held(&head, &arguments) {
-            // A class can call an instance's type shared though it says that its parts are unique.
-            if (held, attribute) != (Attribute::UNIQUE, Attribute::SHARED) {
-                self.graph.imply(held, attribute, None);
-            }
+            self.graph.imply(held, attribute, None);
         }
         Attributed { attribute, head, arguments }
     }
@@ -132,6 +130,8 @@ impl Inference<'_> {
             offered.arguments.iter().zip(&expected.arguments).enumerate()
         {
             match self.data.parameter(&offered.head, position, offered.arguments.len()) {
+                // No value has a part of this type.
+                role if role == Role::default() => {}
                 role if role.is_taken && role.is_given => self.equate(own, other, reason),
                 role if role.is_taken => self.offer(other, own, reason.inside_parameter()),
                 _ => self.offer(own, other, reason),

@@ -9,9 +9,9 @@ use crate::syntax::ArrayKind;
 use crate::types::{Type, TypeId};
 
 /// Standard functions that give an element of their first argument, and keep nothing else of it.
-const SELECTORS: [&str; 5] = ["select", "_read", "hd", "last", "!!"];
+const SELECTORS: [&str; 7] = ["select", "_get", "_hold", "_read", "hd", "last", "!!"];
 /// Standard functions whose result, if it is an unboxed array of numbers or characters, is a new one.
-const COPIERS: [&str; 6] = ["%", "+++", "+++.", "_array", "_unboxedArray", "createArray"];
+const COPIERS: [&str; 7] = ["%", "+++", "+++.", "_text", "_array", "_unboxedArray", "createArray"];
 /// How many calls deep it looks for what a function is sure to evaluate.
 const MAX_DEPTH: usize = 3;
 

@@ -10,10 +10,11 @@ use super::report::{Cause, Reason};
 use super::sharing::{Mention, Step};
 use crate::ir::{
     Expr, ExprKind, FunctionId, FunctionKind, Group, Pattern, PatternKind, Reference, UseId,
+    VariableId,
 };
 use crate::place::Place;
 use crate::syntax::Literal;
-use crate::types::{Type, TypeId};
+use crate::types::{Quantified, Type, TypeId};
 
 impl Inference<'_> {
     pub(super) fn alternatives(
@@ -182,15 +183,15 @@ impl Inference<'_> {
 
     fn callee(&mut self, callee: Reference, id: UseId, head: &Expr) -> Interface {
         let definitions = self.definitions;
-        let types = &definitions.uses[id].types;
-        match callee {
+        let types = self.decorate_all(&definitions.uses[id].types);
+        let interface = match callee {
             Reference::Function(function) if head.lambda(definitions).is_some() => {
                 Interface::plain(Vec::new(), self.lambda(function, head.span))
             }
             Reference::Function(function) => {
                 let interface =
                     self.interface(callee, definitions.functions[function].signature.as_ref());
-                let interface = self.instantiate(&interface, types);
+                let interface = self.instantiate(&interface, &types);
                 for (variable, own) in self.captured(function).zip(&interface.captured) {
                     self.mention((id, variable), own, Place::Captured(function), head.span);
                 }
@@ -206,25 +207,28 @@ impl Inference<'_> {
                 interface
             }
             Reference::Member(member) => {
-                let interface =
-                    self.interface(callee, definitions.members[member].signature.as_ref());
-                self.instantiate(&interface, types)
+                let general = self.member(member, id);
+                let interface = self.instantiate(&general, &types);
+                self.pass_on_demand(member, id, &general, &interface, head.span);
+                interface
             }
             Reference::Constructor(constructor) => {
                 let owner = definitions.constructors[constructor].owner;
                 let (parameters, existentials) =
                     types.split_at(definitions.types[owner.0].parameters.len());
-                let whole = Type::applied(owner, parameters.iter().map(|pair| pair.1.clone()));
-                let whole = self.decorate(&whole);
-                let existentials = self.decorate_all(existentials);
-                Interface::plain(self.fields(constructor, &whole, &existentials), whole)
+                let parameters = parameters.iter().map(|pair| pair.1.clone()).collect();
+                let attribute = self.graph.fresh();
+                let whole = self.assemble(attribute, owner.into(), parameters);
+                Interface::plain(self.fields(constructor, &whole, existentials), whole)
             }
             Reference::Variable(variable) => {
-                let own = self.variable((id, variable));
+                let own = self.variable(variable, &types);
                 self.note_use((id, variable), &own, Place::Value, head.span);
                 Interface::plain(Vec::new(), own)
             }
-        }
+        };
+        self.give_dictionaries(callee, id, &interface, &types, head.span);
+        interface
     }
 
     fn lambda(&mut self, function: FunctionId, span: Span) -> Attributed {
@@ -244,20 +248,23 @@ impl Inference<'_> {
         whole
     }
 
-    /// The type of a variable, at the types of this use if it is polymorphic.
-    fn variable(&mut self, (id, variable): Mention) -> Attributed {
+    /// The type of a variable, at these types if it is polymorphic.
+    fn variable(&mut self, variable: VariableId, types: &[(Quantified, Attributed)]) -> Attributed {
         let own = self.variables[&variable].clone();
-        let types = &self.definitions.uses[id].types;
         let head = || self.typing.unifier.spine(&self.typing.variables[&variable]).0;
         if types.is_empty() || !matches!(head(), Type::Forall(_)) {
             return own;
         }
-        let types = self.decorate_all(types);
-        self.substitute(&own, &types, &|attribute| attribute)
+        self.substitute(&own, types, &|attribute| attribute)
     }
 
     fn mention(&mut self, mention: Mention, expected: &Attributed, place: Place, span: Span) {
-        let own = self.variable(mention);
+        let types = self.decorate_all(&self.definitions.uses[mention.0].types);
+        let own = self.variable(mention.1, &types);
+        if !matches!(place, Place::Captured(_)) {
+            let plain = Interface::plain(Vec::new(), Attributed::OPAQUE);
+            self.give_dictionaries(Reference::Variable(mention.1), mention.0, &plain, &types, span);
+        }
         self.offer(&own, expected, Reason::new(Cause::Variable(mention.1), place, span));
         self.note_use(mention, expected, place, span);
     }

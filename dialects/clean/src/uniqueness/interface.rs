@@ -5,9 +5,9 @@ use hashbrown::{HashMap, HashSet};
 use super::Inference;
 use super::attributed::Attributed;
 use super::graph::{Attribute, Implication};
-use crate::ir::Signature;
+use crate::ir::{Signature, VariableId};
 use crate::syntax::Text;
-use crate::types::{Mark, Substitution, Type, TypeId};
+use crate::types::{Mark, Quantified, Type, TypeId};
 
 #[derive(Clone)]
 pub(super) struct Interface {
@@ -15,6 +15,8 @@ pub(super) struct Interface {
     pub(super) captured: Vec<Attributed>,
     pub(super) parameters: Vec<Attributed>,
     pub(super) result: Attributed,
+    /// The attributes of the dictionaries that it takes or captures, where those can matter.
+    pub(super) dictionaries: Vec<(VariableId, Attribute)>,
     pub(super) implications: Vec<Implication>,
 }
 
@@ -22,6 +24,8 @@ pub(super) struct Interface {
 #[derive(Default)]
 pub(super) struct Variables {
     named: HashMap<Text, Attribute>,
+    /// The types that are unique wherever they stand, whatever is written there.
+    unique: Vec<Type>,
     /// Those that stand in the text. The caller chooses them.
     pub(super) written: Vec<Attribute>,
     /// Whether some are only implied, by what their types hold. They are inferred.
@@ -31,7 +35,13 @@ pub(super) struct Variables {
 impl Interface {
     /// One that captures and implies nothing.
     pub(super) fn plain(parameters: Vec<Attributed>, result: Attributed) -> Interface {
-        Interface { captured: Vec::new(), parameters, result, implications: Vec::new() }
+        Interface {
+            captured: Vec::new(),
+            parameters,
+            result,
+            dictionaries: Vec::new(),
+            implications: Vec::new(),
+        }
     }
 
     pub(super) fn types(&self) -> impl Iterator<Item = &Attributed> {
@@ -49,14 +59,33 @@ impl Interface {
                 }
             });
         }
+        variables.extend(self.dictionaries.iter().map(|pair| pair.1));
         variables
+    }
+}
+
+impl Variables {
+    /// Whether it is one of the unique types, or such a type applied to more.
+    fn is_unique(&self, whole: &Type) -> bool {
+        fn inner<'t>(outer: &&'t Type) -> Option<&'t Type> {
+            match outer {
+                Type::Marked(_, inner) => Some(&**inner),
+                Type::Apply(parts) => Some(&parts.0),
+                _ => None,
+            }
+        }
+        std::iter::successors(Some(whole), inner).any(|part| self.unique.contains(part))
     }
 }
 
 impl Inference<'_> {
     /// What a signature says. Its implications are left in the graph.
-    pub(super) fn declared(&mut self, signature: &Signature) -> (Interface, Variables) {
-        let mut variables = Variables::default();
+    pub(super) fn declared(
+        &mut self,
+        signature: &Signature,
+        unique: Vec<Type>,
+    ) -> (Interface, Variables) {
+        let mut variables = Variables { unique, ..Variables::default() };
         let mut parameters = Vec::new();
         let mut rest = signature.scheme.body.clone();
         for _ in &signature.strict {
@@ -74,13 +103,14 @@ impl Inference<'_> {
     }
 
     /// If it is the inner arrow of `(a b -> c)`, it holds what is in `curried`.
-    fn written(
+    pub(super) fn written(
         &mut self,
         whole: &Type,
         curried: &[Attribute],
         variables: &mut Variables,
     ) -> Attributed {
-        let mark = whole.unmarked().0;
+        let mark =
+            if variables.is_unique(whole) { Some(&Mark::Unique) } else { whole.unmarked().0 };
         let (head, arguments) = self.typing.unifier.spine(whole);
         if let Some(inner) = self.definitions.inside(&head, &arguments) {
             return self.written(&inner.marked(mark.cloned()), curried, variables);
@@ -143,22 +173,30 @@ impl Inference<'_> {
     }
 
     /// The interface at one use, with these types for its type variables.
-    pub(super) fn instantiate(&mut self, interface: &Interface, types: &Substitution) -> Interface {
+    pub(super) fn instantiate(
+        &mut self,
+        interface: &Interface,
+        types: &[(Quantified, Attributed)],
+    ) -> Interface {
         let variables = interface.variables().into_iter();
         let renamed: HashMap<_, _> = variables.map(|own| (own, self.graph.fresh())).collect();
         let rename = |attribute| renamed.get(&attribute).copied().unwrap_or(attribute);
         for &(from, to) in &interface.implications {
             self.graph.imply(rename(from), rename(to), None);
         }
-        let types = self.decorate_all(types);
         let mut all = |list: &[Attributed]| {
-            list.iter().map(|whole| self.substitute(whole, &types, &rename)).collect::<Vec<_>>()
+            list.iter().map(|whole| self.substitute(whole, types, &rename)).collect::<Vec<_>>()
         };
         let (captured, parameters) = (all(&interface.captured), all(&interface.parameters));
         Interface {
             captured,
             parameters,
-            result: self.substitute(&interface.result, &types, &rename),
+            result: self.substitute(&interface.result, types, &rename),
+            dictionaries: interface
+                .dictionaries
+                .iter()
+                .map(|pair| (pair.0, rename(pair.1)))
+                .collect(),
             implications: Vec::new(),
         }
     }

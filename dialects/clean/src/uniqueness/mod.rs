@@ -1,13 +1,15 @@
 //! Uniqueness typing, as chapter 9 of the language report has it, for a program that has its types.
 //!
 //! `sharing` finds the uses of variables that are not their only ones. `expressions` then gives each
-//! type its attributes, and collects what they imply in a `graph`. The standard library is trusted.
+//! type its attributes, and collects what they imply in a `graph`.
+//! A run takes the standard library at its word, and a test checks that.
 
 mod attributed;
 mod data;
 mod evaluation;
 mod expressions;
 mod graph;
+mod instances;
 mod interface;
 mod report;
 mod sharing;
@@ -18,18 +20,19 @@ use std::rc::Rc;
 
 use contractum_dialect::{Diagnostic, Diagnostics};
 use contractum_kernel::strongly_connected;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use self::attributed::Attributed;
 use self::data::Data;
 use self::graph::{Attribute, Graph};
 use self::interface::Interface;
+use self::report::{Cause, Reason};
 use self::sharing::Sharing;
 use crate::captures::Captures;
 use crate::ir::{Definitions, FunctionId, Reference, Signature, VariableId};
 use crate::modules::Module;
 use crate::place::Place;
-use crate::types::{Mark, Type};
+use crate::types::Type;
 use crate::typing::Typing;
 
 pub(crate) struct Inference<'a> {
@@ -40,9 +43,12 @@ pub(crate) struct Inference<'a> {
     data: Data,
     graph: Graph,
     interfaces: HashMap<Reference, Rc<Interface>>,
-    /// The next three are about the function that is being checked.
+    /// The members of instances that need the instance's type to be unique.
+    demanding: HashSet<FunctionId>,
+    /// The next four are about the function that is being checked.
     sharing: Sharing,
     variables: HashMap<VariableId, Attributed>,
+    dictionaries: Vec<(VariableId, Attribute)>,
     /// The enclosing lambdas, each with its attribute.
     lambdas: Vec<(FunctionId, Attribute)>,
 }
@@ -73,28 +79,56 @@ impl<'a> Inference<'a> {
             data: Data::of(definitions, typing),
             graph: Graph::default(),
             interfaces: HashMap::new(),
+            demanding: HashSet::new(),
             sharing: Sharing::default(),
+            dictionaries: Vec::new(),
             variables: HashMap::new(),
             lambdas: Vec::new(),
         }
     }
 
-    /// Checks every function of the user's. Local ones are checked like global ones, each by itself.
+    /// Checks every function of the user's.
+    pub(crate) fn check_program(&mut self, diagnostics: &mut Diagnostics) {
+        let is_own: Vec<_> =
+            (0..self.definitions.functions.len()).map(|id| !self.is_standard(id)).collect();
+        self.check_functions(&is_own, diagnostics);
+    }
+
+    /// A member of an instance for a unique type is first asked to do without that.
+    pub(crate) fn check_functions(&mut self, is_wanted: &[bool], diagnostics: &mut Diagnostics) {
+        self.demanding = self.surely_demanding().collect();
+        loop {
+            self.interfaces.clear();
+            let errors = self.errors(is_wanted);
+            let known = self.demanding.len();
+            let failed: Vec<_> = errors
+                .iter()
+                .map(|error| error.0)
+                .filter(|&id| self.unique_instance(id).is_some())
+                .collect();
+            self.demanding.extend(failed);
+            if self.demanding.len() == known {
+                return errors.into_iter().for_each(|error| diagnostics.report(error.1));
+            }
+        }
+    }
+
+    /// Local functions are checked like global ones, each by itself.
     ///
     /// A type starts out implying nothing, and its users are checked again whenever it implies more. So
     /// a recursive call may have other attributes than the call that it is in.
-    pub(crate) fn check_program(&mut self, diagnostics: &mut Diagnostics) {
+    fn errors(&mut self, is_wanted: &[bool]) -> Vec<(FunctionId, Diagnostic)> {
         let functions = &self.definitions.functions;
-        let is_own = |&id: &FunctionId| {
-            !self.is_standard(id)
-                && !functions[id].source.is_empty()
+        let is_root = |&id: &FunctionId| {
+            is_wanted[id]
+                && (!functions[id].source.is_empty() || functions[id].instance.is_some())
                 && self.typing.functions.contains_key(&id)
         };
-        let roots: Vec<_> = (0..functions.len()).filter(is_own).collect();
+        let roots: Vec<_> = (0..functions.len()).filter(is_root).collect();
         let uses = |id| {
             let mut found = Vec::new();
             self.mentions(id, &mut found);
-            found.retain(|&other| !self.is_standard(other));
+            found.retain(|&other| is_wanted[other]);
             found.into_iter()
         };
         let order = strongly_connected(functions.len(), roots, uses).concat();
@@ -105,7 +139,8 @@ impl<'a> Inference<'a> {
             }
         }
 
-        let mut subjects: Vec<_> = order.into_iter().map(|id| self.subject(id)).collect();
+        let mut subjects: Vec<_> = order.into_iter().map(|id| Some(self.subject(id))).collect();
+        let mut errors = Vec::new();
         let mut pending: BTreeSet<_> = (0..subjects.len()).collect();
         while let Some(position) = pending.pop_first() {
             let Some(subject) = &subjects[position] else { continue };
@@ -113,11 +148,12 @@ impl<'a> Inference<'a> {
                 Ok(true) => pending.extend(users.get(&subject.id).into_iter().flatten()),
                 Ok(false) => {}
                 Err(error) => {
-                    diagnostics.report(error);
+                    errors.push((subject.id, error));
                     subjects[position] = None;
                 }
             }
         }
+        errors
     }
 
     fn is_standard(&self, function: FunctionId) -> bool {
@@ -150,11 +186,16 @@ impl<'a> Inference<'a> {
         }
         let signature =
             signature.expect("a function without a signature is inferred before its uses");
-        let outer = self.graph.take();
-        let declared = self.declared(signature).0;
-        let interface = Rc::new(self.generalised(declared));
-        self.graph.restore(outer);
+        let interface = Rc::new(self.generalised_signature(signature, Vec::new()));
         self.interfaces.insert(callee, interface.clone());
+        interface
+    }
+
+    fn generalised_signature(&mut self, signature: &Signature, unique: Vec<Type>) -> Interface {
+        let outer = self.graph.take();
+        let declared = self.declared(signature, unique).0;
+        let interface = self.generalised(declared);
+        self.graph.restore(outer);
         interface
     }
 
@@ -172,7 +213,9 @@ impl<'a> Inference<'a> {
         self.graph.restore(Graph::of(&interface.implications));
         self.sharing = Sharing::of(*id, self);
         self.variables = self.captured(*id).zip(interface.captured.iter().cloned()).collect();
-        self.alternatives(*id, &interface.parameters, &interface.result, Place::Result(*id));
+        self.dictionaries = interface.dictionaries.clone();
+        let (parameters, result) = self.at_own_arity(*id, interface);
+        self.alternatives(*id, &parameters, &result, Place::Result(*id));
         if let Some(error) = self.contradiction().or_else(|| self.broken_promise(subject)) {
             return Err(error);
         }
@@ -184,20 +227,34 @@ impl<'a> Inference<'a> {
         Ok(before.is_some_and(|before| before.implications != found.implications))
     }
 
-    /// Nothing for a macro that has another arity than its signature, which is taken at its word.
-    fn subject(&mut self, id: FunctionId) -> Option<Subject> {
+    /// The types of a function's own parameters and result. A macro's signature may have more or fewer.
+    fn at_own_arity(
+        &mut self,
+        id: FunctionId,
+        interface: &Interface,
+    ) -> (Vec<Attributed>, Attributed) {
         let function = &self.definitions.functions[id];
+        let reason =
+            Reason::new(Cause::Holds(Reference::Function(id)), Place::Result(id), function.span);
+        let (declared, result) = (&interface.parameters, interface.result.clone());
+        if let Some((own, rest)) = declared.split_at_checked(function.arity) {
+            return (own.to_vec(), self.curried(own, rest, result, reason));
+        }
+        let inferred = self.decorated(id);
+        let rest = &inferred.parameters[declared.len()..];
+        let partial = self.curried(declared, rest, inferred.result.clone(), reason);
+        self.offer(&partial, &result, reason);
+        ([declared, rest].concat(), inferred.result)
+    }
+
+    fn subject(&mut self, id: FunctionId) -> Subject {
         self.graph.take();
-        let (mut interface, promised, has_implied) = match &function.signature {
-            Some(signature) if signature.strict.len() != function.arity => return None,
+        let (mut interface, promised, has_implied) = match &self.definitions.functions[id].signature
+        {
             Some(signature) => {
-                let (interface, variables) = self.declared(signature);
+                let (interface, variables) = self.declared(signature, self.demanded_by(id));
                 let promise = Graph::of(&self.graph.among(&variables.written));
-                (
-                    interface,
-                    (!self.is_for_unique_type(id)).then_some((variables.written, promise)),
-                    variables.has_implied,
-                )
+                (interface, Some((variables.written, promise)), variables.has_implied)
             }
             None => (self.decorated(id), None, true),
         };
@@ -205,14 +262,12 @@ impl<'a> Inference<'a> {
             .captured(id)
             .map(|variable| self.decorate(&self.typing.variables[&variable]))
             .collect();
+        interface.dictionaries = self.dictionary_attributes(id);
         let interface = self.generalised(interface);
         self.interfaces.insert(Reference::Function(id), Rc::new(interface.clone()));
-        Some(Subject {
-            id,
-            is_inferred: has_implied || !interface.captured.is_empty(),
-            interface,
-            promised,
-        })
+        let is_inferred =
+            has_implied || !interface.captured.is_empty() || !interface.dictionaries.is_empty();
+        Subject { id, is_inferred, interface, promised }
     }
 
     /// The type that a function was found to have, with new attributes.
@@ -220,16 +275,5 @@ impl<'a> Inference<'a> {
         let (parameters, result) = &self.typing.functions[&id];
         let parameters = parameters.iter().map(|parameter| self.decorate(parameter)).collect();
         Interface::plain(parameters, self.decorate(result))
-    }
-
-    /// An instance for `*T` may take a member's `.a` to be unique.
-    fn is_for_unique_type(&self, function: FunctionId) -> bool {
-        let types = self.definitions.functions[function]
-            .instance
-            .iter()
-            .flat_map(|&instance| &self.definitions.instances[instance].head.types);
-        types
-            .map(Type::unmarked)
-            .any(|(mark, rest)| mark == Some(&Mark::Unique) || self.data.is_unique(rest))
     }
 }

@@ -33,6 +33,8 @@ pub(super) enum Cause {
     Holds(Reference),
     /// A variable from outside a lambda.
     Captured(VariableId),
+    /// An instance with which this is used.
+    Instance(Reference),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -102,6 +104,9 @@ impl Inference<'_> {
                 UniquenessError::Twice { name, is_part, kind: self.kind_of(last.cause) },
                 "one use is here".to_owned(),
             ),
+            Cause::Instance(_) => {
+                (UniquenessError::Instance { name }, "it is used here".to_owned())
+            }
             _ if is_held || last.direction == Direction::Persistence => (
                 UniquenessError::SharedFunction,
                 format!("{} may be used many times", self.place(last.place)),
@@ -180,6 +185,9 @@ impl Inference<'_> {
             name => matches!(name, Some("_modify" | "_updateAll")),
         };
         match (cause, direction, place) {
+            (Cause::Instance(_), ..) => {
+                "the instance that is used here needs a unique value".to_owned()
+            }
             (Cause::Holds(callee), ..)
                 if let Some(name) = self.definitions.written_name(*callee) =>
             {
@@ -227,6 +235,7 @@ impl Inference<'_> {
             Cause::Result(callee) | Cause::Holds(callee) => {
                 named(callee, |name| format!("what `{name}` gives"))
             }
+            Cause::Instance(callee) => named(callee, |name| format!("`{name}`")),
             Cause::Literal => "a string literal".to_owned(),
         }
     }

@@ -12,8 +12,8 @@ use std::path::PathBuf;
 
 use contractum_kernel::Class::Any;
 use contractum_kernel::{
-    Builder, Builtin, Failure, Fault, Host, NodeId, Opaque, Operand, Origin, Outcome, Program,
-    Service, Stop, SymbolId, Value,
+    Builder, Builtin, Effects, Failure, Fault, Host, NodeId, Opaque, Operand, Origin, Outcome,
+    Program, Service, Stop, SymbolId, Value,
 };
 use hashbrown::HashMap;
 
@@ -37,6 +37,7 @@ macro_rules! builtins {
                 operands: &[Any; ARITY],
                 arity: ARITY,
                 result: None,
+                effects: Effects::all(),
             })
         }),*];
 

@@ -46,6 +46,11 @@ impl Lowering<'_> {
                 let length = builder.bind(Rep::Int, Op::Length, operands);
                 Exit::Return(builder.bind(Rep::Value, Op::Box(Tag::INT), [length]))
             }
+            // Outside the functional order, the old vector may yet be read.
+            VSet if self.eager && self.module.declarations.updates_are_unique => {
+                let copy = self.applied(builder, VCopy, origin, vec![operands[0]]);
+                self.indexed(builder, builtin, origin, &[copy, operands[1], arguments[2]])
+            }
             VGet | VHold | VSet => {
                 self.indexed(builder, builtin, origin, &[&operands, &arguments[2..]].concat())
             }
@@ -58,7 +63,7 @@ impl Lowering<'_> {
             )),
             _ => {
                 let unbox = |(&atom, &class)| {
-                    builder.bind(raw(class), Op::Unbox(raw(class).box_tag()), [atom])
+                    builder.bind(Rep::raw(class), Op::Unbox(Rep::raw(class).box_tag()), [atom])
                 };
                 let operands: Vec<Atom> = operands.iter().zip(types).map(unbox).collect();
                 if !builtin.can_fail() {
@@ -110,16 +115,12 @@ fn is_computed(builtin: Builtin) -> bool {
         || REAL_FUNCTIONS.contains(&builtin)
 }
 
-fn raw(class: Class) -> Rep {
-    if class == Class::Real { Rep::Real } else { Rep::Int }
-}
-
 fn compute(builder: &mut Builder, builtin: Builtin, operands: Vec<Atom>) -> Exit {
     let class = builtin.result().expect("a computed builtin has one type of result");
-    let result = builder.bind(raw(class), Op::Compute(builtin), operands);
+    let result = builder.bind(Rep::raw(class), Op::Compute(builtin), operands);
     match class {
         Class::Bool => Exit::branch(result, truth(true), truth(false)),
-        _ => Exit::Return(builder.bind(Rep::Value, Op::Box(raw(class).box_tag()), [result])),
+        _ => Exit::Return(builder.bind(Rep::Value, Op::Box(Rep::raw(class).box_tag()), [result])),
     }
 }
 

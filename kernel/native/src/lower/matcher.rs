@@ -62,7 +62,8 @@ impl Lowering<'_> {
         }
         let exit = tree.go_to(&mut builder, matcher.start, places)?;
         let role = if program[symbol].builtin.is_some() { Role::Builtin } else { Role::Called };
-        Ok(builder.function(name.clone(), role, parameters, exit))
+        let arguments = program[symbol].arguments.clone();
+        Ok(Function { arguments, ..builder.function(name.clone(), role, parameters, exit) })
     }
 }
 

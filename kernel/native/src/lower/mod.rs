@@ -12,7 +12,7 @@ mod vectors;
 use std::collections::{BTreeMap, BTreeSet};
 
 use contractum_kernel::matching::{Question, Step};
-use contractum_kernel::{Goal, Origin, Program, Ref, Stop, Stuck, SymbolId, strongly_connected};
+use contractum_kernel::{Goal, Origin, Program, Ref, Stop, SymbolId};
 use hashbrown::HashMap;
 
 use crate::data::Data;
@@ -29,11 +29,14 @@ pub(crate) fn lower(
     options: &Options,
     counts: bool,
 ) -> Result<Module, Unsupported> {
-    let reachable = reachable_symbols(program, goals);
+    goals.iter().try_for_each(|goal| goal.validate(program))?;
+    let predefined = program.symbols().take_while(|symbol| symbol.is_predefined());
+    let reachable =
+        program.reachable(goals.iter().flat_map(|goal| goal.template.symbols()).chain(predefined));
     let identity_matters = identity_matters(program, &reachable, options)?;
     let skipped = if options.optimises { options.skipped.clone() } else { Pass::ALL.into() };
-    // Only a language with types treats a stuck call as a failure, and its vectors are not mixed.
-    let packs_vectors = program.stuck() == Stuck::Fails && !skipped.contains(&Pass::Pack);
+    let declarations = program.declarations();
+    let packs_vectors = declarations.vectors_are_uniform && !skipped.contains(&Pass::Pack);
 
     let module = Module {
         functions: Vec::new(),
@@ -44,7 +47,7 @@ pub(crate) fn lower(
         data: Data::new(program),
         identity_matters,
         counts,
-        failure_is_strict: program.stuck() == Stuck::Fails,
+        declarations,
         globals: BTreeMap::new(),
         applications: Vec::new(),
         has_cycles: false,
@@ -74,6 +77,7 @@ pub(crate) fn lower(
     if let Some(&id) = lowering.requested.get(&Key::EqualNodes) {
         lowering.module.functions[id] = lowering.equal_nodes(id);
     }
+    lowering.module.debug_verify_all("lower");
     Ok(lowering.module)
 }
 
@@ -100,20 +104,6 @@ fn identity_matters(
         Some(&symbol) => Err(Unsupported::ConstantWithIdentity(program[symbol].name.clone())),
         None => Ok(true),
     }
-}
-
-/// The symbols of every node that a run can build.
-fn reachable_symbols(program: &Program, goals: &[Goal]) -> Vec<SymbolId> {
-    let all: Vec<SymbolId> = program.symbols().collect();
-    let in_goals =
-        goals.iter().flat_map(|goal| &goal.template.terms).filter_map(|term| term.label.symbol());
-    let roots = in_goals.chain(all[..=SymbolId::HELD.index()].iter().copied()).map(SymbolId::index);
-    let components = strongly_connected(all.len(), roots, |index| {
-        let terms =
-            program.rules_of(all[index]).iter().flat_map(|&rule| &program[rule].template.terms);
-        terms.filter_map(|term| term.label.symbol()).map(SymbolId::index)
-    });
-    components.into_iter().flatten().map(|index| all[index]).collect()
 }
 
 struct Lowering<'p> {
@@ -223,15 +213,6 @@ impl Builder {
     }
 
     fn function(self, name: String, role: Role, parameters: Vec<Var>, exit: Exit) -> Function {
-        let body = Block { statements: self.statements, exit };
-        Function {
-            name,
-            role,
-            parameters,
-            result: Rep::Value,
-            body,
-            ids: self.ids,
-            is_shareable: false,
-        }
+        Function::new(name, role, parameters, Block { statements: self.statements, exit }, self.ids)
     }
 }

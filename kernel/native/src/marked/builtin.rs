@@ -59,7 +59,7 @@ impl Worker<'_> {
     #[inline]
     pub(super) fn calculate(&mut self, call: Word) -> Option<Word> {
         let builtin = self.plan[self.header(call).label()].function.as_ref()?.builtin?;
-        if builtin.has_effect() || builtin.operands() != [Class::Int; 2] {
+        if matches!(builtin, Builtin::Host(_)) || builtin.operands() != [Class::Int; 2] {
             return None;
         }
         let operand = |position| self.resolve(Word(self.get(call.arc(position)))).0.as_int();

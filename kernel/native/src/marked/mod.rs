@@ -100,6 +100,7 @@ impl<'p> Engine<'p> {
         if !platform::IS_SUPPORTED {
             return Err(Unsupported::Platform);
         }
+        goals.iter().try_for_each(|goal| goal.validate(program))?;
         let plan = Plan::new(program, goals, &options)?;
         let tiers = match options.compiles_at_once {
             true => with_stack(|| Tiers::with_plain_code(&plan, &options))??,

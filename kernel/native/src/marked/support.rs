@@ -5,8 +5,8 @@
 //! repeated on the stepper, and a program with effects, which cannot be repeated, is left to that.
 
 use contractum_kernel::{
-    Access, Builtin, Class, Goal, Label, Marking, PatternId, PatternNode, Program, Ref, Rule,
-    SymbolId, Template, Term,
+    Access, Builtin, Class, Effects, Goal, Label, Marking, PatternId, PatternNode, Program, Ref,
+    Rule, SymbolId, Template, Term,
 };
 
 use super::Options;
@@ -39,7 +39,7 @@ pub(super) fn check(
                 continue;
             }
             functions.push(symbol);
-            has_effects |= program[symbol].builtin.is_some_and(Builtin::has_effect);
+            has_effects |= program.unordered_effects(&term.label).intersects(Effects::LASTING);
             may_activate_data |=
                 matches!(program[symbol].builtin, Some(Builtin::If | Builtin::Seq));
             let is_goal = goals.iter().any(|goal| {

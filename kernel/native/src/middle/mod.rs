@@ -7,13 +7,14 @@
 mod print;
 mod query;
 mod rounds;
+mod verify;
 mod visit;
 
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
 
-use contractum_kernel::{Builtin, Origin, Ref, Stop};
+use contractum_kernel::{Argument, Builtin, Class, Declarations, Origin, Ref, Stop};
 
 pub(crate) use self::rounds::Rounds;
 pub(crate) use self::visit::Backwards;
@@ -35,8 +36,7 @@ pub(crate) struct Module {
     pub(crate) identity_matters: bool,
     /// Whether each rewrite counts against a limit, so that none may be added or left out.
     pub(crate) counts: bool,
-    /// Whether a path that fails may be taken to need everything, as one that never ends does.
-    pub(crate) failure_is_strict: bool,
+    pub(crate) declarations: Declarations,
     /// The thunk of each global, which is outside the heap.
     pub(crate) globals: BTreeMap<FunctionId, Box<Cell<Word>>>,
     /// The builtins that the run-time applies, each with where it was written.
@@ -60,6 +60,8 @@ pub(crate) struct Function {
     pub(crate) name: String,
     pub(crate) role: Role,
     pub(crate) parameters: Vec<Var>,
+    /// What the dialect declares of the first so many.
+    pub(crate) arguments: Vec<Argument>,
     pub(crate) result: Rep,
     pub(crate) body: Block,
     pub(crate) ids: Ids,
@@ -223,6 +225,32 @@ impl Module {
     }
 }
 
+impl Function {
+    /// One that returns a word, and of which nothing is known.
+    pub(crate) fn new(
+        name: String,
+        role: Role,
+        parameters: Vec<Var>,
+        body: Block,
+        ids: Ids,
+    ) -> Function {
+        Function {
+            name,
+            role,
+            parameters,
+            arguments: Vec::new(),
+            result: Rep::Value,
+            body,
+            ids,
+            is_shareable: false,
+        }
+    }
+
+    pub(crate) fn argument(&self, position: usize) -> Argument {
+        self.arguments.get(position).copied().unwrap_or(Argument::UNKNOWN)
+    }
+}
+
 impl Ids {
     pub(crate) fn label(&mut self) -> Label {
         self.0 += 1;
@@ -246,6 +274,11 @@ impl Rep {
     /// The raw form of the numbers with this tag.
     pub(crate) fn unboxed(tag: Tag) -> Rep {
         if tag == Tag::REAL { Rep::Real } else { Rep::Int }
+    }
+
+    /// The raw form of a number or a truth value of this class.
+    pub(crate) fn raw(class: Class) -> Rep {
+        if class == Class::Real { Rep::Real } else { Rep::Int }
     }
 
     /// The tag of a box for a raw number.
@@ -317,7 +350,7 @@ impl Tag {
 }
 
 impl Op {
-    /// Whether it always finishes, quickly and without a trace, so that it can be moved or dropped.
+    /// Whether it evaluates nothing and has no effect, so that it can be moved, repeated or dropped.
     pub(crate) fn is_pure(self) -> bool {
         !matches!(
             self,

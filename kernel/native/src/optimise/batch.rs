@@ -35,7 +35,8 @@ pub(super) fn run(module: &mut Module) {
     }
 }
 
-/// A function that calls no other, and on each path delays at most one call of itself: its *rest*.
+/// A function that calls no other, and on each path itself at most once, so that a run does not
+/// branch. Such a call that is delayed is its *rest*.
 #[derive(Clone, Copy)]
 struct Producer {
     id: FunctionId,
@@ -53,14 +54,10 @@ impl Producer {
             Block::returning(result, [Statement::bind(result, Op::Call(self.id), arguments)]);
         parameters.push(steps);
         self.attempt_rests(&mut body, Some(steps), &mut ids);
+        let body = self.attempt(body, (origin, resumption), Some(steps), &mut ids);
         Function {
-            name: name + ".ahead",
-            role: function.role,
-            parameters,
             result: Rep::Lazy,
-            body: self.attempt(body, (origin, resumption), Some(steps), &mut ids),
-            ids,
-            is_shareable: false,
+            ..Function::new(name + ".ahead", function.role, parameters, body, ids)
         }
     }
 
@@ -118,7 +115,7 @@ impl Producer {
 fn origin_if_producer(body: &Block, id: FunctionId) -> Option<Origin> {
     if body.size() > MAX_SIZE
         || !is_step(body, id)
-        || most_rests(body, id, &mut HashMap::new()) != 1
+        || most_calls(body, id, &mut HashMap::new()) != 1
     {
         return None;
     }
@@ -147,17 +144,17 @@ fn rests(block: &Block, id: FunctionId) -> impl Iterator<Item = Origin> {
     })
 }
 
-/// The most rests on any one path. `joins` has that for each join point in scope.
-fn most_rests(block: &Block, id: FunctionId, joins: &mut HashMap<Label, usize>) -> usize {
+/// The most rests and tail calls on any one path. `joins` has that for each join point in scope.
+fn most_calls(block: &Block, id: FunctionId, joins: &mut HashMap<Label, usize>) -> usize {
     for statement in &block.statements {
         if let Statement::Join(label, _, body) = statement {
-            let most = most_rests(body, id, joins);
+            let most = most_calls(body, id, joins);
             joins.insert(*label, most);
         }
     }
     let later = match &block.exit {
         Exit::Jump(label, _) => joins[label],
-        exit => exit.arms().map(|arm| most_rests(arm, id, joins)).max().unwrap_or(0),
+        exit => exit.arms().map(|arm| most_calls(arm, id, joins)).max().unwrap_or(0),
     };
-    rests(block, id).count() + later
+    rests(block, id).count() + usize::from(block.tail_call(id).is_some()) + later
 }

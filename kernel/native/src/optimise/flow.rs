@@ -3,14 +3,16 @@
 //! The kernel has no types, so any call might be stuck and any number might be something else. This
 //! finds out which cannot. There is one set of tags for each variable, parameter, result and field
 //! of a constructor. A word that may be unevaluated has the thunk tag beside those of its value.
+//! A parameter or a field has only the tags of the class that its dialect declares.
 //! Arms that no tag reaches are pruned, and words that are never thunks need no forcing.
 
 use std::collections::BTreeSet;
 
-use contractum_kernel::{Builtin, Class, Ref};
+use contractum_kernel::{Argument, Builtin, Class, Ref};
 use hashbrown::{HashMap, HashSet};
 
 use super::heads::{Cell, Heads};
+use crate::data::Data;
 use crate::middle::{
     Atom, Binding, Block, Blueprint, Exit, Function, FunctionId, Label, Module, Op, Part, Rep,
     Statement, Var,
@@ -18,7 +20,6 @@ use crate::middle::{
 use crate::packing::Packing;
 use crate::word::{Tag, Word};
 
-/// Also finds which functions are shareable.
 pub(super) fn prune(module: &mut Module) -> Flow {
     let mut flow = Flow::new(module);
     // The blueprints, which come last, wait until the functions have settled.
@@ -30,31 +31,23 @@ pub(super) fn prune(module: &mut Module) -> Flow {
         }
     }
     flow.prunes = true;
-    let mut has_effects = vec![false; module.functions.len()];
-    for group in module.reachable() {
-        let mut any_effect = false;
-        for &id in &group {
-            flow.reader = id;
-            flow.function(&mut module.functions[id]);
-            module.functions[id].body.for_each_binding(&mut |binding| {
-                any_effect |= match binding.op {
-                    Op::Call(callee) => has_effects[callee],
-                    op => matches!(op, Op::Apply(_) | Op::Element(_) | Op::Store(_)),
-                };
-            });
-        }
-        for id in group {
-            let mut holders = module
-                .data
-                .shapes()
-                .iter()
-                .filter(|shape| shape.arity > 0 || shape.tag.is_vector());
-            has_effects[id] = any_effect;
-            module.functions[id].is_shareable = !any_effect
-                && !holders.any(|shape| flow.heads.contains(flow.frames[id].result, shape.tag));
-        }
+    for id in module.reachable().concat() {
+        flow.reader = id;
+        flow.function(&mut module.functions[id]);
     }
     flow
+}
+
+/// The tags of a class of data values or truth values.
+fn tags_of(class: Class) -> Option<&'static [Tag]> {
+    Some(match class {
+        Class::Int => &[Tag::INT],
+        Class::Real => &[Tag::REAL],
+        Class::Char => &[Tag::CHAR],
+        Class::Str => &[Tag::STRING],
+        Class::Bool => &[Tag::FALSE, Tag::TRUE],
+        _ => return None,
+    })
 }
 
 /// The cells of one function.
@@ -74,6 +67,8 @@ pub(super) struct Flow {
     packs_vectors: bool,
     /// The cell of the first field of each constructor, or of all the elements of a kind of vector.
     fields: Vec<Cell>,
+    /// What the dialect declares of those, as far as it is of use here.
+    classes: HashMap<Cell, &'static [Tag]>,
     /// For each blueprint, the cell of its first input and what stands at its root.
     blueprints: Vec<(Cell, Vec<Inflow>)>,
     /// What the blueprints make flow where. They are analysed as one more reader.
@@ -103,6 +98,12 @@ impl Flow {
         self.number_in(self.frames[function].result)
     }
 
+    /// Whether what a function returns may hold other nodes.
+    pub(super) fn returns_structure(&self, function: FunctionId, data: &Data) -> bool {
+        let is_structure = |tag: Tag| data.shape(tag).arity > 0 || tag.is_vector();
+        self.heads.tags(self.frames[function].result).any(is_structure)
+    }
+
     fn number_in(&self, cell: Cell) -> Option<Rep> {
         [Rep::Int, Rep::Real]
             .into_iter()
@@ -129,6 +130,7 @@ impl Flow {
             applications: module.applications.iter().map(|pair| pair.0).collect(),
             packs_vectors: module.packs_vectors,
             fields,
+            classes: HashMap::new(),
             blueprints: Vec::new(),
             edges: Vec::new(),
             readers: HashMap::new(),
@@ -137,6 +139,19 @@ impl Flow {
             joins: HashMap::new(),
             prunes: false,
         };
+        for shape in module.data.shapes() {
+            for position in 0..shape.arity {
+                flow.declare(
+                    flow.fields[shape.tag.index()] + position,
+                    module.data.field(shape.tag, position),
+                );
+            }
+        }
+        for (id, function) in module.functions.iter().enumerate() {
+            for (position, &argument) in function.arguments.iter().enumerate() {
+                flow.declare(flow.frames[id].parameters + position, argument);
+            }
+        }
         for (tag, words) in module.data.constructors() {
             for (index, word) in words.iter().enumerate() {
                 flow.heads.insert(flow.fields[tag.index()] + index, word.tag());
@@ -150,6 +165,10 @@ impl Flow {
         edges.iter().for_each(|&(cell, inflow)| flow.read(cell, inflow));
         flow.edges.extend(edges);
         flow
+    }
+
+    fn declare(&mut self, cell: Cell, argument: Argument) {
+        self.classes.extend(tags_of(argument.class).map(|tags| (cell, tags)));
     }
 
     fn add_blueprint(
@@ -195,7 +214,7 @@ impl Flow {
     fn function(&mut self, function: &mut Function) {
         let frame = self.frames[self.reader];
         for (cell, parameter) in (frame.parameters..).zip(&mut function.parameters) {
-            self.read(self.local(*parameter), Inflow::Cell(cell));
+            self.read_declared(self.local(*parameter), cell);
             self.sharpen(parameter);
         }
         self.block(&mut function.body, frame.result);
@@ -235,11 +254,12 @@ impl Flow {
             exit => exit.arms_mut().for_each(|arm| self.block(arm, result)),
         }
         for statement in block.statements.iter_mut().rev() {
-            if let Statement::Join(label, parameters, body) = statement
-                && self.heads.count(self.frames[self.reader].locals + *label as usize) > 0
-            {
+            let Statement::Join(label, parameters, body) = statement else { continue };
+            if self.heads.count(self.frames[self.reader].locals + *label as usize) > 0 {
                 parameters.iter_mut().for_each(|parameter| self.sharpen(parameter));
                 self.block(body, result);
+            } else if self.prunes {
+                *body = Exit::UNREACHABLE.into();
             }
         }
     }
@@ -287,9 +307,7 @@ impl Flow {
                 self.flow(cell, Inflow::Tag(tag));
                 self.pass(self.fields[tag.index()], arguments);
             }
-            Op::Field(tag, index) => {
-                self.read(cell, Inflow::Cell(self.fields[tag.index()] + index))
-            }
+            Op::Field(tag, index) => self.read_declared(cell, self.fields[tag.index()] + index),
             Op::Call(function) | Op::Suspend(function) | Op::Global(function) => {
                 self.reach(function);
                 self.pass(self.frames[function].parameters, arguments);
@@ -337,22 +355,18 @@ impl Flow {
     }
 
     fn application(&mut self, cell: Cell, builtin: Builtin, arguments: &[Atom]) {
-        let tags: &[Tag] = match (builtin, builtin.result()) {
-            (Builtin::VNew, _) => return self.fill(cell, Tag::MUTABLE, arguments[1]),
-            (Builtin::VNewPacked, _) => return self.fill(cell, Tag::PACKED, arguments[1]),
-            (Builtin::VNewText, _) => return self.fill(cell, Tag::TEXT, arguments[1]),
-            (Builtin::SToText, _) => {
-                return self.fill(cell, Tag::TEXT, Atom::Word(Word::new(0, Tag::CHAR)));
+        match builtin {
+            Builtin::VNew => self.fill(cell, Tag::MUTABLE, arguments[1]),
+            Builtin::VNewPacked => self.fill(cell, Tag::PACKED, arguments[1]),
+            Builtin::VNewText => self.fill(cell, Tag::TEXT, arguments[1]),
+            Builtin::SToText => self.fill(cell, Tag::TEXT, Atom::Word(Word::new(0, Tag::CHAR))),
+            Builtin::VCopy => self.pass(cell, arguments),
+            // The others that the run-time is given have a data value for their result, or only fail.
+            _ => {
+                let tags = builtin.result().and_then(tags_of).unwrap_or_default();
+                tags.iter().for_each(|&tag| self.flow(cell, Inflow::Tag(tag)));
             }
-            (_, Some(Class::Int)) => &[Tag::INT],
-            (_, Some(Class::Real)) => &[Tag::REAL],
-            (_, Some(Class::Char)) => &[Tag::CHAR],
-            (_, Some(Class::Str)) => &[Tag::STRING],
-            (_, Some(Class::Bool)) => &[Tag::FALSE, Tag::TRUE],
-            // The others that the run-time is given only fail.
-            _ => &[],
-        };
-        tags.iter().for_each(|&tag| self.flow(cell, Inflow::Tag(tag)));
+        }
     }
 
     /// A new vector of this kind, or of whichever packings its filler may call for.
@@ -409,6 +423,14 @@ impl Flow {
                 }
                 Atom::Int(_) | Atom::Real(_) => {}
             }
+        }
+    }
+
+    /// Reads a parameter or a field into the variable that it binds.
+    fn read_declared(&mut self, variable: Cell, from: Cell) {
+        self.read(variable, Inflow::Cell(from));
+        if let Some(tags) = self.classes.get(&from) {
+            self.heads.restrict(variable, tags);
         }
     }
 

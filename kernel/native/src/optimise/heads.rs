@@ -49,6 +49,14 @@ impl Heads {
         self.bits[word] &= !bit;
     }
 
+    /// Takes out all but these, and the tag of a thunk.
+    pub(super) fn restrict(&mut self, cell: Cell, tags: &[Tag]) {
+        let allowed = tags.iter().copied().chain([Tag::THUNK]);
+        let kept: Vec<Tag> = allowed.filter(|&tag| self.contains(cell, tag)).collect();
+        self.get_mut(cell).fill(0);
+        kept.into_iter().for_each(|tag| _ = self.insert(cell, tag));
+    }
+
     /// Says whether the set `to` grew.
     pub(super) fn include(&mut self, to: Cell, from: Cell) -> bool {
         let mut grew = false;

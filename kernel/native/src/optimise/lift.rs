@@ -21,15 +21,13 @@ pub(super) fn run(module: &mut Module) {
                 let key = (parameters.iter().map(|var| var.rep).collect(), origin, delayed.take());
                 let function = *lifted.entry(key).or_insert_with_key(|(.., body)| {
                     let name = format!("{}.{}", module.functions[id].name, module.functions.len());
-                    module.functions.push(Function {
+                    module.functions.push(Function::new(
                         name,
-                        role: Role::Thunk(origin),
+                        Role::Thunk(origin),
                         parameters,
-                        result: Rep::Value,
-                        body: body.clone(),
+                        body.clone(),
                         ids,
-                        is_shareable: false,
-                    });
+                    ));
                     module.functions.len() - 1
                 });
                 *statement = Statement::bind(

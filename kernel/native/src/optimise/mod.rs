@@ -19,8 +19,10 @@ mod thread;
 mod unbox;
 mod unroll;
 
-use contractum_kernel::Builtin;
+use contractum_kernel::{Builtin, Effects, Motion};
 
+use self::effects::{Site, Summary};
+use self::flow::Flow;
 use crate::Pass;
 use crate::middle::{FunctionId, Module};
 
@@ -32,66 +34,76 @@ const MAX_SPECIALISATIONS: usize = 2;
 pub(crate) fn optimise(module: &mut Module) {
     let closures = specialise::closure_tags(module);
     // Much of what has been lowered is never reached, and is not worth copying about.
-    if module.runs(Pass::Flow) {
-        flow::prune(module);
-    }
+    run(module, Pass::Flow, |module| _ = flow::prune(module));
     clarify(module);
     clarify(module);
     for _ in 0..MAX_SPECIALISATIONS {
         if !specialise::run(module, &closures) {
             break;
         }
+        module.debug_verify_all(Pass::Specialise.name());
         clarify(module);
     }
-    // A write that waited for a read can follow it, now that the read is in place.
-    if module.applications.iter().any(|pair| pair.0 == Builtin::VGet) {
-        apply(module, Pass::Strictness, strictness::run);
+    // What waited for a read, or for input or output, can follow it now that that is in place.
+    let is_ordered = |builtin: Builtin| builtin.effects().intersects(Effects::READS);
+    if module.applications.iter().any(|pair| is_ordered(pair.0)) {
+        run_and_tidy(module, Pass::Strictness, strictness::run);
     }
     if !module.counts {
-        apply(module, Pass::Speculate, speculate::run);
+        run_and_tidy(module, Pass::Speculate, speculate::run);
     }
-    apply(module, Pass::Flow, |module| {
+    run_and_tidy(module, Pass::Flow, |module| {
         let flow = flow::prune(module);
-        if module.runs(Pass::Unbox) {
-            unbox::run(module, &flow);
-        }
+        run(module, Pass::Unbox, |module| unbox::run(module, &flow));
     });
-    if module.runs(Pass::Bulk) {
-        bulk::run(module);
-    }
-    if module.runs(Pass::Hoist) {
-        hoist::run(module);
-    }
-    if module.runs(Pass::Unroll) {
-        unroll::run(module);
-    }
-    if module.runs(Pass::Batch) && !module.counts && !module.identity_matters {
-        batch::run(module);
+    run(module, Pass::Bulk, bulk::run);
+    run(module, Pass::Hoist, hoist::run);
+    run(module, Pass::Unroll, unroll::run);
+    if !module.counts && !module.identity_matters {
+        run(module, Pass::Batch, batch::run);
     }
 }
 
 /// Leaves no delayed blocks, which the code generator cannot take.
 pub(crate) fn finish(module: &mut Module) {
     lift::run(module);
-    if module.runs(Pass::Unroll) {
-        unroll::into_thunks(module);
-    }
+    module.debug_verify_all("lift");
+    run(module, Pass::Unroll, unroll::into_thunks);
 }
 
 /// The passes that each give the others more to work on.
 fn clarify(module: &mut Module) {
     if module.runs(Pass::Inline) {
-        inline::run(module);
+        run(module, Pass::Inline, inline::run);
     } else {
         tidy_all(module);
     }
-    apply(module, Pass::Flow, |module| _ = flow::prune(module));
-    apply(module, Pass::Strictness, strictness::run);
+    run_and_tidy(module, Pass::Flow, |module| {
+        let flow = flow::prune(module);
+        find_shareable(module, &flow);
+    });
+    run_and_tidy(module, Pass::Strictness, strictness::run);
 }
 
-fn apply(module: &mut Module, pass: Pass, run: impl FnOnce(&mut Module)) {
+/// To share a structure could keep alive all of a lazy one that is consumed twice.
+fn find_shareable(module: &mut Module, flow: &Flow) {
+    let effects = Summary::of(module);
+    for id in module.reachable().concat() {
+        module.functions[id].is_shareable = !flow.returns_structure(id, &module.data)
+            && module.declarations.allow(effects.get(Site::Call(id)), Motion::Sharing);
+    }
+}
+
+fn run(module: &mut Module, pass: Pass, change: impl FnOnce(&mut Module)) {
     if module.runs(pass) {
-        run(module);
+        change(module);
+        module.debug_verify_all(pass.name());
+    }
+}
+
+fn run_and_tidy(module: &mut Module, pass: Pass, change: impl FnOnce(&mut Module)) {
+    if module.runs(pass) {
+        run(module, pass, change);
         tidy_all(module);
     }
 }
@@ -114,7 +126,11 @@ fn tidy(module: &mut Module, id: FunctionId) {
         let function = &mut module.functions[id];
         let size = function.body.size();
         let changed = spreads && spread::run(function, &module.data) || thread::run(function);
-        sink::run(&mut function.body);
+        if changed {
+            module.debug_verify(id, "spread or thread");
+        }
+        sink::run(&mut module.functions[id].body);
+        module.debug_verify(id, "sink");
         simplify::run(module, id);
         if !changed && module.functions[id].body.size() == size {
             module.tidied.insert(id, module.fingerprint(id));

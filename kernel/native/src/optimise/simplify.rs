@@ -41,6 +41,7 @@ pub(super) fn run(module: &mut Module, id: FunctionId) {
     let ids = simplifier.ids;
     let function = &mut module.functions[id];
     (function.parameters, function.body, function.ids) = (parameters, body, ids);
+    module.debug_verify(id, "simplify");
 }
 
 /// A jump inside a tiny join point counts as many, because that may be copied.
@@ -148,7 +149,6 @@ impl<'f> Simplifier<'f, '_> {
                 match *op {
                     // All that is known of the vector still holds.
                     Op::Store(_) => self.rename(old, arguments[0]),
-                    // Sharing any other call could keep alive a lazy structure that is consumed twice.
                     Op::Call(callee) if self.functions[callee].is_shareable && !self.counts => {
                         self.facts.learn_result(*op, &arguments, var.into());
                     }

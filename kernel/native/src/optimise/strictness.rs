@@ -1,52 +1,50 @@
 //! Strictness analysis: what is sure to be forced is evaluated at once, with no thunk.
 //!
-//! The demand of a block is the set of variables that it forces on every path that returns. The
-//! demands of functions on their parameters are a greatest fixed point, found one recursive group
-//! at a time. A demand does not reach back past input or output, nor that for a write past a read.
+//! The demand of a block is the set of variables that it forces on every path, and whose effects let
+//! them go ahead of all that it does before. So any two of them may be forced in either order. The
+//! demands of functions on their parameters are a greatest fixed point, found one recursive group at
+//! a time.
 
 use std::collections::BTreeSet;
 
+use contractum_kernel::{Declarations, Effects, Motion};
 use hashbrown::HashMap;
 
-use super::effects::{Effects, Local, Summary};
+use super::effects::{Local, Summary};
 use crate::middle::{
     Atom, Backwards, Binding, Block, Exit, Function, FunctionId, Ids, Label, Module, Op, Rep, Role,
     Statement, Var,
 };
 
 pub(super) fn run(module: &mut Module) {
-    let (groups, failure_is_strict) = (module.reachable(), module.failure_is_strict);
-    let mut signatures = vec![Signature::default(); module.functions.len()];
-    let summary = Summary::of(module);
+    let (groups, summary) = (module.reachable(), Summary::of(module));
+    let mut signatures: Vec<_> = module.functions.iter().map(Signature::assumed).collect();
+    let mut forced = vec![Vec::new(); module.functions.len()];
     for group in &groups {
+        let effects: Vec<_> = group.iter().map(|&id| summary.local(module, id)).collect();
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for &id in group {
-                let function = &module.functions[id];
-                let effects = summary.local(&function.body).0;
-                let demand =
-                    Analysis::new(&signatures, effects, failure_is_strict).block(&function.body);
-                let signature = Signature::of(&function.parameters, &demand);
-                changed |= signature != signatures[id];
-                signatures[id] = signature;
+            for (&id, effects) in group.iter().zip(&effects) {
+                let Function { parameters, body, .. } = &module.functions[id];
+                let mut analysis = Analysis::new(&signatures, effects, module.declarations);
+                let demand = analysis.block(body);
+                let found = analysis.signature(parameters, &demand);
+                changed |= signatures[id].weaken(&found);
             }
         }
-    }
-    // The callers of each function read its old parameters, so those change last.
-    let reachable = groups.concat();
-    let forced: Vec<Vec<bool>> = module
-        .functions
-        .iter()
-        .zip(&signatures)
-        .map(|(function, signature)| newly_strict(function, signature))
-        .collect();
-    for &id in &reachable {
-        let Function { parameters, body, ids, .. } = &mut module.functions[id];
-        let mut analysis = Analysis::new(&signatures, summary.local(body).0, failure_is_strict);
-        analysis.block(body);
-        body.rewrite_blocks(&mut |block| analysis.transform(block, &forced, ids));
-        for (parameter, &is_forced) in parameters.iter_mut().zip(&forced[id]) {
-            if is_forced {
+        for &id in group {
+            // What a function that never returns is given is as well left alone.
+            if !signatures[id].returns {
+                signatures[id].strict.clear();
+            }
+            forced[id] = newly_strict(&module.functions[id], &signatures[id]);
+        }
+        for (&id, effects) in group.iter().zip(&effects) {
+            let mut analysis = Analysis::new(&signatures, effects, module.declarations);
+            let Function { parameters, body, ids, .. } = &mut module.functions[id];
+            analysis.block(body);
+            body.rewrite_blocks(&mut |block| analysis.transform(block, &forced, ids));
+            for (parameter, _) in parameters.iter_mut().zip(&forced[id]).filter(|pair| *pair.1) {
                 parameter.rep = Rep::Value;
             }
         }
@@ -56,8 +54,9 @@ pub(super) fn run(module: &mut Module) {
 /// The same for the thunks of one function, with no change to any parameter. Says whether it
 /// changed anything.
 pub(super) fn within(module: &mut Module, id: FunctionId, summary: &Summary) -> bool {
+    let effects = summary.local(module, id);
+    let mut analysis = Analysis::new(&[], &effects, module.declarations);
     let Function { body, ids, .. } = &mut module.functions[id];
-    let mut analysis = Analysis::new(&[], summary.local(body).0, module.failure_is_strict);
     analysis.block(body);
     body.rewrite_blocks(&mut |block| analysis.transform(block, &[], ids));
     !analysis.strict.is_empty()
@@ -66,55 +65,50 @@ pub(super) fn within(module: &mut Module, id: FunctionId, summary: &Summary) -> 
 fn newly_strict(function: &Function, signature: &Signature) -> Vec<bool> {
     let can_change =
         |parameter: &Var| parameter.rep == Rep::Lazy && !matches!(function.role, Role::Thunk(_));
-    (function.parameters.iter().enumerate())
-        .map(|(position, parameter)| {
-            can_change(parameter) && signature.0.as_ref().is_some_and(|strict| strict[position])
-        })
-        .collect()
+    let parameters = function.parameters.iter().zip(&signature.strict);
+    parameters.map(|(parameter, &is_strict)| is_strict && can_change(parameter)).collect()
 }
 
-/// `None` if no path returns, which demands everything.
-type Demand = Option<BTreeSet<Var>>;
+#[derive(Clone, Default)]
+struct Demand {
+    vars: BTreeSet<Var>,
+    /// If no path returns, the effects on the way. Whatever may go ahead of those is as good as demanded.
+    diverges: Option<Effects>,
+}
 
-/// Which parameters are demanded, or `None` if no path returns.
-#[derive(Clone, Default, PartialEq)]
-struct Signature(Option<Vec<bool>>);
+struct Signature {
+    /// Which parameters are demanded.
+    strict: Vec<bool>,
+    returns: bool,
+}
 
 impl Signature {
-    fn of(parameters: &[Var], demand: &Demand) -> Signature {
-        // What is evaluated already counts as demanded, so that a caller's thunk is too.
-        let is_demanded =
-            |vars: &BTreeSet<Var>, var: &Var| var.rep != Rep::Lazy || vars.contains(var);
-        Signature(
-            demand
-                .as_ref()
-                .map(|vars| parameters.iter().map(|var| is_demanded(vars, var)).collect()),
-        )
+    /// Where the search for a fixed point starts.
+    fn assumed(function: &Function) -> Signature {
+        Signature { strict: vec![true; function.parameters.len()], returns: false }
     }
 
-    fn on(&self, arguments: &[Atom]) -> Demand {
-        let demanded = self.0.as_ref()?.iter().zip(arguments).filter(|(strict, _)| **strict);
-        Some(demanded.filter_map(|(_, atom)| atom.var()).collect())
+    /// Keeps only what `other` claims too, so that the search ends. Says whether that is less.
+    fn weaken(&mut self, other: &Signature) -> bool {
+        let mut changed = other.returns && !std::mem::replace(&mut self.returns, true);
+        for (own, &is_strict) in self.strict.iter_mut().zip(&other.strict) {
+            changed |= !is_strict && std::mem::take(own);
+        }
+        changed
     }
-}
 
-fn both(first: Demand, second: Demand) -> Demand {
-    let (mut first, second) = (first?, second?);
-    first.extend(second);
-    Some(first)
-}
-
-fn either(first: Demand, second: Demand) -> Demand {
-    match (first, second) {
-        (Some(first), Some(second)) => Some(&first & &second),
-        (first, second) => first.or(second),
+    fn on(&self, arguments: &[Atom]) -> impl Iterator<Item = Var> {
+        self.strict
+            .iter()
+            .zip(arguments)
+            .filter_map(|(&is_strict, atom)| atom.var().filter(|_| is_strict))
     }
 }
 
 struct Analysis<'a> {
     signatures: &'a [Signature],
-    effects: Local<'a>,
-    failure_is_strict: bool,
+    effects: &'a Local,
+    declarations: Declarations,
     joins: HashMap<Label, (Vec<Var>, Demand)>,
     /// The thunks and join parameters that are demanded where they are bound.
     strict: BTreeSet<Var>,
@@ -123,82 +117,114 @@ struct Analysis<'a> {
 impl<'a> Analysis<'a> {
     fn new(
         signatures: &'a [Signature],
-        effects: Local<'a>,
-        failure_is_strict: bool,
+        effects: &'a Local,
+        declarations: Declarations,
     ) -> Analysis<'a> {
         Analysis {
             signatures,
             effects,
-            failure_is_strict,
+            declarations,
             joins: HashMap::new(),
             strict: BTreeSet::new(),
         }
+    }
+
+    fn may_pass(&self, var: Var, passed: Effects) -> bool {
+        self.declarations.allow(self.effects.of_var(var), Motion::AheadOf(passed))
+    }
+
+    fn demands(&self, demand: &Demand, var: Var) -> bool {
+        demand.vars.contains(&var)
+            || demand.diverges.is_some_and(|passed| self.may_pass(var, passed))
+    }
+
+    fn signature(&self, parameters: &[Var], demand: &Demand) -> Signature {
+        // What is evaluated already counts as demanded, so that a caller's thunk is too.
+        let is_strict = |&var: &Var| var.rep != Rep::Lazy || self.demands(demand, var);
+        Signature {
+            strict: parameters.iter().map(is_strict).collect(),
+            returns: demand.diverges.is_none(),
+        }
+    }
+
+    fn either(&self, first: Demand, second: Demand) -> Demand {
+        let in_both = |&var: &Var| self.demands(&first, var) && self.demands(&second, var);
+        Demand {
+            vars: first.vars.union(&second.vars).copied().filter(in_both).collect(),
+            diverges: first.diverges.zip(second.diverges).map(|(first, second)| first | second),
+        }
+    }
+
+    /// The demand of an evaluation with these effects, and of what follows it.
+    fn before(&self, mut later: Demand, own: Demand, effects: Effects) -> Demand {
+        if !effects.is_empty() {
+            later.vars.retain(|&var| self.may_pass(var, effects));
+        }
+        later.vars.extend(own.vars);
+        later.diverges = own.diverges.or(later.diverges).map(|passed| passed | effects);
+        later
     }
 
     fn block(&mut self, block: &Block) -> Demand {
         for statement in &block.statements {
             if let Statement::Join(label, parameters, body) = statement {
                 let demand = self.block(body);
-                let is_demanded = |var: &&Var| {
-                    var.rep == Rep::Lazy && demand.as_ref().is_some_and(|vars| vars.contains(*var))
-                };
+                let is_demanded = |var: &&Var| var.rep == Rep::Lazy && demand.vars.contains(*var);
                 self.strict.extend(parameters.iter().filter(is_demanded));
                 self.joins.insert(*label, (parameters.clone(), demand));
             }
         }
-        let mut demand = match &block.exit {
-            Exit::Fail(_) if self.failure_is_strict => None,
-            // Otherwise a failure demands nothing, so that it is not lost to an endless argument.
-            Exit::Return(_) | Exit::Fail(_) => Some(BTreeSet::new()),
-            Exit::Jump(label, arguments) => {
-                let (parameters, demand) = &self.joins[label];
-                both(Signature::of(parameters, demand).on(arguments), demand.clone())
-            }
-            Exit::Switch(..) => {
-                block.exit.arms().fold(None, |so_far, arm| either(so_far, self.block(arm)))
-            }
-        };
-        for statement in block.statements.iter().rev() {
-            let is_demanded = |var| demand.as_ref().is_some_and(|vars| vars.contains(var));
-            let own = match statement {
-                Statement::Let(Binding { op: Op::Call(callee), arguments, .. }) => {
-                    let signature = self.signatures.get(*callee);
-                    signature.map_or(Some(BTreeSet::new()), |signature| signature.on(arguments))
-                }
-                Statement::Let(binding @ Binding { op: Op::Force, .. }) => {
-                    Some(binding.uses().collect())
-                }
-                Statement::Delay(var, _, body) if is_demanded(var) => {
-                    self.strict.insert(*var);
-                    self.block(body)
-                }
-                Statement::Delay(.., body) => {
-                    self.block(body);
-                    continue;
-                }
-                _ => Some(BTreeSet::new()),
-            };
-            if !matches!(block.exit, Exit::Fail(_)) {
-                self.hold_back(&mut demand, statement);
-            }
-            demand = both(demand, own);
-        }
-        demand
+        let demand = self.exit(&block.exit);
+        block.statements.iter().rfold(demand, |later, statement| self.statement(statement, later))
     }
 
-    /// Takes out of a later demand what may not be evaluated before `statement`.
-    fn hold_back(&self, demand: &mut Demand, statement: &Statement) {
-        let effects = match statement {
-            Statement::Let(binding) => self.effects.of_binding(binding),
-            Statement::Delay(var, ..) => self.effects.of_var(*var),
-            Statement::Cycle(_) | Statement::Join(..) => return,
-        };
-        match demand {
-            _ if effects.has(Effects::SHOWS) => *demand = Some(BTreeSet::new()),
-            Some(vars) if effects.has(Effects::READS) => {
-                vars.retain(|&var| !self.effects.of_var(var).has(Effects::WRITES))
+    fn exit(&mut self, exit: &Exit) -> Demand {
+        match exit {
+            Exit::Return(_) => Demand::default(),
+            Exit::Fail(_) => Demand { vars: BTreeSet::new(), diverges: Some(Effects::FAILS) },
+            Exit::Jump(label, arguments) => {
+                let (parameters, demand) = &self.joins[label];
+                let passed =
+                    parameters.iter().zip(arguments).filter(|pair| demand.vars.contains(pair.0));
+                let mut own = demand.clone();
+                own.vars.extend(passed.filter_map(|(_, atom)| atom.var()));
+                own
             }
-            _ => {}
+            Exit::Switch(..) => {
+                let unreachable =
+                    Demand { vars: BTreeSet::new(), diverges: Some(Effects::empty()) };
+                exit.arms().fold(unreachable, |so_far, arm| {
+                    let own = self.block(arm);
+                    self.either(so_far, own)
+                })
+            }
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement, later: Demand) -> Demand {
+        match statement {
+            Statement::Let(binding @ Binding { var, op, arguments }) => {
+                let own = match op {
+                    Op::Force => Demand { vars: binding.uses().collect(), diverges: None },
+                    Op::Call(callee) if let Some(signature) = self.signatures.get(*callee) => {
+                        Demand {
+                            vars: signature.on(arguments).collect(),
+                            diverges: (!signature.returns).then(Effects::empty),
+                        }
+                    }
+                    _ => Demand::default(),
+                };
+                self.before(later, own, self.effects.of_binding(*var))
+            }
+            Statement::Delay(var, _, body) => {
+                let own = self.block(body);
+                if !later.vars.contains(var) {
+                    return later;
+                }
+                self.strict.insert(*var);
+                self.before(later, own, self.effects.of_var(*var))
+            }
+            Statement::Cycle(_) | Statement::Join(..) => later,
         }
     }
 

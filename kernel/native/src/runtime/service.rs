@@ -91,6 +91,7 @@ impl Worker {
                     let (builtin, origin) = self.module.applications[argument as usize];
                     match builtin {
                         Builtin::SToText => self.text(words[0]),
+                        Builtin::VCopy => self.copied_vector(words[0]),
                         _ => self.apply(builtin, origin, &words[..builtin.arity()]),
                     }
                 }

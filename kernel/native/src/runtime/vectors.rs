@@ -42,6 +42,23 @@ impl Worker {
         Ok(Word::new(address.addr(), packing.map_or(kind, Packing::tag)))
     }
 
+    /// A new vector with the same tag and elements.
+    ///
+    /// # Safety
+    ///
+    /// The word must be a valid vector.
+    pub(super) unsafe fn copied_vector(&mut self, vector: Word) -> Result<Word, Stop> {
+        let width = Packing::of(vector.low()).map_or(WORD, Packing::width);
+        // SAFETY: a vector is its length and then its elements. It is a root during the allocation.
+        unsafe {
+            let size = 1 + (((*vector.address()).0 >> 1) as usize * width).div_ceil(WORD);
+            self.heap.roots.push(vector);
+            let address = self.allocate(size)?;
+            address.copy_from_nonoverlapping(self.heap.roots.pop().address(), size);
+            Ok(Word::new(address.addr(), vector.low()))
+        }
+    }
+
     /// A text with the characters of a string.
     ///
     /// # Safety

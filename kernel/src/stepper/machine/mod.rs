@@ -10,7 +10,9 @@ use self::agenda::Agenda;
 use self::plan::Plans;
 use crate::graph::{Content, Flags};
 use crate::matching::{Candidate, Matcher};
-use crate::{Builtin, Goal, Graph, NodeId, Program, RuleId, SymbolId, View};
+use crate::{
+    Builtin, Effects, Goal, Graph, Label, NodeId, Program, RuleId, Strategy, SymbolId, View,
+};
 
 /// A program and the graph that it is rewriting.
 pub struct Machine<'p> {
@@ -32,7 +34,13 @@ pub struct Machine<'p> {
     pub(crate) side_effects: u32,
     /// The calls found stuck since the last side effect, which the next may set going again.
     stuck: Vec<NodeId>,
+    /// The call that the result is waiting for, if that has been asked since the graph last changed.
+    pub(super) needed: Option<Option<NodeId>>,
     pub(super) follows_markings: bool,
+    /// Whether an update is made on a copy, since the old vector may yet be read.
+    pub(super) copies_vectors: bool,
+    /// Whether a test of a pattern counts only once those before it do, since they may show something.
+    pub(super) tests_in_order: bool,
     pub(super) memory_limit: usize,
 }
 
@@ -92,9 +100,12 @@ impl<'p> Machine<'p> {
     pub(super) fn new(
         program: &'p Program,
         goal: &Goal,
-        follows_markings: bool,
+        strategy: &impl Strategy,
         memory_limit: usize,
     ) -> Self {
+        let follows_markings = strategy.follows_markings();
+        let shows =
+            |symbol| program.unordered_effects(&Label::Symbol(symbol)).contains(Effects::SHOWS);
         let mut machine = Machine {
             program,
             graph: Graph::default(),
@@ -107,7 +118,10 @@ impl<'p> Machine<'p> {
             moves: Vec::new(),
             side_effects: 0,
             stuck: Vec::new(),
+            needed: None,
             follows_markings,
+            copies_vectors: program.declarations().updates_are_unique && !strategy.is_functional(),
+            tests_in_order: !follows_markings && program.symbols().any(shows),
             memory_limit,
         };
         machine.build(&goal.template, 0, None);
@@ -134,6 +148,7 @@ impl<'p> Machine<'p> {
     /// Notes that no rule will match the call at `node`, whatever its arguments rewrite to.
     pub(crate) fn settle(&mut self, node: NodeId) {
         self.flags_mut(node).clear(Flags::PENDING | Flags::BUSY);
+        self.needed = None;
         if self.program.redirects_below_root() {
             self.stuck.push(node);
         }

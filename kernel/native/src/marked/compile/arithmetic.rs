@@ -30,6 +30,8 @@ impl Emitter<'_> {
         builtin: Builtin,
         operands: &[Id],
     ) -> Option<Node> {
+        // A result that is not small leaves by the exit, where an exact builtin is applied in full.
+        let builtin = builtin.wrapping();
         let is_logical = matches!(builtin, And | Or | Xor | Not);
         if !is_logical
             && comparison(builtin).is_none()

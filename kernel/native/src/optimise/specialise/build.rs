@@ -1,12 +1,15 @@
 //! Writes the function for a request: it makes the known arguments itself, and goes on as the
 //! consumer would.
 
+use contractum_kernel::{Argument, Effects};
 use hashbrown::HashSet;
 
 use super::{Delivery, Known, Request, Shape, Source, Specialiser};
+use crate::data::Data;
 use crate::middle::{
     Atom, Binding, Block, Exit, Function, FunctionId, Ids, Op, Rep, Role, Statement, Var,
 };
+use crate::optimise::effects::Site;
 use crate::optimise::{inline, simplify};
 use crate::word::Tag;
 
@@ -14,33 +17,30 @@ impl Specialiser<'_> {
     pub(super) fn build(&mut self, Request { consumer, known }: &Request) -> FunctionId {
         let functions = &self.module.functions;
         let (mut draft, own) = (Draft::default(), &functions[*consumer]);
-        let (name, body, sources) = match known {
+        let (name, body) = match known {
             Known::Shapes(shapes) => {
-                let arguments = (shapes.iter().zip(&own.parameters))
-                    .map(|(shape, parameter)| draft.shape(shape, parameter.rep))
-                    .collect();
+                let argument = |(position, shape)| {
+                    let site = (Site::Parameter(*consumer, position), own.argument(position));
+                    draft.shape(shape, own.parameters[position].rep, site, &self.module.data)
+                };
+                let arguments = shapes.iter().enumerate().map(argument).collect();
                 let exit = draft.call(*consumer, own.result, arguments);
-                (format!("{}'", own.name), draft.block(exit), vec![*consumer])
+                (format!("{}'", own.name), draft.block(exit))
             }
             Known::Call(position, source) => (
                 format!("{}+{}", own.name, functions[source.producer].name),
                 draft.composition(functions, *consumer, *position, source),
-                vec![*consumer, source.producer],
             ),
         };
-        let Draft { parameters, ids, .. } = draft;
-        let id = functions.len();
-        let result = own.result;
+        let Draft { parameters, sources, ids, .. } = draft;
+        let (id, result) = (functions.len(), own.result);
+        let arguments = sources.iter().map(|source| source.1).collect();
         self.module.functions.push(Function {
-            name,
-            role: Role::Called,
-            parameters,
+            arguments,
             result,
-            body,
-            ids,
-            is_shareable: false,
+            ..Function::new(name, Role::Called, parameters, body, ids)
         });
-        self.effects.add_function(&sources);
+        self.effects.add_function(self.module, id, sources.into_iter().map(|source| source.0));
         self.unfold(id, *consumer, known);
         self.settle(id);
         id
@@ -96,13 +96,15 @@ impl Shape {
 struct Draft {
     ids: Ids,
     parameters: Vec<Var>,
+    /// For each, where its argument went before, and what is known of it now.
+    sources: Vec<(Site, Argument)>,
     statements: Vec<Statement>,
 }
 
 impl Draft {
-    fn parameter(&mut self, rep: Rep) -> Atom {
-        let var = self.ids.var(rep);
+    fn parameter(&mut self, var: Var, source: (Site, Argument)) -> Atom {
         self.parameters.push(var);
+        self.sources.push(source);
         var.into()
     }
 
@@ -120,13 +122,20 @@ impl Draft {
         Block { statements: std::mem::take(&mut self.statements), exit }
     }
 
-    fn shape(&mut self, shape: &Shape, rep: Rep) -> Atom {
+    fn shape(&mut self, shape: &Shape, rep: Rep, source: (Site, Argument), data: &Data) -> Atom {
         match shape {
-            Shape::Unknown => self.parameter(rep),
+            Shape::Unknown => {
+                let var = self.ids.var(rep);
+                self.parameter(var, source)
+            }
             Shape::Static(word) => Atom::Word(*word),
             Shape::Built(tag, fields) => {
-                let fields: Vec<_> =
-                    fields.iter().map(|field| self.shape(field, Rep::Lazy)).collect();
+                let field = |(position, shape)| {
+                    let Argument { class, pending } = data.field(*tag, position);
+                    let argument = Argument { class, pending: pending | source.1.pending };
+                    self.shape(shape, Rep::Lazy, (Site::Field(*tag, position), argument), data)
+                };
+                let fields: Vec<_> = fields.iter().enumerate().map(field).collect();
                 self.bind(Rep::Value, Op::Construct(*tag), fields)
             }
         }
@@ -142,9 +151,22 @@ impl Draft {
     ) -> Block {
         let (outer, inner) = (&functions[consumer], &functions[*producer]);
         self.ids = inner.ids;
-        let others = outer.parameters.iter().enumerate().filter(|pair| pair.0 != position);
-        let others: Vec<Atom> = others.map(|(_, var)| self.parameter(var.rep)).collect();
-        self.parameters.splice(position..position, inner.parameters.iter().copied());
+        // One function may now read what an argument of the other is about to update.
+        let source = |id: FunctionId, position| {
+            let argument = Argument { pending: Effects::all(), ..functions[id].argument(position) };
+            (Site::Parameter(id, position), argument)
+        };
+        let mut others = Vec::new();
+        for (at, own) in outer.parameters.iter().enumerate() {
+            if at == position {
+                (0..)
+                    .zip(&inner.parameters)
+                    .for_each(|(at, &var)| _ = self.parameter(var, source(*producer, at)));
+            } else {
+                let var = self.ids.var(own.rep);
+                others.push(self.parameter(var, source(consumer, at)));
+            }
+        }
         let consume = |draft: &mut Draft, made: Atom| {
             let mut arguments = others.clone();
             arguments.insert(position, made);
@@ -154,6 +176,8 @@ impl Draft {
         if let Delivery::Thunk(forced, origin) = delivery {
             let mut arguments: Vec<Atom> = inner.parameters.iter().map(|&var| var.into()).collect();
             for &index in forced {
+                // Its effects were among those of the thunk.
+                self.sources[position + index].0 = Site::Parameter(consumer, position);
                 let parameter = &mut self.parameters[position + index];
                 parameter.rep = Rep::Lazy;
                 let lazy = Atom::Var(*parameter);

@@ -1,12 +1,12 @@
 //! Finds the calls whose arguments are known, and sends each to the function that is made for it.
 
-use contractum_kernel::Origin;
+use contractum_kernel::{Declarations, Effects, Motion, Origin};
 use hashbrown::HashMap;
 
 use super::{Delivery, Known, Request, Shape, Source, Specialiser};
 use crate::Pass;
 use crate::middle::{Atom, Binding, Block, FunctionId, Op, Rep, Role, Statement, Var};
-use crate::optimise::effects::Effects;
+use crate::optimise::effects::{Local, Site};
 use crate::word::Tag;
 
 /// How deep a known closure may be.
@@ -19,8 +19,8 @@ const MAX_COPIED: usize = 500;
 struct Caller {
     uses: Vec<u32>,
     built: HashMap<Var, (Tag, Vec<Atom>)>,
-    /// The effects of each call or force, by its variable.
-    effects: HashMap<Var, Effects>,
+    effects: Local,
+    declarations: Declarations,
     has_cycles: bool,
 }
 
@@ -38,19 +38,13 @@ impl Specialiser<'_> {
     /// Says whether it changed any.
     pub(super) fn redirect_calls(&mut self, id: FunctionId) -> bool {
         let function = &self.module.functions[id];
-        let local = self.effects.local(&function.body).0;
         let mut caller = Caller {
             uses: function.use_counts(),
             built: function.body.constructors(),
-            effects: HashMap::new(),
+            effects: self.effects.local(self.module, id),
+            declarations: self.module.declarations,
             has_cycles: self.module.has_cycles,
         };
-        function.body.for_each_binding(&mut |binding| {
-            let effects = local.of_binding(binding);
-            if effects != Effects::default() {
-                caller.effects.insert(binding.var, effects);
-            }
-        });
         // The function stays whole meanwhile, because a new one may be made from it.
         let mut body = function.body.clone();
         let mut changed = false;
@@ -82,7 +76,7 @@ impl Specialiser<'_> {
     fn plans(&mut self, call: &Binding, before: &[Statement], caller: &Caller) -> Vec<Plan> {
         let consumer = call.callee();
         if self.module.functions[consumer].role != Role::Called
-            || self.effects.of_function(consumer).has(Effects::SHOWS)
+            || self.effects.get(Site::Call(consumer)).contains(Effects::SHOWS)
         {
             return Vec::new();
         }
@@ -178,10 +172,6 @@ impl Request {
 }
 
 impl Caller {
-    fn effects_of(&self, var: Var) -> Effects {
-        self.effects.get(&var).copied().unwrap_or_default()
-    }
-
     /// Makes `call`, which follows the statements `before`, one of `callee`.
     fn carry_out(
         &mut self,
@@ -191,10 +181,7 @@ impl Caller {
         before: &mut Vec<Statement>,
     ) {
         for &position in plan.moved.iter().rev() {
-            let moved = before.remove(position);
-            let effects = moved.defines().map(|var| self.effects_of(var));
-            let all = effects.fold(self.effects_of(call.var), |all, more| all | more);
-            self.effects.insert(call.var, all);
+            before.remove(position).defines().for_each(|var| self.effects.merge(call.var, var));
         }
         before.extend(plan.left);
         // What a constructor holds now has another use.
@@ -260,12 +247,13 @@ impl Caller {
 
     /// Whether the statements at these positions may run after the others that follow them.
     fn can_wait(&self, statements: &[Statement], moved: &[usize]) -> bool {
-        let span = || (moved[0]..statements.len()).map(|at| (at, statements[at].bindings()));
-        let mut passed = span().filter(|(at, _)| !moved.contains(at)).flat_map(|pair| pair.1);
-        passed.all(|binding| binding.op.is_pure())
-            || span()
-                .flat_map(|pair| pair.1)
-                .all(|binding| !self.effects_of(binding.var).has(Effects::WRITES | Effects::SHOWS))
+        let effects = |binding: &Binding| self.effects.of_binding(binding.var);
+        let waiting = moved.iter().flat_map(|&at| statements[at].bindings()).map(effects).collect();
+        let others = (moved[0]..statements.len()).filter(|at| !moved.contains(at));
+        others.flat_map(|at| statements[at].bindings()).all(|binding| {
+            binding.op.is_pure()
+                || self.declarations.allow(effects(binding), Motion::AheadOf(waiting))
+        })
     }
 }
 

@@ -1,0 +1,57 @@
+//! Spelling out what the functional order has left unsaid, for a run in some other order.
+
+use super::{Refusal, System};
+use crate::{Builtin, Label, Ref, Term};
+
+impl System {
+    /// Declares that all its output is that of a printer, which hands the console from each write to
+    /// the next and makes none that is not needed. Any order that respects arguments is then right.
+    pub fn declare_only_prints(&mut self) {
+        self.only_prints = true;
+    }
+
+    /// Whether it has effects that only the functional order is known to get right.
+    pub fn must_keep_order(&self) -> bool {
+        !self.only_prints && self.rules().any(|(_, rule)| self.has_effect(rule))
+    }
+
+    /// Has each builtin evaluate its operands one after the other.
+    pub fn sequence_operands(&mut self) -> Result<(), Refusal> {
+        let seq = self.builtin(Builtin::Seq);
+        self.change_rules(|system, _, rule| {
+            for index in 0..rule.template.terms.len() {
+                let mut call = rule.template.terms[index].clone();
+                let count =
+                    system.program.builtin_of(&call.label).map_or(0, |own| own.operands().len());
+                let operands: Vec<Ref> = call.targets().take(count.saturating_sub(1)).collect();
+                for &operand in operands.iter().rev() {
+                    let origin = call.origin;
+                    call =
+                        Term::new(Label::Symbol(seq), [operand, rule.template.push(call)], origin);
+                }
+                rule.template.terms[index] = call;
+            }
+            Ok(())
+        })
+    }
+
+    /// Has each unique update say that it copies, for a dialect in which updates are in place.
+    pub fn copy_before_updates(&mut self) -> Result<(), Refusal> {
+        if !self.program.declarations().updates_are_unique
+            || self.find_builtin(Builtin::VSet).is_none()
+        {
+            return Ok(());
+        }
+        let copy = self.builtin(Builtin::VCopy);
+        self.change_rules(|system, _, rule| {
+            for index in 0..rule.template.terms.len() {
+                let Term { label, links, origin, .. } = &rule.template.terms[index];
+                if system.program.builtin_of(label) == Some(Builtin::VSet) {
+                    let copied = rule.template.call(copy, [links[0].target], *origin);
+                    rule.template.terms[index].links[0].target = copied;
+                }
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! Programs that update, write, trace and fail do what an evaluator that copies says, in that order.
+
+use std::cell::{Cell, RefCell};
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use contractum::{Engine, Error, ErrorKind, Input, Inspection, Options, Pass, Program, Streams};
+use contractum_tests::effects::{Behaviour, Channel, INPUT, Script};
+use contractum_tests::{NATIVE, check};
+use quickcheck::TestResult;
+use tempfile::NamedTempFile;
+
+thread_local! {
+    /// How many programs were loaded, how many of those fail, and how many were refused.
+    static COUNTS: Cell<[usize; 3]> = const { Cell::new([0; 3]) };
+}
+
+fn count(position: usize) {
+    let mut counts = COUNTS.get();
+    counts[position] += 1;
+    COUNTS.set(counts);
+}
+
+/// A program that is ready to run, and what it must do.
+struct Trial {
+    program: Program,
+    file: NamedTempFile,
+    expected: Behaviour,
+}
+
+struct Recorder<'b>(Channel, &'b RefCell<Behaviour>);
+
+impl Write for Recorder<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.borrow_mut().write(self.0, &String::from_utf8_lossy(bytes));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Trial {
+    fn of(script: &Script) -> Option<Trial> {
+        // On its way to a failure, a Clean program may meet an endless call instead.
+        let expected =
+            script.behaviour().filter(|own| !(own.fails && script.has_endless_call()))?;
+        let file = NamedTempFile::new().unwrap();
+        let input = Input::text("clean", script.text(file.path()));
+        let program = Program::load(input, &Options::default())
+            .inspect_err(|e| {
+                if std::env::var("SHOW").is_ok() {
+                    eprintln!("{e}");
+                };
+                count(2)
+            })
+            .ok()?;
+        count(0);
+        if expected.fails {
+            count(1);
+        }
+        Some(Trial { program, file, expected })
+    }
+
+    /// What it does, unless it is refused or stopped at a limit.
+    fn run(&self, adjust: impl FnOnce(&mut Options)) -> Result<Behaviour, Error> {
+        let mut options = Options::default();
+        options.limits.memory = 200 << 20;
+        options.limits.deadline = Some(Instant::now() + Duration::from_secs(60));
+        adjust(&mut options);
+        self.file.as_file().set_len(0).unwrap();
+        let seen = RefCell::default();
+        let streams = Streams {
+            input: &mut INPUT.as_bytes(),
+            output: &mut Recorder(Channel::Output, &seen),
+            log: &mut Recorder(Channel::Errors, &seen),
+        };
+        let fails = match self.program.run(&options, streams).outcome {
+            Err(error) if error.kind() != ErrorKind::Failed => return Err(error),
+            outcome => outcome.is_err(),
+        };
+        Ok(Behaviour {
+            fails,
+            disk: std::fs::read_to_string(self.file.path()).unwrap(),
+            ..seen.take()
+        })
+    }
+
+    fn agrees(&self, engine: Engine, inspections: &[Inspection]) {
+        let found = self.run(|options| {
+            options.engine = engine;
+            options.inspections = inspections.into();
+        });
+        assert_eq!(found.unwrap(), self.expected, "{engine:?} {inspections:?}");
+    }
+}
+
+fn assert_most_were_accepted() {
+    let [loaded, failing, refused] = COUNTS.get();
+    // Written past the harness, which would hide it.
+    writeln!(
+        io::stderr(),
+        "{loaded} programs run, {failing} of them to a failure; {refused} are refused"
+    )
+    .unwrap();
+    assert!(20 * refused < loaded && 30 * failing > loaded && 2 * failing < loaded);
+}
+
+#[test]
+fn both_engines_keep_the_order_of_effects() {
+    fn property(script: Script) -> TestResult {
+        let Some(trial) = Trial::of(&script) else { return TestResult::discard() };
+        trial.agrees(Engine::Stepper, &[]);
+        trial.agrees(NATIVE, &[]);
+        TestResult::passed()
+    }
+    check(500, property as fn(_) -> _);
+    assert_most_were_accepted();
+}
+
+/// Without one pass, the others meet code that they otherwise would not.
+#[test]
+fn so_does_each_part_of_the_optimiser() {
+    fn property(script: Script, choice: u8) -> TestResult {
+        let Some(trial) = Trial::of(&script) else { return TestResult::discard() };
+        let skipped = Inspection::Without(Pass::ALL[usize::from(choice) % Pass::ALL.len()]);
+        trial.agrees(NATIVE, &[skipped, Inspection::CollectAlways]);
+        TestResult::passed()
+    }
+    check(100, property as fn(_, _) -> _);
+}
+// TEMP
+#[test]
+#[ignore]
+fn survey() {
+    fn property(script: Script) -> TestResult {
+        let Some(trial) = Trial::of(&script) else {
+            eprintln!("DISCARD");
+            return TestResult::discard();
+        };
+        for engine in [Engine::Stepper, NATIVE] {
+            let t = Instant::now();
+            let found = trial.run(|o| {
+                o.engine = engine;
+                o.limits.deadline = Some(Instant::now() + Duration::from_secs(3))
+            });
+            let _ = t;
+            if found.as_ref().ok() != Some(&trial.expected) {
+                let text = format!("{script:?}");
+                eprintln!(
+                    "BAD {engine:?} fails={} io={}",
+                    trial.expected.fails,
+                    text.contains("trace") || text.contains("<<<")
+                );
+            }
+        }
+        TestResult::passed()
+    }
+    check(1000, property as fn(_) -> _);
+    assert_most_were_accepted();
+}
