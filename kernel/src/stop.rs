@@ -43,6 +43,9 @@ pub enum Failure {
     /// The program has asked to stop, with this message.
     #[error("{0}")]
     Aborted(String),
+    /// Exact arithmetic has overflowed. The fault says all, whatever the dialect calls the builtin.
+    #[error(transparent)]
+    Overflow(Fault),
     /// No rule matches a call of the function of this name, in a program where that is a failure.
     #[error("no alternative of `{0}` matches")]
     NoMatch(String),
@@ -62,6 +65,7 @@ impl Failure {
     pub fn of(builtin: Builtin, fault: Fault) -> Failure {
         match fault {
             Fault::Aborted(message) => Failure::Aborted(message),
+            Fault::Overflow(_) => Failure::Overflow(fault),
             fault => Failure::Builtin { builtin, fault },
         }
     }

@@ -24,6 +24,10 @@ impl Program {
 
     /// The same, where the dialect may know better than the kernel why a goal has given up.
     pub(crate) fn explained(&self, stop: &Stop, graph: &Graph, options: &Options) -> Error {
+        if let Stop::Failed { failure: failure @ Failure::Overflow(_), origin } = stop {
+            let origin = self.dialect.locate(*origin, &self.loaded.program, graph, &self.sources);
+            return self.stopped(&failure.clone().at(origin), options);
+        }
         let error = self.stopped(stop, options);
         if error.kind() != ErrorKind::Failed || self.has_policy {
             return error;

@@ -182,13 +182,15 @@ impl Program {
         errors.retain(|diagnostic| diagnostic.severity() == Severity::Error);
         let mut text = ending.output.to_vec();
         let outcome = match &ending.failure {
-            _ if !errors.is_empty() => Err(reporter.failed(&errors)),
-            Some(stop) => Err(reporter.stopped(stop)),
+            Some(stop) => Err(self.explained(stop, &ending.graph, &plain)),
+            None if !errors.is_empty() => Err(reporter.failed(&errors)),
             None => self.write_result(&ending.graph, &plain, &mut text),
         };
         let text = String::from_utf8_lossy(&text).trim_end_matches('\n').replace('\n', ", ");
         match outcome {
-            Err(error) if errors.iter().any(Diagnostic::is_deadlock) => {
+            Err(error)
+                if ending.failure.is_none() && errors.iter().any(Diagnostic::is_deadlock) =>
+            {
                 Fate::Deadlock(error.to_string())
             }
             Err(error) => Fate::Failure(error.to_string()),

@@ -2,9 +2,15 @@
 
 use std::cell::{Cell, RefCell};
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use contractum::{Engine, Error, ErrorKind, Input, Inspection, Options, Pass, Program, Streams};
+use contractum::kernel::MarkingPolicy;
+use contractum::kernel::marking::{Eager, Lazy};
+use contractum::{
+    Engine, Error, ErrorKind, Input, Inspection, Limit, Options, Pass, Program, Schedule, Strategy,
+    Streams,
+};
 use contractum_tests::effects::{Behaviour, Channel, INPUT, Script};
 use contractum_tests::{NATIVE, check};
 use quickcheck::TestResult;
@@ -130,6 +136,69 @@ fn so_does_each_part_of_the_optimiser() {
     }
     check(100, property as fn(_, _) -> _);
 }
+/// Whether an order that may do more work than is needed has got to the end. If so, it must be right.
+fn finishes_rightly(trial: &Trial, is_eager: bool, adjust: impl FnOnce(&mut Options)) -> bool {
+    let mut what = String::new();
+    let found = trial.run(|options| {
+        options.limits.steps = Some(1500);
+        adjust(options);
+        what = format!("{:?} on {:?}", options.strategy, options.engine);
+    });
+    match found {
+        Err(error) if error.kind() == ErrorKind::Limit(Limit::Steps) => return false,
+        Err(error) if is_eager && error.to_string().contains("input") => return false,
+        // It evaluates what is not needed, and may fail there.
+        Ok(found) if is_eager && found.fails => return false,
+        found => assert_eq!(found.unwrap(), trial.expected, "{what}"),
+    }
+    true
+}
+
+#[test]
+fn every_strategy_is_right_or_refuses() {
+    use Strategy::*;
+    static FINISHED: [AtomicUsize; 5] = [const { AtomicUsize::new(0) }; 5];
+    fn property(script: Script, seed: u64) -> TestResult {
+        let Some(trial) = Trial::of(&script) else { return TestResult::discard() };
+        let ways =
+            [Outermost, ParallelOutermost, Random, Innermost].map(|own| (own, Engine::Stepper));
+        for ((strategy, engine), count) in
+            ways.into_iter().chain([(Innermost, NATIVE)]).zip(&FINISHED)
+        {
+            let finishes = finishes_rightly(&trial, strategy == Innermost, |options| {
+                (options.strategy, options.engine, options.seed) = (Some(strategy), engine, seed);
+            });
+            count.fetch_add(finishes.into(), Relaxed);
+        }
+        TestResult::passed()
+    }
+    check(200, property as fn(_, _) -> _);
+    assert!(FINISHED.iter().all(|count| count.load(Relaxed) >= 20), "{FINISHED:?}");
+}
+
+#[test]
+fn so_is_every_marking_policy() {
+    static FINISHED: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; 2];
+    fn property(script: Script, seed: u64) -> TestResult {
+        let Some(mut trial) = Trial::of(&script) else { return TestResult::discard() };
+        let marked = [&Lazy as &dyn MarkingPolicy, &Eager]
+            .map(|policy| trial.program.marked(policy, &Options::default()));
+        for ((marked, is_eager), count) in marked.into_iter().zip([false, true]).zip(&FINISHED) {
+            match marked {
+                Err(error) if is_eager && error.to_string().contains("input") => continue,
+                marked => trial.program = marked.unwrap(),
+            }
+            let finishes = finishes_rightly(&trial, is_eager, |options| {
+                options.schedule = Some(Schedule::Random(seed))
+            });
+            count.fetch_add(finishes.into(), Relaxed);
+        }
+        TestResult::passed()
+    }
+    check(200, property as fn(_, _) -> _);
+    assert!(FINISHED.iter().all(|count| count.load(Relaxed) >= 20), "{FINISHED:?}");
+}
+
 // TEMP
 #[test]
 #[ignore]

@@ -43,6 +43,14 @@ fn outcome(program: &Program, options: &Options) -> (Result<String, ErrorKind>, 
     (result, report.statistics.counts.map_or(0, |counts| counts.rewrites))
 }
 
+/// The first line of the error, which leaves out the place: a cycle can be entered at any of its calls.
+fn failure(program: &Program, options: &Options, engine: Engine) -> Option<String> {
+    let mut options = options.clone();
+    options.engine = engine;
+    options.limits.deadline = Some(Instant::now() + Duration::from_secs(60));
+    Some(program.results(&options).err()?.to_string().lines().next()?.to_owned())
+}
+
 fn engines_agree(dialect: &str, source: &Lines, strategy: Strategy) -> TestResult {
     let mut base = Options::default();
     base.strategy = Some(strategy);
@@ -67,7 +75,14 @@ fn engines_agree(dialect: &str, source: &Lines, strategy: Strategy) -> TestResul
     match (&expected, &limited) {
         (Err(ErrorKind::OutputClosed | ErrorKind::Limit(Limit::Memory)), _)
         | (_, Err(ErrorKind::Refused)) => return TestResult::discard(),
-        // Of several ways to go wrong, the engines may meet different ones first.
+        // These dialects do not let failures change places.
+        (Err(ErrorKind::Failed), _) => {
+            let [stepped, compiled] =
+                [Engine::Stepper, Engine::Native].map(|engine| failure(&program, &base, engine));
+            assert_eq!(compiled, stepped);
+            return TestResult::passed();
+        }
+        // On its way to an endless call, machine code may meet a failure that comes after it.
         (Err(_), _) => return TestResult::from_bool(limited.is_err()),
         (Ok(_), _) => assert_eq!(limited, expected, "with a limit on rewrites"),
     }

@@ -201,3 +201,16 @@ where
         adds(Pass::Batch, &format!("{MERGING}{hazards}"), result, &format!("{producer}.ahead"));
     }
 }
+
+#[test]
+fn a_function_that_calls_itself_twice_does_not_run_ahead() {
+    // The inner call has no end, and each step ahead would start two more.
+    let branching = "
+:: N = Next N | Naught
+peel (Next a) b = peel a (peel (Next a) b)
+peel _ a = [0 : a]
+Start = [hd (peel n []) \\\\ n <- take 4 (iterate Next Naught)]";
+    let (output, middle) = inspected(branching, None);
+    assert_eq!(output, "[0,0,0,0]\n");
+    assert!(!middle.contains("peel.ahead"), "{middle}");
+}

@@ -15,7 +15,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Program};
+use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Origin, Program};
 
 pub use decode::decode_line;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
@@ -92,6 +92,17 @@ pub trait Dialect: Sync {
     /// The goals that stand in a file's comments, each with the number of its line.
     fn commented_goals(&self, _file: &File) -> Vec<(usize, String)> {
         Vec::new()
+    }
+
+    /// Where the user would look for a failure at `origin`, which may be in rules of the dialect's own.
+    fn locate(
+        &self,
+        origin: Origin,
+        _program: &Program,
+        _graph: &Graph,
+        _sources: &Sources,
+    ) -> Origin {
+        origin
     }
 
     /// What a user should know about the graph that a goal has ended with, or has failed in. An

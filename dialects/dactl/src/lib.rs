@@ -13,7 +13,9 @@ use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
     Console, Diagnostic, Diagnostics, Dialect, Loaded, Request, Sources, Style,
 };
-use contractum_kernel::Builtin::{VCopy, VFreeze, VGet, VLen, VNew, VSet};
+use contractum_kernel::Builtin::{
+    IAbsExact, IAddExact, IDivExact, IMulExact, ISubExact, VCopy, VFreeze, VGet, VLen, VNew, VSet,
+};
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, Host, NodeId, Program};
 use contractum_lean::{Language, StandardModule, write_graph};
@@ -27,6 +29,11 @@ const LANGUAGE: Language = Language {
         StandardModule {
             name: "Vectors",
             builtins: &[VNew, VLen, VGet, VSet, VCopy, VFreeze],
+            source: None,
+        },
+        StandardModule {
+            name: "Exact",
+            builtins: &[IAddExact, ISubExact, IMulExact, IDivExact, IAbsExact],
             source: None,
         },
         StandardModule { name: "IO", builtins: io::BUILTINS, source: Some(io::SOURCE) },

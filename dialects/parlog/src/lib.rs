@@ -29,7 +29,7 @@ use contractum_dialect::{
     Console, Diagnostic, Diagnostics, Dialect, Loaded, Narration, Request, Sources, Style,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Graph, Host, Marking, NodeId, Program};
+use contractum_kernel::{Goal, Graph, Host, Marking, NodeId, Origin, Program};
 
 use self::compile::{Compiled, Ending};
 use self::meaning::{Meaning, Reader};
@@ -143,6 +143,16 @@ impl Dialect for Language {
             }
             _ => Narration::Silence,
         }
+    }
+
+    fn locate(
+        &self,
+        origin: Origin,
+        program: &Program,
+        graph: &Graph,
+        sources: &Sources,
+    ) -> Origin {
+        verdict::locate(origin, Reader { program, graph }, sources)
     }
 
     fn review(&self, program: &Program, result: &Graph, sources: &Sources) -> Vec<Diagnostic> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use contractum_dialect::{Diagnostic, Sources, plural};
-use contractum_kernel::{Marking, NodeId, Span};
+use contractum_kernel::{Marking, NodeId, Origin, Span};
 use hashbrown::HashSet;
 
 use crate::COMPILED_NAME;
@@ -43,12 +43,36 @@ pub(crate) fn of(reader: Reader, sources: &Sources) -> Option<Diagnostic> {
     }
 }
 
+fn is_source(origin: Origin, sources: &Sources) -> bool {
+    sources.file_at(origin).is_some_and(|file| file.name() != COMPILED_NAME)
+}
+
+/// For a failure in the support rules, the place of the nearest goal that was waiting for it.
+pub(crate) fn locate(failure: Origin, reader: Reader, sources: &Sources) -> Origin {
+    let graph = reader.graph;
+    let mut seen = HashSet::new();
+    let mut pending = vec![(graph.root(), failure)];
+    while let Some((node, outer)) = pending.pop().filter(|_| !is_source(failure, sources)) {
+        if graph.origin(node) == failure {
+            return outer;
+        }
+        let mut origins =
+            graph.successors(node).last().into_iter().chain([node]).map(|part| graph.origin(part));
+        let is_goal = matches!(reader.meaning(node), Meaning::Goal(..));
+        let place = origins.find(|&origin| is_goal && is_source(origin, sources)).unwrap_or(outer);
+        if seen.insert(node) {
+            let awaited = graph.arcs(node).iter().filter(|arc| arc.notifies());
+            pending.extend(awaited.map(|arc| (graph.resolve(arc.target()), place)));
+        }
+    }
+    failure
+}
+
 impl Inquest<'_> {
     /// Where a node was written, unless the support rules made it.
     fn place(&self, node: NodeId) -> Option<Span> {
         let origin = self.reader.graph.origin(node);
-        let is_source = self.sources.file_at(origin)?.name() != COMPILED_NAME;
-        is_source.then(|| self.sources.word_at(origin))
+        is_source(origin, self.sources).then(|| self.sources.word_at(origin))
     }
 
     fn failure(&mut self, cause: NodeId) -> Diagnostic {

@@ -1,6 +1,6 @@
 //! What each builtin computes. This is their meaning for both engines.
 
-use std::io;
+use std::{fmt, io};
 
 use thiserror::Error;
 
@@ -85,9 +85,9 @@ pub enum Fault {
     /// The divisor is zero.
     #[error("division by zero")]
     DivisionByZero,
-    /// The result is not an integer of 64 bits.
-    #[error("integer overflow")]
-    Overflow,
+    /// The result of this calculation is not an integer of 64 bits.
+    #[error("integer overflow: `{0}` does not fit in 64 bits")]
+    Overflow(String),
     /// An index is outside its string or vector.
     #[error("index {index} is out of range for length {length}")]
     OutOfRange {
@@ -125,6 +125,9 @@ impl Builtin {
         let real = |real| Outcome::Value(Value::Real(real));
         let char = |char| Outcome::Value(Value::Char(char));
         let string = |text: String| Outcome::Value(Value::string(text));
+        let exact = |result: Option<i64>, calculation: fmt::Arguments| {
+            result.map(int).ok_or_else(|| Fault::Overflow(calculation.to_string()))
+        };
         let not_a_number = |text: &str| Fault::NotANumber(text.chars().take(40).collect());
         let filled = |symbol, length: i64| match length.try_into() {
             Ok(length) => Ok(Outcome::Filled(symbol, length)),
@@ -143,11 +146,11 @@ impl Builtin {
             (IMod, &[Int(a), Int(b)]) => int(a.wrapping_rem(b)),
             (INeg, &[Int(a)]) => int(a.wrapping_neg()),
             (IAbs, &[Int(a)]) => int(a.wrapping_abs()),
-            (IAddExact, &[Int(a), Int(b)]) => int(a.checked_add(b).ok_or(Fault::Overflow)?),
-            (ISubExact, &[Int(a), Int(b)]) => int(a.checked_sub(b).ok_or(Fault::Overflow)?),
-            (IMulExact, &[Int(a), Int(b)]) => int(a.checked_mul(b).ok_or(Fault::Overflow)?),
-            (IDivExact, &[Int(a), Int(b)]) => int(a.checked_div(b).ok_or(Fault::Overflow)?),
-            (IAbsExact, &[Int(a)]) => int(a.checked_abs().ok_or(Fault::Overflow)?),
+            (IAddExact, &[Int(a), Int(b)]) => exact(a.checked_add(b), format_args!("{a} + {b}"))?,
+            (ISubExact, &[Int(a), Int(b)]) => exact(a.checked_sub(b), format_args!("{a} - {b}"))?,
+            (IMulExact, &[Int(a), Int(b)]) => exact(a.checked_mul(b), format_args!("{a} * {b}"))?,
+            (IDivExact, &[Int(a), Int(b)]) => exact(a.checked_div(b), format_args!("{a} / {b}"))?,
+            (IAbsExact, &[Int(a)]) => exact(a.checked_abs(), format_args!("abs({a})"))?,
             (IEq, &[Int(a), Int(b)]) => Outcome::Bool(a == b),
             (INe, &[Int(a), Int(b)]) => Outcome::Bool(a != b),
             (ILt, &[Int(a), Int(b)]) => Outcome::Bool(a < b),

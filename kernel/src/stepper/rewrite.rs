@@ -5,13 +5,14 @@ use super::walk::load;
 use super::{Machine, Redex};
 use crate::graph::{Content, Flags, Node};
 use crate::matching::{Candidate, Matcher, Place};
-use crate::{Arc, Failure, Host, Label, NodeId, Ref, Stop, Template, Term};
+use crate::{Arc, Declarations, Failure, Host, Label, NodeId, Ref, Stop, Template, Term};
 
 impl Machine<'_> {
     /// Rewrites `redex`, and says how many nodes that built.
     #[inline(always)]
     pub(super) fn rewrite(&mut self, redex: &Redex, host: &mut dyn Host) -> Result<usize, Stop> {
         let frame = redex.frame.map_or(self.registers.len(), |frame| frame as usize);
+        debug_assert!(self.is_as_declared(redex.node), "an argument is not of its declared class");
         self.graph.deactivate(redex.node);
         self.needed = None;
         let built = match redex.by {
@@ -26,6 +27,19 @@ impl Machine<'_> {
         };
         self.registers.truncate(frame);
         built
+    }
+
+    /// Whether what is evaluated of a call's arguments, and of theirs, is what the dialect has declared.
+    fn is_as_declared(&self, call: NodeId) -> bool {
+        let has_its_classes = |node: NodeId| {
+            let declared =
+                self.graph.symbol(node).map_or(&[][..], |symbol| &self.program[symbol].arguments);
+            self.graph.successors(node).zip(declared).all(|(argument, declared)| {
+                self.is_pending(argument) || self.is_in(argument, declared.class)
+            })
+        };
+        self.program.declarations() == Declarations::default()
+            || self.graph.successors(call).chain([call]).all(has_its_classes)
     }
 
     /// The node at a place of a match whose root is `node`.

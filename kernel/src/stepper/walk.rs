@@ -132,7 +132,7 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    fn is_in(&self, node: NodeId, class: Class) -> bool {
+    pub(super) fn is_in(&self, node: NodeId, class: Class) -> bool {
         class == Class::Any
             || match self.graph.view(node) {
                 View::Value(value) => class.covers(value.class()),

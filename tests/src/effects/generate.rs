@@ -15,7 +15,10 @@ impl Arbitrary for Script {
         let features = Features::pick(dice);
         let mut generator = Generator { dice, features, functions: Vec::new(), variables: 0 };
         for _ in 0..1 + generator.dice.below(3) {
-            generator.function();
+            match generator.features.arrays.first().filter(|_| generator.dice.one_in(8)) {
+                Some(&elements) => generator.copying_loop(&Type::Array(elements)),
+                None => generator.function(),
+            }
         }
         let (ty, owned) = match generator.features.files && !generator.dice.one_in(4) {
             true => (Type::File, vec![vec![(Script::FILE, Type::File)]]),
@@ -186,6 +189,35 @@ impl Generator<'_> {
             _ => self.expression(&ty, scope, size),
         };
         self.functions.last_mut().expect("it has been added").body = body;
+    }
+
+    /// A loop that counts up and copies an element in each round, and may do more on the way.
+    fn copying_loop(&mut self, ty: &Type) {
+        let types = [Type::Int, ty.clone(), ty.clone(), Type::Int];
+        let [counter, target, other, element] = types.map(|ty| (self.variable(), ty));
+        let parameter = |(variable, ty): Typed| Parameter { variable, ty, is_strict: true };
+        let parameters = [&counter, &target, &other].map(|own| parameter(own.clone())).into();
+        let own = Form::Call(self.functions.len());
+        self.functions.push(Function { parameters, body: ty.constant() });
+
+        let next = Expr::new(&Type::Int, Form::Add, [mention(&counter), int(1)]);
+        let mut index =
+            || self.dice.pick(&[mention(&counter), mention(&counter), next.clone(), int(0)]);
+        let (from, to, extra) = (index(), index(), index());
+        let source = mention(self.dice.pick(&[&target, &other]));
+        let read = Expr::new(&Type::Int, Form::Select, [source, from]);
+        let mut changed = Expr::new(ty, Form::Update, [mention(&target), to, mention(&element)]);
+        if self.dice.one_in(3) {
+            changed = Expr::new(ty, Form::Update, [changed, extra, mention(&counter)]);
+        }
+        let mut round = Expr::new(ty, own, [next, changed, mention(&other)]);
+        if self.features.traces {
+            round = Expr::new(ty, Form::Trace(self.variable()), [round]);
+        }
+        let round = Expr::new(ty, Form::Let(Binder::Strict, element.0), [read, round]);
+        let test = [mention(&counter), int(LENGTH - self.dice.below(2)), round, mention(&target)];
+        self.functions.last_mut().expect("it has been added").body =
+            Expr::new(ty, Form::If { is_guard: true }, test);
     }
 
     /// Calls the last function, once or twice, and shows what it gives.
@@ -407,7 +439,7 @@ impl Generator<'_> {
     fn call(&mut self, called: usize, scope: Scope, size: usize) -> Expr {
         let counter = match self.dice.one_in(3) {
             true => self.low(scope.common(), 1),
-            false => int(1 + self.dice.below(3)),
+            false => int(self.dice.pick(&[0, 1, 2, 2, 3, 3])),
         };
         self.call_with(called, counter, scope, size)
     }

@@ -26,6 +26,8 @@ pub struct Evaluation {
     pub words: Vec<String>,
     /// How many rules and builtins were applied.
     pub steps: usize,
+    /// Whether some integer has wrapped on the way.
+    pub wraps: bool,
 }
 
 #[derive(Clone)]
@@ -49,13 +51,20 @@ struct Evaluator<'p> {
     thunks: Vec<Thunk<'p>>,
     steps: usize,
     depth: usize,
+    wraps: bool,
 }
 
 impl Equations {
     /// Nothing, if it takes too long.
     pub fn evaluate(&self, order: Order) -> Option<Evaluation> {
-        let mut evaluator =
-            Evaluator { program: self, order, thunks: Vec::new(), steps: 0, depth: 0 };
+        let mut evaluator = Evaluator {
+            program: self,
+            order,
+            thunks: Vec::new(),
+            steps: 0,
+            depth: 0,
+            wraps: false,
+        };
         let mut words = Vec::new();
         let mut pending = vec![evaluator.call(self.functions.len() - 1, &[])?];
         while let Some(thunk) = pending.pop().filter(|_| words.len() <= MAX_WORDS) {
@@ -67,7 +76,11 @@ impl Equations {
                 }
             }
         }
-        (words.len() <= MAX_WORDS).then_some(Evaluation { words, steps: evaluator.steps })
+        (words.len() <= MAX_WORDS).then_some(Evaluation {
+            words,
+            steps: evaluator.steps,
+            wraps: evaluator.wraps,
+        })
     }
 }
 
@@ -130,7 +143,9 @@ impl<'p> Evaluator<'p> {
             Head::Builtin(name) => {
                 let left = self.number(&term.parts[0], scope)?;
                 let right = self.number(&term.parts[1], scope)?;
-                return self.step().map(|()| Value::Int(apply(name, left, right)));
+                let exact = apply(name, left.into(), right.into());
+                self.wraps |= i64::try_from(exact).is_err();
+                return self.step().map(|()| Value::Int(exact as i64));
             }
         };
         self.force(result)
@@ -175,11 +190,11 @@ impl<'p> Evaluator<'p> {
 }
 
 /// A truth value is 0 or 1.
-fn apply(builtin: &str, left: i64, right: i64) -> i64 {
+fn apply(builtin: &str, left: i128, right: i128) -> i128 {
     match builtin {
-        "IAdd" => left.wrapping_add(right),
-        "ISub" => left.wrapping_sub(right),
-        "IMul" => left.wrapping_mul(right),
+        "IAdd" => left + right,
+        "ISub" => left - right,
+        "IMul" => left * right,
         "IDiv" => left / right,
         "IMod" => left % right,
         "ILt" => (left < right).into(),

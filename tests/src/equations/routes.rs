@@ -47,6 +47,7 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
     let lean = Program::load(Input::text("lean", &source), &Options::default())
         .expect("the program is well formed");
 
+    let wraps = || program.evaluate(Order::Eager).is_some_and(|evaluation| evaluation.wraps);
     let check = |(target, policy)| {
         let text = lean
             .translate(target, policy, &Options::default())
@@ -66,7 +67,11 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
             let result = program.results(&options);
             let is_at_limit =
                 result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit(Limit::Steps));
-            if is_at_limit && target == Target::Gens {
+            let overflows =
+                result.as_ref().is_err_and(|error| error.to_string().contains("overflow"));
+            if overflows && target == Target::Parlog && wraps() {
+                // PARLOG's integers do not wrap.
+            } else if is_at_limit && target == Target::Gens {
                 UNFINISHED_GENS.fetch_add(1, Ordering::Relaxed);
             } else if is_at_limit && speculates(options.strategy) {
                 UNFINISHED_SPECULATIVE.fetch_add(1, Ordering::Relaxed);

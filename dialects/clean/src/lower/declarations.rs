@@ -44,7 +44,8 @@ impl Lowerer<'_> {
                 dictionaries.chain(constructor.fields.iter().map(Some).map(written)).collect()
             }
             Meaning::Specialised(Specialisation { function, shapes, .. }) => {
-                let types = &typing.functions[function].0;
+                // The function that takes the dictionaries of an overloaded argument has no type of its own.
+                let types = typing.functions.get(function).map_or(&[][..], |own| &own.0);
                 let hidden = shapes.len() - types.len();
                 let of = |(position, shape): (usize, &Shape)| match (
                     shape,

@@ -12,8 +12,8 @@ use super::graph::Attribute;
 use super::interface::{Interface, Variables};
 use super::report::{Cause, Reason};
 use crate::ir::{
-    ClassId, Dictionary, DictionaryId, FunctionId, Instance, InstanceId, MemberId, Reference, UseId,
-    VariableId,
+    ClassId, Dictionary, DictionaryId, FunctionId, Instance, InstanceId, MemberId, Reference,
+    UseId, VariableId,
 };
 use crate::place::Place;
 use crate::types::{Mark, Predicate, Quantified, Type};
@@ -43,8 +43,13 @@ impl Inference<'_> {
 
     /// The members of the instances whose types hold something unique, and so cannot be shared.
     pub(super) fn surely_demanding(&self) -> impl Iterator<Item = FunctionId> {
-        let holds_unique = |instance: &&Instance| instance.head.types.iter().any(|own| self.holds_unique(own));
-        self.definitions.instances.iter().filter(holds_unique).flat_map(|instance| instance.functions.iter().copied())
+        let holds_unique =
+            |instance: &&Instance| instance.head.types.iter().any(|own| self.holds_unique(own));
+        self.definitions
+            .instances
+            .iter()
+            .filter(holds_unique)
+            .flat_map(|instance| instance.functions.iter().copied())
     }
 
     /// The instance that has this function as a member, if that lets it be demanding.

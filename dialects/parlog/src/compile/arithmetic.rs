@@ -1,6 +1,6 @@
 //! The cheap code for arithmetic: builtins, for a rule whose pattern has made sure of its integers.
 
-use super::text::node;
+use super::text::{mark, node};
 use crate::term::{Functor, TermId, Terms};
 
 const MAX_PARTS: usize = 64;
@@ -61,7 +61,8 @@ fn unnamed(_: &str) -> Option<String> {
     Some(String::new())
 }
 
-/// The running calls that work out `term`, unless it could go wrong even for integers.
+/// The running calls that work out `term`, unless even integers could give it no value.
+/// An overflow ends the run, at the place of its operator.
 pub(super) fn calls<'p>(
     terms: &'p Terms,
     term: TermId,
@@ -73,19 +74,19 @@ pub(super) fn calls<'p>(
     }
     let (name, operands) = terms[term].callable()?;
     let builtin = match (name, operands.len()) {
-        ("-", 1) => "INeg",
-        ("abs", 1) => "IAbs",
-        ("+", 2) => "IAdd",
-        ("-", 2) => "ISub",
-        ("*", 2) => "IMul",
-        ("//" | "/", 2) => "IDiv",
+        ("abs", 1) => "IAbsExact",
+        ("+", 2) => "IAddExact",
+        ("-", 1 | 2) => "ISubExact",
+        ("*", 2) => "IMulExact",
+        ("//" | "/", 2) => "IDivExact",
         ("rem", 2) => "IMod",
         ("mod", 2) => "Mod",
         _ => comparison(name).filter(|_| operands.len() == 2)?,
     };
-    let mut arguments = Vec::new();
+    let mut arguments =
+        Vec::from_iter(((name, operands.len()) == ("-", 1)).then(|| "0".to_owned()));
     for (position, &operand) in operands.iter().enumerate() {
-        let divides = position == 1 && matches!(builtin, "IDiv" | "IMod" | "Mod");
+        let divides = position == 1 && matches!(builtin, "IDivExact" | "IMod" | "Mod");
         arguments.push(match &terms[operand].functor {
             Functor::Integer(value) if !divides || *value != 0 => value.to_string(),
             Functor::Variable(name) => {
@@ -102,7 +103,7 @@ pub(super) fn calls<'p>(
         0 => "*".to_owned(),
         waits => "#".repeat(waits),
     };
-    Some(marking + &node(builtin, arguments))
+    Some(marking + &mark(terms[term].span) + &node(builtin, arguments))
 }
 
 fn comparison(name: &str) -> Option<&'static str> {

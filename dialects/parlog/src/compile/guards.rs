@@ -5,10 +5,9 @@ use hashbrown::HashSet;
 use super::Compiler;
 use super::arithmetic::{self, Demand, Demands};
 use super::commit::Delivery;
-use super::hoist::Value;
 use super::relation::{Coalesced, Function};
 use super::scope::{Scope, TOP, pattern};
-use super::text::{chain, mark, rule};
+use super::text::{chain, rule};
 use super::waiting::suspension;
 use crate::primitive::Primitive;
 use crate::program::{Callee, Clause, Goal};
@@ -62,13 +61,11 @@ impl<'p> Compiler<'p> {
     }
 
     /// If the guards of `set` only compare inputs, the rule that gives integers straight to builtins.
-    /// It works out the `values` of a lone clause too.
     pub(super) fn quick_guards(
         &mut self,
         function: &Function,
         commit: &Function,
         set: &Coalesced<'p>,
-        values: &[Value],
     ) -> Option<String> {
         let program = self.program;
         let identifiers = self.heads(function, set, |_| None).identifiers;
@@ -90,10 +87,6 @@ impl<'p> Compiler<'p> {
             };
             let parts = clause.guard.conjuncts().iter().map(test).collect::<Option<_>>()?;
             tests.push(format!("^{}", chain("##And[^", " ^", parts)));
-            for &(_, value) in values {
-                let calls = arithmetic::calls(&program.terms, value, &identifier, &mut demands)?;
-                tests.push(format!("^{}{calls}", mark(program.terms[value].span)));
-            }
             all_demands
                 .push(variables.iter().map(|variable| demands.on(variable)).collect::<Vec<_>>());
         }

@@ -1,4 +1,4 @@
-//! Arithmetic that is written in a body, and is done beside the tests of its guard.
+//! Arithmetic that is written in a body, and is done between its guard and its other goals.
 //!
 //! In `N > 0 : M is N - 1, loop(M)` the test has made sure of `N`, so `M` needs no variable and no
 //! process, and `loop` never starts without it.
@@ -6,7 +6,11 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::Compiler;
-use super::arithmetic::Demands;
+use super::arithmetic::{self, Demands};
+use super::commit::Delivery;
+use super::relation::Function;
+use super::scope::pattern;
+use super::text::rule;
 use crate::primitive::Primitive;
 use crate::program::{Callee, Clause, Goal};
 use crate::term::TermId;
@@ -19,7 +23,7 @@ pub(super) type Value<'p> = (&'p str, TermId);
 
 impl<'p> Compiler<'p> {
     /// For a clause whose guard only compares: the clause without the `is` goals that can neither wait
-    /// nor fail, and those of their values that it uses.
+    /// nor fail as goals, and those of their values that it uses.
     pub(super) fn hoist(&self, module: usize, clause: &Clause) -> (Clause, Vec<Value<'p>>) {
         let terms = &self.program.terms;
         let tested = Demands::of_tests(terms, &clause.guard.calls());
@@ -62,6 +66,55 @@ impl<'p> Compiler<'p> {
         values.retain(|(variable, _)| used.contains(variable));
         values.sort_by_key(|&(_, expression)| terms[expression].span.start);
         (Clause { body, ..clause.clone() }, values)
+    }
+
+    /// The function `test`, which is given the outcome of the guard of a clause that has had `values`
+    /// hoisted. They wait for that outcome, since an overflow must not come from a clause that is not taken.
+    pub(super) fn commit_with_values(
+        &mut self,
+        test: &Function,
+        clause: &Clause,
+        values: &[Value<'p>],
+        next: &str,
+    ) {
+        let terms = &self.program.terms;
+        let body = test.helper("Body");
+        let mut scope = test.scope();
+        let spell = |(whole, &term): (String, &TermId)| match terms[term].variable() {
+            Some(name) => {
+                scope.identifiers.insert(name, whole.clone());
+                whole
+            }
+            None => format!("{whole}:{}", pattern(terms, term, |name| scope.introduce(name))),
+        };
+        let wholes = test.parameters();
+        let head: Vec<_> = wholes.iter().cloned().zip(&clause.arguments).map(spell).collect();
+        let identifier = |name: &str| scope.identifiers.get(name).cloned();
+        let calls = |&(_, value): &Value| {
+            arithmetic::calls(terms, value, &identifier, &mut Demands::default())
+        };
+        let awaited: Vec<_> =
+            values.iter().filter_map(calls).map(|calls| format!("^{calls}")).collect();
+
+        self.declare(test.symbol.clone());
+        let right = "#".repeat(values.len()) + &body.after(&awaited, &wholes);
+        self.add(rule(clause.span, &test.after(&["Holds".to_owned()], &head), &[right]));
+        self.add(rule(
+            test.span,
+            &test.after(&["Fails".to_owned()], &wholes),
+            &[format!("*{next}")],
+        ));
+
+        self.declare(body.symbol.clone());
+        let locals: Vec<_> = values.iter().map(|value| value.0).enumerate().collect();
+        let rules = self.commitment(
+            &body,
+            &vec![String::new(); values.len()],
+            &locals,
+            clause,
+            Delivery::Root,
+        );
+        self.group(rules);
     }
 
     /// What `goal` binds, if it is an `is` whose operands are as it needs them.

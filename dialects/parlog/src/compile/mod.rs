@@ -71,7 +71,7 @@ pub(crate) fn compile(program: &Program, ending: Ending) -> Compiled {
         .collect();
     let rules = if functions.is_empty() { rules } else { format!("RULE{rules}") };
     Compiled::new(&format!(
-        "MODULE Main;\nIMPORTS Arithmetic; Logic; IO; Structures; Goals; Writing;\n{declarations}\n{rules}{}\
+        "MODULE Main;\nIMPORTS Arithmetic; Exact; Logic; IO; Structures; Goals; Writing;\n{declarations}\n{rules}{}\
          ENDMODULE Main;\n\n{}\n{GOALS}\n{WRITING}",
         mark(Span::default()),
         structures(program),

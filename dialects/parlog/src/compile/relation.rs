@@ -126,9 +126,8 @@ impl<'p> Compiler<'p> {
         for (number, set) in (1..).zip(sets) {
             let suffix = if sets.len() > 1 { number.to_string() } else { String::new() };
             let commit = function.helper(&format!("Commit{suffix}"));
-            let quick = self
-                .quick_guards(function, &commit, set, &[])
-                .filter(|_| delivery == Delivery::Root);
+            let quick =
+                self.quick_guards(function, &commit, set).filter(|_| delivery == Delivery::Root);
             let is_quick = quick.is_some();
             if let Some(quick) = quick {
                 self.add(quick);
@@ -163,7 +162,6 @@ impl<'p> Compiler<'p> {
         let mut tests = Vec::new();
         for (number, set) in (1..).zip(sets) {
             let test = function.helper(&format!("Test{number}"));
-            // Of several clauses, all but one would have their values worked out in vain.
             let (clauses, values) = match set[..] {
                 [lone] => {
                     let (clause, values) = self.hoist(function.module, lone);
@@ -171,7 +169,7 @@ impl<'p> Compiler<'p> {
                 }
                 _ => (set.iter().copied().cloned().collect(), Vec::new()),
             };
-            if let Some(rule) = self.quick_guards(function, &test, set, &values) {
+            if let Some(rule) = self.quick_guards(function, &test, set) {
                 cases.push((set[0].span, rule));
                 tests.push((test, clauses, values));
             }
@@ -183,9 +181,22 @@ impl<'p> Compiler<'p> {
             cases.into_iter().map(|case| case.1).chain([function.otherwise(&every_way)]).collect(),
         );
         for (test, clauses, values) in tests {
-            let locals = vec![values.iter().map(|value| value.0).collect(); clauses.len()];
-            let set = Vec::from_iter(&clauses);
-            self.commit_function(&test, &set, &locals, Delivery::Root, true, &every_way);
+            match &clauses[..] {
+                [lone] if !values.is_empty() => {
+                    self.commit_with_values(&test, lone, &values, &every_way)
+                }
+                _ => {
+                    let locals = vec![Vec::new(); clauses.len()];
+                    self.commit_function(
+                        &test,
+                        &Vec::from_iter(&clauses),
+                        &locals,
+                        Delivery::Root,
+                        true,
+                        &every_way,
+                    );
+                }
+            }
         }
 
         self.race(function, plain, sets, next);
