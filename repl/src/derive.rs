@@ -7,8 +7,8 @@ use contractum_dialect::{Console, Control, Diagnostic, Loaded};
 use contractum_kernel::strategy::Functional;
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{
-    self as kernel, Builtin, Effects, Goal, Graph, Label, MarkingPolicy, Ref, Rule, Stepper, Stop,
-    Template, Term, Value,
+    self as kernel, Builtin, Goal, Graph, Label, MarkingPolicy, Ref, Rule, Stepper, Stop, Template,
+    Value,
 };
 
 use crate::{Error, Marking, Options, Program};
@@ -45,7 +45,7 @@ impl Program {
         // With its printer, a result is written as it is produced. A policy may have no place for that.
         let mut whole = System::new(&self.loaded.program, &self.loaded.goals, false, |_| false)
             .map_err(refused)?;
-        if self.input_or_output().is_none() {
+        if self.forbid_effects().is_ok() {
             whole.declare_only_prints();
         }
         let mut marked = match whole.mark(policy) {
@@ -61,17 +61,12 @@ impl Program {
         Ok(marked)
     }
 
-    /// A call that has input or output, if its goals can reach one other than through their printer.
-    pub(crate) fn input_or_output(&self) -> Option<&Term> {
-        let Loaded { program, goals, printed, .. } = &self.loaded;
-        let own = goals.iter().flat_map(|Goal { template, root }| {
-            let reached = template.components([Ref::Built(printed.unwrap_or(*root))]).concat();
-            reached.into_iter().map(|index| &template.terms[index])
-        });
-        let symbols = program.reachable(own.clone().filter_map(|term| term.label.symbol()));
-        let rules = symbols.into_iter().rev().flat_map(|symbol| program.rules_of(symbol));
-        let shows = |term: &&Term| program.unordered_effects(&term.label).contains(Effects::SHOWS);
-        own.chain(rules.flat_map(|&rule| &program[rule].template.terms)).find(shows)
+    /// Refuses input and output, but for that of a printer.
+    pub(crate) fn forbid_effects(&self) -> Result<(), Refusal> {
+        match self.loaded.program.shows() {
+            true => self.system(Extent::Reached)?.forbid_effects(),
+            false => Ok(()),
+        }
     }
 
     /// The same under a policy that is built in, or the program itself if none is named.
@@ -184,7 +179,8 @@ impl Printer {
                 (Label::Value(Value::Str(_)), Some(to_text)) => {
                     let origin = term.origin;
                     let string = template.push(term);
-                    template.terms[index] = Term::new(Label::Symbol(to_text), [string], origin);
+                    template.terms[index] =
+                        kernel::Term::new(Label::Symbol(to_text), [string], origin);
                 }
                 (&Label::Symbol(symbol), _) if symbol.index() >= self.program.symbols().len() => {
                     return Err(kernel::Failure::Aborted("the value is undefined".to_owned())

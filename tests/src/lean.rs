@@ -84,8 +84,16 @@ impl Arbitrary for LeanProgram {
         }
         writer.scope.clear();
         writer.smaller.clear();
-        let calls: Vec<_> =
+        let mut calls: Vec<_> =
             (0..writer.functions.len()).map(|function| writer.call(function, None, 2)).collect();
+        // Two failures, of which a function that is too recursive to inline needs the second first.
+        if writer.rarely(6) {
+            lines.push("Race[n a b] => If[ILe[n 0] ISub[b a] Race[ISub[n 1] a b]];".to_owned());
+            let mut failure = |name: &str| {
+                format!("{name}[{} {}]", writer.term(Int, 1), writer.dice.pick(&[0, 0, 1]))
+            };
+            calls.insert(0, format!("Race[2 {} {}]", failure("IDiv"), failure("IMod")));
+        }
         lines.push(format!("Start => Results[{}];", calls.join(" ")));
         LeanProgram(Lines(lines))
     }

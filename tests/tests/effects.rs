@@ -54,14 +54,7 @@ impl Trial {
             script.behaviour().filter(|own| !(own.fails && script.has_endless_call()))?;
         let file = NamedTempFile::new().unwrap();
         let input = Input::text("clean", script.text(file.path()));
-        let program = Program::load(input, &Options::default())
-            .inspect_err(|e| {
-                if std::env::var("SHOW").is_ok() {
-                    eprintln!("{e}");
-                };
-                count(2)
-            })
-            .ok()?;
+        let program = Program::load(input, &Options::default()).inspect_err(|_| count(2)).ok()?;
         count(0);
         if expected.fails {
             count(1);
@@ -121,7 +114,7 @@ fn both_engines_keep_the_order_of_effects() {
         trial.agrees(NATIVE, &[]);
         TestResult::passed()
     }
-    check(500, property as fn(_) -> _);
+    check(1000, property as fn(_) -> _);
     assert_most_were_accepted();
 }
 
@@ -146,7 +139,7 @@ fn finishes_rightly(trial: &Trial, is_eager: bool, adjust: impl FnOnce(&mut Opti
     });
     match found {
         Err(error) if error.kind() == ErrorKind::Limit(Limit::Steps) => return false,
-        Err(error) if is_eager && error.to_string().contains("input") => return false,
+        Err(error) if is_eager && error.kind() == ErrorKind::Refused => return false,
         // It evaluates what is not needed, and may fail there.
         Ok(found) if is_eager && found.fails => return false,
         found => assert_eq!(found.unwrap(), trial.expected, "{what}"),
@@ -172,7 +165,7 @@ fn every_strategy_is_right_or_refuses() {
         }
         TestResult::passed()
     }
-    check(200, property as fn(_, _) -> _);
+    check(300, property as fn(_, _) -> _);
     assert!(FINISHED.iter().all(|count| count.load(Relaxed) >= 20), "{FINISHED:?}");
 }
 
@@ -185,7 +178,7 @@ fn so_is_every_marking_policy() {
             .map(|policy| trial.program.marked(policy, &Options::default()));
         for ((marked, is_eager), count) in marked.into_iter().zip([false, true]).zip(&FINISHED) {
             match marked {
-                Err(error) if is_eager && error.to_string().contains("input") => continue,
+                Err(error) if is_eager && error.kind() == ErrorKind::Refused => continue,
                 marked => trial.program = marked.unwrap(),
             }
             let finishes = finishes_rightly(&trial, is_eager, |options| {
@@ -195,37 +188,6 @@ fn so_is_every_marking_policy() {
         }
         TestResult::passed()
     }
-    check(200, property as fn(_, _) -> _);
+    check(600, property as fn(_, _) -> _);
     assert!(FINISHED.iter().all(|count| count.load(Relaxed) >= 20), "{FINISHED:?}");
-}
-
-// TEMP
-#[test]
-#[ignore]
-fn survey() {
-    fn property(script: Script) -> TestResult {
-        let Some(trial) = Trial::of(&script) else {
-            eprintln!("DISCARD");
-            return TestResult::discard();
-        };
-        for engine in [Engine::Stepper, NATIVE] {
-            let t = Instant::now();
-            let found = trial.run(|o| {
-                o.engine = engine;
-                o.limits.deadline = Some(Instant::now() + Duration::from_secs(3))
-            });
-            let _ = t;
-            if found.as_ref().ok() != Some(&trial.expected) {
-                let text = format!("{script:?}");
-                eprintln!(
-                    "BAD {engine:?} fails={} io={}",
-                    trial.expected.fails,
-                    text.contains("trace") || text.contains("<<<")
-                );
-            }
-        }
-        TestResult::passed()
-    }
-    check(1000, property as fn(_) -> _);
-    assert_most_were_accepted();
 }

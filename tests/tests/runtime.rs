@@ -293,3 +293,41 @@ fn a_match_starts_again_when_what_it_has_seen_is_redirected() {
         Start => Seen[c Set[c]], c:Cell[Old];";
     assert_eq!(lean(rules, |_| ()).as_deref(), Ok("New"));
 }
+
+#[test]
+fn no_engine_runs_a_goal_that_is_no_graph_of_its_program() {
+    use contractum_kernel::strategy::Functional;
+    use contractum_kernel::{Goal, Label, Origin, Ref, Stepper, Stuck, SymbolId, Template, Term};
+    use contractum_native::{self as native, Evaluation, marked};
+
+    let program = contractum_kernel::Program::new(Stuck::Stays);
+    let stranger = contractum_tests::load(&contractum_lean::Lean, "Start => 1;", None)
+        .program
+        .symbols()
+        .last();
+    let goal = |symbol, targets: &[Ref], root| {
+        let term = Term::new(Label::Symbol(symbol), targets.iter().copied(), Origin::default());
+        Goal { template: Template { terms: vec![term] }, root }
+    };
+    for (goal, cause) in [
+        (goal(SymbolId::HELD, &[], 0), "wrong number of arguments"),
+        (goal(SymbolId::HELD, &[Ref::Built(1)], 0), "neither matched nor built"),
+        (goal(SymbolId::HELD, &[Ref::Input(0)], 0), "neither matched nor built"),
+        (goal(SymbolId::TRUE, &[], 1), "neither matched nor built"),
+        (goal(stranger.unwrap(), &[], 0), "that the program lacks"),
+    ] {
+        let (limits, goals) = (contractum_tests::ample, std::slice::from_ref(&goal));
+        let stepped =
+            Stepper::new(&program, &goal, Functional::default(), limits()).run(&mut (), ());
+        let options = native::Options::new(Evaluation::Functional);
+        let compiled = native::Engine::compile(&program, goals, &options, limits());
+        let options = marked::Options::new(std::num::NonZero::<usize>::MIN);
+        let marked = marked::Engine::new(&program, goals, options, limits());
+        let errors = [
+            stepped.unwrap_err().to_string(),
+            compiled.err().unwrap().to_string(),
+            marked.err().unwrap().to_string(),
+        ];
+        assert!(errors.iter().all(|error| error.contains(cause)), "{errors:?}");
+    }
+}

@@ -51,7 +51,7 @@ fn is_source(origin: Origin, sources: &Sources) -> bool {
 pub(crate) fn locate(failure: Origin, reader: Reader, sources: &Sources) -> Origin {
     let graph = reader.graph;
     let mut seen = HashSet::new();
-    let mut pending = vec![(graph.root(), failure)];
+    let mut pending = Vec::from_iter(reader.answer().map(|(result, _)| (result, failure)));
     while let Some((node, outer)) = pending.pop().filter(|_| !is_source(failure, sources)) {
         if graph.origin(node) == failure {
             return outer;

@@ -21,6 +21,7 @@ mod runtime;
 mod word;
 
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use contractum_kernel::{Goal, Graph, Host, Limits, Program, RuleError, Stop};
 use thiserror::Error;
@@ -174,11 +175,14 @@ fn with_module<T>(
     }
     let stack = corosensei::stack::DefaultStack::new(COMPILER_STACK_BYTES)
         .map_err(|_| Unsupported::Memory)?;
-    corosensei::on_stack(stack, || {
+    let compile = || {
         let mut module = lower::lower(program, goals, options, limits.steps.is_some())?;
         if options.optimises {
             optimise::optimise(&mut module);
         }
         finish(module)
-    })
+    };
+    // A panic, such as the verifier's, cannot unwind from one stack to another.
+    corosensei::on_stack(stack, || catch_unwind(AssertUnwindSafe(compile)))
+        .unwrap_or_else(|panic| resume_unwind(panic))
 }

@@ -140,7 +140,7 @@ fn obstacle(system: &System, rule: &Rule) -> Option<&'static str> {
     } else if rule.pattern.walk().any(|id| sees_calls(&rule.pattern[id])) {
         Some("matches calls that may or may not have been rewritten yet")
     } else {
-        system.has_effect(rule).then_some("has input, output or an update in place")
+        system.has_effect(rule).then_some("has input or output")
     }
 }
 

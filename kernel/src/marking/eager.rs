@@ -11,8 +11,7 @@ pub struct Eager;
 impl MarkingPolicy for Eager {
     fn mark(&self, system: &mut System) -> Result<(), Refusal> {
         system.forbid_side_effects()?;
-        let reason = "has input, output or an update in place, which must not run side by side";
-        system.forbid(|rule| system.has_effect(rule).then_some(reason))?;
+        system.forbid_effects()?;
         system.remove_conditions(false, StuckCalls::Everywhere)?;
         let sorts = Sorts::of(system, StuckCalls::Everywhere);
         let may_be_stuck = sorts.keeps_stuck_tests(system.program());

@@ -241,6 +241,13 @@ impl Program {
         if self.declarations.updates_are_unique { effects - Effects::WRITES } else { effects }
     }
 
+    /// Whether some builtin of it has input or output.
+    pub fn shows(&self) -> bool {
+        let mut builtins =
+            self.definitions.iter().filter_map(|definition| definition.symbol.builtin);
+        builtins.any(|builtin| builtin.effects().contains(Effects::SHOWS))
+    }
+
     /// The symbols of every node that a run from these can build, each after those that it builds.
     pub fn reachable(&self, roots: impl IntoIterator<Item = SymbolId>) -> Vec<SymbolId> {
         let roots = roots.into_iter().map(SymbolId::index);

@@ -15,6 +15,12 @@ impl System {
         !self.only_prints && self.rules().any(|(_, rule)| self.has_effect(rule))
     }
 
+    /// Refuses such effects, for an order that evaluates what may not be needed.
+    pub fn forbid_effects(&self) -> Result<(), Refusal> {
+        let reason = "has input or output, which must wait until it is needed";
+        self.forbid(|rule| self.has_effect(rule).then_some(reason))
+    }
+
     /// Has each builtin evaluate its operands one after the other.
     pub fn sequence_operands(&mut self) -> Result<(), Refusal> {
         let seq = self.builtin(Builtin::Seq);

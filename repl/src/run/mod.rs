@@ -85,16 +85,11 @@ impl Program {
                 "`--schedule` is for marked programs, and this one has no markings",
             )
             .help("`--strategy` chooses the order of its rewrites"),
-            (_, Some(Strategy::Innermost), _) if let Some(call) = self.input_or_output() => {
-                let refusal = Diagnostic::error(
-                    "the innermost strategy cannot keep input and output in order",
-                )
-                .label(
-                    self.sources.word_at(call.origin),
-                    "it would do this whether or not it is needed",
-                )
-                .help("every other strategy does so only when the result is waiting for it");
-                return Err(self.reporter(options).refused(&[refusal]));
+            (_, Some(Strategy::Innermost), _) => {
+                let task = "run under the innermost strategy";
+                return self
+                    .forbid_effects()
+                    .map_err(|refusal| self.cannot(task, refusal, options));
             }
             _ => return Ok(()),
         };

@@ -218,6 +218,7 @@ impl<'p> Run<'p> {
             Form::Low => Value::Int(int(0)? & 3),
             Form::If { .. } => self.force(&parts[if int(0)? < int(1)? { 2 } else { 3 }])?,
             Form::Case => self.force(&parts[1 + (int(0)? as usize).min(parts.len() - 2)])?,
+            Form::Both => self.force(&parts[if int(0)? == 0 && int(1)? == 0 { 2 } else { 3 }])?,
             Form::Let(binder, variable) => {
                 if binder == Binder::Strict && expr.parts[1].has(Form::Variable(variable)) {
                     self.force(&parts[0])?;
@@ -267,7 +268,7 @@ impl<'p> Run<'p> {
                 let add = |sum: i64, element| Ok(sum * 3 + self.int(element)?);
                 Value::Int(self.array(&parts[0])?.iter().try_fold(0, add)? % 11)
             }
-            Form::Copy => self.force(&parts[0])?,
+            Form::Copy | Form::Within(_) => self.force(&parts[0])?,
 
             Form::Stderr => Value::File(Channel::Errors),
             Form::Put => {

@@ -95,6 +95,10 @@ enum Form {
     },
     /// A number, the results for 0, 1 and so on, and the one for all others.
     Case,
+    /// Two numbers, and the results if both are 0 and if not.
+    Both,
+    /// Its part, in a setting that makes no difference but to the optimiser.
+    Within(Setting),
     /// A value and a body.
     Let(Binder, Variable),
     /// A pair and a body.
@@ -144,6 +148,16 @@ enum Form {
     /// The function's body, the first result and a list. It binds a result and an element.
     Foldl([Variable; 2]),
     Foldr([Variable; 2]),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Setting {
+    /// A lambda that a recursive function calls, which so takes all that it captures as arguments.
+    Loop,
+    /// A call that is its own argument.
+    Cycle(Variable),
+    /// A right side that is too large to be compiled.
+    Blueprint,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -3,13 +3,18 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{Binder, Elements, Expr, Form, Function, LENGTH, Script, Type, Variable, Wrapper};
+use super::{
+    Binder, Elements, Expr, Form, Function, LENGTH, Script, Setting, Type, Variable, Wrapper,
+};
 
 const TAB: usize = 4;
 
 /// Definitions, each after the text that shows it to be wanted.
-const PRELUDE: [(&str, &str); 6] = [
-    ("left", ":: Record a b = {left :: a, right :: b}"),
+const PRELUDE: [(&str, &str); 9] = [
+    ("later", "later :: Int .(Int -> .a) -> .a\nlater n f = if (0 < n) (later (n - 1) f) (f n)"),
+    ("nil", "nil :: [Int]\nnil = []"),
+    ("first", "first x y = x"),
+    ("", ":: Record a b = {left :: a, right :: b}"),
     ("Firm", ":: Firm a b = Firm !a !b"),
     ("forever", "forever :: !Int -> .a\nforever n = forever (n + 1)"),
     ("finish", "finish :: !*File -> Int\nfinish file = 1"),
@@ -176,6 +181,7 @@ impl Expr {
     fn typed(&self, text: &str) -> String {
         match self.ty {
             Type::Array(elements) => format!("(copy{elements:?} {text})"),
+            Type::List => format!("({text} ++ nil)"),
             Type::Int => format!("({text} bitor 0)"),
             _ => text.to_owned(),
         }
@@ -229,6 +235,18 @@ impl Expr {
                     )
                 }
             },
+            Form::Both => {
+                let arms = [("(0, 0)".to_owned(), &parts[2]), ("_".to_owned(), &parts[3])];
+                Expr::case(&infix(","), &arms, indent)
+            }
+            Form::Within(Setting::Loop) => format!("(later 2 (\\_ -> {}))", part(0)),
+            Form::Within(Setting::Cycle(variable)) => {
+                let (own, body) = (name(variable), parts[0].expression(indent + TAB));
+                format!("(let{}{own} = first {body} {own} in {own})", line(indent + TAB))
+            }
+            Form::Within(Setting::Blueprint) => {
+                format!("(first {} [{}])", part(0), ["0"; 160].join(","))
+            }
             Form::Pair => paired(&self.ty, &part(0), &part(1)),
             Form::Lambda(variable) => format!("(\\{} -> {})", name(variable), part(0)),
             Form::Apply => infix(""),
@@ -255,7 +273,7 @@ impl Expr {
             Form::Abort => self.typed("(abort \"stopped\")"),
             Form::Forever => self.typed("(forever 0)"),
 
-            Form::Nil => "[]".to_owned(),
+            Form::Nil => "nil".to_owned(),
             Form::Cons => format!("[{} : {}]", part(0), part(1)),
             Form::Range => format!("[1 .. {}]", part(0)),
             Form::Append => infix("++"),

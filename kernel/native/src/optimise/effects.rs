@@ -5,7 +5,7 @@
 //! nothing changes. A pass that moves evaluation only ever does so within a call, so a summary stays
 //! true of the optimised program.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::ops::{BitOr, BitOrAssign};
 
 use contractum_kernel::Effects;
@@ -34,20 +34,22 @@ pub(super) struct Summary(HashMap<Site, Effects>);
 impl Summary {
     pub(super) fn of(module: &Module) -> Summary {
         let mut summary = Summary::default();
-        let mut readers: HashMap<Site, BTreeSet<FunctionId>> = HashMap::new();
+        let mut readers: HashMap<Site, Vec<FunctionId>> = HashMap::new();
         // The goals count as one more function.
         let goals = module.functions.len();
         let mut queue: VecDeque<_> =
             module.reachable().into_iter().flatten().chain([goals]).collect();
         let mut is_queued = vec![true; goals + 1];
+        // Each reads the same sites whenever it is walked.
+        let mut first_walks = 0..queue.len();
         while let Some(id) = queue.pop_front() {
             is_queued[id] = false;
             let Local { inflows, outflows, .. } = match id == goals {
                 true => Local::of_goals(&summary, module),
                 false => Local::of(&summary, module, id, |_| Effects::all()),
             };
-            for site in inflows {
-                readers.entry(site).or_default().insert(id);
+            if first_walks.next().is_some() {
+                inflows.into_iter().for_each(|site| readers.entry(site).or_default().push(id));
             }
             for (site, effects) in outflows {
                 if summary.add(site, effects) {
@@ -338,7 +340,9 @@ impl<'a> Walk<'a> {
         for &function in &blueprint.functions {
             all |= self.read(Site::Call(function));
         }
-        blueprint.sites().for_each(|site| self.write(site, all.all()));
+        if !all.all().is_empty() {
+            blueprint.sites().for_each(|site| self.write(site, all.all()));
+        }
         all
     }
 }

@@ -31,9 +31,11 @@ pub(super) fn prune(module: &mut Module) -> Flow {
         }
     }
     flow.prunes = true;
-    for id in module.reachable().concat() {
-        flow.reader = id;
-        flow.function(&mut module.functions[id]);
+    for (id, function) in module.functions.iter_mut().enumerate() {
+        if flow.frames[id].is_reached {
+            flow.reader = id;
+            flow.function(function);
+        }
     }
     flow
 }

@@ -19,7 +19,7 @@ mod thread;
 mod unbox;
 mod unroll;
 
-use contractum_kernel::{Builtin, Effects, Motion};
+use contractum_kernel::{Builtin, Motion};
 
 use self::effects::{Site, Summary};
 use self::flow::Flow;
@@ -44,10 +44,11 @@ pub(crate) fn optimise(module: &mut Module) {
         module.debug_verify_all(Pass::Specialise.name());
         clarify(module);
     }
-    // What waited for a read, or for input or output, can follow it now that that is in place.
-    let is_ordered = |builtin: Builtin| builtin.effects().intersects(Effects::READS);
-    if module.applications.iter().any(|pair| is_ordered(pair.0)) {
-        run_and_tidy(module, Pass::Strictness, strictness::run);
+    // A write that waited for a read can follow it, now that the read is in place.
+    if module.applications.iter().any(|pair| pair.0 == Builtin::VGet) {
+        run_and_tidy(module, Pass::Strictness, |module| {
+            strictness::run(module, &Summary::of(module))
+        });
     }
     if !module.counts {
         run_and_tidy(module, Pass::Speculate, speculate::run);
@@ -78,16 +79,18 @@ fn clarify(module: &mut Module) {
     } else {
         tidy_all(module);
     }
-    run_and_tidy(module, Pass::Flow, |module| {
-        let flow = flow::prune(module);
-        find_shareable(module, &flow);
-    });
-    run_and_tidy(module, Pass::Strictness, strictness::run);
+    let flow = module.runs(Pass::Flow).then(|| flow::prune(module));
+    let effects = Summary::of(module);
+    if let Some(flow) = flow {
+        module.debug_verify_all(Pass::Flow.name());
+        find_shareable(module, &flow, &effects);
+        tidy_all(module);
+    }
+    run_and_tidy(module, Pass::Strictness, |module| strictness::run(module, &effects));
 }
 
 /// To share a structure could keep alive all of a lazy one that is consumed twice.
-fn find_shareable(module: &mut Module, flow: &Flow) {
-    let effects = Summary::of(module);
+fn find_shareable(module: &mut Module, flow: &Flow, effects: &Summary) {
     for id in module.reachable().concat() {
         module.functions[id].is_shareable = !flow.returns_structure(id, &module.data)
             && module.declarations.allow(effects.get(Site::Call(id)), Motion::Sharing);

@@ -16,8 +16,8 @@ use crate::middle::{
     Statement, Var,
 };
 
-pub(super) fn run(module: &mut Module) {
-    let (groups, summary) = (module.reachable(), Summary::of(module));
+pub(super) fn run(module: &mut Module, summary: &Summary) {
+    let groups = module.reachable();
     let mut signatures: Vec<_> = module.functions.iter().map(Signature::assumed).collect();
     let mut forced = vec![Vec::new(); module.functions.len()];
     for group in &groups {

@@ -10,9 +10,7 @@ use self::agenda::Agenda;
 use self::plan::Plans;
 use crate::graph::{Content, Flags};
 use crate::matching::{Candidate, Matcher};
-use crate::{
-    Builtin, Effects, Goal, Graph, Label, NodeId, Program, RuleId, Strategy, SymbolId, View,
-};
+use crate::{Builtin, Goal, Graph, NodeId, Program, RuleId, Strategy, SymbolId, View};
 
 /// A program and the graph that it is rewriting.
 pub struct Machine<'p> {
@@ -104,8 +102,6 @@ impl<'p> Machine<'p> {
         memory_limit: usize,
     ) -> Self {
         let follows_markings = strategy.follows_markings();
-        let shows =
-            |symbol| program.unordered_effects(&Label::Symbol(symbol)).contains(Effects::SHOWS);
         let mut machine = Machine {
             program,
             graph: Graph::default(),
@@ -121,7 +117,7 @@ impl<'p> Machine<'p> {
             needed: None,
             follows_markings,
             copies_vectors: program.declarations().updates_are_unique && !strategy.is_functional(),
-            tests_in_order: !follows_markings && program.symbols().any(shows),
+            tests_in_order: !follows_markings && program.shows(),
             memory_limit,
         };
         machine.build(&goal.template, 0, None);

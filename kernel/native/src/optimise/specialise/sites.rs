@@ -1,12 +1,12 @@
 //! Finds the calls whose arguments are known, and sends each to the function that is made for it.
 
-use contractum_kernel::{Declarations, Effects, Motion, Origin};
+use contractum_kernel::{Declarations, Motion, Origin};
 use hashbrown::HashMap;
 
 use super::{Delivery, Known, Request, Shape, Source, Specialiser};
 use crate::Pass;
 use crate::middle::{Atom, Binding, Block, FunctionId, Op, Rep, Role, Statement, Var};
-use crate::optimise::effects::{Local, Site};
+use crate::optimise::effects::Local;
 use crate::word::Tag;
 
 /// How deep a known closure may be.
@@ -75,9 +75,7 @@ impl Specialiser<'_> {
 
     fn plans(&mut self, call: &Binding, before: &[Statement], caller: &Caller) -> Vec<Plan> {
         let consumer = call.callee();
-        if self.module.functions[consumer].role != Role::Called
-            || self.effects.get(Site::Call(consumer)).contains(Effects::SHOWS)
-        {
+        if self.module.functions[consumer].role != Role::Called {
             return Vec::new();
         }
         let mut plans = Vec::new();

@@ -1,9 +1,16 @@
 //! Makes programs at random. A unique value is dealt to one part of an expression, or to each branch.
 
+mod features;
+mod hazards;
+mod scope;
+
 use quickcheck::{Arbitrary, Gen};
 
+use self::features::Features;
+use self::scope::{Recursion, Scope, Typed};
 use super::{
-    Binder, Elements, Expr, Form, Function, LENGTH, Parameter, Script, Type, Variable, Wrapper,
+    Binder, Elements, Expr, Form, Function, LENGTH, Parameter, Script, Setting, Type, Variable,
+    Wrapper,
 };
 use crate::Dice;
 
@@ -14,11 +21,9 @@ impl Arbitrary for Script {
     fn arbitrary(dice: &mut Gen) -> Script {
         let features = Features::pick(dice);
         let mut generator = Generator { dice, features, functions: Vec::new(), variables: 0 };
-        for _ in 0..1 + generator.dice.below(3) {
-            match generator.features.arrays.first().filter(|_| generator.dice.one_in(8)) {
-                Some(&elements) => generator.copying_loop(&Type::Array(elements)),
-                None => generator.function(),
-            }
+        match generator.features.has_hazards {
+            true => generator.hazardous_functions(),
+            false => (0..1 + generator.dice.below(3)).for_each(|_| generator.function()),
         }
         let (ty, owned) = match generator.features.files && !generator.dice.one_in(4) {
             true => (Type::File, vec![vec![(Script::FILE, Type::File)]]),
@@ -31,90 +36,6 @@ impl Arbitrary for Script {
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Script>> {
         Box::new(self.smaller())
-    }
-}
-
-/// Each program leaves most features out. One trace would make the optimiser wary everywhere, and so
-/// hide what it does wrong with arrays.
-struct Features {
-    arrays: Vec<Elements>,
-    wrappers: Vec<Wrapper>,
-    closures: bool,
-    lists: bool,
-    files: bool,
-    disk: bool,
-    traces: bool,
-    failures: bool,
-    endless_calls: bool,
-}
-
-impl Features {
-    fn pick(dice: &mut Gen) -> Features {
-        use Elements::*;
-        let arrays: Vec<_> = (0..dice.pick(&[0, 1, 1, 1, 2]))
-            .map(|_| dice.pick(&[Lazy, Strict, Ints, Ints, Reals, Bools, Chars]))
-            .collect();
-        let wrappers = (0..dice.below(3))
-            .map(|_| dice.pick(&[Wrapper::Tuple, Wrapper::Record, Wrapper::Firm]))
-            .collect();
-        let files = dice.one_in(if arrays.is_empty() { 2 } else { 4 });
-        let failures = dice.one_in(3);
-        Features {
-            traces: dice.one_in(4) || arrays.is_empty() && !files,
-            arrays,
-            wrappers,
-            closures: dice.one_in(3),
-            lists: dice.one_in(2),
-            files,
-            disk: files && dice.one_in(4),
-            failures,
-            endless_calls: !failures && dice.one_in(6),
-        }
-    }
-}
-
-type Typed = (Variable, Type);
-
-#[derive(Clone, Default)]
-struct Scope {
-    shared: Vec<Typed>,
-    /// Each is a unique value, and then the local graphs that would use it up. A path may use one of
-    /// those, and may look at the first before it does.
-    owned: Vec<Vec<Typed>>,
-    /// The arrays that may be read, since this is over before they are used.
-    readable: Vec<Typed>,
-    recursion: Recursion,
-}
-
-/// A recursive function counts its first parameter down.
-#[derive(Clone, Copy, Default)]
-enum Recursion {
-    #[default]
-    None,
-    Untested(Variable),
-    Allowed(Variable),
-}
-
-impl Scope {
-    fn with(mut self, variable: Variable, ty: &Type) -> Scope {
-        match ty.is_unique() {
-            true => self.owned.push(vec![(variable, ty.clone())]),
-            false => self.shared.push((variable, ty.clone())),
-        }
-        self
-    }
-
-    /// What any number of expressions may use.
-    fn common(&self) -> Scope {
-        Scope { owned: Vec::new(), recursion: Recursion::None, ..self.clone() }
-    }
-
-    /// What an expression may use that is over before the rest starts.
-    fn observing(&self) -> Scope {
-        let mut scope = self.common();
-        let arrays = self.owned.iter().map(|group| &group[0]);
-        scope.readable.extend(arrays.filter(|(_, ty)| matches!(ty, Type::Array(_))).cloned());
-        scope
     }
 }
 
@@ -164,9 +85,12 @@ impl Generator<'_> {
     }
 
     fn function(&mut self) {
+        if let Some(&elements) = self.features.arrays.first().filter(|_| self.dice.one_in(6)) {
+            return self.copying_loop(&Type::Array(elements));
+        }
         let mut scope = Scope::default();
         let mut parameters = Vec::new();
-        let count = if self.dice.one_in(12) { 0 } else { 2 + self.dice.below(3) };
+        let count = self.dice.pick(&[0, 1, 2, 2, 2, 3, 3, 3, 4, 4]);
         for position in 0..count {
             let ty = if position == 0 { Type::Int } else { self.any_type(2) };
             let variable = self.variable();
@@ -183,41 +107,12 @@ impl Generator<'_> {
             }
         };
         self.functions.push(Function { parameters, body: ty.constant() });
-        let size = 8 + self.dice.below(24);
+        let size = 4 + self.dice.below(18);
         let body = match self.dice.below(3) {
             0 => self.pending(&ty, scope, size),
             _ => self.expression(&ty, scope, size),
         };
         self.functions.last_mut().expect("it has been added").body = body;
-    }
-
-    /// A loop that counts up and copies an element in each round, and may do more on the way.
-    fn copying_loop(&mut self, ty: &Type) {
-        let types = [Type::Int, ty.clone(), ty.clone(), Type::Int];
-        let [counter, target, other, element] = types.map(|ty| (self.variable(), ty));
-        let parameter = |(variable, ty): Typed| Parameter { variable, ty, is_strict: true };
-        let parameters = [&counter, &target, &other].map(|own| parameter(own.clone())).into();
-        let own = Form::Call(self.functions.len());
-        self.functions.push(Function { parameters, body: ty.constant() });
-
-        let next = Expr::new(&Type::Int, Form::Add, [mention(&counter), int(1)]);
-        let mut index =
-            || self.dice.pick(&[mention(&counter), mention(&counter), next.clone(), int(0)]);
-        let (from, to, extra) = (index(), index(), index());
-        let source = mention(self.dice.pick(&[&target, &other]));
-        let read = Expr::new(&Type::Int, Form::Select, [source, from]);
-        let mut changed = Expr::new(ty, Form::Update, [mention(&target), to, mention(&element)]);
-        if self.dice.one_in(3) {
-            changed = Expr::new(ty, Form::Update, [changed, extra, mention(&counter)]);
-        }
-        let mut round = Expr::new(ty, own, [next, changed, mention(&other)]);
-        if self.features.traces {
-            round = Expr::new(ty, Form::Trace(self.variable()), [round]);
-        }
-        let round = Expr::new(ty, Form::Let(Binder::Strict, element.0), [read, round]);
-        let test = [mention(&counter), int(LENGTH - self.dice.below(2)), round, mention(&target)];
-        self.functions.last_mut().expect("it has been added").body =
-            Expr::new(ty, Form::If { is_guard: true }, test);
     }
 
     /// Calls the last function, once or twice, and shows what it gives.
@@ -280,6 +175,9 @@ impl Generator<'_> {
             let is_free = suitable.is_empty() || self.dice.one_in(8);
             scopes[self.dice.pick(if is_free { &all } else { &suitable })].owned.push(group);
         }
+        for typed in scope.unused.into_iter().filter(|_| !all.is_empty()) {
+            scopes[self.dice.pick(&all)].unused.push(typed);
+        }
         let result = &self.functions.last().expect("one is being made").body.ty;
         let heir = types.iter().rposition(|ty| ty == result);
         for (position, own) in scopes.iter_mut().enumerate() {
@@ -310,11 +208,50 @@ impl Generator<'_> {
     /// A number that is evaluated before what follows. It mostly reads, and may use something up.
     fn observation(&mut self, scope: &mut Scope, size: usize) -> Expr {
         let spent = (!scope.owned.is_empty() && self.dice.one_in(8)).then(|| scope.owned.remove(0));
-        let own = Scope { owned: Vec::from_iter(spent), ..scope.observing() };
+        let unused = Vec::from_iter(scope.unused.pop_if(|_| self.dice.one_in(3)));
+        let own = Scope { owned: Vec::from_iter(spent), unused, ..scope.observing() };
         self.expression(&Type::Int, own, size)
     }
 
-    fn leaf(&mut self, ty: &Type, scope: Scope) -> Expr {
+    /// An expression that is as small as it can be.
+    fn leaf(&mut self, ty: &Type, mut scope: Scope) -> Expr {
+        if !self.features.is_thorough
+            || matches!(ty, Type::Pair(..) | Type::Closure(_))
+                && scope.unused.len() + scope.owned.len() > 1
+        {
+            return self.atom(ty, scope);
+        }
+        let latest = scope.owned.drain(..).filter_map(|mut group| group.pop());
+        let mut all: Vec<Typed> = latest.chain(scope.unused.drain(..)).collect();
+        let own = all.iter().position(|(_, own)| own == ty).map(|position| all.remove(position));
+        let mut leaf = own.map_or_else(|| self.atom(ty, scope.common()), |own| mention(&own));
+        while !all.is_empty() {
+            let number = mention(&all.swap_remove(self.dice.below(all.len())));
+            let number = self.summary(number);
+            leaf = match ty {
+                Type::Int if self.dice.one_in(2) => Expr::new(ty, Form::Subtract, [leaf, number]),
+                Type::Int => Expr::new(ty, Form::Subtract, [number, leaf]),
+                Type::List => Expr::new(ty, Form::Cons, [number, leaf]),
+                Type::Array(_) => {
+                    Expr::new(ty, Form::Update, [leaf, int(self.dice.below(LENGTH)), number])
+                }
+                Type::File => Expr::new(ty, Form::Put, [leaf, number]),
+                Type::Pair(..) | Type::Closure(_) => leaf,
+            };
+        }
+        leaf
+    }
+
+    fn global(&self, ty: &Type) -> Option<Expr> {
+        let is_global = |own: &Function| own.parameters.is_empty() && own.body.ty == *ty;
+        let earlier = &self.functions[..self.functions.len() - 1];
+        Some(Expr::new(ty, Form::Call(earlier.iter().position(is_global)?), []))
+    }
+
+    fn atom(&mut self, ty: &Type, scope: Scope) -> Expr {
+        if let Some(global) = self.global(ty).filter(|_| self.dice.one_in(3)) {
+            return global;
+        }
         let owned = scope.owned.concat();
         let of_type = |all: &[Typed]| -> Vec<Expr> {
             all.iter().filter(|(_, own)| own == ty).map(mention).collect()
@@ -388,26 +325,38 @@ impl Generator<'_> {
             _ => {}
         }
         match self.dice.below(60) {
-            0..=5 if traces => {
+            0..=9 if traces => {
                 let mark = Form::Trace(self.variable());
                 return self.node(ty, mark, std::slice::from_ref(ty), scope, size);
             }
             // Neither would say which kinds of array are in it.
-            6 | 7 if matches!(ty, Type::Pair(..) | Type::Closure(_)) => {}
-            6 if failures => return Expr::new(ty, Form::Abort, []),
-            7 if endless_calls => return Expr::new(ty, Form::Forever, []),
+            10 | 11 if matches!(ty, Type::Pair(..) | Type::Closure(_)) => {}
+            10 if failures => return Expr::new(ty, Form::Abort, []),
+            11 if endless_calls => return Expr::new(ty, Form::Forever, []),
+            12..=17 if self.features.cycles && !ty.is_unique() => {
+                let setting = Setting::Cycle(self.variable());
+                return Expr::new(ty, Form::Within(setting), [self.expression(ty, scope, size)]);
+            }
+            18..=20 if self.features.blueprints => {
+                return Expr::new(
+                    ty,
+                    Form::Within(Setting::Blueprint),
+                    [self.expression(ty, scope, size)],
+                );
+            }
+            21..=25 if size > 1 => {
+                return self
+                    .perhaps_in_loop(ty, scope, |this, scope| this.expression(ty, scope, size));
+            }
             _ if size <= 1 => return self.leaf(ty, scope),
             _ => {}
         }
-        match self.dice.below(24) {
+        match self.dice.below(26) {
             0..=3 => self.conditional(ty, scope, size),
             4 => self.case(ty, scope, size),
             5 | 6 => self.pending(ty, scope, size),
             7 | 8 => self.binding(ty, scope, size),
-            9 | 10 => {
-                let value = self.observation(&mut scope, size / 4);
-                self.bound(Binder::Strict, value, ty, scope, size)
-            }
+            9 | 10 => self.observed(ty, scope, size),
             11 | 12 => self.split(ty, scope, size),
             13..=15 if current > 0 => {
                 let called = self.dice.below(current);
@@ -432,8 +381,31 @@ impl Generator<'_> {
                 let other = self.expression(ty, scope, size / 2);
                 Expr::new(ty, Form::Uncons([head, tail]), [list, empty, other])
             }
+            19 => {
+                let mut parts =
+                    Vec::from([(); 2].map(|()| self.expression(&Type::Int, scope.common(), 1)));
+                parts.extend([(); 2].map(|()| self.expression(ty, scope.clone(), size / 2)));
+                Expr::new(ty, Form::Both, parts)
+            }
+            20 => self.pending(ty, scope, size),
             _ => self.particular(ty, scope, size),
         }
+    }
+
+    fn perhaps_in_loop(
+        &mut self,
+        ty: &Type,
+        scope: Scope,
+        body: impl FnOnce(&mut Self, Scope) -> Expr,
+    ) -> Expr {
+        let body = body(self, scope);
+        if self.dice.one_in(3) { body } else { Expr::new(ty, Form::Within(Setting::Loop), [body]) }
+    }
+
+    /// A `#!` that reads, and what follows it.
+    fn observed(&mut self, ty: &Type, mut scope: Scope, size: usize) -> Expr {
+        let value = self.observation(&mut scope, size / 6);
+        self.bound(Binder::Strict, value, ty, scope, size)
     }
 
     fn call(&mut self, called: usize, scope: Scope, size: usize) -> Expr {
@@ -449,7 +421,15 @@ impl Generator<'_> {
         let (ty, count) = (body.ty.clone(), parameters.len());
         let types: Vec<Type> = parameters.iter().skip(1).map(|own| own.ty.clone()).collect();
         let arguments = [counter].into_iter().chain(self.parts(&types, scope, size));
-        Expr::new(&ty, Form::Call(called), Vec::from_iter(arguments.take(count)))
+        let call = Expr::new(&ty, Form::Call(called), Vec::from_iter(arguments.take(count)));
+        // Equal calls are not one call, if they have effects.
+        match ty == Type::Int
+            && count > 0
+            && call.parts.iter().all(|part| part.parts.is_empty() && !part.ty.is_unique())
+        {
+            true => Expr::new(&ty, Form::Add, [call.clone(), call]),
+            false => call,
+        }
     }
 
     fn conditional(&mut self, ty: &Type, mut scope: Scope, size: usize) -> Expr {
@@ -481,11 +461,14 @@ impl Generator<'_> {
         let own_type = if self.dice.one_in(2) { ty.clone() } else { self.likely_type(&own) };
         let (value, variable) = (self.particular(&own_type, own, 2 + size / 4), self.variable());
         scope.owned[chosen].push((variable, own_type));
-        let body = match self.dice.below(4) {
-            0 => self.case(ty, scope, size),
-            1 => self.conditional(ty, scope, size),
-            _ => self.expression(ty, scope, size.saturating_sub(1)),
+        let roll = self.dice.below(5);
+        let rest = |this: &mut Self, scope| match roll {
+            0 => this.case(ty, scope, size),
+            1 => this.conditional(ty, scope, size),
+            2 | 3 => this.observed(ty, scope, size / 2),
+            _ => this.expression(ty, scope, size / 2),
         };
+        let body = self.perhaps_in_loop(ty, scope, rest);
         Expr::new(
             ty,
             Form::Let(self.dice.pick(&[Binder::Lazy, Binder::Where]), variable),
