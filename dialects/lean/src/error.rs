@@ -37,7 +37,7 @@ pub(crate) enum Error {
     ImportCycle(String),
     #[error("imports are nested more than {0} deep")]
     ImportDepth(usize),
-    #[error("the module `{0}` has side effects, which need Dactl's markings to order them")]
+    #[error("the module `{0}` has effects, which need Dactl's markings to order them")]
     DactlModule(String),
     #[error("the program has no rule for {0}")]
     NoGoal(&'static str),

@@ -15,7 +15,7 @@ pub struct StandardModule {
 }
 
 /// The standard modules of Dactl alone, so that Lean can refuse them by name.
-pub(crate) const DACTL_ONLY: [&str; 2] = ["Vectors", "IO"];
+pub(crate) const DACTL_ONLY: [&str; 3] = ["Vectors", "Exact", "IO"];
 
 const COMMON: &[StandardModule] = &[
     StandardModule {
