@@ -111,6 +111,15 @@ impl Limits {
         Limits { steps: None, memory, deadline: None, interrupt: Arc::default() }
     }
 
+    /// How many bytes of addresses the system allows the process.
+    pub fn address_space() -> usize {
+        #[cfg(unix)]
+        if let Some(bytes) = rustix::process::getrlimit(rustix::process::Resource::As).current {
+            return bytes.try_into().unwrap_or(usize::MAX);
+        }
+        usize::MAX
+    }
+
     /// Checks the two things that change from outside a run: the interrupt and the clock.
     pub fn poll(&self) -> Result<(), Stop> {
         if self.interrupt.load(Ordering::Relaxed) {

@@ -197,7 +197,7 @@ impl Printer {
             is_value,
         )[0];
         let goal = Goal { template, root: root.built().unwrap_or_default() as u32 };
-        let console = Console::writing_to(output);
+        let console = Console::writing_to(output, &options.limits);
         let mut limits = options.limits.clone();
         limits.steps = None;
         Stepper::new(&self.program, &goal, Functional::default(), limits)

@@ -58,6 +58,11 @@ impl Reporter<'_> {
     pub(crate) fn render(self, diagnostics: &[Diagnostic]) -> String {
         let rendered: Vec<_> = diagnostics
             .iter()
+            .map(
+                |own| {
+                    if self.options.is_at_prompt { own.reworded(for_prompt) } else { own.clone() }
+                },
+            )
             .map(|diagnostic| diagnostic.render(self.sources, self.options.colour))
             .collect();
         rendered.join("\n\n")
@@ -73,11 +78,6 @@ impl Reporter<'_> {
 
     pub(crate) fn stopped(self, stop: &Stop) -> Error {
         let (kind, diagnostic) = match stop {
-            Stop::Failed {
-                failure: Failure::Builtin { fault: Fault::Host(kind, _), .. }, ..
-            } if *kind == io::ErrorKind::BrokenPipe => {
-                (ErrorKind::OutputClosed, Diagnostic::error(stop))
-            }
             // A write that was cut short by a limit reaches the kernel as a failure of its host.
             Stop::Failed { failure: Failure::Builtin { fault: Fault::Host(..), .. }, .. }
                 if let Err(cause) = self.options.limits.poll() =>
@@ -126,6 +126,27 @@ impl Reporter<'_> {
             message: self.render(&[Diagnostic::error(format!("cannot write the output: {error}"))]),
         }
     }
+}
+
+/// A message with the prompt's words for the options that it names.
+fn for_prompt(text: &str) -> String {
+    const SETTINGS: [&str; 8] = [
+        "engine",
+        "marking",
+        "max-memory",
+        "max-states",
+        "max-steps",
+        "schedule",
+        "strategy",
+        "timeout",
+    ];
+    let text = (text.replace("leave out `--engine native`", "enter `:set engine default`"))
+        .replace("give a goal with `-e EXPRESSION`", "enter an expression");
+    let settings = SETTINGS.map(|name| ("set", name));
+    let checks = ["confluence", "monstr"].map(|name| ("check", name));
+    settings.iter().chain(&checks).fold(text, |text, (command, name)| {
+        text.replace(&format!("`--{name}"), &format!("`:{command} {name}"))
+    })
 }
 
 fn limit_reached(limit: Limit, limits: &Limits) -> Diagnostic {

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use contractum_dialect::{Diagnostic, Diagnostics, Dialect, File, Loaded, Request, Sources};
+use contractum_dialect::{
+    Diagnostic, Diagnostics, Dialect, File, Loaded, Request, Sources, bytes_of,
+};
 use contractum_kernel::Rule;
 
 use crate::derive::Printer;
@@ -164,7 +166,9 @@ impl Input {
                 .map_err(|error| unreadable("the text", error)),
         });
         let goal = self.goal.as_ref().map(|goal| {
-            sources.read("<goal>", goal.as_bytes()).map_err(|error| unreadable("the goal", error))
+            sources
+                .read("<goal>", &bytes_of(goal)[..])
+                .map_err(|error| unreadable("the goal", error))
         });
         Ok((file.transpose()?, goal.transpose()?))
     }
@@ -224,6 +228,12 @@ impl Program {
     /// The name of its dialect.
     pub fn dialect(&self) -> &'static str {
         self.dialect.name()
+    }
+
+    /// The files that it has been read from, its own first.
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        let linked = self.loaded.linker.as_ref().map(|linker| linker.sources());
+        linked.as_ref().unwrap_or(&self.sources).paths().map(Path::to_owned).collect()
     }
 
     /// Whether a rule was written by the program's author, and is no part of a standard module.

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use contractum_kernel::Limits;
+
 /// What is assumed of a system that does not say.
 const UNKNOWN_MACHINE: usize = 8 << 30;
 
@@ -11,8 +13,8 @@ pub(crate) fn default_limit() -> usize {
     let machine = number_after("/proc/meminfo", "MemTotal:")
         .map_or(UNKNOWN_MACHINE, |kilobytes| kilobytes << 10);
     // The native engine reserves addresses for a stack and a heap that could each reach the limit.
-    let addresses = number_after("/proc/self/limits", "Max address space").map(|bytes| bytes / 2);
-    container_limits().into_iter().chain(addresses).fold(machine, usize::min) / 2
+    let addresses = Limits::address_space() / 2;
+    container_limits().into_iter().chain([addresses]).fold(machine, usize::min) / 2
 }
 
 /// The most that the process has had resident, where the system says.

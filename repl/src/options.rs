@@ -38,11 +38,15 @@ pub struct Options {
     pub sharing: bool,
     /// Whether messages are coloured for a terminal.
     pub(crate) colour: bool,
+    /// Whether messages name settings of the prompt in place of options.
+    pub(crate) is_at_prompt: bool,
     /// Aids to finding a fault in an engine.
     #[doc(hidden)]
     pub inspections: Vec<Inspection>,
     /// Where a run says how far it has come.
     pub(crate) progress: Progress,
+    /// Whether what a run writes to files reaches the disk.
+    pub(crate) writes_files: bool,
 }
 
 /// Which redex is rewritten next in an unmarked program.
@@ -129,8 +133,10 @@ impl Default for Options {
             trace: false,
             sharing: false,
             colour: false,
+            is_at_prompt: false,
             inspections: Vec::new(),
             progress: Progress::default(),
+            writes_files: true,
         }
     }
 }

@@ -43,11 +43,13 @@ impl Program {
         output: &mut dyn Write,
     ) -> Result<(), Error> {
         let (program, reporter) = (&self.loaded.program, self.reporter(options));
-        let mut watched = Watched { inner: output, limits: &options.limits };
+        let mut watched = Watched::new(output, &options.limits);
         if let Some(printer) = &self.printer {
-            return printer
-                .print(self, result, options, &mut watched)
-                .map_err(|stop| reporter.stopped(&stop));
+            return printer.print(self, result, options, &mut watched).map_err(|stop| {
+                watched
+                    .failure
+                    .map_or_else(|| reporter.stopped(&stop), |own| reporter.unwritten(&own))
+            });
         }
         if !self.dialect.has_result(program, result) {
             return Ok(());

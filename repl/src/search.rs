@@ -10,7 +10,7 @@ use contractum_kernel::{self as kernel, Builtin, Fault, Goal, Host, Operand, Out
 use crate::derive::Extent;
 use crate::trace::Trace;
 use crate::writers::Captured;
-use crate::{Error, Options, Program};
+use crate::{Error, ErrorKind, Options, Program};
 
 /// The services that change nothing but the output.
 const HARMLESS: [&str; 4] = ["Print", "PrintString", "Show", "Readable"];
@@ -18,7 +18,7 @@ const HARMLESS: [&str; 4] = ["Print", "PrintString", "Show", "Readable"];
 const MAX_SHOWN: usize = 5;
 
 /// Whether a builtin has an effect that cannot be taken back.
-pub(crate) fn is_lasting(builtin: Builtin) -> bool {
+fn is_lasting(builtin: Builtin) -> bool {
     matches!(builtin, Builtin::Host(service) if !HARMLESS.contains(&service.name))
 }
 
@@ -107,7 +107,8 @@ impl Program {
     ) -> Result<(), Error> {
         let reporter = self.reporter(options);
         let written = Captured::default();
-        let mut host = Recording { host: self.host(Console::writing_to(written.clone())), written };
+        let console = Console::writing_to(written.clone(), &options.limits);
+        let mut host = Recording { host: self.host(console), written };
         let is_marked = self.loaded.control == Control::Markings;
         let mut search = Search::new(&self.loaded.program, goal, is_marked, options.limits.clone())
             .map_err(|stop| reporter.stopped(&stop))?;
@@ -117,7 +118,10 @@ impl Program {
             match search.advance(&mut host) {
                 Ok(endings) => {
                     for ending in endings {
-                        fates.entry(self.fate(&ending, options)).or_insert(ending);
+                        match self.fate(&ending, options) {
+                            Ok(fate) => _ = fates.entry(fate).or_insert(ending),
+                            Err(error) => all.outcome = Err(error),
+                        }
                     }
                 }
                 Err(stop) => all.outcome = Err(reporter.stopped(&stop)),
@@ -161,7 +165,8 @@ impl Program {
             (deadlocks, "deadlock"),
             (failures, "failure"),
         ];
-        let extent = if search.is_complete() { "complete" } else { "not complete" };
+        let extent =
+            if search.is_complete() && all.outcome.is_ok() { "complete" } else { "not complete" };
         _ = writeln!(
             all.summary,
             "{}; the search is {extent}",
@@ -175,7 +180,8 @@ impl Program {
         Ok(())
     }
 
-    fn fate(&self, ending: &Ending, options: &Options) -> Fate {
+    /// It fails if a limit is reached while the result is written.
+    fn fate(&self, ending: &Ending, options: &Options) -> Result<Fate, Error> {
         let plain = Options { colour: false, ..options.clone() };
         let reporter = self.reporter(&plain);
         let mut errors = self.dialect.review(&self.loaded.program, &ending.graph, &self.sources);
@@ -186,8 +192,11 @@ impl Program {
             None if !errors.is_empty() => Err(reporter.failed(&errors)),
             None => self.write_result(&ending.graph, &plain, &mut text),
         };
-        let text = String::from_utf8_lossy(&text).trim_end_matches('\n').replace('\n', ", ");
-        match outcome {
+        let text = || String::from_utf8_lossy(&text).trim_end_matches('\n').replace('\n', ", ");
+        Ok(match outcome {
+            Err(error) if matches!(error.kind(), ErrorKind::Limit(_) | ErrorKind::Interrupted) => {
+                return Err(error);
+            }
             Err(error)
                 if ending.failure.is_none() && errors.iter().any(Diagnostic::is_deadlock) =>
             {
@@ -195,9 +204,9 @@ impl Program {
             }
             Err(error) => Fate::Failure(error.to_string()),
             // A guard of a logic program that has lost may wait for ever, and that is no deadlock.
-            Ok(()) if ending.is_stalled && self.loaded.as_dactl.is_none() => Fate::Stalled(text),
-            Ok(()) => Fate::Result(text),
-        }
+            Ok(()) if ending.is_stalled && self.loaded.as_dactl.is_none() => Fate::Stalled(text()),
+            Ok(()) => Fate::Result(text()),
+        })
     }
 }
 

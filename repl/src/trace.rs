@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use contractum_dialect::{Control, Narration};
+use contractum_dialect::{Control, Narration, legible};
 use contractum_kernel::{
     Action, Machine, NodeId, Observer, Origin, PatternId, PatternNode, Redex, Rule,
 };
@@ -121,7 +121,7 @@ impl Program {
         if text.pop() != Some(' ') || text.chars().count() == SHOWN_RULE_CHARACTERS {
             text.push('…');
         }
-        format!("{}  {text}", self.sources.place(span.origin()))
+        format!("{}  {}", self.sources.place(span.origin()), legible(&text))
     }
 }
 

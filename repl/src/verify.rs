@@ -46,6 +46,10 @@ impl Program {
         let show = |graph: &Graph| self.show(system.program(), graph, graph.root(), Style::Sharing);
         let (holds, text) = match verdict {
             Confluence::Orthogonal => (true, "confluent: the rules are orthogonal".to_owned()),
+            Confluence::Ordered => (
+                true,
+                "confluent: some rules overlap, but the earlier of two has priority".to_owned(),
+            ),
             Confluence::Joinable(count) => (
                 true,
                 format!(

@@ -107,7 +107,11 @@ const SAMPLES: [Sample; 9] = [
     },
 ];
 
-fn saved_forms(text: &str) -> [Vec<u8>; 10] {
+fn latin_1(text: &str) -> Vec<u8> {
+    text.chars().map(|character| u8::try_from(character).unwrap()).collect()
+}
+
+fn saved_forms(text: &str) -> [Vec<u8>; 9] {
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let (marked, dos) = (format!("\u{FEFF}{text}"), text.replace('\n', "\r\n"));
@@ -115,8 +119,7 @@ fn saved_forms(text: &str) -> [Vec<u8>; 10] {
         text.into(),
         utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
-        text.chars().map(|character| u8::try_from(character).unwrap()).collect(),
+        latin_1(text),
         text.replace('\n', "\r").into(),
         text.trim_end().into(),
         format!("{dos}\u{1A}").into(),
@@ -128,7 +131,8 @@ fn saved_forms(text: &str) -> [Vec<u8>; 10] {
 #[test]
 fn every_way_to_save_a_program_gives_the_same_answer() {
     for Sample { files, goal, answer } in SAMPLES {
-        for form in 0..10 {
+        // Latin-1 does no harm in a comment, and is refused in a string.
+        for form in (0..9).filter(|&form| form != 3 || answer.is_ascii()) {
             let is_shouted = form % 3 == 2;
             let folder = folder_of(&[]);
             let path = |name: &str| {
@@ -165,13 +169,58 @@ fn every_way_to_save_a_program_gives_the_same_answer() {
 
 #[test]
 fn a_clean_string_keeps_the_bytes_that_were_saved() {
-    let [utf8, utf16, _, _, eight_bit, ..] =
+    let [utf8, utf16, _, eight_bit, ..] =
         saved_forms("module main\nimport StdEnv\nStart = size \"é\"\n");
     for (bytes, size) in [(utf8, "2\n"), (utf16, "2\n"), (eight_bit, "1\n")] {
         let folder = folder_of(&[]);
         fs::write(folder.path().join("main.icl"), bytes).unwrap();
         assert_eq!(contractum(folder.path(), &["run", "main.icl"]).1, size);
     }
+}
+
+#[test]
+fn a_stray_byte_outside_a_comment_is_named_at_its_place() {
+    for (name, text) in [
+        ("a.icl", "// é\nStart = café"),
+        ("a.lean", "{ é\nStart => \"café\";"),
+        ("a.lean", "{ é\nStart => 'é';"),
+        ("a.dactl", "{ é\nINITIAL => Café;"),
+        ("a.gens", "// é\n\"café\""),
+        ("a.pl", "% é\n:- write('café')."),
+        ("a.par", "% é\n:- X = 'café'."),
+        ("a.ghc", "% é\n:- X = café."),
+        ("a.rec", "REC-SPEC A # é\nSORTS\nCafé\nEND-SPEC"),
+    ] {
+        let folder = folder_of(&[]);
+        fs::write(folder.path().join(name), latin_1(text)).unwrap();
+        let (status, _, log) = contractum(folder.path(), &["run", name]);
+        let line = text[..text.rfind('é').unwrap()].lines().count();
+        let said =
+            [&format!("{name}:{line}:"), "the byte 0xE9 is not UTF-8; save the file as UTF-8"];
+        assert!(status == Some(2) && said.iter().all(|part| log.contains(part)), "{name}: {log}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_was_saved_in_windows_1252_runs_after_the_upgrade_step() {
+    let folder = folder_of(&[]);
+    let saved = b"Price => \"5 \x80, caf\xE9\";\nStart => Price;\n";
+    fs::write(folder.path().join("old.lean"), saved).unwrap();
+    let step = "iconv -f WINDOWS-1252 -t UTF-8 old.lean > new.lean";
+    assert_eq!(under(step, folder.path(), &["run", "new.lean"]).1, "\"5 €, café\"\n");
+}
+
+#[test]
+fn saving_keeps_every_byte_that_was_not_edited() {
+    let old = b"// caf\xE9\r\nmodule a\r\nimport StdEnv\nword = \"d\xEDa\"\r\n".as_slice();
+    let folder =
+        folder_of(&[("entries", ":load a.icl\ncat = \"кот\"\n:save\ny\nsize word + size cat\n")]);
+    fs::write(folder.path().join("a.icl"), old).unwrap();
+    let entries = fs::File::open(folder.path().join("entries")).unwrap();
+    assert_eq!(ending(Command::new(BINARY).current_dir(&folder).stdin(entries)).1, "9\n");
+    let new = [old, "cat = \"кот\"\r\n".as_bytes()].concat();
+    assert_eq!(fs::read(folder.path().join("a.icl")).unwrap(), new);
 }
 
 #[test]
@@ -289,6 +338,46 @@ fn what_cannot_be_read_or_written_gets_a_plain_message() {
     assert_eq!(fs::read_to_string(folder.path().join("a.lean")).unwrap(), "Start => 1;");
 }
 
+#[test]
+fn only_a_run_writes_to_the_disk() {
+    let clean = "import StdEnv\nStart w\n # (_, f, w) = fopen \"notes\" FWriteText w\n = fst (fclose (f <<< 1) w)";
+    let dactl = "INITIAL => #Go[^*FOpen[\"notes\" \"w\"]];\nGo[f] => *FWrite[f \"1\"];";
+    for (name, text) in [("a.icl", clean), ("a.dactl", dactl)] {
+        let entries = ":why\n:agree\n:draw a.html\n:step\n:continue\n:back\n";
+        let folder = folder_of(&[(name, text), ("notes", "kept"), ("entries", entries)]);
+        let notes = || fs::read_to_string(folder.path().join("notes")).unwrap();
+        for command in [&["agree"][..], &["draw", "--format", "html"], &["repl"], &["run"]] {
+            assert_eq!(notes(), "kept", "before {command:?}");
+            let entries = fs::File::open(folder.path().join("entries")).unwrap();
+            let (status, _, log) = ending(
+                Command::new(BINARY).current_dir(&folder).args(command).arg(name).stdin(entries),
+            );
+            assert_eq!(status, Some(0), "{command:?} {name}: {log}");
+        }
+        assert_eq!(notes(), "1");
+    }
+}
+
+#[test]
+fn output_spares_imports_and_protected_files_and_names_no_folder() {
+    let Sample { files, .. } = SAMPLES[0];
+    let folder = folder_of(&[files, &[("kept.lean", "kept")]].concat());
+    let kept = folder.path().join("kept.lean");
+    let mut permissions = fs::metadata(&kept).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&kept, permissions).unwrap();
+    for (name, message) in
+        [("Twice.dcl", "a part of the program"), ("kept.lean", "write-protected")]
+    {
+        let (status, _, log) =
+            contractum(folder.path(), &["translate", "main.icl", "--to", "lean", "-o", name]);
+        assert!(status == Some(2) && log.contains(message), "{name}: {log}");
+    }
+    let main = folder.path().join("main.icl");
+    let (_, page, _) = ending(Command::new(BINARY).args(["draw", "--format", "html"]).arg(main));
+    assert!(page.contains("Twice.icl:4") && !page.contains("déjà vu"));
+}
+
 #[cfg(target_os = "linux")]
 fn under(limits: &str, folder: &Path, arguments: &[&str]) -> (Option<i32>, String, String) {
     let script = format!("{limits}; exec \"$0\" \"$@\"");
@@ -310,7 +399,7 @@ fn a_write_that_fails_leaves_the_old_file() {
 #[test]
 fn with_few_addresses_small_programs_run_and_large_ones_meet_a_limit() {
     for Sample { files, answer, .. } in SAMPLES {
-        let ending = under("ulimit -v 2000000", folder_of(files).path(), &["run", files[0].0]);
+        let ending = under("ulimit -v 250000", folder_of(files).path(), &["run", files[0].0]);
         assert_eq!(ending, (Some(0), format!("{answer}\n"), String::new()));
     }
     for (dialect, goal) in [

@@ -22,7 +22,8 @@ fn ending(Output { status, stderr, .. }: Output) -> (Option<i32>, String) {
 
 #[cfg(unix)]
 #[test]
-fn ctrl_c_ends_an_endless_run_with_status_130() {
+fn ctrl_c_ends_an_endless_run_by_its_signal() {
+    use std::os::unix::process::ExitStatusExt;
     for engine in ["auto", "stepper"] {
         // The warning about `Loop[1]` shows that the program has been loaded.
         let mut child = start(
@@ -40,7 +41,7 @@ fn ctrl_c_ends_an_endless_run_with_status_130() {
                 .success()
         );
         assert_eq!(log.last().unwrap(), "error: interrupted");
-        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert_eq!(child.wait().unwrap().signal(), Some(2));
     }
 }
 
@@ -57,6 +58,19 @@ fn a_closed_pipe_ends_the_run_quietly() {
         BufReader::new(child.stdout.take().unwrap()).fill_buf().unwrap();
         assert_eq!(ending(child.wait_with_output().unwrap()), (Some(0), String::new()));
     }
+}
+
+#[test]
+fn a_closed_pipe_is_a_failure_if_it_leaves_a_file_unfinished() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let program = format!(
+        "import StdEnv\nStart w\n #! (_, f, w) = fopen {:?} FWriteText w\n = ([1 ..], f)",
+        file.path()
+    );
+    let mut child = start(&["--dialect", "clean"], &program);
+    BufReader::new(child.stdout.take().unwrap()).fill_buf().unwrap();
+    let (status, log) = ending(child.wait_with_output().unwrap());
+    assert!(status == Some(1) && log.contains("is left unfinished"), "{status:?} {log}");
 }
 
 #[test]
@@ -87,13 +101,15 @@ fn statistics_in_json_are_one_line() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_reported() {
-    let done = Command::new(env!("CARGO_BIN_EXE_contractum"))
-        .args(["run", "--dialect", "lean", "-e", "IAdd[1 2]"])
-        .stdout(std::fs::File::create("/dev/full").unwrap())
-        .output();
-    let (status, log) = ending(done.unwrap());
-    assert!(
-        status == Some(1) && log.starts_with("error: cannot write the output"),
-        "{status:?} {log}"
-    );
+    for (dialect, goal) in [("lean", "IAdd[1 2]"), ("clean", "[1 ..]"), ("dactl", "*Print[1]")] {
+        let done = Command::new(env!("CARGO_BIN_EXE_contractum"))
+            .args(["run", "--dialect", dialect, "-e", goal])
+            .stdout(std::fs::File::create("/dev/full").unwrap())
+            .output();
+        let (status, log) = ending(done.unwrap());
+        assert!(
+            status == Some(1) && log.starts_with("error: cannot write the output"),
+            "{status:?} {log}"
+        );
+    }
 }

@@ -65,12 +65,26 @@ fn a_reload_does_not_put_saved_entries_over_later_edits() {
 }
 
 #[test]
-fn a_reload_does_not_lose_unsaved_edits() {
+fn the_editor_writes_the_loaded_file_after_an_entry_too() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a.lean"), "A => 1;").unwrap();
     let mut session = Session::start(folder.path(), "sed -i.old s/2/3/");
     assert_eq!(session.ask(":load a.lean\nB => 2;\n:edit\n:reload\nIAdd[A B]"), "4");
-    assert_eq!(session.status(), Some(2));
+    assert_eq!(session.status(), Some(0));
+    assert_eq!(fs::read_to_string(folder.path().join("a.lean")).unwrap(), "A => 1;\nB => 3;\n");
+}
+
+#[test]
+fn a_file_that_is_piped_in_means_what_it_does_when_it_is_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut session = Session::start(folder.path(), "");
+    assert_eq!(
+        session.ask("Start = (f 0, g 0)\nf x = 1\nf 0 = 2\ng 1 = 3\ng 0 = 4\n:set seed 1"),
+        "(1,4)"
+    );
+    // After anything else, a new case goes ahead of one that takes all.
+    assert_eq!(session.ask("f 5 = 6\nf 5"), "6");
+    assert_eq!(session.status(), Some(0));
 }
 
 #[test]

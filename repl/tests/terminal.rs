@@ -91,3 +91,17 @@ fn saving_asks_before_it_overwrites() {
     exchange(&mut session, "y\r", &["Saved", "clean> "]);
     assert!(std::fs::read_to_string(&file).unwrap().contains("import StdEnv"));
 }
+
+#[test]
+fn lines_that_are_typed_ahead_are_kept_and_unsaved_ones_are_mentioned() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut session = start(folder.path());
+    exchange(
+        &mut session,
+        "twice2 x = x + x\rtwice2 111\rtwice2 333\r",
+        &["222", "666", "clean> "],
+    );
+    exchange(&mut session, "\x04", &["unsaved definitions", "clean> "]);
+    exchange(&mut session, "\x04", &[]);
+    session.exp_eof().unwrap();
+}

@@ -97,12 +97,7 @@ impl Trial {
 
 fn assert_most_were_accepted() {
     let [loaded, failing, refused] = COUNTS.get();
-    // Written past the harness, which would hide it.
-    writeln!(
-        io::stderr(),
-        "{loaded} programs run, {failing} of them to a failure; {refused} are refused"
-    )
-    .unwrap();
+    println!("{loaded} programs run, {failing} of them to a failure; {refused} are refused");
     assert!(20 * refused < loaded && 30 * failing > loaded && 2 * failing < loaded);
 }
 

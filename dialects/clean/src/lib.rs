@@ -27,13 +27,14 @@ mod uniqueness;
 mod write;
 
 use std::io;
+use std::sync::LazyLock;
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
     Console, Diagnostics, Dialect, File, Loaded, Request, Sources, Style, write_term,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Graph, Host, NodeId, Program};
+use contractum_kernel::{Graph, Host, Limits, NodeId, Program};
 
 use crate::captures::Captures;
 use crate::error::NameError;
@@ -89,7 +90,7 @@ impl Dialect for Clean {
     }
 
     fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
-        Box::new(host::Files::new(console))
+        Box::new(host::Services::new(console))
     }
 
     fn goals_print(&self) -> bool {
@@ -108,15 +109,17 @@ fn translate(
     diagnostics: &mut Diagnostics,
 ) -> Option<Loaded> {
     let mut modules = modules::load(request, sources, diagnostics);
+    let start_name = (request.goal.as_ref())
+        .map_or(goals::START, |goal| goals::name_for(goal, request.file.as_ref()));
     if let Some(goal) = request.goal.as_ref().and_then(|goal| syntax::parse_goal(goal, diagnostics))
     {
-        goals::replace_start(&mut modules[MAIN], goal);
+        goals::define(&mut modules[MAIN], start_name, goal);
     }
     faultless(diagnostics)?;
     let (mut definitions, mut scopes) = declare::declare(&modules, diagnostics);
     faultless(diagnostics)?;
 
-    let start = match scopes.own(MAIN, Namespace::Value, "Start") {
+    let start = match scopes.own(MAIN, Namespace::Value, start_name) {
         Some(Entity::Value(Reference::Function(start))) => Some(start),
         _ => None,
     };
@@ -160,12 +163,12 @@ fn faultless(diagnostics: &Diagnostics) -> Option<()> {
 /// lighter recursions, such as that of `drop`, at the deepest that is allowed. Only the pages that are
 /// touched cost anything.
 fn with_stack<T>(pass: impl FnOnce() -> T) -> T {
-    const LEFT: usize = 96 << 20;
-    const SEGMENT: usize = 256 << 20;
-    if stacker::remaining_stack().is_some_and(|bytes| bytes >= LEFT) {
+    static SEGMENT: LazyLock<usize> =
+        LazyLock::new(|| (Limits::address_space() / 4).min(256 << 20));
+    if stacker::remaining_stack().is_some_and(|bytes| bytes >= *SEGMENT / 8 * 3) {
         return pass();
     }
     // If the addresses are lacking, this makes that a failure to allocate, and not a panic.
-    std::hint::black_box(Vec::<u8>::with_capacity(SEGMENT));
-    stacker::grow(SEGMENT, pass)
+    std::hint::black_box(Vec::<u8>::with_capacity(*SEGMENT));
+    stacker::grow(*SEGMENT, pass)
 }

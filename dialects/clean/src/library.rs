@@ -59,7 +59,8 @@ pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
         let words: Vec<_> =
             line.split([' ', '\t', '(', ')']).filter(|word| !word.is_empty()).collect();
         match words[..] {
-            ["::", ..] | ["class", ..] => words.contains(&name),
+            ["::", ..] => !name.starts_with(char::is_lowercase) && words.contains(&name),
+            ["class", own, ..] => own == name,
             [first, "::" | "infix" | "infixl" | "infixr", ..] => {
                 first == name && (!line.starts_with('\t') || line.contains("::"))
             }

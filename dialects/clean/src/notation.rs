@@ -3,6 +3,7 @@
 use contractum_dialect::{Frame, Notation};
 use contractum_kernel::{Access, Builtin, Symbol, Value};
 
+use crate::host::narrow;
 use crate::write::spelling;
 
 pub(crate) const NOTATION: Notation = Notation { frame, literal };
@@ -33,8 +34,20 @@ fn literal(value: &Value, text: &mut String) {
     text.push_str(&match value {
         Value::Int(int) => int.to_string(),
         Value::Real(real) => format!("{real:?}"),
-        Value::Char(char) => format!("{char:?}"),
-        Value::Str(string) => format!("{string:?}"),
+        Value::Char(char) if char.is_ascii() => format!("{char:?}"),
+        Value::Char(char) => format!("'\\{:o}'", u32::from(*char)),
+        Value::Str(string) => quoted(&narrow(string)),
         Value::Ptr(_) | Value::Opaque(_) => unreachable!("Clean's files are numbers"),
     });
+}
+
+/// A string is bytes. Those that are UTF-8 are shown as the text that they spell.
+fn quoted(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        let valid = format!("{:?}", chunk.valid());
+        text += &valid[1..valid.len() - 1];
+        text.extend(chunk.invalid().iter().map(|byte| format!("\\{byte:o}")));
+    }
+    format!("\"{text}\"")
 }

@@ -3,8 +3,9 @@ implementation module StdFile
 // A file, the world and `Files` are all numbers. An operation gives one back only once it has its
 // answer, so that the next cannot start before it.
 
-from StdReal import class +(..), class -(..), class <(..), class toInt(..), class toReal(..)
-from StdBool import &&
+from StdReal import class +(..), class -(..), class <(..), class toInt(..), _parseReal
+from StdMisc import abort
+from StdBool import ||
 from StdString import _copy, class %(..)
 
 FReadText :: Int
@@ -46,8 +47,10 @@ class FileSystem f where
 		= (isOpen, _coerce handle, files)
 
 	sfopen :: !String !Int !*f -> (!Bool, !File, !*f)
-	sfopen path mode files = case fopen path mode files of
-		(isOpen, file, files) -> (isOpen, fshare file, files)
+	sfopen path mode files
+		#! handle = _openShared 0 (_str path) mode
+		#! isOpen = 0 < handle
+		= (isOpen, _coerce handle, files)
 
 	fclose :: !*File !*f -> (!Bool, !*f)
 	fclose file files
@@ -93,7 +96,7 @@ freadi file
 freadr :: !*File -> (!Bool, !Real, !*File)
 freadr file
 	#! text = _text (_readReal file)
-	= _converted toReal (text, file)
+	= _converted (\text -> if (0 < _size text) (_parseReal (_str text)) 0.0) (text, file)
 
 freads :: !*File !Int -> (!*String, !*File)
 freads file count
@@ -107,6 +110,7 @@ freadline file
 
 freadsubstring :: !Int !Int !*String !*File -> (!Int, !*String, !*File)
 freadsubstring first count target file
+	| _isOutside first count (_size target) = abort "`freadsubstring` is given a part that is outside the string"
 	#! (text, file) = freads file count
 	#! count = _size text
 	#! target = _copy text 0 count first target
@@ -127,10 +131,12 @@ fwrites :: !String !*File -> *File
 fwrites text file = _coerce (_put text (_coerce file))
 
 fwritesubstring :: !Int !Int !String !*File -> *File
-fwritesubstring first count text file = fwrites (text % (first, last first count)) file
-where
-	// It keeps within the integers.
-	last first count = if (count < 1) -1 (if (0 < first && _size text - first < count) (_size text) (first + (count - 1)))
+fwritesubstring first count text file
+	| _isOutside first count (_size text) = abort "`fwritesubstring` is given a part that is outside the string"
+	= fwrites (text % (first, first + count - 1)) file
+
+_isOutside :: !Int !Int !Int -> Bool
+_isOutside first count size = first < 0 || count < 0 || size - first < count
 
 class (<<<) infixl 9 a :: !*File !a -> *File
 
@@ -151,9 +157,14 @@ fend file
 	#! answer = _atEnd file
 	= (answer, file)
 
-// An error in reading or writing ends the run, so no file that is still in use has had one.
+// An error in reading or writing ends the run, so only a file that was never opened has had one.
 ferror :: !*File -> (!Bool, !*File)
-ferror file = (False, file)
+ferror file
+	#! answer = _isMissing file
+	= (answer, file)
+
+_isMissing :: !File -> Bool
+_isMissing file = _equal (_coerce file) 0
 
 fposition :: !*File -> (!Int, !*File)
 fposition file
@@ -214,6 +225,9 @@ _converted convert (text, file)
 
 _open :: !Int !_Str !Int -> Int
 _open files path mode = code { Open }
+
+_openShared :: !Int !_Str !Int -> Int
+_openShared files path mode = code { OpenShared }
 
 _reopen :: !File !Int -> Bool
 _reopen file mode = code { Reopen }

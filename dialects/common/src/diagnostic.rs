@@ -5,7 +5,7 @@ use std::fmt::Display;
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use contractum_kernel::{Origin, Span};
 
-use crate::decode::advice_on;
+use crate::decode::{advice_on, legible};
 use crate::{File, Sources};
 
 /// Past this many errors, more are unlikely to help.
@@ -90,6 +90,12 @@ impl Diagnostic {
         text.into_iter().fold(self, Diagnostic::help)
     }
 
+    /// The same, with its message and its hints put in other words.
+    pub fn reworded(&self, reword: impl Fn(&str) -> String) -> Diagnostic {
+        let help = self.help.iter().map(|text| reword(text)).collect();
+        Diagnostic { message: reword(&self.message), help, ..self.clone() }
+    }
+
     /// Whether it is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity
@@ -118,7 +124,7 @@ impl Diagnostic {
         group = group.elements(
             pasted.iter().chain(&self.help).map(|text| Level::HELP.message(printable(text))),
         );
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+        legible(&if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]))
     }
 
     /// Names what has come from a paper or a word processor, if an error starts with that.

@@ -7,19 +7,23 @@ mod decode;
 mod diagnostic;
 pub mod entry;
 mod equation;
+mod files;
 mod names;
 mod print;
 mod source;
 
+use std::cell::RefCell;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Origin, Program};
 
-pub use decode::decode_line;
+pub use decode::{StrayByte, bytes_of, decode_line, legible, text_of};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
 pub use equation::{Equation, Piece, applied, lacking, spell};
+pub use files::{Files, Mode, OpenError, Stream};
 pub use names::{Naming, variable_name};
 pub use print::{Frame, Notation, Style, write_marking, write_term};
 pub use source::{File, ReadError, Sources};
@@ -145,7 +149,7 @@ pub enum Control {
     Machine,
 }
 
-/// The standard input and output of a running program.
+/// The standard input and output of a running program, and its files.
 pub struct Console<'c> {
     /// What it reads.
     pub input: Box<dyn io::BufRead + 'c>,
@@ -153,15 +157,18 @@ pub struct Console<'c> {
     pub output: Box<dyn io::Write + 'c>,
     /// Where it writes its errors.
     pub errors: Box<dyn io::Write + 'c>,
+    /// Its files, which whoever runs it closes at the end.
+    pub files: Rc<RefCell<Files>>,
 }
 
 impl<'c> Console<'c> {
-    /// A console without input, that writes nothing but this output.
-    pub fn writing_to(output: impl io::Write + 'c) -> Console<'c> {
+    /// A console without input, that writes nothing but this output. Its files stay in memory.
+    pub fn writing_to(output: impl io::Write + 'c, limits: &Limits) -> Console<'c> {
         Console {
             input: Box::new(io::empty()),
             output: Box::new(output),
             errors: Box::new(io::sink()),
+            files: Rc::new(RefCell::new(Files::in_memory(limits.memory))),
         }
     }
 }

@@ -8,6 +8,10 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
 const BUFFER_BYTES: usize = 1 << 16;
+/// How many arcs of one node even the shortest excerpt shows.
+const MIN_EXCERPT_ARCS: usize = 16;
+/// How much of a string an excerpt shows.
+const EXCERPT_CHARACTERS: usize = 100;
 
 /// How a dialect spells a term.
 pub struct Notation {
@@ -61,9 +65,9 @@ pub fn write_term(
     out: &mut dyn io::Write,
 ) -> io::Result<()> {
     let root = graph.resolve(root);
-    let shown = match style {
-        Style::Excerpt(count) => Some(nearest(graph, root, count)),
-        Style::Term | Style::Sharing => None,
+    let (shown, most_arcs) = match style {
+        Style::Excerpt(count) => (Some(nearest(graph, root, count)), count.max(MIN_EXCERPT_ARCS)),
+        Style::Term | Style::Sharing => (None, usize::MAX),
     };
     let is_shown = |node| shown.as_ref().is_none_or(|shown| shown.contains(&node));
     let mut names = name_nodes(program, graph, root, style != Style::Term, is_shown);
@@ -85,6 +89,14 @@ pub fn write_term(
                 }
                 write_marking(graph.marking(node), &mut text);
                 match graph.view(node) {
+                    View::Value(Value::Str(whole))
+                        if shown.is_some()
+                            && let Some((end, _)) =
+                                whole.char_indices().nth(EXCERPT_CHARACTERS) =>
+                    {
+                        (notation.literal)(&Value::string(&whole[..end]), &mut text);
+                        text.push('…');
+                    }
                     View::Value(value) => (notation.literal)(value, &mut text),
                     View::Symbol(symbol, []) => {
                         text.push_str((notation.frame)(&program[symbol]).head)
@@ -95,13 +107,17 @@ pub fn write_term(
                             && (text.len() > start
                                 || open.last().is_some_and(|outer| outer.frame.is_loose));
                         text.extend([if is_round { "(" } else { "" }, frame.head, frame.open]);
-                        open.push(Open { frame, is_round, arcs });
+                        let (arcs, rest) = arcs.split_at(arcs.len().min(most_arcs));
+                        open.push(Open { frame, is_round, arcs, is_cut_off: !rest.is_empty() });
                         has_opened = true;
                     }
                 }
             }
         }
-        while let Some(Open { frame, is_round, .. }) = open.pop_if(|last| last.arcs.is_empty()) {
+        while let Some(Open { frame, is_round, is_cut_off, .. }) =
+            open.pop_if(|last| last.arcs.is_empty())
+        {
+            text.extend(if is_cut_off { [frame.separator, "…"] } else { [""; 2] });
             text.extend([frame.close, if is_round { ")" } else { "" }]);
         }
         let Some(Open { frame, arcs, .. }) = open.last_mut() else {
@@ -136,6 +152,8 @@ struct Open<'a> {
     is_round: bool,
     /// Those that are still to come.
     arcs: &'a [Arc],
+    /// Whether it has more than are shown.
+    is_cut_off: bool,
 }
 
 struct Name {
@@ -189,7 +207,7 @@ fn nearest(graph: &Graph, root: NodeId, count: usize) -> Vec<NodeId> {
     let mut found = vec![root];
     let mut next = 0;
     while let Some(&node) = found.get(next) {
-        for successor in graph.successors(node) {
+        for successor in graph.successors(node).take(count) {
             if found.len() < count && !found.contains(&successor) {
                 found.push(successor);
             }

@@ -1,6 +1,5 @@
 //! Source files, and the one range of offsets that spans are taken from.
 
-use std::borrow::Cow;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -10,7 +9,7 @@ use std::{fs, iter};
 use contractum_kernel::{Origin, Span};
 use thiserror::Error;
 
-use crate::decode::decode;
+use crate::decode::{Form, decode};
 
 const MAX_FILE_BYTES: usize = 64 << 20;
 const MAX_TOTAL_BYTES: usize = 1 << 30;
@@ -25,12 +24,12 @@ pub struct Sources {
 #[derive(Clone, Debug)]
 pub struct File(Arc<Contents>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Contents {
     name: String,
     path: Option<PathBuf>,
     text: String,
-    is_eight_bit: bool,
+    form: Form,
     start: u32,
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -56,7 +55,7 @@ pub enum ReadError {
     )]
     TooLarge,
     /// It has zero bytes in it.
-    #[error("it is not a text file")]
+    #[error("it is not a text file, or is UTF-16 without a byte-order mark; save it as UTF-8")]
     Binary,
     /// It is in UTF-32.
     #[error("it is in UTF-32, which is not supported; save it as UTF-8")]
@@ -96,8 +95,20 @@ impl Sources {
         text: &str,
     ) -> Result<File, ReadError> {
         let path = original.and_then(File::path).map(Path::to_owned);
-        let is_eight_bit = original.is_some_and(|original| original.0.is_eight_bit);
-        self.insert(name.to_owned(), path, (text.to_owned(), is_eight_bit))
+        self.insert(name.to_owned(), path, (text.to_owned(), Form::default()))
+    }
+
+    /// The files that have been read, in that order.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().filter_map(File::path)
+    }
+
+    /// Has each file go by its own name, without its folders.
+    pub fn hide_folders(&mut self) {
+        for file in self.files.iter_mut().filter(|file| file.path().is_some()) {
+            let name = Path::new(file.name()).file_name().unwrap_or_default().display().to_string();
+            Arc::make_mut(&mut file.0).name = name;
+        }
     }
 
     /// The text in which `origin` lies.
@@ -130,7 +141,7 @@ impl Sources {
         &mut self,
         name: String,
         path: Option<PathBuf>,
-        (text, is_eight_bit): (String, bool),
+        (text, form): (String, Form),
     ) -> Result<File, ReadError> {
         // Offset 0 belongs to no text, and the gap gives the end of each an offset of its own.
         let start =
@@ -139,13 +150,13 @@ impl Sources {
             return Err(ReadError::TooLarge);
         }
         let (start, line_starts) = (start as u32, OnceLock::new());
-        let file = File(Arc::new(Contents { name, path, text, is_eight_bit, start, line_starts }));
+        let file = File(Arc::new(Contents { name, path, text, form, start, line_starts }));
         self.files.push(file.clone());
         Ok(file)
     }
 }
 
-fn read_text(reader: impl Read) -> Result<(String, bool), ReadError> {
+fn read_text(reader: impl Read) -> Result<(String, Form), ReadError> {
     let mut bytes = Vec::new();
     if reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_FILE_BYTES {
         return Err(ReadError::TooLarge);
@@ -169,13 +180,9 @@ impl File {
         &self.0.text
     }
 
-    /// The bytes of a part of its text: those that were saved if the file is 8-bit, and else UTF-8.
-    pub fn bytes_of<'t>(&self, part: &'t str) -> Cow<'t, [u8]> {
-        if self.0.is_eight_bit {
-            encoding_rs::WINDOWS_1252.encode(part).0
-        } else {
-            part.as_bytes().into()
-        }
+    /// What to save for a revision of its text. No byte changes but those that have been edited.
+    pub fn revised_bytes(&self, text: &str) -> Vec<u8> {
+        self.0.form.save(self.text(), text)
     }
 
     /// The span of a range of its text.

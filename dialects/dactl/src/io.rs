@@ -1,10 +1,9 @@
 //! The standard module `IO`: the console and files.
 
-use std::fs::{File, OpenOptions};
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::path::Path;
 
-use contractum_dialect::{Console, Style};
+use contractum_dialect::{Console, Mode, Style};
 use contractum_kernel::Class::{Ptr, Str};
 use contractum_kernel::{
     Builtin, Class, Effects, Fault, Host, Operand, Outcome, Program, Service, Value,
@@ -49,22 +48,14 @@ pub(crate) const BUILTINS: &[Builtin] = &[
 
 /// The constant that a program ends with if it has printed all that it has to say.
 pub(crate) const NO_RESULT: &str = "NoResult";
+/// The same, for one that also means to leave nodes suspended.
+pub(crate) const NO_REPORT: &str = "NoReport";
 pub(crate) const SOURCE: &str =
-    "MODULE IO; SYMBOL CREATABLE PUBLIC CREATABLE NoResult; ENDMODULE IO;";
+    "MODULE IO; SYMBOL CREATABLE PUBLIC CREATABLE NoResult; NoReport; ENDMODULE IO;";
 
-pub(crate) struct Files<'c> {
-    console: Console<'c>,
-    /// By handle. A handle is not used again once its file is closed.
-    open: Vec<Option<Open>>,
-}
+pub(crate) struct Services<'c>(pub(crate) Console<'c>);
 
-enum Open {
-    Reading(BufReader<File>),
-    /// Unbuffered, so that nothing is lost if the run ends early.
-    Writing(File),
-}
-
-impl Host for Files<'_> {
+impl Host for Services<'_> {
     fn call(
         &mut self,
         program: &Program,
@@ -76,11 +67,7 @@ impl Host for Files<'_> {
     }
 }
 
-impl<'c> Files<'c> {
-    pub(crate) fn new(console: Console<'c>) -> Files<'c> {
-        Files { console, open: Vec::new() }
-    }
-
+impl Services<'_> {
     fn serve(
         &mut self,
         program: &Program,
@@ -88,7 +75,8 @@ impl<'c> Files<'c> {
         operands: &[Operand],
     ) -> io::Result<Outcome> {
         let done = |()| Outcome::Bool(true);
-        let Console { input, output, .. } = &mut self.console;
+        let Console { input, output, files, .. } = &mut self.0;
+        let mut files = files.borrow_mut();
         match (name, operands) {
             ("Print", &[Operand::Graph(graph, node)]) => {
                 write_graph(program, graph, node, Style::Term, output)?;
@@ -103,45 +91,29 @@ impl<'c> Files<'c> {
             // A prompt must be seen before its answer is waited for.
             ("ReadLine", []) => output.flush().and_then(|()| read_line(input)),
             ("ReadChar", []) => output.flush().and_then(|()| read_char(input)),
-            ("FExists", &[Operand::Str(path)]) => Ok(Outcome::Bool(Path::new(path).exists())),
+            ("FExists", &[Operand::Str(path)]) => Ok(Outcome::Bool(files.exists(Path::new(path)))),
             ("FOpen", &[Operand::Str(path), Operand::Str(mode)]) => {
-                let opened = open(path, mode).map_err(|error| {
-                    io::Error::new(error.kind(), format!("cannot open {path:?}: {error}"))
-                })?;
-                self.open.push(Some(opened));
-                Ok(Outcome::Value(Value::Ptr(self.open.len() as u32 - 1)))
+                let number = files.open(Path::new(path), mode_named(mode)?);
+                Ok(Outcome::Value(Value::Ptr(number.map_err(io::Error::other)? as u32)))
             }
-            (_, &[Operand::Ptr(handle), ref rest @ ..]) => {
-                let slot = &mut self.open[handle as usize];
-                match (name, slot.as_mut(), rest) {
-                    (_, None, _) => Err(io::Error::other("the file has been closed")),
-                    ("FClose", ..) => {
-                        *slot = None;
-                        Ok(done(()))
-                    }
-                    ("FWrite", Some(Open::Writing(file)), &[Operand::Str(text)]) => {
-                        file.write_all(text.as_bytes()).map(done)
-                    }
-                    ("FReadLine", Some(Open::Reading(file)), _) => read_line(file),
-                    ("FReadChar", Some(Open::Reading(file)), _) => read_char(file),
-                    (_, Some(Open::Reading(_)), _) => {
-                        Err(io::Error::other("the file is open for reading"))
-                    }
-                    (_, Some(Open::Writing(_)), _) => {
-                        Err(io::Error::other("the file is open for writing"))
-                    }
-                }
+            ("FClose", &[Operand::Ptr(file)]) => files.close(file as usize).map(done),
+            ("FWrite", &[Operand::Ptr(file), Operand::Str(text)]) => {
+                // A reader of the same file sees each write at once.
+                let stream = files.stream(file as usize)?;
+                stream.write(text.as_bytes()).and_then(|()| stream.flush()).map(done)
             }
+            ("FReadLine", &[Operand::Ptr(file)]) => read_line(files.stream(file as usize)?),
+            ("FReadChar", &[Operand::Ptr(file)]) => read_char(files.stream(file as usize)?),
             _ => Err(io::ErrorKind::Unsupported.into()),
         }
     }
 }
 
-fn open(path: &str, mode: &str) -> io::Result<Open> {
+fn mode_named(mode: &str) -> io::Result<Mode> {
     match mode {
-        "r" => File::open(path).map(BufReader::new).map(Open::Reading),
-        "w" => File::create(path).map(Open::Writing),
-        "a" => OpenOptions::new().append(true).create(true).open(path).map(Open::Writing),
+        "r" => Ok(Mode::Read),
+        "w" => Ok(Mode::Write),
+        "a" => Ok(Mode::Append),
         _ => Err(io::Error::other(format!(
             "the mode is {mode:?}, and must be \"r\", \"w\" or \"a\""
         ))),

@@ -78,15 +78,22 @@ impl Dialect for Dactl {
     }
 
     fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
-        Box::new(io::Files::new(console))
+        Box::new(io::Services(console))
     }
 
     fn has_result(&self, program: &Program, result: &Graph) -> bool {
-        let root = result.symbol(result.root()).map(|root| &program[root]);
-        root.is_none_or(|root| root.name != io::NO_RESULT || root.arity > 0)
+        !matches!(constant_at_root(program, result), Some(io::NO_RESULT | io::NO_REPORT))
     }
 
     fn review(&self, program: &Program, result: &Graph, sources: &Sources) -> Vec<Diagnostic> {
-        stalls::warnings(program, result, sources)
+        match constant_at_root(program, result) {
+            Some(io::NO_REPORT) => Vec::new(),
+            _ => stalls::warnings(program, result, sources),
+        }
     }
+}
+
+fn constant_at_root<'p>(program: &'p Program, result: &Graph) -> Option<&'p str> {
+    let root = &program[result.symbol(result.root())?];
+    (root.arity == 0).then_some(&root.name)
 }

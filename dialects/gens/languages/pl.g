@@ -17,10 +17,10 @@ Clause = ( ":-" | "?-" ) at:<Here> body:Body "." query:Barrier <Once($query | Er
 
 Barrier = cut:@<Join("$", _cut)> <CutScope(Property = $cut, Value = Instance($body); Value)>.
 
-Body  = a:Goals [ ";" b:Body <$a | $b> | "->" yes:Goals no:( ";" Body | <Fail> ) <Branch($a, $yes, $no)> ].
+Body  = a:Goals [ ";" b:Body <$a | $b> | "->" yes:Goals no:( ";" Body | <Fail> ) cut:@<Join("$", _cut)> <Branch($a, $yes, $no, $cut)> ].
 Goals = a:Goal [ "," b:Goals <$a; $b> ].
 
-Goal = "!" cut:@<Join("$", _cut)> <Cut($cut)>
+Goal = "!" cut:@<Join("$", _cut)> <Cut(If(Test = Equal(Testing, $cut), Yes = Condition, No = $cut))>
      | "\\+" goal:Goal <Not($goal)>
      | a:Expression ( "is" by:Arithmetic b:Expression <Evaluate($b, $by); Match(Pattern = $a)>
                     | relation:Relation by:Arithmetic b:Expression <Both(Evaluate($a, $by), Evaluate($b, $by)); \Left, Value -> $relation(Left, Value)>

@@ -61,10 +61,10 @@ impl Folders {
         Folders(folders.map(entries).collect())
     }
 
-    /// The file or folder for a label. A built-in grammar is none, so that `g` and `pl` stay free.
+    /// The file or folder for a label.
     pub(crate) fn for_label(&self, label: &str) -> Option<PathBuf> {
         let own = self.0.iter().find_map(|entries| self.among(entries, label));
-        own.or_else(|| built_in_path(label).filter(|_| label.starts_with(char::is_uppercase)))
+        own.or_else(|| built_in_library(label))
     }
 
     /// What a folder defines, each with its label.
@@ -124,6 +124,11 @@ impl Folders {
 pub(crate) fn extension(path: &Path) -> Option<String> {
     let path = BuiltIn::at(path).map_or(path, |file| Path::new(file.name));
     Some(path.extension()?.to_str()?.to_lowercase())
+}
+
+/// A built-in grammar is none, so that `g` and `pl` stay free.
+pub(crate) fn built_in_library(label: &str) -> Option<PathBuf> {
+    built_in_path(label).filter(|_| label.starts_with(char::is_uppercase))
 }
 
 fn built_in_path(stem: &str) -> Option<PathBuf> {

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use contractum_dialect::{Console, Diagnostic, File, Linker, Request, Sources};
+use contractum_dialect::{Console, Diagnostic, File, Linker, Request, Sources, StrayByte};
 use contractum_kernel::strategy::Innermost;
 use contractum_kernel::{
     Failure, Goal, Host, Limits, Origin, Program, Ref, Stepper, Stop, Template,
@@ -65,6 +65,15 @@ impl Library {
         self.folders.for_label(label)
     }
 
+    /// Whether something was written in one of the built-in languages' own files.
+    pub(crate) fn is_built_in(&self, origin: Origin) -> bool {
+        let state = self.state();
+        state
+            .sources
+            .file_at(origin)
+            .is_some_and(|file| BuiltIn::at(file.name().as_ref()).is_some())
+    }
+
     pub(crate) fn term(&self, path: &Path) -> Result<Arc<Goal>, Problem> {
         let known = self.state().terms.get(path).cloned();
         if let Some(known) = known {
@@ -91,6 +100,11 @@ impl Library {
             Problem::refused(format!("cannot read `{}`: {error}", path.display()))
         })?;
         if folders::extension(path).is_some_and(|extension| extension == "txt") {
+            let mut characters = file.text().char_indices();
+            if let Some((at, _)) = characters.find(|&(_, own)| StrayByte::of(own).is_some()) {
+                let error = Diagnostic::error("this text cannot be read").at(file.span(at..at));
+                return Err(Problem::Refused(error));
+            }
             let mut template = Template::default();
             let root = text(&mut template, &file);
             return Ok(rooted(template, root));

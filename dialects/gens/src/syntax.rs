@@ -1,6 +1,6 @@
 //! From text to terms. The paper's grammar, with the precedences that `specs/gens.md` gives.
 
-use contractum_dialect::{Diagnostic, File};
+use contractum_dialect::{Diagnostic, File, StrayByte, text_of};
 use contractum_kernel::{Goal, Label, Origin, Ref, SymbolId, Template, Term, Value};
 use hashbrown::HashSet;
 use thiserror::Error;
@@ -16,6 +16,8 @@ pub(crate) enum SyntaxError {
     OpenQuote,
     #[error("`\\{0}` is not an escape: there are `\\n`, `\\t`, `\\r`, `\\\\` and the two quotes")]
     Escape(char),
+    #[error(transparent)]
+    Encoding(StrayByte),
     #[error("`{0}` does not fit in 64 bits")]
     Number(String),
     #[error("the attribute `{0}` is given twice")]
@@ -62,7 +64,15 @@ pub(crate) fn quoted(text: &str, quote: char) -> Parsed<(String, usize)> {
         text.char_indices().skip(1).take_while(|&(_, character)| character != '\n');
     while let Some((at, character)) = characters.next() {
         string.push(match character {
-            _ if character == quote => return Ok((string, at + quote.len_utf8())),
+            _ if character == quote => {
+                let stray = |byte| {
+                    (
+                        SyntaxError::Encoding(byte),
+                        text.find(|own| StrayByte::of(own).is_some()).unwrap_or(0),
+                    )
+                };
+                return Ok((text_of(&string).map_err(stray)?, at + quote.len_utf8()));
+            }
             '\\' => match characters.next().ok_or((SyntaxError::OpenQuote, 0))?.1 {
                 'n' => '\n',
                 't' => '\t',

@@ -18,6 +18,8 @@ pub(crate) enum Error {
     NotOneCharacter,
     #[error("`\\{0}` does not start a valid escape")]
     Escape(char),
+    #[error(transparent)]
+    Encoding(#[from] contractum_dialect::StrayByte),
     #[error("a node is marked `*` or with up to 65535 `#`, and an arc with one `^`")]
     TooManyMarks,
     #[error("a file holds either modules or bare rules, and nothing beside them")]

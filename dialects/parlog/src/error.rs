@@ -12,6 +12,8 @@ pub(crate) enum Error {
     NumberRange(String),
     #[error("`\\{0}` does not start a valid escape")]
     Escape(char),
+    #[error(transparent)]
+    Encoding(#[from] contractum_dialect::StrayByte),
     #[error("`{0}` cannot follow the operator before it without brackets")]
     PriorityClash(String),
     #[error("{0} are not supported")]

@@ -6,7 +6,7 @@ use contractum_kernel::NodeId;
 use hashbrown::{HashMap, HashSet};
 
 use crate::meaning::{Meaning, Reader};
-use crate::syntax::{ARGUMENT, Infix, quoted};
+use crate::syntax::{ARGUMENT, Infix, is_like_an_operator, quoted};
 
 /// The priority of a term that stands alone.
 pub(crate) const ALONE: u16 = 1200;
@@ -137,6 +137,10 @@ impl<'g> Printer<'g> {
                 Piece::Term(right, infix.right),
                 text(close),
             ];
+        }
+        if priority != ARGUMENT && priority != ALONE && is_like_an_operator(&name) {
+            let inside = self.parts(node, ARGUMENT);
+            return [text("(")].into_iter().chain(inside).chain([text(")")]).collect();
         }
         let mut pieces = vec![text(&quoted(&name))];
         for (position, &argument) in arguments.iter().enumerate() {

@@ -114,7 +114,17 @@ impl Inquest<'_> {
         let is_variable = |node| matches!(reader.meaning(node), Meaning::Variable);
         let mut shown: Vec<Waiting> = Vec::new();
         let mut unshown = 0;
-        for node in self.awaited(result, is_goal) {
+        let mut goals = self.awaited(result, is_goal);
+        // A goal that waits for what another could bind is not the cause.
+        let outputs = |&goal: &NodeId| {
+            let awaited = self.awaited(goal, is_variable);
+            reader.arguments(goal).into_iter().filter(move |argument| !awaited.contains(argument))
+        };
+        let bindable: HashSet<_> = goals.iter().flat_map(outputs).collect();
+        goals.sort_by_cached_key(|&goal| {
+            self.awaited(goal, is_variable).iter().any(|variable| bindable.contains(variable))
+        });
+        for node in goals {
             let goal = self.printer.show(node);
             let variables = self.awaited(node, is_variable).into_iter();
             let variables = variables.map(|variable| format!("`{}`", self.printer.show(variable)));

@@ -1,10 +1,11 @@
 //! Running the awk program of a `META` block.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::process::{Command, Stdio};
 use std::thread;
 use std::time::Duration;
 
+use contractum_dialect::bytes_of;
 use contractum_kernel::Limits;
 
 use crate::error::Error;
@@ -16,11 +17,13 @@ const MAX_OUTPUT_BYTES: u64 = 65 << 20;
 pub(crate) fn run(block: &str, limits: &Limits) -> Result<Vec<u8>, Error> {
     let failed = |error: io::Error| Error::MetaFailed(format!("cannot run `awk`: {error}"));
     let mut child = Command::new("awk")
-        .args(["--", &awk_program(block)])
-        .stdin(Stdio::null())
+        .args(["-f", "-"])
+        .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()
         .map_err(failed)?;
+    // An argument could not hold a long program. If awk stops reading, its status says why.
+    _ = child.stdin.take().expect("it was piped").write_all(&bytes_of(&awk_program(block)));
     let stdout = child.stdout.take().expect("it was piped");
     let reader = thread::spawn(move || {
         let mut printed = Vec::new();
@@ -67,26 +70,46 @@ fn awk_program(block: &str) -> String {
     format!("{functions}\nBEGIN {{\n{statements}\n}}")
 }
 
-/// The braces of a line that are outside strings and comments.
+/// The braces of a line that are outside strings, regular expressions and comments.
 fn braces(line: &str) -> Vec<char> {
     let mut found = Vec::new();
-    let mut in_string = false;
-    let mut characters = line.chars();
-    while let Some(character) = characters.next() {
-        match character {
-            '\\' => _ = characters.next(),
-            '"' => in_string = !in_string,
-            '#' if !in_string => break,
-            '{' | '}' if !in_string => found.push(character),
+    // What closes the string, the regular expression and the bracket in that, as far as they are open.
+    let mut closers = Vec::new();
+    let mut characters = line.char_indices();
+    while let Some((at, character)) = characters.next() {
+        match (closers.last(), character) {
+            (_, '\\') => _ = characters.next(),
+            (Some(&closer), _) if closer == character => _ = closers.pop(),
+            (Some('/'), '[') => closers.push(']'),
+            (None, '"') => closers.push('"'),
+            (None, '/') if !ends_in_operand(&line[..at]) => closers.push('/'),
+            (None, '#') => break,
+            (None, '{' | '}') => found.push(character),
             _ => {}
         }
     }
     found
 }
 
+/// After an operand, `/` divides.
+fn ends_in_operand(text: &str) -> bool {
+    let is_word = |character: char| character.is_alphanumeric() || character == '_';
+    let text = text.trim_end();
+    match &text[text.trim_end_matches(is_word).len()..] {
+        "" => text.ends_with([')', ']', '"', '.']) || text.ends_with("++") || text.ends_with("--"),
+        word => !matches!(word, "print" | "printf" | "return" | "else" | "do"),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_regular_expression_hides_what_is_in_it() {
+        assert_eq!(braces(r#"{ gsub(/[#/"]{2}/, "", x); y = x / 2 } # {"#), ['{', '}']);
+        assert_eq!(braces(r"{ return /\/}/ ? a[1] / 2 : 3 }"), ['{', '}']);
+    }
 
     #[test]
     fn functions_move_ahead_of_the_statements() {

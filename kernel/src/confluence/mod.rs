@@ -28,6 +28,8 @@ const MAX_NORMAL_FORMS: usize = 8;
 pub enum Confluence {
     /// Its patterns are linear, and no two rules can fire on overlapping parts of a graph.
     Orthogonal,
+    /// Its patterns are linear, and where two overlap, the earlier rule has priority.
+    Ordered,
     /// It terminates, and this many critical pairs all join.
     Joinable(usize),
     /// This term has these two normal forms.
@@ -87,7 +89,10 @@ fn prove(
     let suitable =
         system.forbid_side_effects().and_then(|()| system.forbid(|rule| obstacle(system, rule)));
     if suitable.is_err() || overlaps.is_empty() {
-        return Ok(suitable.map(|()| Confluence::Orthogonal));
+        return Ok(suitable.map(|()| match overlap::needs_priority(system) {
+            true => Confluence::Ordered,
+            false => Confluence::Orthogonal,
+        }));
     }
     for overlap in overlaps {
         if let Some(reason) = failure_to_join(system, overlap, limits)? {

@@ -47,6 +47,18 @@ pub(super) fn all(system: &System) -> Vec<Overlap> {
     overlaps
 }
 
+/// Whether some rule is kept from firing only by the priority of an earlier one.
+pub(super) fn needs_priority(system: &System) -> bool {
+    system.functions().into_iter().any(|function| {
+        let rules: Vec<_> = system.rules_of(function).collect();
+        rules.iter().enumerate().any(|(position, upper)| {
+            let mut lower = rules[position + 1..].iter().skip_while(|rule| rule.continues_group);
+            let upper = &upper.pattern;
+            lower.any(|lower| may_overlap(system.program(), upper, upper.root, &lower.pattern))
+        })
+    })
+}
+
 fn may_overlap(program: &Program, outer: &Pattern, at: PatternId, inner: &Pattern) -> bool {
     !is_small_tree(outer)
         || !is_small_tree(inner)

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Access;
 use crate::Opaque;
 
-/// A data value. Two reals are the same value when their bits are.
+/// A data value. Two reals are the same value when their bits are, or when neither is a number.
 #[derive(Clone, Debug)]
 pub enum Value {
     /// An integer of 64 bits, which wraps.
@@ -62,6 +62,11 @@ impl Value {
         Value::Opaque(Arc::new(Box::new(value)))
     }
 
+    /// The bits that tell a real from others. Which NaN an operation gives depends on the machine.
+    pub fn key_of(real: f64) -> u64 {
+        if real.is_nan() { f64::NAN } else { real }.to_bits()
+    }
+
     /// The class of all values of this type.
     pub fn class(&self) -> Class {
         match self {
@@ -90,7 +95,9 @@ impl PartialEq for Value {
     fn eq(&self, other: &Value) -> bool {
         match (self, other) {
             (Value::Int(left), Value::Int(right)) => left == right,
-            (Value::Real(left), Value::Real(right)) => left.to_bits() == right.to_bits(),
+            (Value::Real(left), Value::Real(right)) => {
+                Value::key_of(*left) == Value::key_of(*right)
+            }
             (Value::Char(left), Value::Char(right)) => left == right,
             (Value::Str(left), Value::Str(right)) => left == right,
             (Value::Ptr(left), Value::Ptr(right)) => left == right,
@@ -107,7 +114,7 @@ impl Hash for Value {
         discriminant(self).hash(state);
         match self {
             Value::Int(int) => int.hash(state),
-            Value::Real(real) => real.to_bits().hash(state),
+            Value::Real(real) => Value::key_of(*real).hash(state),
             Value::Char(char) => char.hash(state),
             Value::Str(text) => text.hash(state),
             Value::Ptr(handle) => handle.hash(state),

@@ -1,5 +1,8 @@
 //! The strategy that rewrites any redex by any rule that may fire there.
 
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+
 use super::survey::{Extent, rewrite_at, survey};
 use super::{Choice, Functional, Strategy};
 use crate::{Machine, NodeId, Stop};
@@ -14,7 +17,7 @@ pub struct Random {
 impl Random {
     /// Equal seeds give equal runs.
     pub fn new(seed: u64) -> Random {
-        Random { dice: Dice(seed), conditions: Functional::default() }
+        Random { dice: Dice::new(seed), conditions: Functional::default() }
     }
 }
 
@@ -40,21 +43,18 @@ impl Strategy for Random {
     }
 }
 
-/// SplitMix64. It is written out because a seed must name the same run in every release.
+/// The generator is named, because a seed must name the same run in every release.
 #[derive(Debug)]
-pub struct Dice(u64);
+pub struct Dice(SplitMix64);
 
 impl Dice {
     /// Equal seeds give equal numbers.
     pub fn new(seed: u64) -> Dice {
-        Dice(seed)
+        Dice(SplitMix64::seed_from_u64(seed))
     }
 
     /// A number from 0 up to `bound`.
     pub fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        ((u128::from(mixed ^ mixed >> 31) * bound as u128) >> 64) as usize
+        ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize
     }
 }

@@ -155,6 +155,7 @@ impl Route {
             Route::Marked(_, engine) => (None, None, engine),
             Route::Translated(..) => (None, None, Engine::Auto),
         };
+        options.writes_files = false;
         let mut run = |program: &Program| {
             let mut output = Bounded(Vec::new());
             let report = program.run(

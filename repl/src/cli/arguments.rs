@@ -152,7 +152,7 @@ pub(crate) struct Check {
 pub(crate) struct Source {
     /// The program, or - for standard input
     #[arg(required_unless_present = "goal")]
-    pub(crate) file: Option<PathBuf>,
+    file: Option<PathBuf>,
     /// A goal in place of the file's own, in its dialect and scope
     #[arg(short = 'e', long, allow_hyphen_values = true)]
     goal: Option<String>,
@@ -287,26 +287,21 @@ impl Control {
     }
 }
 
+/// A number without a unit is seconds.
 pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.trim_end_matches('s').parse().ok();
-    seconds
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("write a number of seconds, such as 10 or 0.5")
+    match text.parse() {
+        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
+        Err(_) => humantime::parse_duration(text).ok(),
+    }
+    .ok_or("write a number of seconds, such as 10 or 0.5")
 }
 
 pub(super) fn bytes(text: &str) -> Result<usize, &'static str> {
-    const MOST: f64 = (1_u64 << 46) as f64;
-    let text = text.to_ascii_uppercase();
-    let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
-    let scaled = (1..)
-        .zip(['K', 'M', 'G', 'T'])
-        .find_map(|(power, unit)| Some((text.strip_suffix(unit)?, power)));
-    let (number, power) = scaled.unwrap_or((text, 0));
-    let bytes = number.trim().parse::<f64>().map(|number| number * 1024_f64.powi(power));
+    const MOST: u64 = 1 << 46;
+    let bytes = parse_size::Config::new().with_binary().parse_size(text).ok();
     bytes
-        .ok()
-        .filter(|bytes| *bytes >= 1.0)
-        .map(|bytes| bytes.min(MOST) as usize)
+        .filter(|&bytes| bytes > 0)
+        .map(|bytes| bytes.min(MOST).try_into().unwrap_or(usize::MAX))
         .ok_or("write a size, such as 200M or 4G")
 }
 

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use clap::CommandFactory;
 
-use super::arguments::{Agree, Check, CommandLine, Draw, Format, Run, Search, Source, Translate};
+use super::arguments::{Agree, Check, CommandLine, Draw, Format, Run, Search, Translate};
+use super::input::Stdin;
 use super::output::Output;
 use super::{files, log, prepare};
 use crate::draw::Medium;
@@ -57,7 +58,7 @@ pub(crate) fn execute(
 ) -> Result<(), Error> {
     let report = program.run(
         options,
-        Streams { input: &mut io::stdin().lock(), output, log: &mut super::progress::Log },
+        Streams { input: &mut Stdin::new(&options.limits), output, log: &mut super::progress::Log },
     );
     match (stats, report.outcome.as_ref().map_err(Error::kind)) {
         (None, _) | (_, Err(ErrorKind::Refused)) => {}
@@ -85,7 +86,7 @@ pub(crate) fn translate(
     let options = prepare(source.options());
     let program = load(source.input().goal_optional().whole(), None, &options)?;
     let text = program.translate(*to, marking.map(Marking::policy), &options)?;
-    deliver(&text, destination(output.as_deref()), source, &options)
+    deliver(&text, destination(output.as_deref()), &program, &options)
 }
 
 pub(crate) fn agree(arguments: &Agree) -> Result<u8, Error> {
@@ -133,8 +134,8 @@ pub(crate) fn draw(Draw { source, output, format, steps, control }: &Draw) -> Re
     let named = || output.map_or(Ok(Medium::Svg), |path| Medium::of(path, &options));
     let medium = format.map_or_else(named, Ok)?;
     let program = load(source.input(), None, &options)?.into_value(&options)?;
-    let program = program.into_marked(control.marking, &options)?;
-    deliver(&program.draw(medium, *steps, &options)?, output, source, &options)
+    let mut program = program.into_marked(control.marking, &options)?;
+    deliver(&program.draw(medium, *steps, &options)?, output, &program, &options)
 }
 
 /// The file that `-o` names. `-` is standard output.
@@ -146,11 +147,11 @@ fn destination(output: Option<&Path>) -> Option<&Path> {
 fn deliver(
     text: &str,
     path: Option<&Path>,
-    source: &Source,
+    program: &Program,
     options: &Options,
 ) -> Result<u8, Error> {
     match path {
-        Some(path) => files::save(path, text.as_bytes(), source.file.as_deref(), options)?,
+        Some(path) => files::save(path, text.as_bytes(), Some(program), options)?,
         None => print(text, options)?,
     }
     Ok(0)

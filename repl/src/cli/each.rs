@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::time::{Duration, Instant};
 
+use contractum_dialect::legible;
+
 use super::arguments::Run;
 use super::commands::{execute, load};
 use super::output::Output;
@@ -29,7 +31,7 @@ pub(crate) fn run(arguments: &Run) -> u8 {
     let mut last_refusal = String::new();
     for (line, goal) in goals {
         output.room = MAX_OUTPUT;
-        let shown = goal.replace(char::is_control, " ");
+        let shown = legible(&goal).replace(char::is_control, " ");
         if writeln!(output, "{line}: Start = {shown}").and_then(|()| output.flush()).is_err() {
             break;
         }

@@ -4,23 +4,20 @@ mod arguments;
 mod commands;
 mod each;
 mod files;
+mod input;
 mod output;
 mod progress;
 mod shell;
+mod signals;
 
-use std::io::{self, IsTerminal, Write};
-use std::process::{self, ExitCode};
-use std::sync::atomic::Ordering;
-use std::thread;
-use std::time::{Duration, Instant};
+use std::io::{self, Write};
+use std::process::ExitCode;
 
+use anstream::{AutoStream, ColorChoice};
 use clap::Parser;
 
 use self::arguments::{Command, CommandLine};
 use crate::{Error, ErrorKind, Options};
-
-/// How long a run has to end by itself, once it is interrupted or out of time.
-const GRACE: Duration = Duration::from_secs(1);
 
 /// Does what the arguments of the process ask.
 pub fn command_line() -> ExitCode {
@@ -36,38 +33,21 @@ pub fn command_line() -> ExitCode {
         Command::Completions { shell } => commands::completions(shell),
     };
     progress::end();
-    ExitCode::from(outcome.unwrap_or_else(|error| report(&error)))
+    let status = outcome.unwrap_or_else(|error| report(&error));
+    signals::die_if_signalled(status);
+    ExitCode::from(status)
 }
 
-/// Adds what depends on the terminal, and sees to it that Ctrl-C and the deadline end the process
-/// even while it is waiting for input or compiling.
+/// Adds what depends on the terminal and the process.
 fn prepare(mut options: Options) -> Options {
     options.colour = wants_colour();
     progress::watch(options.progress.clone());
-    let watched = options.clone();
-    // Without the handler, Ctrl-C still ends the process.
-    _ = ctrlc::set_handler(move || {
-        watched.limits.interrupt.store(true, Ordering::Relaxed);
-        exit_after(GRACE, &watched);
-    });
-    if let Some(deadline) = options.limits.deadline {
-        let watched = options.clone();
-        _ = thread::Builder::new().spawn(move || {
-            exit_after(deadline.saturating_duration_since(Instant::now()) + GRACE, &watched)
-        });
-    }
+    signals::watch_command(&options);
     options
 }
 
 fn wants_colour() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-}
-
-fn exit_after(delay: Duration, options: &Options) {
-    thread::sleep(delay);
-    if let Some(error) = options.overdue() {
-        process::exit(report(&error).into());
-    }
+    AutoStream::choice(&io::stderr()) != ColorChoice::Never
 }
 
 /// Shows an error, and gives the exit status for it.
@@ -76,7 +56,7 @@ fn report(error: &Error) -> u8 {
         ErrorKind::OutputClosed => return 0,
         ErrorKind::Refused => 2,
         ErrorKind::Limit(_) => 3,
-        ErrorKind::Interrupted => 130,
+        ErrorKind::Interrupted => signals::INTERRUPTED,
         ErrorKind::Failed => 1,
     };
     log(&error.to_string());

@@ -37,7 +37,7 @@ impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.room == 0 {
             return Err(io::Error::other(
-                "the result is cut short here; to see all of it, run its goal with `-e`",
+                "it is cut off at the limit of 1 MB for each goal; to see all of it, run this one with `-e`",
             ));
         }
         if self.is_terminal {

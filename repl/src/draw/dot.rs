@@ -3,9 +3,11 @@
 use std::fmt::Write as _;
 
 use super::scene::{Kind, Scene};
+use super::svg::is_forbidden;
 
-/// Graphviz reads both backslashes and HTML entities in a label.
+/// Graphviz reads both backslashes and HTML entities in a label, and copies the rest into its XML.
 fn quoted(text: &str) -> String {
+    let text = text.replace(is_forbidden, "\u{FFFD}");
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
 

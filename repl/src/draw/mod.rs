@@ -73,19 +73,26 @@ impl Observer for Camera<'_> {
             Narration::Step(text) => (text, String::new(), String::new()),
             Narration::Silence => return,
         };
-        self.shot = Some(Shot { scene: Scene::of(machine, Some(next.node())), redex, rule, graph });
+        self.shot = Some(Shot {
+            scene: Scene::of(self.program, machine, Some(next.node())),
+            redex,
+            rule,
+            graph,
+        });
     }
 }
 
 impl Program {
     /// The graph after so many steps, or a page of that many. A goal that is only a name is unfolded.
     pub(crate) fn draw(
-        &self,
+        &mut self,
         medium: Medium,
         steps: Option<u64>,
         options: &Options,
     ) -> Result<String, Error> {
         if medium == Medium::Html {
+            // A page is passed on to others, who have no business with where its source lies.
+            self.sources.hide_folders();
             return page::of_run(self, steps.unwrap_or(PAGE_STEPS), options);
         }
         let mut walk = self.walk(options)?;
@@ -107,7 +114,9 @@ impl Walk<'_> {
         {
             return Err(error);
         }
-        let scene = camera.shot.map_or_else(|| Scene::of(self.machine(), None), |shot| shot.scene);
+        let scene = camera
+            .shot
+            .map_or_else(|| Scene::of(self.program(), self.machine(), None), |shot| shot.scene);
         Ok(if medium == Medium::Dot { dot::picture(&scene) } else { svg::picture(&scene) })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::fmt::Write as _;
+use std::path::Path;
 use std::rc::Rc;
 
 use contractum_dialect::{Control, plural};
@@ -10,9 +11,11 @@ use contractum_kernel::{Machine, NodeId, Stop, Strategy};
 
 use super::svg::{self, escaped};
 use super::{Camera, Scene};
-use crate::{Error, ErrorKind, Options, Program, Walk};
+use crate::{Error, ErrorKind, Limit, Options, Program, Walk};
 
 const TEMPLATE: &str = include_str!("page.html");
+/// How many copies of its frames there are while a page is put together.
+const PAGE_COPIES: usize = 3;
 /// How far a run goes on for the plot, once it is no longer drawn.
 const MAX_PLOTTED_STEPS: u64 = 200_000;
 const MAX_PLOTTED_CYCLES: usize = 2000;
@@ -57,13 +60,14 @@ pub(super) fn of_run(program: &Program, steps: u64, options: &Options) -> Result
     let mut walk =
         if in_cycles { program.walk_with(&options, census)? } else { program.walk(&options)? };
 
-    let frames = frames(&mut walk, steps, &counts)?;
+    let frames = frames(&mut walk, steps, &counts, &options)?;
 
     if is_marked && !in_cycles {
         walk = program.walk_with(&options, census)?;
     }
     let plot = if is_marked { plot(&mut walk, &counts) } else { String::new() };
-    let title = escaped(program.name.as_deref().unwrap_or("<goal>"));
+    let name = program.name.as_ref().and_then(|name| Path::new(name).file_name()?.to_str());
+    let title = escaped(name.unwrap_or("<goal>"));
     Ok(TEMPLATE
         .replace("<!--title-->", &title)
         .replace("<!--plot-->", &plot)
@@ -71,7 +75,12 @@ pub(super) fn of_run(program: &Program, steps: u64, options: &Options) -> Result
 }
 
 /// A frame before each of at most `steps` steps, and one for how they end.
-fn frames(walk: &mut Walk, steps: u64, counts: &RefCell<Vec<u32>>) -> Result<String, Error> {
+fn frames(
+    walk: &mut Walk,
+    steps: u64,
+    counts: &RefCell<Vec<u32>>,
+    options: &Options,
+) -> Result<String, Error> {
     let mut frames = String::new();
     let mut output = String::new();
     let ending = loop {
@@ -90,6 +99,9 @@ fn frames(walk: &mut Walk, steps: u64, counts: &RefCell<Vec<u32>>) -> Result<Str
             ],
         );
         output += &walk.take_output();
+        if frames.len() > options.limits.memory / PAGE_COPIES {
+            return Err(walk.program().stopped(&Limit::Memory.into(), options));
+        }
     };
     let (heading, text) =
         match ending.and_then(|_| walk.has_ended().then(|| walk.result()).transpose()) {
@@ -101,11 +113,18 @@ fn frames(walk: &mut Walk, steps: u64, counts: &RefCell<Vec<u32>>) -> Result<Str
                     plural(steps as usize, "step")
                 ),
             ),
-            Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
+            Err(error)
+                if !matches!(error.kind(), ErrorKind::Failed | ErrorKind::Limit(Limit::Steps)) =>
+            {
+                return Err(error);
+            }
             Err(error) => ("Failure", error.to_string()),
         };
-    frames +=
-        &frame(&Scene::of(walk.machine(), None), 0, &[(heading, &text), ("Graph", &walk.graph())]);
+    frames += &frame(
+        &Scene::of(walk.program(), walk.machine(), None),
+        0,
+        &[(heading, &text), ("Graph", &walk.graph())],
+    );
     Ok(frames)
 }
 

@@ -1,6 +1,6 @@
 //! What a picture shows of a graph.
 
-use contractum_kernel::{Access, Graph, Machine, Marking, NodeId, View};
+use contractum_kernel::{Access, Graph, Machine, Marking, NodeId, Value, View};
 use contractum_lean::show_label;
 use hashbrown::{HashMap, HashSet};
 
@@ -101,7 +101,7 @@ impl Kind {
 
 impl Scene {
     /// The nodes that are nearest to the root and to the redex.
-    pub(super) fn of(machine: &Machine, redex: Option<NodeId>) -> Scene {
+    pub(super) fn of(owner: &crate::Program, machine: &Machine, redex: Option<NodeId>) -> Scene {
         let graph = machine.graph();
         let live = graph.live_nodes();
         let shown = Selection::new(graph, redex, &live);
@@ -117,7 +117,15 @@ impl Scene {
                 arcs.push((target.unwrap_or(count), arc.notifies()));
                 count += usize::from(target.is_none());
             }
-            let label = show_label(machine.program(), &graph.view(node).label());
+            let label = match graph.view(node) {
+                // Only its dialect knows whether the characters of a string stand for bytes.
+                View::Value(Value::Str(text))
+                    if !text.is_ascii() && graph.marking(node) == Marking::Idle =>
+                {
+                    owner.excerpt(machine, node)
+                }
+                view => show_label(machine.program(), &view.label()),
+            };
             figures.push(Figure {
                 label: shortened(label.trim_start_matches('_').chars(), MAX_LABEL_CHARACTERS),
                 kind: Kind::of(machine, node),

@@ -25,13 +25,16 @@ pub(super) fn escaped(text: &str) -> String {
     for character in text.chars() {
         match character {
             '&' | '<' | '>' | '"' | '\'' => _ = write!(escaped, "&#{};", u32::from(character)),
-            '\n' => escaped.push(character),
-            '\u{FFFE}' | '\u{FFFF}' => escaped.push(char::REPLACEMENT_CHARACTER),
-            _ if character.is_control() => escaped.push(char::REPLACEMENT_CHARACTER),
+            _ if is_forbidden(character) => escaped.push(char::REPLACEMENT_CHARACTER),
             _ => escaped.push(character),
         }
     }
     escaped
+}
+
+/// Whether XML forbids a character, or would not show it.
+pub(super) fn is_forbidden(character: char) -> bool {
+    matches!(character, '\u{FFFE}' | '\u{FFFF}') || character.is_control() && character != '\n'
 }
 
 struct Canvas<'s> {

@@ -2,10 +2,12 @@
 
 mod native;
 
+use std::cell::RefCell;
 use std::io::{self, BufRead, Write};
+use std::rc::Rc;
 use std::time::Instant;
 
-use contractum_dialect::{Console, Control, Diagnostic};
+use contractum_dialect::{Console, Control, Diagnostic, Files};
 use contractum_kernel::strategy::{self, Marked, Schedule};
 use contractum_kernel::{Goal, Graph, Host, Limits, Stepper};
 
@@ -13,7 +15,7 @@ use crate::error::Reporter;
 use crate::progress::{Awaited, Counter};
 use crate::trace::Trace;
 use crate::writers::{SharedLog, Watched};
-use crate::{Engine, Error, Inspection, Options, Program, Statistics, Strategy};
+use crate::{Engine, Error, ErrorKind, Inspection, Options, Program, Statistics, Strategy};
 
 /// Where a run reads and writes.
 pub struct Streams<'s> {
@@ -43,7 +45,11 @@ impl Program {
             options,
             reporter: self.reporter(options),
             input: &mut Awaited { inner: input, progress: &options.progress },
-            output: Watched { inner: output, limits: &options.limits },
+            output: Watched::new(output, &options.limits),
+            files: Rc::new(RefCell::new(match options.writes_files {
+                true => Files::on_disk(),
+                false => Files::in_memory(options.limits.memory),
+            })),
             log: SharedLog::new(log),
             limits: options.limits.clone(),
             statistics: Statistics { load_time: self.load_time, ..Statistics::default() },
@@ -119,6 +125,7 @@ struct Run<'a> {
     input: &'a mut dyn BufRead,
     output: Watched<'a>,
     log: SharedLog<'a>,
+    files: Rc<RefCell<Files>>,
     /// What is left for the goals still to come.
     limits: Limits,
     statistics: Statistics,
@@ -136,13 +143,37 @@ impl<'a> Run<'a> {
         };
         for (position, goal) in self.program.loaded.goals.iter().enumerate() {
             let result = match &mut engine {
-                Some(engine) => self.run_natively(engine, position)?,
+                Some(engine) => self.run_natively(engine, position).transpose(),
                 None => None,
             };
-            let result = result.map_or_else(|| self.step_through(goal), Ok)?;
+            let result = result.unwrap_or_else(|| self.step_through(goal));
+            let result = self.close_files(result)?;
             self.conclude(&result)?;
         }
         Ok(())
+    }
+
+    /// Closes what a goal has left open, and sees that nothing it has written is lost unnoticed.
+    fn close_files(&mut self, result: Result<Graph, Error>) -> Result<Graph, Error> {
+        let mut files = self.files.borrow_mut();
+        let result = match (result, self.output.failure.take()) {
+            (Err(_), Some(cause)) => {
+                Err(match (self.reporter.unwritten(&cause), files.being_written()) {
+                    (error, Some(path)) if error.kind() == ErrorKind::OutputClosed => {
+                        self.options.failure(format!(
+                            "the output has been closed, so `{}` is left unfinished",
+                            path.display()
+                        ))
+                    }
+                    (error, _) => error,
+                })
+            }
+            (result, _) => result,
+        };
+        match (result, files.close_all()) {
+            (Ok(_), Err(cause)) => Err(self.options.failure(cause)),
+            (result, _) => result,
+        }
     }
 
     /// Notes why the stepper is needed, or refuses if only the native engine may run.
@@ -196,7 +227,7 @@ impl<'a> Run<'a> {
         goal: &Goal,
         strategy: S,
     ) -> (Stepper<'a, S>, Result<(), Error>) {
-        let (program, reporter) = (self.program, self.reporter);
+        let program = self.program;
         let mut stepper =
             Stepper::new(&program.loaded.program, goal, strategy, self.limits.clone());
         if self.inspects(Inspection::CollectAlways) {
@@ -206,6 +237,7 @@ impl<'a> Run<'a> {
             input: Box::new(&mut *self.input),
             output: Box::new(&mut self.output),
             errors: Box::new(self.log.clone()),
+            files: self.files.clone(),
         });
         let stopped = |stop, stepper: &Stepper<S>| {
             program.explained(&stop, stepper.machine().graph(), self.options)
@@ -220,7 +252,11 @@ impl<'a> Run<'a> {
             loop {
                 match (stepper.step(&mut *host, (&mut counts, &mut trace)), &trace.error) {
                     (Err(stop), _) => break Err(stopped(stop, &stepper)),
-                    (_, Some(error)) => break Err(reporter.unwritten(error)),
+                    (_, Some(error)) => {
+                        break Err(self
+                            .options
+                            .failure(format!("cannot write the trace: {error}")));
+                    }
                     (Ok(false), None) => break Ok(()),
                     (Ok(true), None) => {}
                 }
@@ -235,9 +271,7 @@ impl<'a> Run<'a> {
     fn conclude(&mut self, result: &Graph) -> Result<(), Error> {
         let warnings = self.program.review(result, self.reporter)?;
         self.program.write_result(result, self.options, self.output.inner)?;
-        if !warnings.is_empty()
-            && self.program.dialect.has_result(&self.program.loaded.program, result)
-        {
+        if !warnings.is_empty() {
             self.output.flush().map_err(|error| self.reporter.unwritten(&error))?;
             _ = writeln!(self.log, "{}", self.reporter.render(&warnings));
         }

@@ -11,6 +11,9 @@ use contractum_native::{self as native, Evaluation, marked};
 use super::Run;
 use crate::{Engine, Error, Inspection, Schedule, Strategy};
 
+/// How many workers there may be on fewer cores. More would only wait for each other at safepoints.
+const SPARE_WORKERS: NonZero<usize> = NonZero::new(16).unwrap();
+
 pub(super) enum Compiled<'p> {
     Unmarked(native::Engine),
     Marked(Box<marked::Engine<'p>>),
@@ -43,6 +46,7 @@ impl<'a> Run<'a> {
             input: Box::new(&mut *self.input),
             output: Box::new(&mut self.output),
             errors: Box::new(&mut self.log),
+            files: self.files.clone(),
         });
         let ending = match engine {
             Compiled::Unmarked(engine) => {
@@ -75,8 +79,9 @@ impl<'a> Run<'a> {
         if options.limits.steps.is_some() {
             return Err("`--max-steps` counts each rewrite".to_owned());
         }
-        let threads = options.threads.or_else(|| thread::available_parallelism().ok());
-        let mut native = marked::Options::new(threads.unwrap_or(NonZero::<usize>::MIN));
+        let cores = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
+        let threads = options.threads.unwrap_or(cores).min(cores.max(SPARE_WORKERS));
+        let mut native = marked::Options::new(threads);
         native.adapts = options.threads.is_none();
         native.compiles_at_once =
             options.engine == Engine::Native && !self.inspects(Inspection::NoOptimiser);

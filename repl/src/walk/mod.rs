@@ -4,6 +4,7 @@ mod breakpoints;
 mod why;
 
 use std::fmt::Write as _;
+use std::io::Write;
 use std::rc::Rc;
 
 use contractum_dialect::{Console, Control, Narration};
@@ -11,14 +12,13 @@ use contractum_kernel::search::Single;
 use contractum_kernel::strategy::{self, Marked};
 use contractum_kernel::{self as kernel, Action, Host, Machine, Observer, Redex, Stepper, Stop};
 
-use crate::search::is_lasting;
 use crate::trace::Trace;
 use crate::writers::Captured;
 use crate::{Error, ErrorKind, Options, Program, Strategy};
 
 type AnyStrategy = Box<dyn kernel::Strategy>;
 
-/// A run of a program's first goal on the stepper. It has no input.
+/// A run of a program's first goal on the stepper. It has no input, and writes no file.
 pub struct Walk<'p> {
     program: &'p Program,
     options: Options,
@@ -41,7 +41,6 @@ struct Notes<'p> {
     is_fallback: bool,
     /// The last step by a rule that takes whatever the rules before it leave.
     last_fallback: Option<u64>,
-    has_lasting_effects: bool,
 }
 
 impl Program {
@@ -90,14 +89,8 @@ impl<'p> Walk<'p> {
         let stepper =
             Stepper::new(&program.loaded.program, goal, strategy(), options.limits.clone());
         let written = Captured::default();
-        let host = program.host(Console::writing_to(written.clone()));
-        let notes = Notes {
-            program,
-            is_step: false,
-            is_fallback: false,
-            last_fallback: None,
-            has_lasting_effects: false,
-        };
+        let host = program.host(Console::writing_to(written.clone(), &options.limits));
+        let notes = Notes { program, is_step: false, is_fallback: false, last_fallback: None };
         let mut walk = Walk {
             program,
             options,
@@ -123,7 +116,8 @@ impl<'p> Walk<'p> {
 
     fn is_at_start(&self) -> bool {
         let (graph, program) = (self.machine().graph(), self.machine().program());
-        let is_start = |name: &str| name == "Start" || name.starts_with("Query'");
+        let is_start =
+            |name: &str| matches!(name, "Start" | "Start'") || name.starts_with("Query'");
         self.machine().is_pending(graph.root())
             && graph
                 .symbol(graph.root())
@@ -174,11 +168,22 @@ impl<'p> Walk<'p> {
     }
 
     /// The rest of the output, and the result, of a walk that has ended.
-    pub(crate) fn result(&mut self) -> Result<String, Error> {
+    pub(crate) fn result(&self) -> Result<String, Error> {
+        let mut text = Captured::default();
+        self.write_result(&self.options, &mut text)?;
+        Ok(String::from_utf8_lossy(&text.take()).into_owned())
+    }
+
+    /// Writes the same, under other options.
+    pub(crate) fn write_result(
+        &self,
+        options: &Options,
+        output: &mut dyn Write,
+    ) -> Result<(), Error> {
         let graph = self.stepper.machine().graph();
-        self.program.review(graph, self.program.reporter(&self.options))?;
-        self.program.write_result(graph, &self.options, &mut self.written)?;
-        Ok(self.take_output())
+        self.program.review(graph, self.program.reporter(options))?;
+        output.write_all(&self.written.take()).map_err(|error| options.unwritten(&error))?;
+        self.program.write_result(graph, options, output)
     }
 
     /// The text of the steps that `make` makes, with the trace that it is given.
@@ -225,11 +230,6 @@ impl<'p> Walk<'p> {
 
     /// The same walk as it was after so many steps.
     pub(crate) fn replayed(&self, steps: u64) -> Result<Walk<'p>, Error> {
-        if self.notes.has_lasting_effects {
-            return Err(self
-                .options
-                .refusal("this run has used a file, so its steps cannot be made again"));
-        }
         let mut walk = Walk::new(self.program, self.options.clone(), self.strategy.clone())?;
         while walk.steps < steps && walk.repeat(self, &mut ())? {}
         walk.written.take();
@@ -323,10 +323,7 @@ impl Observer for Notes<'_> {
                 graph.symbol(redex.node()).is_some_and(|symbol| program.rules_of(symbol)[0] != rule)
                     && program[rule].is_irrefutable()
             }
-            Action::Builtin(builtin) => {
-                self.has_lasting_effects |= is_lasting(builtin);
-                false
-            }
+            Action::Builtin(_) => false,
         };
     }
 }

@@ -285,7 +285,11 @@ impl<'p> Run<'p> {
             }
             Form::Get => {
                 self.force(&parts[0])?;
-                let code = INPUT.bytes().nth(self.read.replace(self.read.get() + 1)).unwrap_or(0);
+                let code = INPUT
+                    .as_bytes()
+                    .get(self.read.replace(self.read.get() + 1))
+                    .copied()
+                    .unwrap_or(0);
                 Value::Two([ready(Value::Int(code.into())), parts[0].clone()])
             }
             Form::Finish => self.force(&parts[0]).map(|_| Value::Int(1))?,

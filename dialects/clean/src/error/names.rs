@@ -73,6 +73,8 @@ pub(crate) enum NameError {
     AmbiguousField { field: String, records: Vec<String> },
     #[error("one update cannot change both fields and elements")]
     MixedUpdate,
+    #[error("the macro `{0}` leads back to itself; to recurse, define it with `=`")]
+    CyclicMacro(String),
     #[error("there is no `Start` to run")]
     NoStart { commented: usize },
 }

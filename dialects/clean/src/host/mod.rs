@@ -3,10 +3,11 @@
 //! A `File` is a number: a handle, and for a shared file its position too. Each service takes the
 //! file that the last one gave, and that is what keeps them in order.
 
+mod files;
 mod reading;
-mod stream;
+mod terminal;
 
-use std::io::{self, SeekFrom};
+use std::io::{self, BufRead, SeekFrom};
 
 use contractum_dialect::Console;
 use contractum_kernel::Class::{Bool, Int, Real, Str};
@@ -14,12 +15,11 @@ use contractum_kernel::{
     Builtin, Class, Effects, Fault, Host, Operand, Outcome, Program, Service, Value,
 };
 
-use self::stream::{Disk, Stream, Terminal};
+use self::files::{Table, handle_of, path_of};
+use self::terminal::Terminal;
 
 const CONSOLE: i64 = 1;
 const ERRORS: i64 = 2;
-const FIRST_FILE: i64 = 3;
-const HANDLE_BITS: u32 = 24;
 
 const fn service(name: &'static str, operands: &'static [Class], result: Class) -> Service {
     let effects = Effects::SHOWS.union(Effects::FAILS);
@@ -29,6 +29,7 @@ const fn service(name: &'static str, operands: &'static [Class], result: Class) 
 pub(crate) const SERVICES: &[Service] = &[
     Service { effects: Effects::empty(), ..service("Readable", &[Int, Str], Str) },
     service("Open", &[Int, Str, Int], Int),
+    service("OpenShared", &[Int, Str, Int], Int),
     service("Reopen", &[Int, Int], Bool),
     service("Close", &[Int], Bool),
     service("Flush", &[Int], Bool),
@@ -46,10 +47,9 @@ pub(crate) const SERVICES: &[Service] = &[
     service("Resume", &[Int], Int),
 ];
 
-pub(crate) struct Files<'c> {
+pub(crate) struct Services<'c> {
     terminal: Terminal<'c>,
-    /// By handle. A handle is not used again once its file is closed.
-    disks: Vec<Option<Disk>>,
+    table: Table,
 }
 
 /// Clean's characters are bytes. The kernel holds each as the character of that code.
@@ -57,11 +57,11 @@ pub(crate) fn widen(bytes: &[u8]) -> String {
     bytes.iter().copied().map(char::from).collect()
 }
 
-fn narrow(text: &str) -> Vec<u8> {
+pub(crate) fn narrow(text: &str) -> Vec<u8> {
     text.chars().map(|char| char as u8).collect()
 }
 
-impl Host for Files<'_> {
+impl Host for Services<'_> {
     fn call(
         &mut self,
         _: &Program,
@@ -74,68 +74,58 @@ impl Host for Files<'_> {
     }
 }
 
-impl<'c> Files<'c> {
-    pub(crate) fn new(console: Console<'c>) -> Files<'c> {
-        Files { terminal: Terminal::new(console), disks: Vec::new() }
+impl<'c> Services<'c> {
+    pub(crate) fn new(console: Console<'c>) -> Services<'c> {
+        Services { table: Table::new(console.files.clone()), terminal: Terminal::new(console) }
     }
 
     fn serve(&mut self, name: &str, file: i64, operands: &[Operand]) -> io::Result<Outcome> {
         let int = |int| Outcome::Value(Value::Int(int));
         let text = |bytes: Vec<u8>| Outcome::Value(Value::string(widen(&bytes)));
-        let handle = file & ((1 << HANDLE_BITS) - 1);
+        let holds_data = self.table.holds_data(file);
         Ok(match (name, operands) {
-            ("Write", &[Operand::Str(text)]) => {
-                self.write(handle, &narrow(text))?;
-                int(file)
+            ("Write", &[Operand::Str(text)]) => int(self.write(file, &narrow(text))?),
+            ("WriteInt", &[Operand::Int(number)]) if holds_data => {
+                int(self.write(file, &(number as i32).to_le_bytes())?)
             }
             ("WriteInt", &[Operand::Int(number)]) => {
-                let bytes = if self.stream(handle)?.holds_data() {
-                    (number as i32).to_le_bytes().to_vec()
-                } else {
-                    number.to_string().into_bytes()
-                };
-                self.write(handle, &bytes)?;
-                int(file)
+                int(self.write(file, number.to_string().as_bytes())?)
             }
             ("WriteReal", &[Operand::Real(number)]) => {
-                let spelt = Builtin::RFormat.apply(&[Operand::Real(number), Operand::Int(15)]);
-                let bytes = match spelt {
-                    Ok(Outcome::Value(Value::Str(text))) if !self.stream(handle)?.holds_data() => {
-                        narrow(&text)
+                int(match Builtin::RFormat.apply(&[Operand::Real(number), Operand::Int(15)]) {
+                    Ok(Outcome::Value(Value::Str(text))) if !holds_data => {
+                        self.write(file, text.as_bytes())?
                     }
-                    _ => number.to_le_bytes().to_vec(),
-                };
-                self.write(handle, &bytes)?;
-                int(file)
+                    _ => self.write(file, &number.to_le_bytes())?,
+                })
             }
             ("Readable", &[Operand::Str(message)]) => {
                 Outcome::Value(Value::string(String::from_utf8_lossy(&narrow(message)).trim()))
             }
-            ("Open", &[Operand::Str(path), Operand::Int(mode)]) => {
-                int(self.open(&narrow(path), mode))
+            ("Open" | "OpenShared", &[Operand::Str(path), Operand::Int(mode)]) => {
+                int(self.table.open(&path_of(narrow(path)), mode, name == "OpenShared")?)
             }
-            ("Reopen", &[Operand::Int(mode)]) => Outcome::Bool(
-                self.slot(handle)
-                    .and_then(Option::as_mut)
-                    .is_some_and(|disk| disk.reopen(mode).is_ok()),
-            ),
-            ("Close", []) if handle >= FIRST_FILE => Outcome::Bool(
-                self.slot(handle)
-                    .and_then(Option::take)
-                    .is_some_and(|mut disk| disk.flush().is_ok()),
-            ),
-            ("Close" | "Flush", []) => {
-                Outcome::Bool(self.stream(handle).and_then(|stream| stream.flush()).is_ok())
+            ("Reopen", &[Operand::Int(mode)]) => {
+                Outcome::Bool(is_console(file) || self.table.reopen(file, mode)?)
+            }
+            // Output that is lost is a failure of the run, whatever the program makes of the answer.
+            ("Close" | "Flush", []) if is_console(file) => {
+                self.terminal.flush().map(|()| Outcome::Bool(true))?
+            }
+            ("Close", []) => Outcome::Bool(self.table.close(file).is_ok()),
+            ("Flush", []) => {
+                Outcome::Bool(self.table.stream(file).and_then(|mut own| own.flush()).is_ok())
             }
             ("Read", &[Operand::Int(count)]) => {
-                text(reading::bytes(self.stream(handle)?.reader()?, count.max(0) as usize)?)
+                text(self.read(file, |input| reading::bytes(input, count.max(0) as usize))?)
             }
-            ("ReadLine", []) => text(reading::line(self.stream(handle)?.reader()?)?),
-            ("ReadInt" | "ReadReal", []) => {
-                text(reading::number(self.stream(handle)?, name == "ReadReal")?)
+            ("ReadLine", []) => text(self.read(file, |input| reading::line(input, holds_data))?),
+            ("ReadInt", []) => text(self.read(file, |input| reading::integer(input, holds_data))?),
+            ("ReadReal", []) => text(self.read(file, |input| reading::real(input, holds_data))?),
+            ("AtEnd", []) => {
+                Outcome::Bool(self.read(file, |input| Ok(input.fill_buf()?.is_empty()))?)
             }
-            ("AtEnd", []) => Outcome::Bool(self.stream(handle)?.reader()?.fill_buf()?.is_empty()),
-            ("Position", []) => int(self.stream(handle)?.seek(SeekFrom::Current(0))? as i64),
+            ("Position", []) => int(self.table.stream(file)?.position() as i64),
             ("Seek", &[Operand::Int(offset), Operand::Int(from)]) => {
                 let target = match from {
                     0 => offset.try_into().ok().map(SeekFrom::Start),
@@ -143,55 +133,38 @@ impl<'c> Files<'c> {
                     2 => Some(SeekFrom::End(offset)),
                     _ => None,
                 };
-                let stream = self.stream(handle)?;
-                Outcome::Bool(target.is_some_and(|target| stream.seek(target).is_ok()))
+                let mut seek = |target| self.table.stream(file)?.seek(target);
+                Outcome::Bool(target.is_some_and(|target| seek(target).is_ok()))
             }
-            ("Share", []) => int(self
-                .stream(handle)
-                .and_then(|stream| stream.seek(SeekFrom::Current(0)))
-                .map_or(handle, |position| (position as i64) << HANDLE_BITS | handle)),
-            ("Resume", []) => {
-                self.stream(handle)?.seek(SeekFrom::Start((file >> HANDLE_BITS) as u64))?;
-                int(handle)
-            }
+            ("Share", []) => int(self.table.share(file)),
+            ("Resume", []) => int(self.table.resume(file)?),
             _ => return Err(io::ErrorKind::Unsupported.into()),
         })
     }
 
-    /// The handle, or 0 if the file cannot be opened.
-    fn open(&mut self, path: &[u8], mode: i64) -> i64 {
-        let handle = FIRST_FILE + self.disks.len() as i64;
-        match Disk::open(String::from_utf8_lossy(path).into_owned().into(), mode) {
-            Ok(disk) if handle < 1 << HANDLE_BITS => {
-                self.disks.push(Some(disk));
-                handle
-            }
-            _ => 0,
+    /// Gives the file back.
+    fn write(&mut self, file: i64, bytes: &[u8]) -> io::Result<i64> {
+        match handle_of(file) {
+            CONSOLE => self.terminal.write(bytes),
+            ERRORS => self.terminal.write_error(bytes),
+            _ => self.table.stream(file)?.write(bytes),
         }
+        .map(|()| file)
     }
 
-    fn write(&mut self, handle: i64, bytes: &[u8]) -> io::Result<()> {
-        if handle == ERRORS {
-            self.terminal.write_error(bytes)
+    fn read<T>(
+        &mut self,
+        file: i64,
+        reading: impl FnOnce(&mut dyn BufRead) -> io::Result<T>,
+    ) -> io::Result<T> {
+        if is_console(file) {
+            reading(self.terminal.reader()?)
         } else {
-            self.stream(handle)?.write(bytes)
+            reading(&mut *self.table.stream(file)?)
         }
     }
+}
 
-    fn slot(&mut self, handle: i64) -> Option<&mut Option<Disk>> {
-        self.disks.get_mut(usize::try_from(handle - FIRST_FILE).ok()?)
-    }
-
-    fn stream(&mut self, handle: i64) -> io::Result<&mut dyn Stream> {
-        if let CONSOLE | ERRORS = handle {
-            return Ok(&mut self.terminal);
-        }
-        match self.slot(handle) {
-            Some(Some(disk)) => Ok(disk),
-            Some(None) => Err(io::Error::other("the file has been closed")),
-            None => Err(io::Error::other(
-                "the file could not be opened, as the first result of `fopen` has said",
-            )),
-        }
-    }
+fn is_console(file: i64) -> bool {
+    matches!(handle_of(file), CONSOLE | ERRORS)
 }

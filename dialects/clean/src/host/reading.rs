@@ -1,8 +1,7 @@
 //! Reading characters, lines and numbers.
 
 use std::io::{self, BufRead, Read};
-
-use super::stream::Stream;
+use std::num::IntErrorKind;
 
 /// The most that one read gives.
 const MAX_BYTES: usize = 256 << 20;
@@ -13,9 +12,16 @@ pub(super) fn bytes(input: &mut dyn BufRead, count: usize) -> io::Result<Vec<u8>
     whole(bytes)
 }
 
-pub(super) fn line(input: &mut dyn BufRead) -> io::Result<Vec<u8>> {
+/// In a data file, a CR by itself ends a line too.
+pub(super) fn line(input: &mut dyn BufRead, holds_data: bool) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    input.take(MAX_BYTES as u64 + 1).read_until(b'\n', &mut bytes)?;
+    if holds_data {
+        extend(&mut bytes, input, MAX_BYTES + 1, |byte| !b"\r\n".contains(byte))?;
+        bytes.extend(take(input, |byte| *byte == b'\r')?);
+        bytes.extend(take(input, |byte| *byte == b'\n')?);
+    } else {
+        input.take(MAX_BYTES as u64 + 1).read_until(b'\n', &mut bytes)?;
+    }
     whole(bytes)
 }
 
@@ -27,48 +33,85 @@ fn whole(bytes: Vec<u8>) -> io::Result<Vec<u8>> {
     }
 }
 
-/// The text of the next number, or nothing if there is none.
-pub(super) fn number(stream: &mut dyn Stream, is_real: bool) -> io::Result<Vec<u8>> {
-    let holds_data = stream.holds_data();
-    let input = stream.reader()?;
-    if holds_data { binary_number(input, is_real) } else { spelt_number(input, is_real) }
-}
-
-fn binary_number(input: &mut dyn BufRead, is_real: bool) -> io::Result<Vec<u8>> {
-    let text = if is_real {
-        bytes(input, 8)?.try_into().map(|bytes| format!("{:?}", f64::from_le_bytes(bytes)))
+/// The text of the next integer, or nothing. One that does not fit is the nearest that does.
+pub(super) fn integer(input: &mut dyn BufRead, holds_data: bool) -> io::Result<Vec<u8>> {
+    let number = if holds_data {
+        bytes(input, 4)?.try_into().ok().map(|bytes| i32::from_le_bytes(bytes).into())
     } else {
-        bytes(input, 4)?.try_into().map(|bytes| i32::from_le_bytes(bytes).to_string())
+        let mut text = sign(input)?;
+        extend(&mut text, input, MAX_BYTES, u8::is_ascii_digit)?;
+        String::from_utf8_lossy(&text).parse::<i64>().map_or_else(
+            |error| match error.kind() {
+                IntErrorKind::PosOverflow => Some(i64::MAX),
+                IntErrorKind::NegOverflow => Some(i64::MIN),
+                _ => None,
+            },
+            Some,
+        )
     };
-    Ok(text.unwrap_or_default().into_bytes())
+    Ok(number.map(|number| number.to_string().into_bytes()).unwrap_or_default())
 }
 
-fn spelt_number(input: &mut dyn BufRead, is_real: bool) -> io::Result<Vec<u8>> {
-    while take(input, u8::is_ascii_whitespace)?.is_some() {}
-    let mut text = Vec::new();
-    let mut extend = |most: usize, accepts: fn(&u8) -> bool| -> io::Result<bool> {
-        let before = text.len();
-        while text.len() - before < most
-            && let Some(byte) = take(input, accepts)?
-        {
+/// The text of the next real, or nothing.
+pub(super) fn real(input: &mut dyn BufRead, holds_data: bool) -> io::Result<Vec<u8>> {
+    let number = if holds_data {
+        bytes(input, 8)?.try_into().ok().map(f64::from_le_bytes)
+    } else {
+        String::from_utf8_lossy(&spelt_real(input)?).parse().ok()
+    };
+    Ok(number.map(|number| format!("{number:?}").into_bytes()).unwrap_or_default())
+}
+
+fn spelt_real(input: &mut dyn BufRead) -> io::Result<Vec<u8>> {
+    let mut text = sign(input)?;
+    let start = text.len();
+    for word in [b"infinity".as_slice(), b"nan"] {
+        for letter in word {
+            let Some(byte) = take(input, |byte| byte.eq_ignore_ascii_case(letter))? else { break };
             text.push(byte);
         }
-        Ok(text.len() > before)
-    };
-    let is_sign: fn(&u8) -> bool = |byte| b"+-".contains(byte);
-    extend(1, is_sign)?;
-    let mut has_digits = extend(MAX_BYTES, u8::is_ascii_digit)?;
-    if is_real && extend(1, |byte| *byte == b'.')? {
-        has_digits |= extend(MAX_BYTES, u8::is_ascii_digit)?;
+        if text.len() > start {
+            return Ok(text);
+        }
     }
-    if is_real && has_digits && extend(1, |byte| b"eE".contains(byte))? {
-        extend(1, is_sign)?;
-        has_digits = extend(MAX_BYTES, u8::is_ascii_digit)?;
+    let mut has_digits = extend(&mut text, input, MAX_BYTES, u8::is_ascii_digit)?;
+    if extend(&mut text, input, 1, |byte| *byte == b'.')? {
+        has_digits |= extend(&mut text, input, MAX_BYTES, u8::is_ascii_digit)?;
     }
-    Ok(if has_digits { text } else { Vec::new() })
+    if has_digits && extend(&mut text, input, 1, |byte| b"eE".contains(byte))? {
+        text.extend(take(input, is_sign)?);
+        extend(&mut text, input, MAX_BYTES, u8::is_ascii_digit)?;
+    }
+    Ok(text)
 }
 
-fn take(input: &mut dyn BufRead, accepts: fn(&u8) -> bool) -> io::Result<Option<u8>> {
+/// Passes over white space, and reads a sign if there is one.
+fn sign(input: &mut dyn BufRead) -> io::Result<Vec<u8>> {
+    while take(input, |byte| matches!(byte, b' ' | b'\t'..=b'\r'))?.is_some() {}
+    take(input, is_sign).map(Vec::from_iter)
+}
+
+fn is_sign(byte: &u8) -> bool {
+    b"+-".contains(byte)
+}
+
+/// Reads at most so many bytes of a kind, and says whether there were any.
+fn extend(
+    text: &mut Vec<u8>,
+    input: &mut dyn BufRead,
+    most: usize,
+    accepts: fn(&u8) -> bool,
+) -> io::Result<bool> {
+    let before = text.len();
+    while text.len() - before < most
+        && let Some(byte) = take(input, accepts)?
+    {
+        text.push(byte);
+    }
+    Ok(text.len() > before)
+}
+
+fn take(input: &mut dyn BufRead, accepts: impl FnOnce(&u8) -> bool) -> io::Result<Option<u8>> {
     let next = input.fill_buf()?.first().copied().filter(accepts);
     input.consume(usize::from(next.is_some()));
     Ok(next)

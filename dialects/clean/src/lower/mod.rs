@@ -119,11 +119,29 @@ pub(crate) fn lower<'a>(
         }
     }
     lowerer.define_symbols();
+    lowerer.warn_of_omitted(others);
     lowerer.declare(typing);
     Loaded { printed: printed.flatten(), ..Loaded::new(lowerer.program, Vec::from_iter(goal)) }
 }
 
 impl Lowerer<'_> {
+    /// An overloaded function has rules only for the types that it is used at.
+    fn warn_of_omitted(&mut self, wanted: &[FunctionId]) {
+        let functions = self.meanings.iter().filter_map(|(meaning, _)| match meaning {
+            Meaning::Specialised(own) => Some(own.function),
+            _ => None,
+        });
+        let present: hashbrown::HashSet<_> = functions.collect();
+        for &function in wanted.iter().filter(|function| !present.contains(*function)) {
+            let own = &self.definitions.functions[function];
+            if own.class.is_none() && own.kind != FunctionKind::Macro {
+                let message = format!("`{}` is left out: it is overloaded, and not used", own.name);
+                let warning = contractum_dialect::Diagnostic::warning(message).at(own.span);
+                self.diagnostics.report(warning.help("give it a type without a class context"));
+            }
+        }
+    }
+
     /// With it comes the position of the term that it prints, if it does.
     fn goal(&mut self, start: Start) -> (Goal, Option<u32>) {
         let function = &self.definitions.functions[start.function];

@@ -62,6 +62,14 @@ impl LeftSide {
         (kernel::Pattern { nodes: self.nodes, root }, self.identifiers)
     }
 
+    /// A real matches what is equal to it, and the two zeros are equal.
+    fn require_zero(&mut self, subject: &Value) {
+        let Value::Node(node) = subject else { unreachable!("a real is no function") };
+        let zeros = [0.0, -0.0]
+            .map(|zero| id(self.add(PatternNode::Node(label(&Literal::Real(zero)), [].into()))));
+        self.nodes[id(*node).index()] = PatternNode::Union(zeros.into());
+    }
+
     /// Asks for a label at a node, and gives the node's successors.
     fn require(&mut self, subject: &Value, label: Label, arity: usize) -> Vec<Value> {
         let Value::Node(node) = subject else {
@@ -97,6 +105,7 @@ impl<'a> Lowerer<'a> {
                 }
                 self.constrain(left, inner, subject, frame);
             }
+            PatternKind::Literal(Literal::Real(0.0)) => left.require_zero(&subject),
             PatternKind::Literal(literal) => _ = left.require(&subject, label(literal), 0),
             PatternKind::Constructor(id, _, parts)
                 if self.definitions.constructors[*id].is_newtype =>

@@ -171,7 +171,7 @@ impl<'a> Lexer<'a> {
         else {
             return (line_length(rest), Err(SyntaxError::OpenQuote(quote)));
         };
-        let bytes = literals::unescape(&self.file.bytes_of(&rest[1..end]));
+        let bytes = literals::unescape(&contractum_dialect::bytes_of(&rest[1..end]));
         let kind = match bytes[..] {
             _ if quote == '"' => Kind::Literal(Literal::String(bytes.into())),
             [only] => Kind::Literal(Literal::Char(only)),

@@ -17,7 +17,7 @@ use hashbrown::{HashMap, HashSet};
 
 use self::classes::{Given, InstanceIndex, Wanted};
 use self::unify::Unifier;
-use crate::error::TypeError;
+use crate::error::{NameError, TypeError};
 use crate::ir::{Definitions, Function, FunctionId, FunctionKind, ModuleId, VariableId};
 use crate::modules::SYSTEM;
 use crate::resolve::resolve;
@@ -103,6 +103,7 @@ impl<'a, 's> Checker<'a, 's> {
         let count = self.definitions.functions.len();
         let own: Vec<_> = (0..count).filter(|&function| !self.is_standard(function)).collect();
         let mut uses = vec![Vec::new(); count];
+        let mut macros = vec![Vec::new(); count];
         for &function in &own {
             if self.diagnostics.is_full() {
                 return;
@@ -111,8 +112,12 @@ impl<'a, 's> Checker<'a, 's> {
                 Some(used) => uses[function] = used,
                 None => self.give_up(function),
             }
+            if self.definitions.functions[function].kind == FunctionKind::Macro {
+                macros[function] = uses[function].clone();
+            }
             uses[function].retain(|&other| self.definitions.functions[other].signature.is_none());
         }
+        self.refuse_cycles(&macros);
         // A macro stands for its text, so it need have a type only if it is used.
         let needs_type = |&function: &FunctionId| {
             self.definitions.functions[function].kind != FunctionKind::Macro
@@ -132,6 +137,17 @@ impl<'a, 's> Checker<'a, 's> {
         while let Some(function) = self.demanded.pop() {
             if resolve(self.definitions, self.scopes, function, self.diagnostics).is_some() {
                 self.check_globals(&[function]);
+            }
+        }
+    }
+
+    /// A macro that leads back to itself through macros alone stands for no text.
+    fn refuse_cycles(&mut self, uses: &[Vec<FunctionId>]) {
+        let macros = (0..uses.len()).filter(|&function| !uses[function].is_empty());
+        for component in strongly_connected(uses.len(), macros, |own| uses[own].iter().copied()) {
+            if component.len() > 1 || uses[component[0]].contains(&component[0]) {
+                let Function { name, span, .. } = &self.definitions.functions[component[0]];
+                self.diagnostics.report(NameError::CyclicMacro(name.to_string()).at(*span));
             }
         }
     }

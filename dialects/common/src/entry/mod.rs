@@ -142,7 +142,14 @@ pub fn push_line(text: &mut String, line: &str) {
 
 /// `program` with the definitions of `entry`. One case of a function joins the others, in place of any
 /// with the same left side. Several cases are all that the function has, and so is one if `replaces`.
-pub fn merge(dialect: &dyn Prompting, program: &str, entry: &str, replaces: bool) -> String {
+/// The entries of `batch` have come just before, as a file's would, so their cases stay ahead.
+pub fn merge(
+    dialect: &dyn Prompting,
+    program: &str,
+    entry: &str,
+    batch: &[String],
+    replaces: bool,
+) -> String {
     let mut program = program.to_owned();
     let new = dialect.outline(entry);
     let named = |name: &str| new.iter().filter(|own| own.name == name).count();
@@ -166,8 +173,14 @@ pub fn merge(dialect: &dyn Prompting, program: &str, entry: &str, replaces: bool
         let next = same_name.iter().find(|old| {
             definition.role == Role::Declaration || old.role == Role::Default && !goes_last
         });
+        let earlier = same_name.iter().rfind(|old| {
+            let is_case = |own: &Definition| own.role != Role::Declaration;
+            let own = &program[old.range.clone()];
+            is_case(definition) && is_case(old) && batch.iter().any(|entry| entry.contains(own))
+        });
         match (replaced, next, same_name.last()) {
             (Some(old), ..) => program.replace_range(old.range.clone(), text),
+            _ if let Some(earlier) = earlier => insert_below(&mut program, &earlier.range, text),
             (_, Some(next), _) => program.insert_str(next.range.start, &format!("{text}\n")),
             (.., Some(last)) => insert_below(&mut program, &last.range, text),
             _ => dialect.append(&mut program, definition, text),

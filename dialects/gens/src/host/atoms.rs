@@ -82,6 +82,14 @@ impl Call<'_, '_, '_, '_> {
         let text = [first, second].concat();
         let label =
             [right, left].into_iter().find(|&part| terms.label(terms.unsealed(part)).is_some());
+        // A fresh variable's name may be added to, but its number must come whole from that variable.
+        let number = text.strip_prefix(FRESH).map(|rest| {
+            text.len() - rest.trim_start_matches(|digit: char| digit.is_ascii_digit()).len()
+        });
+        let inherited = terms.label(terms.unsealed(left)).map_or(0, str::len);
+        if label.is_some() && number.is_some_and(|end| end > inherited) {
+            return self.error(format!("only a fresh variable has a label like `{text}`"), place);
+        }
         Ok(match label.map(|label| terms.graph.origin(label)) {
             Some(origin) => self.label(text, origin),
             None => self.builder.value(Value::string(text)),

@@ -7,6 +7,7 @@ use contractum_kernel::{NodeId, Value};
 use super::attributes::{Attributes, Entry, Key};
 use super::{Built, Call, FRESH};
 use crate::calculus::PRIMITIVES;
+use crate::folders::built_in_library;
 use crate::term::Terms;
 
 const MAX_ARGUMENTS: usize = 3;
@@ -77,11 +78,15 @@ impl Call<'_, '_, '_, '_> {
 
     /// The file or folder that a label without an attribute stands for.
     pub(super) fn file(&mut self, key: Key, name: NodeId) -> Option<PathBuf> {
-        let name = Terms { symbols: self.symbols, graph: self.builder.graph() }.name(name);
+        let terms = Terms { symbols: self.symbols, graph: self.builder.graph() };
+        let (name, origin) = (terms.name(name), terms.graph.origin(name));
         if name.starts_with(FRESH) {
             return None;
         }
-        self.run.found.entry(key).or_insert_with(|| self.run.library.find(name)).clone()
+        let library = self.run.library;
+        let found = self.run.found.entry(key).or_insert_with(|| library.find(name)).as_ref()?;
+        // What lies beside a program must not change the language that it is in.
+        if library.is_built_in(origin) { built_in_library(name) } else { Some(found.clone()) }
     }
 
     pub(super) fn load(&mut self, path: NodeId) -> Built {

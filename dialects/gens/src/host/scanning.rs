@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use contractum_dialect::StrayByte;
 use contractum_kernel::{NodeId, Stop, Value};
 
 use super::text::{Lexicon, visible};
@@ -154,7 +155,8 @@ impl Call<'_, '_, '_, '_> {
     }
 
     fn character(&mut self, input: &Text, low: char, high: char) -> Built {
-        match input.rest().chars().next().filter(|next| (low..=high).contains(next)) {
+        let is_wanted = |next: &char| (low..=high).contains(next) && StrayByte::of(*next).is_none();
+        match input.rest().chars().next().filter(is_wanted) {
             Some(next) => self.read(input, next.len_utf8(), Value::Char(next)),
             None if low == high => self.missed(input, 0, || format!("`{}`", visible([low]))),
             None => self.missed(input, 0, || {
@@ -168,6 +170,9 @@ impl Call<'_, '_, '_, '_> {
             Some(Ok((string, length))) => self.read(input, length, Value::string(string)),
             Some(Err((SyntaxError::Escape(_), at))) => {
                 self.missed(input, at + 1, || "`n`, `t`, `r`, `\\` or a quote".to_owned())
+            }
+            Some(Err((SyntaxError::Encoding(_), at))) => {
+                self.missed(input, at, || "a character".to_owned())
             }
             Some(Err(_)) => {
                 let line_end = input.rest().find('\n').unwrap_or(input.rest().len());

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use contractum_dialect::{Diagnostic, File};
+use contractum_dialect::{Diagnostic, File, StrayByte};
 use contractum_kernel::{Opaque, Origin, Span};
 
 use crate::syntax::{leading_word, place};
@@ -153,6 +153,7 @@ impl Text {
 pub(super) fn visible(characters: impl IntoIterator<Item = char>) -> String {
     let shown = |character: char| match character {
         '\'' | '"' | '\\' => character.to_string(),
+        _ if StrayByte::of(character).is_some() => character.to_string(),
         _ => character.escape_debug().to_string(),
     };
     characters.into_iter().map(shown).collect()

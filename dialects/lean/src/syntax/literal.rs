@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::str::Chars;
 
+use contractum_dialect::{decode_line, text_of};
 use contractum_kernel::Value;
 use logos::Logos;
 
@@ -60,6 +61,7 @@ pub(super) fn character(quoted: &str) -> Result<Value, Error> {
 }
 
 pub(super) fn unquote(quoted: &str) -> Result<String, Error> {
+    let quoted = text_of(quoted)?;
     let mut text = String::new();
     let mut rest = quoted[1..quoted.len() - 1].chars();
     while let Some(character) = rest.next() {
@@ -70,6 +72,7 @@ pub(super) fn unquote(quoted: &str) -> Result<String, Error> {
 
 /// The data value that `text` spells, as a result would show it.
 pub fn read_value(text: &str) -> Option<Value> {
+    let text = &*decode_line(text.as_bytes());
     let mut lexer = Token::lexer(text);
     let whole = lexer.next().and_then(Result::ok).filter(|_| lexer.remainder().is_empty());
     match text.trim_start_matches(['+', '-']) {

@@ -21,7 +21,7 @@ use self::scope::{atom, parameters};
 pub(crate) use self::text::Compiled;
 use self::text::{list, mark};
 use crate::program::Program;
-use crate::syntax::{Infix, quoted};
+use crate::syntax::{Infix, is_like_an_operator, quoted};
 use crate::{Language, symbols};
 
 pub(crate) const GOALS: &str = include_str!("../../support/Goals.dactl");
@@ -148,7 +148,7 @@ fn structures(program: &Program) -> String {
 
     let mut text = "MODULE Structures;\n\
         SYMBOL CREATABLE PUBLIC CREATABLE Tup; Split; Infix;\n\
-        SYMBOL REWRITABLE PUBLIC CREATABLE Parts; Operator; Quoted;\n\nRULE\n"
+        SYMBOL REWRITABLE PUBLIC CREATABLE Parts; Operator; Symbolic; Quoted;\n\nRULE\n"
         .to_owned();
     for arity in arities {
         let (spread, listed) = (parameters(arity).join(" "), list(parameters(arity)));
@@ -161,6 +161,10 @@ fn structures(program: &Program) -> String {
         }
     }
     text += "Operator[ANY ANY] => *False;\n";
+    for name in names.iter().filter(|name| is_like_an_operator(name)) {
+        text += &format!("Symbolic[{}] => *True;\n", atom(name));
+    }
+    text += "Symbolic[ANY] => *False;\n";
     for name in names.into_iter().filter(|&name| quoted(name) != name) {
         text += &format!("Quoted[{}] => *{};\n", atom(name), atom(&quoted(name)));
     }

@@ -31,7 +31,7 @@ impl<'p> Compiler<'p> {
             let next = if position + 1 < queries.len() {
                 query_symbol(position + 1)
             } else {
-                "NoResult".to_owned()
+                "NoReport".to_owned()
             };
             let right = self.query(query, ending, &next);
             let symbol = self.declare(query_symbol(position));

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use contractum_dialect::{Diagnostic, File};
+use contractum_dialect::{Diagnostic, File, text_of};
 use contractum_kernel::Span;
 use logos::{FilterResult, Lexer, Logos};
 
+use super::Infix;
 use crate::error::Error;
 
 const ESCAPES: [(char, char); 6] =
@@ -87,7 +88,14 @@ pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
     (text + "'").into()
 }
 
+/// Whether a term with this name needs brackets as an operand, lest it run into the operator.
+pub(crate) fn is_like_an_operator(name: &str) -> bool {
+    let mut lexer = Token::lexer(name);
+    lexer.next() == Some(Ok(Token::Signs)) && lexer.slice() == name || Infix::named(name).is_some()
+}
+
 fn unquote(text: &str) -> Result<String, Error> {
+    let text = text_of(text)?;
     let mark = char::from(text.as_bytes()[0]);
     let mut name = String::new();
     let mut rest = text[1..text.len() - 1].chars();

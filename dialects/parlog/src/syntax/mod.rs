@@ -7,8 +7,8 @@ mod parser;
 use contractum_dialect::{Diagnostic, Diagnostics, File};
 use contractum_kernel::Span;
 
-pub(crate) use self::lexer::quoted;
 use self::lexer::{Token, Tokens};
+pub(crate) use self::lexer::{is_like_an_operator, quoted};
 pub(crate) use self::operators::{ARGUMENT, Infix};
 use crate::error::Error;
 use crate::term::{TermId, Terms};

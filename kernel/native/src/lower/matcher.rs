@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use contractum_kernel::matching::{Matcher, Place, Question, Source, Step, StepId};
-use contractum_kernel::{Class, Label, Origin, Ref, Stuck, SymbolId, Value, strongly_connected};
+use contractum_kernel::{
+    Builtin, Class, Label, Origin, Ref, Stuck, SymbolId, Value, strongly_connected,
+};
 
 use super::{Builder, Key, Lowering};
 use crate::Unsupported;
@@ -356,6 +358,14 @@ impl Tree<'_, '_> {
             let arm = self.arm(builder, next, places)?;
             match *value {
                 Value::Int(int) => arms.push((int, arm)),
+                Value::Real(real) if real.is_nan() => {
+                    otherwise = builder.plain_block(|builder| {
+                        let own = builder.bind(Rep::Real, Op::Unbox(tag), [node]);
+                        let is_number =
+                            builder.bind(Rep::Int, Op::Compute(Builtin::REq), [own, own]);
+                        Exit::branch(is_number, otherwise, arm)
+                    });
+                }
                 Value::Real(real) => arms.push((real.to_bits() as i64, arm)),
                 Value::Char(character) => arms.push((character as i64, arm)),
                 _ => {

@@ -126,7 +126,7 @@ impl Worker<'_> {
         let node = self.new_node(Header::new(self.plan.boxed(&value), 0).with(Header::BOXED), 1);
         let bits = match value {
             Value::Int(int) => int as u64,
-            Value::Real(real) => real.to_bits(),
+            Value::Real(real) => Value::key_of(real),
             Value::Char(character) => character.into(),
             Value::Ptr(handle) => handle.into(),
             Value::Str(text) => self.keep_string(text),

@@ -99,9 +99,10 @@ impl Worker {
             .ok_or(Unsupported::Memory)?;
         heap.globals = module.globals.values().map(|thunk| thunk.as_ptr()).collect();
         // Only addresses are reserved here, but a system may not grant even those.
-        let mut sizes = std::iter::successors(Some(limits.memory.min(1 << 40)), |size| {
-            (*size > STACK_STEP).then_some(size / 2)
-        });
+        // Where they are few, most must be left to the heap.
+        let most = limits.memory.min(1 << 40).min(Limits::address_space() / 4);
+        let mut sizes =
+            std::iter::successors(Some(most), |size| (*size > STACK_STEP).then_some(size / 2));
         let stack = sizes
             .find_map(|size| DefaultStack::new(size + 2 * STACK_MARGIN).ok())
             .ok_or(Unsupported::Memory)?;

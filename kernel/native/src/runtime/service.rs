@@ -80,7 +80,8 @@ impl Worker {
                     let is_same = match (operand(words[0]), operand(words[1])) {
                         (Some(Operand::Int(left)), Some(Operand::Int(right))) => left == right,
                         (Some(Operand::Real(left)), Some(Operand::Real(right))) => {
-                            left.to_bits() == right.to_bits()
+                            contractum_kernel::Value::Real(left)
+                                == contractum_kernel::Value::Real(right)
                         }
                         (Some(Operand::Str(left)), Some(Operand::Str(right))) => left == right,
                         _ => words[0] == words[1] && !words[0].is_pointer(),

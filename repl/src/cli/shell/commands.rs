@@ -60,7 +60,7 @@ pub(super) const COMMANDS: &[Command] = {
         "stats" "[GOAL]" Names, "Show what the last run cost, or this one", |shell, text, _| shell.show_statistics(text);
         "save" "[FILE]" File, "Write the program as plain source", |shell, path, _| shell.save(path);
         "help" "" Names, "Show this", |shell, _, _| shell.say(&help());
-        "quit" "" Names, "Leave, as Ctrl-D does", |_, _, _| Ok(Next::Quit);
+        "quit" "" Names, "Leave, as Ctrl-D does", |shell, _, _| Ok(shell.quit());
     }
 };
 

@@ -1,11 +1,12 @@
 //! The program of one dialect at the prompt: a text, and the file that it came from.
 
-use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use contractum_dialect::entry::{Prompting, Role, merge};
-use contractum_dialect::{Dialect, File};
+use contractum_dialect::entry::{Definition, Prompting, Role, merge};
+use contractum_dialect::{Dialect, File, Sources, bytes_of};
+use hashbrown::HashSet;
 
 use crate::{Error, Input, Options, Program};
 
@@ -18,8 +19,12 @@ pub(super) struct Document {
     pub(super) text: String,
     /// The file as it was loaded.
     original: Option<File>,
-    /// The definitions that have been entered since, which a reload keeps.
-    entered: Vec<String>,
+    /// The definitions that have been entered since, in batches. A reload keeps them.
+    entered: Vec<Vec<String>>,
+    /// Whether more may come together with the last of those batches.
+    is_in_batch: bool,
+    /// The text as it was last loaded or saved.
+    saved: String,
     /// Whether the whole text has been replaced since, which a reload could not keep.
     is_rewritten: bool,
 }
@@ -31,6 +36,8 @@ impl Document {
             text: dialect.prompting().blank().to_owned(),
             original: None,
             entered: Vec::new(),
+            is_in_batch: false,
+            saved: dialect.prompting().blank().to_owned(),
             is_rewritten: false,
         }
     }
@@ -40,6 +47,7 @@ impl Document {
         let (dialect, file) = input.open(options)?;
         Ok(Document {
             text: file.text().to_owned(),
+            saved: file.text().to_owned(),
             original: Some(file),
             ..Document::new(dialect)
         })
@@ -53,15 +61,10 @@ impl Document {
         self.original.as_ref()?.path().map(Path::to_owned)
     }
 
-    /// The text in the encoding of its file, if that has all its characters, and else in UTF-8.
-    pub(super) fn bytes(&self) -> Cow<'_, [u8]> {
-        let is_known = |original: &&File| {
-            self.text.chars().all(|own| own.is_ascii() || original.text().contains(own))
-        };
-        self.original
-            .as_ref()
-            .filter(is_known)
-            .map_or(self.text.as_bytes().into(), |original| original.bytes_of(&self.text))
+    /// The text in the encoding of its file, and with its line ends.
+    pub(super) fn bytes(&self) -> Vec<u8> {
+        let revised = self.original.as_ref().map(|original| original.revised_bytes(&self.text));
+        revised.unwrap_or_else(|| bytes_of(&self.text))
     }
 
     pub(super) fn is_as_loaded(&self) -> bool {
@@ -101,7 +104,13 @@ impl Document {
     }
 
     pub(super) fn with_text(&self, text: String) -> Document {
-        Document { text, entered: Vec::new(), is_rewritten: true, ..self.clone() }
+        Document {
+            text,
+            entered: Vec::new(),
+            is_in_batch: false,
+            is_rewritten: true,
+            ..self.clone()
+        }
     }
 
     /// The program with more definitions, if that loads. Where a function's old rules do not go with
@@ -111,21 +120,56 @@ impl Document {
         entry: &str,
         options: &Options,
     ) -> Result<(Document, Program), Error> {
+        let batch = self.entered.last().filter(|_| self.is_in_batch).map_or(&[][..], Vec::as_slice);
         let attempt = |replaces| {
             let mut document = Document {
-                text: merge(self.prompting(), &self.text, entry, replaces),
+                text: merge(self.prompting(), &self.text, entry, batch, replaces),
+                is_in_batch: true,
                 ..self.clone()
             };
-            document.entered.push(entry.to_owned());
+            match document.entered.last_mut().filter(|_| self.is_in_batch) {
+                Some(batch) => batch.push(entry.to_owned()),
+                None => document.entered.push(vec![entry.to_owned()]),
+            }
             document.check(options).map(|program| (document, program))
         };
         attempt(false).or_else(|error| attempt(true).map_err(|_| error))
     }
 
+    /// The next definitions do not come together with the last.
+    pub(super) fn end_batch(&mut self) {
+        self.is_in_batch = false;
+    }
+
+    /// The names that have a definition here which `later` lacks. A goal is meant to be replaced.
+    pub(super) fn replaced_in(&self, later: &Document) -> BTreeSet<String> {
+        let kept = later.prompting().outline(&later.text).into_iter();
+        let kept: HashSet<_> = kept.map(|own| &later.text[own.range]).collect();
+        let lost = |own: &Definition| {
+            own.role != Role::Start && !kept.contains(&self.text[own.range.clone()])
+        };
+        self.prompting().outline(&self.text).into_iter().filter(lost).map(|own| own.name).collect()
+    }
+
+    pub(super) fn is_unsaved(&self) -> bool {
+        self.text != self.saved
+    }
+
+    /// Whether something else has changed its file since that was loaded or saved.
+    pub(super) fn has_changed_on_disk(&self) -> bool {
+        self.reread().is_some_and(|now| self.original.as_ref().map(File::text) != Some(now.text()))
+    }
+
+    fn reread(&self) -> Option<File> {
+        Sources::default().open(&self.path()?).ok()
+    }
+
     /// Once its own file has what was entered, a reload must not put that over later edits.
     pub(super) fn note_saved(&mut self, path: &Path) {
+        self.saved = self.text.clone();
         let own = self.path().and_then(|own| fs::canonicalize(own).ok());
         if own.is_some() && own == fs::canonicalize(path).ok() {
+            self.original = self.reread().or(self.original.take());
             self.entered.clear();
             self.is_rewritten = false;
         }
@@ -143,8 +187,11 @@ impl Document {
         }
         let fresh = Document::open(&Input::file(path).dialect(self.dialect.name()), options)?;
         fresh.check(options)?;
-        self.entered
-            .iter()
-            .try_fold(fresh, |document, entry| Ok(document.with_definitions(entry, options)?.0))
+        self.entered.iter().try_fold(fresh, |mut document, batch| {
+            for entry in batch {
+                document = document.with_definitions(entry, options)?.0;
+            }
+            Ok(Document { is_in_batch: false, ..document })
+        })
     }
 }

@@ -23,7 +23,7 @@ impl Shell {
 
     pub(super) fn load(&mut self, path: &Path, dialect: Option<&str>) -> Result<Next, Error> {
         let input = Input::file(path).with(dialect, None);
-        self.adopt(Document::open(&input, &self.options(None))?)?;
+        self.replace(Document::open(&input, &self.options(None))?)?;
         self.last_goal = None;
         self.note(&format!("Loaded {}.", path.display()));
         Ok(Next::Leave)
@@ -33,7 +33,8 @@ impl Shell {
         self.adopt(self.document.reloaded(&self.options(None))?)
     }
 
-    /// A file that is as it was loaded is edited in place, and anything else in a copy.
+    /// A file that is as it was loaded is edited in place. Anything else is edited in a copy, which
+    /// takes the place of the file once it loads.
     pub(super) fn edit(&mut self) -> Result<Next, Error> {
         if let Some(path) = self.document.path().filter(|_| self.document.is_as_loaded()) {
             return self.run_editor(&path).and_then(|()| self.reload());
@@ -43,13 +44,26 @@ impl Shell {
         };
         let suffix = format!(".{}", self.document.dialect.extensions()[0]);
         let mut copy = tempfile::Builder::new().suffix(&suffix).tempfile().map_err(cannot)?;
-        copy.write_all(self.draft.as_ref().unwrap_or(&self.document.text).as_bytes())
-            .map_err(cannot)?;
+        copy.write_all(&contractum_dialect::bytes_of(
+            self.draft.as_ref().unwrap_or(&self.document.text),
+        ))
+        .map_err(cannot)?;
         self.run_editor(copy.path())?;
         let text = Document::open(&Input::file(copy.path()), &self.base)?.text;
         self.draft = Some(text.clone());
+        if text == self.document.text {
+            self.draft = None;
+            return Ok(Next::Stay);
+        }
         self.adopt(self.document.with_text(text))
-            .inspect_err(|_| self.note("`:edit` goes back to the text that has this error."))
+            .inspect_err(|_| self.note("`:edit` goes back to the text that has this error."))?;
+        if let Some(path) = self.document.path() {
+            if self.document.has_changed_on_disk() {
+                self.confirm_overwriting(&path)?;
+            }
+            self.write(&path)?;
+        }
+        Ok(Next::Leave)
     }
 
     fn run_editor(&self, path: &Path) -> Result<(), Error> {
@@ -95,10 +109,14 @@ impl Shell {
             )));
         }
         self.confirm_overwriting(&path)?;
-        save(&path, &self.document.bytes(), None, &self.base)?;
-        self.document.note_saved(&path);
+        self.write(&path).map(|()| Next::Stay)
+    }
+
+    fn write(&mut self, path: &Path) -> Result<(), Error> {
+        save(path, &self.document.bytes(), None, &self.base)?;
+        self.document.note_saved(path);
         self.note(&format!("Saved {}.", path.display()));
-        Ok(Next::Stay)
+        Ok(())
     }
 
     fn confirm_overwriting(&mut self, path: &Path) -> Result<(), Error> {

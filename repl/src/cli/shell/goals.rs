@@ -1,14 +1,15 @@
 //! Loading a goal in the scope of the program, and running it.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use contractum_dialect::entry::Entry;
 
 use super::{Goal, Next, Shell};
 use crate::cli::commands::print;
+use crate::cli::input::Stdin;
 use crate::cli::output::Output;
 use crate::cli::{log, progress};
-use crate::{Error, ErrorKind, Limit, Options, Program, Streams};
+use crate::{Error, ErrorKind, Limit, Options, Program, Statistics, Streams};
 
 /// How much of a result is shown on a terminal, and how much elsewhere.
 const MAX_TERMINAL_OUTPUT: usize = 10_000;
@@ -30,39 +31,49 @@ impl Shell {
     pub(super) fn evaluate(&mut self, goal: Goal) -> Result<(), Error> {
         let (program, options) = self.under_settings(self.load_goal(&goal)?)?;
         self.last_goal = Some(goal);
-        let mut output = Output::new(&options);
-        let usual =
-            if self.lines.is_interactive() { MAX_TERMINAL_OUTPUT } else { MAX_PIPED_OUTPUT };
-        output.room = self.settings.values.max_output.unwrap_or(usual);
-        let report = program.run(
-            &options,
-            Streams {
-                input: &mut io::stdin().lock(),
-                output: &mut output,
-                log: &mut progress::Log,
-            },
-        );
-        output.finish_line();
-        _ = output.flush();
+        let mut statistics = Statistics::default();
+        let outcome = self.show_result(&options, |output| {
+            let input = &mut Stdin::new(&options.limits);
+            let report = program.run(&options, Streams { input, output, log: &mut progress::Log });
+            statistics = report.statistics;
+            report.outcome
+        });
         if self.settings.shows_statistics() {
-            log(report.statistics.to_string().trim_end());
+            log(statistics.to_string().trim_end());
         }
-        self.statistics = Some(report.statistics);
-        match report.outcome {
-            Err(error) if error.kind() == ErrorKind::Failed && output.room == 0 => {
-                log("note: the result is cut off here; `:set max-output SIZE` shows more");
-                Ok(())
-            }
+        self.statistics = Some(statistics);
+        match outcome {
             Err(error)
                 if error.kind() == ErrorKind::Limit(Limit::Memory)
                     && !program.dialect.goals_print() =>
             {
-                drop(output);
                 if let Some(start) = glimpse(&program, &options) {
                     log("note: the result seems to have no end, and is cut off");
                     print(&start, &options)?;
                 }
                 Err(error)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Shows what `write` writes, as far as `max-output` lets it.
+    pub(super) fn show_result(
+        &self,
+        options: &Options,
+        write: impl FnOnce(&mut Output) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut output = Output::new(options);
+        let usual =
+            if self.lines.is_interactive() { MAX_TERMINAL_OUTPUT } else { MAX_PIPED_OUTPUT };
+        output.room = self.settings.values.max_output.unwrap_or(usual);
+        let outcome = write(&mut output);
+        output.finish_line();
+        _ = output.flush();
+        match outcome {
+            Err(error) if error.kind() == ErrorKind::Failed && output.room == 0 => {
+                log("note: the result is cut off here; `:set max-output SIZE` shows more");
+                Ok(())
             }
             outcome => outcome,
         }

@@ -1,12 +1,17 @@
 //! Where the prompt's lines come from, and how they are gathered into entries.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, BufRead, IsTerminal, Read};
 
 use contractum_dialect::decode_line;
 use contractum_dialect::entry::{Entry, Prompting};
 
 use super::terminal::Terminal;
+use crate::Limits;
+use crate::cli::input::Stdin;
+
+/// As much as a file may hold.
+const MAX_LINE_BYTES: usize = 64 << 20;
 
 pub(super) struct Lines {
     /// Without one, lines come from standard input as they are needed.
@@ -14,6 +19,10 @@ pub(super) struct Lines {
     unread: VecDeque<String>,
     /// The start of what standard input has next, if that has come already.
     coming: Option<String>,
+    /// What ends a wait for standard input.
+    limits: Limits,
+    /// Why standard input has not been read to its end.
+    pub(super) failure: Option<io::Error>,
 }
 
 /// Whether a line is a command, and not the start of a query or of a type.
@@ -24,11 +33,13 @@ pub(super) fn is_command(line: &str) -> bool {
 }
 
 impl Lines {
-    pub(super) fn new() -> Lines {
+    pub(super) fn new(limits: Limits) -> Lines {
         Lines {
             terminal: io::stdin().is_terminal().then(Terminal::new).flatten(),
             unread: VecDeque::new(),
             coming: None,
+            limits,
+            failure: None,
         }
     }
 
@@ -60,6 +71,21 @@ impl Lines {
 
     pub(super) fn discard(&mut self) {
         self.unread.clear();
+    }
+
+    fn read_line(&mut self) -> io::Result<Option<String>> {
+        let mut input = Stdin::new(&self.limits);
+        let mut bytes = Vec::new();
+        let is_more = input.fill_buf()?.split_inclusive(|&byte| byte == b'\n').nth(1).is_some();
+        if (&mut input).take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', &mut bytes)?
+            > MAX_LINE_BYTES
+        {
+            let limit = MAX_LINE_BYTES >> 20;
+            return Err(io::Error::other(format!("a line is longer than the limit of {limit} MB")));
+        }
+        let rest = if is_more { input.fill_buf()? } else { &[] };
+        self.coming = rest.split(|&byte| byte == b'\n').next().map(decode_line);
+        Ok((!bytes.is_empty()).then(|| decode_line(&bytes)))
     }
 
     /// Asks a question that takes yes or no. A piped line that is neither is left to be an entry.
@@ -109,14 +135,13 @@ impl Supply for Lines {
         if self.terminal.is_some() || !self.unread.is_empty() {
             return self.unread.pop_front();
         }
-        let mut input = io::stdin().lock();
-        let mut bytes = Vec::new();
-        let is_more =
-            input.fill_buf().ok()?.split_inclusive(|&byte| byte == b'\n').nth(1).is_some();
-        input.read_until(b'\n', &mut bytes).ok().filter(|&count| count > 0)?;
-        let rest = if is_more { input.fill_buf().ok()? } else { &[] };
-        self.coming = rest.split(|&byte| byte == b'\n').next().map(decode_line);
-        Some(decode_line(&bytes))
+        if self.failure.is_some() {
+            return None;
+        }
+        self.read_line().unwrap_or_else(|error| {
+            self.failure = Some(error);
+            None
+        })
     }
 
     fn put_back(&mut self, line: String) {

@@ -22,7 +22,7 @@ use self::lines::{Lines, is_command};
 use self::settings::Settings;
 use super::arguments::Repl;
 use super::commands::print;
-use super::{log, progress, report, wants_colour};
+use super::{log, progress, report, signals, wants_colour};
 use crate::text::one_per_line;
 use crate::{Error, ErrorKind, Options, Program, Statistics, Walk, dialects};
 
@@ -49,6 +49,10 @@ struct Shell {
     breakpoints: Vec<String>,
     /// A text from the editor that did not load.
     draft: Option<String>,
+    /// Whether a goal among piped or pasted definitions waits for the rest of them.
+    owes_start: bool,
+    /// Whether the user has been told of unsaved definitions since they last changed.
+    is_warned: bool,
     /// The exit status of the first entry that has failed.
     status: u8,
 }
@@ -71,13 +75,13 @@ pub(super) fn run(arguments: &Repl) -> Result<u8, Error> {
         import_folders: arguments.import_folders.clone(),
         allow_meta: arguments.allow_meta,
         colour: wants_colour(),
+        is_at_prompt: true,
         ..Options::default()
     };
     let dialect =
         dialects::choose(Some(arguments.dialect.as_deref().unwrap_or("clean")), None, &[])
             .map_err(|error| base.refused(error))?;
-    let interrupt = base.limits.interrupt.clone();
-    _ = ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed));
+    signals::watch(&base, || ());
     progress::watch(base.progress.clone());
 
     let mut shell = Shell::new(base, dialect);
@@ -105,7 +109,7 @@ pub(super) fn run(arguments: &Repl) -> Result<u8, Error> {
 impl Shell {
     fn new(base: Options, dialect: &'static dyn Dialect) -> Shell {
         Shell {
-            lines: Lines::new(),
+            lines: Lines::new(base.limits.clone()),
             base,
             settings: Settings::default(),
             document: Document::new(dialect),
@@ -117,6 +121,8 @@ impl Shell {
             statistics: None,
             breakpoints: Vec::new(),
             draft: None,
+            owes_start: false,
+            is_warned: false,
             status: 0,
         }
     }
@@ -126,23 +132,23 @@ impl Shell {
         loop {
             progress::end();
             if !self.lines.has_more() {
-                self.give_up_waiting();
+                self.end_definitions();
             }
             let position =
                 walk.as_ref().map_or(String::new(), |walk| format!(" step {}", walk.steps()));
             let prompt = format!("{}{position}> ", self.document.dialect.name());
-            let Some(entry) =
-                self.lines.entry(&prompt, self.document.prompting(), &self.document.text)
-            else {
-                self.give_up_waiting();
-                return Next::Quit;
-            };
-            if self.base.limits.interrupt.swap(false, Ordering::Relaxed)
-                && !self.lines.is_interactive()
-            {
-                self.status = 130;
+            let entry = self.lines.entry(&prompt, self.document.prompting(), &self.document.text);
+            let is_interrupted = self.base.limits.interrupt.swap(false, Ordering::Relaxed);
+            if is_interrupted && !self.lines.is_interactive() || signals::is_terminated() {
+                self.status = signals::INTERRUPTED;
                 return Next::Quit;
             }
+            let Some(entry) = entry else {
+                match self.end_of_input() {
+                    Next::Stay => continue,
+                    next => return next,
+                }
+            };
             progress::begin();
             let outcome = self.enter(&entry, walk.as_deref_mut());
             match self.settle(outcome) {
@@ -150,6 +156,29 @@ impl Shell {
                 next => return next,
             }
         }
+    }
+
+    fn end_of_input(&mut self) -> Next {
+        self.end_definitions();
+        if let Some(error) = self.lines.failure.take() {
+            self.settle(Err(self.base.refusal(format!("cannot read standard input: {error}"))));
+        }
+        self.quit()
+    }
+
+    /// Someone at a terminal is told once of what would be lost.
+    fn quit(&mut self) -> Next {
+        let is_unsaved = self.others.values().chain([&self.document]).any(Document::is_unsaved);
+        if is_unsaved
+            && self.lines.is_interactive()
+            && !std::mem::replace(&mut self.is_warned, true)
+        {
+            log(
+                "There are unsaved definitions. `:save FILE` keeps them; leave again to give them up.",
+            );
+            return Next::Stay;
+        }
+        Next::Quit
     }
 
     /// Reports the error of an entry, if it has one.
@@ -172,32 +201,39 @@ impl Shell {
 
     fn enter(&mut self, entry: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
         if is_command(entry) {
-            self.give_up_waiting();
+            self.end_definitions();
             return commands::obey(self, entry.trim(), walk);
         }
         let goal = match self.document.prompting().classify(entry, &mut self.section) {
             Entry::Nothing => return Ok(Next::Stay),
             Entry::Definitions(text) => return self.define(&text),
-            Entry::Program(text) => return self.adopt(self.document.with_text(text)),
+            Entry::Program(text) => {
+                self.end_definitions();
+                return self.replace(self.document.with_text(text));
+            }
             Entry::Goal(goal) => Some(goal),
             Entry::Start => None,
         };
-        self.give_up_waiting();
+        self.end_definitions();
         self.evaluate(goal).map(|()| Next::Stay)
     }
 
     fn define(&mut self, entry: &str) -> Result<Next, Error> {
-        let options = self.options(None);
         let prompting = self.document.prompting();
         let cases = |text: &str| -> Vec<_> {
             prompting.outline(text).into_iter().map(|own| (own.name, own.role)).collect()
         };
+        let has_start = |text: &str| cases(text).iter().any(|(_, role)| *role == Role::Start);
+        if self.owes_start && has_start(entry) {
+            self.end_definitions();
+        }
         // An entry that corrects a waiting one shows that nothing more is to come for that.
         let is_corrected = |text: &str| cases(text).iter().any(|case| cases(entry).contains(case));
         if self.waiting.iter().any(|(text, _)| is_corrected(text)) {
             self.give_up_waiting();
         }
 
+        let options = self.options(None);
         let together = one_per_line(self.waiting.iter().map(|(text, _)| text)) + entry;
         let (entered, outcome) = if !self.waiting.is_empty()
             && let Ok(joined) = self.document.with_definitions(&together, &options)
@@ -215,17 +251,31 @@ impl Shell {
             outcome => outcome?,
         };
 
+        for name in self.document.replaced_in(&document) {
+            log(&format!("note: this replaces a definition of `{name}`; `:undo` brings that back"));
+        }
         self.commit(document);
         if let Some(warnings) = program.warnings().filter(|_| !self.lines.has_more()) {
             log(warnings);
         }
-        if cases(entered).iter().any(|(_, role)| *role == Role::Start) {
-            self.give_up_waiting();
-            self.evaluate(None)?;
+        if has_start(entered) {
+            self.owes_start = true;
         } else if let Some(remark) = prompting.remark(entry) {
             self.note(remark);
         }
         Ok(Next::Leave)
+    }
+
+    /// Definitions that come together are taken as a file's are, so a goal among them sees them all.
+    fn end_definitions(&mut self) {
+        self.give_up_waiting();
+        self.document.end_batch();
+        if std::mem::take(&mut self.owes_start) {
+            progress::begin();
+            let outcome = self.evaluate(None).map(|()| Next::Stay);
+            self.settle(outcome);
+            progress::end();
+        }
     }
 
     fn give_up_waiting(&mut self) {
@@ -243,7 +293,19 @@ impl Shell {
         Ok(Next::Leave)
     }
 
+    /// The same for one that does not build on the old.
+    fn replace(&mut self, document: Document) -> Result<Next, Error> {
+        let loses = (self.others.values().chain([&self.document]))
+            .any(|old| old.dialect.name() == document.dialect.name() && old.is_unsaved());
+        let next = self.adopt(document)?;
+        if loses {
+            log("note: this replaces unsaved definitions; `:undo` brings them back");
+        }
+        Ok(next)
+    }
+
     fn commit(&mut self, document: Document) {
+        self.is_warned = false;
         self.switch(document.dialect);
         self.earlier.push(std::mem::replace(&mut self.document, document));
         self.earlier.drain(..self.earlier.len().saturating_sub(MAX_UNDO));
@@ -255,6 +317,7 @@ impl Shell {
             self.earlier.pop().ok_or_else(|| self.base.refusal("there is nothing to undo"))?;
         self.switch(document.dialect);
         self.document = document;
+        self.document.end_batch();
         Ok(Next::Leave)
     }
 
@@ -289,7 +352,7 @@ impl Shell {
     }
 
     fn say(&self, text: &str) -> Result<Next, Error> {
-        print(text, &self.base).map(|()| Next::Stay)
+        print(&contractum_dialect::legible(text), &self.base).map(|()| Next::Stay)
     }
 
     /// A remark for someone at a terminal.

@@ -30,7 +30,7 @@ impl Shell {
 
     pub(super) fn carry_over(&mut self, name: &str) -> Result<Next, Error> {
         let (target, text) = self.translation(name)?;
-        self.adopt(Document::new(target.writer()).with_text(text))?;
+        self.replace(Document::new(target.writer()).with_text(text))?;
         self.note("`:list` shows the program, with the names that it now has.");
         Ok(Next::Leave)
     }

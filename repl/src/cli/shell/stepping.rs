@@ -6,7 +6,7 @@ use super::{Goal, Next, Shell};
 use crate::cli::files::save;
 use crate::draw::Medium;
 use crate::text::one_per_line;
-use crate::{Error, ErrorKind, Walk};
+use crate::{Error, ErrorKind, Program, Walk};
 
 impl Shell {
     /// Takes entries with a walk through `goal` at hand, until one ends that.
@@ -47,7 +47,9 @@ impl Shell {
         let (Some(walk), Ok(count)) = (walk, self.count(text)) else {
             return Ok(Next::Walk(self.goal(text)));
         };
+        let options = self.options(None);
         for _ in 0..count {
+            options.overdue().map_or(Ok(()), Err)?;
             let (text, outcome) = walk.traced(|walk, trace| walk.advance(trace));
             self.show_step(&text, walk)?;
             if !outcome? {
@@ -63,17 +65,16 @@ impl Shell {
         self.say(&format!("{text}{output}"))
     }
 
-    fn show_end(&self, walk: &mut Walk) -> Result<Next, Error> {
+    fn show_end(&self, walk: &Walk) -> Result<Next, Error> {
         let stuck = if walk.stuck_calls().is_empty() {
             ""
         } else {
             ", with a call that is stuck; `:why` explains"
         };
-        let result = walk.result()?;
-        self.say(&format!(
-            "done   after {}{stuck}\n{result}",
-            plural(walk.steps() as usize, "step")
-        ))
+        self.say(&format!("done   after {}{stuck}\n", plural(walk.steps() as usize, "step")))?;
+        let options = self.options(None);
+        self.show_result(&options, |output| walk.write_result(&options, output))?;
+        Ok(Next::Stay)
     }
 
     pub(super) fn back(&mut self, text: &str, walk: Option<&mut Walk>) -> Result<Next, Error> {
@@ -147,14 +148,16 @@ impl Shell {
         let path = self.path(name);
         let goal = text[name.len()..].trim();
         let medium = Medium::of(&path, &self.base)?;
-        let picture = match walk.filter(|_| goal.is_empty() && medium != Medium::Html) {
-            Some(walk) => walk.replayed(walk.steps())?.picture(medium)?,
-            None => {
-                let (program, options) = self.value_of(&self.goal(goal))?;
-                program.draw(medium, None, &options)?
-            }
+        let keep = |picture: String, program: &Program| {
+            save(&path, picture.as_bytes(), Some(program), &self.base)
         };
-        save(&path, picture.as_bytes(), self.document.path().as_deref(), &self.base)?;
+        match walk.filter(|_| goal.is_empty() && medium != Medium::Html) {
+            Some(walk) => keep(walk.replayed(walk.steps())?.picture(medium)?, walk.program())?,
+            None => {
+                let (mut program, options) = self.value_of(&self.goal(goal))?;
+                keep(program.draw(medium, None, &options)?, &program)?;
+            }
+        }
         self.note(&format!("Drawn in {}.", path.display()));
         Ok(Next::Stay)
     }

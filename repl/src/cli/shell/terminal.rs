@@ -2,17 +2,18 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, VecDeque};
-use std::path::PathBuf;
-use std::{env, fs};
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use contractum_dialect::entry::{Prompting, Word, WordKind};
+use etcetera::BaseStrategy;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
 use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
-use rustyline::{ColorMode, CompletionType, Config, Context, Editor, Helper};
+use rustyline::{Behavior, ColorMode, CompletionType, Config, Context, Editor, Helper};
 
 use super::commands::{COMMANDS, Operand, find};
 use super::lines::{gather, is_command};
@@ -31,12 +32,17 @@ struct Assistant {
 
 /// Where the system's conventions put a program's state.
 fn history_file() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let state = variable("XDG_STATE_HOME")
-        .or_else(|| variable("LOCALAPPDATA"))
-        .or_else(|| Some(variable("HOME")?.join(".local/state")))?;
-    let folder = state.join("contractum");
+    let folders = etcetera::choose_base_strategy().ok()?;
+    let folder = folders.state_dir().unwrap_or_else(|| folders.cache_dir()).join("contractum");
     fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+}
+
+/// The editor neither reads nor adds to a history past a byte that is not UTF-8.
+fn make_readable(history: &Path) -> io::Result<()> {
+    match String::from_utf8_lossy(&fs::read(history)?) {
+        Cow::Owned(mended) => crate::cli::files::replace(history, mended.as_bytes()),
+        Cow::Borrowed(_) => Ok(()),
+    }
 }
 
 impl Terminal {
@@ -47,10 +53,12 @@ impl Terminal {
             .max_history_size(HISTORY_SIZE)
             .ok()?
             .completion_type(CompletionType::List)
+            .behavior(Behavior::PreferTerm)
             .color_mode(colour);
         let mut editor = Editor::with_config(config.build()).ok()?;
         let history = history_file();
         if let Some(path) = &history {
+            _ = make_readable(path);
             _ = editor.load_history(path);
         }
         Some(Terminal { editor, history })
@@ -66,6 +74,10 @@ impl Terminal {
         self.editor.set_helper(Some(Assistant { dialect, program: program.to_owned() }));
         let block = match self.editor.readline(prompt) {
             Err(ReadlineError::Interrupted) => String::new(),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                crate::cli::log("error: this line is not UTF-8; set the terminal to UTF-8");
+                String::new()
+            }
             other => other.ok()?,
         };
         if let (Ok(true), Some(path)) =
