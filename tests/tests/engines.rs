@@ -64,6 +64,8 @@ fn engines_agree(dialect: &str, source: &Lines, strategy: Strategy) -> TestResul
         options.sharing = sharing;
         options.limits.steps = steps;
         options.inspections = inspections.into();
+        // Machine code copies to collect, so it is given room for several times the stepper's graph.
+        options.limits.memory /= if engine == Engine::Stepper { 4 } else { 1 };
         outcome(&program, &options)
     };
     let native = |sharing, steps, inspections: &[Inspection]| {
