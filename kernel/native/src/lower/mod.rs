@@ -76,6 +76,8 @@ pub(crate) fn lower(
     // Equality has a case for every constructor, so it comes last.
     if let Some(&id) = lowering.requested.get(&Key::EqualNodes) {
         lowering.module.functions[id] = lowering.equal_nodes(id);
+        // It does not look into a node that is on both sides, so more sharing would save rewrites.
+        lowering.module.identity_matters |= counts;
     }
     lowering.module.debug_verify_all("lower");
     Ok(lowering.module)

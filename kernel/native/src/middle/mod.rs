@@ -32,7 +32,7 @@ pub(crate) struct Module {
     /// What each [`Exit::Fail`] reports.
     pub(crate) failures: Vec<Stop>,
     pub(crate) data: Data,
-    /// Whether a repeated identifier or the printer can tell two equal nodes apart.
+    /// Whether a repeated identifier, the printer or the count of rewrites can tell two equal nodes apart.
     pub(crate) identity_matters: bool,
     /// Whether each rewrite counts against a limit, so that none may be added or left out.
     pub(crate) counts: bool,
