@@ -133,3 +133,14 @@ fn a_thousand_entries_leave_memory_level() {
     let (early, late) = (resident_after(200), resident_after(1000));
     assert!(late < early + 4096, "{early} kB have become {late} kB");
 }
+
+#[test]
+fn the_editor_asks_before_another_program_overwrites_the_loaded_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, kept) = (folder.path().join("a.icl"), "module a\nx = 1\n");
+    fs::write(&file, kept).unwrap();
+    let mut session = Session::start(folder.path(), "sed -i.old s/2/3/");
+    assert_eq!(session.ask(":load a.icl\n:{\nmodule b\ny = 2\n:}\n:edit\nn\ny"), "3");
+    assert_eq!(fs::read_to_string(&file).unwrap(), kept);
+    assert_eq!(session.status(), Some(2));
+}

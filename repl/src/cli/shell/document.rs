@@ -26,7 +26,7 @@ pub(super) struct Document {
     /// The text as it was last loaded or saved.
     saved: String,
     /// Whether the whole text has been replaced since, which a reload could not keep.
-    is_rewritten: bool,
+    pub(super) is_rewritten: bool,
 }
 
 impl Document {

@@ -55,10 +55,12 @@ impl Shell {
             self.draft = None;
             return Ok(Next::Stay);
         }
+        // A text that has taken the place of the file's is no revision of that.
+        let is_unrelated = self.document.is_rewritten;
         self.adopt(self.document.with_text(text))
             .inspect_err(|_| self.note("`:edit` goes back to the text that has this error."))?;
         if let Some(path) = self.document.path() {
-            if self.document.has_changed_on_disk() {
+            if is_unrelated || self.document.has_changed_on_disk() {
                 self.confirm_overwriting(&path)?;
             }
             self.write(&path)?;
