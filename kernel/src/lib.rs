@@ -33,6 +33,6 @@ pub use program::{
     Ref, Rule, RuleError, RuleId, Stuck, Symbol, SymbolId, Template, Term, Value,
 };
 pub use span::{Origin, Span};
-pub use stepper::{Action, Machine, Redex, Stepper, Verdict};
+pub use stepper::{Action, Machine, Match, Mismatch, Redex, Stepper, Verdict, Wanted};
 pub use stop::{Failure, Limit, Limits, Stop};
 pub use strategy::Strategy;

@@ -39,6 +39,12 @@ impl Error {
         self.kind
     }
 
+    /// The same, followed by what has gone wrong since.
+    pub(crate) fn and(self, later: &Error) -> Error {
+        let kind = if self.kind == ErrorKind::OutputClosed { later.kind } else { self.kind };
+        Error { kind, message: format!("{self}\n{later}") }
+    }
+
     pub(crate) fn refusal_as_failure(self) -> Error {
         Error {
             kind: if self.kind == ErrorKind::Refused { ErrorKind::Failed } else { self.kind },

@@ -1,30 +1,42 @@
 //! How much memory the machine allows, and how much the process has used.
 
-use std::fs;
-use std::path::Path;
+use std::sync::LazyLock;
 
 use contractum_kernel::Limits;
+use sysinfo::{Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// What is assumed of a system that does not say.
-const UNKNOWN_MACHINE: usize = 8 << 30;
+const UNKNOWN_MACHINE: u64 = 8 << 30;
 
 /// Half of what the machine or its container allows.
 pub(crate) fn default_limit() -> usize {
-    let machine = number_after("/proc/meminfo", "MemTotal:")
-        .map_or(UNKNOWN_MACHINE, |kilobytes| kilobytes << 10);
+    static ALLOWED: LazyLock<Option<u64>> = LazyLock::new(|| {
+        let mut system = System::new().ok()?;
+        system.refresh_memory();
+        let group = this_process(&mut system).and_then(Process::cgroup_limits);
+        Some(group.map_or(system.total_memory(), |group| group.total_memory))
+    });
     // The native engine reserves addresses for a stack and a heap that could each reach the limit.
-    let addresses = Limits::address_space() / 2;
-    container_limits().into_iter().chain([addresses]).fold(machine, usize::min) / 2
+    ALLOWED.unwrap_or(UNKNOWN_MACHINE).min(Limits::address_space() as u64 / 2) as usize / 2
 }
 
-/// The most that the process has had resident, where the system says.
-pub(crate) fn peak() -> Option<usize> {
-    number_after("/proc/self/status", "VmHWM:").map(|kilobytes| kilobytes << 10)
-}
-
-/// What it has resident now.
+/// What the process has resident now.
 pub(crate) fn resident() -> Option<usize> {
-    number_after("/proc/self/status", "VmRSS:").map(|kilobytes| kilobytes << 10)
+    Some(this_process(&mut System::new().ok()?)?.memory() as usize)
+}
+
+/// The most that it has had resident, which only Linux says.
+pub(crate) fn peak() -> Option<usize> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some(kilobytes.parse::<usize>().ok()? << 10)
+}
+
+fn this_process(system: &mut System) -> Option<&Process> {
+    let id = sysinfo::get_current_pid().ok()?;
+    let wanted = ProcessRefreshKind::nothing().without_tasks().with_memory();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[id]), false, wanted);
+    system.process(id)
 }
 
 pub(crate) fn show_bytes(bytes: usize) -> String {
@@ -34,36 +46,4 @@ pub(crate) fn show_bytes(bytes: usize) -> String {
         .unwrap_or((0, "bytes"));
     let number = format!("{:.1}", bytes as f64 / (1_u64 << shift) as f64);
     format!("{} {unit}", number.trim_end_matches(".0"))
-}
-
-/// The limits of the process's control groups and of those above them, in either version.
-fn container_limits() -> Vec<usize> {
-    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let mut limits = Vec::new();
-    for (controllers, group) in
-        groups.lines().filter_map(|line| line.split_once(':')?.1.split_once(":/"))
-    {
-        let (mount, file) = match controllers {
-            "" => ("/sys/fs/cgroup", "memory.max"),
-            "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"),
-            _ => continue,
-        };
-        limits.extend(
-            Path::new(group)
-                .ancestors()
-                .filter_map(|group| number_after(Path::new(mount).join(group).join(file), "")),
-        );
-    }
-    limits
-}
-
-fn number_after(path: impl AsRef<Path>, key: &str) -> Option<usize> {
-    fs::read_to_string(path)
-        .ok()?
-        .lines()
-        .find_map(|line| line.strip_prefix(key))?
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()
 }

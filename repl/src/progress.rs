@@ -16,6 +16,7 @@ pub(crate) struct Progress(Arc<Shared>);
 struct Shared {
     latest: Mutex<Option<(u64, &'static str)>>,
     is_waiting: AtomicBool,
+    is_compiling: AtomicBool,
 }
 
 impl Progress {
@@ -27,6 +28,18 @@ impl Progress {
     /// Whether the run is waiting for its input.
     pub(crate) fn is_waiting(&self) -> bool {
         self.0.is_waiting.load(Ordering::Relaxed)
+    }
+
+    /// Whether the program is still being read or compiled.
+    pub(crate) fn is_compiling(&self) -> bool {
+        self.0.is_compiling.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn compiling<T>(&self, compile: impl FnOnce() -> T) -> T {
+        self.0.is_compiling.store(true, Ordering::Relaxed);
+        let compiled = compile();
+        self.0.is_compiling.store(false, Ordering::Relaxed);
+        compiled
     }
 
     pub(crate) fn report(&self, count: u64, unit: &'static str) {

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use contractum_dactl::monstr;
-use contractum_dialect::{Control, Dialect};
+use contractum_dialect::{Control, Diagnostic, Dialect};
 use contractum_kernel::MarkingPolicy;
 use contractum_kernel::marking::{Eager, Lazy};
 use contractum_kernel::transform::System;
@@ -98,9 +98,25 @@ impl Program {
         policy: Option<&dyn MarkingPolicy>,
         options: &Options,
     ) -> Result<String, Error> {
+        Ok(self.translate_with_warning(target, policy, options)?.0)
+    }
+
+    /// The same, with a warning if rules have been left out.
+    pub(crate) fn translate_with_warning(
+        &self,
+        target: Target,
+        policy: Option<&dyn MarkingPolicy>,
+        options: &Options,
+    ) -> Result<(String, Option<String>), Error> {
         let attempt = |extent| self.translation(target, policy, extent, options);
         // A rule that no goal leads to is no reason to refuse.
-        Ok(attempt(Extent::Written).or_else(|_| attempt(Extent::Reached))?.text)
+        let obstacle = match attempt(Extent::Written) {
+            Ok(whole) => return Ok((whole.text, None)),
+            Err(obstacle) => obstacle,
+        };
+        let warning = Diagnostic::warning("the rules that no goal leads to are left out");
+        let warning = self.reporter(options).render(&[warning.help("with them it would end so:")]);
+        Ok((attempt(Extent::Reached)?.text, Some(format!("{warning}\n{obstacle}"))))
     }
 
     pub(crate) fn translation(

@@ -1,4 +1,4 @@
-//! What PARLOG prints as a term reads back as that term.
+//! PARLOG's terms: they read back as they are printed, and may be cyclic.
 
 use contractum::{Input, Options, Program, Target};
 use contractum_tests::{Dice, check, run};
@@ -45,4 +45,24 @@ fn an_answer_reads_back_and_is_the_same_in_dactl() {
         assert_eq!(run("dactl", &translation, |_| ()).unwrap(), answer);
     }
     check(200, property as fn(Plain));
+}
+
+/// Two ways to spell the infinite term that repeats `word`, and one that strays at the end.
+#[test]
+fn cyclic_terms_are_compared_as_infinite_trees() {
+    fn property(word: (u8, u8), turns: (u8, u8)) {
+        let forms = ["f(@)", "g(a, @)", "g(@, b)", "[c|@]", "h(@, k(1))"];
+        let word = [word.0, word.1].map(|form| forms[usize::from(form) % forms.len()]);
+        let spell = |turns: u8, end: &str| {
+            let forms = word.iter().cycle().take(2 + 2 * usize::from(turns % 5));
+            forms.fold(end.to_owned(), |inner, form| form.replace('@', &inner))
+        };
+        let (x, y, z) = (spell(turns.0, "_X"), spell(turns.1, "_Y"), spell(turns.1, "j(_Z)"));
+        let query = format!(
+            ":- _X = {x} & _Y = {y} & _Z = {z} & ground(_X) & _X == _Y & _X = _Y & _X \\== _Z."
+        );
+        let answer = run("parlog", &query, |_| ()).map_err(|error| error.to_string());
+        assert_eq!(answer, Ok("yes\n".to_owned()), "{query}");
+    }
+    check(60, property as fn(_, _));
 }

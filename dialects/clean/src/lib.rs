@@ -10,6 +10,7 @@ mod declare;
 mod error;
 mod export;
 mod goals;
+mod guards;
 mod host;
 mod ir;
 mod library;
@@ -31,10 +32,10 @@ use std::sync::LazyLock;
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Console, Diagnostics, Dialect, File, Loaded, Request, Sources, Style, write_term,
+    Console, Diagnostics, Dialect, File, Guard, Loaded, Request, Sources, Style, write_term,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Graph, Host, Limits, NodeId, Program};
+use contractum_kernel::{Graph, Host, Limits, NodeId, Program, Rule};
 
 use crate::captures::Captures;
 use crate::error::NameError;
@@ -91,6 +92,10 @@ impl Dialect for Clean {
 
     fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
         Box::new(host::Services::new(console))
+    }
+
+    fn guards(&self, program: &Program, rule: &Rule) -> Option<Vec<Guard>> {
+        Some(guards::of(program, rule).unwrap_or_default())
     }
 
     fn goals_print(&self) -> bool {

@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Origin, Program};
+use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Origin, Program, Ref, Rule, SymbolId};
 
 pub use decode::{StrayByte, bytes_of, decode_line, legible, text_of};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
@@ -83,6 +83,12 @@ pub trait Dialect: Sync {
         Narration::Rule
     }
 
+    /// The guards that the right side of `rule` starts with, if the dialect compiles guards so.
+    /// `None` is for a rule that stands for nothing that the user has written.
+    fn guards(&self, _program: &Program, _rule: &Rule) -> Option<Vec<Guard>> {
+        Some(Vec::new())
+    }
+
     /// Whether a goal writes its own result as it goes, so that none is to be written after it.
     fn goals_print(&self) -> bool {
         false
@@ -124,6 +130,14 @@ pub enum Narration {
     Step(String),
     /// Not at all.
     Silence,
+}
+
+/// A test in the right side of a rule. If all of them fail, the call goes on to other rules.
+pub struct Guard {
+    /// Its term in the rule's template.
+    pub test: Ref,
+    /// What it comes to if it holds.
+    pub success: SymbolId,
 }
 
 /// What a program keeps if it reads more files as it runs.

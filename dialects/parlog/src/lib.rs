@@ -26,10 +26,10 @@ use std::io;
 use contractum_dactl::Dactl;
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Console, Diagnostic, Diagnostics, Dialect, Loaded, Narration, Request, Sources, Style,
+    Console, Diagnostic, Diagnostics, Dialect, Guard, Loaded, Narration, Request, Sources, Style,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Graph, Host, Marking, NodeId, Origin, Program};
+use contractum_kernel::{Goal, Graph, Host, Marking, NodeId, Origin, Program, Rule};
 
 use self::compile::{Compiled, Ending};
 use self::meaning::{Meaning, Reader};
@@ -143,6 +143,10 @@ impl Dialect for Language {
             }
             _ => Narration::Silence,
         }
+    }
+
+    fn guards(&self, program: &Program, rule: &Rule) -> Option<Vec<Guard>> {
+        meaning::guards(program, rule)
     }
 
     fn locate(

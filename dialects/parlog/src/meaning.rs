@@ -1,7 +1,9 @@
 //! The graph in source terms: data, the goals that nodes stand for, and answers.
 
-use contractum_kernel::{Graph, NodeId, Program, SymbolId, Value, View};
+use contractum_dialect::Guard;
+use contractum_kernel::{Graph, Marking, NodeId, Program, Ref, Rule, SymbolId, Value, View};
 
+use crate::compile::operator_of;
 use crate::symbols;
 
 /// A graph that compiled rules have made.
@@ -82,9 +84,9 @@ impl<'g> Reader<'g> {
             ("Split", &[name, _, arguments]) => {
                 Meaning::Data(self.atom(name), self.list(arguments))
             }
-            ("SUCCEED", _) => Meaning::Data("true".to_owned(), Vec::new()),
-            ("FAIL", _) => Meaning::Data("fail".to_owned(), Vec::new()),
-            ("AND" | "PAR", both) => Meaning::Data(",".to_owned(), both.to_vec()),
+            ("SUCCEED" | "True", _) => Meaning::Data("true".to_owned(), Vec::new()),
+            ("FAIL" | "False", _) => Meaning::Data("fail".to_owned(), Vec::new()),
+            ("AND" | "And" | "PAR", both) => Meaning::Data(",".to_owned(), both.to_vec()),
             ("SEQ" | "THEN", both) => Meaning::Data("&".to_owned(), both.to_vec()),
             ("Unify" | "Unify'", both) | ("Match" | "Match'" | "Match''", [_, both @ ..]) => {
                 goal("=", both)
@@ -95,6 +97,9 @@ impl<'g> Reader<'g> {
             ("Is", both) | ("Is'", [_, both @ ..]) => goal("is", both),
             ("Kind", &[name, term]) => goal(&self.atom(name), &[term]),
             ("Ground", term) => goal("ground", term),
+            ("Inspect", &[how, term, ..]) => {
+                goal(if self.symbol(how) == "Finite" { "write" } else { "ground" }, &[term])
+            }
             ("Write", term) | ("Write'", [_, term @ ..]) => goal("write", term),
             ("Solve", &[.., term]) => goal("call", &[term]),
             ("Call", [_, _, all @ ..]) => goal("call", all),
@@ -105,6 +110,9 @@ impl<'g> Reader<'g> {
             ("Guard" | "Attempt" | "Catch" | "OR", &[inner, ..])
             | ("Run", &[_, inner, _])
             | ("Retry", &[_, _, inner, _]) => Meaning::Wrapper(inner),
+            (symbol, operands) if let Some(name) = operator_of(symbol) => {
+                Meaning::Data(name.to_owned(), operands.to_vec())
+            }
             (symbol, arguments) => self.relation(symbol, arguments).unwrap_or(Meaning::Machinery),
         }
     }
@@ -123,4 +131,31 @@ impl<'g> Reader<'g> {
         let arguments = arguments.get(arguments.len().checked_sub(arity)?..)?;
         Some(Meaning::Goal(name, arguments.iter().copied().skip_while(is_context).collect()))
     }
+}
+
+/// The guards that `rule` starts, or nothing if it is not for a clause: it waits, fails, or passes
+/// the goal on.
+pub(crate) fn guards(program: &Program, rule: &Rule) -> Option<Vec<Guard>> {
+    let term = |target: Ref| Some(&rule.template.terms[target.built()?]);
+    let name = |target| term(target)?.label.symbol().map(|symbol| program[symbol].name.as_str());
+    let result = rule.redirections.first()?.1;
+    let (Some(right), Some(symbol)) = (term(result), name(result)) else { return Some(Vec::new()) };
+    let helper = symbols::relation_of(symbol).map(|(_, own)| &symbol[own.len()..]);
+    let is_waiting = matches!(right.marking, Marking::Suspended(_));
+    match helper {
+        Some(word) if word.contains(".Commit") || word.contains(".Test") => {}
+        Some("") if !is_waiting => return Some(Vec::new()),
+        Some(_) => return None,
+        None if symbol == "FAIL" && term(right.links[0].target)?.label.symbol().is_some() => {
+            return None;
+        }
+        None => return Some(Vec::new()),
+    }
+    let succeed = program.symbols().find(|&symbol| program[symbol].name == "SUCCEED")?;
+    let tests = right.links.iter().filter(|link| link.notifies).map(|link| link.target);
+    let guard = |test| {
+        let is_builtin = program.builtin_of(&term(test)?.label).is_some();
+        Some(Guard { test, success: if is_builtin { SymbolId::TRUE } else { succeed } })
+    };
+    Some(tests.filter_map(guard).collect())
 }

@@ -85,6 +85,7 @@ impl Inquest<'_> {
             "undefined" => ": its relation is not defined",
             "division_by_zero" => ": division by zero",
             "not_a_number" => ": an operand is not a number",
+            "cyclic_term" => ": the term is cyclic, so its text has no end",
             "already_assigned" => ": the left side has a value already",
             _ => ": it is not something that can be called",
         };

@@ -38,11 +38,27 @@ impl Graph {
 
     /// The goal that builds the [live nodes](Self::live_nodes) again, in that order.
     pub fn to_goal(&self) -> Goal {
-        let nodes = self.live_nodes();
-        let positions: HashMap<_, _> = nodes.iter().copied().zip(0..).collect();
+        Goal { template: self.copy(&self.live_nodes()).0, root: 0 }
+    }
+
+    /// A template of all that `roots` reach, and the term for each node.
+    pub(crate) fn copy_below(&self, roots: &[NodeId]) -> (Template, HashMap<NodeId, Ref>) {
+        let mut seen = HashSet::new();
+        let (mut nodes, mut pending) = (Vec::new(), roots.to_vec());
+        while let Some(node) = pending.pop() {
+            if seen.insert(node) {
+                nodes.push(node);
+                pending.extend(self.successors(node));
+            }
+        }
+        self.copy(&nodes)
+    }
+
+    fn copy(&self, nodes: &[NodeId]) -> (Template, HashMap<NodeId, Ref>) {
+        let copies: HashMap<_, _> = nodes.iter().copied().zip((0..).map(Ref::Built)).collect();
         let term = |&node: &NodeId| {
             let link = |arc: &super::Arc| Link {
-                target: Ref::Built(positions[&self.resolve(arc.target())]),
+                target: copies[&self.resolve(arc.target())],
                 notifies: arc.notifies(),
             };
             let links = self.arcs(node).iter().map(link).collect();
@@ -53,7 +69,7 @@ impl Graph {
                 origin: self.origin(node),
             }
         };
-        Goal { template: Template { terms: nodes.iter().map(term).collect() }, root: 0 }
+        (Template { terms: nodes.iter().map(term).collect() }, copies)
     }
 
     /// The graph of a goal, without its markings.
@@ -72,7 +88,7 @@ impl Graph {
     }
 
     /// Whether two nodes, of this graph and of `other`, unravel to the same term.
-    pub(crate) fn same_term(&self, node: NodeId, other: &Graph, other_node: NodeId) -> bool {
+    pub fn same_term(&self, node: NodeId, other: &Graph, other_node: NodeId) -> bool {
         let mut seen = HashSet::new();
         let mut pairs = vec![(node, other_node)];
         while let Some((left, right)) = pairs.pop() {

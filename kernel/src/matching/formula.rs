@@ -25,10 +25,10 @@ pub(crate) enum Formula {
 }
 
 /// For each pattern node that every match binds, the place where it is found.
-pub(super) type Homes = Vec<Option<Place>>;
+pub(crate) type Homes = Vec<Option<Place>>;
 
 impl Formula {
-    pub(super) fn of_pattern(
+    pub(crate) fn of_pattern(
         pattern: &Pattern,
         places: &mut Places,
     ) -> Result<(Formula, Homes), RuleError> {
@@ -94,7 +94,7 @@ impl Formula {
     }
 
     /// The test that comes first, in a formula that has been through [`given`](Self::given).
-    pub(super) fn first_test(&self) -> Option<&Test> {
+    pub(crate) fn first_test(&self) -> Option<&Test> {
         match self {
             Formula::Test(test) => Some(test),
             Formula::Not(part) => part.first_test(),

@@ -2,12 +2,14 @@
 
 mod apply;
 mod machine;
+mod mismatch;
 mod need;
 mod rewrite;
 mod verdict;
 mod walk;
 
 pub use machine::{Action, Machine, Redex};
+pub use mismatch::{Match, Mismatch, Wanted};
 pub use verdict::Verdict;
 pub(crate) use walk::{Cursor, Progress};
 

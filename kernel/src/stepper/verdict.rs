@@ -9,7 +9,7 @@
 use super::machine::By;
 use super::{Machine, Redex};
 use crate::graph::Flags;
-use crate::matching::{Formula, Matcher, Place, Question, Test};
+use crate::matching::{Formula, Matcher, Place, Places, Question, Test};
 use crate::{Builtin, Class, Effects, Label, Motion, NodeId, Ref, Stuck, SymbolId};
 
 /// What can be done at a node as the graph stands.
@@ -128,12 +128,7 @@ impl<'p> Machine<'p> {
     }
 
     fn rule_verdict(&self, matcher: &'p Matcher, node: NodeId) -> Verdict<'p> {
-        let mut trial =
-            Trial { machine: self, matcher, places: vec![None; matcher.places.count()] };
-        let root = Found { node, provisional: false };
-        trial.places[Place::ROOT.index()] = Some(root);
-        trial.load_arguments(Place::ROOT, root);
-
+        let mut trial = Trial::new(self, &matcher.places, node);
         let mut redexes = Vec::new();
         let mut first_in_play = None;
         for candidate in &matcher.candidates {
@@ -180,13 +175,32 @@ impl Answer {
     }
 }
 
-struct Trial<'a, 'p> {
+/// Formulas, as they are tried at one node.
+pub(super) struct Trial<'a, 'p> {
     machine: &'a Machine<'p>,
-    matcher: &'p Matcher,
+    names: &'a Places,
     places: Vec<Option<Found>>,
 }
 
-impl Trial<'_, '_> {
+impl<'a, 'p> Trial<'a, 'p> {
+    pub(super) fn new(machine: &'a Machine<'p>, names: &'a Places, node: NodeId) -> Self {
+        let mut trial = Trial { machine, names, places: vec![None; names.count()] };
+        let root = Found { node, provisional: false };
+        trial.places[Place::ROOT.index()] = Some(root);
+        trial.load_arguments(Place::ROOT, root);
+        trial
+    }
+
+    /// Whether `formula` holds as the graph stands.
+    pub(super) fn holds(&mut self, formula: &Formula) -> bool {
+        self.run(formula) >= Answer::ForNow
+    }
+
+    /// The node at a place that the tests have reached.
+    pub(super) fn node_at(&self, place: Place) -> Option<NodeId> {
+        self.places[place.index()].map(|found| found.node)
+    }
+
     fn run(&mut self, formula: &Formula) -> Answer {
         match formula {
             Formula::Test(test) => self.test(test).unwrap_or(Answer::Unknown),
@@ -241,7 +255,7 @@ impl Trial<'_, '_> {
 
     fn load_arguments(&mut self, place: Place, parent: Found) {
         let graph = &self.machine.graph;
-        for &(position, argument) in self.matcher.places.arguments(place) {
+        for &(position, argument) in self.names.arguments(place) {
             let node = graph.arcs(parent.node).get(position).map(|arc| graph.resolve(arc.target()));
             self.places[argument.index()] = node.map(|node| Found { node, ..parent });
         }

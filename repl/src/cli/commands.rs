@@ -85,7 +85,11 @@ pub(crate) fn translate(
 ) -> Result<u8, Error> {
     let options = prepare(source.options());
     let program = load(source.input().goal_optional().whole(), None, &options)?;
-    let text = program.translate(*to, marking.map(Marking::policy), &options)?;
+    let (text, warning) =
+        program.translate_with_warning(*to, marking.map(Marking::policy), &options)?;
+    if let Some(warning) = warning {
+        super::log(&warning);
+    }
     deliver(&text, destination(output.as_deref()), &program, &options)
 }
 

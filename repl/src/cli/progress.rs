@@ -1,23 +1,24 @@
 //! The line on the terminal that says how a long command is getting on.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget};
 
 use crate::memory::{resident, show_bytes};
 use crate::progress::Progress;
 
 const DELAY: Duration = Duration::from_secs(1);
 const INTERVAL: Duration = Duration::from_millis(200);
-const ERASE: &str = "\r\x1b[K";
 
 /// There is one terminal, so there is one of these.
 static LINE: Mutex<Line> = Mutex::new(Line {
     began: None,
     last_output: None,
     count: None,
-    is_shown: false,
+    shown: None,
     is_blocked: false,
 });
 
@@ -25,7 +26,7 @@ struct Line {
     began: Option<Instant>,
     last_output: Option<Instant>,
     count: Option<(u64, &'static str)>,
-    is_shown: bool,
+    shown: Option<ProgressBar>,
     /// Whether the cursor is in the middle of a line of output, such as a prompt.
     is_blocked: bool,
 }
@@ -36,7 +37,7 @@ fn with_line<T>(use_line: impl FnOnce(&mut Line) -> T) -> T {
 
 /// Starts the thread that draws the line, if there is a terminal for it.
 pub(crate) fn watch(progress: Progress) {
-    if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
+    if ProgressDrawTarget::stderr().is_hidden() {
         return;
     }
     begin();
@@ -89,12 +90,15 @@ impl Line {
         let mut parts = vec![format!("{:.1} s", time.as_secs_f64())];
         parts.extend(resident().map(show_bytes));
         parts.extend(self.count.map(|(count, unit)| format!("{count} {unit}")));
-        self.is_shown = write!(io::stderr(), "{ERASE}running: {}", parts.join(", ")).is_ok();
+        let task = if progress.is_compiling() { "compiling" } else { "running" };
+        let shown = self.shown.get_or_insert_with(ProgressBar::new_spinner);
+        shown.set_message(format!("{task}: {}", parts.join(", ")));
+        shown.tick();
     }
 
     fn erase(&mut self) {
-        if std::mem::take(&mut self.is_shown) {
-            _ = io::stderr().write_all(ERASE.as_bytes());
+        if let Some(shown) = self.shown.take() {
+            shown.finish_and_clear();
         }
     }
 }

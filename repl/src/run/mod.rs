@@ -135,7 +135,7 @@ impl<'a> Run<'a> {
     fn goals(&mut self) -> Result<(), Error> {
         self.program.check_options(self.options)?;
         let start = Instant::now();
-        let compiled = self.compile();
+        let compiled = self.options.progress.compiling(|| self.compile());
         self.statistics.compile_time = start.elapsed();
         let mut engine = match compiled {
             Ok(engine) => Some(engine),
@@ -172,7 +172,8 @@ impl<'a> Run<'a> {
         };
         match (result, files.close_all()) {
             (Ok(_), Err(cause)) => Err(self.options.failure(cause)),
-            (result, _) => result,
+            (Err(error), Err(cause)) => Err(error.and(&self.options.failure(cause))),
+            (result, Ok(())) => result,
         }
     }
 

@@ -1,8 +1,10 @@
 //! A run that goes one step at a time, and can go back.
 
 mod breakpoints;
+mod inquiry;
 mod why;
 
+use std::collections::VecDeque;
 use std::fmt::Write as _;
 use std::io::Write;
 use std::rc::Rc;
@@ -15,6 +17,9 @@ use contractum_kernel::{self as kernel, Action, Host, Machine, Observer, Redex, 
 use crate::trace::Trace;
 use crate::writers::Captured;
 use crate::{Error, ErrorKind, Options, Program, Strategy};
+
+/// How far back `:why` looks for the guards that have failed.
+const REMEMBERED_CHOICES: usize = 64;
 
 type AnyStrategy = Box<dyn kernel::Strategy>;
 
@@ -38,9 +43,10 @@ struct Notes<'p> {
     program: &'p Program,
     /// Whether the last rewrite is a step in the dialect's own terms.
     is_step: bool,
-    is_fallback: bool,
-    /// The last step by a rule that takes whatever the rules before it leave.
-    last_fallback: Option<u64>,
+    /// Whether its rule has guards, or takes whatever the rules before it leave.
+    is_choice: bool,
+    /// The last such steps.
+    choices: VecDeque<u64>,
 }
 
 impl Program {
@@ -90,7 +96,7 @@ impl<'p> Walk<'p> {
             Stepper::new(&program.loaded.program, goal, strategy(), options.limits.clone());
         let written = Captured::default();
         let host = program.host(Console::writing_to(written.clone(), &options.limits));
-        let notes = Notes { program, is_step: false, is_fallback: false, last_fallback: None };
+        let notes = Notes { program, is_step: false, is_choice: false, choices: VecDeque::new() };
         let mut walk = Walk {
             program,
             options,
@@ -212,8 +218,9 @@ impl<'p> Walk<'p> {
             }
         }
         self.steps += 1;
-        if self.notes.is_fallback {
-            self.notes.last_fallback = Some(self.steps);
+        if self.notes.is_choice {
+            self.notes.choices.truncate(REMEMBERED_CHOICES);
+            self.notes.choices.push_front(self.steps);
         }
         Ok(true)
     }
@@ -318,12 +325,13 @@ impl Observer for Notes<'_> {
             self.program.dialect.narrate(program, graph, redex.node()),
             Narration::Silence
         );
-        self.is_fallback = match redex.action() {
-            Action::Rule(rule) => {
-                graph.symbol(redex.node()).is_some_and(|symbol| program.rules_of(symbol)[0] != rule)
-                    && program[rule].is_irrefutable()
-            }
-            Action::Builtin(_) => false,
-        };
+        self.is_choice = false;
+        let Action::Rule(rule) = redex.action() else { return };
+        let is_first = |symbol| program.rules_of(symbol)[0] == rule;
+        let has_guards = |guards: Vec<_>| !guards.is_empty();
+        self.is_choice = self.is_step
+            && (!graph.symbol(redex.node()).is_some_and(is_first)
+                && program[rule].is_irrefutable()
+                || self.program.dialect.guards(program, &program[rule]).is_some_and(has_guards));
     }
 }

@@ -5,6 +5,24 @@ use crate::term::{Functor, TermId, Terms};
 
 const MAX_PARTS: usize = 64;
 
+/// Each with its arity, and the symbol that works it out.
+const OPERATORS: [(&str, usize, &str); 14] = [
+    ("abs", 1, "IAbsExact"),
+    ("+", 2, "IAddExact"),
+    ("-", 2, "ISubExact"),
+    ("*", 2, "IMulExact"),
+    ("//", 2, "IDivExact"),
+    ("/", 2, "IDivExact"),
+    ("rem", 2, "IMod"),
+    ("mod", 2, "Mod"),
+    ("<", 2, "ILt"),
+    ("=<", 2, "ILe"),
+    (">", 2, "IGt"),
+    (">=", 2, "IGe"),
+    ("=:=", 2, "IEq"),
+    ("=\\=", 2, "INe"),
+];
+
 /// What a pattern must ask of the variables in some expressions, in the order of their first use.
 #[derive(Default)]
 pub(super) struct Demands<'p>(pub(super) Vec<(&'p str, Demand)>);
@@ -30,7 +48,7 @@ impl<'p> Demands<'p> {
     pub(super) fn of_number(terms: &'p Terms, expression: TermId) -> Option<Demands<'p>> {
         let (mut demands, (name, _)) = (Demands::default(), terms[expression].callable()?);
         calls(terms, expression, &unnamed, &mut demands)?;
-        comparison(name).is_none().then_some(demands)
+        (!is_comparison(name)).then_some(demands)
     }
 
     /// Those of comparisons that all have cheap code.
@@ -73,16 +91,8 @@ pub(super) fn calls<'p>(
         return None;
     }
     let (name, operands) = terms[term].callable()?;
-    let builtin = match (name, operands.len()) {
-        ("abs", 1) => "IAbsExact",
-        ("+", 2) => "IAddExact",
-        ("-", 1 | 2) => "ISubExact",
-        ("*", 2) => "IMulExact",
-        ("//" | "/", 2) => "IDivExact",
-        ("rem", 2) => "IMod",
-        ("mod", 2) => "Mod",
-        _ => comparison(name).filter(|_| operands.len() == 2)?,
-    };
+    let arity = if (name, operands.len()) == ("-", 1) { 2 } else { operands.len() };
+    let builtin = OPERATORS.iter().find(|known| (known.0, known.1) == (name, arity))?.2;
     let mut arguments =
         Vec::from_iter(((name, operands.len()) == ("-", 1)).then(|| "0".to_owned()));
     for (position, &operand) in operands.iter().enumerate() {
@@ -93,7 +103,7 @@ pub(super) fn calls<'p>(
                 demands.add(name, if divides { Demand::Divisor } else { Demand::Integer });
                 identifier(name)?
             }
-            Functor::Name(name) if !divides && comparison(name).is_none() => {
+            Functor::Name(name) if !divides && !is_comparison(name) => {
                 format!("^{}", calls(terms, operand, identifier, demands)?)
             }
             _ => return None,
@@ -106,14 +116,11 @@ pub(super) fn calls<'p>(
     Some(marking + &mark(terms[term].span) + &node(builtin, arguments))
 }
 
-fn comparison(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "<" => "ILt",
-        "=<" => "ILe",
-        ">" => "IGt",
-        ">=" => "IGe",
-        "=:=" => "IEq",
-        "=\\=" => "INe",
-        _ => return None,
-    })
+fn is_comparison(name: &str) -> bool {
+    matches!(name, "<" | "=<" | ">" | ">=" | "=:=" | "=\\=")
+}
+
+/// The operator that a Dactl symbol stands for.
+pub(crate) fn operator_of(symbol: &str) -> Option<&'static str> {
+    OPERATORS.iter().find(|known| known.2 == symbol).map(|known| known.0)
 }

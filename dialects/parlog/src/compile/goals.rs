@@ -104,6 +104,10 @@ impl<'p> Compiler<'p> {
             }
             (Primitive::Unify, _) => format!("Unify[{all}]"),
             (Primitive::Assign, _) => format!("Assign[{all}]"),
+            (Primitive::Is, [target, expression]) if self.guards_own(scope) => {
+                let evaluation = attempt(format!("Is[value:Var {expression}]"), scope);
+                format!("THEN[{evaluation} Match[{signal} {target} value]]")
+            }
             (Primitive::Is, _) => attempt(format!("Is[{all}]"), scope),
             (Primitive::Compare, _) => {
                 attempt(format!("Compare[Tup[{} {all}]]", atom(name)), scope)

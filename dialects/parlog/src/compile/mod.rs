@@ -16,13 +16,14 @@ use std::collections::BTreeSet;
 
 use contractum_kernel::Span;
 
+pub(crate) use self::arithmetic::operator_of;
 pub(crate) use self::queries::query_symbol;
 use self::scope::{atom, parameters};
 pub(crate) use self::text::Compiled;
 use self::text::{list, mark};
 use crate::program::Program;
+use crate::symbols;
 use crate::syntax::{Infix, is_like_an_operator, quoted};
-use crate::{Language, symbols};
 
 pub(crate) const GOALS: &str = include_str!("../../support/Goals.dactl");
 pub(crate) const WRITING: &str = include_str!("../../support/Writing.dactl");
@@ -85,11 +86,8 @@ impl<'p> Compiler<'p> {
             .filter(|&(module, guard)| !program.is_flat(module, guard))
             .flat_map(|(module, guard)| guard.calls().into_iter().map(move |call| (module, call)))
             .collect();
-        // PARLOG's guards have been shown to be safe, but for its one-way unification.
-        let tests_ownership = in_deep_guards.iter().any(|&(module, call)| {
-            program.modules[module].language != Language::Parlog
-                || program.terms.operands(call, "<=").is_some()
-        });
+        // No check of the text can see an alias, or what a metacall will do.
+        let tests_ownership = !in_deep_guards.is_empty();
         Compiler {
             program,
             symbols: program

@@ -80,7 +80,12 @@ impl Shell {
         let options = self.options(None);
         let program = self.whole_program(&options)?;
         let marking = self.settings.marking(&program).filter(|_| target.is_marked());
-        Ok((target, program.translate(target, marking.map(Marking::policy), &options)?))
+        let (text, warning) =
+            program.translate_with_warning(target, marking.map(Marking::policy), &options)?;
+        if let Some(warning) = warning {
+            self.note(&warning);
+        }
+        Ok((target, text))
     }
 
     fn whole_program(&self, options: &Options) -> Result<Program, Error> {
