@@ -36,6 +36,11 @@ pub struct Declarations {
     pub failures_commute: bool,
     /// The elements of a packed vector or a text are all of one type.
     pub vectors_are_uniform: bool,
+    /// Nobody counts selections and sums, so the stepper's collector may make them.
+    pub cheap_rewrites_are_free: bool,
+    /// Under markings, a node that is woken by anything but a redirection just waits again. So a
+    /// constructor that has notified need not do so twice.
+    pub notifies_once: bool,
 }
 
 /// What a dialect knows of one argument of a symbol.
@@ -91,6 +96,8 @@ mod tests {
     use super::*;
 
     const ALL: Declarations = Declarations {
+        notifies_once: true,
+        cheap_rewrites_are_free: true,
         updates_are_unique: true,
         failures_commute: true,
         vectors_are_uniform: true,

@@ -30,7 +30,7 @@ pub use marking::MarkingPolicy;
 pub use observer::{Observer, Statistics};
 pub use program::{
     Access, Class, Condition, Goal, Label, Link, Marking, Pattern, PatternId, PatternNode, Program,
-    Ref, Rule, RuleError, RuleId, Stuck, Symbol, SymbolId, Template, Term, Value,
+    Ref, Rule, RuleError, RuleId, Str, Stuck, Symbol, SymbolId, Template, Term, Text, Value,
 };
 pub use span::{Origin, Span};
 pub use stepper::{Action, Machine, Match, Mismatch, Redex, Stepper, Verdict, Wanted};

@@ -86,6 +86,8 @@ pub enum Inspection {
     Middle,
     /// Leave out the native engine's optimiser
     NoOptimiser,
+    /// Give the optimiser so small a budget that it runs out
+    ScantBudget,
     /// Collect garbage at every opportunity
     CollectAlways,
     /// Write the names of compiled functions where Linux's perf looks for them
@@ -99,7 +101,10 @@ impl ValueEnum for Inspection {
         static ALL: LazyLock<Vec<Inspection>> = LazyLock::new(|| {
             use Inspection::*;
             let switches = Pass::ALL.iter().copied().map(Without);
-            [Middle, NoOptimiser, CollectAlways, PerfMap].into_iter().chain(switches).collect()
+            [Middle, NoOptimiser, ScantBudget, CollectAlways, PerfMap]
+                .into_iter()
+                .chain(switches)
+                .collect()
         });
         &ALL
     }
@@ -108,6 +113,7 @@ impl ValueEnum for Inspection {
         let (name, help) = match self {
             Inspection::Middle => ("middle", "Log the native engine's middle language"),
             Inspection::NoOptimiser => ("no-optimiser", "Leave out the native engine's optimiser"),
+            Inspection::ScantBudget => ("scant-budget", "Let the optimiser's budget run out"),
             Inspection::CollectAlways => ("collect-always", "Collect garbage at every opportunity"),
             Inspection::PerfMap => (
                 "perf-map",

@@ -14,6 +14,10 @@ use crate::memory::show_bytes;
 pub struct Statistics {
     /// Why the stepper ran, or nothing if the native engine did.
     pub stepper_reason: Option<String>,
+    /// The functions that outgrew the optimiser's budget, and kept plain code.
+    pub plain_functions: Vec<String>,
+    /// Whether all did, because a trial had shown that the run would be over sooner than the optimiser.
+    pub is_brief: bool,
     /// Reading and checking the program.
     pub load_time: Duration,
     /// Making machine code.
@@ -52,6 +56,23 @@ impl Statistics {
         let mut rows =
             vec![word("engine", if self.stepper_reason.is_some() { "stepper" } else { "native" })];
         rows.extend(self.stepper_reason.as_deref().map(|reason| word("reason", reason)));
+        if self.is_brief {
+            rows.push(row(
+                "is_brief",
+                "plain code",
+                true.into(),
+                "all, for so brief a run".to_owned(),
+            ));
+        }
+        if let [first, others @ ..] = &self.plain_functions[..] {
+            let more = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" and {} more", others.len())
+            };
+            let text = format!("`{first}`{more}, past the optimiser's budget");
+            rows.push(row("plain_functions", "plain code", self.plain_functions[..].into(), text));
+        }
         if let Some(counts) = self.counts {
             rows.extend([
                 count("rewrites", counts.rewrites),

@@ -78,22 +78,10 @@ impl<'a> Trace<'a> {
                 _ => {}
             }
         }
-        // A variable of a logic program has lost its capital on the way to Dactl, and others have joined it.
-        let words = || {
-            sources
-                .text(rule.span)
-                .split(|character: char| !character.is_alphanumeric() && character != '_')
-        };
-        let written = |name| match self.program.loaded.as_dactl {
-            Some(_) => words().find(|word| {
-                word.starts_with(char::is_uppercase) && word.eq_ignore_ascii_case(name)
-            }),
-            None => Some(name),
-        };
         let line = |&(id, origin): &(PatternId, Origin)| {
             Some(format!(
                 "  with {} = {}\n",
-                written(sources.text(sources.word_at(origin)))?,
+                sources.text(sources.word_at(origin)),
                 self.show(machine, *nodes.get(&id)?)
             ))
         };

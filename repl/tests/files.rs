@@ -403,7 +403,7 @@ fn with_few_addresses_small_programs_run_and_large_ones_meet_a_limit() {
         assert_eq!(ending, (Some(0), format!("{answer}\n"), String::new()));
     }
     for (dialect, goal) in [
-        ("clean", "let xs = [1 ..] in last xs + hd xs"),
+        ("clean", "let xs = [1 ..] in last xs + length xs"),
         ("clean", "size (let a :: {#Int}; a = createArray 1000000000 0 in a)"),
         ("lean", "Grow[0]"),
         ("dactl", "*Grow[0]"),

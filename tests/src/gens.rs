@@ -177,7 +177,7 @@ impl fmt::Debug for Term {
             Term::Label(name) => write!(f, "{name}"),
             Term::Atom(Value::Int(int)) => write!(f, "({int})"),
             Term::Atom(Value::Char(character)) => write!(f, "({character:?})"),
-            Term::Atom(Value::Str(string)) => write!(f, "({string:?})"),
+            Term::Atom(Value::Str(string)) => write!(f, "({:?})", string.as_str()),
             Term::Atom(other) => unreachable!("{other:?} is no atom of GENS"),
             Term::Environment(root, own) => {
                 let own: Vec<_> =

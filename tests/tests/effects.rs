@@ -119,6 +119,7 @@ fn so_does_each_part_of_the_optimiser() {
     fn property(script: Script, choice: u8) -> TestResult {
         let Some(trial) = Trial::of(&script) else { return TestResult::discard() };
         let skipped = Inspection::Without(Pass::ALL[usize::from(choice) % Pass::ALL.len()]);
+        trial.agrees(NATIVE, &[Inspection::ScantBudget]);
         trial.agrees(NATIVE, &[skipped, Inspection::CollectAlways]);
         TestResult::passed()
     }

@@ -102,6 +102,7 @@ fn engines_agree(dialect: &str, source: &Lines, strategy: Strategy) -> TestResul
         expected,
         "plain, collecting always"
     );
+    assert_eq!(native(false, None, &[Inspection::ScantBudget]), expected, "on a scant budget");
     let skipped = one_pass_off(rewrites);
     assert_eq!(native(false, None, &[skipped]), expected, "{skipped:?}");
     assert_eq!(native(false, Some(rewrites), &[]), expected, "with just enough rewrites");
@@ -188,9 +189,12 @@ fn clean_programs() {
         options.engine = Engine::Native;
         options.limits.steps = None;
         let always = Inspection::CollectAlways;
-        for aids in
-            [vec![always], vec![one_pass_off(rewrites)], vec![always, Inspection::NoOptimiser]]
-        {
+        for aids in [
+            vec![always],
+            vec![Inspection::ScantBudget],
+            vec![one_pass_off(rewrites)],
+            vec![always, Inspection::NoOptimiser],
+        ] {
             options.inspections = aids;
             assert_eq!(outcome(&program, &options).0, expected, "{:?}", options.inspections);
         }

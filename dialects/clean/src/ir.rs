@@ -354,6 +354,18 @@ impl Pattern {
         Pattern { kind: PatternKind::Constructor(id, Vec::new(), fields), span }
     }
 
+    pub(crate) fn binds(&self, variable: VariableId) -> bool {
+        let mut binds = false;
+        self.for_each(&mut |part| match &part.kind {
+            PatternKind::Named(own, _) => binds |= *own == variable,
+            PatternKind::Constructor(_, dictionaries, _) => {
+                binds |= dictionaries.contains(&variable)
+            }
+            _ => {}
+        });
+        binds
+    }
+
     /// Visits it and all its parts.
     pub(crate) fn for_each<'p>(&'p self, visit: &mut impl FnMut(&'p Pattern)) {
         visit(self);

@@ -1,5 +1,7 @@
 //! Finding and parsing every module that a program imports.
 
+use std::path::{Path, PathBuf};
+
 use contractum_dialect::{Diagnostic, Diagnostics, File, Request, Sources, closest};
 use hashbrown::HashMap;
 
@@ -64,8 +66,14 @@ pub(crate) fn load(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Module> {
-    let mut loader =
-        Loader { request, sources, diagnostics, modules: Vec::new(), by_name: HashMap::new() };
+    let mut loader = Loader {
+        request,
+        sources,
+        diagnostics,
+        modules: Vec::new(),
+        by_name: HashMap::new(),
+        found: HashMap::new(),
+    };
     for name in IMPLICIT {
         loader.standard(name);
     }
@@ -91,6 +99,8 @@ struct Loader<'a> {
     modules: Vec<Module>,
     /// By whether it is standard, and its name.
     by_name: HashMap<(bool, Text), ModuleId>,
+    /// By the importer's folder and the name. A search for a file that is not there reads the folder.
+    found: HashMap<(Option<PathBuf>, Text), ModuleId>,
 }
 
 impl Loader<'_> {
@@ -116,8 +126,18 @@ impl Loader<'_> {
         self.add(stem, module);
     }
 
-    /// A user's module hides a standard one from users' modules, but not from the standard ones.
     fn find(&mut self, name: &Name, importer: Option<&File>) -> Result<ModuleId, Diagnostic> {
+        let folder =
+            |file: &File| file.path().and_then(Path::parent).unwrap_or(Path::new("")).into();
+        let key = (importer.map(folder), name.text.clone());
+        if let Some(&known) = self.found.get(&key) {
+            return Ok(known);
+        }
+        self.search(name, importer).inspect(|&module| _ = self.found.insert(key, module))
+    }
+
+    /// A user's module hides a standard one from users' modules, but not from the standard ones.
+    fn search(&mut self, name: &Name, importer: Option<&File>) -> Result<ModuleId, Diagnostic> {
         let stem = name.text.replace('.', "/");
         let locate = |extension| {
             let file_name = format!("{stem}.{extension}");
@@ -148,7 +168,7 @@ impl Loader<'_> {
             }
             .at(name.span));
         };
-        let mut open = |path: std::path::PathBuf| {
+        let mut open = |path: PathBuf| {
             self.sources.open(&path).map_err(|error| {
                 NameError::Unreadable(path.display().to_string(), error).at(name.span)
             })

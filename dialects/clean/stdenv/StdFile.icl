@@ -86,7 +86,11 @@ freopen file mode
 // Reading
 
 freadc :: !*File -> (!Bool, !Char, !*File)
-freadc file = _converted (\text -> if (0 < _size text) (_get text 0) '\0') (freads file 1)
+freadc file
+	#! byte = _readChar file
+	| byte < 0 = (False, '\0', file)
+	#! c = _character byte
+	= (True, c, file)
 
 freadi :: !*File -> (!Bool, !Int, !*File)
 freadi file
@@ -119,7 +123,7 @@ freadsubstring first count target file
 // Writing
 
 fwritec :: !Char !*File -> *File
-fwritec c file = _coerce (_write (_coerce file) (_spellChar c))
+fwritec c file = _writeChar file c
 
 fwritei :: !Int !*File -> *File
 fwritei n file = _writeInt file n
@@ -249,6 +253,15 @@ _read file count = code { Read }
 
 _readLine :: !File -> _Str
 _readLine file = code { ReadLine }
+
+_character :: !Int -> Char
+_character byte = code { IToByte }
+
+_readChar :: !File -> Int
+_readChar file = code { ReadChar }
+
+_writeChar :: !*File !Char -> *File
+_writeChar file c = code { WriteChar }
 
 _readInt :: !File -> _Str
 _readInt file = code { ReadInt }

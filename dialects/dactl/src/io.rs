@@ -91,9 +91,11 @@ impl Services<'_> {
             // A prompt must be seen before its answer is waited for.
             ("ReadLine", []) => output.flush().and_then(|()| read_line(input)),
             ("ReadChar", []) => output.flush().and_then(|()| read_char(input)),
-            ("FExists", &[Operand::Str(path)]) => Ok(Outcome::Bool(files.exists(Path::new(path)))),
+            ("FExists", &[Operand::Str(path)]) => {
+                Ok(Outcome::Bool(files.exists(Path::new(&*path))))
+            }
             ("FOpen", &[Operand::Str(path), Operand::Str(mode)]) => {
-                let number = files.open(Path::new(path), mode_named(mode)?);
+                let number = files.open(Path::new(&*path), mode_named(&mode)?);
                 Ok(Outcome::Value(Value::Ptr(number.map_err(io::Error::other)? as u32)))
             }
             ("FClose", &[Operand::Ptr(file)]) => files.close(file as usize).map(done),

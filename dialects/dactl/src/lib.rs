@@ -18,12 +18,13 @@ use contractum_kernel::Builtin::{
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, Host, NodeId, Program};
-use contractum_lean::{Language, StandardModule, write_graph};
+use contractum_lean::{Language, NOTIFY_ONCE, StandardModule, write_graph};
 
 /// The dialect.
 pub struct Dactl;
 
-const LANGUAGE: Language = Language {
+/// Its front end, for compilers that build its syntax tree.
+pub const LANGUAGE: Language = Language {
     marked: true,
     modules: &[
         StandardModule {
@@ -37,6 +38,7 @@ const LANGUAGE: Language = Language {
             source: None,
         },
         StandardModule { name: "IO", builtins: io::BUILTINS, source: Some(io::SOURCE) },
+        StandardModule { name: NOTIFY_ONCE, builtins: &[], source: None },
     ],
 };
 

@@ -13,7 +13,7 @@ mod modules;
 mod print;
 mod prompt;
 mod scope;
-mod syntax;
+pub mod syntax;
 mod write;
 
 use std::io;
@@ -23,7 +23,7 @@ use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, NodeId, Program};
 
-pub use library::StandardModule;
+pub use library::{NOTIFY_ONCE, StandardModule};
 pub use print::{show_label, show_rule, show_value, write_graph};
 pub use syntax::read_value;
 
@@ -51,7 +51,18 @@ impl Language {
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded> {
-        modules::load(self, request, sources, diagnostics)
+        modules::load(self, Vec::new(), request, sources, diagnostics)
+    }
+
+    /// The same, with modules that a compiler has built as if they stood at the start of the file.
+    pub fn load_with(
+        &self,
+        built: Vec<syntax::Module>,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded> {
+        modules::load(self, built, request, sources, diagnostics)
     }
 
     /// The names of its goals, in order of preference. Dactl has only `INITIAL`.

@@ -15,7 +15,11 @@ pub struct StandardModule {
 }
 
 /// The standard modules of Dactl alone, so that Lean can refuse them by name.
-pub(crate) const DACTL_ONLY: [&str; 3] = ["Vectors", "Exact", "IO"];
+pub(crate) const DACTL_ONLY: [&str; 4] = ["Vectors", "Exact", "IO", NOTIFY_ONCE];
+
+/// The module that exports nothing. To import it by name is to declare
+/// [`notifies_once`](contractum_kernel::Declarations::notifies_once).
+pub const NOTIFY_ONCE: &str = "NotifyOnce";
 
 const COMMON: &[StandardModule] = &[
     StandardModule {

@@ -6,11 +6,11 @@ use std::rc::Rc;
 use contractum_dialect::{
     Control, Diagnostic, Diagnostics, File, Loaded, Request, Sources, closest,
 };
-use contractum_kernel::{Access, Builtin, Goal, Marking, Span, SymbolId};
+use contractum_kernel::{Access, Builtin, Declarations, Goal, Marking, Span, SymbolId};
 use hashbrown::HashMap;
 
 use crate::error::Error;
-use crate::library::{DACTL_ONLY, StandardModule};
+use crate::library::{DACTL_ONLY, NOTIFY_ONCE, StandardModule};
 use crate::lower::{Lowering, Markings, root_names};
 use crate::scope::{Meaning, Names, Scope, ScopeId, Visible};
 use crate::syntax::{self, Declaration, Import, Module, Name};
@@ -20,6 +20,7 @@ const MAX_IMPORT_DEPTH: usize = 100;
 
 pub(crate) fn load(
     language: &Language,
+    built: Vec<Module>,
     request: &Request,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
@@ -38,7 +39,7 @@ pub(crate) fn load(
     for module in language.standard_modules() {
         loader.standard_module(module);
     }
-    let own = request.file.as_ref().map_or(0..0, |file| loader.parse(file));
+    let own = request.file.as_ref().map_or(0..0, |file| loader.parse(built, file));
     if loader.diagnostics.has_errors() {
         return None;
     }
@@ -117,9 +118,9 @@ impl Loader<'_> {
         }
     }
 
-    fn parse(&mut self, file: &File) -> Units {
+    fn parse(&mut self, mut modules: Vec<Module>, file: &File) -> Units {
         let mut errors = Diagnostics::default();
-        let modules = syntax::parse_file(file, &mut errors);
+        modules.extend(syntax::parse_file(file, &mut errors));
         let may_be_a_proof = errors.has_errors() && !self.language.marked;
         match may_be_a_proof.then(|| lint::prover_command(file)).flatten() {
             Some(span) => self.diagnostics.report(Error::TheoremProver.at(span)),
@@ -156,6 +157,11 @@ impl Loader<'_> {
         self.open.push(unit);
         for import in &module.imports {
             let found = self.import(unit, import);
+            let is_standard = found.as_ref().is_ok_and(|scope| self.standard.contains(scope));
+            if is_standard && import.module.text == NOTIFY_ONCE {
+                let declared = self.names.program.declarations();
+                self.names.program.declare(Declarations { notifies_once: true, ..declared });
+            }
             imports.extend(self.diagnostics.accept(found).filter(|scope| !imports.contains(scope)));
         }
         self.open.pop();
@@ -230,7 +236,7 @@ impl Loader<'_> {
         }
         let opened =
             self.sources.open(&path).map_err(|error| Error::Unreadable(file, error).at(span))?;
-        Ok(self.parse(&opened))
+        Ok(self.parse(Vec::new(), &opened))
     }
 
     fn file_name(&self, module: &Name) -> String {

@@ -23,19 +23,20 @@ mod write;
 
 use std::io;
 
-use contractum_dactl::Dactl;
+use contractum_dactl::{Dactl, LANGUAGE};
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
     Console, Diagnostic, Diagnostics, Dialect, Guard, Loaded, Narration, Request, Sources, Style,
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, Host, Marking, NodeId, Origin, Program, Rule};
+use contractum_lean::syntax::parse_file;
 
-use self::compile::{Compiled, Ending};
+use self::compile::{Compiled, Ending, GOALS, METACALL, WRITING};
 use self::meaning::{Meaning, Reader};
 use self::print::{ALONE, Printer};
 
-/// What diagnostics call the Dactl text.
+/// What diagnostics call the support rules.
 const COMPILED_NAME: &str = "<dactl>";
 
 /// The three dialects, which differ in how clauses are written and in how guards are kept safe.
@@ -86,10 +87,10 @@ impl Dialect for Language {
             return None;
         }
         let mut loaded =
-            load_dactl(&compile::compile(&source, Ending::Stays), request, sources, diagnostics)?;
+            load_dactl(compile::compile(&source, Ending::Stays), request, sources, diagnostics)?;
         let start = |position| start_at(&loaded.program, &compile::query_symbol(position));
         loaded.goals = (0..source.queries.len()).filter_map(start).collect();
-        loaded.as_dactl = Some(Box::new(move || compile::compile(&source, Ending::Prints).text));
+        loaded.as_dactl = Some(Box::new(move || compile::compile(&source, Ending::Prints).text()));
         Some(loaded)
     }
 
@@ -164,26 +165,26 @@ impl Dialect for Language {
     }
 }
 
-/// Loads the compiled text, with each rule and node placed in the source that it came from.
+/// Loads the compiled modules with the support rules.
 fn load_dactl(
-    compiled: &Compiled,
+    Compiled { mut main, has_metacalls, structures }: Compiled,
     request: &Request,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Option<Loaded> {
-    let file = sources.read(COMPILED_NAME, compiled.text.as_bytes());
-    let file = diagnostics.accept(
-        file.map_err(|error| Diagnostic::error(format!("cannot compile the program: {error}"))),
-    )?;
-    let start = file.span(0..0).origin();
-    let request = Request { file: Some(file), goal: None, needs_goal: false, ..*request };
+    let mut read = |text: &str| sources.read(COMPILED_NAME, text.as_bytes()).expect("it is small");
+    // Warnings about Dactl mean nothing to the user.
     let mut own = Diagnostics::default();
-    let Some(mut loaded) = Dactl.load(&request, sources, &mut own) else {
+    if has_metacalls {
+        parse_file(&read(METACALL), &mut own).into_iter().for_each(|part| main.absorb(part));
+    }
+    let file = Some(read(&[GOALS, WRITING].concat()));
+    let request = Request { file, goal: None, needs_goal: false, ..*request };
+    let loaded = LANGUAGE.load_with(vec![main, structures], &request, sources, &mut own);
+    if loaded.is_none() {
         diagnostics.absorb(own);
-        return None;
-    };
-    loaded.program.relocate(|place| compiled.source(start, place));
-    Some(loaded)
+    }
+    loaded
 }
 
 fn start_at(program: &Program, name: &str) -> Option<Goal> {

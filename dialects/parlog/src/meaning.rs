@@ -81,7 +81,7 @@ impl<'g> Reader<'g> {
             ("Tup", &[name, ref arguments @ ..]) => {
                 Meaning::Data(self.atom(name), arguments.to_vec())
             }
-            ("Split", &[name, _, arguments]) => {
+            ("Split" | "Wide", &[name, _, arguments]) => {
                 Meaning::Data(self.atom(name), self.list(arguments))
             }
             ("SUCCEED" | "True", _) => Meaning::Data("true".to_owned(), Vec::new()),

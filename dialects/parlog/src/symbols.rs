@@ -21,7 +21,10 @@ static SUPPORT: LazyLock<HashSet<&str>> = LazyLock::new(|| {
         .filter(|line| !line.starts_with('{'));
     let words = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric()));
     let builtins = Builtin::ALL.iter().map(|builtin| builtin.name());
-    words.chain(builtins).chain(["Any", "Int", "Answer", "Check", "NoResult", "NoReport"]).collect()
+    words
+        .chain(builtins)
+        .chain(["Any", "Int", "Answer", "Check", "NoResult", "NoReport", "Wide"])
+        .collect()
 });
 
 fn is_taken(symbol: &str) -> bool {

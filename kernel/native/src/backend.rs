@@ -72,11 +72,12 @@ impl Linker {
     }
 }
 
-/// This processor, at one of Cranelift's levels of optimisation.
-pub(crate) fn target(optimisation: &str) -> Result<OwnedTargetIsa, Unsupported> {
+/// This processor, at one of Cranelift's levels of optimisation and with one of its register allocators.
+pub(crate) fn target(optimisation: &str, allocator: &str) -> Result<OwnedTargetIsa, Unsupported> {
     let mut flags = settings::builder();
     for (name, value) in [
         ("opt_level", optimisation),
+        ("regalloc_algorithm", allocator),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         ("enable_pinned_reg", "true"),
         // Tail calls need these, and so does the collector.

@@ -144,7 +144,8 @@ pub(crate) fn encode(value: &Value) -> Encoded {
                 bytes[..chunk.len()].copy_from_slice(chunk);
                 Word(u64::from_ne_bytes(bytes))
             });
-            Encoded::Object(Tag::STRING, length.into_iter().chain(words).collect())
+            let counts = text.indexed().counts().iter().copied().map(Word);
+            Encoded::Object(Tag::STRING, length.into_iter().chain(words).chain(counts).collect())
         }
         Value::Ptr(_) | Value::Opaque(_) => {
             unreachable!("only a host makes handles, and its services are refused")

@@ -8,6 +8,7 @@
 
 mod allocator;
 mod backend;
+mod budget;
 mod codegen;
 mod data;
 mod lower;
@@ -27,6 +28,7 @@ use contractum_kernel::{Goal, Graph, Host, Limits, Program, RuleError, Stop};
 use thiserror::Error;
 
 pub use crate::allocator::Allocator;
+pub use crate::budget::Budget;
 use crate::middle::Module;
 pub use crate::pass::Pass;
 use crate::runtime::{Code, Worker};
@@ -38,6 +40,7 @@ const COMPILER_STACK_BYTES: usize = 128 << 20;
 /// A program in machine code, with a heap to run its goals in.
 pub struct Engine {
     worker: Box<Worker>,
+    plain: Vec<String>,
 }
 
 /// How to compile and run.
@@ -52,6 +55,8 @@ pub struct Options {
     pub optimises: bool,
     /// Or leave out just these, to find which of them has it.
     pub skipped: Vec<Pass>,
+    /// What the optimiser may spend on each function.
+    pub budget: Budget,
     /// Turn this on to find a fault in the collector: it then runs at every allocation.
     pub collects_always: bool,
 }
@@ -89,8 +94,8 @@ pub enum Unsupported {
     TooManySymbols(usize),
     #[error("a node has more than {0} arguments")]
     TooWide(usize),
-    #[error("the rules for `{0}` make too long a chain of tests")]
-    TooDeep(String),
+    #[error("the rules for `{0}` tell apart more than {1} strings")]
+    TooManyStrings(String, usize),
     #[error("a rule for `{0}` {1}")]
     Marked(String, &'static str),
     #[error("the program has both markings and vectors")]
@@ -99,6 +104,8 @@ pub enum Unsupported {
     Waiting,
     #[error("the program has effects, and may wake a node by activating a finished constructor")]
     WaitsForData,
+    #[error("it was interrupted, or ran out of time, while it was being compiled")]
+    Stopped,
     #[error("there is no code generator for this system")]
     Platform,
     #[error("the system refused the memory for code, stack or heap")]
@@ -115,6 +122,7 @@ impl Options {
             keeps_sharing: false,
             optimises: true,
             skipped: Vec::new(),
+            budget: Budget::USUAL,
             collects_always: false,
         }
     }
@@ -128,13 +136,19 @@ impl Engine {
         options: &Options,
         limits: Limits,
     ) -> Result<Engine, Unsupported> {
-        let (code, module) = with_module(program, goals, options, &limits, |mut module| {
-            optimise::finish(&mut module);
+        let (code, module, plain) = with_module(program, goals, options, &limits, |mut module| {
+            let plain = optimise::plain_functions(&module);
+            optimise::finish(&mut module)?;
             let code = Code::load(codegen::generate(&module)?)?;
             module.functions.clear();
-            Ok((code, module))
+            Ok((code, module, plain))
         })?;
-        Ok(Engine { worker: Worker::new(code, module, options, limits)? })
+        Ok(Engine { worker: Worker::new(code, module, options, limits)?, plain })
+    }
+
+    /// The functions that have outgrown their budget, and so are not fully optimised.
+    pub fn plain_functions(&self) -> &[String] {
+        &self.plain
     }
 
     /// The optimised middle language of a program, as text.
@@ -176,9 +190,9 @@ fn with_module<T>(
     let stack = corosensei::stack::DefaultStack::new(COMPILER_STACK_BYTES)
         .map_err(|_| Unsupported::Memory)?;
     let compile = || {
-        let mut module = lower::lower(program, goals, options, limits.steps.is_some())?;
+        let mut module = lower::lower(program, goals, options, limits)?;
         if options.optimises {
-            optimise::optimise(&mut module);
+            optimise::optimise(&mut module)?;
         }
         finish(module)
     };

@@ -36,6 +36,7 @@ passes! {
     Specialise "specialise" "Makes versions of functions for known constructors and closures.";
     Fuse "fuse" "Joins a function with the call that makes its argument.";
     Spread "spread" "Passes the fields of a constructor to a join point.";
+    Unpack "unpack" "Reads the fields of a small constructor early, so that it can die.";
     Speculate "speculate" "Runs a cheap thunk at once, if its inputs are values.";
     Unbox "unbox" "Passes numbers raw.";
     Pack "pack" "Keeps raw numbers and bytes in packed vectors and texts.";

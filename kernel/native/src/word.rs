@@ -51,7 +51,8 @@ impl Tag {
     pub(crate) const INT: Tag = Tag::nth(4);
     /// The same for a real.
     pub(crate) const REAL: Tag = Tag::nth(5);
-    /// The length in bytes as a small integer, then UTF-8.
+    /// The length in bytes as a small integer, then UTF-8, then the counts of a
+    /// [`Str`](contractum_kernel::Str).
     pub(crate) const STRING: Tag = Tag::nth(6);
     pub(crate) const CHAR: Tag = Tag::nth(7);
     pub(crate) const FALSE: Tag = Tag::nth(8);
@@ -185,4 +186,27 @@ pub(crate) struct ThunkInfo {
     /// How many of those, the first, are tagged.
     pub(crate) tagged: u32,
     pub(crate) origin: u32,
+    /// If it only gives a field of the word that it holds: the position, and above that the tag.
+    /// Otherwise zero.
+    pub(crate) selection: u32,
+}
+
+impl ThunkInfo {
+    pub(crate) fn selecting(tag: Tag, position: usize) -> Option<u32> {
+        Some(u32::from(tag.0) << TAG_BITS | u32::from(u16::try_from(position).ok()?))
+    }
+
+    pub(crate) fn selected(self) -> Option<(Tag, usize)> {
+        let (tag, position) = (self.selection >> TAG_BITS, self.selection as u16);
+        (tag != 0).then_some((Tag(tag as u16), position.into()))
+    }
+}
+
+/// # Safety
+///
+/// The header must be that of a thunk without a value: the address of its code.
+#[inline]
+pub(crate) unsafe fn thunk_info(header: Word) -> ThunkInfo {
+    // SAFETY: the code generator has put it there.
+    unsafe { *header.address().cast::<ThunkInfo>().sub(1) }
 }

@@ -19,7 +19,7 @@ pub enum Operand<'a> {
     /// A character.
     Char(char),
     /// A string.
-    Str(&'a str),
+    Str(crate::Str<'a>),
     /// A handle of the host's.
     Ptr(u32),
     /// A value that only an extension can use.
@@ -46,7 +46,7 @@ impl<'a> From<&'a Value> for Operand<'a> {
             Value::Int(int) => Operand::Int(*int),
             Value::Real(real) => Operand::Real(*real),
             Value::Char(char) => Operand::Char(*char),
-            Value::Str(text) => Operand::Str(text),
+            Value::Str(text) => Operand::Str(text.indexed()),
             Value::Ptr(handle) => Operand::Ptr(*handle),
             Value::Opaque(_) => Operand::Opaque,
         }
@@ -209,30 +209,31 @@ impl Builtin {
             (Not, &[Bool(a)]) => Outcome::Bool(!a),
             (If, &[Bool(test)]) => Outcome::Argument(if test { 1 } else { 2 }),
             (Seq, _) => Outcome::Argument(1),
-            (Abort, &[Str(message)]) => return Err(Fault::Aborted(message.to_owned())),
-            (SCat, &[Str(a), Str(b)]) => string([a, b].concat()),
-            (SLen, &[Str(a)]) => int(a.chars().count() as i64),
+            (Abort, &[Str(message)]) => return Err(Fault::Aborted(message.to_string())),
+            (SCat, &[Str(a), Str(b)]) => string([a.as_str(), b.as_str()].concat()),
+            (SLen, &[Str(a)]) => int(a.length() as i64),
             (SAt, &[Str(a), Int(index)]) => {
-                let found = usize::try_from(index).ok().and_then(|index| a.chars().nth(index));
-                char(found.ok_or_else(|| Fault::OutOfRange { index, length: a.chars().count() })?)
+                let found = usize::try_from(index).ok().and_then(|at| a.skip(at).chars().next());
+                char(found.ok_or_else(|| Fault::OutOfRange { index, length: a.length() })?)
             }
             (SSub, &[Str(a), Int(from), Int(to)]) => {
-                string(a.chars().take(to.max(0) as usize).skip(from.max(0) as usize).collect())
+                let [rest, beyond] = [from, to.max(from)].map(|at| a.skip(at.max(0) as usize));
+                string(rest[..rest.len() - beyond.len()].to_owned())
             }
-            (SEq, &[Str(a), Str(b)]) => Outcome::Bool(a == b),
-            (SLt, &[Str(a), Str(b)]) => Outcome::Bool(a < b),
+            (SEq, &[Str(a), Str(b)]) => Outcome::Bool(*a == *b),
+            (SLt, &[Str(a), Str(b)]) => Outcome::Bool(*a < *b),
             (CToS, &[Char(a)]) => string(a.to_string()),
             (IToS, &[Int(a)]) => string(a.to_string()),
             (RToS, &[Real(a)]) => string(format!("{a:?}")),
             (RFormat, &[Real(a), Int(digits)]) => {
                 string(general_format(a, digits.clamp(1, 17) as usize))
             }
-            (SToI, &[Str(a)]) => int(a.trim().parse().map_err(|_| not_a_number(a))?),
-            (SToR, &[Str(a)]) => real(a.trim().parse().map_err(|_| not_a_number(a))?),
+            (SToI, &[Str(a)]) => int(a.trim().parse().map_err(|_| not_a_number(&a))?),
+            (SToR, &[Str(a)]) => real(a.trim().parse().map_err(|_| not_a_number(&a))?),
             (VNew, &[Int(length)]) => filled(SymbolId::MUTABLE_VECTOR, length)?,
             (VNewPacked, &[Int(length)]) => filled(SymbolId::PACKED_VECTOR, length)?,
             (VNewText, &[Int(length)]) => filled(SymbolId::TEXT, length)?,
-            (SToText, &[Str(a)]) => Outcome::Text(a.to_owned()),
+            (SToText, &[Str(a)]) => Outcome::Text(a.to_string()),
             (TextToS, &[Vector(_)]) => Outcome::Spelling,
             (VHold, &[Vector(length), Int(index)]) => Outcome::Held(within(index, length)?),
             (VLen, &[Vector(length)]) => int(length as i64),

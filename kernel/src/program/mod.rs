@@ -4,6 +4,7 @@ mod pattern;
 mod rule;
 mod symbol;
 mod template;
+mod text;
 mod value;
 
 use std::ops::Index;
@@ -13,12 +14,11 @@ pub use pattern::{Pattern, PatternId, PatternNode};
 pub use rule::{Condition, Rule, RuleError, RuleId};
 pub use symbol::{Access, Label, Symbol, SymbolId};
 pub use template::{Goal, Link, Marking, Ref, Template, Term};
+pub use text::{Str, Text};
 pub use value::{Class, Value};
 
 use crate::matching::{self, Matcher};
-use crate::{
-    Argument, Builtin, Declarations, Effects, Failure, Origin, Span, Stop, strongly_connected,
-};
+use crate::{Argument, Builtin, Declarations, Effects, Failure, Origin, Stop, strongly_connected};
 
 /// Symbols, and the rules that rewrite their nodes.
 #[derive(Clone, Debug)]
@@ -90,17 +90,6 @@ impl Program {
     pub fn reclassify(&mut self, classes: impl IntoIterator<Item = (SymbolId, Access)>) {
         for (symbol, access) in classes {
             self.definitions[symbol.index()].symbol.access = access;
-        }
-        self.forget_matchers();
-    }
-
-    /// Places rules and their nodes in the text that `source` says they were generated from.
-    pub fn relocate(&mut self, source: impl Fn(Origin) -> Option<Span>) {
-        for rule in &mut self.rules {
-            rule.span = source(rule.span.origin()).unwrap_or(rule.span);
-            for term in &mut rule.template.terms {
-                term.origin = source(term.origin).map_or(term.origin, Span::origin);
-            }
         }
         self.forget_matchers();
     }

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 use std::sync::Arc;
 
-use super::Access;
+use super::{Access, Text};
 use crate::Opaque;
 
 /// A data value. Two reals are the same value when their bits are, or when neither is a number.
@@ -17,7 +17,7 @@ pub enum Value {
     /// A Unicode scalar value.
     Char(char),
     /// A string, behind a thin pointer so that nodes stay small.
-    Str(Arc<String>),
+    Str(Arc<Text>),
     /// A handle to something of the host's, such as an open file.
     Ptr(u32),
     /// A value of a dialect's own. It is the same only as itself, and counts as a handle.
@@ -54,7 +54,7 @@ pub enum Class {
 impl Value {
     /// A string value.
     pub fn string(text: impl Into<String>) -> Value {
-        Value::Str(Arc::new(text.into()))
+        Value::Str(Arc::new(Text::new(text.into())))
     }
 
     /// An opaque value. It is boxed twice for a thin pointer, so that nodes stay small.

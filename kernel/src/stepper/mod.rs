@@ -1,6 +1,7 @@
 //! The stepper: the engine that defines the kernel's meaning, one rewrite at a time.
 
 mod apply;
+mod cheap;
 mod machine;
 mod mismatch;
 mod need;
@@ -13,6 +14,7 @@ pub use mismatch::{Match, Mismatch, Wanted};
 pub use verdict::Verdict;
 pub(crate) use walk::{Cursor, Progress};
 
+use self::cheap::CheapRewrites;
 use crate::strategy::Choice;
 use crate::{
     Failure, Goal, Graph, Host, Limit, Limits, Marking, Observer, Origin, Program, RuleError, Stop,
@@ -33,6 +35,7 @@ pub struct Stepper<'p, S> {
     threshold: usize,
     until_poll: u32,
     collects_always: bool,
+    cheap: Option<CheapRewrites>,
     /// What is wrong with the goal, if anything.
     refusal: Option<RuleError>,
 }
@@ -52,6 +55,7 @@ impl<'p, S: Strategy> Stepper<'p, S> {
             threshold,
             until_poll: 0,
             collects_always: false,
+            cheap: None,
             refusal,
         }
     }
@@ -60,6 +64,16 @@ impl<'p, S: Strategy> Stepper<'p, S> {
     pub fn collect_always(&mut self) {
         self.collects_always = true;
         self.threshold = 0;
+    }
+
+    /// Lets the collector make cheap and sums, if the program declares them free and the strategy is the
+    /// functional one. No observer sees those, so it does not where there is a limit on rewrites.
+    pub fn rewrite_when_collecting(&mut self) {
+        let program = self.machine.program;
+        let may = program.declarations().cheap_rewrites_are_free
+            && self.strategy.is_functional()
+            && self.limits.steps.is_none();
+        self.cheap = may.then(|| CheapRewrites::of(program));
     }
 
     /// Rewrites until the strategy finds nothing more to do.
@@ -127,6 +141,9 @@ impl<'p, S: Strategy> Stepper<'p, S> {
             return Ok(());
         }
 
+        if let Some(cheap) = &self.cheap {
+            cheap.make(&mut self.machine.graph);
+        }
         let mut held = Vec::new();
         self.strategy.hold(&mut held);
         host.hold(&mut held);

@@ -1,6 +1,7 @@
 //! Running a program's goals on one engine or the other.
 
 mod native;
+mod trial;
 
 use std::cell::RefCell;
 use std::io::{self, BufRead, Write};
@@ -137,6 +138,7 @@ impl<'a> Run<'a> {
         let start = Instant::now();
         let compiled = self.options.progress.compiling(|| self.compile());
         self.statistics.compile_time = start.elapsed();
+        self.limits.poll().map_err(|stop| self.program.stopped(&stop, self.options))?;
         let mut engine = match compiled {
             Ok(engine) => Some(engine),
             Err(reason) => self.fall_back(reason).map(|()| None)?,
@@ -233,6 +235,9 @@ impl<'a> Run<'a> {
             Stepper::new(&program.loaded.program, goal, strategy, self.limits.clone());
         if self.inspects(Inspection::CollectAlways) {
             stepper.collect_always();
+        }
+        if !self.options.trace {
+            stepper.rewrite_when_collecting();
         }
         let mut host = program.host(Console {
             input: Box::new(&mut *self.input),

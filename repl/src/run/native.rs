@@ -86,7 +86,8 @@ impl<'a> Run<'a> {
         native.compiles_at_once =
             options.engine == Engine::Native && !self.inspects(Inspection::NoOptimiser);
         // Under a policy, too, a finished constructor has notified all that will ever wait for it.
-        native.waits_only_for_variables = loaded.as_dactl.is_some() || self.program.has_policy;
+        native.waits_only_for_variables =
+            loaded.program.declarations().notifies_once || self.program.has_policy;
         native.is_restless = self.inspects(Inspection::CollectAlways);
         marked::Engine::new(&loaded.program, &loaded.goals, native, options.limits.clone())
             .map_err(|reason| reason.to_string())
@@ -103,10 +104,16 @@ impl<'a> Run<'a> {
         };
         let mut native = native::Options::new(evaluation);
         native.keeps_sharing = options.sharing;
-        native.optimises = !self.inspects(Inspection::NoOptimiser);
+        // Whoever inspects the engine wants to see it at work.
+        self.statistics.is_brief =
+            options.inspections.is_empty() && self.program.is_large_but_brief(evaluation, options);
+        native.optimises = !self.statistics.is_brief && !self.inspects(Inspection::NoOptimiser);
         native.skipped.extend(
             native::Pass::ALL.iter().filter(|&&pass| self.inspects(Inspection::Without(pass))),
         );
+        if self.inspects(Inspection::ScantBudget) {
+            native.budget = native::Budget::SCANT;
+        }
         native.collects_always = self.inspects(Inspection::CollectAlways);
         if self.inspects(Inspection::Middle)
             && let Ok(text) =
@@ -121,6 +128,7 @@ impl<'a> Run<'a> {
             options.limits.clone(),
         )
         .map_err(|reason| reason.to_string())?;
+        self.statistics.plain_functions = engine.plain_functions().to_vec();
         if self.inspects(Inspection::PerfMap)
             && let Err(error) = write_perf_map(&engine)
         {

@@ -10,7 +10,7 @@ mod terminal;
 use std::io::{self, BufRead, SeekFrom};
 
 use contractum_dialect::Console;
-use contractum_kernel::Class::{Bool, Int, Real, Str};
+use contractum_kernel::Class::{Bool, Char, Int, Real, Str};
 use contractum_kernel::{
     Builtin, Class, Effects, Fault, Host, Operand, Outcome, Program, Service, Value,
 };
@@ -34,9 +34,11 @@ pub(crate) const SERVICES: &[Service] = &[
     service("Close", &[Int], Bool),
     service("Flush", &[Int], Bool),
     service("Write", &[Int, Str], Int),
+    service("WriteChar", &[Int, Char], Int),
     service("WriteInt", &[Int, Int], Int),
     service("WriteReal", &[Int, Real], Int),
     service("Read", &[Int, Int], Str),
+    service("ReadChar", &[Int], Int),
     service("ReadLine", &[Int], Str),
     service("ReadInt", &[Int], Str),
     service("ReadReal", &[Int], Str),
@@ -68,9 +70,15 @@ impl Host for Services<'_> {
         service: &Service,
         operands: &[Operand],
     ) -> Result<Outcome, Fault> {
-        let [Operand::Int(file), rest @ ..] = operands else { return Err(Fault::WrongType) };
-        self.serve(service.name, *file, rest)
-            .map_err(|error| Fault::Host(error.kind(), error.to_string()))
+        // These two are called for each byte of a file.
+        let int = |int| Outcome::Value(Value::Int(int));
+        match *operands {
+            [Operand::Int(file), Operand::Char(char)] => self.write_byte(file, char as u8).map(int),
+            [Operand::Int(file)] if service.name == "ReadChar" => self.read_byte(file).map(int),
+            [Operand::Int(file), ref rest @ ..] => self.serve(service.name, file, rest),
+            _ => return Err(Fault::WrongType),
+        }
+        .map_err(|error| Fault::Host(error.kind(), error.to_string()))
     }
 }
 
@@ -84,7 +92,7 @@ impl<'c> Services<'c> {
         let text = |bytes: Vec<u8>| Outcome::Value(Value::string(widen(&bytes)));
         let holds_data = self.table.holds_data(file);
         Ok(match (name, operands) {
-            ("Write", &[Operand::Str(text)]) => int(self.write(file, &narrow(text))?),
+            ("Write", &[Operand::Str(text)]) => int(self.write(file, &narrow(&text))?),
             ("WriteInt", &[Operand::Int(number)]) if holds_data => {
                 int(self.write(file, &(number as i32).to_le_bytes())?)
             }
@@ -100,10 +108,10 @@ impl<'c> Services<'c> {
                 })
             }
             ("Readable", &[Operand::Str(message)]) => {
-                Outcome::Value(Value::string(String::from_utf8_lossy(&narrow(message)).trim()))
+                Outcome::Value(Value::string(String::from_utf8_lossy(&narrow(&message)).trim()))
             }
             ("Open" | "OpenShared", &[Operand::Str(path), Operand::Int(mode)]) => {
-                int(self.table.open(&path_of(narrow(path)), mode, name == "OpenShared")?)
+                int(self.table.open(&path_of(narrow(&path)), mode, name == "OpenShared")?)
             }
             ("Reopen", &[Operand::Int(mode)]) => {
                 Outcome::Bool(is_console(file) || self.table.reopen(file, mode)?)
@@ -152,13 +160,34 @@ impl<'c> Services<'c> {
         .map(|()| file)
     }
 
+    fn write_byte(&mut self, file: i64, byte: u8) -> io::Result<i64> {
+        match handle_of(file) {
+            CONSOLE => self.terminal.write_byte(byte).map(|()| file),
+            _ => self.write(file, &[byte]),
+        }
+    }
+
+    /// At the end of the file it gives -1.
+    fn read_byte(&mut self, file: i64) -> io::Result<i64> {
+        fn next(input: &mut impl BufRead) -> io::Result<i64> {
+            let byte = input.fill_buf()?.first().copied();
+            input.consume(byte.is_some().into());
+            Ok(byte.map_or(-1, i64::from))
+        }
+        if is_console(file) {
+            next(&mut self.terminal)
+        } else {
+            next(&mut *self.table.stream(file)?)
+        }
+    }
+
     fn read<T>(
         &mut self,
         file: i64,
         reading: impl FnOnce(&mut dyn BufRead) -> io::Result<T>,
     ) -> io::Result<T> {
         if is_console(file) {
-            reading(self.terminal.reader()?)
+            reading(&mut self.terminal)
         } else {
             reading(&mut *self.table.stream(file)?)
         }

@@ -13,6 +13,8 @@ impl Lowerer<'_> {
             updates_are_unique: true,
             failures_commute: true,
             vectors_are_uniform: true,
+            cheap_rewrites_are_free: true,
+            notifies_once: false,
         });
         for (meaning, symbol) in &self.meanings {
             self.program.declare_arguments(*symbol, self.arguments(meaning, typing));

@@ -1,6 +1,6 @@
 //! The right sides of rules.
 
-use contractum_kernel::{self as kernel, Builtin, Failure, Origin, Ref, Span, Term};
+use contractum_kernel::{self as kernel, Builtin, Failure, Origin, Ref, Span, SymbolId, Term};
 use hashbrown::HashMap;
 
 use super::dispatch::Dispatcher;
@@ -8,7 +8,8 @@ use super::patterns::{LeftSide, label};
 use super::value::{Callee, Head, Value};
 use super::{Lowerer, Meaning, Specialisation};
 use crate::ir::{
-    Dictionary, DictionaryId, Expr, ExprKind, FunctionId, Graph, Pattern, Reference, VariableId,
+    Dictionary, DictionaryId, Expr, ExprKind, FunctionId, Graph, Pattern, PatternKind, Reference,
+    VariableId,
 };
 use crate::syntax::{ListKind, Literal};
 
@@ -251,16 +252,43 @@ impl<'a> Lowerer<'a> {
         value
     }
 
+    /// Tuples and records are opened one at a time, so that the collector can do it.
     fn select(&mut self, variable: VariableId, graph: &'a Graph, frame: &mut Frame<'a>) -> Value {
-        let pattern = graph.pattern.as_ref().expect("the variable is in it");
+        let mut pattern = graph.pattern.as_ref().expect("the variable is in it");
         let origin = frame.origin(pattern.span);
-        let meaning = Meaning::Selector(variable);
-        if !self.symbols.contains_key(&meaning) {
+        let whole = self.variable(graph.variable, frame);
+        let mut part = self.reify(whole, origin);
+        loop {
+            let (meaning, parts) = match &pattern.kind {
+                PatternKind::Named(own, _) if *own == variable => return Value::Node(part),
+                PatternKind::Named(_, inner) => {
+                    pattern = inner;
+                    continue;
+                }
+                PatternKind::Tuple(parts) => (Meaning::Tuple(parts.len()), parts),
+                PatternKind::Constructor(id, dictionaries, parts)
+                    if dictionaries.is_empty()
+                        && !self.definitions.constructors[*id].labels.is_empty() =>
+                {
+                    (Meaning::Constructor(*id), parts)
+                }
+                _ => break,
+            };
+            let position = parts.iter().position(|inner| inner.binds(variable)).expect("one does");
+            let projection = Meaning::Projection(self.symbol(meaning), position);
+            (part, pattern) = (self.node(projection, [part], origin), &parts[position]);
+        }
+        if !self.symbols.contains_key(&Meaning::Selector(variable)) {
             self.define_selector(variable, pattern, frame.function);
         }
-        let whole = self.variable(graph.variable, frame);
-        let whole = self.reify(whole, origin);
-        Value::Node(self.node(meaning, [whole], origin))
+        Value::Node(self.node(Meaning::Selector(variable), [part], origin))
+    }
+
+    pub(super) fn define_projection(&mut self, symbol: SymbolId, whole: SymbolId, position: usize) {
+        let mut left = LeftSide::default();
+        let parts: Vec<_> = (0..self.program[whole].arity).map(|_| left.variable()).collect();
+        let subject = [Value::Node(left.node(whole, parts.iter().copied()))];
+        self.add_rule(left.rooted(symbol, &subject), Value::Node(parts[position]), Span::default());
     }
 
     /// Adds the rules that take a variable out of a local pattern of `function`.

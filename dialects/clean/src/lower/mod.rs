@@ -31,6 +31,10 @@ use crate::typing::Typing;
 /// What the reference compiler prints for the world.
 const WORLD: i64 = 65536;
 
+/// An alternative whose guards may all fail goes on with a symbol for the rest. So that there is not a
+/// rule for each pair of alternatives, such a symbol hands on to the next after so many more of them.
+const MAX_FALLING_THROUGH: usize = 3;
+
 /// What a symbol stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Meaning {
@@ -43,7 +47,9 @@ enum Meaning {
     Boxed(Head, Vec<Shape>),
     Specialised(Specialisation),
     Dispatcher(Dispatcher),
-    /// Takes one variable out of a local pattern.
+    /// Takes one field out of a tuple or a record.
+    Projection(SymbolId, usize),
+    /// Takes one variable out of any other local pattern.
     Selector(VariableId),
     /// Its argument. It closes a cycle.
     Alias,
@@ -127,6 +133,9 @@ pub(crate) fn lower<'a>(
 impl Lowerer<'_> {
     /// An overloaded function has rules only for the types that it is used at.
     fn warn_of_omitted(&mut self, wanted: &[FunctionId]) {
+        if wanted.is_empty() {
+            return;
+        }
         let functions = self.meanings.iter().filter_map(|(meaning, _)| match meaning {
             Meaning::Specialised(own) => Some(own.function),
             _ => None,
@@ -173,6 +182,9 @@ impl Lowerer<'_> {
             next += 1;
             match meaning {
                 Meaning::Specialised(specialisation) => self.rules(&specialisation, symbol),
+                Meaning::Projection(whole, position) => {
+                    self.define_projection(symbol, whole, position)
+                }
                 Meaning::Boxed(head, shapes) => {
                     for &dispatcher in &dispatchers {
                         self.dispatch(dispatcher, head, &shapes);
@@ -196,9 +208,18 @@ impl Lowerer<'_> {
     fn rules(&mut self, specialisation: &Specialisation, symbol: SymbolId) {
         let Specialisation { function: id, caller, first, ref shapes } = *specialisation;
         let function = &self.definitions.functions[id];
+        let mut falling_through = 0;
         for (position, alternative) in function.alternatives.iter().enumerate().skip(first) {
             let mut left = LeftSide::default();
             let parameters = left.parameters(shapes);
+            if first > 0 && falling_through == MAX_FALLING_THROUGH {
+                let rest = Specialisation { first: position, ..specialisation.clone() };
+                let arguments = parameters.iter().flat_map(Value::leaves);
+                let call = self.node(Meaning::Specialised(rest), arguments, function.span.origin());
+                let pattern = left.rooted(symbol, &parameters);
+                return self.add_rule(pattern, Value::Node(call), Span::default());
+            }
+            falling_through += usize::from(alternative.can_fall_through);
             let mut frame = Frame::new(id, caller);
             let arguments = self.bind_hidden(&mut frame, &parameters);
             for (index, (pattern, argument)) in
@@ -298,7 +319,7 @@ impl Lowerer<'_> {
                 function(&self.definitions.members[*member].name, 1)
             }
             Meaning::Dispatcher(Dispatcher::Describe) => function("_describe", 1),
-            Meaning::Selector(_) => function("_select", 1),
+            Meaning::Projection(..) | Meaning::Selector(_) => function("_select", 1),
             Meaning::Alias => function("_alias", 1),
         }
     }

@@ -49,6 +49,7 @@ pub struct Files {
     streams: Vec<Option<Box<Stream>>>,
     /// The numbers under which each regular file is open.
     numbers: HashMap<Identity, Vec<usize>>,
+    has_read_device: bool,
 }
 
 impl Files {
@@ -63,7 +64,12 @@ impl Files {
     }
 
     fn of(store: impl Store + 'static) -> Files {
-        Files { store: Box::new(store), streams: Vec::new(), numbers: HashMap::new() }
+        Files {
+            store: Box::new(store),
+            streams: Vec::new(),
+            numbers: HashMap::new(),
+            has_read_device: false,
+        }
     }
 
     /// Whether there is a file or folder of this name.
@@ -100,6 +106,7 @@ impl Files {
             .map(|handle| Stream::new(handle, path, mode))
             .map_err(|error| OpenError::Refused(path.to_owned(), error))?;
         stream.identity = self.store.identity(path);
+        self.has_read_device |= mode == Mode::Read && stream.identity.is_none();
         self.streams.resize_with(self.streams.len().max(number + 1), || None);
         self.remove(number);
         if let Some(identity) = stream.identity.clone() {
@@ -124,6 +131,11 @@ impl Files {
         self.numbers.clear();
         let streams = self.streams.drain(..).flatten();
         streams.map(|mut stream| stream.flush()).fold(Ok(()), Result::and)
+    }
+
+    /// Whether a device or a pipe has been opened for reading. In memory it would have seemed empty.
+    pub fn has_read_device(&self) -> bool {
+        self.has_read_device
     }
 
     /// The name of a file that is open for writing, if any is.

@@ -5,7 +5,7 @@ mod contractum;
 mod pattern;
 
 use contractum_dialect::{Diagnostic, Diagnostics};
-use contractum_kernel::{Goal, Rule};
+use contractum_kernel::{Goal, Rule, Span};
 
 use self::contractum::Contractum;
 pub(crate) use self::pattern::{CLASSES, root_names};
@@ -60,8 +60,12 @@ impl Lowering<'_> {
         let root = right.result.map(|result| (left.pattern.root, result));
         let others =
             right.redirections.iter().map(|redirection| (redirection.source, redirection.target));
-        let mut identifiers: Vec<_> =
-            left.identifiers.values().map(|&(id, span)| (id, span.origin())).collect();
+        let mut identifiers: Vec<_> = left
+            .identifiers
+            .values()
+            .filter(|own| own.1 != Span::default())
+            .map(|&(id, span)| (id, span.origin()))
+            .collect();
         identifiers.sort_by_key(|identifier| identifier.1);
         let lowered = Rule {
             identifiers,

@@ -1,15 +1,18 @@
 //! The syntax of Lean and Dactl: what was written, before any name is looked up.
 
+mod build;
 mod lexer;
 mod literal;
 mod parser;
+mod show;
 mod term;
 
 use contractum_kernel::{Access, Marking, Span, Value};
 
 pub use literal::read_value;
 pub(crate) use literal::write_literal;
-pub(crate) use parser::{parse_file, parse_goal};
+pub use parser::parse_file;
+pub(crate) use parser::parse_goal;
 
 /// The words for access classes.
 pub(crate) const ACCESS_CLASSES: [(&str, Access); 5] = [
@@ -30,8 +33,9 @@ pub(crate) struct Name {
     pub(crate) span: Span,
 }
 
+/// A module. It displays as its text, without its first and last lines.
 #[derive(Debug, Default)]
-pub(crate) struct Module {
+pub struct Module {
     /// A bare list of rules has none.
     pub(crate) name: Option<Name>,
     pub(crate) imports: Vec<Import>,
@@ -60,32 +64,35 @@ pub(crate) struct PatternDefinition {
     pub(crate) pattern: Side,
 }
 
-#[derive(Debug)]
-pub(crate) struct Rule {
+/// A rule. It displays as its text.
+#[derive(Clone, Debug)]
+pub struct Rule {
     pub(crate) pattern: Side,
     /// Whether the arrow is `=>`, which redirects the root to the first part of the contractum.
     pub(crate) redirects_root: bool,
     pub(crate) contractum: Side,
     pub(crate) continues_group: bool,
     pub(crate) span: Span,
+    /// What a compiler wants written above it.
+    pub(crate) comment: Option<String>,
 }
 
 /// One side of a rule, or a goal: parts with commas between them.
-#[derive(Debug, Default)]
-pub(crate) struct Side {
+#[derive(Clone, Debug, Default)]
+pub struct Side {
     /// Every term, each after those inside it. The flat list keeps passes from recursing.
     pub(crate) terms: Vec<Term>,
     pub(crate) parts: Vec<Part>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Part {
     /// The `x` of `x := term`.
     pub(crate) redirects: Option<Name>,
     pub(crate) term: usize,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Term {
     /// The `x` of `x:F[…]`.
     pub(crate) defines: Option<Name>,
@@ -103,7 +110,7 @@ pub(crate) struct Marks {
     pub(crate) span: Option<Span>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Form {
     Identifier(String),
     Symbol(String, Vec<usize>),

@@ -23,7 +23,7 @@ use super::{
 use crate::error::Error;
 
 /// The modules of a file: at least one. After an error, parsing resumes at the next rule.
-pub(crate) fn parse_file(file: &File, diagnostics: &mut Diagnostics) -> Vec<Module> {
+pub fn parse_file(file: &File, diagnostics: &mut Diagnostics) -> Vec<Module> {
     let mut parser = Parser { tokens: Tokens::new(file), diagnostics };
     let mut modules = Vec::new();
     if parser.tokens.peek() != Token::Module {
@@ -192,6 +192,7 @@ impl Parser<'_> {
             redirects_root,
             contractum,
             continues_group,
+            comment: None,
             span: start.to(self.tokens.taken()),
         })
     }

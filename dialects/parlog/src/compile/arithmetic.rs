@@ -1,6 +1,6 @@
 //! The cheap code for arithmetic: builtins, for a rule whose pattern has made sure of its integers.
 
-use super::text::{mark, node};
+use super::tree::{Tree, integer, node, word};
 use crate::term::{Functor, TermId, Terms};
 
 const MAX_PARTS: usize = 64;
@@ -35,10 +35,10 @@ pub(super) enum Demand {
 }
 
 impl Demand {
-    pub(super) fn pattern(self) -> &'static str {
+    pub(super) fn pattern(self) -> Tree {
         match self {
-            Demand::Integer => "INT",
-            Demand::Divisor => "(INT - 0)",
+            Demand::Integer => word("INT"),
+            Demand::Divisor => word("INT").but_not(integer(0)),
         }
     }
 }
@@ -75,8 +75,8 @@ impl<'p> Demands<'p> {
     }
 }
 
-fn unnamed(_: &str) -> Option<String> {
-    Some(String::new())
+fn unnamed(_: &str) -> Option<Tree> {
+    Some(Tree::default())
 }
 
 /// The running calls that work out `term`, unless even integers could give it no value.
@@ -84,36 +84,33 @@ fn unnamed(_: &str) -> Option<String> {
 pub(super) fn calls<'p>(
     terms: &'p Terms,
     term: TermId,
-    identifier: &impl Fn(&str) -> Option<String>,
+    identifier: &impl Fn(&str) -> Option<Tree>,
     demands: &mut Demands<'p>,
-) -> Option<String> {
+) -> Option<Tree> {
     if terms.walk(&[term]).nth(MAX_PARTS).is_some() {
         return None;
     }
     let (name, operands) = terms[term].callable()?;
     let arity = if (name, operands.len()) == ("-", 1) { 2 } else { operands.len() };
     let builtin = OPERATORS.iter().find(|known| (known.0, known.1) == (name, arity))?.2;
-    let mut arguments =
-        Vec::from_iter(((name, operands.len()) == ("-", 1)).then(|| "0".to_owned()));
+    let mut arguments = Vec::from_iter(((name, operands.len()) == ("-", 1)).then(|| integer(0)));
+    let mut waits = 0;
     for (position, &operand) in operands.iter().enumerate() {
         let divides = position == 1 && matches!(builtin, "IDivExact" | "IMod" | "Mod");
         arguments.push(match &terms[operand].functor {
-            Functor::Integer(value) if !divides || *value != 0 => value.to_string(),
+            Functor::Integer(value) if !divides || *value != 0 => integer(*value),
             Functor::Variable(name) => {
                 demands.add(name, if divides { Demand::Divisor } else { Demand::Integer });
                 identifier(name)?
             }
             Functor::Name(name) if !divides && !is_comparison(name) => {
-                format!("^{}", calls(terms, operand, identifier, demands)?)
+                waits += 1;
+                calls(terms, operand, identifier, demands)?.notifying()
             }
             _ => return None,
         });
     }
-    let marking = match arguments.iter().filter(|argument| argument.starts_with('^')).count() {
-        0 => "*".to_owned(),
-        waits => "#".repeat(waits),
-    };
-    Some(marking + &mark(terms[term].span) + &node(builtin, arguments))
+    Some(node(builtin, arguments).within(terms[term].span).waiting(waits))
 }
 
 fn is_comparison(name: &str) -> bool {

@@ -3,10 +3,9 @@
 use hashbrown::HashSet;
 
 use super::Compiler;
-
-use super::relation::{Function, GIVES_UP};
-use super::scope::{Scope, TOP, pattern};
-use super::text::{mark, node, rule};
+use super::relation::{Function, given_up};
+use super::scope::{Scope, TOP, spell};
+use super::tree::{Rule, Tree, any, flat, node, word, words};
 use crate::primitive::Primitive;
 use crate::program::{Callee, Clause, Goal};
 use crate::term::TermId;
@@ -30,106 +29,112 @@ impl<'p> Compiler<'p> {
         locals: &[Vec<&'p str>],
         delivery: Delivery,
         takes_truth: bool,
-        next: &str,
+        next: &Tree,
     ) {
-        let (holds, fails) =
-            if takes_truth { ("Holds", "Fails") } else { ("SUCCEED", "FAIL[ANY]") };
+        let (holds, fails) = match takes_truth {
+            true => (word("Holds"), word("Fails")),
+            false => (word("SUCCEED"), flat("FAIL", &["ANY"])),
+        };
         let has_rivals = self.has_rivals(commit, set, delivery);
         let others = locals.iter().map(Vec::len).sum::<usize>() + usize::from(has_rivals);
-        let any = |count| vec!["ANY".to_owned(); count];
-        self.declare(commit.symbol.clone());
+        self.declare(&commit.symbol);
 
         let mut rules = Vec::new();
         let mut offset = set.len();
         for (position, (clause, own)) in set.iter().zip(locals).enumerate() {
-            let mut first = any(set.len() + others);
-            first[position] = holds.to_owned();
-            if has_rivals {
-                first[set.len() + others - 1] = "c".to_owned();
-            }
+            let mut first = vec![any(); set.len() + others];
+            first[position] = holds.clone();
             let own: Vec<_> = (offset..).zip(own.iter().copied()).collect();
             offset += own.len();
-            rules.extend(self.commitment(commit, &first, &own, clause, delivery));
+            rules.extend(self.commitment(commit, &first, &own, clause, delivery, has_rivals));
         }
         self.group(rules);
 
-        let parameters = commit.parameters();
-        let everything = |guard: &str| [vec![guard.to_owned(); set.len()], any(others)].concat();
-        let width = set.len() + others + commit.context.len() + parameters.len();
+        let anything = vec![any(); set.len() + others + commit.context.len() + commit.arity];
         if delivery == Delivery::Stateholder {
-            let mut left = any(width);
-            left[set.len() + others] = "Chosen[ANY]".to_owned();
-            self.add(rule(commit.span, &node(&commit.symbol, left), &[format!("*{GIVES_UP}")]));
+            let mut left = anything.clone();
+            left[set.len() + others] = flat("Chosen", &["ANY"]);
+            self.add(Rule::new(commit.span, node(&commit.symbol, left), given_up().active()));
         }
-        let all_fail = commit.after(&everything(fails), &parameters);
-        self.add(rule(commit.span, &all_fail, &[format!("*{next}")]));
+        let failures = [vec![fails; set.len()], vec![any(); others]].concat();
+        let all_fail = commit.after(&failures, &commit.parameters());
+        self.add(Rule::new(commit.span, all_fail, next.clone().active()));
         if set.len() > 1 {
-            let undecided = node(&commit.symbol, any(width));
-            self.add(format!("{}r:{undecided} -> #r", mark(commit.span)));
+            let undecided = node(&commit.symbol, anything).named(word("r"));
+            self.add(Rule::new(commit.span, undecided, word("r").waiting(1)).keeping_root());
         }
     }
 
     /// The rules that match the head of `clause` and start its body. `first` are the patterns ahead
-    /// of the context, and `locals` says which of them hold the variables of its guard.
+    /// of the context, and `locals` says which of them hold the variables of its guard. If it has
+    /// rivals, the last of them is the signal that stops those.
     pub(super) fn commitment(
         &mut self,
         function: &Function,
-        first: &[String],
+        first: &[Tree],
         locals: &[(usize, &'p str)],
         clause: &Clause,
         delivery: Delivery,
-    ) -> Vec<String> {
+        has_rivals: bool,
+    ) -> Vec<Rule> {
         let terms = &self.program.terms;
         let used: HashSet<&str> = terms.variables(&clause.body.calls()).collect();
-        let mut function = function.clone();
+        let mut context: Vec<_> = words(&function.context).collect();
         if delivery == Delivery::Stateholder {
-            function.context[0] = "result:Stateholder";
+            context[0] = word("Stateholder").named(word("result"));
         }
-        let output = self.direct_output(&function, clause).filter(|_| delivery == Delivery::Root);
-        let cases = if output.is_some() { &[":Var", ":(ANY - Var)"][..] } else { &[""] };
+        let output = self.direct_output(function, clause).filter(|_| delivery == Delivery::Root);
+        let cases = if output.is_some() { &[true, false][..] } else { &[false] };
 
         let mut rules = Vec::new();
-        for &case in cases {
+        for &is_unbound in cases {
             let mut scope = function.scope();
-            let mut first = first.to_vec();
-            let mut variable = |name| match output {
-                Some((_, variable, _)) if variable == name => scope.introduce(name) + case,
-                _ if used.contains(name) => scope.introduce(name),
-                _ => "ANY".to_owned(),
+            let case = if is_unbound { word("Var") } else { any().but_not(word("Var")) };
+            let mut variable = |name, span| match output {
+                Some((_, own, _)) if own == name => case.clone().named(scope.bind(name, span)),
+                _ if used.contains(name) => scope.bind(name, span),
+                _ => any(),
             };
             let patterns: Vec<_> =
-                clause.arguments.iter().map(|&term| pattern(terms, term, &mut variable)).collect();
+                clause.arguments.iter().map(|&term| spell(terms, term, &mut variable)).collect();
+            let mut first = first.to_vec();
             for &(position, local) in locals {
-                first[position] = scope.introduce(local);
+                let mut uses = terms.walk(&clause.body.calls()).map(|term| &terms[term]);
+                let written = uses.find(|term| term.variable() == Some(local));
+                first[position] =
+                    scope.bind(local, written.map(|term| term.span).unwrap_or_default());
             }
-            let mut right = match output.filter(|_| case == ":Var") {
+            let mut right = match output.filter(|_| is_unbound) {
                 Some((position, variable, value)) => {
-                    let target = scope.identifiers[variable].clone();
-                    let binding = format!("{target} := *{}", self.data(value, &mut scope));
+                    let binding = self.data(value, &mut scope).active();
+                    let binding = binding.replacing(&scope.identifiers[variable]);
                     let mut rest = clause.body.conjuncts().to_vec();
                     rest.remove(position);
-                    vec![self.started(&Goal::Parallel(rest), &mut scope), binding]
+                    Tree::from_iter([self.started(&Goal::Parallel(rest), &mut scope), binding])
                 }
                 None => self.body(clause, &mut scope, delivery),
             };
-            if first.last().is_some_and(|last| last == "c") {
-                right.push("*Stop[c]".to_owned());
+            if let Some(signal) = first.last_mut().filter(|_| has_rivals) {
+                *signal = word("c");
+                right.append(flat("Stop", &["c"]).active());
             }
-            rules.push(rule(clause.span, &function.after(&first, &patterns), &right));
+            let left = node(&function.symbol, [first, context.clone(), patterns].concat());
+            rules.push(Rule::new(clause.span, left, right));
         }
         rules
     }
 
-    fn body(&mut self, clause: &Clause, scope: &mut Scope<'p>, delivery: Delivery) -> Vec<String> {
+    fn body(&mut self, clause: &Clause, scope: &mut Scope<'p>, delivery: Delivery) -> Tree {
         if delivery == Delivery::Root && scope.task == TOP {
-            return vec![self.started(&clause.body, scope)];
+            return self.started(&clause.body, scope);
         }
-        let body = self.idle(&clause.body, scope);
+        let (reduce, body) = (flat("Reduce", &["m"]), self.idle(&clause.body, scope));
         match delivery {
-            Delivery::Root => vec![format!("#SEQ[^*Reduce[m] {body}]")],
+            Delivery::Root => node("SEQ", [reduce.active().notifying(), body]).waiting(1),
             Delivery::Stateholder => {
-                let body = if scope.task == TOP { body } else { format!("THEN[Reduce[m] {body}]") };
-                vec!["*SUCCEED".to_owned(), format!("result := *Chosen[{body}]")]
+                let body = if scope.task == TOP { body } else { node("THEN", [reduce, body]) };
+                let choice = node("Chosen", [body]).active().replacing("result");
+                Tree::from_iter([word("SUCCEED").active(), choice])
             }
         }
     }

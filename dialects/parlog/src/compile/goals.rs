@@ -2,52 +2,48 @@
 
 use super::Compiler;
 use super::arithmetic::{self, Demands};
-use super::scope::{self, Scope, TOP, atom, parameters};
-use super::text::{chain, mark, node, rule};
+use super::scope::{Scope, TOP, spell};
+use super::tree::{Rule, Tree, atom, awaiting, chain, node, parameters, structure, word, words};
 use crate::primitive::Primitive;
 use crate::program::{Callee, Goal};
 use crate::term::{TermId, written_name};
 
 impl<'p> Compiler<'p> {
     /// A goal that runs at once.
-    pub(super) fn started(&mut self, goal: &Goal, scope: &mut Scope<'p>) -> String {
+    pub(super) fn started(&mut self, goal: &Goal, scope: &mut Scope<'p>) -> Tree {
         match goal {
             Goal::Parallel(goals) if !goals.is_empty() => {
-                chain("#AND[^", " ^", goals.iter().map(|goal| self.started(goal, scope)).collect())
+                awaiting("AND", 1, goals.iter().map(|goal| self.started(goal, scope)).collect())
             }
             Goal::Sequence(goals) if goals.len() > 1 => {
-                let first = self.started(&goals[0], scope);
-                format!("#SEQ[^{first} {}]", self.joined("THEN[", &goals[1..], scope))
+                let first = self.started(&goals[0], scope).notifying();
+                node("SEQ", [first, self.joined("THEN", &goals[1..], scope)]).waiting(1)
             }
-            _ => format!("*{}", self.idle(goal, scope)),
+            _ => self.idle(goal, scope).active(),
         }
     }
 
     /// A goal that runs once its node is activated.
-    pub(super) fn idle(&mut self, goal: &Goal, scope: &mut Scope<'p>) -> String {
+    pub(super) fn idle(&mut self, goal: &Goal, scope: &mut Scope<'p>) -> Tree {
         match goal {
-            Goal::Parallel(goals) if goals.is_empty() => "SUCCEED".to_owned(),
-            Goal::Parallel(goals) => self.joined("PAR[", goals, scope),
-            Goal::Sequence(goals) => self.joined("THEN[", goals, scope),
-            &Goal::Call(call) => mark(self.program.terms[call].span) + &self.call(call, scope),
+            Goal::Parallel(goals) if goals.is_empty() => word("SUCCEED"),
+            Goal::Parallel(goals) => self.joined("PAR", goals, scope),
+            Goal::Sequence(goals) => self.joined("THEN", goals, scope),
+            &Goal::Call(call) => self.call(call, scope).within(self.program.terms[call].span),
         }
     }
 
-    fn joined(&mut self, open: &str, goals: &[Goal], scope: &mut Scope<'p>) -> String {
-        chain(open, " ", goals.iter().map(|goal| self.idle(goal, scope)).collect())
+    fn joined(&mut self, symbol: &str, goals: &[Goal], scope: &mut Scope<'p>) -> Tree {
+        chain(symbol, goals.iter().map(|goal| self.idle(goal, scope)).collect())
     }
 
     /// A term to be built. A variable is made where it is first met.
-    pub(super) fn data(&self, term: TermId, scope: &mut Scope<'p>) -> String {
-        let new = if self.guards_own(scope) {
-            format!("Var[{}]", scope.signal)
-        } else {
-            "Var".to_owned()
-        };
-        scope::data(&self.program.terms, term, |variable| match scope.identifiers.get(variable) {
-            Some(identifier) => identifier.clone(),
-            None if written_name(variable) == "_" => new.clone(),
-            None => format!("{}:{new}", scope.introduce(variable)),
+    pub(super) fn data(&self, term: TermId, scope: &mut Scope<'p>) -> Tree {
+        let new = node("Var", self.guards_own(scope).then(|| word(&scope.signal)));
+        spell(&self.program.terms, term, |variable, span| match scope.find(variable) {
+            Some(identifier) => identifier,
+            None if written_name(variable) == "_" => new.clone().at(span),
+            None => new.clone().at(span).named(scope.bind(variable, span)),
         })
     }
 
@@ -56,33 +52,29 @@ impl<'p> Compiler<'p> {
         self.tests_ownership && scope.signal != TOP
     }
 
-    fn call(&mut self, call: TermId, scope: &mut Scope<'p>) -> String {
+    fn call(&mut self, call: TermId, scope: &mut Scope<'p>) -> Tree {
         let program = self.program;
         let (name, terms) = program.terms[call].callable().unwrap_or_default();
         match program.callee(scope.module, call) {
-            Callee::Undefined => {
-                let goal = self.data(call, scope);
-                attempt(format!("FAIL[Error[\"undefined\" {goal}]]"), scope)
-            }
+            Callee::Undefined => attempt(undefined(self.data(call, scope)), scope),
             Callee::Primitive(Primitive::Compare) => {
-                let test = self.data(call, scope);
-                attempt(format!("Compare[{test}]"), scope)
+                attempt(node("Compare", [self.data(call, scope)]), scope)
             }
             Callee::Primitive(Primitive::Is) => self.evaluation(terms[0], terms[1], scope),
             Callee::Primitive(primitive) => {
                 let arguments = self.arguments(terms, scope);
-                self.primitive(primitive, name, &arguments, scope)
+                self.primitive(primitive, name, arguments, scope)
             }
             Callee::Relation(index) => {
                 let arguments = self.arguments(terms, scope);
                 let context = [scope.signal.as_str(), scope.task];
-                let context = context.into_iter().take(self.context_of(index).len());
-                node(&self.symbols[index], context.chain(arguments.iter().map(String::as_str)))
+                let context = words(&context[..self.context_of(index).len()]);
+                node(&self.symbols[index], context.chain(arguments))
             }
         }
     }
 
-    fn arguments(&self, terms: &[TermId], scope: &mut Scope<'p>) -> Vec<String> {
+    fn arguments(&self, terms: &[TermId], scope: &mut Scope<'p>) -> Vec<Tree> {
         terms.iter().map(|&term| self.data(term, scope)).collect()
     }
 
@@ -91,105 +83,110 @@ impl<'p> Compiler<'p> {
         &self,
         primitive: Primitive,
         name: &str,
-        arguments: &[String],
+        arguments: Vec<Tree>,
         scope: &Scope,
-    ) -> String {
-        let Scope { signal, task, module, .. } = scope;
-        let (all, module) = (arguments.join(" "), atom(&self.program.modules[*module].name));
-        match (primitive, arguments) {
-            (Primitive::True, _) => "SUCCEED".to_owned(),
-            (Primitive::Fail, _) => format!("FAIL[{}]", atom(name)),
+    ) -> Tree {
+        let [signal, task] = [&*scope.signal, scope.task].map(word);
+        let module = atom(&self.program.modules[scope.module].name);
+        let after = |symbol, first: &[Tree]| node(symbol, first.iter().chain(&arguments).cloned());
+        match (primitive, &arguments[..]) {
+            (Primitive::True, _) => word("SUCCEED"),
+            (Primitive::Fail, _) => node("FAIL", [atom(name)]),
             (Primitive::Unify | Primitive::Assign, _) if self.guards_own(scope) => {
-                format!("Match[{signal} {all}]")
+                after("Match", &[signal])
             }
-            (Primitive::Unify, _) => format!("Unify[{all}]"),
-            (Primitive::Assign, _) => format!("Assign[{all}]"),
+            (Primitive::Unify, _) => after("Unify", &[]),
+            (Primitive::Assign, _) => after("Assign", &[]),
             (Primitive::Is, [target, expression]) if self.guards_own(scope) => {
-                let evaluation = attempt(format!("Is[value:Var {expression}]"), scope);
-                format!("THEN[{evaluation} Match[{signal} {target} value]]")
+                let evaluation = node("Is", [word("Var").named(word("value")), expression.clone()]);
+                then_match(attempt(evaluation, scope), target.clone(), "value", scope)
             }
-            (Primitive::Is, _) => attempt(format!("Is[{all}]"), scope),
+            (Primitive::Is, _) => attempt(after("Is", &[]), scope),
             (Primitive::Compare, _) => {
-                attempt(format!("Compare[Tup[{} {all}]]", atom(name)), scope)
+                attempt(node("Compare", [structure(name, arguments)]), scope)
             }
-            (Primitive::Identical, _) => format!("Eq[{all}]"),
-            (Primitive::Different, _) => format!("NotEq[{all}]"),
-            (Primitive::Kind(kind), _) => format!("Kind[{} {all}]", atom(kind)),
-            (Primitive::Ground, _) => format!("Ground[{all}]"),
-            (Primitive::Write, _) => format!("Write[{all}]"),
-            (Primitive::Newline, _) => format!("Write[{}]", atom("\n")),
-            (Primitive::Call, [_]) => format!("Solve[{signal} {task} {module} {all}]"),
+            (Primitive::Identical, _) => after("Eq", &[]),
+            (Primitive::Different, _) => after("NotEq", &[]),
+            (Primitive::Kind(kind), _) => after("Kind", &[atom(kind)]),
+            (Primitive::Ground, _) => after("Ground", &[]),
+            (Primitive::Write, _) => after("Write", &[]),
+            (Primitive::Newline, _) => node("Write", [atom("\n")]),
+            (Primitive::Call, [_]) => after("Solve", &[signal, task, module]),
             (Primitive::Call, [_, _, _]) => {
-                format!("Call[{signal} {task} {module} Unlimited {all}]")
+                after("Call", &[signal, task, module, word("Unlimited")])
             }
-            (Primitive::Call, _) => format!("Call[{signal} {task} {all}]"),
+            (Primitive::Call, _) => after("Call", &[signal, task]),
         }
     }
 
-    fn evaluation(&mut self, target: TermId, expression: TermId, scope: &mut Scope<'p>) -> String {
+    fn evaluation(&mut self, target: TermId, expression: TermId, scope: &mut Scope<'p>) -> Tree {
         let target = self.data(target, scope);
         if !self.guards_own(scope) {
-            return self.evaluation_into(&target, expression, scope);
+            return self.evaluation_into(target, expression, scope);
         }
         let value = scope.invent("value");
-        let evaluation = self.evaluation_into(&format!("{value}:Var"), expression, scope);
-        format!("THEN[{evaluation} Match[{} {target} {value}]]", scope.signal)
+        let evaluation = self.evaluation_into(word("Var").named(word(&value)), expression, scope);
+        then_match(evaluation, target, &value, scope)
     }
 
     /// An expression gets a function of its own, for when its variables are integers already.
-    fn evaluation_into(
-        &mut self,
-        target: &str,
-        expression: TermId,
-        scope: &mut Scope<'p>,
-    ) -> String {
+    fn evaluation_into(&mut self, target: Tree, expression: TermId, scope: &mut Scope<'p>) -> Tree {
         let terms = &self.program.terms;
         let Some(demands) = Demands::of_number(terms, expression) else {
-            let expression = self.data(expression, scope);
-            return attempt(format!("Is[{target} {expression}]"), scope);
+            return attempt(node("Is", [target, self.data(expression, scope)]), scope);
         };
         let symbol = self.expression_function(expression, &demands);
         let occurrence =
             |name| terms.walk(&[expression]).find(|&term| terms[term].variable() == Some(name));
         let operands: Vec<_> = demands.0.iter().filter_map(|demand| occurrence(demand.0)).collect();
         let operands = self.arguments(&operands, scope);
-        attempt(node(&symbol, [target.to_owned()].into_iter().chain(operands)), scope)
+        attempt(node(&symbol, [target].into_iter().chain(operands)), scope)
     }
 
-    /// Writes the function of an expression's variables, and gives its symbol.
+    /// Adds the function of an expression's variables, and gives its symbol.
     fn expression_function(&mut self, expression: TermId, demands: &Demands) -> String {
-        let terms = &self.program.terms;
+        let (terms, parameters) = (&self.program.terms, parameters(demands.0.len()));
         let parameter = |variable: &str| {
-            let position = demands.0.iter().position(|demand| demand.0 == variable)?;
-            Some(format!("p{}", position + 1))
+            Some(parameters[demands.0.iter().position(|demand| demand.0 == variable)?].clone())
         };
         let calls = arithmetic::calls(terms, expression, &parameter, &mut Demands::default())
-            .unwrap_or_default();
-        let general =
-            scope::data(terms, expression, |variable| parameter(variable).unwrap_or_default());
-        let symbol = self.declare(format!("Is'{}", self.expressions.len() + 1));
-        let left =
-            |parameters: Vec<String>| node(&symbol, ["r".to_owned()].into_iter().chain(parameters));
-        let typed = (1..)
-            .zip(&demands.0)
-            .map(|(number, demand)| format!("p{number}:{}", demand.1.pattern()));
-        let span = terms[expression].span;
-        let mut rules =
-            rule(span, &left(typed.collect()), &[format!("#Unify[r ^{calls}]")]) + ";\n";
+            .expect("it has demands");
+        let symbol = format!("Is'{}", self.expressions.len() + 1);
+        self.declare(&symbol);
+        let rule = |arguments: Vec<Tree>, right| {
+            let left = node(&symbol, [word("r")].into_iter().chain(arguments));
+            Rule::new(terms[expression].span, left, right)
+        };
+        let typed = demands.0.iter().zip(&parameters);
+        let typed = typed.map(|(demand, name)| demand.1.pattern().named(name.clone()));
+        let quick = node("Unify", [word("r"), calls.notifying()]).waiting(1);
+        let mut rules = vec![rule(typed.collect(), quick)];
         if !demands.0.is_empty() {
-            let untyped = left(parameters(demands.0.len()));
-            rules += &(rule(span, &untyped, &[format!("*Is[r {general}]")]) + ";\n");
+            let general = spell(terms, expression, |name, _| parameter(name).unwrap_or_default());
+            rules.push(rule(parameters.clone(), node("Is", [word("r"), general]).active()));
         }
         self.expressions.push(rules);
         symbol
     }
 }
 
+pub(super) fn undefined(goal: Tree) -> Tree {
+    error("undefined", goal)
+}
+
+pub(super) fn error(why: &str, goal: Tree) -> Tree {
+    node("FAIL", [node("Error", [atom(why), goal])])
+}
+
+/// Within a guard, a result goes first to a variable of its own, with the identifier `value`.
+fn then_match(evaluation: Tree, target: Tree, value: &str, scope: &Scope) -> Tree {
+    node("THEN", [evaluation, node("Match", [word(&scope.signal), target, word(value)])])
+}
+
 /// Within a metacall, an error is an exception.
-fn attempt(goal: String, scope: &Scope) -> String {
-    if scope.task == TOP {
-        goal
-    } else {
-        format!("Attempt[{goal} {} {}]", scope.signal, scope.task)
+fn attempt(goal: Tree, scope: &Scope) -> Tree {
+    match scope.task {
+        TOP => goal,
+        task => node("Attempt", [goal, word(&scope.signal), word(task)]),
     }
 }

@@ -6,17 +6,17 @@ use super::Compiler;
 use super::arithmetic::{self, Demand, Demands};
 use super::commit::Delivery;
 use super::relation::{Coalesced, Function};
-use super::scope::{Scope, TOP, pattern};
-use super::text::{chain, rule};
-use super::waiting::suspension;
+use super::scope::{Scope, TOP, occurrence, spell};
+use super::tree::{Rule, Tree, any, awaiting, node, word};
+use super::waiting::{can_wait, suspension};
 use crate::primitive::Primitive;
 use crate::program::{Callee, Clause, Goal};
 
 /// The arguments of a rule that matches the heads of coalesced clauses.
 struct Heads<'p> {
-    patterns: Vec<String>,
+    patterns: Vec<Tree>,
     /// The identifier of each whole argument.
-    wholes: Vec<String>,
+    wholes: Vec<Tree>,
     /// The identifiers of the variables, from left to right.
     identifiers: Vec<String>,
     scope: Scope<'p>,
@@ -30,15 +30,15 @@ impl<'p> Compiler<'p> {
         commit: &Function,
         set: &Coalesced<'p>,
         delivery: Delivery,
-    ) -> String {
+    ) -> Rule {
         let Heads { patterns, wholes, identifiers, mut scope } =
             self.heads(function, set, |_| None);
         let caller = scope.signal.clone();
         let has_rivals = self.has_rivals(function, set, delivery);
         let rivals = match delivery {
-            Delivery::Stateholder => "^result",
-            Delivery::Root if has_rivals => "^c",
-            Delivery::Root => TOP,
+            Delivery::Stateholder => word("result").notifying(),
+            Delivery::Root if has_rivals => word("c").notifying(),
+            Delivery::Root => word(TOP),
         };
         let (mut guards, mut locals) = (Vec::new(), Vec::new());
         for (number, clause) in (1..).zip(set) {
@@ -46,18 +46,18 @@ impl<'p> Compiler<'p> {
                 self.program.terms.variables(&clause.arguments).zip(identifiers.clone()).collect();
             let is_flat = self.program.is_flat(function.module, &clause.guard);
             scope.signal = if is_flat { caller.clone() } else { format!("s{number}") };
-            let guard = self.started(&clause.guard, &mut scope);
-            let caller = if caller == TOP { TOP } else { "^k" };
+            let guard = self.started(&clause.guard, &mut scope).notifying();
+            let caller = if caller == TOP { word(TOP) } else { word("k").notifying() };
             guards.push(if is_flat {
-                format!("^{guard}")
+                guard
             } else {
-                format!("^#Guard[^{guard} {rivals} {caller} s{number}:Live]")
+                let own = word("Live").named(word(&scope.signal));
+                node("Guard", [guard, rivals.clone(), caller, own]).waiting(1).notifying()
             });
-            locals.extend(self.locals(clause).iter().map(|local| scope.identifiers[local].clone()));
+            locals.extend(self.locals(clause).iter().filter_map(|local| scope.find(local)));
         }
-        guards.extend(locals.into_iter().chain(has_rivals.then(|| "c:Live".to_owned())));
-        let right = format!("#{}", commit.after(&guards, &wholes));
-        rule(set[0].span, &function.with(&patterns), &[right])
+        guards.extend(locals.into_iter().chain(has_rivals.then(|| word("Live").named(word("c")))));
+        Rule::new(set[0].span, function.with(&patterns), commit.after(&guards, &wholes).waiting(1))
     }
 
     /// If the guards of `set` only compare inputs, the rule that gives integers straight to builtins.
@@ -66,14 +66,14 @@ impl<'p> Compiler<'p> {
         function: &Function,
         commit: &Function,
         set: &Coalesced<'p>,
-    ) -> Option<String> {
+    ) -> Option<Rule> {
         let program = self.program;
         let identifiers = self.heads(function, set, |_| None).identifiers;
         let (mut tests, mut all_demands) = (Vec::new(), Vec::new());
         for clause in set {
             let variables: Vec<_> = program.terms.variables(&clause.arguments).collect();
             let identifier = |name: &str| {
-                Some(identifiers[variables.iter().position(|&other| other == name)?].clone())
+                Some(word(&identifiers[variables.iter().position(|&other| other == name)?]))
             };
             let mut demands = Demands::default();
             let test = |goal: &Goal| match *goal {
@@ -86,20 +86,20 @@ impl<'p> Compiler<'p> {
                 _ => None,
             };
             let parts = clause.guard.conjuncts().iter().map(test).collect::<Option<_>>()?;
-            tests.push(format!("^{}", chain("##And[^", " ^", parts)));
+            tests.push(awaiting("And", 2, parts).notifying());
             all_demands
                 .push(variables.iter().map(|variable| demands.on(variable)).collect::<Vec<_>>());
         }
         let strictest =
             |position: usize| all_demands.iter().filter_map(|demands| demands[position]).max();
         let Heads { patterns, wholes, .. } = self.heads(function, set, strictest);
-        let right = "#".repeat(tests.len()) + &commit.after(&tests, &wholes);
-        Some(rule(set[0].span, &function.with(&patterns), &[right]))
+        let right = commit.after(&tests, &wholes).waiting(tests.len());
+        Some(Rule::new(set[0].span, function.with(&patterns), right))
     }
 
     /// For guards that only compare: the rules that make the goal itself wait for an argument that every
     /// test needs. That is one rewrite, where starting the tests is a dozen.
-    pub(super) fn early_waits(&self, function: &Function, set: &Coalesced<'p>) -> Vec<String> {
+    pub(super) fn early_waits(&self, function: &Function, set: &Coalesced<'p>) -> Vec<Rule> {
         let terms = &self.program.terms;
         let is_needed = |position: usize| {
             set.iter().all(|clause| {
@@ -108,12 +108,13 @@ impl<'p> Compiler<'p> {
                 clause.guard.calls().into_iter().all(mentions)
             })
         };
-        let needed: Vec<_> = (0..function.arity).map(is_needed).collect();
+        let needed: Vec<_> =
+            (0..function.arity).map(|at| can_wait(function, at) && is_needed(at)).collect();
         let Heads { patterns, wholes, .. } = self.heads(function, set, |_| None);
         let wait_for = |position: usize| {
             let mut patterns = patterns.clone();
-            patterns[position] += &format!(":{}", self.unbound());
-            rule(set[0].span, &function.with(&patterns), &[suspension(function, &wholes, &needed)])
+            patterns[position] = self.unbound().named(patterns[position].clone());
+            Rule::new(set[0].span, function.with(&patterns), suspension(function, &wholes, &needed))
         };
         (0..function.arity).filter(|&position| needed[position]).map(wait_for).collect()
     }
@@ -165,19 +166,19 @@ impl<'p> Compiler<'p> {
         };
         for (&argument, whole) in set[0].arguments.iter().zip(function.parameters()) {
             let is_variable = terms[argument].variable().is_some();
-            let text = pattern(terms, argument, |name| {
+            let pattern = spell(terms, argument, |name, span| {
                 let position = heads.identifiers.len();
-                let identifier = heads.scope.introduce(name);
-                heads.identifiers.push(identifier.clone());
+                heads.identifiers.push(heads.scope.introduce(name));
+                let identifier = occurrence(&heads.identifiers[position], name, span);
                 match demand(position) {
-                    Some(demand) => format!("{identifier}:{}", demand.pattern()),
+                    Some(demand) => demand.pattern().named(identifier),
                     None if is_variable || is_tested[position] => identifier,
-                    None => "ANY".to_owned(),
+                    None => any(),
                 }
             });
-            heads.patterns.push(if is_variable { text } else { format!("{whole}:{text}") });
+            heads.patterns.push(if is_variable { pattern } else { pattern.named(whole.clone()) });
             let own = heads.identifiers.last().filter(|_| is_variable);
-            heads.wholes.push(own.cloned().unwrap_or(whole));
+            heads.wholes.push(own.map_or(whole, |own| word(own)));
         }
         heads
     }

@@ -9,8 +9,8 @@ use super::Compiler;
 use super::arithmetic::{self, Demands};
 use super::commit::Delivery;
 use super::relation::Function;
-use super::scope::pattern;
-use super::text::rule;
+use super::scope::spell;
+use super::tree::{Rule, Tree, any, word};
 use crate::primitive::Primitive;
 use crate::program::{Callee, Clause, Goal};
 use crate::term::TermId;
@@ -75,45 +75,38 @@ impl<'p> Compiler<'p> {
         test: &Function,
         clause: &Clause,
         values: &[Value<'p>],
-        next: &str,
+        next: &Tree,
     ) {
         let terms = &self.program.terms;
         let body = test.helper("Body");
         let mut scope = test.scope();
-        let spell = |(whole, &term): (String, &TermId)| match terms[term].variable() {
+        let pattern = |(whole, &term): (Tree, &TermId)| match terms[term].variable() {
             Some(name) => {
-                scope.identifiers.insert(name, whole.clone());
+                scope.identifiers.insert(name, whole.to_string());
                 whole
             }
-            None => format!("{whole}:{}", pattern(terms, term, |name| scope.introduce(name))),
+            None => spell(terms, term, |name, span| scope.bind(name, span)).named(whole),
         };
         let wholes = test.parameters();
-        let head: Vec<_> = wholes.iter().cloned().zip(&clause.arguments).map(spell).collect();
-        let identifier = |name: &str| scope.identifiers.get(name).cloned();
+        let head: Vec<_> = wholes.iter().cloned().zip(&clause.arguments).map(pattern).collect();
         let calls = |&(_, value): &Value| {
-            arithmetic::calls(terms, value, &identifier, &mut Demands::default())
+            arithmetic::calls(terms, value, &|name| scope.find(name), &mut Demands::default())
         };
-        let awaited: Vec<_> =
-            values.iter().filter_map(calls).map(|calls| format!("^{calls}")).collect();
+        let awaited: Vec<_> = values.iter().filter_map(calls).map(Tree::notifying).collect();
 
-        self.declare(test.symbol.clone());
-        let right = "#".repeat(values.len()) + &body.after(&awaited, &wholes);
-        self.add(rule(clause.span, &test.after(&["Holds".to_owned()], &head), &[right]));
-        self.add(rule(
+        self.declare(&test.symbol);
+        let right = body.after(&awaited, &wholes).waiting(values.len());
+        self.add(Rule::new(clause.span, test.after(&[word("Holds")], &head), right));
+        self.add(Rule::new(
             test.span,
-            &test.after(&["Fails".to_owned()], &wholes),
-            &[format!("*{next}")],
+            test.after(&[word("Fails")], &wholes),
+            next.clone().active(),
         ));
 
-        self.declare(body.symbol.clone());
+        self.declare(&body.symbol);
         let locals: Vec<_> = values.iter().map(|value| value.0).enumerate().collect();
-        let rules = self.commitment(
-            &body,
-            &vec![String::new(); values.len()],
-            &locals,
-            clause,
-            Delivery::Root,
-        );
+        let first = vec![any(); values.len()];
+        let rules = self.commitment(&body, &first, &locals, clause, Delivery::Root, false);
         self.group(rules);
     }
 

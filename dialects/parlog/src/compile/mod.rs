@@ -1,5 +1,5 @@
-//! From a logic program to the text of a Dactl one, after Papadopoulos, *A fine grain parallel
-//! implementation of PARLOG* (1989). The same text is what runs and what `translate` prints.
+//! From a logic program to the syntax tree of a Dactl one, after Papadopoulos, *A fine grain parallel
+//! implementation of PARLOG* (1989). The same tree is what runs and what `translate` prints.
 
 mod arithmetic;
 mod commit;
@@ -9,18 +9,18 @@ mod hoist;
 mod queries;
 mod relation;
 mod scope;
-mod text;
+mod tree;
 mod waiting;
 
 use std::collections::BTreeSet;
 
-use contractum_kernel::Span;
+use contractum_kernel::{Access, Span};
+use contractum_lean::NOTIFY_ONCE;
+use contractum_lean::syntax::Module;
 
 pub(crate) use self::arithmetic::operator_of;
 pub(crate) use self::queries::query_symbol;
-use self::scope::{atom, parameters};
-pub(crate) use self::text::Compiled;
-use self::text::{list, mark};
+use self::tree::{Rule, Tree, any, atom, flat, integer, is_wide, list, node, parameters, word};
 use crate::program::Program;
 use crate::symbols;
 use crate::syntax::{Infix, is_like_an_operator, quoted};
@@ -28,6 +28,9 @@ use crate::syntax::{Infix, is_like_an_operator, quoted};
 pub(crate) const GOALS: &str = include_str!("../../support/Goals.dactl");
 pub(crate) const WRITING: &str = include_str!("../../support/Writing.dactl");
 pub(crate) const METACALL: &str = include_str!("../../support/metacall.dactl");
+
+const IMPORTS: [&str; 8] =
+    ["Arithmetic", "Exact", "Logic", "IO", NOTIFY_ONCE, "Structures", "Goals", "Writing"];
 
 /// What becomes of the answer to a query.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,10 +50,19 @@ struct Compiler<'p> {
     has_metacalls: bool,
     /// Whether a guard may try to bind a variable of its caller's, and must be made to wait.
     tests_ownership: bool,
-    functions: Vec<String>,
-    rules: String,
+    main: Module,
+    /// What goes above the next rule.
+    comment: Option<String>,
     /// The rules for each arithmetic expression.
-    expressions: Vec<String>,
+    expressions: Vec<Vec<Rule>>,
+}
+
+/// The modules that depend on the program. The others are [`GOALS`] and [`WRITING`].
+pub(crate) struct Compiled {
+    pub(crate) main: Module,
+    /// Whether that needs [`METACALL`] as a part of it.
+    pub(crate) has_metacalls: bool,
+    pub(crate) structures: Module,
 }
 
 pub(crate) fn compile(program: &Program, ending: Ending) -> Compiled {
@@ -59,24 +71,26 @@ pub(crate) fn compile(program: &Program, ending: Ending) -> Compiled {
     for relation in 0..program.relations.len() {
         compiler.relation(relation);
     }
-    if !compiler.expressions.is_empty() {
-        compiler.rules += &format!("\n{{ Arithmetic }}\n{}", compiler.expressions.concat());
+    compiler.comment = Some("Arithmetic".to_owned());
+    for rule in std::mem::take(&mut compiler.expressions).into_iter().flatten() {
+        compiler.add(rule);
     }
     if compiler.has_metacalls {
         compiler.solver();
-        compiler.rules += METACALL;
     }
-    let Compiler { functions, rules, .. } = compiler;
-    let declarations: String = (functions.chunks(6))
-        .map(|line| format!("SYMBOL REWRITABLE {};\n", line.join("; ")))
-        .collect();
-    let rules = if functions.is_empty() { rules } else { format!("RULE{rules}") };
-    Compiled::new(&format!(
-        "MODULE Main;\nIMPORTS Arithmetic; Exact; Logic; IO; Structures; Goals; Writing;\n{declarations}\n{rules}{}\
-         ENDMODULE Main;\n\n{}\n{GOALS}\n{WRITING}",
-        mark(Span::default()),
-        structures(program),
-    ))
+    let Compiler { main, has_metacalls, .. } = compiler;
+    Compiled { main, has_metacalls, structures: structures(program) }
+}
+
+impl Compiled {
+    pub(crate) fn text(&self) -> String {
+        let Compiled { main, has_metacalls, structures } = self;
+        let metacall = if *has_metacalls { METACALL } else { "" };
+        format!(
+            "MODULE Main;\n{main}{metacall}ENDMODULE Main;\n\n\
+             MODULE Structures;\n{structures}ENDMODULE Structures;\n\n{GOALS}\n{WRITING}"
+        )
+    }
 }
 
 impl<'p> Compiler<'p> {
@@ -98,8 +112,8 @@ impl<'p> Compiler<'p> {
             is_speculative: program.reached(in_deep_guards),
             has_metacalls: program.has_metacalls(),
             tests_ownership,
-            functions: Vec::new(),
-            rules: String::new(),
+            main: Module::new("Main", &IMPORTS),
+            comment: None,
             expressions: Vec::new(),
         }
     }
@@ -114,57 +128,68 @@ impl<'p> Compiler<'p> {
     }
 
     /// The pattern for a variable that has no value yet.
-    fn unbound(&self) -> &'static str {
-        if self.tests_ownership { "Unbound" } else { "Var" }
+    fn unbound(&self) -> Tree {
+        word(if self.tests_ownership { "Unbound" } else { "Var" })
     }
 
-    fn declare(&mut self, function: String) -> String {
-        self.functions.push(function.clone());
-        function
+    fn declare(&mut self, function: &str) {
+        self.main.declare(function, Access::Rewritable, None);
     }
 
     /// Adds a rule that has a priority of its own.
-    fn add(&mut self, rule: String) {
-        self.rules += &(rule + ";\n");
+    fn add(&mut self, rule: Rule) {
+        self.group([rule]);
     }
 
     /// Adds rules of one priority.
-    fn group(&mut self, rules: Vec<String>) {
-        if !rules.is_empty() {
-            self.add(rules.join(" |\n"));
-        }
+    fn group(&mut self, rules: impl IntoIterator<Item = Rule>) {
+        self.main.add_group(&mut self.comment, rules);
     }
 }
 
+/// A rule of the compiler's own, which gives what it runs.
+fn own_rule(left: Tree, right: Tree) -> Rule {
+    Rule::new(Span::default(), left, right.active())
+}
+
 /// The module that knows the program's structures and atoms, so that the others need not.
-fn structures(program: &Program) -> String {
+fn structures(program: &Program) -> Module {
     let named = || program.terms.all().iter().filter_map(|term| term.callable());
     // The support rules build some of their own, for errors and exceptions.
-    let arities: BTreeSet<_> =
-        named().map(|term| term.1.len()).chain(1..=3).filter(|&arity| arity > 0).collect();
+    let arities: BTreeSet<_> = named().map(|term| term.1.len()).chain(1..=3).collect();
     let names: BTreeSet<_> = named().map(|term| term.0).chain(["=", "==", "is"]).collect();
 
-    let mut text = "MODULE Structures;\n\
-        SYMBOL CREATABLE PUBLIC CREATABLE Tup; Split; Infix;\n\
-        SYMBOL REWRITABLE PUBLIC CREATABLE Parts; Operator; Symbolic; Quoted;\n\nRULE\n"
-        .to_owned();
-    for arity in arities {
-        let (spread, listed) = (parameters(arity).join(" "), list(parameters(arity)));
-        text += &format!("Parts[Tup[f {spread}]] => *Split[f {arity} {listed}];\n");
+    let mut module = Module::new("Structures", &[]);
+    for constructor in ["Tup", "Wide", "Split", "Infix"] {
+        module.declare(constructor, Access::Creatable, Some(Access::Creatable));
     }
+    for function in ["Parts", "Operator", "Symbolic", "Quoted"] {
+        module.declare(function, Access::Rewritable, Some(Access::Creatable));
+    }
+    let mut add = |function, arguments: Vec<Tree>, right| {
+        module.add_group(&mut None, [own_rule(node(function, arguments), right)]);
+    };
+    for arity in arities.into_iter().filter(|&arity| arity > 0 && !is_wide(arity)) {
+        let whole = node("Tup", [word("f")].into_iter().chain(parameters(arity)));
+        let parts = [word("f"), integer(arity as i64), list(parameters(arity))];
+        add("Parts", vec![whole], node("Split", parts));
+    }
+    add("Parts", vec![flat("Wide", &["f", "n", "xs"])], flat("Split", &["f", "n", "xs"]));
     for &name in &names {
         if let Some(Infix { own, left, right }) = Infix::named(name) {
-            let (spelling, name) = (atom(&Infix::spelling(name)), atom(name));
-            text += &format!("Operator[{name} 2] => *Infix[{spelling} {own} {left} {right}];\n");
+            let priorities = [own, left, right].map(|priority| integer(priority.into()));
+            let infix = [atom(&Infix::spelling(name))].into_iter().chain(priorities);
+            add("Operator", vec![atom(name), integer(2)], node("Infix", infix));
         }
     }
-    text += "Operator[ANY ANY] => *False;\n";
+    add("Operator", vec![any(), any()], word("False"));
     for name in names.iter().filter(|name| is_like_an_operator(name)) {
-        text += &format!("Symbolic[{}] => *True;\n", atom(name));
+        add("Symbolic", vec![atom(name)], word("True"));
     }
-    text += "Symbolic[ANY] => *False;\n";
+    add("Symbolic", vec![any()], word("False"));
     for name in names.into_iter().filter(|&name| quoted(name) != name) {
-        text += &format!("Quoted[{}] => *{};\n", atom(name), atom(&quoted(name)));
+        add("Quoted", vec![atom(name)], atom(&quoted(name)));
     }
-    text + "Quoted[name] => *name;\nENDMODULE Structures;\n"
+    add("Quoted", vec![word("name")], word("name"));
+    module
 }

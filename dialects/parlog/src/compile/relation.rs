@@ -5,8 +5,8 @@ use hashbrown::HashMap;
 
 use super::Compiler;
 use super::commit::Delivery;
-use super::scope::{Scope, TOP, general_term, parameters, pattern};
-use super::text::{chain, node, rule};
+use super::scope::{Scope, TOP, spell};
+use super::tree::{Rule, Tree, any, awaiting, flat, node, parameters, structure, word, words};
 use crate::program::Clause;
 use crate::syntax::quoted;
 use crate::term::{TermId, Terms};
@@ -34,33 +34,41 @@ impl Function {
         Scope::new(self.module, own("k"), own("m"))
     }
 
-    pub(super) fn parameters(&self) -> Vec<String> {
+    pub(super) fn parameters(&self) -> Vec<Tree> {
         parameters(self.arity)
     }
 
-    pub(super) fn with(&self, arguments: &[String]) -> String {
+    pub(super) fn with(&self, arguments: &[Tree]) -> Tree {
         self.after(&[], arguments)
     }
 
+    /// Its node over its [`parameters`](Self::parameters).
+    pub(super) fn general(&self) -> Tree {
+        self.with(&self.parameters())
+    }
+
     /// Its node, with `first` ahead of the context.
-    pub(super) fn after(&self, first: &[String], arguments: &[String]) -> String {
-        let context = self.context.iter().copied();
-        let (first, arguments) =
-            (first.iter().map(String::as_str), arguments.iter().map(String::as_str));
-        node(&self.symbol, first.chain(context).chain(arguments))
+    pub(super) fn after(&self, first: &[Tree], arguments: &[Tree]) -> Tree {
+        let all = first.iter().cloned().chain(words(&self.context));
+        node(&self.symbol, all.chain(arguments.iter().cloned()))
     }
 
     /// The rule for a goal that no other rule takes.
-    pub(super) fn otherwise(&self, next: &str) -> String {
-        rule(self.span, &self.with(&self.parameters()), &[format!("*{next}")])
+    pub(super) fn otherwise(&self, next: &Tree) -> Rule {
+        Rule::new(self.span, self.general(), next.clone().active())
     }
 }
 
 /// Guarded clauses whose heads differ only in the names of variables, so that one rule matches all.
 pub(super) type Coalesced<'p> = Vec<&'p Clause>;
 
+/// Machine code lets a node wait on only its first so many arcs.
+pub(super) const MAX_AWAITED: usize = 16;
+
 /// What a process comes to when nobody will ask why.
-pub(super) const GIVES_UP: &str = "FAIL[STOP]";
+pub(super) fn given_up() -> Tree {
+    flat("FAIL", &["STOP"])
+}
 
 impl<'p> Compiler<'p> {
     pub(super) fn relation(&mut self, index: usize) {
@@ -76,24 +84,20 @@ impl<'p> Compiler<'p> {
             0 => first.clone(),
             _ => first.helper(&format!("Else{number}")),
         };
-        let parameters = first.parameters();
-        let goal = general_term(&relation.name, first.arity);
-        // A brace would end the comment.
-        let title = quoted(&relation.name).replace('}', "?");
-        self.rules += &format!("\n{{ {title}/{} }}\n", first.arity);
+        self.comment = Some(format!("{}/{}", quoted(&relation.name), first.arity));
         for (number, clauses) in relation.groups.iter().enumerate() {
             let is_last = number + 1 == relation.groups.len();
             let next = if is_last {
-                format!("FAIL[{goal}]")
+                node("FAIL", [structure(&relation.name, first.parameters())])
             } else {
-                of_group(number + 1).with(&parameters)
+                of_group(number + 1).general()
             };
             self.choice(&of_group(number), clauses, &next);
         }
     }
 
     /// The rules that commit to one of `clauses`, or else go on as `next`.
-    fn choice(&mut self, function: &Function, clauses: &'p [Clause], next: &str) {
+    fn choice(&mut self, function: &Function, clauses: &'p [Clause], next: &Tree) {
         let terms = &self.program.terms;
         let (plain, sets) = coalesce(terms, clauses);
         let overlaps = |(position, set): (usize, &Coalesced)| {
@@ -114,13 +118,13 @@ impl<'p> Compiler<'p> {
         plain: &[&'p Clause],
         sets: &[Coalesced<'p>],
         delivery: Delivery,
-        next: &str,
+        next: &Tree,
     ) {
         self.begin(function);
         let rules = plain
             .iter()
-            .flat_map(|clause| self.commitment(function, &[], &[], clause, delivery))
-            .collect();
+            .flat_map(|clause| self.commitment(function, &[], &[], clause, delivery, false))
+            .collect::<Vec<_>>();
         self.group(rules);
         let mut commits = Vec::new();
         for (number, set) in (1..).zip(sets) {
@@ -152,54 +156,59 @@ impl<'p> Compiler<'p> {
         function: &Function,
         plain: &[&'p Clause],
         sets: &[Coalesced<'p>],
-        next: &str,
+        next: &Tree,
     ) {
-        let mut cases: Vec<(Span, String)> = Vec::new();
+        let mut cases = Vec::new();
         for clause in plain {
-            let rules = self.commitment(function, &[], &[], clause, Delivery::Root);
-            cases.extend(rules.into_iter().map(|rule| (clause.span, rule)));
+            cases.extend(self.commitment(function, &[], &[], clause, Delivery::Root, false));
         }
-        let mut tests = Vec::new();
-        for (number, set) in (1..).zip(sets) {
-            let test = function.helper(&format!("Test{number}"));
-            let (clauses, values) = match set[..] {
-                [lone] => {
-                    let (clause, values) = self.hoist(function.module, lone);
-                    (vec![clause], values)
-                }
-                _ => (set.iter().copied().cloned().collect(), Vec::new()),
-            };
-            if let Some(rule) = self.quick_guards(function, &test, set) {
-                cases.push((set[0].span, rule));
-                tests.push((test, clauses, values));
-            }
-        }
-        cases.sort_by_key(|(span, _)| span.start);
+        let helper = |word, position: usize| function.helper(&format!("{word}{}", position + 1));
+        let quick = |(position, set)| self.quick_guards(function, &helper("Test", position), set);
+        let quick: Vec<_> = sets.iter().enumerate().map(quick).collect();
+        // Where a set has been cut in several, each is tried once the one before has failed.
+        let goes_on = |position: usize| {
+            sets.get(position + 1).is_some_and(|next| {
+                let terms = &self.program.terms;
+                quick[position].is_some()
+                    && quick[position + 1].is_some()
+                    && shape(terms, next[0]) == shape(terms, sets[position][0])
+            })
+        };
+        let goes_on: Vec<_> = (0..sets.len()).map(goes_on).collect();
+        let is_later = |position: usize| position > 0 && goes_on[position - 1];
+        let firsts = quick.iter().enumerate().filter(|&(position, _)| !is_later(position));
+        cases.extend(firsts.filter_map(|(_, rule)| rule.clone()));
+        cases.sort_by_key(|rule| rule.span().start);
         self.begin(function);
-        let every_way = function.helper("All").with(&function.parameters());
-        self.group(
-            cases.into_iter().map(|case| case.1).chain([function.otherwise(&every_way)]).collect(),
-        );
-        for (test, clauses, values) in tests {
-            match &clauses[..] {
-                [lone] if !values.is_empty() => {
-                    self.commit_with_values(&test, lone, &values, &every_way)
-                }
-                _ => {
-                    let locals = vec![Vec::new(); clauses.len()];
-                    self.commit_function(
-                        &test,
-                        &Vec::from_iter(&clauses),
-                        &locals,
-                        Delivery::Root,
-                        true,
-                        &every_way,
-                    );
-                }
-            }
-        }
+        let every_way = function.helper("All").general();
+        self.group(cases.into_iter().chain([function.otherwise(&every_way)]));
 
+        for (position, set) in sets.iter().enumerate().filter(|pair| quick[pair.0].is_some()) {
+            let test = helper("Test", position);
+            if is_later(position) {
+                let more = helper("More", position);
+                self.declare(&more.symbol);
+                let rule = self.quick_guards(&more, &test, set);
+                self.group(rule.into_iter().chain([more.otherwise(&every_way)]));
+            }
+            let next = goes_on[position].then(|| helper("More", position + 1).general());
+            self.test_function(&test, set, next.as_ref().unwrap_or(&every_way));
+        }
         self.race(function, plain, sets, next);
+    }
+
+    /// The function that is given the outcomes of guards that only compare.
+    fn test_function(&mut self, test: &Function, set: &Coalesced<'p>, next: &Tree) {
+        let hoisted = (set.len() == 1).then(|| self.hoist(test.module, set[0]));
+        let clauses = match &hoisted {
+            Some((lone, values)) if !values.is_empty() => {
+                return self.commit_with_values(test, lone, values, next);
+            }
+            Some((lone, _)) => &[lone][..],
+            None => set,
+        };
+        let locals = vec![Vec::new(); clauses.len()];
+        self.commit_function(test, clauses, &locals, Delivery::Root, true, next);
     }
 
     /// A process for each kind of head, all sharing a stateholder.
@@ -208,9 +217,8 @@ impl<'p> Compiler<'p> {
         function: &Function,
         plain: &[&'p Clause],
         sets: &[Coalesced<'p>],
-        next: &str,
+        next: &Tree,
     ) {
-        let parameters = function.parameters();
         let plain = Some((plain, &[][..])).filter(|_| !plain.is_empty());
         let kinds = plain.into_iter().chain(sets.chunks(1).map(|set| (&[][..], set)));
         let attempt = |number: usize| Function {
@@ -218,27 +226,28 @@ impl<'p> Compiler<'p> {
             ..function.helper(&format!("Try{number}"))
         };
         let tries: Vec<_> = (1..).map(attempt).zip(kinds).collect();
-        let started = tries.iter().map(|(one, _)| format!("*{}", one.with(&parameters)));
-        let any = chain("#OR[^", " ^", started.collect());
+        let started = tries.iter().map(|(one, _)| one.general().active());
+        let first = awaiting("OR", 1, started.collect()).notifying();
         let all = function.helper("All");
-        self.declare(all.symbol.clone());
-        let run = format!("#Run[^result:Stateholder ^{any} {next}]");
-        self.add(rule(all.span, &all.with(&parameters), &[run]));
+        self.declare(&all.symbol);
+        let result = word("Stateholder").named(word("result")).notifying();
+        let run = node("Run", [result, first, next.clone()]).waiting(1);
+        self.add(Rule::new(all.span, all.general(), run));
         for (one, (plain, sets)) in tries {
-            self.disjoint(&one, plain, sets, Delivery::Stateholder, GIVES_UP);
+            self.disjoint(&one, plain, sets, Delivery::Stateholder, &given_up());
         }
     }
 
     /// Declares `function`, and makes it give up once it is not wanted.
     fn begin(&mut self, function: &Function) {
-        self.declare(function.symbol.clone());
+        self.declare(&function.symbol);
         let mut rules = Vec::new();
-        for (signal, ended) in [("result", "Chosen[ANY]"), ("k", "STOP")] {
+        for (signal, ended) in [("result", flat("Chosen", &["ANY"])), ("k", word("STOP"))] {
             if function.context.contains(&signal) {
-                let context =
-                    function.context.iter().map(|&name| if name == signal { ended } else { "ANY" });
-                let left = node(&function.symbol, context.chain(vec!["ANY"; function.arity]));
-                rules.push(rule(function.span, &left, &[format!("*{GIVES_UP}")]));
+                let pattern = |&name| if name == signal { ended.clone() } else { any() };
+                let context = function.context.iter().map(pattern);
+                let left = node(&function.symbol, context.chain(vec![any(); function.arity]));
+                rules.push(Rule::new(function.span, left, given_up().active()));
             }
         }
         self.group(rules);
@@ -252,16 +261,17 @@ fn coalesce<'p>(terms: &Terms, clauses: &'p [Clause]) -> (Vec<&'p Clause>, Vec<C
     let mut sets: Vec<Coalesced> = Vec::new();
     let mut positions = HashMap::new();
     for clause in guarded {
-        let shape: Vec<_> = clause
-            .arguments
-            .iter()
-            .map(|&term| pattern(terms, term, |_| "ANY".to_owned()))
-            .collect();
-        let position = *positions.entry(shape).or_insert(sets.len());
+        let position = *positions.entry(shape(terms, clause)).or_insert(sets.len());
         sets.resize_with(sets.len().max(position + 1), Vec::new);
         sets[position].push(clause);
     }
-    (plain, sets)
+    (plain, sets.iter().flat_map(|set| set.chunks(MAX_AWAITED)).map(Vec::from).collect())
+}
+
+/// The text of a head without its variables.
+fn shape(terms: &Terms, clause: &Clause) -> String {
+    Tree::from_iter(clause.arguments.iter().map(|&term| spell(terms, term, |_, _| any())))
+        .to_string()
 }
 
 fn may_both_match(terms: &Terms, left: &[TermId], right: &[TermId]) -> bool {

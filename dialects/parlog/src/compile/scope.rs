@@ -1,10 +1,9 @@
 //! The identifiers of one rule, and terms as Dactl writes them.
 
-use contractum_kernel::Value;
-use contractum_lean::show_value;
+use contractum_kernel::Span;
 use hashbrown::{HashMap, HashSet};
 
-use super::text::mark;
+use super::tree::{Tree, close_structure, integer, structure_start, word};
 use crate::term::{Functor, TermId, Terms, written_name};
 
 /// The signal, or the task, of a goal that runs within no guard, or no metacall.
@@ -39,6 +38,15 @@ impl<'p> Scope<'p> {
         identifier
     }
 
+    /// The same, as it stands in a pattern.
+    pub(super) fn bind(&mut self, variable: &'p str, span: Span) -> Tree {
+        occurrence(&self.introduce(variable), variable, span)
+    }
+
+    pub(super) fn find(&self, variable: &str) -> Option<Tree> {
+        self.identifiers.get(variable).map(|identifier| word(identifier))
+    }
+
     pub(super) fn invent(&mut self, like: &str) -> String {
         let stem = match like.trim_start_matches('_') {
             name if name.starts_with(|c: char| c.is_ascii_alphabetic()) => {
@@ -64,75 +72,45 @@ fn is_the_compilers(identifier: &str) -> bool {
         || stem != identifier && matches!(stem, "p" | "s")
 }
 
-pub(super) fn atom(name: &str) -> String {
-    show_value(&Value::string(name))
+/// The identifier of a variable. A trace shows what it is bound to if the user has written it.
+pub(super) fn occurrence(identifier: &str, variable: &str, span: Span) -> Tree {
+    let name = written_name(variable);
+    let is_written = name != "_" && !name.starts_with(char::is_lowercase);
+    word(identifier).at(if is_written { span } else { Span::default() })
 }
 
-pub(super) fn parameters(arity: usize) -> Vec<String> {
-    (1..=arity).map(|number| format!("p{number}")).collect()
-}
-
-/// The atom, or the structure of the [`parameters`], with this name.
-pub(super) fn general_term(name: &str, arity: usize) -> String {
-    match arity {
-        0 => atom(name),
-        _ => format!("Tup[{} {}]", atom(name), parameters(arity).join(" ")),
-    }
-}
-
-/// The text of a node up to its arguments. It leaves a bracket open if there are any.
-pub(super) fn opening(terms: &Terms, term: TermId) -> String {
-    match &terms[term].functor {
-        Functor::Variable(_) => "ANY".to_owned(),
-        Functor::Integer(value) => value.to_string(),
-        Functor::Name(name) if terms[term].arguments.is_empty() => atom(name),
-        Functor::Name(name) => format!("Tup[{} ", atom(name)),
-        Functor::Nil => "Nil".to_owned(),
-        Functor::Cons => "Cons[".to_owned(),
-    }
-}
-
-/// A pattern, in which `variable` spells each variable.
-pub(super) fn pattern<'p>(
+/// A term to be matched or built, in which `variable` gives each variable by its name and place.
+pub(super) fn spell<'p>(
     terms: &'p Terms,
     root: TermId,
-    variable: impl FnMut(&'p str) -> String,
-) -> String {
-    spell(terms, root, variable, |_| String::new())
-}
-
-/// A term to be built, whose nodes know where they were written.
-pub(super) fn data<'p>(
-    terms: &'p Terms,
-    root: TermId,
-    variable: impl FnMut(&'p str) -> String,
-) -> String {
-    spell(terms, root, variable, |term| mark(terms[term].span))
-}
-
-fn spell<'p>(
-    terms: &'p Terms,
-    root: TermId,
-    mut variable: impl FnMut(&'p str) -> String,
-    before: impl Fn(TermId) -> String,
-) -> String {
-    let mut text = String::new();
-    // How many arguments each open bracket still lacks.
-    let mut lacking = Vec::new();
-    for term in terms.walk(&[root]) {
-        text += &before(term);
-        text += &terms[term].variable().map_or_else(|| opening(terms, term), &mut variable);
-        if !terms[term].arguments.is_empty() {
-            lacking.push(terms[term].arguments.len());
+    mut variable: impl FnMut(&'p str, Span) -> Tree,
+) -> Tree {
+    let mut tree = Tree::default();
+    // The terms that are open, each with how many arguments it still lacks.
+    let mut open: Vec<(TermId, usize)> = Vec::new();
+    for id in terms.walk(&[root]) {
+        let term = &terms[id];
+        tree.append(match &term.functor {
+            Functor::Variable(name) => variable(name, term.span),
+            Functor::Integer(value) => integer(*value).at(term.span),
+            Functor::Name(name) => structure_start(name, term.arguments.len()).within(term.span),
+            Functor::Nil => word("Nil").at(term.span),
+            Functor::Cons => Tree::default(),
+        });
+        if !term.arguments.is_empty() {
+            open.push((id, term.arguments.len()));
             continue;
         }
-        while lacking.pop_if(|count| *count == 1).is_some() {
-            text.push(']');
+        while let Some((whole, _)) = open.pop_if(|last| last.1 == 1) {
+            match terms[whole].functor {
+                Functor::Cons => tree.close("Cons", 2),
+                _ => close_structure(&mut tree, terms[whole].arguments.len()),
+            }
+            tree = tree.at(terms[whole].span);
         }
-        if let Some(count) = lacking.last_mut() {
-            *count -= 1;
-            text.push(' ');
+        if let Some((_, lacking)) = open.last_mut() {
+            *lacking -= 1;
         }
     }
-    text
+    tree
 }

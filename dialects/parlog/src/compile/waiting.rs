@@ -3,17 +3,17 @@
 use hashbrown::HashSet;
 
 use super::Compiler;
-use super::relation::Function;
-use super::scope::{opening, pattern};
-use super::text::{chain, node, rule};
-use crate::term::TermId;
+use super::relation::{Function, MAX_AWAITED};
+use super::scope::spell;
+use super::tree::{Rule, Tree, any, awaiting, is_wide, node, structure, structure_start, word};
+use crate::term::{Functor, TermId};
 
 /// How deep a rule looks for a mismatch itself. Below this, `Fits` finds it.
 const DEPTH: usize = 6;
 
 impl Compiler<'_> {
     /// The last rules of `function`: it waits while one of `heads` may yet match, and else is `next`.
-    pub(super) fn wait_or(&mut self, function: &Function, heads: &[&[TermId]], next: &str) {
+    pub(super) fn wait_or(&mut self, function: &Function, heads: &[&[TermId]], next: &Tree) {
         let terms = &self.program.terms;
         let is_inspected = |term: TermId| terms[term].variable().is_none();
         let inspected = |head: &[TermId]| head.iter().filter(|&&term| is_inspected(term)).count();
@@ -28,81 +28,93 @@ impl Compiler<'_> {
             .map(|position| heads.iter().any(|head| is_inspected(head[position])))
             .collect();
         let has_one_input = waited.iter().filter(|&&is_waited| is_waited).count() == 1;
-        let has_deep_heads = heads.iter().any(|head| is_deep(head));
+        let waits_far = (0..waited.len()).any(|at| waited[at] && !can_wait(function, at));
+        let needs_watcher = waits_far || heads.iter().any(|head| is_deep(head));
 
         let suspension = suspension(function, &parameters, &waited);
         let watcher = function.helper("Wait");
-        let watch = format!("*{}", watcher.with(&parameters));
+        let watch = watcher.general().active();
 
         // A lone variable is waited for directly. Any other case needs a process for each head.
-        let mut cases: Vec<(Vec<String>, &str)> = Vec::new();
+        let mut cases: Vec<(Tree, bool)> = Vec::new();
         for head in heads {
-            let left = |spell: &dyn Fn(TermId) -> String| -> Vec<String> {
-                let named = |(name, &term): (&String, _)| {
-                    if is_inspected(term) {
-                        format!("{name}:{}", spell(term))
-                    } else {
-                        name.clone()
-                    }
+            let left = |spell: &dyn Fn(TermId) -> Tree| {
+                let named = |(name, &term): (&Tree, _)| match is_inspected(term) {
+                    true => spell(term).named(name.clone()),
+                    false => name.clone(),
                 };
-                parameters.iter().zip(*head).map(named).collect()
+                function.with(&Vec::from_iter(parameters.iter().zip(*head).map(named)))
             };
-            let otherwise = if has_deep_heads && !has_one_input { &watch } else { &suspension };
             if inspected(head) == 1 {
-                cases.push((left(&|_| self.unbound().to_owned()), otherwise));
+                cases.push((
+                    left(&|_| self.unbound()),
+                    waits_far || needs_watcher && !has_one_input,
+                ));
             }
             if inspected(head) > 1 || is_deep(head) {
-                let right = if has_deep_heads { &watch } else { &suspension };
-                cases.push((left(&|term| self.possible(term, DEPTH)), right));
+                cases.push((left(&|term| self.possible(term, DEPTH)), needs_watcher));
             }
         }
         let mut seen = HashSet::new();
-        for (left, right) in cases.iter().filter(|case| seen.insert(*case)) {
-            self.add(rule(function.span, &function.with(left), &[right.to_string()]));
+        for (left, watches) in
+            cases.into_iter().filter(|case| seen.insert((case.0.to_string(), case.1)))
+        {
+            self.add(Rule::new(
+                function.span,
+                left,
+                if watches { &watch } else { &suspension }.clone(),
+            ));
         }
         self.add(function.otherwise(next));
-        if has_deep_heads {
+        if needs_watcher {
             self.watch(function, &watcher, heads, next);
         }
     }
 
     /// The pattern for what `term` matches, or may match once variables are bound.
-    fn possible(&self, term: TermId, depth: usize) -> String {
-        let terms = &self.program.terms;
-        if depth == 0 || terms[term].variable().is_some() {
-            return "ANY".to_owned();
-        }
-        let arguments: Vec<_> = terms[term]
-            .arguments
-            .iter()
-            .map(|&argument| self.possible(argument, depth - 1))
-            .collect();
-        let close = if arguments.is_empty() { "" } else { "]" };
-        format!("({} + {}{}{close})", self.unbound(), opening(terms, term), arguments.join(" "))
+    fn possible(&self, id: TermId, depth: usize) -> Tree {
+        let term = &self.program.terms[id];
+        let arguments = term.arguments.iter().map(|&argument| self.possible(argument, depth - 1));
+        self.unbound().or(match &term.functor {
+            _ if depth == 0 || term.variable().is_some() => return any(),
+            Functor::Name(name) if is_wide(term.arguments.len()) => {
+                node("Wide", [structure_start(name, term.arguments.len()), any()])
+            }
+            Functor::Name(name) => structure(name, arguments.collect()),
+            Functor::Cons => node("Cons", arguments),
+            _ => spell(&self.program.terms, id, |_, _| any()),
+        })
     }
 
-    fn watch(&mut self, function: &Function, watcher: &Function, heads: &[&[TermId]], next: &str) {
+    fn watch(&mut self, function: &Function, watcher: &Function, heads: &[&[TermId]], next: &Tree) {
         let terms = &self.program.terms;
-        let parameters = function.parameters();
         let fits = |head: &&[TermId]| {
-            let inspected =
-                head.iter().zip(&parameters).filter(|pair| terms[*pair.0].variable().is_none());
+            let inspected = head
+                .iter()
+                .zip(function.parameters())
+                .filter(|pair| terms[*pair.0].variable().is_none());
             let fit = |(&term, name)| {
-                format!("*Fits[c {} {name}]", pattern(terms, term, |_| "Hole".to_owned()))
+                node("Fits", [word("c"), spell(terms, term, |_, _| word("Hole")), name]).active()
             };
-            chain("#AND[^", " ^", inspected.map(fit).collect())
+            awaiting("AND", 1, inspected.map(fit).collect())
         };
-        let any = chain("#OR[^", " ^", heads.iter().map(fits).collect());
-        let retry = format!("#Retry[^{any} c:Live {} {next}]", function.with(&parameters));
-        self.declare(watcher.symbol.clone());
-        self.add(rule(function.span, &watcher.with(&parameters), &[retry]));
+        let first = awaiting("OR", 1, heads.iter().map(fits).collect()).notifying();
+        let signal = word("Live").named(word("c"));
+        let retry = node("Retry", [first, signal, function.general(), next.clone()]).waiting(1);
+        self.declare(&watcher.symbol);
+        self.add(Rule::new(function.span, watcher.general(), retry));
     }
 }
 
+/// Whether the node of `function` can itself wait for the argument at this position.
+pub(super) fn can_wait(function: &Function, position: usize) -> bool {
+    function.context.len() + position < MAX_AWAITED
+}
+
 /// The node of `function`, waiting for its signals and for the `arguments` that are `waited` for.
-pub(super) fn suspension(function: &Function, arguments: &[String], waited: &[bool]) -> String {
-    let arc = |name: &str, waits: bool| format!("{}{name}", if waits { "^" } else { "" });
-    let signals = function.context.iter().map(|&name| arc(name, name != "m"));
-    let arguments = arguments.iter().zip(waited).map(|(name, &waits)| arc(name, waits));
-    format!("#{}", node(&function.symbol, signals.chain(arguments)))
+pub(super) fn suspension(function: &Function, arguments: &[Tree], waited: &[bool]) -> Tree {
+    let arc = |name: Tree, waits: bool| if waits { name.notifying() } else { name };
+    let signals = function.context.iter().map(|&name| arc(word(name), name != "m"));
+    let arguments = arguments.iter().zip(waited).map(|(name, &waits)| arc(name.clone(), waits));
+    node(&function.symbol, signals.chain(arguments)).waiting(1)
 }

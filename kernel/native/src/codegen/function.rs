@@ -23,7 +23,7 @@ use crate::word::{Tag, WORD};
 /// A loop that counts looks for an interrupt once in this many rounds. A power of two.
 const POLL_INTERVAL: i64 = 1 << 12;
 
-/// `group` holds the functions that can lead back to this one.
+/// `group` holds the functions that can lead back to this one, in order.
 pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
     let function = &writer.module.functions[id];
     let types = function.parameters.iter().map(|var| machine_type(var.rep));
@@ -119,7 +119,7 @@ impl Emitter<'_> {
             self.writer.make_cold();
             // Going by way of the frame keeps the calls here from claiming registers on the usual path.
             if !block.statements.is_empty() {
-                self.frame.save(&mut self.writer, &block.free_variables());
+                self.frame.save(&mut self.writer, &block.free_variables().into_iter().collect());
             }
         }
         let tail = block.tail().filter(|binding| matches!(binding.op, Op::Call(_) | Op::Force));
@@ -194,7 +194,7 @@ impl Emitter<'_> {
         let arguments = self.atoms(&binding.arguments);
         match (binding.op, self.update) {
             (Op::Call(callee), Some(_)) => {
-                let live = &self.liveness.after[&binding.var];
+                let live = self.liveness.after(binding);
                 let call = self.frame.around(&mut self.writer, live, |writer| {
                     writer.call(Callee::Function(callee), &arguments)
                 });
@@ -204,7 +204,10 @@ impl Emitter<'_> {
             (Op::Call(callee), None) if callee == self.id => self.repeat(binding, arguments),
             (Op::Call(callee), None) => {
                 // Any cycle of tail calls has one that goes to no later function.
-                if !self.frame.has_polled && callee < self.id && self.group.contains(&callee) {
+                if !self.frame.has_polled
+                    && callee < self.id
+                    && self.group.binary_search(&callee).is_ok()
+                {
                     self.writer.check_stack();
                 }
                 self.writer.tail_call(Callee::Function(callee), &arguments);
@@ -249,7 +252,7 @@ impl Emitter<'_> {
 
     fn binding(&mut self, binding: &Binding) -> Value {
         let arguments = self.atoms(&binding.arguments);
-        let live = &self.liveness.after[&binding.var];
+        let live = self.liveness.after(binding);
         match binding.op {
             Op::Copy => arguments[0],
             Op::Construct(_) | Op::Suspend(_) => self.allocate(binding, &arguments),

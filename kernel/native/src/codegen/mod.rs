@@ -26,7 +26,7 @@ use self::stubs::Stub;
 use self::writer::{Callee, Writer};
 use crate::Unsupported;
 use crate::backend::{self, Linker};
-use crate::middle::{Function, Module, Role};
+use crate::middle::{FunctionId, Module, Role};
 use crate::runtime::{CallSite, Image};
 use crate::word::ThunkInfo;
 
@@ -34,7 +34,8 @@ pub(crate) fn generate(module: &Module) -> Result<Image, Unsupported> {
     let mut generator = Generator {
         module,
         // The middle language has had the optimisations that Cranelift would make.
-        isa: backend::target("none")?,
+        careful: backend::target("none", "backtracking")?,
+        quick: backend::target("none", "single_pass")?,
         context: Context::new(),
         linker: Linker::default(),
         call_sites: Vec::new(),
@@ -47,10 +48,12 @@ pub(crate) fn generate(module: &Module) -> Result<Image, Unsupported> {
         }
         image.functions.push((format!("<{stub:?}>"), range));
     }
-    for group in module.reachable() {
+    for mut group in module.reachable() {
+        group.sort_unstable();
         for &id in &group {
+            module.poll()?;
             let function = &module.functions[id];
-            let range = generator.add(Callee::Function(id), &prefix(function), |writer| {
+            let range = generator.add(Callee::Function(id), &prefix(module, id), |writer| {
                 function::write(writer, id, &group)
             })?;
             image.starts[id] = range.start;
@@ -61,19 +64,23 @@ pub(crate) fn generate(module: &Module) -> Result<Image, Unsupported> {
 }
 
 /// What stands before the code of a function: its [`ThunkInfo`], if it is a thunk's.
-fn prefix(function: &Function) -> Vec<u8> {
+fn prefix(module: &Module, id: FunctionId) -> Vec<u8> {
+    let function = &module.functions[id];
     let Role::Thunk(origin) = function.role else { return Vec::new() };
+    let selection = module.selection(id).filter(|_| !module.identity_matters);
     let info = ThunkInfo {
         words: function.parameters.len() as u32,
         tagged: function.parameters.iter().filter(|var| var.rep.is_word()).count() as u32,
         origin: origin.0,
+        selection: selection.and_then(|(tag, at)| ThunkInfo::selecting(tag, at)).unwrap_or(0),
     };
-    [info.words, info.tagged, info.origin].map(u32::to_ne_bytes).concat()
+    [info.words, info.tagged, info.origin, info.selection].map(u32::to_ne_bytes).concat()
 }
 
 struct Generator<'m> {
     module: &'m Module,
-    isa: OwnedTargetIsa,
+    careful: OwnedTargetIsa,
+    quick: OwnedTargetIsa,
     context: Context,
     linker: Linker,
     call_sites: Vec<CallSite>,
@@ -88,9 +95,11 @@ impl Generator<'_> {
         write: impl FnOnce(Writer),
     ) -> Result<Range<usize>, Unsupported> {
         self.context.clear();
-        let system = self.isa.default_call_conv();
+        let system = self.careful.default_call_conv();
         write(Writer::new(&mut self.context.func, self.module, system, callee));
-        let assembled = backend::assemble(&mut self.context, &*self.isa)?;
+        let is_plain = matches!(callee, Callee::Function(id) if self.module.functions[id].is_plain);
+        let isa = if is_plain || !self.module.is_optimised { &self.quick } else { &self.careful };
+        let assembled = backend::assemble(&mut self.context, &**isa)?;
         let range = self.linker.add(callee.name(), prefix, assembled);
         self.note_call_sites(range.start);
         Ok(range)

@@ -22,7 +22,7 @@ pub(super) struct Chunk {
     size: usize,
 }
 
-fn bytes(binding: &Binding) -> usize {
+pub(super) fn bytes(binding: &Binding) -> usize {
     WORD * match binding.op {
         Op::Construct(_) => binding.arguments.len(),
         Op::Suspend(_) => 1 + binding.arguments.len(),
@@ -30,7 +30,7 @@ fn bytes(binding: &Binding) -> usize {
     }
 }
 
-fn may_collect(binding: &Binding) -> bool {
+pub(super) fn may_collect(binding: &Binding) -> bool {
     !binding.op.is_pure() || matches!(binding.op, Op::Box(Tag::INT | Tag::REAL) | Op::SameData)
 }
 

@@ -1,4 +1,7 @@
 //! A decision tree as a function. A step with several parents becomes a join point.
+//!
+//! A large tree becomes many functions, so that no pass has to go over all of it for the sake of one
+//! rule. The inliner joins them again as far as it sees fit.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,11 +12,15 @@ use contractum_kernel::{
 
 use super::{Builder, Key, Lowering};
 use crate::Unsupported;
-use crate::middle::{self, Atom, Block, Exit, Function, Op, Rep, Role, Statement};
+use crate::middle::{self, Atom, Block, Exit, Function, FunctionId, Op, Rep, Role, Statement};
 use crate::word::Tag;
 
-/// The optimiser recurses on the nesting of blocks, and some passes are quadratic in it.
-const MAX_NESTING: usize = 2000;
+/// Strings are told apart one by one, in blocks that nest. Passes recurse on that.
+const MAX_STRINGS: usize = 20_000;
+/// In a large tree, a subtree gets a function at this fraction of the largest size, and one case of
+/// many at this.
+const PART_DIVISOR: usize = 4;
+const CASE_DIVISOR: usize = 100;
 
 /// The atom for each place that is available.
 type Places = BTreeMap<Place, Atom>;
@@ -48,10 +55,21 @@ impl Lowering<'_> {
             matcher,
             arguments,
             untested,
+            live: Vec::new(),
+            sizes: Vec::new(),
+            is_large: false,
             joins: BTreeMap::new(),
+            parts: BTreeMap::new(),
         };
-        let shared = tree.plan(&mut builder).ok_or_else(|| Unsupported::TooDeep(name.clone()))?;
+        let shared = tree.plan(&mut builder);
         for step in shared {
+            if tree.is_large {
+                let live = Vec::from_iter(tree.live[step as usize].iter().copied());
+                let part =
+                    tree.part(&live, |tree, builder, places| tree.step(builder, step, places))?;
+                tree.parts.insert(step, part);
+                continue;
+            }
             let (label, live) = tree.joins[&step].clone();
             let parameters: Vec<_> = live.iter().map(|_| builder.ids.var(Rep::Lazy)).collect();
             let places = live
@@ -94,51 +112,95 @@ struct Tree<'a, 'p> {
     arguments: Vec<Place>,
     /// The arguments that no step looks at. No jump passes them, so their thunks can move to their uses.
     untested: Places,
+    /// For each step, the places that it needs.
+    live: Vec<BTreeSet<Place>>,
     /// For each shared step, its label and the places that it needs.
     joins: BTreeMap<StepId, (middle::Label, Vec<Place>)>,
+    /// For each step, how much code it makes, leaving out what gets a function.
+    sizes: Vec<usize>,
+    is_large: bool,
+    /// In a large tree, the steps that have functions, which take the places that they need.
+    parts: BTreeMap<StepId, FunctionId>,
 }
 
 impl Tree<'_, '_> {
-    /// Finds the shared steps, each after those that it leads to, unless the tree is too deep.
-    fn plan(&mut self, builder: &mut Builder) -> Option<Vec<StepId>> {
+    /// Finds the steps that are written apart, each after those that it leads to.
+    fn plan(&mut self, builder: &mut Builder) -> Vec<StepId> {
         let steps = &self.matcher.steps;
         let successors = |id: usize| steps[id].successors().map(|next| next as usize);
         let order: Vec<usize> =
             strongly_connected(steps.len(), [self.matcher.start as usize], successors).concat();
         let mut parents = vec![0; steps.len()];
-        let mut depth = vec![0; steps.len()];
         let mut live = vec![BTreeSet::new(); steps.len()];
         for &id in &order {
             for next in successors(id) {
                 parents[next] += 1;
             }
-            let mut levels = 1;
             // Values are told apart in two switches or more, and each of them has the default.
             if let Step::Switch { cases, default, .. } = &steps[id] {
                 parents[*default as usize] +=
                     cases.iter().filter(|case| case.0.symbol().is_none()).count();
-                levels += cases
-                    .iter()
-                    .filter(|case| matches!(case.0, Label::Value(Value::Str(_))))
-                    .count();
             }
             // A question can be answered yes in several ways.
             if let Step::Ask { yes, .. } = steps[id] {
                 parents[yes as usize] += 1;
             }
-            depth[id] = levels + successors(id).map(|next| depth[next]).max().unwrap_or(0);
             live[id] = self.live(&steps[id], &live);
         }
-        let shared: Vec<_> =
-            order.into_iter().filter(|&id| parents[id] > 1).map(|id| id as StepId).collect();
-        for &id in &shared {
+        self.sizes = steps.iter().map(|step| self.size(step)).collect();
+        self.is_large = self.sizes.iter().sum::<usize>() > self.largest();
+        let mut is_apart = vec![false; steps.len()];
+        for &id in &order {
+            let inner = successors(id).filter(|&next| !is_apart[next]);
+            self.sizes[id] += inner.map(|next| self.sizes[next]).sum::<usize>();
+            is_apart[id] =
+                parents[id] > 1 || self.is_large && self.sizes[id] > self.largest() / PART_DIVISOR;
+        }
+        let apart: Vec<_> =
+            order.into_iter().filter(|&id| is_apart[id]).map(|id| id as StepId).collect();
+        for &id in apart.iter().filter(|_| !self.is_large) {
             let passed = live[id as usize]
                 .iter()
                 .copied()
                 .filter(|place| !self.untested.contains_key(place));
             self.joins.insert(id, (builder.ids.label(), passed.collect()));
         }
-        (depth[self.matcher.start as usize] + shared.len() <= MAX_NESTING).then_some(shared)
+        self.live = live;
+        apart
+    }
+
+    fn largest(&self) -> usize {
+        self.lowering.module.budget.largest_function
+    }
+
+    fn size(&self, step: &Step) -> usize {
+        match *step {
+            Step::Fire(position) => {
+                let terms = &self.matcher.candidates[position as usize].contractum.terms;
+                1 + terms
+                    .iter()
+                    .map(|term| 1 + term.links.len())
+                    .sum::<usize>()
+                    .min(self.largest() / PART_DIVISOR)
+            }
+            _ => 1 + step.successors().count(),
+        }
+    }
+
+    /// A function that takes the nodes at some places.
+    fn part(
+        &mut self,
+        taken: &[Place],
+        write: impl FnOnce(&mut Self, &mut Builder, Places) -> Result<Exit, Unsupported>,
+    ) -> Result<FunctionId, Unsupported> {
+        self.lowering.module.poll()?;
+        let mut builder = Builder::default();
+        let parameters: Vec<_> = taken.iter().map(|_| builder.ids.var(Rep::Lazy)).collect();
+        let places = taken.iter().zip(&parameters).map(|(&place, &var)| (place, var.into()));
+        let exit = write(self, &mut builder, places.collect())?;
+        let function = builder.function(self.name(), Role::Called, parameters, exit);
+        self.lowering.module.functions.push(function);
+        Ok(self.lowering.module.functions.len() - 1)
     }
 
     /// The places that must be available when `step` starts.
@@ -215,6 +277,11 @@ impl Tree<'_, '_> {
         step: StepId,
         places: Places,
     ) -> Result<Exit, Unsupported> {
+        if let Some(&part) = self.parts.get(&step) {
+            let live = Vec::from_iter(self.live[step as usize].iter().copied());
+            let arguments = self.atoms(&places, &live)?;
+            return Ok(Exit::Return(builder.bind(Rep::Value, Op::Call(part), arguments)));
+        }
         match self.joins.get(&step) {
             Some((label, live)) => Ok(Exit::Jump(*label, self.atoms(&places, live)?)),
             None => self.step(builder, step, places),
@@ -227,7 +294,13 @@ impl Tree<'_, '_> {
         step: StepId,
         places: &Places,
     ) -> Result<Block, Unsupported> {
-        builder.block(|builder| self.go_to(builder, step, places.clone()))
+        builder.block(|builder| self.go_to(builder, step, self.needed(step, places)))
+    }
+
+    /// Those of `places` that `step` needs.
+    fn needed(&self, step: StepId, places: &Places) -> Places {
+        let live = self.live[step as usize].iter();
+        live.filter_map(|place| Some((*place, *places.get(place)?))).collect()
     }
 
     fn step(
@@ -320,15 +393,32 @@ impl Tree<'_, '_> {
                 }
             };
             let arity = self.lowering.program[symbol].arity;
+            let source = |&other: &Place| match *self.matcher.places.source(other) {
+                Source::Argument(parent, at) if parent == place && at < arity => Some((at, other)),
+                _ => None,
+            };
+            let fields: Vec<_> = self.live[*next as usize].iter().filter_map(source).collect();
             for tag in self.lowering.tags(symbol)? {
-                let arm = builder.block(|builder| {
-                    let mut places = places.clone();
-                    let arguments = self.matcher.places.arguments(place);
-                    for &(position, argument) in arguments.iter().filter(|pair| pair.0 < arity) {
+                let case = |tree: &mut Self, builder: &mut Builder, mut places: Places, node| {
+                    for &(position, argument) in &fields {
                         let field = builder.bind(Rep::Lazy, Op::Field(tag, position), [node]);
                         places.insert(argument, field);
                     }
-                    self.go_to(builder, *next, places)
+                    tree.go_to(builder, *next, places)
+                };
+                let mut places = self.needed(*next, places);
+                let size = self.sizes[*next as usize] + fields.len();
+                let arm = builder.block(|builder| {
+                    if !self.is_large || cases.len() == 1 || size <= self.largest() / CASE_DIVISOR {
+                        return case(self, builder, places, node);
+                    }
+                    places.insert(place, node);
+                    let (taken, arguments): (Vec<_>, Vec<_>) = places.into_iter().unzip();
+                    let part = self.part(&taken, |tree, builder, places| {
+                        let node = builder.force(places[&place]);
+                        case(tree, builder, places, node)
+                    })?;
+                    Ok(Exit::Return(builder.bind(Rep::Value, Op::Call(part), arguments)))
                 })?;
                 arms.push((tag.key(), arm));
             }
@@ -353,6 +443,9 @@ impl Tree<'_, '_> {
         mut otherwise: Block,
         places: &Places,
     ) -> Result<Exit, Unsupported> {
+        if tag == Tag::STRING && cases.len() > MAX_STRINGS {
+            return Err(Unsupported::TooManyStrings(self.name(), MAX_STRINGS));
+        }
         let mut arms = Vec::new();
         for &(value, next) in cases {
             let arm = self.arm(builder, next, places)?;
@@ -402,20 +495,7 @@ impl Tree<'_, '_> {
         if class == Class::Any {
             return Ok(Exit::Switch(builder.force(node), Vec::new(), Some(Box::new(yes))));
         }
-
-        let types = [
-            (Class::Int, Tag::INT),
-            (Class::Real, Tag::REAL),
-            (Class::Char, Tag::CHAR),
-            (Class::Str, Tag::STRING),
-        ];
-        let mut tags: Vec<Tag> =
-            types.into_iter().filter(|&(data, _)| class.covers(data)).map(|pair| pair.1).collect();
-        let mut members = self.lowering.reachable.clone();
-        members.retain(|&symbol| self.lowering.program.in_class(&Label::Symbol(symbol), class));
-        for symbol in members {
-            tags.extend(self.lowering.tags(symbol)?);
-        }
+        let tags = self.lowering.class_tags(class)?;
         let cases = tags.into_iter().map(|tag| (tag.key(), yes.clone())).collect();
         Ok(Exit::Switch(builder.force(node), cases, Some(Box::new(no))))
     }

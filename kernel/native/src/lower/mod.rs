@@ -12,7 +12,7 @@ mod vectors;
 use std::collections::{BTreeMap, BTreeSet};
 
 use contractum_kernel::matching::{Question, Step};
-use contractum_kernel::{Goal, Origin, Program, Ref, Stop, SymbolId};
+use contractum_kernel::{Class, Goal, Label, Limits, Origin, Program, Ref, Stop, SymbolId};
 use hashbrown::HashMap;
 
 use crate::data::Data;
@@ -21,19 +21,20 @@ use crate::middle::{
 };
 use crate::packing::Packing;
 use crate::word::Tag;
-use crate::{Evaluation, Options, Pass, Unsupported};
+use crate::{Evaluation, Options, Pass, Unsupported, budget};
 
 pub(crate) fn lower(
     program: &Program,
     goals: &[Goal],
     options: &Options,
-    counts: bool,
+    limits: &Limits,
 ) -> Result<Module, Unsupported> {
+    let counts = limits.steps.is_some();
     goals.iter().try_for_each(|goal| goal.validate(program))?;
     let predefined = program.symbols().take_while(|symbol| symbol.is_predefined());
     let reachable =
         program.reachable(goals.iter().flat_map(|goal| goal.template.symbols()).chain(predefined));
-    let identity_matters = identity_matters(program, &reachable, options)?;
+    let identity_matters = identity_matters(program, &reachable, options, limits)?;
     let skipped = if options.optimises { options.skipped.clone() } else { Pass::ALL.into() };
     let declarations = program.declarations();
     let packs_vectors = declarations.vectors_are_uniform && !skipped.contains(&Pass::Pack);
@@ -54,13 +55,16 @@ pub(crate) fn lower(
         packs_vectors,
         skipped,
         producers: 0,
-        tidied: BTreeMap::new(),
+        is_optimised: options.optimises,
+        budget: options.budget,
+        limits: limits.clone(),
     };
     let eager = options.evaluation == Evaluation::Innermost;
     let mut lowering = Lowering {
         program,
         eager,
         reachable,
+        classes: HashMap::new(),
         module,
         requested: HashMap::new(),
         pending: Vec::new(),
@@ -71,6 +75,7 @@ pub(crate) fn lower(
         lowering.module.entries.extend(&lowering.module.blueprints[blueprint].functions);
     }
     while let Some((id, key)) = lowering.pending.pop() {
+        lowering.module.poll()?;
         lowering.module.functions[id] = lowering.define(key)?;
     }
     // Equality has a case for every constructor, so it comes last.
@@ -88,12 +93,15 @@ fn identity_matters(
     program: &Program,
     reachable: &[SymbolId],
     options: &Options,
+    limits: &Limits,
 ) -> Result<bool, Unsupported> {
-    let compares_nodes = |&symbol: &SymbolId| {
-        let is_same = |step: &Step| matches!(step, Step::Ask { question: Question::Same(..), .. });
-        program.is_function(symbol) && program.matcher(symbol).steps.iter().any(is_same)
-    };
-    if !options.keeps_sharing && !reachable.iter().any(compares_nodes) {
+    let is_same = |step: &Step| matches!(step, Step::Ask { question: Question::Same(..), .. });
+    let mut compares_nodes = false;
+    for &symbol in reachable.iter().filter(|&&symbol| program.is_function(symbol)) {
+        budget::poll(limits)?;
+        compares_nodes |= program.matcher(symbol).steps.iter().any(is_same);
+    }
+    if !options.keeps_sharing && !compares_nodes {
         return Ok(false);
     }
     let is_named_constant = |&&symbol: &&SymbolId| {
@@ -113,6 +121,8 @@ struct Lowering<'p> {
     /// Whether the strategy is the innermost one.
     eager: bool,
     reachable: Vec<SymbolId>,
+    /// The tags in each class that has been tested.
+    classes: HashMap<Class, Vec<Tag>>,
     module: Module,
     requested: HashMap<Key, FunctionId>,
     pending: Vec<(FunctionId, Key)>,
@@ -168,6 +178,28 @@ impl Lowering<'_> {
         let tag = self.module.data.tag(self.program, symbol)?;
         let packings = self.packings().filter(|packing| packing.kind() == tag);
         Ok(packings.map(Packing::tag).chain([tag]).collect())
+    }
+
+    /// Every tag that a node in `class` can have.
+    fn class_tags(&mut self, class: Class) -> Result<Vec<Tag>, Unsupported> {
+        if let Some(tags) = self.classes.get(&class) {
+            return Ok(tags.clone());
+        }
+        let types = [
+            (Class::Int, Tag::INT),
+            (Class::Real, Tag::REAL),
+            (Class::Char, Tag::CHAR),
+            (Class::Str, Tag::STRING),
+        ];
+        let mut tags: Vec<Tag> =
+            types.into_iter().filter(|&(data, _)| class.covers(data)).map(|pair| pair.1).collect();
+        let mut members = self.reachable.clone();
+        members.retain(|&symbol| self.program.in_class(&Label::Symbol(symbol), class));
+        for symbol in members {
+            tags.extend(self.tags(symbol)?);
+        }
+        self.classes.insert(class, tags.clone());
+        Ok(tags)
     }
 
     fn packings(&self) -> impl Iterator<Item = Packing> + use<> {

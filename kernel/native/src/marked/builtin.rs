@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use contractum_kernel::{
-    self as kernel, Builtin, Class, Failure, Fault, Label, Limit, Operand, Service, Value,
+    self as kernel, Builtin, Class, Failure, Fault, Label, Limit, Operand, Service, Text, Value,
 };
 
 use super::export::export;
@@ -136,7 +136,7 @@ impl Worker<'_> {
         node
     }
 
-    fn keep_string(&mut self, text: Arc<String>) -> u64 {
+    fn keep_string(&mut self, text: Arc<Text>) -> u64 {
         self.count_outside(super::collect::string_bytes(&text));
         let mut strings = self.shared.strings();
         strings.push(text);

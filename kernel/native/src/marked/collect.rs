@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use contractum_kernel::{Label, Limit, Value};
+use contractum_kernel::{Label, Limit, Text, Value};
 
 use super::plan::Plan;
 use super::space::{Space, get, set};
@@ -21,8 +21,8 @@ pub(super) struct Collector<'c> {
     space: Space,
     /// The copies whose arcs still lead to the old nodes.
     unscanned: Vec<Word>,
-    old_strings: Vec<Arc<String>>,
-    strings: Vec<Arc<String>>,
+    old_strings: Vec<Arc<Text>>,
+    strings: Vec<Arc<Text>>,
 }
 
 impl<'c> Collector<'c> {
@@ -31,7 +31,7 @@ impl<'c> Collector<'c> {
         plan: &'c Plan<'c>,
         mut space: Space,
         used: u64,
-        old_strings: Vec<Arc<String>>,
+        old_strings: Vec<Arc<Text>>,
     ) -> Result<Collector<'c>, Limit> {
         space.reset(used, 0)?;
         Ok(Collector { plan, space, unscanned: Vec::new(), old_strings, strings: Vec::new() })
@@ -72,7 +72,7 @@ impl<'c> Collector<'c> {
     }
 
     /// The space that has been filled, and the strings that are alive.
-    pub(super) fn finish(self) -> (Space, Vec<Arc<String>>) {
+    pub(super) fn finish(self) -> (Space, Vec<Arc<Text>>) {
         (self.space, self.strings)
     }
 

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Scope};
 
-use contractum_kernel::{Limits, Stop};
+use contractum_kernel::{Limits, Stop, Text};
 use crossbeam_deque::{Stealer, Worker as Deque};
 use crossbeam_utils::CachePadded;
 
@@ -33,7 +33,7 @@ pub(super) struct Shared<'a> {
     is_meeting_called: AtomicBool,
     is_collection_near: AtomicBool,
     stop: OnceLock<Stop>,
-    strings: Mutex<Vec<Arc<String>>>,
+    strings: Mutex<Vec<Arc<Text>>>,
     room: Mutex<Room>,
     door: Condvar,
     seats: Seats,
@@ -207,7 +207,7 @@ impl<'a> Shared<'a> {
         self.stop.get()
     }
 
-    pub(super) fn strings(&self) -> MutexGuard<'_, Vec<Arc<String>>> {
+    pub(super) fn strings(&self) -> MutexGuard<'_, Vec<Arc<Text>>> {
         locked(&self.strings)
     }
 

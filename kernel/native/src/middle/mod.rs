@@ -14,13 +14,13 @@ use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
 
-use contractum_kernel::{Argument, Builtin, Class, Declarations, Origin, Ref, Stop};
+use contractum_kernel::{Argument, Builtin, Class, Declarations, Limits, Origin, Ref, Stop};
 
 pub(crate) use self::rounds::Rounds;
 pub(crate) use self::visit::Backwards;
-use crate::Pass;
 use crate::data::Data;
 use crate::word::{Tag, Word};
+use crate::{Budget, Pass, Unsupported, budget};
 
 pub(crate) struct Module {
     pub(crate) functions: Vec<Function>,
@@ -49,9 +49,13 @@ pub(crate) struct Module {
     pub(crate) producers: usize,
     /// The optimisations that have been switched off.
     pub(crate) skipped: Vec<Pass>,
-    /// The fingerprint of each function when it was last left with nothing to tidy.
-    pub(crate) tidied: BTreeMap<FunctionId, u64>,
+    pub(crate) is_optimised: bool,
+    pub(crate) budget: Budget,
+    pub(crate) limits: Limits,
 }
+
+/// Lowering splits a function that would be larger than this, and inlining makes none much larger.
+pub(crate) const LARGE_FUNCTION: usize = 1500;
 
 pub(crate) type FunctionId = usize;
 
@@ -67,6 +71,12 @@ pub(crate) struct Function {
     pub(crate) ids: Ids,
     /// Whether two equal calls can be one: it has no effect, and its result holds no other node.
     pub(crate) is_shareable: bool,
+    /// Its fingerprint when it was last left with nothing to tidy.
+    pub(crate) tidied: Option<u64>,
+    /// How much of its budget has gone.
+    pub(crate) spent: usize,
+    /// Whether all has. It then only follows the changes in how others are called.
+    pub(crate) is_plain: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -219,6 +229,10 @@ impl Module {
         !self.skipped.contains(&pass)
     }
 
+    pub(crate) fn poll(&self) -> Result<(), Unsupported> {
+        budget::poll(&self.limits)
+    }
+
     /// The word that points to the thunk of a global.
     pub(crate) fn global(&self, function: FunctionId) -> Word {
         Word::new(self.globals[&function].as_ptr().expose_provenance(), Tag::THUNK)
@@ -243,6 +257,9 @@ impl Function {
             body,
             ids,
             is_shareable: false,
+            tidied: None,
+            spent: 0,
+            is_plain: false,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Questions about a function that several passes ask. Each variable must be bound just once.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use hashbrown::HashMap;
 
@@ -35,6 +35,28 @@ impl Block {
         })
     }
 
+    /// If all that it does is to give a field of a word: that word, its constructor and the position.
+    pub(crate) fn selection(&self) -> Option<(Var, Tag, usize)> {
+        let (subject, value, rest) = match self.statements.split_first() {
+            Some((Statement::Let(Binding { var, op: Op::Force, arguments }), rest)) => {
+                (arguments[0].var(), Some(*var), rest)
+            }
+            _ => (None, None, &self.statements[..]),
+        };
+        let (rest, exit) = match (rest, &self.exit) {
+            ([], Exit::Switch(Atom::Var(on), cases, _))
+                if value.is_none_or(|value| value == *on) =>
+            {
+                let [(key, arm)] = &cases[..] else { return None };
+                let (read, tag, _) = field_given(&arm.statements, &arm.exit)?;
+                (read == *on && tag.key() == *key).then_some((&arm.statements[..], &arm.exit))?
+            }
+            _ => (rest, &self.exit),
+        };
+        let (read, tag, position) = field_given(rest, exit)?;
+        value.is_none_or(|value| value == read).then_some((subject.unwrap_or(read), tag, position))
+    }
+
     /// The statement that binds each variable, parameters aside.
     pub(crate) fn definitions(&self) -> HashMap<Var, &Statement> {
         let mut definitions = HashMap::new();
@@ -60,11 +82,43 @@ impl Block {
     }
 }
 
+/// The same for statements that read a field and give its value.
+fn field_given(statements: &[Statement], exit: &Exit) -> Option<(Var, Tag, usize)> {
+    let (read, forces) = statements.split_first()?;
+    let Binding { var, op: Op::Field(tag, position), arguments } = read.binding()? else {
+        return None;
+    };
+    let result = match forces {
+        [] => *var,
+        [Statement::Let(force)] if force.op == Op::Force && force.uses().eq([*var]) => force.var,
+        _ => return None,
+    };
+    (*exit == Exit::Return(result.into())).then_some((arguments[0].var()?, *tag, *position))
+}
+
 impl Module {
+    /// The constructor and the position, if a function only gives a field of its one argument.
+    pub(crate) fn selection(&self, id: FunctionId) -> Option<(Tag, usize)> {
+        let own = |function: &Function| {
+            let (subject, tag, position) = function.body.selection()?;
+            (function.parameters == [subject] && tag.is_constructor()).then_some((tag, position))
+        };
+        let function = &self.functions[id];
+        match (&function.body.statements[..], function.body.tail()) {
+            ([_], Some(call @ &Binding { op: Op::Call(callee), .. }))
+                if call.uses().eq(function.parameters.iter().copied())
+                    && call.arguments.len() == function.parameters.len() =>
+            {
+                own(&self.functions[callee])
+            }
+            _ => own(function),
+        }
+    }
+
     /// A hash of all that tidying a function goes by.
     pub(crate) fn fingerprint(&self, id: FunctionId) -> u64 {
         let function = &self.functions[id];
-        let mut state = DefaultHasher::new();
+        let mut state = foldhash::quality::FixedState::default().build_hasher();
         // The hash of a variable leaves out how it is held.
         function.body.hash(&mut state);
         function.parameters.iter().for_each(|var| var.rep.hash(&mut state));

@@ -277,7 +277,13 @@ mod tests {
     /// What is wrong with a function of `WORD`.
     fn violation(statements: impl Into<Vec<Statement>>, exit: Exit) -> Option<String> {
         let options = Options::new(Evaluation::Functional);
-        let module = lower::lower(&Program::new(Stuck::Stays), &[], &options, false).unwrap();
+        let module = lower::lower(
+            &Program::new(Stuck::Stays),
+            &[],
+            &options,
+            &contractum_kernel::Limits::with_memory(1 << 20),
+        )
+        .unwrap();
         let body = Block { statements: statements.into(), exit };
         let function = Function::new(String::new(), Role::Called, vec![WORD], body, Ids(4));
         module.verify(&function).err().map(|violation| violation.to_string())

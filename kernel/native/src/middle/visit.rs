@@ -107,10 +107,6 @@ impl Block {
         std::mem::replace(self, Exit::UNREACHABLE.into())
     }
 
-    pub(crate) fn children(&self) -> impl Iterator<Item = &Block> {
-        self.statements.iter().filter_map(Statement::block).chain(self.exit.arms())
-    }
-
     /// The bodies of its join points.
     pub(crate) fn joins(&self) -> impl DoubleEndedIterator<Item = &Block> {
         let joins =
@@ -130,7 +126,18 @@ impl Block {
     /// Visits this block and all inside it.
     pub(crate) fn for_each_block<'b>(&'b self, visit: &mut impl FnMut(&'b Block)) {
         visit(self);
-        self.children().for_each(|child| child.for_each_block(visit));
+        // Most of the optimiser's time is spent in here, where loops beat a chain of iterators.
+        for inner in self.statements.iter().filter_map(Statement::block) {
+            inner.for_each_block(visit);
+        }
+        if let Exit::Switch(_, cases, default) = &self.exit {
+            for (_, arm) in cases {
+                arm.for_each_block(visit);
+            }
+            if let Some(arm) = default {
+                arm.for_each_block(visit);
+            }
+        }
     }
 
     /// Visits all the blocks inside this one, and then this one.

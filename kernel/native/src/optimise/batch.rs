@@ -17,22 +17,20 @@ use crate::runtime::MAX_PRODUCERS;
 /// The largest function that gets a copy for running ahead.
 const MAX_SIZE: usize = 160;
 
-pub(super) fn run(module: &mut Module) {
-    for id in module.reachable().concat() {
-        let (ahead, number) = (module.functions.len(), module.producers);
-        let function = &mut module.functions[id];
-        let Some(origin) = origin_if_producer(&function.body, id) else { continue };
-        let producer = Producer { id, ahead, number };
-        let copy = producer.running_ahead(function, origin);
-        producer.attempt_rests(&mut function.body, None, &mut function.ids);
-        module.functions.push(copy);
-        tidy(module, id);
-        tidy(module, ahead);
-        module.producers += 1;
-        if module.producers == MAX_PRODUCERS {
-            return;
-        }
+pub(super) fn run(module: &mut Module, id: FunctionId) {
+    if module.producers == MAX_PRODUCERS {
+        return;
     }
+    let (ahead, number) = (module.functions.len(), module.producers);
+    let function = &mut module.functions[id];
+    let Some(origin) = origin_if_producer(&function.body, id) else { return };
+    let producer = Producer { id, ahead, number };
+    let copy = producer.running_ahead(function, origin);
+    producer.attempt_rests(&mut function.body, None, &mut function.ids);
+    module.functions.push(copy);
+    tidy(module, id);
+    tidy(module, ahead);
+    module.producers += 1;
 }
 
 /// A function that calls no other, and on each path itself at most once, so that a run does not

@@ -11,17 +11,15 @@ use crate::middle::{
     Atom, Binding, Block, Exit, Function, FunctionId, Ids, Module, Op, Rep, Statement, Var,
 };
 
-pub(super) fn run(module: &mut Module) {
-    for id in module.reachable().concat() {
-        let function = &mut module.functions[id];
-        if let Some(copying) = Copying::of(function, id) {
-            function.body.rewrite_own_blocks(&mut |block| {
-                if block.tail_call(id).is_some() {
-                    copying.leap(block, &mut function.ids);
-                }
-            });
-            tidy(module, id);
-        }
+pub(super) fn run(module: &mut Module, id: FunctionId) {
+    let function = &mut module.functions[id];
+    if let Some(copying) = Copying::of(function, id) {
+        function.body.rewrite_own_blocks(&mut |block| {
+            if block.tail_call(id).is_some() {
+                copying.leap(block, &mut function.ids);
+            }
+        });
+        tidy(module, id);
     }
 }
 

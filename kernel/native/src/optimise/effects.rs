@@ -5,12 +5,13 @@
 //! nothing changes. A pass that moves evaluation only ever does so within a call, so a summary stays
 //! true of the optimised program.
 
-use std::collections::VecDeque;
 use std::ops::{BitOr, BitOrAssign};
 
 use contractum_kernel::Effects;
 use hashbrown::HashMap;
 
+use super::worklist::Worklist;
+use crate::Unsupported;
 use crate::middle::{
     Atom, Binding, Block, Blueprint, Exit, Function, FunctionId, Label, Module, Op, Part, Rep,
     Statement, Var,
@@ -18,7 +19,7 @@ use crate::middle::{
 use crate::word::Tag;
 
 /// Something that has effects throughout the program.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Site {
     /// A call, leaving aside what is pending in its arguments.
     Call(FunctionId),
@@ -32,35 +33,36 @@ pub(super) enum Site {
 pub(super) struct Summary(HashMap<Site, Effects>);
 
 impl Summary {
-    pub(super) fn of(module: &Module) -> Summary {
+    pub(super) fn of(module: &Module) -> Result<Summary, Unsupported> {
         let mut summary = Summary::default();
         let mut readers: HashMap<Site, Vec<FunctionId>> = HashMap::new();
         // The goals count as one more function.
         let goals = module.functions.len();
-        let mut queue: VecDeque<_> =
-            module.reachable().into_iter().flatten().chain([goals]).collect();
-        let mut is_queued = vec![true; goals + 1];
+        let size = |id: usize| module.functions.get(id).map_or(usize::MAX, |own| own.ids.count());
+        let mut unwalked = module.reachable().into_iter().flatten().chain([goals]);
+        let mut queue = Worklist::default();
         // Each reads the same sites whenever it is walked.
-        let mut first_walks = 0..queue.len();
-        while let Some(id) = queue.pop_front() {
-            is_queued[id] = false;
-            let Local { inflows, outflows, .. } = match id == goals {
+        while let Some((id, is_first)) =
+            unwalked.next().map(|id| (id, true)).or_else(|| Some((queue.pop()?, false)))
+        {
+            module.poll()?;
+            let Local { mut inflows, outflows, .. } = match id == goals {
                 true => Local::of_goals(&summary, module),
                 false => Local::of(&summary, module, id, |_| Effects::all()),
             };
-            if first_walks.next().is_some() {
+            if is_first {
+                inflows.sort_unstable();
+                inflows.dedup();
                 inflows.into_iter().for_each(|site| readers.entry(site).or_default().push(id));
             }
             for (site, effects) in outflows {
                 if summary.add(site, effects) {
-                    let affected = readers.get(&site).into_iter().flatten().copied();
-                    queue.extend(
-                        affected.filter(|&id| !std::mem::replace(&mut is_queued[id], true)),
-                    );
+                    let affected = readers.get(&site).into_iter().flatten();
+                    affected.for_each(|&id| queue.push(id, size(id)));
                 }
             }
         }
-        summary
+        Ok(summary)
     }
 
     pub(super) fn get(&self, site: Site) -> Effects {

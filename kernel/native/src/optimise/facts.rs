@@ -6,36 +6,52 @@ use hashbrown::HashMap;
 use crate::middle::{Atom, Op, Rep, Var};
 use crate::word::Tag;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 enum Subject {
+    /// One of the things that are asked about so often that they are kept by variable.
+    Of(Var, Trait),
     /// The result of an operation on one or two atoms.
-    Result(Op, Atom, Option<Atom>),
-    /// The key by which a switch on this variable goes.
-    Key(Var),
-    /// That the variable does not have this key.
-    Excluded(Var, i64),
-    /// The constructor of which this variable is a field.
-    Parent(Var),
+    Result(Operation),
+}
+
+type Operation = (Op, Atom, Option<Atom>);
+
+#[derive(Clone, Copy)]
+enum Trait {
+    /// The key by which a switch on it goes.
+    Key,
+    /// What forcing it gives.
+    Value,
+    /// The constructor of which it is a field.
+    Parent,
 }
 
 /// Facts hold for the rest of the block in which they are learnt, and are then rolled back.
-#[derive(Default)]
 pub(super) struct Facts {
-    known: HashMap<Subject, Atom>,
+    /// By the id of a variable, and then by [`Trait`].
+    traits: Vec<[Option<Atom>; 3]>,
+    results: HashMap<Operation, Atom>,
     log: Vec<(Subject, Option<Atom>)>,
 }
 
 impl Facts {
+    /// For about so many variables.
+    pub(super) fn with_capacity(count: usize) -> Facts {
+        Facts {
+            traits: Vec::with_capacity(count),
+            results: HashMap::with_capacity(count.min(64)),
+            log: Vec::with_capacity(count),
+        }
+    }
+
     pub(super) fn mark(&self) -> usize {
         self.log.len()
     }
 
     pub(super) fn roll_back(&mut self, mark: usize) {
-        for (subject, before) in self.log.drain(mark..).rev() {
-            match before {
-                Some(atom) => self.known.insert(subject, atom),
-                None => self.known.remove(&subject),
-            };
+        while self.log.len() > mark {
+            let (subject, before) = self.log.pop().expect("it is longer than the mark");
+            self.replace(subject, before);
         }
     }
 
@@ -45,7 +61,7 @@ impl Facts {
     }
 
     pub(super) fn result(&self, op: Op, arguments: &[Atom]) -> Option<Atom> {
-        self.known.get(&Subject::result(op, arguments)?).copied()
+        self.get(Subject::result(op, arguments)?)
     }
 
     pub(super) fn key(&self, atom: Atom) -> Option<i64> {
@@ -53,18 +69,18 @@ impl Facts {
             Atom::Word(word) => Some(word.tag().key()),
             Atom::Int(int) => Some(int),
             Atom::Real(_) => None,
-            Atom::Var(var) => self.key(*self.known.get(&Subject::Key(var))?),
+            Atom::Var(var) => self.key(self.get(Subject::Of(var, Trait::Key))?),
         }
     }
 
     pub(super) fn excludes(&self, var: Var, key: i64) -> bool {
         var.rep == Rep::Value && key == Tag::THUNK.key()
-            || self.known.contains_key(&Subject::Excluded(var, key))
+            || self.get(Subject::has_key(var, key)).is_some()
     }
 
     /// An existing constructor with just these fields.
     pub(super) fn existing(&self, tag: Tag, fields: &[Atom]) -> Option<Atom> {
-        let parent = *self.known.get(&Subject::Parent(fields.first()?.var()?))?;
+        let parent = self.get(Subject::Of(fields.first()?.var()?, Trait::Parent))?;
         let has = |(index, &field)| {
             self.result(Op::Field(tag, index), &[parent]).map(|own| self.best(own)) == Some(field)
         };
@@ -72,11 +88,11 @@ impl Facts {
     }
 
     pub(super) fn learn_key(&mut self, var: Var, key: i64) {
-        self.learn(Subject::Key(var), Atom::Int(key));
+        self.learn(Subject::Of(var, Trait::Key), Atom::Int(key));
     }
 
     pub(super) fn learn_excluded(&mut self, var: Var, key: i64) {
-        self.learn(Subject::Excluded(var, key), Atom::Int(key));
+        self.learn(Subject::has_key(var, key), Atom::Int(0));
     }
 
     /// Notes all that follows from `var` being the result of an operation.
@@ -98,12 +114,12 @@ impl Facts {
             Op::Compute(Builtin::IAnd) if arguments[1] == Atom::Int(u8::MAX.into()) => {
                 self.learn_byte(var)
             }
-            Op::Field(..) => self.learn(Subject::Parent(var), arguments[0]),
+            Op::Field(..) => self.learn(Subject::Of(var, Trait::Parent), arguments[0]),
             Op::Force => {
                 if let Some(lazy) = arguments[0].var()
-                    && let Some(&parent) = self.known.get(&Subject::Parent(lazy))
+                    && let Some(parent) = self.get(Subject::Of(lazy, Trait::Parent))
                 {
-                    self.learn(Subject::Parent(var), parent);
+                    self.learn(Subject::Of(var, Trait::Parent), parent);
                 }
             }
             Op::Peek | Op::Compute(_) | Op::Bits | Op::SameData | Op::Length | Op::Below => {}
@@ -123,16 +139,44 @@ impl Facts {
     }
 
     fn learn(&mut self, subject: Subject, atom: Atom) {
-        self.log.push((subject, self.known.insert(subject, atom)));
+        let before = self.replace(subject, Some(atom));
+        self.log.push((subject, before));
+    }
+
+    fn get(&self, subject: Subject) -> Option<Atom> {
+        match subject {
+            Subject::Of(var, which) => self.traits.get(var.index())?[which as usize],
+            Subject::Result(operation) => self.results.get(&operation).copied(),
+        }
+    }
+
+    fn replace(&mut self, subject: Subject, new: Option<Atom>) -> Option<Atom> {
+        match (subject, new) {
+            (Subject::Of(var, which), _) => {
+                if self.traits.len() <= var.index() {
+                    self.traits.resize(var.index() + 1, [None; 3]);
+                }
+                std::mem::replace(&mut self.traits[var.index()][which as usize], new)
+            }
+            (Subject::Result(operation), Some(atom)) => self.results.insert(operation, atom),
+            (Subject::Result(operation), None) => self.results.remove(&operation),
+        }
     }
 }
 
 impl Subject {
     fn result(op: Op, arguments: &[Atom]) -> Option<Subject> {
-        match *arguments {
-            [only] => Some(Subject::Result(op, only, None)),
-            [first, second] => Some(Subject::Result(op, first, Some(second))),
+        match (op, arguments) {
+            (Op::Force, &[Atom::Var(var)]) => Some(Subject::Of(var, Trait::Value)),
+            (Op::Construct(_), _) => None,
+            (_, &[only]) => Some(Subject::Result((op, only, None))),
+            (_, &[first, second]) => Some(Subject::Result((op, first, Some(second)))),
             _ => None,
         }
+    }
+
+    /// Whether a switch on `var` goes by `key`. Only the answer no is kept so.
+    fn has_key(var: Var, key: i64) -> Subject {
+        Subject::Result((Op::Copy, var.into(), Some(Atom::Int(key))))
     }
 }

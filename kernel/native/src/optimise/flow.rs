@@ -5,13 +5,17 @@
 //! of a constructor. A word that may be unevaluated has the thunk tag beside those of its value.
 //! A parameter or a field has only the tags of the class that its dialect declares.
 //! Arms that no tag reaches are pruned, and words that are never thunks need no forcing.
+//!
+//! A function is analysed again whenever a set that it reads has grown. One that has used up its
+//! budget in that way takes all that it reads to have any tag, and so is not analysed again.
 
-use std::collections::BTreeSet;
+use std::iter;
 
 use contractum_kernel::{Argument, Builtin, Class, Ref};
 use hashbrown::{HashMap, HashSet};
 
-use super::heads::{Cell, Heads};
+use super::tags::{Lists, Tags};
+use super::worklist::Worklist;
 use crate::data::Data;
 use crate::middle::{
     Atom, Binding, Block, Blueprint, Exit, Function, FunctionId, Label, Module, Op, Part, Rep,
@@ -19,25 +23,29 @@ use crate::middle::{
 };
 use crate::packing::Packing;
 use crate::word::{Tag, Word};
+use crate::{Unsupported, budget};
 
-pub(super) fn prune(module: &mut Module) -> Flow {
+pub(super) fn prune(module: &mut Module) -> Result<Flow, Unsupported> {
     let mut flow = Flow::new(module);
-    // The blueprints, which come last, wait until the functions have settled.
-    while let Some(reader) = flow.dirty.pop_first() {
+    while let Some(reader) = flow.queue.pop() {
         flow.reader = reader;
-        match module.functions.get_mut(reader) {
-            Some(function) => flow.function(function),
-            None => flow.blueprint_edges(),
-        }
+        let Some(function) = module.functions.get_mut(reader) else {
+            let (cell, inflow) = flow.edges[reader - module.functions.len()];
+            flow.flow(cell, inflow);
+            continue;
+        };
+        budget::poll(&module.limits)?;
+        let frame = &mut flow.frames[reader];
+        frame.spent += frame.size;
+        frame.is_widened = frame.spent > module.budget.for_size(frame.size);
+        flow.function(function);
     }
     flow.prunes = true;
-    for (id, function) in module.functions.iter_mut().enumerate() {
-        if flow.frames[id].is_reached {
-            flow.reader = id;
-            flow.function(function);
-        }
+    for id in Vec::from_iter(flow.reached()) {
+        flow.reader = id;
+        flow.function(&mut module.functions[id]);
     }
-    flow
+    Ok(flow)
 }
 
 /// The tags of a class of data values or truth values.
@@ -52,6 +60,9 @@ fn tags_of(class: Class) -> Option<&'static [Tag]> {
     })
 }
 
+/// The position of a set in [`Flow::cells`].
+type Cell = usize;
+
 /// The cells of one function.
 #[derive(Clone, Copy, Default)]
 struct Frame {
@@ -60,10 +71,14 @@ struct Frame {
     /// By the id of a variable. That of a label is not empty once a jump to it is reached.
     locals: Cell,
     is_reached: bool,
+    size: usize,
+    spent: usize,
+    is_widened: bool,
 }
 
 pub(super) struct Flow {
-    heads: Heads,
+    cells: Vec<Tags>,
+    lists: Lists,
     frames: Vec<Frame>,
     applications: Vec<Builtin>,
     packs_vectors: bool,
@@ -73,18 +88,20 @@ pub(super) struct Flow {
     classes: HashMap<Cell, &'static [Tag]>,
     /// For each blueprint, the cell of its first input and what stands at its root.
     blueprints: Vec<(Cell, Vec<Inflow>)>,
-    /// What the blueprints make flow where. They are analysed as one more reader.
+    /// What the blueprints make flow where. Each is a reader, numbered after the functions.
     edges: Vec<(Cell, Inflow)>,
-    /// The functions that depend on each cell, those to be analysed again, and the current one.
-    readers: HashMap<Cell, HashSet<usize>>,
-    dirty: BTreeSet<usize>,
+    /// Those that depend on each cell. The locals' cells come last, and have none.
+    readers: Vec<Vec<usize>>,
+    subscriptions: HashSet<(u32, u32)>,
+    /// Those to be analysed, and the current one.
+    queue: Worklist,
     reader: usize,
     joins: HashMap<Label, Vec<Var>>,
     /// Whether the sets are final, so that the code can be changed.
     prunes: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Inflow {
     Tag(Tag),
     Cell(Cell),
@@ -103,31 +120,36 @@ impl Flow {
     /// Whether what a function returns may hold other nodes.
     pub(super) fn returns_structure(&self, function: FunctionId, data: &Data) -> bool {
         let is_structure = |tag: Tag| data.shape(tag).arity > 0 || tag.is_vector();
-        self.heads.tags(self.frames[function].result).any(is_structure)
+        self.lists.members(self.cells[self.frames[function].result]).any(is_structure)
     }
 
     fn number_in(&self, cell: Cell) -> Option<Rep> {
-        [Rep::Int, Rep::Real]
-            .into_iter()
-            .find(|rep| self.heads.count(cell) == 1 && self.heads.contains(cell, rep.box_tag()))
+        [Rep::Int, Rep::Real].into_iter().find(|rep| self.cells[cell] == Tags::of(rep.box_tag()))
+    }
+
+    pub(super) fn reached(&self) -> impl Iterator<Item = FunctionId> {
+        (0..self.frames.len()).filter(|&id| self.frames[id].is_reached)
     }
 
     fn new(module: &Module) -> Flow {
-        let mut heads = Heads::new(module.data.shapes().len());
-        let fields =
-            module.data.shapes().iter().map(|shape| heads.add(shape.arity.max(1))).collect();
-        let frames = (module.functions.iter())
-            .map(|function| Frame {
-                parameters: heads.add(function.parameters.len()),
-                result: heads.add(1),
-                locals: heads.add(function.ids.count()),
-                is_reached: false,
-            })
-            .collect();
+        let mut count = 0;
+        let mut add = |more| {
+            count += more;
+            count - more
+        };
+        let fields = module.data.shapes().iter().map(|shape| add(shape.arity.max(1))).collect();
+        let inputs: Vec<_> = module.blueprints.iter().map(|own| add(own.inputs)).collect();
+        let frame = |function: &Function| Frame {
+            parameters: add(function.parameters.len()),
+            result: add(1),
+            size: function.ids.count(),
+            ..Frame::default()
+        };
+        let frames = module.functions.iter().map(frame).collect();
 
-        let dirty = BTreeSet::from([module.functions.len()]);
         let mut flow = Flow {
-            heads,
+            cells: vec![Tags::NONE; count],
+            lists: Lists::new(module.data.shapes().len()),
             frames,
             applications: module.applications.iter().map(|pair| pair.0).collect(),
             packs_vectors: module.packs_vectors,
@@ -135,8 +157,9 @@ impl Flow {
             classes: HashMap::new(),
             blueprints: Vec::new(),
             edges: Vec::new(),
-            readers: HashMap::new(),
-            dirty,
+            readers: vec![Vec::new(); count],
+            subscriptions: HashSet::new(),
+            queue: Worklist::default(),
             reader: 0,
             joins: HashMap::new(),
             prunes: false,
@@ -156,16 +179,20 @@ impl Flow {
         }
         for (tag, words) in module.data.constructors() {
             for (index, word) in words.iter().enumerate() {
-                flow.heads.insert(flow.fields[tag.index()] + index, word.tag());
+                flow.flow(flow.fields[tag.index()] + index, Inflow::Tag(word.tag()));
             }
         }
-        let mut edges = HashSet::new();
-        for blueprint in &module.blueprints {
-            flow.add_blueprint(blueprint, &mut edges);
+        for (blueprint, inputs) in module.blueprints.iter().zip(inputs) {
+            flow.add_blueprint(blueprint, inputs);
         }
-        flow.reader = module.functions.len();
-        edges.iter().for_each(|&(cell, inflow)| flow.read(cell, inflow));
-        flow.edges.extend(edges);
+        flow.edges.sort_unstable();
+        flow.edges.dedup();
+        for (reader, &(_, inflow)) in (module.functions.len()..).zip(&flow.edges) {
+            flow.queue.push(reader, 1);
+            if let Inflow::Cell(cell) = inflow {
+                flow.readers[cell].push(reader);
+            }
+        }
         flow
     }
 
@@ -173,12 +200,8 @@ impl Flow {
         self.classes.extend(tags_of(argument.class).map(|tags| (cell, tags)));
     }
 
-    fn add_blueprint(
-        &mut self,
-        Blueprint { parts, root, inputs, functions }: &Blueprint,
-        edges: &mut HashSet<(Cell, Inflow)>,
-    ) {
-        let inputs = self.heads.add(*inputs);
+    fn add_blueprint(&mut self, blueprint: &Blueprint, inputs: Cell) {
+        let Blueprint { parts, root, functions, .. } = blueprint;
         functions.iter().for_each(|&function| self.reach(function));
         let inflows = |target| {
             let (first, second) = match target {
@@ -200,20 +223,17 @@ impl Flow {
                 Part::Suspend(function) => self.frames[function].parameters,
             };
             for (cell, &target) in (first..).zip(targets) {
-                edges.extend(inflows(target).map(|inflow| (cell, inflow)));
+                self.edges.extend(inflows(target).map(|inflow| (cell, inflow)));
             }
         }
         self.blueprints.push((inputs, inflows(Ref::Built(*root as u32)).collect()));
     }
 
-    fn blueprint_edges(&mut self) {
-        for index in 0..self.edges.len() {
-            let (cell, inflow) = self.edges[index];
-            self.flow(cell, inflow);
-        }
-    }
-
     fn function(&mut self, function: &mut Function) {
+        if self.frames[self.reader].locals == 0 {
+            self.frames[self.reader].locals = self.cells.len();
+            self.cells.extend(iter::repeat_n(Tags::NONE, function.ids.count()));
+        }
         let frame = self.frames[self.reader];
         for (cell, parameter) in (frame.parameters..).zip(&mut function.parameters) {
             self.read_declared(self.local(*parameter), cell);
@@ -245,7 +265,8 @@ impl Flow {
         match &mut block.exit {
             Exit::Return(atom) => self.pass(result, &[*atom]),
             Exit::Jump(label, arguments) => {
-                self.heads.insert(self.frames[self.reader].locals + *label as usize, Tag::THUNK);
+                self.cells[self.frames[self.reader].locals + *label as usize] =
+                    Tags::of(Tag::THUNK);
                 for (position, &argument) in arguments.iter().enumerate() {
                     self.pass(self.local(self.joins[&*label][position]), &[argument]);
                 }
@@ -257,7 +278,7 @@ impl Flow {
         }
         for statement in block.statements.iter_mut().rev() {
             let Statement::Join(label, parameters, body) = statement else { continue };
-            if self.heads.count(self.frames[self.reader].locals + *label as usize) > 0 {
+            if self.cells[self.frames[self.reader].locals + *label as usize] != Tags::NONE {
                 parameters.iter_mut().for_each(|parameter| self.sharpen(parameter));
                 self.block(body, result);
             } else if self.prunes {
@@ -274,27 +295,25 @@ impl Flow {
         default: &mut Option<Box<Block>>,
         result: Cell,
     ) {
-        let all = self.heads.get(on).to_vec();
+        let all = self.cells[on];
         cases.retain_mut(|(key, arm)| {
             let tag = Tag::of_key(*key);
-            let is_reached = self.heads.contains(on, tag);
+            let is_reached = self.lists.contains(all, tag);
             if is_reached {
-                if tag != Tag::THUNK {
-                    self.heads.get_mut(on).fill(0);
-                    self.heads.insert(on, tag);
-                }
+                self.cells[on] = if tag == Tag::THUNK { all } else { Tags::of(tag) };
                 self.block(arm, result);
-                self.heads.get_mut(on).copy_from_slice(&all);
             }
             is_reached || !self.prunes
         });
-        cases.iter().for_each(|(key, _)| self.heads.remove(on, Tag::of_key(*key)));
-        match default {
-            Some(arm) if self.heads.count(on) > 0 => self.block(arm, result),
-            _ if self.prunes => *default = None,
-            _ => {}
+        if let Some(arm) = default {
+            self.cells[on] = self.lists.without(all, cases.iter().map(|case| Tag::of_key(case.0)));
+            if self.cells[on] != Tags::NONE {
+                self.block(arm, result);
+            } else if self.prunes {
+                *default = None;
+            }
         }
-        self.heads.get_mut(on).copy_from_slice(&all);
+        self.cells[on] = all;
     }
 
     fn binding(&mut self, Binding { var, op, arguments }: &Binding) {
@@ -303,7 +322,7 @@ impl Flow {
             Op::Copy | Op::Peek => self.pass(cell, arguments),
             Op::Force => {
                 self.pass(cell, arguments);
-                self.heads.remove(cell, Tag::THUNK);
+                self.cells[cell] = self.cells[cell].evaluated();
             }
             Op::Construct(tag) => {
                 self.flow(cell, Inflow::Tag(tag));
@@ -314,7 +333,9 @@ impl Flow {
                 self.reach(function);
                 self.pass(self.frames[function].parameters, arguments);
                 self.read(cell, Inflow::Cell(self.frames[function].result));
-                if !matches!(op, Op::Call(_)) {
+                if let Op::Call(_) = op {
+                    self.cells[cell] = self.cells[cell].evaluated();
+                } else {
                     self.flow(cell, Inflow::Tag(Tag::THUNK));
                 }
             }
@@ -328,8 +349,7 @@ impl Flow {
                 for tag in Tag::VECTORS {
                     let elements = self.fields[tag.index()];
                     match arguments[..] {
-                        [Atom::Var(vector), ..]
-                            if !self.heads.contains(self.local(vector), tag) => {}
+                        [Atom::Var(vector), ..] if !self.has(vector, tag) => {}
                         [_, _, element] => self.pass(elements, &[element]),
                         _ => self.read(cell, Inflow::Cell(elements)),
                     }
@@ -374,7 +394,12 @@ impl Flow {
     /// A new vector of this kind, or of whichever packings its filler may call for.
     fn fill(&mut self, cell: Cell, kind: Tag, filler: Atom) {
         let tags: Vec<Tag> = match filler {
-            Atom::Var(var) => self.heads.tags(self.local(var)).collect(),
+            Atom::Var(var) => {
+                // All constructors fill a vector alike, so one of them will do.
+                let mut seen = false;
+                let is_new = |tag: &Tag| !std::mem::replace(&mut seen, tag.is_constructor());
+                self.lists.members(self.cells[self.local(var)]).take_while(is_new).collect()
+            }
             Atom::Word(word) => vec![word.tag()],
             Atom::Int(_) | Atom::Real(_) => unreachable!("the run-time is given words"),
         };
@@ -393,16 +418,19 @@ impl Flow {
         self.frames[self.reader].locals + var.index()
     }
 
+    fn has(&self, var: Var, tag: Tag) -> bool {
+        self.lists.contains(self.cells[self.local(var)], tag)
+    }
+
     fn sharpen(&self, var: &mut Var) {
-        if self.prunes && var.rep == Rep::Lazy && !self.heads.contains(self.local(*var), Tag::THUNK)
-        {
+        if self.prunes && var.rep == Rep::Lazy && !self.has(*var, Tag::THUNK) {
             var.rep = Rep::Value;
         }
     }
 
     fn reach(&mut self, function: FunctionId) {
         if !std::mem::replace(&mut self.frames[function].is_reached, true) {
-            self.dirty.insert(function);
+            self.queue.push(function, self.frames[function].size);
         }
     }
 
@@ -411,18 +439,11 @@ impl Flow {
         for (cell, atom) in (first..).zip(atoms) {
             match *atom {
                 Atom::Word(word) => self.flow(cell, Inflow::Tag(word.tag())),
-                Atom::Var(var) => {
-                    // A use may know that the variable is evaluated, though its binding does not.
-                    let from = self.local(var);
-                    let is_hidden = var.rep == Rep::Value && self.heads.contains(from, Tag::THUNK);
-                    if is_hidden {
-                        self.heads.remove(from, Tag::THUNK);
-                    }
-                    self.flow(cell, Inflow::Cell(from));
-                    if is_hidden {
-                        self.heads.insert(from, Tag::THUNK);
-                    }
+                // A use may know that the variable is evaluated, though its binding does not.
+                Atom::Var(var) if var.rep == Rep::Value => {
+                    self.add(cell, self.cells[self.local(var)].evaluated())
                 }
+                Atom::Var(var) => self.add(cell, self.cells[self.local(var)]),
                 Atom::Int(_) | Atom::Real(_) => {}
             }
         }
@@ -432,25 +453,40 @@ impl Flow {
     fn read_declared(&mut self, variable: Cell, from: Cell) {
         self.read(variable, Inflow::Cell(from));
         if let Some(tags) = self.classes.get(&from) {
-            self.heads.restrict(variable, tags);
+            self.cells[variable] = self.cells[variable].within(tags);
         }
     }
 
     /// Like [`flow`](Self::flow), and again whenever the inflow grows.
     fn read(&mut self, to: Cell, inflow: Inflow) {
         if let Inflow::Cell(cell) = inflow {
-            self.readers.entry(cell).or_default().insert(self.reader);
+            if self.frames[self.reader].is_widened {
+                return self.add(to, self.lists.all());
+            }
+            if !self.prunes && self.subscriptions.insert((cell as u32, self.reader as u32)) {
+                self.readers[cell].push(self.reader);
+            }
         }
         self.flow(to, inflow);
     }
 
     fn flow(&mut self, to: Cell, inflow: Inflow) {
-        let grew = match inflow {
-            Inflow::Tag(tag) => self.heads.insert(to, tag),
-            Inflow::Cell(cell) => self.heads.include(to, cell),
-        };
-        if grew && let Some(readers) = self.readers.get(&to) {
-            self.dirty.extend(readers);
+        match inflow {
+            Inflow::Tag(tag) => self.add(to, Tags::of(tag)),
+            Inflow::Cell(cell) => self.add(to, self.cells[cell]),
+        }
+    }
+
+    fn add(&mut self, to: Cell, tags: Tags) {
+        let both = self.lists.union(self.cells[to], tags);
+        if std::mem::replace(&mut self.cells[to], both) == both {
+            return;
+        }
+        for &reader in self.readers.get(to).into_iter().flatten() {
+            let frame = self.frames.get(reader).copied().unwrap_or_default();
+            if !frame.is_widened {
+                self.queue.push(reader, frame.size);
+            }
         }
     }
 }

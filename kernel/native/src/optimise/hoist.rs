@@ -13,17 +13,15 @@ use crate::middle::{
 /// Beyond this, reading a parameter from the stack costs what computing it did.
 const MAX_PARAMETERS: usize = 10;
 
-pub(super) fn run(module: &mut Module) {
-    for id in module.reachable().concat() {
-        let Some(rounds) = Rounds::of(&module.functions[id], id) else { continue };
-        let invariants = invariants(&module.functions[id], &rounds);
-        if !invariants.is_empty() {
-            let inner = module.functions.len();
-            let copy = split(&mut module.functions[id], &rounds, inner, invariants);
-            module.functions.push(copy);
-            tidy(module, id);
-            tidy(module, inner);
-        }
+pub(super) fn run(module: &mut Module, id: FunctionId) {
+    let Some(rounds) = Rounds::of(&module.functions[id], id) else { return };
+    let invariants = invariants(&module.functions[id], &rounds);
+    if !invariants.is_empty() {
+        let inner = module.functions.len();
+        let copy = split(&mut module.functions[id], &rounds, inner, invariants);
+        module.functions.push(copy);
+        tidy(module, id);
+        tidy(module, inner);
     }
 }
 

@@ -3,8 +3,10 @@
 use hashbrown::HashSet;
 
 use super::tidy;
+use crate::Unsupported;
 use crate::middle::{
-    Atom, Backwards, Binding, Function, FunctionId, Ids, Module, Op, Role, Statement, Var,
+    Atom, Backwards, Binding, Function, FunctionId, Ids, LARGE_FUNCTION, Module, Op, Role,
+    Statement, Var,
 };
 use crate::word::Tag;
 
@@ -13,10 +15,8 @@ const WRAPPER: usize = 4;
 const SMALL: usize = 40;
 /// The largest function that moves into its only caller.
 const MOVABLE: usize = 400;
-/// A function of this size takes in no more but builtins.
-const FULL: usize = 1500;
 
-pub(super) fn run(module: &mut Module) {
+pub(super) fn run(module: &mut Module) -> Result<(), Unsupported> {
     let groups = module.reachable();
     let mut uses = vec![0_usize; module.functions.len()];
     let mut cycle = vec![None; module.functions.len()];
@@ -36,7 +36,9 @@ pub(super) fn run(module: &mut Module) {
     // last ends up calling itself, and stays.
     let mut sizes: Vec<Option<usize>> = vec![None; module.functions.len()];
     for caller in order {
+        module.poll()?;
         let mut size = module.functions[caller].body.size();
+        let is_plain = module.functions[caller].is_plain;
         calls(module, caller, |call| {
             let callee = call.callee();
             let Some(added) = sizes[callee] else { return false };
@@ -46,8 +48,8 @@ pub(super) fn run(module: &mut Module) {
                 _ if cycle[callee].is_some() && cycle[callee] != cycle[caller] => WRAPPER,
                 _ => SMALL,
             };
-            let fits = added <= limit && size < FULL;
-            let is_wanted = fits || is_builtin[callee];
+            let fits = added <= limit && size < LARGE_FUNCTION;
+            let is_wanted = !is_plain && (fits || is_builtin[callee]);
             size += if is_wanted { added } else { 0 };
             is_wanted
         });
@@ -56,6 +58,7 @@ pub(super) fn run(module: &mut Module) {
             sizes[caller] = Some(module.functions[caller].body.size());
         }
     }
+    Ok(())
 }
 
 /// Each group is ordered by a search from its most used function, which so comes last.
@@ -85,22 +88,28 @@ fn callees_first(module: &Module, groups: &[Vec<FunctionId>], uses: &[usize]) ->
 /// Inlines the calls in one function that are `wanted`. It may be calling itself.
 pub(super) fn calls(module: &mut Module, id: FunctionId, mut wanted: impl FnMut(&Binding) -> bool) {
     let function = &module.functions[id];
-    let mut chosen = HashSet::new();
+    let (mut chosen, mut inlines_itself) = (HashSet::new(), false);
     function.body.for_each_binding(&mut |binding| {
         if matches!(binding.op, Op::Call(_)) && wanted(binding) {
             chosen.insert(binding.var);
+            inlines_itself |= binding.callee() == id;
         }
     });
     if chosen.is_empty() {
         return;
     }
-    let (mut body, mut ids) = (function.body.clone(), function.ids);
+    let Function { body, ids, .. } = &mut module.functions[id];
+    let (mut body, mut ids) = (if inlines_itself { body.clone() } else { body.take() }, *ids);
     let built = body.constructors();
     let tag = |atom: &Atom| match *atom {
         Atom::Word(word) => Some(word.tag()),
         _ => Some(built.get(&atom.var()?)?.0),
     };
     body.rewrite_blocks(&mut |block| {
+        let mut calls = block.statements.iter().filter_map(Statement::binding);
+        if !calls.any(|call| matches!(call.op, Op::Call(_)) && chosen.contains(&call.var)) {
+            return;
+        }
         let (mut rest, statements) = Backwards::over(block.take());
         for statement in statements {
             match statement {

@@ -3,13 +3,15 @@
 use contractum_kernel::Origin;
 use hashbrown::HashMap;
 
+use crate::Unsupported;
 use crate::middle::{
     Atom, Block, Function, FunctionId, Ids, Module, Op, Rep, Role, Statement, Var,
 };
 
-pub(super) fn run(module: &mut Module) {
+pub(super) fn run(module: &mut Module) -> Result<(), Unsupported> {
     let mut lifted: HashMap<(Vec<Rep>, Origin, Block), FunctionId> = HashMap::new();
     for id in module.reachable().concat() {
+        module.poll()?;
         let mut body = module.functions[id].body.take();
         body.rewrite_blocks(&mut |block| {
             for statement in &mut block.statements {
@@ -39,6 +41,7 @@ pub(super) fn run(module: &mut Module) {
         });
         module.functions[id].body = body;
     }
+    Ok(())
 }
 
 /// The free variables in order of use, words ahead of raw numbers.

@@ -5,7 +5,6 @@ mod bulk;
 mod effects;
 mod facts;
 mod flow;
-mod heads;
 mod hoist;
 mod inline;
 mod lift;
@@ -15,129 +14,166 @@ mod specialise;
 mod speculate;
 mod spread;
 mod strictness;
+mod tags;
 mod thread;
+mod tidy;
 mod unbox;
+mod unpack;
 mod unroll;
+mod worklist;
 
 use contractum_kernel::{Builtin, Motion};
+use hashbrown::HashSet;
 
+use self::Stage::{All, Each, If, Tidy, Whole};
 use self::effects::{Site, Summary};
-use self::flow::Flow;
-use crate::Pass;
+use self::tidy::tidy;
 use crate::middle::{FunctionId, Module};
+use crate::word::Tag;
+use crate::{Pass, Unsupported};
 
-/// How often a function is simplified in a row, if each time leaves more to do.
-const MAX_ROUNDS: usize = 6;
-/// How often the program is specialised, if each time finds something.
-const MAX_SPECIALISATIONS: usize = 2;
-
-pub(crate) fn optimise(module: &mut Module) {
-    let closures = specialise::closure_tags(module);
+const PIPELINE: &[Stage] = &[
     // Much of what has been lowered is never reached, and is not worth copying about.
-    run(module, Pass::Flow, |module| _ = flow::prune(module));
-    clarify(module);
-    clarify(module);
-    for _ in 0..MAX_SPECIALISATIONS {
-        if !specialise::run(module, &closures) {
-            break;
-        }
-        module.debug_verify_all(Pass::Specialise.name());
-        clarify(module);
-    }
+    Whole(Some(Pass::Flow), |it| flow::prune(it.module).map(drop)),
+    All(CLARIFY),
+    All(CLARIFY),
+    Whole(None, |it| it.specialise()),
+    If(|it| it.has_new_functions, CLARIFY),
+    If(|it| it.has_new_functions, &[Whole(None, |it| it.specialise())]),
+    If(|it| it.has_new_functions, CLARIFY),
     // A write that waited for a read can follow it, now that the read is in place.
-    if module.applications.iter().any(|pair| pair.0 == Builtin::VGet) {
-        run_and_tidy(module, Pass::Strictness, |module| {
-            strictness::run(module, &Summary::of(module))
-        });
-    }
-    if !module.counts {
-        run_and_tidy(module, Pass::Speculate, speculate::run);
-    }
-    run_and_tidy(module, Pass::Flow, |module| {
-        let flow = flow::prune(module);
-        run(module, Pass::Unbox, |module| unbox::run(module, &flow));
-    });
-    run(module, Pass::Bulk, bulk::run);
-    run(module, Pass::Hoist, hoist::run);
-    run(module, Pass::Unroll, unroll::run);
-    if !module.counts && !module.identity_matters {
-        run(module, Pass::Batch, batch::run);
-    }
+    If(|it| it.reads_vectors(), &[Whole(Some(Pass::Strictness), |it| it.strictness()), Tidy]),
+    Each(Pass::Unpack, unpack::run),
+    If(|it| !it.module.counts, &[Each(Pass::Speculate, speculate::run)]),
+    Whole(Some(Pass::Flow), |it| it.unbox()),
+    Tidy,
+    Each(Pass::Bulk, bulk::run),
+    Each(Pass::Hoist, hoist::run),
+    Each(Pass::Unroll, unroll::run),
+    If(|it| it.may_run_ahead(), &[Each(Pass::Batch, batch::run)]),
+];
+
+/// The passes that each give the others more to work on.
+const CLARIFY: &[Stage] = &[
+    Whole(Some(Pass::Inline), |it| inline::run(it.module)),
+    If(|it| !it.module.runs(Pass::Inline), &[Tidy]),
+    Whole(Some(Pass::Flow), |it| it.prune()),
+    Tidy,
+    Whole(Some(Pass::Strictness), |it| it.strictness()),
+    Tidy,
+];
+
+enum Stage {
+    /// A pass that looks at one function at a time, and leaves it tidy.
+    Each(Pass, fn(&mut Module, FunctionId)),
+    /// One that needs summaries of other functions. The specialiser is two passes in one.
+    Whole(Option<Pass>, fn(&mut Optimiser) -> Result<(), Unsupported>),
+    Tidy,
+    All(&'static [Stage]),
+    If(fn(&Optimiser) -> bool, &'static [Stage]),
+}
+
+/// What one stage leaves for another.
+struct Optimiser<'m> {
+    module: &'m mut Module,
+    closures: HashSet<Tag>,
+    effects: Option<Summary>,
+    has_new_functions: bool,
+}
+
+pub(crate) fn optimise(module: &mut Module) -> Result<(), Unsupported> {
+    let closures = specialise::closure_tags(module);
+    Optimiser { module, closures, effects: None, has_new_functions: false }.run(PIPELINE)
 }
 
 /// Leaves no delayed blocks, which the code generator cannot take.
-pub(crate) fn finish(module: &mut Module) {
-    lift::run(module);
+pub(crate) fn finish(module: &mut Module) -> Result<(), Unsupported> {
+    lift::run(module)?;
     module.debug_verify_all("lift");
-    run(module, Pass::Unroll, unroll::into_thunks);
+    each(module, Pass::Unroll, unroll::into_thunks)
 }
 
-/// The passes that each give the others more to work on.
-fn clarify(module: &mut Module) {
-    if module.runs(Pass::Inline) {
-        run(module, Pass::Inline, inline::run);
-    } else {
-        tidy_all(module);
-    }
-    let flow = module.runs(Pass::Flow).then(|| flow::prune(module));
-    let effects = Summary::of(module);
-    if let Some(flow) = flow {
-        module.debug_verify_all(Pass::Flow.name());
-        find_shareable(module, &flow, &effects);
-        tidy_all(module);
-    }
-    run_and_tidy(module, Pass::Strictness, |module| strictness::run(module, &effects));
+/// The names of those that have run out of budget.
+pub(crate) fn plain_functions(module: &Module) -> Vec<String> {
+    let functions = module.reachable().into_iter().flatten().map(|id| &module.functions[id]);
+    functions.filter(|function| function.is_plain).map(|function| function.name.clone()).collect()
 }
 
-/// To share a structure could keep alive all of a lazy one that is consumed twice.
-fn find_shareable(module: &mut Module, flow: &Flow, effects: &Summary) {
-    for id in module.reachable().concat() {
-        module.functions[id].is_shareable = !flow.returns_structure(id, &module.data)
-            && module.declarations.allow(effects.get(Site::Call(id)), Motion::Sharing);
-    }
-}
-
-fn run(module: &mut Module, pass: Pass, change: impl FnOnce(&mut Module)) {
+fn each(
+    module: &mut Module,
+    pass: Pass,
+    change: fn(&mut Module, FunctionId),
+) -> Result<(), Unsupported> {
     if module.runs(pass) {
-        change(module);
+        for id in module.reachable().concat() {
+            module.poll()?;
+            if !module.functions[id].is_plain {
+                change(module, id);
+            }
+        }
         module.debug_verify_all(pass.name());
     }
+    Ok(())
 }
 
-fn run_and_tidy(module: &mut Module, pass: Pass, change: impl FnOnce(&mut Module)) {
-    if module.runs(pass) {
-        run(module, pass, change);
-        tidy_all(module);
-    }
-}
-
-fn tidy_all(module: &mut Module) {
-    for function in module.reachable().into_iter().flatten() {
-        tidy(module, function);
-    }
-}
-
-/// Cleans up after another pass, which may leave copies, dead code and repeated variables.
-fn tidy(module: &mut Module, id: FunctionId) {
-    // Most passes leave most functions alone.
-    if module.tidied.get(&id) == Some(&module.fingerprint(id)) {
-        return;
-    }
-    let spreads = module.runs(Pass::Spread) && !module.identity_matters;
-    simplify::run(module, id);
-    for _ in 0..MAX_ROUNDS {
-        let function = &mut module.functions[id];
-        let size = function.body.size();
-        let changed = spreads && spread::run(function, &module.data) || thread::run(function);
-        if changed {
-            module.debug_verify(id, "spread or thread");
+impl Optimiser<'_> {
+    fn run(&mut self, stages: &[Stage]) -> Result<(), Unsupported> {
+        for stage in stages {
+            match *stage {
+                Each(pass, change) => each(self.module, pass, change)?,
+                Whole(pass, change) if pass.is_none_or(|pass| self.module.runs(pass)) => {
+                    change(self)?;
+                    self.module.debug_verify_all(pass.unwrap_or(Pass::Specialise).name());
+                }
+                Tidy => {
+                    for id in self.module.reachable().concat() {
+                        self.module.poll()?;
+                        tidy(self.module, id);
+                    }
+                }
+                All(stages) => self.run(stages)?,
+                If(holds, stages) if holds(self) => self.run(stages)?,
+                Whole(..) | If(..) => {}
+            }
         }
-        sink::run(&mut module.functions[id].body);
-        module.debug_verify(id, "sink");
-        simplify::run(module, id);
-        if !changed && module.functions[id].body.size() == size {
-            module.tidied.insert(id, module.fingerprint(id));
-            break;
+        Ok(())
+    }
+
+    fn prune(&mut self) -> Result<(), Unsupported> {
+        let module = &mut *self.module;
+        let flow = flow::prune(module)?;
+        let effects = self.effects.insert(Summary::of(module)?);
+        // To share a structure could keep alive all of a lazy one that is consumed twice.
+        for id in flow.reached() {
+            module.functions[id].is_shareable = !flow.returns_structure(id, &module.data)
+                && module.declarations.allow(effects.get(Site::Call(id)), Motion::Sharing);
         }
+        Ok(())
+    }
+
+    fn strictness(&mut self) -> Result<(), Unsupported> {
+        let effects = self.effects.take().map_or_else(|| Summary::of(self.module), Ok)?;
+        strictness::run(self.module, &effects)
+    }
+
+    fn specialise(&mut self) -> Result<(), Unsupported> {
+        self.has_new_functions = specialise::run(self.module, &self.closures)?;
+        Ok(())
+    }
+
+    fn unbox(&mut self) -> Result<(), Unsupported> {
+        let flow = flow::prune(self.module)?;
+        if self.module.runs(Pass::Unbox) {
+            unbox::run(self.module, &flow);
+        }
+        Ok(())
+    }
+
+    fn reads_vectors(&self) -> bool {
+        self.module.applications.iter().any(|pair| pair.0 == Builtin::VGet)
+    }
+
+    fn may_run_ahead(&self) -> bool {
+        !self.module.counts && !self.module.identity_matters
     }
 }

@@ -7,6 +7,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use contractum_kernel::{Builtin, Operand, Outcome, Value};
+use hashbrown::HashSet;
 
 use super::facts::Facts;
 use crate::data::Data;
@@ -34,7 +35,7 @@ pub(super) fn run(module: &mut Module, id: FunctionId) {
         renamed: vec![Atom::Int(0); count],
         jumps,
         joins: vec![None; count],
-        facts: Facts::default(),
+        facts: Facts::with_capacity(count),
     };
     let parameters = simplifier.fresh_all(&function.parameters);
     let body = simplifier.block(&function.body);
@@ -108,7 +109,7 @@ struct Simplifier<'f, 'd> {
 impl<'f> Simplifier<'f, '_> {
     fn block(&mut self, mut block: &'f Block) -> Block {
         let start = self.facts.mark();
-        let mut statements = Vec::new();
+        let mut statements = Vec::with_capacity(block.statements.len());
         let mut declared = Vec::new();
         let exit = loop {
             for statement in &block.statements {
@@ -171,6 +172,16 @@ impl<'f> Simplifier<'f, '_> {
                     _ if self.identity_matters => {}
                     ([_], _, Some(Binding { op: Op::Force, arguments, .. })) => {
                         return self.rename(*var, arguments[0]);
+                    }
+                    // Only a constructor whose tag is sure is read without a switch.
+                    (
+                        [Statement::Let(read @ Binding { op: Op::Field(..), .. }), _],
+                        _,
+                        Some(force @ Binding { op: Op::Force, .. }),
+                    ) if force.uses().eq([read.var]) => {
+                        self.facts.learn_binding(read.var, read.op, &read.arguments);
+                        self.rename(*var, read.var.into());
+                        return out.push(body.statements.swap_remove(0));
                     }
                     (_, &Exit::Return(value), _) if only_builds(&body) => {
                         for binding in body.statements.iter().filter_map(Statement::binding) {
@@ -246,7 +257,7 @@ impl<'f> Simplifier<'f, '_> {
         }
 
         let mark = self.facts.mark();
-        let mut arms = Vec::new();
+        let mut arms = Vec::with_capacity(possible.len());
         for (key, arm) in &possible {
             self.facts.learn_key(var, *key);
             arms.push((*key, self.block(arm)));
@@ -262,9 +273,8 @@ impl<'f> Simplifier<'f, '_> {
             Some(Block { statements, exit: Exit::Switch(again, more, default) })
                 if statements.is_empty() && again == on =>
             {
-                let is_new =
-                    |(key, _): &(i64, Block)| possible.iter().all(|(earlier, _)| earlier != key);
-                arms.extend(more.into_iter().filter(is_new));
+                let earlier: HashSet<_> = possible.iter().map(|case| case.0).collect();
+                arms.extend(more.into_iter().filter(|case| !earlier.contains(&case.0)));
                 Exit::Switch(on, arms, default)
             }
             Some(default)

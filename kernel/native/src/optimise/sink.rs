@@ -1,14 +1,12 @@
 //! Drops bindings that nothing uses, and moves the others towards their uses.
 //!
 //! A thunk that only one arm needs is then built only there, where it may prove strict. One that
-//! only another thunk needs moves inside it, so a nest of calls costs one allocation.
-
-use std::collections::BTreeMap;
+//! only another thunk needs moves inside it, so a nest of calls costs one allocation. A selection
+//! from what others use too stays outside, where the collector can make it.
 
 use contractum_kernel::Builtin;
-use hashbrown::HashMap;
 
-use crate::middle::{Binding, Block, Op, Statement, Var};
+use crate::middle::{Binding, Block, Function, Op, Statement, Var};
 
 /// The largest thunk that is copied into several arms.
 const MAX_COPIED: usize = 24;
@@ -27,133 +25,224 @@ enum Site {
     Arm(usize),
 }
 
-#[derive(Default)]
-struct Uses(HashMap<Var, Vec<Site>>);
+/// It leaves the rest as it is once the function has spent its `allowance`.
+pub(super) fn run(function: &mut Function, allowance: usize) {
+    let (uses, counts) = (vec![Uses::default(); function.ids.count()], function.use_counts());
+    let mut sinker = Sinker { uses, counts, sites: Vec::new(), spent: function.spent, allowance };
+    sinker.block(&mut function.body);
+    function.spent = sinker.spent;
+}
 
-impl Uses {
+/// What is known of a variable while the block that binds it is being worked on.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    may_move: bool,
+    /// Its latest entry in [`Sinker::sites`].
+    last: Option<u32>,
+    /// The position of its statement, while that is waiting for its first use.
+    waiting: Option<u32>,
+}
+
+struct Sinker {
+    /// These two are by the id of a variable.
+    uses: Vec<Uses>,
+    counts: Vec<u32>,
+    /// Each with the entry before it for the same variable.
+    sites: Vec<(Site, Option<u32>)>,
+    spent: usize,
+    allowance: usize,
+}
+
+fn may_move(statement: &Statement) -> bool {
+    !matches!(statement, Statement::Join(..))
+        && statement.bindings().first().is_none_or(|binding| binding.op.is_pure())
+}
+
+impl Sinker {
+    fn block(&mut self, block: &mut Block) {
+        if self.spent >= self.allowance {
+            return;
+        }
+        if let Some(first) = block.statements.iter().position(may_move) {
+            let statements = self.sink(block, first);
+            self.postpone(statements, &mut block.statements);
+        }
+        block.children_mut().for_each(|child| self.block(child));
+    }
+
     fn note(&mut self, var: Var, site: Site) {
-        let sites = self.0.entry(var).or_default();
-        if sites.last() != Some(&site) {
-            sites.push(site);
+        self.spent += 1;
+        let uses = &mut self.uses[var.index()];
+        if uses.may_move && uses.last.is_none_or(|last| self.sites[last as usize].0 != site) {
+            self.sites.push((site, uses.last.replace(self.sites.len() as u32)));
         }
     }
 
     /// Where what a statement defines is used, up to one more than [`MAX_SITES`].
-    fn sites_of(&self, statement: &Statement) -> Vec<Site> {
-        let mut sites = Vec::new();
-        for &site in statement.defines().filter_map(|var| self.0.get(&var)).flatten() {
-            if sites.len() <= MAX_SITES && !sites.contains(&site) {
-                sites.push(site);
+    fn take_sites(&mut self, statement: &Statement, sites: &mut Vec<Site>) {
+        sites.clear();
+        for var in statement.defines() {
+            let mut entry = std::mem::take(&mut self.uses[var.index()]).last;
+            while let Some((site, earlier)) = entry.map(|entry| self.sites[entry as usize]) {
+                if sites.len() <= MAX_SITES && !sites.contains(&site) {
+                    sites.push(site);
+                }
+                entry = earlier;
             }
         }
-        sites
     }
-}
 
-pub(super) fn run(block: &mut Block) {
-    let mut uses = Uses::default();
-    if !block.statements.is_empty() {
+    /// Takes out the statements from `first` on, and gives those that are to stay.
+    fn sink(&mut self, block: &mut Block, first: usize) -> Vec<Option<Statement>> {
+        let mut statements: Vec<_> = block.statements.drain(first..).map(Some).collect();
+        self.sites.clear();
+        for statement in statements.iter().flatten().filter(|statement| may_move(statement)) {
+            statement.defines().for_each(|var| self.uses[var.index()].may_move = true);
+        }
         for var in block.exit.atoms().iter().filter_map(|atom| atom.var()) {
-            uses.note(var, Site::Here);
+            self.note(var, Site::Here);
         }
         for (index, arm) in block.exit.arms().enumerate() {
-            arm.for_each_use(&mut |var| uses.note(var, Site::Arm(index)));
+            arm.for_each_use(&mut |var| self.note(var, Site::Arm(index)));
         }
-    }
 
-    let mut statements: Vec<_> = block.statements.drain(..).map(Some).collect();
-    let mut arms: Vec<&mut Block> = block.exit.arms_mut().collect();
-    let mut passed_a_call = false;
-    for position in (0..statements.len()).rev() {
-        let statement = statements[position].take().expect("statements are taken one at a time");
-        let sites = uses.sites_of(&statement);
-        let op = statement.bindings().first().map(|binding| binding.op);
-        let is_join = matches!(statement, Statement::Join(..));
-        let is_pure = !is_join && op.is_none_or(Op::is_pure);
-        // Reading a field late would keep its whole constructor alive in the meantime.
-        let is_field = matches!(op, Some(Op::Field(..)));
-        let allocates = matches!(op, None | Some(Op::Construct(_) | Op::Suspend(_) | Op::Box(_)));
-        // Stepping a counter at the last moment lets the old and the new share a register.
-        let is_step = matches!(op, Some(Op::Compute(Builtin::IAdd | Builtin::ISub)))
-            && arms.len() == 2
-            && statement.bindings()[0].uses().count() == 1;
-        let is_small = statement
-            .block()
-            .is_none_or(|body| body.size() * (sites.len().max(1) - 1) <= MAX_COPIED);
-        let moves = is_pure
-            && match sites[..] {
-                [] => true,
-                [Site::Inside(other)]
-                    if matches!(statements[other], Some(Statement::Delay(..))) =>
-                {
-                    allocates
-                }
-                [Site::Inside(_)] => !is_field,
-                _ if is_field && passed_a_call || sites.len() > MAX_SITES => false,
-                // A box is seldom more than a shift, and is often wanted only to report a failure.
-                _ if matches!(op, Some(Op::Box(_))) => {
-                    sites.len() <= MAX_BOXES && !sites.contains(&Site::Here)
-                }
-                _ => {
-                    sites.iter().all(|site| matches!(site, Site::Arm(_)))
-                        && is_small
-                        && (sites.len() < arms.len() || op.is_none() || is_step)
+        let mut arms: Vec<&mut Block> = block.exit.arms_mut().collect();
+        let (mut sites, mut passed_a_call) = (Vec::new(), false);
+        for position in (0..statements.len()).rev() {
+            let statement = statements[position].take().expect("each is taken once");
+            self.take_sites(&statement, &mut sites);
+            let is_pure = may_move(&statement);
+            let context = Context {
+                counts: &self.counts,
+                statements: &statements,
+                arms: arms.len(),
+                passed_a_call,
+            };
+            let moves = is_pure && context.should_move(&statement, &sites);
+            passed_a_call |= !is_pure && statement.block().is_none();
+
+            // What the first statement uses is bound elsewhere.
+            let mut note = |site| {
+                if position > 0 {
+                    statement.for_each_use(&mut |var| self.note(var, site));
                 }
             };
-        passed_a_call |= !is_pure && !is_join;
-
-        if !moves {
-            let site =
-                if statement.block().is_some() { Site::Inside(position) } else { Site::Here };
-            statement.for_each_use(&mut |var| uses.note(var, site));
-            statements[position] = Some(statement);
-            continue;
+            if !moves {
+                note(if statement.block().is_some() { Site::Inside(position) } else { Site::Here });
+                statements[position] = Some(statement);
+                continue;
+            }
+            sites.iter().copied().for_each(note);
+            for (&site, copy) in sites.iter().zip(std::iter::repeat_n(statement, sites.len())) {
+                let destination = match site {
+                    Site::Inside(other) => {
+                        statements[other].as_mut().and_then(Statement::block_mut)
+                    }
+                    Site::Arm(index) => Some(&mut *arms[index]),
+                    Site::Here => None,
+                };
+                destination.expect("it moves only into blocks").statements.insert(0, copy);
+            }
         }
-        for site in sites {
-            statement.for_each_use(&mut |var| uses.note(var, site));
-            let destination = match site {
-                Site::Inside(other) => statements[other].as_mut().and_then(Statement::block_mut),
-                Site::Arm(index) => Some(&mut *arms[index]),
-                Site::Here => None,
-            };
-            destination.expect("it moves only into blocks").statements.insert(0, statement.clone());
-        }
+        statements
     }
-    block.statements = postponed(statements.into_iter().flatten());
-    block.children_mut().for_each(run);
-}
 
-/// Puts each allocation just before its first use. It then holds the values of what has been forced
-/// in the meantime, and a thunk that proves strict runs when it would have.
-fn postponed(statements: impl Iterator<Item = Statement>) -> Vec<Statement> {
-    fn release(var: Var, waiting: &mut BTreeMap<Var, Statement>, out: &mut Vec<Statement>) {
-        if let Some(statement) = waiting.remove(&var) {
-            place(statement, waiting, out);
+    /// Puts each allocation just before its first use. It then holds the values of what has been
+    /// forced in the meantime, and a thunk that proves strict runs when it would have.
+    fn postpone(&mut self, mut statements: Vec<Option<Statement>>, out: &mut Vec<Statement>) {
+        let mut waiting = Vec::new();
+        for position in 0..statements.len() {
+            match statements[position] {
+                Some(
+                    Statement::Delay(var, ..)
+                    | Statement::Let(Binding { var, op: Op::Construct(_), .. }),
+                ) => {
+                    self.uses[var.index()].waiting = Some(position as u32);
+                    waiting.push(var);
+                }
+                _ if waiting.is_empty() => out.extend(statements[position].take()),
+                _ => self.place(position, &mut statements, out),
+            }
         }
+        waiting.sort_unstable();
+        waiting.into_iter().for_each(|var| self.release(var, &mut statements, out));
     }
-    fn place(
-        statement: Statement,
-        waiting: &mut BTreeMap<Var, Statement>,
+
+    fn release(
+        &mut self,
+        var: Var,
+        statements: &mut [Option<Statement>],
         out: &mut Vec<Statement>,
     ) {
-        if !waiting.is_empty() {
-            statement.for_each_use(&mut |var| release(var, waiting, out));
+        self.spent += 1;
+        if let Some(position) = self.uses[var.index()].waiting.take() {
+            self.place(position as usize, statements, out);
         }
-        out.push(statement);
     }
 
-    let (mut waiting, mut out) = (BTreeMap::new(), Vec::new());
-    for statement in statements {
-        match statement {
-            Statement::Delay(var, ..)
-            | Statement::Let(Binding { var, op: Op::Construct(_), .. }) => {
-                waiting.insert(var, statement);
+    fn place(
+        &mut self,
+        position: usize,
+        statements: &mut [Option<Statement>],
+        out: &mut Vec<Statement>,
+    ) {
+        if let Some(statement) = statements[position].take() {
+            if position > 0 {
+                statement.for_each_use(&mut |var| self.release(var, statements, out));
             }
-            _ => place(statement, &mut waiting, &mut out),
+            out.push(statement);
         }
     }
-    while let Some((_, statement)) = waiting.pop_first() {
-        place(statement, &mut waiting, &mut out);
+}
+
+/// What follows a statement in its block.
+struct Context<'b> {
+    counts: &'b [u32],
+    statements: &'b [Option<Statement>],
+    arms: usize,
+    passed_a_call: bool,
+}
+
+impl Context<'_> {
+    fn selects_from_shared(&self, thunk: &Block) -> bool {
+        thunk.selection().is_some_and(|(subject, ..)| {
+            let mut own = 0;
+            thunk.for_each_use(&mut |var| own += u32::from(var == subject));
+            self.counts[subject.index()] > own
+        })
     }
-    out
+
+    /// Whether a pure statement is better off at the `sites` of its uses.
+    fn should_move(&self, statement: &Statement, sites: &[Site]) -> bool {
+        let op = statement.bindings().first().map(|binding| binding.op);
+        // Reading a field late would keep its whole constructor alive in the meantime.
+        let is_field = matches!(op, Some(Op::Field(..)));
+        match *sites {
+            [] => true,
+            [Site::Inside(other)]
+                if matches!(self.statements[other], Some(Statement::Delay(..))) =>
+            {
+                matches!(op, None | Some(Op::Construct(_) | Op::Suspend(_) | Op::Box(_)))
+                    && !statement.block().is_some_and(|body| self.selects_from_shared(body))
+            }
+            [Site::Inside(_)] => !is_field,
+            _ if is_field && self.passed_a_call || sites.len() > MAX_SITES => false,
+            // A box is seldom more than a shift, and is often wanted only to report a failure.
+            _ if matches!(op, Some(Op::Box(_))) => {
+                sites.len() <= MAX_BOXES && !sites.contains(&Site::Here)
+            }
+            _ => {
+                // Stepping a counter at the last moment lets the old and the new share a register.
+                let is_step = matches!(op, Some(Op::Compute(Builtin::IAdd | Builtin::ISub)))
+                    && self.arms == 2
+                    && statement.bindings()[0].uses().count() == 1;
+                let is_small = |body: &Block| {
+                    sites.len() == 1 || body.size() * (sites.len() - 1) <= MAX_COPIED
+                };
+                sites.iter().all(|site| matches!(site, Site::Arm(_)))
+                    && (sites.len() < self.arms || op.is_none() || is_step)
+                    && statement.block().is_none_or(is_small)
+            }
+        }
+    }
 }

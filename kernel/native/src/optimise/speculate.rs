@@ -7,32 +7,34 @@
 use contractum_kernel::Origin;
 use hashbrown::HashSet;
 
-use crate::middle::{Backwards, Binding, Block, Exit, Ids, Label, Module, Op, Rep, Statement, Var};
+use super::tidy;
+use crate::middle::{
+    Backwards, Binding, Block, Exit, FunctionId, Ids, Label, Module, Op, Rep, Statement, Var,
+};
 use crate::word::Tag;
 
 const MAX_SIZE: usize = 40;
 
-pub(super) fn run(module: &mut Module) {
-    for id in module.reachable().concat() {
-        let function = &mut module.functions[id];
-        let hopeless = hopeless(&function.body);
-        function.body.rewrite_blocks(&mut |block| {
-            let (mut rest, statements) = Backwards::over(block.take());
-            for statement in statements {
-                match statement {
-                    Statement::Delay(var, origin, body) if !hopeless.contains(&var) => {
-                        rest.prepend_block(
-                            var,
-                            attempt(origin, body, &mut function.ids),
-                            &mut function.ids,
-                        );
-                    }
-                    _ => rest.prepend(statement),
+pub(super) fn run(module: &mut Module, id: FunctionId) {
+    let function = &mut module.functions[id];
+    let hopeless = hopeless(&function.body);
+    function.body.rewrite_blocks(&mut |block| {
+        let (mut rest, statements) = Backwards::over(block.take());
+        for statement in statements {
+            match statement {
+                Statement::Delay(var, origin, body) if !hopeless.contains(&var) => {
+                    rest.prepend_block(
+                        var,
+                        attempt(origin, body, &mut function.ids),
+                        &mut function.ids,
+                    );
                 }
+                _ => rest.prepend(statement),
             }
-            *block = rest.finish();
-        });
-    }
+        }
+        *block = rest.finish();
+    });
+    tidy(module, id);
 }
 
 /// The thunks that are not cheap, and those that force one such.

@@ -11,27 +11,19 @@ use contractum_kernel::{Declarations, Effects, Motion};
 use hashbrown::HashMap;
 
 use super::effects::{Local, Summary};
+use super::worklist::Worklist;
+use crate::Unsupported;
 use crate::middle::{
     Atom, Backwards, Binding, Block, Exit, Function, FunctionId, Ids, Label, Module, Op, Rep, Role,
     Statement, Var,
 };
 
-pub(super) fn run(module: &mut Module, summary: &Summary) {
-    let groups = module.reachable();
+pub(super) fn run(module: &mut Module, summary: &Summary) -> Result<(), Unsupported> {
     let mut signatures: Vec<_> = module.functions.iter().map(Signature::assumed).collect();
     let mut forced = vec![Vec::new(); module.functions.len()];
-    for group in &groups {
+    for group in &module.reachable() {
         let effects: Vec<_> = group.iter().map(|&id| summary.local(module, id)).collect();
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for (&id, effects) in group.iter().zip(&effects) {
-                let Function { parameters, body, .. } = &module.functions[id];
-                let mut analysis = Analysis::new(&signatures, effects, module.declarations);
-                let demand = analysis.block(body);
-                let found = analysis.signature(parameters, &demand);
-                changed |= signatures[id].weaken(&found);
-            }
-        }
+        find_signatures(module, group, &effects, &mut signatures)?;
         for &id in group {
             // What a function that never returns is given is as well left alone.
             if !signatures[id].returns {
@@ -40,15 +32,52 @@ pub(super) fn run(module: &mut Module, summary: &Summary) {
             forced[id] = newly_strict(&module.functions[id], &signatures[id]);
         }
         for (&id, effects) in group.iter().zip(&effects) {
+            module.poll()?;
             let mut analysis = Analysis::new(&signatures, effects, module.declarations);
-            let Function { parameters, body, ids, .. } = &mut module.functions[id];
-            analysis.block(body);
+            let Function { parameters, body, ids, is_plain, .. } = &mut module.functions[id];
+            if !*is_plain {
+                analysis.block(body);
+            }
             body.rewrite_blocks(&mut |block| analysis.transform(block, &forced, ids));
             for (parameter, _) in parameters.iter_mut().zip(&forced[id]).filter(|pair| *pair.1) {
                 parameter.rep = Rep::Value;
             }
         }
     }
+    Ok(())
+}
+
+/// Weakens the signatures of a recursive group until they hold.
+fn find_signatures(
+    module: &Module,
+    group: &[FunctionId],
+    effects: &[Local],
+    signatures: &mut [Signature],
+) -> Result<(), Unsupported> {
+    // By their positions in the group.
+    let mut callers: HashMap<FunctionId, Vec<usize>> = HashMap::new();
+    for (position, &id) in group.iter().enumerate() {
+        for callee in module.references(id) {
+            callers.entry(callee).or_default().push(position);
+        }
+    }
+    let size = |position: usize| module.functions[group[position]].ids.count();
+    let (mut queue, mut spent) = (Worklist::default(), vec![0; group.len()]);
+    (0..group.len()).for_each(|position| queue.push(position, size(position)));
+    while let Some(position) = queue.pop() {
+        module.poll()?;
+        let Function { parameters, body, ids, is_plain, .. } = &module.functions[group[position]];
+        spent[position] += ids.count();
+        let mut analysis = Analysis::new(signatures, &effects[position], module.declarations);
+        let gives_up = *is_plain || spent[position] > module.budget.for_size(ids.count());
+        let demand = if gives_up { Demand::default() } else { analysis.block(body) };
+        let found = analysis.signature(parameters, &demand);
+        if signatures[group[position]].weaken(&found) {
+            let affected = callers.get(&group[position]).into_iter().flatten();
+            affected.for_each(|&caller| queue.push(caller, size(caller)));
+        }
+    }
+    Ok(())
 }
 
 /// The same for the thunks of one function, with no change to any parameter. Says whether it
@@ -147,12 +176,14 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn either(&self, first: Demand, second: Demand) -> Demand {
-        let in_both = |&var: &Var| self.demands(&first, var) && self.demands(&second, var);
-        Demand {
-            vars: first.vars.union(&second.vars).copied().filter(in_both).collect(),
-            diverges: first.diverges.zip(second.diverges).map(|(first, second)| first | second),
+    fn either(&self, mut first: Demand, mut second: Demand) -> Demand {
+        first.vars.retain(|&var| self.demands(&second, var));
+        if first.diverges.is_some() {
+            second.vars.retain(|&var| self.demands(&first, var));
+            first.vars.append(&mut second.vars);
         }
+        let diverges = first.diverges.zip(second.diverges).map(|(first, second)| first | second);
+        Demand { diverges, ..first }
     }
 
     /// The demand of an evaluation with these effects, and of what follows it.
@@ -201,7 +232,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn statement(&mut self, statement: &Statement, later: Demand) -> Demand {
+    fn statement(&mut self, statement: &Statement, mut later: Demand) -> Demand {
         match statement {
             Statement::Let(binding @ Binding { var, op, arguments }) => {
                 let own = match op {
@@ -214,11 +245,12 @@ impl<'a> Analysis<'a> {
                     }
                     _ => Demand::default(),
                 };
+                later.vars.remove(var);
                 self.before(later, own, self.effects.of_binding(*var))
             }
             Statement::Delay(var, _, body) => {
                 let own = self.block(body);
-                if !later.vars.contains(var) {
+                if !later.vars.remove(var) {
                     return later;
                 }
                 self.strict.insert(*var);
@@ -234,6 +266,16 @@ impl<'a> Analysis<'a> {
         {
             let strict = parameters.iter().map(|parameter| self.strict.contains(parameter));
             block.statements.extend(force(arguments, strict, ids));
+        }
+        let changes = |statement: &Statement| match statement {
+            Statement::Let(Binding { op: Op::Call(callee), .. }) => {
+                forced.get(*callee).is_some_and(|forced| forced.contains(&true))
+            }
+            Statement::Delay(..) | Statement::Join(..) => !self.strict.is_empty(),
+            Statement::Let(_) | Statement::Cycle(_) => false,
+        };
+        if !block.statements.iter().any(changes) {
+            return;
         }
         let (mut rest, statements) = Backwards::over(block.take());
         for mut statement in statements {

@@ -22,11 +22,21 @@ pub(super) fn run(module: &mut Module, flow: &Flow) {
             module.functions[id].parameters.iter().map(|&var| flow.number(id, var)).collect();
         results[id] = flow.result_number(id);
     }
-    while let Some(&id) = reachable
-        .iter()
-        .find(|&&id| results[id].is_some() && loses_tail_call(&module.functions[id].body, &results))
-    {
+    // To unbox the result of a tail call would make it an ordinary one.
+    let mut tail_callers = vec![Vec::new(); module.functions.len()];
+    let mut boxed = Vec::new();
+    for &id in &reachable {
+        for tail in module.functions[id].body.own_blocks().into_iter().filter_map(Block::tail) {
+            match tail.op {
+                Op::Call(callee) if results[callee].is_some() => tail_callers[callee].push(id),
+                Op::Call(_) | Op::Force => boxed.push(id),
+                _ => {}
+            }
+        }
+    }
+    while let Some(id) = boxed.pop() {
         results[id] = None;
+        boxed.append(&mut tail_callers[id]);
     }
 
     for id in reachable {
@@ -69,15 +79,6 @@ pub(super) fn run(module: &mut Module, flow: &Flow) {
         });
         body.statements.splice(0..0, rebox(own, &parameters[id], ids));
         *result = results[id].unwrap_or(Rep::Value);
-    }
-}
-
-/// Whether the block ends by evaluating something that gives a word, which it would have to unbox.
-fn loses_tail_call(block: &Block, results: &[Option<Rep>]) -> bool {
-    match block.tail().map(|binding| binding.op) {
-        Some(Op::Force) => true,
-        Some(Op::Call(callee)) if results[callee].is_none() => true,
-        _ => block.own_children().any(|inner| loses_tail_call(inner, results)),
     }
 }
 

@@ -5,11 +5,14 @@
 
 use std::ops::Range;
 
+use contractum_kernel::Str;
+
 use super::REGION_BYTES;
 use super::leads::Fate;
+use super::selectors::Selectors;
 use crate::packing::Packing;
 use crate::platform;
-use crate::word::{Tag, ThunkInfo, WORD, Word};
+use crate::word::{Tag, WORD, Word, thunk_info};
 
 pub(super) struct Copier<'h> {
     /// By [`Tag::index`].
@@ -27,6 +30,7 @@ pub(super) struct Copier<'h> {
     pub(super) pending: Vec<*mut Word>,
     /// Old slots that are left pointing to survivors.
     pub(super) remembered: Vec<*mut Word>,
+    pub(super) selectors: Selectors,
 }
 
 impl Copier<'_> {
@@ -117,7 +121,7 @@ impl Copier<'_> {
     }
 
     /// Brings one slot up to date, and leaves pending those fields of its object that move.
-    /// Says whether the object had been copied before.
+    /// Says whether the object was in its place before, which may then be among the survivors.
     #[inline(always)]
     unsafe fn evacuate(
         &mut self,
@@ -136,6 +140,12 @@ impl Copier<'_> {
                     return true;
                 }
                 word = match (word.low(), first.low()) {
+                    (Tag::THUNK, Tag::THUNK)
+                        if thunk_info(first).selection != 0
+                            && self.selectors.resolve(word, [&self.young, &self.old]) =>
+                    {
+                        continue;
+                    }
                     (Tag::THUNK, Tag::THUNK | Tag::BUSY) => break first,
                     (Tag::THUNK, Tag::ALIAS) => first.with_tag(Tag::THUNK),
                     (Tag::THUNK, _) => first,
@@ -143,7 +153,7 @@ impl Copier<'_> {
                 };
                 if !self.must_move(word) {
                     *slot = word;
-                    return false;
+                    return true;
                 }
             };
             let (words, tagged) = self.layout(word.low(), first);
@@ -190,11 +200,11 @@ impl Copier<'_> {
             _ if arity > 0 => (arity, arity),
             Tag::THUNK if first.low() == Tag::BUSY => (1, 0),
             Tag::THUNK => {
-                // SAFETY: the header is the address of code, which has this before it.
-                let info = unsafe { *first.address().cast::<ThunkInfo>().sub(1) };
+                // SAFETY: it is the header of a thunk that has yet to run.
+                let info = unsafe { thunk_info(first) };
                 (1 + info.words as usize, 1 + info.tagged as usize)
             }
-            Tag::STRING => (1 + length.div_ceil(WORD), 0),
+            Tag::STRING => (1 + length.div_ceil(WORD) + Str::counts_for(length), 0),
             Tag::INT | Tag::REAL => (2, 0),
             _ if let Some(packing) = Packing::of(tag) => {
                 (1 + (length * packing.width()).div_ceil(WORD), 0)

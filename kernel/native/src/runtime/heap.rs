@@ -316,6 +316,7 @@ impl Heap {
             promoted: self.old.top,
             pending: Vec::new(),
             remembered: Vec::new(),
+            selectors: Default::default(),
         };
         // SAFETY: these are all the roots, by the promise made to `collect`. The old space has room
         // for all that is young beyond its threshold.

@@ -11,6 +11,7 @@ mod heap;
 mod leads;
 mod maths;
 mod result;
+mod selectors;
 mod service;
 mod vectors;
 mod watchdog;

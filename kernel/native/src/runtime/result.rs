@@ -99,7 +99,7 @@ impl Worker {
             Some(Operand::Int(int)) => Value::Int(int),
             Some(Operand::Real(real)) => Value::Real(real),
             Some(Operand::Char(character)) => Value::Char(character),
-            Some(Operand::Str(text)) => Value::string(text),
+            Some(Operand::Str(text)) => Value::string(text.as_str()),
             _ => {
                 let symbol = self.module.data.shape(word.tag()).symbol;
                 return Label::Symbol(symbol.expect("what is not data is a symbol"));

@@ -1,10 +1,12 @@
 //! What compiled code asks of the run-time.
 
-use contractum_kernel::{Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, SymbolId, Value};
+use contractum_kernel::{
+    Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, Str, SymbolId, Value,
+};
 
 use super::vectors::spelling;
 use super::{Header, Worker};
-use crate::word::{Tag, ThunkInfo, Word};
+use crate::word::{Tag, WORD, Word, thunk_info};
 
 const MAX_OPERANDS: usize = 4;
 
@@ -83,7 +85,7 @@ impl Worker {
                             contractum_kernel::Value::Real(left)
                                 == contractum_kernel::Value::Real(right)
                         }
-                        (Some(Operand::Str(left)), Some(Operand::Str(right))) => left == right,
+                        (Some(Operand::Str(left)), Some(Operand::Str(right))) => *left == *right,
                         _ => words[0] == words[1] && !words[0].is_pointer(),
                     };
                     Ok(Word(is_same.into()))
@@ -102,7 +104,7 @@ impl Worker {
                 }
                 Service::Fail => Err(self.module.failures[argument as usize].clone()),
                 Service::SelfDependent => {
-                    let info = *Word(argument).address().cast::<ThunkInfo>().sub(1);
+                    let info = thunk_info(Word(argument));
                     Err(Failure::SelfDependent.at(Origin(info.origin)))
                 }
                 Service::OutOfSteps => Err(Limit::Steps.into()),
@@ -182,11 +184,12 @@ pub(super) unsafe fn operand<'h>(word: Word) -> Option<Operand<'h>> {
             Tag::REAL => Operand::Real(word.as_real().unwrap_or_else(|| f64::from_bits(second()))),
             Tag::CHAR => Operand::Char(char::from_u32(word.payload() as u32)?),
             Tag::STRING => {
-                let bytes = std::slice::from_raw_parts(
-                    word.address().add(1).cast(),
-                    (*word.address()).as_small()? as usize,
-                );
-                Operand::Str(str::from_utf8_unchecked(bytes))
+                let (length, start) =
+                    ((*word.address()).as_small()? as usize, word.address().add(1));
+                let bytes = std::slice::from_raw_parts(start.cast(), length);
+                let counts = start.add(length.div_ceil(WORD)).cast();
+                let counts = std::slice::from_raw_parts(counts, Str::counts_for(length));
+                Operand::Str(Str::from_parts(str::from_utf8_unchecked(bytes), counts))
             }
             tag if tag.is_vector() => Operand::Vector((*word.address()).as_small()? as usize),
             _ => return None,

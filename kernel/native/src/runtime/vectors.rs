@@ -69,7 +69,7 @@ impl Worker {
         // has an element for each of its characters.
         unsafe {
             let characters = |string| match operand(string) {
-                Some(Operand::Str(text)) => text.chars(),
+                Some(Operand::Str(text)) => text.as_str().chars(),
                 _ => unreachable!("its type has been tested"),
             };
             self.heap.roots.push(string);

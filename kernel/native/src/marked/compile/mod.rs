@@ -123,7 +123,7 @@ pub(super) fn compile(
     threads: usize,
     optimisation: &str,
 ) -> Result<Code, Unsupported> {
-    let isa = backend::target(optimisation)?;
+    let isa = backend::target(optimisation, "backtracking")?;
     let system = isa.default_call_conv();
     let (mut parts, data) =
         assemble_all(&*isa, threads, |hand_on| write_all(plan, system, may_share, hand_on))?;

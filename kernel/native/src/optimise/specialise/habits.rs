@@ -13,6 +13,8 @@ use crate::word::{Tag, Word};
 const MIN_CLOSURES: usize = 3;
 /// How many calls or constructors are looked through.
 const REACH: usize = 3;
+/// A function that calls more than this, as one that applies closures may, is not looked through.
+const MAX_CALLEES: usize = 256;
 
 /// The constructors that stand for code, in a module that has just been lowered.
 ///
@@ -41,20 +43,6 @@ pub(in crate::optimise) fn closure_tags(module: &Module) -> HashSet<Tag> {
     applied
 }
 
-/// Whether a few calls lead from a function to one of `targets`.
-pub(super) fn leads_to(module: &Module, from: FunctionId, targets: &[FunctionId]) -> bool {
-    let mut seen: HashSet<_> = HashSet::from([from]);
-    let mut frontier = vec![from];
-    for _ in 0..REACH {
-        frontier = frontier.into_iter().flat_map(|id| module.references(id)).collect();
-        if frontier.iter().any(|id| targets.contains(id)) {
-            return true;
-        }
-        frontier.retain(|&id| seen.insert(id));
-    }
-    false
-}
-
 /// What a function does with one parameter.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Usage {
@@ -78,16 +66,58 @@ pub(super) struct Habits<'c> {
     closures: &'c HashSet<Tag>,
     usages: HashMap<FunctionId, Vec<Option<Usage>>>,
     yields: HashMap<FunctionId, Yield>,
+    sizes: HashMap<FunctionId, usize>,
+    callees: HashMap<FunctionId, Vec<FunctionId>>,
 }
 
 impl<'c> Habits<'c> {
     pub(super) fn new(closures: &'c HashSet<Tag>) -> Habits<'c> {
-        Habits { closures, usages: HashMap::new(), yields: HashMap::new() }
+        Habits {
+            closures,
+            usages: HashMap::new(),
+            yields: HashMap::new(),
+            sizes: HashMap::new(),
+            callees: HashMap::new(),
+        }
     }
 
     pub(super) fn forget(&mut self, id: FunctionId) {
         self.usages.remove(&id);
         self.yields.remove(&id);
+        self.sizes.remove(&id);
+        self.callees.remove(&id);
+    }
+
+    pub(super) fn size(&mut self, module: &Module, id: FunctionId) -> usize {
+        *self.sizes.entry(id).or_insert_with(|| module.functions[id].body.size())
+    }
+
+    /// Whether a few calls lead from a function to a target.
+    pub(super) fn leads_to(
+        &mut self,
+        module: &Module,
+        from: FunctionId,
+        is_target: impl Fn(FunctionId) -> bool,
+    ) -> bool {
+        let mut seen: HashSet<_> = HashSet::from([from]);
+        let mut frontier = vec![from];
+        for _ in 0..REACH {
+            for id in std::mem::take(&mut frontier) {
+                let callees = self.callees.entry(id).or_insert_with(|| module.references(id));
+                if callees.len() <= MAX_CALLEES {
+                    frontier.extend_from_slice(callees);
+                }
+            }
+            if frontier.iter().copied().any(&is_target) {
+                return true;
+            }
+            frontier.retain(|&id| seen.insert(id));
+        }
+        false
+    }
+
+    fn recurses(&mut self, module: &Module, id: FunctionId, callee: FunctionId) -> bool {
+        callee == id || self.leads_to(module, callee, |other| other == id)
     }
 
     pub(super) fn is_closure(&self, tag: Tag) -> bool {
@@ -120,14 +150,13 @@ impl<'c> Habits<'c> {
         // A recursive call adds nothing to what the rest of the function does.
         known[position] = Some(Usage::default());
         let uses = Uses::of(&function.body, function.parameters[position]);
-        let recurses = |&callee: &FunctionId| callee == id || leads_to(module, callee, &[id]);
         let mut usage = Usage {
             inspects: uses.is_inspected,
             keeps: uses.is_kept,
             consumes: !uses.is_kept
                 && !uses.is_returned
                 && !uses.is_passed_evaluated
-                && uses.heirs.iter().any(recurses),
+                && uses.heirs.iter().any(|&callee| self.recurses(module, id, callee)),
         };
         for (callee, position) in uses.calls {
             let inner = self.usage(module, callee, position);
@@ -162,14 +191,14 @@ impl<'c> Habits<'c> {
                     _ => {}
                 }
             }
-            let recurses = |call: &Binding| match call.op {
-                Op::Call(callee) => callee == id || leads_to(module, callee, &[id]),
+            let mut recurses = |call: &Binding| match call.op {
+                Op::Call(callee) => self.recurses(module, id, callee),
                 _ => false,
             };
             let is_recursion = |&field: &Atom| match definition(field) {
                 Some(Statement::Let(binding)) => recurses(binding),
                 Some(Statement::Delay(.., body)) => {
-                    body.own_blocks().into_iter().filter_map(Block::tail).any(recurses)
+                    body.own_blocks().into_iter().filter_map(Block::tail).any(&mut recurses)
                 }
                 _ => false,
             };

@@ -22,12 +22,14 @@ use self::habits::Habits;
 pub(super) use self::habits::closure_tags;
 use super::effects::Summary;
 use super::{inline, strictness, tidy};
+use crate::Unsupported;
 use crate::middle::{FunctionId, Module};
 use crate::word::{Tag, Word};
 
-/// The size of all that may be added to a program, beside a share of its own size.
+/// The size of all that may be made for one function. What has been spent comes back as the pass
+/// goes through the program, at this rate for each node, so a function fares alike in any program.
 const BUDGET: usize = 3000;
-const SHARE: usize = 8;
+const REFILL: usize = 2;
 /// How many new functions may wait for each other.
 const MAX_DEPTH: usize = 24;
 /// How many functions may be joined in one, and how many of them may be the same. A function that
@@ -88,21 +90,20 @@ struct Specialiser<'m> {
     compounds: HashMap<FunctionId, Vec<FunctionId>>,
     unfinished: Vec<FunctionId>,
     /// The loops that each producer has become part of.
-    loops: HashMap<FunctionId, Vec<FunctionId>>,
+    loops: HashMap<FunctionId, HashSet<FunctionId>>,
     /// The new functions that are to be inlined, and their sizes.
     small: HashMap<FunctionId, usize>,
     budget: usize,
 }
 
 /// Says whether it changed anything.
-pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> bool {
+pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> Result<bool, Unsupported> {
     if module.identity_matters {
-        return false;
+        return Ok(false);
     }
     let order = module.reachable().concat();
-    let size: usize = order.iter().map(|&id| module.functions[id].body.size()).sum();
     let mut specialiser = Specialiser {
-        effects: Summary::of(module),
+        effects: Summary::of(module)?,
         module,
         habits: Habits::new(closures),
         made: HashMap::new(),
@@ -110,13 +111,16 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> bool {
         unfinished: Vec::new(),
         loops: HashMap::new(),
         small: HashMap::new(),
-        budget: BUDGET + size / SHARE,
+        budget: BUDGET,
     };
     let mut changed = false;
     for id in order {
+        specialiser.module.poll()?;
+        let size = specialiser.habits.size(specialiser.module, id);
+        specialiser.budget = BUDGET.min(specialiser.budget + REFILL * size);
         changed |= specialiser.improve(id);
     }
-    changed
+    Ok(changed)
 }
 
 impl Specialiser<'_> {
@@ -124,7 +128,8 @@ impl Specialiser<'_> {
     fn improve(&mut self, id: FunctionId) -> bool {
         let ceiling = 2 * self.module.functions[id].body.size() + MAX_GROWTH;
         let mut rounds = 0;
-        while rounds < MAX_ROUNDS && self.redirect_calls(id) {
+        while rounds < MAX_ROUNDS && !self.module.functions[id].is_plain && self.redirect_calls(id)
+        {
             let mut size = self.module.functions[id].body.size();
             inline::calls(self.module, id, |call| {
                 self.small.get(&call.callee()).is_some_and(|added| {
@@ -176,7 +181,8 @@ impl Specialiser<'_> {
         self.made.insert(request.clone(), Some(id));
         self.unfinished.push(id);
         self.improve(id);
-        let is_loop = habits::leads_to(self.module, id, &self.unfinished);
+        let is_loop =
+            self.habits.leads_to(self.module, id, |other| self.unfinished.contains(&other));
         self.unfinished.pop();
 
         let size = self.module.functions[id].body.size();
@@ -189,10 +195,10 @@ impl Specialiser<'_> {
             Known::Call(_, source) => {
                 let loops = self.loops.entry(source.producer).or_default();
                 if is_loop {
-                    loops.push(id);
+                    loops.insert(id);
                 }
                 is_loop
-                    || habits::leads_to(self.module, id, loops)
+                    || self.habits.leads_to(self.module, id, |other| loops.contains(&other))
                     || self.habits.gives_closure(self.module, source.producer)
             }
         };

@@ -94,18 +94,19 @@ impl Specialiser<'_> {
 
     fn is_promising(&mut self, Request { consumer, known }: &Request) -> bool {
         let (Known::Call(position, source), module) = (known, &*self.module) else { return true };
-        let is_small = |id: FunctionId| module.functions[id].body.size() <= MAX_COPIED;
+        let [small_consumer, small_producer] =
+            [*consumer, source.producer].map(|id| self.habits.size(module, id) <= MAX_COPIED);
         let usage = self.habits.usage(module, *consumer, *position);
         let is_thunk = matches!(source.delivery, Delivery::Thunk(..));
         let pays = if self.habits.gives_closure(module, source.producer) {
-            usage.inspects && !(is_thunk && (usage.keeps || !is_small(*consumer)))
+            usage.inspects && !(is_thunk && (usage.keeps || !small_consumer))
         } else {
             usage.consumes
                 && !matches!(source.delivery, Delivery::Field(..))
                 && self.habits.gives_structure(module, source.producer)
-                && is_small(*consumer)
+                && small_consumer
         };
-        pays && is_small(source.producer)
+        pays && small_producer
     }
 
     fn shapes(&mut self, call: &Binding, caller: &Caller) -> Option<Plan> {
