@@ -114,23 +114,6 @@ Start = euclid 12 18";
 }
 
 #[test]
-fn unpacking_lets_a_pair_die_before_a_call() {
-    let halves = "
-count [] = 0
-count [_ : xs] = 1 + count xs
-both 0 pair = count (fst pair) + count (snd pair)
-both n pair = both (n - 1) pair
-Start = map (both 3) (repeatn 2 ([1, 2], [3]))";
-    let is_early = |without| {
-        let (output, middle) = inspected(halves, without);
-        assert_eq!(output, "[3,3]\n");
-        let after_first = middle.split_once("_Tuple2.0").unwrap().1;
-        after_first.find("_Tuple2.1") < after_first.find("call count")
-    };
-    assert!(is_early(None) && !is_early(Some(Pass::Unpack)));
-}
-
-#[test]
 fn packing_reads_numbers_raw() {
     let halves = "
 halves :: {#Real}

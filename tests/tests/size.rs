@@ -111,7 +111,10 @@ fn a_part_that_is_wanted_later_does_not_keep_the_others() {
     let split = "(front, back) = span (\\n -> n <= 1000000) [1 .. 1000003]";
     let nested =
         "((front, _), (_, back)) = let (a, b) = splitAt 1000000 [1 .. 1000003] in ((a, 0), (0, b))";
+    let cut = "cut [] = []\ncut xs = let (a, b) = splitAt 1000000 xs in [a : cut b]";
     let cases = [
+        (format!("{cut}\nStart = sum (map sum (cut [1 .. 2000000]))"), "2000001000000"),
+        (format!("Start = length front + length back where {split}"), "1000003"),
         (format!("Start = (length front, length back) where {split}"), "(1000000,3)"),
         (format!("Start = [length front, length back] where {nested}"), "[1000000,3]"),
         (format!("Start = foldl (+) 0 (front ++ back) where {split}"), "500003500006"),

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 
 use crate::Unsupported;
 use crate::packing::Packing;
-use crate::word::{Tag, WORD, Word};
+use crate::word::{Tag, Word};
 
 pub(crate) struct Data {
     /// By [`Tag::index`]. Only symbols that the goals reach get one.
@@ -138,14 +138,17 @@ pub(crate) fn encode(value: &Value) -> Encoded {
         }
         Value::Char(character) => Encoded::Immediate(Word::new(*character as usize, Tag::CHAR)),
         Value::Str(text) => {
-            let length = Word::small(text.len() as i64);
-            let words = text.as_bytes().chunks(WORD).map(|chunk| {
-                let mut bytes = [0; WORD];
-                bytes[..chunk.len()].copy_from_slice(chunk);
-                Word(u64::from_ne_bytes(bytes))
-            });
-            let counts = text.indexed().counts().iter().copied().map(Word);
-            Encoded::Object(Tag::STRING, length.into_iter().chain(words).chain(counts).collect())
+            let (whole, rest) = text.as_bytes().as_chunks();
+            let counts = text.indexed().counts();
+            let mut words = Vec::with_capacity(2 + whole.len() + counts.len());
+            words.extend(Word::small(text.len() as i64));
+            words.extend(whole.iter().map(|&bytes| Word(u64::from_ne_bytes(bytes))));
+            if !rest.is_empty() {
+                let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0));
+                words.push(Word(u64::from_ne_bytes(last)));
+            }
+            words.extend(counts.iter().copied().map(Word));
+            Encoded::Object(Tag::STRING, words)
         }
         Value::Ptr(_) | Value::Opaque(_) => {
             unreachable!("only a host makes handles, and its services are refused")

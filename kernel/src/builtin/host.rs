@@ -30,6 +30,13 @@ pub trait Host {
         operands: &[Operand],
     ) -> Result<Outcome, Fault>;
 
+    /// A short cut for a service that gives a small integer for at most two integers or characters, and is
+    /// called for each byte of a file. If it gives nothing it has done nothing, and [`call`](Self::call)
+    /// follows.
+    fn call_quickly(&mut self, _service: &Service, _operands: [i64; 2]) -> Option<i64> {
+        None
+    }
+
     /// Carries out the call of an extension at `call`, and gives the node that it rewrites to.
     fn build(
         &mut self,

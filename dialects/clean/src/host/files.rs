@@ -117,6 +117,7 @@ impl Table {
     }
 
     /// A unique file is where its last operation has left it, whatever has looked at it since.
+    #[inline(always)]
     pub(super) fn stream(&mut self, file: i64) -> io::Result<RefMut<'_, Stream>> {
         let number = number(file)?;
         let mut failure = None;
@@ -147,6 +148,7 @@ impl Table {
     }
 }
 
+#[inline]
 fn number(file: i64) -> io::Result<usize> {
     usize::try_from(handle_of(file) - FIRST_FILE).map_err(|_| {
         io::Error::other(match handle_of(file) {

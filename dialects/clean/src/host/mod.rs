@@ -70,15 +70,17 @@ impl Host for Services<'_> {
         service: &Service,
         operands: &[Operand],
     ) -> Result<Outcome, Fault> {
-        // These two are called for each byte of a file.
-        let int = |int| Outcome::Value(Value::Int(int));
-        match *operands {
-            [Operand::Int(file), Operand::Char(char)] => self.write_byte(file, char as u8).map(int),
-            [Operand::Int(file)] if service.name == "ReadChar" => self.read_byte(file).map(int),
-            [Operand::Int(file), ref rest @ ..] => self.serve(service.name, file, rest),
-            _ => return Err(Fault::WrongType),
+        let [Operand::Int(file), rest @ ..] = operands else { return Err(Fault::WrongType) };
+        self.serve(service.name, *file, rest)
+            .map_err(|error| Fault::Host(error.kind(), error.to_string()))
+    }
+
+    fn call_quickly(&mut self, service: &Service, [file, byte]: [i64; 2]) -> Option<i64> {
+        match service.name {
+            "ReadChar" => self.read_byte(file).ok(),
+            "WriteChar" => self.write_byte(file, byte as u8).ok(),
+            _ => None,
         }
-        .map_err(|error| Fault::Host(error.kind(), error.to_string()))
     }
 }
 
@@ -93,6 +95,8 @@ impl<'c> Services<'c> {
         let holds_data = self.table.holds_data(file);
         Ok(match (name, operands) {
             ("Write", &[Operand::Str(text)]) => int(self.write(file, &narrow(&text))?),
+            ("WriteChar", &[Operand::Char(char)]) => int(self.write_byte(file, char as u8)?),
+            ("ReadChar", []) => int(self.read_byte(file)?),
             ("WriteInt", &[Operand::Int(number)]) if holds_data => {
                 int(self.write(file, &(number as i32).to_le_bytes())?)
             }
@@ -151,6 +155,7 @@ impl<'c> Services<'c> {
     }
 
     /// Gives the file back.
+    #[inline(always)]
     fn write(&mut self, file: i64, bytes: &[u8]) -> io::Result<i64> {
         match handle_of(file) {
             CONSOLE => self.terminal.write(bytes),
@@ -160,6 +165,7 @@ impl<'c> Services<'c> {
         .map(|()| file)
     }
 
+    #[inline(always)]
     fn write_byte(&mut self, file: i64, byte: u8) -> io::Result<i64> {
         match handle_of(file) {
             CONSOLE => self.terminal.write_byte(byte).map(|()| file),
@@ -168,17 +174,13 @@ impl<'c> Services<'c> {
     }
 
     /// At the end of the file it gives -1.
+    #[inline(always)]
     fn read_byte(&mut self, file: i64) -> io::Result<i64> {
-        fn next(input: &mut impl BufRead) -> io::Result<i64> {
-            let byte = input.fill_buf()?.first().copied();
-            input.consume(byte.is_some().into());
-            Ok(byte.map_or(-1, i64::from))
-        }
-        if is_console(file) {
-            next(&mut self.terminal)
-        } else {
-            next(&mut *self.table.stream(file)?)
-        }
+        let byte = match is_console(file) {
+            true => self.terminal.read_byte()?,
+            false => self.table.stream(file)?.read_byte()?,
+        };
+        Ok(byte.map_or(-1, i64::from))
     }
 
     fn read<T>(

@@ -9,17 +9,39 @@ use contractum_dialect::Console;
 const PROMPT_WRITES: usize = 200;
 const LONGEST_DELAY: Duration = Duration::from_millis(20);
 
+const MAX_AHEAD: usize = 1 << 13;
+
 pub(super) struct Terminal<'c> {
     console: Console<'c>,
     writes: usize,
     flushed: Instant,
-    /// How much input is known to be there without waiting.
-    ready: usize,
+    /// A copy of the start of the input, and how much of it has been read. The rest stays there for
+    /// whoever reads next.
+    ahead: Vec<u8>,
+    taken: usize,
 }
 
 impl<'c> Terminal<'c> {
     pub(super) fn new(console: Console<'c>) -> Terminal<'c> {
-        Terminal { console, writes: 0, flushed: Instant::now(), ready: 0 }
+        Terminal { console, writes: 0, flushed: Instant::now(), ahead: Vec::new(), taken: 0 }
+    }
+
+    #[inline]
+    pub(super) fn read_byte(&mut self) -> io::Result<Option<u8>> {
+        let byte = self.fill_buf()?.first().copied();
+        self.consume(byte.is_some().into());
+        Ok(byte)
+    }
+
+    #[cold]
+    fn read_ahead(&mut self) -> io::Result<()> {
+        // A prompt must be seen before its answer is waited for.
+        self.flush()?;
+        self.console.input.consume(std::mem::take(&mut self.taken));
+        self.ahead.clear();
+        let bytes = self.console.input.fill_buf()?;
+        self.ahead.extend(&bytes[..bytes.len().min(MAX_AHEAD)]);
+        Ok(())
     }
 
     /// Within a line it does not look at the clock, which would cost more than all the rest.
@@ -60,16 +82,21 @@ impl Read for Terminal<'_> {
 }
 
 impl BufRead for Terminal<'_> {
+    #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        // A prompt must be seen before its answer is waited for.
-        if self.ready == 0 {
-            self.flush()?;
+        if self.taken == self.ahead.len() {
+            self.read_ahead()?;
         }
-        self.console.input.fill_buf().inspect(|bytes| self.ready = bytes.len())
+        Ok(&self.ahead[self.taken..])
     }
 
     fn consume(&mut self, count: usize) {
-        self.ready -= count;
-        self.console.input.consume(count);
+        self.taken += count;
+    }
+}
+
+impl Drop for Terminal<'_> {
+    fn drop(&mut self) {
+        self.console.input.consume(self.taken);
     }
 }

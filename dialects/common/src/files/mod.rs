@@ -117,6 +117,7 @@ impl Files {
     }
 
     /// The file that is open under a number.
+    #[inline]
     pub fn stream(&mut self, number: usize) -> io::Result<&mut Stream> {
         self.streams.get_mut(number).and_then(Option::as_deref_mut).ok_or_else(closed)
     }

@@ -46,6 +46,7 @@ impl Stream {
     }
 
     /// Writes all of `bytes`, perhaps only to the buffer.
+    #[inline(always)]
     pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         match &mut self.direction {
             Direction::Reading(_) => Err(io::Error::other("the file is open for reading")),
@@ -53,6 +54,17 @@ impl Stream {
         }
         .map(|()| self.position += bytes.len() as u64)
         .map_err(failed("write", &self.path))
+    }
+
+    /// The next byte, unless the file is at its end.
+    #[inline(always)]
+    pub fn read_byte(&mut self) -> io::Result<Option<u8>> {
+        let byte = match &self.direction {
+            Direction::Reading(file) if let Some(&byte) = file.buffer().first() => Some(byte),
+            _ => self.fill_buf()?.first().copied(),
+        };
+        self.consume(byte.is_some().into());
+        Ok(byte)
     }
 
     /// Writes out what is buffered.
@@ -102,6 +114,7 @@ impl BufRead for Stream {
         .map_err(failed("read", &self.path))
     }
 
+    #[inline]
     fn consume(&mut self, count: usize) {
         if let Direction::Reading(file) = &mut self.direction {
             file.consume(count);

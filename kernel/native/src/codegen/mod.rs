@@ -7,6 +7,7 @@
 //! [`Header`]: crate::runtime::Header
 
 mod arithmetic;
+mod assembly;
 mod frame;
 mod function;
 mod liveness;
@@ -17,50 +18,57 @@ mod thunks;
 mod vectors;
 mod writer;
 
-use std::ops::Range;
+use cranelift_codegen::ir;
 
-use cranelift_codegen::Context;
-use cranelift_codegen::isa::OwnedTargetIsa;
-
+use self::assembly::{Assembler, Task};
 use self::stubs::Stub;
 use self::writer::{Callee, Writer};
 use crate::Unsupported;
-use crate::backend::{self, Linker};
+use crate::backend::Linker;
 use crate::middle::{FunctionId, Module, Role};
 use crate::runtime::{CallSite, Image};
 use crate::word::ThunkInfo;
 
 pub(crate) fn generate(module: &Module) -> Result<Image, Unsupported> {
-    let mut generator = Generator {
-        module,
-        // The middle language has had the optimisations that Cranelift would make.
-        careful: backend::target("none", "backtracking")?,
-        quick: backend::target("none", "single_pass")?,
-        context: Context::new(),
-        linker: Linker::default(),
-        call_sites: Vec::new(),
+    let assembler = Assembler::new()?;
+    let task = |callee, is_plain, write: &dyn Fn(Writer)| {
+        module.poll()?;
+        let mut function = ir::Function::new();
+        write(Writer::new(&mut function, module, assembler.system(), callee));
+        Ok(Task { callee, function, is_plain })
     };
+    let mut groups = module.reachable();
+    groups.iter_mut().for_each(|group| group.sort_unstable());
+    let stubs = Stub::ALL.map(|stub| task(Callee::Stub(stub), false, &|writer| stub.write(writer)));
+    let functions = groups.iter().flat_map(|group| group.iter().map(move |&id| (id, group)));
+    let functions = functions.map(|(id, group)| {
+        let is_plain = !module.is_optimised || module.functions[id].is_plain;
+        task(Callee::Function(id), is_plain, &|writer| function::write(writer, id, group))
+    });
+    // Plain code is compiled too quickly to be worth handing to another thread.
+    let count = if module.is_optimised { groups.iter().map(Vec::len).sum() } else { 0 };
+
+    let mut linker = Linker::default();
     let mut image = Image { starts: vec![0; module.functions.len()], ..Image::default() };
-    for stub in Stub::ALL {
-        let range = generator.add(Callee::Stub(stub), &[], |writer| stub.write(writer))?;
-        if stub == Stub::Enter {
-            image.entry = range.start;
+    for (callee, code, call_sites) in
+        assembler.assemble(stubs.into_iter().chain(functions), count)?
+    {
+        let (name, prefix) = match callee {
+            Callee::Stub(stub) => (format!("<{stub:?}>"), Vec::new()),
+            Callee::Function(id) => (module.functions[id].name.clone(), prefix(module, id)),
+        };
+        let range = linker.add(callee.name(), &prefix, code);
+        match callee {
+            Callee::Function(id) => image.starts[id] = range.start,
+            Callee::Stub(Stub::Enter) => image.entry = range.start,
+            Callee::Stub(_) => {}
         }
-        image.functions.push((format!("<{stub:?}>"), range));
+        let placed =
+            |site: CallSite| CallSite { return_address: range.start + site.return_address, ..site };
+        image.call_sites.extend(call_sites.into_iter().map(placed));
+        image.functions.push((name, range));
     }
-    for mut group in module.reachable() {
-        group.sort_unstable();
-        for &id in &group {
-            module.poll()?;
-            let function = &module.functions[id];
-            let range = generator.add(Callee::Function(id), &prefix(module, id), |writer| {
-                function::write(writer, id, &group)
-            })?;
-            image.starts[id] = range.start;
-            image.functions.push((function.name.clone(), range));
-        }
-    }
-    Ok(Image { bytes: generator.linker.finish()?, call_sites: generator.call_sites, ..image })
+    Ok(Image { bytes: linker.finish()?, ..image })
 }
 
 /// What stands before the code of a function: its [`ThunkInfo`], if it is a thunk's.
@@ -75,56 +83,4 @@ fn prefix(module: &Module, id: FunctionId) -> Vec<u8> {
         selection: selection.and_then(|(tag, at)| ThunkInfo::selecting(tag, at)).unwrap_or(0),
     };
     [info.words, info.tagged, info.origin, info.selection].map(u32::to_ne_bytes).concat()
-}
-
-struct Generator<'m> {
-    module: &'m Module,
-    careful: OwnedTargetIsa,
-    quick: OwnedTargetIsa,
-    context: Context,
-    linker: Linker,
-    call_sites: Vec<CallSite>,
-}
-
-impl Generator<'_> {
-    /// Compiles what `write` writes, and gives its offsets.
-    fn add(
-        &mut self,
-        callee: Callee,
-        prefix: &[u8],
-        write: impl FnOnce(Writer),
-    ) -> Result<Range<usize>, Unsupported> {
-        self.context.clear();
-        let system = self.careful.default_call_conv();
-        write(Writer::new(&mut self.context.func, self.module, system, callee));
-        let is_plain = matches!(callee, Callee::Function(id) if self.module.functions[id].is_plain);
-        let isa = if is_plain || !self.module.is_optimised { &self.quick } else { &self.careful };
-        let assembled = backend::assemble(&mut self.context, &**isa)?;
-        let range = self.linker.add(callee.name(), prefix, assembled);
-        self.note_call_sites(range.start);
-        Ok(range)
-    }
-
-    fn note_call_sites(&mut self, start: usize) {
-        let buffer = &self.context.compiled_code().expect("it has just been compiled").buffer;
-        let mut maps = buffer.user_stack_maps().iter().peekable();
-        // Only the calls that update a thunk are given a place in the source.
-        let mut marked = buffer.get_srclocs_sorted().to_vec();
-        marked.retain(|range| !range.loc.is_default());
-        for site in buffer.call_sites() {
-            let offset = site.ret_addr;
-            let roots = match maps.next_if(|(at, ..)| *at == offset) {
-                Some((_, frame_bytes, map)) => map
-                    .entries()
-                    .map(|(_, above_stack_pointer)| frame_bytes - above_stack_pointer)
-                    .collect(),
-                None => Box::default(),
-            };
-            self.call_sites.push(CallSite {
-                return_address: start + offset as usize,
-                roots,
-                updates: marked.iter().any(|range| range.start < offset && offset <= range.end),
-            });
-        }
-    }
 }

@@ -71,6 +71,8 @@ pub(crate) struct Function {
     pub(crate) ids: Ids,
     /// Whether two equal calls can be one: it has no effect, and its result holds no other node.
     pub(crate) is_shareable: bool,
+    /// Whether it is a consumer that has been joined with its producer.
+    pub(crate) is_fused: bool,
     /// Its fingerprint when it was last left with nothing to tidy.
     pub(crate) tidied: Option<u64>,
     /// How much of its budget has gone.
@@ -257,6 +259,7 @@ impl Function {
             body,
             ids,
             is_shareable: false,
+            is_fused: false,
             tidied: None,
             spent: 0,
             is_plain: false,

@@ -236,11 +236,13 @@ impl Context<'_> {
                 let is_step = matches!(op, Some(Op::Compute(Builtin::IAdd | Builtin::ISub)))
                     && self.arms == 2
                     && statement.bindings()[0].uses().count() == 1;
+                // A loop that takes the fields of a record builds it again only on its ways out.
+                let is_rebuilt = matches!(op, Some(Op::Construct(_))) && self.arms == 2;
                 let is_small = |body: &Block| {
                     sites.len() == 1 || body.size() * (sites.len() - 1) <= MAX_COPIED
                 };
                 sites.iter().all(|site| matches!(site, Site::Arm(_)))
-                    && (sites.len() < self.arms || op.is_none() || is_step)
+                    && (sites.len() < self.arms || op.is_none() || is_step || is_rebuilt)
                     && statement.block().is_none_or(is_small)
             }
         }

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeSet;
 
-use contractum_kernel::{Declarations, Effects, Motion};
+use contractum_kernel::{Class, Declarations, Effects, Motion};
 use hashbrown::HashMap;
 
 use super::effects::{Local, Summary};
@@ -62,6 +62,7 @@ fn find_signatures(
         }
     }
     let size = |position: usize| module.functions[group[position]].ids.count();
+    let carried: Vec<_> = group.iter().map(|&id| carried(&module.functions[id], id)).collect();
     let (mut queue, mut spent) = (Worklist::default(), vec![0; group.len()]);
     (0..group.len()).for_each(|position| queue.push(position, size(position)));
     while let Some(position) = queue.pop() {
@@ -69,6 +70,7 @@ fn find_signatures(
         let Function { parameters, body, ids, is_plain, .. } = &module.functions[group[position]];
         spent[position] += ids.count();
         let mut analysis = Analysis::new(signatures, &effects[position], module.declarations);
+        analysis.carried = Some((group[position], &carried[position]));
         let gives_up = *is_plain || spent[position] > module.budget.for_size(ids.count());
         let demand = if gives_up { Demand::default() } else { analysis.block(body) };
         let found = analysis.signature(parameters, &demand);
@@ -126,11 +128,9 @@ impl Signature {
         changed
     }
 
-    fn on(&self, arguments: &[Atom]) -> impl Iterator<Item = Var> {
-        self.strict
-            .iter()
-            .zip(arguments)
-            .filter_map(|(&is_strict, atom)| atom.var().filter(|_| is_strict))
+    fn on(&self, arguments: &[Atom], except: &[bool]) -> impl Iterator<Item = Var> {
+        let is_demanded = |&at: &usize| self.strict[at] && except.get(at) != Some(&true);
+        (0..self.strict.len()).filter(is_demanded).filter_map(|at| arguments[at].var())
     }
 }
 
@@ -141,6 +141,8 @@ struct Analysis<'a> {
     joins: HashMap<Label, (Vec<Var>, Demand)>,
     /// The thunks and join parameters that are demanded where they are bound.
     strict: BTreeSet<Var>,
+    /// The function itself, with the parameters that its own calls are not taken to demand.
+    carried: Option<(FunctionId, &'a [bool])>,
 }
 
 impl<'a> Analysis<'a> {
@@ -155,6 +157,7 @@ impl<'a> Analysis<'a> {
             declarations,
             joins: HashMap::new(),
             strict: BTreeSet::new(),
+            carried: None,
         }
     }
 
@@ -238,8 +241,12 @@ impl<'a> Analysis<'a> {
                 let own = match op {
                     Op::Force => Demand { vars: binding.uses().collect(), diverges: None },
                     Op::Call(callee) if let Some(signature) = self.signatures.get(*callee) => {
+                        let carried = self
+                            .carried
+                            .filter(|own| own.0 == *callee)
+                            .map_or(&[][..], |own| own.1);
                         Demand {
-                            vars: signature.on(arguments).collect(),
+                            vars: signature.on(arguments, carried).collect(),
                             diverges: (!signature.returns).then(Effects::empty),
                         }
                     }
@@ -282,7 +289,8 @@ impl<'a> Analysis<'a> {
             let mut forces = Vec::new();
             match &mut statement {
                 Statement::Delay(var, _, body) if self.strict.contains(var) => {
-                    rest.prepend_block(Var { rep: Rep::Value, ..*var }, body.take(), ids);
+                    let rep = leave_field_lazy(body);
+                    rest.prepend_block(Var { rep, ..*var }, body.take(), ids);
                     continue;
                 }
                 Statement::Join(_, parameters, _) => {
@@ -303,6 +311,42 @@ impl<'a> Analysis<'a> {
         }
         *block = rest.finish();
     }
+}
+
+/// If a thunk only selects a field, makes it give that as it stands. To evaluate the back of a list
+/// that has been split would build all of the front. Says how the result is held.
+fn leave_field_lazy(thunk: &mut Block) -> Rep {
+    let mut rep = Rep::Value;
+    if thunk.selection().is_some() {
+        thunk.rewrite_own_blocks(&mut |block| {
+            if let Some(&Binding { op: Op::Force, ref arguments, .. }) = block.tail() {
+                (block.exit, rep) = (Exit::Return(arguments[0]), Rep::Lazy);
+                block.statements.pop();
+            }
+        });
+    }
+    rep
+}
+
+/// For each parameter of a fused function, whether its calls of itself all pass it on as it is. In
+/// `sum (front ++ back)` it is fusion that shows `back` to be needed, and to act on that would build
+/// all of `front`.
+fn carried(function: &Function, id: FunctionId) -> Vec<bool> {
+    if !function.is_fused {
+        return Vec::new();
+    }
+    let mut calls = Vec::new();
+    function.body.for_each_block(&mut |block| {
+        let bindings = block.statements.iter().filter_map(Statement::binding);
+        calls.extend(bindings.filter(|call| call.op == Op::Call(id)));
+    });
+    let is_carried = |(position, &var): (usize, &Var)| {
+        !calls.is_empty()
+            && var.rep == Rep::Lazy
+            && function.argument(position).class == Class::Any
+            && calls.iter().all(|call| call.arguments[position].var() == Some(var))
+    };
+    function.parameters.iter().enumerate().map(is_carried).collect()
 }
 
 /// Replaces the chosen arguments by their values, and gives the statements that force them.

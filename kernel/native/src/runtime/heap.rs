@@ -10,7 +10,7 @@ use contractum_kernel::Limit;
 use memmap2::{MmapMut, MmapOptions};
 
 use super::collect::Copier;
-use super::leads::{Lead, Samples};
+use super::leads::{Lead, Sampler};
 use super::{Code, Header, frames};
 use crate::platform;
 use crate::word::Word;
@@ -75,8 +75,8 @@ pub(super) struct Heap {
     pub(super) roots: Roots,
     /// The thunks outside the heap. Like old ones, they are remembered when they are updated.
     pub(super) globals: Vec<*mut Word>,
-    /// By producer.
-    samples: Vec<Samples>,
+    producers: usize,
+    sampler: Sampler,
     arities: Vec<u32>,
     memory_limit: usize,
     collects_always: bool,
@@ -186,7 +186,8 @@ impl Heap {
             remembered: Vec::new(),
             roots: Roots::default(),
             globals: Vec::new(),
-            samples: vec![Samples::default(); producers],
+            producers,
+            sampler: Sampler::default(),
             arities,
             memory_limit,
             collects_always,
@@ -339,9 +340,8 @@ impl Heap {
                 reach,
                 |root, promote| copier.root(root, promote),
             );
-            for (lead, samples) in (*self.header()).leads.iter_mut().zip(&mut self.samples) {
-                lead.review(samples, |thunk| copier.fate(thunk));
-            }
+            let leads = &mut (*self.header()).leads;
+            self.sampler.review(&mut leads[..self.producers], |thunk| copier.fate(thunk));
         }
         self.roots.settled = self.roots.len();
         (self.old.top, self.survivor_bytes) = (copier.promoted, copier.survivors.start - to.start);

@@ -3,18 +3,20 @@
 //! A run has paid if the thunk at its end is forced, and was a waste if that dies unforced. The collector
 //! can tell which, so each collection takes one such thunk as a sample, and follows it until it knows.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use crate::word::{Tag, Word};
 
 /// How many functions can run ahead.
-pub(crate) const MAX_PRODUCERS: usize = 1024;
+pub(crate) const MAX_PRODUCERS: usize = 8192;
 
 const MAX_STEPS: u64 = 127;
 /// A wasted step costs about what a useful one saves, and so a lead shrinks faster than it grows.
 const SHRINKING: u64 = 4;
 /// How many samples of one producer are followed at a time.
 const MAX_SAMPLES: usize = 16;
+/// How many producers a collection looks at, to see whether they have come into use.
+const LOOKED_AT: usize = 128;
 
 /// What compiled code reads and writes for one producer.
 #[repr(C)]
@@ -35,13 +37,39 @@ pub(super) enum Fate {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Samples(VecDeque<Word>);
+struct Samples(VecDeque<Word>);
+
+/// The samples of the producers that are in use. Most of a large program's are not.
+#[derive(Default)]
+pub(super) struct Sampler {
+    active: BTreeMap<usize, Samples>,
+    collections: usize,
+}
+
+impl Sampler {
+    /// Must follow every collection, while what that has emptied can still be read.
+    pub(super) fn review(&mut self, leads: &mut [Lead], fate: impl Fn(Word) -> Fate) {
+        let is_in_use = |lead: &Lead| lead.has_run || lead.end.low() == Tag::THUNK;
+        self.active.retain(|&producer, samples| {
+            let was_in_use = is_in_use(&leads[producer]);
+            leads[producer].review(samples, &fate);
+            was_in_use || !samples.0.is_empty()
+        });
+        // The others are looked at in turn. The thunks that they have ended with may be long gone.
+        let rounds = leads.len().div_ceil(LOOKED_AT).max(1);
+        let others = leads.iter_mut().enumerate().skip(self.collections % rounds * LOOKED_AT);
+        for (producer, lead) in others.take(LOOKED_AT).filter(|pair| is_in_use(pair.1)) {
+            *lead = Lead { steps: lead.steps, ..Lead::FIRST };
+            self.active.entry(producer).or_default();
+        }
+        self.collections += 1;
+    }
+}
 
 impl Lead {
     pub(super) const FIRST: Lead = Lead { steps: MAX_STEPS, has_run: false, end: Word::FILLER };
 
-    /// Must follow every collection, while what that has emptied can still be read.
-    pub(super) fn review(&mut self, Samples(samples): &mut Samples, fate: impl Fn(Word) -> Fate) {
+    fn review(&mut self, Samples(samples): &mut Samples, fate: impl Fn(Word) -> Fate) {
         let Lead { has_run, end, .. } =
             std::mem::replace(self, Lead { steps: self.steps, ..Lead::FIRST });
         if end.low() == Tag::THUNK {

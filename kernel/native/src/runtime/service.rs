@@ -46,6 +46,11 @@ pub(crate) unsafe extern "C" fn serve(
     // what the code generator has made it.
     unsafe {
         let worker = &mut *(*header).worker;
+        if let Service::Apply = service
+            && let Some(word) = worker.apply_quickly(argument as usize)
+        {
+            return word;
+        }
         match worker.serve(service, argument) {
             Ok(word) => return word,
             Err(stop) => worker.stop = Some(stop),
@@ -56,6 +61,21 @@ pub(crate) unsafe extern "C" fn serve(
 }
 
 impl Worker {
+    /// Building an operand and an outcome takes ten times as long as reading a byte.
+    #[inline]
+    unsafe fn apply_quickly(&mut self, application: usize) -> Option<Word> {
+        let Builtin::Host(service) = self.module.applications[application].0 else { return None };
+        // SAFETY: by the promise of `serve`, and `Worker::run` holds the host's borrow.
+        let (words, host) = unsafe { (&(*self.header).arguments, &mut *self.surroundings?.1) };
+        let integer = |word: Word| word.as_small().unwrap_or(word.payload() as i64);
+        if words[0].is_pointer() || service.arity > 1 && words[1].is_pointer() {
+            return None;
+        }
+        let result = host.call_quickly(service, [integer(words[0]), integer(words[1])])?;
+        Some(Word::small(result).expect("it is a byte, or one of the operands"))
+    }
+
+    #[inline(never)]
     unsafe fn serve(&mut self, service: Service, argument: u64) -> Result<Word, Stop> {
         // SAFETY: by the promise of `serve`. The header's words are read before anything collects.
         unsafe {
@@ -118,12 +138,14 @@ impl Worker {
         origin: Origin,
         arguments: &[Word],
     ) -> Result<Word, Stop> {
-        let mut operands = [Operand::Bool(false); MAX_OPERANDS];
-        let operands = &mut operands[..builtin.operands().len()];
-        for (slot, &word) in operands.iter_mut().zip(arguments) {
-            // SAFETY: the arguments are valid, and the operands are not used once anything is built.
-            *slot = unsafe { operand(word) }.unwrap_or(Operand::Bool(word.low() == Tag::TRUE));
-        }
+        let count = builtin.operands().len();
+        // SAFETY: the arguments are valid, and the operands are not used once anything is built.
+        let operands: [_; MAX_OPERANDS] =
+            std::array::from_fn(|position| match arguments[..count].get(position) {
+                Some(&word) if let Some(operand) = unsafe { operand(word) } => operand,
+                word => Operand::Bool(word.is_some_and(|word| word.low() == Tag::TRUE)),
+            });
+        let operands = &operands[..count];
         // The result passes through two copies on its way into the heap.
         if builtin == Builtin::SCat
             && 3 * Operand::bytes(operands) + self.heap.bytes() > self.limits.memory
@@ -175,6 +197,7 @@ pub(super) unsafe fn evaluated(mut word: Word) -> Word {
 /// # Safety
 ///
 /// The word must be valid, and a string is good only until the next collection.
+#[inline(always)]
 pub(super) unsafe fn operand<'h>(word: Word) -> Option<Operand<'h>> {
     // SAFETY: the tag gives the layout, and every string was made from a `str`.
     unsafe {

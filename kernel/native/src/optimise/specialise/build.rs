@@ -34,10 +34,12 @@ impl Specialiser<'_> {
         };
         let Draft { parameters, sources, ids, .. } = draft;
         let (id, result) = (functions.len(), own.result);
+        let is_fused = own.is_fused || matches!(known, Known::Call(..));
         let arguments = sources.iter().map(|source| source.1).collect();
         self.module.functions.push(Function {
             arguments,
             result,
+            is_fused,
             ..Function::new(name, Role::Called, parameters, body, ids)
         });
         self.effects.add_function(self.module, id, sources.into_iter().map(|source| source.0));

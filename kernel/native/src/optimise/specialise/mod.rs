@@ -29,7 +29,7 @@ use crate::word::{Tag, Word};
 /// The size of all that may be made for one function. What has been spent comes back as the pass
 /// goes through the program, at this rate for each node, so a function fares alike in any program.
 const BUDGET: usize = 3000;
-const REFILL: usize = 2;
+const REFILL: usize = 8;
 /// How many new functions may wait for each other.
 const MAX_DEPTH: usize = 24;
 /// How many functions may be joined in one, and how many of them may be the same. A function that
