@@ -139,9 +139,9 @@ impl Worker {
         arguments: &[Word],
     ) -> Result<Word, Stop> {
         let count = builtin.operands().len();
-        // SAFETY: the arguments are valid, and the operands are not used once anything is built.
         let operands: [_; MAX_OPERANDS] =
             std::array::from_fn(|position| match arguments[..count].get(position) {
+                // SAFETY: it is valid, and the operands are not used once anything is built.
                 Some(&word) if let Some(operand) = unsafe { operand(word) } => operand,
                 word => Operand::Bool(word.is_some_and(|word| word.low() == Tag::TRUE)),
             });
