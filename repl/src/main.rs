@@ -1,16 +1,14 @@
 //! The `contractum` command.
 
-use std::alloc::{GlobalAlloc, Layout};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
 use std::process::{self, ExitCode};
-
-use contractum_native::Allocator;
 
 fn main() -> ExitCode {
     contractum::command_line()
 }
 
-/// The engine's allocator, but running out is the exit status of a limit, where Rust would abort.
+/// The system's allocator, but running out is the exit status of a limit, where Rust would abort.
 struct Bounded;
 
 #[global_allocator]
@@ -24,25 +22,25 @@ fn granted(memory: *mut u8) -> *mut u8 {
     memory
 }
 
-// SAFETY: every call is passed on to `Allocator` as it is, and none unwinds.
+// SAFETY: every call is passed on to `System` as it is, and none unwinds.
 unsafe impl GlobalAlloc for Bounded {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller has the same contract.
-        granted(unsafe { Allocator.alloc(layout) })
+        granted(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller has the same contract.
-        granted(unsafe { Allocator.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller has the same contract.
-        granted(unsafe { Allocator.realloc(memory, layout, size) })
+        granted(unsafe { System.realloc(memory, layout, size) })
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
         // SAFETY: the caller has the same contract.
-        unsafe { Allocator.dealloc(memory, layout) }
+        unsafe { System.dealloc(memory, layout) }
     }
 }

@@ -6,7 +6,6 @@
 //!
 //! Programs with markings have an engine of their own, in [`marked`].
 
-mod allocator;
 mod backend;
 mod budget;
 mod codegen;
@@ -27,7 +26,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use contractum_kernel::{Goal, Graph, Host, Limits, Program, RuleError, Stop};
 use thiserror::Error;
 
-pub use crate::allocator::Allocator;
 pub use crate::budget::Budget;
 use crate::middle::Module;
 pub use crate::pass::Pass;

@@ -46,37 +46,6 @@ pub(crate) fn prefer_large_pages(memory: Range<usize>) {
     let _ = memory;
 }
 
-/// The core that this thread is on, if the system tells.
-pub(crate) fn core() -> Option<usize> {
-    #[cfg(target_os = "linux")]
-    // SAFETY: it only reads the thread's own state.
-    return usize::try_from(unsafe { libc::sched_getcpu() }).ok();
-    #[cfg(not(target_os = "linux"))]
-    None
-}
-
-/// Moves this thread to one of its cores that is not `taken`, if there is one. It is not pinned there.
-pub(crate) fn move_away_from(taken: impl IntoIterator<Item = usize>) {
-    #[cfg(target_os = "linux")]
-    // SAFETY: a set of cores is plain bits. Each call has the size of its set, and no bit beyond it.
-    unsafe {
-        let mut allowed: libc::cpu_set_t = std::mem::zeroed();
-        let size = size_of_val(&allowed);
-        if libc::sched_getaffinity(0, size, &mut allowed) != 0 {
-            return;
-        }
-        let mut free = allowed;
-        for core in taken.into_iter().filter(|&core| core < 8 * size) {
-            libc::CPU_CLR(core, &mut free);
-        }
-        if libc::CPU_COUNT(&free) > 0 && libc::sched_setaffinity(0, size, &free) == 0 {
-            libc::sched_setaffinity(0, size, &allowed);
-        }
-    }
-    #[cfg(not(target_os = "linux"))]
-    drop(taken);
-}
-
 /// Starts to bring an address into the cache. It need not be a valid one.
 #[inline(always)]
 pub(crate) fn prefetch<T>(address: *const T) {

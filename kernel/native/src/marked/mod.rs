@@ -3,7 +3,7 @@
 //! `plan`, `layout` and `support` put a program in the engine's terms, and `compile` makes a function of each
 //! symbol. A `worker` runs those, and each `service` that they ask for. It does the rest by `rewrite`
 //! and `build`, within the `protocol`. The workers are a `team`, with a `leader`, and
-//! `offer` each other work. Each has a `thread`. `docs/architecture.md` has the reasons.
+//! `offer` each other work. `docs/architecture.md` has the reasons.
 
 mod build;
 mod builtin;
@@ -23,7 +23,6 @@ mod service;
 mod space;
 mod support;
 mod team;
-mod thread;
 mod tiers;
 mod word;
 mod worker;

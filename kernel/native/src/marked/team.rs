@@ -2,19 +2,18 @@
 
 use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread::{self, Scope};
+use std::thread::{self, Scope, ScopedJoinHandle};
 
 use contractum_kernel::{Limits, Stop, Text};
 use crossbeam_deque::{Stealer, Worker as Deque};
 use crossbeam_utils::CachePadded;
 
-use super::Options;
 use super::plan::Plan;
 use super::space::Space;
-use super::thread::{Seats, spawn};
 use super::tiers::Tiers;
 use super::word::Word;
 use super::worker::{FUEL, Worker};
+use super::{Options, WORKER_STACK_BYTES};
 
 /// What all the workers see.
 pub(super) struct Shared<'a> {
@@ -36,7 +35,6 @@ pub(super) struct Shared<'a> {
     strings: Mutex<Vec<Arc<Text>>>,
     room: Mutex<Room>,
     door: Condvar,
-    seats: Seats,
 }
 
 /// Where the other workers wait.
@@ -89,6 +87,14 @@ pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Starts a thread with a worker's stack, if the system allows that.
+pub(super) fn spawn<'s, T: Send + 's>(
+    scope: &'s Scope<'s, '_>,
+    work: impl FnOnce() -> T + Send + 's,
+) -> Option<ScopedJoinHandle<'s, T>> {
+    thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, work).ok()
+}
+
 impl<'a> Shared<'a> {
     pub(super) fn new(
         plan: &'a Plan<'a>,
@@ -113,7 +119,6 @@ impl<'a> Shared<'a> {
             strings: Mutex::default(),
             room: Mutex::default(),
             door: Condvar::new(),
-            seats: Seats::new(deques.len()),
         }
     }
 
@@ -125,18 +130,13 @@ impl<'a> Shared<'a> {
             let size = 1 + others.len() as isize;
             self.size.store(size, Ordering::SeqCst);
             self.busy.store(size, Ordering::SeqCst);
-            self.seats.take(0);
             let mut room = locked(&self.room);
             room.away = others.len();
             room.round += 1;
-            let have_slept = std::mem::take(&mut room.is_long);
+            room.is_long = false;
             room.belongings = others.into_iter().map(Some).collect();
             drop(room);
             self.door.notify_all();
-            // One that wakes on this core must run before it can move.
-            if have_slept {
-                thread::yield_now();
-            }
         }
     }
 
@@ -240,7 +240,6 @@ fn assist(shared: &Shared, number: usize, deque: Deque<Word>, mut round: u64) {
         worker.own = own;
         round = room.round;
         drop(room);
-        shared.seats.take(number);
         worker.resume(true);
         worker.work();
         worker.pack();

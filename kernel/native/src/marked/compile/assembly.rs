@@ -11,7 +11,7 @@ use super::Part;
 use crate::Unsupported;
 use crate::backend::{self, Assembled};
 use crate::marked::team::locked;
-use crate::marked::thread::spawn;
+use crate::marked::team::spawn;
 
 /// More would wait for the one that writes the instructions.
 const MAX_THREADS: usize = 4;
