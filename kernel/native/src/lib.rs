@@ -9,6 +9,7 @@
 mod backend;
 mod budget;
 mod codegen;
+mod compile_queue;
 mod data;
 mod lower;
 pub mod marked;

@@ -7,7 +7,6 @@
 //! [`Header`]: crate::runtime::Header
 
 mod arithmetic;
-mod assembly;
 mod frame;
 mod function;
 mod liveness;
@@ -18,41 +17,72 @@ mod thunks;
 mod vectors;
 mod writer;
 
-use cranelift_codegen::ir;
+use std::num::NonZero;
+use std::thread;
 
-use self::assembly::{Assembler, Task};
+use cranelift_codegen::{Context, ir};
+
 use self::stubs::Stub;
 use self::writer::{Callee, Writer};
-use crate::Unsupported;
-use crate::backend::Linker;
+use crate::backend::{self, Assembled, Linker};
 use crate::middle::{FunctionId, Module, Role};
 use crate::runtime::{CallSite, Image};
 use crate::word::ThunkInfo;
+use crate::{Unsupported, compile_queue};
+
+/// With fewer functions than this, a thread costs more than it saves.
+const FUNCTIONS_FOR_A_THREAD: usize = 32;
+
+/// The code of each stub and function, with its call sites by their offsets in that.
+fn assemble(module: &Module) -> Result<Vec<(Callee, Assembled, Vec<CallSite>)>, Unsupported> {
+    // The middle language has had the optimisations that Cranelift would make.
+    let (careful, quick) =
+        (backend::target("none", "backtracking")?, backend::target("none", "single_pass")?);
+    let compile = |context: &mut Context, (callee, function, is_plain)| {
+        context.func = function;
+        let code = backend::assemble(context, if is_plain { &*quick } else { &*careful })?;
+        Ok((callee, code, call_sites(context)))
+    };
+    let written = |callee, write: &dyn Fn(Writer)| {
+        let mut function = ir::Function::new();
+        write(Writer::new(&mut function, module, careful.default_call_conv(), callee));
+        function
+    };
+    let groups = module.reachable();
+    // Plain code is compiled too quickly to be worth handing to another thread.
+    let threads = match groups.iter().map(Vec::len).sum::<usize>() / FUNCTIONS_FOR_A_THREAD {
+        helpers @ 1.. if module.is_optimised => {
+            thread::available_parallelism().map_or(1, NonZero::get).min(1 + helpers)
+        }
+        _ => 1,
+    };
+    let (code, ()) = compile_queue::run(threads, compile, |submit| {
+        for stub in Stub::ALL {
+            let callee = Callee::Stub(stub);
+            submit((callee, written(callee, &|writer| stub.write(writer)), false));
+        }
+        for mut group in groups {
+            group.sort_unstable();
+            for &id in &group {
+                module.poll()?;
+                let (callee, is_plain) =
+                    (Callee::Function(id), !module.is_optimised || module.functions[id].is_plain);
+                submit((
+                    callee,
+                    written(callee, &|writer| function::write(writer, id, &group)),
+                    is_plain,
+                ));
+            }
+        }
+        Ok(())
+    })?;
+    Ok(code)
+}
 
 pub(crate) fn generate(module: &Module) -> Result<Image, Unsupported> {
-    let assembler = Assembler::new()?;
-    let task = |callee, is_plain, write: &dyn Fn(Writer)| {
-        module.poll()?;
-        let mut function = ir::Function::new();
-        write(Writer::new(&mut function, module, assembler.system(), callee));
-        Ok(Task { callee, function, is_plain })
-    };
-    let mut groups = module.reachable();
-    groups.iter_mut().for_each(|group| group.sort_unstable());
-    let stubs = Stub::ALL.map(|stub| task(Callee::Stub(stub), false, &|writer| stub.write(writer)));
-    let functions = groups.iter().flat_map(|group| group.iter().map(move |&id| (id, group)));
-    let functions = functions.map(|(id, group)| {
-        let is_plain = !module.is_optimised || module.functions[id].is_plain;
-        task(Callee::Function(id), is_plain, &|writer| function::write(writer, id, group))
-    });
-    // Plain code is compiled too quickly to be worth handing to another thread.
-    let count = if module.is_optimised { groups.iter().map(Vec::len).sum() } else { 0 };
-
     let mut linker = Linker::default();
     let mut image = Image { starts: vec![0; module.functions.len()], ..Image::default() };
-    for (callee, code, call_sites) in
-        assembler.assemble(stubs.into_iter().chain(functions), count)?
-    {
+    for (callee, code, call_sites) in assemble(module)? {
         let (name, prefix) = match callee {
             Callee::Stub(stub) => (format!("<{stub:?}>"), Vec::new()),
             Callee::Function(id) => (module.functions[id].name.clone(), prefix(module, id)),
@@ -83,4 +113,24 @@ fn prefix(module: &Module, id: FunctionId) -> Vec<u8> {
         selection: selection.and_then(|(tag, at)| ThunkInfo::selecting(tag, at)).unwrap_or(0),
     };
     [info.words, info.tagged, info.origin, info.selection].map(u32::to_ne_bytes).concat()
+}
+
+fn call_sites(context: &Context) -> Vec<CallSite> {
+    let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
+    let mut maps = buffer.user_stack_maps().iter().peekable();
+    // Only the calls that update a thunk are given a place in the source.
+    let mut marked = buffer.get_srclocs_sorted().to_vec();
+    marked.retain(|range| !range.loc.is_default());
+    let site = |offset: u32| CallSite {
+        return_address: offset as usize,
+        roots: match maps.next_if(|(at, ..)| *at == offset) {
+            Some((_, frame_bytes, map)) => map
+                .entries()
+                .map(|(_, above_stack_pointer)| frame_bytes - above_stack_pointer)
+                .collect(),
+            None => Box::default(),
+        },
+        updates: marked.iter().any(|range| range.start < offset && offset <= range.end),
+    };
+    buffer.call_sites().map(|site| site.ret_addr).map(site).collect()
 }

@@ -134,8 +134,7 @@ impl<'a> Leader<'a> {
             if is_collected {
                 self.collect()?;
             }
-            let misses = self.misses();
-            let wants_team = self.pacer.wants_team(polls, misses, self.is_growing && is_collected);
+            let wants_team = self.pacer.review(polls, self.is_growing && is_collected);
             if wants_team && !has_team_code {
                 self.pacer.restart();
                 compiler = compiler
@@ -291,9 +290,10 @@ impl<'a> Leader<'a> {
         }
         let count = 1 + self.others.len() as u64;
         let wanted = (3 * self.live / 2).max(GENEROUS_ALLOWANCE.min(16 * self.live));
-        let allowance =
-            wanted.max(MIN_ALLOWANCE[usize::from(self.pacer.is_team())]).min(room / (2 * count));
-        let early = if self.pacer.is_team() { allowance / EARLY_FRACTION } else { 0 };
+        let allowance = wanted
+            .max(MIN_ALLOWANCE[usize::from(self.pacer.is_parallel())])
+            .min(room / (2 * count));
+        let early = if self.pacer.is_parallel() { allowance / EARLY_FRACTION } else { 0 };
         let slack = self.shared.tiers.slack();
         if first == 0 {
             self.slack = slack;

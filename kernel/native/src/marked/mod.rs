@@ -14,7 +14,7 @@ mod layout;
 mod leader;
 #[cfg(test)]
 mod model;
-mod offer;
+mod options;
 mod pace;
 mod plan;
 mod protocol;
@@ -27,10 +27,9 @@ mod tiers;
 mod word;
 mod worker;
 
-use std::num::NonZero;
-
 use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};
 
+pub use self::options::Options;
 use self::plan::Plan;
 use self::tiers::Tiers;
 use crate::{Unsupported, platform};
@@ -46,24 +45,6 @@ pub struct Engine<'p> {
     limits: Limits,
 }
 
-/// How to run it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// The most workers.
-    pub threads: NonZero<usize>,
-    /// Whether to use just one for as long as that is no slower.
-    pub adapts: bool,
-    /// Whether to compile every rule before the run. Either way, a long run gets better code for
-    /// those that it uses.
-    pub compiles_at_once: bool,
-    /// Whether the program's author promises that a node which is woken by anything but the binding of a
-    /// variable just waits again, and wants no word of nodes that the root does not reach.
-    pub waits_only_for_variables: bool,
-    /// Turn this on to find a fault in the engine: it then unwinds and collects every few rewrites.
-    pub is_restless: bool,
-}
-
 /// How a run has ended.
 #[non_exhaustive]
 pub struct Ending {
@@ -73,19 +54,6 @@ pub struct Ending {
     pub stop: Option<Stop>,
     /// If not, a node is left waiting that the stepper might have woken. The run has then had no effects.
     pub is_certain: bool,
-}
-
-impl Options {
-    /// The usual options for so many workers.
-    pub fn new(threads: NonZero<usize>) -> Options {
-        Options {
-            threads,
-            adapts: false,
-            compiles_at_once: true,
-            waits_only_for_variables: false,
-            is_restless: false,
-        }
-    }
 }
 
 impl<'p> Engine<'p> {

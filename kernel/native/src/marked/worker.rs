@@ -12,7 +12,6 @@ use contractum_kernel::{Host, Stop};
 use crossbeam_deque::{Steal, Worker as Deque};
 
 use super::compile::Code;
-use super::offer::{Offers, Yield};
 use super::plan::{MAX_ARITY, Plan};
 use super::protocol::{Crowd, Protocol};
 use super::rewrite::Bench;
@@ -73,13 +72,9 @@ pub(super) struct Worker<'a> {
     /// The misses that it has yet to count.
     missed: Vec<&'a Usage>,
     stack_base: usize,
-    /// Fuel that is held back from a task, which is to unwind when it has no more.
-    spare_fuel: i64,
-    /// While it unwinds, how many tasks had been woken when that began.
-    unwinding: Option<usize>,
+    is_unwinding: bool,
     task_began: u64,
     turn_ends: u64,
-    offers: Offers,
 }
 
 impl<'a> Worker<'a> {
@@ -112,11 +107,9 @@ impl<'a> Worker<'a> {
             woken: Vec::new(),
             missed: Vec::new(),
             stack_base: 0,
-            spare_fuel: 0,
-            unwinding: None,
+            is_unwinding: false,
             task_began: 0,
             turn_ends: SLICE,
-            offers: Offers::new(),
         })
     }
 
@@ -151,29 +144,16 @@ impl<'a> Worker<'a> {
     /// Runs tasks until a meeting is called, or none is left.
     pub(super) fn work(&mut self) {
         self.stack_base = stack_position();
-        (self.registers.fuel, self.spare_fuel) = (self.shared.fuel, 0);
+        self.registers.fuel = self.shared.fuel;
         while !self.shared.is_meeting_called() {
             let Some(task) = self.next_task() else { return self.shared.call_meeting() };
             self.task_began = self.own.polls;
-            if self.has_nothing_on_offer()
-                && let Some(head_start) = self.offers.head_start(self.own.polls)
-            {
-                self.spare_fuel = (self.registers.fuel - head_start).max(0);
-                self.registers.fuel -= self.spare_fuel;
-            }
             self.run(task);
-            if self.unwinding.is_none() {
-                self.registers.fuel += std::mem::take(&mut self.spare_fuel);
-                self.burn();
-                if self.is_time_to_collect() {
-                    self.shared.call_meeting();
-                }
+            if !self.is_unwinding && self.burn() && self.is_time_to_collect() {
+                self.shared.call_meeting();
             }
-            if let Some(woken) = self.unwinding.take() {
-                self.registers.fuel = std::mem::take(&mut self.spare_fuel);
-                let is_early = self.own.polls == self.task_began;
-                let parts = self.woken.len() - woken;
-                self.offers.learn(self.own.polls, Yield { is_early, parts, woken });
+            if std::mem::take(&mut self.is_unwinding) {
+                self.registers.fuel = self.shared.fuel;
             }
         }
     }
@@ -299,13 +279,12 @@ impl<'a> Worker<'a> {
     /// Says whether the task may go on. If not, the worker unwinds.
     #[cold]
     pub(super) fn poll(&mut self) -> bool {
-        if self.unwinding.is_none() && self.spare_fuel == 0 {
+        if !self.is_unwinding {
             self.count_poll();
             if !self.must_yield() {
                 self.registers.fuel = self.shared.fuel;
                 return true;
             }
-            self.spare_fuel = self.shared.fuel;
         }
         self.unwind();
         false
@@ -314,9 +293,7 @@ impl<'a> Worker<'a> {
     fn must_yield(&self) -> bool {
         let polls = self.own.polls;
         self.shared.is_meeting_called()
-            || self.offers.is_due(polls)
-                && self.has_nothing_on_offer()
-                && self.shared.has_idle_worker()
+            || self.has_nothing_on_offer() && self.shared.has_idle_worker()
             || polls >= self.turn_ends
             || !self.woken.is_empty() && polls >= self.task_began + WAKING_DELAY
             || self.stack_base.abs_diff(stack_position()) > STACK_BYTES
@@ -347,7 +324,7 @@ impl<'a> Worker<'a> {
     }
 
     fn unwind(&mut self) {
-        self.unwinding.get_or_insert(self.woken.len());
+        self.is_unwinding = true;
         self.registers.fuel = 0;
     }
 
@@ -383,7 +360,7 @@ impl<'a> Worker<'a> {
     pub(super) fn count_outside(&mut self, bytes: u64) {
         self.own.outside += bytes;
         if self.own.filled(self.registers.next) >= self.own.allowance_end {
-            (self.registers.fuel, self.spare_fuel) = (self.registers.fuel.min(0), 0);
+            self.registers.fuel = self.registers.fuel.min(0);
         }
     }
 

@@ -8,7 +8,6 @@
 
 mod agenda;
 mod arithmetic;
-mod assembly;
 mod commit;
 mod emit;
 mod inline;
@@ -24,14 +23,13 @@ use hashbrown::HashMap;
 use memmap2::Mmap;
 
 use self::agenda::{Agenda, Effort};
-use self::assembly::{HandOn, assemble_all};
 use self::emit::Emitter;
 use super::plan::{Blueprint, Function, Plan};
 use super::word::{LabelId, Outcome, WORD};
 use super::worker::{FUEL, Registers, STACK_BYTES};
 
-use crate::Unsupported;
 use crate::backend::{self, Assembled, Linker};
+use crate::{Unsupported, compile_queue};
 
 /// A return address and a frame pointer, which an unrolled function has for two calls.
 const LEAST_FRAME_BYTES: usize = 8;
@@ -125,8 +123,14 @@ pub(super) fn compile(
 ) -> Result<Code, Unsupported> {
     let isa = backend::target(optimisation, "backtracking")?;
     let system = isa.default_call_conv();
-    let (mut parts, data) =
-        assemble_all(&*isa, threads, |hand_on| write_all(plan, system, may_share, hand_on))?;
+    let (mut parts, data) = compile_queue::run(
+        threads,
+        |context, (part, function): (Part, ir::Function)| {
+            context.func = function;
+            Ok((part, backend::assemble(context, &*isa)?))
+        },
+        |submit| Ok(write_all(plan, system, may_share, submit)),
+    )?;
     parts.sort_by_key(|(part, _)| (part.label(), part.name().namespace));
     link(parts, plan, data)
 }
@@ -136,8 +140,8 @@ fn write_all(
     plan: &Plan,
     system: CallConv,
     may_share: bool,
-    hand_on: HandOn,
-) -> Result<Data, Unsupported> {
+    submit: &mut dyn FnMut((Part, ir::Function)),
+) -> Data {
     let (mut agenda, mut data) = (Agenda::new(plan), Data::default());
     while let Some((part, effort)) = agenda.next() {
         let mut draft = |part, write: fn(&mut Emitter)| {
@@ -151,20 +155,20 @@ fn write_all(
                 &mut agenda,
                 &mut data,
             ));
-            hand_on((part, function))
+            submit((part, function));
         };
         match effort {
-            Effort::Full => draft(part, |emitter| emitter.function())?,
-            Effort::Stub => draft(part, |emitter| emitter.stub())?,
+            Effort::Full => draft(part, |emitter| emitter.function()),
+            Effort::Stub => draft(part, |emitter| emitter.stub()),
         }
         // The run-time has the node of a redex that is compared with its arguments, and a function has not.
         if let Part::Function(label) = part
             && !plan[label].function.as_ref().is_some_and(|own| own.is_rooted)
         {
-            draft(Part::Entry(label), write_entry)?;
+            draft(Part::Entry(label), write_entry);
         }
     }
-    Ok(data)
+    data
 }
 
 fn link(parts: Vec<(Part, Assembled)>, plan: &Plan, data: Data) -> Result<Code, Unsupported> {
