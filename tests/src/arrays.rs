@@ -2,7 +2,7 @@
 
 use quickcheck::{Arbitrary, Gen};
 
-use crate::{Dice, Lines};
+use crate::{Choose, Lines};
 
 /// How a program treats the versions of its array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use contractum_gens::Gens;
 use contractum_kernel::{Label, Program, Template, Value};
 use quickcheck::{Arbitrary, Gen};
 
-use crate::{Dice, load};
+use crate::{Choose, load};
 
 /// Labels and their values.
 pub type Attributes = BTreeMap<String, Term>;

@@ -6,7 +6,7 @@ use contractum_kernel::{
 };
 use quickcheck::{Arbitrary, Gen};
 
-use crate::Dice;
+use crate::Choose;
 
 /// The symbols of [`program`] beside the predefined ones: name, arity and class.
 const SYMBOLS: [(&str, usize, Access); 7] = [

@@ -3,7 +3,7 @@
 
 use quickcheck::{Arbitrary, Gen};
 
-use crate::{Dice, Lines};
+use crate::{Choose, Lines};
 
 /// A generated program.
 #[derive(Clone, Debug)]

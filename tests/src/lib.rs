@@ -39,7 +39,7 @@ pub fn check(cases: u64, property: impl Testable) {
 }
 
 /// Random choices in the words that generators want.
-pub trait Dice {
+pub trait Choose {
     /// A number from 0 up to `bound`.
     fn below(&mut self, bound: usize) -> usize;
 
@@ -54,7 +54,7 @@ pub trait Dice {
     }
 }
 
-impl Dice for Gen {
+impl Choose for Gen {
     fn below(&mut self, bound: usize) -> usize {
         // `arbitrary` favours extreme values, which the multiplication scatters.
         (u64::arbitrary(self).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 33) as usize % bound

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use contractum::{Engine, ErrorKind, Input, Inspection, Options, Program};
 use quickcheck::Gen;
 
-use crate::Dice;
+use crate::Choose;
 
 /// Larger samples would make for too few trials.
 const MAX_SAMPLE_BYTES: u64 = 12_000;

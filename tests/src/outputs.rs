@@ -2,7 +2,7 @@
 
 use quickcheck::{Arbitrary, Gen};
 
-use crate::Dice;
+use crate::Choose;
 
 /// The steps of a recursive rule. Each waits for the one before, so there is only one result.
 #[derive(Clone)]

@@ -4,7 +4,7 @@
 use contractum_kernel::{Access, Class, Label, Pattern, PatternId, PatternNode};
 use quickcheck::Gen;
 
-use crate::{Dice, graphs};
+use crate::{Choose, graphs};
 
 const CLASSES: [Class; 6] = [
     Class::Int,

@@ -3,7 +3,7 @@
 
 use quickcheck::{Arbitrary, Gen};
 
-use crate::{Dice, Lines};
+use crate::{Choose, Lines};
 
 /// A module without its heading. Now and then a type in it is ambiguous, or it fails when it runs.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use quickcheck::{Arbitrary, Gen};
 
-use crate::Dice;
+use crate::Choose;
 
 /// What each process does, in order.
 #[derive(Clone)]

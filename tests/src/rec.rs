@@ -2,7 +2,7 @@
 
 use quickcheck::{Arbitrary, Gen};
 
-use crate::{Dice, Lines};
+use crate::{Choose, Lines};
 
 /// A generated specification.
 #[derive(Clone, Debug)]

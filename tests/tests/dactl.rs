@@ -12,7 +12,7 @@ use contractum_kernel::{
     Stepper, Template, Term,
 };
 use contractum_lean::{show_label, show_rule};
-use contractum_tests::{Dice, ample, check, graphs, load, patterns, run, show};
+use contractum_tests::{Choose, ample, check, graphs, load, patterns, run, show};
 use quickcheck::{Arbitrary, Gen};
 
 fn built(program: &kernel::Program, goal: &Goal) -> String {

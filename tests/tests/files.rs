@@ -3,7 +3,7 @@
 use std::fs;
 
 use contractum::Engine;
-use contractum_tests::{Dice, NATIVE, check, run};
+use contractum_tests::{Choose, NATIVE, check, run};
 use quickcheck::{Arbitrary, Gen};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -10,7 +10,7 @@ use contractum_kernel::{
     Span, Stepper, Strategy, Symbol, Template, Term,
 };
 use contractum_native::{Engine, Evaluation, Options};
-use contractum_tests::{Dice, ample, check, graphs, load, patterns, run, show};
+use contractum_tests::{Choose, ample, check, graphs, load, patterns, run, show};
 use quickcheck::{Arbitrary, Gen};
 
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! PARLOG's terms: they read back as they are printed, and may be cyclic.
 
 use contractum::{Input, Options, Program, Target};
-use contractum_tests::{Dice, check, run};
+use contractum_tests::{Choose, check, run};
 use quickcheck::{Arbitrary, Gen};
 
 const NAMES: [&str; 20] = [

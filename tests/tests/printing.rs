@@ -1,6 +1,6 @@
 //! What Lean, REC and Clean print as a term reads back as that term.
 
-use contractum_tests::{Dice, check, run};
+use contractum_tests::{Choose, check, run};
 use quickcheck::{Arbitrary, Gen};
 
 /// The choices from which each dialect spells a term.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use contractum::{Input, Options, Program};
-use contractum_tests::{Dice, check};
+use contractum_tests::{Choose, check};
 use quickcheck::{Arbitrary, Gen};
 
 fn states(text: &str) -> usize {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use contractum::{
     Engine, ErrorKind, Input, Inspection, Limit, Options, Program, Statistics, Streams, Target,
 };
-use contractum_tests::{Dice, NATIVE, check, run};
+use contractum_tests::{Choose, NATIVE, check, run};
 use quickcheck::{Arbitrary, Gen};
 
 const WAYS: [(Engine, &[Inspection]); 5] = [

@@ -13,7 +13,7 @@ use crate::print::Printer;
 const SHOWN_PARTS: usize = 40;
 const SHOWN_GOALS: usize = 10;
 
-struct Inquest<'g> {
+struct FailureReport<'g> {
     reader: Reader<'g>,
     sources: &'g Sources,
     printer: Printer<'g>,
@@ -34,12 +34,12 @@ pub(crate) fn of(reader: Reader, sources: &Sources) -> Option<Diagnostic> {
         let is_variable = written.starts_with(char::is_uppercase) && written != "Var";
         format!("{}_{number}", if is_variable { written } else { "" })
     };
-    let mut inquest =
-        Inquest { reader, sources, printer: Printer::new(reader, SHOWN_PARTS, invent) };
+    let mut report =
+        FailureReport { reader, sources, printer: Printer::new(reader, SHOWN_PARTS, invent) };
     match (reader.symbol(result), &reader.arguments(result)[..]) {
         ("SUCCEED", _) => None,
-        ("FAIL", &[goal]) => Some(inquest.failure(goal)),
-        _ => Some(inquest.deadlock(result)),
+        ("FAIL", &[goal]) => Some(report.failure(goal)),
+        _ => Some(report.deadlock(result)),
     }
 }
 
@@ -68,7 +68,7 @@ pub(crate) fn locate(failure: Origin, reader: Reader, sources: &Sources) -> Orig
     failure
 }
 
-impl Inquest<'_> {
+impl FailureReport<'_> {
     /// Where a node was written, unless the support rules made it.
     fn place(&self, node: NodeId) -> Option<Span> {
         let origin = self.reader.graph.origin(node);

@@ -38,8 +38,8 @@ pub(crate) struct Tag(pub(crate) u16);
 impl Tag {
     /// A pointer to a thunk. As a header: the code that will evaluate it.
     pub(crate) const THUNK: Tag = Tag::nth(0);
-    /// Header: the code that is evaluating it. What that needed is no longer kept alive.
-    pub(crate) const BUSY: Tag = Tag::nth(1);
+    /// Header: it is under evaluation by this code. Its free variables are no longer kept alive.
+    pub(crate) const BLACKHOLE: Tag = Tag::nth(1);
     /// Header: another thunk, which will have the same value.
     pub(crate) const ALIAS: Tag = Tag::nth(2);
     /// The first word of any object that the collector has copied: where to.

@@ -132,7 +132,7 @@ impl Flags {
     /// The innermost strategy has yet to visit its arguments.
     pub(crate) const FRESH: Flags = Flags(1 << 1);
     /// A call that is being evaluated.
-    pub(crate) const BUSY: Flags = Flags(1 << 2);
+    pub(crate) const BLACKHOLE: Flags = Flags(1 << 2);
     /// The walk that takes the result to normal form has passed it.
     pub(crate) const VISITED: Flags = Flags(1 << 3);
     /// Marked `*`.

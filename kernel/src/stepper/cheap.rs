@@ -52,7 +52,7 @@ impl CheapRewrites {
     /// Nothing for a call that is being evaluated, or has been rewritten.
     fn at(&self, graph: &Graph, node: NodeId) -> Option<Cheap> {
         let flags = graph.node(node).flags;
-        let is_waiting = flags.any(Flags::PENDING) && !flags.any(Flags::BUSY);
+        let is_waiting = flags.any(Flags::PENDING) && !flags.any(Flags::BLACKHOLE);
         self.0[graph.symbol(node).filter(|_| is_waiting)?.index()]
     }
 }

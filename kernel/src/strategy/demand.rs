@@ -132,7 +132,7 @@ impl<const EAGER: bool> Demand<EAGER> {
             let first = match machine.walk(&mut cursor, Self::unready()) {
                 Progress::Matched(redex) => return Ok(self.pick(machine, redex)),
                 Progress::Failed => {
-                    let root = self.give_up(machine, cursor);
+                    let root = self.abandon(machine, cursor);
                     return machine.unmatched(root);
                 }
                 Progress::Needs(node) => Task::Evaluate(node),
@@ -151,7 +151,7 @@ impl<const EAGER: bool> Demand<EAGER> {
     fn listed_call(&self, machine: &mut Machine) -> Option<NodeId> {
         let Some(&Task::Agenda(length)) = self.tasks.last().filter(|_| EAGER) else { return None };
         let node = machine.next_on_agenda(length)?;
-        machine.flags_mut(node).set(Flags::BUSY);
+        machine.flags_mut(node).set(Flags::BLACKHOLE);
         Some(node)
     }
 
@@ -175,7 +175,7 @@ impl<const EAGER: bool> Demand<EAGER> {
 
     #[inline(always)]
     fn pick<'p>(&mut self, machine: &mut Machine, redex: Redex<'p>) -> Choice<'p> {
-        machine.flags_mut(redex.node()).clear(Flags::BUSY);
+        machine.flags_mut(redex.node()).clear(Flags::BLACKHOLE);
         if !(EAGER && machine.will_list_calls(&redex)) {
             self.tasks.push(Task::Evaluate(redex.node()));
         } else if !matches!(self.tasks.last(), Some(Task::Agenda(_))) {
@@ -191,12 +191,12 @@ impl<const EAGER: bool> Demand<EAGER> {
         if !flags.any(Self::unready()) {
             return Ok(None);
         }
-        if flags.any(Flags::BUSY) {
+        if flags.any(Flags::BLACKHOLE) {
             return Err(Failure::SelfDependent.at(machine.graph.origin(node)));
         }
         flags.clear(Flags::FRESH);
         if flags.any(Flags::PENDING) {
-            flags.set(Flags::BUSY);
+            flags.set(Flags::BLACKHOLE);
         }
         Ok(if EAGER { self.arguments(machine, node, 0) } else { Some(Lead::Call(node)) })
     }
@@ -213,7 +213,7 @@ impl<const EAGER: bool> Demand<EAGER> {
             let flags = machine.flags_mut(argument);
             flags.clear(Flags::FRESH);
             if flags.any(Flags::PENDING) {
-                flags.set(Flags::BUSY);
+                flags.set(Flags::BLACKHOLE);
             } else if Self::unready_argument(machine, argument, 0).is_none() {
                 next = position + 1;
                 continue;
@@ -221,7 +221,7 @@ impl<const EAGER: bool> Demand<EAGER> {
             self.tasks.push(Task::Arguments(node, position + 1));
             (node, next) = (argument, 0);
         }
-        machine.flags(node).any(Flags::BUSY).then_some(Lead::Call(node))
+        machine.flags(node).any(Flags::BLACKHOLE).then_some(Lead::Call(node))
     }
 
     /// The first from this position on that is to be evaluated before the node.
@@ -244,14 +244,14 @@ impl<const EAGER: bool> Demand<EAGER> {
     /// An argument that is also an ancestor is left alone, until a pattern needs it.
     #[inline(always)]
     fn can_take_up(machine: &Machine, node: NodeId) -> bool {
-        machine.flags(node).any(Self::unready()) && !machine.flags(node).any(Flags::BUSY)
+        machine.flags(node).any(Self::unready()) && !machine.flags(node).any(Flags::BLACKHOLE)
     }
 
     /// What the match has seen so far may have been redirected since.
     fn restart(&mut self, machine: &mut Machine, cursor: Cursor) -> Option<Lead> {
         let root = machine.root_of(cursor);
         machine.abandon(cursor);
-        machine.flags_mut(root).clear(Flags::BUSY);
+        machine.flags_mut(root).clear(Flags::BLACKHOLE);
         self.tasks.push(Task::Evaluate(root));
         None
     }
@@ -295,7 +295,7 @@ impl<const EAGER: bool> Demand<EAGER> {
         None
     }
 
-    fn give_up(&mut self, machine: &mut Machine, cursor: Cursor) -> NodeId {
+    fn abandon(&mut self, machine: &mut Machine, cursor: Cursor) -> NodeId {
         let root = machine.root_of(cursor);
         machine.abandon(cursor);
         machine.settle(root);

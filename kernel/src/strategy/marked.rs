@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::random::Dice;
+use super::random::Rng;
 use super::{Choice, Strategy};
 use crate::graph::Flags;
 use crate::stepper::Progress;
@@ -37,15 +37,15 @@ pub struct Marked {
     left: usize,
     unheard: u8,
     cycles: u64,
-    dice: Dice,
+    rng: Rng,
 }
 
 impl Marked {
     /// The strategy under a schedule.
     pub fn new(schedule: Schedule) -> Marked {
-        let dice = Dice::new(if let Schedule::Random(seed) = schedule { seed } else { 0 });
+        let rng = Rng::new(if let Schedule::Random(seed) = schedule { seed } else { 0 });
         let left = if schedule == Schedule::Fair { SLICE } else { 0 };
-        Marked { schedule, active: VecDeque::new(), left, unheard: 0, cycles: 0, dice }
+        Marked { schedule, active: VecDeque::new(), left, unheard: 0, cycles: 0, rng }
     }
 
     /// How many cycles have begun under [`Schedule::Cycles`].
@@ -71,7 +71,7 @@ impl Marked {
             let node = match self.schedule {
                 Schedule::Fair if !begins => self.active.pop_back(),
                 Schedule::Fair | Schedule::Cycles => self.active.pop_front(),
-                Schedule::Random(_) => self.active.swap_remove_back(self.dice.below(count)),
+                Schedule::Random(_) => self.active.swap_remove_back(self.rng.below(count)),
             }?;
             // A node that was redirected has lost its marking.
             let is_active = graph.marking(node) == Marking::Active;

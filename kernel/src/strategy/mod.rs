@@ -9,7 +9,7 @@ mod survey;
 pub use demand::{Functional, Innermost};
 pub use marked::{Marked, Schedule};
 pub use outermost::{Outermost, ParallelOutermost};
-pub use random::{Dice, Random};
+pub use random::{Random, Rng};
 pub(crate) use survey::{Extent, survey};
 
 use crate::{Machine, NodeId, Redex, Stop, Stuck};

@@ -10,14 +10,14 @@ use crate::{Machine, NodeId, Stop};
 /// Rewrites a redex picked at random, by one of its matching rules picked at random.
 #[derive(Debug)]
 pub struct Random {
-    dice: Dice,
+    rng: Rng,
     conditions: Functional,
 }
 
 impl Random {
     /// Equal seeds give equal runs.
     pub fn new(seed: u64) -> Random {
-        Random { dice: Dice::new(seed), conditions: Functional::default() }
+        Random { rng: Rng::new(seed), conditions: Functional::default() }
     }
 }
 
@@ -30,8 +30,8 @@ impl Strategy for Random {
         if redexes.is_empty() {
             return Ok(Choice::Done);
         }
-        let node = redexes[self.dice.below(redexes.len())];
-        Ok(rewrite_at(machine, node, &mut self.conditions, |count| self.dice.below(count)))
+        let node = redexes[self.rng.below(redexes.len())];
+        Ok(rewrite_at(machine, node, &mut self.conditions, |count| self.rng.below(count)))
     }
 
     fn hold(&self, nodes: &mut Vec<NodeId>) {
@@ -45,12 +45,12 @@ impl Strategy for Random {
 
 /// The generator is named, because a seed must name the same run in every release.
 #[derive(Debug)]
-pub struct Dice(SplitMix64);
+pub struct Rng(SplitMix64);
 
-impl Dice {
+impl Rng {
     /// Equal seeds give equal numbers.
-    pub fn new(seed: u64) -> Dice {
-        Dice(SplitMix64::seed_from_u64(seed))
+    pub fn new(seed: u64) -> Rng {
+        Rng(SplitMix64::seed_from_u64(seed))
     }
 
     /// A number from 0 up to `bound`.

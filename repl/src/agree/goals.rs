@@ -1,6 +1,6 @@
 //! Goals that are made up for a program, and smaller ones like them.
 
-use contractum_kernel::strategy::Dice;
+use contractum_kernel::strategy::Rng;
 use contractum_kernel::transform::{SortId, Sorts, StuckCalls, System};
 use contractum_kernel::{
     Class, Goal, Label, Origin, Program, Ref, SymbolId, Template, Term, Value,
@@ -23,7 +23,7 @@ pub(super) struct Generator<'s> {
     functions: Vec<SymbolId>,
     /// For each sort that has one, a term that is as shallow as any.
     least: HashMap<SortId, Tree>,
-    dice: Dice,
+    rng: Rng,
 }
 
 impl Tree {
@@ -62,7 +62,7 @@ impl<'s> Generator<'s> {
             sorts: Sorts::of(system, StuckCalls::AmongConstructors),
             functions: Vec::new(),
             least: HashMap::new(),
-            dice: Dice::new(seed),
+            rng: Rng::new(seed),
         };
         let symbols = system.symbols();
         let wanted: Vec<_> =
@@ -83,7 +83,7 @@ impl<'s> Generator<'s> {
     }
 
     pub(super) fn call(&mut self) -> Tree {
-        let function = self.functions[self.dice.below(self.functions.len())];
+        let function = self.functions[self.rng.below(self.functions.len())];
         self.applied(function, DEPTH)
     }
 
@@ -168,12 +168,12 @@ impl<'s> Generator<'s> {
         let constructors = self.constructors(sort);
         let classes = self.sorts[sort].classes.clone();
         // Two draws favour the constructors that make a term grow.
-        let mut draw = || self.dice.below((constructors.len() + classes.len()).max(1));
+        let mut draw = || self.rng.below((constructors.len() + classes.len()).max(1));
         let choice = [draw(), draw()].into_iter().max_by_key(|&choice| {
             constructors.get(choice).is_some_and(|&symbol| self.program[symbol].arity > 0)
         });
         let choice = choice.unwrap_or_default();
-        let number = self.dice.below(12) as i64 - 2;
+        let number = self.rng.below(12) as i64 - 2;
         match constructors.get(choice) {
             Some(&symbol) if depth > 0 => {
                 self.applied(symbol, depth.saturating_sub(self.program[symbol].arity.div_ceil(2)))

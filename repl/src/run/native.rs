@@ -88,7 +88,7 @@ impl<'a> Run<'a> {
         // Under a policy, too, a finished constructor has notified all that will ever wait for it.
         native.waits_only_for_variables =
             loaded.program.declarations().notifies_once || self.program.has_policy;
-        native.is_restless = self.inspects(Inspection::CollectAlways);
+        native.is_stressed = self.inspects(Inspection::CollectAlways);
         marked::Engine::new(&loaded.program, &loaded.goals, native, options.limits.clone())
             .map_err(|reason| reason.to_string())
     }

@@ -4,7 +4,7 @@
 use quickcheck::Gen;
 
 use super::{Equations, Head, Order, Rule, Sort, Term};
-use crate::Dice;
+use crate::Choose;
 
 /// What sort of program is made.
 #[derive(Clone, Copy, PartialEq, Eq)]

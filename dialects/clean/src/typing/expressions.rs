@@ -259,7 +259,7 @@ impl Checker<'_, '_> {
             Some(Reference::Variable(_)) | None => 0,
         };
         if let Some(argument) = arguments.iter().skip(arity).find(is_negative) {
-            self.doubtful_sign = Some(argument.span);
+            self.suspect_sign = Some(argument.span);
         }
     }
 

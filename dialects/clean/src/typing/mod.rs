@@ -61,7 +61,7 @@ pub(crate) struct Checker<'a, 's> {
     /// Whether the pattern is that of `record.field`, whose hidden types outlive it.
     is_selecting: bool,
     /// A negative number that stands as an argument where a subtraction was likely meant.
-    doubtful_sign: Option<Span>,
+    suspect_sign: Option<Span>,
     /// Standard functions are checked only once they are used.
     demanded: Vec<FunctionId>,
     seen: HashSet<FunctionId>,
@@ -92,7 +92,7 @@ impl<'a, 's> Checker<'a, 's> {
             innermost: None,
             is_in_macro: false,
             is_selecting: false,
-            doubtful_sign: None,
+            suspect_sign: None,
             demanded: Vec::new(),
             seen: HashSet::new(),
         }
@@ -110,7 +110,7 @@ impl<'a, 's> Checker<'a, 's> {
             }
             match resolve(self.definitions, self.scopes, function, self.diagnostics) {
                 Some(used) => uses[function] = used,
-                None => self.give_up(function),
+                None => self.abandon(function),
             }
             if self.definitions.functions[function].kind == FunctionKind::Macro {
                 macros[function] = uses[function].clone();
@@ -184,14 +184,14 @@ impl<'a, 's> Checker<'a, 's> {
         self.enter(self.definitions.functions[component[0]].module);
         self.is_in_macro = self.definitions.functions[component[0]].kind == FunctionKind::Macro;
         if let Err(error) = self.component(component) {
-            self.diagnostics.report(match self.doubtful_sign {
+            self.diagnostics.report(match self.suspect_sign {
                 Some(span) => error
                     .label(span, "this is a negative number, and so an argument")
                     .help("to subtract, put a space after the sign: `n - 1`"),
                 None => error,
             });
             for &function in component {
-                self.give_up(function);
+                self.abandon(function);
             }
         }
     }
@@ -204,14 +204,14 @@ impl<'a, 's> Checker<'a, 's> {
         }
         self.unifier.level = 0;
         self.innermost = None;
-        self.doubtful_sign = None;
+        self.suspect_sign = None;
         self.is_selecting = false;
         self.wanted.clear();
         self.givens.clear();
     }
 
     /// A function with errors has every type, so that they are not reported again at its uses.
-    fn give_up(&mut self, function: FunctionId) {
+    fn abandon(&mut self, function: FunctionId) {
         let anything = self.definitions.quantify("a".into());
         self.monomorphic.remove(&function);
         self.inferred.insert(

@@ -31,8 +31,8 @@ struct Location {
     slot: Option<u32>,
 }
 
-/// A block where paths meet, and where the variables are on arrival.
-pub(super) struct Meeting {
+/// A block where paths merge, and where the variables are on arrival.
+pub(super) struct MergeBlock {
     pub(super) block: ir::Block,
     /// Those that are parameters of the block, after its own.
     carried: Vec<Var>,
@@ -94,13 +94,13 @@ impl Frame {
         writer: &mut Writer,
         own: impl Iterator<Item = Type>,
         live: &Live,
-    ) -> Meeting {
+    ) -> MergeBlock {
         let mut frame = self.clone();
         frame.locations.retain(|var, _| live.contains(var));
         for location in frame.locations.values_mut().filter(|location| location.slot.is_some()) {
             location.value = None;
         }
-        Meeting::new(writer, own, frame)
+        MergeBlock::new(writer, own, frame)
     }
 
     /// The point where a side path that makes a call comes back to the usual one.
@@ -109,25 +109,25 @@ impl Frame {
         writer: &mut Writer,
         own: impl IntoIterator<Item = Type>,
         live: &Live,
-    ) -> Meeting {
+    ) -> MergeBlock {
         self.locations.retain(|var, _| live.contains(var));
         if self.locations.values().filter(|location| location.value.is_some()).count() > MAX_CARRIED
         {
             self.save(writer, live);
         }
-        Meeting::new(writer, own.into_iter(), self.clone())
+        MergeBlock::new(writer, own.into_iter(), self.clone())
     }
 
-    /// The arguments for a jump from here to `meeting`.
+    /// The arguments for a jump from here to `merge`.
     pub(super) fn arguments(
         &mut self,
         writer: &mut Writer,
-        meeting: &Meeting,
+        merge: &MergeBlock,
         own: &[Value],
     ) -> Vec<Value> {
         own.iter()
             .copied()
-            .chain(meeting.carried.iter().map(|&var| self.value(writer, var)))
+            .chain(merge.carried.iter().map(|&var| self.value(writer, var)))
             .collect()
     }
 
@@ -146,16 +146,16 @@ impl Frame {
     }
 }
 
-impl Meeting {
-    fn new(writer: &mut Writer, own: impl Iterator<Item = Type>, mut frame: Frame) -> Meeting {
+impl MergeBlock {
+    fn new(writer: &mut Writer, own: impl Iterator<Item = Type>, mut frame: Frame) -> MergeBlock {
         frame.addresses.clear();
         let in_registers = frame.locations.iter().filter(|(_, location)| location.value.is_some());
         let carried: Vec<Var> = in_registers.map(|(&var, _)| var).collect();
         let block = writer.block(own.chain(carried.iter().map(|var| machine_type(var.rep))));
-        Meeting { block, carried, frame }
+        MergeBlock { block, carried, frame }
     }
 
-    /// Goes on at the meeting, and gives the frame there and the block's own parameters.
+    /// Goes on in the merge block, and gives the frame there and the block's own parameters.
     pub(super) fn enter(mut self, writer: &mut Writer) -> (Frame, Vec<Value>) {
         let mut own = writer.enter(self.block);
         for (var, value) in self.carried.iter().zip(own.split_off(own.len() - self.carried.len())) {

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, Value};
 use hashbrown::HashMap;
 
-use super::frame::{Frame, Meeting};
+use super::frame::{Frame, MergeBlock};
 use super::liveness::{Live, Liveness};
 use super::objects::Chunk;
 use super::stubs::Stub;
@@ -108,7 +108,7 @@ pub(super) struct Emitter<'a> {
     pub(super) liveness: &'a Liveness,
     pub(super) frame: Frame,
     /// Each join point in scope, and whether a jump to it has been written.
-    joins: HashMap<Label, (Meeting, bool)>,
+    joins: HashMap<Label, (MergeBlock, bool)>,
     pub(super) chunk: Option<Chunk>,
 }
 
@@ -134,9 +134,9 @@ impl Emitter<'_> {
                 Statement::Cycle(bindings) => self.cycle(bindings),
                 Statement::Join(label, parameters, _) => {
                     let types = parameters.iter().map(|var| machine_type(var.rep));
-                    let meeting =
+                    let merge =
                         self.frame.join(&mut self.writer, types, &self.liveness.at_join[label]);
-                    self.joins.insert(*label, (meeting, false));
+                    self.joins.insert(*label, (merge, false));
                 }
                 Statement::Delay(..) => unreachable!("delayed blocks have been lifted"),
             }
@@ -147,9 +147,9 @@ impl Emitter<'_> {
         }
         for statement in statements.iter().rev() {
             if let Statement::Join(label, parameters, body) = statement
-                && let Some((meeting, true)) = self.joins.remove(label)
+                && let Some((merge, true)) = self.joins.remove(label)
             {
-                let values = self.arrive(meeting);
+                let values = self.arrive(merge);
                 for (&var, value) in parameters.iter().zip(values) {
                     self.frame.define(var, value);
                 }
@@ -163,18 +163,18 @@ impl Emitter<'_> {
         match exit {
             Exit::Return(_) => self.give(values[0]),
             Exit::Jump(label, _) => {
-                let (meeting, is_reached) =
+                let (merge, is_reached) =
                     self.joins.get_mut(label).expect("a jump is in the scope of its join point");
                 *is_reached = true;
-                let arguments = self.frame.arguments(&mut self.writer, meeting, &values);
-                self.writer.jump(meeting.block, &arguments);
+                let arguments = self.frame.arguments(&mut self.writer, merge, &values);
+                self.writer.jump(merge.block, &arguments);
             }
             Exit::Switch(on, cases, default) => {
                 self.switch(values[0], on.rep().is_word(), cases, default.as_deref())
             }
             Exit::Fail(failure) => {
                 let failure = self.writer.constant(*failure as i64);
-                self.writer.give_up(Service::Fail, failure);
+                self.writer.stop_with(Service::Fail, failure);
                 self.writer.is_failing = false;
             }
         }
@@ -334,7 +334,7 @@ impl Emitter<'_> {
         let header = self.writer.header();
         let left = self.writer.load(I64, header, offset_of!(Header, steps_left));
         let is_spent = self.writer.compare(IntCC::Equal, left, 0);
-        self.writer.rarely(is_spent, |writer, _| writer.give_up(Service::OutOfSteps, left));
+        self.writer.rarely(is_spent, |writer, _| writer.stop_with(Service::OutOfSteps, left));
         let left = self.writer.plus(left, -1);
         self.writer.store(left, header, offset_of!(Header, steps_left));
         left
@@ -355,19 +355,19 @@ impl Emitter<'_> {
         self.frame.call(&mut self.writer, Callee::Stub(stub), &arguments, live)
     }
 
-    pub(super) fn meet_if(&mut self, test: Value, meeting: &Meeting, own: &[Value]) {
-        let arguments = self.frame.arguments(&mut self.writer, meeting, own);
-        self.writer.jump_if(test, meeting.block, &arguments);
+    pub(super) fn merge_if(&mut self, test: Value, merge: &MergeBlock, own: &[Value]) {
+        let arguments = self.frame.arguments(&mut self.writer, merge, own);
+        self.writer.jump_if(test, merge.block, &arguments);
     }
 
-    pub(super) fn meet(&mut self, meeting: Meeting, own: &[Value]) -> Vec<Value> {
-        let arguments = self.frame.arguments(&mut self.writer, &meeting, own);
-        self.writer.jump(meeting.block, &arguments);
-        self.arrive(meeting)
+    pub(super) fn merge_into(&mut self, merge: MergeBlock, own: &[Value]) -> Vec<Value> {
+        let arguments = self.frame.arguments(&mut self.writer, &merge, own);
+        self.writer.jump(merge.block, &arguments);
+        self.arrive(merge)
     }
 
-    fn arrive(&mut self, meeting: Meeting) -> Vec<Value> {
-        let (frame, own) = meeting.enter(&mut self.writer);
+    fn arrive(&mut self, merge: MergeBlock) -> Vec<Value> {
+        let (frame, own) = merge.enter(&mut self.writer);
         self.frame = frame;
         own
     }

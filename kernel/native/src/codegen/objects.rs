@@ -54,15 +54,15 @@ impl Emitter<'_> {
         }
 
         let live = self.liveness.before(statements[0].bindings());
-        let meeting = self.frame.fork(&mut self.writer, [], &live);
+        let merge = self.frame.fork(&mut self.writer, [], &live);
         let is_full = self.writer.is_full();
         let has_room = self.writer.compare(IntCC::Equal, is_full, 0);
-        self.meet_if(has_room, &meeting, &[]);
+        self.merge_if(has_room, &merge, &[]);
         self.writer.make_cold();
         self.frame.around(&mut self.writer, &live, |writer| {
             writer.call(Callee::Stub(Stub::Collect), &[])
         });
-        self.meet(meeting, &[]);
+        self.merge_into(merge, &[]);
         self.frame.has_polled = true;
 
         let address = self.writer.claim(size);
@@ -118,11 +118,11 @@ impl Emitter<'_> {
         if self.writer.is_failing {
             return in_heap(self);
         }
-        let meeting = self.frame.fork(&mut self.writer, [I64], live);
+        let merge = self.frame.fork(&mut self.writer, [I64], live);
         let (immediate, fits) = self.writer.immediate(bits, tag);
-        self.meet_if(fits, &meeting, &[immediate]);
+        self.merge_if(fits, &merge, &[immediate]);
         self.writer.make_cold();
         let boxed = in_heap(self);
-        self.meet(meeting, &[boxed])[0]
+        self.merge_into(merge, &[boxed])[0]
     }
 }

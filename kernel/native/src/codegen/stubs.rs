@@ -18,7 +18,7 @@ pub(super) enum Stub {
     /// `(service, argument) -> result`: to the run-time, which may collect.
     Gate,
     /// `(service, argument)`: to the run-time, which does not.
-    Aside,
+    Cold,
     /// `()`: the same for [`Service::Poll`]. Arguments would claim registers that a loop is using.
     Poll,
     /// `()`: the gate, for [`Service::Collect`].
@@ -31,7 +31,7 @@ pub(super) enum Stub {
     Force,
     /// `(thunk) -> value`: the same in tail position.
     TailForce,
-    /// `(other, thunk) -> value`: updates a busy thunk with the value of another.
+    /// `(other, thunk) -> value`: updates a blackholed thunk with the value of another.
     Continue,
 }
 
@@ -39,7 +39,7 @@ impl Stub {
     pub(super) const ALL: [Stub; 10] = [
         Stub::Enter,
         Stub::Gate,
-        Stub::Aside,
+        Stub::Cold,
         Stub::Poll,
         Stub::Collect,
         Stub::Box,
@@ -52,7 +52,7 @@ impl Stub {
     pub(super) fn signature(self, system: CallConv) -> Signature {
         match self {
             Stub::Enter => word_signature(system, 2, 1),
-            Stub::Aside => word_signature(CallConv::PreserveAll, 2, 0),
+            Stub::Cold => word_signature(CallConv::PreserveAll, 2, 0),
             Stub::Poll => word_signature(CallConv::PreserveAll, 0, 0),
             Stub::Collect => word_signature(CallConv::Tail, 0, 0),
             Stub::TailForce => word_signature(CallConv::Tail, 1, 1),
@@ -67,13 +67,13 @@ impl Stub {
         match self {
             Stub::Enter => writer.enter_from_rust(parameters[0], parameters[1]),
             Stub::Gate => writer.gate(parameters[0], parameters[1]),
-            Stub::Aside => {
+            Stub::Cold => {
                 writer.call_runtime(parameters[0], parameters[1]);
                 writer.ins().return_(&[]);
             }
             Stub::Poll => {
                 let pointer = writer.ins().get_stack_pointer(I64);
-                writer.call_aside(Service::Poll, pointer);
+                writer.call_cold(Service::Poll, pointer);
                 writer.ins().return_(&[]);
             }
             Stub::Collect => {

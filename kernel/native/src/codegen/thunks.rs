@@ -18,14 +18,14 @@ use crate::word::Tag;
 
 impl Emitter<'_> {
     pub(super) fn force(&mut self, word: Value, live: &Live) -> Value {
-        let meeting = self.frame.fork(&mut self.writer, [I64], live);
+        let merge = self.frame.fork(&mut self.writer, [I64], live);
         let is_evaluated = self.writer.tag(word);
-        self.meet_if(is_evaluated, &meeting, &[word]);
+        self.merge_if(is_evaluated, &merge, &[word]);
         self.writer.make_cold();
         let (address, header, is_value) = self.writer.open_thunk(word);
         // Without a block of its own, the moves for this jump would be laid out on the usual path.
-        let arguments = self.frame.arguments(&mut self.writer, &meeting, &[header]);
-        self.writer.rarely(is_value, |writer, _| writer.jump(meeting.block, &arguments));
+        let arguments = self.frame.arguments(&mut self.writer, &merge, &[header]);
+        self.writer.rarely(is_value, |writer, _| writer.jump(merge.block, &arguments));
         self.writer.make_cold();
 
         // Each force has a call of its own, which the processor can learn to predict.
@@ -40,7 +40,7 @@ impl Emitter<'_> {
         });
         let (result, zero) = (self.writer.result(call), self.writer.constant(0));
         let value = self.writer.ins().iadd(result, zero);
-        self.meet(meeting, &[value])[0]
+        self.merge_into(merge, &[value])[0]
     }
 }
 
@@ -71,7 +71,7 @@ impl Writer<'_> {
     /// What the code of a thunk does first. The collector then no longer keeps its contents.
     pub(super) fn mark_busy(&mut self, address: Value) {
         let header = self.load(I64, address, 0);
-        let busy = self.plus(header, Tag::BUSY.key());
+        let busy = self.plus(header, Tag::BLACKHOLE.key());
         self.store(busy, address, 0);
     }
 
@@ -109,15 +109,15 @@ impl Writer<'_> {
     pub(super) fn continue_with(&mut self, other: Value, thunk: Value) {
         let (other, header) = self.resolve(other, |writer, value| writer.update(value, thunk));
         // If the value turns out to depend on itself, this is the call to name.
-        let (updated, busy) = (self.payload(thunk), self.plus(header, Tag::BUSY.key()));
+        let (updated, busy) = (self.payload(thunk), self.plus(header, Tag::BLACKHOLE.key()));
         self.store(busy, updated, 0);
         // The code will add the rest of the tag, in `mark_busy`.
-        let alias = self.plus(thunk, Tag::ALIAS.key() - Tag::BUSY.key());
+        let alias = self.plus(thunk, Tag::ALIAS.key() - Tag::BLACKHOLE.key());
         let address = self.payload(other);
         self.store(alias, address, 0);
         let is_old = self.is_old(address);
         self.rarely(is_old, |writer, next| {
-            writer.call_aside(Service::Remember, address);
+            writer.call_cold(Service::Remember, address);
             writer.jump(next, &[]);
         });
         self.run(header, other, thunk);
@@ -140,7 +140,7 @@ impl Writer<'_> {
             let is_alias = writer.has_tag(header, Tag::ALIAS);
             let other = writer.plus(header, -Tag::ALIAS.key());
             writer.jump_if(is_alias, inspect, &[other]);
-            writer.give_up(Service::SelfDependent, header);
+            writer.stop_with(Service::SelfDependent, header);
             let value = writer.enter(done)[0];
             evaluated(writer, value);
         });

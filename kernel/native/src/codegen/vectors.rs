@@ -49,7 +49,7 @@ impl Writer<'_> {
             let is_old_vector = self.is_old(slot.address);
             self.rarely(is_old_vector, |writer, next| {
                 let address = writer.locate(slot);
-                writer.call_aside(Service::Overwrite, address);
+                writer.call_cold(Service::Overwrite, address);
                 writer.jump(next, &[]);
             });
             self.jump(done, &[]);

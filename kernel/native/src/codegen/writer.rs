@@ -283,13 +283,13 @@ impl<'a> Writer<'a> {
     }
 
     /// Calls a service that cannot collect, and keeps every register.
-    pub(super) fn call_aside(&mut self, service: Service, argument: Value) {
+    pub(super) fn call_cold(&mut self, service: Service, argument: Value) {
         let service = self.constant(service as i64);
-        self.call(Callee::Stub(Stub::Aside), &[service, argument]);
+        self.call(Callee::Stub(Stub::Cold), &[service, argument]);
     }
 
-    pub(super) fn give_up(&mut self, service: Service, argument: Value) {
-        self.call_aside(service, argument);
+    pub(super) fn stop_with(&mut self, service: Service, argument: Value) {
+        self.call_cold(service, argument);
         self.unreachable();
     }
 

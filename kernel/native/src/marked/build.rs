@@ -5,34 +5,34 @@ use contractum_kernel::{Failure, Marking, Ref};
 use super::layout::Slot;
 use super::plan::Blueprint;
 use super::protocol::Protocol;
-use super::rewrite::Bench;
+use super::rewrite::Buffers;
 use super::word::{Header, Outcome, WORD, Word};
 use super::worker::Worker;
 
 impl Worker<'_> {
     /// Carries out a rule whose match has been committed to. If the redex stays, it is held first.
-    pub(super) fn fire(&mut self, bench: &mut Bench, rule: &Blueprint) -> Outcome {
-        self.build(bench, rule);
+    pub(super) fn fire(&mut self, buffers: &mut Buffers, rule: &Blueprint) -> Outcome {
+        self.build(buffers, rule);
         // Most rules touch no old node but their redex, which they replace.
         if let Some(result) = rule.result.filter(|_| rule.changed.is_empty()) {
-            return self.launch(bench, rule).unwrap_or(Outcome::pending(bench.node(result)));
+            return self.launch(buffers, rule).unwrap_or(Outcome::pending(buffers.node(result)));
         }
         for wait in rule.shared_waits() {
-            if let (target, Some(_)) = self.resolve(bench.node(wait.target)) {
-                self.enlist(target, bench.waiter(wait));
+            if let (target, Some(_)) = self.resolve(buffers.node(wait.target)) {
+                self.enlist(target, buffers.waiter(wait));
             }
         }
         for &(_, target) in &rule.redirections {
-            self.renew(bench, target);
+            self.renew(buffers, target);
         }
         if let (Some(result), None) = (rule.result, rule.result_activation) {
-            self.renew(bench, result);
+            self.renew(buffers, result);
         }
-        let result = rule.result.map(|result| self.resolve(bench.node(result)).0);
-        self.redirect_all(bench, rule);
+        let result = rule.result.map(|result| self.resolve(buffers.node(result)).0);
+        self.redirect_all(buffers, rule);
 
-        let root = result.is_none().then(|| bench.held.remove(0));
-        bench.held.drain(..).for_each(|held| self.unlock(held));
+        let root = result.is_none().then(|| buffers.held.remove(0));
+        buffers.held.drain(..).for_each(|held| self.unlock(held));
         if let Some((node, header)) = root {
             let count = if let Marking::Suspended(count) = rule.root_marking { count } else { 0 };
             let is_active = rule.root_marking == Marking::Active;
@@ -43,8 +43,8 @@ impl Worker<'_> {
                 self.note_suspended([node]);
             }
         }
-        bench.moves.drain(..).for_each(|(_, waiters)| self.notify_all(waiters.0));
-        self.launch(bench, rule).unwrap_or_else(|| {
+        buffers.moves.drain(..).for_each(|(_, waiters)| self.notify_all(waiters.0));
+        self.launch(buffers, rule).unwrap_or_else(|| {
             Outcome::pending(
                 result.or(root.map(|root| root.0)).expect("the redex stays or is replaced"),
             )
@@ -54,63 +54,63 @@ impl Worker<'_> {
     /// Builds the rest of a rule that compiled code has begun. What it waits for are outcomes.
     pub(super) fn take_over(
         &mut self,
-        bench: &mut Bench,
+        buffers: &mut Buffers,
         rest: &Blueprint,
         has_notified: bool,
     ) -> Outcome {
-        self.build(bench, rest);
+        self.build(buffers, rest);
         for wait in rest.shared_waits() {
-            self.follow(Outcome::pending(bench.node(wait.target)), bench.waiter(wait));
+            self.follow(Outcome::pending(buffers.node(wait.target)), buffers.waiter(wait));
         }
-        let word = bench.node(rest.result.expect("compiled rules replace their redexes"));
-        self.launch(bench, rest).unwrap_or(Outcome { word, has_notified: has_notified.into() })
+        let word = buffers.node(rest.result.expect("compiled rules replace their redexes"));
+        self.launch(buffers, rest).unwrap_or(Outcome { word, has_notified: has_notified.into() })
     }
 
     /// Makes the nodes, and has them wait for each other.
-    fn build(&mut self, bench: &mut Bench, blueprint: &Blueprint) {
+    fn build(&mut self, buffers: &mut Buffers, blueprint: &Blueprint) {
         let layout = &blueprint.layout;
         let base = self.allocate(layout.words.len());
         let word = |slot: &Slot| match *slot {
             Slot::Known { bits, is_offset } => Word(bits + base * u64::from(is_offset)),
-            Slot::Input(place) => bench.inputs[place as usize],
+            Slot::Input(place) => buffers.inputs[place as usize],
             Slot::Global(position) => self.global(position),
         };
         for (position, slot) in (0..).zip(&layout.words) {
             self.set(base + WORD * position, word(slot).0);
         }
-        bench.built.clear();
-        bench.built.extend(layout.pieces.iter().map(word));
-        bench.base = base;
+        buffers.built.clear();
+        buffers.built.extend(layout.pieces.iter().map(word));
+        buffers.base = base;
         self.note_suspended(layout.suspended.iter().map(|offset| Word(base + offset)));
     }
 
     /// Starts what is marked `*`, and gives the outcome of the result if that is among it.
-    fn launch(&mut self, bench: &mut Bench, blueprint: &Blueprint) -> Option<Outcome> {
-        bench.outcomes.clear();
+    fn launch(&mut self, buffers: &mut Buffers, blueprint: &Blueprint) -> Option<Outcome> {
+        buffers.outcomes.clear();
         for &node in &blueprint.activations {
-            bench.outcomes.push(self.activate(bench.node(node)));
+            buffers.outcomes.push(self.activate(buffers.node(node)));
         }
         for wait in &blueprint.waits {
             if let Some(activation) = wait.activation {
-                self.follow(bench.outcomes[activation], bench.waiter(wait));
+                self.follow(buffers.outcomes[activation], buffers.waiter(wait));
             }
         }
         for offset in &blueprint.layout.active {
-            let node = Word(bench.base + offset);
+            let node = Word(buffers.base + offset);
             match self.calculate(node) {
                 Some(result) => self.complete(node, Outcome::done(result)),
                 None => self.schedule(node),
             }
         }
-        blueprint.result_activation.map(|activation| bench.outcomes[activation])
+        blueprint.result_activation.map(|activation| buffers.outcomes[activation])
     }
 
     /// A node that has notified before must not seem to have done so for the waiters that are about to
     /// come to it, so a copy takes its place.
-    fn renew(&mut self, bench: &mut Bench, node: Ref) {
-        let (node, _) = self.resolve(bench.node(node));
+    fn renew(&mut self, buffers: &mut Buffers, node: Ref) {
+        let (node, _) = self.resolve(buffers.node(node));
         if let Some(held) =
-            bench.held.iter_mut().find(|held| held.0 == node && held.1.has(Header::NOTIFIED))
+            buffers.held.iter_mut().find(|held| held.0 == node && held.1.has(Header::NOTIFIED))
         {
             let header = held.1.without(Header::NOTIFIED);
             let copy = self.call_node(header.with(Header::LOCKED), node.arc(0));
@@ -122,42 +122,42 @@ impl Worker<'_> {
 
     /// Makes the redirections of other nodes than the redex, all at once. It leaves among the moves
     /// only the lists of waiters that are to be notified.
-    fn redirect_all(&mut self, bench: &mut Bench, rule: &Blueprint) {
-        bench.moves.clear();
+    fn redirect_all(&mut self, buffers: &mut Buffers, rule: &Blueprint) {
+        buffers.moves.clear();
         for &(source, target) in &rule.redirections {
-            let source = self.resolve(bench.inputs[source as usize]).0;
-            let target = self.resolve(bench.node(target)).0;
-            if bench.moves.iter().any(|earlier| earlier.0 == source) {
-                bench.moves.clear();
+            let source = self.resolve(buffers.inputs[source as usize]).0;
+            let target = self.resolve(buffers.node(target)).0;
+            if buffers.moves.iter().any(|earlier| earlier.0 == source) {
+                buffers.moves.clear();
                 return self.stop(Failure::AmbiguousRedirection.at(rule.origin));
             }
-            bench.moves.push((source, target));
+            buffers.moves.push((source, target));
         }
-        for index in 0..bench.moves.len() {
+        for index in 0..buffers.moves.len() {
             // A target that is itself redirected means the node as it was.
-            let source = bench.moves[index].0;
-            if bench.moves.iter().any(|other| other.1 == source) {
+            let source = buffers.moves[index].0;
+            if buffers.moves.iter().any(|other| other.1 == source) {
                 let old = self.header(source);
                 let copy = self.call_node(Header::new(old.label(), old.site()), source.arc(0));
-                for other in bench.moves.iter_mut().filter(|other| other.1 == source) {
+                for other in buffers.moves.iter_mut().filter(|other| other.1 == source) {
                     other.1 = copy;
                 }
             }
         }
-        for &(source, target) in bench.moves.iter().filter(|pair| pair.1.is_node()) {
+        for &(source, target) in buffers.moves.iter().filter(|pair| pair.1.is_node()) {
             let mut cells =
                 if self.header(target).has(Header::MUTABLE) { self.get(source.link()) } else { 0 };
             while let Some(waiter) = self.next_waiter(&mut cells) {
                 self.enlist(target, waiter);
             }
         }
-        for index in 0..bench.moves.len() {
-            let (source, target) = bench.moves[index];
+        for index in 0..buffers.moves.len() {
+            let (source, target) = buffers.moves[index];
             let is_finished = !target.is_node() || !self.header(target).has(Header::MUTABLE);
             let notifies = is_finished && rule.activations.contains(&rule.redirections[index].1);
             let waiters = self.redirect(source, target, notifies);
-            bench.moves[index].1 = Word(if notifies { waiters } else { 0 });
-            bench.held.retain(|held| held.0 != source);
+            buffers.moves[index].1 = Word(if notifies { waiters } else { 0 });
+            buffers.held.retain(|held| held.0 != source);
         }
     }
 }

@@ -1,5 +1,5 @@
-//! A run, as its first worker sees it. At each meeting that one collects, compiles, and decides who
-//! works next.
+//! The leader is the first worker. At each safepoint it collects, compiles, and decides whether it
+//! goes on alone.
 
 use std::sync::atomic::Ordering;
 use std::thread::{self, Scope, ScopedJoinHandle};
@@ -13,14 +13,14 @@ use super::pace::Pacer;
 use super::plan::Plan;
 use super::protocol::Protocol;
 use super::space::Space;
-use super::team::{Belongings, Shared, spawn};
+use super::team::{MutatorState, Shared, spawn};
 use super::tiers::Tiers;
 use super::word::{Header, Word};
 use super::worker::{RESERVE_BYTES, Worker};
 use super::{Ending, Options};
 use crate::platform::LARGE_PAGE_BYTES;
 
-/// The least that a worker allocates between two collections: alone, and in a team, whose meetings
+/// The least that a worker allocates between two collections: alone, and in a team, whose safepoints
 /// cost more. The latter stops short of a third large page, which the system would have to clear.
 const MIN_ALLOWANCE: [u64; 2] = [1 << 20, 2 * LARGE_PAGE_BYTES - (192 << 10)];
 /// A team may collect once only this fraction of an allowance is left.
@@ -34,8 +34,8 @@ const LARGE_HEAP: u64 = 8 << 20;
 struct Leader<'a> {
     shared: &'a Shared<'a>,
     worker: Box<Worker<'a>>,
-    /// The belongings of the others, while they wait.
-    others: Vec<Belongings>,
+    /// The states of the others, during a safepoint.
+    others: Vec<MutatorState>,
     /// The queues of those that have not been started.
     unstarted: Vec<Deque<Word>>,
     pacer: Pacer,
@@ -77,7 +77,7 @@ pub(super) fn run(
         if let Err(limit) = leader.lead(goal, scope) {
             shared.stop(limit.into());
         }
-        shared.dismiss();
+        shared.shut_down();
     });
 
     let stop = shared.stopped().cloned();
@@ -113,11 +113,13 @@ impl<'a> Leader<'a> {
             slot.store(node.0, Ordering::Relaxed);
         }
         let blueprint = &self.shared.plan.goals[goal];
-        self.root =
-            self.worker.with_bench(|worker, bench| worker.take_over(bench, blueprint, false)).word;
+        self.root = self
+            .worker
+            .with_buffers(|worker, buffers| worker.take_over(buffers, blueprint, false))
+            .word;
         let mut compiler = None;
         loop {
-            self.worker.pack();
+            self.worker.park();
             let needs_host = self.gather();
             if self.shared.stopped().is_some() || self.everyone().all(|own| own.tasks.is_empty()) {
                 return Ok(());
@@ -126,10 +128,10 @@ impl<'a> Leader<'a> {
             let has_compiled = self.compile(polls);
             // Code for a team may arrive at any moment, and can be used only once there is room for it.
             let has_team_code = self.shared.tiers.serves_team();
-            let is_full = |own: &mut Belongings| own.filled(own.nursery.next) >= own.early_end;
+            let is_full = |own: &mut MutatorState| own.filled(own.nursery.next) >= own.early_end;
             let is_collected = has_compiled
                 || self.shared.tiers.slack() > self.slack
-                || self.shared.options.is_restless
+                || self.shared.options.is_stressed
                 || self.everyone().any(is_full);
             if is_collected {
                 self.collect()?;
@@ -141,18 +143,19 @@ impl<'a> Leader<'a> {
                     .filter(|busy: &ScopedJoinHandle<()>| !busy.is_finished())
                     .or_else(|| self.compile_for_team(scope));
             }
-            let is_shared = wants_team && has_team_code && !needs_host && self.recruit(scope)?;
-            let interval = if needs_host || self.shared.options.is_restless {
+            let is_shared =
+                wants_team && has_team_code && !needs_host && self.spawn_workers(scope)?;
+            let interval = if needs_host || self.shared.options.is_stressed {
                 2
             } else {
                 self.pacer.review_interval().min(self.shared.tiers.review_interval())
             };
-            self.set_terms(is_shared, interval);
+            self.schedule_safepoint(is_shared, interval);
             self.work(is_shared);
         }
     }
 
-    fn everyone(&mut self) -> impl Iterator<Item = &mut Belongings> {
+    fn everyone(&mut self) -> impl Iterator<Item = &mut MutatorState> {
         [&mut self.worker.own].into_iter().chain(&mut self.others)
     }
 
@@ -168,8 +171,8 @@ impl<'a> Leader<'a> {
         !waiting.is_empty()
     }
 
-    /// A worker calls the next meeting after so many polls, or after its part of the misses that are left.
-    fn set_terms(&mut self, is_shared: bool, polls: u64) {
+    /// A worker requests the next safepoint after so many polls, or after its part of the misses that are left.
+    fn schedule_safepoint(&mut self, is_shared: bool, polls: u64) {
         let Shared { tiers, options, .. } = self.shared;
         let workers = if is_shared { 1 + self.others.len() as u64 } else { 1 };
         let misses = tiers.tolerated_misses(options).saturating_sub(self.misses()) / workers;
@@ -179,7 +182,7 @@ impl<'a> Leader<'a> {
         }
     }
 
-    /// Lets the workers work until the next meeting.
+    /// Lets the workers work until the next safepoint.
     fn work(&mut self, is_shared: bool) {
         if !is_shared {
             let others: Vec<_> =
@@ -187,24 +190,24 @@ impl<'a> Leader<'a> {
             self.worker.own.tasks.splice(..0, others);
         }
         let team = if is_shared { std::mem::take(&mut self.others) } else { Vec::new() };
-        self.shared.adjourn(team);
+        self.shared.release(team);
         self.worker.resume(is_shared);
         self.worker.work();
         if is_shared {
-            self.others = self.shared.convene();
+            self.others = self.shared.await_all();
         }
     }
 
     /// Starts the other workers if that has not been done, and says whether there are any.
-    fn recruit<'s>(&mut self, scope: &'s Scope<'s, '_>) -> Result<bool, Limit>
+    fn spawn_workers<'s>(&mut self, scope: &'s Scope<'s, '_>) -> Result<bool, Limit>
     where
         'a: 's,
     {
         let first = 1 + self.others.len();
         while let Some(deque) = self.unstarted.pop()
-            && self.shared.hire(scope, 1 + self.others.len(), deque)
+            && self.shared.spawn_worker(scope, 1 + self.others.len(), deque)
         {
-            self.others.push(Belongings::default());
+            self.others.push(MutatorState::default());
         }
         self.unstarted.clear();
         self.refill(first).map(|()| !self.others.is_empty())
@@ -215,7 +218,7 @@ impl<'a> Leader<'a> {
         let Shared { plan, tiers, options, .. } = self.shared;
         let misses = self.misses();
         if tiers.is_due(options, misses) {
-            self.shared.prolong_meeting();
+            self.shared.prolong_safepoint();
         }
         let has_changed = tiers.review(plan, options, polls, misses);
         if has_changed {
@@ -236,7 +239,7 @@ impl<'a> Leader<'a> {
     }
 
     fn collect(&mut self) -> Result<(), Limit> {
-        let used = |own: &mut Belongings| {
+        let used = |own: &mut MutatorState| {
             own.nursery.used() + own.spills.iter().map(Space::used).sum::<u64>()
         };
         let shared = self.shared;
@@ -267,14 +270,14 @@ impl<'a> Leader<'a> {
         if self.spare.used() > 4 * LARGE_HEAP {
             self.spare = Space::default();
         }
-        // With equal turns a producer would outrun a slower consumer for ever. So while a large heap is
-        // changing, a task has long turns, and keeps them only if they make the heap shrink.
+        // With equal time slices a producer would outrun a slower consumer for ever. So while a large heap is
+        // changing, a task has long time slices, and keeps them only if they make the heap shrink.
         let has_shrunk = live < self.live - self.live / 8;
         self.is_growing = live > LARGE_HEAP && live > self.live + self.live / 8;
         let must_rotate = self.is_growing;
-        let is_patient = self.is_growing || has_shrunk && live > LARGE_HEAP;
+        let has_long_slices = self.is_growing || has_shrunk && live > LARGE_HEAP;
         for own in self.everyone() {
-            own.is_patient = is_patient;
+            own.has_long_slices = has_long_slices;
             own.must_rotate = must_rotate;
         }
         self.live = live;

@@ -5,7 +5,7 @@ use loom::sync::atomic::{AtomicIsize, AtomicU64, fence};
 use loom::sync::{Arc, Mutex};
 use loom::thread;
 
-use super::protocol::{Crowd, Protocol};
+use super::protocol::{Protocol, WorkStealing};
 use super::word::{Header, Outcome, WORD, Waiter, Word};
 
 const NODES: [Word; 2] = [Word(2 * WORD), Word(5 * WORD)];
@@ -185,7 +185,7 @@ struct Thief {
     own: usize,
 }
 
-impl Crowd for Thief {
+impl WorkStealing for Thief {
     fn count_busy(&self, change: isize) -> isize {
         if change == 0 {
             self.busy.load(SeqCst)
@@ -194,7 +194,7 @@ impl Crowd for Thief {
         }
     }
 
-    fn has_offer(&self) -> bool {
+    fn has_task_to_steal(&self) -> bool {
         !self.queues[1 - self.own].lock().unwrap().is_empty()
     }
 
@@ -202,7 +202,7 @@ impl Crowd for Thief {
         self.queues[1 - self.own].lock().unwrap().pop()
     }
 
-    fn is_called_away(&self) -> bool {
+    fn must_stop(&self) -> bool {
         false
     }
 

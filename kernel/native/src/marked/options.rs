@@ -17,7 +17,7 @@ pub struct Options {
     /// variable just waits again, and wants no word of nodes that the root does not reach.
     pub waits_only_for_variables: bool,
     /// Turn this on to find a fault in the engine: it then unwinds and collects every few rewrites.
-    pub is_restless: bool,
+    pub is_stressed: bool,
 }
 
 impl Options {
@@ -28,7 +28,7 @@ impl Options {
             adapts: false,
             compiles_at_once: true,
             waits_only_for_variables: false,
-            is_restless: false,
+            is_stressed: false,
         }
     }
 }

@@ -47,7 +47,7 @@ pub(super) struct Function<'p> {
     /// Whether the redex may outlive a rewrite, and with it the `^` arcs that have yet to notify.
     pub(super) may_stay: bool,
     /// How often code that has its hot rule inlined has needed another.
-    pub(super) detours: Usage,
+    pub(super) mispredictions: Usage,
     /// How often it has been entered with only a stub for its code.
     pub(super) stub: Usage,
 }
@@ -252,7 +252,7 @@ impl<'p> Plan<'p> {
             builtin: self.program[symbol].builtin,
             is_rooted,
             may_stay,
-            detours: Usage::default(),
+            mispredictions: Usage::default(),
             stub: Usage::default(),
         }
     }

@@ -245,26 +245,26 @@ pub(super) trait Protocol {
 }
 
 /// The other workers, as one that has run out of tasks sees them.
-pub(super) trait Crowd {
+pub(super) trait WorkStealing {
     /// Changes the number of workers that have or may make tasks, and gives the new number.
     fn count_busy(&self, change: isize) -> isize;
-    fn has_offer(&self) -> bool;
+    fn has_task_to_steal(&self) -> bool;
     fn steal(&self) -> Option<Word>;
-    fn is_called_away(&self) -> bool;
+    fn must_stop(&self) -> bool;
     fn rest(&self, rounds: u32);
 
-    /// A task of another's. Without one, the worker is called away, or no worker has anything left.
+    /// A task of another's. Without one, a safepoint is requested, or no worker has anything left.
     fn find_work(&self) -> Option<Word> {
         if let Some(task) = self.steal() {
             return Some(task);
         }
         self.count_busy(-1);
         for rounds in 0.. {
-            if self.count_busy(0) == 0 || self.is_called_away() {
+            if self.count_busy(0) == 0 || self.must_stop() {
                 break;
             }
             // A thief counts as busy first, so that a task is never in the hands of an idle worker.
-            if self.has_offer() {
+            if self.has_task_to_steal() {
                 self.count_busy(1);
                 match self.steal() {
                     Some(task) => return Some(task),

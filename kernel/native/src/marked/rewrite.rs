@@ -10,9 +10,9 @@ use super::tiers::Heat;
 use super::word::{Header, Outcome, WORD, Waiter, Word};
 use super::worker::Worker;
 
-/// The nodes of one rewrite. Its room is kept for the next.
+/// Scratch buffers for one rewrite, which are kept for the next.
 #[derive(Default)]
-pub(super) struct Bench {
+pub(super) struct Buffers {
     /// The nodes at the places of the match.
     pub(super) inputs: Vec<Word>,
     /// Those that the match has looked at, and that can change.
@@ -38,7 +38,7 @@ enum Verdict<'p> {
     ForHost,
 }
 
-impl Bench {
+impl Buffers {
     pub(super) fn node(&self, node: Ref) -> Word {
         match node {
             Ref::Input(place) => self.inputs[place as usize],
@@ -52,32 +52,32 @@ impl Bench {
 }
 
 impl<'a> Worker<'a> {
-    pub(super) fn with_bench(
+    pub(super) fn with_buffers(
         &mut self,
-        work: impl FnOnce(&mut Self, &mut Bench) -> Outcome,
+        work: impl FnOnce(&mut Self, &mut Buffers) -> Outcome,
     ) -> Outcome {
-        let mut bench = self.bench.take().unwrap_or_default();
-        let outcome = work(self, &mut bench);
-        self.bench = Some(bench);
+        let mut buffers = self.buffers.take().unwrap_or_default();
+        let outcome = work(self, &mut buffers);
+        self.buffers = Some(buffers);
         outcome
     }
 
     /// Rewrites the call with this header and the arguments at this address. If it has a node, that
     /// must be running, and is seen to.
     pub(super) fn rewrite(&mut self, call: Header, arguments: u64, root: Option<Word>) -> Outcome {
-        self.with_bench(|worker, bench| worker.rewrite_on(bench, call, arguments, root))
+        self.with_buffers(|worker, buffers| worker.rewrite_on(buffers, call, arguments, root))
     }
 
     fn rewrite_on(
         &mut self,
-        bench: &mut Bench,
+        buffers: &mut Buffers,
         call: Header,
         arguments: u64,
         mut root: Option<Word>,
     ) -> Outcome {
         let function = self.plan[call.label()].function.as_ref().expect("only calls are rewritten");
         let (verdict, stays) = loop {
-            let verdict = self.find_rule(bench, function, arguments, root);
+            let verdict = self.find_rule(buffers, function, arguments, root);
             let (stays, needs_node) = match verdict {
                 Verdict::Rule(rule) => (rule.result.is_none(), rule.uses_root),
                 Verdict::Builtin(_) => (false, false),
@@ -85,17 +85,17 @@ impl<'a> Worker<'a> {
             };
             if needs_node && root.is_none() {
                 let node = self.call_node(call.with(Header::RUNNING), arguments);
-                bench.inputs[Place::ROOT.index()] = node;
+                buffers.inputs[Place::ROOT.index()] = node;
                 root = Some(node);
             }
-            bench.change.clear();
-            bench.change.extend(root.filter(|_| stays));
+            buffers.change.clear();
+            buffers.change.extend(root.filter(|_| stays));
             if let Verdict::Rule(rule) = verdict {
-                self.list_changes(bench, rule);
+                self.list_changes(buffers, rule);
             }
             let may_be_stale = self.is_shared() && !matches!(verdict, Verdict::Blocked(_));
-            let seen = if may_be_stale { &bench.seen[..] } else { &[] };
-            if self.commit(&bench.change, seen, root, &mut bench.held) {
+            let seen = if may_be_stale { &buffers.seen[..] } else { &[] };
+            if self.commit(&buffers.change, seen, root, &mut buffers.held) {
                 break (verdict, stays);
             }
             self.relax();
@@ -106,15 +106,15 @@ impl<'a> Worker<'a> {
                 if rule.usage.heat() == Heat::Unused && rule.shared_waits().next().is_none() {
                     self.miss(&rule.usage);
                 }
-                self.fire(bench, rule)
+                self.fire(buffers, rule)
             }
             Verdict::Builtin(builtin) => self.apply(builtin, call, arguments),
             Verdict::Fails => {
-                self.fail(bench.held[0]);
-                Outcome::done(bench.held[0].0)
+                self.fail(buffers.held[0]);
+                Outcome::done(buffers.held[0].0)
             }
             Verdict::Blocked(_) | Verdict::ForHost => {
-                let (node, header) = bench.held[0];
+                let (node, header) = buffers.held[0];
                 self.settle((node, header.with(Header::ACTIVE)), 0);
                 if let Verdict::Blocked(other) = verdict {
                     self.watch(other, node)
@@ -130,25 +130,25 @@ impl<'a> Worker<'a> {
         outcome
     }
 
-    fn list_changes(&self, bench: &mut Bench, rule: &Blueprint) {
+    fn list_changes(&self, buffers: &mut Buffers, rule: &Blueprint) {
         for &node in &rule.changed {
             let (word, header) =
                 self.resolve(match node.built().map(|index| &rule.pieces[index]) {
                     Some(&Piece::Global(position)) => self.global(position),
-                    _ => bench.node(node),
+                    _ => buffers.node(node),
                 });
-            bench.change.extend(header.map(|_| word));
+            buffers.change.extend(header.map(|_| word));
         }
     }
 
     fn find_rule(
         &self,
-        bench: &mut Bench,
+        buffers: &mut Buffers,
         function: &'a Function,
         arguments: u64,
         root: Option<Word>,
     ) -> Verdict<'a> {
-        let (matcher, Bench { inputs, seen, .. }) = (function.matcher, bench);
+        let (matcher, Buffers { inputs, seen, .. }) = (function.matcher, buffers);
         inputs.clear();
         inputs.resize(matcher.places.count(), root.unwrap_or(Word::constant(0)));
         seen.clear();

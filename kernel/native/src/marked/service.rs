@@ -14,7 +14,7 @@ pub(super) extern "C" fn rewrite(worker: &mut Worker, header: u64) -> Outcome {
 }
 
 /// The same, for a function that has only a stub.
-pub(super) extern "C" fn stand_in(worker: &mut Worker, header: u64) -> Outcome {
+pub(super) extern "C" fn rewrite_for_stub(worker: &mut Worker, header: u64) -> Outcome {
     if let Some(function) = &worker.plan[Header(header).label()].function {
         worker.miss(&function.stub);
     }
@@ -39,15 +39,16 @@ pub(super) extern "C" fn refuel(worker: &mut Worker, header: u64) -> Outcome {
 /// Builds what is left of a rule, given the number of its exit.
 pub(super) extern "C" fn exit(worker: &mut Worker, number: u64) -> Outcome {
     let exit = worker.code.expect("compiled code is running").exit(number as usize);
-    if let Some(function) = exit.detour.and_then(|label| worker.plan[label].function.as_ref()) {
-        worker.miss(&function.detours);
+    if let Some(function) = exit.mispredicted.and_then(|label| worker.plan[label].function.as_ref())
+    {
+        worker.miss(&function.mispredictions);
     }
     worker.serve(|worker| {
-        worker.with_bench(|worker, bench| {
+        worker.with_buffers(|worker, buffers| {
             let inputs = &worker.registers.scratch[..exit.inputs];
-            bench.inputs.clear();
-            bench.inputs.extend(inputs.iter().map(|&word| Word(word)));
-            worker.take_over(bench, &exit.rest, exit.has_notified)
+            buffers.inputs.clear();
+            buffers.inputs.extend(inputs.iter().map(|&word| Word(word)));
+            worker.take_over(buffers, &exit.rest, exit.has_notified)
         })
     })
 }
@@ -55,7 +56,7 @@ pub(super) extern "C" fn exit(worker: &mut Worker, number: u64) -> Outcome {
 /// `*word`, where an idle call is made at once.
 pub(super) extern "C" fn force(worker: &mut Worker, word: u64) -> Outcome {
     worker.serve(|worker| {
-        if worker.burn() {
+        if worker.spend_fuel() {
             worker.start(Word(word), Worker::call)
         } else {
             worker.activate(Word(word))

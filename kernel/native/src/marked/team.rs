@@ -1,4 +1,4 @@
-//! The workers of a run, and their meetings, at which all but the first wait.
+//! What the workers of a run share, and their safepoints, at which all wait but the leader.
 
 use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -29,34 +29,35 @@ pub(super) struct Shared<'a> {
     /// and would take its neighbours out of every cache.
     pub(super) busy: CachePadded<AtomicIsize>,
     size: AtomicIsize,
-    is_meeting_called: AtomicBool,
+    is_safepoint_requested: AtomicBool,
     is_collection_near: AtomicBool,
     stop: OnceLock<Stop>,
     strings: Mutex<Vec<Arc<Text>>>,
-    room: Mutex<Room>,
-    door: Condvar,
+    barrier: Mutex<Barrier>,
+    condvar: Condvar,
 }
 
-/// Where the other workers wait.
+/// Where the other workers wait during a safepoint.
 #[derive(Default)]
-struct Room {
-    /// By worker, while it is in here.
-    belongings: Vec<Option<Belongings>>,
-    /// How many have yet to come back from this round.
-    away: usize,
+struct Barrier {
+    /// By worker, while it waits.
+    parked: Vec<Option<MutatorState>>,
+    /// How many workers have yet to reach the safepoint.
+    running: usize,
+    /// How many safepoints have ended.
     round: u64,
-    /// Whether this meeting needs the cores of those that wait.
+    /// Whether this safepoint needs the cores of those that wait.
     is_long: bool,
     is_over: bool,
 }
 
-/// What a worker brings to a meeting.
+/// Per-worker state, handed to the leader at a safepoint.
 #[derive(Default)]
-pub(super) struct Belongings {
+pub(super) struct MutatorState {
     pub(super) nursery: Space,
-    /// How far into the nursery it may allocate before it calls a meeting.
+    /// How far into the nursery it may allocate before it requests a safepoint.
     pub(super) allowance_end: u64,
-    /// Past this, any meeting is used for a collection.
+    /// Past this, any safepoint is used for a collection.
     pub(super) early_end: u64,
     pub(super) spills: Vec<Space>,
     /// The bytes in those, and in strings.
@@ -66,17 +67,17 @@ pub(super) struct Belongings {
     pub(super) for_host: Vec<Word>,
     pub(super) suspended: Vec<Word>,
     pub(super) polls: u64,
-    /// The poll at which it calls a meeting anyway.
+    /// The poll at which it requests a safepoint anyway.
     pub(super) next_review: u64,
-    /// Its rewrites that the present code has not foreseen, and how many of those call for a meeting.
+    /// How many of its rewrites have had no machine code, and at how many it requests a safepoint.
     pub(super) misses: u64,
     pub(super) tolerated_misses: u64,
-    /// Whether its tasks have long turns, and whether the present turn is to end at once.
-    pub(super) is_patient: bool,
+    /// Whether its tasks have long time slices, and whether the present one is to end at once.
+    pub(super) has_long_slices: bool,
     pub(super) must_rotate: bool,
 }
 
-impl Belongings {
+impl MutatorState {
     /// How far the nursery would be filled, were all that is outside it put at `next`.
     pub(super) fn filled(&self, next: u64) -> u64 {
         next + self.outside
@@ -108,74 +109,74 @@ impl<'a> Shared<'a> {
             tiers,
             options,
             limits,
-            fuel: if options.is_restless { 1 } else { FUEL },
+            fuel: if options.is_stressed { 1 } else { FUEL },
             globals: plan.globals.iter().map(|_| AtomicU64::new(0)).collect(),
             stealers: deques.iter().map(Deque::stealer).collect(),
             busy: CachePadded::default(),
             size: AtomicIsize::new(0),
-            is_meeting_called: AtomicBool::new(false),
+            is_safepoint_requested: AtomicBool::new(false),
             is_collection_near: AtomicBool::new(false),
             stop: OnceLock::new(),
             strings: Mutex::default(),
-            room: Mutex::default(),
-            door: Condvar::new(),
+            barrier: Mutex::default(),
+            condvar: Condvar::new(),
         }
     }
 
-    /// Lets the others out with their belongings, if there are any.
-    pub(super) fn adjourn(&self, others: Vec<Belongings>) {
-        self.is_meeting_called.store(false, Ordering::Relaxed);
+    /// Ends the safepoint. Each of `others` resumes a worker, and without any the leader runs alone.
+    pub(super) fn release(&self, others: Vec<MutatorState>) {
+        self.is_safepoint_requested.store(false, Ordering::Relaxed);
         self.is_collection_near.store(false, Ordering::Relaxed);
         if !others.is_empty() {
             let size = 1 + others.len() as isize;
             self.size.store(size, Ordering::SeqCst);
             self.busy.store(size, Ordering::SeqCst);
-            let mut room = locked(&self.room);
-            room.away = others.len();
-            room.round += 1;
-            room.is_long = false;
-            room.belongings = others.into_iter().map(Some).collect();
-            drop(room);
-            self.door.notify_all();
+            let mut barrier = locked(&self.barrier);
+            barrier.running = others.len();
+            barrier.round += 1;
+            barrier.is_long = false;
+            barrier.parked = others.into_iter().map(Some).collect();
+            drop(barrier);
+            self.condvar.notify_all();
         }
     }
 
-    /// Waits for the others, and gives their belongings.
-    pub(super) fn convene(&self) -> Vec<Belongings> {
-        self.wait_until(|room| room.away == 0)
-            .belongings
+    /// Waits for the others to reach the safepoint, and gives their states.
+    pub(super) fn await_all(&self) -> Vec<MutatorState> {
+        self.wait_until(|barrier| barrier.running == 0)
+            .parked
             .iter_mut()
             .filter_map(Option::take)
             .collect()
     }
 
-    /// Has the others sleep through the rest of this meeting.
-    pub(super) fn prolong_meeting(&self) {
-        locked(&self.room).is_long = true;
+    /// Has the others sleep through the rest of this safepoint.
+    pub(super) fn prolong_safepoint(&self) {
+        locked(&self.barrier).is_long = true;
     }
 
-    pub(super) fn dismiss(&self) {
-        locked(&self.room).is_over = true;
-        self.door.notify_all();
+    pub(super) fn shut_down(&self) {
+        locked(&self.barrier).is_over = true;
+        self.condvar.notify_all();
     }
 
-    /// Starts another worker, in the room, and says whether the system has allowed that.
-    pub(super) fn hire<'s>(
+    /// Starts another worker, parked at the barrier, and says whether the system has allowed that.
+    pub(super) fn spawn_worker<'s>(
         &'s self,
         scope: &'s Scope<'s, '_>,
         number: usize,
         deque: Deque<Word>,
     ) -> bool {
-        let round = locked(&self.room).round;
+        let round = locked(&self.barrier).round;
         spawn(scope, move || assist(self, number, deque, round)).is_some()
     }
 
-    pub(super) fn call_meeting(&self) {
-        self.is_meeting_called.store(true, Ordering::Relaxed);
+    pub(super) fn request_safepoint(&self) {
+        self.is_safepoint_requested.store(true, Ordering::Relaxed);
     }
 
-    pub(super) fn is_meeting_called(&self) -> bool {
-        self.is_meeting_called.load(Ordering::Relaxed)
+    pub(super) fn is_safepoint_requested(&self) -> bool {
+        self.is_safepoint_requested.load(Ordering::Relaxed)
     }
 
     pub(super) fn has_idle_worker(&self) -> bool {
@@ -200,7 +201,7 @@ impl<'a> Shared<'a> {
     /// The first reason to stop is the one that is reported.
     pub(super) fn stop(&self, stop: Stop) {
         _ = self.stop.set(stop);
-        self.call_meeting();
+        self.request_safepoint();
     }
 
     pub(super) fn stopped(&self) -> Option<&Stop> {
@@ -211,42 +212,42 @@ impl<'a> Shared<'a> {
         locked(&self.strings)
     }
 
-    fn wait_until(&self, holds: impl Fn(&Room) -> bool) -> MutexGuard<'_, Room> {
+    fn wait_until(&self, holds: impl Fn(&Barrier) -> bool) -> MutexGuard<'_, Barrier> {
         // The wait is mostly shorter than it takes to wake a thread. A longer one must free the core
         // for a worker that another program is keeping from its own.
         for _ in 0..200 {
-            match locked(&self.room) {
-                room if holds(&room) => return room,
-                room if room.is_long => break,
-                room => drop(room),
+            match locked(&self.barrier) {
+                barrier if holds(&barrier) => return barrier,
+                barrier if barrier.is_long => break,
+                barrier => drop(barrier),
             }
             thread::yield_now();
         }
-        self.door
-            .wait_while(locked(&self.room), |room| !holds(room))
+        self.condvar
+            .wait_while(locked(&self.barrier), |barrier| !holds(barrier))
             .unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// The life of a worker other than the first. It starts out in the room.
+/// The life of a worker other than the first. It starts out parked at the barrier.
 fn assist(shared: &Shared, number: usize, deque: Deque<Word>, mut round: u64) {
     let mut worker = Worker::new(shared, number, deque, None);
     loop {
-        let mut room = shared.wait_until(|room| room.round > round || room.is_over);
-        if room.is_over {
+        let mut barrier = shared.wait_until(|barrier| barrier.round > round || barrier.is_over);
+        if barrier.is_over {
             return;
         }
-        let Some(own) = room.belongings[number - 1].take() else { return };
+        let Some(own) = barrier.parked[number - 1].take() else { return };
         worker.own = own;
-        round = room.round;
-        drop(room);
+        round = barrier.round;
+        drop(barrier);
         worker.resume(true);
         worker.work();
-        worker.pack();
-        let mut room = locked(&shared.room);
-        room.belongings[number - 1] = Some(std::mem::take(&mut worker.own));
-        room.away -= 1;
-        drop(room);
-        shared.door.notify_all();
+        worker.park();
+        let mut barrier = locked(&shared.barrier);
+        barrier.parked[number - 1] = Some(std::mem::take(&mut worker.own));
+        barrier.running -= 1;
+        drop(barrier);
+        shared.condvar.notify_all();
     }
 }

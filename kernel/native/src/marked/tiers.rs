@@ -1,5 +1,5 @@
-//! Which rules have machine code. A run starts with none, and those that it turns out to use are compiled
-//! once the want of that code has cost it a quarter to a half of what making it takes.
+//! Tiered compilation. A run starts by interpreting, and counts a *miss* for each rewrite by a rule
+//! without machine code. It compiles once interpreting has cost 25–50% of the compile time.
 
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
@@ -18,7 +18,7 @@ const MISSES_PER_BYTE: u64 = 2;
 /// How many polls a run keeps its plain code for.
 const PLAIN_POLLS: u64 = 256;
 /// The first compilations leave out rules that have been used less often than this, and make stubs.
-const CHOOSY_TIERS: usize = 5;
+const SELECTIVE_TIERS: usize = 5;
 const LEAST_USES: u64 = 12;
 /// A rule is hot if it has been used at least this fraction as often as any other of its function.
 const HOT_FRACTION: u64 = 16;
@@ -44,7 +44,7 @@ impl Usage {
         [Heat::Unused, Heat::Cold, Heat::Hot][usize::from(self.heat.load(Relaxed))]
     }
 
-    /// Counts a use that the present code has not foreseen.
+    /// Counts a use for which there was no machine code.
     pub(super) fn miss(&self) {
         self.misses.store(self.misses.load(Relaxed) + 1, Relaxed);
     }
@@ -54,16 +54,16 @@ impl Usage {
     }
 }
 
-/// Every compilation so far. Each replaces the one before at a meeting, when no stack refers to that.
+/// Every compilation so far. Each replaces the one before at a safepoint, when no stack refers to that.
 #[derive(Default)]
 pub(super) struct Tiers {
-    /// Plain code for every rule, which a run may start with. It counts nothing, so a long run
-    /// gives it up.
+    /// Plain code for every rule, which a run may start with. It gathers no profile, so a long run
+    /// drops it.
     plain: Option<Code>,
-    has_given_up_plain: AtomicBool,
+    has_dropped_plain: AtomicBool,
     tuned: [OnceLock<Tier>; MAX_TIERS],
     /// Held while code is made, so that no heat changes in the meantime.
-    desk: Mutex<()>,
+    compile_lock: Mutex<()>,
 }
 
 /// Testing whether a lock is needed slows a tight loop by a tenth. So a run that may do without a team
@@ -104,9 +104,9 @@ impl Tiers {
         self.code(false).is_none() || self.code(true).is_some()
     }
 
-    /// Sees to that, beside a worker that goes on alone.
+    /// Compiles the newest tier with locks. The leader goes on alone in the meantime.
     pub(super) fn compile_for_team(&self, plan: &Plan, options: &Options) {
-        let _desk = locked(&self.desk);
+        let _guard = locked(&self.compile_lock);
         if let Some(tier) = self.newest() {
             tier.for_team
                 .get_or_init(|| compile(plan, true, options.threads.get() - 1, "speed").ok());
@@ -124,11 +124,11 @@ impl Tiers {
     }
 
     fn plain(&self) -> Option<&Code> {
-        self.plain.as_ref().filter(|_| !self.has_given_up_plain.load(Relaxed))
+        self.plain.as_ref().filter(|_| !self.has_dropped_plain.load(Relaxed))
     }
 
     pub(super) fn tolerated_misses(&self, options: &Options) -> u64 {
-        if options.is_restless {
+        if options.is_stressed {
             0
         } else {
             LEAST_MISSES + MISSES_PER_BYTE * self.code(false).map_or(0, Code::size)
@@ -151,12 +151,12 @@ impl Tiers {
             for usage in plan.functions().flat_map(usages) {
                 usage.heat.store(Heat::Unused as u8, Relaxed);
             }
-            self.has_given_up_plain.store(true, Relaxed);
+            self.has_dropped_plain.store(true, Relaxed);
             return true;
         }
         let is_due = self.is_due(options, misses);
         if is_due && let Some(tier) = self.tuned.iter().position(|tier| tier.get().is_none()) {
-            let _desk = locked(&self.desk);
+            let _guard = locked(&self.compile_lock);
             plan.functions().for_each(|function| rate(function, tier, misses));
             let threads = options.threads.get();
             let is_for_team = threads > 1 && !options.adapts;
@@ -180,17 +180,17 @@ fn rate(function: &Function, tier: usize, all_misses: u64) {
         usage.warm(match usage.misses.load(Relaxed) {
             0 if tier + 1 == MAX_TIERS => Heat::Cold,
             0 => Heat::Unused,
-            ..LEAST_USES if tier < CHOOSY_TIERS => Heat::Unused,
+            ..LEAST_USES if tier < SELECTIVE_TIERS => Heat::Unused,
             count if count * HOT_FRACTION >= most => Heat::Hot,
             _ => Heat::Cold,
         });
     }
-    for usage in [&function.detours, &function.stub] {
+    for usage in [&function.mispredictions, &function.stub] {
         if usage.misses.swap(0, Relaxed) * HOT_FRACTION > all_misses {
             usage.warm(Heat::Hot);
         }
     }
-    if tier >= CHOOSY_TIERS {
+    if tier >= SELECTIVE_TIERS {
         function.stub.warm(Heat::Hot);
     }
 }

@@ -13,10 +13,10 @@ use crossbeam_deque::{Steal, Worker as Deque};
 
 use super::compile::Code;
 use super::plan::{MAX_ARITY, Plan};
-use super::protocol::{Crowd, Protocol};
-use super::rewrite::Bench;
+use super::protocol::{Protocol, WorkStealing};
+use super::rewrite::Buffers;
 use super::space::{self, Space};
-use super::team::{Belongings, Shared};
+use super::team::{MutatorState, Shared};
 use super::tiers::Usage;
 use super::word::{Header, LabelId, Outcome, WORD, Word};
 
@@ -24,13 +24,13 @@ use super::word::{Header, LabelId, Outcome, WORD, Word};
 pub(super) const FUEL: i64 = 1024;
 /// Deeper than this at a poll, it unwinds.
 pub(super) const STACK_BYTES: usize = 192 << 10;
-/// In polls: the least turn of a task, and how long a woken one waits for the one that has woken it.
+/// In polls: the least time slice of a task, and how long a woken one waits for the one that has woken it.
 const SLICE: u64 = 256;
 const WAKING_DELAY: u64 = 16;
-/// How many times as long a turn is while the heap is growing.
-const PATIENCE: u64 = 64;
-/// A miss is forgiven after so many polls, so that rules which are seldom used cause no compilation.
-const FORGIVING_INTERVAL: u64 = 4;
+/// How many times as long a time slice is while the heap is growing.
+const LONG_SLICE_FACTOR: u64 = 64;
+/// The count of misses drops by one in so many polls, so that rules which are seldom used cause no compilation.
+const MISS_DECAY_INTERVAL: u64 = 4;
 /// Misses are counted in batches, since each count takes a rule out of the other workers' caches.
 const MISSES_PER_REPORT: usize = 1024;
 /// How far past its allowance the run-time allocates in the nursery, and the least size of a spill.
@@ -62,8 +62,8 @@ pub(super) struct Worker<'a> {
     pub(super) plan: &'a Plan<'a>,
     pub(super) shared: &'a Shared<'a>,
     pub(super) host: Option<&'a mut dyn Host>,
-    pub(super) bench: Option<Box<Bench>>,
-    pub(super) own: Belongings,
+    pub(super) buffers: Option<Box<Buffers>>,
+    pub(super) own: MutatorState,
     pub(super) code: Option<&'a Code>,
     number: usize,
     deque: Deque<Word>,
@@ -74,7 +74,7 @@ pub(super) struct Worker<'a> {
     stack_base: usize,
     is_unwinding: bool,
     task_began: u64,
-    turn_ends: u64,
+    slice_ends: u64,
 }
 
 impl<'a> Worker<'a> {
@@ -99,8 +99,8 @@ impl<'a> Worker<'a> {
             plan: shared.plan,
             shared,
             host,
-            bench: None,
-            own: Belongings::default(),
+            buffers: None,
+            own: MutatorState::default(),
             code: None,
             number,
             deque,
@@ -109,7 +109,7 @@ impl<'a> Worker<'a> {
             stack_base: 0,
             is_unwinding: false,
             task_began: 0,
-            turn_ends: SLICE,
+            slice_ends: SLICE,
         })
     }
 
@@ -121,19 +121,19 @@ impl<'a> Worker<'a> {
         Word(self.shared.globals[position].load(Ordering::Relaxed))
     }
 
-    /// Takes up its belongings after a meeting.
+    /// Takes up its state after a safepoint.
     pub(super) fn resume(&mut self, is_shared: bool) {
         (self.registers.next, self.registers.end) = (self.own.nursery.next, self.own.nursery.end);
         self.registers.is_shared = is_shared.into();
         self.code = self.shared.tiers.code(is_shared);
         self.own.tasks.drain(..).for_each(|task| self.deque.push(task));
         if std::mem::take(&mut self.own.must_rotate) {
-            self.turn_ends = self.own.polls;
+            self.slice_ends = self.own.polls;
         }
     }
 
-    /// Puts all that the collector must see among its belongings.
-    pub(super) fn pack(&mut self) {
+    /// Puts all that the collector must see in its [`MutatorState`].
+    pub(super) fn park(&mut self) {
         self.report_misses();
         self.own.nursery.next = self.registers.next;
         let first = self.own.tasks.len();
@@ -141,16 +141,16 @@ impl<'a> Worker<'a> {
         self.own.tasks[first..].reverse();
     }
 
-    /// Runs tasks until a meeting is called, or none is left.
+    /// Runs tasks until a safepoint is requested, or none is left.
     pub(super) fn work(&mut self) {
         self.stack_base = stack_position();
         self.registers.fuel = self.shared.fuel;
-        while !self.shared.is_meeting_called() {
-            let Some(task) = self.next_task() else { return self.shared.call_meeting() };
+        while !self.shared.is_safepoint_requested() {
+            let Some(task) = self.next_task() else { return self.shared.request_safepoint() };
             self.task_began = self.own.polls;
             self.run(task);
-            if !self.is_unwinding && self.burn() && self.is_time_to_collect() {
-                self.shared.call_meeting();
+            if !self.is_unwinding && self.spend_fuel() && self.is_time_to_collect() {
+                self.shared.request_safepoint();
             }
             if std::mem::take(&mut self.is_unwinding) {
                 self.registers.fuel = self.shared.fuel;
@@ -163,20 +163,20 @@ impl<'a> Worker<'a> {
     fn is_time_to_collect(&self) -> bool {
         self.shared.is_collection_near()
             && self.woken.len() <= 1
-            && self.has_nothing_on_offer()
+            && self.has_nothing_to_steal()
             && self.shared.has_one_busy_worker()
     }
 
-    /// The newest task, which keeps the graph small. After each turn it is the oldest, so none starves.
+    /// The newest task, which keeps the graph small. After each time slice it is the oldest, so none starves.
     fn next_task(&mut self) -> Option<Word> {
-        let is_turn_over = self.own.polls >= self.turn_ends;
-        let kept = usize::from(!is_turn_over).min(self.woken.len());
+        let is_slice_over = self.own.polls >= self.slice_ends;
+        let kept = usize::from(!is_slice_over).min(self.woken.len());
         self.woken.drain(kept..).rev().for_each(|task| self.deque.push(task));
-        let oldest = is_turn_over.then(|| {
-            // Longer turns for more tasks bound how many branches are open.
+        let oldest = is_slice_over.then(|| {
+            // Longer time slices for more tasks bound how many branches are open.
             let length = SLICE + self.deque.len() as u64 / 4;
-            self.turn_ends =
-                self.own.polls + if self.own.is_patient { PATIENCE * length } else { length };
+            self.slice_ends = self.own.polls
+                + if self.own.has_long_slices { LONG_SLICE_FACTOR * length } else { length };
             self.shared.stealers[self.number].steal().success()
         });
         oldest
@@ -271,7 +271,7 @@ impl<'a> Worker<'a> {
 
     /// Counts a rewrite, and says whether the task may go on.
     #[inline(always)]
-    pub(super) fn burn(&mut self) -> bool {
+    pub(super) fn spend_fuel(&mut self) -> bool {
         self.registers.fuel -= 1;
         self.registers.fuel >= 0 || self.poll()
     }
@@ -292,18 +292,18 @@ impl<'a> Worker<'a> {
 
     fn must_yield(&self) -> bool {
         let polls = self.own.polls;
-        self.shared.is_meeting_called()
-            || self.has_nothing_on_offer() && self.shared.has_idle_worker()
-            || polls >= self.turn_ends
+        self.shared.is_safepoint_requested()
+            || self.has_nothing_to_steal() && self.shared.has_idle_worker()
+            || polls >= self.slice_ends
             || !self.woken.is_empty() && polls >= self.task_began + WAKING_DELAY
             || self.stack_base.abs_diff(stack_position()) > STACK_BYTES
     }
 
-    /// Sees to the limits, and calls a meeting if one is due.
+    /// Sees to the limits, and requests a safepoint if one is due.
     fn count_poll(&mut self) {
         self.own.polls += 1;
-        let forgiven = self.own.polls.is_multiple_of(FORGIVING_INTERVAL).into();
-        self.own.misses = self.own.misses.saturating_sub(forgiven);
+        let decay = self.own.polls.is_multiple_of(MISS_DECAY_INTERVAL).into();
+        self.own.misses = self.own.misses.saturating_sub(decay);
         if let Err(stop) = self.shared.limits.poll() {
             self.stop(stop);
         }
@@ -315,11 +315,11 @@ impl<'a> Worker<'a> {
             || self.own.misses > self.own.tolerated_misses
             || self.own.polls >= self.own.next_review
         {
-            self.shared.call_meeting();
+            self.shared.request_safepoint();
         }
     }
 
-    fn has_nothing_on_offer(&self) -> bool {
+    fn has_nothing_to_steal(&self) -> bool {
         self.is_shared() && self.deque.is_empty()
     }
 
@@ -347,7 +347,7 @@ impl<'a> Worker<'a> {
 
     pub(super) fn leave_for_host(&mut self, node: Word) {
         self.own.for_host.push(node);
-        self.shared.call_meeting();
+        self.shared.request_safepoint();
     }
 
     pub(super) fn note_suspended(&mut self, nodes: impl IntoIterator<Item = Word>) {
@@ -453,7 +453,7 @@ impl Protocol for Worker<'_> {
     }
 }
 
-impl Crowd for Worker<'_> {
+impl WorkStealing for Worker<'_> {
     fn count_busy(&self, change: isize) -> isize {
         if change == 0 {
             self.shared.busy.load(Ordering::SeqCst)
@@ -462,7 +462,7 @@ impl Crowd for Worker<'_> {
         }
     }
 
-    fn has_offer(&self) -> bool {
+    fn has_task_to_steal(&self) -> bool {
         self.shared.stealers.iter().any(|stealer| !stealer.is_empty())
     }
 
@@ -471,8 +471,8 @@ impl Crowd for Worker<'_> {
         after.iter().chain(before).map(|stealer| stealer.steal()).find_map(Steal::success)
     }
 
-    fn is_called_away(&self) -> bool {
-        self.shared.is_meeting_called()
+    fn must_stop(&self) -> bool {
+        self.shared.is_safepoint_requested()
     }
 
     fn rest(&self, rounds: u32) {

@@ -71,17 +71,17 @@ fn attempt(origin: Origin, body: Block, ids: &mut Ids) -> Block {
 
 /// A block that runs `eager`, and goes on with `otherwise` where that would evaluate a thunk or fail.
 pub(super) fn or_else(mut eager: Block, otherwise: Block, ids: &mut Ids) -> Block {
-    let give_up = ids.label();
-    eager.rewrite_own_blocks(&mut |block| guard(block, give_up, ids));
-    eager.statements.insert(0, Statement::Join(give_up, Vec::new(), otherwise));
+    let slow_path = ids.label();
+    eager.rewrite_own_blocks(&mut |block| guard(block, slow_path, ids));
+    eager.statements.insert(0, Statement::Join(slow_path, Vec::new(), otherwise));
     eager
 }
 
-/// Makes a block give up where it would evaluate a thunk or fail.
-fn guard(block: &mut Block, give_up: Label, ids: &mut Ids) {
-    let give_up = Exit::Jump(give_up, Vec::new());
+/// Makes a block take the slow path where it would evaluate a thunk or fail.
+fn guard(block: &mut Block, slow_path: Label, ids: &mut Ids) {
+    let slow_path = Exit::Jump(slow_path, Vec::new());
     if let Exit::Fail(_) = block.exit {
-        block.exit = give_up.clone();
+        block.exit = slow_path.clone();
     }
     let is_force =
         |statement: &Statement| matches!(statement, Statement::Let(Binding { op: Op::Force, .. }));
@@ -99,7 +99,7 @@ fn guard(block: &mut Block, give_up: Label, ids: &mut Ids) {
             Block { statements, exit: std::mem::replace(&mut block.exit, Exit::UNREACHABLE) };
         block.exit = Exit::Switch(
             peeked.into(),
-            vec![(Tag::THUNK.key(), give_up.clone().into())],
+            vec![(Tag::THUNK.key(), slow_path.clone().into())],
             Some(Box::new(rest)),
         );
     }

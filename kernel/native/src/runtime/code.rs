@@ -32,12 +32,12 @@ pub(crate) struct CallSite {
 pub(crate) struct Code {
     memory: Mmap,
     image: Image,
-    /// The index of a call site, by half the offset of its return address or its detour.
+    /// The index of a call site, by half the offset of its return address or its watermark.
     sites: Vec<u32>,
     /// Whether it `updates`, by the whole offset.
     update_marks: Vec<bool>,
-    /// Where the detours start: for each call site, a jump to its return address.
-    detours: usize,
+    /// Where the watermarks start: for each call site, a jump to its return address.
+    watermarks: usize,
 }
 
 /// A call site, as found from a return address on the stack.
@@ -45,14 +45,14 @@ pub(crate) struct Code {
 pub(super) struct Found<'c> {
     pub(super) roots: &'c [u32],
     /// Another address that can be returned to, to the same effect.
-    pub(super) detour: usize,
+    pub(super) watermark: usize,
 }
 
 impl Code {
     pub(crate) fn load(mut image: Image) -> Result<Code, Unsupported> {
         let mut bytes = std::mem::take(&mut image.bytes);
         bytes.resize(bytes.len().next_multiple_of(JUMP_BYTES) + JUMP_BYTES, 0);
-        let detours = bytes.len();
+        let watermarks = bytes.len();
         for site in &image.call_sites {
             bytes.extend(platform::jump(bytes.len(), site.return_address));
         }
@@ -60,11 +60,11 @@ impl Code {
         let mut sites = vec![0; bytes.len() / 2 + 1];
         let mut update_marks = vec![false; bytes.len()];
         for (index, site) in image.call_sites.iter().enumerate() {
-            for offset in [site.return_address, detours + index * JUMP_BYTES] {
+            for offset in [site.return_address, watermarks + index * JUMP_BYTES] {
                 (sites[offset / 2], update_marks[offset]) = (index as u32, site.updates);
             }
         }
-        Ok(Code { memory, image, sites, update_marks, detours })
+        Ok(Code { memory, image, sites, update_marks, watermarks })
     }
 
     pub(crate) fn functions(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
@@ -93,7 +93,7 @@ impl Code {
         let index = self.sites[(return_address - self.base()) / 2] as usize;
         Found {
             roots: &self.image.call_sites[index].roots,
-            detour: self.base() + self.detours + index * JUMP_BYTES,
+            watermark: self.base() + self.watermarks + index * JUMP_BYTES,
         }
     }
 

@@ -146,7 +146,7 @@ impl Copier<'_> {
                     {
                         continue;
                     }
-                    (Tag::THUNK, Tag::THUNK | Tag::BUSY) => break first,
+                    (Tag::THUNK, Tag::THUNK | Tag::BLACKHOLE) => break first,
                     (Tag::THUNK, Tag::ALIAS) => first.with_tag(Tag::THUNK),
                     (Tag::THUNK, _) => first,
                     _ => break first,
@@ -198,7 +198,7 @@ impl Copier<'_> {
         let length = (first.0 >> 1) as usize;
         match tag {
             _ if arity > 0 => (arity, arity),
-            Tag::THUNK if first.low() == Tag::BUSY => (1, 0),
+            Tag::THUNK if first.low() == Tag::BLACKHOLE => (1, 0),
             Tag::THUNK => {
                 // SAFETY: it is the header of a thunk that has yet to run.
                 let info = unsafe { thunk_info(first) };

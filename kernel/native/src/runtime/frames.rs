@@ -1,7 +1,7 @@
 //! Finding the words on the stack, without looking at a deep stack again and again.
 //!
 //! What deep frames point to is promoted, so they need no second look until they run again. To know
-//! that they have not, the collector replaces some of their return addresses by detours. A detour
+//! that they have not, the collector replaces some of their return addresses by stack watermarks. One
 //! that is still on the stack has not been returned to, so nothing below it has changed.
 
 use super::Header;
@@ -14,13 +14,13 @@ use crate::word::Word;
 pub(super) struct Reach {
     /// This many frames at the top are scanned every time, and what they point to may stay young.
     shallow: usize,
-    detour_interval: usize,
+    watermark_interval: usize,
 }
 
 impl Reach {
-    pub(super) const USUAL: Reach = Reach { shallow: 4096, detour_interval: 256 };
-    /// For collecting at every allocation, which then tries the detours on small programs too.
-    pub(super) const SHORT: Reach = Reach { shallow: 6, detour_interval: 2 };
+    pub(super) const USUAL: Reach = Reach { shallow: 4096, watermark_interval: 256 };
+    /// For collecting at every allocation, which then tries the watermarks on small programs too.
+    pub(super) const SHORT: Reach = Reach { shallow: 6, watermark_interval: 2 };
 }
 
 /// Calls `visit` with each root, and whether it must be promoted. Those that must come first.
@@ -51,7 +51,7 @@ pub(super) unsafe fn for_each_root(
                 std::ptr::with_exposed_provenance_mut(*callee.add(CALLER_FRAME));
             let return_address = &mut *callee.add(RETURN_ADDRESS);
             let site = code.find(*return_address);
-            let is_unchanged = *return_address == site.detour;
+            let is_unchanged = *return_address == site.watermark;
             if is_unchanged && !all {
                 break;
             }
@@ -60,8 +60,8 @@ pub(super) unsafe fn for_each_root(
                 site.roots.iter().map(|&below| frame.byte_sub(below as usize).cast::<Word>());
             if is_deep {
                 roots.for_each(|root| visit(root, true));
-                if depth % reach.detour_interval == 0 {
-                    *return_address = site.detour;
+                if depth % reach.watermark_interval == 0 {
+                    *return_address = site.watermark;
                 }
             } else {
                 shallow.extend(roots);

@@ -9,7 +9,7 @@ use super::service::evaluated;
 use crate::word::{Tag, Word, thunk_info};
 
 /// The header of a selector that is being resolved. It stops a cycle of them.
-const OPEN: Word = Word::new(0, Tag::BUSY);
+const OPEN: Word = Word::new(0, Tag::BLACKHOLE);
 
 #[derive(Default)]
 pub(super) struct Selectors {

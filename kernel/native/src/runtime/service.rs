@@ -29,7 +29,7 @@ pub(crate) enum Service {
     Instantiate,
     /// Ends the run with the failure of this number.
     Fail,
-    /// Ends the run, because a thunk with this header was forced while it was busy.
+    /// Ends the run, because a thunk with this header was forced while it was a blackhole.
     SelfDependent,
     OutOfSteps,
 }

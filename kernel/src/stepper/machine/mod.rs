@@ -143,7 +143,7 @@ impl<'p> Machine<'p> {
 
     /// Notes that no rule will match the call at `node`, whatever its arguments rewrite to.
     pub(crate) fn settle(&mut self, node: NodeId) {
-        self.flags_mut(node).clear(Flags::PENDING | Flags::BUSY);
+        self.flags_mut(node).clear(Flags::PENDING | Flags::BLACKHOLE);
         self.needed = None;
         if self.program.redirects_below_root() {
             self.stuck.push(node);

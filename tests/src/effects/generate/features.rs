@@ -2,7 +2,7 @@
 
 use quickcheck::Gen;
 
-use crate::Dice;
+use crate::Choose;
 use crate::effects::{Elements, Wrapper};
 
 /// Each program leaves most features out. One trace would make the optimiser wary everywhere, and so

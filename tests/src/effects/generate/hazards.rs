@@ -3,7 +3,7 @@
 
 use super::scope::{Scope, Typed};
 use super::{Generator, int, mention};
-use crate::Dice;
+use crate::Choose;
 use crate::effects::{
     Binder, Elements, Expr, Form, Function, LENGTH, Parameter, Setting, Type, Wrapper,
 };

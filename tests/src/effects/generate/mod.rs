@@ -12,7 +12,7 @@ use super::{
     Binder, Elements, Expr, Form, Function, LENGTH, Parameter, Script, Setting, Type, Variable,
     Wrapper,
 };
-use crate::Dice;
+use crate::Choose;
 
 /// The arms of a `case` that makes its function too large to inline.
 const WIDE: usize = 14;

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::emit::Emitter;
-use super::sketch::{Fact, Id, Node, Sketch};
+use super::virtuals::{Fact, Id, Node, Virtuals};
 use crate::marked::plan::Plan;
 use crate::marked::word::Word;
 
@@ -26,7 +26,7 @@ impl Emitter<'_> {
     /// The result of a builtin that has instructions of its own. The word of `n` is `2n + 1`.
     pub(super) fn calculate(
         &mut self,
-        sketch: &mut Sketch,
+        virtuals: &mut Virtuals,
         builtin: Builtin,
         operands: &[Id],
     ) -> Option<Node> {
@@ -39,14 +39,14 @@ impl Emitter<'_> {
         {
             return None;
         }
-        let otherwise = self.way_out(sketch);
+        let otherwise = self.way_out(virtuals);
         let words: Vec<_> = operands
             .iter()
             .map(|&id| {
                 if is_logical {
-                    self.truth(sketch, id, otherwise)
+                    self.truth(virtuals, id, otherwise)
                 } else {
-                    self.small_int(sketch, id, otherwise)
+                    self.small_int(virtuals, id, otherwise)
                 }
             })
             .collect();
@@ -107,29 +107,29 @@ impl Emitter<'_> {
         result
     }
 
-    fn small_int(&mut self, sketch: &mut Sketch, id: Id, otherwise: Block) -> Value {
-        let word = match sketch[id] {
+    fn small_int(&mut self, virtuals: &mut Virtuals, id: Id, otherwise: Block) -> Value {
+        let word = match virtuals[id] {
             Node::Real { word, fact: Fact::SmallInt, .. } => return word,
-            Node::Term(ref term) if term.key.as_int().is_some() => return self.word(sketch, id),
+            Node::Term(ref term) if term.key.as_int().is_some() => return self.word(virtuals, id),
             // The key of a term that has not been built is no integer either.
             Node::Term(_) => {
                 let never = self.constant(0);
                 self.jump_unless(never, otherwise, &[]);
                 return self.constant(Word::INT);
             }
-            _ => self.word(sketch, id),
+            _ => self.word(virtuals, id),
         };
         let word = self.expect(word, Self::is_int, otherwise);
-        sketch[id] = Node::real(word, Fact::SmallInt);
+        virtuals[id] = Node::real(word, Fact::SmallInt);
         word
     }
 
     /// Whether a node is `True`. If it is not `False` either, the function goes to `otherwise`.
-    pub(super) fn truth(&mut self, sketch: &Sketch, id: Id, otherwise: Block) -> Value {
-        let word = match sketch[id] {
+    pub(super) fn truth(&mut self, virtuals: &Virtuals, id: Id, otherwise: Block) -> Value {
+        let word = match virtuals[id] {
             Node::Real { fact: Fact::Truth(holds), .. } => return holds,
             Node::Real { word, .. } => self.snapshot(word, otherwise).word,
-            _ => self.word(sketch, id),
+            _ => self.word(virtuals, id),
         };
         let [is_true, is_false] =
             [true, false].map(|truth| self.compare(IntCC::Equal, word, Plan::truth(truth).0));

@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 
 use super::emit::{Emitter, Snapshot};
 use super::select::{Attempt, Progress, Seen};
-use super::sketch::{Fact, Id, Node, Sketch};
+use super::virtuals::{Fact, Id, Node, Virtuals};
 use crate::marked::plan::{Blueprint, Piece};
 use crate::marked::service;
 use crate::marked::tiers::Heat;
@@ -20,75 +20,76 @@ impl<'a> Emitter<'a> {
     pub(super) fn fire(
         &mut self,
         attempt: &mut Attempt<'a>,
-        Progress { mut sketch, places, seen, .. }: Progress,
+        Progress { mut virtuals, places, seen, .. }: Progress,
         rule: &Blueprint,
     ) {
         if let Some(place) = rule.successor().filter(|_| attempt.refuel.is_some()) {
-            let successor = self.word(&sketch, places[place.index()]);
+            let successor = self.word(&virtuals, places[place.index()]);
             return self.give_way(attempt, successor, &seen);
         }
-        let node = self.instantiate(&mut sketch, rule, &places);
+        let node = self.instantiate(&mut virtuals, rule, &places);
         let result = rule.result.map(&node);
-        if sketch.size() > SCRATCH_WORDS
-            || result.is_some_and(|result| sketch.resolve(result) == sketch.resolve(attempt.call))
+        if virtuals.size() > SCRATCH_WORDS
+            || result
+                .is_some_and(|result| virtuals.resolve(result) == virtuals.resolve(attempt.call))
         {
-            return self.jump(attempt.give_up, &[]);
+            return self.jump(attempt.slow_path, &[]);
         }
-        match (result, &mut sketch[attempt.call]) {
+        match (result, &mut virtuals[attempt.call]) {
             (None, Node::Term(redex)) => redex.marking = Marking::Idle,
             (result, redex) => *redex = Node::Redirected(result.expect("a redex is a term")),
         }
         let binding = rule.redirections.first().map(|&(source, target)| {
-            (sketch.resolve(places[source as usize]), sketch.resolve(node(target)))
+            (virtuals.resolve(places[source as usize]), virtuals.resolve(node(target)))
         });
         // To wait for a node that exists, and not to activate it, takes its lock.
-        let waits_blindly = sketch.awaited().any(|id| {
-            matches!(sketch[id], Node::Real { is_activated: false, .. })
+        let waits_blindly = virtuals.awaited().any(|id| {
+            matches!(virtuals[id], Node::Real { is_activated: false, .. })
                 || binding.is_some_and(|pair| pair.0 == id)
         });
         if waits_blindly
-            || binding.is_some_and(|(source, target)| !self.can_bind(&sketch, source, target))
+            || binding.is_some_and(|(source, target)| !self.can_bind(&virtuals, source, target))
         {
-            return self.jump(attempt.give_up, &[]);
+            return self.jump(attempt.slow_path, &[]);
         }
         attempt.rules_left -= 1;
-        sketch.is_cold |= rule.usage.heat() == Heat::Cold;
+        virtuals.is_cold |= rule.usage.heat() == Heat::Cold;
 
         if let Some(refuel) = attempt.refuel
             && costs_fuel(rule)
         {
-            self.burn(refuel);
+            self.spend_fuel(refuel);
         }
         // A rule that changes nothing happens at its last look, if what it saw before is still there.
         let looks = seen.len().saturating_sub(usize::from(binding.is_none()));
-        let doubtful = doubtful(&seen[..looks], binding.map(|(source, _)| source));
+        let read_set = read_set(&seen[..looks], binding.map(|(source, _)| source));
         if let Some((source, target)) = binding
-            && let Node::Real { word, .. } = sketch[source]
+            && let Node::Real { word, .. } = virtuals[source]
         {
             let seen = seen.iter().find(|seen| seen.id == source).map(|seen| seen.snapshot);
-            self.bind(attempt, &mut sketch, (word, seen), target, &doubtful);
+            self.bind(attempt, &mut virtuals, (word, seen), target, &read_set);
         } else {
-            self.confirm(attempt, None, &doubtful);
+            self.validate(attempt, None, &read_set);
         }
         if let Some((source, target)) = binding {
-            sketch[source] = Node::Redirected(target);
+            virtuals[source] = Node::Redirected(target);
         }
-        self.proceed(sketch);
+        self.proceed(virtuals);
     }
 
     /// Ends a function with an old node that it does not activate, and that its caller is to follow. One
     /// that has notified before must not seem to have done so now, which the run-time sees to.
     fn give_way(&mut self, attempt: &Attempt, successor: Value, seen: &[Seen]) {
-        let Snapshot { word, header } = self.snapshot(successor, attempt.give_up);
+        let Snapshot { word, header } = self.snapshot(successor, attempt.slow_path);
         let has_notified = self.and(header, Header::NOTIFIED);
-        self.jump_if(has_notified, attempt.give_up, &[]);
-        self.confirm(attempt, None, &doubtful(seen, None));
+        self.jump_if(has_notified, attempt.slow_path, &[]);
+        self.validate(attempt, None, &read_set(seen, None));
         let pending = self.constant(0);
         self.give([word, pending]);
     }
 
     /// Counts a rewrite, and goes to `refuel` if there is no fuel for it.
-    fn burn(&mut self, refuel: Block) {
+    fn spend_fuel(&mut self, refuel: Block) {
         let fuel = self.read(offset_of!(Registers, fuel));
         let fuel = self.plus(fuel, -1);
         self.write(offset_of!(Registers, fuel), fuel);
@@ -97,9 +98,9 @@ impl<'a> Emitter<'a> {
     }
 
     /// Whether a redirection needs no more than the lock of its source.
-    fn can_bind(&self, sketch: &Sketch, source: Id, target: Id) -> bool {
-        match (&sketch[source], &sketch[target]) {
-            _ if source == target || sketch[source].is_started() => false,
+    fn can_bind(&self, virtuals: &Virtuals, source: Id, target: Id) -> bool {
+        match (&virtuals[source], &virtuals[target]) {
+            _ if source == target || virtuals[source].is_started() => false,
             (Node::Term(_), _) => true,
             (_, Node::Real { is_activated, .. }) => *is_activated,
             (_, Node::Term(term))
@@ -108,7 +109,7 @@ impl<'a> Emitter<'a> {
                 false
             }
             (_, target_node) => {
-                let mut after = sketch.clone();
+                let mut after = virtuals.clone();
                 if target_node.is_started() {
                     after.notify(target);
                 }
@@ -122,27 +123,28 @@ impl<'a> Emitter<'a> {
     fn bind(
         &mut self,
         attempt: &Attempt,
-        sketch: &mut Sketch,
+        virtuals: &mut Virtuals,
         (variable, seen): (Value, Option<Snapshot>),
         target: Id,
-        doubtful: &[Snapshot],
+        read_set: &[Snapshot],
     ) {
-        let notifies = sketch[target].is_started();
+        let notifies = virtuals[target].is_started();
         let inherits = !notifies
-            && sketch
+            && virtuals
                 .term(target)
                 .is_some_and(|term| term.key.is_node() && self.plan[term.key.label()].is_mutable);
-        if let Node::Real { word, fact: Fact::Nothing | Fact::Untouched(_), .. } = sketch[target] {
-            let Snapshot { word, header } = self.snapshot(word, attempt.give_up);
+        if let Node::Real { word, fact: Fact::Nothing | Fact::Untouched(_), .. } = virtuals[target]
+        {
+            let Snapshot { word, header } = self.snapshot(word, attempt.slow_path);
             let can_change = self.and(header, Header::MUTABLE);
-            self.jump_if(can_change, attempt.give_up, &[]);
-            sketch[target] = Node::real(word, Fact::Finished);
+            self.jump_if(can_change, attempt.slow_path, &[]);
+            virtuals[target] = Node::real(word, Fact::Finished);
         }
         if notifies {
-            sketch.notify(target);
+            virtuals.notify(target);
         }
-        let word = self.build(sketch, &[target])[0];
-        self.confirm(attempt, seen, doubtful);
+        let word = self.build(virtuals, &[target])[0];
+        self.validate(attempt, seen, read_set);
 
         let waiters = seen.map(|_| self.load(variable, -(WORD as i64)));
         if let Some(waiters) = waiters.filter(|_| inherits) {
@@ -154,7 +156,7 @@ impl<'a> Emitter<'a> {
         if let Some(waiters) = waiters.filter(|_| notifies) {
             let (wake, next) = (self.block(0), self.block(0));
             self.ins().brif(waiters, wake, &[], next, &[]);
-            self.aside(wake, |own| {
+            self.cold_block(wake, |own| {
                 own.ask(service::wake, waiters, &[]);
                 own.jump(next, &[]);
             });
@@ -163,20 +165,20 @@ impl<'a> Emitter<'a> {
     }
 
     /// [`Protocol::commit`](crate::marked::protocol::Protocol::commit), while other workers are running.
-    fn confirm(&mut self, attempt: &Attempt, changed: Option<Snapshot>, doubtful: &[Snapshot]) {
+    fn validate(&mut self, attempt: &Attempt, changed: Option<Snapshot>, read_set: &[Snapshot]) {
         if !self.may_share {
             return;
         }
         if let Some(changed) = changed {
-            self.lock(changed, attempt.give_up);
+            self.lock(changed, attempt.slow_path);
         }
-        if doubtful.is_empty() {
+        if read_set.is_empty() {
             return;
         }
         let (done, undo) = (self.block(0), self.block(0));
         let is_shared = self.read(offset_of!(Registers, is_shared));
         self.jump_unless(is_shared, done, &[]);
-        for &Snapshot { word, header } in doubtful {
+        for &Snapshot { word, header } in read_set {
             let (next, can_change) = (self.block(0), self.and(header, Header::MUTABLE));
             self.jump_unless(can_change, next, &[]);
             let now = self.ins().atomic_load(I64, MemFlagsData::trusted(), word);
@@ -185,11 +187,11 @@ impl<'a> Emitter<'a> {
             self.enter(next);
         }
         self.jump(done, &[]);
-        self.aside(undo, |own| {
+        self.cold_block(undo, |own| {
             if let Some(Snapshot { word, header }) = changed {
                 own.store(header, word, 0);
             }
-            own.jump(attempt.give_up, &[]);
+            own.jump(attempt.slow_path, &[]);
         });
         self.enter(done);
     }
@@ -203,7 +205,7 @@ impl<'a> Emitter<'a> {
         let private = self.load(registers, offset_of!(Registers, private) as i64);
         let is_private = self.ins().icmp(IntCC::UnsignedLessThan, distance, private);
         self.ins().brif(is_private, done, &[], public, &[]);
-        self.aside(public, |own| {
+        self.cold_block(public, |own| {
             // Others will see the target, and so perhaps all that has been built.
             let end = own.read(offset_of!(Registers, end));
             let next = own.read(offset_of!(Registers, next));
@@ -226,7 +228,7 @@ fn costs_fuel(rule: &Blueprint) -> bool {
 }
 
 /// What a match has seen that must be looked at again. The variable that it binds is locked instead.
-fn doubtful(seen: &[Seen], bound: Option<Id>) -> Vec<Snapshot> {
+fn read_set(seen: &[Seen], bound: Option<Id>) -> Vec<Snapshot> {
     seen.iter()
         .filter(|seen| seen.can_change && Some(seen.id) != bound)
         .map(|seen| seen.snapshot)

@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{self, Block, FuncRef, Inst, InstBuilder, MemFlagsDat
 use cranelift_codegen::isa::CallConv;
 use hashbrown::{HashMap, HashSet};
 
-use super::agenda::Agenda;
+use super::worklist::Worklist;
 use super::{Data, Part};
 use crate::backend::{self, block_arguments, word_signature};
 use crate::marked::plan::Plan;
@@ -32,9 +32,9 @@ pub(super) struct Emitter<'a> {
     /// Whether other workers may ever run.
     pub(super) may_share: bool,
     pub(super) data: &'a mut Data,
-    pub(super) agenda: &'a mut Agenda,
+    pub(super) worklist: &'a mut Worklist,
     /// Whether it is writing what is seldom run.
-    is_aside: bool,
+    is_cold: bool,
     /// The words that calls have given. They have had hardly any time to be redirected.
     pub(super) outcomes: HashSet<Value>,
     imports: HashMap<Part, FuncRef>,
@@ -56,7 +56,7 @@ impl<'a> Emitter<'a> {
         part: Part,
         system: CallConv,
         may_share: bool,
-        agenda: &'a mut Agenda,
+        worklist: &'a mut Worklist,
         data: &'a mut Data,
     ) -> Emitter<'a> {
         Emitter {
@@ -69,8 +69,8 @@ impl<'a> Emitter<'a> {
             system,
             may_share,
             data,
-            agenda,
-            is_aside: false,
+            worklist,
+            is_cold: false,
             outcomes: HashSet::new(),
             imports: HashMap::new(),
             handovers: HashMap::new(),
@@ -109,12 +109,12 @@ impl<'a> Emitter<'a> {
     }
 
     /// Writes `block` out of line, and then goes on where it was.
-    pub(super) fn aside(&mut self, block: Block, write: impl FnOnce(&mut Self)) {
+    pub(super) fn cold_block(&mut self, block: Block, write: impl FnOnce(&mut Self)) {
         let (position, last) = (self.cursor.position(), self.cursor.func.layout.last_block());
-        let was_aside = std::mem::replace(&mut self.is_aside, true);
+        let was_cold = std::mem::replace(&mut self.is_cold, true);
         self.enter(block);
         write(self);
-        self.is_aside = was_aside;
+        self.is_cold = was_cold;
         let layout = &mut self.cursor.func.layout;
         let written: Vec<_> =
             std::iter::successors(last, |&block| layout.next_block(block)).skip(1).collect();
@@ -136,7 +136,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// Jumps to what is seldom run, which the present block then is too.
-    pub(super) fn jump_aside(&mut self, block: Block) {
+    pub(super) fn jump_cold(&mut self, block: Block) {
         self.jump(block, &[]);
         if let Some(present) = self.cursor.current_block() {
             self.cursor.func.layout.set_cold(present);
@@ -217,8 +217,8 @@ impl<'a> Emitter<'a> {
 
     fn import(&mut self, callee: Part) -> FuncRef {
         let label = callee.label();
-        if !self.is_aside {
-            self.agenda.note_call(label);
+        if !self.is_cold {
+            self.worklist.note_call(label);
         }
         *self.imports.entry(callee).or_insert_with(|| {
             let signature = word_signature(CallConv::Tail, self.plan[label].arity, 2);
@@ -295,7 +295,7 @@ impl<'a> Emitter<'a> {
         let block = self.block(2);
         self.handovers.insert(key, block);
         self.jump(block, request);
-        self.aside(block, |own| {
+        self.cold_block(block, |own| {
             let request = own.cursor.func.dfg.block_params(block).to_vec();
             if others.is_empty() {
                 let outcome = own.call_service(request[0], request[1]);
@@ -334,7 +334,7 @@ impl<'a> Emitter<'a> {
         let none = self.constant(0);
         let tag = self.and(word, Word::TAG);
         self.ins().brif(tag, done, &block_arguments(&[word, none]), node, &[]);
-        self.aside(node, |own| {
+        self.cold_block(node, |own| {
             let Snapshot { word, header } = own.snapshot(word, otherwise);
             own.jump(done, &[word, header]);
         });
@@ -361,7 +361,7 @@ impl<'a> Emitter<'a> {
             own.ins().brif(holds, done, &block_arguments(&[word]), otherwise, &[]);
         };
         try_word(self, word, again);
-        self.aside(again, |own| {
+        self.cold_block(again, |own| {
             let tag = own.and(word, Word::TAG);
             own.jump_if(tag, otherwise, &[]);
             let header = own.load(word, 0);

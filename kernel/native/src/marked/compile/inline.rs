@@ -5,7 +5,7 @@ use contractum_kernel::matching::{Place, Question, Step};
 use super::Part;
 use super::emit::Emitter;
 use super::select::can_compile;
-use super::sketch::{Id, Sketch, Term, Untouched};
+use super::virtuals::{Id, Term, Untouched, Virtuals};
 use crate::marked::plan::{Blueprint, Function, Piece};
 use crate::marked::tiers::Heat;
 use crate::marked::word::LabelId;
@@ -25,9 +25,9 @@ fn size(function: &Function) -> usize {
 }
 
 impl<'a> Emitter<'a> {
-    fn inlinable(&self, sketch: &Sketch, call: &Term) -> Option<&'a Function<'a>> {
+    fn inlinable(&self, virtuals: &Virtuals, call: &Term) -> Option<&'a Function<'a>> {
         let has_room =
-            !sketch.is_cold && self.size() < INLINING_SIZE && sketch.size() < SCRATCH_WORDS / 2;
+            !virtuals.is_cold && self.size() < INLINING_SIZE && virtuals.size() < SCRATCH_WORDS / 2;
         let label = call.key.label();
         self.plan[label]
             .function
@@ -37,26 +37,26 @@ impl<'a> Emitter<'a> {
 
     /// A function that only passes control on is inlined so that its arguments need no nodes, and so that
     /// a loop through it needs no stack.
-    pub(super) fn inlines_result(&self, sketch: &Sketch, call: &Term, is_alone: bool) -> bool {
-        self.inlinable(sketch, call).is_some_and(|function| {
+    pub(super) fn inlines_result(&self, virtuals: &Virtuals, call: &Term, is_alone: bool) -> bool {
+        self.inlinable(virtuals, call).is_some_and(|function| {
             let has_calls = call
                 .arcs
                 .iter()
-                .any(|arc| sketch.term(arc.0).is_some_and(|term| term.is_call(self.plan)));
+                .any(|arc| virtuals.term(arc.0).is_some_and(|term| term.is_call(self.plan)));
             let may_wait_again = function.rules.iter().any(|rule| rule.uses_root);
-            let is_new = !sketch.history.contains(&call.key.label());
+            let is_new = !virtuals.history.contains(&call.key.label());
             let is_wanted = size(function) <= TINY && has_calls && (is_alone || !may_wait_again)
                 || size(function) <= SMALL && is_alone && is_new;
             is_wanted
-                && (is_alone || function.detours.heat() < Heat::Hot)
+                && (is_alone || function.mispredictions.heat() < Heat::Hot)
                 && !(may_wait_again && call.has_waiting_arcs())
         })
     }
 
     /// Whether a call that is ready has one way to go, so that what follows it is written only once.
-    pub(super) fn inlines_step(&self, sketch: &Sketch, call: &Term) -> bool {
+    pub(super) fn inlines_step(&self, virtuals: &Virtuals, call: &Term) -> bool {
         let label = call.key.label();
-        let repeats = sketch.history.iter().filter(|&&other| other == label).count();
+        let repeats = virtuals.history.iter().filter(|&&other| other == label).count();
         let is_plain = |rule: &Blueprint| {
             let waits_blindly = rule.shared_waits().next().is_some();
             // That would only move the recursion, and write it out twice.
@@ -66,17 +66,17 @@ impl<'a> Emitter<'a> {
             can_compile(rule) && rule.pieces.len() <= SMALL && !waits_blindly && !calls_back
         };
         let function =
-            self.inlinable(sketch, call).filter(|_| label != self.label && repeats < MAX_REPEATS);
+            self.inlinable(virtuals, call).filter(|_| label != self.label && repeats < MAX_REPEATS);
         function
-            .filter(|function| function.detours.heat() < Heat::Hot)
-            .and_then(|function| self.only_rule(sketch, call, function))
+            .filter(|function| function.mispredictions.heat() < Heat::Hot)
+            .and_then(|function| self.only_rule(virtuals, call, function))
             .is_some_and(is_plain)
     }
 
     /// Whether a function takes in a copy of itself at this call, which halves the number of calls.
-    pub(super) fn unrolls(&self, sketch: &Sketch, callee: Part) -> bool {
+    pub(super) fn unrolls(&self, virtuals: &Virtuals, callee: Part) -> bool {
         callee == self.part
-            && self.is_worth_copying(sketch)
+            && self.is_worth_copying(virtuals)
             && self.join.is_none()
             && self.size() < INLINING_SIZE / 3
     }
@@ -85,25 +85,25 @@ impl<'a> Emitter<'a> {
     /// The gain is at the leaves, which are many only if the recursion branches.
     pub(super) fn specialises(
         &self,
-        sketch: &Sketch,
+        virtuals: &Virtuals,
         label: LabelId,
         untouched: &Untouched,
     ) -> bool {
         label == self.label
             && !untouched.is_empty()
-            && sketch.count(label) > 1
-            && self.is_worth_copying(sketch)
+            && virtuals.count(label) > 1
+            && self.is_worth_copying(virtuals)
     }
 
-    fn is_worth_copying(&self, sketch: &Sketch) -> bool {
+    fn is_worth_copying(&self, virtuals: &Virtuals) -> bool {
         let function = self.plan[self.label].function.as_ref();
-        !sketch.is_cold && function.is_some_and(|function| size(function) <= SMALL)
+        !virtuals.is_cold && function.is_some_and(|function| size(function) <= SMALL)
     }
 
-    /// The rule at the end of the one path to a hot rule that the sketch leaves open.
+    /// The rule at the end of the one path to a hot rule that the virtual objects leave open.
     fn only_rule(
         &self,
-        sketch: &Sketch,
+        virtuals: &Virtuals,
         call: &Term,
         function: &'a Function<'a>,
     ) -> Option<&'a Blueprint> {
@@ -111,7 +111,7 @@ impl<'a> Emitter<'a> {
         let mut places: Vec<Option<Id>> = vec![None; matcher.places.count()];
         let load = |places: &mut [Option<Id>], place, term: &Term| {
             for &(position, below) in matcher.places.arguments(place) {
-                places[below.index()] = term.arcs.get(position).map(|arc| sketch.resolve(arc.0));
+                places[below.index()] = term.arcs.get(position).map(|arc| virtuals.resolve(arc.0));
             }
         };
         load(&mut places, Place::ROOT, call);
@@ -128,10 +128,10 @@ impl<'a> Emitter<'a> {
                 Step::Switch { place, default, .. } => {
                     let (id, cases) = (places[place.index()], &function.cases[step as usize]);
                     let possible =
-                        cases.iter().filter(|case| id.is_none_or(|id| sketch[id].may_be(case.0)));
-                    let (before, term) = (pending.len(), id.and_then(|id| sketch.term(id)));
+                        cases.iter().filter(|case| id.is_none_or(|id| virtuals[id].may_be(case.0)));
+                    let (before, term) = (pending.len(), id.and_then(|id| virtuals.term(id)));
                     pending.extend(possible.map(|case| case.1));
-                    if id.and_then(|id| sketch[id].key()).is_none() || pending.len() == before {
+                    if id.and_then(|id| virtuals[id].key()).is_none() || pending.len() == before {
                         pending.push(default);
                     }
                     if let Some(term) = term {
@@ -139,13 +139,13 @@ impl<'a> Emitter<'a> {
                     }
                 }
                 Step::Ask { question: Question::In(place, class), yes, no } => {
-                    let example = places[place.index()].and_then(|id| sketch[id].example());
+                    let example = places[place.index()].and_then(|id| virtuals[id].example());
                     pending.extend(either(example.map(|key| self.plan.is_in(key, class)), yes, no));
                 }
                 Step::Ask { question: Question::Same(left, right), yes, no } => {
                     let ids = places[left.index()].zip(places[right.index()]);
                     pending.extend(either(
-                        ids.and_then(|ids| sketch.are_same(ids.into())),
+                        ids.and_then(|ids| virtuals.are_same(ids.into())),
                         yes,
                         no,
                     ));

@@ -2,18 +2,18 @@
 //!
 //! A function stands for an active node that nothing else has seen. It takes the node's arguments, and
 //! gives an [`Outcome`]. It is made by rewriting at compile time: `select` follows the decision tree,
-//! and `proceed` takes the active nodes of the contractum in turn. Those are kept as a `sketch`, and are
-//! built only if something needs them. Wherever a node would have to wait, the function leaves by an
-//! *exit*, at which the run-time builds the sketch as it then stands.
+//! and `proceed` takes the active nodes of the contractum in turn. Those stay virtual objects
+//! (`virtuals`), and are allocated only if they escape. Wherever a node would have to wait, the function
+//! leaves by a side *exit*, at which the run-time materialises the virtual objects.
 
-mod agenda;
 mod arithmetic;
 mod commit;
 mod emit;
 mod inline;
 mod proceed;
 mod select;
-mod sketch;
+mod virtuals;
+mod worklist;
 
 use contractum_kernel::Class;
 use cranelift_codegen::ir::types::I64;
@@ -22,8 +22,8 @@ use cranelift_codegen::isa::CallConv;
 use hashbrown::HashMap;
 use memmap2::Mmap;
 
-use self::agenda::{Agenda, Effort};
 use self::emit::Emitter;
+use self::worklist::{Effort, Worklist};
 use super::plan::{Blueprint, Function, Plan};
 use super::word::{LabelId, Outcome, WORD};
 use super::worker::{FUEL, Registers, STACK_BYTES};
@@ -53,13 +53,13 @@ struct Data {
     most_bytes: u64,
 }
 
-/// What is left to do where a function gives up.
+/// What is left to do at a side exit.
 pub(super) struct Exit {
     pub(super) rest: Blueprint,
     pub(super) inputs: usize,
     pub(super) has_notified: bool,
     /// The function that has been inlined, and has then taken another way than the one foreseen.
-    pub(super) detour: Option<LabelId>,
+    pub(super) mispredicted: Option<LabelId>,
 }
 
 impl Code {
@@ -142,8 +142,8 @@ fn write_all(
     may_share: bool,
     submit: &mut dyn FnMut((Part, ir::Function)),
 ) -> Data {
-    let (mut agenda, mut data) = (Agenda::new(plan), Data::default());
-    while let Some((part, effort)) = agenda.next() {
+    let (mut worklist, mut data) = (Worklist::new(plan), Data::default());
+    while let Some((part, effort)) = worklist.next() {
         let mut draft = |part, write: fn(&mut Emitter)| {
             let mut function = ir::Function::new();
             write(&mut Emitter::new(
@@ -152,7 +152,7 @@ fn write_all(
                 part,
                 system,
                 may_share,
-                &mut agenda,
+                &mut worklist,
                 &mut data,
             ));
             submit((part, function));

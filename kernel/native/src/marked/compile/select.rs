@@ -1,4 +1,4 @@
-//! Matching a call of the sketch.
+//! Matching a virtual call.
 
 use contractum_kernel::matching::{Place, Question, Step, StepId};
 use contractum_kernel::{self as kernel, Class, Label, Marking};
@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_codegen::isa::CallConv;
 
 use super::emit::{Emitter, Snapshot};
-use super::sketch::{Fact, Id, Node, Sketch};
+use super::virtuals::{Fact, Id, Node, Virtuals};
 use crate::marked::plan::{Blueprint, Function, Piece, Plan};
 use crate::marked::service;
 use crate::marked::tiers::Heat;
@@ -17,7 +17,7 @@ use crate::marked::worker::SCRATCH_WORDS;
 
 /// The most instructions of a function, after which its other rules are left to the run-time.
 const MAX_SIZE: usize = 6000;
-/// The most nodes that a rule may build, or a sketch hold.
+/// The most nodes that a rule may build, or that may be virtual.
 const MAX_PIECES: usize = 96;
 /// How many tests deep the compiler goes.
 const MAX_DEPTH: usize = 200;
@@ -34,7 +34,7 @@ pub(super) struct Attempt<'a> {
     function: &'a Function<'a>,
     pub(super) call: Id,
     /// Where to go to have the call dealt with in another way.
-    pub(super) give_up: Block,
+    pub(super) slow_path: Block,
     /// Where the function's own call goes when it has no fuel.
     pub(super) refuel: Option<Block>,
     /// How many more rules may be written out.
@@ -46,7 +46,7 @@ pub(super) struct Attempt<'a> {
 /// How far one path through the tree has come.
 #[derive(Clone)]
 pub(super) struct Progress {
-    pub(super) sketch: Sketch,
+    pub(super) virtuals: Virtuals,
     pub(super) places: Vec<Id>,
     pub(super) seen: Vec<Seen>,
     depth: usize,
@@ -63,12 +63,12 @@ pub(super) struct Seen {
 
 impl Progress {
     fn node_at(&self, place: Place) -> Id {
-        self.sketch.resolve(self.places[place.index()])
+        self.virtuals.resolve(self.places[place.index()])
     }
 
     /// Whether it is a real node of which nothing is known, and which the match has not looked at.
     fn is_unseen(&self, id: Id) -> bool {
-        matches!(self.sketch[id], Node::Real { fact: Fact::Nothing, is_activated: false, .. })
+        matches!(self.virtuals[id], Node::Real { fact: Fact::Nothing, is_activated: false, .. })
             && self.seen.iter().all(|seen| seen.id != id)
     }
 
@@ -111,38 +111,41 @@ impl<'a> Emitter<'a> {
         self.jump(start, &parameters);
         self.start = Some(start);
         let arguments = self.enter(start);
-        let (facts, untouched) = (std::iter::repeat(Fact::Nothing), self.agenda.assumed(self.part));
-        self.body(&arguments, Sketch::of_call(self.label, &arguments, facts, untouched));
+        let (facts, untouched) =
+            (std::iter::repeat(Fact::Nothing), self.worklist.assumed(self.part));
+        self.body(&arguments, Virtuals::of_call(self.label, &arguments, facts, untouched));
     }
 
     /// A function that leaves every rewrite to the run-time.
     pub(super) fn stub(&mut self) {
         let arguments = self.begin(CallConv::Tail, self.plan[self.label].arity);
-        self.hand_over(service::stand_in, Header::new(self.label, 0).0, &arguments);
+        self.hand_over(service::rewrite_for_stub, Header::new(self.label, 0).0, &arguments);
     }
 
-    /// The function's own call, on these words, of which the sketch says what is known.
-    pub(super) fn body(&mut self, arguments: &[Value], sketch: Sketch) {
-        let give_up = self.block(0);
+    /// The function's own call, on these words, of which `virtuals` says what is known.
+    pub(super) fn body(&mut self, arguments: &[Value], virtuals: Virtuals) {
+        let slow_path = self.block(0);
         let refuel = self.block(0);
-        self.select(sketch.clone(), sketch.result, give_up, Some(refuel), Scope::All);
+        self.select(virtuals.clone(), virtuals.result, slow_path, Some(refuel), Scope::All);
         for (block, service) in
-            [(give_up, service::rewrite as service::Service), (refuel, service::refuel)]
+            [(slow_path, service::rewrite as service::Service), (refuel, service::refuel)]
         {
-            self.aside(block, |own| own.hand_over(service, Header::new(own.label, 0).0, arguments));
+            self.cold_block(block, |own| {
+                own.hand_over(service, Header::new(own.label, 0).0, arguments)
+            });
         }
     }
 
     /// Matches an active call, and goes on with each of its rules that is in `scope`.
     pub(super) fn select(
         &mut self,
-        mut sketch: Sketch,
+        mut virtuals: Virtuals,
         call: Id,
-        give_up: Block,
+        slow_path: Block,
         refuel: Option<Block>,
         scope: Scope,
     ) {
-        let term = sketch.term(call).expect("it is a call").clone();
+        let term = virtuals.term(call).expect("it is a call").clone();
         let function = self.plan[term.key.label()].function.as_ref().expect("it is a call");
         let matcher = function.matcher;
         let is_worthwhile = worthwhile_steps(function, scope);
@@ -150,12 +153,12 @@ impl<'a> Emitter<'a> {
         for &(position, place) in matcher.places.arguments(Place::ROOT) {
             places[place.index()] = term.arcs[position].0;
         }
-        sketch.history.push(term.key.label());
+        virtuals.history.push(term.key.label());
         let rules_left = if scope == Scope::All { usize::MAX } else { 1 };
-        let mut attempt = Attempt { function, call, give_up, refuel, rules_left, is_worthwhile };
+        let mut attempt = Attempt { function, call, slow_path, refuel, rules_left, is_worthwhile };
         self.walk(
             &mut attempt,
-            Progress { sketch, places, seen: Vec::new(), depth: 0 },
+            Progress { virtuals, places, seen: Vec::new(), depth: 0 },
             matcher.start,
         );
     }
@@ -167,7 +170,7 @@ impl<'a> Emitter<'a> {
             || self.size() > MAX_SIZE
             || progress.depth > MAX_DEPTH
         {
-            return self.jump_aside(attempt.give_up);
+            return self.jump_cold(attempt.slow_path);
         }
         match attempt.function.matcher.steps[step as usize] {
             Step::Switch { place, default, .. } => self.switch(
@@ -186,7 +189,7 @@ impl<'a> Emitter<'a> {
             Step::Fire(position) => {
                 self.fire(attempt, progress, &attempt.function.rules[position as usize])
             }
-            _ => self.jump(attempt.give_up, &[]),
+            _ => self.jump(attempt.slow_path, &[]),
         }
     }
 
@@ -197,27 +200,27 @@ impl<'a> Emitter<'a> {
         id: Id,
         expects_node: bool,
     ) -> Snapshot {
-        let id = progress.sketch.resolve(id);
+        let id = progress.virtuals.resolve(id);
         if let Some(known) = progress.seen.iter().find(|seen| seen.id == id) {
             return known.snapshot;
         }
-        let word = self.word(&progress.sketch, id);
+        let word = self.word(&progress.virtuals, id);
         let Node::Real { fact: fact @ (Fact::Nothing | Fact::Finished), is_activated, .. } =
-            progress.sketch[id]
+            progress.virtuals[id]
         else {
             return Snapshot { word, header: self.constant(0) };
         };
         let snapshot = if expects_node {
-            self.snapshot(word, attempt.give_up)
+            self.snapshot(word, attempt.slow_path)
         } else {
-            self.snapshot_of_constant(word, attempt.give_up)
+            self.snapshot_of_constant(word, attempt.slow_path)
         };
-        progress.sketch[id] = Node::Real { word: snapshot.word, fact, is_activated };
+        progress.virtuals[id] = Node::Real { word: snapshot.word, fact, is_activated };
         progress.seen.push(Seen { id, snapshot, can_change: fact == Fact::Nothing });
         snapshot
     }
 
-    /// A shorter look, where the match gives up unless it finds a word that [is expected](Self::expect).
+    /// A shorter look, where the match takes the slow path unless it finds a word that [is expected](Self::expect).
     fn look_for(
         &mut self,
         attempt: &Attempt,
@@ -225,9 +228,9 @@ impl<'a> Emitter<'a> {
         id: Id,
         test: impl Fn(&mut Self, Value) -> Value,
     ) -> Value {
-        let word = self.word(&progress.sketch, id);
-        let word = self.expect(word, test, attempt.give_up);
-        // It still counts as a look, since those before it must then be confirmed.
+        let word = self.word(&progress.virtuals, id);
+        let word = self.expect(word, test, attempt.slow_path);
+        // It still counts as a look, since those before it must then be validated.
         let snapshot = Snapshot { word, header: self.constant(0) };
         progress.seen.push(Seen { id, snapshot, can_change: false });
         word
@@ -244,7 +247,7 @@ impl<'a> Emitter<'a> {
         let id = progress.node_at(place);
         let below = attempt.function.matcher.places.arguments(place);
         let next = |key| cases.iter().find(|case| case.0 == key).map_or(default, |case| case.1);
-        match progress.sketch[id].clone() {
+        match progress.virtuals[id].clone() {
             Node::Term(term) => {
                 for &(position, place) in below {
                     if let Some(arc) = term.arcs.get(position) {
@@ -259,7 +262,7 @@ impl<'a> Emitter<'a> {
                 for (block, key) in blocks.into_iter().zip([true, false].map(Plan::truth)) {
                     self.enter(block);
                     let mut progress = progress.clone();
-                    progress.sketch[id] = Node::constant(key);
+                    progress.virtuals[id] = Node::constant(key);
                     self.walk(attempt, progress, next(key));
                 }
             }
@@ -280,7 +283,7 @@ impl<'a> Emitter<'a> {
         default: StepId,
     ) {
         let is_needed = |case: &&(Word, StepId)| {
-            progress.sketch[id].may_be(case.0)
+            progress.virtuals[id].may_be(case.0)
                 && (attempt.is_worthwhile[case.1 as usize]
                     || attempt.is_worthwhile[default as usize])
         };
@@ -293,7 +296,7 @@ impl<'a> Emitter<'a> {
             self.look_for(attempt, &mut progress, id, |own, word| {
                 own.compare(IntCC::Equal, word, key.0)
             });
-            progress.sketch[id] = Node::constant(key);
+            progress.virtuals[id] = Node::constant(key);
             return self.walk(attempt, progress, step);
         }
         let cases: Vec<_> = cases.iter().map(|&&(key, step)| (key, step, self.block(0))).collect();
@@ -322,11 +325,11 @@ impl<'a> Emitter<'a> {
                     for &(position, place) in below.iter().filter(|pair| pair.0 < entry.arity) {
                         let arc = self.load(word, (1 + position as i64) * WORD as i64);
                         progress.places[place.index()] =
-                            progress.sketch.add(Node::real(arc, Fact::Nothing));
+                            progress.virtuals.add(Node::real(arc, Fact::Nothing));
                     }
                 }
-                None if progress.sketch[id].is_started() => {}
-                None => progress.sketch[id] = Node::constant(key),
+                None if progress.virtuals[id].is_started() => {}
+                None => progress.virtuals[id] = Node::constant(key),
             }
             // A constructor is never redirected.
             progress.learn_can_change(id, entry.is_some_and(|entry| entry.is_mutable));
@@ -345,8 +348,11 @@ impl<'a> Emitter<'a> {
         [yes, no]: [StepId; 2],
     ) {
         let id = progress.node_at(place);
-        let known =
-            if class == Class::Any { Some(Word(Word::INT)) } else { progress.sketch[id].example() };
+        let known = if class == Class::Any {
+            Some(Word(Word::INT))
+        } else {
+            progress.virtuals[id].example()
+        };
         if let Some(key) = known {
             return self.walk(
                 attempt,
@@ -356,7 +362,7 @@ impl<'a> Emitter<'a> {
         }
         if class == Class::Int && !attempt.is_worthwhile[no as usize] && progress.is_unseen(id) {
             let int = self.look_for(attempt, &mut progress, id, Self::is_int);
-            progress.sketch[id] = Node::real(int, Fact::SmallInt);
+            progress.virtuals[id] = Node::real(int, Fact::SmallInt);
             return self.walk(attempt, progress, yes);
         }
         let Snapshot { word, header } = self.look(attempt, &mut progress, id, class != Class::Int);
@@ -366,9 +372,9 @@ impl<'a> Emitter<'a> {
             let is_int = self.is_int(word);
             self.jump_if(is_int, holds, &[]);
             let is_boxed = self.and(header, Header::BOXED);
-            self.jump_if(is_boxed, attempt.give_up, &[]);
+            self.jump_if(is_boxed, attempt.slow_path, &[]);
             self.leave_large_constants(attempt, word);
-            if let Node::Real { fact, .. } = &mut sure.sketch[id] {
+            if let Node::Real { fact, .. } = &mut sure.virtuals[id] {
                 *fact = Fact::SmallInt;
             }
             sure.learn_can_change(id, false);
@@ -412,7 +418,7 @@ impl<'a> Emitter<'a> {
         );
         self.dispatch(
             word,
-            &labels.map(|pair| (Word::constant(pair.0).0, attempt.give_up)).collect::<Vec<_>>(),
+            &labels.map(|pair| (Word::constant(pair.0).0, attempt.slow_path)).collect::<Vec<_>>(),
         );
     }
 
@@ -424,7 +430,7 @@ impl<'a> Emitter<'a> {
         [yes, no]: [StepId; 2],
     ) {
         let ids = places.map(|place| progress.node_at(place));
-        if let Some(are_same) = progress.sketch.are_same(ids) {
+        if let Some(are_same) = progress.virtuals.are_same(ids) {
             return self.walk(attempt, progress, if are_same { yes } else { no });
         }
         let [left, right] = ids.map(|id| self.look(attempt, &mut progress, id, true));
@@ -433,7 +439,7 @@ impl<'a> Emitter<'a> {
         self.jump_if(is_same, same, &[]);
         let both = self.ins().band(left.header, right.header);
         let are_boxed = self.and(both, Header::BOXED);
-        self.jump_if(are_boxed, attempt.give_up, &[]);
+        self.jump_if(are_boxed, attempt.slow_path, &[]);
         self.walk(attempt, progress.clone(), no);
         self.enter(same);
         self.walk(attempt, progress, yes);

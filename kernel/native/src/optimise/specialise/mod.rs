@@ -12,14 +12,14 @@
 //! is repeated.
 
 mod build;
-mod habits;
 mod sites;
+mod summaries;
 
 use contractum_kernel::Origin;
 use hashbrown::{HashMap, HashSet};
 
-use self::habits::Habits;
-pub(super) use self::habits::closure_tags;
+use self::summaries::Summaries;
+pub(super) use self::summaries::closure_tags;
 use super::effects::Summary;
 use super::{inline, strictness, tidy};
 use crate::Unsupported;
@@ -82,7 +82,7 @@ enum Delivery {
 
 struct Specialiser<'m> {
     module: &'m mut Module,
-    habits: Habits<'m>,
+    summaries: Summaries<'m>,
     effects: Summary,
     /// `None` for a request that has been tried to no avail.
     made: HashMap<Request, Option<FunctionId>>,
@@ -105,7 +105,7 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> Result<bool, 
     let mut specialiser = Specialiser {
         effects: Summary::of(module)?,
         module,
-        habits: Habits::new(closures),
+        summaries: Summaries::new(closures),
         made: HashMap::new(),
         compounds: HashMap::new(),
         unfinished: Vec::new(),
@@ -116,7 +116,7 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> Result<bool, 
     let mut changed = false;
     for id in order {
         specialiser.module.poll()?;
-        let size = specialiser.habits.size(specialiser.module, id);
+        let size = specialiser.summaries.size(specialiser.module, id);
         specialiser.budget = BUDGET.min(specialiser.budget + REFILL * size);
         changed |= specialiser.improve(id);
     }
@@ -149,7 +149,7 @@ impl Specialiser<'_> {
         if strictness::within(self.module, id, &self.effects) {
             tidy(self.module, id);
         }
-        self.habits.forget(id);
+        self.summaries.forget(id);
     }
 
     /// The original functions that would be joined in the one for a request.
@@ -182,7 +182,7 @@ impl Specialiser<'_> {
         self.unfinished.push(id);
         self.improve(id);
         let is_loop =
-            self.habits.leads_to(self.module, id, |other| self.unfinished.contains(&other));
+            self.summaries.leads_to(self.module, id, |other| self.unfinished.contains(&other));
         self.unfinished.pop();
 
         let size = self.module.functions[id].body.size();
@@ -198,8 +198,8 @@ impl Specialiser<'_> {
                     loops.insert(id);
                 }
                 is_loop
-                    || self.habits.leads_to(self.module, id, |other| loops.contains(&other))
-                    || self.habits.gives_closure(self.module, source.producer)
+                    || self.summaries.leads_to(self.module, id, |other| loops.contains(&other))
+                    || self.summaries.gives_closure(self.module, source.producer)
             }
         };
         self.made.insert(request.clone(), is_gain.then_some(id));

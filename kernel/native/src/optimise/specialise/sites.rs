@@ -95,15 +95,15 @@ impl Specialiser<'_> {
     fn is_promising(&mut self, Request { consumer, known }: &Request) -> bool {
         let (Known::Call(position, source), module) = (known, &*self.module) else { return true };
         let [small_consumer, small_producer] =
-            [*consumer, source.producer].map(|id| self.habits.size(module, id) <= MAX_COPIED);
-        let usage = self.habits.usage(module, *consumer, *position);
+            [*consumer, source.producer].map(|id| self.summaries.size(module, id) <= MAX_COPIED);
+        let usage = self.summaries.usage(module, *consumer, *position);
         let is_thunk = matches!(source.delivery, Delivery::Thunk(..));
-        let pays = if self.habits.gives_closure(module, source.producer) {
+        let pays = if self.summaries.gives_closure(module, source.producer) {
             usage.inspects && !(is_thunk && (usage.keeps || !small_consumer))
         } else {
             usage.consumes
                 && !matches!(source.delivery, Delivery::Field(..))
-                && self.habits.gives_structure(module, source.producer)
+                && self.summaries.gives_structure(module, source.producer)
                 && small_consumer
         };
         pays && small_producer
@@ -115,7 +115,7 @@ impl Specialiser<'_> {
         for (position, &atom) in call.arguments.iter().enumerate() {
             let closure = self.closure_shape(atom, caller, MAX_SHAPE_DEPTH);
             let built = atom.var().and_then(|var| caller.built.get(&var));
-            let mut usage = || self.habits.usage(self.module, consumer, position);
+            let mut usage = || self.summaries.usage(self.module, consumer, position);
             shapes.push(match (closure, built) {
                 (Shape::Unknown, Some((tag, fields))) => {
                     let usage = usage();
@@ -145,7 +145,7 @@ impl Specialiser<'_> {
     /// As much of an atom as is closures, and wrappers round them.
     fn closure_shape(&self, atom: Atom, caller: &Caller, depth: usize) -> Shape {
         match (atom, atom.var().and_then(|var| caller.built.get(&var))) {
-            (Atom::Word(word), _) if self.habits.wraps_closure(self.module, word) => {
+            (Atom::Word(word), _) if self.summaries.wraps_closure(self.module, word) => {
                 Shape::Static(word)
             }
             (_, Some((tag, fields))) if depth > 0 => {
@@ -154,7 +154,7 @@ impl Specialiser<'_> {
                     .map(|&field| self.closure_shape(field, caller, depth - 1))
                     .collect();
                 let is_wrapper = matches!(&fields[..], [only] if *only != Shape::Unknown);
-                match is_wrapper || self.habits.is_closure(*tag) {
+                match is_wrapper || self.summaries.is_closure(*tag) {
                     true => Shape::Built(*tag, fields),
                     false => Shape::Unknown,
                 }

@@ -62,7 +62,7 @@ struct Yield {
     structure: bool,
 }
 
-pub(super) struct Habits<'c> {
+pub(super) struct Summaries<'c> {
     closures: &'c HashSet<Tag>,
     usages: HashMap<FunctionId, Vec<Option<Usage>>>,
     yields: HashMap<FunctionId, Yield>,
@@ -70,9 +70,9 @@ pub(super) struct Habits<'c> {
     callees: HashMap<FunctionId, Vec<FunctionId>>,
 }
 
-impl<'c> Habits<'c> {
-    pub(super) fn new(closures: &'c HashSet<Tag>) -> Habits<'c> {
-        Habits {
+impl<'c> Summaries<'c> {
+    pub(super) fn new(closures: &'c HashSet<Tag>) -> Summaries<'c> {
+        Summaries {
             closures,
             usages: HashMap::new(),
             yields: HashMap::new(),

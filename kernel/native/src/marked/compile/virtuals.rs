@@ -1,4 +1,4 @@
-//! The graph that a function would have built by now, and how to build it after all.
+//! Virtual objects: the graph that a function would have built by now, and how to materialise it.
 
 use std::cmp::Reverse;
 use std::mem::offset_of;
@@ -15,11 +15,11 @@ use crate::marked::service;
 use crate::marked::word::{Header, LabelId, WORD, Word};
 use crate::marked::worker::Registers;
 
-/// A node of a [`Sketch`].
+/// A node of a [`Virtuals`].
 pub(super) type Id = usize;
 
 #[derive(Clone)]
-pub(super) struct Sketch {
+pub(super) struct Virtuals {
     nodes: Vec<Node>,
     /// The first node of each rule that has been used.
     contracta: Vec<Id>,
@@ -68,7 +68,7 @@ pub(super) struct Term {
     /// As [`Word::key`] for a node, and else the word itself.
     pub(super) key: Word,
     pub(super) site: u16,
-    /// With whether each has a `^`. They are shared, since each path has a copy of the sketch.
+    /// With whether each has a `^`. They are shared, since each path has a copy of the virtuals.
     pub(super) arcs: Rc<[(Id, bool)]>,
     pub(super) marking: Marking,
 }
@@ -131,14 +131,14 @@ impl Term {
     }
 }
 
-impl Sketch {
+impl Virtuals {
     /// The active call that a function stands for, with what is known of its arguments.
     pub(super) fn of_call(
         label: LabelId,
         arguments: &[Value],
         facts: impl Iterator<Item = Fact>,
         untouched: &[(usize, Word)],
-    ) -> Sketch {
+    ) -> Virtuals {
         let mut nodes: Vec<_> =
             arguments.iter().zip(facts).map(|(&word, fact)| Node::real(word, fact)).collect();
         for &(position, key) in untouched {
@@ -151,7 +151,7 @@ impl Sketch {
             arcs,
             marking: Marking::Active,
         }));
-        Sketch {
+        Virtuals {
             nodes,
             contracta: Vec::new(),
             result,
@@ -286,7 +286,7 @@ impl Sketch {
 
     /// Whoever waits for the result can follow it once it is built.
     pub(super) fn can_build_result(&self) -> bool {
-        Sketch { has_notified: true, ..self.clone() }.can_build([self.result])
+        Virtuals { has_notified: true, ..self.clone() }.can_build([self.result])
     }
 
     /// Whether these nodes can be built now: none of them waits, is waited for, or has yet to run.
@@ -302,7 +302,7 @@ impl Sketch {
     }
 }
 
-impl std::ops::Index<Id> for Sketch {
+impl std::ops::Index<Id> for Virtuals {
     type Output = Node;
 
     fn index(&self, id: Id) -> &Node {
@@ -310,7 +310,7 @@ impl std::ops::Index<Id> for Sketch {
     }
 }
 
-impl std::ops::IndexMut<Id> for Sketch {
+impl std::ops::IndexMut<Id> for Virtuals {
     fn index_mut(&mut self, id: Id) -> &mut Node {
         let id = self.resolve(id);
         &mut self.nodes[id]
@@ -321,18 +321,18 @@ impl Emitter<'_> {
     /// Adds the nodes of a rule, activates them, and gives the node for each of its references.
     pub(super) fn instantiate(
         &mut self,
-        sketch: &mut Sketch,
+        virtuals: &mut Virtuals,
         rule: &Blueprint,
         places: &[Id],
     ) -> impl Fn(Ref) -> Id + use<> {
-        let (first, places) = (sketch.nodes.len(), places.to_vec());
-        sketch.contracta.push(first);
+        let (first, places) = (virtuals.nodes.len(), places.to_vec());
+        virtuals.contracta.push(first);
         let node = move |target| match target {
             Ref::Input(place) => places[place as usize],
             Ref::Built(index) => first + index as usize,
         };
         for piece in &rule.pieces {
-            sketch.add(match *piece {
+            virtuals.add(match *piece {
                 Piece::Word(word) => Node::constant(word),
                 Piece::Global(position) => {
                     let table = self.read(offset_of!(Registers, globals));
@@ -355,23 +355,23 @@ impl Emitter<'_> {
                 }
             });
         }
-        rule.activations.iter().for_each(|&target| sketch.activate(node(target)));
+        rule.activations.iter().for_each(|&target| virtuals.activate(node(target)));
         node
     }
 
-    /// Builds nodes that [can be built](Sketch::can_build), and gives their words.
-    pub(super) fn build(&mut self, sketch: &mut Sketch, roots: &[Id]) -> Vec<Value> {
-        let reached = sketch.reached(roots.iter().copied());
+    /// Builds nodes that [can be built](Virtuals::can_build), and gives their words.
+    pub(super) fn build(&mut self, virtuals: &mut Virtuals, roots: &[Id]) -> Vec<Value> {
+        let reached = virtuals.reached(roots.iter().copied());
         for &id in &reached {
-            if let Node::Real { fact: fact @ Fact::Untouched(_), .. } = &mut sketch[id] {
+            if let Node::Real { fact: fact @ Fact::Untouched(_), .. } = &mut virtuals[id] {
                 *fact = Fact::Nothing;
             }
         }
-        let is_node = |&id: &Id| sketch.term(id).is_some_and(|term| term.key.is_node());
+        let is_node = |&id: &Id| virtuals.term(id).is_some_and(|term| term.key.is_node());
         let terms: Vec<_> = reached
             .into_iter()
             .filter(is_node)
-            .filter_map(|id| Some((id, sketch.term(id)?.clone())))
+            .filter_map(|id| Some((id, virtuals.term(id)?.clone())))
             .collect();
         let (mut bytes, mut offsets) = (0, Vec::new());
         for (_, term) in &terms {
@@ -380,15 +380,15 @@ impl Emitter<'_> {
         }
         if bytes > 0 {
             let base = self.claim(bytes);
-            sketch.bytes += bytes;
-            self.data.most_bytes = self.data.most_bytes.max(sketch.bytes);
+            virtuals.bytes += bytes;
+            self.data.most_bytes = self.data.most_bytes.max(virtuals.bytes);
             for ((id, term), &offset) in terms.iter().zip(&offsets) {
                 let fact = if self.plan[term.key.label()].is_mutable {
                     Fact::Nothing
                 } else {
                     Fact::Finished
                 };
-                sketch[*id] = Node::real(self.plus(base, offset as i64), fact);
+                virtuals[*id] = Node::real(self.plus(base, offset as i64), fact);
             }
             for ((_, term), offset) in terms.iter().zip(offsets) {
                 let is_mutable = self.plan[term.key.label()].is_mutable;
@@ -396,18 +396,18 @@ impl Emitter<'_> {
                     Header::new(term.key.label(), term.site).with_if(is_mutable, Header::MUTABLE);
                 let link = is_mutable.then(|| (-1, self.constant(0)));
                 let mut fields = vec![self.constant(header.0)];
-                fields.extend(term.arcs.iter().map(|arc| self.word(sketch, arc.0)));
+                fields.extend(term.arcs.iter().map(|arc| self.word(virtuals, arc.0)));
                 for (position, field) in link.into_iter().chain((0..).zip(fields)) {
                     self.store(field, base, offset as i64 + position * WORD as i64);
                 }
             }
         }
-        roots.iter().map(|&id| self.word(sketch, id)).collect()
+        roots.iter().map(|&id| self.word(virtuals, id)).collect()
     }
 
     /// The word of a node that is real, or is a constant.
-    pub(super) fn word(&mut self, sketch: &Sketch, id: Id) -> Value {
-        match &sketch[id] {
+    pub(super) fn word(&mut self, virtuals: &Virtuals, id: Id) -> Value {
+        match &virtuals[id] {
             Node::Real { word, .. } => *word,
             Node::Term(term) => self.constant(term.key.0),
             Node::Redirected(_) => unreachable!("it has been resolved"),
@@ -415,13 +415,13 @@ impl Emitter<'_> {
     }
 
     /// Has the run-time build what is left, and gives its outcome.
-    pub(super) fn exit(&mut self, sketch: &Sketch, detour: Option<LabelId>) {
+    pub(super) fn exit(&mut self, virtuals: &Virtuals, mispredicted: Option<LabelId>) {
         let mut inputs = Vec::new();
         let mut references = HashMap::new();
         let mut rest = Blueprint::default();
-        let nodes = sketch.reached(sketch.started().into_iter().chain([sketch.result]));
+        let nodes = virtuals.reached(virtuals.started().into_iter().chain([virtuals.result]));
         for &id in &nodes {
-            let reference = match sketch[id] {
+            let reference = match virtuals[id] {
                 Node::Real { word, is_activated, .. } => {
                     let input = Ref::Input(inputs.len() as u32);
                     inputs.push(word);
@@ -434,27 +434,27 @@ impl Emitter<'_> {
             };
             references.insert(id, reference);
         }
-        for term in nodes.into_iter().filter_map(|id| sketch.term(id)) {
+        for term in nodes.into_iter().filter_map(|id| virtuals.term(id)) {
             let links = term
                 .arcs
                 .iter()
                 .map(|&(target, notifies)| Link {
-                    target: references[&sketch.resolve(target)],
+                    target: references[&virtuals.resolve(target)],
                     notifies,
                 })
                 .collect();
             rest.add(self.plan, term.key, term.site, links, term.marking);
         }
-        rest.result = Some(references[&sketch.resolve(sketch.result)]);
+        rest.result = Some(references[&virtuals.resolve(virtuals.result)]);
         rest.finish();
-        if sketch.has_notified {
+        if virtuals.has_notified {
             rest.result_activation = None;
         }
         self.data.exits.push(Exit {
             rest,
             inputs: inputs.len(),
-            has_notified: sketch.has_notified,
-            detour,
+            has_notified: virtuals.has_notified,
+            mispredicted,
         });
         self.hand_over(service::exit, self.data.exits.len() as u64 - 1, &inputs);
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 
-use super::sketch::Untouched;
+use super::virtuals::Untouched;
 use super::{Part, has_code};
 use crate::marked::plan::Plan;
 use crate::marked::tiers::Heat;
@@ -15,7 +15,7 @@ use crate::marked::word::{LabelId, Word};
 /// One that is inlined wherever it is used is entered only when something has had to wait. It gets a
 /// stub, until the run shows that this happens often.
 #[derive(Default)]
-pub(super) struct Agenda {
+pub(super) struct Worklist {
     in_full: BTreeSet<LabelId>,
     stubs: BTreeSet<LabelId>,
     needed: BTreeSet<LabelId>,
@@ -29,20 +29,20 @@ pub(super) enum Effort {
     Stub,
 }
 
-impl Agenda {
-    pub(super) fn new(plan: &Plan) -> Agenda {
-        let mut agenda = Agenda::default();
+impl Worklist {
+    pub(super) fn new(plan: &Plan) -> Worklist {
+        let mut worklist = Worklist::default();
         for (label, entry) in (0..).zip(plan.entries()) {
             let Some(function) = entry.function.as_ref().filter(|function| has_code(function))
             else {
                 continue;
             };
-            agenda.in_full.insert(label);
+            worklist.in_full.insert(label);
             if function.stub.heat() == Heat::Hot {
-                agenda.needed.insert(label);
+                worklist.needed.insert(label);
             }
         }
-        agenda
+        worklist
     }
 
     pub(super) fn next(&mut self) -> Option<(Part, Effort)> {
