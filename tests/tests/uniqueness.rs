@@ -1,6 +1,7 @@
 //! What Clean's uniqueness check lets through can be updated in place.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use contractum::{Engine, ErrorKind};
 use contractum_tests::arrays::{Manner, Script};

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use contractum_kernel::strongly_connected;
+use index_vec::index_vec;
 
-use crate::ir::{
-    Definitions, Dictionary, DictionaryId, ExprKind, Function, FunctionId, Reference, VariableId,
-};
+use crate::ids::{DictionaryId, FunctionId, PerFunction, VariableId};
+use crate::ir::{Definitions, Dictionary, ExprKind, Function, Reference};
 
-pub(crate) struct Captures(Vec<Vec<VariableId>>);
+pub(crate) struct Captures(PerFunction<Vec<VariableId>>);
 
 /// What stands in one function's own text.
 #[derive(Default)]
@@ -21,7 +21,7 @@ struct Mentions {
 impl Captures {
     pub(crate) fn of(definitions: &Definitions) -> Captures {
         let functions = &definitions.functions;
-        let mentions: Vec<_> = functions
+        let mentions: PerFunction<_> = functions
             .iter()
             .map(|function| {
                 if function.is_nested() {
@@ -31,8 +31,8 @@ impl Captures {
                 }
             })
             .collect();
-        let mut captures = vec![Vec::new(); functions.len()];
-        for component in strongly_connected(functions.len(), 0..functions.len(), |function| {
+        let mut captures = index_vec![Vec::new(); functions.len()];
+        for component in strongly_connected(functions.len(), functions.indices(), |function| {
             mentions[function].nested.iter().copied()
         }) {
             let mut has_grown = true;

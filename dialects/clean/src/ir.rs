@@ -5,42 +5,36 @@
 use std::rc::Rc;
 
 use contractum_kernel::{Builtin, Span};
+use index_vec::IndexVec;
 
-use crate::syntax::{self, Fixity, ListKind, Literal, Text};
-use crate::types::{Mark, Predicate, Quantified, Scheme, Type, TypeId, paired};
-
-pub(crate) type ModuleId = usize;
-pub(crate) type ConstructorId = usize;
-pub(crate) type ClassId = usize;
-pub(crate) type MemberId = usize;
-pub(crate) type InstanceId = usize;
-pub(crate) type FunctionId = usize;
-/// A variable that holds a value or a dictionary.
-pub(crate) type VariableId = usize;
-pub(crate) type DictionaryId = usize;
-pub(crate) type UseId = usize;
+use crate::ids::{
+    ClassId, ConstructorId, DictionaryId, FunctionId, InstanceId, MemberId, ModuleId, Quantified,
+    TypeId, UseId, VariableId,
+};
+use crate::syntax::{self, Fixity, ListKind, Literal, Mark, Text};
+use crate::types::{Predicate, Scheme, Type, paired};
 
 /// How the name of the function for `record.field` ends.
 pub(crate) const SELECTION: &str = "field selection";
 
 /// The use of a name that has not been checked. It has no dictionaries.
-pub(crate) const UNCHECKED: UseId = 0;
+pub(crate) const UNCHECKED: UseId = UseId::from_usize_unchecked(0);
 
 /// All the definitions of a program.
 #[derive(Default)]
 pub(crate) struct Definitions<'s> {
     pub(crate) types: Vec<TypeInfo>,
-    pub(crate) constructors: Vec<Constructor>,
-    pub(crate) classes: Vec<Class>,
-    pub(crate) members: Vec<Member>,
-    pub(crate) instances: Vec<Instance>,
-    pub(crate) functions: Vec<Function<'s>>,
-    pub(crate) dictionaries: Vec<Dictionary>,
-    pub(crate) uses: Vec<Use>,
+    pub(crate) constructors: IndexVec<ConstructorId, Constructor>,
+    pub(crate) classes: IndexVec<ClassId, Class>,
+    pub(crate) members: IndexVec<MemberId, Member>,
+    pub(crate) instances: IndexVec<InstanceId, Instance>,
+    pub(crate) functions: IndexVec<FunctionId, Function<'s>>,
+    pub(crate) dictionaries: IndexVec<DictionaryId, Dictionary>,
+    pub(crate) uses: IndexVec<UseId, Use>,
     /// The name of each variable of a scheme.
-    pub(crate) quantified: Vec<Text>,
+    pub(crate) quantified: IndexVec<Quantified, Text>,
     /// The name of each variable that has one.
-    pub(crate) variables: Vec<Option<Text>>,
+    pub(crate) variables: IndexVec<VariableId, Option<Text>>,
 }
 
 /// What the checker has found out about one mention of a name.
@@ -243,18 +237,15 @@ pub(crate) struct Graph {
 
 impl<'s> Definitions<'s> {
     pub(crate) fn variable(&mut self) -> VariableId {
-        self.variables.push(None);
-        self.variables.len() - 1
+        self.variables.push(None)
     }
 
     pub(crate) fn quantify(&mut self, name: Text) -> Quantified {
-        self.quantified.push(name);
-        self.quantified.len() - 1
+        self.quantified.push(name)
     }
 
     pub(crate) fn add(&mut self, function: Function<'s>) -> FunctionId {
-        self.functions.push(function);
-        self.functions.len() - 1
+        self.functions.push(function)
     }
 
     pub(crate) fn name_of(&self, reference: Reference) -> Option<&Text> {

@@ -12,6 +12,7 @@ mod export;
 mod goals;
 mod guards;
 mod host;
+mod ids;
 mod ir;
 mod library;
 mod lower;
@@ -39,10 +40,11 @@ use contractum_kernel::{Graph, Host, Limits, NodeId, Program, Rule};
 
 use crate::captures::Captures;
 use crate::error::NameError;
-use crate::ir::{FunctionId, Reference};
+use crate::ids::{FunctionId, Namespace};
+use crate::ir::Reference;
 use crate::lower::Start;
 use crate::modules::MAIN;
-use crate::scope::{Entity, Namespace};
+use crate::scope::Entity;
 use crate::typing::Checker;
 use crate::uniqueness::Inference;
 
@@ -147,7 +149,7 @@ fn translate(
         let function = &definitions.functions[id];
         function.module == MAIN && !function.is_nested() && function.instance.is_none()
     };
-    let own = (0..definitions.functions.len()).filter(is_own);
+    let own = definitions.functions.indices().filter(is_own);
     let listed = own.clone().filter(|_| request.lists_types);
     let types = Some(listed.filter_map(|id| inference.signature(id)).collect());
 

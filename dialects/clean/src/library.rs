@@ -118,13 +118,16 @@ mod tests {
         };
         let modules = modules::load(&request, &mut sources, &mut diagnostics);
         let (mut definitions, mut scopes) = declare::declare(&modules, &mut diagnostics);
-        let all: Vec<_> = (0..definitions.functions.len()).collect();
+        let all: Vec<_> = definitions.functions.indices().collect();
         let mut checker = Checker::new(&mut definitions, &mut scopes, None, &mut diagnostics);
         checker.check_program(&all);
         let typing = checker.finish();
         if !diagnostics.has_errors() {
             Inference::new(&definitions, &modules, &typing, &Captures::of(&definitions))
-                .check_functions(&vec![true; definitions.functions.len()], &mut diagnostics);
+                .check_functions(
+                    &index_vec::index_vec![true; definitions.functions.len()],
+                    &mut diagnostics,
+                );
         }
 
         let errors: Vec<_> =

@@ -6,13 +6,15 @@ use contractum_dialect::{Diagnostic, Diagnostics, File, Request, Sources, closes
 use hashbrown::HashMap;
 
 use crate::error::NameError;
-use crate::ir::ModuleId;
+use crate::ids::{ModuleId, PerModule};
 use crate::library::{IMPLICIT, MODULES};
 use crate::syntax::{self, Import, Name, Text, parse_module};
 
 /// Standard modules for what is not supported.
 const UNSUPPORTED: [(&str, &str); 3] =
     [("StdGeneric", "generics"), ("StdDynamic", "dynamics"), ("_SystemDynamic", "dynamics")];
+
+pub(crate) type Modules = PerModule<Module>;
 
 pub(crate) struct Module {
     pub(crate) implementation: syntax::Module,
@@ -57,20 +59,24 @@ impl Module {
 }
 
 /// The implicit module whose names every module sees.
-pub(crate) const SYSTEM: ModuleId = 0;
-pub(crate) const MAIN: ModuleId = IMPLICIT.len();
+pub(crate) const SYSTEM: ModuleId = ModuleId::from_usize_unchecked(0);
+pub(crate) const MAIN: ModuleId = ModuleId::from_usize_unchecked(IMPLICIT.len());
+
+pub(crate) fn implicit() -> impl Iterator<Item = ModuleId> {
+    (0..IMPLICIT.len()).map(ModuleId::new)
+}
 
 /// The implicit modules, then the main one, then the rest.
 pub(crate) fn load(
     request: &Request,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
-) -> Vec<Module> {
+) -> Modules {
     let mut loader = Loader {
         request,
         sources,
         diagnostics,
-        modules: Vec::new(),
+        modules: Modules::new(),
         by_name: HashMap::new(),
         found: HashMap::new(),
     };
@@ -96,7 +102,7 @@ struct Loader<'a> {
     request: &'a Request<'a>,
     sources: &'a mut Sources,
     diagnostics: &'a mut Diagnostics,
-    modules: Vec<Module>,
+    modules: Modules,
     /// By whether it is standard, and its name.
     by_name: HashMap<(bool, Text), ModuleId>,
     /// By the importer's folder and the name. A search for a file that is not there reads the folder.
@@ -108,7 +114,8 @@ impl Loader<'_> {
         let Some(file) = &self.request.file else {
             // A goal on its own sees the standard environment.
             let file = self.sources.read("<prelude>", &b"import StdEnv"[..]).expect("it is small");
-            return self.modules.push(Module::new(parse_module(&file, self.diagnostics), None));
+            self.modules.push(Module::new(parse_module(&file, self.diagnostics), None));
+            return;
         };
         let mut module = Module::new(parse_module(file, self.diagnostics), Some(file.clone()));
         let stem = file.path().and_then(|path| path.file_stem()?.to_str()).unwrap_or("");
@@ -194,8 +201,7 @@ impl Loader<'_> {
     }
 
     fn add(&mut self, name: &str, module: Module) -> ModuleId {
-        self.by_name.insert((module.is_standard, name.into()), self.modules.len());
-        self.modules.push(module);
-        self.modules.len() - 1
+        self.by_name.insert((module.is_standard, name.into()), self.modules.next_idx());
+        self.modules.push(module)
     }
 }

@@ -1,6 +1,7 @@
 //! Where a value stands, in words for a message.
 
-use crate::ir::{Definitions, FunctionId, FunctionKind, Reference};
+use crate::ids::FunctionId;
+use crate::ir::{Definitions, FunctionKind, Reference};
 
 /// Why a type is expected.
 #[derive(Clone, Copy)]

@@ -2,21 +2,15 @@
 
 use contractum_dialect::{Diagnostic, closest};
 use hashbrown::HashMap;
+use index_vec::index_vec;
 
 use crate::error::{NameError, from_haskell};
-use crate::ir::{ClassId, ConstructorId, Definitions, FunctionId, ModuleId, Reference};
-use crate::library::{self, IMPLICIT};
-use crate::modules::{Module, SYSTEM};
+use crate::ids::{ClassId, ConstructorId, FunctionId, ModuleId, Namespace, PerModule, TypeId};
+use crate::ir::{Definitions, Reference};
+use crate::library::{self};
+use crate::modules;
+use crate::modules::{Modules, SYSTEM};
 use crate::syntax::{Import, ImportItem, Name, Parts, Text};
-use crate::types::TypeId;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Namespace {
-    Value,
-    Type,
-    Class,
-    Field,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Entity {
@@ -45,14 +39,14 @@ struct Entry {
 }
 
 pub(crate) struct Scopes<'s> {
-    pub(crate) modules: &'s [Module],
+    pub(crate) modules: &'s Modules,
     /// For each module, its own names.
-    tables: Vec<HashMap<Text, Vec<Entry>>>,
+    tables: PerModule<HashMap<Text, Vec<Entry>>>,
 }
 
 impl<'s> Scopes<'s> {
-    pub(crate) fn new(modules: &'s [Module]) -> Scopes<'s> {
-        Scopes { modules, tables: vec![HashMap::new(); modules.len()] }
+    pub(crate) fn new(modules: &'s Modules) -> Scopes<'s> {
+        Scopes { modules, tables: index_vec![HashMap::new(); modules.len()] }
     }
 
     pub(crate) fn define(
@@ -72,7 +66,7 @@ impl<'s> Scopes<'s> {
 
     /// A function or constructor of the implicit modules, which some syntax stands for.
     pub(crate) fn implicit(&self, name: &str) -> Reference {
-        match (0..IMPLICIT.len()).find_map(|module| self.own(module, Namespace::Value, name)) {
+        match modules::implicit().find_map(|module| self.own(module, Namespace::Value, name)) {
             Some(Entity::Value(reference)) => reference,
             _ => unreachable!("an implicit module defines `{name}`"),
         }
@@ -182,7 +176,7 @@ impl<'s> Scopes<'s> {
                     && !self.modules[other].is_standard
                     && self.entries(other, namespace, &name.text).any(|entry| !entry.is_exported)
             };
-            if (0..self.modules.len()).any(is_hidden) {
+            if self.modules.indices().any(is_hidden) {
                 return Some(
                     "another module defines it, but its `.dcl` file does not export it".to_owned(),
                 );
@@ -208,8 +202,8 @@ impl<'s> Scopes<'s> {
 
     /// For each module, whether `module` sees its instances. With `wholly`, only by way of imports
     /// that list no names.
-    pub(crate) fn reached(&self, module: ModuleId, wholly: bool) -> Vec<bool> {
-        let mut reached = vec![false; self.modules.len()];
+    pub(crate) fn reached(&self, module: ModuleId, wholly: bool) -> PerModule<bool> {
+        let mut reached = index_vec![false; self.modules.len()];
         let mut pending = vec![module];
         while let Some(next) = pending.pop() {
             if !std::mem::replace(&mut reached[next], true) {
@@ -220,7 +214,7 @@ impl<'s> Scopes<'s> {
                 pending.extend(imports.map(|(_, target, _)| target));
             }
         }
-        reached[..IMPLICIT.len()].fill(true);
+        modules::implicit().for_each(|module| reached[module] = true);
         reached
     }
 
@@ -245,7 +239,7 @@ struct Search<'a> {
     namespace: Namespace,
     name: &'a str,
     /// For each module, one bit for having been searched for the plain name and one for the qualified.
-    visited: Vec<u8>,
+    visited: PerModule<u8>,
 }
 
 impl Search<'_> {

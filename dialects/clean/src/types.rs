@@ -2,61 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::ir::ClassId;
-use crate::syntax::{ArrayKind, ListKind, Text};
-
-pub(crate) const MAX_TUPLE: usize = 32;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct TypeId(pub(crate) usize);
-
-impl TypeId {
-    /// The names of the types that every module has, in the order of their ids. Tuples follow.
-    pub(crate) const PREDEFINED: [&str; 16] = [
-        "(->)", "Int", "Real", "Char", "Bool", "World", "File", "[]", "[!]", "[ !]", "[!!]", "[#]",
-        "[#!]", "{}", "{!}", "{#}",
-    ];
-    pub(crate) const ARROW: TypeId = TypeId(0);
-    pub(crate) const INT: TypeId = TypeId(1);
-    pub(crate) const REAL: TypeId = TypeId(2);
-    pub(crate) const CHAR: TypeId = TypeId(3);
-    pub(crate) const BOOL: TypeId = TypeId(4);
-    pub(crate) const WORLD: TypeId = TypeId(5);
-    const LISTS: usize = 7;
-    const ARRAYS: usize = 13;
-
-    /// The kind must not be the overloaded one, which is no type.
-    pub(crate) fn list(kind: ListKind) -> TypeId {
-        TypeId(TypeId::LISTS + kind as usize)
-    }
-
-    pub(crate) fn array(kind: ArrayKind) -> TypeId {
-        TypeId(TypeId::ARRAYS + kind as usize)
-    }
-
-    pub(crate) fn tuple(size: usize) -> TypeId {
-        TypeId(TypeId::PREDEFINED.len() + size)
-    }
-
-    pub(crate) fn is_basic(self) -> bool {
-        (TypeId::INT.0..=TypeId::BOOL.0).contains(&self.0)
-    }
-
-    pub(crate) fn is_array(self) -> bool {
-        (TypeId::ARRAYS..TypeId::PREDEFINED.len()).contains(&self.0)
-    }
-
-    pub(crate) fn is_collection(self) -> bool {
-        (TypeId::LISTS..TypeId::PREDEFINED.len()).contains(&self.0)
-    }
-
-    pub(crate) fn tuple_size(self) -> Option<usize> {
-        self.0.checked_sub(TypeId::PREDEFINED.len()).filter(|&size| size <= MAX_TUPLE)
-    }
-}
-
-/// A variable of a [`Scheme`]. No two schemes have one in common, unless one is made from the other.
-pub(crate) type Quantified = usize;
+use crate::ids::{ClassId, Quantified, TypeId};
+use crate::syntax::{ArrayKind, ListKind, Mark};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Type {
@@ -71,19 +18,6 @@ pub(crate) enum Type {
     Forall(Rc<Scheme>),
     /// With a uniqueness attribute, which only the check of uniqueness sees.
     Marked(Mark, Rc<Type>),
-}
-
-/// A uniqueness attribute, as a definition or a signature has it.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Mark {
-    /// `*`
-    Unique,
-    /// `.`
-    Anonymous,
-    /// `u:`
-    Variable(Text),
-    /// None is written, and none may be assumed.
-    Shared,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -183,7 +117,7 @@ impl Type {
         });
         let marked = |(variable, mark): &(Quantified, Mark)| {
             let named = if *mark == Mark::Anonymous {
-                Mark::Variable(format!(".{variable}").into())
+                Mark::Variable(format!(".{}", variable.index()).into())
             } else {
                 mark.clone()
             };
@@ -272,5 +206,16 @@ impl Scheme {
             self.body.substituted(substitution),
             self.context.iter().map(|predicate| predicate.substituted(substitution)).collect(),
         )
+    }
+}
+
+impl TypeId {
+    /// The kind must not be the overloaded one, which is no type.
+    pub(crate) fn list(kind: ListKind) -> TypeId {
+        TypeId(TypeId::LISTS + kind as usize)
+    }
+
+    pub(crate) fn array(kind: ArrayKind) -> TypeId {
+        TypeId(TypeId::ARRAYS + kind as usize)
     }
 }

@@ -7,9 +7,9 @@ use contractum_kernel::transform::{Refusal, SortId, Sorts, System};
 use contractum_kernel::{Builtin, Class, Label, Ref, SymbolId, Value};
 use hashbrown::{HashMap, HashSet};
 
+use crate::ids::MAX_TUPLE;
 use crate::library::declared_names;
 use crate::syntax::KEYWORDS;
-use crate::types::MAX_TUPLE;
 
 const IMPORTS: [&str; 9] = [
     "StdOverloaded",

@@ -19,7 +19,6 @@ use std::rc::Rc;
 
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, Host, Limits, NodeId, Origin, Program, Ref, Rule, SymbolId};
-
 pub use decode::{StrayByte, bytes_of, decode_line, legible, text_of};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
 pub use equation::{Equation, Piece, applied, lacking, spell};

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::syntax::is_word;
+use crate::words::is_word;
 
 /// How many grammars may stand between a file and GENS.
 const MAX_CHAIN: usize = 8;

@@ -11,10 +11,13 @@ mod host;
 mod library;
 mod print;
 mod prompt;
+mod rules;
 mod syntax;
 mod template;
 mod term;
+mod text;
 mod trace;
+mod words;
 mod write;
 
 use std::io;
@@ -29,7 +32,8 @@ use contractum_kernel::{Goal, Graph, NodeId, Program, Template};
 
 use crate::calculus::Symbols;
 use crate::folders::Folders;
-use crate::library::{Library, Problem};
+use crate::host::Problem;
+use crate::library::Library;
 use crate::template::{include, node, rooted};
 use crate::term::Terms;
 

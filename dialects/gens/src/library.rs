@@ -11,9 +11,10 @@ use contractum_kernel::{
 };
 use hashbrown::HashMap;
 
-use crate::calculus::{self, Symbols};
+use crate::calculus::Symbols;
 use crate::folders::{self, BuiltIn, Folders};
-use crate::host::Run;
+use crate::host::{Loader, Problem, Run};
+use crate::rules;
 use crate::syntax::parse_file;
 use crate::template::{extracted, node, rooted, string, text};
 
@@ -33,12 +34,6 @@ struct State {
     refusal: Option<Diagnostic>,
 }
 
-/// Why a file has no term.
-pub(crate) enum Problem {
-    Refused(Diagnostic),
-    Stopped(Stop),
-}
-
 impl Problem {
     fn refused(message: String) -> Problem {
         Problem::Refused(Diagnostic::error(message))
@@ -47,7 +42,7 @@ impl Problem {
 
 impl Library {
     pub(crate) fn new(request: &Request, mut sources: Sources) -> Library {
-        let program = calculus::program(request, &mut sources);
+        let program = rules::program(request, &mut sources);
         let folders =
             Folders::new(request.file.as_ref().and_then(File::path), request.import_folders);
         let mut limits = request.limits.clone();
@@ -59,35 +54,6 @@ impl Library {
             limits,
             state: Mutex::new(State { sources, terms: HashMap::new(), refusal: None }),
         }
-    }
-
-    pub(crate) fn find(&self, label: &str) -> Option<PathBuf> {
-        self.folders.for_label(label)
-    }
-
-    /// Whether something was written in one of the built-in languages' own files.
-    pub(crate) fn is_built_in(&self, origin: Origin) -> bool {
-        let state = self.state();
-        state
-            .sources
-            .file_at(origin)
-            .is_some_and(|file| BuiltIn::at(file.name().as_ref()).is_some())
-    }
-
-    pub(crate) fn term(&self, path: &Path) -> Result<Arc<Goal>, Problem> {
-        let known = self.state().terms.get(path).cloned();
-        if let Some(known) = known {
-            return known.ok_or_else(|| {
-                Problem::refused(format!("`{}` is needed to translate itself", path.display()))
-            });
-        }
-        self.state().terms.insert(path.to_owned(), None);
-        let term = self.read(path).map(Arc::new);
-        match &term {
-            Ok(term) => self.state().terms.insert(path.to_owned(), Some(term.clone())),
-            Err(_) => self.state().terms.remove(path),
-        };
-        term
     }
 
     fn read(&self, path: &Path) -> Result<Goal, Problem> {
@@ -129,7 +95,7 @@ impl Library {
             Innermost::default(),
             self.limits.clone(),
         );
-        match stepper.run(&mut Run::new(self, Box::new(io::sink())), ()) {
+        match stepper.run(&mut Run::new(self, &self.symbols, Box::new(io::sink())), ()) {
             Ok(()) => Ok(extracted(&stepper.into_graph())),
             Err(stop @ Stop::Failed { origin, .. }) => {
                 let located = || Diagnostic::error(&stop).at(self.state().sources.word_at(origin));
@@ -158,17 +124,6 @@ impl Library {
         rooted(template, root)
     }
 
-    /// Ends a run. The kernel has no word for a refusal, so that is kept here.
-    pub(crate) fn stop(&self, problem: Problem) -> Stop {
-        match problem {
-            Problem::Refused(refusal) => {
-                self.state().refusal = Some(refusal);
-                Failure::Aborted("a file has been refused".to_owned()).at(Origin::default())
-            }
-            Problem::Stopped(stop) => stop,
-        }
-    }
-
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().expect("no holder of it panics")
     }
@@ -176,7 +131,7 @@ impl Library {
 
 impl Linker for Library {
     fn host<'c>(&'c self, console: Console<'c>) -> Box<dyn Host + 'c> {
-        Box::new(Run::new(self, console.output))
+        Box::new(Run::new(self, &self.symbols, console.output))
     }
 
     fn sources(&self) -> Sources {
@@ -185,5 +140,49 @@ impl Linker for Library {
 
     fn refusal(&self) -> Option<Diagnostic> {
         self.state().refusal.take()
+    }
+}
+
+impl Loader for Library {
+    fn program(&self) -> &Program {
+        &self.program
+    }
+
+    fn find(&self, label: &str) -> Option<PathBuf> {
+        self.folders.for_label(label)
+    }
+
+    fn is_built_in(&self, origin: Origin) -> bool {
+        let state = self.state();
+        state
+            .sources
+            .file_at(origin)
+            .is_some_and(|file| BuiltIn::at(file.name().as_ref()).is_some())
+    }
+
+    fn term(&self, path: &Path) -> Result<Arc<Goal>, Problem> {
+        let known = self.state().terms.get(path).cloned();
+        if let Some(known) = known {
+            return known.ok_or_else(|| {
+                Problem::refused(format!("`{}` is needed to translate itself", path.display()))
+            });
+        }
+        self.state().terms.insert(path.to_owned(), None);
+        let term = self.read(path).map(Arc::new);
+        match &term {
+            Ok(term) => self.state().terms.insert(path.to_owned(), Some(term.clone())),
+            Err(_) => self.state().terms.remove(path),
+        };
+        term
+    }
+
+    fn stop(&self, problem: Problem) -> Stop {
+        match problem {
+            Problem::Refused(refusal) => {
+                self.state().refusal = Some(refusal);
+                Failure::Aborted("a file has been refused".to_owned()).at(Origin::default())
+            }
+            Problem::Stopped(stop) => stop,
+        }
     }
 }

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use contractum_kernel::{NodeId, Value};
 
-use crate::host::Text;
 use crate::term::Terms;
+use crate::text::Text;
 
 /// What can stand at a place without brackets, from anything down to the root of an environment.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

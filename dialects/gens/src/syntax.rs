@@ -7,6 +7,7 @@ use thiserror::Error;
 
 use crate::calculus::Symbols;
 use crate::template::rooted;
+use crate::words::{leading_word, place};
 
 #[derive(Debug, Error)]
 pub(crate) enum SyntaxError {
@@ -84,15 +85,6 @@ pub(crate) fn quoted(text: &str, quote: char) -> Parsed<(String, usize)> {
         });
     }
     Err((SyntaxError::OpenQuote, 0))
-}
-
-pub(crate) fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
-
-/// The letters, digits and underscores that a text starts with.
-pub(crate) fn leading_word(text: &str) -> &str {
-    &text[..text.find(|character| !is_word(character)).unwrap_or(text.len())]
 }
 
 /// The label of the attribute at a position, from 1.
@@ -305,11 +297,6 @@ impl<'a> Parser<'a> {
     fn value(&mut self, value: Value, at: usize) -> Ref {
         self.template.push(Term::new(Label::Value(value), [], place(self.base, at)))
     }
-}
-
-/// An offset in the text that starts at `base`. A string that a program has made is nowhere.
-pub(crate) fn place(base: Origin, offset: usize) -> Origin {
-    if base == Origin::default() { base } else { Origin(base.0 + offset as u32) }
 }
 
 fn is_number(word: &str) -> bool {

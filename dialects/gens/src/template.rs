@@ -4,7 +4,7 @@ use contractum_dialect::File;
 use contractum_kernel::{Goal, Graph, Label, Origin, Ref, SymbolId, Template, Term, Value};
 use hashbrown::HashMap;
 
-use crate::host::Text;
+use crate::text::Text;
 
 pub(crate) fn node<const COUNT: usize>(
     template: &mut Template,

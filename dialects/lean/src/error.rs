@@ -4,8 +4,6 @@ use contractum_dialect::{Diagnostic, ReadError};
 use contractum_kernel::{Access, RuleError, Span};
 use thiserror::Error;
 
-use crate::syntax::{Name, access_word};
-
 #[derive(Debug, Error)]
 pub(crate) enum Error {
     #[error("expected {wanted}, but found {found}")]
@@ -24,8 +22,8 @@ pub(crate) enum Error {
     TooManyMarks,
     #[error("a file holds either modules or bare rules, and nothing beside them")]
     OutsideModule,
-    #[error("this ends `{ends}`, but the module is `{}`", began.text)]
-    EndsOtherModule { began: Name, ends: String },
+    #[error("this ends `{ends}`, but the module is `{}`", began)]
+    EndsOtherModule { began: String, first: Span, ends: String },
     #[error("this looks like a file for Lean the theorem prover, which is a different language")]
     TheoremProver,
 
@@ -110,7 +108,7 @@ impl Error {
                 diagnostic.help("numbers are written as in C, where a leading 0 means octal")
             }
             Error::NotOneCharacter => diagnostic.help("a string goes in double quotes"),
-            Error::EndsOtherModule { began, .. } => diagnostic.label(began.span, "it begins here"),
+            Error::EndsOtherModule { first, .. } => diagnostic.label(first, "it begins here"),
             Error::TheoremProver => {
                 diagnostic.help("this Lean is a graph rewriting language: `Start => IAdd[1 1];`")
             }
@@ -165,3 +163,16 @@ impl Error {
         }
     }
 }
+
+pub(crate) fn access_word(access: Access) -> &'static str {
+    ACCESS_CLASSES.iter().find(|&&(_, class)| class == access).map_or("", |&(word, _)| word)
+}
+
+/// The words for access classes.
+pub(crate) const ACCESS_CLASSES: [(&str, Access); 5] = [
+    ("READABLE", Access::Readable),
+    ("CREATABLE", Access::Creatable),
+    ("OVERWRITABLE", Access::Overwritable),
+    ("REWRITABLE", Access::Rewritable),
+    ("GENERAL", Access::General),
+];

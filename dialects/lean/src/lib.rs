@@ -22,7 +22,6 @@ use contractum_dialect::entry::Prompting;
 use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, NodeId, Program};
-
 pub use library::{NOTIFY_ONCE, StandardModule};
 pub use print::{show_label, show_rule, show_value, write_graph};
 pub use syntax::read_value;

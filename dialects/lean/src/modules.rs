@@ -248,8 +248,7 @@ impl Loader<'_> {
     }
 
     fn add_scope(&mut self, scope: Scope) -> ScopeId {
-        self.names.scopes.push(scope);
-        self.names.scopes.len() - 1
+        self.names.scopes.push(scope)
     }
 
     fn define(&mut self, scope: ScopeId, module: Module, markings: Markings) {

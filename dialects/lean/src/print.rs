@@ -11,8 +11,9 @@ use contractum_kernel::{
 };
 use hashbrown::{HashMap, HashSet};
 
+use crate::error::access_word;
 use crate::lower::CLASSES;
-use crate::syntax::{access_word, write_literal};
+use crate::syntax::write_literal;
 
 const NOTATION: Notation =
     Notation { frame: |symbol| Frame::prefix(symbol, BRACKETS), literal: write_literal };

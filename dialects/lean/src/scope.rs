@@ -5,12 +5,13 @@ use std::rc::Rc;
 use contractum_dialect::{Diagnostic, closest};
 use contractum_kernel::{Access, Builtin, Program, Span, Stuck, Symbol, SymbolId};
 use hashbrown::HashMap;
+use index_vec::{IndexVec, define_index_type};
 
 use crate::error::Error;
 use crate::syntax::{Name, Side};
 
-pub(crate) type ScopeId = usize;
-pub(crate) type FamilyId = usize;
+define_index_type! { pub(crate) struct ScopeId = u32; }
+define_index_type! { pub(crate) struct FamilyId = u32; }
 
 /// What a capitalised name stands for.
 #[derive(Clone)]
@@ -53,8 +54,8 @@ pub(crate) struct Scope {
 /// The program that is being built, with the names that lead to its symbols.
 pub(crate) struct Names {
     pub(crate) program: Program,
-    pub(crate) scopes: Vec<Scope>,
-    families: Vec<Family>,
+    pub(crate) scopes: IndexVec<ScopeId, Scope>,
+    families: IndexVec<FamilyId, Family>,
     family_of: HashMap<SymbolId, FamilyId>,
     predefined: HashMap<&'static str, FamilyId>,
 }
@@ -63,8 +64,8 @@ impl Names {
     pub(crate) fn new() -> Names {
         let mut names = Names {
             program: Program::new(Stuck::Stays),
-            scopes: Vec::new(),
-            families: Vec::new(),
+            scopes: IndexVec::new(),
+            families: IndexVec::new(),
             family_of: HashMap::new(),
             predefined: HashMap::new(),
         };
@@ -87,8 +88,7 @@ impl Names {
             members: Vec::new(),
             rewritten: false,
             overwritten: false,
-        });
-        self.families.len() - 1
+        })
     }
 
     pub(crate) fn add_builtin(&mut self, builtin: Builtin) -> FamilyId {

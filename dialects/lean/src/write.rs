@@ -7,9 +7,9 @@ use contractum_kernel::transform::{Refusal, Sketch, StuckCalls, System};
 use contractum_kernel::{Access, Builtin, Class, Label, Span, SymbolId};
 
 use crate::Language;
+use crate::error::ACCESS_CLASSES;
 use crate::lower::CLASSES;
 use crate::print::show_rule;
-use crate::syntax::ACCESS_CLASSES;
 
 const KEYWORDS: [&str; 13] = [
     "MODULE",

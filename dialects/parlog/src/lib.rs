@@ -15,6 +15,7 @@ mod print;
 mod program;
 mod prompt;
 mod read;
+mod support;
 mod symbols;
 mod syntax;
 mod term;
@@ -32,9 +33,10 @@ use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, Host, Marking, NodeId, Origin, Program, Rule};
 use contractum_lean::syntax::parse_file;
 
-use self::compile::{Compiled, Ending, GOALS, METACALL, WRITING};
+use self::compile::{Compiled, Ending};
 use self::meaning::{Meaning, Reader};
 use self::print::{ALONE, Printer};
+use crate::support::{GOALS, METACALL, WRITING};
 
 /// What diagnostics call the support rules.
 const COMPILED_NAME: &str = "<dactl>";

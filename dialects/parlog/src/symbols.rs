@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use contractum_kernel::Builtin;
 use hashbrown::HashSet;
 
-use crate::compile::{GOALS, METACALL, WRITING};
 use crate::program::{Program, Relation};
+use crate::support::{GOALS, METACALL, WRITING};
 
 /// What starts the symbol for a name that is not a plain word.
 const SPELT_OUT: &str = "Q'";

@@ -32,7 +32,8 @@ const SECTIONS: [(&str, Section); 6] = [
 ];
 
 /// Whose `VARS` a line sees: each file that starts with `REC-SPEC` has its own.
-pub(crate) type Scope = usize;
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Scope(usize);
 
 /// A line that is neither blank nor a keyword.
 pub(crate) struct Item {
@@ -65,7 +66,7 @@ pub(crate) fn read(
         done: Vec::new(),
         scopes: 0,
     };
-    reader.file(file, Role::Main, 0, None);
+    reader.file(file, Role::Main, Scope(0), None);
     reader.items
 }
 
@@ -121,7 +122,7 @@ impl Reader<'_> {
                 "REC-SPEC" if !begun => {
                     begun = true;
                     self.scopes += 1;
-                    scope = self.scopes;
+                    scope = Scope(self.scopes);
                     self.header(file, range.start + word.len()..range.end, role)?;
                 }
                 _ if !begun && role != Role::Spliced => return Err(Error::NoHeader.at(span)),
@@ -159,7 +160,7 @@ impl Reader<'_> {
         while let Some(name) = line.eat_name() {
             if role != Role::Listed {
                 let file_name = format!("{}.rec", name.text.to_lowercase());
-                self.include(file, &file_name, name.span, Role::Listed, 0, None);
+                self.include(file, &file_name, name.span, Role::Listed, Scope(0), None);
             }
             line.eat(Token::Comma);
         }

@@ -3,7 +3,9 @@
 use contractum_kernel::Limits;
 
 use crate::Unsupported;
-use crate::middle::LARGE_FUNCTION;
+
+/// Lowering splits a function that would be larger than this, and inlining makes none much larger.
+pub(crate) const LARGE_FUNCTION: usize = 1500;
 
 /// The work on a function is counted in the nodes that are visited. Each may take so much, and so
 /// much more for each of its own nodes, which makes the whole linear in the size of the program.

@@ -4,8 +4,7 @@ use contractum_kernel::{Argument, Program, SymbolId, Value};
 use hashbrown::HashMap;
 
 use crate::Unsupported;
-use crate::packing::Packing;
-use crate::word::{Tag, Word};
+use crate::word::{Packing, Tag, Word};
 
 pub(crate) struct Data {
     /// By [`Tag::index`]. Only symbols that the goals reach get one.

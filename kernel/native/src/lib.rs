@@ -15,7 +15,6 @@ mod lower;
 pub mod marked;
 mod middle;
 mod optimise;
-mod packing;
 mod pass;
 mod platform;
 mod runtime;

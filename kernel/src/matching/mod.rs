@@ -32,7 +32,27 @@ pub struct Matcher {
 }
 
 /// A position in [`Matcher::steps`].
-pub type StepId = u32;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StepId(u32);
+
+impl StepId {
+    /// The step at this position.
+    pub const fn new(index: usize) -> StepId {
+        StepId(index as u32)
+    }
+
+    /// Its position.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The same step, in a table where its matcher's steps start at `base`.
+    #[inline]
+    pub(crate) fn offset_by(self, base: StepId) -> StepId {
+        StepId(base.0 + self.0)
+    }
+}
 
 /// One step of a decision tree.
 #[derive(Clone, Debug, PartialEq)]
@@ -92,10 +112,8 @@ impl Matcher {
 
     /// The positions of the steps that can be reached, each after all that can follow it.
     pub fn successors_first(&self) -> impl Iterator<Item = usize> + use<> {
-        let successors = |index: usize| self.steps[index].successors().map(|next| next as usize);
-        strongly_connected(self.steps.len(), [self.start as usize], successors)
-            .into_iter()
-            .flatten()
+        let successors = |index: usize| self.steps[index].successors().map(|next| next.index());
+        strongly_connected(self.steps.len(), [self.start.index()], successors).into_iter().flatten()
     }
 }
 

@@ -13,7 +13,7 @@ use hashbrown::HashMap;
 use super::{Candidate, Formula, Place, Places, Question, Step, StepId, Test};
 use crate::{Builtin, Label, Program};
 
-const FAIL: StepId = 0;
+const FAIL: StepId = StepId::new(0);
 const STEPS_PER_TEST: usize = 4;
 const WORK_PER_TEST: usize = 256;
 /// Added to the size of every set of rules, so that small ones always get a whole tree.
@@ -41,16 +41,16 @@ pub(super) fn of_builtin(builtin: Builtin, places: &mut Places) -> (Vec<Step>, S
     let mut steps = vec![Step::Fail, Step::Apply(builtin)];
     let operands = arguments.iter().zip(builtin.operands());
     for (&place, &class) in operands.clone().rev() {
-        let yes = steps.len() as StepId - 1;
+        let yes = StepId::new(steps.len() - 1);
         steps.push(Step::Ask { question: Question::In(place, class), yes, no: FAIL });
     }
     if operands.len() > 1 {
         for (&place, _) in operands.rev() {
-            let default = steps.len() as StepId - 1;
+            let default = StepId::new(steps.len() - 1);
             steps.push(Step::Switch { place, cases: Vec::new(), default });
         }
     }
-    let start = steps.len() as StepId - 1;
+    let start = StepId::new(steps.len() - 1);
     (steps, start)
 }
 
@@ -98,7 +98,7 @@ impl Builder<'_> {
 
     fn push(&mut self, step: Step) -> StepId {
         self.steps.push(step);
-        self.steps.len() as StepId - 1
+        StepId::new(self.steps.len() - 1)
     }
 }
 
@@ -129,7 +129,7 @@ impl<'a, 'p> Expansion<'a, 'p> {
     fn run(mut self, rows: &[Row]) -> Option<StepId> {
         let start = self.state(rows, |_| None)?;
         while let Some((id, rows)) = self.unexpanded.pop() {
-            self.builder.steps[id as usize] = self.expand(&rows)?;
+            self.builder.steps[id.index()] = self.expand(&rows)?;
         }
         Some(start)
     }

@@ -2,6 +2,7 @@
 
 mod apply;
 mod cheap;
+mod choice;
 mod machine;
 mod mismatch;
 mod need;
@@ -9,16 +10,16 @@ mod rewrite;
 mod verdict;
 mod walk;
 
+pub use choice::{Choice, Strategy};
 pub use machine::{Action, Machine, Redex};
 pub use mismatch::{Match, Mismatch, Wanted};
 pub use verdict::Verdict;
 pub(crate) use walk::{Cursor, Progress};
 
 use self::cheap::CheapRewrites;
-use crate::strategy::Choice;
 use crate::{
     Failure, Goal, Graph, Host, Limit, Limits, Marking, Observer, Origin, Program, RuleError, Stop,
-    Strategy, SymbolId,
+    SymbolId,
 };
 
 /// The least that is allocated between two collections, small enough to stay in cache.

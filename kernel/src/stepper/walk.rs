@@ -85,7 +85,7 @@ impl<'p> Machine<'p> {
         let frame = cursor.frame as usize;
         let root = self.registers[frame];
         loop {
-            cursor.step = match &self.plans.steps[cursor.step as usize] {
+            cursor.step = match &self.plans.steps[cursor.step.index()] {
                 Planned::Switch { place, cases, loads, default } => {
                     let node = self.register(frame, *place);
                     let Node { content, flags, .. } = self.graph.node(node);

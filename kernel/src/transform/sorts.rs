@@ -342,7 +342,7 @@ impl Sorts {
         for _ in 0..PATIENCE {
             let Some((step, mut known)) = pending.pop() else { return false };
             let sort_at = |place: &Place| known.get(place).map(|&sort| &self[sort]);
-            match &matcher.steps[step as usize] {
+            match &matcher.steps[step.index()] {
                 Step::Fail => return true,
                 Step::Fire(_) | Step::Apply(_) => {}
                 Step::Switch { place, cases, default } => {

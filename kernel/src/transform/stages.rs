@@ -147,7 +147,7 @@ impl Stager<'_> {
         let pattern = Pattern::of_call(symbol, extra + places.len());
         let arguments = places.iter().copied().zip((extra as u32..).map(Ref::Input));
         let nodes = arguments.chain([(Place::ROOT, pattern.root.matched())]).collect();
-        let demanded = self.demands.as_ref().and_then(|demands| demands[step as usize].as_ref());
+        let demanded = self.demands.as_ref().and_then(|demands| demands[step.index()].as_ref());
         let is_ready = |place: &Place| demanded.is_none_or(|demanded| demanded.contains(place));
         self.needs.insert(symbol, places.iter().map(is_ready).collect());
         let testable = places.iter().copied().filter(is_ready).collect();
@@ -155,10 +155,10 @@ impl Stager<'_> {
     }
 
     fn advance(&mut self, symbol: SymbolId, mut draft: Draft, span: Span) -> Advance {
-        let step = self.matcher.steps[draft.step as usize].clone();
+        let step = self.matcher.steps[draft.step.index()].clone();
         let is_first_step = std::mem::take(&mut draft.is_first_step);
-        let may_go_on = is_first_step
-            || !self.is_shared[draft.step as usize] && draft.template.terms.is_empty();
+        let may_go_on =
+            is_first_step || !self.is_shared[draft.step.index()] && draft.template.terms.is_empty();
         let may_test =
             |place: &Place| may_go_on && (*place == Place::ROOT || draft.testable.contains(place));
         let at = |step, draft: &Draft| Draft { step, ..draft.clone() };
@@ -271,15 +271,15 @@ impl Stager<'_> {
     /// The rule that leaves the step of `draft` to a stage of its own.
     fn hand_over(&mut self, mut draft: Draft, span: Span) -> Rule {
         let (step, origin) = (draft.step, span.origin());
-        let mut live = self.live[step as usize].clone();
+        let mut live = self.live[step.index()].clone();
         let mut comparison = None;
         let mut first = Vec::new();
-        match self.matcher.steps[step as usize] {
+        match self.matcher.steps[step.index()] {
             Step::Ask { question: Question::Equal(left, right), yes, no } => {
                 let equal = self.equal.expect("it is added if a step compares");
                 let sides = [draft.nodes[&left], draft.nodes[&right]];
                 comparison = Some(draft.template.call(equal, sides, origin));
-                live = &self.live[yes as usize] | &self.live[no as usize];
+                live = &self.live[yes.index()] | &self.live[no.index()];
             }
             Step::Switch { place, .. } | Step::Ask { question: Question::In(place, _), .. } => {
                 first.extend(live.take(&place))
@@ -315,13 +315,13 @@ fn liveness(matcher: &Matcher) -> Vec<BTreeSet<Place>> {
     for index in matcher.successors_first() {
         let step = &matcher.steps[index];
         let mut own: BTreeSet<Place> =
-            step.successors().flat_map(|next| live[next as usize].iter().copied()).collect();
+            step.successors().flat_map(|next| live[next.index()].iter().copied()).collect();
         match step {
             Step::Switch { place, default, .. } => {
                 for (_, argument) in matcher.places.arguments(*place) {
                     own.remove(argument);
                 }
-                own.extend(live[*default as usize].iter().chain([place]));
+                own.extend(live[default.index()].iter().chain([place]));
             }
             Step::Ask { question, .. } => own.extend(question.places()),
             Step::Build(place, _) => {
@@ -349,7 +349,7 @@ fn shared_steps(matcher: &Matcher) -> Vec<bool> {
     let mut arrivals = vec![0; matcher.steps.len()];
     for index in matcher.successors_first() {
         for next in matcher.steps[index].successors() {
-            arrivals[next as usize] += 1;
+            arrivals[next.index()] += 1;
         }
     }
     arrivals.into_iter().map(|count| count > 1).collect()

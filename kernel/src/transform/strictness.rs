@@ -42,7 +42,7 @@ impl Strictness {
             for &function in &functions {
                 let matcher = program.matcher(function);
                 let Some(demanded) =
-                    strictness.demands(program, function).swap_remove(matcher.start as usize)
+                    strictness.demands(program, function).swap_remove(matcher.start.index())
                 else {
                     continue;
                 };
@@ -65,7 +65,7 @@ impl Strictness {
         for index in matcher.successors_first() {
             let step = &matcher.steps[index];
             let later =
-                step.successors().map(|next| demands[next as usize].clone()).reduce(both).flatten();
+                step.successors().map(|next| demands[next.index()].clone()).reduce(both).flatten();
             let later = if is_pure { later } else { Some(BTreeSet::new()) };
             demands[index] = match step {
                 Step::Fail | Step::Apply(_) => later,

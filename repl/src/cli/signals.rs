@@ -1,10 +1,9 @@
 //! Signals and the deadline. A run is asked to stop, so that it closes its files and ends what it has
 //! started, and is cut off if it does not.
 
-use std::process;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{process, thread};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::low_level::emulate_default_handler;

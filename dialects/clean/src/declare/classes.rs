@@ -9,11 +9,11 @@ use hashbrown::HashMap;
 
 use super::{Declarer, Variables, Written, gather};
 use crate::error::NameError;
+use crate::ids::{ClassId, FunctionId, MemberId, ModuleId, Namespace, Quantified};
 use crate::ir::{
-    self, Class, ClassId, Expr, ExprKind, Function, FunctionId, FunctionKind, Instance, Member,
-    MemberId, ModuleId, Reference, Signature,
+    self, Class, Expr, ExprKind, Function, FunctionKind, Instance, Member, Reference, Signature,
 };
-use crate::scope::{Entity, Namespace};
+use crate::scope::Entity;
 use crate::syntax::{self, ClassDefinition, InstanceDefinition, RuleKind, Text};
 use crate::types::{Predicate, Scheme, Type, paired};
 
@@ -42,7 +42,7 @@ impl<'s> Declarer<'s, '_> {
         written: &'s ClassDefinition,
         is_exported: bool,
     ) -> NamedClass<'s> {
-        let id = self.definitions.classes.len();
+        let id = self.definitions.classes.next_idx();
         let mut named =
             NamedClass { id, module, written, members: Vec::new(), functions: Vec::new() };
         self.define(module, Namespace::Class, &written.name, Entity::Class(id), is_exported);
@@ -55,7 +55,7 @@ impl<'s> Declarer<'s, '_> {
                     Reference::Function(function)
                 }
                 (default, Some(signature)) => {
-                    named.members.push((self.definitions.members.len(), signature));
+                    named.members.push((self.definitions.members.next_idx(), signature));
                     self.definitions.members.push(Member {
                         name: line.name.text.clone(),
                         class: id,
@@ -63,7 +63,7 @@ impl<'s> Declarer<'s, '_> {
                         signature: None,
                         default,
                     });
-                    Reference::Member(self.definitions.members.len() - 1)
+                    Reference::Member(self.definitions.members.last_idx())
                 }
                 (_, None) => {
                     self.report(
@@ -146,7 +146,7 @@ impl<'s> Declarer<'s, '_> {
                     || exported.remove(&outline(&instance.head)).is_some();
                 self.definitions.classes[instance.head.class]
                     .instances
-                    .push(self.definitions.instances.len());
+                    .push(self.definitions.instances.next_idx());
                 self.definitions.instances.push(instance);
             }
         }
@@ -224,7 +224,7 @@ impl<'s> Declarer<'s, '_> {
 
     fn add_member(&mut self, function: Function<'s>) -> FunctionId {
         self.definitions
-            .add(Function { instance: Some(self.definitions.instances.len()), ..function })
+            .add(Function { instance: Some(self.definitions.instances.next_idx()), ..function })
     }
 
     /// The type that its class gives a member of an instance.
@@ -317,7 +317,9 @@ fn outline(head: &Predicate) -> String {
             if !seen.contains(variable) {
                 seen.push(*variable);
             }
-            Type::Bound(seen.iter().position(|other| other == variable).unwrap_or(0))
+            Type::Bound(Quantified::new(
+                seen.iter().position(|other| other == variable).unwrap_or(0),
+            ))
         }
         _ => leaf.clone(),
     });

@@ -6,10 +6,11 @@ use contractum_dialect::Diagnostic;
 use contractum_kernel::Span;
 
 use crate::error::NameError;
-use crate::ir::{ClassId, Definitions, ModuleId, Signature};
-use crate::scope::{Entity, Namespace, Scopes};
-use crate::syntax::{self, Constraint, ListKind, Name, Special, Text, TypeKind};
-use crate::types::{MAX_TUPLE, Mark, Predicate, Quantified, Scheme, Type, TypeId, paired};
+use crate::ids::{ClassId, MAX_TUPLE, ModuleId, Namespace, Quantified, TypeId};
+use crate::ir::{Definitions, Signature};
+use crate::scope::{Entity, Scopes};
+use crate::syntax::{self, Constraint, ListKind, Mark, Name, Special, Text, TypeKind};
+use crate::types::{Predicate, Scheme, Type, paired};
 
 /// Synonyms that each use the last twice would otherwise fill the memory.
 const MAX_TYPE_SIZE: usize = 100_000;

@@ -7,10 +7,11 @@ use hashbrown::HashMap;
 use super::convert::Position;
 use super::{Declarer, Variables};
 use crate::error::NameError;
-use crate::ir::{Constructor, ConstructorId, ModuleId, Reference, TypeInfo};
-use crate::scope::{Entity, Namespace};
-use crate::syntax::{self, ConstructorDefinition, Name, TypeDefinition, TypeKind, TypeShape};
-use crate::types::{Mark, Type, TypeId};
+use crate::ids::{ConstructorId, ModuleId, Namespace, TypeId};
+use crate::ir::{Constructor, Reference, TypeInfo};
+use crate::scope::Entity;
+use crate::syntax::{self, ConstructorDefinition, Mark, Name, TypeDefinition, TypeKind, TypeShape};
+use crate::types::Type;
 
 /// A type that has its name, but not yet the types inside it.
 pub(super) struct NamedType<'s> {
@@ -52,7 +53,7 @@ impl<'s> Declarer<'s, '_> {
             named.push(NamedType {
                 id,
                 written,
-                first_constructor: self.definitions.constructors.len(),
+                first_constructor: self.definitions.constructors.next_idx(),
             });
 
             self.name_constructors(id, &written.shape, is_open);
@@ -64,7 +65,7 @@ impl<'s> Declarer<'s, '_> {
         let module = self.definitions.types[owner.0].module;
         let labels: &[Name] = if let TypeShape::Record(labels, _) = shape { labels } else { &[] };
         for definition in constructors_of(shape) {
-            let constructor = self.definitions.constructors.len();
+            let constructor = self.definitions.constructors.next_idx();
             self.definitions.constructors.push(Constructor {
                 name: definition.name.text.clone(),
                 owner,
@@ -147,7 +148,9 @@ impl<'s> Declarer<'s, '_> {
     }
 
     pub(super) fn constructors(&mut self, named: &NamedType<'s>) {
-        for (id, written) in (named.first_constructor..).zip(constructors_of(&named.written.shape))
+        for (id, written) in (0..)
+            .map(|position| named.first_constructor + position)
+            .zip(constructors_of(&named.written.shape))
         {
             if let Err(error) = self.constructor(id, written) {
                 self.report(error);

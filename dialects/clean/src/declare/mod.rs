@@ -12,34 +12,33 @@ use std::collections::BTreeMap;
 use contractum_dialect::{Diagnostic, Diagnostics};
 use contractum_kernel::Span;
 use hashbrown::HashMap;
+use index_vec::index_vec;
 
 pub(crate) use self::convert::{Converter, Variables};
 pub(crate) use self::rules::{Written, gather};
 use crate::error::NameError;
-use crate::ir::{
-    Definitions, Function, FunctionId, FunctionKind, ModuleId, Reference, TypeInfo, Use,
-};
-use crate::modules::{Module, SYSTEM};
-use crate::scope::{Entity, Namespace, Scopes};
+use crate::ids::{FunctionId, MAX_TUPLE, ModuleId, Namespace, Quantified, TypeId};
+use crate::ir::{Definitions, Function, FunctionKind, Reference, TypeInfo, Use};
+use crate::modules::{Module, Modules, SYSTEM};
+use crate::scope::{Entity, Scopes};
 use crate::syntax::{self, Name, Parameter, RuleKind, Text};
-use crate::types::{MAX_TUPLE, Quantified, TypeId};
 
 pub(crate) fn declare<'s>(
-    modules: &'s [Module],
+    modules: &'s Modules,
     diagnostics: &mut Diagnostics,
 ) -> (Definitions<'s>, Scopes<'s>) {
     let mut declarer = Declarer {
-        definitions: Definitions { uses: vec![Use::default()], ..Definitions::default() },
+        definitions: Definitions { uses: index_vec![Use::default()], ..Definitions::default() },
         scopes: Scopes::new(modules),
         diagnostics,
         places: HashMap::new(),
         signatures: Vec::new(),
     };
     declarer.predefined_types();
-    let types: Vec<_> = (0..modules.len()).flat_map(|module| declarer.name_types(module)).collect();
+    let types: Vec<_> = modules.indices().flat_map(|module| declarer.name_types(module)).collect();
     let classes: Vec<_> =
-        (0..modules.len()).flat_map(|module| declarer.name_classes(module)).collect();
-    for module in 0..modules.len() {
+        modules.indices().flat_map(|module| declarer.name_classes(module)).collect();
+    for module in modules.indices() {
         declarer.name_functions(module);
     }
 
@@ -54,7 +53,7 @@ pub(crate) fn declare<'s>(
         declarer.member_types(class);
     }
     declarer.function_types();
-    for module in 0..modules.len() {
+    for module in modules.indices() {
         declarer.instances(module);
     }
     declarer.check_instances_are_distinct();

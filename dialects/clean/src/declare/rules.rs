@@ -4,7 +4,8 @@ use contractum_dialect::Diagnostics;
 use hashbrown::HashMap;
 
 use crate::error::NameError;
-use crate::ir::{Function, FunctionKind, ModuleId};
+use crate::ids::ModuleId;
+use crate::ir::{Function, FunctionKind};
 use crate::syntax::{Alternative, Definition, Fixity, Name, RuleKind, Signature};
 
 /// All that a group says about one name.

@@ -4,8 +4,7 @@ use contractum_dialect::{Diagnostic, ReadError, plural};
 use contractum_kernel::Span;
 use thiserror::Error;
 
-use crate::scope::Namespace;
-use crate::types::MAX_TUPLE;
+use crate::ids::{MAX_TUPLE, Namespace};
 
 #[derive(Debug, Error)]
 pub(crate) enum NameError {

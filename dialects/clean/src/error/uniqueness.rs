@@ -4,7 +4,7 @@ use contractum_dialect::Diagnostic;
 use contractum_kernel::Span;
 use thiserror::Error;
 
-use crate::types::TypeId;
+use crate::ids::TypeId;
 
 #[derive(Debug, Error)]
 pub(crate) enum UniquenessError {

@@ -3,11 +3,12 @@
 use contractum_kernel::{Builtin, Origin, Ref};
 
 use super::dispatch::Dispatcher;
-use super::expressions::Frame;
+use super::frame::Frame;
 use super::patterns::LeftSide;
 use super::value::{Callee, Head, Value};
 use super::{Lowerer, Meaning, Specialisation};
-use crate::ir::{ConstructorId, FunctionId, FunctionKind, InstanceId, MemberId, Primitive};
+use crate::ids::{ConstructorId, FunctionId, InstanceId, MemberId};
+use crate::ir::{FunctionKind, Primitive};
 
 // Recursion can wrap a function or a dictionary without end, so what is known of an argument is cut
 // off at these bounds. They decide only how fast a program runs.

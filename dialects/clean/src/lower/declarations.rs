@@ -4,7 +4,8 @@ use contractum_kernel::{Argument, Class, Declarations, Effects};
 
 use super::value::Shape;
 use super::{Lowerer, Meaning, Specialisation};
-use crate::types::{Type, TypeId};
+use crate::ids::TypeId;
+use crate::types::Type;
 use crate::typing::Typing;
 
 impl Lowerer<'_> {

@@ -8,7 +8,7 @@ use super::patterns::LeftSide;
 use super::value::{Callee, Head, Shape, Value};
 use super::{Lowerer, Meaning};
 use crate::host::widen;
-use crate::ir::MemberId;
+use crate::ids::MemberId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Dispatcher {

@@ -1,49 +1,15 @@
 //! The right sides of rules.
 
 use contractum_kernel::{self as kernel, Builtin, Failure, Origin, Ref, Span, SymbolId, Term};
-use hashbrown::HashMap;
 
 use super::dispatch::Dispatcher;
+use super::frame::{Frame, Slot};
 use super::patterns::{LeftSide, label};
 use super::value::{Callee, Head, Value};
-use super::{Lowerer, Meaning, Specialisation};
-use crate::ir::{
-    Dictionary, DictionaryId, Expr, ExprKind, FunctionId, Graph, Pattern, PatternKind, Reference,
-    VariableId,
-};
+use super::{Lowerer, Meaning};
+use crate::ids::{DictionaryId, FunctionId, VariableId};
+use crate::ir::{Dictionary, Expr, ExprKind, Graph, Pattern, PatternKind, Reference};
 use crate::syntax::{ListKind, Literal};
-
-/// The variables of one alternative.
-pub(super) struct Frame<'a> {
-    function: FunctionId,
-    /// Where all its nodes count as written, if not in its own text.
-    caller: Option<Origin>,
-    slots: HashMap<VariableId, Slot<'a>>,
-    /// The call of the remaining alternatives.
-    pub(super) fallback: Option<(Specialisation, Vec<Value>)>,
-}
-
-/// A local graph is built when it is first used, so that as much as possible is known about it.
-enum Slot<'a> {
-    Waiting(&'a Graph),
-    /// With the node that stands for it meanwhile, if it has turned out to be cyclic.
-    Building(Option<Ref>),
-    Ready(Value),
-}
-
-impl Frame<'_> {
-    pub(super) fn new(function: FunctionId, caller: Option<Origin>) -> Self {
-        Frame { function, caller, slots: HashMap::new(), fallback: None }
-    }
-
-    pub(super) fn bind(&mut self, variable: VariableId, value: Value) {
-        self.slots.insert(variable, Slot::Ready(value));
-    }
-
-    fn origin(&self, span: Span) -> Origin {
-        self.caller.unwrap_or(span.origin())
-    }
-}
 
 impl<'a> Lowerer<'a> {
     /// Binds what a function captures and its dictionaries, and returns its arguments proper.

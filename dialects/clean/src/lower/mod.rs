@@ -8,6 +8,7 @@ mod calls;
 mod declarations;
 mod dispatch;
 mod expressions;
+mod frame;
 mod nodes;
 mod patterns;
 mod value;
@@ -20,11 +21,12 @@ use contractum_kernel::{
 use hashbrown::HashMap;
 
 use self::dispatch::Dispatcher;
-use self::expressions::Frame;
+use self::frame::Frame;
 use self::patterns::{Identifiers, LeftSide};
 use self::value::{Callee, Head, Shape, Value};
 use crate::captures::Captures;
-use crate::ir::{ConstructorId, Definitions, FunctionId, FunctionKind, VariableId};
+use crate::ids::{ConstructorId, FunctionId, VariableId};
+use crate::ir::{Definitions, FunctionKind};
 use crate::scope::Scopes;
 use crate::typing::Typing;
 

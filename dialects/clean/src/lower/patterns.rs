@@ -4,7 +4,7 @@ use contractum_kernel::{
     self as kernel, Class, Label, Origin, PatternId, PatternNode, Ref, SymbolId,
 };
 
-use super::expressions::Frame;
+use super::frame::Frame;
 use super::value::{Shape, Value};
 use super::{Lowerer, Meaning};
 use crate::ir::{Pattern, PatternKind};

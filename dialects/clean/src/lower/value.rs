@@ -2,7 +2,7 @@
 
 use contractum_kernel::{Origin, Ref};
 
-use crate::ir::{ConstructorId, FunctionId, InstanceId};
+use crate::ids::{ConstructorId, FunctionId, InstanceId};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Value<Leaf = Ref> {

@@ -7,9 +7,10 @@ use super::patterns::Bindings;
 use super::{Resolved, Resolver, conditional};
 use crate::declare::{Converter, Variables, Written, gather};
 use crate::error::NameError;
+use crate::ids::FunctionId;
 use crate::ir::{
-    Alternative, Expr, ExprKind, Function, FunctionId, FunctionKind, Graph, Group, Pattern,
-    PatternKind, Reference,
+    Alternative, Expr, ExprKind, Function, FunctionKind, Graph, Group, Pattern, PatternKind,
+    Reference,
 };
 use crate::syntax::{self, Body, Definition, RuleKind, Step};
 

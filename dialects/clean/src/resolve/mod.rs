@@ -14,14 +14,15 @@ use contractum_kernel::Span;
 use hashbrown::{HashMap, HashSet};
 
 use crate::error::NameError;
+use crate::ids::{ConstructorId, FunctionId, MAX_TUPLE, ModuleId, Namespace, VariableId};
 use crate::ir::{
-    Alternative, Constructor, ConstructorId, Definitions, Expr, ExprKind, Function, FunctionId,
-    FunctionKind, ModuleId, Pattern, PatternKind, Reference, UNCHECKED, VariableId,
+    Alternative, Constructor, Definitions, Expr, ExprKind, Function, FunctionKind, Pattern,
+    PatternKind, Reference, UNCHECKED,
 };
 use crate::modules::SYSTEM;
-use crate::scope::{Entity, Namespace, Scopes};
+use crate::scope::{Entity, Scopes};
 use crate::syntax::{Name, Text};
-use crate::types::{MAX_TUPLE, Type};
+use crate::types::Type;
 
 type Resolved<T> = Result<T, Diagnostic>;
 
@@ -150,7 +151,7 @@ impl<'s> Resolver<'_, 's> {
         let Some(Entity::Type(owner)) = self.scopes.own(SYSTEM, Namespace::Type, "_Term") else {
             unreachable!("the system module defines it")
         };
-        let reference = Reference::Constructor(self.definitions.constructors.len());
+        let reference = Reference::Constructor(self.definitions.constructors.next_idx());
         self.definitions.constructors.push(Constructor {
             name: name.text.clone(),
             owner,

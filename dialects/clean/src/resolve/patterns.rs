@@ -5,7 +5,8 @@ use contractum_kernel::Span;
 use super::operators::Tree;
 use super::{Resolved, Resolver, check_tuple_size, named, wildcard};
 use crate::error::{NameError, SyntaxError};
-use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Pattern, PatternKind, Reference, VariableId};
+use crate::ids::VariableId;
+use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Pattern, PatternKind, Reference};
 use crate::syntax::{self, ExprKind as Written, ListKind, Literal, MAX_NESTING, Name, Text};
 
 const MAX_MACRO_DEPTH: usize = 20;

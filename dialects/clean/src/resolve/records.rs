@@ -5,8 +5,9 @@ use contractum_kernel::Span;
 use super::patterns::Bindings;
 use super::{Resolved, Resolver, apply, named, wildcard};
 use crate::error::{NameError, SyntaxError};
-use crate::ir::{ConstructorId, Expr, ExprKind, Pattern, PatternKind, Reference, VariableId};
-use crate::scope::{Entity, Namespace};
+use crate::ids::{ConstructorId, Namespace, VariableId};
+use crate::ir::{Expr, ExprKind, Pattern, PatternKind, Reference};
+use crate::scope::Entity;
 use crate::syntax::{self, ArrayKind, ExprKind as Written, ListKind, Name};
 
 type Item = (syntax::Expr, Option<syntax::Expr>);

@@ -19,8 +19,6 @@ use contractum_kernel::Span;
 
 pub(crate) use self::parser::{KEYWORDS, MAX_NESTING, parse_goal, parse_module};
 
-use crate::types::Mark;
-
 pub(crate) type Text = Rc<str>;
 
 #[derive(Clone, Debug)]
@@ -371,4 +369,17 @@ impl Definition {
             Definition::Selector(_) => None,
         }
     }
+}
+
+/// A uniqueness attribute, as a definition or a signature has it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Mark {
+    /// `*`
+    Unique,
+    /// `.`
+    Anonymous,
+    /// `u:`
+    Variable(Text),
+    /// None is written, and none may be assumed.
+    Shared,
 }

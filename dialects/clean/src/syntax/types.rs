@@ -4,9 +4,8 @@ use contractum_kernel::Span;
 
 use super::lexer::Kind;
 use super::parser::{MAX_NESTING, Parsed, Parser};
-use super::{ArrayKind, Constraint, Name, Parameter, Signature, Special, Type, TypeKind};
+use super::{ArrayKind, Constraint, Mark, Name, Parameter, Signature, Special, Type, TypeKind};
 use crate::error::SyntaxError;
-use crate::types::Mark;
 
 impl Parser<'_> {
     pub(super) fn signature(&mut self) -> Parsed<Signature> {

@@ -6,10 +6,9 @@ use hashbrown::HashMap;
 
 use super::{Checked, Checker};
 use crate::error::TypeError;
-use crate::ir::{
-    ClassId, Definitions, Dictionary, DictionaryId, Instance, InstanceId, Reference, VariableId,
-};
-use crate::types::{Predicate, Quantified, Type, TypeId};
+use crate::ids::{ClassId, DictionaryId, InstanceId, Quantified, TypeId, VariableId};
+use crate::ir::{Definitions, Dictionary, Instance, Reference};
+use crate::types::{Predicate, Type};
 
 /// How many instances one use may need. Contexts can ask for ever larger types.
 const MAX_INSTANCES: usize = 2000;
@@ -55,7 +54,7 @@ pub(super) struct InstanceIndex(HashMap<(ClassId, Option<TypeId>), Vec<InstanceI
 impl InstanceIndex {
     pub(super) fn of(definitions: &Definitions) -> InstanceIndex {
         let mut index: HashMap<_, Vec<_>> = HashMap::new();
-        for (id, Instance { head, .. }) in definitions.instances.iter().enumerate() {
+        for (id, Instance { head, .. }) in definitions.instances.iter_enumerated() {
             let constructor = head
                 .types
                 .first()
@@ -109,8 +108,7 @@ impl Checker<'_, '_> {
     }
 
     fn new_dictionary(&mut self) -> DictionaryId {
-        self.definitions.dictionaries.push(Dictionary::Unsolved);
-        self.definitions.dictionaries.len() - 1
+        self.definitions.dictionaries.push(Dictionary::Unsolved)
     }
 
     /// Finds what can be found now, and returns what is left.

@@ -8,13 +8,14 @@ use contractum_kernel::Span;
 use super::unify::Conflict;
 use super::{Checked, Checker};
 use crate::error::TypeError;
+use crate::ids::{ConstructorId, FunctionId, TypeId, UseId};
 use crate::ir::{
-    Alternative, Constructor, ConstructorId, Expr, ExprKind, Function, FunctionId, FunctionKind,
-    Graph, Group, Reference, SELECTION, UNCHECKED, Use, UseId,
+    Alternative, Constructor, Expr, ExprKind, Function, FunctionKind, Graph, Group, Reference,
+    SELECTION, UNCHECKED, Use,
 };
 use crate::place::Place;
 use crate::syntax::Literal;
-use crate::types::{Scheme, Type, TypeId};
+use crate::types::{Scheme, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn check(&mut self, expr: &mut Expr, expected: &Type, place: Place) -> Checked {
@@ -96,7 +97,7 @@ impl Checker<'_, '_> {
             self.polymorphically(scheme, |checker, body| checker.check(expr, &body, place))?;
         if !dictionaries.is_empty() {
             let reference = ExprKind::Reference(
-                Reference::Function(self.definitions.functions.len()),
+                Reference::Function(self.definitions.functions.next_idx()),
                 UNCHECKED,
             );
             let body = Expr { kind: std::mem::replace(&mut expr.kind, reference), span: expr.span };
@@ -175,8 +176,7 @@ impl Checker<'_, '_> {
     }
 
     fn record(&mut self, found: Use) -> UseId {
-        self.definitions.uses.push(found);
-        self.definitions.uses.len() - 1
+        self.definitions.uses.push(found)
     }
 
     /// Gives a function that is computed a variable of its own, so that later passes know its type.

@@ -7,9 +7,10 @@ use contractum_kernel::Span;
 use super::classes::{Patience, Wanted};
 use super::{Checked, Checker};
 use crate::error::TypeError;
-use crate::ir::{Dictionary, Function, FunctionId, FunctionKind, Group, VariableId};
+use crate::ids::{FunctionId, Quantified, TypeId, VariableId};
+use crate::ir::{Dictionary, Function, FunctionKind, Group};
 use crate::place::Place;
-use crate::types::{Predicate, Quantified, Scheme, Type, TypeId};
+use crate::types::{Predicate, Scheme, Type};
 
 impl Checker<'_, '_> {
     /// One function with a type, or some without one that use each other.

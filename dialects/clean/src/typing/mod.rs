@@ -14,15 +14,17 @@ use std::rc::Rc;
 use contractum_dialect::{Diagnostic, Diagnostics};
 use contractum_kernel::{Span, strongly_connected};
 use hashbrown::{HashMap, HashSet};
+use index_vec::index_vec;
 
 use self::classes::{Given, InstanceIndex, Wanted};
 use self::unify::Unifier;
 use crate::error::{NameError, TypeError};
-use crate::ir::{Definitions, Function, FunctionId, FunctionKind, ModuleId, VariableId};
+use crate::ids::{FunctionId, ModuleId, PerFunction, PerModule, TypeId, VariableId};
+use crate::ir::{Definitions, Function, FunctionKind};
 use crate::modules::SYSTEM;
 use crate::resolve::resolve;
 use crate::scope::Scopes;
-use crate::types::{Scheme, Type, TypeId};
+use crate::types::{Scheme, Type};
 
 type Checked<T = ()> = Result<T, Diagnostic>;
 
@@ -46,7 +48,7 @@ pub(crate) struct Checker<'a, 's> {
     instances: InstanceIndex,
     module: ModuleId,
     /// For each module that has been checked, the modules whose instances it sees.
-    reached: HashMap<ModuleId, Vec<bool>>,
+    reached: HashMap<ModuleId, PerModule<bool>>,
     variables: HashMap<VariableId, Type>,
     functions: HashMap<FunctionId, (Vec<Type>, Type)>,
     /// Functions that have one type, for now or for good.
@@ -101,9 +103,14 @@ impl<'a, 's> Checker<'a, 's> {
     /// Checks the user's functions, `roots`, and all that those use.
     pub(crate) fn check_program(&mut self, roots: &[FunctionId]) {
         let count = self.definitions.functions.len();
-        let own: Vec<_> = (0..count).filter(|&function| !self.is_standard(function)).collect();
-        let mut uses = vec![Vec::new(); count];
-        let mut macros = vec![Vec::new(); count];
+        let own: Vec<_> = self
+            .definitions
+            .functions
+            .indices()
+            .filter(|&function| !self.is_standard(function))
+            .collect();
+        let mut uses = index_vec![Vec::new(); count];
+        let mut macros = index_vec![Vec::new(); count];
         for &function in &own {
             if self.diagnostics.is_full() {
                 return;
@@ -142,8 +149,8 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     /// A macro that leads back to itself through macros alone stands for no text.
-    fn refuse_cycles(&mut self, uses: &[Vec<FunctionId>]) {
-        let macros = (0..uses.len()).filter(|&function| !uses[function].is_empty());
+    fn refuse_cycles(&mut self, uses: &PerFunction<Vec<FunctionId>>) {
+        let macros = uses.indices().filter(|&function| !uses[function].is_empty());
         for component in strongly_connected(uses.len(), macros, |own| uses[own].iter().copied()) {
             if component.len() > 1 || uses[component[0]].contains(&component[0]) {
                 let Function { name, span, .. } = &self.definitions.functions[component[0]];

@@ -4,12 +4,13 @@ use contractum_kernel::Span;
 
 use super::expressions::literal_type;
 use super::{Checked, Checker};
-use crate::ir::{Constructor, ConstructorId, Pattern, PatternKind, Reference};
-use crate::modules::MAIN;
+use crate::ids::{ConstructorId, Namespace, TypeId};
+use crate::ir::{Constructor, Pattern, PatternKind, Reference};
+use crate::modules;
 use crate::place::Place;
-use crate::scope::{Entity, Namespace};
+use crate::scope::Entity;
 use crate::syntax::ListKind;
-use crate::types::{Predicate, Substitution, Type, TypeId};
+use crate::types::{Predicate, Substitution, Type};
 
 impl Checker<'_, '_> {
     pub(super) fn pattern(&mut self, pattern: &mut Pattern, expected: &Type) -> Checked {
@@ -89,7 +90,8 @@ impl Checker<'_, '_> {
 
     /// All kinds of list are matched alike, so the dictionary serves only to show that this is one.
     fn any_list(&mut self, element: &Type, span: Span) -> Type {
-        let found = (0..MAIN).find_map(|module| self.scopes.own(module, Namespace::Class, "List"));
+        let found = modules::implicit()
+            .find_map(|module| self.scopes.own(module, Namespace::Class, "List"));
         let Some(Entity::Class(class)) = found else {
             unreachable!("an implicit module defines it")
         };

@@ -2,9 +2,10 @@
 
 use super::unify::Unifier;
 use super::{Checker, Typing};
+use crate::ids::TypeId;
 use crate::ir::Definitions;
-use crate::syntax::ArrayKind;
-use crate::types::{Mark, Predicate, Scheme, Type, TypeId};
+use crate::syntax::{ArrayKind, Mark};
+use crate::types::{Predicate, Scheme, Type};
 
 /// How many parts of its types one message shows.
 const MAX_PARTS: usize = 200;

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::ir::{Definitions, ModuleId};
+use crate::ids::{ModuleId, Quantified, TypeId};
+use crate::ir::Definitions;
 use crate::syntax::Text;
-use crate::types::{Predicate, Quantified, Scheme, Type, TypeId, paired};
+use crate::types::{Predicate, Scheme, Type, paired};
 
 /// The most parts that one operation visits. A few lines can define a type with billions.
 const MAX_STEPS: usize = 200_000;

@@ -1,11 +1,11 @@
 //! Types with an attribute at every level, and offering one where another is expected.
 
 use super::Inference;
-use super::data::Role;
 use super::graph::Attribute;
-use super::report::Reason;
+use super::reason::Reason;
+use crate::ids::{Quantified, TypeId};
 use crate::ir::Definitions;
-use crate::types::{Quantified, Substitution, Type, TypeId, paired};
+use crate::types::{Substitution, Type, paired};
 
 /// Past this many parts, the rest of a type counts as shared.
 const MAX_PARTS: usize = 2000;
@@ -22,7 +22,7 @@ impl Attributed {
     /// A type about which nothing is known but that nothing in it is unique.
     pub(super) const OPAQUE: Attributed = Attributed {
         attribute: Attribute::SHARED,
-        head: Type::Bound(Quantified::MAX),
+        head: Type::Bound(Quantified::from_usize_unchecked(Quantified::MAX_INDEX)),
         arguments: Vec::new(),
     };
 
@@ -175,4 +175,14 @@ impl Inference<'_> {
         };
         arrows.into_iter().zip(parameters).rfold(result, arrow)
     }
+}
+
+/// Where a part stands in a value.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Role {
+    /// It is kept in the value, and not behind an arrow.
+    pub(super) is_held: bool,
+    pub(super) is_given: bool,
+    /// It is a parameter of some function in the value.
+    pub(super) is_taken: bool,
 }

@@ -1,21 +1,13 @@
 //! What uniqueness needs to know about each data type, and the attributes of its fields.
 
 use super::Inference;
-use super::attributed::Attributed;
+use super::attributed::{Attributed, Role};
 use super::graph::Attribute;
-use crate::ir::{ConstructorId, Definitions, TypeInfo};
-use crate::types::{Mark, Quantified, Type, TypeId};
+use crate::ids::{ConstructorId, Quantified, TypeId};
+use crate::ir::{Definitions, TypeInfo};
+use crate::syntax::Mark;
+use crate::types::Type;
 use crate::typing::Typing;
-
-/// Where a part stands in a value.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Role {
-    /// It is kept in the value, and not behind an arrow.
-    pub(super) is_held: bool,
-    pub(super) is_given: bool,
-    /// It is a parameter of some function in the value.
-    pub(super) is_taken: bool,
-}
 
 const ELEMENT: Role = Role { is_held: true, is_given: true, is_taken: false };
 
@@ -59,7 +51,7 @@ impl Data {
         let mut data = Data(definitions.types.iter().enumerate().map(initial).collect());
         let is_basic = |field: &Type| field.constructor().is_some_and(TypeId::is_basic);
         for constructors in
-            definitions.constructors.chunk_by(|left, right| left.owner == right.owner)
+            definitions.constructors.raw.chunk_by(|left, right| left.owner == right.owner)
         {
             let mut fields = constructors
                 .iter()

@@ -1,12 +1,10 @@
 //! What is plain about the order of evaluation. A use that is over before another starts is no sharing.
 
 use super::Inference;
-use crate::ir::{
-    Dictionary, Expr, ExprKind, FunctionId, FunctionKind, Pattern, PatternKind, Reference,
-    VariableId,
-};
+use crate::ids::{FunctionId, TypeId, VariableId};
+use crate::ir::{Dictionary, Expr, ExprKind, FunctionKind, Pattern, PatternKind, Reference};
 use crate::syntax::ArrayKind;
-use crate::types::{Type, TypeId};
+use crate::types::Type;
 
 /// Standard functions that give an element of their first argument, and keep nothing else of it.
 const SELECTORS: [&str; 7] = ["select", "_get", "_hold", "_read", "hd", "last", "!!"];

@@ -6,15 +6,13 @@ use super::Inference;
 use super::attributed::Attributed;
 use super::graph::Attribute;
 use super::interface::Interface;
-use super::report::{Cause, Reason};
+use super::reason::{Cause, Reason};
 use super::sharing::{Mention, Step};
-use crate::ir::{
-    Expr, ExprKind, FunctionId, FunctionKind, Group, Pattern, PatternKind, Reference, UseId,
-    VariableId,
-};
+use crate::ids::{FunctionId, Quantified, TypeId, UseId, VariableId};
+use crate::ir::{Expr, ExprKind, FunctionKind, Group, Pattern, PatternKind, Reference};
 use crate::place::Place;
 use crate::syntax::Literal;
-use crate::types::{Quantified, Type, TypeId};
+use crate::types::Type;
 
 impl Inference<'_> {
     pub(super) fn alternatives(

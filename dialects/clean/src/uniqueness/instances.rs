@@ -10,13 +10,14 @@ use super::Inference;
 use super::attributed::Attributed;
 use super::graph::Attribute;
 use super::interface::{Interface, Variables};
-use super::report::{Cause, Reason};
-use crate::ir::{
-    ClassId, Dictionary, DictionaryId, FunctionId, Instance, InstanceId, MemberId, Reference,
-    UseId, VariableId,
+use super::reason::{Cause, Reason};
+use crate::ids::{
+    ClassId, DictionaryId, FunctionId, InstanceId, MemberId, Quantified, UseId, VariableId,
 };
+use crate::ir::{Dictionary, Instance, Reference};
 use crate::place::Place;
-use crate::types::{Mark, Predicate, Quantified, Type};
+use crate::syntax::Mark;
+use crate::types::{Predicate, Type};
 
 /// A type for each of some variables.
 type Bindings = Vec<(Quantified, Attributed)>;

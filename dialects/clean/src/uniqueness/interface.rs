@@ -5,9 +5,10 @@ use hashbrown::{HashMap, HashSet};
 use super::Inference;
 use super::attributed::Attributed;
 use super::graph::{Attribute, Implication};
-use crate::ir::{Signature, VariableId};
-use crate::syntax::Text;
-use crate::types::{Mark, Quantified, Type, TypeId};
+use crate::ids::{Quantified, TypeId, VariableId};
+use crate::ir::Signature;
+use crate::syntax::{Mark, Text};
+use crate::types::Type;
 
 #[derive(Clone)]
 pub(super) struct Interface {

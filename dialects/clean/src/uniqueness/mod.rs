@@ -11,6 +11,7 @@ mod expressions;
 mod graph;
 mod instances;
 mod interface;
+mod reason;
 mod report;
 mod sharing;
 mod show;
@@ -26,18 +27,19 @@ use self::attributed::Attributed;
 use self::data::Data;
 use self::graph::{Attribute, Graph};
 use self::interface::Interface;
-use self::report::{Cause, Reason};
+use self::reason::{Cause, Reason};
 use self::sharing::Sharing;
 use crate::captures::Captures;
-use crate::ir::{Definitions, FunctionId, Reference, Signature, VariableId};
-use crate::modules::Module;
+use crate::ids::{FunctionId, PerFunction, VariableId};
+use crate::ir::{Definitions, Reference, Signature};
+use crate::modules::Modules;
 use crate::place::Place;
 use crate::types::Type;
 use crate::typing::Typing;
 
 pub(crate) struct Inference<'a> {
     definitions: &'a Definitions<'a>,
-    modules: &'a [Module],
+    modules: &'a Modules,
     typing: &'a Typing,
     captures: &'a Captures,
     data: Data,
@@ -67,7 +69,7 @@ struct Subject {
 impl<'a> Inference<'a> {
     pub(crate) fn new(
         definitions: &'a Definitions,
-        modules: &'a [Module],
+        modules: &'a Modules,
         typing: &'a Typing,
         captures: &'a Captures,
     ) -> Inference<'a> {
@@ -89,13 +91,17 @@ impl<'a> Inference<'a> {
 
     /// Checks every function of the user's.
     pub(crate) fn check_program(&mut self, diagnostics: &mut Diagnostics) {
-        let is_own: Vec<_> =
-            (0..self.definitions.functions.len()).map(|id| !self.is_standard(id)).collect();
+        let is_own: PerFunction<_> =
+            self.definitions.functions.indices().map(|id| !self.is_standard(id)).collect();
         self.check_functions(&is_own, diagnostics);
     }
 
     /// A member of an instance for a unique type is first asked to do without that.
-    pub(crate) fn check_functions(&mut self, is_wanted: &[bool], diagnostics: &mut Diagnostics) {
+    pub(crate) fn check_functions(
+        &mut self,
+        is_wanted: &PerFunction<bool>,
+        diagnostics: &mut Diagnostics,
+    ) {
         self.demanding = self.surely_demanding().collect();
         loop {
             self.interfaces.clear();
@@ -117,14 +123,14 @@ impl<'a> Inference<'a> {
     ///
     /// A type starts out implying nothing, and its users are checked again whenever it implies more. So
     /// a recursive call may have other attributes than the call that it is in.
-    fn errors(&mut self, is_wanted: &[bool]) -> Vec<(FunctionId, Diagnostic)> {
+    fn errors(&mut self, is_wanted: &PerFunction<bool>) -> Vec<(FunctionId, Diagnostic)> {
         let functions = &self.definitions.functions;
         let is_root = |&id: &FunctionId| {
             is_wanted[id]
                 && (!functions[id].source.is_empty() || functions[id].instance.is_some())
                 && self.typing.functions.contains_key(&id)
         };
-        let roots: Vec<_> = (0..functions.len()).filter(is_root).collect();
+        let roots: Vec<_> = functions.indices().filter(is_root).collect();
         let uses = |id| {
             let mut found = Vec::new();
             self.mentions(id, &mut found);

@@ -1,68 +1,15 @@
 //! Why each implication holds, and the error for a chain of them that cannot.
 
 use contractum_dialect::Diagnostic;
-use contractum_kernel::Span;
 
 use super::graph::Attribute;
+use super::reason::{Cause, Direction, Reason};
 use super::{Inference, Subject};
 use crate::error::UniquenessError;
-use crate::ir::{FunctionKind, Reference, VariableId};
+use crate::ids::TypeId;
+use crate::ir::{FunctionKind, Reference};
 use crate::place::Place;
-use crate::types::{Type, TypeId};
-
-#[derive(Clone, Copy)]
-pub(super) struct Reason {
-    cause: Cause,
-    place: Place,
-    span: Span,
-    direction: Direction,
-}
-
-/// What stands at the place.
-#[derive(Clone, Copy)]
-pub(super) enum Cause {
-    Variable(VariableId),
-    Result(Reference),
-    Literal,
-    Twice {
-        variable: VariableId,
-        other: Span,
-        is_part: bool,
-    },
-    /// A function that has been given too few arguments.
-    Holds(Reference),
-    /// A variable from outside a lambda.
-    Captured(VariableId),
-    /// An instance with which this is used.
-    Instance(Reference),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Direction {
-    /// The place needs the value unique.
-    Demand,
-    /// The value cannot stop being unique, so its place must be.
-    Persistence,
-    /// The value is a function that needs its argument unique.
-    Parameter,
-}
-
-impl Reason {
-    pub(super) fn new(cause: Cause, place: Place, span: Span) -> Reason {
-        Reason { cause, place, span, direction: Direction::Demand }
-    }
-
-    pub(super) fn reversed(self) -> Reason {
-        match self.direction {
-            Direction::Demand => Reason { direction: Direction::Persistence, ..self },
-            _ => self,
-        }
-    }
-
-    pub(super) fn inside_parameter(self) -> Reason {
-        Reason { direction: Direction::Parameter, ..self }
-    }
-}
+use crate::types::Type;
 
 impl Inference<'_> {
     pub(super) fn contradiction(&self) -> Option<Diagnostic> {

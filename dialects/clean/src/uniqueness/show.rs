@@ -6,9 +6,10 @@ use super::Inference;
 use super::attributed::Attributed;
 use super::graph::{Attribute, Graph, Implication};
 use super::interface::Interface;
-use crate::ir::{FunctionId, Reference};
-use crate::syntax::Text;
-use crate::types::{Mark, Type};
+use crate::ids::FunctionId;
+use crate::ir::Reference;
+use crate::syntax::{Mark, Text};
+use crate::types::Type;
 
 impl Inference<'_> {
     /// `name :: type`, for a function that has been checked.

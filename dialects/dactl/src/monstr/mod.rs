@@ -4,7 +4,6 @@
 
 mod balance;
 mod check;
-mod copies;
 mod snapshot;
 
 use std::collections::BTreeSet;

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 
 use contractum_kernel::{Failure, Fault, NodeId, Origin, Stop, Value};
 
-use super::{BUILTINS, Built, Call, FRESH, Text};
+use super::{BUILTINS, Built, Call, FRESH};
 use crate::print::excerpt;
 use crate::term::Terms;
+use crate::text::Text;
 
 /// The longest string that is made. Joining a string to itself doubles it at each step.
 const MAX_STRING_BYTES: usize = 64 << 20;

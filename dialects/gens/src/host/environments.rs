@@ -83,10 +83,10 @@ impl Call<'_, '_, '_, '_> {
         if name.starts_with(FRESH) {
             return None;
         }
-        let library = self.run.library;
-        let found = self.run.found.entry(key).or_insert_with(|| library.find(name)).as_ref()?;
+        let loader = self.run.loader;
+        let found = self.run.found.entry(key).or_insert_with(|| loader.find(name)).as_ref()?;
         // What lies beside a program must not change the language that it is in.
-        if library.is_built_in(origin) { built_in_library(name) } else { Some(found.clone()) }
+        if loader.is_built_in(origin) { built_in_library(name) } else { Some(found.clone()) }
     }
 
     pub(super) fn load(&mut self, path: NodeId) -> Built {
@@ -97,7 +97,7 @@ impl Call<'_, '_, '_, '_> {
         if let Some(&known) = self.run.loaded.get(path) {
             return Ok(known);
         }
-        let term = self.run.library.term(path).map_err(|problem| self.run.library.stop(problem))?;
+        let term = self.run.loader.term(path).map_err(|problem| self.run.loader.stop(problem))?;
         let root = self.builder.copy(&term);
         self.run.loaded.insert(path.to_owned(), root);
         Ok(root)

@@ -3,9 +3,9 @@
 mod atoms;
 mod attributes;
 mod environments;
+mod loader;
 mod matching;
 mod scanning;
-mod text;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -18,9 +18,8 @@ use contractum_kernel::{
 use hashbrown::HashMap;
 
 use self::attributes::{Attributes, Key, Keys};
-pub(crate) use self::text::Text;
+pub(crate) use self::loader::{Loader, Problem};
 use crate::calculus::{PRIMITIVES, Symbols};
-use crate::library::Library;
 use crate::term::Terms;
 
 /// How the name of a fresh variable starts. No text can spell one.
@@ -98,7 +97,8 @@ builtins! {
 
 /// What one run keeps between calls.
 pub(crate) struct Run<'c> {
-    library: &'c Library,
+    loader: &'c dyn Loader,
+    symbols: &'c Symbols,
     output: Box<dyn Write + 'c>,
     is_mid_line: bool,
     keys: Keys,
@@ -122,7 +122,11 @@ struct Call<'r, 'c, 'm, 'p> {
 }
 
 impl<'c> Run<'c> {
-    pub(crate) fn new(library: &'c Library, output: Box<dyn Write + 'c>) -> Run<'c> {
+    pub(crate) fn new(
+        loader: &'c dyn Loader,
+        symbols: &'c Symbols,
+        output: Box<dyn Write + 'c>,
+    ) -> Run<'c> {
         let mut keys = Keys::default();
         let primitives = PRIMITIVES.iter().map(|(name, _)| keys.of(name)).zip(0..).collect();
         let arguments = PRIMITIVES
@@ -130,7 +134,8 @@ impl<'c> Run<'c> {
             .map(|(_, labels)| labels.iter().map(|label| keys.of(label)).collect())
             .collect();
         Run {
-            library,
+            loader,
+            symbols,
             output,
             is_mid_line: false,
             keys,
@@ -150,8 +155,7 @@ impl Host for Run<'_> {
     }
 
     fn build(&mut self, service: &'static Service, call: NodeId, builder: &mut Builder) -> Built {
-        let built = Call { symbols: &self.library.symbols, run: self, builder }
-            .dispatch(service.name, call);
+        let built = Call { symbols: self.symbols, run: self, builder }.dispatch(service.name, call);
         // The error is to start on a line of its own, and matters more than a failure to write.
         if built.is_err() && std::mem::take(&mut self.is_mid_line) {
             _ = writeln!(self.output);

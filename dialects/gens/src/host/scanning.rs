@@ -5,10 +5,10 @@ use std::sync::Arc;
 use contractum_dialect::StrayByte;
 use contractum_kernel::{NodeId, Stop, Value};
 
-use super::text::{Lexicon, visible};
-use super::{Built, Call, Text};
-use crate::library::Problem;
-use crate::syntax::{SyntaxError, is_word, parse_term, quoted};
+use super::{Built, Call, Problem};
+use crate::syntax::{SyntaxError, parse_term, quoted};
+use crate::text::{Lexicon, Text, visible};
+use crate::words::is_word;
 
 impl Call<'_, '_, '_, '_> {
     pub(super) fn open(&mut self, text: NodeId, place: NodeId) -> Built {
@@ -71,7 +71,7 @@ impl Call<'_, '_, '_, '_> {
 
     pub(super) fn unexpected(&mut self, input: NodeId) -> Built {
         let text = self.terms().opaque::<Text>(input).expect("a file is translated from its text");
-        Err(self.run.library.stop(Problem::Refused(text.unexpected())))
+        Err(self.run.loader.stop(Problem::Refused(text.unexpected())))
     }
 
     /// Reads what `wanted` describes.
@@ -84,7 +84,7 @@ impl Call<'_, '_, '_, '_> {
             .map(|part| terms.value(part).and_then(|_| terms.spelt(part)).map(String::from))
             .collect();
         let kind =
-            terms.graph.symbol(wanted).map_or("", |symbol| &self.run.library.program[symbol].name);
+            terms.graph.symbol(wanted).map_or("", |symbol| &self.run.loader.program()[symbol].name);
         match (kind, arguments.as_deref()) {
             ("Space", _) => self.moved(&input, input.after_space(input.space())),
             ("Word", Some([word])) => self.terminal(&input, word),

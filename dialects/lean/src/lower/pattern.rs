@@ -7,9 +7,9 @@ use contractum_kernel::{Class, Label, Pattern, PatternId, PatternNode, RuleError
 use hashbrown::HashMap;
 
 use super::{Lowering, Markings};
-use crate::error::Error;
+use crate::error::{ACCESS_CLASSES, Error};
 use crate::scope::{Meaning, ScopeId, Visible};
-use crate::syntax::{ACCESS_CLASSES, Form, Name, Operator, Side, Term};
+use crate::syntax::{Form, Name, Operator, Side, Term};
 
 /// Well past what the kernel takes, and soon reached by definitions that double at each level.
 const MAX_NODES: usize = 1 << 13;

@@ -8,24 +8,10 @@ mod show;
 mod term;
 
 use contractum_kernel::{Access, Marking, Span, Value};
-
 pub use literal::read_value;
 pub(crate) use literal::write_literal;
 pub use parser::parse_file;
 pub(crate) use parser::parse_goal;
-
-/// The words for access classes.
-pub(crate) const ACCESS_CLASSES: [(&str, Access); 5] = [
-    ("READABLE", Access::Readable),
-    ("CREATABLE", Access::Creatable),
-    ("OVERWRITABLE", Access::Overwritable),
-    ("REWRITABLE", Access::Rewritable),
-    ("GENERAL", Access::General),
-];
-
-pub(crate) fn access_word(access: Access) -> &'static str {
-    ACCESS_CLASSES.iter().find(|&&(_, class)| class == access).map_or("", |&(word, _)| word)
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Name {

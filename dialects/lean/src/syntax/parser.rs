@@ -17,10 +17,8 @@ use contractum_kernel::Access;
 
 use super::lexer::{Token, Tokens};
 use super::term::term;
-use super::{
-    ACCESS_CLASSES, Declaration, Import, Module, Name, Part, PatternDefinition, Rule, Side, literal,
-};
-use crate::error::Error;
+use super::{Declaration, Import, Module, Name, Part, PatternDefinition, Rule, Side, literal};
+use crate::error::{ACCESS_CLASSES, Error};
 
 /// The modules of a file: at least one. After an error, parsing resumes at the next rule.
 pub fn parse_file(file: &File, diagnostics: &mut Diagnostics) -> Vec<Module> {
@@ -81,7 +79,12 @@ impl Parser<'_> {
         if self.tokens.peek() == Token::Symbol {
             let end = self.tokens.take();
             if end.text != name.text {
-                return Err(Error::EndsOtherModule { began: name, ends: end.text }.at(end.span));
+                return Err(Error::EndsOtherModule {
+                    began: name.text,
+                    first: name.span,
+                    ends: end.text,
+                }
+                .at(end.span));
             }
         }
         self.tokens.eat(Token::Semicolon);

@@ -4,7 +4,8 @@ use std::fmt::{self, Display, Formatter};
 
 use contractum_kernel::Marking;
 
-use super::{Form, Module, Operator, Part, Rule, Side, access_word};
+use super::{Form, Module, Operator, Part, Rule, Side};
+use crate::error::access_word;
 use crate::show_value;
 
 const WIDTH: usize = 100;

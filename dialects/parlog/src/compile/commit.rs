@@ -3,21 +3,12 @@
 use hashbrown::HashSet;
 
 use super::Compiler;
-use super::relation::{Function, given_up};
+use super::function::{Delivery, Function, given_up};
 use super::scope::{Scope, TOP, spell};
 use super::tree::{Rule, Tree, any, flat, node, word, words};
 use crate::primitive::Primitive;
 use crate::program::{Callee, Clause, Goal};
 use crate::term::TermId;
-
-/// Where the body of a clause goes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Delivery {
-    /// It takes the place of the goal.
-    Root,
-    /// Into the stateholder, if no rival has got there first.
-    Stateholder,
-}
 
 impl<'p> Compiler<'p> {
     /// The function that takes the first clause of `set` whose guard succeeds, or else is `next`.

@@ -4,8 +4,8 @@ use hashbrown::HashSet;
 
 use super::Compiler;
 use super::arithmetic::{self, Demand, Demands};
-use super::commit::Delivery;
-use super::relation::{Coalesced, Function};
+use super::function::{Delivery, Function};
+use super::relation::Coalesced;
 use super::scope::{Scope, TOP, occurrence, spell};
 use super::tree::{Rule, Tree, any, awaiting, node, word};
 use super::waiting::{can_wait, suspension};

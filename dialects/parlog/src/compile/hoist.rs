@@ -7,8 +7,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::Compiler;
 use super::arithmetic::{self, Demands};
-use super::commit::Delivery;
-use super::relation::Function;
+use super::function::{Delivery, Function};
 use super::scope::spell;
 use super::tree::{Rule, Tree, any, word};
 use crate::primitive::Primitive;

@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod commit;
+mod function;
 mod goals;
 mod guards;
 mod hoist;
@@ -22,12 +23,9 @@ pub(crate) use self::arithmetic::operator_of;
 pub(crate) use self::queries::query_symbol;
 use self::tree::{Rule, Tree, any, atom, flat, integer, is_wide, list, node, parameters, word};
 use crate::program::Program;
+use crate::support::{GOALS, METACALL, WRITING};
 use crate::symbols;
 use crate::syntax::{Infix, is_like_an_operator, quoted};
-
-pub(crate) const GOALS: &str = include_str!("../../support/Goals.dactl");
-pub(crate) const WRITING: &str = include_str!("../../support/Writing.dactl");
-pub(crate) const METACALL: &str = include_str!("../../support/metacall.dactl");
 
 const IMPORTS: [&str; 8] =
     ["Arithmetic", "Exact", "Logic", "IO", NOTIFY_ONCE, "Structures", "Goals", "Writing"];

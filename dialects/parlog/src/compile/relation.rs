@@ -1,26 +1,14 @@
 //! A relation, as the rules that choose among its clauses.
 
-use contractum_kernel::Span;
 use hashbrown::HashMap;
 
 use super::Compiler;
-use super::commit::Delivery;
+use super::function::{Delivery, Function, given_up};
 use super::scope::{Scope, TOP, spell};
 use super::tree::{Rule, Tree, any, awaiting, flat, node, parameters, structure, word, words};
 use crate::program::Clause;
 use crate::syntax::quoted;
 use crate::term::{TermId, Terms};
-
-/// A symbol whose nodes hold some context, and then the arguments of a goal.
-#[derive(Clone)]
-pub(super) struct Function {
-    pub(super) symbol: String,
-    /// Of `result`, `k` and `m`: the stateholder, the kill signal and the metacall.
-    pub(super) context: Vec<&'static str>,
-    pub(super) module: usize,
-    pub(super) arity: usize,
-    pub(super) span: Span,
-}
 
 impl Function {
     /// A function that helps this one, and has the same context and arguments.
@@ -64,11 +52,6 @@ pub(super) type Coalesced<'p> = Vec<&'p Clause>;
 
 /// Machine code lets a node wait on only its first so many arcs.
 pub(super) const MAX_AWAITED: usize = 16;
-
-/// What a process comes to when nobody will ask why.
-pub(super) fn given_up() -> Tree {
-    flat("FAIL", &["STOP"])
-}
 
 impl<'p> Compiler<'p> {
     pub(super) fn relation(&mut self, index: usize) {

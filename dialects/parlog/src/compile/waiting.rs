@@ -3,7 +3,8 @@
 use hashbrown::HashSet;
 
 use super::Compiler;
-use super::relation::{Function, MAX_AWAITED};
+use super::function::Function;
+use super::relation::MAX_AWAITED;
 use super::scope::spell;
 use super::tree::{Rule, Tree, any, awaiting, is_wide, node, structure, structure_start, word};
 use crate::term::{Functor, TermId};

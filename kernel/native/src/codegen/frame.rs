@@ -7,8 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cranelift_codegen::ir::{self, Type, Value};
 
+use super::callee::Callee;
 use super::liveness::Live;
-use super::writer::{Callee, Writer, machine_type};
+use super::writer::{Writer, machine_type};
 use crate::middle::Var;
 
 /// With more than this in registers, saving them once is less code than doing so on each side path.
@@ -163,4 +164,14 @@ impl MergeBlock {
         }
         (self.frame, own)
     }
+}
+
+/// Memory that has been claimed for the next few objects.
+#[derive(Clone, Copy)]
+pub(super) struct Chunk {
+    pub(super) address: Value,
+    /// The address as a word without a tag.
+    pub(super) word: Value,
+    pub(super) used: usize,
+    pub(super) size: usize,
 }

@@ -8,12 +8,11 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, Value};
 use hashbrown::HashMap;
 
-use super::frame::{Frame, MergeBlock};
+use super::callee::{Callee, Stub};
+use super::frame::{Chunk, Frame, MergeBlock};
 use super::liveness::{Live, Liveness};
-use super::objects::Chunk;
-use super::stubs::Stub;
 use super::vectors::Slot;
-use super::writer::{Callee, Writer, machine_type};
+use super::writer::{Writer, machine_type};
 use crate::middle::{
     Atom, Binding, Block, Exit, Function, FunctionId, Label, Op, Rep, Role, Rounds, Statement, Var,
 };

@@ -2,8 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::objects::{bytes, may_collect};
-use crate::middle::{Binding, Block, Exit, Label, Statement, Var};
+use crate::middle::{Binding, Block, Exit, Label, Op, Statement, Var};
+use crate::word::{Tag, WORD};
 
 /// A set of variables, in order. Each call has one, so it must be cheap to copy.
 #[derive(Clone, Default)]
@@ -100,4 +100,16 @@ impl Liveness {
 
 fn reaches_safepoint(binding: &Binding) -> bool {
     may_collect(binding) || bytes(binding) > 0
+}
+
+pub(super) fn bytes(binding: &Binding) -> usize {
+    WORD * match binding.op {
+        Op::Construct(_) => binding.arguments.len(),
+        Op::Suspend(_) => 1 + binding.arguments.len(),
+        _ => 0,
+    }
+}
+
+pub(super) fn may_collect(binding: &Binding) -> bool {
+    !binding.op.is_pure() || matches!(binding.op, Op::Box(Tag::INT | Tag::REAL) | Op::SameData)
 }

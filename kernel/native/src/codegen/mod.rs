@@ -7,6 +7,7 @@
 //! [`Header`]: crate::runtime::Header
 
 mod arithmetic;
+mod callee;
 mod frame;
 mod function;
 mod liveness;
@@ -21,9 +22,10 @@ use std::num::NonZero;
 use std::thread;
 
 use cranelift_codegen::{Context, ir};
+use index_vec::index_vec;
 
-use self::stubs::Stub;
-use self::writer::{Callee, Writer};
+use self::callee::{Callee, Stub};
+use self::writer::Writer;
 use crate::backend::{self, Assembled, Linker};
 use crate::middle::{FunctionId, Module, Role};
 use crate::runtime::{CallSite, Image};
@@ -81,7 +83,7 @@ fn assemble(module: &Module) -> Result<Vec<(Callee, Assembled, Vec<CallSite>)>, 
 
 pub(crate) fn generate(module: &Module) -> Result<Image, Unsupported> {
     let mut linker = Linker::default();
-    let mut image = Image { starts: vec![0; module.functions.len()], ..Image::default() };
+    let mut image = Image { starts: index_vec![0; module.functions.len()], ..Image::default() };
     for (callee, code, call_sites) in assemble(module)? {
         let (name, prefix) = match callee {
             Callee::Stub(stub) => (format!("<{stub:?}>"), Vec::new()),

@@ -4,35 +4,13 @@ use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 
+use super::callee::{Callee, Stub};
+use super::frame::Chunk;
 use super::function::Emitter;
-use super::liveness::Live;
-use super::stubs::Stub;
-use super::writer::Callee;
+use super::liveness::{Live, bytes, may_collect};
 use crate::middle::{Binding, Op, Statement};
 use crate::runtime::MAX_CHUNK_BYTES;
 use crate::word::{TAG_BITS, Tag, WORD};
-
-/// Memory that has been claimed for the next few objects.
-#[derive(Clone, Copy)]
-pub(super) struct Chunk {
-    address: Value,
-    /// The address as a word without a tag.
-    word: Value,
-    used: usize,
-    size: usize,
-}
-
-pub(super) fn bytes(binding: &Binding) -> usize {
-    WORD * match binding.op {
-        Op::Construct(_) => binding.arguments.len(),
-        Op::Suspend(_) => 1 + binding.arguments.len(),
-        _ => 0,
-    }
-}
-
-pub(super) fn may_collect(binding: &Binding) -> bool {
-    !binding.op.is_pure() || matches!(binding.op, Op::Box(Tag::INT | Tag::REAL) | Op::SameData)
-}
 
 impl Emitter<'_> {
     /// If the first statement allocates and has no memory yet, claims some for it and what follows.

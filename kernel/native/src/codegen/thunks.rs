@@ -9,10 +9,10 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{self, InstBuilder, SourceLoc, Value};
 
+use super::callee::{Callee, Stub};
 use super::function::Emitter;
 use super::liveness::Live;
-use super::stubs::Stub;
-use super::writer::{Callee, Writer};
+use super::writer::Writer;
 use crate::runtime::{Header, Lead, Service};
 use crate::word::Tag;
 

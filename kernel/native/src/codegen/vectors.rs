@@ -6,13 +6,12 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
-use super::stubs::Stub;
-use super::writer::{Callee, Writer, machine_type};
+use super::callee::{Callee, Stub};
+use super::writer::{Writer, machine_type};
 use crate::backend::word_signature;
 use crate::middle::{Atom, Rep};
-use crate::packing::Packing;
 use crate::runtime::{Header, Service, copy_forwards};
-use crate::word::{Tag, WORD, Word};
+use crate::word::{Packing, Tag, WORD, Word};
 
 /// A power of two.
 const SHORT_TEXT: i64 = 1 << 10;

@@ -12,22 +12,16 @@ use cranelift_codegen::ir::{
 use cranelift_codegen::isa::CallConv;
 use hashbrown::HashMap;
 
-use super::stubs::Stub;
+use super::callee::{Callee, Stub};
 use crate::backend::{self, block_arguments};
-use crate::middle::{FunctionId, Module, Rep, Role};
+use crate::middle::{Module, Rep, Role};
 use crate::runtime::{Header, NURSERY_END, REGION_BYTES, Service};
 use crate::word::{TAG_BITS, Tag, WORD};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Callee {
-    Function(FunctionId),
-    Stub(Stub),
-}
 
 impl Callee {
     pub(super) fn name(self) -> UserExternalName {
         match self {
-            Callee::Function(id) => UserExternalName::new(0, id as u32),
+            Callee::Function(id) => UserExternalName::new(0, id.raw()),
             Callee::Stub(stub) => UserExternalName::new(1, stub as u32),
         }
     }

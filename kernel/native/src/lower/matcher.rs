@@ -64,7 +64,7 @@ impl Lowering<'_> {
         let shared = tree.plan(&mut builder);
         for step in shared {
             if tree.is_large {
-                let live = Vec::from_iter(tree.live[step as usize].iter().copied());
+                let live = Vec::from_iter(tree.live[step.index()].iter().copied());
                 let part =
                     tree.part(&live, |tree, builder, places| tree.step(builder, step, places))?;
                 tree.parts.insert(step, part);
@@ -127,9 +127,9 @@ impl Tree<'_, '_> {
     /// Finds the steps that are written apart, each after those that it leads to.
     fn plan(&mut self, builder: &mut Builder) -> Vec<StepId> {
         let steps = &self.matcher.steps;
-        let successors = |id: usize| steps[id].successors().map(|next| next as usize);
+        let successors = |id: usize| steps[id].successors().map(|next| next.index());
         let order: Vec<usize> =
-            strongly_connected(steps.len(), [self.matcher.start as usize], successors).concat();
+            strongly_connected(steps.len(), [self.matcher.start.index()], successors).concat();
         let mut parents = vec![0; steps.len()];
         let mut live = vec![BTreeSet::new(); steps.len()];
         for &id in &order {
@@ -138,12 +138,12 @@ impl Tree<'_, '_> {
             }
             // Values are told apart in two switches or more, and each of them has the default.
             if let Step::Switch { cases, default, .. } = &steps[id] {
-                parents[*default as usize] +=
+                parents[default.index()] +=
                     cases.iter().filter(|case| case.0.symbol().is_none()).count();
             }
             // A question can be answered yes in several ways.
             if let Step::Ask { yes, .. } = steps[id] {
-                parents[yes as usize] += 1;
+                parents[yes.index()] += 1;
             }
             live[id] = self.live(&steps[id], &live);
         }
@@ -156,13 +156,10 @@ impl Tree<'_, '_> {
             is_apart[id] =
                 parents[id] > 1 || self.is_large && self.sizes[id] > self.largest() / PART_DIVISOR;
         }
-        let apart: Vec<_> =
-            order.into_iter().filter(|&id| is_apart[id]).map(|id| id as StepId).collect();
+        let apart: Vec<_> = order.into_iter().filter(|&id| is_apart[id]).map(StepId::new).collect();
         for &id in apart.iter().filter(|_| !self.is_large) {
-            let passed = live[id as usize]
-                .iter()
-                .copied()
-                .filter(|place| !self.untested.contains_key(place));
+            let passed =
+                live[id.index()].iter().copied().filter(|place| !self.untested.contains_key(place));
             self.joins.insert(id, (builder.ids.label(), passed.collect()));
         }
         self.live = live;
@@ -200,12 +197,12 @@ impl Tree<'_, '_> {
         let exit = write(self, &mut builder, places.collect())?;
         let function = builder.function(self.name(), Role::Called, parameters, exit);
         self.lowering.module.functions.push(function);
-        Ok(self.lowering.module.functions.len() - 1)
+        Ok(self.lowering.module.functions.last_idx())
     }
 
     /// The places that must be available when `step` starts.
     fn live(&self, step: &Step, live: &[BTreeSet<Place>]) -> BTreeSet<Place> {
-        let after = |next: StepId| live[next as usize].iter().copied();
+        let after = |next: StepId| live[next.index()].iter().copied();
         let places = &self.matcher.places;
         let mut needed: BTreeSet<Place> = match *step {
             Step::Switch { place, ref cases, default } => {
@@ -278,7 +275,7 @@ impl Tree<'_, '_> {
         places: Places,
     ) -> Result<Exit, Unsupported> {
         if let Some(&part) = self.parts.get(&step) {
-            let live = Vec::from_iter(self.live[step as usize].iter().copied());
+            let live = Vec::from_iter(self.live[step.index()].iter().copied());
             let arguments = self.atoms(&places, &live)?;
             return Ok(Exit::Return(builder.bind(Rep::Value, Op::Call(part), arguments)));
         }
@@ -299,7 +296,7 @@ impl Tree<'_, '_> {
 
     /// Those of `places` that `step` needs.
     fn needed(&self, step: StepId, places: &Places) -> Places {
-        let live = self.live[step as usize].iter();
+        let live = self.live[step.index()].iter();
         live.filter_map(|place| Some((*place, *places.get(place)?))).collect()
     }
 
@@ -310,7 +307,7 @@ impl Tree<'_, '_> {
         mut places: Places,
     ) -> Result<Exit, Unsupported> {
         let matcher = self.matcher;
-        let step = &matcher.steps[step as usize];
+        let step = &matcher.steps[step.index()];
         if self.lowering.module.counts && matches!(step, Step::Fire(_) | Step::Apply(_)) {
             builder.bind(Rep::Int, Op::Count, []);
         }
@@ -397,7 +394,7 @@ impl Tree<'_, '_> {
                 Source::Argument(parent, at) if parent == place && at < arity => Some((at, other)),
                 _ => None,
             };
-            let fields: Vec<_> = self.live[*next as usize].iter().filter_map(source).collect();
+            let fields: Vec<_> = self.live[next.index()].iter().filter_map(source).collect();
             for tag in self.lowering.tags(symbol)? {
                 let case = |tree: &mut Self, builder: &mut Builder, mut places: Places, node| {
                     for &(position, argument) in &fields {
@@ -407,7 +404,7 @@ impl Tree<'_, '_> {
                     tree.go_to(builder, *next, places)
                 };
                 let mut places = self.needed(*next, places);
-                let size = self.sizes[*next as usize] + fields.len();
+                let size = self.sizes[next.index()] + fields.len();
                 let arm = builder.block(|builder| {
                     if !self.is_large || cases.len() == 1 || size <= self.largest() / CASE_DIVISOR {
                         return case(self, builder, places, node);

@@ -17,10 +17,10 @@ use hashbrown::HashMap;
 
 use crate::data::Data;
 use crate::middle::{
-    Atom, Block, Exit, Function, FunctionId, Ids, Module, Op, Rep, Role, Statement, Var,
+    Atom, Block, Exit, Function, FunctionId, Ids, Module, Op, PerFunction, Rep, Role, Statement,
+    Var,
 };
-use crate::packing::Packing;
-use crate::word::Tag;
+use crate::word::{Packing, Tag};
 use crate::{Evaluation, Options, Pass, Unsupported, budget};
 
 pub(crate) fn lower(
@@ -40,7 +40,7 @@ pub(crate) fn lower(
     let packs_vectors = declarations.vectors_are_uniform && !skipped.contains(&Pass::Pack);
 
     let module = Module {
-        functions: Vec::new(),
+        functions: PerFunction::new(),
         blueprints: Vec::new(),
         goals: Vec::new(),
         entries: BTreeSet::new(),
@@ -142,7 +142,7 @@ enum Key {
 impl Lowering<'_> {
     fn request(&mut self, key: Key) -> FunctionId {
         *self.requested.entry(key).or_insert_with(|| {
-            let id = self.module.functions.len();
+            let id = self.module.functions.next_idx();
             self.module.functions.push(Builder::default().function(
                 String::new(),
                 Role::Called,

@@ -4,8 +4,7 @@ use contractum_kernel::{Builtin, Failure, Fault, Origin};
 
 use super::{Builder, Lowering};
 use crate::middle::{Atom, Block, Exit, Op, Rep};
-use crate::packing::Packing;
-use crate::word::{Tag, WORD, Word};
+use crate::word::{Packing, Tag, WORD, Word};
 
 impl Lowering<'_> {
     /// The arguments are the vector and the index, both evaluated, and perhaps an element to store.

@@ -175,7 +175,7 @@ impl<'a> Worker<'a> {
             }
         };
 
-        let mut step = matcher.start as usize;
+        let mut step = matcher.start.index();
         loop {
             let next = match matcher.steps[step] {
                 Step::Switch { place, default, .. } => inspect(inputs, place).map(|word| {
@@ -206,7 +206,7 @@ impl<'a> Worker<'a> {
                 }
             };
             match next {
-                Ok(next) => step = next as usize,
+                Ok(next) => step = next.index(),
                 Err(running) => return Verdict::Blocked(running),
             }
         }

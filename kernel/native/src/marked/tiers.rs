@@ -1,7 +1,8 @@
 //! Tiered compilation. A run starts by interpreting, and counts a *miss* for each rewrite by a rule
 //! without machine code. It compiles once interpreting has cost 25–50% of the compile time.
 
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
 use std::sync::{Mutex, OnceLock};
 
 use super::Options;

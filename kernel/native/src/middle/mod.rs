@@ -15,6 +15,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
 
 use contractum_kernel::{Argument, Builtin, Class, Declarations, Limits, Origin, Ref, Stop};
+use index_vec::{IndexVec, define_index_type};
 
 pub(crate) use self::rounds::Rounds;
 pub(crate) use self::visit::Backwards;
@@ -23,7 +24,7 @@ use crate::word::{Tag, Word};
 use crate::{Budget, Pass, Unsupported, budget};
 
 pub(crate) struct Module {
-    pub(crate) functions: Vec<Function>,
+    pub(crate) functions: PerFunction<Function>,
     pub(crate) blueprints: Vec<Blueprint>,
     /// The blueprints that are goals.
     pub(crate) goals: Vec<usize>,
@@ -54,10 +55,9 @@ pub(crate) struct Module {
     pub(crate) limits: Limits,
 }
 
-/// Lowering splits a function that would be larger than this, and inlining makes none much larger.
-pub(crate) const LARGE_FUNCTION: usize = 1500;
+define_index_type! { pub(crate) struct FunctionId = u32; }
 
-pub(crate) type FunctionId = usize;
+pub(crate) type PerFunction<T> = IndexVec<FunctionId, T>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Function {
@@ -113,7 +113,14 @@ pub(crate) struct Var {
     pub(crate) rep: Rep,
 }
 
-pub(crate) type Label = u32;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Label(u32);
+
+impl Label {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Atom {
@@ -272,13 +279,18 @@ impl Function {
 }
 
 impl Ids {
-    pub(crate) fn label(&mut self) -> Label {
+    /// Variables and labels are numbered together.
+    pub(crate) fn number(&mut self) -> u32 {
         self.0 += 1;
         self.0 - 1
     }
 
+    pub(crate) fn label(&mut self) -> Label {
+        Label(self.number())
+    }
+
     pub(crate) fn var(&mut self, rep: Rep) -> Var {
-        Var { id: self.label(), rep }
+        Var { id: self.number(), rep }
     }
 
     pub(crate) fn count(self) -> usize {

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use contractum_kernel::Program;
 
-use super::{Atom, Binding, Block, Exit, Module, Op, Rep, Statement, Var};
+use super::{Atom, Binding, Block, Exit, FunctionId, Module, Op, Rep, Statement, Var};
 use crate::word::Tag;
 
 impl Module {
@@ -38,9 +38,13 @@ impl Printer<'_> {
                 Statement::Let(_) => {}
                 Statement::Cycle(_) => writeln!(self.text, "{:indent$}cycle:", "")?,
                 Statement::Delay(var, ..) => writeln!(self.text, "{:indent$}{var} = delay:", "")?,
-                Statement::Join(label, parameters, _) => {
-                    writeln!(self.text, "{:indent$}join j{label}({}):", "", list(parameters))?
-                }
+                Statement::Join(label, parameters, _) => writeln!(
+                    self.text,
+                    "{:indent$}join j{}({}):",
+                    "",
+                    label.index(),
+                    list(parameters)
+                )?,
             }
             let inner = if let Statement::Let(_) = statement { indent } else { indent + 2 };
             for Binding { var, op, arguments } in statement.bindings() {
@@ -59,7 +63,9 @@ impl Printer<'_> {
         let atoms = self.atoms(block.exit.atoms());
         match &block.exit {
             Exit::Return(_) => writeln!(self.text, "{:indent$}return {atoms}", ""),
-            Exit::Jump(label, _) => writeln!(self.text, "{:indent$}jump j{label}({atoms})", ""),
+            Exit::Jump(label, _) => {
+                writeln!(self.text, "{:indent$}jump j{}({atoms})", "", label.index())
+            }
             Exit::Fail(failure) => {
                 writeln!(self.text, "{:indent$}fail: {}", "", self.module.failures[*failure])
             }
@@ -84,7 +90,7 @@ impl Printer<'_> {
     }
 
     fn op(&self, op: Op) -> String {
-        let name = |function: usize| &self.module.functions[function].name;
+        let name = |function: FunctionId| &self.module.functions[function].name;
         match op {
             Op::Construct(tag) => format!("new {}", self.tag(tag)),
             Op::Suspend(function) => format!("suspend {}", name(function)),

@@ -17,7 +17,7 @@ pub(crate) enum Violation {
     Unbound(Var),
     #[error("{0} is bound as {1:?}")]
     Miscast(Var, Rep),
-    #[error("the join point j{0} is not in scope")]
+    #[error("the join point j{} is not in scope", .0.index())]
     NoJoin(Label),
     #[error("{0} takes {1:?}, and is given {2:?}")]
     Operands(String, Vec<Rep>, Vec<Rep>),
@@ -154,8 +154,8 @@ impl<'m> Verifier<'m> {
                 }
             }
             Statement::Join(label, parameters, body) => {
-                if *label as usize >= self.scope.len() {
-                    return Err(Violation::UnknownId(*label));
+                if label.index() >= self.scope.len() {
+                    return Err(Violation::UnknownId(label.0));
                 }
                 self.scoped(|this| {
                     parameters.iter().try_for_each(|&var| this.bind(var))?;
@@ -176,7 +176,7 @@ impl<'m> Verifier<'m> {
                     .iter()
                     .rfind(|join| join.0 == *label)
                     .ok_or(Violation::NoJoin(*label))?;
-                self.operands(|| format!("j{label}"), &reps(join.1), arguments)
+                self.operands(|| format!("j{}", label.index()), &reps(join.1), arguments)
             }
             Exit::Fail(failure) if *failure < self.module.failures.len() => Ok(()),
             Exit::Fail(failure) => Err(Violation::NoFailure(*failure)),
@@ -324,15 +324,15 @@ mod tests {
 
     #[test]
     fn a_jump_stays_within_its_thunk_and_fits_its_join_point() {
-        let join = || Statement::Join(3, Vec::new(), Block::returning(VALUE, [force()]));
-        let jump = || Exit::Jump(3, Vec::new());
+        let join = || Statement::Join(Label(3), Vec::new(), Block::returning(VALUE, [force()]));
+        let jump = || Exit::Jump(Label(3), Vec::new());
         assert_eq!(violation([join()], jump()), None);
         let delayed = Statement::Delay(THUNK, Origin::default(), jump().into());
         assert_eq!(
             violation([join(), delayed], jump()).unwrap(),
             "the join point j3 is not in scope"
         );
-        let found = violation([join()], Exit::Jump(3, vec![Atom::Int(1)]));
+        let found = violation([join()], Exit::Jump(Label(3), vec![Atom::Int(1)]));
         assert_eq!(found.unwrap(), "j3 takes [], and is given [Int]");
     }
 }

@@ -199,7 +199,7 @@ impl Block {
                 match statement {
                     Statement::Delay(var, ..) => var.id = new(var.id),
                     Statement::Join(label, parameters, _) => {
-                        *label = new(*label);
+                        label.0 = new(label.0);
                         for var in parameters.iter_mut() {
                             var.id = new(var.id);
                         }
@@ -213,7 +213,7 @@ impl Block {
             }
             renumber_atoms(block.exit.atoms_mut(), new);
             if let Exit::Jump(label, _) = &mut block.exit {
-                *label = new(*label);
+                label.0 = new(label.0);
             }
         });
     }
@@ -223,7 +223,7 @@ impl Block {
         let mut new: HashMap<_, _> =
             self.free_variables().iter().map(|var| (var.id, var.id)).collect();
         let mut copy = self.clone();
-        copy.renumber(&mut |id| *new.entry(id).or_insert_with(|| ids.label()));
+        copy.renumber(&mut |id| *new.entry(id).or_insert_with(|| ids.number()));
         copy
     }
 

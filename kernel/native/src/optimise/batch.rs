@@ -21,7 +21,7 @@ pub(super) fn run(module: &mut Module, id: FunctionId) {
     if module.producers == MAX_PRODUCERS {
         return;
     }
-    let (ahead, number) = (module.functions.len(), module.producers);
+    let (ahead, number) = (module.functions.next_idx(), module.producers);
     let function = &mut module.functions[id];
     let Some(origin) = origin_if_producer(&function.body, id) else { return };
     let producer = Producer { id, ahead, number };

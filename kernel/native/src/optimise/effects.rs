@@ -37,13 +37,14 @@ impl Summary {
         let mut summary = Summary::default();
         let mut readers: HashMap<Site, Vec<FunctionId>> = HashMap::new();
         // The goals count as one more function.
-        let goals = module.functions.len();
-        let size = |id: usize| module.functions.get(id).map_or(usize::MAX, |own| own.ids.count());
+        let goals = module.functions.next_idx();
+        let size =
+            |id: FunctionId| module.functions.get(id).map_or(usize::MAX, |own| own.ids.count());
         let mut unwalked = module.reachable().into_iter().flatten().chain([goals]);
         let mut queue = Worklist::default();
         // Each reads the same sites whenever it is walked.
         while let Some((id, is_first)) =
-            unwalked.next().map(|id| (id, true)).or_else(|| Some((queue.pop()?, false)))
+            unwalked.next().map(|id| (id, true)).or_else(|| Some((queue.pop()?.into(), false)))
         {
             module.poll()?;
             let Local { mut inflows, outflows, .. } = match id == goals {
@@ -58,7 +59,7 @@ impl Summary {
             for (site, effects) in outflows {
                 if summary.add(site, effects) {
                     let affected = readers.get(&site).into_iter().flatten();
-                    affected.for_each(|&id| queue.push(id, size(id)));
+                    affected.for_each(|&id| queue.push(id.index(), size(id)));
                 }
             }
         }

@@ -13,24 +13,25 @@ use std::iter;
 
 use contractum_kernel::{Argument, Builtin, Class, Ref};
 use hashbrown::{HashMap, HashSet};
+use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::tags::{Lists, Tags};
 use super::worklist::Worklist;
 use crate::data::Data;
 use crate::middle::{
-    Atom, Binding, Block, Blueprint, Exit, Function, FunctionId, Label, Module, Op, Part, Rep,
-    Statement, Var,
+    Atom, Binding, Block, Blueprint, Exit, Function, FunctionId, Label, Module, Op, Part,
+    PerFunction, Rep, Statement, Var,
 };
-use crate::packing::Packing;
-use crate::word::{Tag, Word};
+use crate::word::{Packing, Tag, Word};
 use crate::{Unsupported, budget};
 
 pub(super) fn prune(module: &mut Module) -> Result<Flow, Unsupported> {
     let mut flow = Flow::new(module);
     while let Some(reader) = flow.queue.pop() {
+        let reader = FunctionId::new(reader);
         flow.reader = reader;
         let Some(function) = module.functions.get_mut(reader) else {
-            let (cell, inflow) = flow.edges[reader - module.functions.len()];
+            let (cell, inflow) = flow.edges[reader.index() - module.functions.len()];
             flow.flow(cell, inflow);
             continue;
         };
@@ -60,8 +61,17 @@ fn tags_of(class: Class) -> Option<&'static [Tag]> {
     })
 }
 
-/// The position of a set in [`Flow::cells`].
-type Cell = usize;
+define_index_type! {
+    /// The position of a set in [`Flow::cells`].
+    struct Cell = u32;
+    DEFAULT = Cell::new(0);
+}
+
+impl Cell {
+    fn onwards(self) -> impl Iterator<Item = Cell> {
+        (self.index()..).map(Cell::new)
+    }
+}
 
 /// The cells of one function.
 #[derive(Clone, Copy, Default)]
@@ -77,9 +87,9 @@ struct Frame {
 }
 
 pub(super) struct Flow {
-    cells: Vec<Tags>,
+    cells: IndexVec<Cell, Tags>,
     lists: Lists,
-    frames: Vec<Frame>,
+    frames: PerFunction<Frame>,
     applications: Vec<Builtin>,
     packs_vectors: bool,
     /// The cell of the first field of each constructor, or of all the elements of a kind of vector.
@@ -91,11 +101,11 @@ pub(super) struct Flow {
     /// What the blueprints make flow where. Each is a reader, numbered after the functions.
     edges: Vec<(Cell, Inflow)>,
     /// Those that depend on each cell. The locals' cells come last, and have none.
-    readers: Vec<Vec<usize>>,
-    subscriptions: HashSet<(u32, u32)>,
+    readers: IndexVec<Cell, Vec<usize>>,
+    subscriptions: HashSet<(Cell, FunctionId)>,
     /// Those to be analysed, and the current one.
     queue: Worklist,
-    reader: usize,
+    reader: FunctionId,
     joins: HashMap<Label, Vec<Var>>,
     /// Whether the sets are final, so that the code can be changed.
     prunes: bool,
@@ -128,14 +138,14 @@ impl Flow {
     }
 
     pub(super) fn reached(&self) -> impl Iterator<Item = FunctionId> {
-        (0..self.frames.len()).filter(|&id| self.frames[id].is_reached)
+        self.frames.indices().filter(|&id| self.frames[id].is_reached)
     }
 
     fn new(module: &Module) -> Flow {
         let mut count = 0;
         let mut add = |more| {
             count += more;
-            count - more
+            Cell::new(count - more)
         };
         let fields = module.data.shapes().iter().map(|shape| add(shape.arity.max(1))).collect();
         let inputs: Vec<_> = module.blueprints.iter().map(|own| add(own.inputs)).collect();
@@ -148,7 +158,7 @@ impl Flow {
         let frames = module.functions.iter().map(frame).collect();
 
         let mut flow = Flow {
-            cells: vec![Tags::NONE; count],
+            cells: index_vec![Tags::NONE; count],
             lists: Lists::new(module.data.shapes().len()),
             frames,
             applications: module.applications.iter().map(|pair| pair.0).collect(),
@@ -157,10 +167,10 @@ impl Flow {
             classes: HashMap::new(),
             blueprints: Vec::new(),
             edges: Vec::new(),
-            readers: vec![Vec::new(); count],
+            readers: index_vec![Vec::new(); count],
             subscriptions: HashSet::new(),
             queue: Worklist::default(),
-            reader: 0,
+            reader: FunctionId::new(0),
             joins: HashMap::new(),
             prunes: false,
         };
@@ -222,7 +232,7 @@ impl Flow {
                 Part::Construct(tag) => self.fields[tag.index()],
                 Part::Suspend(function) => self.frames[function].parameters,
             };
-            for (cell, &target) in (first..).zip(targets) {
+            for (cell, &target) in first.onwards().zip(targets) {
                 self.edges.extend(inflows(target).map(|inflow| (cell, inflow)));
             }
         }
@@ -231,11 +241,11 @@ impl Flow {
 
     fn function(&mut self, function: &mut Function) {
         if self.frames[self.reader].locals == 0 {
-            self.frames[self.reader].locals = self.cells.len();
+            self.frames[self.reader].locals = self.cells.next_idx();
             self.cells.extend(iter::repeat_n(Tags::NONE, function.ids.count()));
         }
         let frame = self.frames[self.reader];
-        for (cell, parameter) in (frame.parameters..).zip(&mut function.parameters) {
+        for (cell, parameter) in frame.parameters.onwards().zip(&mut function.parameters) {
             self.read_declared(self.local(*parameter), cell);
             self.sharpen(parameter);
         }
@@ -265,8 +275,7 @@ impl Flow {
         match &mut block.exit {
             Exit::Return(atom) => self.pass(result, &[*atom]),
             Exit::Jump(label, arguments) => {
-                self.cells[self.frames[self.reader].locals + *label as usize] =
-                    Tags::of(Tag::THUNK);
+                self.cells[self.frames[self.reader].locals + label.index()] = Tags::of(Tag::THUNK);
                 for (position, &argument) in arguments.iter().enumerate() {
                     self.pass(self.local(self.joins[&*label][position]), &[argument]);
                 }
@@ -278,7 +287,7 @@ impl Flow {
         }
         for statement in block.statements.iter_mut().rev() {
             let Statement::Join(label, parameters, body) = statement else { continue };
-            if self.cells[self.frames[self.reader].locals + *label as usize] != Tags::NONE {
+            if self.cells[self.frames[self.reader].locals + label.index()] != Tags::NONE {
                 parameters.iter_mut().for_each(|parameter| self.sharpen(parameter));
                 self.block(body, result);
             } else if self.prunes {
@@ -430,13 +439,13 @@ impl Flow {
 
     fn reach(&mut self, function: FunctionId) {
         if !std::mem::replace(&mut self.frames[function].is_reached, true) {
-            self.queue.push(function, self.frames[function].size);
+            self.queue.push(function.index(), self.frames[function].size);
         }
     }
 
     /// Makes atoms flow into the cells from `first` on.
     fn pass(&mut self, first: Cell, atoms: &[Atom]) {
-        for (cell, atom) in (first..).zip(atoms) {
+        for (cell, atom) in first.onwards().zip(atoms) {
             match *atom {
                 Atom::Word(word) => self.flow(cell, Inflow::Tag(word.tag())),
                 // A use may know that the variable is evaluated, though its binding does not.
@@ -463,8 +472,8 @@ impl Flow {
             if self.frames[self.reader].is_widened {
                 return self.add(to, self.lists.all());
             }
-            if !self.prunes && self.subscriptions.insert((cell as u32, self.reader as u32)) {
-                self.readers[cell].push(self.reader);
+            if !self.prunes && self.subscriptions.insert((cell, self.reader)) {
+                self.readers[cell].push(self.reader.index());
             }
         }
         self.flow(to, inflow);

@@ -17,7 +17,7 @@ pub(super) fn run(module: &mut Module, id: FunctionId) {
     let Some(rounds) = Rounds::of(&module.functions[id], id) else { return };
     let invariants = invariants(&module.functions[id], &rounds);
     if !invariants.is_empty() {
-        let inner = module.functions.len();
+        let inner = module.functions.next_idx();
         let copy = split(&mut module.functions[id], &rounds, inner, invariants);
         module.functions.push(copy);
         tidy(module, id);

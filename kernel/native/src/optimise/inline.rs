@@ -1,12 +1,14 @@
 //! Replaces calls of small functions, and of those called once, by their bodies.
 
 use hashbrown::HashSet;
+use index_vec::index_vec;
 
 use super::tidy;
 use crate::Unsupported;
+use crate::budget::LARGE_FUNCTION;
 use crate::middle::{
-    Atom, Backwards, Binding, Function, FunctionId, Ids, LARGE_FUNCTION, Module, Op, Role,
-    Statement, Var,
+    Atom, Backwards, Binding, Function, FunctionId, Ids, Module, Op, PerFunction, Role, Statement,
+    Var,
 };
 use crate::word::Tag;
 
@@ -18,8 +20,8 @@ const MOVABLE: usize = 400;
 
 pub(super) fn run(module: &mut Module) -> Result<(), Unsupported> {
     let groups = module.reachable();
-    let mut uses = vec![0_usize; module.functions.len()];
-    let mut cycle = vec![None; module.functions.len()];
+    let mut uses = index_vec![0_usize; module.functions.len()];
+    let mut cycle = index_vec![None; module.functions.len()];
     for (index, group) in groups.iter().enumerate() {
         for &caller in group {
             for callee in module.references(caller) {
@@ -29,12 +31,12 @@ pub(super) fn run(module: &mut Module) -> Result<(), Unsupported> {
         }
     }
     let order = callees_first(module, &groups, &uses);
-    let is_builtin: Vec<bool> =
+    let is_builtin: PerFunction<bool> =
         module.functions.iter().map(|function| function.role == Role::Builtin).collect();
 
     // Callees come first, so each is inlined in its final form. Round a cycle of functions, the
     // last ends up calling itself, and stays.
-    let mut sizes: Vec<Option<usize>> = vec![None; module.functions.len()];
+    let mut sizes: PerFunction<Option<usize>> = index_vec![None; module.functions.len()];
     for caller in order {
         module.poll()?;
         let mut size = module.functions[caller].body.size();
@@ -62,8 +64,12 @@ pub(super) fn run(module: &mut Module) -> Result<(), Unsupported> {
 }
 
 /// Each group is ordered by a search from its most used function, which so comes last.
-fn callees_first(module: &Module, groups: &[Vec<FunctionId>], uses: &[usize]) -> Vec<FunctionId> {
-    let mut is_seen = vec![false; module.functions.len()];
+fn callees_first(
+    module: &Module,
+    groups: &[Vec<FunctionId>],
+    uses: &PerFunction<usize>,
+) -> Vec<FunctionId> {
+    let mut is_seen = index_vec![false; module.functions.len()];
     let mut order = Vec::new();
     for &root in groups.iter().filter_map(|group| group.iter().max_by_key(|&&id| uses[id])) {
         is_seen[root] = true;

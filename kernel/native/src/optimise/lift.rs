@@ -29,8 +29,7 @@ pub(super) fn run(module: &mut Module) -> Result<(), Unsupported> {
                         parameters,
                         body.clone(),
                         ids,
-                    ));
-                    module.functions.len() - 1
+                    ))
                 });
                 *statement = Statement::bind(
                     *var,
@@ -57,7 +56,7 @@ fn captured(block: &Block) -> Vec<Var> {
 fn canonicalise(captured: &[Var], block: &mut Block) -> (Vec<Var>, Ids) {
     let mut ids = Ids::default();
     let mut new = HashMap::new();
-    let mut renumber = |id| *new.entry(id).or_insert_with(|| ids.label());
+    let mut renumber = |id| *new.entry(id).or_insert_with(|| ids.number());
     let parameters = captured.iter().map(|var| Var { id: renumber(var.id), ..*var }).collect();
     block.renumber(&mut renumber);
     (parameters, ids)

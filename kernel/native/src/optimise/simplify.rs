@@ -12,7 +12,8 @@ use hashbrown::HashSet;
 use super::facts::Facts;
 use crate::data::Data;
 use crate::middle::{
-    Atom, Binding, Block, Exit, Function, FunctionId, Ids, Label, Module, Op, Rep, Statement, Var,
+    Atom, Binding, Block, Exit, Function, FunctionId, Ids, Label, Module, Op, PerFunction, Rep,
+    Statement, Var,
 };
 use crate::word::{Tag, Word};
 
@@ -48,7 +49,7 @@ pub(super) fn run(module: &mut Module, id: FunctionId) {
 /// A jump inside a tiny join point counts as many, because that may be copied.
 fn count_jumps(block: &Block, weight: u32, jumps: &mut [u32]) {
     if let Exit::Jump(label, _) = block.exit {
-        jumps[label as usize] += weight;
+        jumps[label.index()] += weight;
     }
     for statement in &block.statements {
         if let Some(body) = statement.block() {
@@ -94,7 +95,7 @@ struct Join<'f> {
 type Next<'f> = ControlFlow<Exit, &'f Block>;
 
 struct Simplifier<'f, 'd> {
-    functions: &'f [Function],
+    functions: &'f PerFunction<Function>,
     data: &'d mut Data,
     identity_matters: bool,
     counts: bool,
@@ -114,7 +115,7 @@ impl<'f> Simplifier<'f, '_> {
         let exit = loop {
             for statement in &block.statements {
                 if let Statement::Join(label, parameters, body) = statement {
-                    self.joins[*label as usize] = Some(Join { parameters, body, label: None });
+                    self.joins[label.index()] = Some(Join { parameters, body, label: None });
                     declared.push((*label, statements.len(), self.facts.mark()));
                 } else {
                     self.statement(statement, &mut statements);
@@ -129,7 +130,7 @@ impl<'f> Simplifier<'f, '_> {
         for (old, position, mark) in declared.into_iter().rev() {
             self.facts.roll_back(mark);
             if let Some(Join { parameters, body, label: Some(label) }) =
-                self.joins[old as usize].take()
+                self.joins[old.index()].take()
             {
                 let parameters = self.fresh_all(parameters);
                 statements.insert(position, Statement::Join(label, parameters, self.block(body)));
@@ -211,11 +212,11 @@ impl<'f> Simplifier<'f, '_> {
 
     fn jump(&mut self, old: Label, arguments: Vec<Atom>) -> Next<'f> {
         let Join { parameters, body, label } =
-            self.joins[old as usize].expect("a jump is in the scope of its join point");
+            self.joins[old.index()].expect("a jump is in the scope of its join point");
         let decides_switch = |(parameter, &argument): (&Var, &Atom)| {
             body.exit.atoms() == [Atom::Var(*parameter)] && self.facts.key(argument).is_some()
         };
-        if self.jumps[old as usize] == 1
+        if self.jumps[old.index()] == 1
             || is_bare_exit(body)
             || is_tiny(body) && parameters.iter().zip(&arguments).any(decides_switch)
             || is_bare_call(body) && arguments.iter().any(|&argument| self.is_constructor(argument))
@@ -226,7 +227,7 @@ impl<'f> Simplifier<'f, '_> {
             return Continue(body);
         }
         let label = label.unwrap_or_else(|| self.ids.label());
-        self.joins[old as usize] = Some(Join { parameters, body, label: Some(label) });
+        self.joins[old.index()] = Some(Join { parameters, body, label: Some(label) });
         Break(Exit::Jump(label, arguments))
     }
 

@@ -9,18 +9,19 @@ use std::collections::BTreeSet;
 
 use contractum_kernel::{Class, Declarations, Effects, Motion};
 use hashbrown::HashMap;
+use index_vec::index_vec;
 
 use super::effects::{Local, Summary};
 use super::worklist::Worklist;
 use crate::Unsupported;
 use crate::middle::{
-    Atom, Backwards, Binding, Block, Exit, Function, FunctionId, Ids, Label, Module, Op, Rep, Role,
-    Statement, Var,
+    Atom, Backwards, Binding, Block, Exit, Function, FunctionId, Ids, Label, Module, Op,
+    PerFunction, Rep, Role, Statement, Var,
 };
 
 pub(super) fn run(module: &mut Module, summary: &Summary) -> Result<(), Unsupported> {
-    let mut signatures: Vec<_> = module.functions.iter().map(Signature::assumed).collect();
-    let mut forced = vec![Vec::new(); module.functions.len()];
+    let mut signatures: PerFunction<_> = module.functions.iter().map(Signature::assumed).collect();
+    let mut forced = index_vec![Vec::new(); module.functions.len()];
     for group in &module.reachable() {
         let effects: Vec<_> = group.iter().map(|&id| summary.local(module, id)).collect();
         find_signatures(module, group, &effects, &mut signatures)?;
@@ -52,7 +53,7 @@ fn find_signatures(
     module: &Module,
     group: &[FunctionId],
     effects: &[Local],
-    signatures: &mut [Signature],
+    signatures: &mut PerFunction<Signature>,
 ) -> Result<(), Unsupported> {
     // By their positions in the group.
     let mut callers: HashMap<FunctionId, Vec<usize>> = HashMap::new();
@@ -86,10 +87,11 @@ fn find_signatures(
 /// changed anything.
 pub(super) fn within(module: &mut Module, id: FunctionId, summary: &Summary) -> bool {
     let effects = summary.local(module, id);
-    let mut analysis = Analysis::new(&[], &effects, module.declarations);
+    let (signatures, forced) = Default::default();
+    let mut analysis = Analysis::new(&signatures, &effects, module.declarations);
     let Function { body, ids, .. } = &mut module.functions[id];
     analysis.block(body);
-    body.rewrite_blocks(&mut |block| analysis.transform(block, &[], ids));
+    body.rewrite_blocks(&mut |block| analysis.transform(block, &forced, ids));
     !analysis.strict.is_empty()
 }
 
@@ -135,7 +137,7 @@ impl Signature {
 }
 
 struct Analysis<'a> {
-    signatures: &'a [Signature],
+    signatures: &'a PerFunction<Signature>,
     effects: &'a Local,
     declarations: Declarations,
     joins: HashMap<Label, (Vec<Var>, Demand)>,
@@ -147,7 +149,7 @@ struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     fn new(
-        signatures: &'a [Signature],
+        signatures: &'a PerFunction<Signature>,
         effects: &'a Local,
         declarations: Declarations,
     ) -> Analysis<'a> {
@@ -267,7 +269,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn transform(&self, block: &mut Block, forced: &[Vec<bool>], ids: &mut Ids) {
+    fn transform(&self, block: &mut Block, forced: &PerFunction<Vec<bool>>, ids: &mut Ids) {
         if let Exit::Jump(label, arguments) = &mut block.exit
             && let Some((parameters, _)) = self.joins.get(label)
         {

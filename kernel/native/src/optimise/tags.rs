@@ -10,9 +10,11 @@ const BITS: usize = 64;
 const MAX_LISTED: usize = 64;
 
 /// A position in [`Lists`].
-type List = u32;
-const NO_OTHERS: List = 0;
-const ALL_OTHERS: List = 1;
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct List(u32);
+
+const NO_OTHERS: List = List(0);
+const ALL_OTHERS: List = List(1);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Tags {
@@ -26,7 +28,7 @@ impl Tags {
     pub(super) fn of(tag: Tag) -> Tags {
         match tag.index() {
             index @ ..BITS => Tags { bits: 1 << index, others: NO_OTHERS },
-            index => Tags { bits: 0, others: index as List },
+            index => Tags { bits: 0, others: List(index as u32) },
         }
     }
 
@@ -53,7 +55,7 @@ impl Lists {
     pub(super) fn new(count: usize) -> Lists {
         let lone = |index| if index < BITS { Vec::new() } else { vec![Tag::nth(index)] };
         let mut lists: Vec<_> = (0..count.max(BITS)).map(lone).collect();
-        lists[ALL_OTHERS as usize] = (BITS..count).map(Tag::nth).collect();
+        lists[ALL_OTHERS.0 as usize] = (BITS..count).map(Tag::nth).collect();
         let all = Tags { bits: u64::MAX >> BITS.saturating_sub(count), others: ALL_OTHERS };
         Lists { lists, positions: HashMap::new(), unions: HashMap::new(), all }
     }
@@ -65,13 +67,13 @@ impl Lists {
     pub(super) fn contains(&self, set: Tags, tag: Tag) -> bool {
         match tag.index() {
             index @ ..BITS => set.bits >> index & 1 == 1,
-            _ => self.lists[set.others as usize].binary_search(&tag).is_ok(),
+            _ => self.lists[set.others.0 as usize].binary_search(&tag).is_ok(),
         }
     }
 
     pub(super) fn members(&self, set: Tags) -> impl Iterator<Item = Tag> {
         let first = (0..BITS).filter(move |index| set.bits >> index & 1 == 1).map(Tag::nth);
-        first.chain(self.lists[set.others as usize].iter().copied())
+        first.chain(self.lists[set.others.0 as usize].iter().copied())
     }
 
     pub(super) fn union(&mut self, left: Tags, right: Tags) -> Tags {
@@ -81,7 +83,7 @@ impl Lists {
             (one, other) if one == other => one,
             pair if let Some(&known) = self.unions.get(&pair) => known,
             (one, other) => {
-                let mut both = [one, other].map(|list| &self.lists[list as usize][..]).concat();
+                let mut both = [one, other].map(|list| &self.lists[list.0 as usize][..]).concat();
                 both.sort();
                 both.dedup();
                 let list = self.intern(both);
@@ -95,7 +97,8 @@ impl Lists {
     /// A set that has been widened keeps all its others.
     pub(super) fn without(&mut self, mut set: Tags, tags: impl Iterator<Item = Tag>) -> Tags {
         let is_listed = !matches!(set.others, NO_OTHERS | ALL_OTHERS);
-        let mut list = if is_listed { self.lists[set.others as usize].clone() } else { Vec::new() };
+        let mut list =
+            if is_listed { self.lists[set.others.0 as usize].clone() } else { Vec::new() };
         for tag in tags {
             set.bits &= !Tags::of(tag).bits;
             if let Ok(position) = list.binary_search(&tag) {
@@ -112,7 +115,7 @@ impl Lists {
             _ if list.len() > MAX_LISTED => ALL_OTHERS,
             _ => *self.positions.entry(list).or_insert_with_key(|list| {
                 self.lists.push(list.clone());
-                self.lists.len() as List - 1
+                List(self.lists.len() as u32 - 1)
             }),
         }
     }

@@ -3,10 +3,11 @@
 //! The caller unboxes and the callee boxes again. The simplifier then cancels the pairs that meet.
 
 use hashbrown::HashMap;
+use index_vec::index_vec;
 
 use super::flow::Flow;
 use crate::middle::{
-    Atom, Binding, Block, Exit, Function, Ids, Module, Op, Rep, Role, Statement, Var,
+    Atom, Binding, Block, Exit, Function, Ids, Module, Op, PerFunction, Rep, Role, Statement, Var,
 };
 
 /// For each parameter, its raw form if it is to have one.
@@ -14,8 +15,8 @@ type Raw = Vec<Option<Rep>>;
 
 pub(super) fn run(module: &mut Module, flow: &Flow) {
     let reachable = module.reachable().concat();
-    let mut parameters: Vec<Raw> = vec![Vec::new(); module.functions.len()];
-    let mut results: Raw = vec![None; module.functions.len()];
+    let mut parameters: PerFunction<Raw> = index_vec![Vec::new(); module.functions.len()];
+    let mut results = index_vec![None; module.functions.len()];
     for &id in reachable.iter().filter(|&&id| !matches!(module.functions[id].role, Role::Thunk(_)))
     {
         parameters[id] =
@@ -23,7 +24,7 @@ pub(super) fn run(module: &mut Module, flow: &Flow) {
         results[id] = flow.result_number(id);
     }
     // To unbox the result of a tail call would make it an ordinary one.
-    let mut tail_callers = vec![Vec::new(); module.functions.len()];
+    let mut tail_callers = index_vec![Vec::new(); module.functions.len()];
     let mut boxed = Vec::new();
     for &id in &reachable {
         for tail in module.functions[id].body.own_blocks().into_iter().filter_map(Block::tail) {

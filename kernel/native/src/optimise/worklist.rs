@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::middle::LARGE_FUNCTION;
+use crate::budget::LARGE_FUNCTION;
 
 /// It sweeps up and down over the ids, which roughly follow the calls. So a fact crosses a whole
 /// chain of calls in one sweep, whichever way it flows. A large function, which may be on many such

@@ -5,7 +5,7 @@ use std::ops::Range;
 use memmap2::Mmap;
 
 use super::Header;
-use crate::middle::FunctionId;
+use crate::middle::{FunctionId, PerFunction};
 use crate::platform::{self, JUMP_BYTES};
 use crate::word::{Tag, Word};
 use crate::{Unsupported, backend};
@@ -16,8 +16,7 @@ pub(crate) struct Image {
     pub(crate) bytes: Vec<u8>,
     pub(crate) call_sites: Vec<CallSite>,
     pub(crate) functions: Vec<(String, Range<usize>)>,
-    /// By function id.
-    pub(crate) starts: Vec<usize>,
+    pub(crate) starts: PerFunction<usize>,
     pub(crate) entry: usize,
 }
 

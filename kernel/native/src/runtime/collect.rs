@@ -10,9 +10,8 @@ use contractum_kernel::Str;
 use super::REGION_BYTES;
 use super::leads::Fate;
 use super::selectors::Selectors;
-use crate::packing::Packing;
 use crate::platform;
-use crate::word::{Tag, WORD, Word, thunk_info};
+use crate::word::{Packing, Tag, WORD, Word, thunk_info};
 
 pub(super) struct Copier<'h> {
     /// By [`Tag::index`].

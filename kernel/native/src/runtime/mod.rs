@@ -10,6 +10,7 @@ mod frames;
 mod heap;
 mod leads;
 mod maths;
+mod object;
 mod result;
 mod selectors;
 mod service;

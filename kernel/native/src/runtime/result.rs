@@ -4,7 +4,7 @@ use contractum_kernel::{Graph, Label, Limit, NodeId, Operand, Stop, Value};
 use hashbrown::{HashMap, HashSet};
 
 use super::Worker;
-use super::service::{evaluated, operand};
+use super::object::{evaluated, operand};
 use crate::word::Word;
 
 /// How many nodes are visited between two looks at the limits.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use hashbrown::HashSet;
 
-use super::service::evaluated;
+use super::object::evaluated;
 use crate::word::{Tag, Word, thunk_info};
 
 /// The header of a selector that is being resolved. It stops a cycle of them.

@@ -1,12 +1,10 @@
 //! What compiled code asks of the run-time.
 
-use contractum_kernel::{
-    Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, Str, SymbolId, Value,
-};
+use contractum_kernel::{Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, SymbolId, Value};
 
-use super::vectors::spelling;
+use super::object::{operand, spelling};
 use super::{Header, Worker};
-use crate::word::{Tag, WORD, Word, thunk_info};
+use crate::word::{Tag, Word, thunk_info};
 
 const MAX_OPERANDS: usize = 4;
 
@@ -172,50 +170,5 @@ impl Worker {
             Outcome::Spelling => self.place(&Value::string(unsafe { spelling(arguments[0]) })),
             outcome => unreachable!("a builtin that gives {outcome:?} is compiled or refused"),
         }
-    }
-}
-
-/// The value of a word if it has one, and else a thunk.
-///
-/// # Safety
-///
-/// The word must be valid.
-pub(super) unsafe fn evaluated(mut word: Word) -> Word {
-    while word.low() == Tag::THUNK {
-        // SAFETY: a thunk starts with its header.
-        match unsafe { *word.address() } {
-            header if header.is_value() => return header,
-            header if header.low() == Tag::ALIAS => word = header.with_tag(Tag::THUNK),
-            _ => break,
-        }
-    }
-    word
-}
-
-/// The data value or vector that a word holds, if it holds one.
-///
-/// # Safety
-///
-/// The word must be valid, and a string is good only until the next collection.
-#[inline(always)]
-pub(super) unsafe fn operand<'h>(word: Word) -> Option<Operand<'h>> {
-    // SAFETY: the tag gives the layout, and every string was made from a `str`.
-    unsafe {
-        let second = || (*word.address().add(1)).0;
-        Some(match word.tag() {
-            Tag::INT => Operand::Int(word.as_small().unwrap_or_else(|| second() as i64)),
-            Tag::REAL => Operand::Real(word.as_real().unwrap_or_else(|| f64::from_bits(second()))),
-            Tag::CHAR => Operand::Char(char::from_u32(word.payload() as u32)?),
-            Tag::STRING => {
-                let (length, start) =
-                    ((*word.address()).as_small()? as usize, word.address().add(1));
-                let bytes = std::slice::from_raw_parts(start.cast(), length);
-                let counts = start.add(length.div_ceil(WORD)).cast();
-                let counts = std::slice::from_raw_parts(counts, Str::counts_for(length));
-                Operand::Str(Str::from_parts(str::from_utf8_unchecked(bytes), counts))
-            }
-            tag if tag.is_vector() => Operand::Vector((*word.address()).as_small()? as usize),
-            _ => return None,
-        })
     }
 }

@@ -3,9 +3,8 @@
 use contractum_kernel::{Builtin, Failure, Fault, Limit, Operand, Origin, Stop};
 
 use super::Worker;
-use super::service::{evaluated, operand};
-use crate::packing::Packing;
-use crate::word::{Tag, WORD, Word};
+use super::object::operand;
+use crate::word::{Packing, Tag, WORD, Word};
 
 impl Worker {
     /// # Safety
@@ -106,24 +105,4 @@ pub(crate) unsafe extern "C" fn copy_forwards(from: *const u8, to: *mut u8, byte
 fn byte(character: char) -> Result<u8, Stop> {
     let misfit = |_| Failure::of(Builtin::VSet, Fault::WrongType).at(Origin::default());
     u8::try_from(character).map_err(misfit)
-}
-
-/// # Safety
-///
-/// The word must be a valid vector.
-pub(super) unsafe fn spelling(text: Word) -> String {
-    // SAFETY: a vector is its length and then its elements, which are valid words if it has no packing.
-    unsafe {
-        let (elements, length) = (text.address().add(1), ((*text.address()).0 >> 1) as usize);
-        let character = |index| match Packing::of(text.low()) {
-            Some(Packing::Bytes) => char::from(*elements.cast::<u8>().add(index)),
-            None if let Some(Operand::Char(character)) =
-                operand(evaluated(*elements.add(index))) =>
-            {
-                character
-            }
-            _ => char::REPLACEMENT_CHARACTER,
-        };
-        (0..length).map(character).collect()
-    }
 }

@@ -71,7 +71,7 @@ impl<'p> Plans<'p> {
     #[cold]
     fn plan(&mut self, symbol: SymbolId) {
         let matcher = self.program.matcher(symbol);
-        let base = self.steps.len() as StepId;
+        let base = StepId::new(self.steps.len());
         let (is_tested, is_kept) = (tested(matcher), kept(matcher));
         self.has_cycles |= is_kept[Place::ROOT.index()]
             || matcher.candidates.iter().any(|candidate| is_cyclic(&candidate.contractum));
@@ -93,12 +93,12 @@ impl<'p> Plans<'p> {
                 place,
                 cases: Cases::new(cases, default, base),
                 loads: loads(place),
-                default: base + default,
+                default: default.offset_by(base),
             },
             Step::Ask { question, yes, no } => {
-                Planned::Ask { question, yes: base + yes, no: base + no }
+                Planned::Ask { question, yes: yes.offset_by(base), no: no.offset_by(base) }
             }
-            Step::Build(place, next) => Planned::Build(matcher, place, base + next),
+            Step::Build(place, next) => Planned::Build(matcher, place, next.offset_by(base)),
             Step::Fire(position) => Planned::Rewrite(rules[position as usize]),
             Step::Apply(builtin) => Planned::Rewrite(By::Builtin(builtin)),
             Step::Fail => Planned::Fail,
@@ -106,7 +106,7 @@ impl<'p> Plans<'p> {
         self.entries[symbol.index()] = Some(Entry {
             registers: matcher.places.count(),
             loads: loads(Place::ROOT),
-            start: base + matcher.start,
+            start: matcher.start.offset_by(base),
         });
     }
 }
@@ -122,10 +122,10 @@ impl<'p> Cases<'p> {
             }
             _ => return Cases::List { cases, base },
         };
-        let mut steps = vec![base + default; last - first + 1];
+        let mut steps = vec![default.offset_by(base); last - first + 1];
         for (symbol, next) in cases.iter().filter_map(|(label, next)| Some((label.symbol()?, next)))
         {
-            steps[symbol.index() - first] = base + next;
+            steps[symbol.index() - first] = next.offset_by(base);
         }
         Cases::Table { first, steps: steps.into() }
     }
@@ -139,7 +139,7 @@ impl<'p> Cases<'p> {
                 Content::Narrow { symbol, .. } | Content::Wide { symbol, .. },
             ) => steps.get(symbol.index().wrapping_sub(*first)).copied(),
             (Cases::Table { .. }, _) => None,
-            (Cases::List { cases, base }, _) => Some(base + search(cases, found)?),
+            (Cases::List { cases, base }, _) => Some(search(cases, found)?.offset_by(*base)),
         }
     }
 }

@@ -10,7 +10,7 @@ mod walk;
 use contractum_kernel::Span;
 use hashbrown::HashMap;
 
-use crate::ir::{ConstructorId, UseId, VariableId};
+use crate::ids::{ConstructorId, UseId, VariableId};
 
 /// A variable, where it is named or where a local function that captures it is.
 pub(super) type Mention = (UseId, VariableId);

@@ -4,7 +4,7 @@ use contractum_kernel::Span;
 use hashbrown::{HashMap, HashSet};
 
 use super::{Mention, Sharing, Step};
-use crate::ir::VariableId;
+use crate::ids::VariableId;
 
 /// A value, and a way into it.
 #[derive(Clone, PartialEq, Eq, Hash)]

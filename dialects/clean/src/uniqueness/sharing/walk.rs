@@ -5,7 +5,8 @@ use hashbrown::{HashMap, HashSet};
 
 use super::uses::{Ledger, Location, Occurrence, Uses};
 use super::{Mention, Sharing, Step};
-use crate::ir::{Expr, ExprKind, FunctionId, Graph, Pattern, PatternKind, Reference, VariableId};
+use crate::ids::{FunctionId, VariableId};
+use crate::ir::{Expr, ExprKind, Graph, Pattern, PatternKind, Reference};
 use crate::types::Type;
 use crate::uniqueness::Inference;
 

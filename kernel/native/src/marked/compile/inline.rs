@@ -124,9 +124,9 @@ impl<'a> Emitter<'a> {
                     .filter(move |way| answer != Some(!way.0))
                     .map(|way| way.1)
             };
-            match matcher.steps[step as usize] {
+            match matcher.steps[step.index()] {
                 Step::Switch { place, default, .. } => {
-                    let (id, cases) = (places[place.index()], &function.cases[step as usize]);
+                    let (id, cases) = (places[place.index()], &function.cases[step.index()]);
                     let possible =
                         cases.iter().filter(|case| id.is_none_or(|id| virtuals[id].may_be(case.0)));
                     let (before, term) = (pending.len(), id.and_then(|id| virtuals.term(id)));

@@ -27,7 +27,6 @@ use self::worklist::{Effort, Worklist};
 use super::plan::{Blueprint, Function, Plan};
 use super::word::{LabelId, Outcome, WORD};
 use super::worker::{FUEL, Registers, STACK_BYTES};
-
 use crate::backend::{self, Assembled, Linker};
 use crate::{Unsupported, compile_queue};
 

@@ -98,7 +98,7 @@ fn worthwhile_steps(function: &Function, scope: Scope) -> Vec<bool> {
                 let rule = &function.rules[position as usize];
                 can_compile(rule) && (scope == Scope::All || rule.usage.heat() == Heat::Hot)
             }
-            _ => steps[step].successors().any(|next| is_worthwhile[next as usize]),
+            _ => steps[step].successors().any(|next| is_worthwhile[next.index()]),
         };
     }
     is_worthwhile
@@ -165,19 +165,19 @@ impl<'a> Emitter<'a> {
 
     fn walk(&mut self, attempt: &mut Attempt<'a>, mut progress: Progress, step: StepId) {
         progress.depth += 1;
-        if !attempt.is_worthwhile[step as usize]
+        if !attempt.is_worthwhile[step.index()]
             || attempt.rules_left == 0
             || self.size() > MAX_SIZE
             || progress.depth > MAX_DEPTH
         {
             return self.jump_cold(attempt.slow_path);
         }
-        match attempt.function.matcher.steps[step as usize] {
+        match attempt.function.matcher.steps[step.index()] {
             Step::Switch { place, default, .. } => self.switch(
                 attempt,
                 progress,
                 place,
-                &attempt.function.cases[step as usize],
+                &attempt.function.cases[step.index()],
                 default,
             ),
             Step::Ask { question: Question::In(place, class), yes, no } => {
@@ -284,13 +284,12 @@ impl<'a> Emitter<'a> {
     ) {
         let is_needed = |case: &&(Word, StepId)| {
             progress.virtuals[id].may_be(case.0)
-                && (attempt.is_worthwhile[case.1 as usize]
-                    || attempt.is_worthwhile[default as usize])
+                && (attempt.is_worthwhile[case.1.index()] || attempt.is_worthwhile[default.index()])
         };
         let cases: Vec<_> = cases.iter().filter(is_needed).collect();
         if let [&(key, step)] = cases[..]
             && !key.is_node()
-            && !attempt.is_worthwhile[default as usize]
+            && !attempt.is_worthwhile[default.index()]
             && progress.is_unseen(id)
         {
             self.look_for(attempt, &mut progress, id, |own, word| {
@@ -305,7 +304,7 @@ impl<'a> Emitter<'a> {
         for &(key, step, block) in &cases {
             if key.is_node() {
                 labels.push((key.label().into(), block));
-                expects_node |= attempt.is_worthwhile[step as usize];
+                expects_node |= attempt.is_worthwhile[step.index()];
             } else {
                 words.push((key.0, block));
             }
@@ -360,7 +359,7 @@ impl<'a> Emitter<'a> {
                 if self.plan.is_in(key, class) { yes } else { no },
             );
         }
-        if class == Class::Int && !attempt.is_worthwhile[no as usize] && progress.is_unseen(id) {
+        if class == Class::Int && !attempt.is_worthwhile[no.index()] && progress.is_unseen(id) {
             let int = self.look_for(attempt, &mut progress, id, Self::is_int);
             progress.virtuals[id] = Node::real(int, Fact::SmallInt);
             return self.walk(attempt, progress, yes);

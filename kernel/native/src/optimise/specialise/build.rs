@@ -7,7 +7,8 @@ use hashbrown::HashSet;
 use super::{Delivery, Known, Request, Shape, Source, Specialiser};
 use crate::data::Data;
 use crate::middle::{
-    Atom, Binding, Block, Exit, Function, FunctionId, Ids, Op, Rep, Role, Statement, Var,
+    Atom, Binding, Block, Exit, Function, FunctionId, Ids, Op, PerFunction, Rep, Role, Statement,
+    Var,
 };
 use crate::optimise::effects::Site;
 use crate::optimise::{inline, simplify};
@@ -33,7 +34,7 @@ impl Specialiser<'_> {
             ),
         };
         let Draft { parameters, sources, ids, .. } = draft;
-        let (id, result) = (functions.len(), own.result);
+        let (id, result) = (functions.next_idx(), own.result);
         let is_fused = own.is_fused || matches!(known, Known::Call(..));
         let arguments = sources.iter().map(|source| source.1).collect();
         self.module.functions.push(Function {
@@ -146,7 +147,7 @@ impl Draft {
     /// A body that calls the consumer on what the producer gives.
     fn composition(
         &mut self,
-        functions: &[Function],
+        functions: &PerFunction<Function>,
         consumer: FunctionId,
         position: usize,
         Source { producer, delivery }: &Source,

@@ -1,10 +1,10 @@
-//! A pattern restated over the copies that `snapshot.rs` has processes make.
+//! A pattern restated over the copies that processes make.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use contractum_kernel::{Class, Label, Pattern, PatternId, PatternNode, Program};
 
-use super::snapshot::{Separator, Shape};
+use super::{Separator, Shape};
 
 /// Makes `pattern` match copies of the arguments that have shapes. For each node that is then matched
 /// through a copy, it gives the pattern for its `Saw`.

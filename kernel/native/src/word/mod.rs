@@ -13,10 +13,12 @@
 //! A thunk is a header and then what its code needs, words before raw numbers. The header is a word
 //! too: the value once there is one, and until then an address with one of the header tags.
 
+mod packing;
+
 use std::fmt;
 use std::ops::Range;
 
-use crate::packing::Packing;
+pub(crate) use self::packing::Packing;
 
 pub(crate) const WORD: usize = size_of::<Word>();
 pub(crate) const TAG_BITS: u32 = 16;

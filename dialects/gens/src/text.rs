@@ -5,15 +5,15 @@ use std::sync::{Arc, Mutex};
 use contractum_dialect::{Diagnostic, File, StrayByte};
 use contractum_kernel::{Opaque, Origin, Span};
 
-use crate::syntax::{leading_word, place};
+use crate::words::{leading_word, place};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Text {
     source: Arc<Source>,
-    pub(super) position: usize,
+    pub(crate) position: usize,
     /// Where the last thing that was read starts. Space does not count.
     last_read: usize,
-    pub(super) lexicon: Arc<Lexicon>,
+    pub(crate) lexicon: Arc<Lexicon>,
 }
 
 #[derive(Debug)]
@@ -26,11 +26,11 @@ struct Source {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lexicon {
+pub(crate) struct Lexicon {
     /// How each kind of comment opens and closes.
-    pub(super) comments: Vec<(String, String)>,
-    pub(super) reserved: hashbrown::HashSet<String>,
-    pub(super) ignores_case: bool,
+    pub(crate) comments: Vec<(String, String)>,
+    pub(crate) reserved: hashbrown::HashSet<String>,
+    pub(crate) ignores_case: bool,
 }
 
 impl Opaque for Text {
@@ -44,7 +44,7 @@ impl Text {
         Text::new(file.text().into(), file.span(0..0).origin())
     }
 
-    pub(super) fn of_string(string: &str) -> Text {
+    pub(crate) fn of_string(string: &str) -> Text {
         Text::new(string.into(), Origin::default())
     }
 
@@ -61,33 +61,33 @@ impl Text {
         &self.source.text[self.position..]
     }
 
-    pub(super) fn whole(&self) -> (&str, Origin) {
+    pub(crate) fn whole(&self) -> (&str, Origin) {
         (&self.source.text, self.source.base)
     }
 
-    pub(super) fn origin(&self) -> Origin {
+    pub(crate) fn origin(&self) -> Origin {
         place(self.source.base, self.position)
     }
 
-    pub(super) fn after(&self, length: usize) -> Text {
+    pub(crate) fn after(&self, length: usize) -> Text {
         Text { position: self.position + length, last_read: self.position, ..self.clone() }
     }
 
-    pub(super) fn after_space(&self, length: usize) -> Text {
+    pub(crate) fn after_space(&self, length: usize) -> Text {
         Text { last_read: self.last_read, ..self.after(length) }
     }
 
     /// Where the last thing that was read is written, if this is a file.
-    pub(super) fn last_place(&self) -> Option<Origin> {
+    pub(crate) fn last_place(&self) -> Option<Origin> {
         Some(place(self.source.base, self.last_read)).filter(|&origin| origin != Origin::default())
     }
 
-    pub(super) fn is_at(&self, other: &Text) -> bool {
+    pub(crate) fn is_at(&self, other: &Text) -> bool {
         Arc::ptr_eq(&self.source, &other.source) && self.position == other.position
     }
 
     /// Notes a failure so many bytes ahead.
-    pub(super) fn expect(&self, distance: usize, wanted: impl FnOnce() -> String) {
+    pub(crate) fn expect(&self, distance: usize, wanted: impl FnOnce() -> String) {
         let (furthest, all) = &mut *self.source.furthest.lock().expect("no holder of it panics");
         if self.position + distance > *furthest {
             *furthest = self.position + distance;
@@ -102,7 +102,7 @@ impl Text {
     }
 
     /// The length of the space and comments that come next. A comment that is not closed is neither.
-    pub(super) fn space(&self) -> usize {
+    pub(crate) fn space(&self) -> usize {
         let mut rest = self.rest().trim_start();
         while let Some((inside, close)) = self
             .lexicon
@@ -123,12 +123,12 @@ impl Text {
     }
 
     /// The word that comes next.
-    pub(super) fn word(&self) -> &str {
+    pub(crate) fn word(&self) -> &str {
         leading_word(self.rest())
     }
 
     /// The error for the furthest failure.
-    pub(super) fn unexpected(&self) -> Diagnostic {
+    pub(crate) fn unexpected(&self) -> Diagnostic {
         let (position, mut all) =
             self.source.furthest.lock().expect("no holder of it panics").clone();
         let there = Text { position, ..self.clone() };
@@ -150,7 +150,7 @@ impl Text {
 }
 
 /// Characters for a message. Those that would not be seen are escaped.
-pub(super) fn visible(characters: impl IntoIterator<Item = char>) -> String {
+pub(crate) fn visible(characters: impl IntoIterator<Item = char>) -> String {
     let shown = |character: char| match character {
         '\'' | '"' | '\\' => character.to_string(),
         _ if StrayByte::of(character).is_some() => character.to_string(),

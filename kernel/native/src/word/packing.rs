@@ -3,7 +3,7 @@
 //! A packed vector or a text takes its packing from the element that it is first filled with, and
 //! then refuses elements of any other type. So only programs that have types get these.
 
-use crate::word::{Tag, WORD};
+use super::{Tag, WORD};
 
 /// Each has a tag of its own. An object is its length as a small integer, and then the elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,6 +5,8 @@
 //! depends on a stateholder then goes to `F.Commit`, which matches it again on that one alone, and
 //! starts afresh if it has changed. A rule that waits makes up for what it has missed meanwhile.
 
+mod copies;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use contractum_kernel::transform::{Refusal, Sketch, System};
@@ -13,7 +15,7 @@ use contractum_kernel::{
     Template, Term,
 };
 
-use super::copies::match_copies;
+use self::copies::match_copies;
 use super::{
     arguments, forbid_matching, holds_state, is_stateholder, matched_arguments, move_to,
     nodes_from, redirects_root, restore_root, root_marking, state_positions,
