@@ -1,4 +1,4 @@
-//! All that is specific to a processor or a system. A port changes this file alone.
+//! What is specific to a processor or a system. The marked engine also assumes the memory order of x86-64.
 
 use std::ops::Range;
 

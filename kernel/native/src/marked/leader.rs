@@ -1,22 +1,17 @@
 //! The leader is the first worker. At each safepoint it collects, compiles, and decides whether it
 //! goes on alone.
 
-use std::sync::atomic::Ordering;
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 use contractum_kernel::{Host, Limit, Limits, Stop};
 use crossbeam_deque::Worker as Deque;
 
-use super::collect::{Collector, string_bytes};
-use super::export::export;
+use super::heap::{Collector, Protocol, Space, Word, string_bytes};
 use super::pace::Pacer;
 use super::plan::Plan;
-use super::protocol::Protocol;
-use super::space::Space;
 use super::team::{MutatorState, Shared, spawn};
 use super::tiers::Tiers;
-use super::word::{Header, Word};
-use super::worker::{RESERVE_BYTES, Worker};
+use super::worker::{RESERVE_BYTES, Worker, export};
 use super::{Ending, Options};
 use crate::platform::LARGE_PAGE_BYTES;
 
@@ -66,7 +61,7 @@ pub(super) fn run(
         others: Vec::new(),
         unstarted: deques,
         pacer: Pacer::new(options),
-        root: Plan::truth(false),
+        root: Word::FILLER,
         survivors: Space::default(),
         spare: Space::default(),
         slack: 0,
@@ -108,15 +103,7 @@ impl<'a> Leader<'a> {
     {
         self.refill(0)?;
         self.worker.resume(false);
-        for (slot, &label) in self.shared.globals.iter().zip(&self.shared.plan.globals) {
-            let node = self.worker.new_node(Header::new(label, 0).with(Header::MUTABLE), 0);
-            slot.store(node.0, Ordering::Relaxed);
-        }
-        let blueprint = &self.shared.plan.goals[goal];
-        self.root = self
-            .worker
-            .with_buffers(|worker, buffers| worker.take_over(buffers, blueprint, false))
-            .word;
+        self.root = self.worker.build_goal(&self.shared.plan.goals[goal]);
         let mut compiler = None;
         loop {
             self.worker.park();
@@ -128,7 +115,8 @@ impl<'a> Leader<'a> {
             let has_compiled = self.compile(polls);
             // Code for a team may arrive at any moment, and can be used only once there is room for it.
             let has_team_code = self.shared.tiers.serves_team();
-            let is_full = |own: &mut MutatorState| own.filled(own.nursery.next) >= own.early_end;
+            let is_full =
+                |own: &mut MutatorState| own.filled(own.nursery.cursor) >= own.early_allowance;
             let is_collected = has_compiled
                 || self.shared.tiers.slack() > self.slack
                 || self.shared.options.is_stressed
@@ -203,9 +191,10 @@ impl<'a> Leader<'a> {
     where
         'a: 's,
     {
-        let first = 1 + self.others.len();
+        let (shared, first, round) = (self.shared, 1 + self.others.len(), self.shared.round());
         while let Some(deque) = self.unstarted.pop()
-            && self.shared.spawn_worker(scope, 1 + self.others.len(), deque)
+            && let number = 1 + self.others.len()
+            && spawn(scope, move || follow(shared, number, deque, round)).is_some()
         {
             self.others.push(MutatorState::default());
         }
@@ -244,15 +233,18 @@ impl<'a> Leader<'a> {
         };
         let shared = self.shared;
         let used = self.survivors.used() + self.everyone().map(used).sum::<u64>();
-        let mut collector = Collector::new(
-            shared.plan,
-            std::mem::take(&mut self.spare),
-            used,
-            std::mem::take(&mut shared.strings()),
-        )?;
+        // SAFETY: every worker is parked, and all that they and the team hold is kept below.
+        let mut collector = unsafe {
+            Collector::new(
+                &shared.plan.shapes,
+                std::mem::take(&mut self.spare),
+                used,
+                std::mem::take(&mut shared.strings()),
+            )
+        }?;
         self.root = collector.keep(self.root);
         for slot in &shared.globals {
-            slot.store(collector.keep(Word(slot.load(Ordering::Relaxed))).0, Ordering::Relaxed);
+            slot.set(collector.keep(slot.get()));
         }
         for own in self.everyone() {
             own.tasks
@@ -260,7 +252,7 @@ impl<'a> Leader<'a> {
         }
         let mut suspended =
             self.everyone().flat_map(|own| std::mem::take(&mut own.suspended)).collect();
-        collector.keep_suspended(&mut suspended);
+        collector.keep_suspended(&mut suspended, Word::of(Plan::truth(false)));
         self.worker.own.suspended = suspended;
 
         let (survivors, strings) = collector.finish();
@@ -303,11 +295,24 @@ impl<'a> Leader<'a> {
         }
         for own in self.everyone().skip(first) {
             own.nursery.reset(allowance + RESERVE_BYTES + slack, allowance)?;
-            own.allowance_end = own.nursery.start + allowance;
-            own.early_end = own.allowance_end - early;
+            own.capacity = own.nursery.cursor.left();
+            own.slack = own.capacity - allowance - RESERVE_BYTES;
+            (own.allowance, own.early_allowance) = (allowance, allowance - early);
             own.spills = Vec::new();
             own.outside = 0;
         }
         Ok(())
+    }
+}
+
+/// The life of a worker other than the leader. It starts out waiting at the safepoint after `round`.
+fn follow(shared: &Shared, number: usize, deque: Deque<Word>, mut round: u64) {
+    let mut worker = Worker::new(shared, number, deque, None);
+    while let Some(state) = shared.await_release(number, &mut round) {
+        worker.own = state;
+        worker.resume(true);
+        worker.work();
+        worker.park();
+        shared.arrive(number, std::mem::take(&mut worker.own));
     }
 }

@@ -1,30 +1,21 @@
 //! The engine for marked programs: machine code for the usual rules, on as many threads as are asked for.
 //!
-//! `plan`, `layout` and `support` put a program in the engine's terms, and `compile` makes a function of each
-//! symbol. A `worker` runs those, and each `service` that they ask for. It does the rest by `rewrite`
-//! and `build`, within the `protocol`. The workers are a `team`, with a `leader`, and
-//! `offer` each other work. `docs/architecture.md` has the reasons.
+//! `support` and `plan` put a program in the engine's terms. A `worker` interprets that, and runs the
+//! `code` that `compile` makes of it in `tiers`. The workers share a `heap` and form a `team`, whose
+//! `leader` collects and compiles at safepoints. `docs/marked-engine.md` has the reasons.
 
-mod build;
-mod builtin;
-mod collect;
+mod code;
 mod compile;
-mod export;
-mod layout;
+mod heap;
 mod leader;
-#[cfg(test)]
-mod model;
 mod options;
 mod pace;
 mod plan;
-mod protocol;
-mod rewrite;
-mod service;
-mod space;
+mod registers;
 mod support;
 mod team;
 mod tiers;
-mod word;
+mod usage;
 mod worker;
 
 use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};

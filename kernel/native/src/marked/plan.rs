@@ -6,21 +6,18 @@ use contractum_kernel::{
 };
 use hashbrown::HashMap;
 
-use super::layout::Layout;
+use super::heap::{Header, Key, LabelId, Layout, PerLabel, Piece, Shapes, Wait};
 use super::support::{self, Traits};
-use super::tiers::Usage;
-use super::word::{Header, LabelId, Word};
+use super::usage::Usage;
 use crate::Unsupported;
-
-/// The most arguments of a call.
-pub(super) const MAX_ARITY: usize = 256;
 
 pub(super) struct Plan<'p> {
     pub(super) program: &'p Program,
     pub(super) traits: Traits,
-    labels: Vec<Entry<'p>>,
+    labels: PerLabel<Entry<'p>>,
+    pub(super) shapes: Shapes,
     /// The data values that the program spells out, other than small integers. Each is a constant.
-    constants: HashMap<Value, Word>,
+    constants: HashMap<Value, Key>,
     sites: Vec<Origin>,
     site_numbers: HashMap<Origin, u16>,
     pub(super) globals: Vec<LabelId>,
@@ -38,8 +35,8 @@ pub(super) struct Entry<'p> {
 
 pub(super) struct Function<'p> {
     pub(super) matcher: &'p Matcher,
-    /// For each step that is a switch, its cases by [key](Word::key), in order.
-    pub(super) cases: Vec<Vec<(Word, StepId)>>,
+    /// For each step that is a switch, its cases by key, in order.
+    pub(super) cases: Vec<Vec<(Key, StepId)>>,
     pub(super) rules: Vec<Blueprint>,
     pub(super) builtin: Option<Builtin>,
     /// Whether a rule needs the redex itself, and not just its arguments.
@@ -76,21 +73,6 @@ pub(super) struct Blueprint {
     pub(super) usage: Usage,
 }
 
-/// A `^` arc.
-pub(super) struct Wait {
-    pub(super) piece: usize,
-    pub(super) position: usize,
-    pub(super) target: Ref,
-    /// The position of its target among the activations.
-    pub(super) activation: Option<usize>,
-}
-
-pub(super) enum Piece {
-    Word(Word),
-    Global(usize),
-    Node(Header, Vec<Link>),
-}
-
 const BOXED: [Value; 4] = [Value::Int(0), Value::Real(0.0), Value::Char('\0'), Value::Ptr(0)];
 
 impl<'p> Plan<'p> {
@@ -99,9 +81,9 @@ impl<'p> Plan<'p> {
         goals: &[Goal],
         options: &super::Options,
     ) -> Result<Plan<'p>, Unsupported> {
-        let fits = |labels: usize| match LabelId::try_from(labels) {
+        let fits = |labels: usize| match u16::try_from(labels) {
             Ok(_) => Ok(()),
-            Err(_) => Err(Unsupported::TooManySymbols(LabelId::MAX.into())),
+            Err(_) => Err(Unsupported::TooManySymbols(u16::MAX.into())),
         };
         fits(1 + program.symbols().len())?;
         let (functions, traits) = support::check(program, goals, options)?;
@@ -120,6 +102,7 @@ impl<'p> Plan<'p> {
             program,
             traits,
             labels,
+            shapes: Shapes::default(),
             constants: HashMap::new(),
             sites: vec![Origin::default()],
             site_numbers: HashMap::new(),
@@ -133,28 +116,32 @@ impl<'p> Plan<'p> {
             .iter()
             .map(|goal| plan.blueprint(&goal.template, Some(Ref::Built(goal.root))))
             .collect();
+        plan.shapes = Shapes {
+            arities: plan.labels.iter().map(|entry| entry.arity).collect(),
+            string: plan.boxed(&Value::string("")),
+        };
         fits(plan.labels.len()).map(|()| plan)
     }
 
     pub(super) fn label_of(symbol: SymbolId) -> LabelId {
-        1 + symbol.index() as LabelId
+        LabelId::new(1 + symbol.index())
     }
 
-    pub(super) fn truth(truth: bool) -> Word {
-        Word::constant(Plan::label_of(SymbolId::of_bool(truth)))
+    pub(super) fn truth(truth: bool) -> Key {
+        Key::constant(Plan::label_of(SymbolId::of_bool(truth)))
     }
 
     /// The label of the boxes for values like this one.
     pub(super) fn boxed(&self, value: &Value) -> LabelId {
         let position =
             BOXED.iter().position(|other| other.class() == value.class()).unwrap_or(BOXED.len());
-        (1 + self.program.symbols().len() + position) as LabelId
+        LabelId::new(1 + self.program.symbols().len() + position)
     }
 
     /// The word for a value that needs no box.
-    pub(super) fn immediate(&self, value: &Value) -> Option<Word> {
+    pub(super) fn immediate(&self, value: &Value) -> Option<Key> {
         if let Value::Int(int) = value
-            && let Some(word) = Word::int(*int)
+            && let Some(word) = Key::int(*int)
         {
             Some(word)
         } else {
@@ -162,7 +149,7 @@ impl<'p> Plan<'p> {
         }
     }
 
-    pub(super) fn entries(&self) -> &[Entry<'p>] {
+    pub(super) fn entries(&self) -> &PerLabel<Entry<'p>> {
         &self.labels
     }
 
@@ -175,22 +162,24 @@ impl<'p> Plan<'p> {
     }
 
     /// Whether `class` holds the words that have this key.
-    pub(super) fn is_in(&self, key: Word, class: Class) -> bool {
-        self.program
-            .in_class(&self[if key.as_int().is_some() { 0 } else { key.label() }].label, class)
+    pub(super) fn is_in(&self, key: Key, class: Class) -> bool {
+        self.program.in_class(
+            &self[if key.as_int().is_some() { LabelId::NONE } else { key.label() }].label,
+            class,
+        )
     }
 
     /// What a match looks up for a label.
-    fn key(&mut self, label: &Label) -> Word {
+    fn key(&mut self, label: &Label) -> Key {
         match label {
             &Label::Symbol(symbol)
                 if self[Plan::label_of(symbol)].is_mutable || self.program[symbol].arity > 0 =>
             {
-                Word::key(Plan::label_of(symbol))
+                Key::node(Plan::label_of(symbol))
             }
-            &Label::Symbol(symbol) => Word::constant(Plan::label_of(symbol)),
+            &Label::Symbol(symbol) => Key::constant(Plan::label_of(symbol)),
             Label::Value(value) => self.immediate(value).unwrap_or_else(|| {
-                let word = Word::constant(self.labels.len() as LabelId);
+                let word = Key::constant(self.labels.next_idx());
                 self.labels.push(Entry {
                     label: label.clone(),
                     arity: 0,
@@ -316,13 +305,13 @@ impl Blueprint {
     pub(super) fn add(
         &mut self,
         plan: &Plan,
-        key: Word,
+        key: Key,
         site: u16,
         links: Vec<Link>,
         marking: Marking,
     ) {
         if !key.is_node() {
-            return self.push(Piece::Word(key), marking == Marking::Active);
+            return self.push(Piece::Constant(key), marking == Marking::Active);
         }
         let entry = &plan[key.label()];
         let is_call = entry.label.symbol().is_some_and(|symbol| plan.program.is_function(symbol));
@@ -402,6 +391,6 @@ impl<'p> std::ops::Index<LabelId> for Plan<'p> {
     type Output = Entry<'p>;
 
     fn index(&self, label: LabelId) -> &Entry<'p> {
-        &self.labels[usize::from(label)]
+        &self.labels[label]
     }
 }

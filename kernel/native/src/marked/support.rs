@@ -10,8 +10,7 @@ use contractum_kernel::{
 };
 
 use super::Options;
-use super::plan::MAX_ARITY;
-use super::word::Header;
+use super::heap::{Header, MAX_ARITY};
 use crate::Unsupported;
 
 pub(super) struct Traits {

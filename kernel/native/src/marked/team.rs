@@ -1,6 +1,6 @@
 //! What the workers of a run share, and their safepoints, at which all wait but the leader.
 
-use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
@@ -8,11 +8,10 @@ use contractum_kernel::{Limits, Stop, Text};
 use crossbeam_deque::{Stealer, Worker as Deque};
 use crossbeam_utils::CachePadded;
 
+use super::heap::{Cursor, Root, Space, Word};
 use super::plan::Plan;
-use super::space::Space;
+use super::registers::FUEL;
 use super::tiers::Tiers;
-use super::word::Word;
-use super::worker::{FUEL, Worker};
 use super::{Options, WORKER_STACK_BYTES};
 
 /// What all the workers see.
@@ -23,7 +22,7 @@ pub(super) struct Shared<'a> {
     pub(super) limits: &'a Limits,
     pub(super) fuel: i64,
 
-    pub(super) globals: Box<[AtomicU64]>,
+    pub(super) globals: Box<[Root]>,
     pub(super) stealers: Vec<Stealer<Word>>,
     /// How many workers have or may make tasks, and how many are at work in all. The first often changes,
     /// and would take its neighbours out of every cache.
@@ -55,10 +54,13 @@ struct Barrier {
 #[derive(Default)]
 pub(super) struct MutatorState {
     pub(super) nursery: Space,
-    /// How far into the nursery it may allocate before it requests a safepoint.
-    pub(super) allowance_end: u64,
+    /// The size of that, and how much at its end only compiled code may use.
+    pub(super) capacity: u64,
+    pub(super) slack: u64,
+    /// How much it may allocate before it requests a safepoint.
+    pub(super) allowance: u64,
     /// Past this, any safepoint is used for a collection.
-    pub(super) early_end: u64,
+    pub(super) early_allowance: u64,
     pub(super) spills: Vec<Space>,
     /// The bytes in those, and in strings.
     pub(super) outside: u64,
@@ -78,9 +80,9 @@ pub(super) struct MutatorState {
 }
 
 impl MutatorState {
-    /// How far the nursery would be filled, were all that is outside it put at `next`.
-    pub(super) fn filled(&self, next: u64) -> u64 {
-        next + self.outside
+    /// How much it has allocated, in the nursery up to `cursor` and outside it.
+    pub(super) fn filled(&self, cursor: Cursor) -> u64 {
+        self.capacity - cursor.left() + self.outside
     }
 }
 
@@ -110,7 +112,7 @@ impl<'a> Shared<'a> {
             options,
             limits,
             fuel: if options.is_stressed { 1 } else { FUEL },
-            globals: plan.globals.iter().map(|_| AtomicU64::new(0)).collect(),
+            globals: plan.globals.iter().map(|_| Root::new()).collect(),
             stealers: deques.iter().map(Deque::stealer).collect(),
             busy: CachePadded::default(),
             size: AtomicIsize::new(0),
@@ -160,15 +162,26 @@ impl<'a> Shared<'a> {
         self.condvar.notify_all();
     }
 
-    /// Starts another worker, parked at the barrier, and says whether the system has allowed that.
-    pub(super) fn spawn_worker<'s>(
-        &'s self,
-        scope: &'s Scope<'s, '_>,
-        number: usize,
-        deque: Deque<Word>,
-    ) -> bool {
-        let round = locked(&self.barrier).round;
-        spawn(scope, move || assist(self, number, deque, round)).is_some()
+    /// How many safepoints have ended.
+    pub(super) fn round(&self) -> u64 {
+        locked(&self.barrier).round
+    }
+
+    /// Waits for the end of a later safepoint than `round`, and gives the state for this worker to
+    /// resume with. There is none once the run is over.
+    pub(super) fn await_release(&self, worker: usize, round: &mut u64) -> Option<MutatorState> {
+        let mut barrier = self.wait_until(|barrier| barrier.round > *round || barrier.is_over);
+        *round = barrier.round;
+        if barrier.is_over { None } else { barrier.parked[worker - 1].take() }
+    }
+
+    /// Has a worker arrive at the safepoint.
+    pub(super) fn arrive(&self, worker: usize, state: MutatorState) {
+        let mut barrier = locked(&self.barrier);
+        barrier.parked[worker - 1] = Some(state);
+        barrier.running -= 1;
+        drop(barrier);
+        self.condvar.notify_all();
     }
 
     pub(super) fn request_safepoint(&self) {
@@ -226,28 +239,5 @@ impl<'a> Shared<'a> {
         self.condvar
             .wait_while(locked(&self.barrier), |barrier| !holds(barrier))
             .unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-/// The life of a worker other than the first. It starts out parked at the barrier.
-fn assist(shared: &Shared, number: usize, deque: Deque<Word>, mut round: u64) {
-    let mut worker = Worker::new(shared, number, deque, None);
-    loop {
-        let mut barrier = shared.wait_until(|barrier| barrier.round > round || barrier.is_over);
-        if barrier.is_over {
-            return;
-        }
-        let Some(own) = barrier.parked[number - 1].take() else { return };
-        worker.own = own;
-        round = barrier.round;
-        drop(barrier);
-        worker.resume(true);
-        worker.work();
-        worker.park();
-        let mut barrier = locked(&shared.barrier);
-        barrier.parked[number - 1] = Some(std::mem::take(&mut worker.own));
-        barrier.running -= 1;
-        drop(barrier);
-        shared.condvar.notify_all();
     }
 }

@@ -1,14 +1,15 @@
 //! Tiered compilation. A run starts by interpreting, and counts a *miss* for each rewrite by a rule
 //! without machine code. It compiles once interpreting has cost 25–50% of the compile time.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
 use std::sync::{Mutex, OnceLock};
 
 use super::Options;
-use super::compile::{Code, compile};
+use super::code::Code;
+use super::compile::compile;
 use super::plan::{Function, Plan};
-use super::team::locked;
+use super::usage::{Heat, Usage};
 use crate::Unsupported;
 
 /// The last of these compilations takes in every rule.
@@ -23,37 +24,6 @@ const SELECTIVE_TIERS: usize = 5;
 const LEAST_USES: u64 = 12;
 /// A rule is hot if it has been used at least this fraction as often as any other of its function.
 const HOT_FRACTION: u64 = 16;
-
-/// What the compiler knows of a rule.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Heat {
-    Unused,
-    /// Worth code, but no inlining.
-    Cold,
-    Hot,
-}
-
-/// How much a rule has been used. Counts may be lost between threads, which does no harm.
-#[derive(Default)]
-pub(super) struct Usage {
-    misses: AtomicU64,
-    heat: AtomicU8,
-}
-
-impl Usage {
-    pub(super) fn heat(&self) -> Heat {
-        [Heat::Unused, Heat::Cold, Heat::Hot][usize::from(self.heat.load(Relaxed))]
-    }
-
-    /// Counts a use for which there was no machine code.
-    pub(super) fn miss(&self) {
-        self.misses.store(self.misses.load(Relaxed) + 1, Relaxed);
-    }
-
-    fn warm(&self, heat: Heat) {
-        self.heat.fetch_max(heat as u8, Relaxed);
-    }
-}
 
 /// Every compilation so far. Each replaces the one before at a safepoint, when no stack refers to that.
 #[derive(Default)]
@@ -107,7 +77,7 @@ impl Tiers {
 
     /// Compiles the newest tier with locks. The leader goes on alone in the meantime.
     pub(super) fn compile_for_team(&self, plan: &Plan, options: &Options) {
-        let _guard = locked(&self.compile_lock);
+        let _guard = self.compile_lock.lock();
         if let Some(tier) = self.newest() {
             tier.for_team
                 .get_or_init(|| compile(plan, true, options.threads.get() - 1, "speed").ok());
@@ -157,7 +127,7 @@ impl Tiers {
         }
         let is_due = self.is_due(options, misses);
         if is_due && let Some(tier) = self.tuned.iter().position(|tier| tier.get().is_none()) {
-            let _guard = locked(&self.compile_lock);
+            let _guard = self.compile_lock.lock();
             plan.functions().for_each(|function| rate(function, tier, misses));
             let threads = options.threads.get();
             let is_for_team = threads > 1 && !options.adapts;

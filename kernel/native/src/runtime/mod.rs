@@ -3,18 +3,12 @@
 //! There is no global state. Compiled code finds its worker's [`Header`] from the allocation
 //! pointer, so any number of workers can run at once.
 
-mod build;
 mod code;
-mod collect;
-mod frames;
 mod heap;
 mod leads;
 mod maths;
-mod object;
 mod result;
-mod selectors;
 mod service;
-mod vectors;
 mod watchdog;
 
 use std::ptr;
@@ -26,11 +20,10 @@ use corosensei::{Coroutine, CoroutineResult, Yielder};
 
 pub(crate) use self::code::{CallSite, Code, Image};
 use self::heap::Heap;
-pub(crate) use self::heap::{MAX_CHUNK_BYTES, NURSERY_END, REGION_BYTES};
+pub(crate) use self::heap::{MAX_CHUNK_BYTES, NURSERY_END, REGION_BYTES, copy_forwards};
 pub(crate) use self::leads::{Lead, MAX_PRODUCERS};
 pub(crate) use self::maths::{REAL_FUNCTIONS, apply_real_function};
 pub(crate) use self::service::{Service, serve};
-pub(crate) use self::vectors::copy_forwards;
 use self::watchdog::Watchdog;
 use crate::middle::Module;
 use crate::word::{Tag, Word};
@@ -97,9 +90,10 @@ impl Worker {
         limits: Limits,
     ) -> Result<Box<Worker>, Unsupported> {
         let arities = module.data.shapes().iter().map(|shape| shape.arity as u32).collect();
-        let mut heap = Heap::new(arities, module.producers, limits.memory, options.collects_always)
-            .ok_or(Unsupported::Memory)?;
-        heap.globals = module.globals.values().map(|thunk| thunk.as_ptr()).collect();
+        let globals = module.globals.values().map(|thunk| thunk.as_ptr()).collect();
+        let heap =
+            Heap::new(arities, globals, module.producers, limits.memory, options.collects_always)
+                .ok_or(Unsupported::Memory)?;
         // Only addresses are reserved here, but a system may not grant even those.
         // Where they are few, most must be left to the heap.
         let most = limits.memory.min(1 << 40).min(Limits::address_space() / 4);
@@ -165,13 +159,20 @@ impl Worker {
         for (&function, thunk) in &self.module.globals {
             thunk.set(self.code.thunk_header(function));
         }
-        let root = self.instantiate(self.module.goals[goal], &[])?;
-        let root = self.normalise(root)?;
-        self.read_back(root)
+        // SAFETY: each word is used before anything else can collect.
+        unsafe {
+            let root = self.instantiate(self.module.goals[goal], &[])?;
+            let root = self.normalise(root)?;
+            self.read_back(root)
+        }
     }
 
     /// The value of a word. Any other word that is not among the heap's roots is stale afterwards.
-    fn force(&mut self, word: Word) -> Result<Word, Stop> {
+    ///
+    /// # Safety
+    ///
+    /// The word must be valid.
+    unsafe fn force(&mut self, word: Word) -> Result<Word, Stop> {
         if word.low() != Tag::THUNK {
             return Ok(word);
         }

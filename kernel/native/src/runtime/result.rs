@@ -4,7 +4,7 @@ use contractum_kernel::{Graph, Label, Limit, NodeId, Operand, Stop, Value};
 use hashbrown::{HashMap, HashSet};
 
 use super::Worker;
-use super::object::{evaluated, operand};
+use super::heap::{evaluated, fields, operand};
 use crate::word::Word;
 
 /// How many nodes are visited between two looks at the limits.
@@ -14,20 +14,28 @@ const ENTRY_BYTES: usize = 32;
 
 impl Worker {
     /// Evaluates all that `root` reaches, from left to right.
-    pub(super) fn normalise(&mut self, root: Word) -> Result<Word, Stop> {
+    ///
+    /// # Safety
+    ///
+    /// The word must be valid.
+    pub(super) unsafe fn normalise(&mut self, root: Word) -> Result<Word, Stop> {
         // Nodes are known by address, so each set is forgotten when its nodes move. That costs
         // another visit at most, and no node moves once the last thunk has been forced.
         let (mut young, mut old) = (HashSet::new(), HashSet::new());
         let mut collections = self.heap.collections;
-        let root = self.force(root)?;
-        self.heap.roots.push(root);
-        self.heap.roots.push(root);
+        // SAFETY: by the caller's promise. It is held twice: as the result, and as what is yet to be visited.
+        unsafe {
+            let root = self.force(root)?;
+            self.heap.roots.push(root);
+            self.heap.roots.push(root);
+        }
         for visits in 1.. {
             if self.heap.roots.len() == 1 {
                 break;
             }
             let word = self.heap.roots.pop();
-            let word = self.force(word)?;
+            // SAFETY: it has been a root until now.
+            let word = unsafe { self.force(word) }?;
             let before = std::mem::replace(&mut collections, self.heap.collections);
             if collections.all != before.all {
                 young = HashSet::new();
@@ -36,10 +44,12 @@ impl Worker {
                 old = HashSet::new();
             }
             let seen = if self.heap.is_young(word) { &mut young } else { &mut old };
-            let fields = self.fields(word);
+            // SAFETY: nothing has collected since it was forced.
+            let fields = unsafe { self.fields(word) };
             if !fields.is_empty() && seen.insert(word) {
                 for &field in fields.iter().rev().filter(|field| field.is_pointer()) {
-                    self.heap.roots.push(field);
+                    // SAFETY: the same holds for its fields.
+                    unsafe { self.heap.roots.push(field) };
                 }
             }
             if visits % POLL_INTERVAL == 0 {
@@ -50,15 +60,20 @@ impl Worker {
     }
 
     /// A copy of a normal form, with the same sharing.
-    pub(super) fn read_back(&self, root: Word) -> Result<Graph, Stop> {
+    ///
+    /// # Safety
+    ///
+    /// The word must be valid, and a normal form.
+    pub(super) unsafe fn read_back(&self, root: Word) -> Result<Graph, Stop> {
         let mut graph = Graph::default();
         let mut copies: HashMap<Word, NodeId> = HashMap::new();
         let mut pending = Vec::new();
         let mut copy = |word, graph: &mut Graph, pending: &mut Vec<_>| {
             // SAFETY: the word is part of a normal form.
-            let word = unsafe { evaluated(word) };
+            let (word, arity) = unsafe { (evaluated(word), self.fields(evaluated(word)).len()) };
             *copies.entry(word).or_insert_with(|| {
-                let node = graph.add(self.label(word), self.fields(word).len());
+                // SAFETY: as above.
+                let node = graph.add(unsafe { self.label(word) }, arity);
                 pending.push((node, word));
                 node
             })
@@ -66,7 +81,8 @@ impl Worker {
         copy(root, &mut graph, &mut pending);
         for visits in 1.. {
             let Some((node, word)) = pending.pop() else { break };
-            for (position, &field) in self.fields(word).iter().enumerate() {
+            // SAFETY: as above.
+            for (position, &field) in unsafe { self.fields(word) }.iter().enumerate() {
                 let target = copy(field, &mut graph, &mut pending);
                 graph.connect(node, position, target);
             }
@@ -85,15 +101,12 @@ impl Worker {
     }
 
     /// The arguments of an evaluated word, which are good until the next collection.
-    fn fields<'h>(&self, word: Word) -> &'h [Word] {
-        match self.module.data.shape(word.tag()).arity {
-            0 => &[],
-            // SAFETY: a constructor's word points to as many words as its arity.
-            arity => unsafe { std::slice::from_raw_parts(word.address(), arity) },
-        }
+    unsafe fn fields<'h>(&self, word: Word) -> &'h [Word] {
+        // SAFETY: the caller's word is valid, and its tag gives its arity.
+        unsafe { fields(word, self.module.data.shape(word.tag()).arity) }
     }
 
-    fn label(&self, word: Word) -> Label {
+    unsafe fn label(&self, word: Word) -> Label {
         // SAFETY: the word is part of a normal form, and a string is copied at once.
         Label::Value(match unsafe { operand(word) } {
             Some(Operand::Int(int)) => Value::Int(int),

@@ -2,9 +2,9 @@
 
 use contractum_kernel::{Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, SymbolId, Value};
 
-use super::object::{operand, spelling};
+use super::heap::{operand, spelling, thunk_info};
 use super::{Header, Worker};
-use crate::word::{Tag, Word, thunk_info};
+use crate::word::{Tag, Word};
 
 const MAX_OPERANDS: usize = 4;
 
@@ -81,19 +81,9 @@ impl Worker {
             match service {
                 Service::Collect => self.collect(0).map(|()| Word::FILLER),
                 Service::Poll => self.poll(argument as usize).map(|()| Word::FILLER),
-                Service::Remember => {
-                    let slot: *mut Word = std::ptr::with_exposed_provenance_mut(argument as usize);
-                    if self.heap.is_young(*slot) {
-                        self.heap.remembered.push(slot);
-                    }
-                    Ok(*slot)
-                }
+                Service::Remember => Ok(self.heap.note_update(argument)),
                 Service::Overwrite => {
-                    let slot: *mut Word = std::ptr::with_exposed_provenance_mut(argument as usize);
-                    // A slot that holds a young word is remembered already.
-                    if !self.heap.is_young(*slot) {
-                        self.heap.remember(slot);
-                    }
+                    self.heap.note_overwrite(argument);
                     Ok(Word::FILLER)
                 }
                 Service::SameData => {

@@ -163,11 +163,6 @@ impl Word {
     }
 
     #[inline]
-    pub(crate) fn address(self) -> *mut Word {
-        std::ptr::with_exposed_provenance_mut(self.payload())
-    }
-
-    #[inline]
     pub(crate) fn with_tag(self, tag: Tag) -> Word {
         Word::new(self.payload(), tag)
     }
@@ -202,13 +197,4 @@ impl ThunkInfo {
         let (tag, position) = (self.selection >> TAG_BITS, self.selection as u16);
         (tag != 0).then_some((Tag(tag as u16), position.into()))
     }
-}
-
-/// # Safety
-///
-/// The header must be that of a thunk without a value: the address of its code.
-#[inline]
-pub(crate) unsafe fn thunk_info(header: Word) -> ThunkInfo {
-    // SAFETY: the code generator has put it there.
-    unsafe { *header.address().cast::<ThunkInfo>().sub(1) }
 }

@@ -7,8 +7,8 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::emit::Emitter;
 use super::virtuals::{Fact, Id, Node, Virtuals};
+use crate::marked::heap::Key;
 use crate::marked::plan::Plan;
-use crate::marked::word::Word;
 
 fn comparison(builtin: Builtin) -> Option<IntCC> {
     Some(match builtin {
@@ -77,7 +77,7 @@ impl Emitter<'_> {
             IAdd => self.ins().sadd_overflow(left, double),
             ISub => self.ins().ssub_overflow(left, double),
             INeg => {
-                let zero = self.constant(Word::INT);
+                let zero = self.constant(Key::INT);
                 self.ins().ssub_overflow(zero, double)
             }
             IMul => {
@@ -115,7 +115,7 @@ impl Emitter<'_> {
             Node::Term(_) => {
                 let never = self.constant(0);
                 self.jump_unless(never, otherwise, &[]);
-                return self.constant(Word::INT);
+                return self.constant(Key::INT);
             }
             _ => self.word(virtuals, id),
         };

@@ -10,11 +10,10 @@ use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use super::emit::{Emitter, Snapshot};
 use super::select::{Attempt, Progress, Seen};
 use super::virtuals::{Fact, Id, Node, Virtuals};
-use crate::marked::plan::{Blueprint, Piece};
-use crate::marked::service;
-use crate::marked::tiers::Heat;
-use crate::marked::word::{Header, WORD};
-use crate::marked::worker::{Registers, SCRATCH_WORDS};
+use crate::marked::heap::{Header, Piece, WORD};
+use crate::marked::plan::Blueprint;
+use crate::marked::registers::{Registers, SCRATCH_WORDS, Service};
+use crate::marked::usage::Heat;
 
 impl<'a> Emitter<'a> {
     pub(super) fn fire(
@@ -157,7 +156,7 @@ impl<'a> Emitter<'a> {
             let (wake, next) = (self.block(0), self.block(0));
             self.ins().brif(waiters, wake, &[], next, &[]);
             self.cold_block(wake, |own| {
-                own.ask(service::wake, waiters, &[]);
+                own.ask(Service::Wake, waiters, &[]);
                 own.jump(next, &[]);
             });
             self.enter(next);
@@ -200,15 +199,15 @@ impl<'a> Emitter<'a> {
     fn lock(&mut self, Snapshot { word, header }: Snapshot, otherwise: Block) {
         let (public, done) = (self.block(0), self.block(0));
         let registers = self.registers();
-        let end = self.load(registers, offset_of!(Registers, end) as i64);
+        let end = self.load(registers, Registers::END as i64);
         let distance = self.ins().isub(end, word);
         let private = self.load(registers, offset_of!(Registers, private) as i64);
         let is_private = self.ins().icmp(IntCC::UnsignedLessThan, distance, private);
         self.ins().brif(is_private, done, &[], public, &[]);
         self.cold_block(public, |own| {
             // Others will see the target, and so perhaps all that has been built.
-            let end = own.read(offset_of!(Registers, end));
-            let next = own.read(offset_of!(Registers, next));
+            let end = own.read(Registers::END);
+            let next = own.read(Registers::NEXT);
             let unused = own.ins().isub(end, next);
             own.write(offset_of!(Registers, private), unused);
             let locked = own.plus(header, Header::LOCKED as i64);
@@ -223,7 +222,7 @@ impl<'a> Emitter<'a> {
 /// Whether a rule may allocate, or lead to more rewrites.
 fn costs_fuel(rule: &Blueprint) -> bool {
     rule.result.is_none()
-        || !rule.pieces.iter().all(|piece| matches!(piece, Piece::Word(_)))
+        || !rule.pieces.iter().all(|piece| matches!(piece, Piece::Constant(_)))
         || rule.activations.iter().any(|&own| rule.is_shared(own))
 }
 

@@ -9,13 +9,13 @@ use cranelift_codegen::ir::{self, Block, FuncRef, Inst, InstBuilder, MemFlagsDat
 use cranelift_codegen::isa::CallConv;
 use hashbrown::{HashMap, HashSet};
 
+use super::Part;
 use super::worklist::Worklist;
-use super::{Data, Part};
 use crate::backend::{self, block_arguments, word_signature};
+use crate::marked::code::Data;
+use crate::marked::heap::{Header, Key, LabelId, WORD};
 use crate::marked::plan::Plan;
-use crate::marked::service::Service;
-use crate::marked::word::{Header, LabelId, WORD, Word};
-use crate::marked::worker::Registers;
+use crate::marked::registers::{Registers, Service};
 
 pub(super) struct Emitter<'a> {
     cursor: FuncCursor<'a>,
@@ -181,7 +181,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn is_int(&mut self, word: Value) -> Value {
-        self.and(word, Word::INT)
+        self.and(word, Key::INT)
     }
 
     pub(super) fn load(&mut self, address: Value, offset: i64) -> Value {
@@ -209,9 +209,9 @@ impl<'a> Emitter<'a> {
 
     /// Claims memory, and gives its address.
     pub(super) fn claim(&mut self, bytes: u64) -> Value {
-        let address = self.read(offset_of!(Registers, next));
+        let address = self.read(Registers::NEXT);
         let end = self.plus(address, bytes as i64);
-        self.write(offset_of!(Registers, next), end);
+        self.write(Registers::NEXT, end);
         address
     }
 
@@ -259,7 +259,7 @@ impl<'a> Emitter<'a> {
     /// Calls the run-time with one operand, and with `others` in the scratch registers.
     pub(super) fn ask(&mut self, service: Service, operand: Value, others: &[Value]) -> [Value; 2] {
         self.pass(others);
-        let address = self.constant(service as usize as u64);
+        let address = self.read(service.offset());
         self.call_service(address, operand)
     }
 
@@ -281,7 +281,7 @@ impl<'a> Emitter<'a> {
 
     /// Leaves the rest of the function to the run-time.
     pub(super) fn hand_over(&mut self, service: Service, operand: u64, others: &[Value]) {
-        let request = [service as usize as u64, operand].map(|bits| self.constant(bits));
+        let request = [self.read(service.offset()), self.constant(operand)];
         self.join_handover(&request, others);
     }
 
@@ -312,7 +312,7 @@ impl<'a> Emitter<'a> {
     pub(super) fn snapshot(&mut self, word: Value, otherwise: Block) -> Snapshot {
         let (done, none) = (self.block(2), self.constant(0));
         let look = |own: &mut Self, word| {
-            let tag = own.and(word, Word::TAG);
+            let tag = own.and(word, Key::TAG);
             own.jump_if(tag, done, &[word, none]);
             let header = own.load(word, 0);
             let is_unsteady = own.and(header, Header::UNSTEADY);
@@ -332,7 +332,7 @@ impl<'a> Emitter<'a> {
         let node = self.block(0);
         let done = self.block(2);
         let none = self.constant(0);
-        let tag = self.and(word, Word::TAG);
+        let tag = self.and(word, Key::TAG);
         self.ins().brif(tag, done, &block_arguments(&[word, none]), node, &[]);
         self.cold_block(node, |own| {
             let Snapshot { word, header } = own.snapshot(word, otherwise);
@@ -362,7 +362,7 @@ impl<'a> Emitter<'a> {
         };
         try_word(self, word, again);
         self.cold_block(again, |own| {
-            let tag = own.and(word, Word::TAG);
+            let tag = own.and(word, Key::TAG);
             own.jump_if(tag, otherwise, &[]);
             let header = own.load(word, 0);
             let target = own.target(word, header, otherwise);
@@ -381,7 +381,7 @@ impl<'a> Emitter<'a> {
     /// The label in a header.
     pub(super) fn label_in(&mut self, header: Value) -> Value {
         let shifted = self.shift_right(header, Header::LABEL_SHIFT);
-        self.and(shifted, LabelId::MAX.into())
+        self.and(shifted, LabelId::MAX_INDEX as u64)
     }
 
     /// Jumps to the block for `value`, if it is among these keys, which are in order.

@@ -5,11 +5,12 @@ use contractum_kernel::matching::{Place, Question, Step};
 use super::Part;
 use super::emit::Emitter;
 use super::select::can_compile;
-use super::virtuals::{Id, Term, Untouched, Virtuals};
-use crate::marked::plan::{Blueprint, Function, Piece};
-use crate::marked::tiers::Heat;
-use crate::marked::word::LabelId;
-use crate::marked::worker::SCRATCH_WORDS;
+use super::virtuals::{Id, Term, Virtuals};
+use super::worklist::Untouched;
+use crate::marked::heap::{LabelId, Piece};
+use crate::marked::plan::{Blueprint, Function};
+use crate::marked::registers::SCRATCH_WORDS;
+use crate::marked::usage::Heat;
 
 /// A function that has grown to this many instructions takes in no more rules of others.
 const INLINING_SIZE: usize = 3000;

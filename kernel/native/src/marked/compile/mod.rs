@@ -1,7 +1,7 @@
 //! Machine code for marked rules.
 //!
 //! A function stands for an active node that nothing else has seen. It takes the node's arguments, and
-//! gives an [`Outcome`]. It is made by rewriting at compile time: `select` follows the decision tree,
+//! gives an outcome. It is made by rewriting at compile time: `select` follows the decision tree,
 //! and `proceed` takes the active nodes of the contractum in turn. Those stay virtual objects
 //! (`virtuals`), and are allocated only if they escape. Wherever a node would have to wait, the function
 //! leaves by a side *exit*, at which the run-time materialises the virtual objects.
@@ -15,73 +15,18 @@ mod select;
 mod virtuals;
 mod worklist;
 
-use contractum_kernel::Class;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, UserExternalName};
 use cranelift_codegen::isa::CallConv;
-use hashbrown::HashMap;
-use memmap2::Mmap;
+use index_vec::index_vec;
 
 use self::emit::Emitter;
 use self::worklist::{Effort, Worklist};
-use super::plan::{Blueprint, Function, Plan};
-use super::word::{LabelId, Outcome, WORD};
-use super::worker::{FUEL, Registers, STACK_BYTES};
+use super::plan::{Function, Plan};
 use crate::backend::{self, Assembled, Linker};
+use crate::marked::code::{Code, Data};
+use crate::marked::heap::{LabelId, WORD};
 use crate::{Unsupported, compile_queue};
-
-/// A return address and a frame pointer, which an unrolled function has for two calls.
-const LEAST_FRAME_BYTES: usize = 8;
-
-/// Takes a worker's registers and the address of the arguments.
-type Entry = unsafe extern "C" fn(*mut Registers, u64) -> Outcome;
-
-pub(super) struct Code {
-    memory: Mmap,
-    /// By label: where its entry from the run-time starts.
-    entries: Vec<Option<usize>>,
-    data: Data,
-}
-
-/// What the code refers to.
-#[derive(Default)]
-struct Data {
-    exits: Vec<Exit>,
-    classes: HashMap<Class, Box<[bool]>>,
-    /// The most that one function allocates.
-    most_bytes: u64,
-}
-
-/// What is left to do at a side exit.
-pub(super) struct Exit {
-    pub(super) rest: Blueprint,
-    pub(super) inputs: usize,
-    pub(super) has_notified: bool,
-    /// The function that has been inlined, and has then taken another way than the one foreseen.
-    pub(super) mispredicted: Option<LabelId>,
-}
-
-impl Code {
-    pub(super) fn entry(&self, label: LabelId) -> Option<Entry> {
-        let start = self.memory[self.entries[usize::from(label)]?..].as_ptr();
-        // SAFETY: the stub at this offset was compiled with this signature.
-        Some(unsafe { std::mem::transmute::<*const u8, Entry>(start) })
-    }
-
-    pub(super) fn exit(&self, number: usize) -> &Exit {
-        &self.data.exits[number]
-    }
-
-    pub(super) fn size(&self) -> u64 {
-        self.memory.len() as u64
-    }
-
-    /// The most that compiled code can allocate between two polls. A function that allocates burns fuel
-    /// first, so it has been called since the last poll, or has had a frame on the stack then.
-    pub(super) fn slack(&self) -> u64 {
-        (2 * FUEL as u64 + (STACK_BYTES / LEAST_FRAME_BYTES) as u64) * self.data.most_bytes
-    }
-}
 
 fn has_code(function: &Function) -> bool {
     function.builtin.is_none() && function.rules.iter().any(select::can_compile)
@@ -109,7 +54,7 @@ impl Part {
             Part::Entry(_) => 1,
             Part::Specialised(_) => 2,
         };
-        UserExternalName::new(namespace, self.label().into())
+        UserExternalName::new(namespace, self.label().raw().into())
     }
 }
 
@@ -172,11 +117,11 @@ fn write_all(
 
 fn link(parts: Vec<(Part, Assembled)>, plan: &Plan, data: Data) -> Result<Code, Unsupported> {
     let mut linker = Linker::default();
-    let mut entries = vec![None; plan.entries().len()];
+    let mut entries = index_vec![None; plan.entries().len()];
     for (part, assembled) in parts {
         let start = linker.add(part.name(), &[], assembled).start;
         if let Part::Entry(label) = part {
-            entries[usize::from(label)] = Some(start);
+            entries[label] = Some(start);
         }
     }
     let mut bytes = linker.finish()?;

@@ -6,8 +6,8 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use super::emit::{Emitter, Snapshot};
 use super::select::Scope;
 use super::virtuals::{Fact, Id, Node, Term, Virtuals};
-use crate::marked::service;
-use crate::marked::word::{Header, Word};
+use crate::marked::heap::{Header, Key};
+use crate::marked::registers::Service;
 
 impl Emitter<'_> {
     /// Writes the rest of a function.
@@ -125,7 +125,7 @@ impl Emitter<'_> {
         let callee = self.worklist.callee(label, &untouched);
         let outcome = if !self.has_code(label) {
             let header = self.constant(Header::new(label, term.site).0);
-            self.ask(service::rewrite, header, &words)
+            self.ask(Service::Rewrite, header, &words)
         } else if is_last {
             self.tail_call(callee, &words);
             return false;
@@ -149,7 +149,7 @@ impl Emitter<'_> {
             return true;
         };
         let (node, slow, joined) = (self.block(0), self.block(0), self.block(2));
-        let (tag, done) = (self.and(word, Word::TAG), self.constant(1));
+        let (tag, done) = (self.and(word, Key::TAG), self.constant(1));
         self.jump_unless(tag, node, &[]);
         self.jump(joined, &[word, done]);
         self.cold_block(node, |own| {
@@ -158,7 +158,7 @@ impl Emitter<'_> {
             own.jump_if(can_change, slow, &[]);
             own.jump(joined, &[found, done]);
             own.enter(slow);
-            let outcome = own.ask(service::force, word, &[]);
+            let outcome = own.ask(Service::Force, word, &[]);
             own.jump(joined, &outcome);
         });
         let outcome = self.enter(joined);

@@ -9,11 +9,10 @@ use cranelift_codegen::isa::CallConv;
 
 use super::emit::{Emitter, Snapshot};
 use super::virtuals::{Fact, Id, Node, Virtuals};
-use crate::marked::plan::{Blueprint, Function, Piece, Plan};
-use crate::marked::service;
-use crate::marked::tiers::Heat;
-use crate::marked::word::{Header, WORD, Word};
-use crate::marked::worker::SCRATCH_WORDS;
+use crate::marked::heap::{Header, Key, Piece, WORD};
+use crate::marked::plan::{Blueprint, Function, Plan};
+use crate::marked::registers::{SCRATCH_WORDS, Service};
+use crate::marked::usage::Heat;
 
 /// The most instructions of a function, after which its other rules are left to the run-time.
 const MAX_SIZE: usize = 6000;
@@ -119,7 +118,7 @@ impl<'a> Emitter<'a> {
     /// A function that leaves every rewrite to the run-time.
     pub(super) fn stub(&mut self) {
         let arguments = self.begin(CallConv::Tail, self.plan[self.label].arity);
-        self.hand_over(service::rewrite_for_stub, Header::new(self.label, 0).0, &arguments);
+        self.hand_over(Service::RewriteForStub, Header::new(self.label, 0).0, &arguments);
     }
 
     /// The function's own call, on these words, of which `virtuals` says what is known.
@@ -127,9 +126,7 @@ impl<'a> Emitter<'a> {
         let slow_path = self.block(0);
         let refuel = self.block(0);
         self.select(virtuals.clone(), virtuals.result, slow_path, Some(refuel), Scope::All);
-        for (block, service) in
-            [(slow_path, service::rewrite as service::Service), (refuel, service::refuel)]
-        {
+        for (block, service) in [(slow_path, Service::Rewrite), (refuel, Service::Refuel)] {
             self.cold_block(block, |own| {
                 own.hand_over(service, Header::new(own.label, 0).0, arguments)
             });
@@ -241,7 +238,7 @@ impl<'a> Emitter<'a> {
         attempt: &mut Attempt<'a>,
         mut progress: Progress,
         place: Place,
-        cases: &[(Word, StepId)],
+        cases: &[(Key, StepId)],
         default: StepId,
     ) {
         let id = progress.node_at(place);
@@ -279,10 +276,10 @@ impl<'a> Emitter<'a> {
         mut progress: Progress,
         id: Id,
         below: &[(usize, Place)],
-        cases: &[(Word, StepId)],
+        cases: &[(Key, StepId)],
         default: StepId,
     ) {
-        let is_needed = |case: &&(Word, StepId)| {
+        let is_needed = |case: &&(Key, StepId)| {
             progress.virtuals[id].may_be(case.0)
                 && (attempt.is_worthwhile[case.1.index()] || attempt.is_worthwhile[default.index()])
         };
@@ -303,7 +300,7 @@ impl<'a> Emitter<'a> {
         let mut expects_node = false;
         for &(key, step, block) in &cases {
             if key.is_node() {
-                labels.push((key.label().into(), block));
+                labels.push((key.label().raw().into(), block));
                 expects_node |= attempt.is_worthwhile[step.index()];
             } else {
                 words.push((key.0, block));
@@ -347,11 +344,8 @@ impl<'a> Emitter<'a> {
         [yes, no]: [StepId; 2],
     ) {
         let id = progress.node_at(place);
-        let known = if class == Class::Any {
-            Some(Word(Word::INT))
-        } else {
-            progress.virtuals[id].example()
-        };
+        let known =
+            if class == Class::Any { Some(Key(Key::INT)) } else { progress.virtuals[id].example() };
         if let Some(key) = known {
             return self.walk(
                 attempt,
@@ -381,8 +375,8 @@ impl<'a> Emitter<'a> {
             // Small integers have the label 0 in the table, as they have in their header.
             let constant = self.shift_right(word, 2);
             let own = self.label_in(header);
-            let tag = self.and(word, Word::TAG);
-            let is_constant = self.compare(IntCC::Equal, tag, Word::CONSTANT);
+            let tag = self.and(word, Key::TAG);
+            let is_constant = self.compare(IntCC::Equal, tag, Key::CONSTANT);
             let label = self.ins().select(is_constant, constant, own);
             let table = self.table_of(class);
             let table = self.constant(table);
@@ -412,12 +406,12 @@ impl<'a> Emitter<'a> {
 
     /// An integer that the program spells out, and that is not small, is a constant.
     fn leave_large_constants(&mut self, attempt: &Attempt, word: Value) {
-        let labels = (0..).zip(self.plan.entries()).filter(
+        let labels = self.plan.entries().iter_enumerated().filter(
             |pair| matches!(pair.1.label, Label::Value(kernel::Value::Int(int)) if int != 0),
         );
         self.dispatch(
             word,
-            &labels.map(|pair| (Word::constant(pair.0).0, attempt.slow_path)).collect::<Vec<_>>(),
+            &labels.map(|pair| (Key::constant(pair.0).0, attempt.slow_path)).collect::<Vec<_>>(),
         );
     }
 

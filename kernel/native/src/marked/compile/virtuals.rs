@@ -7,20 +7,23 @@ use std::rc::Rc;
 use contractum_kernel::{Link, Marking, Ref};
 use cranelift_codegen::ir::Value;
 use hashbrown::HashMap;
+use index_vec::{IndexVec, define_index_type};
 
-use super::Exit;
 use super::emit::Emitter;
-use crate::marked::plan::{Blueprint, Piece, Plan};
-use crate::marked::service;
-use crate::marked::word::{Header, LabelId, WORD, Word};
-use crate::marked::worker::Registers;
+use super::worklist::Untouched;
+use crate::marked::code::Exit;
+use crate::marked::heap::{Header, Key, LabelId, Piece, WORD};
+use crate::marked::plan::{Blueprint, Plan};
+use crate::marked::registers::{Registers, Service};
 
-/// A node of a [`Virtuals`].
-pub(super) type Id = usize;
+define_index_type! {
+    /// A node of [`Virtuals`].
+    pub(super) struct Id = u32;
+}
 
 #[derive(Clone)]
 pub(super) struct Virtuals {
-    nodes: Vec<Node>,
+    nodes: IndexVec<Id, Node>,
     /// The first node of each rule that has been used.
     contracta: Vec<Id>,
     /// What the function's own node has become.
@@ -57,16 +60,13 @@ pub(super) enum Fact {
     Truth(Value),
     /// It is a new variable with this key, to which no node and no other word leads. So it has no
     /// waiters, needs no lock, and stays as it is until the function itself binds it or passes it on.
-    Untouched(Word),
+    Untouched(Key),
 }
-
-/// The positions and keys of the arguments of a call that are [untouched](Fact::Untouched).
-pub(super) type Untouched = Vec<(usize, Word)>;
 
 #[derive(Clone)]
 pub(super) struct Term {
-    /// As [`Word::key`] for a node, and else the word itself.
-    pub(super) key: Word,
+    /// As [`Key::key`] for a node, and else the word itself.
+    pub(super) key: Key,
     pub(super) site: u16,
     /// With whether each has a `^`. They are shared, since each path has a copy of the virtuals.
     pub(super) arcs: Rc<[(Id, bool)]>,
@@ -78,7 +78,7 @@ impl Node {
         Node::Real { word, fact, is_activated: false }
     }
 
-    pub(super) fn constant(key: Word) -> Node {
+    pub(super) fn constant(key: Key) -> Node {
         Node::Term(Term { key, site: 0, arcs: Rc::default(), marking: Marking::Idle })
     }
 
@@ -87,7 +87,7 @@ impl Node {
     }
 
     /// Its key, if that is known.
-    pub(super) fn key(&self) -> Option<Word> {
+    pub(super) fn key(&self) -> Option<Key> {
         match *self {
             Node::Term(Term { key, .. }) | Node::Real { fact: Fact::Untouched(key), .. } => {
                 Some(key)
@@ -97,15 +97,15 @@ impl Node {
     }
 
     /// A key that is in the same classes.
-    pub(super) fn example(&self) -> Option<Word> {
+    pub(super) fn example(&self) -> Option<Key> {
         match self.fact() {
-            Fact::SmallInt => Some(Word(Word::INT)),
+            Fact::SmallInt => Some(Key(Key::INT)),
             Fact::Truth(_) => Some(Plan::truth(true)),
             _ => self.key(),
         }
     }
 
-    pub(super) fn may_be(&self, key: Word) -> bool {
+    pub(super) fn may_be(&self, key: Key) -> bool {
         match self.fact() {
             Fact::SmallInt => key.as_int().is_some(),
             _ => self.key().is_none_or(|own| own == key),
@@ -137,16 +137,16 @@ impl Virtuals {
         label: LabelId,
         arguments: &[Value],
         facts: impl Iterator<Item = Fact>,
-        untouched: &[(usize, Word)],
+        untouched: &[(usize, Key)],
     ) -> Virtuals {
-        let mut nodes: Vec<_> =
+        let mut nodes: IndexVec<Id, _> =
             arguments.iter().zip(facts).map(|(&word, fact)| Node::real(word, fact)).collect();
         for &(position, key) in untouched {
             nodes[position] = Node::real(arguments[position], Fact::Untouched(key));
         }
-        let (result, arcs) = (nodes.len(), (0..nodes.len()).map(|id| (id, false)).collect());
+        let (result, arcs) = (nodes.next_idx(), nodes.indices().map(|id| (id, false)).collect());
         nodes.push(Node::Term(Term {
-            key: Word::key(label),
+            key: Key::node(label),
             site: 0,
             arcs,
             marking: Marking::Active,
@@ -169,14 +169,14 @@ impl Virtuals {
     /// How many nodes with this label have yet to be built or rewritten.
     pub(super) fn count(&self, label: LabelId) -> usize {
         let has_label =
-            |node: &&Node| matches!(node, Node::Term(term) if term.key == Word::key(label));
+            |node: &&Node| matches!(node, Node::Term(term) if term.key == Key::node(label));
         self.nodes.iter().filter(has_label).count()
     }
 
     /// Whether two nodes are one, if that is known. One that is unbuilt or untouched is no other.
     pub(super) fn are_same(&self, ids: [Id; 2]) -> Option<bool> {
         let is_same = self.resolve(ids[0]) == self.resolve(ids[1]);
-        (is_same || ids.iter().any(|&id| self[id].key().is_some_and(Word::is_node)))
+        (is_same || ids.iter().any(|&id| self[id].key().is_some_and(Key::is_node)))
             .then_some(is_same)
     }
 
@@ -188,8 +188,7 @@ impl Virtuals {
     }
 
     pub(super) fn add(&mut self, node: Node) -> Id {
-        self.nodes.push(node);
-        self.nodes.len() - 1
+        self.nodes.push(node)
     }
 
     pub(super) fn term(&self, id: Id) -> Option<&Term> {
@@ -199,7 +198,7 @@ impl Virtuals {
     /// Those arguments that will be untouched for a callee: variables that are so now, or have yet to be
     /// built, and to which no other argument leads.
     pub(super) fn untouched(&self, plan: &Plan, arguments: &[Id]) -> Untouched {
-        let is_variable = |key: Word| key.is_node() && plan[key.label()].is_variable();
+        let is_variable = |key: Key| key.is_node() && plan[key.label()].is_variable();
         let untouched = |(position, &id): (usize, &Id)| {
             let key = self[id].key().filter(|&key| is_variable(key))?;
             let others = arguments[..position].iter().chain(&arguments[position + 1..]);
@@ -217,7 +216,7 @@ impl Virtuals {
     /// What has a marking, by rank.
     pub(super) fn started(&self) -> Vec<Id> {
         let mut started: Vec<_> =
-            (0..self.nodes.len()).filter(|&id| self.nodes[id].is_started()).collect();
+            self.nodes.indices().filter(|&id| self.nodes[id].is_started()).collect();
         started.sort_by_key(|&id| self.rank(id));
         started
     }
@@ -252,7 +251,7 @@ impl Virtuals {
             Node::Redirected(_) => {}
         }
         self.has_notified |= self.resolve(self.result) == id;
-        for parent in 0..self.nodes.len() {
+        for parent in self.nodes.indices() {
             let Node::Term(mut term) = self.nodes[parent].clone() else { continue };
             for position in 0..term.arcs.len() {
                 let (target, notifies) = term.arcs[position];
@@ -325,7 +324,7 @@ impl Emitter<'_> {
         rule: &Blueprint,
         places: &[Id],
     ) -> impl Fn(Ref) -> Id + use<> {
-        let (first, places) = (virtuals.nodes.len(), places.to_vec());
+        let (first, places) = (virtuals.nodes.next_idx(), places.to_vec());
         virtuals.contracta.push(first);
         let node = move |target| match target {
             Ref::Input(place) => places[place as usize],
@@ -333,7 +332,7 @@ impl Emitter<'_> {
         };
         for piece in &rule.pieces {
             virtuals.add(match *piece {
-                Piece::Word(word) => Node::constant(word),
+                Piece::Constant(word) => Node::constant(word),
                 Piece::Global(position) => {
                     let table = self.read(offset_of!(Registers, globals));
                     Node::real(self.load(table, position as i64 * WORD as i64), Fact::Nothing)
@@ -347,7 +346,7 @@ impl Emitter<'_> {
                     let arcs =
                         links.iter().map(|link| (node(link.target), link.notifies)).collect();
                     Node::Term(Term {
-                        key: Word::key(header.label()),
+                        key: Key::node(header.label()),
                         site: header.site(),
                         arcs,
                         marking,
@@ -456,6 +455,6 @@ impl Emitter<'_> {
             has_notified: virtuals.has_notified,
             mispredicted,
         });
-        self.hand_over(service::exit, self.data.exits.len() as u64 - 1, &inputs);
+        self.hand_over(Service::Exit, self.data.exits.len() as u64 - 1, &inputs);
     }
 }

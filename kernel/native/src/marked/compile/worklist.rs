@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 
-use super::virtuals::Untouched;
 use super::{Part, has_code};
+use crate::marked::heap::{Key, LabelId};
 use crate::marked::plan::Plan;
-use crate::marked::tiers::Heat;
-use crate::marked::word::{LabelId, Word};
+use crate::marked::usage::Heat;
+
+/// The positions and keys of the arguments of a call that are new variables which nothing else leads to.
+pub(super) type Untouched = Vec<(usize, Key)>;
 
 /// The functions that have yet to be written.
 ///
@@ -32,7 +34,7 @@ pub(super) enum Effort {
 impl Worklist {
     pub(super) fn new(plan: &Plan) -> Worklist {
         let mut worklist = Worklist::default();
-        for (label, entry) in (0..).zip(plan.entries()) {
+        for (label, entry) in plan.entries().iter_enumerated() {
             let Some(function) = entry.function.as_ref().filter(|function| has_code(function))
             else {
                 continue;
@@ -54,7 +56,7 @@ impl Worklist {
     }
 
     /// The arguments that a part takes to be untouched.
-    pub(super) fn assumed(&self, part: Part) -> &[(usize, Word)] {
+    pub(super) fn assumed(&self, part: Part) -> &[(usize, Key)] {
         if let Part::Specialised(label) = part { &self.assumptions[&label] } else { &[] }
     }
 

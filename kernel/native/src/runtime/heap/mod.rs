@@ -1,17 +1,28 @@
-//! The heap: its spaces, and when they are collected and grown.
+//! The heap: its spaces, and when they are collected and grown. Only this module turns a word into an
+//! address, and whatever follows one is `unsafe`. A word is *valid* from when it is made until the next
+//! collection, or for longer if it is among the roots.
 //!
 //! Objects are born in the nursery. One that survives a collection waits in a survivor space, and is
 //! promoted to the old space only if it survives another. Without that wait, the newest cell of a
 //! lazy stream would be promoted, and would drag every later cell after it.
+
+mod build;
+mod collect;
+mod frames;
+mod object;
+mod selectors;
+mod vectors;
 
 use std::ops::Range;
 
 use contractum_kernel::Limit;
 use memmap2::{MmapMut, MmapOptions};
 
-use super::collect::Copier;
+use self::collect::Copier;
+pub(super) use self::object::{evaluated, fields, operand, spelling, thunk_info};
+pub(crate) use self::vectors::copy_forwards;
 use super::leads::{Lead, Sampler};
-use super::{Code, Header, frames};
+use super::{Code, Header};
 use crate::platform;
 use crate::word::Word;
 
@@ -71,10 +82,10 @@ pub(super) struct Heap {
     major_cost: usize,
     minor_cost: usize,
     /// Old slots that may point to young objects.
-    pub(super) remembered: Vec<*mut Word>,
+    remembered: Vec<*mut Word>,
     pub(super) roots: Roots,
     /// The thunks outside the heap. Like old ones, they are remembered when they are updated.
-    pub(super) globals: Vec<*mut Word>,
+    globals: Vec<*mut Word>,
     producers: usize,
     sampler: Sampler,
     arities: Vec<u32>,
@@ -98,8 +109,18 @@ pub(super) struct Roots {
     settled: usize,
 }
 
+impl Word {
+    #[inline]
+    fn address(self) -> *mut Word {
+        std::ptr::with_exposed_provenance_mut(self.payload())
+    }
+}
+
 impl Roots {
-    pub(super) fn push(&mut self, word: Word) {
+    /// # Safety
+    ///
+    /// The word must be valid.
+    pub(super) unsafe fn push(&mut self, word: Word) {
         self.words.push(word);
     }
 
@@ -157,6 +178,7 @@ fn map(bytes: usize) -> Option<(MmapMut, usize)> {
 impl Heap {
     pub(super) fn new(
         arities: Vec<u32>,
+        globals: Vec<*mut Word>,
         producers: usize,
         memory_limit: usize,
         collects_always: bool,
@@ -185,7 +207,7 @@ impl Heap {
             minor_cost: 0,
             remembered: Vec::new(),
             roots: Roots::default(),
-            globals: Vec::new(),
+            globals,
             producers,
             sampler: Sampler::default(),
             arities,
@@ -208,8 +230,36 @@ impl Heap {
         word.points_into(&(self.region..self.region + REGION_BYTES))
     }
 
+    /// The write barrier for an old thunk that has been updated. Gives its header.
+    ///
+    /// # Safety
+    ///
+    /// The address must be that of such a thunk.
+    pub(super) unsafe fn note_update(&mut self, address: u64) -> Word {
+        let slot: *mut Word = std::ptr::with_exposed_provenance_mut(address as usize);
+        // SAFETY: by the caller's promise.
+        let header = unsafe { *slot };
+        if self.is_young(header) {
+            self.remembered.push(slot);
+        }
+        header
+    }
+
+    /// The write barrier for an old slot that is about to be given a young word.
+    ///
+    /// # Safety
+    ///
+    /// The address must be that of such a slot.
+    pub(super) unsafe fn note_overwrite(&mut self, address: u64) {
+        let slot: *mut Word = std::ptr::with_exposed_provenance_mut(address as usize);
+        // SAFETY: by the caller's promise. A slot that holds a young word is remembered already.
+        if !self.is_young(unsafe { *slot }) {
+            self.remember(slot);
+        }
+    }
+
     /// A loop that allocates nothing could remember the same slots for ever.
-    pub(super) fn remember(&mut self, slot: *mut Word) {
+    fn remember(&mut self, slot: *mut Word) {
         if self.remembered.len() == self.remembered.capacity() && self.remembered.len() > MB {
             self.remembered.sort_unstable();
             self.remembered.dedup();
@@ -225,7 +275,7 @@ impl Heap {
 
     /// Memory for objects that the run-time builds, if there is some without a collection. One that
     /// was told of these bytes leaves some.
-    pub(super) fn allocate(&mut self, bytes: usize, has_collected: bool) -> Option<*mut Word> {
+    fn allocate(&mut self, bytes: usize, has_collected: bool) -> Option<*mut Word> {
         // SAFETY: the header is in the region, and compiled code is not using it now.
         let pointer = unsafe { &mut (*self.header()).allocation_pointer };
         let top = match bytes <= MAX_CHUNK_BYTES {

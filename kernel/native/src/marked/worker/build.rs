@@ -2,20 +2,20 @@
 
 use contractum_kernel::{Failure, Marking, Ref};
 
-use super::layout::Slot;
-use super::plan::Blueprint;
-use super::protocol::Protocol;
+use super::Worker;
 use super::rewrite::Buffers;
-use super::word::{Header, Outcome, WORD, Word};
-use super::worker::Worker;
+use crate::marked::heap::{Header, Instance, Mutator, Nodes, Outcome, Protocol, Waiters};
+use crate::marked::plan::Blueprint;
 
 impl Worker<'_> {
     /// Carries out a rule whose match has been committed to. If the redex stays, it is held first.
     pub(super) fn fire(&mut self, buffers: &mut Buffers, rule: &Blueprint) -> Outcome {
-        self.build(buffers, rule);
+        let instance = self.build(buffers, rule);
         // Most rules touch no old node but their redex, which they replace.
         if let Some(result) = rule.result.filter(|_| rule.changed.is_empty()) {
-            return self.launch(buffers, rule).unwrap_or(Outcome::pending(buffers.node(result)));
+            return self
+                .launch(buffers, rule, instance)
+                .unwrap_or(Outcome::pending(buffers.node(result)));
         }
         for wait in rule.shared_waits() {
             if let (target, Some(_)) = self.resolve(buffers.node(wait.target)) {
@@ -38,13 +38,13 @@ impl Worker<'_> {
             let is_active = rule.root_marking == Marking::Active;
             self.settle((node, header.with_if(is_active, Header::ACTIVE)), count);
             if is_active {
-                self.schedule(node);
+                self.enqueue(node);
             } else if count > 0 {
                 self.note_suspended([node]);
             }
         }
-        buffers.moves.drain(..).for_each(|(_, waiters)| self.notify_all(waiters.0));
-        self.launch(buffers, rule).unwrap_or_else(|| {
+        buffers.notified.drain(..).for_each(|waiters| self.notify_all(waiters));
+        self.launch(buffers, rule, instance).unwrap_or_else(|| {
             Outcome::pending(
                 result.or(root.map(|root| root.0)).expect("the redex stays or is replaced"),
             )
@@ -58,34 +58,30 @@ impl Worker<'_> {
         rest: &Blueprint,
         has_notified: bool,
     ) -> Outcome {
-        self.build(buffers, rest);
+        let instance = self.build(buffers, rest);
         for wait in rest.shared_waits() {
             self.follow(Outcome::pending(buffers.node(wait.target)), buffers.waiter(wait));
         }
         let word = buffers.node(rest.result.expect("compiled rules replace their redexes"));
-        self.launch(buffers, rest).unwrap_or(Outcome { word, has_notified: has_notified.into() })
+        self.launch(buffers, rest, instance)
+            .unwrap_or(Outcome { word, has_notified: has_notified.into() })
     }
 
     /// Makes the nodes, and has them wait for each other.
-    fn build(&mut self, buffers: &mut Buffers, blueprint: &Blueprint) {
-        let layout = &blueprint.layout;
-        let base = self.allocate(layout.words.len());
-        let word = |slot: &Slot| match *slot {
-            Slot::Known { bits, is_offset } => Word(bits + base * u64::from(is_offset)),
-            Slot::Input(place) => buffers.inputs[place as usize],
-            Slot::Global(position) => self.global(position),
-        };
-        for (position, slot) in (0..).zip(&layout.words) {
-            self.set(base + WORD * position, word(slot).0);
-        }
-        buffers.built.clear();
-        buffers.built.extend(layout.pieces.iter().map(word));
-        buffers.base = base;
-        self.note_suspended(layout.suspended.iter().map(|offset| Word(base + offset)));
+    fn build<'b>(&mut self, buffers: &mut Buffers, blueprint: &'b Blueprint) -> Instance<'b> {
+        let globals = &self.shared.globals;
+        let instance = blueprint.layout.build(self, &buffers.inputs, globals, &mut buffers.built);
+        self.note_suspended(instance.suspended());
+        instance
     }
 
     /// Starts what is marked `*`, and gives the outcome of the result if that is among it.
-    fn launch(&mut self, buffers: &mut Buffers, blueprint: &Blueprint) -> Option<Outcome> {
+    fn launch(
+        &mut self,
+        buffers: &mut Buffers,
+        blueprint: &Blueprint,
+        instance: Instance,
+    ) -> Option<Outcome> {
         buffers.outcomes.clear();
         for &node in &blueprint.activations {
             buffers.outcomes.push(self.activate(buffers.node(node)));
@@ -95,11 +91,10 @@ impl Worker<'_> {
                 self.follow(buffers.outcomes[activation], buffers.waiter(wait));
             }
         }
-        for offset in &blueprint.layout.active {
-            let node = Word(buffers.base + offset);
+        for node in instance.active() {
             match self.calculate(node) {
                 Some(result) => self.complete(node, Outcome::done(result)),
-                None => self.schedule(node),
+                None => self.enqueue(node),
             }
         }
         blueprint.result_activation.map(|activation| buffers.outcomes[activation])
@@ -113,15 +108,15 @@ impl Worker<'_> {
             buffers.held.iter_mut().find(|held| held.0 == node && held.1.has(Header::NOTIFIED))
         {
             let header = held.1.without(Header::NOTIFIED);
-            let copy = self.call_node(header.with(Header::LOCKED), node.arc(0));
-            self.set(copy.link(), self.get(node.link()));
+            let copy = self.mutable_node(header.with(Header::LOCKED), self.arcs(node).iter());
+            self.set_waiters(copy, self.waiters(node));
             self.redirect(node, copy, true);
             *held = (copy, header);
         }
     }
 
-    /// Makes the redirections of other nodes than the redex, all at once. It leaves among the moves
-    /// only the lists of waiters that are to be notified.
+    /// Makes the redirections of other nodes than the redex, all at once. It lists the waiters that are
+    /// to be notified.
     fn redirect_all(&mut self, buffers: &mut Buffers, rule: &Blueprint) {
         buffers.moves.clear();
         for &(source, target) in &rule.redirections {
@@ -138,15 +133,19 @@ impl Worker<'_> {
             let source = buffers.moves[index].0;
             if buffers.moves.iter().any(|other| other.1 == source) {
                 let old = self.header(source);
-                let copy = self.call_node(Header::new(old.label(), old.site()), source.arc(0));
+                let copy = self
+                    .mutable_node(Header::new(old.label(), old.site()), self.arcs(source).iter());
                 for other in buffers.moves.iter_mut().filter(|other| other.1 == source) {
                     other.1 = copy;
                 }
             }
         }
         for &(source, target) in buffers.moves.iter().filter(|pair| pair.1.is_node()) {
-            let mut cells =
-                if self.header(target).has(Header::MUTABLE) { self.get(source.link()) } else { 0 };
+            let mut cells = if self.header(target).has(Header::MUTABLE) {
+                self.waiters(source)
+            } else {
+                Waiters::default()
+            };
             while let Some(waiter) = self.next_waiter(&mut cells) {
                 self.enlist(target, waiter);
             }
@@ -156,7 +155,7 @@ impl Worker<'_> {
             let is_finished = !target.is_node() || !self.header(target).has(Header::MUTABLE);
             let notifies = is_finished && rule.activations.contains(&rule.redirections[index].1);
             let waiters = self.redirect(source, target, notifies);
-            buffers.moves[index].1 = Word(if notifies { waiters } else { 0 });
+            buffers.notified.extend(notifies.then_some(waiters));
             buffers.held.retain(|held| held.0 != source);
         }
     }

@@ -4,13 +4,12 @@ use contractum_kernel::strategy::{Marked, Schedule};
 use contractum_kernel::{Goal, Graph, Label, Link, Marking, Ref, Stepper, Template, Term};
 use hashbrown::HashMap;
 
-use super::protocol::Protocol;
-use super::word::{Header, Word};
-use super::worker::Worker;
+use super::Worker;
+use crate::marked::heap::{Header, Nodes, Protocol, Word};
 
 /// The graph that `root` and the `detached` nodes reach, and whether a suspended node in it has a `^`
 /// arc to a finished constructor. No other worker may be running.
-pub(super) fn export(worker: &Worker, root: Word, detached: &[Word]) -> (Graph, bool) {
+pub(crate) fn export(worker: &Worker, root: Word, detached: &[Word]) -> (Graph, bool) {
     let (plan, mut words, mut positions) = (worker.plan, Vec::new(), HashMap::new());
     let mut position_of = |word, words: &mut Vec<Word>| {
         let (word, _) = worker.resolve(word);
@@ -29,17 +28,16 @@ pub(super) fn export(worker: &Worker, root: Word, detached: &[Word]) -> (Graph, 
     let (mut terms, mut waits_for_data) = (Vec::new(), false);
     while let Some(&word) = words.get(terms.len()) {
         let header =
-            if word.is_node() { worker.header(word) } else { Header::new(word.label(), 0) };
+            word.key().map_or_else(|| worker.header(word), |key| Header::new(key.label(), 0));
         let label =
             worker.value(word).map_or_else(|| plan[header.label()].label.clone(), Label::Value);
-        let mut link = |position| {
-            let target = Word(worker.get(word.arc(position)));
+        let link = |(position, target)| {
             let notifies = header.has(Header::waiting_arc(position));
             waits_for_data |=
                 notifies && header.suspensions() > 0 && worker.resolve(target).1.is_none();
             Link { target: Ref::Built(position_of(target, &mut words)), notifies }
         };
-        let links = (0..plan.program.arity(&label)).map(&mut link).collect();
+        let links = worker.arcs(word).iter().enumerate().map(link).collect();
         let marking = match header.suspensions() {
             0 if header.is_idle() => Marking::Idle,
             0 => Marking::Active,

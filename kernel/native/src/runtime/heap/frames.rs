@@ -4,9 +4,9 @@
 //! that they have not, the collector replaces some of their return addresses by stack watermarks. One
 //! that is still on the stack has not been returned to, so nothing below it has changed.
 
-use super::Header;
-use super::code::Code;
 use crate::platform::{CALLER_FRAME, RETURN_ADDRESS};
+use crate::runtime::Header;
+use crate::runtime::code::Code;
 use crate::word::Word;
 
 /// How much of the stack is looked at again.

@@ -6,20 +6,19 @@ use contractum_kernel::{
     self as kernel, Builtin, Class, Failure, Fault, Label, Limit, Operand, Service, Text, Value,
 };
 
+use super::Worker;
 use super::export::export;
-use super::plan::Plan;
-use super::protocol::Protocol;
-use super::word::{Header, Outcome, WORD, Word};
-use super::worker::Worker;
+use crate::marked::heap::{Arcs, Header, Nodes, Outcome, Protocol, Word, string_bytes};
+use crate::marked::plan::Plan;
 
 const MAX_OPERANDS: usize = 4;
 
 impl Worker<'_> {
     /// The operands have been seen to be of the right types.
-    pub(super) fn apply(&mut self, builtin: Builtin, call: Header, arguments: u64) -> Outcome {
-        let mut words = [Word::constant(0); MAX_OPERANDS];
-        for (position, word) in words.iter_mut().enumerate().take(builtin.arity()) {
-            *word = self.resolve(Word(self.get(arguments + WORD * position as u64))).0;
+    pub(super) fn apply(&mut self, builtin: Builtin, call: Header, arguments: Arcs) -> Outcome {
+        let mut words = [Word::FILLER; MAX_OPERANDS];
+        for (word, argument) in words.iter_mut().zip(arguments.iter()) {
+            *word = self.resolve(argument).0;
         }
         let (typed, others) = words[..builtin.arity()].split_at(builtin.operands().len());
         let mut values = [const { None }; MAX_OPERANDS];
@@ -27,7 +26,7 @@ impl Worker<'_> {
         for ((&word, value), operand) in typed.iter().zip(&mut values).zip(&mut operands) {
             *operand = match self.value(word) {
                 Some(found) => Operand::from(&*value.insert(found)),
-                None => Operand::Bool(word == Plan::truth(true)),
+                None => Operand::Bool(word.key() == Some(Plan::truth(true))),
             };
         }
 
@@ -49,7 +48,9 @@ impl Worker<'_> {
             Ok(result) => Outcome::done(self.datum(result).expect("vectors are not supported")),
             Err(stop) => {
                 self.stop(stop);
-                Outcome::pending(self.call_node(Header::new(call.label(), call.site()), arguments))
+                Outcome::pending(
+                    self.mutable_node(Header::new(call.label(), call.site()), arguments.iter()),
+                )
             }
         }
     }
@@ -58,11 +59,12 @@ impl Worker<'_> {
     /// change, so it needs no match, and costs less than a task would.
     #[inline]
     pub(super) fn calculate(&mut self, call: Word) -> Option<Word> {
-        let builtin = self.plan[self.header(call).label()].function.as_ref()?.builtin?;
+        let (key, arcs) = self.view(call);
+        let builtin = self.plan[key.label()].function.as_ref()?.builtin?;
         if matches!(builtin, Builtin::Host(_)) || builtin.operands() != [Class::Int; 2] {
             return None;
         }
-        let operand = |position| self.resolve(Word(self.get(call.arc(position)))).0.as_int();
+        let operand = |position| self.resolve(arcs.get(position)?).0.as_int();
         self.datum(builtin.apply(&[operand(0)?, operand(1)?].map(Operand::Int)).ok()?)
     }
 
@@ -71,7 +73,7 @@ impl Worker<'_> {
     fn datum(&mut self, result: kernel::Outcome) -> Option<Word> {
         match result {
             kernel::Outcome::Value(value) => Some(self.word(value)),
-            kernel::Outcome::Bool(truth) => Some(Plan::truth(truth)),
+            kernel::Outcome::Bool(truth) => Some(Word::of(Plan::truth(truth))),
             _ => None,
         }
     }
@@ -95,19 +97,15 @@ impl Worker<'_> {
         if let Some(int) = word.as_int() {
             return Some(Value::Int(int));
         }
-        if !word.is_node() {
-            return if let Label::Value(value) = &self.plan[word.label()].label {
+        if let Some(key) = word.key() {
+            return if let Label::Value(value) = &self.plan[key.label()].label {
                 Some(value.clone())
             } else {
                 None
             };
         }
-        let header = self.header(word);
-        if !header.has(Header::BOXED) {
-            return None;
-        }
-        let bits = self.get(word.arc(0));
-        let Label::Value(example) = &self.plan[header.label()].label else { return None };
+        let (label, bits) = self.unboxed(word)?;
+        let Label::Value(example) = &self.plan[label].label else { return None };
         Some(match example {
             Value::Int(_) => Value::Int(bits as i64),
             Value::Real(_) => Value::Real(f64::from_bits(bits)),
@@ -120,10 +118,10 @@ impl Worker<'_> {
     }
 
     fn word(&mut self, value: Value) -> Word {
-        if let Some(word) = self.plan.immediate(&value) {
-            return word;
+        if let Some(key) = self.plan.immediate(&value) {
+            return Word::of(key);
         }
-        let node = self.new_node(Header::new(self.plan.boxed(&value), 0).with(Header::BOXED), 1);
+        let label = self.plan.boxed(&value);
         let bits = match value {
             Value::Int(int) => int as u64,
             Value::Real(real) => Value::key_of(real),
@@ -132,12 +130,11 @@ impl Worker<'_> {
             Value::Str(text) => self.keep_string(text),
             Value::Opaque(_) => unreachable!("extensions are not supported"),
         };
-        self.set(node.arc(0), bits);
-        node
+        self.boxed(label, bits)
     }
 
     fn keep_string(&mut self, text: Arc<Text>) -> u64 {
-        self.count_outside(super::collect::string_bytes(&text));
+        self.count_outside(string_bytes(&text));
         let mut strings = self.shared.strings();
         strings.push(text);
         strings.len() as u64 - 1

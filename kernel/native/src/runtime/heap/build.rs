@@ -2,13 +2,13 @@
 
 use contractum_kernel::{Ref, Stop, Value};
 
-use super::Worker;
 use crate::data::{Encoded, encode};
 use crate::middle::Part;
+use crate::runtime::Worker;
 use crate::word::{Tag, WORD, Word};
 
 impl Worker {
-    pub(super) fn place(&mut self, value: &Value) -> Result<Word, Stop> {
+    pub(in crate::runtime) fn place(&mut self, value: &Value) -> Result<Word, Stop> {
         match encode(value) {
             Encoded::Immediate(word) => Ok(word),
             Encoded::Object(tag, words) => {
@@ -20,11 +20,19 @@ impl Worker {
         }
     }
 
-    pub(super) fn instantiate(&mut self, blueprint: usize, inputs: &[Word]) -> Result<Word, Stop> {
+    /// # Safety
+    ///
+    /// The inputs must be valid.
+    pub(in crate::runtime) unsafe fn instantiate(
+        &mut self,
+        blueprint: usize,
+        inputs: &[Word],
+    ) -> Result<Word, Stop> {
         let size = |(part, targets): &(Part, Vec<Ref>)| {
             targets.len() + usize::from(matches!(part, Part::Suspend(_)))
         };
-        inputs.iter().rev().for_each(|&input| self.heap.roots.push(input));
+        // SAFETY: by the caller's promise.
+        inputs.iter().rev().for_each(|&input| unsafe { self.heap.roots.push(input) });
         let start =
             self.allocate(self.module.blueprints[blueprint].parts.iter().map(size).sum())?;
         let inputs: Vec<Word> = inputs.iter().map(|_| self.heap.roots.pop()).collect();

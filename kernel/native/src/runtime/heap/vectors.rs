@@ -2,15 +2,15 @@
 
 use contractum_kernel::{Builtin, Failure, Fault, Limit, Operand, Origin, Stop};
 
-use super::Worker;
 use super::object::operand;
+use crate::runtime::Worker;
 use crate::word::{Packing, Tag, WORD, Word};
 
 impl Worker {
     /// # Safety
     ///
     /// The filler must be a valid word.
-    pub(super) unsafe fn filled_vector(
+    pub(in crate::runtime) unsafe fn filled_vector(
         &mut self,
         kind: Tag,
         length: usize,
@@ -31,7 +31,8 @@ impl Worker {
             return Err(Limit::Memory.into());
         }
         let size = 1 + (length * width).div_ceil(WORD);
-        self.heap.roots.push(filler);
+        // SAFETY: by the caller's promise.
+        unsafe { self.heap.roots.push(filler) };
         let address = self.allocate(size)?;
         let filler = self.heap.roots.pop();
         // SAFETY: that many words have just been allocated.
@@ -46,7 +47,7 @@ impl Worker {
     /// # Safety
     ///
     /// The word must be a valid vector.
-    pub(super) unsafe fn copied_vector(&mut self, vector: Word) -> Result<Word, Stop> {
+    pub(in crate::runtime) unsafe fn copied_vector(&mut self, vector: Word) -> Result<Word, Stop> {
         let width = Packing::of(vector.low()).map_or(WORD, Packing::width);
         // SAFETY: a vector is its length and then its elements. It is a root during the allocation.
         unsafe {
@@ -63,7 +64,7 @@ impl Worker {
     /// # Safety
     ///
     /// The word must be a valid string.
-    pub(super) unsafe fn text(&mut self, string: Word) -> Result<Word, Stop> {
+    pub(in crate::runtime) unsafe fn text(&mut self, string: Word) -> Result<Word, Stop> {
         // SAFETY: the string is a root during the allocation, and is read again afterwards. The text
         // has an element for each of its characters.
         unsafe {

@@ -1,24 +1,39 @@
 //! The memory that a blueprint fills, word by word, so that building it is one allocation and one loop.
 
-use contractum_kernel::Ref;
+use contractum_kernel::{Link, Ref};
 
-use super::plan::{Piece, Wait};
-use super::word::{Header, WORD, Waiter, Word};
+use super::memory::set;
+use super::{Address, Header, Key, Mutator, Root, WORD, Waiter, Word};
+
+/// A `^` arc.
+pub(crate) struct Wait {
+    pub(crate) piece: usize,
+    pub(crate) position: usize,
+    pub(crate) target: Ref,
+    /// The position of its target among the activations.
+    pub(crate) activation: Option<usize>,
+}
+
+pub(crate) enum Piece {
+    Constant(Key),
+    Global(usize),
+    Node(Header, Vec<Link>),
+}
 
 #[derive(Default)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// The nodes, and then the cells by which they wait for each other.
-    pub(super) words: Vec<Slot>,
+    words: Vec<Slot>,
     /// The word for each piece.
-    pub(super) pieces: Vec<Slot>,
+    pieces: Vec<Slot>,
     /// The offsets of the nodes that are marked `*`, and of those that are marked `#`.
-    pub(super) active: Vec<u64>,
-    pub(super) suspended: Vec<u64>,
+    active: Vec<u64>,
+    suspended: Vec<u64>,
 }
 
 /// Where a word comes from.
 #[derive(Clone, Copy)]
-pub(super) enum Slot {
+enum Slot {
     /// These bits, plus the address of the allocation if they are an offset. A case for each would make
     /// the loop's choice an indirect jump.
     Known {
@@ -27,6 +42,25 @@ pub(super) enum Slot {
     },
     Input(u32),
     Global(usize),
+}
+
+/// A layout that has been built.
+#[derive(Clone, Copy)]
+pub(crate) struct Instance<'l> {
+    layout: &'l Layout,
+    base: Address,
+}
+
+impl Instance<'_> {
+    /// The nodes that are marked `*`.
+    pub(crate) fn active(self) -> impl Iterator<Item = Word> {
+        self.layout.active.iter().map(move |offset| Word(self.base.0 + offset))
+    }
+
+    /// The nodes that are marked `#`.
+    pub(crate) fn suspended(self) -> impl Iterator<Item = Word> {
+        self.layout.suspended.iter().map(move |offset| Word(self.base.0 + offset))
+    }
 }
 
 impl Slot {
@@ -41,16 +75,16 @@ impl Slot {
 
 impl Layout {
     /// `waits` are the `^` arcs from one of these pieces to another.
-    pub(super) fn new(pieces: &[Piece], waits: &[Wait]) -> Layout {
+    pub(crate) fn new(pieces: &[Piece], waits: &[Wait]) -> Layout {
         let mut layout = Layout::default();
         let mut end = 0;
         for piece in pieces {
             layout.pieces.push(match *piece {
-                Piece::Word(word) => Slot::bits(word.0),
+                Piece::Constant(key) => Slot::bits(Word::of(key).0),
                 Piece::Global(position) => Slot::Global(position),
                 Piece::Node(header, ref links) => {
                     let offset = end + WORD * u64::from(header.has(Header::MUTABLE));
-                    end = Word(offset).arc(links.len());
+                    end = Word(offset).arc(links.len()).0;
                     Slot::offset(offset)
                 }
             });
@@ -70,6 +104,29 @@ impl Layout {
             }
         }
         layout
+    }
+
+    /// Allocates and fills it, and leaves the word for each piece in `built`.
+    #[inline(always)]
+    pub(crate) fn build(
+        &self,
+        mutator: &mut impl Mutator,
+        inputs: &[Word],
+        globals: &[Root],
+        built: &mut Vec<Word>,
+    ) -> Instance<'_> {
+        let base = mutator.claim(self.words.len());
+        let word = |slot: &Slot| match *slot {
+            Slot::Known { bits, is_offset } => Word(bits + base.0 * u64::from(is_offset)),
+            Slot::Input(place) => inputs[place as usize],
+            Slot::Global(position) => globals[position].get(),
+        };
+        for (position, slot) in self.words.iter().enumerate() {
+            set(base.plus(position), word(slot).0);
+        }
+        built.clear();
+        built.extend(self.pieces.iter().map(word));
+        Instance { layout: self, base }
     }
 
     fn end(&self) -> u64 {
@@ -95,7 +152,7 @@ impl Layout {
     /// As [`Protocol::enlist`](super::protocol::Protocol::enlist), with offsets for addresses.
     fn enlist(&mut self, node: Word, waiter: Waiter) {
         let cell = Slot::offset(self.end());
-        let rest = std::mem::replace(&mut self.words[(node.link() / WORD) as usize], cell);
+        let rest = std::mem::replace(&mut self.words[(node.link().0 / WORD) as usize], cell);
         self.words.extend([Slot::offset(waiter.0), rest]);
     }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use hashbrown::HashSet;
 
-use super::object::evaluated;
-use crate::word::{Tag, Word, thunk_info};
+use super::object::{evaluated, thunk_info};
+use crate::word::{Tag, Word};
 
 /// The header of a selector that is being resolved. It stops a cycle of them.
 const OPEN: Word = Word::new(0, Tag::BLACKHOLE);

@@ -2,14 +2,14 @@
 
 use contractum_kernel::{Operand, Str};
 
-use crate::word::{Packing, Tag, WORD, Word};
+use crate::word::{Packing, Tag, ThunkInfo, WORD, Word};
 
 /// The value of a word if it has one, and else a thunk.
 ///
 /// # Safety
 ///
 /// The word must be valid.
-pub(super) unsafe fn evaluated(mut word: Word) -> Word {
+pub(in crate::runtime) unsafe fn evaluated(mut word: Word) -> Word {
     while word.low() == Tag::THUNK {
         // SAFETY: a thunk starts with its header.
         match unsafe { *word.address() } {
@@ -27,7 +27,7 @@ pub(super) unsafe fn evaluated(mut word: Word) -> Word {
 ///
 /// The word must be valid, and a string is good only until the next collection.
 #[inline(always)]
-pub(super) unsafe fn operand<'h>(word: Word) -> Option<Operand<'h>> {
+pub(in crate::runtime) unsafe fn operand<'h>(word: Word) -> Option<Operand<'h>> {
     // SAFETY: the tag gives the layout, and every string was made from a `str`.
     unsafe {
         let second = || (*word.address().add(1)).0;
@@ -52,7 +52,7 @@ pub(super) unsafe fn operand<'h>(word: Word) -> Option<Operand<'h>> {
 /// # Safety
 ///
 /// The word must be a valid vector.
-pub(super) unsafe fn spelling(text: Word) -> String {
+pub(in crate::runtime) unsafe fn spelling(text: Word) -> String {
     // SAFETY: a vector is its length and then its elements, which are valid words if it has no packing.
     unsafe {
         let (elements, length) = (text.address().add(1), ((*text.address()).0 >> 1) as usize);
@@ -67,4 +67,23 @@ pub(super) unsafe fn spelling(text: Word) -> String {
         };
         (0..length).map(character).collect()
     }
+}
+
+/// # Safety
+///
+/// The header must be that of a thunk without a value: the address of its code.
+#[inline]
+pub(in crate::runtime) unsafe fn thunk_info(header: Word) -> ThunkInfo {
+    // SAFETY: the code generator has put it there.
+    unsafe { *header.address().cast::<ThunkInfo>().sub(1) }
+}
+
+/// The arguments of a constructor.
+///
+/// # Safety
+///
+/// The word must be valid and have so many. They are good only until the next collection.
+pub(in crate::runtime) unsafe fn fields<'h>(word: Word, arity: usize) -> &'h [Word] {
+    // SAFETY: by the caller's promise.
+    if arity == 0 { &[] } else { unsafe { std::slice::from_raw_parts(word.address(), arity) } }
 }

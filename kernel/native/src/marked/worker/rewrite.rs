@@ -4,11 +4,12 @@
 use contractum_kernel::matching::{Place, Question, Step};
 use contractum_kernel::{Builtin, Ref};
 
-use super::plan::{Blueprint, Function, Piece, Wait};
-use super::protocol::{Held, Protocol};
-use super::tiers::Heat;
-use super::word::{Header, Outcome, WORD, Waiter, Word};
-use super::worker::Worker;
+use super::Worker;
+use crate::marked::heap::{
+    Arcs, Header, Held, Mutator, Nodes, Outcome, Piece, Protocol, Wait, Waiter, Waiters, Word,
+};
+use crate::marked::plan::{Blueprint, Function};
+use crate::marked::usage::Heat;
 
 /// Scratch buffers for one rewrite, which are kept for the next.
 #[derive(Default)]
@@ -19,10 +20,10 @@ pub(super) struct Buffers {
     seen: Vec<Word>,
     change: Vec<Word>,
     pub(super) held: Vec<Held>,
-    /// The word for each piece, and where the first node is.
+    /// The word for each piece.
     pub(super) built: Vec<Word>,
-    pub(super) base: u64,
     pub(super) moves: Vec<(Word, Word)>,
+    pub(super) notified: Vec<Waiters>,
     pub(super) outcomes: Vec<Outcome>,
 }
 
@@ -62,9 +63,9 @@ impl<'a> Worker<'a> {
         outcome
     }
 
-    /// Rewrites the call with this header and the arguments at this address. If it has a node, that
+    /// Rewrites the call with this header and these arguments. If it has a node, that
     /// must be running, and is seen to.
-    pub(super) fn rewrite(&mut self, call: Header, arguments: u64, root: Option<Word>) -> Outcome {
+    pub(super) fn rewrite(&mut self, call: Header, arguments: Arcs, root: Option<Word>) -> Outcome {
         self.with_buffers(|worker, buffers| worker.rewrite_on(buffers, call, arguments, root))
     }
 
@@ -72,7 +73,7 @@ impl<'a> Worker<'a> {
         &mut self,
         buffers: &mut Buffers,
         call: Header,
-        arguments: u64,
+        arguments: Arcs,
         mut root: Option<Word>,
     ) -> Outcome {
         let function = self.plan[call.label()].function.as_ref().expect("only calls are rewritten");
@@ -84,7 +85,7 @@ impl<'a> Worker<'a> {
                 Verdict::Fails | Verdict::Blocked(_) | Verdict::ForHost => (true, true),
             };
             if needs_node && root.is_none() {
-                let node = self.call_node(call.with(Header::RUNNING), arguments);
+                let node = self.mutable_node(call.with(Header::RUNNING), arguments.iter());
                 buffers.inputs[Place::ROOT.index()] = node;
                 root = Some(node);
             }
@@ -98,7 +99,7 @@ impl<'a> Worker<'a> {
             if self.commit(&buffers.change, seen, root, &mut buffers.held) {
                 break (verdict, stays);
             }
-            self.relax();
+            std::thread::yield_now();
         };
         let outcome = match verdict {
             Verdict::Rule(rule) => {
@@ -145,21 +146,21 @@ impl<'a> Worker<'a> {
         &self,
         buffers: &mut Buffers,
         function: &'a Function,
-        arguments: u64,
+        arguments: Arcs,
         root: Option<Word>,
     ) -> Verdict<'a> {
         let (matcher, Buffers { inputs, seen, .. }) = (function.matcher, buffers);
         inputs.clear();
-        inputs.resize(matcher.places.count(), root.unwrap_or(Word::constant(0)));
+        inputs.resize(matcher.places.count(), root.unwrap_or(Word::FILLER));
         seen.clear();
-        let load = |inputs: &mut [Word], place, arguments: u64, count: usize| {
-            for &(position, argument) in
-                matcher.places.arguments(place).iter().filter(|pair| pair.0 < count)
-            {
-                inputs[argument.index()] = Word(self.get(arguments + WORD * position as u64));
+        let load = |inputs: &mut [Word], place, arcs: Arcs| {
+            for &(position, argument) in matcher.places.arguments(place) {
+                if let Some(word) = arcs.get(position) {
+                    inputs[argument.index()] = word;
+                }
             }
         };
-        load(inputs, Place::ROOT, arguments, usize::MAX);
+        load(inputs, Place::ROOT, arguments);
         let mut inspect = |inputs: &mut [Word], place: Place| {
             let word = inputs[place.index()];
             if !word.is_node() {
@@ -179,18 +180,17 @@ impl<'a> Worker<'a> {
         loop {
             let next = match matcher.steps[step] {
                 Step::Switch { place, default, .. } => inspect(inputs, place).map(|word| {
-                    let (key, cases) = (self.key(word), &function.cases[step]);
+                    let ((key, arcs), cases) = (self.view(word), &function.cases[step]);
                     let Ok(position) = cases.binary_search_by_key(&key.0, |case| case.0.0) else {
                         return default;
                     };
-                    if word.is_node() {
-                        load(inputs, place, word.arc(0), self.plan[key.label()].arity);
-                    }
+                    load(inputs, place, arcs);
                     cases[position].1
                 }),
                 Step::Ask { question: Question::In(place, class), yes, no } => {
-                    inspect(inputs, place)
-                        .map(|word| if self.plan.is_in(self.key(word), class) { yes } else { no })
+                    inspect(inputs, place).map(|word| {
+                        if self.plan.is_in(self.view(word).0, class) { yes } else { no }
+                    })
                 }
                 Step::Ask { question: Question::Same(left, right), yes, no } => {
                     inspect(inputs, left).and_then(|left| {
@@ -210,12 +210,6 @@ impl<'a> Worker<'a> {
                 Err(running) => return Verdict::Blocked(running),
             }
         }
-    }
-
-    /// What a match looks up for a word. Its node may have been redirected just now, and then has no
-    /// label, which `commit` will find out.
-    fn key(&self, word: Word) -> Word {
-        if word.is_node() { Word::key(self.header(word).label()) } else { word }
     }
 
     fn is_same(&self, left: Word, right: Word) -> bool {

@@ -8,10 +8,11 @@ use std::ops::Range;
 use contractum_kernel::Str;
 
 use super::REGION_BYTES;
-use super::leads::Fate;
+use super::object::thunk_info;
 use super::selectors::Selectors;
 use crate::platform;
-use crate::word::{Packing, Tag, WORD, Word, thunk_info};
+use crate::runtime::leads::Fate;
+use crate::word::{Packing, Tag, WORD, Word};
 
 pub(super) struct Copier<'h> {
     /// By [`Tag::index`].

@@ -1,28 +1,18 @@
-//! How workers change shared nodes, and find work. `docs/architecture.md` says why that is right.
+//! How workers change shared nodes, and find work. `docs/marked-engine.md` says why that is right.
 //!
 //! It is written over traits, so that `model.rs` can check this very code under every interleaving.
 
-use super::word::{Header, Outcome, WORD, Waiter, Word};
+use super::memory::Memory;
+use super::{Address, Header, Outcome, Waiter, Waiters, Word};
 
 /// A node that is locked, and the header that unlocking it will restore.
-pub(super) type Held = (Word, Header);
+pub(crate) type Held = (Word, Header);
 
-pub(super) trait Protocol {
-    /// Reads a word, with acquire ordering.
-    fn get(&self, address: u64) -> u64;
-    /// Writes a word, with release ordering.
-    fn set(&self, address: u64, value: u64);
-    fn exchange(&self, address: u64, old: u64, new: u64) -> bool;
-    /// Orders the locks that have been taken before the reads that follow.
-    fn fence(&self);
-    /// Lets another worker get on.
-    fn relax(&self);
-    fn allocate(&mut self, words: usize) -> u64;
-    /// Queues a node that has become active.
-    fn schedule(&mut self, node: Word);
+impl<M: Memory> Protocol for M {}
 
+pub(crate) trait Protocol: Memory {
     fn header(&self, node: Word) -> Header {
-        Header(self.get(node.0))
+        Header(self.get(node.address()))
     }
 
     /// The node that arcs to `word` now lead to, and its header if it can still change.
@@ -43,7 +33,7 @@ pub(super) trait Protocol {
         };
         if hops > 1 {
             if has_notified {
-                self.set(first.0, Header::redirected(true).0);
+                self.set(first.address(), Header::redirected(true).0);
             }
             self.set(first.link(), word.0);
         }
@@ -53,7 +43,7 @@ pub(super) trait Protocol {
     fn try_lock(&self, node: Word) -> Option<Header> {
         let header = self.header(node);
         (!header.has(Header::REDIRECTED | Header::LOCKED)
-            && self.exchange(node.0, header.0, header.with(Header::LOCKED).0))
+            && self.exchange(node.address(), header.0, header.with(Header::LOCKED).0))
         .then_some(header)
     }
 
@@ -68,7 +58,7 @@ pub(super) trait Protocol {
     }
 
     fn unlock(&self, (node, header): Held) {
-        self.set(node.0, header.0);
+        self.set(node.address(), header.0);
     }
 
     /// The moment at which a rewrite happens. It locks every node that the rewrite will `change`, and
@@ -103,25 +93,25 @@ pub(super) trait Protocol {
     fn enlist(&mut self, node: Word, waiter: Waiter) {
         let cell = self.allocate(2);
         self.set(cell, waiter.0);
-        self.set(cell + WORD, self.get(node.link()));
-        self.set(node.link(), cell);
+        self.set(cell.plus(1), self.get(node.link()));
+        self.set(node.link(), cell.0);
     }
 
     /// The first of a list of waiters, which then starts at the next.
-    fn next_waiter(&self, cells: &mut u64) -> Option<Waiter> {
-        let cell = *cells;
-        if cell == 0 {
+    fn next_waiter(&self, cells: &mut Waiters) -> Option<Waiter> {
+        let cell = Address(cells.0);
+        if cell.0 == 0 {
             return None;
         }
-        *cells = self.get(cell + WORD);
+        cells.0 = self.get(cell.plus(1));
         Some(Waiter(self.get(cell)))
     }
 
     /// Makes a locked node lead to `target`, which unlocks it, and gives its waiters.
-    fn redirect(&self, node: Word, target: Word, has_notified: bool) -> u64 {
-        let cells = self.get(node.link());
+    fn redirect(&self, node: Word, target: Word, has_notified: bool) -> Waiters {
+        let cells = Waiters(self.get(node.link()));
         self.set(node.link(), target.0);
-        self.set(node.0, Header::redirected(has_notified).0);
+        self.set(node.address(), Header::redirected(has_notified).0);
         cells
     }
 
@@ -143,7 +133,7 @@ pub(super) trait Protocol {
         }
     }
 
-    fn notify_all(&mut self, mut cells: u64) {
+    fn notify_all(&mut self, mut cells: Waiters) {
         while let Some(waiter) = self.next_waiter(&mut cells) {
             self.notify(waiter);
         }
@@ -151,7 +141,7 @@ pub(super) trait Protocol {
 
     /// Makes a locked node idle, unlocks it, and has it notify.
     fn fail(&mut self, (node, header): Held) {
-        let cells = self.get(node.link());
+        let cells = Waiters(self.get(node.link()));
         self.set(node.link(), 0);
         self.unlock((
             node,
@@ -219,7 +209,7 @@ pub(super) trait Protocol {
 
     /// Ends the run of a locked node that stays in its place, with so many `#` marks.
     fn settle(&mut self, (node, header): Held, suspensions: u16) {
-        let mut cells = self.get(node.link());
+        let mut cells = Waiters(self.get(node.link()));
         self.set(node.link(), 0);
         while let Some(waiter) = self.next_waiter(&mut cells) {
             if waiter.position() == Waiter::WATCHES {
@@ -245,7 +235,7 @@ pub(super) trait Protocol {
 }
 
 /// The other workers, as one that has run out of tasks sees them.
-pub(super) trait WorkStealing {
+pub(crate) trait WorkStealing {
     /// Changes the number of workers that have or may make tasks, and gives the new number.
     fn count_busy(&self, change: isize) -> isize;
     fn has_task_to_steal(&self) -> bool;

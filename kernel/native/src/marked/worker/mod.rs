@@ -4,26 +4,31 @@
 //! the nodes that it had left out, and returns. So one mechanism, *unwinding*, serves fairness, deep
 //! recursion, thieves and the collector, and none of those ever sees a stack.
 
-use std::sync::atomic::{Ordering, fence};
+mod build;
+mod builtin;
+mod export;
+mod rewrite;
+mod service;
+
+use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
 use contractum_kernel::{Host, Stop};
 use crossbeam_deque::{Steal, Worker as Deque};
 
-use super::compile::Code;
-use super::plan::{MAX_ARITY, Plan};
-use super::protocol::{Protocol, WorkStealing};
-use super::rewrite::Buffers;
-use super::space::{self, Space};
-use super::team::{MutatorState, Shared};
-use super::tiers::Usage;
-use super::word::{Header, LabelId, Outcome, WORD, Word};
+pub(super) use self::export::export;
+use self::rewrite::Buffers;
+use crate::marked::code::Code;
+use crate::marked::heap::{
+    Address, Arcs, Header, LabelId, Mutator, Nodes, Outcome, Protocol, Space, WORD, Word,
+    WorkStealing,
+};
+use crate::marked::plan::{Blueprint, Plan};
+use crate::marked::registers::{Registers, SCRATCH_WORDS, STACK_BYTES};
+use crate::marked::team::{MutatorState, Shared};
+use crate::marked::usage::Usage;
 
-/// How many rewrites a worker makes between two polls.
-pub(super) const FUEL: i64 = 1024;
-/// Deeper than this at a poll, it unwinds.
-pub(super) const STACK_BYTES: usize = 192 << 10;
 /// In polls: the least time slice of a task, and how long a woken one waits for the one that has woken it.
 const SLICE: u64 = 256;
 const WAKING_DELAY: u64 = 16;
@@ -36,33 +41,13 @@ const MISSES_PER_REPORT: usize = 1024;
 /// How far past its allowance the run-time allocates in the nursery, and the least size of a spill.
 pub(super) const RESERVE_BYTES: u64 = 1 << 20;
 
-/// What compiled code reads and writes. The pinned register holds its address.
-#[repr(C)]
-pub(super) struct Registers {
-    pub(super) fuel: i64,
-    /// Where the next node goes.
-    pub(super) next: u64,
-    /// The end of the nursery.
-    pub(super) end: u64,
-    /// The nodes in so many bytes before `end` are private: no other worker can have seen them, so they
-    /// need no lock. For a worker on its own, that is all of them.
-    pub(super) private: u64,
-    /// Not zero while other workers are running.
-    pub(super) is_shared: u64,
-    pub(super) globals: u64,
-    /// The arguments of a call into the run-time.
-    pub(super) scratch: [u64; SCRATCH_WORDS],
-}
-
-pub(super) const SCRATCH_WORDS: usize = 2 * MAX_ARITY;
-
 #[repr(C)]
 pub(super) struct Worker<'a> {
     pub(super) registers: Registers,
     pub(super) plan: &'a Plan<'a>,
     pub(super) shared: &'a Shared<'a>,
     pub(super) host: Option<&'a mut dyn Host>,
-    pub(super) buffers: Option<Box<Buffers>>,
+    buffers: Option<Box<Buffers>>,
     pub(super) own: MutatorState,
     pub(super) code: Option<&'a Code>,
     number: usize,
@@ -87,11 +72,11 @@ impl<'a> Worker<'a> {
         let globals = shared.globals.as_ptr().expose_provenance() as u64;
         let registers = Registers {
             fuel: 0,
-            next: 0,
-            end: 0,
+            nursery: Default::default(),
             private: 0,
             is_shared: 0,
             globals,
+            services: service::addresses(),
             scratch: [0; SCRATCH_WORDS],
         };
         Box::new(Worker {
@@ -113,17 +98,21 @@ impl<'a> Worker<'a> {
         })
     }
 
-    pub(super) fn is_shared(&self) -> bool {
-        self.registers.is_shared != 0
+    pub(super) fn global(&self, position: usize) -> Word {
+        self.shared.globals[position].get()
     }
 
-    pub(super) fn global(&self, position: usize) -> Word {
-        Word(self.shared.globals[position].load(Ordering::Relaxed))
+    /// Makes the global nodes and the graph of a goal, and gives its root.
+    pub(super) fn build_goal(&mut self, goal: &Blueprint) -> Word {
+        for (slot, &label) in self.shared.globals.iter().zip(&self.plan.globals) {
+            slot.set(self.mutable_node(Header::new(label, 0), []));
+        }
+        self.with_buffers(|worker, buffers| worker.take_over(buffers, goal, false)).word
     }
 
     /// Takes up its state after a safepoint.
     pub(super) fn resume(&mut self, is_shared: bool) {
-        (self.registers.next, self.registers.end) = (self.own.nursery.next, self.own.nursery.end);
+        self.registers.nursery = self.own.nursery.cursor;
         self.registers.is_shared = is_shared.into();
         self.code = self.shared.tiers.code(is_shared);
         self.own.tasks.drain(..).for_each(|task| self.deque.push(task));
@@ -135,7 +124,7 @@ impl<'a> Worker<'a> {
     /// Puts all that the collector must see in its [`MutatorState`].
     pub(super) fn park(&mut self) {
         self.report_misses();
-        self.own.nursery.next = self.registers.next;
+        self.own.nursery.cursor = self.registers.nursery;
         let first = self.own.tasks.len();
         self.own.tasks.extend(self.woken.drain(..).chain(std::iter::from_fn(|| self.deque.pop())));
         self.own.tasks[first..].reverse();
@@ -197,6 +186,7 @@ impl<'a> Worker<'a> {
 
     /// Rewrites a locked call until it has notified, or must wait.
     pub(super) fn call(&mut self, node: Word, header: Header) -> Outcome {
+        let arcs = self.arcs(node);
         self.unlock((
             node,
             header.without(Header::ACTIVE | Header::NOTIFIED).with(Header::RUNNING),
@@ -208,38 +198,38 @@ impl<'a> Worker<'a> {
                 .as_ref()
                 .is_some_and(|function| function.may_stay);
         self.end_privacy();
-        let compiled = if needs_node { None } else { self.enter(header.label(), node.arc(0)) };
+        let compiled = if needs_node { None } else { self.enter(header.label(), arcs) };
         match compiled {
             Some(outcome) => {
                 self.complete(node, outcome);
                 outcome
             }
-            None => self.rewrite(header, node.arc(0), Some(node)),
+            None => self.rewrite(header, arcs, Some(node)),
         }
     }
 
-    /// Runs the code for a label, if there is any, on the arguments at this address. Nothing that is
+    /// Runs the code for a label, if there is any, on these arguments. Nothing that is
     /// [private](Self::end_privacy) may have been shown to others.
-    pub(super) fn enter(&mut self, label: LabelId, arguments: u64) -> Option<Outcome> {
+    pub(super) fn enter(&mut self, label: LabelId, arguments: Arcs) -> Option<Outcome> {
         let entry = self.code?.entry(label)?;
         // SAFETY: the code was compiled for this plan. It takes a worker, whose registers come first in
         // it, and as many words as the label has arguments.
-        Some(unsafe { entry(std::ptr::from_mut(self).cast(), arguments) })
+        Some(unsafe { entry(std::ptr::from_mut(self).cast(), arguments.start()) })
     }
 
     /// The run-time does not track what it shows to others, so this precedes each step into compiled
     /// code. Only a poll that lets the task go on is known to have shown nothing.
     #[inline(always)]
     pub(super) fn end_privacy(&mut self) {
-        let Registers { next, end, .. } = self.registers;
-        self.registers.private = if self.is_shared() { end - next } else { u64::MAX };
+        self.registers.private =
+            if self.is_shared() { self.registers.nursery.left() } else { u64::MAX };
     }
 
     /// `*word`. A call is only queued.
     pub(super) fn activate(&mut self, word: Word) -> Outcome {
         self.start(word, |worker, node, header| {
             worker.unlock((node, header.without(Header::NOTIFIED).with(Header::ACTIVE)));
-            worker.schedule(node);
+            worker.enqueue(node);
             Outcome::pending(node)
         })
     }
@@ -307,11 +297,11 @@ impl<'a> Worker<'a> {
         if let Err(stop) = self.shared.limits.poll() {
             self.stop(stop);
         }
-        let filled = self.own.filled(self.registers.next);
-        if filled >= self.own.early_end {
+        let filled = self.own.filled(self.registers.nursery);
+        if filled >= self.own.early_allowance {
             self.shared.announce_collection();
         }
-        if filled >= self.own.allowance_end
+        if filled >= self.own.allowance
             || self.own.misses > self.own.tolerated_misses
             || self.own.polls >= self.own.next_review
         {
@@ -359,42 +349,22 @@ impl<'a> Worker<'a> {
     /// Counts memory that is not in the nursery towards the next collection.
     pub(super) fn count_outside(&mut self, bytes: u64) {
         self.own.outside += bytes;
-        if self.own.filled(self.registers.next) >= self.own.allowance_end {
+        if self.own.filled(self.registers.nursery) >= self.own.allowance {
             self.registers.fuel = self.registers.fuel.min(0);
         }
     }
 
-    /// A node whose arcs have yet to be set.
-    #[inline]
-    pub(super) fn new_node(&mut self, header: Header, arity: usize) -> Word {
-        let links = u64::from(header.has(Header::MUTABLE));
-        let node = Word(self.allocate(links as usize + 1 + arity) + links * WORD);
-        if links > 0 {
-            self.set(node.link(), 0);
-        }
-        self.set(node.0, header.0);
-        node
-    }
-
-    /// A node with a link, whose arcs are the words at this address.
-    pub(super) fn call_node(&mut self, header: Header, arguments: u64) -> Word {
-        let arity = self.plan[header.label()].arity;
-        let node = self.new_node(header.with(Header::MUTABLE), arity);
-        (0..arity).for_each(|position| {
-            self.set(node.arc(position), self.get(arguments + WORD * position as u64))
-        });
-        node
-    }
-
     /// The room past the reserve is for compiled code, which does not check.
     #[cold]
-    fn spill(&mut self, bytes: u64) -> u64 {
+    fn spill(&mut self, bytes: u64) -> Address {
         self.count_outside(bytes);
-        if let Some(address) = self.own.spills.last_mut().and_then(|spill| spill.claim(bytes)) {
+        if let Some(address) =
+            self.own.spills.last_mut().and_then(|spill| spill.cursor.claim(bytes, 0))
+        {
             return address;
         }
         let mut spill = Space::allocated(bytes.max(RESERVE_BYTES));
-        let address = spill.claim(bytes).unwrap_or_default();
+        let address = spill.cursor.claim(bytes, 0).expect("it is large enough");
         self.own.spills.push(spill);
         address
     }
@@ -406,49 +376,25 @@ fn stack_position() -> usize {
     std::ptr::from_ref(std::hint::black_box(&marker)).addr()
 }
 
-impl Protocol for Worker<'_> {
+impl Mutator for Worker<'_> {
     #[inline(always)]
-    fn get(&self, address: u64) -> u64 {
-        space::get(address)
-    }
-
-    #[inline(always)]
-    fn set(&self, address: u64, value: u64) {
-        space::set(address, value);
+    fn is_shared(&self) -> bool {
+        self.registers.is_shared != 0
     }
 
     #[inline(always)]
-    fn exchange(&self, address: u64, old: u64, new: u64) -> bool {
-        if self.is_shared() {
-            return space::word_at(address)
-                .compare_exchange(old, new, Ordering::AcqRel, Ordering::Acquire)
-                .is_ok();
-        }
-        space::set(address, new);
-        true
-    }
-
-    fn fence(&self) {
-        fence(Ordering::SeqCst);
-    }
-
-    #[cold]
-    fn relax(&self) {
-        thread::yield_now();
+    fn arity(&self, label: LabelId) -> usize {
+        self.plan.shapes.arities[label]
     }
 
     #[inline(always)]
-    fn allocate(&mut self, words: usize) -> u64 {
-        let end = self.registers.next + words as u64 * WORD;
-        if end <= self.own.allowance_end + RESERVE_BYTES {
-            std::mem::replace(&mut self.registers.next, end)
-        } else {
-            self.spill(words as u64 * WORD)
-        }
+    fn claim(&mut self, words: usize) -> Address {
+        let bytes = words as u64 * WORD;
+        self.registers.nursery.claim(bytes, self.own.slack).unwrap_or_else(|| self.spill(bytes))
     }
 
     #[inline(always)]
-    fn schedule(&mut self, node: Word) {
+    fn enqueue(&mut self, node: Word) {
         self.woken.push(node);
     }
 }

@@ -5,11 +5,11 @@ use loom::sync::atomic::{AtomicIsize, AtomicU64, fence};
 use loom::sync::{Arc, Mutex};
 use loom::thread;
 
-use super::protocol::{Protocol, WorkStealing};
-use super::word::{Header, Outcome, WORD, Waiter, Word};
+use super::memory::Memory;
+use super::{Address, Header, LabelId, Outcome, Protocol, WORD, Waiter, Word, WorkStealing};
 
 const NODES: [Word; 2] = [Word(2 * WORD), Word(5 * WORD)];
-const DONE: Word = Word::constant(9);
+const DONE: Word = Word::FILLER;
 
 struct Model {
     memory: Arc<Vec<AtomicU64>>,
@@ -17,18 +17,18 @@ struct Model {
     scheduled: Vec<Word>,
 }
 
-impl Protocol for Model {
-    fn get(&self, address: u64) -> u64 {
-        self.memory[(address / WORD) as usize].load(Acquire)
+impl Memory for Model {
+    fn get(&self, address: Address) -> u64 {
+        self.memory[(address.0 / WORD) as usize].load(Acquire)
     }
 
-    fn set(&self, address: u64, value: u64) {
+    fn set(&self, address: Address, value: u64) {
         // A swap, since `loom` may order a plain store before an exchange that has come first.
-        self.memory[(address / WORD) as usize].swap(value, Release);
+        self.memory[(address.0 / WORD) as usize].swap(value, Release);
     }
 
-    fn exchange(&self, address: u64, old: u64, new: u64) -> bool {
-        self.memory[(address / WORD) as usize].compare_exchange(old, new, AcqRel, Acquire).is_ok()
+    fn exchange(&self, address: Address, old: u64, new: u64) -> bool {
+        self.memory[(address.0 / WORD) as usize].compare_exchange(old, new, AcqRel, Acquire).is_ok()
     }
 
     fn fence(&self) {
@@ -39,9 +39,9 @@ impl Protocol for Model {
         thread::yield_now();
     }
 
-    fn allocate(&mut self, words: usize) -> u64 {
+    fn allocate(&mut self, words: usize) -> Address {
         self.next += words as u64 * WORD;
-        self.next - words as u64 * WORD
+        Address(self.next - words as u64 * WORD)
     }
 
     fn schedule(&mut self, node: Word) {
@@ -68,7 +68,10 @@ fn race(
             scheduled: Vec::new(),
         });
         for (node, flags) in NODES.into_iter().zip(headers) {
-            first.set(node.0, Header::new(1, 0).with(Header::MUTABLE | flags).0);
+            first.set(
+                node.address(),
+                Header::new(LabelId::new(1), 0).with(Header::MUTABLE | flags).0,
+            );
         }
         prepare(&mut first);
         let other = thread::spawn(move || (parts[1](&mut second), second.scheduled.len()));
