@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 mod builtin;
+mod clock;
 mod components;
 pub mod confluence;
 mod effects;
@@ -23,6 +24,7 @@ pub mod strategy;
 pub mod transform;
 
 pub use builtin::{Builder, Builtin, Fault, Host, Opaque, Operand, Outcome, Service};
+pub use clock::{Clock, SystemClock};
 pub use components::strongly_connected;
 pub use effects::{Argument, Declarations, Effects, Motion};
 pub use graph::{Arc, Graph, NodeId, Stall, View};

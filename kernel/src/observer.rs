@@ -31,6 +31,20 @@ impl<O: Observer + ?Sized> Observer for &mut O {
     }
 }
 
+impl<O: Observer> Observer for Option<O> {
+    fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
+        self.iter_mut().for_each(|own| own.rewriting(machine, redex));
+    }
+
+    fn rewritten(&mut self, machine: &Machine, redex: &Redex, built: usize) {
+        self.iter_mut().for_each(|own| own.rewritten(machine, redex, built));
+    }
+
+    fn unmatched(&mut self, machine: &Machine, node: NodeId) {
+        self.iter_mut().for_each(|own| own.unmatched(machine, node));
+    }
+}
+
 impl<A: Observer, B: Observer> Observer for (A, B) {
     fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
         self.0.rewriting(machine, redex);

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use thiserror::Error;
 
-use crate::{Builtin, Fault, Origin, RuleError};
+use crate::{Builtin, Clock, Fault, Origin, RuleError, SystemClock};
 
 /// Why a run ended without a result.
 #[derive(Clone, Debug, PartialEq, Error)]
@@ -103,12 +103,25 @@ pub struct Limits {
     pub deadline: Option<Instant>,
     /// Set this from any thread to end the run.
     pub interrupt: Arc<AtomicBool>,
+    /// What says the time.
+    pub clock: Arc<dyn Clock>,
 }
 
 impl Limits {
     /// No limit but one on memory, in bytes.
     pub fn with_memory(memory: usize) -> Limits {
-        Limits { steps: None, memory, deadline: None, interrupt: Arc::default() }
+        Limits {
+            steps: None,
+            memory,
+            deadline: None,
+            interrupt: Arc::default(),
+            clock: Arc::new(SystemClock),
+        }
+    }
+
+    /// Sets the deadline to so long from now, or to none.
+    pub fn set_timeout(&mut self, timeout: Option<Duration>) {
+        self.deadline = timeout.and_then(|timeout| self.clock.now().checked_add(timeout));
     }
 
     /// How many bytes of addresses the system allows the process.
@@ -124,7 +137,7 @@ impl Limits {
     pub fn poll(&self) -> Result<(), Stop> {
         if self.interrupt.load(Ordering::Relaxed) {
             Err(Stop::Interrupted)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if self.deadline.is_some_and(|deadline| self.clock.now() >= deadline) {
             Err(Limit::Time.into())
         } else {
             Ok(())

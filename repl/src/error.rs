@@ -9,12 +9,18 @@ use thiserror::Error;
 
 use crate::Options;
 
-/// An error, with the message that the command line would show.
+/// An error. It displays as the command line would show it.
 #[derive(Clone, Debug, Error)]
-#[error("{message}")]
+#[error("{}", render(diagnostics, sources, *colour))]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    diagnostics: Vec<Diagnostic>,
+    sources: Sources,
+    colour: bool,
+}
+
+fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> String {
+    Vec::from_iter(diagnostics.iter().map(|own| own.render(sources, colour))).join("\n\n")
 }
 
 /// What sort of error it is.
@@ -39,10 +45,23 @@ impl Error {
         self.kind
     }
 
-    /// The same, followed by what has gone wrong since.
-    pub(crate) fn and(self, later: &Error) -> Error {
-        let kind = if self.kind == ErrorKind::OutputClosed { later.kind } else { self.kind };
-        Error { kind, message: format!("{self}\n{later}") }
+    /// What is wrong, and any warnings beside it. There is at least one.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The texts that the spans of those lie in.
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    /// The same, followed by what has gone wrong since, which has no place.
+    pub(crate) fn and(mut self, later: Error) -> Error {
+        if self.kind == ErrorKind::OutputClosed {
+            self.kind = later.kind;
+        }
+        self.diagnostics.extend(later.diagnostics);
+        self
     }
 
     pub(crate) fn refusal_as_failure(self) -> Error {
@@ -61,25 +80,32 @@ pub(crate) struct Reporter<'a> {
 }
 
 impl Reporter<'_> {
+    fn worded(self, diagnostics: &[Diagnostic]) -> Vec<Diagnostic> {
+        let word = |own: &Diagnostic| {
+            if self.options.is_at_prompt { own.reworded(for_prompt) } else { own.clone() }
+        };
+        diagnostics.iter().map(word).collect()
+    }
+
+    fn error(self, kind: ErrorKind, diagnostics: &[Diagnostic]) -> Error {
+        Error {
+            kind,
+            diagnostics: self.worded(diagnostics),
+            sources: self.sources.clone(),
+            colour: self.options.colour,
+        }
+    }
+
     pub(crate) fn render(self, diagnostics: &[Diagnostic]) -> String {
-        let rendered: Vec<_> = diagnostics
-            .iter()
-            .map(
-                |own| {
-                    if self.options.is_at_prompt { own.reworded(for_prompt) } else { own.clone() }
-                },
-            )
-            .map(|diagnostic| diagnostic.render(self.sources, self.options.colour))
-            .collect();
-        rendered.join("\n\n")
+        render(&self.worded(diagnostics), self.sources, self.options.colour)
     }
 
     pub(crate) fn refused(self, diagnostics: &[Diagnostic]) -> Error {
-        Error { kind: ErrorKind::Refused, message: self.render(diagnostics) }
+        self.error(ErrorKind::Refused, diagnostics)
     }
 
     pub(crate) fn failed(self, diagnostics: &[Diagnostic]) -> Error {
-        Error { kind: ErrorKind::Failed, message: self.render(diagnostics) }
+        self.error(ErrorKind::Failed, diagnostics)
     }
 
     pub(crate) fn stopped(self, stop: &Stop) -> Error {
@@ -108,14 +134,14 @@ impl Reporter<'_> {
             }
             _ => (ErrorKind::Interrupted, Diagnostic::error(stop)),
         };
-        Error { kind, message: self.render(&[diagnostic]) }
+        self.error(kind, &[diagnostic])
     }
 
     pub(crate) fn out_of_states(self, count: usize) -> Error {
         let error =
             Diagnostic::error(format!("stopped at the limit of {}", plural(count, "state")));
         let error = error.help("to search further, raise the limit with `--max-states`");
-        Error { kind: ErrorKind::Limit(Limit::Steps), message: self.render(&[error]) }
+        self.error(ErrorKind::Limit(Limit::Steps), &[error])
     }
 
     pub(crate) fn unwritten(self, error: &io::Error) -> Error {
@@ -127,10 +153,7 @@ impl Reporter<'_> {
         } else {
             ErrorKind::Failed
         };
-        Error {
-            kind,
-            message: self.render(&[Diagnostic::error(format!("cannot write the output: {error}"))]),
-        }
+        self.error(kind, &[Diagnostic::error(format!("cannot write the output: {error}"))])
     }
 }
 
@@ -165,7 +188,7 @@ fn limit_reached(limit: Limit, limits: &Limits) -> Diagnostic {
             "--max-steps",
         ),
         Limit::Memory => (
-            format!("stopped at the memory limit of {}", crate::memory::show_bytes(limits.memory)),
+            format!("stopped at the memory limit of {}", crate::text::show_bytes(limits.memory)),
             "--max-memory",
         ),
         _ => ("stopped at the time limit".to_owned(), "--timeout"),
@@ -177,10 +200,11 @@ fn limit_reached(limit: Limit, limits: &Limits) -> Diagnostic {
 impl Options {
     /// The error for a refusal that has no place in a program.
     pub(crate) fn refused(&self, diagnostic: Diagnostic) -> Error {
-        Reporter { sources: &Sources::default(), options: self }.refused(&[diagnostic])
+        Reporter { sources: &self.sources(), options: self }.refused(&[diagnostic])
     }
 
-    pub(crate) fn refusal(&self, message: impl Display) -> Error {
+    /// The error for what cannot be done as it was asked.
+    pub fn refusal(&self, message: impl Display) -> Error {
         self.refused(Diagnostic::error(message))
     }
 
@@ -188,13 +212,14 @@ impl Options {
         self.refusal(message).refusal_as_failure()
     }
 
-    pub(crate) fn unwritten(&self, error: &io::Error) -> Error {
-        Reporter { sources: &Sources::default(), options: self }.unwritten(error)
+    /// The error for output that could not be written.
+    pub fn unwritten(&self, error: &io::Error) -> Error {
+        Reporter { sources: &self.sources(), options: self }.unwritten(error)
     }
 
     /// The error for a run under these options that has been interrupted or is out of time.
-    pub(crate) fn overdue(&self) -> Option<Error> {
+    pub fn overdue(&self) -> Option<Error> {
         let stop = self.limits.poll().err()?;
-        Some(Reporter { sources: &Sources::default(), options: self }.stopped(&stop))
+        Some(Reporter { sources: &self.sources(), options: self }.stopped(&stop))
     }
 }

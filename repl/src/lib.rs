@@ -70,49 +70,54 @@
 #![forbid(unsafe_code)]
 
 mod agree;
-mod cli;
-mod derive;
 mod dialects;
 mod draw;
 mod error;
 mod load;
-mod memory;
 mod options;
-mod progress;
-mod result;
 mod run;
+mod save;
 mod search;
-mod statistics;
-mod text;
-mod trace;
+pub mod session;
+mod system;
+#[doc(hidden)]
+pub mod text;
 mod translate;
 mod verify;
 mod walk;
-mod writers;
 
+pub use contractum_dialect::{
+    Diagnostic, Disk, FileKind, FileSystem, MemoryFiles, Place, Severity, Sources,
+};
 pub use contractum_kernel::strategy::Schedule;
-pub use contractum_kernel::{Limit, Limits, Statistics as Counts};
+pub use contractum_kernel::{Clock, Limit, Limits, Span, Statistics as Counts, SystemClock};
+// For the project's own command and tests. These may change in any version.
+#[cfg(feature = "native")]
+#[doc(hidden)]
+pub use contractum_native::Pass;
+pub use dialects::{Dialects, Target};
+pub use draw::Medium;
 pub use error::{Error, ErrorKind};
 pub use load::{Input, Program};
-pub use options::{Engine, Options, Strategy};
-pub use run::{Report, Streams};
+pub use options::{Engine, Marking, Options, Progress, Strategy};
+pub use run::{Data, Node, NodeIndex, Report, Statistics, Streams};
 pub use search::Exploration;
-pub use statistics::Statistics;
-pub use translate::Target;
+pub use session::Session;
+pub use verify::Finding;
 pub use walk::Walk;
-// For the project's own command and tests. These may change in any version.
 #[doc(hidden)]
-pub use {cli::command_line, contractum_native::Pass, options::Inspection};
+pub use {
+    options::Inspection, options::ScheduleName, run::Capped, save::save, system::resident_memory,
+};
 
-use self::translate::Marking;
-use self::verify::Finding;
+/// What a dialect of one's own is written with.
+pub mod dialect {
+    pub use contractum_dialect::*;
+}
 
-/// What a strategy or a marking policy is written with.
+/// What a strategy, an observer, a marking policy or a dialect is written with.
 pub mod kernel {
     pub use contractum_kernel::strategy::Choice;
     pub use contractum_kernel::transform::{Refusal, System};
-    pub use contractum_kernel::{
-        Access, Graph, Label, Link, Machine, Marking, MarkingPolicy, NodeId, Program, Redex, Ref,
-        Rule, Stop, Strategy, SymbolId, Template, Term, Verdict, marking,
-    };
+    pub use contractum_kernel::*;
 }

@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
-use contractum_dialect::{Console, Control, Diagnostic, Severity, plural};
+use contractum_dialect::{Console, Diagnostic, Order, Severity, plural};
 use contractum_kernel::search::{Ending, Recorder, Search};
 use contractum_kernel::{self as kernel, Builtin, Fault, Goal, Host, Operand, Outcome, Service};
 
-use crate::derive::Extent;
-use crate::trace::Trace;
-use crate::writers::Captured;
+use crate::load::Extent;
+use crate::run::{Captured, Trace};
 use crate::{Error, ErrorKind, Options, Program};
 
 /// The services that change nothing but the output.
@@ -60,6 +59,9 @@ impl Fate {
 }
 
 impl Program {
+    /// How many states a search is usually allowed.
+    pub const SEARCH_STATES: usize = 1_000_000;
+
     /// Follows every choice of redex, rule and schedule, breadth first, through at most `max_states`
     /// states for each goal. With `witnesses`, the summary has a shortest path to each ending.
     pub fn search(
@@ -68,7 +70,7 @@ impl Program {
         witnesses: bool,
         options: &Options,
     ) -> Result<Exploration, Error> {
-        if self.loaded.control == Control::Machine {
+        if self.loaded.order == Order::Innermost {
             return Err(self.has_one_order("search", options));
         }
         let refused = |refusal| self.cannot("search this program", refusal, options);
@@ -107,9 +109,9 @@ impl Program {
     ) -> Result<(), Error> {
         let reporter = self.reporter(options);
         let written = Captured::default();
-        let console = Console::writing_to(written.clone(), &options.limits);
+        let console = Console::writing_to(written.clone(), &options.files, &options.limits);
         let mut host = Recording { host: self.host(console), written };
-        let is_marked = self.loaded.control == Control::Markings;
+        let is_marked = self.loaded.order == Order::Markings;
         let mut search = Search::new(&self.loaded.program, goal, is_marked, options.limits.clone())
             .map_err(|stop| reporter.stopped(&stop))?;
 
@@ -184,7 +186,8 @@ impl Program {
     fn fate(&self, ending: &Ending, options: &Options) -> Result<Fate, Error> {
         let plain = Options { colour: false, ..options.clone() };
         let reporter = self.reporter(&plain);
-        let mut errors = self.dialect.review(&self.loaded.program, &ending.graph, &self.sources);
+        let mut errors =
+            self.dialect.presentation().review(&self.loaded.program, &ending.graph, &self.sources);
         errors.retain(|diagnostic| diagnostic.severity() == Severity::Error);
         let mut text = ending.output.to_vec();
         let outcome = match &ending.failure {
@@ -204,7 +207,7 @@ impl Program {
             }
             Err(error) => Fate::Failure(error.to_string()),
             // A guard of a logic program that has lost may wait for ever, and that is no deadlock.
-            Ok(()) if ending.is_stalled && self.loaded.as_dactl.is_none() => Fate::Stalled(text()),
+            Ok(()) if ending.is_stalled && !self.loaded.is_compiled() => Fate::Stalled(text()),
             Ok(()) => Fate::Result(text()),
         })
     }

@@ -1,40 +1,43 @@
-//! Properties of a program's rules: MONSTR's restrictions, and confluence.
+//! Properties of a program's rules: the restrictions of a target, and confluence.
 
-use contractum_dactl::monstr;
-use contractum_dialect::{Control, Diagnostic, Style, plural};
+use contractum_dialect::{Diagnostic, Order, Style, plural};
 use contractum_kernel::Graph;
 use contractum_kernel::confluence::{self, Confluence};
 use contractum_kernel::transform::System;
 
-use crate::derive::Extent;
-use crate::{Error, Options, Program};
+use crate::load::Extent;
+use crate::{Error, Options, Program, Target};
 
 /// Whether a program has some property.
 #[derive(Clone, Debug)]
-pub(crate) struct Finding {
+#[non_exhaustive]
+pub struct Finding {
     /// Whether it has been shown to.
-    pub(crate) holds: bool,
+    pub holds: bool,
     /// The answer and its grounds, in whole lines.
-    pub(crate) text: String,
+    pub text: String,
 }
 
 impl Program {
-    /// Fails, naming each rule at fault, unless the rules keep to the restrictions of MONSTR.
-    pub(crate) fn check_monstr(&self, options: &Options) -> Result<(), Error> {
-        if self.loaded.control != Control::Markings {
-            return Err(
-                options.refusal("`--monstr` is for marked programs, and this one has no markings")
-            );
+    /// Fails, naming each rule at fault, unless the rules keep to the restrictions of `target`.
+    pub fn check_restrictions(&self, target: Target, options: &Options) -> Result<(), Error> {
+        let to =
+            options.dialects.destination(target.name()).map_err(|error| options.refused(error))?;
+        if to.description.is_marked && self.loaded.order != Order::Markings {
+            return Err(options.refusal(format!(
+                "`--{}` is for marked programs, and this one has no markings",
+                target.name()
+            )));
         }
-        let faults = monstr::check(&self.checked_system(options)?);
+        let faults = to.writer.check(&self.checked_system(options)?);
         if faults.is_empty() { Ok(()) } else { Err(self.reporter(options).failed(&faults)) }
     }
 
     /// Whether every order of rewriting gives a term the same normal form.
-    pub(crate) fn check_confluence(&self, options: &Options) -> Result<Finding, Error> {
-        if self.loaded.control != Control::Strategy {
+    pub fn check_confluence(&self, options: &Options) -> Result<Finding, Error> {
+        if self.loaded.order != Order::Free {
             let error = Diagnostic::error(
-                "`--confluence` is for Lean, REC and Clean, whose rules may fire in any order",
+                "`--confluence` is for unmarked programs, whose rules may fire in any order",
             );
             return Err(
                 options.refused(error.help("`search` finds every result of a marked program"))

@@ -1,6 +1,8 @@
 //! Pictures as a browser and Graphviz read them. These tests need `chromium` and `dot`:
 //! `cargo test --test browser -- --ignored`.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
+
 use std::fs;
 use std::path::Path;
 use std::process::Command;

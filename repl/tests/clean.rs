@@ -1,5 +1,7 @@
 //! What Clean programs give, on each engine and under each aid that must not change a result.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
+
 use contractum::{Engine, Input, Inspection, Options, Program, Streams};
 
 /// The native engine, on the machines that have it.

@@ -1,5 +1,7 @@
 //! Files as people save them, files that are too much, and files that cannot be read or written.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
+
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};

@@ -1,5 +1,7 @@
 //! What takes a live process to see: signals, pipes and files.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
+
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Output, Stdio};
 

@@ -1,5 +1,6 @@
 //! The prompt, with its input piped, where a transcript cannot say what is tested.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 #![cfg(unix)]
 
 use std::fs;

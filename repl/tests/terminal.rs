@@ -1,5 +1,6 @@
 //! The prompt, through a real pseudo-terminal.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 #![cfg(unix)]
 
 use std::path::Path;

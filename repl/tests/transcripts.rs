@@ -6,6 +6,7 @@
 //! stands for the rest of it. The `session` blocks of a page are one conversation with the
 //! prompt. With `BLESS=1`, the pages are rewritten to say what was printed.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 // The pages show what is printed where there is machine code.
 #![cfg(all(unix, target_arch = "x86_64"))]
 

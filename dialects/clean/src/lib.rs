@@ -29,11 +29,12 @@ mod uniqueness;
 mod write;
 
 use std::io;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Console, Diagnostics, Dialect, File, Guard, Loaded, Request, Sources, Style, write_term,
+    Console, Description, Diagnostics, Dialect, File, Guard, Loaded, Presentation, Request,
+    Runtime, Sources, Style, Writer, write_term,
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, Host, Limits, NodeId, Program, Rule};
@@ -56,6 +57,10 @@ impl Dialect for Clean {
         "clean"
     }
 
+    fn title(&self) -> &'static str {
+        "Clean"
+    }
+
     fn extensions(&self) -> &'static [&'static str] {
         &["icl"]
     }
@@ -69,14 +74,28 @@ impl Dialect for Clean {
         with_stack(|| translate(request, sources, diagnostics))
     }
 
-    fn prompting(&self) -> &dyn Prompting {
+    fn presentation(&self) -> &dyn Presentation {
         self
     }
 
-    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
-        Some(write::program(system))
+    fn writers(&self) -> &'static [&'static dyn Writer] {
+        &[&Clean]
     }
 
+    fn prompting(&self) -> Option<&dyn Prompting> {
+        Some(self)
+    }
+
+    fn export(&self, system: &mut System) -> Result<(), Refusal> {
+        export::export(system)
+    }
+
+    fn commented_goals(&self, file: &File) -> Option<(Vec<(usize, String)>, &'static str)> {
+        Some((goals::commented(file), "Start ="))
+    }
+}
+
+impl Presentation for Clean {
     fn write(
         &self,
         program: &Program,
@@ -88,14 +107,6 @@ impl Dialect for Clean {
         write_term(&notation::NOTATION, program, graph, node, style, out)
     }
 
-    fn export(&self, system: &mut System) -> Result<(), Refusal> {
-        export::export(system)
-    }
-
-    fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
-        Box::new(host::Services::new(console))
-    }
-
     fn guards(&self, program: &Program, rule: &Rule) -> Option<Vec<Guard>> {
         Some(guards::of(program, rule).unwrap_or_default())
     }
@@ -104,8 +115,24 @@ impl Dialect for Clean {
         true
     }
 
-    fn commented_goals(&self, file: &File) -> Vec<(usize, String)> {
-        goals::commented(file)
+    fn wraps_goal(&self, name: &str, is_given: bool) -> bool {
+        is_given && matches!(name, "Start" | "Start'")
+    }
+}
+
+impl Writer for Clean {
+    fn describe(&self) -> Description {
+        Description::new("clean", "Clean", "Clean, for a first-order program")
+    }
+
+    fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
+        write::program(system)
+    }
+}
+
+impl Runtime for Clean {
+    fn host<'c>(&'c self, console: Console<'c>) -> Box<dyn Host + 'c> {
+        Box::new(host::Services::new(console))
     }
 }
 
@@ -156,10 +183,11 @@ fn translate(
     let others: Vec<_> = own.filter(|&id| request.keeps_all && Some(id) != start).collect();
     let start =
         start.zip(returns_world).map(|(function, returns_world)| Start { function, returns_world });
-    let loaded =
+    let mut loaded =
         lower::lower(&definitions, &scopes, &captures, &typing, start, &others, diagnostics);
     faultless(diagnostics)?;
-    Some(Loaded { types, ..loaded })
+    (loaded.types, loaded.runtime) = (types, Arc::new(Clean));
+    Some(loaded)
 }
 
 fn faultless(diagnostics: &Diagnostics) -> Option<()> {

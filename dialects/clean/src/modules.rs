@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use contractum_dialect::{Diagnostic, Diagnostics, File, Request, Sources, closest};
+use contractum_dialect::{Diagnostic, Diagnostics, File, FileKind, Request, Sources, closest};
 use hashbrown::HashMap;
 
 use crate::error::NameError;
@@ -119,11 +119,9 @@ impl Loader<'_> {
         };
         let mut module = Module::new(parse_module(file, self.diagnostics), Some(file.clone()));
         let stem = file.path().and_then(|path| path.file_stem()?.to_str()).unwrap_or("");
-        if let Some(path) = file
-            .path()
-            .map(|path| path.with_extension("dcl"))
-            .filter(|path| path.is_file() && Some(&**path) != file.path())
-        {
+        if let Some(path) = file.path().map(|path| path.with_extension("dcl")).filter(|path| {
+            self.sources.system().kind(path) == Some(FileKind::File) && Some(&**path) != file.path()
+        }) {
             let opened = self.sources.open(&path).map_err(|error| {
                 Diagnostic::error(NameError::Unreadable(path.display().to_string(), error))
             });
@@ -148,9 +146,12 @@ impl Loader<'_> {
         let stem = name.text.replace('.', "/");
         let locate = |extension| {
             let file_name = format!("{stem}.{extension}");
-            let beside_main = || self.request.file.as_ref()?.find_import(&file_name, &[]);
+            let beside_main =
+                || self.sources.find_import(self.request.file.as_ref()?, &file_name, &[]);
             importer.and_then(|importer| {
-                importer.find_import(&file_name, self.request.import_folders).or_else(beside_main)
+                self.sources
+                    .find_import(importer, &file_name, self.request.import_folders)
+                    .or_else(beside_main)
             })
         };
         let (implementation, definition) = (locate("icl"), locate("dcl"));

@@ -135,7 +135,28 @@ impl Prompting for Clean {
             .find(declares)
     }
 
+    fn stand_in(&self, expression: &str) -> Option<(&'static str, String)> {
+        Some(("it`", format!("it` = {expression}")))
+    }
+
+    fn show_type(&self, expression: &str, signature: &str) -> String {
+        format!("{expression} :: {}", without_idle_attributes(signature))
+    }
+
     fn vocabulary(&self) -> Vec<&'static str> {
         declared_names(|module| !module.starts_with('_') || module == "_SystemArray").collect()
     }
+}
+
+/// A type in which nothing must be unique says no more with its attributes than without them.
+fn without_idle_attributes(signature: &str) -> String {
+    if signature.contains('*') {
+        return signature.to_owned();
+    }
+    let types =
+        signature.split(", [").next().filter(|_| signature.contains("<=")).unwrap_or(signature);
+    let parts = types.split_inclusive(':').map(|part| {
+        part.strip_suffix(':').map_or(part, |part| part.trim_end_matches(char::is_alphanumeric))
+    });
+    parts.collect::<String>().replace('.', "")
 }

@@ -101,6 +101,21 @@ impl Diagnostic {
         self.severity
     }
 
+    /// What is wrong.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The places that it points at, each with what is there. The first is that of the fault.
+    pub fn labels(&self) -> &[(Span, String)] {
+        &self.labels
+    }
+
+    /// The fixes that it suggests.
+    pub fn hints(&self) -> &[String] {
+        &self.help
+    }
+
     /// The text for a terminal or a log, without a final newline.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
         let level = match self.severity {

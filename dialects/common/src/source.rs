@@ -1,22 +1,25 @@
 //! Source files, and the one range of offsets that spans are taken from.
 
 use std::io::{self, Read};
+use std::iter;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
-use std::{fs, iter};
 
 use contractum_kernel::{Origin, Span};
 use thiserror::Error;
 
 use crate::decode::{Form, decode};
+use crate::files::{Disk, FileSystem, Mode};
 
-const MAX_FILE_BYTES: usize = 64 << 20;
+/// The most that one source file may hold.
+pub const MAX_FILE_BYTES: usize = 64 << 20;
 const MAX_TOTAL_BYTES: usize = 1 << 30;
 
 /// Every text that went into a program.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Sources {
+    system: Arc<dyn FileSystem>,
     files: Vec<File>,
 }
 
@@ -75,10 +78,57 @@ impl From<io::Error> for ReadError {
     }
 }
 
+/// Where a span is.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Place<'s> {
+    /// The text that it lies in.
+    pub file: &'s File,
+    /// Its bytes in that.
+    pub range: Range<usize>,
+    /// The line on which it starts, from 1.
+    pub line: usize,
+    /// The character of that line at which it starts, from 1.
+    pub column: usize,
+}
+
+impl Default for Sources {
+    fn default() -> Sources {
+        Sources::new(Arc::new(Disk))
+    }
+}
+
 impl Sources {
+    /// None yet. Files will be read from `system`.
+    pub fn new(system: Arc<dyn FileSystem>) -> Sources {
+        Sources { system, files: Vec::new() }
+    }
+
+    /// Where files are read from.
+    pub fn system(&self) -> &Arc<dyn FileSystem> {
+        &self.system
+    }
+
+    /// The file that an import of `name` from `importer` means: the first that exists beside that or
+    /// in `folders`, by its exact name or else in another letter case.
+    pub fn find_import(&self, importer: &File, name: &str, folders: &[PathBuf]) -> Option<PathBuf> {
+        let own = importer.path().and_then(Path::parent).unwrap_or(Path::new(""));
+        let folders = || iter::once(own).chain(folders.iter().map(PathBuf::as_path));
+        let in_any_case = |folder: &Path| {
+            let entries = self.system.entries(folder).into_iter();
+            entries
+                .filter(|entry| entry.eq_ignore_ascii_case(name))
+                .min()
+                .map(|entry| folder.join(entry))
+        };
+        let exact =
+            folders().map(|folder| folder.join(name)).find(|path| self.system.kind(path).is_some());
+        exact.or_else(|| folders().find_map(in_any_case))
+    }
+
     /// Reads and decodes a file.
     pub fn open(&mut self, path: &Path) -> Result<File, ReadError> {
-        let text = read_text(fs::File::open(path)?)?;
+        let text = read_text(self.system.open(path, Mode::Read)?)?;
         self.insert(path.display().to_string(), Some(path.to_owned()), text)
     }
 
@@ -116,13 +166,19 @@ impl Sources {
         self.files[..self.files.partition_point(|file| file.0.start <= origin.0)].last()
     }
 
+    /// Where a span is, if it is in any of these texts.
+    pub fn locate(&self, span: Span) -> Option<Place<'_>> {
+        let file = self.file_at(span.origin())?;
+        let range = file.offset(span.origin())..file.offset(Origin(span.end));
+        let (line, whole) = file.line_at(range.start);
+        let column = file.text()[whole.start..range.start].chars().count() + 1;
+        Some(Place { file, range, line, column })
+    }
+
     /// `FILE:LINE:COLUMN`.
     pub fn place(&self, origin: Origin) -> String {
-        let Some(file) = self.file_at(origin) else { return String::new() };
-        let offset = file.offset(origin);
-        let (line, range) = file.line_at(offset);
-        let column = file.text()[range.start..offset].chars().count() + 1;
-        format!("{}:{line}:{column}", file.name())
+        let show = |Place { file, line, column, .. }| format!("{}:{line}:{column}", file.name());
+        self.locate(Span { start: origin.0, end: origin.0 }).map_or(String::new(), show)
     }
 
     /// The span of the name or number that starts at `origin`.
@@ -193,28 +249,6 @@ impl File {
     /// The text of one of its spans.
     pub fn slice(&self, span: Span) -> &str {
         &self.text()[self.offset(span.origin())..self.offset(Origin(span.end))]
-    }
-
-    /// The file that an import of `name` from this one means: the first that exists beside this
-    /// one or in `folders`, by its exact name or else in another letter case.
-    pub fn find_import(&self, name: &str, folders: &[PathBuf]) -> Option<PathBuf> {
-        let own = self.path().and_then(Path::parent).unwrap_or(Path::new(""));
-        let folders = || iter::once(own).chain(folders.iter().map(PathBuf::as_path));
-        let in_any_case = |folder: &Path| {
-            let entries =
-                fs::read_dir(folder.join(".")).ok()?.flatten().map(|entry| entry.file_name());
-            entries
-                .filter(|entry| entry.eq_ignore_ascii_case(name))
-                .min()
-                .map(|entry| folder.join(entry))
-        };
-        let exact = folders().map(|folder| folder.join(name)).find(|path| path.exists());
-        exact.or_else(|| folders().find_map(in_any_case))
-    }
-
-    /// What tells this file from others, whichever path led to it.
-    pub fn identity(path: &Path) -> PathBuf {
-        fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
     }
 
     pub(crate) fn offset(&self, origin: Origin) -> usize {

@@ -9,9 +9,12 @@ mod io;
 pub mod monstr;
 mod stalls;
 
+use std::sync::Arc;
+
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Console, Diagnostic, Diagnostics, Dialect, Loaded, Request, Sources, Style,
+    Console, Description, Diagnostic, Diagnostics, Dialect, Loaded, Presentation, Request, Runtime,
+    Sources, Style, Writer,
 };
 use contractum_kernel::Builtin::{
     IAbsExact, IAddExact, IDivExact, IMulExact, ISubExact, VCopy, VFreeze, VGet, VLen, VNew, VSet,
@@ -47,6 +50,10 @@ impl Dialect for Dactl {
         "dactl"
     }
 
+    fn title(&self) -> &'static str {
+        "Dactl"
+    }
+
     fn extensions(&self) -> &'static [&'static str] {
         &["dactl"]
     }
@@ -57,9 +64,25 @@ impl Dialect for Dactl {
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded> {
-        LANGUAGE.load(request, sources, diagnostics)
+        let mut loaded = LANGUAGE.load(request, sources, diagnostics)?;
+        loaded.runtime = Arc::new(Dactl);
+        Some(loaded)
     }
 
+    fn presentation(&self) -> &dyn Presentation {
+        self
+    }
+
+    fn writers(&self) -> &'static [&'static dyn Writer] {
+        &[&Dactl, &Monstr]
+    }
+
+    fn prompting(&self) -> Option<&dyn Prompting> {
+        Some(&LANGUAGE)
+    }
+}
+
+impl Presentation for Dactl {
     fn write(
         &self,
         program: &Program,
@@ -71,18 +94,6 @@ impl Dialect for Dactl {
         write_graph(program, graph, node, style, out)
     }
 
-    fn prompting(&self) -> &dyn Prompting {
-        &LANGUAGE
-    }
-
-    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
-        Some(LANGUAGE.write_program(system))
-    }
-
-    fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
-        Box::new(io::Services(console))
-    }
-
     fn has_result(&self, program: &Program, result: &Graph) -> bool {
         !matches!(constant_at_root(program, result), Some(io::NO_RESULT | io::NO_REPORT))
     }
@@ -92,6 +103,40 @@ impl Dialect for Dactl {
             Some(io::NO_REPORT) => Vec::new(),
             _ => stalls::warnings(program, result, sources),
         }
+    }
+}
+
+impl Writer for Dactl {
+    fn describe(&self) -> Description {
+        Description::new("dactl", "Dactl", "Dactl. An unmarked program is marked first").marked()
+    }
+
+    fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
+        LANGUAGE.write_program(system)
+    }
+}
+
+struct Monstr;
+
+impl Writer for Monstr {
+    fn describe(&self) -> Description {
+        Description::new("monstr", "MONSTR", "Dactl that keeps to the restrictions of MONSTR")
+            .marked()
+    }
+
+    fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
+        monstr::transform(system)?;
+        Dactl.write_program(system)
+    }
+
+    fn check(&self, system: &System) -> Vec<Diagnostic> {
+        monstr::check(system)
+    }
+}
+
+impl Runtime for Dactl {
+    fn host<'c>(&'c self, console: Console<'c>) -> Box<dyn Host + 'c> {
+        Box::new(io::Services(console))
     }
 }
 

@@ -1,7 +1,9 @@
 //! Which file a label or an extension stands for.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use contractum_dialect::{FileKind, FileSystem};
 
 use crate::words::is_word;
 
@@ -52,24 +54,31 @@ impl BuiltIn {
 }
 
 /// The entries of the program's own folder, and then of each folder of `-I`.
-pub(crate) struct Folders(Vec<Vec<PathBuf>>);
+pub(crate) struct Folders {
+    system: Arc<dyn FileSystem>,
+    listed: Vec<Vec<PathBuf>>,
+}
 
 impl Folders {
-    pub(crate) fn new(program: Option<&Path>, others: &[PathBuf]) -> Folders {
+    pub(crate) fn new(
+        system: Arc<dyn FileSystem>,
+        program: Option<&Path>,
+        others: &[PathBuf],
+    ) -> Folders {
         let own = program.and_then(Path::parent);
         let folders = own.into_iter().chain(others.iter().map(PathBuf::as_path));
-        Folders(folders.map(entries).collect())
+        Folders { listed: folders.map(|folder| entries(&*system, folder)).collect(), system }
     }
 
     /// The file or folder for a label.
     pub(crate) fn for_label(&self, label: &str) -> Option<PathBuf> {
-        let own = self.0.iter().find_map(|entries| self.among(entries, label));
+        let own = self.listed.iter().find_map(|entries| self.among(entries, label));
         own.or_else(|| built_in_library(label))
     }
 
     /// What a folder defines, each with its label.
     pub(crate) fn inside(&self, folder: &Path) -> Vec<(String, PathBuf)> {
-        let entries = entries(folder);
+        let entries = entries(&*self.system, folder);
         let mut labels: Vec<_> = entries
             .iter()
             .filter_map(|entry| entry.file_stem()?.to_str())
@@ -87,6 +96,10 @@ impl Folders {
         self.grammar_within(path, MAX_CHAIN)
     }
 
+    pub(crate) fn is_folder(&self, path: &Path) -> bool {
+        self.system.kind(path) == Some(FileKind::Folder)
+    }
+
     fn grammar_within(&self, path: &Path, depth: usize) -> Option<PathBuf> {
         let language = extension(path).filter(|_| depth > 0)?;
         let is_readable = |entry: &&PathBuf| {
@@ -96,7 +109,7 @@ impl Folders {
         };
         // Many a program has a function `g`, and it does not mean to replace G.
         let own = self
-            .0
+            .listed
             .iter()
             .flatten()
             .filter(|entry| language != "g" && has_stem(entry, &language))
@@ -107,7 +120,7 @@ impl Folders {
     fn among(&self, entries: &[PathBuf], label: &str) -> Option<PathBuf> {
         let rank = |entry: &&PathBuf| match extension(entry).as_deref() {
             Some("gens") => Some(0),
-            None => entry.is_dir().then_some(1),
+            None => self.is_folder(entry).then_some(1),
             Some("txt") => Some(3),
             Some(_) => self.grammar_for(entry).map(|_| 2),
         };
@@ -140,13 +153,8 @@ fn has_stem(path: &Path, stem: &str) -> bool {
 }
 
 /// A folder that cannot be read defines nothing.
-fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut entries: Vec<_> = fs::read_dir(folder.join("."))
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| folder.join(entry.file_name()))
-        .collect();
+fn entries(system: &dyn FileSystem, folder: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<_> = system.entries(folder).iter().map(|name| folder.join(name)).collect();
     entries.sort();
     entries
 }

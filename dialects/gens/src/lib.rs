@@ -22,10 +22,12 @@ mod write;
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Control, Diagnostic, Diagnostics, Dialect, Linker, Loaded, Narration, Request, Sources, Style,
+    Description, Diagnostic, Diagnostics, Dialect, Loaded, Narration, Order, Presentation, Request,
+    Rules, Runtime, Sources, Style, Writer,
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, NodeId, Program, Template};
@@ -45,12 +47,18 @@ impl Dialect for Gens {
         "gens"
     }
 
+    fn title(&self) -> &'static str {
+        "GENS"
+    }
+
     fn extensions(&self) -> &'static [&'static str] {
         &["gens"]
     }
 
-    fn can_read(&self, path: &Path, import_folders: &[PathBuf]) -> bool {
-        Folders::new(Some(path), import_folders).grammar_for(path).is_some()
+    fn can_read(&self, path: &Path, import_folders: &[PathBuf], sources: &Sources) -> bool {
+        Folders::new(sources.system().clone(), Some(path), import_folders)
+            .grammar_for(path)
+            .is_some()
     }
 
     fn load(
@@ -59,27 +67,35 @@ impl Dialect for Gens {
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded> {
-        let library = Library::new(request, std::mem::take(sources));
+        let library = Library::new(request, sources.clone());
         let goal = goal(request, &library);
-        *sources = library.sources();
+        *sources = library.sources()?;
         let goal = diagnostics.accept(goal.map_err(|problem| match problem {
             Problem::Refused(refusal) => refusal,
             Problem::Stopped(stop) => {
                 Diagnostic::error(format!("the translation has not ended: {stop}"))
             }
         }))?;
-        let loaded = Loaded::new(library.program.clone(), goal.into_iter().collect());
-        Some(Loaded { control: Control::Machine, linker: Some(Box::new(library)), ..loaded })
+        let mut loaded = Loaded::new(library.program.clone(), goal.into_iter().collect());
+        (loaded.order, loaded.rules) = (Order::Innermost, Rules::Interpreter);
+        loaded.runtime = Arc::new(library);
+        Some(loaded)
     }
 
-    fn prompting(&self) -> &dyn Prompting {
+    fn presentation(&self) -> &dyn Presentation {
         self
     }
 
-    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
-        Some(write::program(system))
+    fn writers(&self) -> &'static [&'static dyn Writer] {
+        &[&Gens]
     }
 
+    fn prompting(&self) -> Option<&dyn Prompting> {
+        Some(self)
+    }
+}
+
+impl Presentation for Gens {
     fn write(
         &self,
         program: &Program,
@@ -97,6 +113,20 @@ impl Dialect for Gens {
 
     fn goals_print(&self) -> bool {
         true
+    }
+}
+
+impl Writer for Gens {
+    fn describe(&self) -> Description {
+        Description::new(
+            "gens",
+            "GENS",
+            "GENS, for a first-order program, which is then evaluated eagerly",
+        )
+    }
+
+    fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
+        write::program(system)
     }
 }
 

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use contractum_dialect::{Console, Diagnostic, File, Linker, Request, Sources, StrayByte};
+use contractum_dialect::{Console, Diagnostic, File, Request, Runtime, Sources, StrayByte};
 use contractum_kernel::strategy::Innermost;
 use contractum_kernel::{
     Failure, Goal, Host, Limits, Origin, Program, Ref, Stepper, Stop, Template,
@@ -43,8 +43,11 @@ impl Problem {
 impl Library {
     pub(crate) fn new(request: &Request, mut sources: Sources) -> Library {
         let program = rules::program(request, &mut sources);
-        let folders =
-            Folders::new(request.file.as_ref().and_then(File::path), request.import_folders);
+        let folders = Folders::new(
+            sources.system().clone(),
+            request.file.as_ref().and_then(File::path),
+            request.import_folders,
+        );
         let mut limits = request.limits.clone();
         limits.steps = None;
         Library {
@@ -59,7 +62,7 @@ impl Library {
     fn read(&self, path: &Path) -> Result<Goal, Problem> {
         let opened = match BuiltIn::at(path) {
             Some(file) => self.state().sources.read(file.path, file.text.as_bytes()),
-            None if path.is_dir() => return Ok(self.folder(path)),
+            None if self.folders.is_folder(path) => return Ok(self.folder(path)),
             None => self.state().sources.open(path),
         };
         let file = opened.map_err(|error| {
@@ -129,13 +132,13 @@ impl Library {
     }
 }
 
-impl Linker for Library {
+impl Runtime for Library {
     fn host<'c>(&'c self, console: Console<'c>) -> Box<dyn Host + 'c> {
         Box::new(Run::new(self, &self.symbols, console.output))
     }
 
-    fn sources(&self) -> Sources {
-        self.state().sources.clone()
+    fn sources(&self) -> Option<Sources> {
+        Some(self.state().sources.clone())
     }
 
     fn refusal(&self) -> Option<Diagnostic> {

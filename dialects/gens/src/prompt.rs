@@ -60,7 +60,12 @@ impl Prompting for Gens {
         definitions
     }
 
-    fn append(&self, program: &mut String, _: &Definition, text: &str) {
+    fn separator(&self) -> &'static str {
+        "\n,"
+    }
+
+    fn append(&self, program: &mut String, additions: &[(&Definition, &str)]) {
+        let text = Vec::from_iter(additions.iter().map(|addition| addition.1)).join(",\n  ");
         let words = LEXICON.code(program);
         match let_end(&words) {
             Some(end) => {

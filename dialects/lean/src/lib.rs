@@ -19,7 +19,9 @@ mod write;
 use std::io;
 
 use contractum_dialect::entry::Prompting;
-use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};
+use contractum_dialect::{
+    Description, Diagnostics, Dialect, Loaded, Presentation, Request, Sources, Style, Writer,
+};
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, NodeId, Program};
 pub use library::{NOTIFY_ONCE, StandardModule};
@@ -75,6 +77,10 @@ impl Dialect for Lean {
         "lean"
     }
 
+    fn title(&self) -> &'static str {
+        "Lean"
+    }
+
     fn extensions(&self) -> &'static [&'static str] {
         &["lean"]
     }
@@ -88,14 +94,20 @@ impl Dialect for Lean {
         LEAN.load(request, sources, diagnostics)
     }
 
-    fn prompting(&self) -> &dyn Prompting {
-        &LEAN
+    fn presentation(&self) -> &dyn Presentation {
+        self
     }
 
-    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
-        Some(LEAN.write_program(system))
+    fn writers(&self) -> &'static [&'static dyn Writer] {
+        &[&Lean]
     }
 
+    fn prompting(&self) -> Option<&dyn Prompting> {
+        Some(&LEAN)
+    }
+}
+
+impl Presentation for Lean {
     fn write(
         &self,
         program: &Program,
@@ -105,5 +117,15 @@ impl Dialect for Lean {
         out: &mut dyn io::Write,
     ) -> io::Result<()> {
         write_graph(program, graph, node, style, out)
+    }
+}
+
+impl Writer for Lean {
+    fn describe(&self) -> Description {
+        Description::new("lean", "Lean", "Lean").exact()
+    }
+
+    fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
+        LEAN.write_program(system)
     }
 }

@@ -3,9 +3,7 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use contractum_dialect::{
-    Control, Diagnostic, Diagnostics, File, Loaded, Request, Sources, closest,
-};
+use contractum_dialect::{Diagnostic, Diagnostics, File, Loaded, Order, Request, Sources, closest};
 use contractum_kernel::{Access, Builtin, Declarations, Goal, Marking, Span, SymbolId};
 use hashbrown::HashMap;
 
@@ -54,10 +52,9 @@ pub(crate) fn load(
         None => loader.own_goals(own),
     };
     lint::check(&loader.names, &goals, language.marked, loader.sources, loader.diagnostics);
-    (!loader.diagnostics.has_errors()).then(|| Loaded {
-        control: if language.marked { Control::Markings } else { Control::Strategy },
-        ..Loaded::new(loader.names.into_program(), goals)
-    })
+    let mut loaded = Loaded::new(loader.names.into_program(), goals);
+    loaded.order = if language.marked { Order::Markings } else { Order::Free };
+    (!loader.diagnostics.has_errors()).then_some(loaded)
 }
 
 struct Loader<'a> {
@@ -145,7 +142,8 @@ impl Loader<'_> {
                 is_imported: false,
             });
         }
-        self.files.extend(file.path().map(|path| (File::identity(path), units.clone())));
+        self.files
+            .extend(file.path().map(|path| (self.sources.system().canonical(path), units.clone())));
         units
     }
 
@@ -221,8 +219,11 @@ impl Loader<'_> {
     ) -> Result<Units, Diagnostic> {
         let (file, span) = from
             .map_or((self.file_name(module), module.span), |from| (from.text.clone(), from.span));
-        let Some(path) = self.units[importer].file.find_import(&file, self.request.import_folders)
-        else {
+        let Some(path) = self.sources.find_import(
+            &self.units[importer].file,
+            &file,
+            self.request.import_folders,
+        ) else {
             let name = module.text.clone();
             let known = self.standard.iter().map(|&scope| self.names.scopes[scope].module.as_str());
             let hint = closest(&name, known).filter(|_| from.is_none());
@@ -231,7 +232,7 @@ impl Loader<'_> {
                 _ => Error::MissingModule { name, file, hint }.at(span),
             });
         };
-        if let Some(units) = self.files.get(&File::identity(&path)) {
+        if let Some(units) = self.files.get(&self.sources.system().canonical(&path)) {
             return Ok(units.clone());
         }
         let opened =

@@ -3,6 +3,7 @@
 use contractum_dialect::entry::{
     Definition, Entry, Lexicon, Prompting, Role, Word, WordKind, push_line,
 };
+use hashbrown::HashSet;
 
 use crate::Language;
 
@@ -89,24 +90,36 @@ impl Prompting for Language {
         definitions
     }
 
-    fn append(&self, program: &mut String, definition: &Definition, text: &str) {
-        let words = LEXICON.code(program);
+    fn append(&self, program: &mut String, additions: &[(&Definition, &str)]) {
+        let mut words = LEXICON.code(program);
         let end = words.iter().rfind(|word| word.text == "ENDMODULE").map(|word| word.range.start);
-        let section =
-            words.iter().rfind(|word| word.kind == WordKind::Keyword && word.text != "ENDMODULE");
-        let is_rule = definition.role != Role::Declaration;
-        let is_undeclared = end.is_some()
-            && is_rule
-            && definition.role != Role::Start
-            && words.iter().all(|word| word.text != definition.name);
-        let lead = match section {
-            _ if is_undeclared => format!("SYMBOL REWRITABLE {};\nRULE\n", definition.name),
-            Some(section) if is_rule && section.text != "RULE" => "RULE\n".to_owned(),
-            _ => String::new(),
-        };
+        let (mut added, mut section, mut names) = (String::new(), "RULE", HashSet::new());
+        for &(definition, text) in additions {
+            for word in words {
+                names.insert(word.text);
+                if word.kind == WordKind::Keyword && word.text != "ENDMODULE" {
+                    section = word.text;
+                }
+            }
+            let is_rule = definition.role != Role::Declaration;
+            if end.is_some()
+                && is_rule
+                && definition.role != Role::Start
+                && !names.contains(&*definition.name)
+            {
+                added += &format!("SYMBOL REWRITABLE {};\n", definition.name);
+                section = "SYMBOL";
+            }
+            if is_rule && std::mem::replace(&mut section, "RULE") != "RULE" {
+                added += "RULE\n";
+            }
+            push_line(&mut added, text);
+            words = LEXICON.code(text);
+        }
+        drop(names);
         match end {
-            Some(end) => program.insert_str(end, &format!("{lead}{text}\n")),
-            None => push_line(program, &(lead + text)),
+            Some(end) => program.insert_str(end, &added),
+            None => push_line(program, added.trim_end()),
         }
     }
 

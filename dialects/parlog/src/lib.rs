@@ -23,14 +23,16 @@ mod verdict;
 mod write;
 
 use std::io;
+use std::sync::Arc;
 
 use contractum_dactl::{Dactl, LANGUAGE};
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Console, Diagnostic, Diagnostics, Dialect, Guard, Loaded, Narration, Request, Sources, Style,
+    Description, Diagnostic, Diagnostics, Dialect, Guard, Loaded, Narration, Presentation, Request,
+    Rules, Sources, Style, Writer,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Graph, Host, Marking, NodeId, Origin, Program, Rule};
+use contractum_kernel::{Goal, Graph, Marking, NodeId, Origin, Program, Rule};
 use contractum_lean::syntax::parse_file;
 
 use self::compile::{Compiled, Ending};
@@ -69,6 +71,14 @@ impl Dialect for Language {
         }
     }
 
+    fn title(&self) -> &'static str {
+        match self {
+            Language::Parlog => "PARLOG",
+            Language::Ghc => "GHC",
+            Language::Strand => "Strand",
+        }
+    }
+
     fn extensions(&self) -> &'static [&'static str] {
         match self {
             Language::Parlog => &["par"],
@@ -92,18 +102,26 @@ impl Dialect for Language {
             load_dactl(compile::compile(&source, Ending::Stays), request, sources, diagnostics)?;
         let start = |position| start_at(&loaded.program, &compile::query_symbol(position));
         loaded.goals = (0..source.queries.len()).filter_map(start).collect();
-        loaded.as_dactl = Some(Box::new(move || compile::compile(&source, Ending::Prints).text()));
+        let text = Box::new(move || compile::compile(&source, Ending::Prints).text());
+        loaded.rules = Rules::Compiled { dialect: Dactl.name(), text };
+        loaded.runtime = Arc::new(Dactl);
         Some(loaded)
     }
 
-    fn prompting(&self) -> &dyn Prompting {
+    fn presentation(&self) -> &dyn Presentation {
         self
     }
 
-    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
-        (*self == Language::Parlog).then(|| write::program(system))
+    fn writers(&self) -> &'static [&'static dyn Writer] {
+        if *self == Language::Parlog { &[&Language::Parlog] } else { &[] }
     }
 
+    fn prompting(&self) -> Option<&dyn Prompting> {
+        Some(self)
+    }
+}
+
+impl Presentation for Language {
     fn write(
         &self,
         program: &Program,
@@ -134,10 +152,6 @@ impl Dialect for Language {
         }
     }
 
-    fn host<'c>(&self, console: Console<'c>) -> Box<dyn Host + 'c> {
-        Dactl.host(console)
-    }
-
     fn narrate(&self, program: &Program, graph: &Graph, redex: NodeId) -> Narration {
         let reader = Reader { program, graph };
         match reader.meaning(redex) {
@@ -164,6 +178,24 @@ impl Dialect for Language {
 
     fn review(&self, program: &Program, result: &Graph, sources: &Sources) -> Vec<Diagnostic> {
         Vec::from_iter(verdict::of(Reader { program, graph: result }, sources))
+    }
+
+    fn wraps_goal(&self, name: &str, _: bool) -> bool {
+        name.starts_with("Query'")
+    }
+}
+
+impl Writer for Language {
+    fn describe(&self) -> Description {
+        Description::new(
+            "parlog",
+            "PARLOG",
+            "PARLOG, for a first-order program, which is then evaluated eagerly",
+        )
+    }
+
+    fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
+        write::program(system)
     }
 }
 

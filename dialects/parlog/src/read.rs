@@ -171,8 +171,11 @@ impl Reader<'_> {
         Language::ALL.into_iter().find_map(|language| {
             let extension = format!(".{}", language.extension());
             let stem = name.strip_suffix(&extension).unwrap_or(name);
-            let path =
-                file.find_import(&format!("{stem}{extension}"), self.request.import_folders)?;
+            let path = self.sources.find_import(
+                file,
+                &format!("{stem}{extension}"),
+                self.request.import_folders,
+            )?;
             Some((path, language))
         })
     }

@@ -56,7 +56,8 @@ pub(crate) fn read(
     diagnostics: &mut Diagnostics,
 ) -> Vec<Item> {
     let Some(file) = &request.file else { return Vec::new() };
-    let open: Vec<_> = file.path().map(File::identity).into_iter().collect();
+    let open: Vec<_> =
+        file.path().map(|path| sources.system().canonical(path)).into_iter().collect();
     let mut reader = Reader {
         request,
         sources,
@@ -176,10 +177,10 @@ impl Reader<'_> {
         scope: Scope,
         section: Option<Section>,
     ) {
-        let Some(path) = from.find_import(name, self.request.import_folders) else {
+        let Some(path) = self.sources.find_import(from, name, self.request.import_folders) else {
             return self.diagnostics.report(Error::MissingInclude(name.into()).at(span));
         };
-        let identity = File::identity(&path);
+        let identity = self.sources.system().canonical(&path);
         let opened = if self.done.contains(&identity) {
             return;
         } else if self.open.contains(&identity) {

@@ -15,7 +15,8 @@ use std::io;
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Diagnostics, Dialect, Frame, Loaded, Notation, Request, Sources, Style, write_term,
+    Description, Diagnostics, Dialect, Frame, Loaded, Notation, Presentation, Request, Sources,
+    Style, Writer, write_term,
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, NodeId, Program};
@@ -36,6 +37,10 @@ const NOTATION: Notation = Notation {
 impl Dialect for Rec {
     fn name(&self) -> &'static str {
         "rec"
+    }
+
+    fn title(&self) -> &'static str {
+        "REC"
     }
 
     fn extensions(&self) -> &'static [&'static str] {
@@ -87,14 +92,20 @@ impl Dialect for Rec {
         Some(Loaded::new(program, goals))
     }
 
-    fn prompting(&self) -> &dyn Prompting {
+    fn presentation(&self) -> &dyn Presentation {
         self
     }
 
-    fn write_program(&self, system: &mut System) -> Option<Result<String, Refusal>> {
-        Some(write::program(system))
+    fn writers(&self) -> &'static [&'static dyn Writer] {
+        &[&Rec]
     }
 
+    fn prompting(&self) -> Option<&dyn Prompting> {
+        Some(self)
+    }
+}
+
+impl Presentation for Rec {
     fn write(
         &self,
         program: &Program,
@@ -104,5 +115,15 @@ impl Dialect for Rec {
         out: &mut dyn io::Write,
     ) -> io::Result<()> {
         write_term(&NOTATION, program, graph, node, style, out)
+    }
+}
+
+impl Writer for Rec {
+    fn describe(&self) -> Description {
+        Description::new("rec", "REC", "REC, for a first-order program without data values")
+    }
+
+    fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
+        write::program(system)
     }
 }

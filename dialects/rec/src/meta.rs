@@ -1,7 +1,7 @@
 //! Running the awk program of a `META` block.
 
 use std::io::{self, Read, Write};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::thread;
 use std::time::Duration;
 
@@ -14,9 +14,10 @@ use crate::error::Error;
 const MAX_OUTPUT_BYTES: u64 = 65 << 20;
 
 /// What the block prints.
+#[allow(clippy::disallowed_types, reason = "only where the host has allowed it by name")]
 pub(crate) fn run(block: &str, limits: &Limits) -> Result<Vec<u8>, Error> {
     let failed = |error: io::Error| Error::MetaFailed(format!("cannot run `awk`: {error}"));
-    let mut child = Command::new("awk")
+    let mut child = std::process::Command::new("awk")
         .args(["-f", "-"])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

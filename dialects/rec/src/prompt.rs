@@ -1,6 +1,6 @@
 //! REC at a prompt. A keyword says which section the declarations after it belong to.
 
-use contractum_dialect::entry::{Definition, Entry, Lexicon, Prompting, Role, Word, push_line};
+use contractum_dialect::entry::{Definition, Entry, Lexicon, Prompting, Role, Word};
 
 use crate::Rec;
 
@@ -88,19 +88,19 @@ impl Prompting for Rec {
         definitions
     }
 
-    fn append(&self, program: &mut String, definition: &Definition, text: &str) {
+    fn append(&self, program: &mut String, additions: &[(&Definition, &str)]) {
         let rank = |section| KEYWORDS.iter().position(|&keyword| Some(keyword) == section);
-        let own = keyword(&definition.name);
-        let mut edited = String::new();
-        let mut is_placed = false;
-        let has_section = program.lines().any(|line| keyword(line) == own);
-        for line in program.lines() {
-            if rank(keyword(line)) > rank(own) && !std::mem::replace(&mut is_placed, true) {
-                edited.extend(own.filter(|_| !has_section).map(|own| format!("{own}\n")));
-                push_line(&mut edited, &format!("  {text}"));
-            }
-            push_line(&mut edited, line);
+        for own in KEYWORDS.map(Some) {
+            let mut texts =
+                additions.iter().filter(|addition| keyword(&addition.0.name) == own).peekable();
+            let mut lines = program.split_inclusive('\n');
+            let before = lines.clone().take_while(|line| rank(keyword(line)) <= rank(own));
+            let at = before.map(str::len).sum();
+            let is_new = texts.peek().is_some() && !lines.any(|line| keyword(line) == own);
+            let heading = own.filter(|_| is_new).map(|own| format!("{own}\n"));
+            let added: String =
+                heading.into_iter().chain(texts.map(|(_, text)| format!("  {text}\n"))).collect();
+            program.insert_str(at, &added);
         }
-        *program = edited;
     }
 }

@@ -9,6 +9,10 @@ use crate::{Marking, PatternId, Ref, Rule, SymbolId, Term};
 pub struct Eager;
 
 impl MarkingPolicy for Eager {
+    fn notifies_once(&self) -> bool {
+        true
+    }
+
     fn mark(&self, system: &mut System) -> Result<(), Refusal> {
         system.forbid_side_effects()?;
         system.forbid_effects()?;

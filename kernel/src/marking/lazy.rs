@@ -18,6 +18,10 @@ struct Marker {
 }
 
 impl MarkingPolicy for Lazy {
+    fn notifies_once(&self) -> bool {
+        true
+    }
+
     fn mark(&self, system: &mut System) -> Result<(), Refusal> {
         system.forbid_side_effects()?;
         if system.must_keep_order() {

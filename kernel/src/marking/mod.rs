@@ -15,6 +15,12 @@ pub trait MarkingPolicy: Send + Sync {
     /// Marks every rule. A run starts by activating one of the system's [starts](System::starts).
     /// A policy that cannot [keep the order](System::must_keep_order) of effects must refuse them.
     fn mark(&self, system: &mut System) -> Result<(), Refusal>;
+
+    /// Whether, under its markings, a finished constructor has notified all that will ever wait for it.
+    /// The native engine then keeps no waiters for one. Otherwise it may have to leave a run to the stepper.
+    fn notifies_once(&self) -> bool {
+        false
+    }
 }
 
 /// The markings as they are written.

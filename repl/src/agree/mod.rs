@@ -7,13 +7,13 @@ mod table;
 
 use std::time::Duration;
 
-use contractum_dialect::{Control, Style, plural};
+use contractum_dialect::{Order, Style, plural};
 use contractum_kernel::Graph;
 
 use self::goals::{Generator, Tree};
 use self::routes::{Fate, Route, Row, routes};
 use self::table::table;
-use crate::derive::Extent;
+use crate::load::Extent;
 use crate::{Error, Finding, Options, Program};
 
 /// How many smaller goals are tried for one disagreement.
@@ -26,10 +26,13 @@ enum Verdict {
 }
 
 impl Program {
+    /// How long each row of a comparison is usually allowed.
+    pub const AGREE_TIME: Duration = Duration::from_secs(3);
+
     /// Runs the program in every dialect, strategy and engine that can take it, each for at most
     /// `limit`. The text is a table of them, and then the verdict.
-    pub(crate) fn agree(&self, limit: Duration, options: &Options) -> Result<Finding, Error> {
-        let rows = self.rows(&routes(self, options.seed), limit, options)?;
+    pub fn agree(&self, limit: Duration, options: &Options) -> Result<Finding, Error> {
+        let rows = self.rows(&routes(self, options), limit, options)?;
         let verdict = verdict(&rows);
         let conclusion = match verdict {
             Verdict::Agree(count) => format!("the {count} rows that have finished agree"),
@@ -44,15 +47,15 @@ impl Program {
 
     /// The same for `count` calls of its functions, made up from the seed of `options`. The first
     /// disagreement is made as small as it can be.
-    pub(crate) fn agree_at_random(
+    pub fn agree_at_random(
         &self,
         count: usize,
         limit: Duration,
         options: &Options,
     ) -> Result<Finding, Error> {
-        if self.loaded.control != Control::Strategy {
+        if self.loaded.order != Order::Free {
             return Err(options.refusal(
-                "`--random` is for Lean, REC and Clean, whose functions take terms of known sorts",
+                "`--random` is for unmarked programs, whose functions take terms of known sorts",
             ));
         }
         let refused = |refusal| self.cannot("make up goals", refusal, options);
@@ -70,7 +73,7 @@ impl Program {
             )
         })?;
 
-        let all = routes(self, options.seed);
+        let all = routes(self, options);
         let rows_for = |call: &Tree| {
             let program = self.with_goal(call.goal());
             // The other rows could only run into the same limit.
@@ -161,7 +164,7 @@ fn verdict(rows: &[Row]) -> Verdict {
     }
 }
 
-/// Clean prints 15 digits of a real, so no more are compared.
+/// A dialect may print only 15 digits of a real, so no more are compared.
 fn is_same(left: &Fate, right: &Fate) -> bool {
     fn words(text: &str) -> impl Iterator<Item = String> {
         let mut rest = text.trim_start();

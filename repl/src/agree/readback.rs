@@ -5,9 +5,9 @@
 use contractum_dialect::entry::quoted_length;
 use contractum_kernel::transform::System;
 use contractum_kernel::{Goal, Graph, Label, Origin, Ref, SymbolId, Template, Term};
-use contractum_lean::read_value;
 use hashbrown::HashMap;
 
+use crate::dialects::read_value;
 use crate::{Error, Options, Program};
 
 struct Reader<'s> {

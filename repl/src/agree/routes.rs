@@ -1,29 +1,29 @@
 //! The ways in which a program can be run.
 
-use std::io::{self, Write};
-use std::time::{Duration, Instant};
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
 
-use clap::ValueEnum;
-use contractum_dialect::Control;
+use contractum_dialect::{MemoryFiles, Order, Severity, legible};
 use contractum_kernel::strategy::Schedule;
 
 use super::readback;
-use crate::derive::Extent;
-use crate::text::spelling;
-use crate::{
-    Engine, Error, ErrorKind, Input, Limit, Marking, Options, Program, Strategy, Streams, Target,
-};
+use crate::dialects::Destination;
+use crate::load::Extent;
+use crate::run::Capped;
+use crate::text::Named;
+use crate::{Engine, Error, ErrorKind, Input, Limit, Marking, Options, Program, Strategy, Streams};
 
 /// A longer result counts as endless.
 const MAX_OUTPUT: usize = 16 << 20;
 const MAX_MEMORY: usize = 1 << 30;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Route {
-    /// As it is. GENS has no choices at all.
+    /// As it is.
     Direct(Option<Strategy>, Option<Schedule>, Engine),
     Marked(Marking, Engine),
-    Translated(Target, Option<Marking>),
+    Translated(Destination, Option<Marking>),
 }
 
 #[derive(Clone, PartialEq)]
@@ -43,45 +43,36 @@ pub(super) struct Row {
 }
 
 /// The first is the one that `run` takes.
-pub(super) fn routes(program: &Program, seed: u64) -> Vec<Route> {
+pub(super) fn routes(program: &Program, options: &Options) -> Vec<Route> {
     use Engine::{Native, Stepper};
-    let to_dactl = [Marking::Lazy, Marking::Eager]
-        .map(|marking| Route::Translated(Target::Dactl, Some(marking)));
-    match program.loaded.control {
-        Control::Machine => vec![Route::Direct(None, None, Stepper)],
-        Control::Markings => {
-            let schedules = [Schedule::Fair, Schedule::Cycles, Schedule::Random(seed)]
-                .map(|schedule| Route::Direct(None, Some(schedule), Stepper));
-            let translated =
-                [Target::Dactl, Target::Monstr].map(|target| Route::Translated(target, None));
-            schedules
-                .into_iter()
-                .chain([Route::Direct(None, None, Native)])
-                .chain(translated)
-                .collect()
+    const POLICIES: [Marking; 2] = [Marking::Lazy, Marking::Eager];
+    let (marked, unmarked): (Vec<_>, Vec<_>) =
+        options.dialects.destinations().partition(|to| to.description.is_marked);
+    let mut routes = Vec::new();
+    match program.loaded.order {
+        Order::Innermost => routes.push(Route::Direct(None, None, Stepper)),
+        Order::Markings => {
+            let schedules = [Schedule::Fair, Schedule::Cycles, Schedule::Random(options.seed)];
+            routes.extend(schedules.map(|schedule| Route::Direct(None, Some(schedule), Stepper)));
+            routes.push(Route::Direct(None, None, Native));
+            routes.extend(marked.into_iter().map(|to| Route::Translated(to, None)));
         }
-        Control::Strategy => {
-            let compiled = [Strategy::Functional, Strategy::Innermost]
-                .map(|strategy| Route::Direct(Some(strategy), None, Native));
-            let stepped = Strategy::value_variants()
-                .iter()
-                .map(|&strategy| Route::Direct(Some(strategy), None, Stepper));
-            let marked = [Stepper, Native].into_iter().flat_map(|engine| {
-                [Marking::Lazy, Marking::Eager].map(|marking| Route::Marked(marking, engine))
-            });
-            let others = Target::value_variants()
-                .iter()
-                .filter(|target| !target.is_marked() && target.dialect() != program.dialect.name());
-            let others = others.map(|&target| Route::Translated(target, None));
-            compiled
-                .into_iter()
-                .chain(stepped)
-                .chain(marked)
-                .chain(to_dactl)
-                .chain(others)
-                .collect()
+        Order::Free => {
+            let direct = |engine| move |strategy| Route::Direct(Some(strategy), None, engine);
+            routes.extend([Strategy::Functional, Strategy::Innermost].map(direct(Native)));
+            routes.extend(Strategy::all().into_iter().map(direct(Stepper)));
+            for engine in [Stepper, Native] {
+                routes.extend(POLICIES.map(|marking| Route::Marked(marking, engine)));
+            }
+            for &to in marked.iter().take(1) {
+                routes.extend(POLICIES.map(|marking| Route::Translated(to, Some(marking))));
+            }
+            let others =
+                unmarked.into_iter().filter(|to| to.dialect.name() != program.dialect.name());
+            routes.extend(others.map(|to| Route::Translated(to, None)));
         }
     }
+    routes
 }
 
 impl Route {
@@ -91,20 +82,20 @@ impl Route {
             Route::Direct(.., engine) | Route::Marked(_, engine) => {
                 (program.dialect.name().to_owned(), engine)
             }
-            Route::Translated(target, _) => (spelling(&target), Engine::Auto),
+            Route::Translated(target, _) => (target.description.name.to_owned(), Engine::Auto),
         };
         let strategy = match self {
-            Route::Direct(Some(strategy), ..) => spelling(&strategy),
+            Route::Direct(Some(strategy), ..) => strategy.name().to_owned(),
             Route::Direct(_, Some(Schedule::Cycles), _) => "cycles".to_owned(),
             Route::Direct(_, Some(Schedule::Random(_)), _) => "random".to_owned(),
-            Route::Direct(..) if program.loaded.control == Control::Markings => "fair".to_owned(),
+            Route::Direct(..) if program.loaded.order == Order::Markings => "fair".to_owned(),
             Route::Direct(..) => "-".to_owned(),
             Route::Marked(marking, _) | Route::Translated(_, Some(marking)) => {
-                format!("{} marking", spelling(&marking))
+                format!("{} marking", marking.name())
             }
             Route::Translated(_, None) => "default".to_owned(),
         };
-        [dialect, strategy, spelling(&engine)]
+        [dialect, strategy, engine.name().to_owned()]
     }
 
     /// Whether it may fail where the functional strategy has a result: it evaluates what is not needed,
@@ -115,7 +106,7 @@ impl Route {
             Route::Marked(marking, _) | Route::Translated(_, Some(marking)) => {
                 marking == Marking::Eager
             }
-            Route::Translated(target, None) => target != Target::Lean && !target.is_marked(),
+            Route::Translated(target, None) => !target.description.is_exact,
         }
     }
 
@@ -125,7 +116,7 @@ impl Route {
         limit: Duration,
         options: &Options,
     ) -> Result<Row, Error> {
-        let start = Instant::now();
+        let start = options.limits.clock.now();
         let mut options =
             Options { colour: false, trace: false, sharing: false, ..options.clone() };
         options.limits.deadline = start.checked_add(limit);
@@ -136,12 +127,11 @@ impl Route {
             Err(error) => match error.kind() {
                 ErrorKind::Interrupted => return Err(error),
                 ErrorKind::Limit(limit) => Fate::Limit(limit),
-                ErrorKind::OutputClosed => Fate::Limit(Limit::Memory),
                 ErrorKind::Refused => Fate::Refused(headline(&error)),
-                ErrorKind::Failed => Fate::Failed(headline(&error)),
+                ErrorKind::Failed | ErrorKind::OutputClosed => Fate::Failed(headline(&error)),
             },
         };
-        Ok(Row { route: self, fate, rewrites, time: start.elapsed() })
+        Ok(Row { route: self, fate, rewrites, time: options.limits.clock.now() - start })
     }
 
     fn result(
@@ -155,15 +145,26 @@ impl Route {
             Route::Marked(_, engine) => (None, None, engine),
             Route::Translated(..) => (None, None, Engine::Auto),
         };
-        options.writes_files = false;
+        let files = options.files.clone();
         let mut run = |program: &Program| {
-            let mut output = Bounded(Vec::new());
+            let options = &Options {
+                files: Arc::new(MemoryFiles::over(
+                    files.clone(),
+                    MAX_MEMORY.min(options.limits.memory),
+                )),
+                ..options.clone()
+            };
+            let mut bytes = Vec::new();
+            let mut output = Capped::new(&mut bytes, MAX_OUTPUT, "it seems to have no end");
             let report = program.run(
                 options,
                 Streams { input: &mut io::empty(), output: &mut output, log: &mut io::sink() },
             );
             *rewrites = report.statistics.counts.map(|counts| counts.rewrites);
-            report.outcome.map(|()| String::from_utf8_lossy(&output.0).into_owned())
+            if output.is_full() {
+                return Err(program.stopped(&Limit::Memory.into(), options));
+            }
+            report.outcome.map(|()| String::from_utf8_lossy(&bytes).into_owned())
         };
         match self {
             // These strategies look over the whole graph at each step, a printer's too.
@@ -181,10 +182,10 @@ impl Route {
                     options,
                 )?;
                 let translated =
-                    Program::load(Input::text(target.dialect(), translation.text), options);
+                    Program::load(Input::text(target.dialect.name(), translation.text), options);
                 // A translation that does not load is a fault, and must not pass for a refusal.
                 let text = run(&translated.map_err(|error| error.refusal_as_failure())?)?;
-                match translation.system.filter(|_| program.loaded.control == Control::Strategy) {
+                match translation.system.filter(|_| program.loaded.order == Order::Free) {
                     Some(system) => readback::in_own_notation(program, &system, &text, options),
                     None => Ok(text),
                 }
@@ -193,25 +194,8 @@ impl Route {
     }
 }
 
-/// The first line of an error, without its label.
+/// The first line of what is wrong.
 fn headline(error: &Error) -> String {
-    let message = error.to_string();
-    message.lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned()
-}
-
-/// Output that is closed after [`MAX_OUTPUT`] bytes.
-struct Bounded(Vec<u8>);
-
-impl Write for Bounded {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.0.len() > MAX_OUTPUT {
-            Err(io::ErrorKind::BrokenPipe.into())
-        } else {
-            self.0.write(bytes)
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
+    let first = error.diagnostics().iter().find(|own| own.severity() == Severity::Error);
+    legible(first.and_then(|own| own.message().lines().next()).unwrap_or_default())
 }

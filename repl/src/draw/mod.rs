@@ -8,30 +8,32 @@ mod svg;
 
 use std::path::Path;
 
-use clap::ValueEnum;
-use contractum_dialect::{Control, Narration};
+use contractum_dialect::Narration;
 use contractum_kernel::{Machine, Observer, Redex};
 
 use self::scene::Scene;
+use crate::text::{Named, named};
 use crate::{Error, ErrorKind, Options, Program, Walk};
 
 /// How many steps a page has, unless it is told.
 const PAGE_STEPS: u64 = 200;
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Medium {
-    /// One graph
-    Svg,
-    /// One graph, for Graphviz
-    Dot,
-    /// A page that steps through the run
-    Html,
+named! {
+    /// What kind of picture to make.
+    pub enum Medium {
+        /// One graph
+        Svg = "svg",
+        /// One graph, for Graphviz
+        Dot = "dot",
+        /// A page that steps through the run
+        Html = "html",
+    }
 }
 
 impl Medium {
-    pub(crate) fn of(path: &Path, options: &Options) -> Result<Medium, Error> {
-        let named =
-            path.extension().and_then(|extension| Medium::from_str(extension.to_str()?, true).ok());
+    /// The one that the name of a file says.
+    pub fn of(path: &Path, options: &Options) -> Result<Medium, Error> {
+        let named = path.extension().and_then(|extension| Medium::from_name(extension.to_str()?));
         named.ok_or_else(|| {
             options.refusal(format!(
                 "the name of `{}` must end in `.svg`, `.dot` or `.html`",
@@ -64,15 +66,16 @@ impl Observer for Camera<'_> {
     fn rewriting(&mut self, machine: &Machine, next: &Redex) {
         let (program, graph) = (machine.program(), machine.graph());
         let show = |node| self.program.excerpt(machine, node);
-        let (redex, rule, graph) = match self.program.dialect.narrate(program, graph, next.node()) {
-            Narration::Rule => (
-                show(next.node()),
-                self.program.describe(next.action()).replacen("  ", "\n", 1),
-                show(graph.root()),
-            ),
-            Narration::Step(text) => (text, String::new(), String::new()),
-            Narration::Silence => return,
-        };
+        let (redex, rule, graph) =
+            match self.program.dialect.presentation().narrate(program, graph, next.node()) {
+                Narration::Rule => (
+                    show(next.node()),
+                    self.program.describe(next.action()).replacen("  ", "\n", 1),
+                    show(graph.root()),
+                ),
+                Narration::Step(text) => (text, String::new(), String::new()),
+                Narration::Silence => return,
+            };
         self.shot = Some(Shot {
             scene: Scene::of(self.program, machine, Some(next.node())),
             redex,
@@ -84,7 +87,7 @@ impl Observer for Camera<'_> {
 
 impl Program {
     /// The graph after so many steps, or a page of that many. A goal that is only a name is unfolded.
-    pub(crate) fn draw(
+    pub fn draw(
         &mut self,
         medium: Medium,
         steps: Option<u64>,
@@ -97,8 +100,7 @@ impl Program {
         }
         let mut walk = self.walk(options)?;
         let graph = walk.machine().graph();
-        let is_name =
-            graph.arcs(graph.root()).is_empty() && self.loaded.control != Control::Machine;
+        let is_name = graph.arcs(graph.root()).is_empty() && !self.loaded.is_interpreted();
         let steps = steps.unwrap_or(u64::from(is_name));
         while walk.steps() < steps && walk.advance(&mut ())? {}
         walk.picture(medium)

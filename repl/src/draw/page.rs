@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 use std::path::Path;
 use std::rc::Rc;
 
-use contractum_dialect::{Control, plural};
+use contractum_dialect::{Order, plural};
 use contractum_kernel::strategy::{Choice, Marked, Schedule};
 use contractum_kernel::{Machine, NodeId, Stop, Strategy};
 
@@ -52,7 +52,7 @@ impl Strategy for Census {
 pub(super) fn of_run(program: &Program, steps: u64, options: &Options) -> Result<String, Error> {
     let options = Options { colour: false, ..options.clone() };
     let counts = Rc::<RefCell<Vec<u32>>>::default();
-    let is_marked = program.loaded.control == Control::Markings;
+    let is_marked = program.loaded.order == Order::Markings;
     let in_cycles =
         is_marked && options.schedule.is_none_or(|schedule| schedule == Schedule::Cycles);
     program.check_options(&options)?;

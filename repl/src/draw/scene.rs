@@ -1,9 +1,9 @@
 //! What a picture shows of a graph.
 
 use contractum_kernel::{Access, Graph, Machine, Marking, NodeId, Value, View};
-use contractum_lean::show_label;
 use hashbrown::{HashMap, HashSet};
 
+use crate::dialects::show_label;
 use crate::text::shortened;
 
 const MAX_NODES: usize = 100;

@@ -1,22 +1,32 @@
 //! Running a program's goals on one engine or the other.
 
+mod data;
+#[cfg_attr(not(feature = "native"), path = "no_native.rs")]
 mod native;
+mod result;
+mod statistics;
+mod trace;
+#[cfg(feature = "native")]
 mod trial;
+mod writers;
 
 use std::cell::RefCell;
 use std::io::{self, BufRead, Write};
 use std::rc::Rc;
-use std::time::Instant;
 
-use contractum_dialect::{Console, Control, Diagnostic, Files};
+use contractum_dialect::{Console, Diagnostic, Files, Order};
 use contractum_kernel::strategy::{self, Marked, Schedule};
-use contractum_kernel::{Goal, Graph, Host, Limits, Stepper};
+use contractum_kernel::{Builtin, Goal, Graph, Host, Limits, Observer, Stepper, SymbolId};
 
+pub use self::data::{Data, Node, NodeIndex};
+pub use self::statistics::Statistics;
+pub(crate) use self::trace::Trace;
+pub use self::writers::Capped;
+pub(crate) use self::writers::Captured;
+use self::writers::{SharedLog, Watched};
 use crate::error::Reporter;
-use crate::progress::{Awaited, Counter};
-use crate::trace::Trace;
-use crate::writers::{SharedLog, Watched};
-use crate::{Engine, Error, ErrorKind, Inspection, Options, Program, Statistics, Strategy};
+use crate::options::{Awaited, Counter};
+use crate::{Engine, Error, ErrorKind, Inspection, Options, Program, Strategy};
 
 /// Where a run reads and writes.
 pub struct Streams<'s> {
@@ -40,31 +50,54 @@ pub struct Report {
 
 impl Program {
     /// Runs each goal in turn, and writes its result on a line of its own.
-    pub fn run(&self, options: &Options, Streams { input, output, log }: Streams) -> Report {
+    pub fn run(&self, options: &Options, streams: Streams) -> Report {
+        self.run_as(options, streams, None, None)
+    }
+
+    /// The same on the stepper, with an observer, and under a strategy of one's own, which `strategy`
+    /// makes afresh whenever it is called.
+    pub fn run_with<S: strategy::Strategy + 'static>(
+        &self,
+        options: &Options,
+        strategy: impl Fn() -> S,
+        mut observer: impl Observer,
+        streams: Streams,
+    ) -> Report {
+        let plug_ins = PlugIns { strategy: &|| Box::new(strategy()), observer: &mut observer };
+        self.run_as(options, streams, Some(plug_ins), None)
+    }
+
+    /// The results go to `kept` if that is given, and else to the output.
+    fn run_as(
+        &self,
+        options: &Options,
+        Streams { input, output, log }: Streams,
+        plug_ins: Option<PlugIns>,
+        kept: Option<&mut Vec<Graph>>,
+    ) -> Report {
         let mut run = Run {
             program: self,
             options,
             reporter: self.reporter(options),
             input: &mut Awaited { inner: input, progress: &options.progress },
             output: Watched::new(output, &options.limits),
-            files: Rc::new(RefCell::new(match options.writes_files {
-                true => Files::on_disk(),
-                false => Files::in_memory(options.limits.memory),
-            })),
+            files: Rc::new(RefCell::new(Files::new(options.files.clone()))),
             log: SharedLog::new(log),
             limits: options.limits.clone(),
             statistics: Statistics { load_time: self.load_time, ..Statistics::default() },
+            plug_ins: plug_ins.map(|PlugIns { strategy, observer }| PlugIns { strategy, observer }),
         };
-        let start = Instant::now();
-        let outcome = run.goals();
+        let start = options.limits.clock.now();
+        let outcome = run.goals(kept);
         let outcome =
             outcome.and(run.output.flush().map_err(|error| run.reporter.unwritten(&error)));
-        let run_time = start.elapsed().saturating_sub(run.statistics.compile_time);
+        let run_time =
+            (options.limits.clock.now() - start).saturating_sub(run.statistics.compile_time);
         Report {
             outcome,
             statistics: Statistics {
                 run_time,
-                peak_memory: crate::memory::peak(),
+                peak_memory: crate::system::peak(),
                 ..run.statistics
             },
         }
@@ -82,13 +115,13 @@ impl Program {
     }
 
     pub(crate) fn check_options(&self, options: &Options) -> Result<(), Error> {
-        let refusal = match (self.loaded.control, options.strategy, options.schedule) {
-            (Control::Machine, Some(_), _) => return Err(self.has_one_order("--strategy", options)),
-            (Control::Markings, Some(_), _) => Diagnostic::error(
+        let refusal = match (self.loaded.order, options.strategy, options.schedule) {
+            (Order::Innermost, Some(_), _) => return Err(self.has_one_order("--strategy", options)),
+            (Order::Markings, Some(_), _) => Diagnostic::error(
                 "`--strategy` is for unmarked programs, and this one's markings are its strategy",
             )
             .help("`--schedule` chooses the order of its active nodes"),
-            (Control::Strategy | Control::Machine, _, Some(_)) => Diagnostic::error(
+            (Order::Free | Order::Innermost, _, Some(_)) => Diagnostic::error(
                 "`--schedule` is for marked programs, and this one has no markings",
             )
             .help("`--strategy` chooses the order of its rewrites"),
@@ -111,11 +144,36 @@ impl Program {
     }
 
     pub(crate) fn host<'c>(&'c self, console: Console<'c>) -> Box<dyn Host + 'c> {
-        match &self.loaded.linker {
-            Some(linker) => linker.host(console),
-            None => self.dialect.host(console),
+        self.loaded.runtime.host(console)
+    }
+
+    /// The built-in strategy that the program and the options call for.
+    pub(crate) fn strategy(&self, options: &Options) -> AnyStrategy {
+        match self.named_strategy(options) {
+            None => Box::new(Marked::new(options.schedule.unwrap_or_default())),
+            Some(Strategy::Functional) => Box::new(strategy::Functional::default()),
+            Some(Strategy::Innermost) => Box::new(strategy::Innermost::default()),
+            Some(Strategy::Outermost) => Box::new(strategy::Outermost::default()),
+            Some(Strategy::ParallelOutermost) => Box::new(strategy::ParallelOutermost::default()),
+            Some(Strategy::Random) => Box::new(strategy::Random::new(options.seed)),
         }
     }
+
+    /// Its name, unless the program follows its markings.
+    fn named_strategy(&self, options: &Options) -> Option<Strategy> {
+        match self.loaded.order {
+            Order::Free => Some(options.strategy.unwrap_or(Strategy::Functional)),
+            Order::Innermost => Some(Strategy::Innermost),
+            Order::Markings => None,
+        }
+    }
+}
+
+pub(crate) type AnyStrategy = Box<dyn strategy::Strategy>;
+
+struct PlugIns<'a> {
+    strategy: &'a dyn Fn() -> AnyStrategy,
+    observer: &'a mut dyn Observer,
 }
 
 /// A run that is under way.
@@ -130,14 +188,18 @@ struct Run<'a> {
     /// What is left for the goals still to come.
     limits: Limits,
     statistics: Statistics,
+    plug_ins: Option<PlugIns<'a>>,
 }
 
 impl<'a> Run<'a> {
-    fn goals(&mut self) -> Result<(), Error> {
+    fn goals(&mut self, mut kept: Option<&mut Vec<Graph>>) -> Result<(), Error> {
         self.program.check_options(self.options)?;
-        let start = Instant::now();
-        let compiled = self.options.progress.compiling(|| self.compile());
-        self.statistics.compile_time = start.elapsed();
+        let start = self.limits.clock.now();
+        let compiled = match self.need_of_stepper() {
+            Some(reason) => Err(reason.to_owned()),
+            None => self.options.progress.compiling(|| self.compile()),
+        };
+        self.statistics.compile_time = self.limits.clock.now() - start;
         self.limits.poll().map_err(|stop| self.program.stopped(&stop, self.options))?;
         let mut engine = match compiled {
             Ok(engine) => Some(engine),
@@ -150,7 +212,12 @@ impl<'a> Run<'a> {
             };
             let result = result.unwrap_or_else(|| self.step_through(goal));
             let result = self.close_files(result)?;
-            self.conclude(&result)?;
+            match &mut kept {
+                Some(kept) => {
+                    self.program.review(&result, self.reporter).map(|_| kept.push(result))?
+                }
+                None => self.conclude(&result)?,
+            }
         }
         Ok(())
     }
@@ -174,7 +241,7 @@ impl<'a> Run<'a> {
         };
         match (result, files.close_all()) {
             (Ok(_), Err(cause)) => Err(self.options.failure(cause)),
-            (Err(error), Err(cause)) => Err(error.and(&self.options.failure(cause))),
+            (Err(error), Err(cause)) => Err(error.and(self.options.failure(cause))),
             (result, Ok(())) => result,
         }
     }
@@ -198,26 +265,40 @@ impl<'a> Run<'a> {
     }
 
     fn step_through(&mut self, goal: &Goal) -> Result<Graph, Error> {
-        if self.program.loaded.control == Control::Machine {
-            return self.finish(goal, strategy::Innermost::default());
+        let (program, options) = (self.program, self.options);
+        if let Some(plug_ins) = &self.plug_ins {
+            return self.finish(goal, (plug_ins.strategy)());
         }
-        if self.program.loaded.control == Control::Markings {
-            let schedule = self.options.schedule.unwrap_or_default();
-            let (stepper, outcome) = self.step(goal, Marked::new(schedule));
-            if schedule == Schedule::Cycles {
-                *self.statistics.cycles.get_or_insert(0) += stepper.strategy().cycles();
+        // The usual strategies get a stepper of their own, into which they are inlined.
+        match program.named_strategy(options) {
+            Some(Strategy::Functional) => self.finish(goal, strategy::Functional::default()),
+            Some(Strategy::Innermost) => self.finish(goal, strategy::Innermost::default()),
+            Some(_) => self.finish(goal, program.strategy(options)),
+            None => {
+                let schedule = options.schedule.unwrap_or_default();
+                let (stepper, outcome) = self.step(goal, Marked::new(schedule));
+                if schedule == Schedule::Cycles {
+                    *self.statistics.cycles.get_or_insert(0) += stepper.strategy().cycles();
+                }
+                outcome.map(|()| stepper.into_graph())
             }
-            return outcome.map(|()| stepper.into_graph());
         }
-        match self.options.strategy.unwrap_or(Strategy::Functional) {
-            Strategy::Functional => self.finish(goal, strategy::Functional::default()),
-            Strategy::Innermost => self.finish(goal, strategy::Innermost::default()),
-            Strategy::Outermost => self.finish(goal, strategy::Outermost::default()),
-            Strategy::ParallelOutermost => {
-                self.finish(goal, strategy::ParallelOutermost::default())
+    }
+
+    /// Why only the stepper will do, whatever the native engine can compile.
+    fn need_of_stepper(&self) -> Option<&'static str> {
+        let program = &self.program.loaded.program;
+        let is_extension =
+            |symbol: SymbolId| matches!(program[symbol].builtin, Some(Builtin::Extension(_)));
+        Some(match () {
+            () if self.options.engine == Engine::Stepper => "it was asked for",
+            () if program.symbols().any(is_extension) => {
+                "the dialect has values that only the stepper can hold"
             }
-            Strategy::Random => self.finish(goal, strategy::Random::new(self.options.seed)),
-        }
+            () if self.options.trace => "`--trace` shows each rewrite",
+            () if self.plug_ins.is_some() => "the host has given a strategy and an observer",
+            () => return None,
+        })
     }
 
     fn finish(&mut self, goal: &Goal, strategy: impl strategy::Strategy) -> Result<Graph, Error> {
@@ -236,7 +317,8 @@ impl<'a> Run<'a> {
         if self.inspects(Inspection::CollectAlways) {
             stepper.collect_always();
         }
-        if !self.options.trace {
+        let is_watched = self.options.trace || self.plug_ins.is_some();
+        if !is_watched {
             stepper.rewrite_when_collecting();
         }
         let mut host = program.host(Console {
@@ -244,6 +326,7 @@ impl<'a> Run<'a> {
             output: Box::new(&mut self.output),
             errors: Box::new(self.log.clone()),
             files: self.files.clone(),
+            clock: self.limits.clock.clone(),
         });
         let stopped = |stop, stepper: &Stepper<S>| {
             program.explained(&stop, stepper.machine().graph(), self.options)
@@ -252,11 +335,14 @@ impl<'a> Run<'a> {
             counts: self.statistics.counts.get_or_insert_default(),
             progress: &self.options.progress,
         };
-        let outcome = if self.options.trace {
-            let mut trace = Trace::new(program, &mut self.log);
-            trace.begin(stepper.machine());
+        let outcome = if is_watched {
+            let mut trace = self.options.trace.then(|| Trace::new(program, &mut self.log));
+            trace.iter_mut().for_each(|trace| trace.begin(stepper.machine()));
+            let mut own = self.plug_ins.as_mut().map(|plug_ins| &mut *plug_ins.observer);
             loop {
-                match (stepper.step(&mut *host, (&mut counts, &mut trace)), &trace.error) {
+                let outcome =
+                    stepper.step(&mut *host, (&mut counts, (trace.as_mut(), own.as_mut())));
+                match (outcome, trace.as_ref().and_then(|trace| trace.error.as_ref())) {
                     (Err(stop), _) => break Err(stopped(stop, &stepper)),
                     (_, Some(error)) => {
                         break Err(self

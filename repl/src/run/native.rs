@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::num::NonZero;
 use std::thread;
 
-use contractum_dialect::{Console, Control};
+use contractum_dialect::Console;
 use contractum_kernel::Graph;
 use contractum_native::{self as native, Evaluation, marked};
 
@@ -22,16 +22,9 @@ pub(super) enum Compiled<'p> {
 impl<'a> Run<'a> {
     /// The program in machine code, or the reason to use the stepper.
     pub(super) fn compile(&mut self) -> Result<Compiled<'a>, String> {
-        if self.options.engine == Engine::Stepper {
-            return Err("it was asked for".to_owned());
-        }
-        match self.program.loaded.control {
-            Control::Machine => {
-                Err("the dialect has values that only the stepper can hold".to_owned())
-            }
-            _ if self.options.trace => Err("`--trace` shows each rewrite".to_owned()),
-            Control::Markings => self.compile_marked().map(Box::new).map(Compiled::Marked),
-            Control::Strategy => self.compile_unmarked().map(Compiled::Unmarked),
+        match self.program.named_strategy(self.options) {
+            None => self.compile_marked().map(Box::new).map(Compiled::Marked),
+            Some(strategy) => self.compile_unmarked(strategy).map(Compiled::Unmarked),
         }
     }
 
@@ -47,6 +40,7 @@ impl<'a> Run<'a> {
             output: Box::new(&mut self.output),
             errors: Box::new(&mut self.log),
             files: self.files.clone(),
+            clock: self.limits.clock.clone(),
         });
         let ending = match engine {
             Compiled::Unmarked(engine) => {
@@ -85,20 +79,19 @@ impl<'a> Run<'a> {
         native.adapts = options.threads.is_none();
         native.compiles_at_once =
             options.engine == Engine::Native && !self.inspects(Inspection::NoOptimiser);
-        // Under a policy, too, a finished constructor has notified all that will ever wait for it.
         native.waits_only_for_variables =
-            loaded.program.declarations().notifies_once || self.program.has_policy;
+            loaded.program.declarations().notifies_once || self.program.notifies_once;
         native.is_stressed = self.inspects(Inspection::CollectAlways);
         marked::Engine::new(&loaded.program, &loaded.goals, native, options.limits.clone())
             .map_err(|reason| reason.to_string())
     }
 
-    fn compile_unmarked(&mut self) -> Result<native::Engine, String> {
+    fn compile_unmarked(&mut self, strategy: Strategy) -> Result<native::Engine, String> {
         let (options, loaded) = (self.options, &self.program.loaded);
-        let evaluation = match options.strategy {
-            None | Some(Strategy::Functional) => Evaluation::Functional,
-            Some(Strategy::Innermost) => Evaluation::Innermost,
-            Some(_) => {
+        let evaluation = match strategy {
+            Strategy::Functional => Evaluation::Functional,
+            Strategy::Innermost => Evaluation::Innermost,
+            _ => {
                 return Err("only the functional and innermost strategies are compiled".to_owned());
             }
         };
@@ -138,6 +131,7 @@ impl<'a> Run<'a> {
     }
 }
 
+#[allow(clippy::disallowed_types, reason = "perf looks on the disk, whatever files the host has")]
 fn write_perf_map(engine: &native::Engine) -> io::Result<()> {
     let lines: String = engine
         .functions()

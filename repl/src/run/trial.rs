@@ -41,7 +41,7 @@ impl Program {
     /// Whether it ends within the limits, which it uses up, and without asking for input.
     fn ends(&self, goal: &Goal, strategy: impl Strategy, options: &mut Options) -> bool {
         let has_read = Cell::new(false);
-        let console = Console::writing_to(io::sink(), &options.limits);
+        let console = Console::writing_to(io::sink(), &options.files, &options.limits);
         let files = console.files.clone();
         let input = Box::new(BufReader::new(NoInput(&has_read)));
         let mut stepper =

@@ -6,7 +6,7 @@ use contractum_dialect::{Narration, Style};
 use contractum_kernel::{Limit, Machine, Observer, Redex, Stop};
 
 use super::Walk;
-use crate::trace::Trace;
+use crate::run::Trace;
 use crate::{Error, Program};
 
 /// How many steps are made between two looks at the clock.
@@ -28,7 +28,7 @@ impl Walk<'_> {
                     return Ok(watch.is_hit);
                 }
                 if walk.steps.is_multiple_of(STEPS_PER_LOOK)
-                    && deadline.is_some_and(|deadline| Instant::now() >= deadline)
+                    && deadline.is_some_and(|deadline| walk.options.limits.clock.now() >= deadline)
                 {
                     return Err(walk.program.stopped(&Stop::Limit(Limit::Time), &walk.options));
                 }
@@ -56,9 +56,9 @@ impl Observer for Breakpoints<'_, '_> {
             })
         };
         self.is_hit = !self.symbols.is_empty()
-            && match self.program.dialect.narrate(program, graph, redex.node()) {
+            && match self.program.dialect.presentation().narrate(program, graph, redex.node()) {
                 Narration::Step(text) => is_named(&text),
-                Narration::Rule if self.program.loaded.as_dactl.is_some() => {
+                Narration::Rule if self.program.loaded.is_compiled() => {
                     is_named(&self.program.show(program, graph, redex.node(), Style::Excerpt(1)))
                 }
                 Narration::Rule => {

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use contractum_dialect::{Console, Control, Guard, Style};
+use contractum_dialect::{Console, Guard, Order, Style};
 use contractum_kernel::{
     self as kernel, Access, Action, Class, Condition, Goal, Graph, Label, Machine, Marking, Match,
     Mismatch, NodeId, Origin, Ref, RuleId, Span, Stepper, Symbol, Template, Term, Wanted,
@@ -87,7 +87,7 @@ impl Inquiry<'_, '_, '_> {
             Marking::Suspended(_) => {
                 format!("is suspended, and waits for {}", awaited.join(" and "))
             }
-            _ if self.walk.program.loaded.control == Control::Markings => "is idle".to_owned(),
+            _ if self.walk.program.loaded.order == Order::Markings => "is idle".to_owned(),
             _ => "is stuck".to_owned(),
         };
         let Some(builtin) = graph.symbol(node).and_then(|symbol| program[symbol].builtin) else {
@@ -126,10 +126,10 @@ impl Inquiry<'_, '_, '_> {
         };
         for &id in graph.symbol(node).map_or(&[][..], |symbol| program.rules_of(symbol)) {
             let rule = &program[id];
-            let Some(guards) = owner.dialect.guards(program, rule) else { continue };
+            let Some(guards) = owner.dialect.presentation().guards(program, rule) else { continue };
             let outcome = self.machine.try_pattern(id, node);
             // A clause of a logic program has several rules. One that matches speaks for them.
-            if owner.loaded.as_dactl.is_some()
+            if owner.loaded.is_compiled()
                 && let Some(old) = finding.verdicts.iter().position(|old| old.0 == rule.span)
             {
                 if outcome.is_err() || finding.is_rejected {
@@ -146,7 +146,7 @@ impl Inquiry<'_, '_, '_> {
                         format!("the pattern matches, but {objection}")
                     }
                     Ok(None) if is_kept => "it matches, and is taken".to_owned(),
-                    Ok(None) if owner.loaded.control == Control::Markings && taken.is_none() => {
+                    Ok(None) if owner.loaded.order == Order::Markings && taken.is_none() => {
                         "it matches, but the node is not active".to_owned()
                     }
                     Ok(None) => "it matches".to_owned(),
@@ -154,8 +154,7 @@ impl Inquiry<'_, '_, '_> {
             let text = format!("{}\n    {verdict}", owner.describe(Action::Rule(id)));
             finding.verdicts.push((rule.span, text));
             // Under a strategy, the other alternatives are met in a later step.
-            let is_last =
-                is_kept || finding.is_rejected && owner.loaded.control == Control::Strategy;
+            let is_last = is_kept || finding.is_rejected && owner.loaded.order == Order::Free;
             if is_last || finding.verdicts.len() > SHOWN_RULES {
                 break;
             }
@@ -212,7 +211,11 @@ impl Inquiry<'_, '_, '_> {
     fn value(&self, found: &Match, term: Ref) -> Option<Graph> {
         let mut limits = self.walk.options.limits.clone();
         limits.steps = Some(MAX_TEST_STEPS);
-        let mut host = self.walk.program.host(Console::writing_to(io::sink(), &limits));
+        let mut host = self.walk.program.host(Console::writing_to(
+            io::sink(),
+            &self.walk.options.files,
+            &limits,
+        ));
         let mut stepper = Stepper::new(
             self.machine.program(),
             &found.instance(term),
@@ -226,7 +229,7 @@ impl Inquiry<'_, '_, '_> {
     fn explain(&self, Mismatch { path, found, wanted }: &Mismatch) -> String {
         let place = match path[..] {
             // The rules of a logic program have arguments that its clauses have not.
-            _ if self.walk.program.loaded.as_dactl.is_some() => String::new(),
+            _ if self.walk.program.loaded.is_compiled() => String::new(),
             [] => String::new(),
             [(_, argument)] => format!("argument {}: ", argument + 1),
             [(_, argument), .., (parent, position)] => format!(
@@ -274,11 +277,7 @@ impl Inquiry<'_, '_, '_> {
         let owner = self.walk.program;
         let text = owner.show(&program, &graph, graph.root(), Style::Excerpt(SHOWN_NODES));
         // A logic language takes the hole for an atom, and quotes it.
-        if owner.loaded.as_dactl.is_some() {
-            text.replace("'_'", "_").replace("''", "_")
-        } else {
-            text
-        }
+        if owner.loaded.is_compiled() { text.replace("'_'", "_").replace("''", "_") } else { text }
     }
 }
 

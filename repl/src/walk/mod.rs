@@ -9,19 +9,15 @@ use std::fmt::Write as _;
 use std::io::Write;
 use std::rc::Rc;
 
-use contractum_dialect::{Console, Control, Narration};
+use contractum_dialect::{Console, Narration, Order};
 use contractum_kernel::search::Single;
-use contractum_kernel::strategy::{self, Marked};
 use contractum_kernel::{self as kernel, Action, Host, Machine, Observer, Redex, Stepper, Stop};
 
-use crate::trace::Trace;
-use crate::writers::Captured;
-use crate::{Error, ErrorKind, Options, Program, Strategy};
+use crate::run::{AnyStrategy, Captured, Trace};
+use crate::{Error, ErrorKind, Options, Program};
 
 /// How far back `:why` looks for the guards that have failed.
 const REMEMBERED_CHOICES: usize = 64;
-
-type AnyStrategy = Box<dyn kernel::Strategy>;
 
 /// A run of a program's first goal on the stepper. It has no input, and writes no file.
 pub struct Walk<'p> {
@@ -53,22 +49,8 @@ impl Program {
     /// Sets out to run the first goal step by step, under the strategy or schedule of `options`.
     pub fn walk(&self, options: &Options) -> Result<Walk<'_>, Error> {
         self.check_options(options)?;
-        let control = self.loaded.control;
-        let Options { strategy, schedule, seed, .. } = *options;
-        self.walk_with(options, move || -> AnyStrategy {
-            match (control, strategy) {
-                (Control::Markings, _) => Box::new(Marked::new(schedule.unwrap_or_default())),
-                (Control::Machine, _) | (_, Some(Strategy::Innermost)) => {
-                    Box::new(strategy::Innermost::default())
-                }
-                (_, None | Some(Strategy::Functional)) => Box::new(strategy::Functional::default()),
-                (_, Some(Strategy::Outermost)) => Box::new(strategy::Outermost::default()),
-                (_, Some(Strategy::ParallelOutermost)) => {
-                    Box::new(strategy::ParallelOutermost::default())
-                }
-                (_, Some(Strategy::Random)) => Box::new(strategy::Random::new(seed)),
-            }
-        })
+        let own = options.clone();
+        Walk::new(self, options.clone(), Rc::new(move || self.strategy(&own)))
     }
 
     /// The same under a strategy of one's own, which `strategy` makes afresh whenever it is called.
@@ -95,7 +77,8 @@ impl<'p> Walk<'p> {
         let stepper =
             Stepper::new(&program.loaded.program, goal, strategy(), options.limits.clone());
         let written = Captured::default();
-        let host = program.host(Console::writing_to(written.clone(), &options.limits));
+        let host =
+            program.host(Console::writing_to(written.clone(), &options.files, &options.limits));
         let notes = Notes { program, is_step: false, is_choice: false, choices: VecDeque::new() };
         let mut walk = Walk {
             program,
@@ -110,9 +93,7 @@ impl<'p> Walk<'p> {
             notes,
         };
         // A goal that was given, or a query, is wrapped in a rule that its author has not written.
-        let is_wrapped = program.has_given_goal && program.dialect.goals_print()
-            || program.loaded.as_dactl.is_some();
-        while is_wrapped && walk.is_at_start() {
+        while walk.is_at_wrapper() {
             walk.stepper
                 .step(&mut *walk.host, ())
                 .map_err(|stop| program.stopped(&stop, &walk.options))?;
@@ -120,14 +101,15 @@ impl<'p> Walk<'p> {
         Ok(walk)
     }
 
-    fn is_at_start(&self) -> bool {
+    fn is_at_wrapper(&self) -> bool {
         let (graph, program) = (self.machine().graph(), self.machine().program());
-        let is_start =
-            |name: &str| matches!(name, "Start" | "Start'") || name.starts_with("Query'");
+        let is_wrapper = |name: &str| {
+            self.program.dialect.presentation().wraps_goal(name, self.program.has_given_goal)
+        };
         self.machine().is_pending(graph.root())
             && graph
                 .symbol(graph.root())
-                .is_some_and(|root| program[root].arity == 0 && is_start(&program[root].name))
+                .is_some_and(|root| program[root].arity == 0 && is_wrapper(&program[root].name))
     }
 
     /// Makes one step, and describes it with its rule and what it has changed. At the end there is none.
@@ -149,14 +131,15 @@ impl<'p> Walk<'p> {
 
     /// The graph as it stands, in the dialect's notation. A large one is cut short.
     pub fn graph(&self) -> String {
-        if self.program.loaded.control == Control::Machine {
+        if self.program.loaded.is_interpreted() {
             String::new()
         } else {
             self.program.excerpt(self.machine(), self.machine().graph().root())
         }
     }
 
-    pub(crate) fn machine(&self) -> &Machine<'p> {
+    /// The kernel's program and graph as they stand.
+    pub fn machine(&self) -> &Machine<'p> {
         self.stepper.machine()
     }
 
@@ -205,7 +188,8 @@ impl<'p> Walk<'p> {
     }
 
     /// Rewrites until a step has been made in the dialect's own terms, and says whether one has.
-    pub(crate) fn advance(&mut self, observer: &mut impl Observer) -> Result<bool, Error> {
+    /// The observer sees each rewrite.
+    pub fn advance(&mut self, observer: &mut impl Observer) -> Result<bool, Error> {
         self.notes.is_step = false;
         while !self.notes.is_step {
             if let Some(ending) = &self.ending {
@@ -263,7 +247,7 @@ impl<'p> Walk<'p> {
         for (number, &(node, action)) in (1..).zip(lister.strategy().offered()) {
             let how = match action {
                 Some(action) => self.program.describe(action),
-                None if self.program.loaded.control == Control::Markings => {
+                None if self.program.loaded.order == Order::Markings => {
                     "matches no rule, and notifies".to_owned()
                 }
                 None => "its conditions, which are yet to be tested".to_owned(),
@@ -302,13 +286,14 @@ impl<'p> Walk<'p> {
 
     /// A stepper on a copy of the graph, which takes only the redex at `position`, if there is one.
     fn single(&self, position: usize) -> Result<Stepper<'p, Single>, Error> {
-        if self.program.loaded.control == Control::Machine {
-            return Err(self
-                .options
-                .refusal("in GENS the next step is the only one that can be made"));
+        if self.program.loaded.is_interpreted() {
+            return Err(self.options.refusal(format!(
+                "in {} the next step is the only one that can be made",
+                self.program.dialect.title()
+            )));
         }
         let goal = self.machine().graph().to_goal();
-        let is_marked = self.program.loaded.control == Control::Markings;
+        let is_marked = self.program.loaded.order == Order::Markings;
         Ok(Stepper::new(
             &self.program.loaded.program,
             &goal,
@@ -322,7 +307,7 @@ impl Observer for Notes<'_> {
     fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
         let (program, graph) = (machine.program(), machine.graph());
         self.is_step = !matches!(
-            self.program.dialect.narrate(program, graph, redex.node()),
+            self.program.dialect.presentation().narrate(program, graph, redex.node()),
             Narration::Silence
         );
         self.is_choice = false;
@@ -332,6 +317,11 @@ impl Observer for Notes<'_> {
         self.is_choice = self.is_step
             && (!graph.symbol(redex.node()).is_some_and(is_first)
                 && program[rule].is_irrefutable()
-                || self.program.dialect.guards(program, &program[rule]).is_some_and(has_guards));
+                || self
+                    .program
+                    .dialect
+                    .presentation()
+                    .guards(program, &program[rule])
+                    .is_some_and(has_guards));
     }
 }

@@ -1,6 +1,6 @@
 //! `:why`: which calls want explaining.
 
-use contractum_dialect::{Control, Narration};
+use contractum_dialect::{Narration, Order};
 use contractum_kernel::{Action, Machine, Marking, NodeId, Observer, Redex};
 
 use super::Walk;
@@ -12,23 +12,26 @@ const SHOWN_CALLS: usize = 3;
 impl Walk<'_> {
     /// The calls that no rule will rewrite, the deepest first.
     pub(crate) fn stuck_calls(&self) -> Vec<NodeId> {
-        let (machine, control) = (self.machine(), self.program.loaded.control);
+        let (machine, order) = (self.machine(), self.program.loaded.order);
         let (graph, program) = (machine.graph(), machine.program());
         let is_call = |&node: &NodeId| {
             graph.symbol(node).is_some_and(|symbol| program.is_function(symbol))
-                && matches!(self.program.dialect.narrate(program, graph, node), Narration::Rule)
+                && matches!(
+                    self.program.dialect.presentation().narrate(program, graph, node),
+                    Narration::Rule
+                )
         };
         let is_suspended = |node| matches!(graph.marking(node), Marking::Suspended(_));
-        let is_stuck = |&node: &NodeId| match control {
-            Control::Strategy => !machine.is_pending(node),
-            Control::Markings => {
+        let is_stuck = |&node: &NodeId| match order {
+            _ if self.program.loaded.is_interpreted() => false,
+            Order::Free | Order::Innermost => !machine.is_pending(node),
+            Order::Markings => {
                 self.has_ended()
                     && !graph
                         .arcs(node)
                         .iter()
                         .any(|arc| arc.notifies() && is_suspended(graph.resolve(arc.target())))
             }
-            Control::Machine => false,
         };
         let mut nodes = graph.live_nodes();
         let detached: Vec<_> = graph
@@ -43,10 +46,11 @@ impl Walk<'_> {
 
     /// Explains the stuck calls, or where there are none, why a step has passed over earlier rules.
     pub(crate) fn why(&self) -> Result<String, Error> {
-        if self.program.loaded.control == Control::Machine {
-            return Err(self.options.refusal(
-                "GENS has no patterns that could fail to match; `:step` shows where a term fails",
-            ));
+        if self.program.loaded.is_interpreted() {
+            return Err(self.options.refusal(format!(
+                "{} has no patterns that could fail to match; `:step` shows where a term fails",
+                self.program.dialect.title()
+            )));
         }
         let inquiry = Inquiry { walk: self, machine: self.machine() };
         let mut stuck: Vec<_> =
@@ -95,8 +99,11 @@ struct Witness<'a, 'p> {
 impl Observer for Witness<'_, '_> {
     fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
         let inquiry = Inquiry { walk: self.walk, machine };
-        let narration =
-            self.walk.program.dialect.narrate(machine.program(), machine.graph(), redex.node());
+        let narration = self.walk.program.dialect.presentation().narrate(
+            machine.program(),
+            machine.graph(),
+            redex.node(),
+        );
         if !matches!(narration, Narration::Silence) {
             self.finding = Some(inquiry.rewritten(
                 redex.node(),

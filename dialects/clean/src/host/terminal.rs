@@ -23,7 +23,7 @@ pub(super) struct Terminal<'c> {
 
 impl<'c> Terminal<'c> {
     pub(super) fn new(console: Console<'c>) -> Terminal<'c> {
-        Terminal { console, writes: 0, flushed: Instant::now(), ahead: Vec::new(), taken: 0 }
+        Terminal { flushed: console.clock.now(), console, writes: 0, ahead: Vec::new(), taken: 0 }
     }
 
     #[inline]
@@ -56,7 +56,7 @@ impl<'c> Terminal<'c> {
     pub(super) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.console.output.write_all(bytes)?;
         self.writes += 1;
-        if self.writes <= PROMPT_WRITES || self.flushed.elapsed() > LONGEST_DELAY {
+        if self.writes <= PROMPT_WRITES || self.console.clock.now() - self.flushed > LONGEST_DELAY {
             self.flush()
         } else {
             Ok(())
@@ -68,7 +68,7 @@ impl<'c> Terminal<'c> {
     }
 
     pub(super) fn flush(&mut self) -> io::Result<()> {
-        self.flushed = Instant::now();
+        self.flushed = self.console.clock.now();
         self.console.output.flush()
     }
 }

@@ -129,7 +129,9 @@ pub(crate) fn lower<'a>(
     lowerer.define_symbols();
     lowerer.warn_of_omitted(others);
     lowerer.declare(typing);
-    Loaded { printed: printed.flatten(), ..Loaded::new(lowerer.program, Vec::from_iter(goal)) }
+    let mut loaded = Loaded::new(lowerer.program, Vec::from_iter(goal));
+    loaded.printed = printed.flatten();
+    loaded
 }
 
 impl Lowerer<'_> {

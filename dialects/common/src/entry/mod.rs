@@ -4,6 +4,8 @@ mod words;
 
 use std::ops::Range;
 
+use hashbrown::{HashMap, HashSet};
+
 pub use self::words::{Lexicon, Word, WordKind, quoted_length};
 
 /// How a dialect takes its programs at a prompt.
@@ -40,9 +42,14 @@ pub trait Prompting: Sync {
     /// The definitions in a text, in order.
     fn outline(&self, text: &str) -> Vec<Definition>;
 
-    /// Adds the first definition of a name.
-    fn append(&self, program: &mut String, _definition: &Definition, text: &str) {
-        push_line(program, text);
+    /// What stands between two entries that are taken as one.
+    fn separator(&self) -> &'static str {
+        "\n"
+    }
+
+    /// Adds definitions of names that the program has not, each with its text.
+    fn append(&self, program: &mut String, additions: &[(&Definition, &str)]) {
+        additions.iter().for_each(|(_, text)| push_line(program, text));
     }
 
     /// The part of a program in whose scope a goal stands, if any.
@@ -53,6 +60,16 @@ pub trait Prompting: Sync {
     /// How a name that a program can use without defining it is declared.
     fn declaration(&self, _name: &str) -> Option<&'static str> {
         None
+    }
+
+    /// If the dialect infers types, a name and the text that defines it as `expression`.
+    fn stand_in(&self, _expression: &str) -> Option<(&'static str, String)> {
+        None
+    }
+
+    /// The type that has been inferred for a definition, as the prompt shows it for `expression`.
+    fn show_type(&self, expression: &str, signature: &str) -> String {
+        format!("{expression} :: {signature}")
     }
 
     /// The names that a program can use without defining them.
@@ -87,7 +104,7 @@ pub struct Definition {
 }
 
 /// What a [`Definition`] does for its name.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     /// It gives a type, a mode or the like, of which a name has one.
     Declaration,
@@ -140,6 +157,27 @@ pub fn push_line(text: &mut String, line: &str) {
     text.push('\n');
 }
 
+/// How many of the first entries only add to a program: they define none of its names, and none takes
+/// the place of another. To merge those as one entry is the same as to merge them in turn.
+pub fn count_additions<'e>(
+    dialect: &dyn Prompting,
+    program: &str,
+    entries: impl IntoIterator<Item = &'e str>,
+) -> usize {
+    let old: HashSet<_> = dialect.outline(program).into_iter().map(|own| own.name).collect();
+    let (mut names, mut roles) = (HashSet::new(), HashSet::new());
+    let only_adds = |entry: &&str| {
+        let new = dialect.outline(entry);
+        let may_replace = |own: &Definition| {
+            old.contains(&own.name) || new.len() > 1 && names.contains(&own.name)
+        };
+        let is_apart = !new.iter().any(may_replace);
+        names.extend(new.iter().map(|own| own.name.clone()));
+        is_apart && new.into_iter().all(|own| roles.insert((own.name, own.role)))
+    };
+    entries.into_iter().take_while(only_adds).count()
+}
+
 /// `program` with the definitions of `entry`. One case of a function joins the others, in place of any
 /// with the same left side. Several cases are all that the function has, and so is one if `replaces`.
 /// The entries of `batch` have come just before, as a file's would, so their cases stay ahead.
@@ -152,6 +190,17 @@ pub fn merge(
 ) -> String {
     let mut program = program.to_owned();
     let new = dialect.outline(entry);
+    if count_additions(dialect, &program, [entry]) == 1 {
+        let mut first = HashMap::new();
+        for definition in &new {
+            first.entry(&definition.name).or_insert(definition.range.start);
+        }
+        let mut additions: Vec<_> =
+            new.iter().map(|own| (own, &entry[own.range.clone()])).collect();
+        additions.sort_by_key(|(own, _)| (first[&own.name], own.role != Role::Declaration));
+        dialect.append(&mut program, &additions);
+        return program;
+    }
     let named = |name: &str| new.iter().filter(|own| own.name == name).count();
     let has_case =
         |name: &str| new.iter().any(|own| own.name == name && own.role != Role::Declaration);
@@ -183,7 +232,7 @@ pub fn merge(
             _ if let Some(earlier) = earlier => insert_below(&mut program, &earlier.range, text),
             (_, Some(next), _) => program.insert_str(next.range.start, &format!("{text}\n")),
             (.., Some(last)) => insert_below(&mut program, &last.range, text),
-            _ => dialect.append(&mut program, definition, text),
+            _ => dialect.append(&mut program, &[(definition, text)]),
         }
     }
     program

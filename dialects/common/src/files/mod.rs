@@ -1,29 +1,21 @@
 //! The files of a running program, for every dialect that has any.
 
-mod store;
+mod disk;
+mod memory;
 mod stream;
+mod system;
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use hashbrown::HashMap;
 use thiserror::Error;
 
-use self::store::{Disk, Identity, Memory, Store};
+pub use self::disk::Disk;
+pub use self::memory::MemoryFiles;
 pub use self::stream::Stream;
-
-/// What a file is opened for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    /// Reading from its start.
-    Read,
-    /// Writing. It is emptied, or made.
-    Write,
-    /// Writing at its end, wherever that has come to be. It is made if need be.
-    Append,
-    /// Writing anywhere, and at first at its end. It must exist.
-    Update,
-}
+pub use self::system::{FileKind, FileSystem, Handle, Identity, Mode};
 
 impl Mode {
     /// Whether nothing can be lost if a file that is open in this mode is also opened in `other`.
@@ -45,7 +37,7 @@ pub enum OpenError {
 
 /// The files that a run has open, each under a number that is not used again.
 pub struct Files {
-    store: Box<dyn Store>,
+    system: Arc<dyn FileSystem>,
     streams: Vec<Option<Box<Stream>>>,
     /// The numbers under which each regular file is open.
     numbers: HashMap<Identity, Vec<usize>>,
@@ -53,33 +45,19 @@ pub struct Files {
 }
 
 impl Files {
-    /// The machine's own files.
-    pub fn on_disk() -> Files {
-        Files::of(Disk)
-    }
-
-    /// The same files to read, but what is written stays in memory, up to so many bytes.
-    pub fn in_memory(limit: usize) -> Files {
-        Files::of(Memory::new(limit))
-    }
-
-    fn of(store: impl Store + 'static) -> Files {
-        Files {
-            store: Box::new(store),
-            streams: Vec::new(),
-            numbers: HashMap::new(),
-            has_read_device: false,
-        }
+    /// None is open yet.
+    pub fn new(system: Arc<dyn FileSystem>) -> Files {
+        Files { system, streams: Vec::new(), numbers: HashMap::new(), has_read_device: false }
     }
 
     /// Whether there is a file or folder of this name.
     pub fn exists(&self, path: &Path) -> bool {
-        self.store.exists(path)
+        self.system.kind(path).is_some()
     }
 
     /// Each number under which a file is open, by whatever name, with its mode.
     pub fn uses(&self, path: &Path) -> Vec<(usize, Mode)> {
-        let numbers = self.store.identity(path).and_then(|identity| self.numbers.get(&identity));
+        let numbers = self.system.identity(path).and_then(|identity| self.numbers.get(&identity));
         let in_use = |&number: &usize| Some((number, self.streams[number].as_ref()?.mode));
         numbers.into_iter().flatten().filter_map(in_use).collect()
     }
@@ -102,10 +80,10 @@ impl Files {
         if let Some((_, old)) = self.uses(path).into_iter().find(clashes) {
             return Err(OpenError::InUse(path.to_owned(), old));
         }
-        let mut stream = (self.store.open(path, mode))
+        let mut stream = (self.system.open(path, mode))
             .map(|handle| Stream::new(handle, path, mode))
             .map_err(|error| OpenError::Refused(path.to_owned(), error))?;
-        stream.identity = self.store.identity(path);
+        stream.identity = self.system.identity(path);
         self.has_read_device |= mode == Mode::Read && stream.identity.is_none();
         self.streams.resize_with(self.streams.len().max(number + 1), || None);
         self.remove(number);
@@ -159,6 +137,7 @@ fn closed() -> io::Error {
 }
 
 #[cfg(test)]
+#[allow(clippy::disallowed_methods)]
 mod tests {
     use std::fs;
     use std::io::{Read, SeekFrom};
@@ -183,7 +162,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let [old, new] = ["old", "new"].map(|name| folder.path().join(name));
         fs::write(&old, "abc").unwrap();
-        for mut files in [Files::in_memory(100), Files::on_disk()] {
+        for mut files in [
+            Files::new(Arc::new(MemoryFiles::over(Arc::new(Disk), 100))),
+            Files::new(Arc::new(Disk)),
+        ] {
             assert_eq!((fs::read_to_string(&old).unwrap(), new.exists()), ("abc".into(), false));
             write(&mut files, &old, Mode::Append, None, "d");
             write(&mut files, &old, Mode::Update, None, "e");
@@ -202,7 +184,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let [path, link] = ["path", "link"].map(|name| folder.path().join(name));
         fs::write(&path, "kept").and_then(|()| fs::hard_link(&path, &link)).unwrap();
-        for mut files in [Files::in_memory(100), Files::on_disk()] {
+        for mut files in [
+            Files::new(Arc::new(MemoryFiles::over(Arc::new(Disk), 100))),
+            Files::new(Arc::new(Disk)),
+        ] {
             files.open(&path, Mode::Read).unwrap();
             assert!(matches!(files.open(&link, Mode::Write), Err(OpenError::InUse(..))));
             assert_eq!(contents(&mut files, &link), "kept");
@@ -211,7 +196,10 @@ mod tests {
 
     #[test]
     fn memory_has_a_limit() {
-        let (folder, mut files) = (tempfile::tempdir().unwrap(), Files::in_memory(10));
+        let (folder, mut files) = (
+            tempfile::tempdir().unwrap(),
+            Files::new(Arc::new(MemoryFiles::over(Arc::new(Disk), 10))),
+        );
         let number = files.open(&folder.path().join("large"), Mode::Write).unwrap();
         files.stream(number).unwrap().write(&[0; 11]).unwrap();
         assert!(files.close_all().unwrap_err().to_string().contains("--max-memory"));

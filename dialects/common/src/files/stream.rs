@@ -3,8 +3,7 @@
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::Mode;
-use super::store::{Handle, Identity};
+use super::system::{Handle, Identity, Mode};
 
 /// An open file. Its errors name it.
 pub struct Stream {

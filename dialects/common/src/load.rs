@@ -1,0 +1,155 @@
+//! From a dialect's text to the kernel's rules.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use contractum_kernel::transform::{Refusal, System};
+use contractum_kernel::{Goal, Limits, Program};
+
+use crate::diagnostic::Diagnostics;
+use crate::entry::Prompting;
+use crate::presentation::Presentation;
+use crate::runtime::Runtime;
+use crate::source::{File, Sources};
+use crate::writer::Writer;
+
+/// A language that translates into the kernel.
+pub trait Dialect: Sync {
+    /// The name that `--dialect` takes.
+    fn name(&self) -> &'static str;
+
+    /// What messages call it.
+    fn title(&self) -> &'static str {
+        self.name()
+    }
+
+    /// The extensions of its files, in lower case.
+    fn extensions(&self) -> &'static [&'static str];
+
+    /// Whether it can read a file that has none of its extensions, given where imports are found.
+    fn can_read(&self, _path: &Path, _import_folders: &[PathBuf], _sources: &Sources) -> bool {
+        false
+    }
+
+    /// Translates a program. Warnings and errors go to `diagnostics`, and any error means `None`.
+    fn load(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Loaded>;
+
+    /// Rids one of its own programs of what other dialects lack, as far as that can be done.
+    fn export(&self, _system: &mut System) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    /// The goals that stand in a file's comments, each with the number of its line, and how such a
+    /// line starts. Nothing, if the dialect has no such custom.
+    fn commented_goals(&self, _file: &File) -> Option<(Vec<(usize, String)>, &'static str)> {
+        None
+    }
+
+    /// How it shows graphs.
+    fn presentation(&self) -> &dyn Presentation;
+
+    /// What writes other programs in it.
+    fn writers(&self) -> &'static [&'static dyn Writer] {
+        &[]
+    }
+
+    /// How it takes its programs at a prompt, if it does.
+    fn prompting(&self) -> Option<&dyn Prompting> {
+        None
+    }
+}
+
+/// What to load.
+pub struct Request<'a> {
+    /// The program, if there is one beside the goal.
+    pub file: Option<File>,
+    /// A goal in place of the program's own.
+    pub goal: Option<File>,
+    /// Whether a program without a goal is an error. It is not when it is only checked.
+    pub needs_goal: bool,
+    /// Whether [`Loaded::types`] is wanted.
+    pub lists_types: bool,
+    /// Whether functions that no goal leads to are wanted too.
+    pub keeps_all: bool,
+    /// Where imports are found, after the folder of the file that asks for them.
+    pub import_folders: &'a [PathBuf],
+    /// Whether the program may run code while it is loaded.
+    pub allow_meta: bool,
+    /// When to give up waiting for such code.
+    pub limits: &'a Limits,
+}
+
+/// A program in the kernel's terms.
+#[non_exhaustive]
+pub struct Loaded {
+    /// Its symbols and rules.
+    pub program: Program,
+    /// What to rewrite, in order. Each gives one line of output.
+    pub goals: Vec<Goal>,
+    /// Its order of evaluation.
+    pub order: Order,
+    /// Whose those rules are.
+    pub rules: Rules,
+    /// What carries out its input and output.
+    pub runtime: Arc<dyn Runtime>,
+    /// If the dialect infers types, those that were asked for, each as a line of its text.
+    pub types: Option<Vec<String>>,
+    /// If its one goal prints a value, the position of that value among the goal's terms.
+    pub printed: Option<u32>,
+}
+
+/// What decides the order of a program's rewrites.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// The strategy that the user chooses, or else the functional one.
+    Free,
+    /// Always the innermost strategy.
+    Innermost,
+    /// Its markings.
+    Markings,
+}
+
+/// How the kernel's rules stand to what the user has written.
+pub enum Rules {
+    /// They are the user's own.
+    Written,
+    /// They have been compiled by way of another dialect, in which a user's rule becomes several.
+    Compiled {
+        /// The name of that dialect.
+        dialect: &'static str,
+        /// Writes them in it, as a program that runs by itself.
+        text: Box<dyn Fn() -> String + Send + Sync>,
+    },
+    /// They are an interpreter, and the user's program is a term in the goal.
+    Interpreter,
+}
+
+impl Loaded {
+    /// A program of the user's own rules, without markings, input or output.
+    pub fn new(program: Program, goals: Vec<Goal>) -> Loaded {
+        Loaded {
+            program,
+            goals,
+            order: Order::Free,
+            rules: Rules::Written,
+            runtime: Arc::new(()),
+            types: None,
+            printed: None,
+        }
+    }
+
+    /// Whether its rules are [compiled](Rules::Compiled).
+    pub fn is_compiled(&self) -> bool {
+        matches!(self.rules, Rules::Compiled { .. })
+    }
+
+    /// Whether they are an [interpreter](Rules::Interpreter).
+    pub fn is_interpreted(&self) -> bool {
+        matches!(self.rules, Rules::Interpreter)
+    }
+}

@@ -1,0 +1,85 @@
+//! How to load and run a program.
+
+mod names;
+mod progress;
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use contractum_dialect::{Disk, FileSystem, Sources};
+use contractum_kernel::Limits;
+use contractum_kernel::strategy::Schedule;
+
+pub use self::names::{Engine, Inspection, Marking, ScheduleName, Strategy};
+pub use self::progress::Progress;
+pub(crate) use self::progress::{Awaited, Counter};
+use crate::dialects::Dialects;
+
+/// How to load and run a program. Most fields are options of the command line.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The dialects that programs can be in.
+    pub dialects: Dialects,
+    /// Where programs are read from, and what they open. The default is the disk.
+    pub files: Arc<dyn FileSystem>,
+    /// Where imports are found, after the folder of the file that asks for them.
+    pub import_folders: Vec<PathBuf>,
+    /// Whether the `META` blocks of a REC file may be run.
+    pub allow_meta: bool,
+    /// For an unmarked program. The default is the functional one.
+    pub strategy: Option<Strategy>,
+    /// For a marked program. The default is the fair one.
+    pub schedule: Option<Schedule>,
+    /// For [`Strategy::Random`].
+    pub seed: u64,
+    /// Which engine to use.
+    pub engine: Engine,
+    /// How many workers run a marked program. The default is one for each core, where that is faster.
+    pub threads: Option<NonZero<usize>>,
+    /// What a run may use.
+    pub limits: Limits,
+    /// Whether to log each step.
+    pub trace: bool,
+    /// Whether to name every shared node of a result, and not only cycles.
+    pub sharing: bool,
+    /// Whether messages are coloured for a terminal.
+    pub colour: bool,
+    /// Whether messages name settings of the prompt in place of options.
+    pub(crate) is_at_prompt: bool,
+    /// Aids to finding a fault in an engine.
+    #[doc(hidden)]
+    pub inspections: Vec<Inspection>,
+    /// Where a run says how far it has come.
+    pub progress: Progress,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            import_folders: Vec::new(),
+            allow_meta: false,
+            strategy: None,
+            schedule: None,
+            seed: 0,
+            engine: Engine::Auto,
+            threads: None,
+            limits: Limits::with_memory(crate::system::default_limit()),
+            trace: false,
+            sharing: false,
+            colour: false,
+            is_at_prompt: false,
+            inspections: Vec::new(),
+            progress: Progress::default(),
+            dialects: Dialects::default(),
+            files: Arc::new(Disk),
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn sources(&self) -> Sources {
+        Sources::new(self.files.clone())
+    }
+}

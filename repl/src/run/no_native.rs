@@ -1,0 +1,22 @@
+//! What stands for the native engines in a build without them.
+
+use contractum_kernel::Graph;
+
+use super::Run;
+use crate::Error;
+
+pub(super) enum Compiled {}
+
+impl Run<'_> {
+    pub(super) fn compile(&mut self) -> Result<Compiled, String> {
+        Err("this build has no native engine".to_owned())
+    }
+
+    pub(super) fn run_natively(
+        &mut self,
+        engine: &mut Compiled,
+        _: usize,
+    ) -> Result<Option<Graph>, Error> {
+        match *engine {}
+    }
+}
