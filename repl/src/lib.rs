@@ -98,7 +98,7 @@ pub use contractum_native::Pass;
 pub use dialects::{Dialects, Target};
 pub use draw::Medium;
 pub use error::{Error, ErrorKind};
-pub use load::{Input, Program};
+pub use load::{Analysis, Input, Program};
 pub use options::{Engine, Marking, Options, Progress, Strategy};
 pub use run::{Data, Node, NodeIndex, Report, Statistics, Streams};
 pub use search::Exploration;

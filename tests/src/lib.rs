@@ -105,7 +105,7 @@ pub fn load(dialect: &dyn Dialect, program: &str, goal: Option<&str>) -> Loaded 
         file,
         goal,
         needs_goal: false,
-        lists_types: false,
+        is_checked: false,
         keeps_all: false,
         import_folders: &[],
         allow_meta: false,

@@ -123,6 +123,8 @@ pub(crate) struct Function<'s> {
     /// The instance that has it as a member.
     pub(crate) instance: Option<InstanceId>,
     pub(crate) arity: usize,
+    /// Whether it has an error, or leans on the inferred type of one that has. No later pass looks at it.
+    pub(crate) is_broken: bool,
     pub(crate) signature: Option<Signature>,
     pub(crate) source: Vec<&'s syntax::Alternative>,
     /// Empty until it has been resolved.
@@ -312,6 +314,7 @@ impl<'s> Function<'s> {
             class: None,
             instance: None,
             arity: 0,
+            is_broken: false,
             signature: None,
             source: Vec::new(),
             alternatives: Vec::new(),

@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+mod analysis;
 mod captures;
 mod declare;
 mod error;
@@ -33,21 +34,11 @@ use std::sync::{Arc, LazyLock};
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Console, Description, Diagnostics, Dialect, File, Guard, Loaded, Presentation, Request,
+    Console, Description, Diagnostics, Dialect, File, Guard, Loaded, Names, Presentation, Request,
     Runtime, Sources, Style, Writer, write_term,
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, Host, Limits, NodeId, Program, Rule};
-
-use crate::captures::Captures;
-use crate::error::NameError;
-use crate::ids::{FunctionId, Namespace};
-use crate::ir::Reference;
-use crate::lower::Start;
-use crate::modules::MAIN;
-use crate::scope::Entity;
-use crate::typing::Checker;
-use crate::uniqueness::Inference;
 
 /// The dialect.
 pub struct Clean;
@@ -71,7 +62,18 @@ impl Dialect for Clean {
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded> {
-        with_stack(|| translate(request, sources, diagnostics))
+        let mut loaded = with_stack(|| analysis::load(request, sources, diagnostics))?;
+        loaded.runtime = Arc::new(Clean);
+        Some(loaded)
+    }
+
+    fn analyse(
+        &self,
+        request: &Request,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Names> {
+        Some(with_stack(|| analysis::analyse(request, sources, diagnostics)))
     }
 
     fn presentation(&self) -> &dyn Presentation {
@@ -134,64 +136,6 @@ impl Runtime for Clean {
     fn host<'c>(&'c self, console: Console<'c>) -> Box<dyn Host + 'c> {
         Box::new(host::Services::new(console))
     }
-}
-
-/// Each pass runs only if those before it found nothing wrong, so that one mistake is one error.
-fn translate(
-    request: &Request,
-    sources: &mut Sources,
-    diagnostics: &mut Diagnostics,
-) -> Option<Loaded> {
-    let mut modules = modules::load(request, sources, diagnostics);
-    let start_name = (request.goal.as_ref())
-        .map_or(goals::START, |goal| goals::name_for(goal, request.file.as_ref()));
-    if let Some(goal) = request.goal.as_ref().and_then(|goal| syntax::parse_goal(goal, diagnostics))
-    {
-        goals::define(&mut modules[MAIN], start_name, goal);
-    }
-    faultless(diagnostics)?;
-    let (mut definitions, mut scopes) = declare::declare(&modules, diagnostics);
-    faultless(diagnostics)?;
-
-    let start = match scopes.own(MAIN, Namespace::Value, start_name) {
-        Some(Entity::Value(Reference::Function(start))) => Some(start),
-        _ => None,
-    };
-    let roots: Vec<_> = [scopes.implicit_function("_print")].into_iter().chain(start).collect();
-    let mut checker = Checker::new(&mut definitions, &mut scopes, start, diagnostics);
-    checker.check_program(&roots);
-    let returns_world = checker.check_start();
-    let typing = checker.finish();
-    if start.is_none() && request.needs_goal {
-        let commented = request.file.as_ref().map_or(0, |file| goals::commented(file).len());
-        diagnostics.report(NameError::NoStart { commented }.nowhere());
-    }
-    faultless(diagnostics)?;
-
-    let captures = Captures::of(&definitions);
-    let mut inference = Inference::new(&definitions, &modules, &typing, &captures);
-    inference.check_program(diagnostics);
-    faultless(diagnostics)?;
-    let is_own = |&id: &FunctionId| {
-        let function = &definitions.functions[id];
-        function.module == MAIN && !function.is_nested() && function.instance.is_none()
-    };
-    let own = definitions.functions.indices().filter(is_own);
-    let listed = own.clone().filter(|_| request.lists_types);
-    let types = Some(listed.filter_map(|id| inference.signature(id)).collect());
-
-    let others: Vec<_> = own.filter(|&id| request.keeps_all && Some(id) != start).collect();
-    let start =
-        start.zip(returns_world).map(|(function, returns_world)| Start { function, returns_world });
-    let mut loaded =
-        lower::lower(&definitions, &scopes, &captures, &typing, start, &others, diagnostics);
-    faultless(diagnostics)?;
-    (loaded.types, loaded.runtime) = (types, Arc::new(Clean));
-    Some(loaded)
-}
-
-fn faultless(diagnostics: &Diagnostics) -> Option<()> {
-    (!diagnostics.has_errors()).then_some(())
 }
 
 /// Runs one level of a pass that recurses on the nesting of the text. What is left is enough for the

@@ -110,17 +110,18 @@ mod tests {
             file,
             goal: None,
             needs_goal: false,
-            lists_types: false,
+            is_checked: false,
             keeps_all: false,
             import_folders: &[],
             allow_meta: false,
             limits: &Limits::with_memory(1 << 30),
         };
         let modules = modules::load(&request, &mut sources, &mut diagnostics);
-        let (mut definitions, mut scopes) = declare::declare(&modules, &mut diagnostics);
+        let declare::Declared { mut definitions, mut scopes, .. } =
+            declare::declare(&modules, &mut diagnostics);
         let all: Vec<_> = definitions.functions.indices().collect();
         let mut checker = Checker::new(&mut definitions, &mut scopes, None, &mut diagnostics);
-        checker.check_program(&all);
+        checker.check_program(&[], &all);
         let typing = checker.finish();
         if !diagnostics.has_errors() {
             Inference::new(&definitions, &modules, &typing, &Captures::of(&definitions))

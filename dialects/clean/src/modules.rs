@@ -51,6 +51,11 @@ impl Module {
         )
     }
 
+    /// Whether an error has lost more of it than some functions.
+    pub(crate) fn is_damaged(&self) -> bool {
+        self.definition.iter().chain([&self.implementation]).any(|own| own.is_damaged)
+    }
+
     /// Whether it is a program as the paper on Clean's semantics prints one, with nothing but rules.
     pub(crate) fn is_bare(&self) -> bool {
         let syntax::Module { name, imports, types, .. } = &self.implementation;
@@ -91,6 +96,7 @@ pub(crate) fn load(
         let importer = module.file.clone();
         for name in names {
             let found = loader.find(&name, importer.as_ref());
+            loader.modules[next].implementation.is_damaged |= found.is_err();
             loader.modules[next].imported.push(loader.diagnostics.accept(found).unwrap_or(SYSTEM));
         }
         next += 1;
@@ -125,6 +131,7 @@ impl Loader<'_> {
             let opened = self.sources.open(&path).map_err(|error| {
                 Diagnostic::error(NameError::Unreadable(path.display().to_string(), error))
             });
+            module.implementation.is_damaged |= opened.is_err();
             module.definition =
                 self.diagnostics.accept(opened).map(|file| parse_module(&file, self.diagnostics));
         }

@@ -214,6 +214,11 @@ impl Diagnostics {
         self.errors > 0
     }
 
+    /// How many are errors.
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
     /// Whether further errors will go unshown, so that looking for them is wasted.
     pub fn is_full(&self) -> bool {
         self.errors > MAX_ERRORS

@@ -3,6 +3,7 @@
 
 #![forbid(unsafe_code)]
 
+mod analysis;
 mod decode;
 mod diagnostic;
 pub mod entry;
@@ -16,6 +17,7 @@ mod runtime;
 mod source;
 mod writer;
 
+pub use analysis::{Defined, Names};
 pub use decode::{StrayByte, bytes_of, decode_line, legible, text_of};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
 pub use equation::{Equation, Piece, applied, lacking, spell};

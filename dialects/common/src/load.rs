@@ -6,6 +6,7 @@ use std::sync::Arc;
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Limits, Program};
 
+use crate::analysis::Names;
 use crate::diagnostic::Diagnostics;
 use crate::entry::Prompting;
 use crate::presentation::Presentation;
@@ -38,6 +39,17 @@ pub trait Dialect: Sync {
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded>;
+
+    /// Reports every error that it can find, and gives the names and types that it has found on the way.
+    /// Nothing, and no report, if the dialect has no such analysis.
+    fn analyse(
+        &self,
+        _request: &Request,
+        _sources: &mut Sources,
+        _diagnostics: &mut Diagnostics,
+    ) -> Option<Names> {
+        None
+    }
 
     /// Rids one of its own programs of what other dialects lack, as far as that can be done.
     fn export(&self, _system: &mut System) -> Result<(), Refusal> {
@@ -72,8 +84,8 @@ pub struct Request<'a> {
     pub goal: Option<File>,
     /// Whether a program without a goal is an error. It is not when it is only checked.
     pub needs_goal: bool,
-    /// Whether [`Loaded::types`] is wanted.
-    pub lists_types: bool,
+    /// Whether the file has been accepted before, so that only what the goal uses need be checked.
+    pub is_checked: bool,
     /// Whether functions that no goal leads to are wanted too.
     pub keeps_all: bool,
     /// Where imports are found, after the folder of the file that asks for them.
@@ -97,8 +109,6 @@ pub struct Loaded {
     pub rules: Rules,
     /// What carries out its input and output.
     pub runtime: Arc<dyn Runtime>,
-    /// If the dialect infers types, those that were asked for, each as a line of its text.
-    pub types: Option<Vec<String>>,
     /// If its one goal prints a value, the position of that value among the goal's terms.
     pub printed: Option<u32>,
 }
@@ -138,7 +148,6 @@ impl Loaded {
             order: Order::Free,
             rules: Rules::Written,
             runtime: Arc::new(()),
-            types: None,
             printed: None,
         }
     }

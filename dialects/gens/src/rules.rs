@@ -19,7 +19,7 @@ const LANGUAGE: Language = Language {
 
 pub(crate) fn program(request: &Request, sources: &mut Sources) -> Program {
     let file = sources.read("<GENS>", RULES.as_bytes()).ok();
-    let request = Request { file, goal: None, needs_goal: false, lists_types: false, ..*request };
+    let request = Request { file, goal: None, needs_goal: false, is_checked: false, ..*request };
     let mut diagnostics = Diagnostics::default();
     let loaded = LANGUAGE.load(&request, sources, &mut diagnostics);
     let Some(loaded) = loaded else {

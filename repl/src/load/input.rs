@@ -16,7 +16,7 @@ pub struct Input {
     dialect: Option<String>,
     pub(super) goal: Option<String>,
     is_goal_optional: bool,
-    pub(super) lists_types: bool,
+    is_checked: bool,
     keeps_all: bool,
     /// One more place for imports, ahead of the others.
     folder: Option<PathBuf>,
@@ -100,9 +100,9 @@ impl Input {
         }
     }
 
-    /// Asks for [`Program::types`](crate::Program::types). A dialect that infers none then refuses the program.
-    pub fn with_types(self) -> Input {
-        Input { lists_types: true, ..self }
+    /// Says that the text has been accepted before.
+    pub(crate) fn checked(self) -> Input {
+        Input { is_checked: true, ..self }
     }
 
     /// Its dialect: the one that has been named, or else the one for its file.
@@ -129,7 +129,7 @@ impl Input {
             file,
             goal,
             needs_goal: !self.is_goal_optional,
-            lists_types: self.lists_types,
+            is_checked: self.is_checked,
             keeps_all: self.keeps_all,
             import_folders: &import_folders,
             allow_meta: options.allow_meta,

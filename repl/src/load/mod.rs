@@ -1,5 +1,6 @@
 //! From files and texts to a program that is ready to run.
 
+mod analysis;
 mod derive;
 mod input;
 
@@ -10,6 +11,7 @@ use std::time::Duration;
 use contractum_dialect::{Diagnostic, Diagnostics, Dialect, Loaded, Sources};
 use contractum_kernel::Rule;
 
+pub use self::analysis::Analysis;
 use self::derive::Printer;
 pub(crate) use self::derive::{Extent, MARKED_ALREADY};
 pub(crate) use self::input::GOAL;
@@ -51,10 +53,6 @@ impl Program {
         options.limits.poll().map_err(|stop| reporter.stopped(&stop))?;
         let diagnostics = diagnostics.into_vec();
         let loaded = loaded.ok_or_else(|| reporter.refused(&diagnostics))?;
-        if input.lists_types && loaded.types.is_none() {
-            return Err(options
-                .refusal(format!("the dialect `{}` infers no types to show", dialect.name())));
-        }
         Ok(Program {
             warnings: reporter.render(&diagnostics),
             diagnostics,
@@ -68,11 +66,6 @@ impl Program {
             notifies_once: false,
             has_given_goal: input.goal.is_some(),
         })
-    }
-
-    /// The type of each function of its main module, if it was loaded [with them](Input::with_types).
-    pub fn types(&self) -> &[String] {
-        self.loaded.types.as_deref().unwrap_or_default()
     }
 
     /// What is doubtful about it, as the command line would show it.

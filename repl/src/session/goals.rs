@@ -93,7 +93,8 @@ impl Session {
     }
 
     fn load_goal(&self, goal: &Goal) -> Result<Program, Error> {
-        let program = Program::load(self.document.input(goal.as_deref()), &self.options(None))?;
+        let program =
+            Program::load(self.document.input(goal.as_deref()).checked(), &self.options(None))?;
         // The warnings about the definitions were shown when those were entered.
         let is_in_goal =
             |span| program.sources.locate(span).is_some_and(|place| place.file.name() == GOAL);

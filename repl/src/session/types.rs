@@ -7,7 +7,7 @@ use contractum_kernel::{self as kernel, SymbolId};
 use super::document::Document;
 use super::{Next, Session};
 use crate::text::one_per_line;
-use crate::{Error, Options, Program};
+use crate::{Analysis, Error, Options, Program};
 
 impl Session {
     pub(super) fn type_of(&self, text: &str) -> Result<Next, Error> {
@@ -44,9 +44,10 @@ fn infer_type(
 
 /// What follows `::` in the type of one of the document's own functions.
 fn inferred(document: &Document, name: &str, options: &Options) -> Result<Option<String>, Error> {
-    let program = Program::load(document.input(None).goal_optional().with_types(), options)?;
-    let signature =
-        program.types().iter().find_map(|line| line.strip_prefix(name)?.strip_prefix(" :: "));
+    let analysis = Analysis::of(document.input(None), options)?;
+    let signature = analysis
+        .signatures(options)?
+        .find_map(|line| line.strip_prefix(name)?.strip_prefix(" :: "));
     Ok(signature.map(str::to_owned))
 }
 

@@ -23,10 +23,19 @@ use crate::modules::{Module, Modules, SYSTEM};
 use crate::scope::{Entity, Scopes};
 use crate::syntax::{self, Name, Parameter, RuleKind, Text};
 
-pub(crate) fn declare<'s>(
-    modules: &'s Modules,
-    diagnostics: &mut Diagnostics,
-) -> (Definitions<'s>, Scopes<'s>) {
+pub(crate) struct Declared<'s> {
+    pub(crate) definitions: Definitions<'s>,
+    pub(crate) scopes: Scopes<'s>,
+    pub(crate) places: Places,
+    /// Whether its types, classes and instances are free of errors, so that bodies can be checked.
+    pub(crate) is_sound: bool,
+}
+
+/// Where each name was defined.
+pub(crate) type Places = HashMap<(ModuleId, Namespace, Text), Span>;
+
+pub(crate) fn declare<'s>(modules: &'s Modules, diagnostics: &mut Diagnostics) -> Declared<'s> {
+    let earlier = diagnostics.error_count();
     let mut declarer = Declarer {
         definitions: Definitions { uses: index_vec![Use::default()], ..Definitions::default() },
         scopes: Scopes::new(modules),
@@ -38,9 +47,8 @@ pub(crate) fn declare<'s>(
     let types: Vec<_> = modules.indices().flat_map(|module| declarer.name_types(module)).collect();
     let classes: Vec<_> =
         modules.indices().flat_map(|module| declarer.name_classes(module)).collect();
-    for module in modules.indices() {
-        declarer.name_functions(module);
-    }
+    let mut local = declarer
+        .errors_of(|declarer| modules.indices().for_each(|module| declarer.name_functions(module)));
 
     declarer.synonyms(&types);
     for class in &classes {
@@ -52,25 +60,36 @@ pub(crate) fn declare<'s>(
     for class in &classes {
         declarer.member_types(class);
     }
-    declarer.function_types();
+    local += declarer.errors_of(Declarer::function_types);
     for module in modules.indices() {
         declarer.instances(module);
     }
     declarer.check_instances_are_distinct();
-    (declarer.definitions, declarer.scopes)
+    let is_sound = declarer.diagnostics.error_count() == earlier + local;
+    Declared {
+        definitions: declarer.definitions,
+        scopes: declarer.scopes,
+        places: declarer.places,
+        is_sound,
+    }
 }
 
 struct Declarer<'s, 'd> {
     definitions: Definitions<'s>,
     scopes: Scopes<'s>,
     diagnostics: &'d mut Diagnostics,
-    /// Where each name was first defined.
-    places: HashMap<(ModuleId, Namespace, Text), Span>,
+    places: Places,
     /// Those still to be converted.
     signatures: Vec<(FunctionId, &'s syntax::Signature)>,
 }
 
 impl<'s> Declarer<'s, '_> {
+    fn errors_of(&mut self, phase: impl FnOnce(&mut Self)) -> usize {
+        let before = self.diagnostics.error_count();
+        phase(self);
+        self.diagnostics.error_count() - before
+    }
+
     fn predefined_types(&mut self) {
         let tuples =
             (0..=MAX_TUPLE).map(|size| format!("({})", ",".repeat(size.saturating_sub(1))));
@@ -163,6 +182,7 @@ impl<'s> Declarer<'s, '_> {
             if let Some(exported) = &exported {
                 written.signature = written.signature.or(exported.signature);
                 written.fixity = exported.fixity.or(written.fixity);
+                written.is_broken |= exported.is_broken;
             }
             self.name_function(module, written, exported.is_some() || definition.is_none());
         }
@@ -172,10 +192,9 @@ impl<'s> Declarer<'s, '_> {
         }
     }
 
-    fn name_function(&mut self, module: ModuleId, written: Written<'s>, is_exported: bool) {
-        if written.alternatives.is_empty() {
-            return self
-                .report(NameError::NoBody(written.name.text.to_string()).at(written.name.span));
+    fn name_function(&mut self, module: ModuleId, mut written: Written<'s>, is_exported: bool) {
+        if written.alternatives.is_empty() && !std::mem::replace(&mut written.is_broken, true) {
+            self.report(NameError::NoBody(written.name.text.to_string()).at(written.name.span));
         }
         let function = self.add_function(module, &written);
         self.signatures.extend(written.signature.map(|signature| (function, signature)));
@@ -204,7 +223,8 @@ impl<'s> Declarer<'s, '_> {
                 self.converter(module).signature(signature, Variables::open(), Vec::new());
             let signed = converted
                 .and_then(|signature| self.definitions.functions[function].sign(signature));
-            self.diagnostics.accept(signed);
+            self.definitions.functions[function].is_broken |=
+                self.diagnostics.accept(signed).is_none();
         }
     }
 }
@@ -213,7 +233,9 @@ impl Function<'_> {
     /// Gives the function its type, which also fixes how many arguments its alternatives take.
     pub(crate) fn sign(&mut self, signature: crate::ir::Signature) -> Result<(), Diagnostic> {
         let (declared, span) = (signature.strict.len(), signature.span);
-        if declared != self.arity && self.kind != FunctionKind::Macro {
+        if self.is_broken {
+            self.arity = declared;
+        } else if declared != self.arity && self.kind != FunctionKind::Macro {
             return Err(NameError::SignatureArity {
                 name: self.name.to_string(),
                 declared,

@@ -16,13 +16,16 @@ pub(crate) struct Written<'s> {
     pub(crate) signature: Option<&'s Signature>,
     pub(crate) kind: RuleKind,
     pub(crate) alternatives: Vec<&'s Alternative>,
+    /// Whether an error in its lines has been reported.
+    pub(crate) is_broken: bool,
 }
 
 impl<'s> Written<'s> {
     pub(crate) fn function(&self, module: ModuleId, kind: FunctionKind) -> Function<'s> {
         Function {
             fixity: self.fixity,
-            arity: self.alternatives[0].patterns.len(),
+            arity: self.alternatives.first().map_or(0, |first| first.patterns.len()),
+            is_broken: self.is_broken,
             source: self.alternatives.clone(),
             ..Function::new(self.name.text.clone(), self.name.span, module, kind)
         }
@@ -49,6 +52,7 @@ pub(crate) fn gather<'s>(
                 signature: None,
                 kind: RuleKind::Plain,
                 alternatives: Vec::new(),
+                is_broken: false,
             });
             all.len() - 1
         });
@@ -57,6 +61,10 @@ pub(crate) fn gather<'s>(
         let text = name.text.to_string();
         let first = written.name.span;
         let error = match (definition, written.alternatives.first()) {
+            (Definition::Broken(_), _) => {
+                written.is_broken = true;
+                continue;
+            }
             (Definition::Declaration { signature: Some(_), .. }, _)
                 if written.signature.is_some() =>
             {
@@ -93,6 +101,7 @@ pub(crate) fn gather<'s>(
             }
             _ => NameError::Redefined { name: text, first },
         };
+        written.is_broken = true;
         diagnostics.report(error.at(name.span));
     }
     all

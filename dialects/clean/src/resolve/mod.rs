@@ -34,7 +34,10 @@ pub(crate) fn resolve<'s>(
     id: FunctionId,
     diagnostics: &mut Diagnostics,
 ) -> Option<Vec<FunctionId>> {
-    let Function { module, name, source, alternatives, .. } = &definitions.functions[id];
+    let Function { module, name, source, alternatives, is_broken, .. } = &definitions.functions[id];
+    if *is_broken {
+        return None;
+    }
     if source.is_empty() {
         return Some(
             alternatives.iter().filter_map(|alternative| alternative.body.function()).collect(),
@@ -124,6 +127,18 @@ impl<'s> Resolver<'_, 's> {
     fn require(&mut self, name: &Name, arguments: usize) -> Resolved<Reference> {
         match self.find(name)? {
             Some(reference) => Ok(reference),
+            // Its definition may be what a syntax error has hidden.
+            None if self.scopes.modules[self.module]
+                .implementation
+                .skipped
+                .contains(&name.text) =>
+            {
+                let function =
+                    Function::new(name.text.clone(), name.span, self.module, FunctionKind::Global);
+                Ok(Reference::Function(
+                    self.definitions.add(Function { is_broken: true, ..function }),
+                ))
+            }
             None if self.scopes.modules[self.module].is_bare()
                 && name.text.starts_with(char::is_uppercase) =>
             {

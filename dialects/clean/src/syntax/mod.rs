@@ -37,6 +37,10 @@ pub(crate) struct Module {
     pub(crate) classes: Vec<ClassDefinition>,
     pub(crate) instances: Vec<InstanceDefinition>,
     pub(crate) definitions: Vec<Definition>,
+    /// The names that start a line which has been skipped after a syntax error.
+    pub(crate) skipped: Vec<Text>,
+    /// Whether such an error has lost more than a function, so that any other might follow from it.
+    pub(crate) is_damaged: bool,
 }
 
 #[derive(Debug)]
@@ -73,6 +77,8 @@ pub(crate) enum Definition {
     Rule { name: Name, is_operator: bool, kind: RuleKind, alternative: Alternative },
     /// A local graph with a pattern on the left, which is the alternative's only one.
     Selector(Alternative),
+    /// A line of a global function that has a syntax error.
+    Broken(Name),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -365,7 +371,9 @@ impl Name {
 impl Definition {
     pub(crate) fn name(&self) -> Option<&Name> {
         match self {
-            Definition::Declaration { name, .. } | Definition::Rule { name, .. } => Some(name),
+            Definition::Declaration { name, .. }
+            | Definition::Rule { name, .. }
+            | Definition::Broken(name) => Some(name),
             Definition::Selector(_) => None,
         }
     }

@@ -8,7 +8,7 @@ use contractum_dialect::{Diagnostic, Diagnostics, File};
 use contractum_kernel::Span;
 
 use super::lexer::{Kind, Token, tokens};
-use super::{Alternative, Expr, Module, Name};
+use super::{Alternative, Definition, Expr, Module, Name};
 use crate::error::SyntaxError;
 
 /// How deep types, patterns, blocks and lambdas may nest. Every later pass recurses on this.
@@ -70,11 +70,22 @@ impl From<Diagnostic> for Failed {
 pub(crate) fn parse_module(file: &File, diagnostics: &mut Diagnostics) -> Module {
     let mut parser = Parser::new(file, diagnostics);
     let mut module = Module::default();
-    let mut outcome = parser.header(&mut module);
+    let (mut outcome, mut function) = (parser.header(&mut module), None);
     loop {
         if let Err(failed) = outcome {
+            let is_lexical = failed.0.is_none();
             failed.report(diagnostics);
             parser.recover();
+            // A comment that is never closed takes the rest of the file with it.
+            module.is_damaged |=
+                function.is_none() || is_lexical && parser.token().kind == Kind::End;
+            module.definitions.extend(function.map(Definition::Broken));
+            let skipped = parser.tokens[parser.cursor.item..parser.cursor.index].iter();
+            module.skipped.extend(
+                skipped
+                    .filter(|token| token.starts_line)
+                    .map(|token| file.slice(token.span).into()),
+            );
         }
         parser.cursor.item = parser.cursor.index;
         while parser.eat(";") {
@@ -83,7 +94,12 @@ pub(crate) fn parse_module(file: &File, diagnostics: &mut Diagnostics) -> Module
         if parser.token().kind == Kind::End || diagnostics.is_full() {
             return module;
         }
+        function = parser.function_name();
+        let first = parser.cursor.index;
         outcome = parser.global_definition(&mut module).and_then(|()| parser.end_of_definition());
+        if outcome.is_err() && parser.cursor.index > first {
+            parser.cursor.item = first;
+        }
     }
 }
 
@@ -437,6 +453,16 @@ impl<'f> Parser<'f> {
         while self.token().kind != Kind::End && !starts_definition(self) {
             self.skip();
         }
+    }
+
+    /// The function that the next line is about, if it starts as such a line does.
+    fn function_name(&self) -> Option<Name> {
+        let is_haskell_type = matches!(self.text(), "data" | "type" | "newtype");
+        (self.at_word() && !is_haskell_type).then(|| Name {
+            text: self.text().into(),
+            module: None,
+            span: self.span(),
+        })
     }
 
     /// An error at the next token.

@@ -5,6 +5,7 @@
 mod classes;
 mod expressions;
 mod functions;
+mod order;
 mod patterns;
 mod show;
 mod unify;
@@ -12,17 +13,16 @@ mod unify;
 use std::rc::Rc;
 
 use contractum_dialect::{Diagnostic, Diagnostics};
-use contractum_kernel::{Span, strongly_connected};
+use contractum_kernel::Span;
 use hashbrown::{HashMap, HashSet};
-use index_vec::index_vec;
 
 use self::classes::{Given, InstanceIndex, Wanted};
+use self::order::Body;
 use self::unify::Unifier;
-use crate::error::{NameError, TypeError};
-use crate::ids::{FunctionId, ModuleId, PerFunction, PerModule, TypeId, VariableId};
+use crate::error::TypeError;
+use crate::ids::{FunctionId, ModuleId, PerModule, TypeId, VariableId};
 use crate::ir::{Definitions, Function, FunctionKind};
 use crate::modules::SYSTEM;
-use crate::resolve::resolve;
 use crate::scope::Scopes;
 use crate::types::{Scheme, Type};
 
@@ -64,9 +64,10 @@ pub(crate) struct Checker<'a, 's> {
     is_selecting: bool,
     /// A negative number that stands as an argument where a subtraction was likely meant.
     suspect_sign: Option<Span>,
-    /// Standard functions are checked only once they are used.
+    bodies: HashMap<FunctionId, Body>,
+    /// A library's functions are checked only once they are used.
     demanded: Vec<FunctionId>,
-    seen: HashSet<FunctionId>,
+    checked: HashSet<FunctionId>,
 }
 
 impl<'a, 's> Checker<'a, 's> {
@@ -95,67 +96,9 @@ impl<'a, 's> Checker<'a, 's> {
             is_in_macro: false,
             is_selecting: false,
             suspect_sign: None,
+            bodies: HashMap::new(),
             demanded: Vec::new(),
-            seen: HashSet::new(),
-        }
-    }
-
-    /// Checks the user's functions, `roots`, and all that those use.
-    pub(crate) fn check_program(&mut self, roots: &[FunctionId]) {
-        let count = self.definitions.functions.len();
-        let own: Vec<_> = self
-            .definitions
-            .functions
-            .indices()
-            .filter(|&function| !self.is_standard(function))
-            .collect();
-        let mut uses = index_vec![Vec::new(); count];
-        let mut macros = index_vec![Vec::new(); count];
-        for &function in &own {
-            if self.diagnostics.is_full() {
-                return;
-            }
-            match resolve(self.definitions, self.scopes, function, self.diagnostics) {
-                Some(used) => uses[function] = used,
-                None => self.abandon(function),
-            }
-            if self.definitions.functions[function].kind == FunctionKind::Macro {
-                macros[function] = uses[function].clone();
-            }
-            uses[function].retain(|&other| self.definitions.functions[other].signature.is_none());
-        }
-        self.refuse_cycles(&macros);
-        // A macro stands for its text, so it need have a type only if it is used.
-        let needs_type = |&function: &FunctionId| {
-            self.definitions.functions[function].kind != FunctionKind::Macro
-                || self.definitions.functions[function].signature.is_some()
-                || roots.contains(&function)
-        };
-        for component in strongly_connected(count, own.into_iter().filter(needs_type), |function| {
-            uses[function].iter().copied()
-        }) {
-            if !self.diagnostics.is_full() && !self.inferred.contains_key(&component[0]) {
-                self.check_globals(&component);
-            }
-        }
-        for &function in roots {
-            self.demand(function);
-        }
-        while let Some(function) = self.demanded.pop() {
-            if resolve(self.definitions, self.scopes, function, self.diagnostics).is_some() {
-                self.check_globals(&[function]);
-            }
-        }
-    }
-
-    /// A macro that leads back to itself through macros alone stands for no text.
-    fn refuse_cycles(&mut self, uses: &PerFunction<Vec<FunctionId>>) {
-        let macros = uses.indices().filter(|&function| !uses[function].is_empty());
-        for component in strongly_connected(uses.len(), macros, |own| uses[own].iter().copied()) {
-            if component.len() > 1 || uses[component[0]].contains(&component[0]) {
-                let Function { name, span, .. } = &self.definitions.functions[component[0]];
-                self.diagnostics.report(NameError::CyclicMacro(name.to_string()).at(*span));
-            }
+            checked: HashSet::new(),
         }
     }
 
@@ -219,6 +162,7 @@ impl<'a, 's> Checker<'a, 's> {
 
     /// A function with errors has every type, so that they are not reported again at its uses.
     fn abandon(&mut self, function: FunctionId) {
+        self.mark_broken(function);
         let anything = self.definitions.quantify("a".into());
         self.monomorphic.remove(&function);
         self.inferred.insert(
@@ -238,21 +182,12 @@ impl<'a, 's> Checker<'a, 's> {
             .map(|signature| &signature.scheme);
         declared
             .or(self.inferred.get(&function))
-            .expect("a function is inferred before its uses, and a standard one has a type")
+            .expect("a function is inferred before its uses")
             .clone()
     }
 
     fn is_standard(&self, function: FunctionId) -> bool {
         self.scopes.modules[self.definitions.functions[function].module].is_standard
-    }
-
-    fn demand(&mut self, function: FunctionId) {
-        if self.is_standard(function)
-            && !self.definitions.functions[function].is_nested()
-            && self.seen.insert(function)
-        {
-            self.demanded.push(function);
-        }
     }
 
     /// What is introduced inside, be it a rigid type or a given, is not known afterwards.

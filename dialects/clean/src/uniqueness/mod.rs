@@ -89,10 +89,14 @@ impl<'a> Inference<'a> {
         }
     }
 
-    /// Checks every function of the user's.
+    /// Checks every function of the user's that has been given a type.
     pub(crate) fn check_program(&mut self, diagnostics: &mut Diagnostics) {
-        let is_own: PerFunction<_> =
-            self.definitions.functions.indices().map(|id| !self.is_standard(id)).collect();
+        let is_own: PerFunction<_> = self
+            .definitions
+            .functions
+            .indices()
+            .map(|id| !self.is_standard(id) && !self.definitions.functions[id].is_broken)
+            .collect();
         self.check_functions(&is_own, diagnostics);
     }
 

@@ -20,6 +20,11 @@ impl Inference<'_> {
             .as_ref()
             .map(|signature| &signature.scheme)
             .or(self.typing.inferred.get(&id))?;
+        if function.signature.is_none()
+            && (function.is_broken || !self.interfaces.contains_key(&Reference::Function(id)))
+        {
+            return None;
+        }
         let interface = self.interface(Reference::Function(id), function.signature.as_ref());
         let mut marks = Marks::of(&interface, self);
         let parameters: Vec<_> =

@@ -6,8 +6,8 @@ use std::path::Path;
 use clap::CommandFactory;
 use contractum::text::one_per_line;
 use contractum::{
-    Capped, Error, ErrorKind, Finding, Input, Marking, Medium, Options, Program, Streams, Target,
-    save,
+    Analysis, Capped, Error, ErrorKind, Finding, Input, Marking, Medium, Options, Program, Streams,
+    Target, save,
 };
 
 use super::arguments::{Agree, Check, CommandLine, Draw, Format, Run, Search, Translate};
@@ -75,8 +75,15 @@ pub(crate) fn check(Check { source, types, confluence, monstr }: &Check) -> Resu
     let options = prepare(source.options());
     let input = source.input(&options)?.goal_optional();
     let input = if *confluence { input.whole() } else { input };
-    let program = load(if *types { input.with_types() } else { input }, None, &options)?;
-    print(&one_per_line(program.types()), &options)?;
+    let program = load(input.clone(), None, &options)?;
+    if *types {
+        let analysis = Analysis::of(input, &options)?;
+        if !analysis.has_types {
+            return Err(options
+                .refusal(format!("the dialect `{}` infers no types to show", program.dialect())));
+        }
+        print(&one_per_line(analysis.signatures(&options)?), &options)?;
+    }
     if *monstr {
         program.check_restrictions(Target::Monstr, &options)?;
     }

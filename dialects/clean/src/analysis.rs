@@ -1,0 +1,196 @@
+//! The passes that check a program. Each goes on past errors, and leaves out only what they have spoilt,
+//! so that one mistake is one error and hides no other.
+
+use contractum_dialect::{Defined, Diagnostics, Loaded, Names, Request, Sources};
+use contractum_kernel::Span;
+use hashbrown::HashMap;
+
+use crate::captures::Captures;
+use crate::declare::{self, Declared};
+use crate::error::NameError;
+use crate::ids::{FunctionId, Namespace};
+use crate::ir::{ExprKind, Function, Reference};
+use crate::lower::{self, Start};
+use crate::modules::{self, MAIN, Modules};
+use crate::scope::Entity;
+use crate::typing::{Checker, Typing};
+use crate::uniqueness::Inference;
+use crate::{goals, syntax};
+
+/// A program that has been checked as far as it can be.
+struct Checked<'s> {
+    declared: Declared<'s>,
+    /// Nothing, if the declarations are too faulty for any body to be checked.
+    typed: Option<Typed>,
+}
+
+struct Typed {
+    typing: Typing,
+    captures: Captures,
+    start: Option<Start>,
+}
+
+pub(crate) fn load(
+    request: &Request,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Option<Loaded> {
+    let (modules, start_name) = parse(request, sources, diagnostics);
+    let checked = check(request, &modules, start_name, diagnostics);
+    checked.check_uniqueness(diagnostics);
+    let Typed { typing, captures, start } =
+        checked.typed.as_ref().filter(|_| !diagnostics.has_errors())?;
+    let is_kept = |&id: &FunctionId| {
+        request.keeps_all && start.as_ref().is_none_or(|start| start.function != id)
+    };
+    let others: Vec<_> = checked.own_functions().filter(is_kept).collect();
+    let Declared { definitions, scopes, .. } = &checked.declared;
+    let loaded = lower::lower(definitions, scopes, captures, typing, *start, &others, diagnostics);
+    (!diagnostics.has_errors()).then_some(loaded)
+}
+
+pub(crate) fn analyse(
+    request: &Request,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Names {
+    let (modules, start_name) = parse(request, sources, diagnostics);
+    let checked = check(request, &modules, start_name, diagnostics);
+    let mut inference = checked.check_uniqueness(diagnostics);
+    let mut names = Names::default();
+    for id in checked.own_functions() {
+        let Function { name, span, .. } = &checked.declared.definitions.functions[id];
+        let mut defined = Defined::new(&**name, "function", *span);
+        defined.signature = inference.as_mut().and_then(|inference| inference.signature(id));
+        names.definitions.push(defined);
+    }
+    checked.add_others(sources, &mut names);
+    names
+}
+
+/// The modules, and the name of the function in the main one that is the goal.
+fn parse(
+    request: &Request,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> (Modules, &'static str) {
+    let mut modules = modules::load(request, sources, diagnostics);
+    let Some(goal) = &request.goal else { return (modules, goals::START) };
+    let name = goals::name_for(goal, request.file.as_ref());
+    match syntax::parse_goal(goal, diagnostics) {
+        Some(goal) => goals::define(&mut modules[MAIN], name, goal),
+        None => modules[MAIN].implementation.is_damaged = true,
+    }
+    (modules, name)
+}
+
+fn check<'s>(
+    request: &Request,
+    modules: &'s Modules,
+    start_name: &str,
+    diagnostics: &mut Diagnostics,
+) -> Checked<'s> {
+    if modules.iter().any(modules::Module::is_damaged) {
+        return Checked {
+            declared: declare::declare(modules, &mut Diagnostics::default()),
+            typed: None,
+        };
+    }
+    let mut declared = declare::declare(modules, diagnostics);
+    if !declared.is_sound {
+        return Checked { declared, typed: None };
+    }
+    let Declared { definitions, scopes, .. } = &mut declared;
+    let start = match scopes.own(MAIN, Namespace::Value, start_name) {
+        Some(Entity::Value(Reference::Function(start))) => Some(start),
+        _ => None,
+    };
+    let is_own = |&id: &FunctionId| definitions.functions[id].module == MAIN && !request.is_checked;
+    let own: Vec<_> = definitions.functions.indices().filter(is_own).collect();
+    let roots: Vec<_> = [scopes.implicit_function("_print")].into_iter().chain(start).collect();
+    let mut checker = Checker::new(definitions, scopes, start, diagnostics);
+    checker.check_program(&own, &roots);
+    let returns_world = checker.check_start();
+    let typing = checker.finish();
+    let may_be_skipped =
+        modules[MAIN].implementation.skipped.iter().any(|name| **name == *start_name);
+    if start.is_none() && request.needs_goal && !may_be_skipped {
+        let commented = request.file.as_ref().map_or(0, |file| goals::commented(file).len());
+        diagnostics.report(NameError::NoStart { commented }.nowhere());
+    }
+    let start =
+        start.zip(returns_world).map(|(function, returns_world)| Start { function, returns_world });
+    let typed = Some(Typed { typing, captures: Captures::of(definitions), start });
+    Checked { declared, typed }
+}
+
+impl Checked<'_> {
+    /// A use of an overloaded name is checked against its instance, so none of those may be broken.
+    fn check_uniqueness(&self, diagnostics: &mut Diagnostics) -> Option<Inference<'_>> {
+        let Declared { definitions, scopes, .. } = &self.declared;
+        let Typed { typing, captures, .. } = self.typed.as_ref()?;
+        let mut inference = Inference::new(definitions, scopes.modules, typing, captures);
+        let is_broken_member =
+            |function: &Function| function.is_broken && function.instance.is_some();
+        if !diagnostics.is_full() && !definitions.functions.iter().any(is_broken_member) {
+            inference.check_program(diagnostics);
+        }
+        Some(inference)
+    }
+
+    /// The named functions of the main module.
+    fn own_functions(&self) -> impl Iterator<Item = FunctionId> {
+        let Declared { definitions, places, .. } = &self.declared;
+        definitions.functions.indices().filter(|&id| {
+            let function = &definitions.functions[id];
+            let is_defined = places.contains_key(&(MAIN, Namespace::Value, function.name.clone()));
+            function.module == MAIN
+                && !function.is_nested()
+                && function.instance.is_none()
+                && is_defined
+        })
+    }
+
+    /// Adds the definitions that are no functions, and the references.
+    fn add_others(&self, sources: &Sources, names: &mut Names) {
+        let Declared { definitions, scopes, places, .. } = &self.declared;
+        let (mut spans, mut others) = (HashMap::<Reference, Span>::new(), Vec::new());
+        for ((module, namespace, name), &span) in places {
+            let entity = scopes.own(*module, *namespace, name);
+            if let Some(Entity::Value(reference)) = entity {
+                spans.insert(reference, span);
+            }
+            let kind = match entity {
+                Some(Entity::Type(_)) => "type",
+                Some(Entity::Class(_)) => "class",
+                Some(Entity::Field(_)) => "field",
+                Some(Entity::Value(Reference::Constructor(_))) => "constructor",
+                Some(Entity::Value(Reference::Member(_))) => "member",
+                _ => continue,
+            };
+            others.extend((*module == MAIN).then(|| Defined::new(&**name, kind, span)));
+        }
+        others.sort_by_key(|defined| defined.span.start);
+        names.definitions.extend(others);
+
+        let own = definitions.functions.iter().filter(|function| function.module == MAIN);
+        for alternative in own.flat_map(|function| &function.alternatives) {
+            alternative.body.for_each(&mut |expr| {
+                let local = expr.function().map(|id| definitions.functions[id].span);
+                let target = match expr.kind {
+                    ExprKind::Reference(reference, _) => spans.get(&reference).copied().or(local),
+                    _ => local,
+                };
+                // Sugar stands for names that are not in the text.
+                let is_written = |target: &Span| {
+                    *target != expr.span && sources.text(*target) == sources.text(expr.span)
+                };
+                names
+                    .references
+                    .extend(target.filter(is_written).map(|target| (expr.span, target)));
+            });
+        }
+        names.references.sort_by_key(|pair| pair.0.start);
+        names.references.dedup();
+    }
+}
