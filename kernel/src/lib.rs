@@ -27,7 +27,7 @@ pub use builtin::{Builder, Builtin, Fault, Host, Opaque, Operand, Outcome, Servi
 pub use clock::{Clock, SystemClock};
 pub use components::strongly_connected;
 pub use effects::{Argument, Declarations, Effects, Motion};
-pub use graph::{Arc, Graph, NodeId, Stall, View};
+pub use graph::{Arc, Flags, Graph, NodeId, Stall, View};
 pub use marking::MarkingPolicy;
 pub use observer::{Observer, Statistics};
 pub use program::{
@@ -35,6 +35,8 @@ pub use program::{
     Ref, Rule, RuleError, RuleId, Str, Stuck, Symbol, SymbolId, Template, Term, Text, Value,
 };
 pub use span::{Origin, Span};
-pub use stepper::{Action, Machine, Match, Mismatch, Redex, Stepper, Verdict, Wanted};
+pub use stepper::{
+    Action, Choice, Cursor, Machine, Match, Mismatch, Progress, Redex, Stepper, Strategy, Verdict,
+    Wanted,
+};
 pub use stop::{Failure, Limit, Limits, Stop};
-pub use strategy::Strategy;

@@ -14,8 +14,8 @@ pub struct Span {
 pub struct Origin(pub u32);
 
 impl Origin {
-    /// The empty span here.
-    pub(crate) fn span(self) -> Span {
+    /// The empty span at it.
+    pub fn span(self) -> Span {
         Span { start: self.0, end: self.0 }
     }
 }

@@ -1,6 +1,6 @@
 //! Why a program was not loaded, or did not run to its end.
 
-use std::fmt::Display;
+use std::fmt::{self, Debug, Display, Formatter};
 use std::io;
 
 use contractum_dialect::{Diagnostic, Sources, plural};
@@ -10,13 +10,20 @@ use thiserror::Error;
 use crate::Options;
 
 /// An error. It displays as the command line would show it.
-#[derive(Clone, Debug, Error)]
+#[derive(Clone, Error)]
 #[error("{}", render(diagnostics, sources, *colour))]
 pub struct Error {
     kind: ErrorKind,
     diagnostics: Vec<Diagnostic>,
     sources: Sources,
     colour: bool,
+}
+
+/// Its sources would bury the message.
+impl Debug for Error {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        write!(f, "{:?}: {self}", self.kind)
+    }
 }
 
 fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> String {

@@ -56,11 +56,11 @@ impl Script {
 }
 
 impl Arbitrary for Script {
-    fn arbitrary(dice: &mut Gen) -> Script {
+    fn arbitrary(choices: &mut Gen) -> Script {
         let manner =
-            dice.pick(&[Manner::Threaded, Manner::Careless, Manner::Careless, Manner::Faulty]);
-        let mut writer = Writer { dice, manner, latest: 0, numbers: 0 };
-        let mut lines: Vec<_> = (0..1 + writer.dice.below(7)).map(|_| writer.step()).collect();
+            choices.pick(&[Manner::Threaded, Manner::Careless, Manner::Careless, Manner::Faulty]);
+        let mut writer = Writer { choices, manner, latest: 0, numbers: 0 };
+        let mut lines: Vec<_> = (0..1 + writer.choices.below(7)).map(|_| writer.step()).collect();
         let last = if manner == Manner::Faulty { writer.fault() } else { writer.result() };
         lines.push(format!("= {last}"));
         let body = Lines(lines.into_iter().map(|line| format!("    {line}")).collect());
@@ -69,7 +69,7 @@ impl Arbitrary for Script {
 }
 
 struct Writer<'g> {
-    dice: &'g mut Gen,
+    choices: &'g mut Gen,
     manner: Manner,
     /// The number of the latest version of the array.
     latest: usize,
@@ -79,26 +79,26 @@ struct Writer<'g> {
 
 impl Writer<'_> {
     fn is_careless(&mut self, once_in: usize) -> bool {
-        self.manner == Manner::Careless && self.dice.one_in(once_in)
+        self.manner == Manner::Careless && self.choices.one_in(once_in)
     }
 
     fn array(&mut self) -> String {
         let version =
-            if self.is_careless(5) { self.dice.below(self.latest + 1) } else { self.latest };
+            if self.is_careless(5) { self.choices.below(self.latest + 1) } else { self.latest };
         format!("a{version}")
     }
 
     fn number(&mut self) -> String {
-        match self.dice.below(self.numbers + 1) {
+        match self.choices.below(self.numbers + 1) {
             _ if self.is_careless(8) => format!("({})", self.read()),
-            0 => (10 + self.dice.below(90)).to_string(),
+            0 => (10 + self.choices.below(90)).to_string(),
             known => format!("x{known}"),
         }
     }
 
     fn read(&mut self) -> String {
-        let (a, i) = (self.array(), self.dice.below(4));
-        self.dice.pick(&[
+        let (a, i) = (self.array(), self.choices.below(4));
+        self.choices.pick(&[
             format!("{a}.[{i}]"),
             format!("total {a}"),
             format!("hd (map (\\k -> {a}.[k]) [{i}])"),
@@ -109,8 +109,8 @@ impl Writer<'_> {
     fn update(&mut self) -> String {
         let (a, other) = (self.array(), self.array());
         let x = self.number();
-        let (i, j) = (self.dice.below(4), self.dice.below(4));
-        self.dice.pick(&[
+        let (i, j) = (self.choices.below(4), self.choices.below(4));
+        self.choices.pick(&[
             format!("set {i} {x} {a}"),
             format!("swap {i} {j} {a}"),
             format!("fill [{i}, {j}] {a}"),
@@ -126,9 +126,10 @@ impl Writer<'_> {
 
     fn step(&mut self) -> String {
         let (array, number) = (format!("a{}", self.latest + 1), format!("x{}", self.numbers + 1));
-        match self.dice.below(7) {
+        match self.choices.below(7) {
             0..=2 => {
-                let line = format!("{} {array} = {}", self.dice.pick(&["#", "#!"]), self.update());
+                let line =
+                    format!("{} {array} = {}", self.choices.pick(&["#", "#!"]), self.update());
                 self.latest += 1;
                 line
             }
@@ -139,12 +140,14 @@ impl Writer<'_> {
                 line
             }
             5 => {
-                let selection = format!("{}![{}]", self.array(), self.dice.below(4));
+                let selection = format!("{}![{}]", self.array(), self.choices.below(4));
                 self.latest += 1;
                 self.numbers += 1;
                 format!("# ({number}, {array}) = {selection}")
             }
-            _ => format!("| ({}) > {} = {}", self.read(), 3 + self.dice.below(60), self.result()),
+            _ => {
+                format!("| ({}) > {} = {}", self.read(), 3 + self.choices.below(60), self.result())
+            }
         }
     }
 
@@ -156,7 +159,7 @@ impl Writer<'_> {
 
     fn fault(&mut self) -> String {
         let a = self.array();
-        self.dice.pick(&[
+        self.choices.pick(&[
             format!("(set 0 9 {a}, [{a}.[0]])"),
             format!("(set 0 9 {a}, [total (set 1 9 {a})])"),
             format!("let b = {a} in (set 0 9 b, [total {a}])"),

@@ -47,20 +47,20 @@ pub struct Reducible(pub Term);
 pub struct Printable(pub Term);
 
 impl Arbitrary for Reducible {
-    fn arbitrary(dice: &mut Gen) -> Reducible {
+    fn arbitrary(choices: &mut Gen) -> Reducible {
         const NAMES: &[&str] = &["a", "b", "c", "d", "a_long_name"];
-        let leaf = |dice: &mut Gen| match dice.below(16) {
+        let leaf = |choices: &mut Gen| match choices.below(16) {
             0 | 1 => Term::label("Fail"),
-            2 => Term::label(dice.pick(&["Split", "Split", "Drop"])),
-            3 => Term::Atom(Value::Int(dice.below(3) as i64)),
-            _ => Term::label(dice.pick(NAMES)),
+            2 => Term::label(choices.pick(&["Split", "Split", "Drop"])),
+            3 => Term::Atom(Value::Int(choices.below(3) as i64)),
+            _ => Term::label(choices.pick(NAMES)),
         };
-        let root = |dice: &mut Gen, _| {
-            let rare = dice.one_in(12).then(|| dice.pick(&["Split", "Drop", "Fail"]));
-            Term::label(rare.unwrap_or_else(|| dice.pick(&["Let", "Let", "a", "b", "c"])))
+        let root = |choices: &mut Gen, _| {
+            let rare = choices.one_in(12).then(|| choices.pick(&["Split", "Drop", "Fail"]));
+            Term::label(rare.unwrap_or_else(|| choices.pick(&["Let", "Let", "a", "b", "c"])))
         };
-        let depth = 2 + dice.below(4);
-        Reducible(Vocabulary { names: NAMES, leaf, root }.term(dice, depth))
+        let depth = 2 + choices.below(4);
+        Reducible(Vocabulary { names: NAMES, leaf, root }.term(choices, depth))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Reducible>> {
@@ -72,26 +72,26 @@ impl Printable {
     const NAMES: &[&str] = &["a", "Add", "1st", "2nd", "11th", "_", "0x", "día", "$hole"];
     const CHARACTERS: &[char] = &['a', ' ', '\'', '"', '\\', '\n', '\t', '\r', '/', 'n', 'λ', '🙂'];
 
-    fn term(dice: &mut Gen, depth: usize) -> Term {
-        Vocabulary { names: Self::NAMES, leaf: Self::leaf, root: Self::term }.term(dice, depth)
+    fn term(choices: &mut Gen, depth: usize) -> Term {
+        Vocabulary { names: Self::NAMES, leaf: Self::leaf, root: Self::term }.term(choices, depth)
     }
 
-    fn leaf(dice: &mut Gen) -> Term {
-        Term::Atom(match dice.below(6) {
-            0 => Value::Int(dice.pick(&[0, 7, -7, i64::MIN, i64::MAX])),
-            1 => Value::Char(dice.pick(Self::CHARACTERS)),
+    fn leaf(choices: &mut Gen) -> Term {
+        Term::Atom(match choices.below(6) {
+            0 => Value::Int(choices.pick(&[0, 7, -7, i64::MIN, i64::MAX])),
+            1 => Value::Char(choices.pick(Self::CHARACTERS)),
             2 => Value::string(String::from_iter(
-                (0..dice.below(4)).map(|_| dice.pick(Self::CHARACTERS)),
+                (0..choices.below(4)).map(|_| choices.pick(Self::CHARACTERS)),
             )),
-            _ => return Term::label(dice.pick(Self::NAMES)),
+            _ => return Term::label(choices.pick(Self::NAMES)),
         })
     }
 }
 
 impl Arbitrary for Printable {
-    fn arbitrary(dice: &mut Gen) -> Printable {
-        let depth = 1 + dice.below(5);
-        Printable(Printable::term(dice, depth))
+    fn arbitrary(choices: &mut Gen) -> Printable {
+        let depth = 1 + choices.below(5);
+        Printable(Printable::term(choices, depth))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Printable>> {
@@ -108,23 +108,25 @@ struct Vocabulary {
 }
 
 impl Vocabulary {
-    fn term(&self, dice: &mut Gen, depth: usize) -> Term {
-        let Some(depth) = depth.checked_sub(1) else { return (self.leaf)(dice) };
-        let name = |dice: &mut Gen| dice.pick(self.names).to_owned();
-        match dice.below(10) {
-            0 => (self.leaf)(dice),
+    fn term(&self, choices: &mut Gen, depth: usize) -> Term {
+        let Some(depth) = depth.checked_sub(1) else { return (self.leaf)(choices) };
+        let name = |choices: &mut Gen| choices.pick(self.names).to_owned();
+        match choices.below(10) {
+            0 => (self.leaf)(choices),
             1..=3 => Term::Environment(
-                Box::new((self.root)(dice, depth)),
-                (0..dice.below(4)).map(|_| (name(dice), self.term(dice, depth / 2))).collect(),
+                Box::new((self.root)(choices, depth)),
+                (0..choices.below(4))
+                    .map(|_| (name(choices), self.term(choices, depth / 2)))
+                    .collect(),
             ),
             4 | 5 => Term::Lambda(
-                (0..1 + dice.below(4) / 3).map(|_| name(dice)).collect(),
-                Box::new(self.term(dice, depth)),
+                (0..1 + choices.below(4) / 3).map(|_| name(choices)).collect(),
+                Box::new(self.term(choices, depth)),
             ),
             _ => {
                 use Operator::*;
-                let operator = dice.pick(&[Sequence, Sequence, Field, Choice]);
-                Term::joined(self.term(dice, depth), operator, self.term(dice, depth))
+                let operator = choices.pick(&[Sequence, Sequence, Field, Choice]);
+                Term::joined(self.term(choices, depth), operator, self.term(choices, depth))
             }
         }
     }

@@ -35,28 +35,29 @@ pub fn symbol(name: &str) -> SymbolId {
 }
 
 /// A constructor or a value, with its arity.
-pub fn label(dice: &mut Gen) -> (Label, usize) {
-    match dice.below(10) {
-        0 | 1 => (Label::Value(Value::Int(dice.below(2) as i64)), 0),
-        2 if dice.one_in(2) => {
-            (Label::Value(dice.pick(&[Value::Real(0.5), Value::Char('c'), Value::string("s")])), 0)
-        }
+pub fn label(choices: &mut Gen) -> (Label, usize) {
+    match choices.below(10) {
+        0 | 1 => (Label::Value(Value::Int(choices.below(2) as i64)), 0),
+        2 if choices.one_in(2) => (
+            Label::Value(choices.pick(&[Value::Real(0.5), Value::Char('c'), Value::string("s")])),
+            0,
+        ),
         2 => (Label::Symbol(SymbolId::TRUE), 0),
         _ => {
-            let (name, arity, _) = dice.pick(&SYMBOLS[..5]);
+            let (name, arity, _) = choices.pick(&SYMBOLS[..5]);
             (Label::Symbol(symbol(name)), arity)
         }
     }
 }
 
 /// A call of `F` at position 0, over a few constructors that never point back to it.
-pub fn call(dice: &mut Gen) -> Goal {
-    let count = 1 + dice.below(6);
-    let labels: Vec<_> = (0..count).map(|_| label(dice)).collect();
+pub fn call(choices: &mut Gen) -> Goal {
+    let count = 1 + choices.below(6);
+    let labels: Vec<_> = (0..count).map(|_| label(choices)).collect();
     let mut term = |(label, arity)| {
         Term::new(
             label,
-            (0..arity).map(|_| Ref::Built(1 + dice.below(count) as u32)),
+            (0..arity).map(|_| Ref::Built(1 + choices.below(count) as u32)),
             Origin::default(),
         )
     };
@@ -66,27 +67,27 @@ pub fn call(dice: &mut Gen) -> Goal {
 }
 
 /// Up to `most` nodes with any markings and any literals, whose arcs may also lead to `inputs`.
-pub fn marked_template(dice: &mut Gen, most: usize, inputs: &[Ref]) -> Template {
-    let count = 1 + dice.below(most);
+pub fn marked_template(choices: &mut Gen, most: usize, inputs: &[Ref]) -> Template {
+    let count = 1 + choices.below(most);
     let targets: Vec<Ref> =
         (0..count as u32).map(Ref::Built).chain(inputs.iter().copied()).collect();
     let term = |_| {
-        let (label, arity) = match dice.below(6) {
-            0 => (Label::Value(literal(dice)), 0),
-            1 if dice.one_in(3) => (Label::Symbol(symbol("Wide")), 6),
-            _ => label(dice),
+        let (label, arity) = match choices.below(6) {
+            0 => (Label::Value(literal(choices)), 0),
+            1 if choices.one_in(3) => (Label::Symbol(symbol("Wide")), 6),
+            _ => label(choices),
         };
         let links = (0..arity)
-            .map(|_| Link { target: dice.pick(&targets), notifies: dice.one_in(3) })
+            .map(|_| Link { target: choices.pick(&targets), notifies: choices.one_in(3) })
             .collect();
-        Term { label, links, marking: marking(dice), origin: Origin::default() }
+        Term { label, links, marking: marking(choices), origin: Origin::default() }
     };
     Template { terms: (0..count).map(term).collect() }
 }
 
 /// Any marking, most often none.
-pub fn marking(dice: &mut Gen) -> Marking {
-    dice.pick(&[
+pub fn marking(choices: &mut Gen) -> Marking {
+    choices.pick(&[
         Marking::Idle,
         Marking::Idle,
         Marking::Active,
@@ -95,14 +96,14 @@ pub fn marking(dice: &mut Gen) -> Marking {
     ])
 }
 
-fn literal(dice: &mut Gen) -> Value {
+fn literal(choices: &mut Gen) -> Value {
     // A text cannot hold a zero byte, but the printer escapes it. All NaNs print alike.
-    match dice.below(4) {
-        0 => Value::Int(i64::arbitrary(dice)),
+    match choices.below(4) {
+        0 => Value::Int(i64::arbitrary(choices)),
         1 => Value::Real(
-            Some(f64::arbitrary(dice)).filter(|real| !real.is_nan()).unwrap_or(f64::NAN),
+            Some(f64::arbitrary(choices)).filter(|real| !real.is_nan()).unwrap_or(f64::NAN),
         ),
-        2 => Value::Char(char::arbitrary(dice)),
-        _ => Value::string(String::arbitrary(dice)),
+        2 => Value::Char(char::arbitrary(choices)),
+        _ => Value::string(String::arbitrary(choices)),
     }
 }

@@ -68,10 +68,10 @@ const PRELUDE: [&str; 6] = [
 ];
 
 impl Arbitrary for LeanProgram {
-    fn arbitrary(dice: &mut Gen) -> LeanProgram {
-        let is_wild = dice.one_in(2);
+    fn arbitrary(choices: &mut Gen) -> LeanProgram {
+        let is_wild = choices.one_in(2);
         let mut writer = Writer {
-            dice,
+            choices,
             is_wild,
             functions: Vec::new(),
             scope: Vec::new(),
@@ -79,7 +79,7 @@ impl Arbitrary for LeanProgram {
             names: 0,
         };
         let mut lines: Vec<String> = PRELUDE.map(String::from).into();
-        for _ in 0..2 + writer.dice.below(5) {
+        for _ in 0..2 + writer.choices.below(5) {
             lines.extend(writer.function());
         }
         writer.scope.clear();
@@ -90,7 +90,7 @@ impl Arbitrary for LeanProgram {
         if writer.rarely(6) {
             lines.push("Race[n a b] => If[ILe[n 0] ISub[b a] Race[ISub[n 1] a b]];".to_owned());
             let mut failure = |name: &str| {
-                format!("{name}[{} {}]", writer.term(Int, 1), writer.dice.pick(&[0, 0, 1]))
+                format!("{name}[{} {}]", writer.term(Int, 1), writer.choices.pick(&[0, 0, 1]))
             };
             calls.insert(0, format!("Race[2 {} {}]", failure("IDiv"), failure("IMod")));
         }
@@ -104,7 +104,7 @@ impl Arbitrary for LeanProgram {
 }
 
 struct Writer<'g> {
-    dice: &'g mut Gen,
+    choices: &'g mut Gen,
     /// Whether the program may be ill typed, cyclic or endless in parts.
     is_wild: bool,
     functions: Vec<(Vec<Type>, Type)>,
@@ -116,20 +116,20 @@ struct Writer<'g> {
 
 impl Writer<'_> {
     fn rarely(&mut self, times: usize) -> bool {
-        self.is_wild && self.dice.one_in(times)
+        self.is_wild && self.choices.one_in(times)
     }
 
     fn function(&mut self) -> Vec<String> {
-        let first = self.dice.pick(&[Int, List, List, Tree]);
+        let first = self.choices.pick(&[Int, List, List, Tree]);
         let mut parameters = vec![first];
-        let most = if self.dice.one_in(8) { 9 } else { 3 };
-        parameters.extend((0..self.dice.below(most)).map(|_| self.dice.pick(&TYPES)));
-        let result = self.dice.pick(&TYPES);
+        let most = if self.choices.one_in(8) { 9 } else { 3 };
+        parameters.extend((0..self.choices.below(most)).map(|_| self.choices.pick(&TYPES)));
+        let result = self.choices.pick(&TYPES);
         self.functions.push((parameters.clone(), result));
 
         let mut rules = Vec::new();
         for case in [0, 1, 2, 3] {
-            if matches!(case, 0 | 3) && self.dice.one_in(2) || self.rarely(12) {
+            if matches!(case, 0 | 3) && self.choices.one_in(2) || self.rarely(12) {
                 continue;
             }
             self.scope.clear();
@@ -151,7 +151,7 @@ impl Writer<'_> {
             (_, 1) => format!("Leaf[{}]", self.bind(Int)),
             (Int, _) => {
                 self.scope.push(("n".into(), Int));
-                self.dice.pick(&["n", "n:INT"]).into()
+                self.choices.pick(&["n", "n:INT"]).into()
             }
             (List, _) => format!("Cons[{} {}]", self.bind(Int), self.bind_smaller(List)),
             _ => format!(
@@ -164,7 +164,7 @@ impl Writer<'_> {
     }
 
     fn pattern(&mut self, kind: Type, is_special: bool) -> String {
-        if !is_special || self.dice.one_in(3) {
+        if !is_special || self.choices.one_in(3) {
             return self.bind(kind);
         }
         let repeated =
@@ -173,10 +173,10 @@ impl Writer<'_> {
             return name;
         }
         match kind {
-            List if self.dice.one_in(2) => {
+            List if self.choices.one_in(2) => {
                 format!("Cons[{} {}]", self.pattern(Int, true), self.pattern(List, true))
             }
-            Tree if self.dice.one_in(2) => {
+            Tree if self.choices.one_in(2) => {
                 format!("Fork[{} ANY {}]", self.pattern(Tree, true), self.bind(Tree))
             }
             _ => {
@@ -196,7 +196,7 @@ impl Writer<'_> {
                     List => &["Nil", "(ANY - Nil)", "CREATABLE", "Take[ANY ANY]"],
                     Tree => &["Leaf[0]", "(Leaf[ANY] + Fork[ANY 1 ANY])", "REWRITABLE"],
                 };
-                format!("{}:{}", self.bind(kind), self.dice.pick(tests))
+                format!("{}:{}", self.bind(kind), self.choices.pick(tests))
             }
         }
     }
@@ -215,8 +215,8 @@ impl Writer<'_> {
 
     fn body(&mut self, result: Type, counts_down: bool) -> String {
         let mut shared = String::new();
-        for _ in 0..self.dice.below(3) {
-            let kind = self.dice.pick(&TYPES);
+        for _ in 0..self.choices.below(3) {
+            let kind = self.choices.pick(&TYPES);
             let early = self.rarely(8).then(|| self.bind(kind));
             let definition = self.node(kind, 2);
             shared += &format!(", {}:{definition}", early.unwrap_or_else(|| self.bind(kind)));
@@ -230,10 +230,10 @@ impl Writer<'_> {
     }
 
     fn term(&mut self, kind: Type, depth: usize) -> String {
-        let kind = if self.rarely(40) { self.dice.pick(&TYPES) } else { kind };
+        let kind = if self.rarely(40) { self.choices.pick(&TYPES) } else { kind };
         let names: Vec<_> = self.scope.iter().filter(|(_, other)| *other == kind).collect();
-        if !names.is_empty() && (depth == 0 && !self.dice.one_in(5) || self.dice.one_in(4)) {
-            return self.dice.pick(&names).0.clone();
+        if !names.is_empty() && (depth == 0 && !self.choices.one_in(5) || self.choices.one_in(4)) {
+            return self.choices.pick(&names).0.clone();
         }
         self.node(kind, depth)
     }
@@ -247,13 +247,13 @@ impl Writer<'_> {
             return self.constant(kind);
         }
         let itself = self.functions.len() - 1;
-        if !self.smaller.is_empty() && self.functions[itself].1 == kind && self.dice.one_in(2) {
-            let smaller = self.dice.pick(&self.smaller);
+        if !self.smaller.is_empty() && self.functions[itself].1 == kind && self.choices.one_in(2) {
+            let smaller = self.choices.pick(&self.smaller);
             return self.call(itself, Some(smaller), depth - 1);
         }
         let earlier: Vec<_> =
             (0..itself).filter(|&function| self.functions[function].1 == kind).collect();
-        match self.dice.below(7) {
+        match self.choices.below(7) {
             0 => format!(
                 "If[{} {} {}]",
                 self.term(Bool, depth - 1),
@@ -261,18 +261,18 @@ impl Writer<'_> {
                 self.term(kind, depth - 1)
             ),
             1 | 2 if !earlier.is_empty() => {
-                let function = self.dice.pick(&earlier);
+                let function = self.choices.pick(&earlier);
                 self.call(function, None, depth - 1)
             }
             3 if kind == List && self.is_wild => {
-                format!("Take[{} From[{}]]", self.dice.below(20), self.term(Int, depth - 1))
+                format!("Take[{} From[{}]]", self.choices.below(20), self.term(Int, depth - 1))
             }
             _ => {
                 let fitting: Vec<_> = BUILTINS.iter().filter(|builtin| builtin.2 == kind).collect();
-                let (names, parameters, _) = self.dice.pick(&fitting);
+                let (names, parameters, _) = self.choices.pick(&fitting);
                 let arguments: Vec<_> =
                     parameters.iter().map(|&kind| self.term(kind, depth - 1)).collect();
-                let name = self.dice.pick(&names.split(' ').collect::<Vec<_>>());
+                let name = self.choices.pick(&names.split(' ').collect::<Vec<_>>());
                 format!("{name}[{}]", arguments.join(" "))
             }
         }
@@ -289,14 +289,14 @@ impl Writer<'_> {
 
     fn constant(&mut self, kind: Type) -> String {
         match kind {
-            Int => self.dice.pick(&INTS).into(),
-            Real => self.dice.pick(&["0.0", "1.5", "2.0", "-0.25", "1e300"]).into(),
-            Bool => self.dice.pick(&["True", "False"]).into(),
-            Str => self.dice.pick(&["\"\"", "\"a\"", "\"bc\"", "\"a longer string, é\""]).into(),
-            List if self.dice.one_in(4) => self.dice.pick(&["Nil", "Cons[1 Nil]"]).into(),
-            List => format!("Upto[{}]", self.dice.below(15)),
-            Tree if self.dice.one_in(4) => "Leaf[0]".into(),
-            Tree => format!("Grow[{}]", self.dice.below(5)),
+            Int => self.choices.pick(&INTS).into(),
+            Real => self.choices.pick(&["0.0", "1.5", "2.0", "-0.25", "1e300"]).into(),
+            Bool => self.choices.pick(&["True", "False"]).into(),
+            Str => self.choices.pick(&["\"\"", "\"a\"", "\"bc\"", "\"a longer string, é\""]).into(),
+            List if self.choices.one_in(4) => self.choices.pick(&["Nil", "Cons[1 Nil]"]).into(),
+            List => format!("Upto[{}]", self.choices.below(15)),
+            Tree if self.choices.one_in(4) => "Leaf[0]".into(),
+            Tree => format!("Grow[{}]", self.choices.below(5)),
         }
     }
 }

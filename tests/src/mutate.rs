@@ -64,27 +64,29 @@ impl Samples {
     }
 
     /// A sample, and a damaged copy of its text.
-    pub fn mutant(&self, dice: &mut Gen, damage: Damage) -> (&Path, String) {
-        let [(path, text), (_, other)] = [(); 2].map(|()| &self.0[dice.below(self.0.len())]);
+    pub fn mutant(&self, choices: &mut Gen, damage: Damage) -> (&Path, String) {
+        let [(path, text), (_, other)] = [(); 2].map(|()| &self.0[choices.below(self.0.len())]);
         let (mut pieces, spare) = (pieces(text), pieces(other));
-        for _ in 0..=dice.below(3) {
-            let at = dice.below(pieces.len());
-            let range = at..pieces.len().min(at + 1 + dice.below(6));
-            match dice.below(if damage == Damage::Gentle { 4 } else { 11 }) {
-                0..=2 => exchange(dice, &mut pieces),
+        for _ in 0..=choices.below(3) {
+            let at = choices.below(pieces.len());
+            let range = at..pieces.len().min(at + 1 + choices.below(6));
+            match choices.below(if damage == Damage::Gentle { 4 } else { 11 }) {
+                0..=2 => exchange(choices, &mut pieces),
                 3 => {
                     let start = pieces[..at].iter().rposition(|piece| *piece == "\n").unwrap_or(0);
                     let length = pieces[at..].iter().position(|piece| *piece == "\n").unwrap_or(0);
                     pieces[start..at + length].fill("");
                 }
                 4 => pieces[range].fill(""),
-                5 => pieces[at] = dice.pick(&ODDITIES),
-                6 | 7 => pieces[at] = dice.pick(&spare),
+                5 => pieces[at] = choices.pick(&ODDITIES),
+                6 | 7 => pieces[at] = choices.pick(&spare),
                 8 => {
-                    let rest = &spare[dice.below(spare.len())..];
-                    pieces.splice(at..at, rest.iter().copied().take(dice.below(40)));
+                    let rest = &spare[choices.below(spare.len())..];
+                    pieces.splice(at..at, rest.iter().copied().take(choices.below(40)));
                 }
-                9 => _ = pieces.splice(at..at, pieces[range].repeat(dice.pick(&[1, 2, 40, 600]))),
+                9 => {
+                    _ = pieces.splice(at..at, pieces[range].repeat(choices.pick(&[1, 2, 40, 600])))
+                }
                 _ => pieces.truncate(at + 1),
             }
         }
@@ -105,7 +107,7 @@ fn pieces(mut text: &str) -> Vec<&str> {
 }
 
 /// Puts a piece of the same kind in the place of one, from nearby, where it is likely to be in scope.
-fn exchange(dice: &mut Gen, pieces: &mut [&str]) {
+fn exchange(choices: &mut Gen, pieces: &mut [&str]) {
     let kind = |piece: &str| {
         piece.chars().next().map(|first| {
             (
@@ -119,14 +121,14 @@ fn exchange(dice: &mut Gen, pieces: &mut [&str]) {
     let places: Vec<_> = (0..pieces.len())
         .filter(|&at| kind(pieces[at]).is_some_and(|kind| kind != Default::default()))
         .collect();
-    let Some(&at) = places.get(dice.below(places.len().max(1))) else { return };
+    let Some(&at) = places.get(choices.below(places.len().max(1))) else { return };
     let nearby = &pieces[at.saturating_sub(40)..pieces.len().min(at + 40)];
     let alike: Vec<_> =
         nearby.iter().copied().filter(|&other| kind(other) == kind(pieces[at])).collect();
-    pieces[at] = if pieces[at].parse::<u64>().is_ok() && dice.one_in(2) {
-        dice.pick(&NUMBERS)
+    pieces[at] = if pieces[at].parse::<u64>().is_ok() && choices.one_in(2) {
+        choices.pick(&NUMBERS)
     } else {
-        dice.pick(&alike)
+        choices.pick(&alike)
     };
 }
 
@@ -148,11 +150,11 @@ pub fn load(path: &Path, sample: &Path) -> Option<Program> {
 
 /// Runs a program for a moment in machine code. If that has a result, the stepper must have the same.
 /// A marked program may race, so its result need only be one that a search finds.
-pub fn run(program: &Program, dice: &mut Gen) {
+pub fn run(program: &Program, choices: &mut Gen) {
     let mut options = within(150);
-    options.threads = NonZero::new(1 + dice.below(2));
-    options.engine = dice.pick(&[Engine::Auto, Engine::Native]);
-    options.inspections.extend(dice.one_in(4).then_some(Inspection::CollectAlways));
+    options.threads = NonZero::new(1 + choices.below(2));
+    options.engine = choices.pick(&[Engine::Auto, Engine::Native]);
+    options.inspections.extend(choices.one_in(4).then_some(Inspection::CollectAlways));
     let Ok(native) = program.results(&options) else { return };
     let mut options = within(60);
     if matches!(program.dialect(), "clean" | "lean" | "rec") {

@@ -26,12 +26,12 @@ Walk[0 sum Box[v:Var] q] => *Look[sum q], v := *3;
 Walk[0 sum k q] => #Look[^*Look[sum k] q];";
 
 impl Arbitrary for Recursion {
-    fn arbitrary(dice: &mut Gen) -> Recursion {
+    fn arbitrary(choices: &mut Gen) -> Recursion {
         let mut steps = Vec::new();
         for _ in 0..3 {
-            steps.push(Step::Call([dice.pick(&ARGUMENTS), dice.pick(&ARGUMENTS)]));
-            if dice.one_in(2) {
-                steps.push(Step::Look(dice.pick(&ARGUMENTS)));
+            steps.push(Step::Call([choices.pick(&ARGUMENTS), choices.pick(&ARGUMENTS)]));
+            if choices.one_in(2) {
+                steps.push(Step::Look(choices.pick(&ARGUMENTS)));
             }
         }
         Recursion(steps)

@@ -16,9 +16,9 @@ const CLASSES: [Class; 6] = [
 ];
 
 /// A pattern whose root is `F`.
-pub fn pattern(dice: &mut Gen) -> Pattern {
-    let mut writer = Writer { dice, nodes: Vec::new(), visible: Vec::new() };
-    let root = if writer.dice.one_in(6) {
+pub fn pattern(choices: &mut Gen) -> Pattern {
+    let mut writer = Writer { choices, nodes: Vec::new(), visible: Vec::new() };
+    let root = if writer.choices.one_in(6) {
         let first = writer.call();
         let (second, third) = (writer.locally(Writer::call), writer.locally(Writer::call));
         let either = writer.add(PatternNode::Union(vec![second, third]));
@@ -30,7 +30,7 @@ pub fn pattern(dice: &mut Gen) -> Pattern {
 }
 
 struct Writer<'g> {
-    dice: &'g mut Gen,
+    choices: &'g mut Gen,
     nodes: Vec<PatternNode>,
     /// The nodes that may be repeated here.
     visible: Vec<PatternId>,
@@ -56,16 +56,16 @@ impl Writer<'_> {
     }
 
     fn node(&mut self, depth: usize) -> PatternId {
-        if !self.visible.is_empty() && self.dice.one_in(10) {
-            return self.dice.pick(&self.visible);
+        if !self.visible.is_empty() && self.choices.one_in(10) {
+            return self.choices.pick(&self.visible);
         }
         let id = self.add(PatternNode::Any);
         self.visible.push(id);
-        self.nodes[id.index()] = match self.dice.below(if depth == 0 { 5 } else { 11 }) {
+        self.nodes[id.index()] = match self.choices.below(if depth == 0 { 5 } else { 11 }) {
             0..4 => PatternNode::Any,
-            4 => PatternNode::Class(self.dice.pick(&CLASSES)),
+            4 => PatternNode::Class(self.choices.pick(&CLASSES)),
             5 => PatternNode::Union(
-                (0..self.dice.pick(&[0, 2, 2, 3]))
+                (0..self.choices.pick(&[0, 2, 2, 3]))
                     .map(|_| self.locally(|writer| writer.node(depth - 1)))
                     .collect(),
             ),
@@ -74,11 +74,11 @@ impl Writer<'_> {
                     (self.node(depth - 1), self.locally(|writer| writer.node(depth)));
                 PatternNode::Intersection(vec![kept, self.add(PatternNode::Complement(excluded))])
             }
-            7 if self.dice.one_in(2) => {
+            7 if self.choices.one_in(2) => {
                 PatternNode::Intersection(vec![self.node(depth), self.node(depth - 1)])
             }
             _ => {
-                let (label, arity) = graphs::label(self.dice);
+                let (label, arity) = graphs::label(self.choices);
                 PatternNode::Node(label, (0..arity).map(|_| self.node(depth - 1)).collect())
             }
         };

@@ -204,8 +204,8 @@ const FORMS: [(char, &[&str]); 9] = [
 const DEPTH: usize = 3;
 
 impl Arbitrary for Pipelines {
-    fn arbitrary(dice: &mut Gen) -> Pipelines {
-        let mut writer = Writer { dice, scope: Vec::new() };
+    fn arbitrary(choices: &mut Gen) -> Pipelines {
+        let mut writer = Writer { choices, scope: Vec::new() };
         let mut lines = vec![PRELUDE.to_owned()];
         for (name, result) in [("f", 'I'), ("g", 'L'), ("h", 'A')] {
             lines.push(format!("{name} :: Int [Int] -> {}", type_name(result)));
@@ -226,7 +226,7 @@ fn type_name(letter: char) -> &'static str {
 }
 
 struct Writer<'g> {
-    dice: &'g mut Gen,
+    choices: &'g mut Gen,
     /// The variables and calls that can stand for each type.
     scope: Vec<(char, String)>,
 }
@@ -238,10 +238,10 @@ impl Writer<'_> {
         let named: Vec<String> =
             self.scope.iter().filter(fits).map(|pair| pair.1.clone()).collect();
         let (_, forms) = FORMS.iter().find(|pair| pair.0 == wanted).expect("each type has forms");
-        let form = if !named.is_empty() && self.dice.one_in(if depth == 0 { 1 } else { 6 }) {
-            self.dice.pick(&named)
+        let form = if !named.is_empty() && self.choices.one_in(if depth == 0 { 1 } else { 6 }) {
+            self.choices.pick(&named)
         } else {
-            self.dice.pick(if depth == 0 { &forms[..2] } else { forms }).to_owned()
+            self.choices.pick(if depth == 0 { &forms[..2] } else { forms }).to_owned()
         };
         format!("({})", self.fill(&form, depth.saturating_sub(1)))
     }

@@ -29,10 +29,10 @@ enum Action {
 }
 
 impl Arbitrary for Race {
-    fn arbitrary(dice: &mut Gen) -> Race {
+    fn arbitrary(choices: &mut Gen) -> Race {
         use Action::*;
-        let step = |dice: &mut Gen| Step {
-            action: dice.pick(&[
+        let step = |choices: &mut Gen| Step {
+            action: choices.pick(&[
                 Read,
                 ReadBoth,
                 Write,
@@ -43,12 +43,12 @@ impl Arbitrary for Race {
                 Alias,
                 Await,
             ]),
-            is_mirrored: dice.one_in(2),
-            value: dice.below(3),
+            is_mirrored: choices.one_in(2),
+            value: choices.below(3),
         };
         Race(
-            (0..2 + dice.below(2))
-                .map(|_| (0..2 + dice.below(2)).map(|_| step(dice)).collect())
+            (0..2 + choices.below(2))
+                .map(|_| (0..2 + choices.below(2)).map(|_| step(choices)).collect())
                 .collect(),
         )
     }

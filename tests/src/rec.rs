@@ -11,7 +11,7 @@ pub struct RecSpecification(pub Lines);
 const OPERATIONS: usize = 5;
 
 impl Arbitrary for RecSpecification {
-    fn arbitrary(dice: &mut Gen) -> RecSpecification {
+    fn arbitrary(choices: &mut Gen) -> RecSpecification {
         let mut lines: Vec<String> = [
             "REC-SPEC Generated",
             "SORTS",
@@ -31,17 +31,21 @@ impl Arbitrary for RecSpecification {
             for (pattern, smaller) in
                 [("a", &[][..]), ("b", &[]), ("s(X)", &["X"]), ("p(X, Y)", &["X", "Y"])]
             {
-                let count = if dice.one_in(15) { 0 } else { 1 + dice.below(3) };
+                let count = if choices.one_in(15) { 0 } else { 1 + choices.below(3) };
                 lines.extend(
                     (0..count)
                         .rev()
-                        .map(|later| rule(dice, operation, pattern, smaller, later > 0)),
+                        .map(|later| rule(choices, operation, pattern, smaller, later > 0)),
                 );
             }
         }
         lines.push("EVAL".into());
         lines.extend((0..OPERATIONS).map(|operation| {
-            format!("f{operation}({}, {})", term(dice, 0, &[], &[], 5), term(dice, 2, &[], &[], 3))
+            format!(
+                "f{operation}({}, {})",
+                term(choices, 0, &[], &[], 5),
+                term(choices, 2, &[], &[], 3)
+            )
         }));
         lines.push("END-SPEC".into());
         RecSpecification(Lines(lines))
@@ -53,28 +57,28 @@ impl Arbitrary for RecSpecification {
 }
 
 fn rule(
-    dice: &mut Gen,
+    choices: &mut Gen,
     operation: usize,
     pattern: &str,
     smaller: &[&str],
     is_partial: bool,
 ) -> String {
-    let second = if is_partial && dice.one_in(3) {
-        dice.pick(&[smaller, &["s(Z)", "a"]].concat())
+    let second = if is_partial && choices.one_in(3) {
+        choices.pick(&[smaller, &["s(Z)", "a"]].concat())
     } else {
         "Z"
     };
     let variables = [smaller, if second.contains('Z') { &["Z"] } else { &[] }].concat();
-    let side = |dice: &mut Gen, depth| term(dice, operation, &variables, smaller, depth);
-    let mut rule = format!("f{operation}({pattern}, {second}) -> {}", side(dice, 3));
-    for position in 0..if is_partial { 1 + dice.below(2) } else { 0 } {
-        let depth = dice.below(2);
+    let side = |choices: &mut Gen, depth| term(choices, operation, &variables, smaller, depth);
+    let mut rule = format!("f{operation}({pattern}, {second}) -> {}", side(choices, 3));
+    for position in 0..if is_partial { 1 + choices.below(2) } else { 0 } {
+        let depth = choices.below(2);
         rule += &format!(
             " {} {} {} {}",
             if position == 0 { "if" } else { "and-if" },
-            side(dice, 1),
-            dice.pick(&["=", "<>"]),
-            side(dice, depth)
+            side(choices, 1),
+            choices.pick(&["=", "<>"]),
+            side(choices, depth)
         );
     }
     rule
@@ -82,26 +86,26 @@ fn rule(
 
 /// It calls earlier operations freely, and `operation` itself on a smaller first argument.
 fn term(
-    dice: &mut Gen,
+    choices: &mut Gen,
     operation: usize,
     variables: &[&str],
     smaller: &[&str],
     depth: usize,
 ) -> String {
     if depth == 0 {
-        return dice.pick(&[variables, variables, &["a", "b"]].concat()).into();
+        return choices.pick(&[variables, variables, &["a", "b"]].concat()).into();
     }
-    let choice = dice.below(6);
-    let argument = |dice: &mut Gen| term(dice, operation, variables, smaller, depth - 1);
+    let choice = choices.below(6);
+    let argument = |choices: &mut Gen| term(choices, operation, variables, smaller, depth - 1);
     match choice {
         0 | 1 if !smaller.is_empty() => {
-            format!("f{operation}({}, {})", dice.pick(smaller), argument(dice))
+            format!("f{operation}({}, {})", choices.pick(smaller), argument(choices))
         }
         2 if operation > 0 => {
-            format!("f{}({}, {})", dice.below(operation), argument(dice), argument(dice))
+            format!("f{}({}, {})", choices.below(operation), argument(choices), argument(choices))
         }
-        3 => argument(dice),
-        4 => format!("p({}, {})", argument(dice), argument(dice)),
-        _ => format!("s({})", argument(dice)),
+        3 => argument(choices),
+        4 => format!("p({}, {})", argument(choices), argument(choices)),
+        _ => format!("s({})", argument(choices)),
     }
 }

@@ -19,9 +19,9 @@ type Lazy = Generated<1>;
 type Ambiguous = Generated<2>;
 
 impl<const FAMILY: usize> Arbitrary for Generated<FAMILY> {
-    fn arbitrary(dice: &mut Gen) -> Self {
+    fn arbitrary(choices: &mut Gen) -> Self {
         Generated(Equations::generate(
-            dice,
+            choices,
             [Family::Strict, Family::Lazy, Family::Ambiguous][FAMILY],
         ))
     }

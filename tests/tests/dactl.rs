@@ -67,8 +67,8 @@ fn canonical_goal(program: &kernel::Program, Goal { template, root }: &Goal) -> 
 struct AnyGoal(Goal);
 
 impl Arbitrary for AnyGoal {
-    fn arbitrary(dice: &mut Gen) -> AnyGoal {
-        let template = graphs::marked_template(dice, 10, &[]);
+    fn arbitrary(choices: &mut Gen) -> AnyGoal {
+        let template = graphs::marked_template(choices, 10, &[]);
         let root = (0..template.terms.len())
             .max_by_key(|&index| template.terms[index].links.len())
             .unwrap();
@@ -95,8 +95,8 @@ fn a_printed_graph_reads_back_as_the_same_graph() {
 struct AnyRule(Rule);
 
 impl Arbitrary for AnyRule {
-    fn arbitrary(dice: &mut Gen) -> AnyRule {
-        let pattern = patterns::pattern(dice);
+    fn arbitrary(choices: &mut Gen) -> AnyRule {
+        let pattern = patterns::pattern(choices);
         // The complement in `a - b` is part of the operator, and has no name of its own.
         let is_named = |&id: &PatternId| {
             pattern.bound()[id.index()] && !matches!(pattern[id], PatternNode::Complement(_))
@@ -104,15 +104,16 @@ impl Arbitrary for AnyRule {
         let bound: Vec<_> =
             (0..pattern.nodes.len() as u32).map(PatternId).filter(is_named).collect();
         let inputs: Vec<_> = bound.iter().map(|id| Ref::Input(id.0)).collect();
-        let template = graphs::marked_template(dice, 6, &inputs);
+        let template = graphs::marked_template(choices, 6, &inputs);
         let targets: Vec<_> =
             (0..template.terms.len() as u32).map(Ref::Built).chain(inputs).collect();
-        let mut sources: Vec<_> = [pattern.root].into_iter().filter(|_| !dice.one_in(3)).collect();
-        sources.extend(bound.iter().filter(|&&id| id != pattern.root && dice.one_in(6)));
+        let mut sources: Vec<_> =
+            [pattern.root].into_iter().filter(|_| !choices.one_in(3)).collect();
+        sources.extend(bound.iter().filter(|&&id| id != pattern.root && choices.one_in(6)));
         let redirections =
-            sources.into_iter().map(|source| (source, dice.pick(&targets))).collect();
-        let activations = (0..dice.below(3))
-            .map(|_| (dice.pick(&bound), graphs::marking(dice)))
+            sources.into_iter().map(|source| (source, choices.pick(&targets))).collect();
+        let activations = (0..choices.below(3))
+            .map(|_| (choices.pick(&bound), graphs::marking(choices)))
             .filter(|pair| pair.1 != Marking::Idle)
             .collect();
         AnyRule(Rule {
@@ -204,21 +205,21 @@ fn without_markings(mut template: Template) -> Template {
 }
 
 impl Arbitrary for Redirections {
-    fn arbitrary(dice: &mut Gen) -> Redirections {
-        let mut graph = without_markings(graphs::marked_template(dice, 8, &[]));
+    fn arbitrary(choices: &mut Gen) -> Redirections {
+        let mut graph = without_markings(graphs::marked_template(choices, 8, &[]));
         let count = graph.terms.len();
-        let wide = (0..6).map(|_| Ref::Built(dice.below(count) as u32));
+        let wide = (0..6).map(|_| Ref::Built(choices.below(count) as u32));
         graph.push(Term::new(Label::Symbol(graphs::symbol("Wide")), wide, Origin::default()));
         let inputs = [0, 1, 2].map(Ref::Input);
         let calls = (0..4).map(|_| {
-            let contractum = without_markings(graphs::marked_template(dice, 3, &inputs));
+            let contractum = without_markings(graphs::marked_template(choices, 3, &inputs));
             let targets: Vec<_> =
                 (0..contractum.terms.len() as u32).map(Ref::Built).chain(inputs).collect();
-            let sources: Vec<u32> = (0..3).filter(|_| !dice.one_in(3)).collect();
+            let sources: Vec<u32> = (0..3).filter(|_| !choices.one_in(3)).collect();
             let redirections =
-                sources.into_iter().map(|source| (source, dice.pick(&targets))).collect();
+                sources.into_iter().map(|source| (source, choices.pick(&targets))).collect();
             Call {
-                arguments: [(); 3].map(|()| dice.below(count + 1) as u32),
+                arguments: [(); 3].map(|()| choices.below(count + 1) as u32),
                 contractum,
                 redirections,
             }

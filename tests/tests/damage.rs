@@ -11,14 +11,14 @@ fn accepted(extensions: &[&str], trials: usize, damage: Damage) -> usize {
     let samples =
         Samples::find(&[Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")], extensions);
     let folder = tempfile::tempdir().unwrap();
-    let mut dice = Gen::from_size_and_seed(100, 1);
+    let mut choices = Gen::from_size_and_seed(100, 1);
     let mut is_accepted = || {
-        let (sample, text) = samples.mutant(&mut dice, damage);
+        let (sample, text) = samples.mutant(&mut choices, damage);
         let path = folder.path().join(sample.file_name().unwrap());
         fs::write(&path, text).unwrap();
         let Some(program) = mutate::load(&path, sample) else { return false };
         if damage == Damage::Gentle {
-            mutate::run(&program, &mut dice);
+            mutate::run(&program, &mut choices);
         }
         true
     };

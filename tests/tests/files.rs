@@ -32,19 +32,21 @@ enum Operation {
 struct Operations(Vec<Operation>);
 
 impl Arbitrary for Operations {
-    fn arbitrary(dice: &mut Gen) -> Operations {
+    fn arbitrary(choices: &mut Gen) -> Operations {
         let operation = |_| {
-            let mode = dice.pick(&[Mode::Read, Mode::Read, Mode::Write, Mode::Append]);
-            match dice.below(9) {
+            let mode = choices.pick(&[Mode::Read, Mode::Read, Mode::Write, Mode::Append]);
+            match choices.below(9) {
                 0 => Operation::Open(mode),
                 1 => Operation::Reopen(mode),
                 2 => Operation::Line,
-                3 => Operation::Seek(dice.below(20) as i64 - 8, dice.below(3)),
+                3 => Operation::Seek(choices.below(20) as i64 - 8, choices.below(3)),
                 4 => Operation::Position,
                 5 => Operation::Observe,
                 // One in a few is longer than a buffer.
                 _ => Operation::Transfer(
-                    dice.pick(&["a", "bc\n", "\ndef"]).repeat(dice.pick(&[0, 1, 1, 2, 3, 3000])),
+                    choices
+                        .pick(&["a", "bc\n", "\ndef"])
+                        .repeat(choices.pick(&[0, 1, 1, 2, 3, 3000])),
                 ),
             }
         };

@@ -20,12 +20,12 @@ struct Case {
 }
 
 impl Arbitrary for Case {
-    fn arbitrary(dice: &mut Gen) -> Case {
+    fn arbitrary(choices: &mut Gen) -> Case {
         // Enough rules, now and then, to go over the budget for one tree.
-        let count = if dice.one_in(10) { 30 } else { 1 + dice.below(6) };
+        let count = if choices.one_in(10) { 30 } else { 1 + choices.below(6) };
         Case {
-            patterns: (0..count).map(|_| patterns::pattern(dice)).collect(),
-            subjects: (0..12).map(|_| graphs::call(dice)).collect(),
+            patterns: (0..count).map(|_| patterns::pattern(choices)).collect(),
+            subjects: (0..12).map(|_| graphs::call(choices)).collect(),
         }
     }
 

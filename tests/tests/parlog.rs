@@ -13,21 +13,21 @@ const NAMES: [&str; 20] = [
 #[derive(Clone, Debug)]
 struct Plain(String);
 
-fn term(dice: &mut Gen, depth: usize) -> String {
-    let name = dice.pick(&NAMES);
-    let part = |dice: &mut Gen| term(dice, depth - 1);
-    match dice.below(if depth == 0 { 3 } else { 9 }) {
-        0 => dice.pick(&["1", "-1", "[]"]).to_owned(),
+fn term(choices: &mut Gen, depth: usize) -> String {
+    let name = choices.pick(&NAMES);
+    let part = |choices: &mut Gen| term(choices, depth - 1);
+    match choices.below(if depth == 0 { 3 } else { 9 }) {
+        0 => choices.pick(&["1", "-1", "[]"]).to_owned(),
         1 | 2 => format!("'{name}'"),
-        3 => format!("'{name}'({})", part(dice)),
-        4 => format!("[{}|{}]", part(dice), part(dice)),
-        _ => format!("'{name}'({}, {})", part(dice), part(dice)),
+        3 => format!("'{name}'({})", part(choices)),
+        4 => format!("[{}|{}]", part(choices), part(choices)),
+        _ => format!("'{name}'({}, {})", part(choices), part(choices)),
     }
 }
 
 impl Arbitrary for Plain {
-    fn arbitrary(dice: &mut Gen) -> Plain {
-        Plain(term(dice, 3))
+    fn arbitrary(choices: &mut Gen) -> Plain {
+        Plain(term(choices, 3))
     }
 }
 

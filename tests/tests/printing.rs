@@ -8,12 +8,12 @@ use quickcheck::{Arbitrary, Gen};
 struct Tree(usize, Vec<Tree>);
 
 impl Arbitrary for Tree {
-    fn arbitrary(dice: &mut Gen) -> Tree {
-        fn tree(dice: &mut Gen, depth: usize) -> Tree {
-            let arity = if depth == 0 { 0 } else { dice.below(3) };
-            Tree(dice.below(1000), (0..arity).map(|_| tree(dice, depth - 1)).collect())
+    fn arbitrary(choices: &mut Gen) -> Tree {
+        fn tree(choices: &mut Gen, depth: usize) -> Tree {
+            let arity = if depth == 0 { 0 } else { choices.below(3) };
+            Tree(choices.below(1000), (0..arity).map(|_| tree(choices, depth - 1)).collect())
         }
-        tree(dice, 3)
+        tree(choices, 3)
     }
 }
 

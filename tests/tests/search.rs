@@ -48,13 +48,13 @@ fn a_ring_that_the_root_holds_has_no_symmetry() {
 struct Wiring(Vec<[usize; 2]>);
 
 impl Arbitrary for Wiring {
-    fn arbitrary(dice: &mut Gen) -> Wiring {
-        let size = 2 + dice.below(4);
+    fn arbitrary(choices: &mut Gen) -> Wiring {
+        let size = 2 + choices.below(4);
         // Steps of equal length give graphs with symmetries.
-        let steps = [dice.below(size), dice.below(size)];
-        let is_regular = !dice.one_in(3);
+        let steps = [choices.below(size), choices.below(size)];
+        let is_regular = !choices.one_in(3);
         let mut successor = |node: usize, step: usize| {
-            if is_regular { (node + step) % size } else { dice.below(size) }
+            if is_regular { (node + step) % size } else { choices.below(size) }
         };
         Wiring((0..size).map(|node| steps.map(|step| successor(node, step))).collect())
     }

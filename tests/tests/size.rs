@@ -48,14 +48,19 @@ impl<const KIND: char> Case<KIND> {
 
 /// Pairs whose fields are numbers or selections from other pairs, perhaps in a cycle.
 impl Arbitrary for Case<'s'> {
-    fn arbitrary(dice: &mut Gen) -> Self {
+    fn arbitrary(choices: &mut Gen) -> Self {
         const PAIRS: usize = 6;
-        let field = |dice: &mut Gen| (!dice.one_in(3)).then(|| dice.below(2 * PAIRS));
-        let fields: Vec<_> = (0..2 * PAIRS).map(|_| field(dice)).collect();
+        let field = |choices: &mut Gen| (!choices.one_in(3)).then(|| choices.below(2 * PAIRS));
+        let fields: Vec<_> = (0..2 * PAIRS).map(|_| field(choices)).collect();
         let text = |at: usize| fields[at].map_or(at.to_string(), |other| format!("x{other}"));
         let pairs = lines(PAIRS, |pair| {
             let (a, b) = (2 * pair, 2 * pair + 1);
-            format!("\t(x{a}, (x{b}, _)) = late {} ({}, ({}, ()))", dice.below(3), text(a), text(b))
+            format!(
+                "\t(x{a}, (x{b}, _)) = late {} ({}, ({}, ()))",
+                choices.below(3),
+                text(a),
+                text(b)
+            )
         });
         let value =
             |at| std::iter::successors(Some(at), |&at: &usize| fields[at]).nth(2 * PAIRS - 1);
@@ -63,7 +68,7 @@ impl Arbitrary for Case<'s'> {
             Some(at) if fields[at].is_some() => None,
             _ => std::iter::successors(Some(start), |&at| fields[at]).last(),
         };
-        let wanted: Vec<_> = (0..5).map(|_| dice.below(2 * PAIRS)).collect();
+        let wanted: Vec<_> = (0..5).map(|_| choices.below(2 * PAIRS)).collect();
         let program = format!(
             "late :: Int a -> a\nlate 0 x = x\nlate n x = hd [late (n - 1) x]\n\
              Start :: [Int]\nStart = [{}]\nwhere\n{pairs}",
@@ -81,10 +86,11 @@ fn selections_that_a_collector_makes_change_no_result() {
 
 /// More constructors than flow analysis tells apart, and guards that fall through many alternatives.
 impl Arbitrary for Case<'w'> {
-    fn arbitrary(dice: &mut Gen) -> Self {
-        let count = 100 + dice.below(120);
-        let rules: Vec<_> = (0..2 * count).map(|_| (dice.below(count), dice.below(9))).collect();
-        let items: Vec<_> = (0..count).map(|_| (dice.below(count), dice.below(9))).collect();
+    fn arbitrary(choices: &mut Gen) -> Self {
+        let count = 100 + choices.below(120);
+        let rules: Vec<_> =
+            (0..2 * count).map(|_| (choices.below(count), choices.below(9))).collect();
+        let items: Vec<_> = (0..count).map(|_| (choices.below(count), choices.below(9))).collect();
         let rule =
             |at: usize| format!("rank (C{} n) | n > {} = {at} + n", rules[at].0, rules[at].1);
         let program = format!(

@@ -178,7 +178,7 @@ impl Sources {
     /// `FILE:LINE:COLUMN`.
     pub fn place(&self, origin: Origin) -> String {
         let show = |Place { file, line, column, .. }| format!("{}:{line}:{column}", file.name());
-        self.locate(Span { start: origin.0, end: origin.0 }).map_or(String::new(), show)
+        self.locate(origin.span()).map_or(String::new(), show)
     }
 
     /// The span of the name or number that starts at `origin`.

@@ -42,7 +42,8 @@ impl Graph {
         self.node_mut(node).flags.clear(Flags::ACTIVE);
     }
 
-    pub(crate) fn is_awaited(&self, node: NodeId) -> bool {
+    /// Whether some arc waits for it to notify.
+    pub fn is_awaited(&self, node: NodeId) -> bool {
         self.node(node).flags.any(Flags::AWAITED)
     }
 

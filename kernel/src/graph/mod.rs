@@ -10,8 +10,8 @@ use hashbrown::HashMap;
 
 use self::marks::Waiter;
 use self::node::NARROW;
-pub use self::node::{Arc, NodeId};
-pub(crate) use self::node::{Content, Flags, Node};
+pub use self::node::{Arc, Flags, NodeId};
+pub(crate) use self::node::{Content, Node};
 pub use self::stall::Stall;
 use crate::{Label, Origin, SymbolId, Value};
 
@@ -130,7 +130,7 @@ impl Graph {
     }
 
     /// Whether two nodes have one label and as many arcs.
-    pub(crate) fn same_label(&self, left: NodeId, right: NodeId) -> bool {
+    pub fn same_label(&self, left: NodeId, right: NodeId) -> bool {
         match (self.view(left), self.view(right)) {
             (View::Symbol(a, left), View::Symbol(b, right)) => a == b && left.len() == right.len(),
             (View::Value(left), View::Value(right)) => left == right,

@@ -123,18 +123,19 @@ impl Content {
 
 /// What the strategies and the collector have noted about a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Flags(u8);
+pub struct Flags(u8);
 
 impl Flags {
-    pub(crate) const NONE: Flags = Flags(0);
+    /// No flag.
+    pub const NONE: Flags = Flags(0);
     /// A call that is not known to be stuck.
-    pub(crate) const PENDING: Flags = Flags(1);
+    pub const PENDING: Flags = Flags(1);
     /// The innermost strategy has yet to visit its arguments.
-    pub(crate) const FRESH: Flags = Flags(1 << 1);
+    pub const FRESH: Flags = Flags(1 << 1);
     /// A call that is being evaluated.
-    pub(crate) const BLACKHOLE: Flags = Flags(1 << 2);
+    pub const BLACKHOLE: Flags = Flags(1 << 2);
     /// The walk that takes the result to normal form has passed it.
-    pub(crate) const VISITED: Flags = Flags(1 << 3);
+    pub const VISITED: Flags = Flags(1 << 3);
     /// Marked `*`.
     pub(super) const ACTIVE: Flags = Flags(1 << 4);
     /// It has an entry in the table of waiters.
@@ -142,15 +143,18 @@ impl Flags {
     /// The collector has reached it.
     pub(super) const REACHED: Flags = Flags(1 << 6);
 
-    pub(crate) fn any(self, of: Flags) -> bool {
+    /// Whether it has one of these.
+    pub fn any(self, of: Flags) -> bool {
         self.0 & of.0 != 0
     }
 
-    pub(crate) fn set(&mut self, flags: Flags) {
+    /// Adds these.
+    pub fn set(&mut self, flags: Flags) {
         self.0 |= flags.0;
     }
 
-    pub(crate) fn clear(&mut self, flags: Flags) {
+    /// Takes these away.
+    pub fn clear(&mut self, flags: Flags) {
         self.0 &= !flags.0;
     }
 }

@@ -179,7 +179,7 @@ impl Program {
     }
 
     /// Whether nodes with this label are calls.
-    pub(crate) fn is_call(&self, label: &Label) -> bool {
+    pub fn is_call(&self, label: &Label) -> bool {
         label.symbol().is_some_and(|symbol| self.is_function(symbol))
     }
 

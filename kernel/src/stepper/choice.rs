@@ -42,7 +42,7 @@ pub enum Choice<'p> {
 
 impl<'p> Machine<'p> {
     /// What follows from a call being stuck.
-    pub(crate) fn unmatched(&self, node: NodeId) -> Result<Choice<'p>, Stop> {
+    pub fn unmatched(&self, node: NodeId) -> Result<Choice<'p>, Stop> {
         match self.graph.symbol(node) {
             Some(symbol) if self.program.stuck() == Stuck::Fails => {
                 Err(self.program.no_match(symbol))

@@ -14,7 +14,7 @@ pub use choice::{Choice, Strategy};
 pub use machine::{Action, Machine, Redex};
 pub use mismatch::{Match, Mismatch, Wanted};
 pub use verdict::Verdict;
-pub(crate) use walk::{Cursor, Progress};
+pub use walk::{Cursor, Progress};
 
 use self::cheap::CheapRewrites;
 use crate::{

@@ -18,7 +18,7 @@ impl Machine<'_> {
     }
 
     /// Takes `call` to be needed until the graph changes, since nothing else can be done.
-    pub(crate) fn insist_on(&mut self, call: NodeId) {
+    pub fn insist_on(&mut self, call: NodeId) {
         self.needed = Some(Some(call));
     }
 

@@ -52,7 +52,7 @@ impl<'p> Machine<'p> {
     }
 
     /// The same, or nothing if it waits only to be needed.
-    pub(crate) fn verdict_unless_withheld(&mut self, node: NodeId) -> Option<Verdict<'p>> {
+    pub fn verdict_unless_withheld(&mut self, node: NodeId) -> Option<Verdict<'p>> {
         let node = self.graph.resolve(node);
         let Some(symbol) = self.graph.symbol(node).filter(|_| self.is_pending(node)) else {
             return Some(Verdict::Settled);

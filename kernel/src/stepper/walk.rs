@@ -12,22 +12,28 @@ const SMALL_FRAME: usize = 16;
 
 /// A match in progress.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cursor {
-    pub(crate) step: StepId,
+pub struct Cursor {
+    /// The step of the decision tree that comes next.
+    pub step: StepId,
     /// Where its registers start. The first holds the root.
     frame: u32,
 }
 
 /// Why a walk stopped.
-pub(crate) enum Progress<'p> {
+pub enum Progress<'p> {
+    /// A rule matches.
     Matched(Redex<'p>),
+    /// None does.
     Failed,
     /// This node must be evaluated first.
     Needs(NodeId),
     /// The walk goes on where it stands if these have equal normal forms, and else at `otherwise`.
     Compares {
+        /// One side of a condition.
         left: NodeId,
+        /// The other.
         right: NodeId,
+        /// The step for the cursor if they differ.
         otherwise: StepId,
     },
 }
@@ -35,7 +41,7 @@ pub(crate) enum Progress<'p> {
 impl<'p> Machine<'p> {
     /// Opens a frame for matching the call at `node`.
     #[inline(always)]
-    pub(crate) fn begin(&mut self, node: NodeId) -> Cursor {
+    pub fn begin(&mut self, node: NodeId) -> Cursor {
         let symbol = self.graph.symbol(node).expect("only symbols have rules");
         let entry = self.plans.entry(symbol);
         let frame = self.registers.len();
@@ -51,7 +57,7 @@ impl<'p> Machine<'p> {
 
     /// The call of a builtin whose operands are all there, which needs no walk.
     #[inline(always)]
-    pub(crate) fn ready_builtin(&self, node: NodeId, unready: Flags) -> Option<Redex<'p>> {
+    pub fn ready_builtin(&self, node: NodeId, unready: Flags) -> Option<Redex<'p>> {
         let Content::Narrow { symbol, arcs, .. } = &self.graph.node(node).content else {
             return None;
         };
@@ -69,19 +75,19 @@ impl<'p> Machine<'p> {
 
     /// The root of a match in progress, as it was when the match began.
     #[inline]
-    pub(crate) fn root_of(&self, cursor: Cursor) -> NodeId {
+    pub fn root_of(&self, cursor: Cursor) -> NodeId {
         self.registers[cursor.frame as usize]
     }
 
     /// Closes the frame of a match that will not be rewritten.
     #[inline]
-    pub(crate) fn abandon(&mut self, cursor: Cursor) {
+    pub fn abandon(&mut self, cursor: Cursor) {
         self.registers.truncate(cursor.frame as usize);
     }
 
     /// Goes on until the outcome is known, or a test meets a node with one of the `unready` flags.
     #[inline(always)]
-    pub(crate) fn walk(&mut self, cursor: &mut Cursor, unready: Flags) -> Progress<'p> {
+    pub fn walk(&mut self, cursor: &mut Cursor, unready: Flags) -> Progress<'p> {
         let frame = cursor.frame as usize;
         let root = self.registers[frame];
         loop {

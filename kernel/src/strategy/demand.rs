@@ -2,10 +2,8 @@
 //! so that each choice goes on from where the last one stopped.
 
 use super::{Choice, Strategy};
-use crate::graph::Flags;
 use crate::matching::StepId;
-use crate::stepper::{Cursor, Progress};
-use crate::{Failure, Machine, NodeId, Redex, Stop, Stuck};
+use crate::{Cursor, Failure, Flags, Machine, NodeId, Progress, Redex, Stop, Stuck};
 
 /// Lazy evaluation: rules in order, and a call only when a pattern or the result needs it.
 pub type Functional = Demand<false>;
@@ -15,7 +13,7 @@ pub type Functional = Demand<false>;
 pub type Innermost = Demand<true>;
 
 /// How many tasks one choice may take up before it lets the stepper check the limits.
-const PATIENCE: usize = 1 << 12;
+const TASKS_PER_CHOICE: usize = 1 << 12;
 
 /// See [`Functional`] and [`Innermost`].
 #[derive(Debug, Default)]
@@ -53,13 +51,13 @@ impl<const EAGER: bool> Strategy for Demand<EAGER> {
     #[inline(always)]
     fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
         // A side effect can make a redex of a call that the walk has passed, so it walks again.
-        if self.tasks.is_empty() && self.pass != Some(machine.side_effects) {
-            if self.pass.replace(machine.side_effects).is_some() {
-                machine.graph.clear_everywhere(Flags::VISITED);
+        if self.tasks.is_empty() && self.pass != Some(machine.side_effects()) {
+            if self.pass.replace(machine.side_effects()).is_some() {
+                machine.clear_flags(Flags::VISITED);
             } else if EAGER {
                 machine.keep_agenda();
             }
-            self.tasks.push(Task::Normalise(machine.graph.root()));
+            self.tasks.push(Task::Normalise(machine.graph().root()));
         }
         if self.tasks.is_empty() { Ok(Choice::Done) } else { self.advance(machine) }
     }
@@ -87,15 +85,12 @@ impl<const EAGER: bool> Strategy for Demand<EAGER> {
 
 impl Functional {
     /// Sets out to evaluate one call, for a strategy that has met a rule with conditions.
-    pub(crate) fn take_up(&mut self, node: NodeId) {
+    pub fn take_up(&mut self, node: NodeId) {
         self.tasks.push(Task::Evaluate(node));
     }
 
     /// The next choice for the call that was taken up, until it is rewritten or found stuck.
-    pub(crate) fn pursue<'p>(
-        &mut self,
-        machine: &mut Machine<'p>,
-    ) -> Result<Option<Choice<'p>>, Stop> {
+    pub fn pursue<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Option<Choice<'p>>, Stop> {
         if self.tasks.is_empty() {
             return Ok(None);
         }
@@ -115,7 +110,7 @@ impl<const EAGER: bool> Demand<EAGER> {
 
     #[inline(always)]
     fn advance<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
-        for _ in 0..PATIENCE {
+        for _ in 0..TASKS_PER_CHOICE {
             let lead = match self.listed_call(machine) {
                 Some(node) => Some(Lead::Call(node)),
                 None if let Some(task) = self.tasks.pop() => self.start(machine, task)?,
@@ -140,7 +135,7 @@ impl<const EAGER: bool> Demand<EAGER> {
                     Task::Compare(left, right, otherwise)
                 }
             };
-            self.tasks.push(Task::Match(cursor, machine.side_effects));
+            self.tasks.push(Task::Match(cursor, machine.side_effects()));
             self.tasks.push(first);
         }
         Ok(Choice::Pause)
@@ -159,12 +154,12 @@ impl<const EAGER: bool> Demand<EAGER> {
     fn start(&mut self, machine: &mut Machine, task: Task) -> Result<Option<Lead>, Stop> {
         Ok(match task {
             Task::Evaluate(node) => self.evaluate(machine, node)?,
-            Task::Arguments(node, _) if machine.graph.resolve(node) != node => {
+            Task::Arguments(node, _) if machine.graph().resolve(node) != node => {
                 self.evaluate(machine, node)?
             }
             Task::Arguments(node, next) => self.arguments(machine, node, next),
             Task::Agenda(_) => None,
-            Task::Match(cursor, side_effects) if side_effects == machine.side_effects => {
+            Task::Match(cursor, side_effects) if side_effects == machine.side_effects() => {
                 Some(Lead::Match(cursor))
             }
             Task::Match(cursor, _) => self.restart(machine, cursor),
@@ -186,13 +181,13 @@ impl<const EAGER: bool> Demand<EAGER> {
 
     #[inline(always)]
     fn evaluate(&mut self, machine: &mut Machine, node: NodeId) -> Result<Option<Lead>, Stop> {
-        let node = machine.graph.resolve(node);
+        let node = machine.graph().resolve(node);
         let flags = machine.flags_mut(node);
         if !flags.any(Self::unready()) {
             return Ok(None);
         }
         if flags.any(Flags::BLACKHOLE) {
-            return Err(Failure::SelfDependent.at(machine.graph.origin(node)));
+            return Err(Failure::SelfDependent.at(machine.graph().origin(node)));
         }
         flags.clear(Flags::FRESH);
         if flags.any(Flags::PENDING) {
@@ -227,12 +222,14 @@ impl<const EAGER: bool> Demand<EAGER> {
     /// The first from this position on that is to be evaluated before the node.
     #[inline(always)]
     fn unready_argument(machine: &Machine, node: NodeId, from: u32) -> Option<(u32, NodeId)> {
-        let arcs = machine.graph.node(node).content.arcs();
+        let arcs = machine.graph().arcs(node);
         for position in from..arcs.len() as u32 {
-            let argument = machine.graph.resolve(arcs[position as usize].target());
+            let argument = machine.graph().resolve(arcs[position as usize].target());
             if Self::can_take_up(machine, argument) {
-                let builtin =
-                    machine.graph.symbol(node).and_then(|symbol| machine.program[symbol].builtin);
+                let builtin = machine
+                    .graph()
+                    .symbol(node)
+                    .and_then(|symbol| machine.program()[symbol].builtin);
                 let is_strict =
                     builtin.is_none_or(|builtin| (position as usize) < builtin.operands().len());
                 return is_strict.then_some((position, argument));
@@ -257,13 +254,13 @@ impl<const EAGER: bool> Demand<EAGER> {
     }
 
     fn normalise(&mut self, machine: &mut Machine, node: NodeId) -> Option<Lead> {
-        let node = machine.graph.resolve(node);
+        let node = machine.graph().resolve(node);
         let flags = machine.flags_mut(node);
         if flags.any(Self::unready()) {
             self.tasks.extend([Task::Normalise(node), Task::Evaluate(node)]);
         } else if !flags.any(Flags::VISITED) {
             flags.set(Flags::VISITED);
-            self.tasks.extend(machine.graph.successors(node).rev().map(Task::Normalise));
+            self.tasks.extend(machine.graph().successors(node).rev().map(Task::Normalise));
         }
         None
     }
@@ -275,7 +272,7 @@ impl<const EAGER: bool> Demand<EAGER> {
         right: NodeId,
         otherwise: StepId,
     ) -> Option<Lead> {
-        let graph = &machine.graph;
+        let graph = machine.graph();
         let (left, right) = (graph.resolve(left), graph.resolve(right));
         let unready = |&node: &NodeId| machine.flags(node).any(Self::unready());
         if let Some(node) = [left, right].into_iter().find(unready) {
@@ -299,8 +296,8 @@ impl<const EAGER: bool> Demand<EAGER> {
         let root = machine.root_of(cursor);
         machine.abandon(cursor);
         machine.settle(root);
-        if EAGER || machine.program.stuck() == Stuck::EvaluatesArguments {
-            let arguments = machine.graph.successors(root).rev();
+        if EAGER || machine.program().stuck() == Stuck::EvaluatesArguments {
+            let arguments = machine.graph().successors(root).rev();
             self.tasks.extend(
                 arguments.filter(|&node| Self::can_take_up(machine, node)).map(Task::Evaluate),
             );

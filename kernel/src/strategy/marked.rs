@@ -4,9 +4,7 @@ use std::collections::VecDeque;
 
 use super::random::Rng;
 use super::{Choice, Strategy};
-use crate::graph::Flags;
-use crate::stepper::Progress;
-use crate::{Graph, Machine, Marking, NodeId, Stop};
+use crate::{Flags, Graph, Machine, Marking, NodeId, Progress, Stop};
 
 /// The least number of steps in a slice of the fair schedule.
 const SLICE: usize = 2048;
@@ -33,6 +31,8 @@ pub struct Marked {
     schedule: Schedule,
     /// The active nodes, oldest first. They stay alive whether or not the root reaches them.
     active: VecDeque<NodeId>,
+    /// A buffer for those that are about to join them.
+    woken: Vec<NodeId>,
     /// The steps left in this slice or cycle.
     left: usize,
     unheard: u8,
@@ -45,7 +45,15 @@ impl Marked {
     pub fn new(schedule: Schedule) -> Marked {
         let rng = Rng::new(if let Schedule::Random(seed) = schedule { seed } else { 0 });
         let left = if schedule == Schedule::Fair { SLICE } else { 0 };
-        Marked { schedule, active: VecDeque::new(), left, unheard: 0, cycles: 0, rng }
+        Marked {
+            schedule,
+            active: VecDeque::new(),
+            woken: Vec::new(),
+            left,
+            unheard: 0,
+            cycles: 0,
+            rng,
+        }
     }
 
     /// How many cycles have begun under [`Schedule::Cycles`].
@@ -54,14 +62,13 @@ impl Marked {
     }
 
     fn admit(&mut self, machine: &mut Machine) {
-        let mut woken = std::mem::take(&mut machine.graph.woken);
+        machine.take_woken(&mut self.woken);
         if self.schedule == Schedule::Fair {
             // Calls run from left to right, but after data, which may wake its consumer.
-            woken.reverse();
-            woken.sort_by_key(|&node| !machine.is_pending(node));
+            self.woken.reverse();
+            self.woken.sort_by_key(|&node| !machine.is_pending(node));
         }
-        self.active.extend(woken.drain(..));
-        machine.graph.woken = woken;
+        self.active.extend(self.woken.drain(..));
     }
 
     fn take(&mut self, graph: &Graph) -> Option<NodeId> {
@@ -89,7 +96,8 @@ impl Marked {
         }
     }
 
-    fn notify(&mut self, graph: &mut Graph, node: NodeId) {
+    fn notify(&mut self, machine: &mut Machine, node: NodeId) {
+        let graph = machine.graph();
         // Data that nobody is waiting for means a producer is ahead of its consumer. Cutting its
         // slice short lets even a much slower consumer catch up, so the stream does not pile up.
         if self.schedule == Schedule::Fair
@@ -101,15 +109,14 @@ impl Marked {
                 self.left = 0;
             }
         }
-        graph.deactivate(node);
-        graph.notify(node);
+        machine.notify(node);
     }
 }
 
 impl Strategy for Marked {
     fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
         self.admit(machine);
-        let Some(node) = self.take(&machine.graph) else { return Ok(Choice::Done) };
+        let Some(node) = self.take(machine.graph()) else { return Ok(Choice::Done) };
         if machine.is_pending(node) {
             let mut cursor = machine.begin(node);
             loop {
@@ -117,13 +124,13 @@ impl Strategy for Marked {
                     Progress::Matched(redex) => return Ok(Choice::Rewrite(redex)),
                     // Nothing is evaluated under markings, so terms are compared as they stand.
                     Progress::Compares { left, right, .. }
-                        if machine.graph.same_term(left, &machine.graph, right) => {}
+                        if machine.graph().same_term(left, machine.graph(), right) => {}
                     Progress::Compares { otherwise, .. } => cursor.step = otherwise,
                     Progress::Failed | Progress::Needs(_) => break machine.abandon(cursor),
                 }
             }
         }
-        self.notify(&mut machine.graph, node);
+        self.notify(machine, node);
         Ok(Choice::Unmatched(node))
     }
 

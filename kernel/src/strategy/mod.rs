@@ -1,4 +1,4 @@
-//! Strategies: which redex comes next.
+//! Strategies: which redex comes next. These use only what the kernel exports.
 
 mod demand;
 mod marked;
@@ -10,6 +10,6 @@ pub use demand::{Functional, Innermost};
 pub use marked::{Marked, Schedule};
 pub use outermost::{Outermost, ParallelOutermost};
 pub use random::{Random, Rng};
-pub(crate) use survey::{Extent, survey};
+pub use survey::{Extent, rewrite_at, survey};
 
-pub use crate::stepper::{Choice, Strategy};
+pub use crate::{Choice, Strategy};

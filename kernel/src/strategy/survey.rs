@@ -7,14 +7,17 @@ use crate::{Machine, NodeId, Verdict};
 
 /// Which redexes a survey is after.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Extent {
+pub enum Extent {
+    /// The first that lies below no other.
     LeftmostOutermost,
+    /// All of those.
     Outermost,
+    /// Every one.
     All,
 }
 
 /// The roots of the redexes that the graph's root reaches, from left to right.
-pub(crate) fn survey(machine: &mut Machine, extent: Extent) -> Vec<NodeId> {
+pub fn survey(machine: &mut Machine, extent: Extent) -> Vec<NodeId> {
     loop {
         // A call that turns out to be settled may make a redex of a node already passed.
         let Findings { redexes, withheld, settled_one } = pass(machine, extent);
@@ -46,7 +49,7 @@ fn pass(machine: &mut Machine, extent: Extent) -> Findings {
     let mut withheld = None;
     let mut settled_one = false;
     let mut seen = HashSet::new();
-    let mut visits = vec![Visit::Enter(machine.graph.root())];
+    let mut visits = vec![Visit::Enter(machine.graph().root())];
     while let Some(visit) = visits.pop() {
         let node = match visit {
             Visit::Enter(node) if seen.insert(node) => node,
@@ -64,7 +67,7 @@ fn pass(machine: &mut Machine, extent: Extent) -> Findings {
                 None => _ = withheld.get_or_insert(node),
                 Some(Verdict::Settled) => settled_one = true,
                 Some(Verdict::Open) => visits.push(Visit::Leave(node)),
-                Some(Verdict::Redexes(_) | Verdict::Conditional) => {
+                Some(_) => {
                     redexes.push(node);
                     match extent {
                         Extent::LeftmostOutermost => break,
@@ -74,14 +77,14 @@ fn pass(machine: &mut Machine, extent: Extent) -> Findings {
                 }
             }
         }
-        visits.extend(machine.graph.successors(node).rev().map(Visit::Enter));
+        visits.extend(machine.graph().successors(node).rev().map(Visit::Enter));
     }
     Findings { redexes, withheld, settled_one }
 }
 
 /// The choice that rewrites `node` by the rule that `pick` selects among so many. A call with
 /// conditions to test goes to `conditions` instead.
-pub(super) fn rewrite_at<'p>(
+pub fn rewrite_at<'p>(
     machine: &mut Machine<'p>,
     node: NodeId,
     conditions: &mut Functional,
@@ -90,7 +93,7 @@ pub(super) fn rewrite_at<'p>(
     match machine.verdict(node) {
         Verdict::Redexes(redexes) => return Choice::Rewrite(redexes[pick(redexes.len())]),
         Verdict::Conditional => conditions.take_up(node),
-        Verdict::Settled | Verdict::Open => {}
+        _ => {}
     }
     Choice::Pause
 }

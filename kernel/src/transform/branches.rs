@@ -7,7 +7,7 @@ impl System {
     /// Gives each `If` and `Seq` a function of its own, with a rule for each branch. One whose
     /// branches call nothing is left alone, unless `all`. With `may_be_stuck`, a test that is no truth
     /// value leaves `If` as it would have stayed.
-    pub(crate) fn lift_branches(&mut self, all: bool, may_be_stuck: bool) -> Result<(), Refusal> {
+    pub fn lift_branches(&mut self, all: bool, may_be_stuck: bool) -> Result<(), Refusal> {
         let mut pending = self.functions();
         let mut tests = Vec::new();
         while let Some(function) = pending.pop() {

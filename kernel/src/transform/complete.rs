@@ -8,7 +8,7 @@ use crate::{Builtin, Class, Failure, Label, PatternNode, Stuck, SymbolId, Value}
 impl System {
     /// Makes the stuck calls of the functions that `is_wanted` picks into nodes of a constructor
     /// with the same name, and has patterns look for that.
-    pub(crate) fn construct_stuck_calls(
+    pub fn construct_stuck_calls(
         &mut self,
         sorts: &Sorts,
         is_wanted: impl Fn(&System, SymbolId) -> bool,
@@ -45,7 +45,7 @@ impl System {
     }
 
     /// In a program that fails at a stuck call, spells that failure out.
-    pub(crate) fn abort_stuck_calls(&mut self, sorts: &Sorts) -> Result<(), Refusal> {
+    pub fn abort_stuck_calls(&mut self, sorts: &Sorts) -> Result<(), Refusal> {
         for function in self.functions() {
             if self.program.stuck() == Stuck::Fails && sorts.is_partial(function) {
                 let left = Sketch::general(function, self.program[function].arity);

@@ -19,7 +19,7 @@ use thiserror::Error;
 
 pub use self::sketch::Sketch;
 pub use self::sorts::{Sort, SortId, Sorts, StuckCalls};
-pub(crate) use self::stages::Needs;
+pub use self::stages::Needs;
 pub(crate) use self::strictness::Strictness;
 use crate::{
     Access, Builtin, Effects, Goal, Marking, Pattern, Program, Ref, Rule, Span, Symbol, SymbolId,
@@ -283,7 +283,7 @@ impl System {
     }
 
     /// Refuses a rule that does anything but put a result in the place of its redex.
-    pub(crate) fn forbid_side_effects(&self) -> Result<(), Refusal> {
+    pub fn forbid_side_effects(&self) -> Result<(), Refusal> {
         self.forbid(|rule| {
             rule.result()
                 .is_none()
@@ -303,7 +303,8 @@ impl System {
         effects.any(|own| own.intersects(Effects::LASTING))
     }
 
-    pub(crate) fn span_of(&self, function: SymbolId) -> Span {
+    /// Where a function is first defined.
+    pub fn span_of(&self, function: SymbolId) -> Span {
         self.rules_of(function).next().map_or(Span::default(), |rule| rule.span)
     }
 

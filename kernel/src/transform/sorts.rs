@@ -139,7 +139,7 @@ impl Sorts {
     }
 
     /// Whether a call of `If` may stay, because its test is no truth value.
-    pub(crate) fn keeps_stuck_tests(&self, program: &Program) -> bool {
+    pub fn keeps_stuck_tests(&self, program: &Program) -> bool {
         let is_open_test = |symbol: SymbolId| {
             program[symbol].builtin == Some(Builtin::If) && self.is_partial(symbol)
         };

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// For each function, the arguments that must be evaluated before it is matched.
-pub(crate) type Needs = HashMap<SymbolId, Vec<bool>>;
+pub type Needs = HashMap<SymbolId, Vec<bool>>;
 
 struct Stager<'a> {
     system: &'a mut System,
@@ -85,7 +85,7 @@ impl System {
     }
 
     /// Splits every function into stages that look only at arguments which have been evaluated.
-    pub(crate) fn pre_evaluate(&mut self) -> Result<Needs, Refusal> {
+    pub fn pre_evaluate(&mut self) -> Result<Needs, Refusal> {
         self.remove_conditions(false, StuckCalls::Everywhere)?;
         self.construct_stuck_calls(&Sorts::of(self, StuckCalls::Everywhere), |_, _| true)?;
         let sorts = Sorts::of(self, StuckCalls::Everywhere);

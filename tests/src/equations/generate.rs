@@ -18,7 +18,7 @@ pub enum Family {
 }
 
 struct Generator<'g> {
-    dice: &'g mut Gen,
+    choices: &'g mut Gen,
     program: Equations,
     /// The arguments and the result of each function so far.
     signatures: Vec<(Vec<Sort>, Sort)>,
@@ -30,14 +30,14 @@ struct Generator<'g> {
 
 impl Equations {
     /// A program whose result [can be worked out](Self::is_usable). Most take over a hundred steps.
-    pub fn generate(dice: &mut Gen, family: Family) -> Equations {
+    pub fn generate(choices: &mut Gen, family: Family) -> Equations {
         let element =
-            if dice.one_in(3) || family == Family::Ambiguous { Sort::Nat } else { Sort::Int };
-        let least_steps = if dice.one_in(8) { 0 } else { 105 };
+            if choices.one_in(3) || family == Family::Ambiguous { Sort::Nat } else { Sort::Int };
+        let least_steps = if choices.one_in(8) { 0 } else { 105 };
         loop {
             let program = Equations { functions: Vec::new(), element, family };
             let mut generator = Generator {
-                dice,
+                choices,
                 program,
                 signatures: Vec::new(),
                 variables: Vec::new(),
@@ -86,14 +86,14 @@ fn choice(test: &'static str, operands: [Term; 2], yes: Term, no: Term) -> Term 
 
 impl Generator<'_> {
     fn functions(&mut self) {
-        for _ in 0..2 + self.dice.below(2) {
-            let arguments = (0..=self.dice.below(3)).map(|_| self.sort()).collect();
+        for _ in 0..2 + self.choices.below(2) {
+            let arguments = (0..=self.choices.below(3)).map(|_| self.sort()).collect();
             // A result of a sort that is there already gives the functions more to do with each other.
             let result = self
                 .signatures
                 .last()
                 .map(|last| last.1)
-                .filter(|_| self.dice.one_in(2))
+                .filter(|_| self.choices.one_in(2))
                 .unwrap_or_else(|| self.sort());
             self.signatures.push((arguments, result));
             let rules = self.function();
@@ -111,12 +111,12 @@ impl Generator<'_> {
         let last = self.signatures.len() - 1;
         let (arguments, result) = self.signatures[last].clone();
         let argument =
-            |sort| if self.dice.one_in(4) { self.term(sort, 2) } else { self.data(sort, depth) };
+            |sort| if self.choices.one_in(4) { self.term(sort, 2) } else { self.data(sort, depth) };
         term(Head::Function(last), arguments.into_iter().map(argument).collect(), result)
     }
 
     fn sort(&mut self) -> Sort {
-        self.dice.pick(&[
+        self.choices.pick(&[
             self.program.element,
             self.program.element,
             Sort::Nat,
@@ -130,7 +130,7 @@ impl Generator<'_> {
     fn function(&mut self) -> Vec<Rule> {
         let (arguments, result) = self.signatures[self.signatures.len() - 1].clone();
 
-        let count = 1 + self.dice.below(3);
+        let count = 1 + self.choices.below(3);
         let mut rules: Vec<_> =
             (0..=count).map(|position| self.rule(&arguments, result, position == count)).collect();
         if arguments[0] == Sort::Int {
@@ -149,14 +149,14 @@ impl Generator<'_> {
         self.forget_variables();
         let mut patterns = Vec::new();
         for (position, &sort) in arguments.iter().enumerate() {
-            let is_variable = is_last || position > 0 && !self.dice.one_in(3);
-            let depth = if is_variable { 0 } else { 1 + usize::from(self.dice.one_in(3)) };
+            let is_variable = is_last || position > 0 && !self.choices.one_in(3);
+            let depth = if is_variable { 0 } else { 1 + usize::from(self.choices.one_in(3)) };
             patterns.push(self.pattern(sort, depth));
             if position == 0 && depth > 0 && sort != Sort::Int {
                 self.smaller = self.variables_of(sort);
             }
         }
-        let count = self.dice.below(4) / 2 + self.dice.below(2);
+        let count = self.choices.below(4) / 2 + self.choices.below(2);
         let shared = (0..count).map(|_| self.shared()).collect();
         if is_last && arguments[0] == Sort::Int {
             let half = term(Head::Builtin("IDiv"), vec![patterns[0].clone(), int(2)], Sort::Int);
@@ -177,8 +177,11 @@ impl Generator<'_> {
     /// A constructor, mostly one with arguments.
     fn constructor(&mut self, sort: Sort, part: &mut impl FnMut(&mut Self, Sort) -> Term) -> Term {
         let all = self.program.constructors(sort);
-        let (name, sorts) =
-            if self.dice.one_in(6) { self.dice.pick(&all) } else { all[all.len() - 1].clone() };
+        let (name, sorts) = if self.choices.one_in(6) {
+            self.choices.pick(&all)
+        } else {
+            all[all.len() - 1].clone()
+        };
         term(
             Head::Constructor(name),
             sorts.into_iter().map(|sort| part(self, sort)).collect(),
@@ -189,9 +192,9 @@ impl Generator<'_> {
     fn pattern(&mut self, sort: Sort, depth: usize) -> Term {
         match sort {
             _ if depth == 0 => self.variable(sort),
-            Sort::Int => int(self.dice.below(4) as i64 - 1),
+            Sort::Int => int(self.choices.below(4) as i64 - 1),
             _ => self.constructor(sort, &mut |own, sort| {
-                let depth = own.dice.below(depth);
+                let depth = own.choices.below(depth);
                 own.pattern(sort, depth)
             }),
         }
@@ -199,7 +202,7 @@ impl Generator<'_> {
 
     fn data(&mut self, sort: Sort, depth: usize) -> Term {
         match sort {
-            Sort::Int => int(self.dice.below(4 + depth * depth) as i64 - 2),
+            Sort::Int => int(self.choices.below(4 + depth * depth) as i64 - 2),
             _ if depth == 0 => self.program.least(sort),
             _ => self.constructor(sort, &mut |own, part| {
                 own.data(
@@ -213,7 +216,7 @@ impl Generator<'_> {
     fn shared(&mut self) -> (usize, Term) {
         let sort = self.sort();
         let name = self.variables.len();
-        if self.program.family == Family::Lazy && sort != Sort::Int && self.dice.one_in(3) {
+        if self.program.family == Family::Lazy && sort != Sort::Int && self.choices.one_in(3) {
             let itself = self.variable(sort);
             let (constructor, sorts) =
                 self.program.constructors(sort).pop().expect("the sort has constructors");
@@ -247,16 +250,16 @@ impl Generator<'_> {
             .filter(is_open)
             .filter(|&number| self.signatures[number].1 == sort)
             .collect();
-        match self.dice.below(10) {
-            _ if self.program.family == Family::Lazy && self.dice.one_in(30) => {
+        match self.choices.below(10) {
+            _ if self.program.family == Family::Lazy && self.choices.one_in(30) => {
                 term(Head::Undefined, Vec::new(), sort)
             }
             roll if (depth == 0 || roll == 0) && !variables.is_empty() => {
-                self.dice.pick(&variables)
+                self.choices.pick(&variables)
             }
             _ if depth == 0 => self.data(sort, 1),
             1..=5 if !functions.is_empty() => {
-                let function = self.dice.pick(&functions);
+                let function = self.choices.pick(&functions);
                 let mut parts: Vec<_> = self.signatures[function]
                     .0
                     .clone()
@@ -265,21 +268,21 @@ impl Generator<'_> {
                     .collect();
                 // A lazy program may unfold without end.
                 if function == self.program.functions.len()
-                    && !(self.program.family == Family::Lazy && self.dice.one_in(4))
+                    && !(self.program.family == Family::Lazy && self.choices.one_in(4))
                 {
-                    parts[0] = self.dice.pick(&self.smaller);
+                    parts[0] = self.choices.pick(&self.smaller);
                 }
                 term(Head::Function(function), parts, sort)
             }
             6 if self.program.has_integers() => {
-                let test = self.dice.pick(&["ILt", "ILe", "IEq", "INe"]);
+                let test = self.choices.pick(&["ILt", "ILe", "IEq", "INe"]);
                 let operands = [(); 2].map(|()| self.term(Sort::Int, depth - 1));
                 choice(test, operands, self.term(sort, depth - 1), self.term(sort, depth - 1))
             }
             _ if sort == Sort::Int => {
-                let builtin = self.dice.pick(&["IAdd", "IAdd", "ISub", "IMul", "IDiv", "IMod"]);
+                let builtin = self.choices.pick(&["IAdd", "IAdd", "ISub", "IMul", "IDiv", "IMod"]);
                 let right = if matches!(builtin, "IDiv" | "IMod") {
-                    int(self.dice.pick(&[2, 3, -2, 7]))
+                    int(self.choices.pick(&[2, 3, -2, 7]))
                 } else {
                     self.term(sort, depth - 1)
                 };

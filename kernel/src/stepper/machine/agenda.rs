@@ -17,7 +17,7 @@ pub(super) struct Agenda {
 
 impl Machine<'_> {
     /// Has rewrites list their calls from now on, if the program allows.
-    pub(crate) fn keep_agenda(&mut self) {
+    pub fn keep_agenda(&mut self) {
         let is_plain = |symbol: SymbolId| {
             let symbol = &self.program[symbol];
             !symbol.is_global
@@ -29,7 +29,7 @@ impl Machine<'_> {
 
     /// Whether all that is left to evaluate of this redex, once it is rewritten, will be on the agenda.
     #[inline(always)]
-    pub(crate) fn will_list_calls(&self, redex: &Redex) -> bool {
+    pub fn will_list_calls(&self, redex: &Redex) -> bool {
         self.agenda.is_kept
             && !self.plans.has_cycles
             && match redex.by {
@@ -39,14 +39,15 @@ impl Machine<'_> {
             }
     }
 
+    /// How many calls are listed.
     #[inline(always)]
-    pub(crate) fn agenda_length(&self) -> u32 {
+    pub fn agenda_length(&self) -> u32 {
         self.agenda.calls.len() as u32
     }
 
     /// Takes the next call, unless that would leave fewer than `length`.
     #[inline(always)]
-    pub(crate) fn next_on_agenda(&mut self, length: u32) -> Option<NodeId> {
+    pub fn next_on_agenda(&mut self, length: u32) -> Option<NodeId> {
         if self.agenda_length() > length { self.agenda.calls.pop() } else { None }
     }
 }

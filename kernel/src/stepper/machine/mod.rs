@@ -86,13 +86,40 @@ impl Redex<'_> {
 
 impl<'p> Machine<'p> {
     /// The program.
+    #[inline]
     pub fn program(&self) -> &'p Program {
         self.program
     }
 
     /// The graph.
+    #[inline]
     pub fn graph(&self) -> &Graph {
         &self.graph
+    }
+
+    /// How many rewrites have changed a node other than their redex. A match that has begun before one
+    /// must begin again.
+    #[inline]
+    pub fn side_effects(&self) -> u32 {
+        self.side_effects
+    }
+
+    /// Takes these flags off every node.
+    pub fn clear_flags(&mut self, flags: Flags) {
+        self.graph.clear_everywhere(flags);
+    }
+
+    /// Moves the nodes that have become active, oldest first, to the end of `nodes`.
+    #[inline]
+    pub fn take_woken(&mut self, nodes: &mut Vec<NodeId>) {
+        nodes.append(&mut self.graph.woken);
+    }
+
+    /// Makes an active node idle, and has it notify those that wait for it.
+    #[inline]
+    pub fn notify(&mut self, node: NodeId) {
+        self.graph.deactivate(node);
+        self.graph.notify(node);
     }
 
     pub(super) fn new(
@@ -126,13 +153,15 @@ impl<'p> Machine<'p> {
         machine
     }
 
+    /// What has been noted about a node.
     #[inline]
-    pub(crate) fn flags(&self, node: NodeId) -> Flags {
+    pub fn flags(&self, node: NodeId) -> Flags {
         self.graph.node(node).flags
     }
 
+    /// The same, for a strategy to change.
     #[inline]
-    pub(crate) fn flags_mut(&mut self, node: NodeId) -> &mut Flags {
+    pub fn flags_mut(&mut self, node: NodeId) -> &mut Flags {
         &mut self.graph.node_mut(node).flags
     }
 
@@ -142,7 +171,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Notes that no rule will match the call at `node`, whatever its arguments rewrite to.
-    pub(crate) fn settle(&mut self, node: NodeId) {
+    pub fn settle(&mut self, node: NodeId) {
         self.flags_mut(node).clear(Flags::PENDING | Flags::BLACKHOLE);
         self.needed = None;
         if self.program.redirects_below_root() {

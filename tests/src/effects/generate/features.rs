@@ -26,31 +26,31 @@ pub(super) struct Features {
 }
 
 impl Features {
-    pub(super) fn pick(dice: &mut Gen) -> Features {
+    pub(super) fn pick(choices: &mut Gen) -> Features {
         use Elements::*;
-        let arrays: Vec<_> = (0..dice.pick(&[0, 0, 1, 1, 1, 2]))
-            .map(|_| dice.pick(&[Lazy, Lazy, Strict, Ints, Ints, Reals, Bools, Chars]))
+        let arrays: Vec<_> = (0..choices.pick(&[0, 0, 1, 1, 1, 2]))
+            .map(|_| choices.pick(&[Lazy, Lazy, Strict, Ints, Ints, Reals, Bools, Chars]))
             .collect();
-        let wrappers = (0..dice.below(3))
-            .map(|_| dice.pick(&[Wrapper::Tuple, Wrapper::Record, Wrapper::Firm]))
+        let wrappers = (0..choices.below(3))
+            .map(|_| choices.pick(&[Wrapper::Tuple, Wrapper::Record, Wrapper::Firm]))
             .collect();
-        let files = dice.one_in(if arrays.is_empty() { 2 } else { 5 });
-        let has_hazards = dice.one_in(2);
-        let failures = dice.one_in(3);
+        let files = choices.one_in(if arrays.is_empty() { 2 } else { 5 });
+        let has_hazards = choices.one_in(2);
+        let failures = choices.one_in(3);
         Features {
-            traces: dice.one_in(if arrays == [Lazy] { 2 } else { 5 })
+            traces: choices.one_in(if arrays == [Lazy] { 2 } else { 5 })
                 || arrays.is_empty() && !files,
             arrays,
             wrappers,
-            closures: dice.one_in(3),
-            lists: dice.one_in(2),
+            closures: choices.one_in(3),
+            lists: choices.one_in(2),
             files,
-            disk: files && dice.one_in(4),
+            disk: files && choices.one_in(4),
             failures,
-            endless_calls: !failures && dice.one_in(6),
-            cycles: dice.one_in(3),
-            blueprints: dice.one_in(8),
-            is_thorough: has_hazards || !dice.one_in(5),
+            endless_calls: !failures && choices.one_in(6),
+            cycles: choices.one_in(3),
+            blueprints: choices.one_in(8),
+            is_thorough: has_hazards || !choices.one_in(5),
             has_hazards,
         }
     }

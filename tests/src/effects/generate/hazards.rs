@@ -28,17 +28,17 @@ fn failure() -> Expr {
 impl Generator<'_> {
     /// A loop that copies, or else a function of one number, perhaps after a global graph that traces.
     pub(super) fn hazardous_functions(&mut self) {
-        if let Some(&elements) = self.features.arrays.first().filter(|_| self.dice.one_in(4)) {
+        if let Some(&elements) = self.features.arrays.first().filter(|_| self.choices.one_in(4)) {
             return self.copying_loop(&Type::Array(elements));
         }
-        if self.dice.one_in(3) {
+        if self.choices.one_in(3) {
             let body = Expr::new(&Type::Int, Form::Trace(self.variable()), [int(1)]);
             self.functions.push(Function { parameters: Vec::new(), body });
         }
         let (variable, ty) = (self.variable(), self.any_type(0));
         let parameters = vec![Parameter { variable, ty: Type::Int, is_strict: false }];
         self.functions.push(Function { parameters, body: ty.constant() });
-        let count = 2 + self.dice.below(2);
+        let count = 2 + self.choices.below(2);
         let body = self.hazards(&ty, Scope::default().with(variable, &Type::Int), count);
         self.functions.last_mut().expect("it has been added").body = body;
     }
@@ -54,13 +54,13 @@ impl Generator<'_> {
 
         let next = Expr::new(&Type::Int, Form::Add, [mention(&counter), int(1)]);
         let mut index = || {
-            self.dice.pick(&[mention(&counter), mention(&counter), next.clone(), int(1), int(1)])
+            self.choices.pick(&[mention(&counter), mention(&counter), next.clone(), int(1), int(1)])
         };
         let (from, to, extra) = (index(), index(), index());
-        let source = mention(self.dice.pick(&[&target, &other]));
+        let source = mention(self.choices.pick(&[&target, &other]));
         let read = Expr::new(&Type::Int, Form::Select, [source, from]);
         let mut changed = Expr::new(ty, Form::Update, [mention(&target), to, mention(&element)]);
-        if self.dice.one_in(2) {
+        if self.choices.one_in(2) {
             changed = Expr::new(ty, Form::Update, [changed, extra, mention(&counter)]);
         }
         let mut round = Expr::new(ty, own, [next, changed, mention(&other)]);
@@ -68,7 +68,8 @@ impl Generator<'_> {
             round = Expr::new(ty, Form::Trace(self.variable()), [round]);
         }
         let round = Expr::new(ty, Form::Let(Binder::Strict, element.0), [read, round]);
-        let test = [mention(&counter), int(LENGTH - self.dice.below(2)), round, mention(&target)];
+        let test =
+            [mention(&counter), int(LENGTH - self.choices.below(2)), round, mention(&target)];
         self.functions.last_mut().expect("it has been added").body =
             Expr::new(ty, Form::If { is_guard: true }, test);
     }
@@ -76,7 +77,7 @@ impl Generator<'_> {
     /// Binds so many variables that have effects, and uses them all.
     fn hazards(&mut self, ty: &Type, scope: Scope, count: usize) -> Expr {
         let Some(count) = count.checked_sub(1) else {
-            return self.perhaps_in_loop(ty, scope, |this, scope| match this.dice.below(3) {
+            return self.perhaps_in_loop(ty, scope, |this, scope| match this.choices.below(3) {
                 0 => this.conditional(ty, scope, 1),
                 // This path needs none of them.
                 1 if this.features.failures && !ty.is_unique() => {
@@ -91,19 +92,19 @@ impl Generator<'_> {
                 _ => this.leaf(ty, scope),
             });
         };
-        if !self.features.arrays.is_empty() && self.dice.one_in(2) {
+        if !self.features.arrays.is_empty() && self.choices.one_in(2) {
             return self.update_after_read(ty, scope, count);
         }
         let [first, second] = [self.variable(), self.variable()];
         let effect = self.effect(&scope);
-        let (form, value) = match self.dice.below(8) {
+        let (form, value) = match self.choices.below(8) {
             0 => (Form::Let(Binder::Lazy, first), effect),
             1 => (Form::Let(Binder::Strict, first), effect),
             2 => return self.producer_before_consumer(ty, scope, count),
             3 => return self.known_pair(ty, scope, effect),
             _ => (Form::Split(Binder::Case, [first, second]), self.carrier(effect, &scope)),
         };
-        let body = match self.dice.one_in(2) {
+        let body = match self.choices.one_in(2) {
             true => self.hazards(ty, scope.with(first, &Type::Int), count),
             false => self.race(ty, scope, &(first, Type::Int), count),
         };
@@ -123,7 +124,7 @@ impl Generator<'_> {
 
     /// A pair whose first side is an effect, by way of a field, an element or a join point.
     fn carrier(&mut self, effect: Expr, scope: &Scope) -> Expr {
-        match self.dice.below(4) {
+        match self.choices.below(4) {
             0 => within(Setting::Loop, pair(effect, int(1))),
             1 => within(Setting::Loop, within(Setting::Blueprint, pair(effect, int(1)))),
             2 => {
@@ -137,7 +138,7 @@ impl Generator<'_> {
             }
             _ => {
                 let [yes, no] = [effect, self.effect(scope)].map(|effect| pair(effect, int(1)));
-                let test = within(Setting::Loop, int(self.dice.below(2)));
+                let test = within(Setting::Loop, int(self.choices.below(2)));
                 Expr::new(&yes.ty.clone(), Form::If { is_guard: false }, [test, int(1), yes, no])
             }
         }
@@ -146,7 +147,7 @@ impl Generator<'_> {
     /// A number that traces or fails.
     fn effect(&mut self, scope: &Scope) -> Expr {
         let ty = &Type::Int;
-        match self.dice.below(9) {
+        match self.choices.below(9) {
             0 | 1 if self.features.failures => failure(),
             2 if self.features.cycles => {
                 within(Setting::Cycle(self.variable()), self.effect(scope))
@@ -205,10 +206,10 @@ impl Generator<'_> {
     }
 
     fn update_after_read(&mut self, ty: &Type, mut scope: Scope, count: usize) -> Expr {
-        let array = Type::Array(self.dice.pick(&self.features.arrays));
+        let array = Type::Array(self.choices.pick(&self.features.arrays));
         let [old, new, read] =
             [array.clone(), array.clone(), Type::Int].map(|ty| (self.variable(), ty));
-        let index = self.dice.below(LENGTH);
+        let index = self.choices.below(LENGTH);
         let update = Expr::new(&array, Form::Update, [mention(&old), int(index), int(1)]);
         let element = Expr::new(&Type::Int, Form::Select, [mention(&old), int(index)]);
         scope = scope.with(read.0, &read.1).with(new.0, &new.1);

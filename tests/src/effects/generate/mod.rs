@@ -18,14 +18,14 @@ use crate::Choose;
 const WIDE: usize = 14;
 
 impl Arbitrary for Script {
-    fn arbitrary(dice: &mut Gen) -> Script {
-        let features = Features::pick(dice);
-        let mut generator = Generator { dice, features, functions: Vec::new(), variables: 0 };
+    fn arbitrary(choices: &mut Gen) -> Script {
+        let features = Features::pick(choices);
+        let mut generator = Generator { choices, features, functions: Vec::new(), variables: 0 };
         match generator.features.has_hazards {
             true => generator.hazardous_functions(),
-            false => (0..1 + generator.dice.below(3)).for_each(|_| generator.function()),
+            false => (0..1 + generator.choices.below(3)).for_each(|_| generator.function()),
         }
-        let (ty, owned) = match generator.features.files && !generator.dice.one_in(4) {
+        let (ty, owned) = match generator.features.files && !generator.choices.one_in(4) {
             true => (Type::File, vec![vec![(Script::FILE, Type::File)]]),
             false => (Type::List, Vec::new()),
         };
@@ -40,7 +40,7 @@ impl Arbitrary for Script {
 }
 
 struct Generator<'g> {
-    dice: &'g mut Gen,
+    choices: &'g mut Gen,
     features: Features,
     /// The last is the one that is being made, and has a body only to give its type.
     functions: Vec<Function>,
@@ -63,12 +63,12 @@ impl Generator<'_> {
 
     fn any_type(&mut self, depth: usize) -> Type {
         let Features { arrays, wrappers, closures, lists, files, .. } = &self.features;
-        match self.dice.below(9) {
-            0..=2 if !arrays.is_empty() => Type::Array(self.dice.pick(arrays)),
+        match self.choices.below(9) {
+            0..=2 if !arrays.is_empty() => Type::Array(self.choices.pick(arrays)),
             3 | 4 if *files => Type::File,
             5 if *lists => Type::List,
             6 if depth > 0 && !wrappers.is_empty() => {
-                Type::pair(self.dice.pick(wrappers), self.any_type(0), self.any_type(depth - 1))
+                Type::pair(self.choices.pick(wrappers), self.any_type(0), self.any_type(depth - 1))
             }
             7 if depth > 0 && *closures => Type::Closure(Box::new(self.any_type(depth - 1))),
             8 => Type::Int,
@@ -78,37 +78,37 @@ impl Generator<'_> {
 
     /// Mostly the type of something at hand.
     fn likely_type(&mut self, scope: &Scope) -> Type {
-        match scope.owned.is_empty() || self.dice.one_in(3) {
+        match scope.owned.is_empty() || self.choices.one_in(3) {
             true => self.any_type(2),
-            false => self.dice.pick(&scope.owned).swap_remove(0).1,
+            false => self.choices.pick(&scope.owned).swap_remove(0).1,
         }
     }
 
     fn function(&mut self) {
-        if let Some(&elements) = self.features.arrays.first().filter(|_| self.dice.one_in(6)) {
+        if let Some(&elements) = self.features.arrays.first().filter(|_| self.choices.one_in(6)) {
             return self.copying_loop(&Type::Array(elements));
         }
         let mut scope = Scope::default();
         let mut parameters = Vec::new();
-        let count = self.dice.pick(&[0, 1, 2, 2, 2, 3, 3, 3, 4, 4]);
+        let count = self.choices.pick(&[0, 1, 2, 2, 2, 3, 3, 3, 4, 4]);
         for position in 0..count {
             let ty = if position == 0 { Type::Int } else { self.any_type(2) };
             let variable = self.variable();
             scope = scope.with(variable, &ty);
-            parameters.push(Parameter { variable, ty, is_strict: self.dice.one_in(6) });
+            parameters.push(Parameter { variable, ty, is_strict: self.choices.one_in(6) });
         }
         let ty = match parameters.first() {
-            None => self.dice.pick(&[Type::Int, Type::List]),
+            None => self.choices.pick(&[Type::Int, Type::List]),
             Some(counter) => {
-                if !self.dice.one_in(3) {
+                if !self.choices.one_in(3) {
                     scope.recursion = Recursion::Untested(counter.variable);
                 }
                 self.likely_type(&scope)
             }
         };
         self.functions.push(Function { parameters, body: ty.constant() });
-        let size = 4 + self.dice.below(18);
-        let body = match self.dice.below(3) {
+        let size = 4 + self.choices.below(18);
+        let body = match self.choices.below(3) {
             0 => self.pending(&ty, scope, size),
             _ => self.expression(&ty, scope, size),
         };
@@ -126,7 +126,7 @@ impl Generator<'_> {
             file = file.map(|_| self.call(called, scope.clone(), 6));
         }
         scope.owned.clear();
-        for _ in 0..1 + self.dice.below(2) {
+        for _ in 0..1 + self.choices.below(2) {
             let result = self.call(called, scope.clone(), 8);
             shown.push(self.summary(result));
         }
@@ -155,7 +155,7 @@ impl Generator<'_> {
                 let variables = [self.variable(), self.variable()];
                 let mut sides = [0, 1]
                     .map(|side| self.summary(mention(&(variables[side], types[side].clone()))));
-                sides.rotate_left(self.dice.below(2));
+                sides.rotate_left(self.choices.below(2));
                 let both = Expr::new(&Type::Int, Form::Subtract, sides);
                 return Expr::new(&Type::Int, Form::Split(Binder::Case, variables), [value, both]);
             }
@@ -172,16 +172,16 @@ impl Generator<'_> {
                 scopes[at].owned.is_empty() && group.iter().any(|(_, ty)| *ty == types[at])
             };
             let suitable: Vec<usize> = all.iter().copied().filter(suits).collect();
-            let is_free = suitable.is_empty() || self.dice.one_in(8);
-            scopes[self.dice.pick(if is_free { &all } else { &suitable })].owned.push(group);
+            let is_free = suitable.is_empty() || self.choices.one_in(8);
+            scopes[self.choices.pick(if is_free { &all } else { &suitable })].owned.push(group);
         }
         for typed in scope.unused.into_iter().filter(|_| !all.is_empty()) {
-            scopes[self.dice.pick(&all)].unused.push(typed);
+            scopes[self.choices.pick(&all)].unused.push(typed);
         }
         let result = &self.functions.last().expect("one is being made").body.ty;
         let heir = types.iter().rposition(|ty| ty == result);
         for (position, own) in scopes.iter_mut().enumerate() {
-            if Some(position) == heir || self.dice.one_in(6) {
+            if Some(position) == heir || self.choices.one_in(6) {
                 own.recursion = scope.recursion;
             }
         }
@@ -207,8 +207,9 @@ impl Generator<'_> {
 
     /// A number that is evaluated before what follows. It mostly reads, and may use something up.
     fn observation(&mut self, scope: &mut Scope, size: usize) -> Expr {
-        let spent = (!scope.owned.is_empty() && self.dice.one_in(8)).then(|| scope.owned.remove(0));
-        let unused = Vec::from_iter(scope.unused.pop_if(|_| self.dice.one_in(3)));
+        let spent =
+            (!scope.owned.is_empty() && self.choices.one_in(8)).then(|| scope.owned.remove(0));
+        let unused = Vec::from_iter(scope.unused.pop_if(|_| self.choices.one_in(3)));
         let own = Scope { owned: Vec::from_iter(spent), unused, ..scope.observing() };
         self.expression(&Type::Int, own, size)
     }
@@ -226,14 +227,16 @@ impl Generator<'_> {
         let own = all.iter().position(|(_, own)| own == ty).map(|position| all.remove(position));
         let mut leaf = own.map_or_else(|| self.atom(ty, scope.common()), |own| mention(&own));
         while !all.is_empty() {
-            let number = mention(&all.swap_remove(self.dice.below(all.len())));
+            let number = mention(&all.swap_remove(self.choices.below(all.len())));
             let number = self.summary(number);
             leaf = match ty {
-                Type::Int if self.dice.one_in(2) => Expr::new(ty, Form::Subtract, [leaf, number]),
+                Type::Int if self.choices.one_in(2) => {
+                    Expr::new(ty, Form::Subtract, [leaf, number])
+                }
                 Type::Int => Expr::new(ty, Form::Subtract, [number, leaf]),
                 Type::List => Expr::new(ty, Form::Cons, [number, leaf]),
                 Type::Array(_) => {
-                    Expr::new(ty, Form::Update, [leaf, int(self.dice.below(LENGTH)), number])
+                    Expr::new(ty, Form::Update, [leaf, int(self.choices.below(LENGTH)), number])
                 }
                 Type::File => Expr::new(ty, Form::Put, [leaf, number]),
                 Type::Pair(..) | Type::Closure(_) => leaf,
@@ -249,7 +252,7 @@ impl Generator<'_> {
     }
 
     fn atom(&mut self, ty: &Type, scope: Scope) -> Expr {
-        if let Some(global) = self.global(ty).filter(|_| self.dice.one_in(3)) {
+        if let Some(global) = self.global(ty).filter(|_| self.choices.one_in(3)) {
             return global;
         }
         let owned = scope.owned.concat();
@@ -258,26 +261,26 @@ impl Generator<'_> {
         };
         let (mut unique, shared) = (of_type(&owned), of_type(&scope.shared));
         if !unique.is_empty() {
-            return if self.dice.one_in(4) {
-                self.dice.pick(&unique)
+            return if self.choices.one_in(4) {
+                self.choices.pick(&unique)
             } else {
                 unique.pop().unwrap()
             };
         }
         match ty {
-            Type::Int if !owned.is_empty() && !self.dice.one_in(4) => {
-                let last = self.dice.pick(&scope.owned).pop().expect("a group is not empty");
+            Type::Int if !owned.is_empty() && !self.choices.one_in(4) => {
+                let last = self.choices.pick(&scope.owned).pop().expect("a group is not empty");
                 self.summary(mention(&last))
             }
-            Type::Int if !scope.readable.is_empty() && !self.dice.one_in(4) => {
-                let array = mention(&self.dice.pick(&scope.readable));
-                match self.dice.one_in(3) {
+            Type::Int if !scope.readable.is_empty() && !self.choices.one_in(4) => {
+                let array = mention(&self.choices.pick(&scope.readable));
+                match self.choices.one_in(3) {
                     true => self.summary(array),
                     false => Expr::new(ty, Form::Select, [array, self.index(scope.common(), 0)]),
                 }
             }
-            _ if !shared.is_empty() && !self.dice.one_in(4) => self.dice.pick(&shared),
-            Type::Int => int(self.dice.below(7)),
+            _ if !shared.is_empty() && !self.choices.one_in(4) => self.choices.pick(&shared),
+            Type::Int => int(self.choices.below(7)),
             Type::Array(_) => self.node(ty, Form::NewArray, &[Type::Int], scope, 0),
             Type::File => ty.constant(),
             _ => self.particular(ty, scope, 0),
@@ -286,11 +289,11 @@ impl Generator<'_> {
 
     /// Mostly the same few, so that a read meets a write.
     fn index(&mut self, scope: Scope, size: usize) -> Expr {
-        match self.dice.below(12) {
+        match self.choices.below(12) {
             0 if self.features.failures => self.expression(&Type::Int, scope, size),
             1 | 2 => self.low(scope, size),
-            3 => int(self.dice.below(LENGTH)),
-            _ => int(self.dice.pick(&[0, 0, 1])),
+            3 => int(self.choices.below(LENGTH)),
+            _ => int(self.choices.pick(&[0, 0, 1])),
         }
     }
 
@@ -302,7 +305,7 @@ impl Generator<'_> {
         let Features { closures, lists, traces, failures, endless_calls, .. } = self.features;
         let current = self.functions.len() - 1;
         match scope.recursion {
-            Recursion::Untested(counter) if size > 3 && !self.dice.one_in(3) => {
+            Recursion::Untested(counter) if size > 3 && !self.choices.one_in(3) => {
                 let base = Scope { recursion: Recursion::None, ..scope.clone() };
                 let base = self.expression(ty, base, size / 4);
                 scope.recursion = Recursion::Allowed(counter);
@@ -311,7 +314,7 @@ impl Generator<'_> {
                 return Expr::new(ty, Form::If { is_guard: true }, test);
             }
             Recursion::Allowed(counter)
-                if self.functions[current].body.ty == *ty && self.dice.below(size + 1) < 4 =>
+                if self.functions[current].body.ty == *ty && self.choices.below(size + 1) < 4 =>
             {
                 scope.recursion = Recursion::None;
                 let fewer = [mention(&(counter, Type::Int)), int(1)];
@@ -324,7 +327,7 @@ impl Generator<'_> {
             }
             _ => {}
         }
-        match self.dice.below(60) {
+        match self.choices.below(60) {
             0..=9 if traces => {
                 let mark = Form::Trace(self.variable());
                 return self.node(ty, mark, std::slice::from_ref(ty), scope, size);
@@ -351,7 +354,7 @@ impl Generator<'_> {
             _ if size <= 1 => return self.leaf(ty, scope),
             _ => {}
         }
-        match self.dice.below(26) {
+        match self.choices.below(26) {
             0..=3 => self.conditional(ty, scope, size),
             4 => self.case(ty, scope, size),
             5 | 6 => self.pending(ty, scope, size),
@@ -359,7 +362,7 @@ impl Generator<'_> {
             9 | 10 => self.observed(ty, scope, size),
             11 | 12 => self.split(ty, scope, size),
             13..=15 if current > 0 => {
-                let called = self.dice.below(current);
+                let called = self.choices.below(current);
                 let own = self.functions[called].body.ty.clone();
                 if own == *ty {
                     return self.call(called, scope, size);
@@ -399,7 +402,11 @@ impl Generator<'_> {
         body: impl FnOnce(&mut Self, Scope) -> Expr,
     ) -> Expr {
         let body = body(self, scope);
-        if self.dice.one_in(3) { body } else { Expr::new(ty, Form::Within(Setting::Loop), [body]) }
+        if self.choices.one_in(3) {
+            body
+        } else {
+            Expr::new(ty, Form::Within(Setting::Loop), [body])
+        }
     }
 
     /// A `#!` that reads, and what follows it.
@@ -409,9 +416,9 @@ impl Generator<'_> {
     }
 
     fn call(&mut self, called: usize, scope: Scope, size: usize) -> Expr {
-        let counter = match self.dice.one_in(3) {
+        let counter = match self.choices.one_in(3) {
             true => self.low(scope.common(), 1),
-            false => int(self.dice.pick(&[0, 1, 2, 2, 3, 3])),
+            false => int(self.choices.pick(&[0, 1, 2, 2, 3, 3])),
         };
         self.call_with(called, counter, scope, size)
     }
@@ -436,16 +443,16 @@ impl Generator<'_> {
         let left = self.observation(&mut scope, size / 6);
         let right = self.leaf(&Type::Int, Scope { readable: Vec::new(), ..scope.common() });
         let [yes, no] = [(); 2].map(|()| self.expression(ty, scope.clone(), size / 2));
-        Expr::new(ty, Form::If { is_guard: !self.dice.one_in(3) }, [left, right, yes, no])
+        Expr::new(ty, Form::If { is_guard: !self.choices.one_in(3) }, [left, right, yes, no])
     }
 
     fn case(&mut self, ty: &Type, mut scope: Scope, size: usize) -> Expr {
         let mut parts = vec![self.observation(&mut scope, size / 6)];
-        if size > 8 && self.dice.one_in(3) {
+        if size > 8 && self.choices.one_in(3) {
             scope.recursion = Recursion::None;
             parts.extend((0..WIDE).map(|_| self.conditional(ty, scope.clone(), 3)));
         } else {
-            let arms = 2 + self.dice.below(2);
+            let arms = 2 + self.choices.below(2);
             parts.extend((0..arms).map(|_| self.expression(ty, scope.clone(), size / arms)));
         }
         Expr::new(ty, Form::Case, parts)
@@ -456,12 +463,12 @@ impl Generator<'_> {
         if scope.owned.is_empty() {
             return self.binding(ty, scope, size);
         }
-        let chosen = self.dice.below(scope.owned.len());
+        let chosen = self.choices.below(scope.owned.len());
         let own = Scope { owned: vec![scope.owned[chosen].clone()], ..scope.common() };
-        let own_type = if self.dice.one_in(2) { ty.clone() } else { self.likely_type(&own) };
+        let own_type = if self.choices.one_in(2) { ty.clone() } else { self.likely_type(&own) };
         let (value, variable) = (self.particular(&own_type, own, 2 + size / 4), self.variable());
         scope.owned[chosen].push((variable, own_type));
-        let roll = self.dice.below(5);
+        let roll = self.choices.below(5);
         let rest = |this: &mut Self, scope| match roll {
             0 => this.case(ty, scope, size),
             1 => this.conditional(ty, scope, size),
@@ -471,7 +478,7 @@ impl Generator<'_> {
         let body = self.perhaps_in_loop(ty, scope, rest);
         Expr::new(
             ty,
-            Form::Let(self.dice.pick(&[Binder::Lazy, Binder::Where]), variable),
+            Form::Let(self.choices.pick(&[Binder::Lazy, Binder::Where]), variable),
             [value, body],
         )
     }
@@ -479,7 +486,7 @@ impl Generator<'_> {
     fn binding(&mut self, ty: &Type, scope: Scope, size: usize) -> Expr {
         let own = self.likely_type(&scope);
         let (value, scope) = self.first(&own, ty, scope, 1 + size / 3);
-        let binder = self.dice.pick(&[Binder::Lazy, Binder::Where, Binder::Strict]);
+        let binder = self.choices.pick(&[Binder::Lazy, Binder::Where, Binder::Strict]);
         self.bound(binder, value, ty, scope, size - size / 3)
     }
 
@@ -499,7 +506,8 @@ impl Generator<'_> {
         let variables = [self.variable(), self.variable()];
         let scope = scope.with(variables[0], &types[0]).with(variables[1], &types[1]);
         let body = self.expression(ty, scope, (size - size / 3).saturating_sub(1));
-        let binder = self.dice.pick(&[Binder::Lazy, Binder::Where, Binder::Strict, Binder::Case]);
+        let binder =
+            self.choices.pick(&[Binder::Lazy, Binder::Where, Binder::Strict, Binder::Case]);
         Expr::new(ty, Form::Split(binder, variables), [value, body])
     }
 
@@ -508,7 +516,7 @@ impl Generator<'_> {
         let inner = scope.common().with(variables[0], ty).with(variables[1], &Type::Int);
         let mut parts = vec![self.expression(ty, inner, size / 2 + 1)];
         parts.extend(self.parts(&[ty.clone(), Type::List], scope, size / 2));
-        Expr::new(ty, self.dice.pick(&[Form::Foldl, Form::Foldl, Form::Foldr])(variables), parts)
+        Expr::new(ty, self.choices.pick(&[Form::Foldl, Form::Foldl, Form::Foldr])(variables), parts)
     }
 
     /// An array and an index, before the other parts.
@@ -521,7 +529,7 @@ impl Generator<'_> {
 
     /// One of the forms that only this type has.
     fn particular(&mut self, ty: &Type, scope: Scope, size: usize) -> Expr {
-        let (number, list, roll) = (Type::Int, Type::List, self.dice.below(8));
+        let (number, list, roll) = (Type::Int, Type::List, self.choices.below(8));
         match ty {
             Type::Int => match self.likely_type(&scope) {
                 array @ Type::Array(_) if roll == 0 => {
@@ -536,7 +544,7 @@ impl Generator<'_> {
                     Expr::new(ty, Form::Divide, [self.expression(ty, scope, size / 2), divisor])
                 }
                 _ => {
-                    let form = self.dice.pick(&[Form::Add, Form::Subtract]);
+                    let form = self.choices.pick(&[Form::Add, Form::Subtract]);
                     self.node(ty, form, &[number.clone(), number], scope, size)
                 }
             },
@@ -584,7 +592,7 @@ impl Generator<'_> {
                     let variable = self.variable();
                     let body =
                         self.expression(&number, scope.common().with(variable, &number), size / 2);
-                    let form = self.dice.pick(&[Form::Map, Form::Map, Form::Filter])(variable);
+                    let form = self.choices.pick(&[Form::Map, Form::Map, Form::Filter])(variable);
                     Expr::new(ty, form, [body, self.expression(ty, scope, size / 2)])
                 }
                 _ => self.node(ty, Form::Cons, &[number, list], scope, size),

@@ -34,11 +34,11 @@ fn main() -> ExitCode {
         eprintln!("a trial hangs");
         process::exit(3);
     });
-    let mut dice = Gen::from_size_and_seed(100, seed);
+    let mut choices = Gen::from_size_and_seed(100, seed);
     let start = Instant::now();
     let (mut trials, mut accepted, mut faults) = (0, 0, 0);
     while start.elapsed().as_secs() < seconds {
-        let (sample, text) = samples.mutant(&mut dice, damage);
+        let (sample, text) = samples.mutant(&mut choices, damage);
         let named =
             |name: &str| PathBuf::from(name).with_extension(sample.extension().unwrap_or_default());
         fs::write(named("trial"), &text).expect("the current folder can be written");
@@ -46,7 +46,7 @@ fn main() -> ExitCode {
             let Some(program) = mutate::load(&named("trial"), sample) else { return };
             accepted += 1;
             if damage == Damage::Gentle {
-                mutate::run(&program, &mut dice);
+                mutate::run(&program, &mut choices);
             }
         }));
         trials += 1;
