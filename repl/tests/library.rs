@@ -41,12 +41,13 @@ fn every_dialect_imports_from_the_files_that_it_is_given() {
         ),
         ("g/main.gens", "Seven"),
         ("g/Seven.gens", "Add(3, 4)"),
-        ("r/main.rec", "REC-SPEC Main : Lib\nEVAL\n7\nEND-SPEC"),
-        ("r/lib.rec", "REC-SPEC Lib\nSORTS\nN\nCONS\n7 : -> N\nEND-SPEC"),
+        ("r/main.rec", "REC-SPEC Main : Lib\nEVAL\nseven\nEND-SPEC"),
+        ("r/lib.rec", "REC-SPEC Lib\nSORTS\nN\nCONS\nseven : -> N\nEND-SPEC"),
     ]);
-    for path in ["c/main.icl", "l/main.lean", "g/main.gens", "r/main.rec"] {
+    for path in ["c/main.icl", "l/main.lean", "g/main.gens"] {
         assert_eq!(results(path, &options), "7\n", "{path}");
     }
+    assert_eq!(results("r/main.rec", &options), "seven\n");
     assert!(Program::load(Input::file("Cargo.toml").dialect("lean"), &options).is_err());
 }
 

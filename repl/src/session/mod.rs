@@ -27,12 +27,11 @@ mod types;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
-use std::io::Write;
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use contractum_dialect::entry::{Entry, Prompting};
-use contractum_dialect::{Dialect, legible};
+use contractum_dialect::legible;
 
 pub use self::completion::{Completer, Completions};
 use self::definitions::Change;
