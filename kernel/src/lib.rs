@@ -11,6 +11,8 @@ mod clock;
 mod components;
 pub mod confluence;
 mod effects;
+#[cfg(test)]
+mod fixture;
 mod graph;
 pub mod marking;
 pub mod matching;

@@ -15,8 +15,43 @@
 //! # Ok::<(), contractum::Error>(())
 //! ```
 //!
-//! What is documented here keeps working from one version to the next. The other `contractum-*` crates
-//! are its parts, and promise nothing to other users.
+//! What is documented here keeps working from one version to the next. Types in [`kernel`] and [`dialect`]
+//! may gain fields and variants, so build them with their constructors, and match them with `..` and `_`. The other `contractum-*` crates are
+//! parts of this one, and promise nothing to other users.
+//!
+//! # A file, under limits
+//!
+//! ```
+//! use std::sync::Arc;
+//! use std::time::Duration;
+//!
+//! use contractum::{ErrorKind, Input, Limit, MemoryFiles, Options, Program};
+//!
+//! let mut options = Options::default();
+//! // Without this line, files are those on the disk.
+//! options.files = Arc::new(MemoryFiles::new([("loop.lean", "Start => Start;"), ("bad.lean", "Start => x;")]));
+//! options.limits.memory = 100 << 20;
+//! options.limits.set_timeout(Some(Duration::from_secs(60)));
+//! options.limits.steps = Some(10_000);
+//!
+//! let program = Program::load(Input::file("loop.lean"), &options)?;
+//! assert_eq!(program.results(&options).unwrap_err().kind(), ErrorKind::Limit(Limit::Steps));
+//!
+//! let error = Program::load(Input::file("bad.lean"), &options).err().unwrap();
+//! let (span, _) = error.diagnostics()[0].labels()[0];
+//! assert_eq!(error.sources().locate(span).map(|place| place.column), Some(10));
+//! # Ok::<(), contractum::Error>(())
+//! ```
+//!
+//! | For | See |
+//! |---|---|
+//! | Goals and results without text | [`Program::evaluate`], [`Program::values`] |
+//! | Every error of a file, with its names and types | [`Analysis`] |
+//! | The prompt | [`Session`] |
+//! | Watching a run | [`Program::run_with`], [`Walk::advance`] |
+//! | A dialect of your own | [`Dialects`], and `examples/embedding.rs` |
+//!
+//! Both features are on by default: `native` is machine code, and `cli` is the command.
 //!
 //! # A strategy and a marking policy of your own
 //!

@@ -1,12 +1,13 @@
 //! What Clean programs give, on each engine and under each aid that must not change a result.
 
-#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
-
 use contractum::{Engine, Input, Inspection, Options, Program, Streams};
 
 /// The native engine, on the machines that have it.
-const NATIVE: Engine =
-    if cfg!(all(unix, target_arch = "x86_64")) { Engine::Native } else { Engine::Auto };
+const NATIVE: Engine = if cfg!(all(feature = "native", unix, target_arch = "x86_64")) {
+    Engine::Native
+} else {
+    Engine::Auto
+};
 
 fn configurations() -> Vec<Options> {
     let configure = |engine, inspections: &[Inspection]| {

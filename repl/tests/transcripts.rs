@@ -7,12 +7,16 @@
 //! prompt. With `BLESS=1`, the pages are rewritten to say what was printed.
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types)]
-// The pages show what is printed where there is machine code.
-#![cfg(all(unix, target_arch = "x86_64"))]
-
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+
+const HAS_NATIVE: bool = cfg!(all(feature = "native", unix, target_arch = "x86_64"));
+
+/// Whether a command or an entry prints something else where there is no machine code.
+fn is_skipped(line: &str) -> bool {
+    !HAS_NATIVE && ["native", "--inspect", "stats", "agree"].iter().any(|word| line.contains(word))
+}
 
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -57,6 +61,10 @@ fn replay(block: &str, folder: &Path) -> String {
     for exchange in format!("\n{block}").split("\n$ ").skip(1) {
         let mut claimed = exchange.lines();
         let command = claimed.next().unwrap();
+        if is_skipped(command) {
+            replayed += &format!("$ {}\n", exchange.trim_end_matches('\n'));
+            continue;
+        }
         replayed += &format!("$ {command}\n");
         for line in printed_by(command, folder).lines() {
             let elided = claimed.next().filter(|claim| {
@@ -117,7 +125,7 @@ fn check_page(path: &Path) -> usize {
             };
             commands += block.lines().filter(|line| line.starts_with("$ ")).count();
             assert!(
-                replayed == block || is_blessing(),
+                replayed == block || is_blessing() || info == "session" && is_skipped(block),
                 "{} says\n{block}\nbut it is\n{replayed}",
                 path.display()
             );

@@ -1,7 +1,5 @@
 //! The native engine equals the stepper on generated programs.
 
-#![cfg(all(unix, target_arch = "x86_64"))]
-
 use std::cell::Cell;
 use std::io;
 use std::time::{Duration, Instant};
@@ -136,6 +134,7 @@ fn assert_most_were_substantial() {
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn lazy_lean_programs() {
     check(
         120,
@@ -145,6 +144,7 @@ fn lazy_lean_programs() {
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn eager_lean_programs() {
     check(
         180,
@@ -154,6 +154,7 @@ fn eager_lean_programs() {
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn lazy_rec_specifications() {
     check(
         80,
@@ -164,6 +165,7 @@ fn lazy_rec_specifications() {
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn eager_rec_specifications() {
     check(
         80,
@@ -174,6 +176,7 @@ fn eager_rec_specifications() {
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn clean_programs() {
     fn property(Pipelines(source): Pipelines) -> TestResult {
         let mut options = Options::default();

@@ -1,7 +1,5 @@
 //! Compiled matching equals naive matching, and its trees stay small.
 
-#![cfg(all(unix, target_arch = "x86_64"))]
-
 use std::cell::Cell;
 
 use contractum_kernel::strategy::{Functional, Marked, Outermost, Schedule};
@@ -134,6 +132,7 @@ static OUTCOMES: Cell<[usize; 2]> = const { Cell::new([0; 2]) };
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn compiled_matching_equals_naive_matching() {
     fn property(Case { patterns, subjects }: Case) {
         let program = program(&patterns);

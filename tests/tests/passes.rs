@@ -1,7 +1,5 @@
 //! Each pass of the optimiser leaves its mark on the middle language, and none on the result.
 
-#![cfg(all(unix, target_arch = "x86_64"))]
-
 use std::io;
 
 use contractum::{Engine, Input, Inspection, Options, Pass, Program, Streams};
@@ -49,27 +47,32 @@ triangle total n = if (n == 0) total (triangle (total + n) (n - 1))
 Start = triangle 0 100";
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn inlining_removes_small_calls() {
     removes(Pass::Inline, "double n = n + n\nStart = double (double 3)", "12", "call double");
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn flow_analysis_removes_tests_of_type() {
     removes(Pass::Flow, TRIANGLE, "5050", "no alternative of `IAdd`");
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn strictness_evaluates_an_argument_before_the_call() {
     let nested = "f n = if (n > 100) (n - 10) (f (f (n + 11)))\nStart = f 1";
     removes(Pass::Strictness, nested, "91", "f(z0)");
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn unboxing_passes_numbers_raw() {
     adds(Pass::Unbox, TRIANGLE, "5050", "triangle(i0, i1) -> Int");
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn speculation_builds_no_thunk_for_a_counter() {
     let counting = "
 count n limit = if (limit == 0) [] [n : count (n + 1) (limit - 1)]
@@ -78,6 +81,7 @@ Start = let list = count 0 3 in length list + last list";
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn a_specialised_loop_builds_no_record() {
     let fibonacci = "
 :: Pair = Pair !Int !Int
@@ -88,12 +92,14 @@ Start = step 10 (Pair 0 1)";
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn a_fused_pipeline_builds_no_list() {
     let pipeline = "Start = sum [x * y \\\\ x <- filter isOdd [1 .. 9] & y <- [1 ..]]";
     removes(Pass::Fuse, pipeline, "95", "new _Cons");
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn fusion_repeats_no_work() {
     let shared = "
 noisy 0 = []
@@ -105,6 +111,7 @@ Start = let list = noisy 4 in sum list + prod list";
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn spreading_builds_no_pair_where_paths_meet() {
     let ordering = "
 order a b = if (a < b) (a, b) (b, a)
@@ -114,6 +121,7 @@ Start = euclid 12 18";
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn packing_reads_numbers_raw() {
     let halves = "
 halves :: {#Real}
@@ -123,6 +131,7 @@ Start = sum [x \\\\ x <-: halves]";
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn hoisting_gives_a_loop_what_does_not_change() {
     let root = "
 root :: !Int !Int -> Int
@@ -132,12 +141,14 @@ Start = root 2 0";
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn unrolling_copies_a_recursive_function_into_itself() {
     let fibonacci = "fib n = if (n < 2) n (fib (n - 1) + fib (n - 2))\nStart = fib 10";
     adds(Pass::Unroll, fibonacci, "55", "call fib");
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn a_loop_that_copies_does_it_at_once() {
     // The source and the target overlap in both directions.
     let smear = "
@@ -151,6 +162,7 @@ Start = (copy 0 5 2 {x \\\\ x <- [1 .. 8]}, copy 2 7 -2 {x \\\\ x <- [1 .. 8]}, 
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn a_version_that_asks_for_more_of_itself_is_inlined_only_so_far() {
     let branching = "
 :: N = Next N | Naught
@@ -176,6 +188,7 @@ both xs=:[x : xr] ys=:[y : yr]
 ";
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn a_merge_runs_ahead() {
     let sorting = "
 sorted [x] = [x]
@@ -185,6 +198,7 @@ Start = sorted [(n * 389) rem 1009 \\\\ n <- [1 .. 1008]] == [1 .. 1008]";
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn running_ahead_meets_nothing_that_is_not_wanted() {
     // Past what is taken lie a failure, an endless call, a division by zero and an endless cycle.
     let hazards = "
@@ -203,6 +217,7 @@ where
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn a_function_that_calls_itself_twice_does_not_run_ahead() {
     // The inner call has no end, and each step ahead would start two more.
     let branching = "

@@ -1,15 +1,13 @@
 //! Both engines at sizes that generated programs do not reach, and at their limits.
 
-#![cfg(all(unix, target_arch = "x86_64"))]
-
 use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use contractum::{Engine, ErrorKind, Inspection, Limit, Options, Strategy};
-use contractum_tests::{check, run};
+use contractum_tests::{NATIVE, check, run};
 
-const ENGINES: [Engine; 2] = [Engine::Native, Engine::Stepper];
+const ENGINES: [Engine; 2] = [NATIVE, Engine::Stepper];
 const LISTS: &str = "
     Upto[0] => Nil;                 Upto[n] => Cons[n Upto[ISub[n 1]]];
     From[n] => Cons[n From[IAdd[n 1]]];
@@ -48,7 +46,7 @@ fn a_deep_stack_keeps_its_young_pointers_through_collections() {
         Start => Deep[400000];";
     on_both(rules, 1 << 30, Ok("Box[80002600000 Nil]"));
     let eager = lean(rules, |options| {
-        options.engine = Engine::Native;
+        options.engine = NATIVE;
         options.strategy = Some(Strategy::Innermost);
     });
     assert_eq!(eager.as_deref(), Ok("Box[80002600000 Nil]"));
@@ -186,7 +184,7 @@ fn two_native_programs_run_at_once() {
     let sum = |count: u64| {
         move || {
             lean(&format!("Start => Sum[Onto[Upto[{count}] Nil]];"), |options| {
-                options.engine = Engine::Native
+                options.engine = NATIVE
             })
         }
     };
@@ -217,7 +215,7 @@ fn division_by_a_constant_rounds_towards_zero() {
             .map(|n| format!("Both[{} {} ", n.wrapping_div(divisor), n.wrapping_rem(divisor)))
             .collect();
         assert_eq!(
-            lean(&rules, |options| options.engine = Engine::Native),
+            lean(&rules, |options| options.engine = NATIVE),
             Ok(format!("{expected}Nil]]]]]]]"))
         );
     }
@@ -251,7 +249,7 @@ fn reals_of_every_size_pass_through_the_heap_unchanged() {
     let expected = lean(rules, |options| options.engine = Engine::Stepper).unwrap();
     for inspections in [vec![], vec![Inspection::CollectAlways]] {
         let found = lean(rules, |options| {
-            options.engine = Engine::Native;
+            options.engine = NATIVE;
             options.inspections = inspections;
         });
         assert_eq!(found.as_ref(), Ok(&expected));
@@ -295,6 +293,7 @@ fn a_match_starts_again_when_what_it_has_seen_is_redirected() {
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn no_engine_runs_a_goal_that_is_no_graph_of_its_program() {
     use contractum_kernel::strategy::Functional;
     use contractum_kernel::{Goal, Label, Origin, Ref, Stepper, Stuck, SymbolId, Template, Term};

@@ -162,7 +162,7 @@ fn many_steps(count: usize, start: &str) -> String {
 }
 
 #[test]
-#[cfg(all(unix, target_arch = "x86_64"))]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn a_large_program_is_optimised_unless_its_run_is_known_to_be_brief() {
     let reads = "Start world\n\t# (_, n, console) = freadi (fst (stdio world))\n\t= step1000 n";
     for (start, wanted, is_brief) in [
@@ -176,7 +176,7 @@ fn a_large_program_is_optimised_unless_its_run_is_known_to_be_brief() {
 }
 
 #[test]
-#[cfg(all(unix, target_arch = "x86_64"))]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn the_statistics_name_a_function_that_is_past_its_budget() {
     let text = clean("fib n = if (n < 2) n (fib (n - 1) + fib (n - 2))\nStart = fib 10");
     let mut options = native();

@@ -1,7 +1,5 @@
 //! Marked programs in machine code: whatever the threads do, some sequence of whole rewrites does too.
 
-#![cfg(all(unix, target_arch = "x86_64"))]
-
 use std::collections::BTreeSet;
 use std::num::NonZero;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -9,11 +7,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use contractum::{Engine, ErrorKind, Input, Inspection, Limit, Options, Program};
 use contractum_tests::outputs::Recursion;
 use contractum_tests::races::Race;
-use contractum_tests::{check, run};
+use contractum_tests::{NATIVE, check, run};
 
 fn on(threads: usize) -> impl Fn(&mut Options) + Copy {
     move |options| {
-        options.engine = Engine::Native;
+        options.engine = NATIVE;
         options.threads = NonZero::new(threads);
     }
 }
@@ -26,6 +24,7 @@ fn restless(threads: usize) -> impl Fn(&mut Options) + Copy {
 }
 
 #[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
 fn each_threaded_outcome_is_one_that_a_search_finds() {
     static VARIED: AtomicU64 = AtomicU64::new(0);
     fn property(race: Race) {

@@ -8,6 +8,7 @@ mod decode;
 mod diagnostic;
 pub mod entry;
 mod equation;
+mod escape;
 mod files;
 mod load;
 mod names;
@@ -21,6 +22,7 @@ pub use analysis::{Defined, Names};
 pub use decode::{StrayByte, bytes_of, decode_line, legible, text_of};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
 pub use equation::{Equation, Piece, applied, lacking, spell};
+pub use escape::Escapes;
 pub use files::{
     Disk, FileKind, FileSystem, Files, Handle, Identity, MemoryFiles, Mode, OpenError, Stream,
 };

@@ -1,6 +1,6 @@
 //! From text to terms. The paper's grammar, with the precedences that `specs/gens.md` gives.
 
-use contractum_dialect::{Diagnostic, File, StrayByte, text_of};
+use contractum_dialect::{Diagnostic, Escapes, File, StrayByte, text_of};
 use contractum_kernel::{Goal, Label, Origin, Ref, SymbolId, Template, Term, Value};
 use hashbrown::HashSet;
 use thiserror::Error;
@@ -58,6 +58,11 @@ pub(crate) fn parse_term(
     Ok((rooted(parser.template, root), parser.position))
 }
 
+const ESCAPES: Escapes = Escapes {
+    letters: &[('n', '\n'), ('t', '\t'), ('r', '\r'), ('\\', '\\'), ('\'', '\''), ('"', '"')],
+    codes: &[],
+};
+
 /// The string between the quotes that `text` starts with, and the length of all that.
 pub(crate) fn quoted(text: &str, quote: char) -> Parsed<(String, usize)> {
     let mut string = String::new();
@@ -74,13 +79,10 @@ pub(crate) fn quoted(text: &str, quote: char) -> Parsed<(String, usize)> {
                 };
                 return Ok((text_of(&string).map_err(stray)?, at + quote.len_utf8()));
             }
-            '\\' => match characters.next().ok_or((SyntaxError::OpenQuote, 0))?.1 {
-                'n' => '\n',
-                't' => '\t',
-                'r' => '\r',
-                own @ ('\\' | '\'' | '"') => own,
-                other => return Err((SyntaxError::Escape(other), at)),
-            },
+            '\\' => {
+                let (after, letter) = characters.next().ok_or((SyntaxError::OpenQuote, 0))?;
+                ESCAPES.take(&mut text[after..].chars()).ok_or((SyntaxError::Escape(letter), at))?
+            }
             _ => character,
         });
     }

@@ -29,9 +29,9 @@ const KEYWORDS: [&str; 13] = [
 const WIDTH: usize = 100;
 
 impl Language {
-    /// Writes a system as a program that runs by itself, as [`Dialect::write_program`] does.
+    /// Writes a system as a program that runs by itself, as [`Writer::write_program`] does.
     ///
-    /// [`Dialect::write_program`]: contractum_dialect::Dialect::write_program
+    /// [`Writer::write_program`]: contractum_dialect::Writer::write_program
     pub fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
         system.remove_conditions(false, StuckCalls::Everywhere)?;
         self.stand_in(system)?;

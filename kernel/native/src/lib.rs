@@ -2,7 +2,7 @@
 //!
 //! Decision trees are lowered to a middle language (`lower`, `middle`), optimised (`optimise`), and
 //! handed to Cranelift (`codegen`). The code runs on a stack and heap of its own (`runtime`).
-//! `word.rs` gives the representation of values, and `docs/native-engine.md` the reasons for it.
+//! `word` gives the representation of values, and `docs/native-engine.md` the reasons for it.
 //!
 //! Programs with markings have an engine of their own, in [`marked`].
 

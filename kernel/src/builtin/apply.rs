@@ -263,3 +263,36 @@ fn general_format(real: f64, digits: usize) -> String {
         format!("{}e{exponent:+03}", trimmed(mantissa))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn int(builtin: Builtin, operands: [i64; 2]) -> Option<i64> {
+        match builtin.apply(&operands.map(Operand::Int)) {
+            Ok(Outcome::Value(Value::Int(int))) => Some(int),
+            _ => None,
+        }
+    }
+
+    #[test]
+    fn division_rounds_towards_zero_and_fails_on_zero() {
+        assert_eq!(
+            [[-7, 2], [7, 0], [i64::MIN, -1]].map(|pair| int(Builtin::IDiv, pair)),
+            [Some(-3), None, Some(i64::MIN)]
+        );
+        assert_eq!(
+            [[-7, 2], [7, 0], [i64::MIN, -1]].map(|pair| int(Builtin::IMod, pair)),
+            [Some(-1), None, Some(0)]
+        );
+    }
+
+    #[test]
+    fn only_exact_arithmetic_notices_an_overflow() {
+        assert_eq!(
+            [Builtin::IAdd, Builtin::IAddExact].map(|own| int(own, [i64::MAX, 1])),
+            [Some(i64::MIN), None]
+        );
+        assert_eq!([int(Builtin::IShl, [1, 65]), int(Builtin::IShr, [-8, 1])], [Some(2), Some(-4)]);
+    }
+}

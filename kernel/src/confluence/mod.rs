@@ -191,3 +191,19 @@ fn normal_forms(
         Err(stop) => Err(stop),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::system;
+
+    fn verdict(rules: &[&str]) -> Confluence {
+        check(&mut system(rules), &Limits::with_memory(1 << 24)).unwrap()
+    }
+
+    #[test]
+    fn rules_that_do_not_overlap_are_orthogonal() {
+        assert!(matches!(verdict(&["g z 0 -> 0", "g s 0 1 -> s g 0 1"]), Confluence::Orthogonal));
+        assert!(!matches!(verdict(&["g z 0 -> z", "g 0 z -> s z"]), Confluence::Orthogonal));
+    }
+}

@@ -132,3 +132,27 @@ impl<'a> Comparison<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::system;
+
+    #[test]
+    fn recursion_on_a_smaller_argument_terminates() {
+        assert!(prove(&system(&["g z 0 -> 0", "g s 0 1 -> s g 0 1"])).is_ok());
+        assert!(
+            prove(&system(&["g z 0 -> s 0", "g s 0 z -> g 0 s z", "g s 0 s 1 -> g 0 g s 0 1"]))
+                .is_ok()
+        );
+    }
+
+    #[test]
+    fn a_loop_is_never_proved_to() {
+        for rules in
+            [&["f 0 -> f s 0"][..], &["g 0 1 -> g 1 0"], &["g s 0 1 -> h 0 1", "h 0 1 -> g s 0 1"]]
+        {
+            assert!(prove(&system(rules)).is_err(), "{rules:?}");
+        }
+    }
+}

@@ -210,3 +210,22 @@ impl<'a, 'p> Expansion<'a, 'p> {
         Some(Step::Switch { place, cases, default: self.state(others, unlisted)? })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::{symbol, system};
+
+    #[test]
+    fn a_tree_tests_each_place_once_and_leaves_out_rules_that_cannot_fire() {
+        let system = system(&["g z z -> z", "g z s 0 -> z", "g s 0 1 -> z", "g z z -> s z"]);
+        let matcher = system.program().matcher(symbol(system.program(), "g"));
+        let steps = || matcher.successors_first().map(|index| &matcher.steps[index]);
+        assert_eq!(steps().filter(|step| matches!(step, Step::Switch { .. })).count(), 2);
+        let mut fired: Vec<_> = steps()
+            .filter_map(|step| if let Step::Fire(rule) = step { Some(*rule) } else { None })
+            .collect();
+        fired.sort_unstable();
+        assert_eq!(fired, [0, 1, 2]);
+    }
+}

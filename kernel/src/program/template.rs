@@ -201,3 +201,35 @@ impl Template {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn template(arcs: &[&[u32]]) -> Template {
+        let term = |arcs: &&[u32]| {
+            Term::new(
+                Label::Symbol(SymbolId::TRUE),
+                arcs.iter().copied().map(Ref::Built),
+                Origin::default(),
+            )
+        };
+        Template { terms: arcs.iter().map(term).collect() }
+    }
+
+    #[test]
+    fn only_a_cycle_that_is_reached_counts() {
+        let template = template(&[&[1, 1], &[], &[3], &[2], &[4]]);
+        assert_eq!(
+            [0, 2, 4].map(|root| template.has_cycle([Ref::Built(root)])),
+            [false, true, true]
+        );
+    }
+
+    #[test]
+    fn a_copy_keeps_sharing_and_cycles_and_nothing_else() {
+        let mut copy = Template::default();
+        let roots = copy.include(&template(&[&[], &[2, 2], &[1]]), &[Ref::Built(1)], |_| None);
+        assert_eq!((roots, copy), (vec![Ref::Built(0)], template(&[&[1, 1], &[0]])));
+    }
+}

@@ -178,3 +178,31 @@ fn hash(value: impl Hash) -> u64 {
     value.hash(&mut hasher);
     hasher.finish()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn code(graph: &[(u32, &[usize])]) -> Vec<u32> {
+        let vertex = |&(kind, arcs): &(u32, &[usize])| Vertex {
+            kind,
+            arcs: arcs.iter().map(|&to| (to, false)).collect(),
+        };
+        arrange(&Vec::from_iter(graph.iter().map(vertex)), &Limits::with_memory(1 << 20)).unwrap().1
+    }
+
+    #[test]
+    fn the_numbering_of_nodes_does_not_count_even_beyond_the_root() {
+        let first = code(&[(0, &[1]), (1, &[]), (2, &[3]), (3, &[2, 1])]);
+        assert_eq!(first, code(&[(0, &[3]), (3, &[2, 3]), (2, &[1]), (1, &[])]));
+    }
+
+    #[test]
+    fn sharing_and_the_order_of_arcs_do() {
+        assert_ne!(code(&[(0, &[1, 1]), (1, &[])]), code(&[(0, &[1, 2]), (1, &[]), (1, &[])]));
+        assert_ne!(
+            code(&[(0, &[1, 2]), (1, &[]), (2, &[])]),
+            code(&[(0, &[2, 1]), (1, &[]), (2, &[])])
+        );
+    }
+}

@@ -397,3 +397,18 @@ impl std::ops::Index<SortId> for Sorts {
         &self.sorts[id.0]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::{symbol, system};
+
+    #[test]
+    fn a_function_is_partial_if_a_constructor_of_its_sort_has_no_rule() {
+        let system = system(&["f s 0 -> 0", "g z 0 -> 0", "g s 0 1 -> s g 0 1", "h 0 1 -> f z"]);
+        let sorts = Sorts::of(&system, StuckCalls::Everywhere);
+        let [f, h, s] = ["f", "h", "s"].map(|name| symbol(system.program(), name));
+        assert_eq!([sorts.is_partial(f), sorts.is_partial(h)], [true, false]);
+        assert!(sorts.argument(f, 0) == sorts.result(s) && sorts.argument(h, 0) != sorts.result(s));
+    }
+}

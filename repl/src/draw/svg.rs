@@ -21,15 +21,7 @@ const REDEX: &str = "#f2c037";
 
 /// Text as XML and HTML take it, in an element or an attribute.
 pub(super) fn escaped(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match character {
-            '&' | '<' | '>' | '"' | '\'' => _ = write!(escaped, "&#{};", u32::from(character)),
-            _ if is_forbidden(character) => escaped.push(char::REPLACEMENT_CHARACTER),
-            _ => escaped.push(character),
-        }
-    }
-    escaped
+    html_escape::encode_quoted_attribute(&text.replace(is_forbidden, "\u{FFFD}")).into_owned()
 }
 
 /// Whether XML forbids a character, or would not show it.

@@ -1,5 +1,7 @@
 //! The spelling of numbers, and of escapes in characters and strings.
 
+use contractum_dialect::Escapes;
+
 use super::Literal;
 use crate::error::SyntaxError;
 
@@ -52,33 +54,26 @@ pub(super) fn number(text: &str) -> (usize, Result<Literal, SyntaxError>) {
 
 /// The bytes that the inside of a literal stands for.
 pub(super) fn unescape(mut rest: &[u8]) -> Vec<u8> {
+    const ESCAPES: Escapes = Escapes {
+        letters: &[
+            ('n', '\n'),
+            ('r', '\r'),
+            ('t', '\t'),
+            ('b', '\x08'),
+            ('f', '\x0C'),
+            ('v', '\x0B'),
+            ('a', '\x07'),
+        ],
+        codes: &[("", 8, 3), ("x", 16, 2), ("X", 16, 2), ("d", 10, 3), ("D", 10, 3)],
+    };
     let mut bytes = Vec::new();
     while let [first, after @ ..] = rest {
-        let (byte, length) = match (first, after) {
-            (b'\\', [b'0'..=b'7', ..]) => code(after, 8, 3),
-            (b'\\', [marker @ (b'x' | b'X' | b'd' | b'D'), digits @ ..]) => {
-                let (byte, length) = if marker.eq_ignore_ascii_case(&b'x') {
-                    code(digits, 16, 2)
-                } else {
-                    code(digits, 10, 3)
-                };
-                (if length == 0 { *marker } else { byte }, length + 1)
-            }
-            (b'\\', [letter, ..]) => {
-                let known = b"nrtbfva".iter().position(|other| other == letter);
-                (known.map_or(*letter, |index| b"\n\r\t\x08\x0C\x0B\x07"[index]), 1)
-            }
-            _ => (*first, 0),
+        let (code, length) = match (first, after) {
+            (b'\\', [other, ..]) => ESCAPES.read(after).unwrap_or((u32::from(*other), 1)),
+            _ => (u32::from(*first), 0),
         };
-        bytes.push(byte);
+        bytes.push(code as u8);
         rest = &after[length..];
     }
     bytes
-}
-
-fn code(text: &[u8], radix: u32, most: usize) -> (u8, usize) {
-    let digits = text.iter().take(most).map_while(|&digit| char::from(digit).to_digit(radix));
-    let (value, length) =
-        digits.fold((0, 0), |(value, length), digit| (value * radix + digit, length + 1));
-    (value as u8, length)
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::str::Chars;
 
-use contractum_dialect::{decode_line, text_of};
+use contractum_dialect::{Escapes, decode_line, text_of};
 use contractum_kernel::Value;
 use logos::Logos;
 
@@ -83,25 +83,12 @@ pub fn read_value(text: &str) -> Option<Value> {
 }
 
 fn escape(rest: &mut Chars) -> Result<char, Error> {
-    let from_start = rest.as_str();
-    let first = rest.next().expect("the lexer pairs each backslash with a character");
-    let (text, radix, most) = match first {
-        '\\' | '\'' | '"' | '?' => return Ok(first),
-        '0'..='7' => (from_start, 8, 3),
-        'x' => (rest.as_str(), 16, 2),
-        'u' => (rest.as_str(), 16, 4),
-        'U' => (rest.as_str(), 16, 8),
-        _ => {
-            let known = ESCAPES.iter().find(|&&(letter, _)| letter == first);
-            return known.map(|&(_, character)| character).ok_or(Error::Escape(first));
-        }
-    };
-    let length = text.chars().take(most).take_while(|digit| digit.is_digit(radix)).count();
-    *rest = text[length..].chars();
-    u32::from_str_radix(&text[..length], radix)
-        .ok()
-        .and_then(char::from_u32)
-        .ok_or(Error::Escape(first))
+    let first = rest.clone().next().expect("the lexer pairs each backslash with a character");
+    if matches!(first, '\\' | '\'' | '"' | '?') {
+        return Ok(rest.next().unwrap_or(first));
+    }
+    let codes = &[("", 8, 3), ("x", 16, 2), ("u", 16, 4), ("U", 16, 8)];
+    Escapes { letters: &ESCAPES, codes }.take(rest).ok_or(Error::Escape(first))
 }
 
 /// Appends the text that reads back as `value`. A handle has none, and is shown in angle brackets.

@@ -1,8 +1,9 @@
 //! Tokens, and a cursor over them.
 
 use std::borrow::Cow;
+use std::str::Chars;
 
-use contractum_dialect::{Diagnostic, File, text_of};
+use contractum_dialect::{Diagnostic, Escapes, File, text_of};
 use contractum_kernel::Span;
 use logos::{FilterResult, Lexer, Logos};
 
@@ -101,17 +102,16 @@ fn unquote(text: &str) -> Result<String, Error> {
     let mut rest = text[1..text.len() - 1].chars();
     while let Some(character) = rest.next() {
         // The lexer has seen that a backslash is followed by something, and a mark by another.
-        let second = if character == '\\' || character == mark { rest.next() } else { None };
-        name.push(match (character, second) {
-            ('\\', Some('x')) => {
-                let (digits, after) = rest.as_str().split_once('\\').ok_or(Error::Escape('x'))?;
-                rest = after.chars();
-                let code = u32::from_str_radix(digits, 16).ok();
-                code.and_then(char::from_u32).ok_or(Error::Escape('x'))?
-            }
+        name.push(match (character, rest.clone().next()) {
             ('\\', Some(letter)) => {
-                ESCAPES.iter().find(|pair| pair.0 == letter).ok_or(Error::Escape(letter))?.1
+                let escapes = Escapes { letters: &ESCAPES, codes: &[("x", 16, 8)] };
+                let is_closed = |rest: &mut Chars| letter != 'x' || rest.next() == Some('\\');
+                escapes
+                    .take(&mut rest)
+                    .filter(|_| is_closed(&mut rest))
+                    .ok_or(Error::Escape(letter))?
             }
+            _ if character == mark => rest.next().unwrap_or(mark),
             _ => character,
         });
     }

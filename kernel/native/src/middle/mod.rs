@@ -44,7 +44,7 @@ pub(crate) struct Module {
     pub(crate) applications: Vec<(Builtin, Origin)>,
     /// Whether a graph can be cyclic. If not, no value depends on itself, and all data is finite.
     pub(crate) has_cycles: bool,
-    /// Whether vectors get a [`Packing`](crate::packing::Packing).
+    /// Whether vectors get a [`Packing`](crate::word::Packing).
     pub(crate) packs_vectors: bool,
     /// How many functions run ahead of the demand for what they make.
     pub(crate) producers: usize,

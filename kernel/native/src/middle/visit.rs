@@ -319,3 +319,20 @@ impl Module {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::middle::Rep;
+
+    #[test]
+    fn a_refreshed_copy_shares_only_its_free_variables() {
+        let mut ids = Ids::default();
+        let (free, bound) = (ids.var(Rep::Lazy), ids.var(Rep::Value));
+        let block = Block::returning(bound, [Statement::bind(bound, Op::Force, [free.into()])]);
+        let copy = block.refreshed(&mut ids);
+        assert_eq!([block.free_variables(), copy.free_variables()], [[free].into(), [free].into()]);
+        let own = copy.tail().expect("it ends as the original does").var;
+        assert!(own != bound && copy.exit == Exit::Return(own.into()));
+    }
+}

@@ -180,3 +180,34 @@ impl Subject {
         Subject::Result((Op::Copy, var.into(), Some(Atom::Int(key))))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::middle::Rep;
+
+    const VARS: [Var; 3] = [
+        Var { id: 0, rep: Rep::Value },
+        Var { id: 1, rep: Rep::Value },
+        Var { id: 2, rep: Rep::Lazy },
+    ];
+
+    #[test]
+    fn what_one_arm_has_learnt_is_forgotten_in_the_next() {
+        let ([outer, inner, _], mut facts) = (VARS, Facts::with_capacity(3));
+        facts.learn_key(outer, 7);
+        let mark = facts.mark();
+        facts.learn_excluded(inner, 8);
+        assert!(facts.excludes(inner, 8) && !facts.excludes(inner, 9));
+        facts.roll_back(mark);
+        assert_eq!((facts.key(outer.into()), facts.excludes(inner, 8)), (Some(7), false));
+    }
+
+    #[test]
+    fn a_constructor_gives_its_tag_and_its_fields() {
+        let ([whole, _, part], mut facts) = (VARS, Facts::with_capacity(3));
+        facts.learn_binding(whole, Op::Construct(Tag::HELD), &[part.into()]);
+        assert_eq!(facts.key(whole.into()), Some(Tag::HELD.key()));
+        assert_eq!(facts.result(Op::Field(Tag::HELD, 0), &[whole.into()]), Some(part.into()));
+    }
+}

@@ -248,3 +248,55 @@ impl Context<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::middle::{Exit, Ids, Rep, Role};
+    use crate::word::Tag;
+
+    const WORD: Var = Var { id: 0, rep: Rep::Lazy };
+
+    fn value(id: u32) -> Var {
+        Var { id, rep: Rep::Value }
+    }
+
+    fn construct(id: u32) -> Statement {
+        Statement::bind(value(id), Op::Construct(Tag::HELD), [WORD.into()])
+    }
+
+    fn force(id: u32) -> Statement {
+        Statement::bind(value(id), Op::Force, [WORD.into()])
+    }
+
+    fn sunk(statements: Vec<Statement>, exit: Exit, allowance: usize) -> Vec<Statement> {
+        let mut function = Function::new(
+            String::new(),
+            Role::Called,
+            vec![WORD],
+            Block { statements, exit },
+            Ids::default(),
+        );
+        (0..4).for_each(|_| _ = function.ids.number());
+        run(&mut function, allowance);
+        function.body.statements
+    }
+
+    #[test]
+    fn an_unused_allocation_goes_and_an_unused_evaluation_stays() {
+        let done = || Exit::Return(value(3).into());
+        assert_eq!(
+            sunk(vec![construct(1), force(2), construct(3)], done(), 100),
+            [force(2), construct(3)]
+        );
+        assert_eq!(sunk(vec![construct(1), construct(3)], done(), 0), [construct(1), construct(3)]);
+    }
+
+    #[test]
+    fn an_allocation_waits_for_its_first_use() {
+        assert_eq!(
+            sunk(vec![construct(1), force(2)], Exit::Return(value(1).into()), 100),
+            [force(2), construct(1)]
+        );
+    }
+}

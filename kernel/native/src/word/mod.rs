@@ -198,3 +198,34 @@ impl ThunkInfo {
         (tag != 0).then_some((Tag(tag as u16), position.into()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_is_immediate_only_if_it_comes_back_the_same() {
+        for int in [0, -1, (1 << 62) - 1, -(1 << 62)] {
+            assert_eq!(Word::small(int).and_then(Word::as_small), Some(int));
+        }
+        for real in [0.0, -0.0, 1.5, -1e30, f64::INFINITY] {
+            assert_eq!(
+                Word::real(real).and_then(Word::as_real).map(f64::to_bits),
+                Some(real.to_bits())
+            );
+        }
+        assert_eq!([Word::small(1 << 62), Word::real(1e100), Word::real(1e-100)], [None; 3]);
+    }
+
+    #[test]
+    fn no_immediate_is_taken_for_a_pointer() {
+        let immediates = [
+            Word::small(1 << 20).unwrap(),
+            Word::real(2.0).unwrap(),
+            Word::new(65, Tag::CHAR),
+            Word::of_bool(true),
+        ];
+        assert_eq!(immediates.map(Word::is_pointer), [false; 4]);
+        assert!(Word::new(4096, Tag::THUNK).is_pointer());
+    }
+}
