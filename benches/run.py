@@ -23,7 +23,7 @@ PAGE = HERE.parent / "docs" / "performance.md"
 WORK = HERE.parent / "target" / "benches"
 BINARY = os.environ.get("CONTRACTUM", str(HERE.parent / "target" / "release" / "contractum"))
 GHC = ["ghc", "-v0", "-O2", "-with-rtsopts=-K0 -A32m"]
-MAUDE = ["maude", "-no-banner", "-no-advise", "-no-wrap"]
+MAUDE = ["prlimit", "--stack=unlimited", "maude", "-no-banner", "-no-advise", "-no-wrap"]
 HOT_ROUNDS = 2_000_000
 
 # Rewrites, nodes, cycles and parallelism, from Glauert, Hammond, Kennaway and Papadopoulos, "Using

@@ -2,7 +2,7 @@
 
 use contractum_kernel::Span;
 
-use super::parser::{MAX_NESTING, Parsed, Parser};
+use super::parser::{MAX_NESTING, Parsed, Parser, fitted};
 use super::{Alternative, Body, Definition, Expr, ExprKind, RuleKind, Step};
 use crate::error::SyntaxError;
 
@@ -48,7 +48,7 @@ impl Parser<'_> {
                 return Err(SyntaxError::UnindentedLocals.at(keyword).into());
             }
         }
-        Ok(Alternative { patterns, body, locals, span })
+        Ok(Alternative { patterns: fitted(patterns), body, locals, span })
     }
 
     /// A nested guard goes on to its own default, however that is indented.
@@ -78,9 +78,9 @@ impl Parser<'_> {
             } else if self.eat("=") || self.eat("=>") || is_case && self.eat("->") {
                 let result = Some(self.expression()?);
                 steps.splice(last_guard..last_guard, self.with()?.map(Step::With));
-                return Ok(Body { steps, result });
+                return Ok(Body { steps: fitted(steps), result });
             } else if matches!(steps.last(), Some(Step::Guard(..))) {
-                return Ok(Body { steps, result: None });
+                return Ok(Body { steps: fitted(steps), result: None });
             } else {
                 return Err(self.unexpected(if is_case { "`->`" } else { "`=` or a guard" }));
             }

@@ -1,7 +1,7 @@
 //! Expressions and patterns, but for those in square brackets and braces.
 
 use super::lexer::Kind;
-use super::parser::{MAX_NESTING, Parsed, Parser};
+use super::parser::{MAX_NESTING, Parsed, Parser, fitted};
 use super::{Alternative, Body, Expr, ExprKind, Literal, Selector};
 use crate::error::SyntaxError;
 
@@ -22,7 +22,7 @@ impl Parser<'_> {
         match atoms.len() {
             0 => Err(self.unexpected(wanted)),
             1 => Ok(atoms.remove(0)),
-            _ => Ok(Expr { kind: ExprKind::Sequence(atoms), span: self.since(start) }),
+            _ => Ok(Expr { kind: ExprKind::Sequence(fitted(atoms)), span: self.since(start) }),
         }
     }
 

@@ -27,7 +27,8 @@ pub(super) enum Kind {
 }
 
 #[derive(Debug)]
-pub(super) struct Token {
+pub(super) struct Token<'f> {
+    pub(super) text: &'f str,
     pub(super) kind: Kind,
     pub(super) span: Span,
     pub(super) column: u32,
@@ -35,7 +36,11 @@ pub(super) struct Token {
 }
 
 pub(super) fn is_symbol(character: char) -> bool {
-    "~@#$%^?!+-*<>\\/|&=:.".contains(character)
+    character.is_ascii_punctuation()
+        && !matches!(
+            character,
+            '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | '"' | '\'' | '_' | '`'
+        )
 }
 
 fn is_word(character: char) -> bool {
@@ -43,7 +48,7 @@ fn is_word(character: char) -> bool {
 }
 
 /// The last token is `End`.
-pub(super) fn tokens(file: &File, diagnostics: &mut Diagnostics) -> Vec<Token> {
+pub(super) fn tokens<'f>(file: &'f File, diagnostics: &mut Diagnostics) -> Vec<Token<'f>> {
     let mut lexer =
         Lexer { file, text: file.text(), position: 0, column: 1, starts_line: true, diagnostics };
     let mut tokens: Vec<Token> = Vec::new();
@@ -53,7 +58,13 @@ pub(super) fn tokens(file: &File, diagnostics: &mut Diagnostics) -> Vec<Token> {
             let end = tokens
                 .last()
                 .map_or(file.span(0..0), |last| Span { start: last.span.end, ..last.span });
-            tokens.push(Token { kind: Kind::End, span: end, column: 0, starts_line: true });
+            tokens.push(Token {
+                text: "",
+                kind: Kind::End,
+                span: end,
+                column: 0,
+                starts_line: true,
+            });
             return tokens;
         };
         let (length, read) = lexer.token(first);
@@ -61,6 +72,7 @@ pub(super) fn tokens(file: &File, diagnostics: &mut Diagnostics) -> Vec<Token> {
         let kind =
             lexer.diagnostics.accept(read.map_err(|error| error.at(span))).unwrap_or(Kind::Error);
         tokens.push(Token {
+            text: &file.text()[lexer.position..][..length],
             kind,
             span,
             column: lexer.column,
@@ -131,11 +143,13 @@ impl<'a> Lexer<'a> {
 
     fn token(&self, first: char) -> (usize, Result<Kind, SyntaxError>) {
         let rest = self.rest();
-        let follows_operand = self.text[..self.position]
-            .ends_with(|last: char| is_word(last) || ")]}'\"".contains(last));
-        let is_signed = "+-".contains(first)
+        let follows_operand = || {
+            self.text[..self.position]
+                .ends_with(|last: char| is_word(last) || ")]}'\"".contains(last))
+        };
+        let is_signed = matches!(first, '+' | '-')
             && rest[1..].starts_with(|next: char| next.is_ascii_digit())
-            && !follows_operand;
+            && !follows_operand();
         match first {
             _ if is_signed || first.is_ascii_digit() => {
                 let (length, number) = literals::number(rest);

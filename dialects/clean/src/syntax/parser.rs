@@ -81,11 +81,9 @@ pub(crate) fn parse_module(file: &File, diagnostics: &mut Diagnostics) -> Module
                 function.is_none() || is_lexical && parser.token().kind == Kind::End;
             module.definitions.extend(function.map(Definition::Broken));
             let skipped = parser.tokens[parser.cursor.item..parser.cursor.index].iter();
-            module.skipped.extend(
-                skipped
-                    .filter(|token| token.starts_line)
-                    .map(|token| file.slice(token.span).into()),
-            );
+            module
+                .skipped
+                .extend(skipped.filter(|token| token.starts_line).map(|token| token.text.into()));
         }
         parser.cursor.item = parser.cursor.index;
         while parser.eat(";") {
@@ -118,9 +116,14 @@ pub(crate) fn parse_goal(file: &File, diagnostics: &mut Diagnostics) -> Option<A
     goal.map_err(|failed| failed.report(diagnostics)).ok()
 }
 
+/// Most lists are short, and spare room in them would be half of a tree's memory.
+pub(super) fn fitted<T>(mut list: Vec<T>) -> Vec<T> {
+    list.shrink_to_fit();
+    list
+}
+
 pub(super) struct Parser<'f> {
-    file: &'f File,
-    tokens: Vec<Token>,
+    tokens: Vec<Token<'f>>,
     pub(super) cursor: Cursor,
     /// The column of each open block. Explicit braces have column 0, which hides nothing.
     margins: Vec<u32>,
@@ -146,7 +149,6 @@ pub(super) struct Cursor {
 impl<'f> Parser<'f> {
     fn new(file: &'f File, diagnostics: &mut Diagnostics) -> Parser<'f> {
         Parser {
-            file,
             tokens: tokens(file, diagnostics),
             cursor: Cursor::default(),
             margins: vec![1],
@@ -162,22 +164,26 @@ impl<'f> Parser<'f> {
         self.margins = vec![0];
     }
 
-    fn token(&self) -> &Token {
+    fn token(&self) -> &Token<'f> {
         &self.tokens[self.cursor.index]
+    }
+
+    fn rest_of_token(&self) -> &'f str {
+        &self.token().text[self.cursor.offset as usize..]
     }
 
     fn margin(&self) -> u32 {
         self.margins[self.margins.len() - 1]
     }
 
+    #[inline]
     fn is_hidden(&self) -> bool {
         let token = self.token();
         token.starts_line
             && token.column <= self.margin()
             && self.cursor.offset == 0
             && self.cursor.index != self.cursor.item
-            && (token.column < self.margin()
-                || !CONTINUATIONS.contains(&self.file.slice(token.span)))
+            && (token.column < self.margin() || !CONTINUATIONS.contains(&token.text))
     }
 
     /// Whether the next token starts a line, to the right of the innermost block's column.
@@ -199,18 +205,17 @@ impl<'f> Parser<'f> {
     }
 
     /// The text of the next token, if it is in sight and is not a literal.
+    #[inline]
     pub(super) fn text(&self) -> &'f str {
         match self.kind() {
-            Kind::Word | Kind::Symbol | Kind::Punctuation => self.file.slice(self.span()),
+            Kind::Word | Kind::Symbol | Kind::Punctuation => self.rest_of_token(),
             _ => "",
         }
     }
 
     /// The text of a later token, wherever it stands.
     pub(super) fn ahead(&self, distance: usize) -> &'f str {
-        self.tokens
-            .get(self.cursor.index + distance)
-            .map_or("", |token| self.file.slice(token.span))
+        self.tokens.get(self.cursor.index + distance).map_or("", |token| token.text)
     }
 
     /// Whether nothing stands between what has been taken and the next token.
@@ -279,7 +284,7 @@ impl<'f> Parser<'f> {
         if !self.at_name() {
             return Err(self.unexpected(wanted));
         }
-        let (span, text) = (self.span(), self.file.slice(self.span()));
+        let (span, text) = (self.span(), self.rest_of_token());
         let name = match *self.kind() {
             Kind::Qualified(length) => Name {
                 text: text[length + 3..].into(),
@@ -368,8 +373,8 @@ impl<'f> Parser<'f> {
         while !self.at("}") {
             if !self.eat(";") {
                 items.push(self.nested(&mut item)?);
-                let last = Span { start: self.cursor.end - 1, end: self.cursor.end };
-                if !self.at(";") && self.file.slice(last) != "}" {
+                let last = self.tokens[self.cursor.index - 1].text;
+                if !self.at(";") && last != "}" {
                     break;
                 }
             }
@@ -434,7 +439,7 @@ impl<'f> Parser<'f> {
     fn end_of_definition(&mut self) -> Parsed<()> {
         let follows_brace = !self.uses_layout
             && self.cursor.index > 0
-            && self.file.slice(self.tokens[self.cursor.index - 1].span) == "}";
+            && self.tokens[self.cursor.index - 1].text == "}";
         if *self.kind() == Kind::End || self.eat(";") || follows_brace {
             Ok(())
         } else {
@@ -472,7 +477,7 @@ impl<'f> Parser<'f> {
 
     pub(super) fn unexpected(&self, wanted: &str) -> Failed {
         let wanted = wanted.to_owned();
-        let found: String = self.file.slice(self.span()).chars().take(40).collect();
+        let found: String = self.rest_of_token().chars().take(40).collect();
         let error = match self.token().kind {
             Kind::Error => return Failed(None),
             Kind::End => SyntaxError::Unfinished { wanted, by_layout: false },
