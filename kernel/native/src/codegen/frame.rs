@@ -1,7 +1,7 @@
 //! Where each variable is: in a register, in a slot of the frame, or in both.
 //!
 //! A variable is saved only when a call is about to be made, and read back only when it is used. A
-//! call that is seldom made saves and restores on its own path, and leaves the usual one alone.
+//! call that is seldom made saves and restores on its results path, and leaves the usual one alone.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,7 +18,7 @@ const MAX_CARRIED: usize = 12;
 #[derive(Clone, Default)]
 pub(super) struct Frame {
     locations: BTreeMap<Var, Location>,
-    /// What words point to, for as long as nothing can have collected.
+    /// The untagged address in each word, cached until the next call that may collect.
     addresses: BTreeMap<Var, Value>,
     /// Whether this path has made sure of room on the stack.
     pub(super) has_checked_stack: bool,
@@ -32,10 +32,10 @@ struct Location {
     slot: Option<u32>,
 }
 
-/// A block where paths merge, and where the variables are on arrival.
+/// A block where paths merge, with the place of each variable on arrival. Each path may give it results.
 pub(super) struct MergeBlock {
     pub(super) block: ir::Block,
-    /// Those that are parameters of the block, after its own.
+    /// The variables that arrive in registers. They are the parameters of the block after its results.
     carried: Vec<Var>,
     frame: Frame,
 }
@@ -93,7 +93,7 @@ impl Frame {
     pub(super) fn join(
         &self,
         writer: &mut Writer,
-        own: impl Iterator<Item = Type>,
+        results: impl Iterator<Item = Type>,
         live: &Live,
     ) -> MergeBlock {
         let mut frame = self.clone();
@@ -101,14 +101,14 @@ impl Frame {
         for location in frame.locations.values_mut().filter(|location| location.slot.is_some()) {
             location.value = None;
         }
-        MergeBlock::new(writer, own, frame)
+        MergeBlock::new(writer, results, frame)
     }
 
     /// The point where a side path that makes a call comes back to the usual one.
     pub(super) fn fork(
         &mut self,
         writer: &mut Writer,
-        own: impl IntoIterator<Item = Type>,
+        results: impl IntoIterator<Item = Type>,
         live: &Live,
     ) -> MergeBlock {
         self.locations.retain(|var, _| live.contains(var));
@@ -116,7 +116,7 @@ impl Frame {
         {
             self.save(writer, live);
         }
-        MergeBlock::new(writer, own.into_iter(), self.clone())
+        MergeBlock::new(writer, results.into_iter(), self.clone())
     }
 
     /// The arguments for a jump from here to `merge`.
@@ -124,9 +124,10 @@ impl Frame {
         &mut self,
         writer: &mut Writer,
         merge: &MergeBlock,
-        own: &[Value],
+        results: &[Value],
     ) -> Vec<Value> {
-        own.iter()
+        results
+            .iter()
             .copied()
             .chain(merge.carried.iter().map(|&var| self.value(writer, var)))
             .collect()
@@ -148,21 +149,27 @@ impl Frame {
 }
 
 impl MergeBlock {
-    fn new(writer: &mut Writer, own: impl Iterator<Item = Type>, mut frame: Frame) -> MergeBlock {
+    fn new(
+        writer: &mut Writer,
+        results: impl Iterator<Item = Type>,
+        mut frame: Frame,
+    ) -> MergeBlock {
         frame.addresses.clear();
         let in_registers = frame.locations.iter().filter(|(_, location)| location.value.is_some());
         let carried: Vec<Var> = in_registers.map(|(&var, _)| var).collect();
-        let block = writer.block(own.chain(carried.iter().map(|var| machine_type(var.rep))));
+        let block = writer.block(results.chain(carried.iter().map(|var| machine_type(var.rep))));
         MergeBlock { block, carried, frame }
     }
 
-    /// Goes on in the merge block, and gives the frame there and the block's own parameters.
+    /// Goes on in the merge block, and gives the frame there and the results.
     pub(super) fn enter(mut self, writer: &mut Writer) -> (Frame, Vec<Value>) {
-        let mut own = writer.enter(self.block);
-        for (var, value) in self.carried.iter().zip(own.split_off(own.len() - self.carried.len())) {
+        let mut results = writer.enter(self.block);
+        for (var, value) in
+            self.carried.iter().zip(results.split_off(results.len() - self.carried.len()))
+        {
             self.frame.locations.entry(*var).and_modify(|location| location.value = Some(value));
         }
-        (self.frame, own)
+        (self.frame, results)
     }
 }
 

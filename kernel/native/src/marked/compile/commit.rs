@@ -16,6 +16,8 @@ use crate::marked::registers::{Registers, SCRATCH_WORDS, Service};
 use crate::marked::usage::Heat;
 
 impl<'a> Emitter<'a> {
+    /// Applies a rule to the virtual objects, and writes what that does to real nodes. A rule that needs
+    /// more than one lock goes to the slow path.
     pub(super) fn fire(
         &mut self,
         attempt: &mut Attempt<'a>,
@@ -24,7 +26,7 @@ impl<'a> Emitter<'a> {
     ) {
         if let Some(place) = rule.successor().filter(|_| attempt.refuel.is_some()) {
             let successor = self.word(&virtuals, places[place.index()]);
-            return self.give_way(attempt, successor, &seen);
+            return self.forward(attempt, successor, &seen);
         }
         let node = self.instantiate(&mut virtuals, rule, &places);
         let result = rule.result.map(&node);
@@ -42,11 +44,11 @@ impl<'a> Emitter<'a> {
             (virtuals.resolve(places[source as usize]), virtuals.resolve(node(target)))
         });
         // To wait for a node that exists, and not to activate it, takes its lock.
-        let waits_blindly = virtuals.awaited().any(|id| {
+        let needs_lock_to_wait = virtuals.awaited().any(|id| {
             matches!(virtuals[id], Node::Real { is_activated: false, .. })
                 || binding.is_some_and(|pair| pair.0 == id)
         });
-        if waits_blindly
+        if needs_lock_to_wait
             || binding.is_some_and(|(source, target)| !self.can_bind(&virtuals, source, target))
         {
             return self.jump(attempt.slow_path, &[]);
@@ -59,9 +61,9 @@ impl<'a> Emitter<'a> {
         {
             self.spend_fuel(refuel);
         }
-        // A rule that changes nothing happens at its last look, if what it saw before is still there.
-        let looks = seen.len().saturating_sub(usize::from(binding.is_none()));
-        let read_set = read_set(&seen[..looks], binding.map(|(source, _)| source));
+        // A rule that binds nothing is linearised at its last read, so only the earlier ones are validated.
+        let reads = seen.len().saturating_sub(usize::from(binding.is_none()));
+        let read_set = read_set(&seen[..reads], binding.map(|(source, _)| source));
         if let Some((source, target)) = binding
             && let Node::Real { word, .. } = virtuals[source]
         {
@@ -78,7 +80,7 @@ impl<'a> Emitter<'a> {
 
     /// Ends a function with an old node that it does not activate, and that its caller is to follow. One
     /// that has notified before must not seem to have done so now, which the run-time sees to.
-    fn give_way(&mut self, attempt: &Attempt, successor: Value, seen: &[Seen]) {
+    fn forward(&mut self, attempt: &Attempt, successor: Value, seen: &[Seen]) {
         let Snapshot { word, header } = self.snapshot(successor, attempt.slow_path);
         let has_notified = self.and(header, Header::NOTIFIED);
         self.jump_if(has_notified, attempt.slow_path, &[]);
@@ -128,6 +130,7 @@ impl<'a> Emitter<'a> {
         read_set: &[Snapshot],
     ) {
         let notifies = virtuals[target].is_started();
+        // A target that stays idle and can change takes over the waiters. They are in the word before a node.
         let inherits = !notifies
             && virtuals
                 .term(target)
@@ -163,7 +166,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// [`Protocol::commit`](crate::marked::protocol::Protocol::commit), while other workers are running.
+    /// [`Protocol::commit`](crate::marked::heap::Protocol::commit), while other workers are running.
     fn validate(&mut self, attempt: &Attempt, changed: Option<Snapshot>, read_set: &[Snapshot]) {
         if !self.may_share {
             return;
@@ -226,7 +229,7 @@ fn costs_fuel(rule: &Blueprint) -> bool {
         || rule.activations.iter().any(|&own| rule.is_shared(own))
 }
 
-/// What a match has seen that must be looked at again. The variable that it binds is locked instead.
+/// The mutable nodes that a match has read, which must be validated. The variable that it binds is locked instead.
 fn read_set(seen: &[Seen], bound: Option<Id>) -> Vec<Snapshot> {
     seen.iter()
         .filter(|seen| seen.can_change && Some(seen.id) != bound)

@@ -1,4 +1,5 @@
-//! What functions do with their arguments and what they return: the signs that a version will pay.
+//! Function summaries: what each does with its arguments, and what it returns. They say whether it will pay
+//! to specialise or fuse one.
 //!
 //! A wrong guess here costs only speed.
 
@@ -12,7 +13,7 @@ use crate::word::{Tag, Word};
 /// A function with fewer cases than this is not taken to apply closures.
 const MIN_CLOSURES: usize = 3;
 /// How many calls or constructors are looked through.
-const REACH: usize = 3;
+const MAX_DEPTH: usize = 3;
 /// A function that calls more than this, as one that applies closures may, is not looked through.
 const MAX_CALLEES: usize = 256;
 
@@ -56,16 +57,17 @@ pub(super) struct Usage {
 
 /// What a function returns.
 #[derive(Clone, Copy, Default)]
-struct Yield {
+struct Returns {
     closure: bool,
     /// A constructor with a recursive call in it.
     structure: bool,
 }
 
+/// Each is worked out when it is first asked for.
 pub(super) struct Summaries<'c> {
     closures: &'c HashSet<Tag>,
     usages: HashMap<FunctionId, Vec<Option<Usage>>>,
-    yields: HashMap<FunctionId, Yield>,
+    returns: HashMap<FunctionId, Returns>,
     sizes: HashMap<FunctionId, usize>,
     callees: HashMap<FunctionId, Vec<FunctionId>>,
 }
@@ -75,7 +77,7 @@ impl<'c> Summaries<'c> {
         Summaries {
             closures,
             usages: HashMap::new(),
-            yields: HashMap::new(),
+            returns: HashMap::new(),
             sizes: HashMap::new(),
             callees: HashMap::new(),
         }
@@ -83,7 +85,7 @@ impl<'c> Summaries<'c> {
 
     pub(super) fn forget(&mut self, id: FunctionId) {
         self.usages.remove(&id);
-        self.yields.remove(&id);
+        self.returns.remove(&id);
         self.sizes.remove(&id);
         self.callees.remove(&id);
     }
@@ -101,7 +103,7 @@ impl<'c> Summaries<'c> {
     ) -> bool {
         let mut seen: HashSet<_> = HashSet::from([from]);
         let mut frontier = vec![from];
-        for _ in 0..REACH {
+        for _ in 0..MAX_DEPTH {
             for id in std::mem::take(&mut frontier) {
                 let callees = self.callees.entry(id).or_insert_with(|| module.references(id));
                 if callees.len() <= MAX_CALLEES {
@@ -130,7 +132,9 @@ impl<'c> Summaries<'c> {
             Some(&[only]) if word.tag().is_constructor() => Some(only),
             _ => None,
         };
-        std::iter::successors(Some(word), inner).take(REACH).any(|word| self.is_closure(word.tag()))
+        std::iter::successors(Some(word), inner)
+            .take(MAX_DEPTH)
+            .any(|word| self.is_closure(word.tag()))
     }
 
     pub(super) fn gives_closure(&mut self, module: &Module, id: FunctionId) -> bool {
@@ -167,18 +171,18 @@ impl<'c> Summaries<'c> {
         usage
     }
 
-    fn result(&mut self, module: &Module, id: FunctionId) -> Yield {
-        if let Some(&known) = self.yields.get(&id) {
+    fn result(&mut self, module: &Module, id: FunctionId) -> Returns {
+        if let Some(&known) = self.returns.get(&id) {
             return known;
         }
-        self.yields.insert(id, Yield::default());
+        self.returns.insert(id, Returns::default());
         let body = &module.functions[id].body;
         let definitions = body.definitions();
         let definition = |atom: Atom| definitions.get(&atom.var()?).copied();
-        let mut found = Yield::default();
+        let mut found = Returns::default();
         for returned in body.returns() {
             let mut inner = returned;
-            for _ in 0..REACH {
+            for _ in 0..MAX_DEPTH {
                 match (inner, definition(inner).and_then(Statement::binding)) {
                     (Atom::Word(word), _) => found.closure |= self.wraps_closure(module, word),
                     (_, Some(Binding { op: Op::Construct(tag), arguments, .. })) => {
@@ -212,7 +216,7 @@ impl<'c> Summaries<'c> {
                 _ => {}
             }
         }
-        self.yields.insert(id, found);
+        self.returns.insert(id, found);
         found
     }
 }
