@@ -41,6 +41,8 @@ pub struct Declarations {
     /// Under markings, a node that is woken by anything but a redirection just waits again. So a
     /// constructor that has notified need not do so twice.
     pub notifies_once: bool,
+    /// Under markings, a run that ends with its root suspended has failed.
+    pub deadlock_fails: bool,
 }
 
 /// What a dialect knows of one argument of a symbol.
@@ -97,6 +99,7 @@ mod tests {
 
     const ALL: Declarations = Declarations {
         notifies_once: true,
+        deadlock_fails: true,
         cheap_rewrites_are_free: true,
         updates_are_unique: true,
         failures_commute: true,

@@ -33,8 +33,9 @@ pub use graph::{Arc, Flags, Graph, NodeId, Stall, View};
 pub use marking::MarkingPolicy;
 pub use observer::{Observer, Statistics};
 pub use program::{
-    Access, Class, Condition, Goal, Label, Link, Marking, Pattern, PatternId, PatternNode, Program,
-    Ref, Rule, RuleError, RuleId, Str, Stuck, Symbol, SymbolId, Template, Term, Text, Value,
+    Access, Class, Condition, Goal, Identifier, Label, Link, Marking, Pattern, PatternId,
+    PatternNode, Program, Ref, Rule, RuleError, RuleId, Str, Stuck, Symbol, SymbolId, Template,
+    Term, Text, Value,
 };
 pub use span::{Origin, Span};
 pub use stepper::{

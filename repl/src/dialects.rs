@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use contractum_dialect::{Description, Diagnostic, Dialect, Sources, Writer, closest};
 // Lean's notation for labels is the kernel's own.
-pub(crate) use contractum_lean::{read_value, show_label};
+pub(crate) use contractum_lean::show_label;
 
 /// The dialect that a prompt starts in.
 pub(crate) const USUAL: &str = "clean";

@@ -9,7 +9,7 @@ use contractum_kernel::{self as kernel, Builtin, Fault, Goal, Host, Operand, Out
 
 use crate::load::Extent;
 use crate::run::{Captured, Trace};
-use crate::{Error, ErrorKind, Options, Program};
+use crate::{Error, ErrorKind, Inspection, Options, Program};
 
 /// The services that change nothing but the output.
 const HARMLESS: [&str; 4] = ["Print", "PrintString", "Show", "Readable"];
@@ -27,7 +27,7 @@ fn is_lasting(builtin: Builtin) -> bool {
 pub struct Exploration {
     /// Each distinct result, on one line, in the order of their bytes.
     pub results: Vec<String>,
-    /// How many distinct states were found.
+    /// How many states were found.
     pub states: usize,
     /// The counts, the failures and deadlocks, and any paths that were asked for, in whole lines.
     pub summary: String,
@@ -62,8 +62,8 @@ impl Program {
     /// How many states a search is usually allowed.
     pub const SEARCH_STATES: usize = 1_000_000;
 
-    /// Follows every choice of redex, rule and schedule, breadth first, through at most `max_states`
-    /// states for each goal. With `witnesses`, the summary has a shortest path to each ending.
+    /// Follows every choice of redex, rule and schedule that can matter, breadth first, through at most `max_states`
+    /// states for each goal. With `witnesses`, the summary has a path to each ending.
     pub fn search(
         &self,
         max_states: usize,
@@ -112,7 +112,12 @@ impl Program {
         let console = Console::writing_to(written.clone(), &options.files, &options.limits);
         let mut host = Recording { host: self.host(console), written };
         let is_marked = self.loaded.order == Order::Markings;
-        let mut search = Search::new(&self.loaded.program, goal, is_marked, options.limits.clone())
+        let begin = if options.inspections.contains(&Inspection::EveryOrder) {
+            Search::new
+        } else {
+            Search::reduced
+        };
+        let mut search = begin(&self.loaded.program, goal, is_marked, options.limits.clone())
             .map_err(|stop| reporter.stopped(&stop))?;
 
         let mut fates = BTreeMap::new();

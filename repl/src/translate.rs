@@ -36,7 +36,10 @@ impl Program {
     ) -> Result<(String, Option<String>), Error> {
         let to =
             options.dialects.destination(target.name()).map_err(|error| options.refused(error))?;
-        let attempt = |extent| self.translation(to, policy, extent, options);
+        let attempt = |extent| {
+            let plain = self.plain(extent, options)?;
+            plain.as_ref().unwrap_or(self).translation(to, policy, extent, options)
+        };
         // A rule that no goal leads to is no reason to refuse.
         let obstacle = match attempt(Extent::Written) {
             Ok(whole) => return Ok((whole.text, None)),
@@ -71,9 +74,11 @@ impl Program {
         let translate = || {
             let mut system =
                 self.system(if self.loaded.goals.is_empty() { Extent::Written } else { extent })?;
-            if target.is_marked && self.loaded.order != Order::Markings {
-                system.copy_before_updates()?;
-                system.mark(policy.unwrap_or(&Lazy))?;
+            if self.loaded.order != Order::Markings {
+                system.replace_vectors()?;
+                if target.is_marked {
+                    system.mark(policy.unwrap_or(&Lazy))?;
+                }
             }
             let text = to.writer.write_program(&mut system)?;
             Ok(Translation { text, system: Some(system) })

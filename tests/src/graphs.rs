@@ -80,7 +80,13 @@ pub fn marked_template(choices: &mut Gen, most: usize, inputs: &[Ref]) -> Templa
         let links = (0..arity)
             .map(|_| Link { target: choices.pick(&targets), notifies: choices.one_in(3) })
             .collect();
-        Term { label, links, marking: marking(choices), origin: Origin::default() }
+        Term {
+            label,
+            links,
+            marking: marking(choices),
+            origin: Origin::default(),
+            identifier: None,
+        }
     };
     Template { terms: (0..count).map(term).collect() }
 }

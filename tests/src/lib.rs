@@ -107,6 +107,7 @@ pub fn load(dialect: &dyn Dialect, program: &str, goal: Option<&str>) -> Loaded 
         needs_goal: false,
         is_checked: false,
         keeps_all: false,
+        is_plain: false,
         import_folders: &[],
         allow_meta: false,
         limits: &ample(),

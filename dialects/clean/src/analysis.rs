@@ -1,7 +1,7 @@
 //! The passes that check a program. Each goes on past errors, and leaves out only what they have spoilt,
 //! so that one mistake is one error and hides no other.
 
-use contractum_dialect::{Defined, Diagnostics, Loaded, Names, Request, Sources};
+use contractum_dialect::{Callables, Defined, Diagnostics, Loaded, Names, Request, Sources};
 use contractum_kernel::Span;
 use hashbrown::HashMap;
 
@@ -10,12 +10,12 @@ use crate::declare::{self, Declared};
 use crate::error::NameError;
 use crate::ids::{FunctionId, Namespace};
 use crate::ir::{ExprKind, Function, Reference};
-use crate::lower::{self, Start};
+use crate::lower::{self, Start, Wanted};
 use crate::modules::{self, MAIN, Modules};
 use crate::scope::Entity;
 use crate::typing::{Checker, Typing};
 use crate::uniqueness::Inference;
-use crate::{goals, syntax};
+use crate::{callables, goals, syntax};
 
 /// A program that has been checked as far as it can be.
 struct Checked<'s> {
@@ -43,10 +43,26 @@ pub(crate) fn load(
     let is_kept = |&id: &FunctionId| {
         request.keeps_all && start.as_ref().is_none_or(|start| start.function != id)
     };
-    let others: Vec<_> = checked.own_functions().filter(is_kept).collect();
     let Declared { definitions, scopes, .. } = &checked.declared;
-    let loaded = lower::lower(definitions, scopes, captures, typing, *start, &others, diagnostics);
+    let members = definitions
+        .instances
+        .iter()
+        .filter(|own| own.module == MAIN)
+        .flat_map(|own| &own.functions);
+    let members = members.copied().filter(|&id| definitions.functions[id].module == MAIN);
+    let others: Vec<_> = checked.own_functions().chain(members).filter(is_kept).collect();
+    let wanted = Wanted { start: *start, others: &others, is_plain: request.is_plain };
+    let loaded = lower::lower(definitions, scopes, captures, typing, wanted, diagnostics);
     (!diagnostics.has_errors()).then_some(loaded)
+}
+
+pub(crate) fn callables(request: &Request, sources: &mut Sources) -> Option<Callables<String>> {
+    let diagnostics = &mut Diagnostics::default();
+    let (modules, start_name) = parse(request, sources, diagnostics);
+    let checked = check(request, &modules, start_name, diagnostics);
+    let Typed { typing, start, .. } = checked.typed.as_ref()?;
+    let own = checked.own_functions().filter(|&id| start.is_none_or(|start| start.function != id));
+    Some(callables::of(&checked.declared.definitions, typing, &Vec::from_iter(own)))
 }
 
 pub(crate) fn analyse(
@@ -110,6 +126,9 @@ fn check<'s>(
     let roots: Vec<_> = [scopes.implicit_function("_print")].into_iter().chain(start).collect();
     let mut checker = Checker::new(definitions, scopes, start, diagnostics);
     checker.check_program(&own, &roots);
+    if request.keeps_all {
+        checker.check_defaults(&own);
+    }
     let returns_world = checker.check_start();
     let typing = checker.finish();
     let may_be_skipped =

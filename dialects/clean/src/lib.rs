@@ -6,8 +6,10 @@
 #![forbid(unsafe_code)]
 
 mod analysis;
+mod callables;
 mod captures;
 mod declare;
+mod defaults;
 mod error;
 mod export;
 mod goals;
@@ -34,11 +36,11 @@ use std::sync::{Arc, LazyLock};
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Console, Description, Diagnostics, Dialect, File, Guard, Loaded, Names, Presentation, Request,
-    Runtime, Sources, Style, Writer, write_term,
+    Callables, Console, Description, Diagnostics, Dialect, File, Finished, Guard, Loaded, Names,
+    Presentation, Request, ResultReader, Runtime, Sources, Style, Writer, write_term,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Graph, Host, Limits, NodeId, Program, Rule};
+use contractum_kernel::{Graph, Host, Limits, NodeId, Program, Rule, Template};
 
 /// The dialect.
 pub struct Clean;
@@ -88,6 +90,14 @@ impl Dialect for Clean {
         Some(self)
     }
 
+    fn optimises(&self) -> bool {
+        true
+    }
+
+    fn callables(&self, request: &Request, sources: &mut Sources) -> Option<Callables<String>> {
+        with_stack(|| analysis::callables(request, sources))
+    }
+
     fn export(&self, system: &mut System) -> Result<(), Refusal> {
         export::export(system)
     }
@@ -124,11 +134,15 @@ impl Presentation for Clean {
 
 impl Writer for Clean {
     fn describe(&self) -> Description {
-        Description::new("clean", "Clean", "Clean, for a first-order program")
+        Description::new("clean", "Clean", "Clean, with inferred types")
     }
 
     fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
         write::program(system)
+    }
+
+    fn read_results(&self, reader: &ResultReader, run: Finished) -> Option<Vec<Template>> {
+        write::results(reader, run.program, run.graphs.first()?)
     }
 }
 

@@ -112,6 +112,7 @@ mod tests {
             needs_goal: false,
             is_checked: false,
             keeps_all: false,
+            is_plain: false,
             import_folders: &[],
             allow_meta: false,
             limits: &Limits::with_memory(1 << 30),

@@ -1,10 +1,13 @@
-//! A first-order program as a Clean module, with a type for each of its sorts.
+//! A first-order program as a Clean module, with the types that are inferred for it.
 
 use std::fmt::Write as _;
 
-use contractum_dialect::{Equation, Naming, Piece, applied, spell};
-use contractum_kernel::transform::{Refusal, SortId, Sorts, System};
-use contractum_kernel::{Builtin, Class, Label, Ref, SymbolId, Value};
+use contractum_dialect::{Equation, Naming, Piece, ResultReader, applied, spell, variable_name};
+use contractum_kernel::transform::{Features, Refusal, System, Type, TypeId, Types};
+use contractum_kernel::{
+    Builtin, Class, Graph, Label, NodeId, PatternNode, Program, Ref, SymbolId, Template, Value,
+    View,
+};
 use hashbrown::{HashMap, HashSet};
 
 use crate::ids::MAX_TUPLE;
@@ -53,6 +56,14 @@ pub(crate) fn spelling(builtin: Builtin) -> Option<[&'static str; 2]> {
         IAbs | RAbs => prefix("abs "),
         INot => prefix("bitnot "),
         RSqrt => prefix("sqrt "),
+        RLn => prefix("ln "),
+        RLog10 => prefix("log10 "),
+        RExp => prefix("exp "),
+        RSin => prefix("sin "),
+        RCos => prefix("cos "),
+        RTan => prefix("tan "),
+        SLen => prefix("size "),
+        SAt => prefix("select "),
         IToR => prefix("toReal "),
         CToI => prefix("toInt "),
         IToS | CToS => prefix("toString "),
@@ -85,39 +96,106 @@ fn literal(value: &Value) -> Option<String> {
 
 struct Writer<'s> {
     system: &'s System,
-    sorts: Sorts,
-    types: HashMap<SortId, String>,
+    types: Types,
+    /// The name of each algebraic type.
+    names: HashMap<TypeId, String>,
     /// What a variable may not be called.
     taken: HashSet<String>,
 }
 
 pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
-    let sorts = system.make_plain(false)?;
-    system.forbid_mixed_sorts(&sorts)?;
-    let has_builtins =
-        system.symbols().into_iter().any(|symbol| system.program()[symbol].builtin.is_some());
-    let taken = rename(system, &sorts, has_builtins);
-    if has_other_booleans(&sorts) {
-        let is_logical = |builtin: Builtin| {
-            builtin.operands().iter().chain(&builtin.result()).any(|&class| class == Class::Bool)
-        };
-        system.forbid(|rule| {
-            system
-                .builtins_in(rule)
-                .any(is_logical)
-                .then_some("takes or gives a truth value where other constructors can turn up too")
+    // Clean's characters are bytes, so its strings will do only for ASCII.
+    let is_beyond_clean = |label: &Label| match label {
+        Label::Value(value) => {
+            matches!(value, Value::Char(_) | Value::Str(_)) && literal(value).is_none()
+        }
+        _ => matches!(
+            system.program().builtin_of(label),
+            Some(Builtin::IToC | Builtin::SSub | Builtin::SToI)
+        ),
+    };
+    let has_own_strings = !system.rules().any(|(_, rule)| {
+        let built = rule.template.terms.iter().map(|term| &term.label);
+        rule.pattern.nodes.iter().filter_map(PatternNode::label).chain(built).any(is_beyond_clean)
+    });
+    let is_about_text = |builtin: Builtin| {
+        builtin
+            .operands()
+            .iter()
+            .chain(&builtin.result())
+            .any(|own| matches!(own, Class::Char | Class::Str))
+    };
+    // `&&` and `||` would not evaluate both operands.
+    let has_builtin = |builtin| {
+        spelling(builtin).is_some()
+            && !matches!(builtin, Builtin::And | Builtin::Or)
+            && (has_own_strings || !is_about_text(builtin))
+    };
+    let values = [Class::Int, Class::Real, Class::Char, Class::Str];
+    let values = &values[..if has_own_strings { 4 } else { 2 }];
+    system.make_plain(Features {
+        values,
+        has_builtin: &has_builtin,
+        can_fail: true,
+        has_types: true,
+    })?;
+    for function in system.functions() {
+        Equation::all_of(system, function).try_for_each(|equation| {
+            equation.require(|label| match label {
+                Label::Symbol(symbol) => system.program()[*symbol]
+                    .builtin
+                    .is_none_or(|own| own == Builtin::Abort || has_builtin(own)),
+                Label::Value(value) => literal(value).is_some(),
+            })
         })?;
     }
-    Writer { system, sorts, types: HashMap::new(), taken }.module(has_builtins)
+    let types = system.types().expect("a plain system has types");
+    let has_builtins =
+        system.symbols().into_iter().any(|symbol| system.program()[symbol].builtin.is_some());
+    let taken = rename(system, has_builtins);
+    Ok(Writer { system, types, names: HashMap::new(), taken }.module(has_builtins))
 }
 
-/// Whether `True` and `False` share their sort with other constructors.
-fn has_other_booleans(sorts: &Sorts) -> bool {
-    sorts[sorts.result(SymbolId::TRUE)].symbols.len() > 2
+/// The value of each goal of a written program. Several are in tuples.
+pub(crate) fn results(
+    reader: &ResultReader,
+    program: &Program,
+    graph: &Graph,
+) -> Option<Vec<Template>> {
+    let mut counts = vec![reader.system.starts().len()];
+    while let Some(&count @ 2..) = counts.last() {
+        counts.push(count.div_ceil(MAX_TUPLE));
+    }
+    let mut roots = vec![graph.root()];
+    for count in counts.into_iter().rev().skip(1) {
+        let alone = roots.pop_if(|_| count % MAX_TUPLE == 1);
+        roots = roots.iter().flat_map(|&row| graph.successors(row)).chain(alone).collect();
+    }
+    let system = reader.system;
+    let [cons, nil] = system.lists();
+    let look = |node| {
+        let parts: Vec<_> = graph.successors(node).collect();
+        let own = |symbol: Option<SymbolId>| Some((Label::Symbol(symbol?), parts.clone()));
+        let character = |&part: &NodeId| match graph.view(part) {
+            View::Value(&Value::Char(character)) => Some(character),
+            _ => None,
+        };
+        match graph.symbol(node).map(|symbol| (symbol, program[symbol].name.as_str())) {
+            Some((SymbolId::TEXT, _)) => {
+                let text: Option<String> = parts.iter().map(character).collect();
+                Some((Label::Value(Value::string(text?)), Vec::new()))
+            }
+            Some((_, "_Cons")) => own(cons),
+            Some((_, "_Nil")) => own(nil),
+            Some((_, name)) if name.starts_with("_Tuple") => reader.named(&name[1..], parts),
+            _ => reader.node(program, graph, node),
+        }
+    };
+    roots.into_iter().map(|root| reader.read(root, look)).collect()
 }
 
 /// Gives the symbols names that Clean takes, and says what a variable may then not be called.
-fn rename(system: &mut System, sorts: &Sorts, has_builtins: bool) -> HashSet<String> {
+fn rename(system: &mut System, has_builtins: bool) -> HashSet<String> {
     let mut taken: HashSet<_> = KEYWORDS
         .iter()
         .chain(&["Start", "module", "implementation", "definition"])
@@ -129,7 +207,7 @@ fn rename(system: &mut System, sorts: &Sorts, has_builtins: bool) -> HashSet<Str
         taken.extend(imported.map(str::to_owned));
     }
     let is_reserved = |_: &System, symbol: SymbolId, name: &str| match name {
-        "True" | "False" => symbol.as_bool().is_none() || has_other_booleans(sorts),
+        "True" | "False" => symbol.as_bool().is_none(),
         _ => taken.contains(name),
     };
     let is_capitalised = |system: &System, symbol| !system.program().is_function(symbol);
@@ -147,7 +225,7 @@ fn rename(system: &mut System, sorts: &Sorts, has_builtins: bool) -> HashSet<Str
 }
 
 impl Writer<'_> {
-    fn module(&mut self, has_builtins: bool) -> Result<String, Refusal> {
+    fn module(&mut self, has_builtins: bool) -> String {
         let system = self.system;
         let mut text = "module translated\n".to_owned();
         if has_builtins {
@@ -157,164 +235,213 @@ impl Writer<'_> {
         for function in
             system.functions().into_iter().filter(|function| !system.starts().contains(function))
         {
-            text += &self.function(function, &system.program()[function].name)?;
+            text += &self.function(function, &system.program()[function].name);
         }
         if let [start] = *system.starts() {
-            return Ok(text + &self.function(start, "Start")?);
+            return text + &self.function(start, "Start");
         }
         let mut names = Vec::new();
         for (number, &start) in (1..).zip(system.starts()) {
             names.push(format!("goal`{number}"));
-            text += &self.function(start, &names[number - 1])?;
+            text += &self.function(start, &names[number - 1]);
         }
         while names.len() > 1 {
             names = names.chunks(MAX_TUPLE).map(|row| format!("({})", row.join(", "))).collect();
         }
-        Ok(text + &names.first().map_or(String::new(), |all| format!("\nStart = {all}\n")))
+        text + &names.first().map_or(String::new(), |all| format!("\nStart = {all}\n"))
     }
 
+    fn result_type(&self, symbol: SymbolId) -> TypeId {
+        self.types.signature(symbol)[self.system.program()[symbol].arity]
+    }
+
+    /// A type is named after its first constructor.
     fn type_definitions(&mut self) -> String {
         let program = self.system.program();
         let mut defined = Vec::new();
         for symbol in
             self.system.symbols().into_iter().filter(|&symbol| !program.is_function(symbol))
         {
-            let sort = self.sorts.result(symbol);
-            let is_bool = self.sorts[sort].symbols.iter().all(|symbol| symbol.as_bool().is_some());
-            if !is_bool && !self.types.contains_key(&sort) {
-                defined.push(sort);
-                self.types.insert(sort, format!("Type{}", defined.len()));
+            let id = self.result_type(symbol);
+            if !self.names.contains_key(&id)
+                && let Type::Data(symbols) = self.types.get(id)
+            {
+                self.names.insert(id, format!("{}Type", program[symbol].name));
+                defined.push((id, symbols));
             }
         }
-        let constructor =
-            |&symbol: &SymbolId| format!("{}{}", program[symbol].name, self.arguments(symbol));
-        let definition = |sort: SortId| {
-            let mut symbols = self.sorts[sort].symbols.clone();
-            symbols.retain(|symbol| {
-                symbol.as_bool().is_none()
-                    || !matches!(program[*symbol].name.as_str(), "True" | "False")
-            });
-            symbols.sort_unstable();
-            format!(
-                ":: {} = {}\n",
-                self.types[&sort],
-                symbols.iter().map(constructor).collect::<Vec<_>>().join(" | ")
-            )
+        let constructor = |&symbol: &SymbolId| {
+            let signature = self.types.signature(symbol);
+            let fields = signature[..signature.len() - 1]
+                .iter()
+                .map(|&id| self.type_text(id, &mut Vec::new()));
+            fields.fold(program[symbol].name.clone(), |text, field| text + " " + &field)
         };
         let mut text = if defined.is_empty() { String::new() } else { "\n".to_owned() };
-        text.extend(defined.into_iter().map(definition));
+        for (id, mut symbols) in defined {
+            symbols.sort_unstable();
+            let constructors: Vec<_> = symbols.iter().map(constructor).collect();
+            _ = writeln!(text, ":: {} = {}", self.names[&id], constructors.join(" | "));
+        }
         text
     }
 
-    fn type_of(&self, sort: SortId) -> &str {
-        match (self.types.get(&sort), self.sorts[sort].classes.first()) {
-            (Some(name), _) => name,
-            (_, Some(Class::Int)) => "Int",
-            (_, Some(Class::Real)) => "Real",
-            (_, Some(Class::Char)) => "Char",
-            (_, Some(_)) => "String",
-            (_, None) if self.sorts[sort].symbols.is_empty() => "()",
-            (_, None) => "Bool",
-        }
-    }
-
-    fn arguments(&self, symbol: SymbolId) -> String {
-        let arity = self.system.program()[symbol].arity;
-        (0..arity)
-            .map(|position| format!(" {}", self.type_of(self.sorts.argument(symbol, position))))
-            .collect()
-    }
-
-    fn function(&self, function: SymbolId, name: &str) -> Result<String, Refusal> {
-        let arguments = self.arguments(function);
-        let result = self.type_of(self.sorts.result(function));
-        let mut text = format!(
-            "\n{name} ::{arguments}{} {result}\n",
-            if arguments.is_empty() { "" } else { " ->" }
-        );
-        // Clean takes only one alternative of a function without arguments, and no other could match.
-        let most = if arguments.is_empty() { 1 } else { usize::MAX };
-        for mut equation in Equation::all_of(self.system, function).take(most) {
-            equation.require(|label| match label {
-                Label::Symbol(symbol) => self.system.program()[*symbol]
-                    .builtin
-                    .is_none_or(|builtin| spelling(builtin).is_some()),
-                Label::Value(value) => literal(value).is_some(),
-            })?;
-            let left = spell(applied(name, [" ", " ", ""], equation.arguments()), |node| {
-                self.pattern(&mut equation, node)
-            });
-            let locals = locals(&equation);
-            let result = equation.result();
-            let mut expression = |node| {
-                let pieces = self.application(&equation, node).0;
-                spell(pieces, |part| self.operand(&mut equation, part, &locals))
-            };
-            let bodies: Vec<_> = locals.iter().map(|&local| expression(local)).collect();
-            let right = if is_in_place(result, &locals) {
-                expression(result)
-            } else {
-                self.variable(&mut equation, result)
-            };
-            _ = writeln!(text, "{left} = {right}");
-            text += if locals.is_empty() { "" } else { "where\n" };
-            for (&local, body) in locals.iter().zip(bodies) {
-                _ = writeln!(text, "\t{} = {body}", self.variable(&mut equation, local));
+    fn type_text(&self, id: TypeId, variables: &mut Vec<TypeId>) -> String {
+        match self.types.get(id) {
+            Type::Variable => {
+                variable_name(variables.iter().position(|&own| own == id).unwrap_or_else(|| {
+                    variables.push(id);
+                    variables.len() - 1
+                }))
+            }
+            Type::Unused => "()".to_owned(),
+            Type::Value(Class::Str) => "String".to_owned(),
+            Type::Value(class) => format!("{class:?}"),
+            Type::Data(_) => self.names[&id].clone(),
+            Type::List(element) => format!("[{}]", self.type_text(element, variables)),
+            Type::Tuple(parts) => {
+                let parts: Vec<_> =
+                    parts.into_iter().map(|part| self.type_text(part, variables)).collect();
+                format!("({})", parts.join(", "))
             }
         }
-        Ok(text)
+    }
+
+    /// An argument is strict if one rule only evaluates it, and the others look at it.
+    fn signature(&self, function: SymbolId) -> String {
+        let (mut text, mut variables) = (String::new(), Vec::new());
+        let equations: Vec<_> = Equation::all_of(self.system, function).collect();
+        for (position, id) in self.types.signature(function).into_iter().enumerate() {
+            let mut arguments =
+                equations.iter().filter_map(|own| Some((own, *own.arguments().get(position)?)));
+            let is_strict = arguments.clone().any(|(own, node)| own.is_only_evaluated(node))
+                && arguments
+                    .all(|(own, node)| own.is_only_evaluated(node) || own.label(node).is_some());
+            text += match () {
+                () if is_strict => " !",
+                () if position > 0 && position == self.system.program()[function].arity => " -> ",
+                () => " ",
+            };
+            text += &self.type_text(id, &mut variables);
+        }
+        text
+    }
+
+    fn function(&self, function: SymbolId, name: &str) -> String {
+        let mut text = format!("\n{name} ::{}\n", self.signature(function));
+        // Clean takes only one alternative of a function without arguments, and no other could match.
+        let most = if self.system.program()[function].arity == 0 { 1 } else { usize::MAX };
+        for mut equation in Equation::all_of(self.system, function).take(most) {
+            let left = spell(
+                applied(name, [" ", " ", ""], equation.arguments().into_iter().map(Place::Operand)),
+                |place| self.pattern(&mut equation, place),
+            );
+            let locals = locals(&equation);
+            let is_open = |node| is_in_place(node, &locals);
+            let mut right = vec![(None, vec![Piece::Node(Place::Alone(equation.result()))])];
+            right.extend(
+                locals.iter().map(|&own| (Some(own), self.application(&equation, own, is_open).0)),
+            );
+            for (number, (local, pieces)) in right.into_iter().enumerate() {
+                let body = spell(pieces, |place| match place.node() {
+                    node if is_open(node) => {
+                        place.around(self.application(&equation, node, is_open))
+                    }
+                    node => vec![Piece::Text(self.variable(&mut equation, node))],
+                });
+                text += if number == 1 { "where\n" } else { "" };
+                _ = match local {
+                    Some(local) => {
+                        writeln!(text, "\t{} = {body}", self.variable(&mut equation, local))
+                    }
+                    None => writeln!(text, "{left} = {body}"),
+                };
+            }
+        }
+        text
     }
 
     fn variable(&self, equation: &mut Equation, node: Ref) -> String {
-        equation.name(node, |name| self.taken.contains(name))
+        equation.variables.of(node, |name| self.taken.contains(name))
     }
 
-    fn pattern(&self, equation: &mut Equation, node: Ref) -> Vec<Piece> {
+    fn pattern(&self, equation: &mut Equation, place: Place) -> Vec<Piece<Place>> {
+        let node = place.node();
         let name = (equation.uses(node) > 0).then(|| self.variable(equation, node));
+        let own = || self.application(equation, node, |cell| equation.uses(cell) == 0);
         match (name, equation.label(node)) {
             (name, None) => vec![name.as_deref().unwrap_or("_").into()],
-            (None, Some(_)) => bracketed(self.application(equation, node)),
-            (Some(name), Some(_)) => [Piece::Text(name + "=:")]
-                .into_iter()
-                .chain(bracketed((self.application(equation, node).0, true)))
-                .collect(),
-        }
-    }
-
-    fn operand(&self, equation: &mut Equation, node: Ref, locals: &[Ref]) -> Vec<Piece> {
-        if is_in_place(node, locals) {
-            bracketed(self.application(equation, node))
-        } else {
-            vec![Piece::Text(self.variable(equation, node))]
-        }
-    }
-
-    /// The text of a node that has a label, and whether it needs brackets as an argument.
-    fn application(&self, equation: &Equation, node: Ref) -> (Vec<Piece>, bool) {
-        let parts = equation.parts(node);
-        let has_parts = !parts.is_empty();
-        match (equation.label(node), equation.builtin(node).and_then(spelling)) {
-            (_, Some(_)) if !has_parts => (vec!["undef".into()], false),
-            (_, Some([before, between])) => (applied("", [before, between, ""], parts), true),
-            (Some(&Label::Symbol(symbol)), _) => {
-                (applied(&self.system.program()[symbol].name, [" ", " ", ""], parts), has_parts)
+            (None, Some(_)) => place.around(own()),
+            (Some(name), Some(_)) => {
+                [Piece::Text(name + "=:")].into_iter().chain(bracketed(own().0)).collect()
             }
-            (Some(Label::Value(value)), _) => {
+        }
+    }
+
+    /// The text of a node that has a label, and whether it needs brackets as an argument. `is_open`
+    /// says whether a cell of a list may be written as a part of the one before it.
+    fn application(
+        &self,
+        equation: &Equation,
+        node: Ref,
+        is_open: impl Fn(Ref) -> bool,
+    ) -> (Vec<Piece<Place>>, bool) {
+        let symbol = match equation.label(node).expect("a variable is written as its name") {
+            &Label::Symbol(symbol) => symbol,
+            Label::Value(value) => {
                 let text = literal(value).unwrap_or_default();
                 let is_negative = text.starts_with('-');
-                (vec![Piece::Text(text)], is_negative)
+                return (vec![Piece::Text(text)], is_negative);
             }
-            (None, _) => unreachable!("a variable is written as its name"),
+        };
+        let (own, parts) = (&self.system.program()[symbol], equation.parts(node));
+        let operands = parts.iter().copied().map(Place::Operand);
+        let built = (!self.system.program().is_function(symbol))
+            .then(|| self.types.get(self.result_type(symbol)));
+        match (own.builtin.and_then(spelling), built) {
+            (Some(_), _) if parts.is_empty() => (vec!["undef".into()], false),
+            (Some(_), _) if own.builtin == Some(Builtin::Abort) => {
+                (applied("abort", [" ", "", ""], operands), true)
+            }
+            (Some([before, between]), _) => (applied("", [before, between, ""], operands), true),
+            (_, Some(Type::Tuple(_))) => {
+                (applied("", ["(", ", ", ")"], parts.into_iter().map(Place::Alone)), false)
+            }
+            (_, Some(Type::List(_))) if parts.is_empty() => (vec!["[]".into()], false),
+            (_, Some(Type::List(_))) => {
+                let (elements, tail) = equation.list(node, symbol, &is_open);
+                let mut pieces =
+                    applied("", ["[", ", ", ""], elements.into_iter().map(Place::Alone));
+                if !is_open(tail) || equation.is_call(tail) || equation.label(tail).is_none() {
+                    pieces.extend([" : ".into(), Piece::Node(Place::Alone(tail))]);
+                }
+                (pieces.into_iter().chain(["]".into()]).collect(), false)
+            }
+            _ => (applied(&own.name, [" ", " ", ""], operands), !parts.is_empty()),
         }
     }
 }
 
-fn bracketed((pieces, needs_brackets): (Vec<Piece>, bool)) -> Vec<Piece> {
-    if needs_brackets {
-        ["(".into()].into_iter().chain(pieces).chain([")".into()]).collect()
-    } else {
-        pieces
+/// A node, and where it stands.
+#[derive(Clone, Copy)]
+enum Place {
+    Alone(Ref),
+    Operand(Ref),
+}
+
+impl Place {
+    fn node(self) -> Ref {
+        let (Place::Alone(node) | Place::Operand(node)) = self;
+        node
     }
+
+    fn around(self, (pieces, is_loose): (Vec<Piece<Place>>, bool)) -> Vec<Piece<Place>> {
+        if is_loose && matches!(self, Place::Operand(_)) { bracketed(pieces) } else { pieces }
+    }
+}
+
+fn bracketed(pieces: Vec<Piece<Place>>) -> Vec<Piece<Place>> {
+    ["(".into()].into_iter().chain(pieces).chain([")".into()]).collect()
 }
 
 /// Whether a node is written out where it is used, and not named.

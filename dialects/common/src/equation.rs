@@ -1,10 +1,10 @@
 //! A plain rule, as the dialects that have only equations see it when they write one.
 
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Builtin, Class, Label, PatternId, Ref, Rule, SymbolId};
+use contractum_kernel::{Builtin, Class, Label, PatternId, PatternNode, Ref, Rule, SymbolId};
 use hashbrown::HashMap;
 
-use crate::variable_name;
+use crate::Variables;
 
 /// A rule of a system that has been [made plain](System::make_plain). A [`Ref`] names a node of either side.
 pub struct Equation<'s> {
@@ -12,7 +12,8 @@ pub struct Equation<'s> {
     function: SymbolId,
     rule: &'s Rule,
     uses: HashMap<Ref, usize>,
-    names: HashMap<Ref, String>,
+    /// The names of its nodes.
+    pub variables: Variables<'s>,
 }
 
 /// A part of a text that is being spelt out.
@@ -70,7 +71,7 @@ impl<'s> Equation<'s> {
             for target in rule.template.targets().chain(rule.result()) {
                 *uses.entry(target).or_default() += 1;
             }
-            Equation { system, function, rule, uses, names: HashMap::new() }
+            Equation { system, function, rule, uses, variables: Variables::new(rule) }
         })
     }
 
@@ -91,8 +92,14 @@ impl<'s> Equation<'s> {
 
     /// The nodes of the right side, each after its parts where there is no cycle.
     pub fn built(&self) -> Vec<Ref> {
-        let components = self.rule.template.components([self.result()]);
-        components.into_iter().flatten().map(|index| Ref::Built(index as u32)).collect()
+        self.components().concat()
+    }
+
+    /// The same, in strongly connected components.
+    pub fn components(&self) -> Vec<Vec<Ref>> {
+        let nodes =
+            |own: Vec<usize>| own.into_iter().map(|index| Ref::Built(index as u32)).collect();
+        self.rule.template.components([self.result()]).into_iter().map(nodes).collect()
     }
 
     /// What stands at a node. A variable has nothing.
@@ -141,17 +148,27 @@ impl<'s> Equation<'s> {
             && (self.is_call(node) || !self.parts(node).is_empty())
     }
 
-    /// A variable for a node, in lower case, that `is_taken` does not rule out.
-    pub fn name(&mut self, node: Ref, is_taken: impl Fn(&str) -> bool) -> String {
-        let number = self.names.len();
-        let name = self.names.entry(node).or_insert_with(|| {
-            let mut name = variable_name(number);
-            while is_taken(&name) {
-                name.push('_');
-            }
-            name
-        });
-        name.clone()
+    /// Whether a node of the pattern is evaluated, and no more.
+    pub fn is_only_evaluated(&self, node: Ref) -> bool {
+        node.input()
+            .is_some_and(|id| self.rule.pattern[PatternId(id)] == PatternNode::Class(Class::Any))
+    }
+
+    /// The elements of the list that starts at a node, as far as `is_open` lets its cells be looked
+    /// into, and the tail that is left. `cons` is the symbol of a cell.
+    pub fn list(
+        &self,
+        mut node: Ref,
+        cons: SymbolId,
+        is_open: impl Fn(Ref) -> bool,
+    ) -> (Vec<Ref>, Ref) {
+        let mut elements = Vec::new();
+        while self.symbol(node) == Some(cons) && (elements.is_empty() || is_open(node)) {
+            let cell = self.parts(node);
+            elements.push(cell[0]);
+            node = cell[1];
+        }
+        (elements, node)
     }
 
     /// Refuses the first data value or builtin for which the target has no spelling.

@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod analysis;
+mod callables;
 mod decode;
 mod diagnostic;
 pub mod entry;
@@ -19,6 +20,7 @@ mod source;
 mod writer;
 
 pub use analysis::{Defined, Names};
+pub use callables::{Callables, Form, HOLE};
 pub use decode::{StrayByte, bytes_of, decode_line, legible, text_of};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
 pub use equation::{Equation, Piece, applied, lacking, spell};
@@ -27,9 +29,9 @@ pub use files::{
     Disk, FileKind, FileSystem, Files, Handle, Identity, MemoryFiles, Mode, OpenError, Stream,
 };
 pub use load::{Dialect, Loaded, Order, Request, Rules};
-pub use names::{Naming, variable_name};
+pub use names::{Naming, Variables, variable_name};
 pub use presentation::{Guard, Narration, Presentation};
 pub use print::{Frame, Notation, Style, write_marking, write_term};
 pub use runtime::{Console, Runtime};
 pub use source::{File, MAX_FILE_BYTES, Place, ReadError, Sources};
-pub use writer::{Description, Writer};
+pub use writer::{Description, Finished, ResultReader, Writer};

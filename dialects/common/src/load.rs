@@ -7,6 +7,7 @@ use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Limits, Program};
 
 use crate::analysis::Names;
+use crate::callables::Callables;
 use crate::diagnostic::Diagnostics;
 use crate::entry::Prompting;
 use crate::presentation::Presentation;
@@ -51,6 +52,17 @@ pub trait Dialect: Sync {
         None
     }
 
+    /// Whether its rules differ if they are asked to be [plain](Request::is_plain).
+    fn optimises(&self) -> bool {
+        false
+    }
+
+    /// The functions that the user has written, and the ways to make arguments for them. Nothing, if
+    /// the dialect knows no more of that than its rules show.
+    fn callables(&self, _request: &Request, _sources: &mut Sources) -> Option<Callables<String>> {
+        None
+    }
+
     /// Rids one of its own programs of what other dialects lack, as far as that can be done.
     fn export(&self, _system: &mut System) -> Result<(), Refusal> {
         Ok(())
@@ -88,6 +100,8 @@ pub struct Request<'a> {
     pub is_checked: bool,
     /// Whether functions that no goal leads to are wanted too.
     pub keeps_all: bool,
+    /// Whether the rules are for a person to read, and so are to keep to the functions of the text.
+    pub is_plain: bool,
     /// Where imports are found, after the folder of the file that asks for them.
     pub import_folders: &'a [PathBuf],
     /// Whether the program may run code while it is loaded.

@@ -1,8 +1,8 @@
 //! Names that a dialect can read, for the symbols and variables of a program that it is to write.
 
-use contractum_kernel::SymbolId;
 use contractum_kernel::transform::System;
-use hashbrown::HashMap;
+use contractum_kernel::{Ref, Rule, Stuck, SymbolId};
+use hashbrown::{HashMap, HashSet};
 
 /// What a dialect allows of a symbol's name.
 pub struct Naming<'a> {
@@ -48,6 +48,8 @@ impl Naming<'_> {
         symbols.sort_by_cached_key(|&symbol| {
             (program.is_function(symbol), self.stem(system, symbol) != program[symbol].name)
         });
+        // A typed program names a function that waits for arguments after that function.
+        let has_closures = program.stuck() == Stuck::Fails;
         let mut holders: HashMap<String, Vec<SymbolId>> = HashMap::new();
         let mut tried: HashMap<String, usize> = HashMap::new();
         for symbol in symbols {
@@ -56,7 +58,7 @@ impl Naming<'_> {
                 let (own, other) = (&program[symbol], &program[other]);
                 self.is_liberal
                     && own.name == other.name
-                    && own.access == other.access
+                    && (own.access == other.access || has_closures)
                     && own.arity != other.arity
             };
             let count = tried.entry_ref(&stem).or_insert(1);
@@ -109,4 +111,59 @@ impl Naming<'_> {
 pub fn variable_name(number: usize) -> String {
     let letter = char::from(b'a' + (number % 26) as u8);
     if number < 26 { letter.to_string() } else { format!("{letter}{}", number / 26) }
+}
+
+/// Names for the nodes of one rule: those of its text, where it has them. Each starts with a small
+/// letter, and has only ASCII letters, digits and `_`.
+pub struct Variables<'r> {
+    rule: &'r Rule,
+    names: HashMap<Ref, String>,
+    given: HashSet<String>,
+    /// What the text has, and so no name that is made up may be.
+    written: HashSet<String>,
+    made_up: usize,
+}
+
+impl<'r> Variables<'r> {
+    /// None has been given yet.
+    pub fn new(rule: &'r Rule) -> Variables<'r> {
+        let built = rule.template.terms.iter().filter_map(|term| term.identifier.as_ref());
+        let all = rule.identifiers.iter().map(|pair| &pair.1).chain(built);
+        let written = all.filter_map(|identifier| variable_stem(identifier)).collect();
+        Variables { rule, names: HashMap::new(), given: HashSet::new(), written, made_up: 0 }
+    }
+
+    /// Gives a node this name.
+    pub fn set(&mut self, node: Ref, name: String) {
+        self.given.insert(name.clone());
+        self.names.insert(node, name);
+    }
+
+    /// The name of a node. If it has none yet, it gets one that `is_taken` does not rule out.
+    pub fn of(&mut self, node: Ref, is_taken: impl Fn(&str) -> bool) -> String {
+        if let Some(name) = self.names.get(&node) {
+            return name.clone();
+        }
+        let is_free = |name: &String| !self.given.contains(name) && !is_taken(name);
+        let is_new = |name: &String| is_free(name) && !self.written.contains(name);
+        let name = match self.written_for(node) {
+            Some(stem) if is_free(&stem) => Some(stem),
+            Some(stem) => (1..).map(|number| format!("{stem}{number}")).find(is_new),
+            None => (self.made_up..).inspect(|_| self.made_up += 1).map(variable_name).find(is_new),
+        };
+        self.set(node, name.expect("the names are endless"));
+        self.names[&node].clone()
+    }
+
+    /// What the text calls a node, as far as that can be a name.
+    pub fn written_for(&self, node: Ref) -> Option<String> {
+        variable_stem(self.rule.identifier(node)?)
+    }
+}
+
+fn variable_stem(identifier: &str) -> Option<String> {
+    let mut characters = identifier.chars().skip_while(|own| !own.is_ascii_alphabetic());
+    let first = characters.next()?.to_ascii_lowercase();
+    let rest = characters.map(|own| if own.is_ascii_alphanumeric() { own } else { '_' });
+    Some([first].into_iter().chain(rest).collect())
 }

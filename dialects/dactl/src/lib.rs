@@ -6,7 +6,9 @@
 #![forbid(unsafe_code)]
 
 mod io;
+mod markings;
 pub mod monstr;
+mod premature;
 mod stalls;
 
 use std::sync::Arc;
@@ -21,7 +23,7 @@ use contractum_kernel::Builtin::{
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, Host, NodeId, Program};
-use contractum_lean::{Language, NOTIFY_ONCE, StandardModule, write_graph};
+use contractum_lean::{Language, NO_DEADLOCK, NOTIFY_ONCE, StandardModule, write_graph};
 
 /// The dialect.
 pub struct Dactl;
@@ -42,6 +44,7 @@ pub const LANGUAGE: Language = Language {
         },
         StandardModule { name: "IO", builtins: io::BUILTINS, source: Some(io::SOURCE) },
         StandardModule { name: NOTIFY_ONCE, builtins: &[], source: None },
+        StandardModule { name: NO_DEADLOCK, builtins: &[], source: None },
     ],
 };
 
@@ -65,6 +68,7 @@ impl Dialect for Dactl {
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded> {
         let mut loaded = LANGUAGE.load(request, sources, diagnostics)?;
+        markings::check(&loaded.program, &loaded.goals, sources, diagnostics);
         loaded.runtime = Arc::new(Dactl);
         Some(loaded)
     }
@@ -101,7 +105,10 @@ impl Presentation for Dactl {
     fn review(&self, program: &Program, result: &Graph, sources: &Sources) -> Vec<Diagnostic> {
         match constant_at_root(program, result) {
             Some(io::NO_REPORT) => Vec::new(),
-            _ => stalls::warnings(program, result, sources),
+            _ => [premature::warnings, stalls::warnings]
+                .iter()
+                .flat_map(|own| own(program, result, sources))
+                .collect(),
         }
     }
 }

@@ -26,8 +26,8 @@ use std::sync::Arc;
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Description, Diagnostic, Diagnostics, Dialect, Loaded, Narration, Order, Presentation, Request,
-    Rules, Runtime, Sources, Style, Writer,
+    Description, Diagnostic, Diagnostics, Dialect, Finished, Loaded, Narration, Order,
+    Presentation, Request, ResultReader, Rules, Runtime, Sources, Style, Writer,
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Goal, Graph, NodeId, Program, Template};
@@ -118,15 +118,16 @@ impl Presentation for Gens {
 
 impl Writer for Gens {
     fn describe(&self) -> Description {
-        Description::new(
-            "gens",
-            "GENS",
-            "GENS, for a first-order program, which is then evaluated eagerly",
-        )
+        Description::new("gens", "GENS", "GENS, with a term for each function")
     }
 
     fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
         write::program(system)
+    }
+
+    fn read_results(&self, reader: &ResultReader, run: Finished) -> Option<Vec<Template>> {
+        let symbols = Symbols::of(run.program);
+        run.output.lines().map(|line| write::result(reader, &symbols, line)).collect()
     }
 }
 

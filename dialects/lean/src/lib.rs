@@ -24,14 +24,13 @@ use contractum_dialect::{
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, NodeId, Program};
-pub use library::{NOTIFY_ONCE, StandardModule};
+pub use library::{NO_DEADLOCK, NOTIFY_ONCE, StandardModule};
 pub use print::{show_label, show_rule, show_value, write_graph};
-pub use syntax::read_value;
 
 /// The dialect.
 pub struct Lean;
 
-const LEAN: Language = Language { marked: false, modules: &[] };
+const LEAN: Language = Language { marked: false, modules: &[library::ABORTING] };
 
 /// The symbols that start a run. Each module has its own.
 const STARTS: [&str; 2] = ["Start", "INITIAL"];

@@ -15,11 +15,19 @@ pub struct StandardModule {
 }
 
 /// The standard modules of Dactl alone, so that Lean can refuse them by name.
-pub(crate) const DACTL_ONLY: [&str; 4] = ["Vectors", "Exact", "IO", NOTIFY_ONCE];
+pub(crate) const DACTL_ONLY: [&str; 5] = ["Vectors", "Exact", "IO", NOTIFY_ONCE, NO_DEADLOCK];
 
 /// The module that exports nothing. To import it by name is to declare
 /// [`notifies_once`](contractum_kernel::Declarations::notifies_once).
 pub const NOTIFY_ONCE: &str = "NotifyOnce";
+
+/// Another such module, which declares
+/// [`deadlock_fails`](contractum_kernel::Declarations::deadlock_fails).
+pub const NO_DEADLOCK: &str = "NoDeadlock";
+
+/// The module that lets Lean fail. Even a bare file must import it, and is else free to use the name.
+pub(crate) const ABORTING: StandardModule =
+    StandardModule { name: "Aborting", builtins: &[Abort], source: None };
 
 const COMMON: &[StandardModule] = &[
     StandardModule {

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use contractum_dialect::{Diagnostic, Diagnostics, File, Loaded, Order, Request, Sources, closest};
-use contractum_kernel::{Access, Builtin, Declarations, Goal, Marking, Span, SymbolId};
+use contractum_kernel::{Access, Builtin, Goal, Marking, Span, SymbolId};
 use hashbrown::HashMap;
 
 use crate::error::Error;
-use crate::library::{DACTL_ONLY, NOTIFY_ONCE, StandardModule};
+use crate::library::{ABORTING, DACTL_ONLY, NO_DEADLOCK, NOTIFY_ONCE, StandardModule};
 use crate::lower::{Lowering, Markings, root_names};
 use crate::scope::{Meaning, Names, Scope, ScopeId, Visible};
 use crate::syntax::{self, Declaration, Import, Module, Name};
@@ -115,6 +115,12 @@ impl Loader<'_> {
         }
     }
 
+    /// The standard modules that a bare file sees without asking.
+    fn implicit(&self) -> Vec<ScopeId> {
+        let is_implicit = |&scope: &ScopeId| self.names.scopes[scope].module != ABORTING.name;
+        self.standard.iter().copied().filter(is_implicit).collect()
+    }
+
     fn parse(&mut self, mut modules: Vec<Module>, file: &File) -> Units {
         let mut errors = Diagnostics::default();
         modules.extend(syntax::parse_file(file, &mut errors));
@@ -151,15 +157,15 @@ impl Loader<'_> {
     fn compile(&mut self, unit: usize) -> Option<ScopeId> {
         let Some(module) = self.units[unit].syntax.take() else { return self.units[unit].scope };
         let is_bare = module.name.is_none();
-        let mut imports = if is_bare { self.standard.clone() } else { Vec::new() };
+        let mut imports = if is_bare { self.implicit() } else { Vec::new() };
         self.open.push(unit);
         for import in &module.imports {
             let found = self.import(unit, import);
             let is_standard = found.as_ref().is_ok_and(|scope| self.standard.contains(scope));
-            if is_standard && import.module.text == NOTIFY_ONCE {
-                let declared = self.names.program.declarations();
-                self.names.program.declare(Declarations { notifies_once: true, ..declared });
-            }
+            let mut declared = self.names.program.declarations();
+            declared.notifies_once |= is_standard && import.module.text == NOTIFY_ONCE;
+            declared.deadlock_fails |= is_standard && import.module.text == NO_DEADLOCK;
+            self.names.program.declare(declared);
             imports.extend(self.diagnostics.accept(found).filter(|scope| !imports.contains(scope)));
         }
         self.open.pop();
@@ -340,8 +346,7 @@ impl Loader<'_> {
             .and_then(|unit| self.units[unit].scope);
         let scope =
             main.unwrap_or_else(|| self.add_scope(Scope { is_bare: true, ..Scope::default() }));
-        let others =
-            own.filter_map(|unit| self.units[unit].scope).chain(self.standard.iter().copied());
+        let others = own.filter_map(|unit| self.units[unit].scope).chain(self.implicit());
         let imports = &mut self.names.scopes[scope].imports;
         for other in others {
             if !imports.contains(&other) {

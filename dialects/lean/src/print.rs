@@ -3,7 +3,7 @@
 use std::io;
 
 use contractum_dialect::{
-    Frame, Notation, Piece, Style, applied, spell, variable_name, write_marking, write_term,
+    Frame, Notation, Piece, Style, Variables, applied, spell, write_marking, write_term,
 };
 use contractum_kernel::{
     Access, Class, Graph, Label, Link, Marking, NodeId, PatternId, PatternNode, Program, Ref, Rule,
@@ -56,7 +56,7 @@ struct RulePrinter<'a> {
     rule: &'a Rule,
     /// How often each node is mentioned. Above once, it is named.
     mentions: HashMap<Ref, u32>,
-    names: HashMap<Ref, String>,
+    variables: Variables<'a>,
     printed: HashSet<Ref>,
     /// The markings of matched nodes that have yet to be written.
     activations: Vec<(PatternId, Marking)>,
@@ -73,7 +73,7 @@ impl<'a> RulePrinter<'a> {
             program,
             rule,
             mentions: HashMap::new(),
-            names: HashMap::new(),
+            variables: Variables::new(rule),
             printed: HashSet::new(),
             activations: rule.activations.clone(),
         };
@@ -129,8 +129,7 @@ impl<'a> RulePrinter<'a> {
     }
 
     fn name(&mut self, node: Ref) -> String {
-        let number = self.names.len();
-        self.names.entry(node).or_insert_with(|| variable_name(number)).clone()
+        self.variables.of(node, |_| false)
     }
 
     /// `prefix`, the name of a node that has one, and at its first mention its definition.
@@ -178,7 +177,7 @@ impl<'a> RulePrinter<'a> {
             PatternNode::Any => word("ANY"),
             PatternNode::Intersection(parts) if parts.is_empty() => word("ANY"),
             PatternNode::Union(parts) if parts.is_empty() => word("NONE"),
-            // Only Clean asks for a node to be evaluated and no more, and all its values are creatable.
+            // Only Clean asks for a node to be evaluated and no more, and its values are creatable.
             PatternNode::Class(Class::Any) => word(access_word(Access::Creatable)),
             PatternNode::Class(Class::Access(access)) => word(access_word(*access)),
             PatternNode::Class(class) => {

@@ -3,11 +3,13 @@
 use std::fmt::Write as _;
 
 use contractum_dialect::{Naming, lacking};
-use contractum_kernel::transform::{Refusal, Sketch, StuckCalls, System};
-use contractum_kernel::{Access, Builtin, Class, Label, Span, SymbolId};
+use contractum_kernel::transform::{Refusal, Sketch, Sorts, StuckCalls, System};
+use contractum_kernel::{Access, Builtin, Class, Label, PatternNode, Rule, Span, SymbolId};
+use hashbrown::HashSet;
 
 use crate::Language;
 use crate::error::ACCESS_CLASSES;
+use crate::library::{ABORTING, NO_DEADLOCK};
 use crate::lower::CLASSES;
 use crate::print::show_rule;
 
@@ -34,7 +36,10 @@ impl Language {
     /// [`Writer::write_program`]: contractum_dialect::Writer::write_program
     pub fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
         system.remove_conditions(false, StuckCalls::Everywhere)?;
-        self.stand_in(system)?;
+        if !self.marked {
+            system.abort_stuck_calls(&Sorts::of(system, StuckCalls::Everywhere))?;
+        }
+        self.spell_evaluations(system)?;
         let lacks = |label: &&Label| {
             system.program().builtin_of(label).is_some_and(|builtin| !self.has(builtin))
         };
@@ -53,7 +58,8 @@ impl Language {
         }
         if starts.len() <= 1 {
             rules.extend(starts.iter().map(|&start| rules_of(system, start)));
-            let declarations = self.declarations(system, false);
+            let imports = self.explicit_imports(system).map(|name| format!("IMPORTS {name};\n"));
+            let declarations = imports.collect::<String>() + &self.declarations(system, false);
             return Ok(if declarations.is_empty() {
                 rules
             } else {
@@ -66,7 +72,9 @@ impl Language {
     /// A module has one goal, so each gets a module of its own, beside one for the rules.
     fn modules_of(&self, system: &System, rules: &str) -> String {
         let with_builtins = self.standard_modules().filter(|module| !module.builtins.is_empty());
-        let imports = with_builtins.map(|module| module.name).collect::<Vec<_>>().join("; ");
+        let implicit =
+            with_builtins.map(|module| module.name).filter(|&name| name != ABORTING.name);
+        let imports = implicit.chain(self.explicit_imports(system)).collect::<Vec<_>>().join("; ");
         let section = if rules.is_empty() { "" } else { "RULE\n" };
         let mut text = format!(
             "MODULE Rules;\nIMPORTS {imports};\n{}\n{section}{rules}ENDMODULE Rules;\n",
@@ -90,8 +98,18 @@ impl Language {
             || self.standard_names().any(|own| own == name)
     }
 
-    /// Rules for the builtins that have no name here. Where a run cannot fail, it is stuck at `Abort`.
-    fn stand_in(&self, system: &mut System) -> Result<(), Refusal> {
+    /// The standard modules that it needs, and that a bare file does not get by itself.
+    fn explicit_imports(&self, system: &System) -> impl Iterator<Item = &'static str> {
+        let aborts = |(_, rule)| system.builtins_in(rule).any(|builtin| builtin == Builtin::Abort);
+        let (name, is_needed) = match self.marked {
+            true => (NO_DEADLOCK, system.program().declarations().deadlock_fails),
+            false => (ABORTING.name, system.rules().any(aborts)),
+        };
+        is_needed.then_some(name).into_iter()
+    }
+
+    /// Says with classes that a node is to be evaluated. Under markings it has been already.
+    fn spell_evaluations(&self, system: &mut System) -> Result<(), Refusal> {
         system.define(Builtin::Seq, |_, seq| {
             let result =
                 if self.marked { Sketch::Variable(0).started() } else { Sketch::Variable(0) };
@@ -100,10 +118,34 @@ impl Language {
                     .gives(result, Span::default()),
             ]
         })?;
-        if !self.has(Builtin::Abort) {
-            system.define(Builtin::Abort, |_, _| Vec::new())?;
+        let evaluation = PatternNode::Class(Class::Any);
+        if !system.rules().any(|(_, rule)| rule.pattern.nodes.contains(&evaluation)) {
+            return Ok(());
         }
-        system.prune()
+        let sorts = Sorts::of(system, StuckCalls::Everywhere);
+        let functions = function_names(system);
+        system.change_rules(|system, _, Rule { pattern, .. }| {
+            for node in pattern.nodes.clone() {
+                let parts = node.parts().iter().enumerate();
+                for (position, part) in parts.filter(|_| node.symbol().is_some()) {
+                    let sort = &sorts[sorts.argument(node.symbol().expect("it has one"), position)];
+                    // A function that waits for arguments has the class of its name.
+                    let is_closure =
+                        |&symbol: &SymbolId| functions.contains(&system.program()[symbol].name);
+                    let class = |access| PatternNode::Class(Class::Access(access));
+                    pattern.nodes[part.index()] = match () {
+                        () if pattern[*part] != evaluation => continue,
+                        () if self.marked => PatternNode::Any,
+                        () if sort.symbols.iter().any(is_closure) => {
+                            let both = [Access::Creatable, Access::Rewritable];
+                            PatternNode::Union(both.map(|own| pattern.add(class(own))).into())
+                        }
+                        () => class(Access::Creatable),
+                    };
+                }
+            }
+            Ok(())
+        })
     }
 
     fn name_symbols(&self, system: &mut System) {
@@ -149,12 +191,14 @@ impl Language {
         for symbol in system.rules().flat_map(|(_, rule)| rule.pattern.symbols_below_root()) {
             is_matched[symbol.index()] = true;
         }
+        let functions = function_names(system);
         let mut names: Vec<(Access, &str)> = Vec::new();
         for symbol in system.symbols() {
             let own = &program[symbol];
             let is_inferred = match own.access {
                 // What stands for a stuck call looks like a misspelling of its function.
                 _ if system.original(symbol) != symbol => false,
+                Access::Creatable if functions.contains(&own.name) => true,
                 Access::Creatable | Access::Rewritable => {
                     program.is_function(symbol) && own.name != "Any" && own.name != "Int"
                         || !self.is_standard(&own.name)
@@ -172,6 +216,10 @@ impl Language {
         }
         symbol_lines(&names, is_module)
     }
+}
+
+fn function_names(system: &System) -> HashSet<String> {
+    system.functions().into_iter().map(|function| system.program()[function].name.clone()).collect()
 }
 
 /// The `SYMBOL` lines for these names, by class.

@@ -28,17 +28,17 @@ use std::sync::Arc;
 use contractum_dactl::{Dactl, LANGUAGE};
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Description, Diagnostic, Diagnostics, Dialect, Guard, Loaded, Narration, Presentation, Request,
-    Rules, Sources, Style, Writer,
+    Description, Diagnostic, Diagnostics, Dialect, Finished, Guard, Loaded, Narration,
+    Presentation, Request, ResultReader, Rules, Sources, Style, Writer,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Graph, Marking, NodeId, Origin, Program, Rule};
+use contractum_kernel::{Goal, Graph, Marking, NodeId, Origin, Program, Rule, Template};
 use contractum_lean::syntax::parse_file;
 
 use self::compile::{Compiled, Ending};
 use self::meaning::{Meaning, Reader};
 use self::print::{ALONE, Printer};
-use crate::support::{GOALS, METACALL, WRITING};
+use crate::support::METACALL;
 
 /// What diagnostics call the support rules.
 const COMPILED_NAME: &str = "<dactl>";
@@ -187,21 +187,24 @@ impl Presentation for Language {
 
 impl Writer for Language {
     fn describe(&self) -> Description {
-        Description::new(
-            "parlog",
-            "PARLOG",
-            "PARLOG, for a first-order program, which is then evaluated eagerly",
-        )
+        Description::new("parlog", "PARLOG", "PARLOG, with a relation for each function")
     }
 
     fn write_program(&self, system: &mut System) -> Result<String, Refusal> {
         write::program(system)
     }
+
+    fn read_results(&self, reader: &ResultReader, run: Finished) -> Option<Vec<Template>> {
+        run.graphs
+            .iter()
+            .map(|graph| write::result(reader, Reader { program: run.program, graph }))
+            .collect()
+    }
 }
 
 /// Loads the compiled modules with the support rules.
 fn load_dactl(
-    Compiled { mut main, has_metacalls, structures }: Compiled,
+    Compiled { mut main, has_metacalls, structures, support }: Compiled,
     request: &Request,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
@@ -212,7 +215,7 @@ fn load_dactl(
     if has_metacalls {
         parse_file(&read(METACALL), &mut own).into_iter().for_each(|part| main.absorb(part));
     }
-    let file = Some(read(&[GOALS, WRITING].concat()));
+    let file = Some(read(&support));
     let request = Request { file, goal: None, needs_goal: false, ..*request };
     let loaded = LANGUAGE.load_with(vec![main, structures], &request, sources, &mut own);
     if loaded.is_none() {

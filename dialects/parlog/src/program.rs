@@ -15,6 +15,8 @@ pub(crate) struct Program {
     pub(crate) modules: Vec<Module>,
     pub(crate) relations: Vec<Relation>,
     pub(crate) queries: Vec<Query>,
+    /// Whether arithmetic wraps round, where it would else end the run.
+    pub(crate) wraps: bool,
 }
 
 pub(crate) struct Module {

@@ -68,6 +68,7 @@ impl Prompting for Language {
                 Entry::Goal(entry[first.range.end..last.range.end].to_owned())
             }
             _ if first.text == "mode"
+                || first.text == "integers" && last.text.starts_with("wrap")
                 || words.iter().any(is_neck)
                 || is_closed && !is_conjunction =>
             {
@@ -78,7 +79,10 @@ impl Prompting for Language {
     }
 
     fn remark(&self, entry: &str) -> Option<&'static str> {
-        let is_fact = LEXICON.code(entry).iter().all(|word| word.text != "mode" && !is_neck(word));
+        let is_fact = LEXICON
+            .code(entry)
+            .iter()
+            .all(|word| !matches!(word.text, "mode" | "integers") && !is_neck(word));
         is_fact
             .then_some("This is now a clause. A query starts with `?-`, or has no `.` at its end.")
     }

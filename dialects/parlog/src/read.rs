@@ -57,11 +57,12 @@ impl Reader<'_> {
         let relations = HashMap::new();
         self.program.modules.push(Module { name: name.to_owned(), language, relations });
         let Some(file) = file else { return Vec::new() };
-        let Text { declarations, clauses, queries } =
+        let Text { declarations, clauses, queries, wraps } =
             syntax::parse_file(file, &mut self.program.terms, self.diagnostics);
         if self.diagnostics.has_errors() {
             return Vec::new();
         }
+        self.program.wraps |= wraps;
         let declared = self.declared(&declarations);
 
         let mut last = None;

@@ -2,7 +2,8 @@
 
 use contractum_dialect::Diagnostic;
 use contractum_kernel::{
-    Condition, Goal, Label, Origin, Pattern, PatternId, PatternNode, Ref, Rule, SymbolId, Template,
+    Condition, Goal, Identifier, Label, Pattern, PatternId, PatternNode, Ref, Rule, SymbolId,
+    Template,
 };
 use hashbrown::HashMap;
 
@@ -68,7 +69,7 @@ struct LeftSide<'s> {
     variables: HashMap<&'s str, PatternId>,
     /// A repeated variable asks for equal terms, where the kernel would ask for one node.
     repeats: Vec<Condition>,
-    identifiers: Vec<(PatternId, Origin)>,
+    identifiers: Vec<(PatternId, Identifier)>,
 }
 
 impl<'s> Side<'s> for LeftSide<'s> {
@@ -85,7 +86,7 @@ impl<'s> Side<'s> for LeftSide<'s> {
                 equal: true,
             });
         } else {
-            self.identifiers.push((id, name.span.origin()));
+            self.identifiers.push((id, name.text.into()));
         }
         Ok(id)
     }

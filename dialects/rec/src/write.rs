@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
-use contractum_dialect::{Equation, Naming, Piece, applied, spell, variable_name};
-use contractum_kernel::transform::{Refusal, SortId, Sorts, System};
+use contractum_dialect::{Equation, Naming, Piece, applied, spell};
+use contractum_kernel::transform::{Features, Refusal, SortId, Sorts, StuckCalls, System};
 use contractum_kernel::{Builtin, Ref, SymbolId};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 /// REC has no names for shared terms, so a rule can be far larger as text than as a graph.
 const MAX_PARTS: usize = 1 << 22;
@@ -15,18 +15,27 @@ struct Writer<'s> {
     system: &'s System,
     sorts: Sorts,
     known: BTreeMap<SortId, Declared>,
+    /// The sort of each variable. One name has one sort in the whole text.
+    variables: HashMap<String, SortId>,
 }
 
 /// A sort, as the specification declares it.
 struct Declared {
-    number: usize,
-    /// The most that one rule needs.
-    variables: usize,
+    name: String,
+    variables: Vec<String>,
 }
 
 pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
-    let sorts = system.make_plain(true)?;
-    system.forbid_cycles()?;
+    system.make_plain(Features {
+        values: &[],
+        has_builtin: &|builtin| builtin == Builtin::Seq,
+        can_fail: false,
+        has_types: false,
+    })?;
+    system.unfold_cycles()?;
+    system.lift_branches(true, false)?;
+    system.construct_failures()?;
+    let sorts = Sorts::of(system, StuckCalls::AmongConstructors);
     let is_reserved = |_: &System, _, name: &str| name == "if";
     Naming {
         is_capitalised: &|_, _| false,
@@ -35,20 +44,20 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
         is_liberal: false,
     }
     .apply(system);
-    let mut writer = Writer { system, sorts, known: BTreeMap::new() };
+    let mut writer = Writer { system, sorts, known: BTreeMap::new(), variables: HashMap::new() };
 
     let [mut constructors, mut operations, mut rules, mut goals]: [String; 4] = Default::default();
     for function in
         system.functions().into_iter().filter(|function| !system.starts().contains(function))
     {
-        for equation in Equation::all_of(system, function) {
-            let (left, right) = writer.sides(function, &equation)?;
+        for mut equation in Equation::all_of(system, function) {
+            let (left, right) = writer.sides(function, &mut equation)?;
             _ = writeln!(rules, "  {left} -> {right}");
         }
     }
     for &start in system.starts() {
-        for equation in Equation::all_of(system, start) {
-            _ = writeln!(goals, "  {}", writer.sides(start, &equation)?.1);
+        for mut equation in Equation::all_of(system, start) {
+            _ = writeln!(goals, "  {}", writer.sides(start, &mut equation)?.1);
         }
     }
     for symbol in system.symbols().into_iter().filter(|symbol| !system.starts().contains(symbol)) {
@@ -57,54 +66,61 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
         *section += &writer.declaration(symbol);
     }
 
-    let mut known: Vec<_> = writer.known.into_values().collect();
-    known.sort_unstable_by_key(|sort| sort.number);
-    let names: String = known.iter().map(|sort| format!(" Sort{}", sort.number)).collect();
+    let names: String = writer.known.values().map(|sort| format!(" {}", sort.name)).collect();
     let mut variables = String::new();
-    for &Declared { number, variables: count } in known.iter().filter(|sort| sort.variables > 0) {
-        let own: Vec<_> = (0..count).map(|position| variable(number, position)).collect();
-        _ = writeln!(variables, "  {} : Sort{number}", own.join(" "));
+    for sort in writer.known.values().filter(|sort| !sort.variables.is_empty()) {
+        _ = writeln!(variables, "  {} : {}", sort.variables.join(" "), sort.name);
     }
     Ok(format!(
         "REC-SPEC Translated\nSORTS\n {names}\nCONS\n{constructors}OPNS\n{operations}VARS\n{variables}RULES\n{rules}EVAL\n{goals}END-SPEC\n"
     ))
 }
 
-fn variable(sort: usize, position: usize) -> String {
-    format!("{}_{sort}", variable_name(position).to_uppercase())
-}
-
 impl Writer<'_> {
     fn sort(&mut self, sort: SortId) -> &mut Declared {
-        let number = self.known.len() + 1;
-        self.known.entry(sort).or_insert(Declared { number, variables: 0 })
+        let name =
+            (!self.known.contains_key(&sort)).then(|| self.sort_name(sort)).unwrap_or_default();
+        self.known.entry(sort).or_insert(Declared { name, variables: Vec::new() })
+    }
+
+    /// A sort is named after what is in it, if that is one of the usual things.
+    fn sort_name(&self, sort: SortId) -> String {
+        let kind = |&symbol: &SymbolId| match self.system.first_name(symbol).trim_start_matches('_')
+        {
+            "Failed" => None,
+            "True" | "False" => Some("Bool"),
+            "Zero" | "MinusOne" | "Even" | "Odd" if self.system.encodes_a_value(symbol) => {
+                Some("Int")
+            }
+            "Cons" | "Nil" => Some("List"),
+            name @ ("Char" | "String") => Some(name),
+            _ => Some("Term"),
+        };
+        let kinds: HashSet<_> = self.sorts[sort].symbols.iter().filter_map(kind).collect();
+        let stem = kinds.iter().next().filter(|_| kinds.len() == 1).map_or("Term", |own| own);
+        match self.known.values().filter(|own| own.name.starts_with(stem)).count() {
+            0 => stem.to_owned(),
+            count => format!("{stem}{}", count + 1),
+        }
     }
 
     fn declaration(&mut self, symbol: SymbolId) -> String {
         let own = &self.system.program()[symbol];
         let mut arguments = String::new();
         for position in 0..own.arity {
-            _ = write!(
-                arguments,
-                "Sort{} ",
-                self.sort(self.sorts.argument(symbol, position)).number
-            );
+            _ = write!(arguments, "{} ", self.sort(self.sorts.argument(symbol, position)).name);
         }
-        let result = self.sort(self.sorts.result(symbol)).number;
-        format!("  {} : {arguments}-> Sort{result}\n", own.name)
+        format!("  {} : {arguments}-> {}\n", own.name, self.sort(self.sorts.result(symbol)).name)
     }
 
     fn sides(
         &mut self,
         function: SymbolId,
-        equation: &Equation,
+        equation: &mut Equation,
     ) -> Result<(String, String), Refusal> {
         let program = self.system.program();
-        equation.require(|label| {
-            label.symbol().is_some_and(|symbol| {
-                program[symbol].builtin.is_none_or(|builtin| builtin == Builtin::Abort)
-            })
-        })?;
+        equation
+            .require(|label| label.symbol().is_some_and(|own| program[own].builtin.is_none()))?;
         check_size(equation)?;
 
         let names = self.name_variables(function, equation);
@@ -119,7 +135,11 @@ impl Writer<'_> {
     }
 
     /// Gives each variable of a rule a name that is declared with its sort.
-    fn name_variables(&mut self, function: SymbolId, equation: &Equation) -> HashMap<Ref, String> {
+    fn name_variables(
+        &mut self,
+        function: SymbolId,
+        equation: &mut Equation,
+    ) -> HashMap<Ref, String> {
         let matched = equation.matched();
         let below =
             matched.iter().filter_map(|&node| Some((equation.symbol(node)?, equation.parts(node))));
@@ -130,13 +150,18 @@ impl Writer<'_> {
             }
         }
         let mut names = HashMap::new();
-        let mut counts = HashMap::new();
-        for node in matched.into_iter().filter(|&node| equation.label(node).is_none()) {
-            let sort = self.sort(sorts[&node]);
-            let count = counts.entry(sort.number).or_insert(0);
-            names.insert(node, variable(sort.number, *count));
-            *count += 1;
-            sort.variables = sort.variables.max(*count);
+        let capitalised = |name: &str| name[..1].to_uppercase() + &name[1..];
+        for node in matched {
+            if equation.label(node).is_some() {
+                continue;
+            }
+            let sort = sorts[&node];
+            let is_taken = |name: &str| self.variables.get(name).is_some_and(|&own| own != sort);
+            let name = equation.variables.of(node, is_taken);
+            if self.variables.insert(name.clone(), sort).is_none() {
+                self.sort(sort).variables.push(capitalised(&name));
+            }
+            names.insert(node, capitalised(&name));
         }
         names
     }

@@ -96,8 +96,10 @@ pub enum Unsupported {
     TooManyStrings(String, usize),
     #[error("a rule for `{0}` {1}")]
     Marked(String, &'static str),
-    #[error("the program has both markings and vectors")]
-    MarkedVectors,
+    #[error("a vector is built with `#` or `^`")]
+    WaitingVector,
+    #[error("the dialect has values that only the stepper can hold")]
+    Extensions,
     #[error("a constant is suspended, or a node has over 255 `#` marks or a `^` past its 16th arc")]
     Waiting,
     #[error("the program has effects, and may wake a node by activating a finished constructor")]

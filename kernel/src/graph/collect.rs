@@ -97,6 +97,7 @@ impl Graph {
 
     fn sweep(&mut self) {
         self.waiters.retain(|node, _| self.nodes[node.index()].flags.any(Flags::REACHED));
+        self.causes.retain(|node, _| self.waiters.contains_key(node));
         self.bytes = self.waiters.values().map(Vec::len).sum::<usize>() * Waiter::BYTES;
         self.free = None;
         for (index, node) in self.nodes.iter_mut().enumerate().rev() {

@@ -26,8 +26,7 @@ impl Graph {
             if seen.insert(node) {
                 live.push(node);
                 pending.extend(self.successors(node).rev());
-                let waiters =
-                    self.waiters.get(&node).into_iter().flatten().map(|waiter| waiter.parent);
+                let waiters = self.waiting_for(node);
                 waiting.extend(
                     waiters.filter(|&parent| matches!(self.marking(parent), Marking::Suspended(_))),
                 );
@@ -67,6 +66,7 @@ impl Graph {
                 links,
                 marking: self.marking(node),
                 origin: self.origin(node),
+                identifier: None,
             }
         };
         (Template { terms: nodes.iter().map(term).collect() }, copies)

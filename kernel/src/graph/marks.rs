@@ -1,7 +1,7 @@
 //! Control markings: active and suspended nodes, and notification along `^` arcs.
 
 use super::{Arc, Flags, Graph, NodeId};
-use crate::Marking;
+use crate::{Marking, Origin};
 
 /// A notification arc, as its target knows it. It is stale once `parent` has been redirected.
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +47,19 @@ impl Graph {
         self.node(node).flags.any(Flags::AWAITED)
     }
 
+    /// The nodes that have a `^` arc to it.
+    pub(crate) fn waiting_for(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let parents = self.waiters.get(&node).into_iter().flatten().map(|waiter| waiter.parent);
+        parents.filter(|&parent| self.resolve(parent) == parent)
+    }
+
+    /// Notes the rule that has left a node idle, and awaited by those that waited for another.
+    pub(crate) fn blame(&mut self, node: NodeId, rule: Origin) {
+        if self.is_awaited(node) && self.marking(node) == Marking::Idle {
+            self.causes.insert(node, rule);
+        }
+    }
+
     /// Tells the targets of the notification arcs of a new node that it waits for them.
     pub(crate) fn enlist(&mut self, parent: NodeId) {
         for position in 0..self.arcs(parent).len() {
@@ -68,6 +81,9 @@ impl Graph {
             return;
         }
         self.node_mut(node).flags.clear(Flags::AWAITED);
+        if !self.causes.is_empty() {
+            self.causes.remove(&node);
+        }
         for Waiter { parent, position } in self.waiters.remove(&node).unwrap_or_default() {
             let source = self.node_mut(parent);
             let Some(arc) = source.content.arcs_mut().get_mut(position as usize) else { continue };

@@ -28,7 +28,9 @@ pub struct Graph {
     /// Nodes that became active and that no schedule has taken yet.
     pub(crate) woken: Vec<NodeId>,
     /// What is remembered of suspended nodes that were freed because nothing could wake them.
-    abandoned: Vec<Stall>,
+    pub(crate) abandoned: Vec<Stall>,
+    /// For an idle node that a redirection has given waiters, the rule that made it.
+    causes: HashMap<NodeId, Origin>,
 }
 
 /// What stands at a node.

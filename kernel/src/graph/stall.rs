@@ -17,6 +17,8 @@ pub struct Stall {
     pub label: Label,
     /// What one of them waits for: the targets of its notification arcs, and where each was written.
     pub awaited: Vec<(Label, Origin)>,
+    /// The rules that have put one of those in the place of another node, and have left it idle.
+    pub causes: Vec<Origin>,
     /// Whether it waits for itself, directly or through others.
     pub circular: bool,
     /// How many such nodes there are.
@@ -58,8 +60,10 @@ impl Graph {
                 {
                     let describe = |node| (self.view(node).label(), self.origin(node));
                     let (label, origin) = describe(node);
+                    let causes =
+                        awaited(node).filter_map(|own| self.causes.get(&own).copied()).collect();
                     let awaited = awaited(node).map(describe).collect();
-                    let first = Stall { origin, label, awaited, circular, count: 0 };
+                    let first = Stall { origin, label, awaited, causes, circular, count: 0 };
                     stalls.entry(origin).or_insert(first).count += 1;
                 }
             }

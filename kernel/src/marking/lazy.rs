@@ -1,6 +1,6 @@
 //! The lazy policy: an activated node notifies once it is in root normal form.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use super::MarkingPolicy;
 use crate::transform::{Needs, Refusal, Sketch, Sorts, StuckCalls, System};
@@ -29,7 +29,9 @@ impl MarkingPolicy for Lazy {
         }
         let mut marker = Marker { needs: system.pre_evaluate()?, delayed: HashMap::new() };
         system.prune()?;
-        let compounds = compounds(system);
+        system.fail_at_deadlock();
+        let sorts = Sorts::of(system, StuckCalls::Everywhere);
+        let compounds = sorts.compounds(system.program(), system.starts());
         let driver = (!compounds.is_empty()).then(|| system.add_function("Out", 1));
         marker.needs.extend(driver.map(|driver| (driver, vec![true])));
         system.change_rules(|system, function, rule| {
@@ -41,25 +43,6 @@ impl MarkingPolicy for Lazy {
         })?;
         driver.map_or(Ok(()), |driver| add_driver(system, driver, &compounds))
     }
-}
-
-/// The symbols with arguments that a result may have in it.
-fn compounds(system: &System) -> Vec<SymbolId> {
-    let sorts = Sorts::of(system, StuckCalls::Everywhere);
-    let mut found = Vec::new();
-    let mut seen = HashSet::new();
-    let mut pending: Vec<_> = system.starts().iter().map(|&start| sorts.result(start)).collect();
-    while let Some(sort) = pending.pop() {
-        for &symbol in sorts[sort].symbols.iter().filter(|&&symbol| seen.insert(symbol)) {
-            let arity = system.program()[symbol].arity;
-            found.extend((arity > 0).then_some(symbol));
-            pending.extend((0..arity).map(|position| sorts.argument(symbol, position)));
-            // The branches of a stuck `If` are of its own sort, but its test is not.
-            pending.extend(system.program()[symbol].builtin.map(|_| sorts.result(SymbolId::TRUE)));
-        }
-    }
-    found.sort_unstable();
-    found
 }
 
 /// The output driver takes a root normal form to normal form, all its arguments side by side.

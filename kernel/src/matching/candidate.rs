@@ -59,6 +59,7 @@ impl Candidate {
             .map(|(term, _)| Term {
                 links: term.links.iter().map(relink).collect(),
                 label: term.label.clone(),
+                identifier: term.identifier.clone(),
                 ..*term
             })
             .collect();

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 pub use pattern::{Pattern, PatternId, PatternNode};
 pub use rule::{Condition, Rule, RuleError, RuleId};
 pub use symbol::{Access, Label, Symbol, SymbolId};
-pub use template::{Goal, Link, Marking, Ref, Template, Term};
+pub use template::{Goal, Identifier, Link, Marking, Ref, Template, Term};
 pub use text::{Str, Text};
 pub use value::{Class, Value};
 
@@ -84,6 +84,17 @@ impl Program {
     /// States what the dialect knows of the arguments of a symbol.
     pub fn declare_arguments(&mut self, symbol: SymbolId, arguments: Vec<Argument>) {
         self.definitions[symbol.index()].symbol.arguments = arguments;
+    }
+
+    /// States how many constructors the type of this one has.
+    pub fn declare_alternatives(&mut self, constructor: SymbolId, count: usize) {
+        self.definitions[constructor.index()].symbol.alternatives = Some(count);
+    }
+
+    /// Makes a call that no rule matches end the run.
+    pub fn fail_when_stuck(&mut self) {
+        self.stuck = Stuck::Fails;
+        self.forget_matchers();
     }
 
     /// Changes access classes, for dialects that infer them from the rules.
@@ -172,6 +183,11 @@ impl Program {
         (first.0 + 1..=last.0).all(|id| self[RuleId(id)].continues_group)
     }
 
+    /// Whether two of its rules have one priority, so that either may fire without the other's tests.
+    pub(crate) fn has_rival_rules(&self, symbol: SymbolId) -> bool {
+        self.rules_of(symbol).windows(2).any(|pair| self.same_group(pair[0], pair[1]))
+    }
+
     /// Whether nodes with this symbol are calls: it has rules, or is a builtin.
     pub fn is_function(&self, symbol: SymbolId) -> bool {
         let definition = &self.definitions[symbol.index()];
@@ -181,6 +197,14 @@ impl Program {
     /// Whether nodes with this label are calls.
     pub fn is_call(&self, label: &Label) -> bool {
         label.symbol().is_some_and(|symbol| self.is_function(symbol))
+    }
+
+    /// Whether nodes with this label are calls or stateholders. A vector changes only in its elements.
+    pub fn can_change(&self, label: &Label) -> bool {
+        label.symbol().filter(|symbol| !symbol.is_vector()).is_some_and(|symbol| {
+            self.is_function(symbol)
+                || !matches!(self[symbol].access, Access::Creatable | Access::Readable)
+        })
     }
 
     /// The builtin that nodes with this label call, if any.
@@ -257,7 +281,7 @@ impl Program {
     }
 
     /// Whether some rule changes a node other than its redex.
-    pub(crate) fn redirects_below_root(&self) -> bool {
+    pub fn redirects_below_root(&self) -> bool {
         self.redirects_below_root
     }
 }

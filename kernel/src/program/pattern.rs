@@ -167,6 +167,16 @@ impl Pattern {
         reached
     }
 
+    /// Whether whatever `id` matches is matched by a pattern that `holds` accepts.
+    pub fn always(&self, id: PatternId, holds: &dyn Fn(&PatternNode) -> bool) -> bool {
+        let is_so = |&part: &PatternId| part != id && self.always(part, holds);
+        match &self[id] {
+            PatternNode::Intersection(parts) => parts.iter().any(is_so),
+            PatternNode::Union(parts) => parts.iter().all(is_so),
+            node => holds(node),
+        }
+    }
+
     /// The symbols that the pattern spells out for the node that `id` matches.
     pub fn symbols_at(&self, id: PatternId) -> Vec<SymbolId> {
         let same_node = self.reachable(id, |node| {

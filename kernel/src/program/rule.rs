@@ -3,10 +3,11 @@
 use thiserror::Error;
 
 use super::{
-    Goal, Label, Marking, Pattern, PatternId, PatternNode, Program, Ref, SymbolId, Template, Term,
+    Goal, Identifier, Label, Marking, Pattern, PatternId, PatternNode, Program, Ref, SymbolId,
+    Template, Term,
 };
+use crate::Span;
 use crate::matching::{MAX_OPERATOR_DEPTH, MAX_TESTS};
-use crate::{Origin, Span};
 
 /// A rule of a [`Program`]. Earlier rules have smaller ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,8 +30,8 @@ pub struct Rule {
     pub continues_group: bool,
     /// Where it was written.
     pub span: Span,
-    /// Where each identifier of the pattern was written, as far as the dialect says.
-    pub identifiers: Vec<(PatternId, Origin)>,
+    /// What the text calls the nodes of the pattern, as far as the dialect says.
+    pub identifiers: Vec<(PatternId, Identifier)>,
 }
 
 /// A comparison of two normal forms.
@@ -105,6 +106,52 @@ impl Rule {
             && root.label().is_some()
             && root.parts().iter().all(is_variable)
             && !self.pattern.repeats_an_identifier()
+    }
+
+    /// What the text calls a node of either side.
+    pub fn identifier(&self, node: Ref) -> Option<&Identifier> {
+        match node {
+            Ref::Built(index) => self.template.terms[index as usize].identifier.as_ref(),
+            _ => self.identifiers.iter().find(|own| own.0.matched() == node).map(|own| &own.1),
+        }
+    }
+
+    /// The identifiers for a [call](Pattern::of_call) that is given these of its nodes.
+    pub(crate) fn identifiers_of(&self, arguments: &[Ref]) -> Vec<(PatternId, Identifier)> {
+        let named = |(id, &node)| Some((PatternId(id), self.identifier(node)?.clone()));
+        (0..).zip(arguments).filter_map(named).collect()
+    }
+
+    /// Whether it marks a node of either side with `*`.
+    pub fn activates(&self, node: Ref) -> bool {
+        match node {
+            Ref::Input(id) => self.activations.contains(&(PatternId(id), Marking::Active)),
+            Ref::Built(index) => self.template.terms[index as usize].marking == Marking::Active,
+        }
+    }
+
+    /// Whether a node of either side is sure to be a call, a stateholder, or built suspended.
+    pub fn is_changeable(&self, program: &Program, node: Ref) -> bool {
+        let can_change =
+            |node: &PatternNode| node.label().is_some_and(|label| program.can_change(label));
+        match node {
+            Ref::Input(id) => self.pattern.always(PatternId(id), &can_change),
+            Ref::Built(index) => {
+                let term = &self.template.terms[index as usize];
+                program.can_change(&term.label) || matches!(term.marking, Marking::Suspended(_))
+            }
+        }
+    }
+
+    /// Whether it may leave a `^` arc on a finished constructor that it does not activate. Those that
+    /// lead to what it redirects count only if that `may_be_awaited`.
+    pub fn awaits_data(&self, program: &Program, may_be_awaited: bool) -> bool {
+        let links = self.template.terms.iter().flat_map(|term| &term.links);
+        let awaited = links.filter(|link| link.notifies).map(|link| link.target);
+        let inherited = self.redirections.iter().filter(|_| may_be_awaited).map(|pair| pair.1);
+        awaited
+            .chain(inherited)
+            .any(|node| !self.activates(node) && !self.is_changeable(program, node))
     }
 
     /// Both sides of every condition.

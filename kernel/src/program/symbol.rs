@@ -67,6 +67,8 @@ pub struct Symbol {
     /// Whether all its nodes in one run are the same node, which is so evaluated once. It must be a
     /// function without arguments.
     pub is_global: bool,
+    /// How many constructors its type has, if it is one and its dialect has types.
+    pub alternatives: Option<usize>,
     /// What its dialect declares of its arguments, as far as it does.
     pub arguments: Vec<Argument>,
 }
@@ -80,6 +82,7 @@ impl Symbol {
             access,
             builtin: None,
             is_global: false,
+            alternatives: None,
             arguments: Vec::new(),
         }
     }

@@ -12,6 +12,9 @@ pub struct Template {
     pub terms: Vec<Term>,
 }
 
+/// What a rule's text calls one of its nodes.
+pub type Identifier = std::sync::Arc<str>;
+
 /// One node of a [`Template`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Term {
@@ -23,6 +26,8 @@ pub struct Term {
     pub marking: Marking,
     /// Where it was written.
     pub origin: Origin,
+    /// What the text calls it, if the dialect says.
+    pub identifier: Option<Identifier>,
 }
 
 /// An arc of a [`Term`].
@@ -76,7 +81,13 @@ impl Term {
     /// A term without markings.
     pub fn new(label: Label, targets: impl IntoIterator<Item = Ref>, origin: Origin) -> Term {
         let links = targets.into_iter().map(|target| Link { target, notifies: false }).collect();
-        Term { label, links, marking: Marking::Idle, origin }
+        Term { label, links, marking: Marking::Idle, origin, identifier: None }
+    }
+
+    /// Gives it another label and other arcs. It keeps its place in the text, and its identifier.
+    pub fn replace(&mut self, label: Label, targets: impl IntoIterator<Item = Ref>) {
+        *self =
+            Term { identifier: self.identifier.take(), ..Term::new(label, targets, self.origin) };
     }
 
     /// Marks it to run once the arguments that `waits_for` picks have notified, or else at once.
@@ -186,6 +197,14 @@ impl Template {
         strongly_connected(self.terms.len(), roots.into_iter().filter_map(Ref::built), |index| {
             self.terms[index].targets().filter_map(Ref::built)
         })
+    }
+
+    /// For each term, whether it lies on a cycle that `root` reaches.
+    pub fn on_cycles(&self, root: Ref) -> Vec<bool> {
+        let mut is_on_cycle = vec![false; self.terms.len()];
+        let cycles = self.components([root]).into_iter().filter(|own| self.is_cycle(own));
+        cycles.flatten().for_each(|index| is_on_cycle[index] = true);
+        is_on_cycle
     }
 
     /// Whether `roots` reach a cycle.

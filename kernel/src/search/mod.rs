@@ -1,7 +1,9 @@
 //! Every way that a run can go: a breadth-first search over graphs, up to isomorphism.
 
 mod canonical;
+mod independence;
 mod moves;
+mod reduction;
 mod state;
 
 use std::collections::VecDeque;
@@ -10,6 +12,7 @@ use std::rc::Rc;
 use hashbrown::HashSet;
 
 pub use self::moves::Single;
+use self::reduction::Reduction;
 use self::state::{Kind, Past, State, Table};
 use crate::{
     Goal, Graph, Host, Limit, Limits, Marking, Observer, Program, Stepper, Stop, SymbolId,
@@ -30,6 +33,9 @@ pub struct Search<'p> {
     program: &'p Program,
     is_marked: bool,
     limits: Limits,
+    reduction: Option<Rc<Reduction>>,
+    /// How many states have been passed on the way from one that is kept to the next.
+    passed: usize,
     /// Calls of these are never rewritten, and never known to be stuck.
     pub(crate) unknowns: Vec<SymbolId>,
     kinds: Table<Kind>,
@@ -59,7 +65,18 @@ pub struct Ending {
 }
 
 impl<'p> Search<'p> {
-    /// Sets out from `goal`. The limit on steps bounds the conditions of one move.
+    /// Sets out from `goal`, to try independent moves in one order only.
+    pub fn reduced(
+        program: &'p Program,
+        goal: &Goal,
+        is_marked: bool,
+        limits: Limits,
+    ) -> Result<Search<'p>, Stop> {
+        let search = Search::new(program, goal, is_marked, limits)?;
+        Ok(Search { reduction: Reduction::of(program, goal, is_marked).map(Rc::new), ..search })
+    }
+
+    /// Sets out from `goal`, to try every order. The limit on steps bounds the conditions of one move.
     pub fn new(
         program: &'p Program,
         goal: &Goal,
@@ -71,6 +88,8 @@ impl<'p> Search<'p> {
             program,
             is_marked,
             limits,
+            reduction: None,
+            passed: 0,
             unknowns: Vec::new(),
             kinds: Table::new(),
             outputs: Table::new(),
@@ -82,13 +101,13 @@ impl<'p> Search<'p> {
             bytes: 0,
         };
         search.start = search.capture(stepper.machine(), Past::default())?;
-        search.admit(search.start.clone(), (0, 0));
+        search.admit(search.start.clone(), (0, 0), 0);
         Ok(search)
     }
 
-    /// How many distinct states have been found.
+    /// How many states have been found.
     pub fn states(&self) -> usize {
-        self.ways.len()
+        self.ways.len() + self.passed
     }
 
     /// Whether every state that was found has been explored.
@@ -113,7 +132,7 @@ impl<'p> Search<'p> {
         Ok(self.endings.drain(..))
     }
 
-    /// Makes the moves of a shortest run to `ending` again, for `observer` to see.
+    /// Makes the moves of the run that has led to `ending` again, for `observer` to see.
     pub fn replay(
         &mut self,
         ending: &Ending,
@@ -130,7 +149,7 @@ impl<'p> Search<'p> {
         let mut state = self.start.clone();
         for wanted in moves.into_iter().rev() {
             let (mut stepper, past) = self.restore(&state, wanted);
-            let outcome = stepper.run(host, &mut observer);
+            let outcome = make_moves(&mut stepper, host, &mut observer);
             host.take_output();
             if outcome.is_ok() {
                 state = self.capture(stepper.machine(), past)?;
@@ -166,7 +185,7 @@ impl<'p> Search<'p> {
         }
         for wanted in moves {
             let (mut stepper, mut past) = self.restore(state, wanted);
-            let outcome = stepper.run(host, ());
+            let outcome = make_moves(&mut stepper, host, ());
             let written = host.take_output();
             if !written.is_empty() {
                 past.output = [&past.output, &written[..]].concat().into();
@@ -175,7 +194,8 @@ impl<'p> Search<'p> {
             match outcome {
                 Ok(()) => {
                     let next = self.capture(stepper.machine(), past)?;
-                    self.admit(next, (number as u32, wanted as u32));
+                    let passed = stepper.strategy().run_length().unwrap_or(0);
+                    self.admit(next, (number as u32, wanted as u32), passed);
                 }
                 Err(failure @ Stop::Failed { .. }) => {
                     self.endings.push_back(Ending {
@@ -192,12 +212,25 @@ impl<'p> Search<'p> {
         Ok(())
     }
 
-    fn admit(&mut self, state: State, way: (u32, u32)) {
+    fn admit(&mut self, state: State, way: (u32, u32), passed: usize) {
         const OVERHEAD: usize = 96;
         if self.seen.insert(state.code.clone()) {
             self.bytes += OVERHEAD + state.code.len() + size_of_val(&state.origins[..]);
             self.unexplored.push_back((self.ways.len(), state));
             self.ways.push(way);
+            self.passed += passed;
         }
+    }
+}
+
+/// The limit on steps is for one move, and only cuts a run of them short.
+fn make_moves(
+    stepper: &mut Stepper<Single>,
+    host: &mut dyn Host,
+    observer: impl Observer,
+) -> Result<(), Stop> {
+    match stepper.run(host, observer) {
+        Err(Stop::Limit(Limit::Steps)) if stepper.strategy().run_length().is_some() => Ok(()),
+        outcome => outcome,
     }
 }

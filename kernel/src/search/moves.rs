@@ -1,11 +1,14 @@
 //! All that could happen next in a graph, and the strategy that makes just one of those things happen.
 
+use std::rc::Rc;
+
+use super::reduction::{Reduction, Run};
 use crate::strategy::{Choice, Extent, Functional, survey};
 use crate::{Action, Machine, Marking, NodeId, Redex, Stop, Strategy, Verdict};
 
 /// One thing that could happen next.
 #[derive(Clone, Copy, Debug)]
-enum Move<'p> {
+pub(super) enum Move<'p> {
     /// This rewrite.
     Rewrite(Redex<'p>),
     /// An active node matches no rule, and notifies.
@@ -14,9 +17,9 @@ enum Move<'p> {
     Test(NodeId),
 }
 
-impl Move<'_> {
+impl<'p> Move<'p> {
     /// Where it happens.
-    fn node(&self) -> NodeId {
+    pub(super) fn node(&self) -> NodeId {
         match *self {
             Move::Rewrite(redex) => redex.node(),
             Move::Notify(node) | Move::Test(node) => node,
@@ -27,9 +30,31 @@ impl Move<'_> {
     fn action(&self) -> Option<Action> {
         if let Move::Rewrite(redex) = self { Some(redex.action()) } else { None }
     }
+
+    pub(super) fn make(self, machine: &mut Machine, conditions: &mut Functional) -> Choice<'p> {
+        match self {
+            Move::Rewrite(redex) => Choice::Rewrite(redex),
+            Move::Notify(node) => {
+                machine.notify(node);
+                Choice::Unmatched(node)
+            }
+            Move::Test(node) => {
+                conditions.take_up(node);
+                Choice::Pause
+            }
+        }
+    }
 }
 
-/// Makes one move, and no more.
+/// Those of an active node.
+pub(super) fn marked_moves<'p>(machine: &Machine<'p>, node: NodeId) -> Vec<Move<'p>> {
+    match machine.matches(node, &mut Vec::new()) {
+        redexes if redexes.is_empty() => vec![Move::Notify(node)],
+        redexes => redexes.into_iter().map(Move::Rewrite).collect(),
+    }
+}
+
+/// Makes one move. In a reduced search it goes on with those that are independent.
 #[derive(Debug, Default)]
 pub struct Single {
     is_marked: bool,
@@ -39,6 +64,9 @@ pub struct Single {
     /// The moves that there were, once it has looked.
     offered: Option<Vec<(NodeId, Option<Action>)>>,
     conditions: Functional,
+    reduction: Option<Rc<Reduction>>,
+    /// What follows the move, once that is made.
+    run: Option<Run>,
 }
 
 impl Single {
@@ -47,8 +75,13 @@ impl Single {
         Single { is_marked, wanted, ..Single::default() }
     }
 
-    pub(super) fn knowing(self, settled: Vec<u32>) -> Single {
-        Single { settled, ..self }
+    pub(super) fn knowing(self, settled: Vec<u32>, reduction: Option<Rc<Reduction>>) -> Single {
+        Single { settled, reduction, ..self }
+    }
+
+    /// How many moves have followed the first, if it has come so far.
+    pub(super) fn run_length(&self) -> Option<usize> {
+        self.run.as_ref().map(|run| run.length)
     }
 
     /// The node of each move that it has found, with what rewrites that.
@@ -60,11 +93,7 @@ impl Single {
         if self.is_marked {
             let graph = &machine.graph;
             let active = graph.nodes().filter(|&node| graph.marking(node) == Marking::Active);
-            let at = |node| match machine.matches(node) {
-                redexes if redexes.is_empty() => vec![Move::Notify(node)],
-                redexes => redexes.into_iter().map(Move::Rewrite).collect(),
-            };
-            return active.flat_map(at).collect();
+            return active.flat_map(|node| marked_moves(machine, node)).collect();
         }
         let at = |machine: &mut Machine<'p>, node| match machine.verdict(node) {
             Verdict::Redexes(redexes) => redexes.into_iter().map(Move::Rewrite).collect(),
@@ -77,31 +106,35 @@ impl Single {
 
 impl Strategy for Single {
     fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
-        if self.offered.is_some() {
-            return Ok(self.conditions.pursue(machine)?.unwrap_or(Choice::Done));
+        if let Some(offered) = &self.offered {
+            if let Some(choice) = self.conditions.pursue(machine)? {
+                return Ok(choice);
+            }
+            let Some(reduction) = self.reduction.as_ref().filter(|_| self.wanted < offered.len())
+            else {
+                return Ok(Choice::Done);
+            };
+            let run = self
+                .run
+                .get_or_insert_with(|| Run::new(reduction.clone(), machine.graph().capacity()));
+            return Ok(run.choose(machine));
         }
         for &term in &self.settled {
             machine.settle(machine.built[term as usize]);
         }
-        let moves = self.moves(machine);
+        let mut moves = self.moves(machine);
+        if let Some(reduction) = self.reduction.as_ref().filter(|_| moves.len() > 1) {
+            reduction.select(machine, &mut moves);
+        }
         self.offered = Some(moves.iter().map(|own| (own.node(), own.action())).collect());
-        Ok(match moves.get(self.wanted) {
-            Some(&Move::Rewrite(redex)) => Choice::Rewrite(redex),
-            Some(&Move::Notify(node)) => {
-                machine.graph.deactivate(node);
-                machine.graph.notify(node);
-                Choice::Unmatched(node)
-            }
-            Some(&Move::Test(node)) => {
-                self.conditions.take_up(node);
-                Choice::Pause
-            }
-            None => Choice::Done,
-        })
+        Ok(moves
+            .get(self.wanted)
+            .map_or(Choice::Done, |own| own.make(machine, &mut self.conditions)))
     }
 
     fn hold(&self, nodes: &mut Vec<NodeId>) {
         self.conditions.hold(nodes);
+        self.run.iter().for_each(|run| run.hold(nodes));
     }
 
     fn follows_markings(&self) -> bool {

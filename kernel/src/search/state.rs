@@ -65,7 +65,8 @@ impl<'p> Search<'p> {
         let is_lost = |node: NodeId| {
             positions[node.index()] == usize::MAX && graph.marking(node) != Marking::Idle
         };
-        let has_lost_waiter = past.has_lost_waiter || graph.nodes().any(is_lost);
+        let has_lost_waiter =
+            past.has_lost_waiter || !graph.abandoned.is_empty() || graph.nodes().any(is_lost);
 
         // Only a condition finds a call stuck in a way that a look at the graph could not.
         let has_conditions = |symbol| {
@@ -110,11 +111,11 @@ impl<'p> Search<'p> {
                 .map(|_| next())
                 .map(|arc| Link { target: Ref::Built(arc >> 1), notifies: arc & 1 == 1 })
                 .collect();
-            terms.push(Term { label, links, marking, origin });
+            terms.push(Term { label, links, marking, origin, identifier: None });
             settled.extend(is_settled.then_some(position));
         }
         let goal = Goal { template: Template { terms }, root: 0 };
-        let strategy = Single::new(self.is_marked, wanted).knowing(settled);
+        let strategy = Single::new(self.is_marked, wanted).knowing(settled, self.reduction.clone());
         (Stepper::new(self.program, &goal, strategy, self.limits.clone()), past)
     }
 }

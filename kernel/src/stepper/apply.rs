@@ -127,7 +127,7 @@ impl Machine<'_> {
     }
 
     /// What the call at `node` would do if it were rewritten now.
-    pub(super) fn effects_at(&self, builtin: Builtin, node: NodeId) -> Effects {
+    pub(crate) fn effects_at(&self, builtin: Builtin, node: NodeId) -> Effects {
         if let Builtin::Host(service) | Builtin::Extension(service) = builtin {
             return service.effects;
         }

@@ -4,8 +4,8 @@
 use hashbrown::HashSet;
 
 use super::{Machine, Progress};
+use crate::NodeId;
 use crate::graph::Flags;
-use crate::{NodeId, SymbolId};
 
 impl Machine<'_> {
     /// Whether `call` is the next that the functional strategy would rewrite, and no other strategy
@@ -30,7 +30,9 @@ impl Machine<'_> {
             let progress = self.walk(&mut cursor, Flags::PENDING);
             self.abandon(cursor);
             match progress {
-                Progress::Needs(_) if self.has_rival_rules(self.graph.symbol(call)?) => break,
+                Progress::Needs(_) if self.program.has_rival_rules(self.graph.symbol(call)?) => {
+                    break;
+                }
                 Progress::Needs(argument) => call = argument,
                 _ => return Some(call),
             }
@@ -39,7 +41,7 @@ impl Machine<'_> {
     }
 
     /// The first call that the result has in it, above all others.
-    fn leftmost_call(&self) -> Option<NodeId> {
+    pub(crate) fn leftmost_call(&self) -> Option<NodeId> {
         let (mut pending, mut seen) = (vec![self.graph.root()], HashSet::new());
         while let Some(node) = pending.pop() {
             if self.is_pending(node) {
@@ -50,11 +52,5 @@ impl Machine<'_> {
             }
         }
         None
-    }
-
-    /// Whether two of its rules have one priority, so that either may fire without the other's tests.
-    fn has_rival_rules(&self, symbol: SymbolId) -> bool {
-        let rules = self.program.rules_of(symbol);
-        rules.windows(2).any(|pair| self.program.same_group(pair[0], pair[1]))
     }
 }

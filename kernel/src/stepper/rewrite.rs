@@ -43,7 +43,7 @@ impl Machine<'_> {
     }
 
     /// The node at a place of a match whose root is `node`.
-    pub(super) fn node_at(&mut self, matcher: &Matcher, node: NodeId, place: Place) -> NodeId {
+    pub(crate) fn node_at(&mut self, matcher: &Matcher, node: NodeId, place: Place) -> NodeId {
         let frame = self.registers.len();
         self.bind(matcher, node);
         let found = self.register(frame, place);
@@ -81,6 +81,10 @@ impl Machine<'_> {
                 if self.follows_markings {
                     for &(place, marking) in &candidate.activations {
                         self.graph.mark(self.register(frame, place), marking);
+                    }
+                    for &(source, _) in &candidate.redirections {
+                        let origin = self.program[candidate.rule].span.origin();
+                        self.graph.blame(self.register(frame, source), origin);
                     }
                 }
             }

@@ -54,25 +54,40 @@ impl<'p> Machine<'p> {
     /// The same, or nothing if it waits only to be needed.
     pub fn verdict_unless_withheld(&mut self, node: NodeId) -> Option<Verdict<'p>> {
         let node = self.graph.resolve(node);
+        let (verdict, is_harmless) = self.assess(node, &mut Vec::new());
+        (is_harmless || self.is_needed(node)).then_some(verdict)
+    }
+
+    /// The same, but nothing for any redex that must wait to be needed, whether or not it is. The calls
+    /// whose rewriting may change the answer are left in `blockers`.
+    pub fn peek(&mut self, node: NodeId, blockers: &mut Vec<NodeId>) -> Option<Verdict<'p>> {
+        let node = self.graph.resolve(node);
+        blockers.clear();
+        let (verdict, is_harmless) = self.assess(node, blockers);
+        blockers.retain(|&tested| tested != node && self.is_pending(tested));
+        is_harmless.then_some(verdict)
+    }
+
+    /// With the verdict comes whether acting on it does no harm, though it may not be needed.
+    fn assess(&mut self, node: NodeId, tested: &mut Vec<NodeId>) -> (Verdict<'p>, bool) {
         let Some(symbol) = self.graph.symbol(node).filter(|_| self.is_pending(node)) else {
-            return Some(Verdict::Settled);
+            return (Verdict::Settled, true);
         };
-        let (verdict, effects) = match self.judge(symbol, node) {
+        let (verdict, effects) = match self.judge(symbol, node, tested) {
             Verdict::Settled if self.program.stuck() == Stuck::Fails => {
                 (Verdict::Conditional, Effects::FAILS)
             }
             Verdict::Settled => {
                 self.settle(node);
-                return Some(Verdict::Settled);
+                return (Verdict::Settled, true);
             }
             Verdict::Redexes(redexes) => {
                 let effects = redexes.iter().map(|redex| self.effects_of(redex)).collect();
                 (Verdict::Redexes(redexes), effects)
             }
-            verdict => return Some(verdict),
+            verdict => return (verdict, true),
         };
-        let is_harmless = self.program.declarations().allow(effects, Motion::Speculation);
-        (is_harmless || self.is_needed(node)).then_some(verdict)
+        (verdict, self.program.declarations().allow(effects, Motion::Speculation))
     }
 
     fn effects_of(&mut self, redex: &Redex) -> Effects {
@@ -89,19 +104,25 @@ impl<'p> Machine<'p> {
         }
     }
 
-    /// The ways in which `node` can be rewritten under markings, where every test is final.
-    pub(crate) fn matches(&self, node: NodeId) -> Vec<Redex<'p>> {
-        match self.graph.symbol(node).map(|symbol| self.judge(symbol, node)) {
+    /// The ways in which `node` can be rewritten under markings, where every test is final. The nodes
+    /// that it looks at are added to `tested`.
+    pub fn matches(&self, node: NodeId, tested: &mut Vec<NodeId>) -> Vec<Redex<'p>> {
+        match self.graph.symbol(node).map(|symbol| self.judge(symbol, node, tested)) {
             Some(Verdict::Redexes(redexes)) => redexes,
             _ => Vec::new(),
         }
     }
 
-    fn judge(&self, symbol: SymbolId, node: NodeId) -> Verdict<'p> {
-        match self.program[symbol].builtin {
-            Some(builtin) => self.builtin_verdict(builtin, node),
-            None => self.rule_verdict(self.program.matcher(symbol), node),
+    fn judge(&self, symbol: SymbolId, node: NodeId, tested: &mut Vec<NodeId>) -> Verdict<'p> {
+        if let Some(builtin) = self.program[symbol].builtin {
+            tested.extend(self.graph.successors(node).take(builtin.operands().len()));
+            return self.builtin_verdict(builtin, node);
         }
+        let matcher = self.program.matcher(symbol);
+        let mut trial = Trial::new(self, &matcher.places, node);
+        let verdict = self.rule_verdict(matcher, node, &mut trial);
+        tested.append(&mut trial.tested);
+        verdict
     }
 
     /// Whether a test of `node` may have another outcome later, and must wait for that.
@@ -127,8 +148,7 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn rule_verdict(&self, matcher: &'p Matcher, node: NodeId) -> Verdict<'p> {
-        let mut trial = Trial::new(self, &matcher.places, node);
+    fn rule_verdict(&self, matcher: &'p Matcher, node: NodeId, trial: &mut Trial) -> Verdict<'p> {
         let mut redexes = Vec::new();
         let mut first_in_play = None;
         for candidate in &matcher.candidates {
@@ -180,11 +200,13 @@ pub(super) struct Trial<'a, 'p> {
     machine: &'a Machine<'p>,
     names: &'a Places,
     places: Vec<Option<Found>>,
+    tested: Vec<NodeId>,
 }
 
 impl<'a, 'p> Trial<'a, 'p> {
     pub(super) fn new(machine: &'a Machine<'p>, names: &'a Places, node: NodeId) -> Self {
-        let mut trial = Trial { machine, names, places: vec![None; names.count()] };
+        let mut trial =
+            Trial { machine, names, places: vec![None; names.count()], tested: Vec::new() };
         let root = Found { node, provisional: false };
         trial.places[Place::ROOT.index()] = Some(root);
         trial.load_arguments(Place::ROOT, root);
@@ -226,7 +248,7 @@ impl<'a, 'p> Trial<'a, 'p> {
         let machine = self.machine;
         match *test {
             Test::Is(place, ref wanted) => {
-                let found = self.places[place.index()]?;
+                let found = self.look_at(place)?;
                 let answer = machine.answer(found, |label| label == wanted);
                 if answer >= Answer::ForNow {
                     self.load_arguments(
@@ -237,11 +259,11 @@ impl<'a, 'p> Trial<'a, 'p> {
                 Some(answer)
             }
             Test::Ask(Question::In(place, class)) => {
-                Some(machine.is_in_class(self.places[place.index()]?, class))
+                Some(machine.is_in_class(self.look_at(place)?, class))
             }
             Test::Ask(Question::Same(left, right)) => {
                 let root = self.places[Place::ROOT.index()]?.node;
-                let (left, right) = (self.places[left.index()]?, self.places[right.index()]?);
+                let (left, right) = (self.look_at(left)?, self.look_at(right)?);
                 let holds = machine.identical(left.node, right.node);
                 let changes = |found: Found| {
                     found.provisional
@@ -251,6 +273,10 @@ impl<'a, 'p> Trial<'a, 'p> {
             }
             Test::Ask(Question::Equal(..)) | Test::Build(_) => None,
         }
+    }
+
+    fn look_at(&mut self, place: Place) -> Option<Found> {
+        self.places[place.index()].inspect(|found| self.tested.push(found.node))
     }
 
     fn load_arguments(&mut self, place: Place, parent: Found) {

@@ -1,6 +1,7 @@
 //! Strategies: which redex comes next. These use only what the kernel exports.
 
 mod demand;
+mod frontier;
 mod marked;
 mod outermost;
 mod random;

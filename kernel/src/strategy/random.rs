@@ -3,7 +3,8 @@
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
-use super::survey::{Extent, rewrite_at, survey};
+use super::frontier::Frontier;
+use super::survey::{Extent, rewrite_at};
 use super::{Choice, Functional, Strategy};
 use crate::{Machine, NodeId, Stop};
 
@@ -11,35 +12,40 @@ use crate::{Machine, NodeId, Stop};
 #[derive(Debug)]
 pub struct Random {
     rng: Rng,
+    frontier: Frontier,
     conditions: Functional,
 }
 
 impl Random {
     /// Equal seeds give equal runs.
     pub fn new(seed: u64) -> Random {
-        Random { rng: Rng::new(seed), conditions: Functional::default() }
+        Random {
+            rng: Rng::new(seed),
+            frontier: Frontier::new(Extent::All),
+            conditions: Functional::default(),
+        }
     }
 }
 
 impl Strategy for Random {
     fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Result<Choice<'p>, Stop> {
         if let Some(choice) = self.conditions.pursue(machine)? {
-            return Ok(choice);
+            return Ok(self.frontier.note(choice));
         }
-        let redexes = survey(machine, Extent::All);
-        if redexes.is_empty() {
+        let Some(node) = self.frontier.pick(machine, |count| self.rng.below(count)) else {
             return Ok(Choice::Done);
-        }
-        let node = redexes[self.rng.below(redexes.len())];
-        Ok(rewrite_at(machine, node, &mut self.conditions, |count| self.rng.below(count)))
+        };
+        let choice = rewrite_at(machine, node, &mut self.conditions, |count| self.rng.below(count));
+        Ok(self.frontier.note(choice))
     }
 
     fn hold(&self, nodes: &mut Vec<NodeId>) {
+        self.frontier.hold(nodes);
         self.conditions.hold(nodes);
     }
 
     fn bytes(&self) -> usize {
-        self.conditions.bytes()
+        self.frontier.bytes() + self.conditions.bytes()
     }
 }
 

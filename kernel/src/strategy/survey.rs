@@ -6,7 +6,7 @@ use super::{Choice, Functional};
 use crate::{Machine, NodeId, Verdict};
 
 /// Which redexes a survey is after.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extent {
     /// The first that lies below no other.
     LeftmostOutermost,
@@ -18,17 +18,22 @@ pub enum Extent {
 
 /// The roots of the redexes that the graph's root reaches, from left to right.
 pub fn survey(machine: &mut Machine, extent: Extent) -> Vec<NodeId> {
+    survey_and_count(machine, extent).0
+}
+
+/// The same, and how many nodes it has passed.
+pub(super) fn survey_and_count(machine: &mut Machine, extent: Extent) -> (Vec<NodeId>, usize) {
     loop {
         // A call that turns out to be settled may make a redex of a node already passed.
-        let Findings { redexes, withheld, settled_one } = pass(machine, extent);
+        let Findings { redexes, withheld, settled_one, passed } = pass(machine, extent);
         match withheld {
             _ if settled_one => {}
             // Of two rules with one priority, neither can fire without a failure.
             Some(call) if redexes.is_empty() => {
                 machine.insist_on(call);
-                return vec![call];
+                return (vec![call], passed);
             }
-            _ => return redexes,
+            _ => return (redexes, passed),
         }
     }
 }
@@ -38,6 +43,7 @@ struct Findings {
     /// The first call that waits only to be needed.
     withheld: Option<NodeId>,
     settled_one: bool,
+    passed: usize,
 }
 
 fn pass(machine: &mut Machine, extent: Extent) -> Findings {
@@ -79,7 +85,7 @@ fn pass(machine: &mut Machine, extent: Extent) -> Findings {
         }
         visits.extend(machine.graph().successors(node).rev().map(Visit::Enter));
     }
-    Findings { redexes, withheld, settled_one }
+    Findings { redexes, withheld, settled_one, passed: seen.len() }
 }
 
 /// The choice that rewrites `node` by the rule that `pick` selects among so many. A call with
@@ -93,7 +99,16 @@ pub fn rewrite_at<'p>(
     match machine.verdict(node) {
         Verdict::Redexes(redexes) => return Choice::Rewrite(redexes[pick(redexes.len())]),
         Verdict::Conditional => conditions.take_up(node),
-        _ => {}
+        Verdict::Settled | Verdict::Open => {}
     }
     Choice::Pause
+}
+
+/// The node that a choice changes, or finds to be stuck.
+pub(super) fn subject(choice: &Choice) -> Option<NodeId> {
+    match choice {
+        Choice::Rewrite(redex) => Some(redex.node()),
+        Choice::Unmatched(node) => Some(*node),
+        _ => None,
+    }
 }

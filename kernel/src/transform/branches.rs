@@ -31,7 +31,7 @@ impl System {
         self.prune()
     }
 
-    fn conditional(&self, term: &Term) -> Option<Builtin> {
+    pub(super) fn conditional(&self, term: &Term) -> Option<Builtin> {
         self.program
             .builtin_of(&term.label)
             .filter(|builtin| matches!(builtin, Builtin::If | Builtin::Seq))
@@ -83,6 +83,7 @@ impl System {
         }
 
         let helper = self.add_helper(function, builtin.name(), arguments.len());
+        let identifiers = rule.identifiers_of(&arguments);
         for ((body, result), truth) in bodies.into_iter().zip([true, false]) {
             let mut pattern = Pattern::of_call(helper, arguments.len());
             pattern.nodes[0] = match builtin {
@@ -91,10 +92,11 @@ impl System {
                 }
                 _ => PatternNode::Class(Class::Any),
             };
-            self.add_rule(Rule::new(pattern, body, result, rule.span))?;
+            let identifiers = identifiers.clone();
+            self.add_rule(Rule { identifiers, ..Rule::new(pattern, body, result, rule.span) })?;
         }
 
-        rule.template.terms[index] = Term::new(Label::Symbol(helper), arguments, term.origin);
+        rule.template.terms[index].replace(Label::Symbol(helper), arguments);
         Ok(Some(helper))
     }
 

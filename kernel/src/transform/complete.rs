@@ -47,7 +47,8 @@ impl System {
     /// In a program that fails at a stuck call, spells that failure out.
     pub fn abort_stuck_calls(&mut self, sorts: &Sorts) -> Result<(), Refusal> {
         for function in self.functions() {
-            if self.program.stuck() == Stuck::Fails && sorts.is_partial(function) {
+            let is_partial = sorts.is_partial(function) && self.supplied_as(function).is_none();
+            if self.program.stuck() == Stuck::Fails && is_partial {
                 let left = Sketch::general(function, self.program[function].arity);
                 let message = Sketch::value(self.no_match(function));
                 let right = Sketch::call(self.builtin(Builtin::Abort), [message]);

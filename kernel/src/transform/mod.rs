@@ -3,9 +3,14 @@
 //! A pass changes a [`System`] in place. Symbols keep their ids, so a result of the new program can
 //! be read as one of the old.
 
+mod boxes;
 mod branches;
 mod complete;
+mod cycles;
+mod encoding;
 mod equality;
+mod failure;
+mod library;
 mod order;
 mod plain;
 mod prune;
@@ -13,16 +18,24 @@ mod sketch;
 mod sorts;
 mod stages;
 mod strictness;
+mod suspend;
+mod totality;
+mod types;
 
 use hashbrown::HashMap;
 use thiserror::Error;
 
+use self::library::Supplied;
+pub use self::plain::Features;
 pub use self::sketch::Sketch;
 pub use self::sorts::{Sort, SortId, Sorts, StuckCalls};
 pub use self::stages::Needs;
 pub(crate) use self::strictness::Strictness;
+pub use self::suspend::Suspensions;
+pub use self::types::{Type, TypeId, Types};
 use crate::{
-    Access, Builtin, Effects, Goal, Marking, Pattern, Program, Ref, Rule, Span, Symbol, SymbolId,
+    Access, Builtin, Class, Declarations, Effects, Goal, Marking, Pattern, Program, Ref, Rule,
+    Span, Symbol, SymbolId,
 };
 
 /// A program whose goals are rules too, so that a pass over rules is a pass over everything.
@@ -42,6 +55,11 @@ pub struct System {
     parents: HashMap<SymbolId, SymbolId>,
     /// What each symbol that has been renamed was called at first.
     first_names: HashMap<SymbolId, String>,
+    supplied: Supplied,
+    /// The constructors that stand for a data value or a truth value, which is their argument.
+    boxes: Vec<SymbolId>,
+    /// The constructors that stand for a failure.
+    failures: Vec<SymbolId>,
 }
 
 /// Why a system cannot be given some form.
@@ -75,6 +93,9 @@ impl System {
             twins: HashMap::new(),
             parents: HashMap::new(),
             first_names: HashMap::new(),
+            supplied: Supplied::default(),
+            boxes: Vec::new(),
+            failures: Vec::new(),
         };
         if let [goal] = goals
             && let Some(start) = own_start(program, goal, is_marked)
@@ -97,6 +118,11 @@ impl System {
         &self.starts
     }
 
+    /// The functions that are there for a user to call: the starts, and those that were asked for.
+    fn entries(&self) -> Vec<SymbolId> {
+        [&self.starts[..], &self.kept].concat()
+    }
+
     /// Whether its markings say where to rewrite.
     pub fn is_marked(&self) -> bool {
         self.is_marked
@@ -104,6 +130,16 @@ impl System {
 
     pub(crate) fn set_marked(&mut self) {
         self.is_marked = true;
+    }
+
+    /// Under the markings of a policy, only a call that needs its own value is left waiting. If there
+    /// can be one, this declares that to be a failure.
+    pub fn fail_at_deadlock(&mut self) {
+        let has_cycle = |(symbol, rule): (SymbolId, &Rule)| {
+            self.program[symbol].is_global || rule.template.has_cycle(rule.result())
+        };
+        let deadlock_fails = self.rules().any(has_cycle);
+        self.program.declare(Declarations { deadlock_fails, ..self.program.declarations() });
     }
 
     /// What to run.
@@ -153,6 +189,11 @@ impl System {
     /// The symbol of the original program that a node with this symbol stands for in a result.
     pub fn original(&self, symbol: SymbolId) -> SymbolId {
         self.twins.get(&symbol).copied().unwrap_or(symbol)
+    }
+
+    /// What a symbol was called before it was renamed.
+    pub fn first_name(&self, symbol: SymbolId) -> &str {
+        self.first_names.get(&symbol).unwrap_or(&self.program[symbol].name)
     }
 
     /// Changes how a symbol prints.
@@ -267,8 +308,7 @@ impl System {
 
     /// The refusal of a rule of `function`.
     pub fn refuse(&self, function: SymbolId, rule: &Rule, reason: impl Into<String>) -> Refusal {
-        let family = self.family(function);
-        let function = self.first_names.get(&family).unwrap_or(&self.program[family].name).clone();
+        let function = self.first_name(self.family(function)).to_owned();
         Refusal { function, reason: reason.into(), span: rule.span }
     }
 
@@ -303,6 +343,14 @@ impl System {
         effects.any(|own| own.intersects(Effects::LASTING))
     }
 
+    /// Whether a rule mentions `True` or `False`, or a builtin that gives one.
+    pub fn has_truth_values(&self) -> bool {
+        self.symbols().into_iter().any(|symbol| {
+            let result = self.program[symbol].builtin.and_then(Builtin::result);
+            symbol.as_bool().is_some() || result == Some(Class::Bool)
+        })
+    }
+
     /// Where a function is first defined.
     pub fn span_of(&self, function: SymbolId) -> Span {
         self.rules_of(function).next().map_or(Span::default(), |rule| rule.span)
@@ -333,11 +381,12 @@ impl System {
 
 /// The function that `goal` calls, if that can serve as its start just as it is.
 fn own_start(program: &Program, goal: &Goal, is_marked: bool) -> Option<SymbolId> {
-    let [root] = &goal.template.terms[..] else { return None };
+    let root = goal.template.terms.get(goal.root as usize)?;
     let symbol = root.label.symbol()?;
     let &[rule] = program.rules_of(symbol) else { return None };
     let mut built = program.rules().iter().flat_map(|rule| rule.template.symbols());
     let serves = root.links.is_empty()
+        && (!is_marked || goal.template.terms.len() == 1)
         && (root.marking == Marking::Active) == is_marked
         && program[rule].conditions.is_empty()
         && !built.any(|other| other == symbol);

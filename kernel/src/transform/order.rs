@@ -40,24 +40,4 @@ impl System {
             Ok(())
         })
     }
-
-    /// Has each unique update say that it copies, for a dialect in which updates are in place.
-    pub fn copy_before_updates(&mut self) -> Result<(), Refusal> {
-        if !self.program.declarations().updates_are_unique
-            || self.find_builtin(Builtin::VSet).is_none()
-        {
-            return Ok(());
-        }
-        let copy = self.builtin(Builtin::VCopy);
-        self.change_rules(|system, _, rule| {
-            for index in 0..rule.template.terms.len() {
-                let Term { label, links, origin, .. } = &rule.template.terms[index];
-                if system.program.builtin_of(label) == Some(Builtin::VSet) {
-                    let copied = rule.template.call(copy, [links[0].target], *origin);
-                    rule.template.terms[index].links[0].target = copied;
-                }
-            }
-            Ok(())
-        })
-    }
 }

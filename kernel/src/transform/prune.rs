@@ -11,7 +11,7 @@ impl System {
     /// Drops the rules and terms that nothing leads to.
     pub fn prune(&mut self) -> Result<(), Refusal> {
         let mut reached: HashMap<SymbolId, Vec<Rule>> = HashMap::new();
-        let mut pending = [&self.starts[..], &self.kept].concat();
+        let mut pending = self.entries();
         while let Some(symbol) = pending.pop() {
             reached.entry(symbol).or_insert_with(|| {
                 let rules = own_rules(&self.program, symbol);

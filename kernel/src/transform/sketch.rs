@@ -14,7 +14,7 @@ pub enum Sketch {
     Variable(usize),
     /// A label and its successors.
     Node(Label, Vec<Sketch>),
-    /// On the left, an identifier for what a pattern matches.
+    /// An identifier for a node, ahead of its other uses.
     Named(usize, Box<Sketch>),
     /// On the left, a class.
     Class(Class),
@@ -69,34 +69,49 @@ impl Sketch {
 
     /// The rule `self -> x := right`, for the identifier `source` or else for the root.
     pub fn redirecting(self, source: Option<usize>, right: Sketch, span: Span) -> Rule {
+        self.draw(source, right, span).rule
+    }
+
+    /// The rule `self => right`, whose text has these names for the numbered identifiers.
+    pub(super) fn gives_with(self, right: Sketch, names: &[&str]) -> Rule {
+        let Drawing { mut rule, variables } = self.draw(None, right, Span::default());
+        for (number, &name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+            match variables[&number] {
+                Ref::Input(id) => rule.identifiers.push((PatternId(id), name.into())),
+                Ref::Built(at) => rule.template.terms[at as usize].identifier = Some(name.into()),
+            }
+        }
+        rule
+    }
+
+    fn draw(self, source: Option<usize>, right: Sketch, span: Span) -> Drawing {
         let pattern = Pattern { nodes: Vec::new(), root: PatternId(0) };
         let rule = Rule::new(pattern, Template::default(), Ref::Input(0), span);
         let mut drawing = Drawing { rule, variables: HashMap::new() };
-        drawing.rule.pattern.root = drawing.left(self);
-        let source =
-            source.map_or(drawing.rule.pattern.root, |variable| drawing.variables[&variable]);
+        let root = drawing.left(self);
+        drawing.rule.pattern.root = root;
+        let source = source.map_or(root, |variable| drawing.left(Sketch::Variable(variable)));
         drawing.rule.redirections = vec![(source, drawing.right(right))];
-        drawing.rule
+        drawing
     }
 }
 
 struct Drawing {
     rule: Rule,
-    variables: HashMap<usize, PatternId>,
+    variables: HashMap<usize, Ref>,
 }
 
 impl Drawing {
     fn left(&mut self, sketch: Sketch) -> PatternId {
         let node = match sketch {
             Sketch::Variable(number) => {
-                return *self
-                    .variables
-                    .entry(number)
-                    .or_insert_with(|| self.rule.pattern.add(PatternNode::Any));
+                let fresh = || self.rule.pattern.add(PatternNode::Any).matched();
+                let node = self.variables.entry(number).or_insert_with(fresh);
+                return PatternId(node.input().expect("the left side is drawn first"));
             }
             Sketch::Named(number, inner) => {
                 let id = self.left(*inner);
-                self.variables.insert(number, id);
+                self.variables.insert(number, id.matched());
                 return id;
             }
             Sketch::Node(label, parts) => {
@@ -111,7 +126,12 @@ impl Drawing {
 
     fn right(&mut self, sketch: Sketch) -> Ref {
         match sketch {
-            Sketch::Variable(number) => self.variables[&number].matched(),
+            Sketch::Variable(number) => self.variables[&number],
+            Sketch::Named(number, inner) => {
+                let target = self.right(*inner);
+                self.variables.insert(number, target);
+                target
+            }
             Sketch::Node(label, parts) => {
                 let waits: Vec<_> =
                     parts.iter().map(|part| matches!(part, Sketch::Awaited(_))).collect();
@@ -136,7 +156,7 @@ impl Drawing {
                 }
                 target
             }
-            Sketch::Named(..) | Sketch::Class(_) | Sketch::Not(_) => {
+            Sketch::Class(_) | Sketch::Not(_) => {
                 unreachable!("it belongs in a pattern")
             }
         }

@@ -1,6 +1,6 @@
 //! What can stand where: sorts, inferred by unification, and the functions that can get stuck.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::System;
 use crate::matching::{Place, Question, Source, Step, StepId};
@@ -41,9 +41,6 @@ pub struct Sorts {
     /// The slot for the elements of all vectors.
     element: usize,
     is_partial: Vec<bool>,
-    /// The first rule that has put values and other things in one sort.
-    pub(super) first_mixture: Option<(SymbolId, usize)>,
-    has_mixture: bool,
 }
 
 impl Sort {
@@ -66,10 +63,6 @@ impl Sort {
             |symbol: &SymbolId| cases.binary_search_by_key(&symbol.index(), key).is_ok();
         !cases.is_empty() && self.classes.is_empty() && self.symbols.iter().all(is_listed)
     }
-
-    fn is_mixed(&self) -> bool {
-        self.classes.len() + usize::from(!self.symbols.is_empty()) > 1
-    }
 }
 
 /// One `If` of a rule, with the slots of its result and of its test.
@@ -90,8 +83,6 @@ impl Sorts {
             slots: Vec::new(),
             element: 0,
             is_partial: vec![false; program.symbols().len()],
-            first_mixture: None,
-            has_mixture: false,
         };
         sorts.element = sorts.fresh();
         for symbol in program.symbols() {
@@ -103,13 +94,8 @@ impl Sorts {
         let symbols = system.symbols();
         sorts.declare(program, &symbols);
         let mut conditionals = Vec::new();
-        for symbol in system.functions() {
-            for (position, rule) in system.rules_of(symbol).enumerate() {
-                conditionals.extend(sorts.constrain(program, rule));
-                if sorts.has_mixture && sorts.first_mixture.is_none() {
-                    sorts.first_mixture = Some((symbol, position));
-                }
-            }
+        for (_, rule) in system.rules() {
+            conditionals.extend(sorts.constrain(program, rule));
         }
         for slot in 0..sorts.parents.len() {
             sorts.parents[slot] = sorts.find(slot);
@@ -146,6 +132,26 @@ impl Sorts {
         program.stuck() != Stuck::Fails && program.symbols().any(is_open_test)
     }
 
+    /// The symbols with arguments that a result of one of `functions` may have in it.
+    pub fn compounds(&self, program: &Program, functions: &[SymbolId]) -> Vec<SymbolId> {
+        let mut found = Vec::new();
+        let mut seen = HashSet::new();
+        let mut pending: Vec<_> = functions.iter().map(|&function| self.result(function)).collect();
+        while let Some(sort) = pending.pop() {
+            for &symbol in self[sort].symbols.iter().filter(|_| !seen.contains(&sort)) {
+                let arity = program[symbol].arity;
+                found.extend((arity > 0).then_some(symbol));
+                pending.extend((0..arity).map(|position| self.argument(symbol, position)));
+                // The branches of a stuck `If` are of its own sort, but its test is not.
+                pending.extend(program[symbol].builtin.map(|_| self.result(SymbolId::TRUE)));
+            }
+            seen.insert(sort);
+        }
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
     fn fresh(&mut self) -> usize {
         self.parents.push(self.parents.len());
         self.sorts.push(Sort::default());
@@ -175,7 +181,6 @@ impl Sorts {
             let Sort { symbols, classes } = std::mem::take(&mut self.sorts[merged]);
             self.sorts[kept].symbols.extend(symbols);
             classes.into_iter().for_each(|class| self.admit(kept, class));
-            self.has_mixture |= self.sorts[kept].is_mixed();
         }
     }
 
@@ -189,7 +194,6 @@ impl Sorts {
                 if !sort.classes.contains(&class) {
                     sort.classes.push(class);
                 }
-                self.has_mixture |= sort.is_mixed();
             }
         }
     }
@@ -346,7 +350,9 @@ impl Sorts {
                 Step::Fail => return true,
                 Step::Fire(_) | Step::Apply(_) => {}
                 Step::Switch { place, cases, default } => {
-                    if !sort_at(place).is_some_and(|sort| sort.is_listed_in(cases)) {
+                    if !is_whole_type(program, cases)
+                        && !sort_at(place).is_some_and(|sort| sort.is_listed_in(cases))
+                    {
                         pending.push((*default, known.clone()));
                     }
                     for (label, next) in cases {
@@ -383,6 +389,12 @@ impl Sorts {
         }
         true
     }
+}
+
+/// Whether the cases of a switch are all the constructors of a declared type.
+fn is_whole_type(program: &Program, cases: &[(Label, StepId)]) -> bool {
+    let first = cases.first().and_then(|(label, _)| label.symbol());
+    first.is_some_and(|symbol| program[symbol].alternatives == Some(cases.len()))
 }
 
 /// Each call of these has sorts of its own.

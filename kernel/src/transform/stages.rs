@@ -3,16 +3,16 @@
 //! This is the "pre-evaluation of needed arguments" of the paper of 1988. It also rids a program of
 //! conditions and pattern operators, since the tree has neither.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 
 use super::strictness::Demand;
 use super::{Refusal, Sorts, Strictness, StuckCalls, System};
-use crate::matching::{Matcher, Place, Question, Source, Step, StepId};
+use crate::matching::{Candidate, Formula, Matcher, Place, Question, Source, Step, StepId};
 use crate::{
-    Builtin, Class, Label, Pattern, PatternId, PatternNode, Ref, Rule, Span, SymbolId, Template,
-    Term,
+    Builtin, Class, Identifier, Label, Pattern, PatternId, PatternNode, Program, Ref, Rule, Span,
+    SymbolId, Template, Term,
 };
 
 /// For each function, the arguments that must be evaluated before it is matched.
@@ -28,6 +28,10 @@ struct Stager<'a> {
     /// do the evaluating, from left to right.
     demands: Option<Vec<Demand>>,
     is_shared: Vec<bool>,
+    /// What each candidate calls its places.
+    identifiers: Vec<Vec<(Place, Identifier)>>,
+    /// What the first that has a name for a place calls it.
+    common_identifiers: Vec<(Place, Identifier)>,
     /// Whether a call can find no rule, which is then a failure.
     aborts: bool,
     equal: Option<SymbolId>,
@@ -109,8 +113,12 @@ impl Stager<'_> {
         equal: Option<SymbolId>,
         needs: &mut Needs,
     ) -> Result<(), Refusal> {
-        let matcher = system.program.matcher(function).clone();
+        let mut matcher = system.program.matcher(function).clone();
+        let identifiers = identifiers(&system.program, &mut matcher);
+        let common: BTreeMap<_, _> = identifiers.iter().flatten().rev().cloned().collect();
         let mut stager = Stager {
+            identifiers,
+            common_identifiers: common.into_iter().collect(),
             system,
             function,
             live: liveness(&matcher),
@@ -220,12 +228,14 @@ impl Stager<'_> {
 
     /// The rule that gives the result of the candidate at this position.
     fn fire(&self, draft: Draft, position: u32) -> Rule {
+        let identifiers = draft.identifiers(&self.identifiers[position as usize]);
         let Draft { pattern, mut template, nodes, .. } = draft;
         let candidate = &self.matcher.candidates[position as usize];
         let result = candidate.result().expect("side effects have been refused");
         let known = |target: Ref| target.input().map(|place| nodes[&Place(place)]);
         let result = template.include(&candidate.contractum, &[result], known)[0];
-        Rule::new(pattern, template, result, self.system.program[candidate.rule].span)
+        let span = self.system.program[candidate.rule].span;
+        Rule { identifiers, ..Rule::new(pattern, template, result, span) }
     }
 
     /// The rule that fails the run, because none has matched.
@@ -297,17 +307,37 @@ impl Stager<'_> {
         }
         let arguments = comparison.into_iter().chain(places.iter().map(|place| draft.nodes[place]));
         let result = draft.template.call(self.stages[&step], arguments, origin);
-        Rule::new(draft.pattern, draft.template, result, span)
+        let identifiers = draft.identifiers(&self.common_identifiers);
+        Rule { identifiers, ..Rule::new(draft.pattern, draft.template, result, span) }
     }
 }
 
 impl Draft {
+    fn identifiers(&self, of_places: &[(Place, Identifier)]) -> Vec<(PatternId, Identifier)> {
+        let named = |(place, name): &(Place, Identifier)| {
+            Some((PatternId(self.nodes.get(place)?.input()?), name.clone()))
+        };
+        of_places.iter().filter_map(named).collect()
+    }
+
     fn id(&self, place: Place) -> PatternId {
         let Ref::Input(id) = self.nodes[&place] else {
             unreachable!("a built node is tested by the next stage")
         };
         PatternId(id)
     }
+}
+
+fn identifiers(program: &Program, matcher: &mut Matcher) -> Vec<Vec<(Place, Identifier)>> {
+    let of_candidate = |candidate: &Candidate| {
+        let rule = &program[candidate.rule];
+        let (_, homes) = Formula::of_pattern(&rule.pattern, &mut matcher.places)
+            .expect("checked when the rule was added");
+        let placed =
+            |(id, name): &(PatternId, Identifier)| Some((homes[id.index()]?, name.clone()));
+        rule.identifiers.iter().filter_map(placed).collect()
+    };
+    matcher.candidates.iter().map(of_candidate).collect()
 }
 
 fn liveness(matcher: &Matcher) -> Vec<BTreeSet<Place>> {

@@ -101,7 +101,7 @@ impl Strictness {
     }
 
     /// Those of the arguments of a call that it is sure to evaluate.
-    fn strict_among<T>(
+    pub(super) fn strict_among<T>(
         &self,
         symbol: SymbolId,
         arguments: impl Iterator<Item = T>,

@@ -1,36 +1,42 @@
 //! Goals that are made up for a program, and smaller ones like them.
 
+use contractum_dialect::{Callables, Form, HOLE};
 use contractum_kernel::strategy::Rng;
 use contractum_kernel::transform::{SortId, Sorts, StuckCalls, System};
-use contractum_kernel::{
-    Class, Goal, Label, Origin, Program, Ref, SymbolId, Template, Term, Value,
-};
-use hashbrown::HashMap;
+use contractum_kernel::{Class, Goal, Label, Origin, Ref, SymbolId, Template, Term, Value};
 
-/// How deep an argument may be, beyond what the least term of its sort needs.
+/// How deep an argument may be, beyond what the least term of its type needs.
 const DEPTH: usize = 5;
 
-/// A call on constructor terms. It is no deeper than a sort's least term and [`DEPTH`].
-#[derive(Clone, PartialEq)]
-pub(super) struct Tree {
-    label: Label,
-    parts: Vec<Tree>,
+/// A form and its parts. It is no deeper than a type's least term and [`DEPTH`].
+pub(super) struct Tree<'c, Head> {
+    form: &'c Form<Head>,
+    /// The position of the form among those of its type. The earlier are the simpler.
+    rank: usize,
+    parts: Vec<Tree<'c, Head>>,
 }
 
-pub(super) struct Generator<'s> {
-    program: &'s Program,
-    sorts: Sorts,
-    functions: Vec<SymbolId>,
-    /// For each sort that has one, a term that is as shallow as any.
-    least: HashMap<SortId, Tree>,
+pub(super) struct Generator<'c, Head> {
+    types: &'c [Vec<Form<Head>>],
+    functions: Vec<&'c Form<Head>>,
+    /// For each type that has one, a term that is as shallow as any.
+    least: Vec<Option<Tree<'c, Head>>>,
     rng: Rng,
 }
 
-impl Tree {
-    fn leaf(value: Value) -> Tree {
-        Tree { label: Label::Value(value), parts: Vec::new() }
+impl<Head> Clone for Tree<'_, Head> {
+    fn clone(&self) -> Self {
+        Tree { parts: self.parts.clone(), ..*self }
     }
+}
 
+impl<Head> Tree<'_, Head> {
+    fn size(&self) -> usize {
+        1 + self.rank + self.parts.iter().map(Tree::size).sum::<usize>()
+    }
+}
+
+impl Tree<'_, Label> {
     pub(super) fn goal(&self) -> Goal {
         let mut template = Template::default();
         let root = self.build(&mut template).built().unwrap_or_default() as u32;
@@ -39,75 +45,54 @@ impl Tree {
 
     fn build(&self, template: &mut Template) -> Ref {
         let parts: Vec<_> = self.parts.iter().map(|part| part.build(template)).collect();
-        template.push(Term::new(self.label.clone(), parts, Origin::default()))
-    }
-
-    fn size(&self) -> u64 {
-        let own =
-            if let Label::Value(Value::Int(value)) = self.label { value.unsigned_abs() } else { 0 };
-        1 + own + self.parts.iter().map(Tree::size).sum::<u64>()
+        template.push(Term::new(self.form.head.clone(), parts, Origin::default()))
     }
 }
 
-impl<'s> Generator<'s> {
-    /// Nothing, if no function that `is_own` accepts has arguments that can be made up.
-    pub(super) fn new(
-        system: &'s System,
-        is_own: impl Fn(SymbolId) -> bool,
-        seed: u64,
-    ) -> Option<Generator<'s>> {
-        let program = system.program();
+impl Tree<'_, String> {
+    pub(super) fn text(&self) -> String {
+        let parts = self.parts.iter().map(Tree::text).chain([String::new()]);
+        self.form.head.split(HOLE).zip(parts).map(|(own, part)| own.to_owned() + &part).collect()
+    }
+}
+
+impl<'c, Head> Generator<'c, Head> {
+    /// Nothing, if no function has arguments that can be made up.
+    pub(super) fn new(callables: &'c Callables<Head>, seed: u64) -> Option<Generator<'c, Head>> {
+        let types = &callables.types[..];
         let mut generator = Generator {
-            program,
-            sorts: Sorts::of(system, StuckCalls::AmongConstructors),
+            types,
             functions: Vec::new(),
-            least: HashMap::new(),
+            least: vec![None; types.len()],
             rng: Rng::new(seed),
         };
-        let symbols = system.symbols();
-        let wanted: Vec<_> =
-            symbols.iter().flat_map(|&symbol| generator.arguments(symbol)).collect();
         for _ in 0..DEPTH {
-            let found: Vec<_> = wanted
-                .iter()
-                .filter(|sort| !generator.least.contains_key(*sort))
-                .filter_map(|&sort| Some((sort, generator.first_term(sort, &symbols)?)))
-                .collect();
-            generator.least.extend(found);
+            let least =
+                |own: usize| generator.least[own].clone().or_else(|| generator.first_term(own));
+            generator.least = (0..types.len()).map(least).collect();
         }
-        let can_call = |&function: &SymbolId| {
-            program[function].arity > 0 && is_own(function) && generator.can_build(function)
-        };
-        generator.functions = system.functions().into_iter().filter(can_call).collect();
+        generator.functions =
+            callables.functions.iter().filter(|form| generator.can_build(form)).collect();
         Some(generator).filter(|generator| !generator.functions.is_empty())
     }
 
-    pub(super) fn call(&mut self) -> Tree {
-        let function = self.functions[self.rng.below(self.functions.len())];
-        self.applied(function, DEPTH)
+    pub(super) fn call(&mut self) -> Tree<'c, Head> {
+        let form = self.functions[self.rng.below(self.functions.len())];
+        self.applied(form, 0, DEPTH)
     }
 
     /// Calls like `tree`, each with one part smaller.
-    pub(super) fn smaller(&self, tree: &Tree) -> Vec<Tree> {
-        let Label::Symbol(symbol) = tree.label else { return Vec::new() };
+    pub(super) fn smaller(&self, tree: &Tree<'c, Head>) -> Vec<Tree<'c, Head>> {
         let mut all = Vec::new();
-        for (position, (part, sort)) in tree.parts.iter().zip(self.arguments(symbol)).enumerate() {
-            let mut others = Vec::from_iter(self.least.get(&sort).cloned());
-            match part.label {
-                Label::Symbol(symbol) => {
-                    let inner = part.parts.iter().zip(self.arguments(symbol));
-                    others.extend(
-                        inner.filter(|(_, own)| *own == sort).map(|(tree, _)| tree.clone()),
-                    );
-                }
-                Label::Value(Value::Int(value)) => {
-                    let nearer = [value / 2, value - value.signum()];
-                    others.extend(nearer.map(|value| Tree::leaf(Value::Int(value))));
-                }
-                _ => {}
-            }
-            others.extend(self.smaller(part));
-            for other in others.into_iter().filter(|other| other.size() < part.size()) {
+        for (position, (part, &own)) in tree.parts.iter().zip(&tree.form.parts).enumerate() {
+            let constants = self.forms(own).filter(|(_, form)| form.parts.is_empty());
+            let constants = constants.map(|(rank, form)| Tree { form, rank, parts: Vec::new() });
+            let inner = part.parts.iter().zip(&part.form.parts).filter(|pair| *pair.1 == own);
+            let others = (self.least[own].clone().into_iter())
+                .chain(inner.map(|pair| pair.0.clone()))
+                .chain(constants)
+                .chain(self.smaller(part));
+            for other in others.filter(|other| other.size() < part.size()) {
                 let mut copy = tree.clone();
                 copy.parts[position] = other;
                 all.push(copy);
@@ -116,85 +101,83 @@ impl<'s> Generator<'s> {
         all
     }
 
-    fn arguments(&self, symbol: SymbolId) -> Vec<SortId> {
-        (0..self.program[symbol].arity)
-            .map(|position| self.sorts.argument(symbol, position))
-            .collect()
+    fn can_build(&self, form: &Form<Head>) -> bool {
+        form.parts.iter().all(|&own| self.least[own].is_some())
     }
 
-    fn can_build(&self, symbol: SymbolId) -> bool {
-        self.arguments(symbol).iter().all(|sort| self.least.contains_key(sort))
+    fn forms(&self, own: usize) -> impl Iterator<Item = (usize, &'c Form<Head>)> {
+        self.types[own].iter().enumerate().filter(|(_, form)| self.can_build(form))
     }
 
-    fn constructors(&self, sort: SortId) -> Vec<SymbolId> {
-        self.sorts[sort]
-            .symbols
-            .iter()
-            .copied()
-            .filter(|&symbol| !self.program.is_function(symbol) && self.can_build(symbol))
-            .collect()
-    }
-
-    /// A sort that no rule inspects takes any constant.
-    fn first_term(&self, sort: SortId, symbols: &[SymbolId]) -> Option<Tree> {
-        let own = &self.sorts[sort];
-        if let Some(value) = own.classes.first().and_then(|&class| value_of(class, 0)) {
-            return Some(Tree::leaf(value));
-        }
-        let is_free = own.symbols.is_empty() && own.classes.is_empty();
-        let constants = symbols.iter().copied().filter(|&symbol| {
-            is_free && !self.program.is_function(symbol) && self.program[symbol].arity == 0
-        });
-        let symbol = self
-            .constructors(sort)
-            .into_iter()
-            .chain(constants)
-            .chain(is_free.then_some(SymbolId::FALSE))
-            .next()?;
+    fn first_term(&self, own: usize) -> Option<Tree<'c, Head>> {
+        let (rank, form) = self.forms(own).next()?;
         Some(Tree {
-            label: Label::Symbol(symbol),
-            parts: self.arguments(symbol).iter().map(|sort| self.least[sort].clone()).collect(),
+            form,
+            rank,
+            parts: form.parts.iter().filter_map(|&own| self.least[own].clone()).collect(),
         })
     }
 
-    fn applied(&mut self, symbol: SymbolId, depth: usize) -> Tree {
-        Tree {
-            label: Label::Symbol(symbol),
-            parts: self.arguments(symbol).into_iter().map(|sort| self.term(sort, depth)).collect(),
-        }
+    fn applied(&mut self, form: &'c Form<Head>, rank: usize, depth: usize) -> Tree<'c, Head> {
+        Tree { form, rank, parts: form.parts.iter().map(|&own| self.term(own, depth)).collect() }
     }
 
-    fn term(&mut self, sort: SortId, depth: usize) -> Tree {
-        let constructors = self.constructors(sort);
-        let classes = self.sorts[sort].classes.clone();
-        // Two draws favour the constructors that make a term grow.
-        let mut draw = || self.rng.below((constructors.len() + classes.len()).max(1));
-        let choice = [draw(), draw()].into_iter().max_by_key(|&choice| {
-            constructors.get(choice).is_some_and(|&symbol| self.program[symbol].arity > 0)
-        });
-        let choice = choice.unwrap_or_default();
-        let number = self.rng.below(12) as i64 - 2;
-        match constructors.get(choice) {
-            Some(&symbol) if depth > 0 => {
-                self.applied(symbol, depth.saturating_sub(self.program[symbol].arity.div_ceil(2)))
-            }
-            _ => {
-                let value = classes
-                    .get(choice.saturating_sub(constructors.len()))
-                    .and_then(|&class| value_of(class, number));
-                value.map_or_else(|| self.least[&sort].clone(), Tree::leaf)
-            }
+    fn term(&mut self, own: usize, depth: usize) -> Tree<'c, Head> {
+        let forms: Vec<_> =
+            self.forms(own).filter(|(_, form)| depth > 0 || form.parts.is_empty()).collect();
+        if forms.is_empty() {
+            return self.least[own].clone().expect("only such types are asked for");
         }
+        // Two draws favour the forms that make a term grow.
+        let [first, second] = [(); 2].map(|()| forms[self.rng.below(forms.len())]);
+        let (rank, form) = if first.1.parts.is_empty() { second } else { first };
+        self.applied(form, rank, depth.saturating_sub(form.parts.len().div_ceil(2)))
     }
 }
 
-fn value_of(class: Class, number: i64) -> Option<Value> {
-    let letter = char::from(b'a' + number.unsigned_abs() as u8);
-    Some(match class {
-        Class::Int => Value::Int(number),
-        Class::Real => Value::Real(number as f64 / 2.0),
-        Class::Char => Value::Char(letter),
-        Class::Str => Value::string(letter.to_string().repeat(number.unsigned_abs() as usize % 4)),
-        _ => return None,
-    })
+/// The calls of the functions that `is_own` accepts, by the sorts that the rules show.
+pub(super) fn by_sorts(system: &System, is_own: impl Fn(SymbolId) -> bool) -> Callables<Label> {
+    let (program, sorts) = (system.program(), Sorts::of(system, StuckCalls::AmongConstructors));
+    let symbols = system.symbols();
+    let arguments = |symbol: SymbolId| {
+        (0..program[symbol].arity).map(|at| sorts.argument(symbol, at)).collect::<Vec<_>>()
+    };
+    let mut all: Vec<SortId> = symbols.iter().flat_map(|&symbol| arguments(symbol)).collect();
+    all.sort_unstable();
+    all.dedup();
+    let form = |symbol: SymbolId| Form {
+        head: Label::Symbol(symbol),
+        parts: arguments(symbol)
+            .iter()
+            .map(|sort| all.partition_point(|other| other < sort))
+            .collect(),
+    };
+    let constant =
+        symbols.iter().copied().find(|&own| !program.is_function(own) && program[own].arity == 0);
+    let forms = |&sort: &SortId| {
+        let own = &sorts[sort];
+        let values = own.classes.iter().flat_map(|&class| values_of(class));
+        let constructors =
+            own.symbols.iter().copied().filter(|&symbol| !program.is_function(symbol));
+        // A sort that no rule inspects takes any constant.
+        let is_free = own.symbols.is_empty() && own.classes.is_empty();
+        let constructors = constructors.chain(is_free.then(|| constant.unwrap_or(SymbolId::FALSE)));
+        values
+            .map(|value| Form { head: Label::Value(value), parts: Vec::new() })
+            .chain(constructors.map(form))
+            .collect()
+    };
+    let functions =
+        system.functions().into_iter().filter(|&own| program[own].arity > 0 && is_own(own));
+    Callables { functions: functions.map(form).collect(), types: all.iter().map(forms).collect() }
+}
+
+fn values_of(class: Class) -> Vec<Value> {
+    match class {
+        Class::Int => (0..10).chain([-1, -2]).map(Value::Int).collect(),
+        Class::Real => [0.0, 1.0, 2.5, -0.5].map(Value::Real).into(),
+        Class::Char => ['a', 'b', 'Z', '1', ' '].map(Value::Char).into(),
+        Class::Str => ["", "a", "ab", "b a", "12"].map(Value::string).into(),
+        _ => Vec::new(),
+    }
 }

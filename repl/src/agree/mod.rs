@@ -1,28 +1,34 @@
 //! Running one program in every way that can take it, to see that all give the same.
 
+mod comparison;
 mod goals;
-mod readback;
 mod routes;
 mod table;
 
 use std::time::Duration;
 
-use contractum_dialect::{Order, Style, plural};
+use contractum_dialect::{Callables, Order, Style, plural};
 use contractum_kernel::Graph;
 
+use self::comparison::{Comparison, Verdict};
 use self::goals::{Generator, Tree};
-use self::routes::{Fate, Route, Row, routes};
-use self::table::table;
+use self::routes::{Fate, Route, routes};
+use self::table::{participation, table};
 use crate::load::Extent;
-use crate::{Error, Finding, Options, Program};
+use crate::{Error, ErrorKind, Finding, Options, Program};
 
 /// How many smaller goals are tried for one disagreement.
 const MAX_SHRINKS: usize = 200;
+/// How many goals in a row a dialect may refuse before no more are made up.
+const MAX_REFUSALS: usize = 100;
 
-enum Verdict {
-    Agree(usize),
-    Disagree,
-    TooFew,
+/// A comparison on goals that are made up.
+struct Trial<'a, Head> {
+    program: &'a Program,
+    routes: Vec<Route>,
+    limit: Duration,
+    /// The program that has a call as its goal, and the text of that.
+    pose: &'a dyn Fn(&Tree<Head>) -> Result<(Program, String), Error>,
 }
 
 impl Program {
@@ -32,8 +38,8 @@ impl Program {
     /// Runs the program in every dialect, strategy and engine that can take it, each for at most
     /// `limit`. The text is a table of them, and then the verdict.
     pub fn agree(&self, limit: Duration, options: &Options) -> Result<Finding, Error> {
-        let rows = self.rows(&routes(self, options), limit, options)?;
-        let verdict = verdict(&rows);
+        let comparison = Comparison::of(self, &routes(self, options), limit, options)?;
+        let verdict = comparison.verdict();
         let conclusion = match verdict {
             Verdict::Agree(count) => format!("the {count} rows that have finished agree"),
             Verdict::Disagree => "the rows disagree".to_owned(),
@@ -41,7 +47,7 @@ impl Program {
         };
         Ok(Finding {
             holds: matches!(verdict, Verdict::Agree(_)),
-            text: format!("{}\n{conclusion}\n", table(self, &rows)),
+            text: format!("{}\n{conclusion}\n", table(self, &comparison)),
         })
     }
 
@@ -58,130 +64,117 @@ impl Program {
                 "`--random` is for unmarked programs, whose functions take terms of known sorts",
             ));
         }
-        let refused = |refusal| self.cannot("make up goals", refusal, options);
-        if let Some(value) = self.without_printer().map_err(refused)? {
-            return value.agree_at_random(count, limit, options);
+        let routes = routes(self, options);
+        if let Some((callables, input)) = self.callables(options)? {
+            let pose = &|call: &Tree<String>| {
+                Ok((Program::load(input.clone().goal(call.text()), options)?, call.text()))
+            };
+            return Trial { program: self, routes, limit, pose }.run(&callables, count, options);
         }
+        let refused = |refusal| self.cannot("make up goals", refusal, options);
         let system = self.system(Extent::Written).map_err(refused)?;
-        let is_own = |function| {
+        let callables = goals::by_sorts(&system, |function| {
             system.rules_of(function).any(|rule| self.is_users(rule))
-                && self.loaded.program.symbols().any(|own| own == function)
+        });
+        let pose = &|call: &Tree<_>| {
+            let graph = Graph::of_goal(&call.goal());
+            Ok((
+                self.with_goal(call.goal()),
+                self.show(&self.loaded.program, &graph, graph.root(), Style::Term),
+            ))
         };
-        let mut generator = Generator::new(&system, is_own, options.seed).ok_or_else(|| {
+        Trial { program: self, routes, limit, pose }.run(&callables, count, options)
+    }
+}
+
+impl<Head> Trial<'_, Head> {
+    fn run(
+        &self,
+        callables: &Callables<Head>,
+        count: usize,
+        options: &Options,
+    ) -> Result<Finding, Error> {
+        let nothing = || {
             options.refusal(
                 "cannot make up goals: the program has no function that takes finite terms",
             )
-        })?;
-
-        let all = routes(self, options);
-        let rows_for = |call: &Tree| {
-            let program = self.with_goal(call.goal());
-            // The other rows could only run into the same limit.
-            let first = program.rows(&all[..1], limit, options)?;
-            if matches!(first[0].fate, Fate::Limit(_)) {
-                Ok(first)
-            } else {
-                program.rows(&all, limit, options)
-            }
         };
-        let mut agreed = 0;
-        for _ in 0..count {
-            let call = generator.call();
-            let rows = rows_for(&call)?;
-            match verdict(&rows) {
-                Verdict::Agree(_) => agreed += 1,
+        let mut generator = Generator::new(callables, options.seed).ok_or_else(nothing)?;
+        let (mut agreed, mut shares) = (0, vec![0; self.routes.len()]);
+        for number in 0..count {
+            // The random strategy would else make the same choices for each goal.
+            let options =
+                &Options { seed: options.seed.wrapping_add(number as u64), ..options.clone() };
+            let mut calls = (0..MAX_REFUSALS).map(|_| generator.call());
+            let accepted =
+                calls.find_map(|call| Some((self.compare(&call, options).transpose()?, call)));
+            let (outcome, call) = accepted.ok_or_else(nothing)?;
+            let (comparison, text) = outcome?;
+            match comparison.verdict() {
+                Verdict::Agree(_) => {
+                    agreed += 1;
+                    for (share, row) in shares.iter_mut().zip(&comparison.rows) {
+                        *share += usize::from(comparison.has_finished(row));
+                    }
+                }
                 Verdict::TooFew => {}
                 Verdict::Disagree => {
-                    let (call, rows) = shrunk(&generator, call, rows, rows_for)?;
-                    let graph = Graph::of_goal(&call.goal());
-                    let goal = self.show(&self.loaded.program, &graph, graph.root(), Style::Term);
-                    let text =
-                        format!("{}\nthe rows disagree on the goal {goal}\n", table(self, &rows));
+                    let (comparison, text) =
+                        self.shrunk(&generator, &call, options)?.unwrap_or((comparison, text));
+                    let text = format!(
+                        "{}\nthe rows disagree on the goal {text}\n",
+                        table(self.program, &comparison)
+                    );
                     return Ok(Finding { holds: false, text });
                 }
             }
         }
-        let unfinished = if agreed < count {
-            format!("; for {}, fewer than two have finished", count - agreed)
-        } else {
-            String::new()
+        let unfinished = match count - agreed {
+            0 => String::new(),
+            others => format!("; for {others}, fewer than two have finished"),
         };
-        Ok(Finding {
-            holds: agreed > 0,
-            text: format!("the rows agree on {}{unfinished}\n", plural(agreed, "goal")),
-        })
+        let table = participation(self.program, &self.routes, &shares);
+        let text = format!("{table}\nthe rows agree on {}{unfinished}\n", plural(agreed, "goal"));
+        Ok(Finding { holds: agreed > 0, text })
     }
 
-    fn rows(
+    /// The rows for a call, and its text. Nothing, if the dialect refuses it, as Clean does one that
+    /// leaves an overloaded name unsettled.
+    fn compare(
         &self,
-        routes: &[Route],
-        limit: Duration,
+        call: &Tree<Head>,
         options: &Options,
-    ) -> Result<Vec<Row>, Error> {
-        routes.iter().map(|route| route.follow(self, limit, options)).collect()
-    }
-}
-
-/// The smallest call like `call` on which the rows are found to disagree still, and its rows.
-fn shrunk(
-    generator: &Generator,
-    mut call: Tree,
-    mut rows: Vec<Row>,
-    rows_for: impl Fn(&Tree) -> Result<Vec<Row>, Error>,
-) -> Result<(Tree, Vec<Row>), Error> {
-    let mut candidates = generator.smaller(&call).into_iter();
-    for _ in 0..MAX_SHRINKS {
-        let Some(smaller) = candidates.next() else { break };
-        let own = rows_for(&smaller)?;
-        if matches!(verdict(&own), Verdict::Disagree) {
-            candidates = generator.smaller(&smaller).into_iter();
-            call = smaller;
-            rows = own;
+    ) -> Result<Option<(Comparison, String)>, Error> {
+        let (program, text) = match (self.pose)(call) {
+            Err(error) if error.kind() == ErrorKind::Refused => return Ok(None),
+            other => other?,
+        };
+        // The other rows could only run into the same limit.
+        let first = Comparison::of(&program, &self.routes[..1], self.limit, options)?;
+        if matches!(first.rows[0].fate, Fate::Limit(_)) {
+            return Ok(Some((first, text)));
         }
+        Ok(Some((Comparison::of(&program, &self.routes, self.limit, options)?, text)))
     }
-    Ok((call, rows))
-}
 
-/// A failure counts where the route could not have failed alone, or where the first route fails too.
-fn has_finished(row: &Row, rows: &[Row]) -> bool {
-    match row.fate {
-        Fate::Result(_) => true,
-        Fate::Failed(_) => {
-            !row.route.may_fail()
-                || rows
-                    .iter()
-                    .any(|other| !other.route.may_fail() && matches!(other.fate, Fate::Failed(_)))
+    /// The smallest call like `call` on which the rows are found to disagree still, if there is another.
+    fn shrunk<'c>(
+        &self,
+        generator: &Generator<'c, Head>,
+        call: &Tree<'c, Head>,
+        options: &Options,
+    ) -> Result<Option<(Comparison, String)>, Error> {
+        let (mut candidates, mut smallest) = (generator.smaller(call).into_iter(), None);
+        for _ in 0..MAX_SHRINKS {
+            let Some(smaller) = candidates.next() else { break };
+            let own = self.compare(&smaller, options)?;
+            if own
+                .as_ref()
+                .is_some_and(|(comparison, _)| matches!(comparison.verdict(), Verdict::Disagree))
+            {
+                (candidates, smallest) = (generator.smaller(&smaller).into_iter(), own);
+            }
         }
-        Fate::Limit(_) | Fate::Refused(_) => false,
-    }
-}
-
-fn verdict(rows: &[Row]) -> Verdict {
-    match &rows.iter().filter(|row| has_finished(row, rows)).collect::<Vec<_>>()[..] {
-        [] | [_] => Verdict::TooFew,
-        all if all.iter().all(|row| is_same(&row.fate, &all[0].fate)) => Verdict::Agree(all.len()),
-        _ => Verdict::Disagree,
-    }
-}
-
-/// A dialect may print only 15 digits of a real, so no more are compared.
-fn is_same(left: &Fate, right: &Fate) -> bool {
-    fn words(text: &str) -> impl Iterator<Item = String> {
-        let mut rest = text.trim_start();
-        std::iter::from_fn(move || {
-            let word = Some(readback::token(rest)).filter(|word| !word.is_empty())?;
-            rest = rest[word.len()..].trim_start();
-            Some(
-                word.parse::<f64>()
-                    .ok()
-                    .filter(|_| word.contains('.'))
-                    .map_or(word.to_owned(), |real| format!("{real:.14e}")),
-            )
-        })
-    }
-    match (left, right) {
-        (Fate::Result(left), Fate::Result(right)) => left == right || words(left).eq(words(right)),
-        (Fate::Failed(_), Fate::Failed(_)) => true,
-        _ => false,
+        Ok(smallest)
     }
 }

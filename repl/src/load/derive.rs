@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use contractum_dialect::{Console, Diagnostic, Loaded, Order};
+use contractum_dialect::{Callables, Console, Diagnostic, Loaded, Order};
 use contractum_kernel::strategy::Functional;
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{
@@ -11,7 +11,7 @@ use contractum_kernel::{
     Value,
 };
 
-use crate::{Error, Marking, Options, Program};
+use crate::{Error, Input, Marking, Options, Program};
 
 pub(crate) const MARKED_ALREADY: &str =
     "`--marking` is for unmarked programs, and this one has its own markings";
@@ -88,6 +88,52 @@ impl Program {
         self.reporter(options).refused(&[error])
     }
 
+    /// The same program with rules that keep to its text, unless this is that.
+    pub(crate) fn plain(
+        &self,
+        extent: Extent,
+        options: &Options,
+    ) -> Result<Option<Program>, Error> {
+        let Some(mut input) = self.input.clone() else { return Ok(None) };
+        let keeps_all =
+            input.keeps_all && (extent == Extent::Written || self.loaded.goals.is_empty());
+        if input.is_plain && input.keeps_all == keeps_all {
+            return Ok(None);
+        }
+        (input.is_plain, input.keeps_all) = (true, keeps_all);
+        Program::load(input, options).map(Some)
+    }
+
+    /// The calls that can be made of it, and the input to which one can be given as a goal, if its
+    /// dialect knows their types.
+    pub(crate) fn callables(
+        &self,
+        options: &Options,
+    ) -> Result<Option<(Callables<String>, Input)>, Error> {
+        let Some(mut input) = self.input.clone() else { return Ok(None) };
+        let callables =
+            input.with_request(options, &mut options.sources(), |dialect, request, sources| {
+                dialect.callables(request, sources)
+            })?;
+        (input.is_plain, input.keeps_all) = (false, false);
+        Ok(callables.map(|callables| (callables, input)))
+    }
+
+    /// The same, but a goal that would print a value only gives it.
+    pub(crate) fn unprinted(self) -> Program {
+        match self.loaded.printed {
+            Some(root) => self.with_goal(Goal { root, ..self.loaded.goals[0].clone() }),
+            None => self,
+        }
+    }
+
+    /// The same, but a call that no rule matches ends the run.
+    pub(crate) fn failing_when_stuck(&self) -> Program {
+        let mut program = self.loaded.program.clone();
+        program.fail_when_stuck();
+        self.with(Loaded::new(program, self.loaded.goals.clone()), self.loaded.order, None)
+    }
+
     /// Its rules in a form that any dialect might take, with goals that only give values.
     pub(crate) fn system(&self, extent: Extent) -> Result<System, Refusal> {
         let Loaded { program, goals, order, printed, .. } = &self.loaded;
@@ -152,6 +198,7 @@ impl Program {
             printer,
             sources: self.sources.clone(),
             name: self.name.clone(),
+            input: None,
             warnings: String::new(),
             diagnostics: Vec::new(),
             ..*self

@@ -17,7 +17,8 @@ pub struct Input {
     pub(super) goal: Option<String>,
     is_goal_optional: bool,
     is_checked: bool,
-    keeps_all: bool,
+    pub(super) keeps_all: bool,
+    pub(super) is_plain: bool,
     /// One more place for imports, ahead of the others.
     folder: Option<PathBuf>,
 }
@@ -79,9 +80,9 @@ impl Input {
         Input { is_goal_optional: true, ..self }
     }
 
-    /// Keeps the functions that no goal leads to, for a translation.
+    /// Keeps the functions that no goal leads to, and keeps all as they are written, for a translation.
     pub fn whole(self) -> Input {
-        Input { keeps_all: true, ..self }
+        Input { keeps_all: true, is_plain: true, ..self }
     }
 
     /// No text, but the imports that `file` would have.
@@ -131,6 +132,7 @@ impl Input {
             needs_goal: !self.is_goal_optional,
             is_checked: self.is_checked,
             keeps_all: self.keeps_all,
+            is_plain: self.is_plain,
             import_folders: &import_folders,
             allow_meta: options.allow_meta,
             limits: &options.limits,

@@ -35,6 +35,8 @@ pub struct Program {
     pub(crate) notifies_once: bool,
     /// Whether its goal was given in place of its own.
     pub(crate) has_given_goal: bool,
+    /// What it has been loaded from, if its dialect has other ways to load that.
+    input: Option<Input>,
     warnings: String,
     diagnostics: Vec<Diagnostic>,
 }
@@ -65,6 +67,7 @@ impl Program {
             has_policy: false,
             notifies_once: false,
             has_given_goal: input.goal.is_some(),
+            input: dialect.optimises().then_some(input),
         })
     }
 

@@ -93,6 +93,8 @@ pub enum Inspection {
     ScantBudget,
     /// Collect garbage at every opportunity
     CollectAlways,
+    /// Have a search try every order, even of independent rewrites
+    EveryOrder,
     /// Write the names of compiled functions where Linux's perf looks for them
     PerfMap,
     /// Leave out one of the native engine's optimisations
@@ -107,6 +109,9 @@ impl Inspection {
             Inspection::NoOptimiser => ["no-optimiser", "Leave out the native engine's optimiser"],
             Inspection::ScantBudget => ["scant-budget", "Let the optimiser's budget run out"],
             Inspection::CollectAlways => ["collect-always", "Collect garbage at every opportunity"],
+            Inspection::EveryOrder => {
+                ["every-order", "Have a search try every order of independent rewrites"]
+            }
             Inspection::PerfMap => [
                 "perf-map",
                 "Write the names of compiled functions where Linux's perf looks for them",
@@ -120,7 +125,8 @@ impl Inspection {
 impl Named for Inspection {
     fn all() -> Vec<Inspection> {
         use Inspection::*;
-        let all = [Middle, NoOptimiser, ScantBudget, CollectAlways, PerfMap].into_iter();
+        let all =
+            [Middle, NoOptimiser, ScantBudget, CollectAlways, EveryOrder, PerfMap].into_iter();
         #[cfg(feature = "native")]
         let all = all.chain(Pass::ALL.iter().copied().map(Without));
         all.collect()

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 
 use contractum_dialect::{Order, plural};
 use contractum_kernel::{Goal, Graph, Label, Marking, Origin, Ref, Template, Term, Value};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::Streams;
 use crate::{Error, Options, Program};
@@ -47,6 +47,24 @@ impl Data {
     /// Its root.
     pub fn root(&self) -> NodeIndex {
         self.root
+    }
+
+    /// Whether the two unfold to the same term, whatever each shares.
+    pub(crate) fn same_term(&self, other: &Data) -> bool {
+        let (mut seen, mut pairs) = (HashSet::new(), vec![(self.root, other.root)]);
+        while let Some(pair) = pairs.pop() {
+            match (&self[pair.0], &other[pair.1]) {
+                _ if !seen.insert(pair) => {}
+                (Node::Symbol(name, left), Node::Symbol(own, right))
+                    if (name, left.len()) == (own, right.len()) =>
+                {
+                    pairs.extend(left.iter().copied().zip(right.iter().copied()))
+                }
+                (left, right) if left == right => {}
+                _ => return false,
+            }
+        }
+        true
     }
 }
 
@@ -128,7 +146,7 @@ impl Program {
         Ok(goal)
     }
 
-    fn data(&self, graph: &Graph) -> Data {
+    pub(crate) fn data(&self, graph: &Graph) -> Data {
         let Goal { template, root } = graph.to_goal();
         let node = |term: &Term| match &term.label {
             Label::Value(value) => Node::Value(value.clone()),

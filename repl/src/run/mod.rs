@@ -68,7 +68,7 @@ impl Program {
     }
 
     /// The results go to `kept` if that is given, and else to the output.
-    fn run_as(
+    pub(crate) fn run_as(
         &self,
         options: &Options,
         Streams { input, output, log }: Streams,
@@ -171,7 +171,7 @@ impl Program {
 
 pub(crate) type AnyStrategy = Box<dyn strategy::Strategy>;
 
-struct PlugIns<'a> {
+pub(crate) struct PlugIns<'a> {
     strategy: &'a dyn Fn() -> AnyStrategy,
     observer: &'a mut dyn Observer,
 }

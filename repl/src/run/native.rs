@@ -5,7 +5,7 @@ use std::num::NonZero;
 use std::thread;
 
 use contractum_dialect::Console;
-use contractum_kernel::Graph;
+use contractum_kernel::{Graph, Label};
 use contractum_native::{self as native, Evaluation, marked};
 
 use super::Run;
@@ -57,12 +57,29 @@ impl<'a> Run<'a> {
                 Err(program.explained(&stop, &graph, options))
             }
             Ok(marked::Ending { stop: Some(stop), .. }) => Err(program.stopped(&stop, options)),
-            Ok(marked::Ending { graph, is_certain: true, .. }) => Ok(graph),
+            Ok(marked::Ending { graph, is_certain: true, .. })
+                if !graph.as_ref().is_some_and(|own| self.has_blame_to_lay(own)) =>
+            {
+                Ok(graph)
+            }
             Ok(_) => self
                 .fall_back("a node is left waiting for a finished constructor".to_owned())
                 .map(|()| None),
             Err(reason) => self.fall_back(reason.to_string()).map(|()| None),
         }
+    }
+
+    /// Only the stepper notes which rule has left a node waiting, so a run that can be repeated is.
+    fn has_blame_to_lay(&self, result: &Graph) -> bool {
+        let program = &self.program.loaded.program;
+        let is_neglected =
+            |(label, _): &(Label, _)| program.is_call(label) || !program.can_change(label);
+        self.options.engine == Engine::Auto
+            && !(program.shows() || program.declarations().notifies_once || self.program.has_policy)
+            && result
+                .stalls()
+                .iter()
+                .any(|stall| !stall.circular && stall.awaited.iter().any(is_neglected))
     }
 
     fn compile_marked(&self) -> Result<marked::Engine<'a>, String> {

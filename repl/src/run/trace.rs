@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use contractum_dialect::{Narration, Order, legible};
 use contractum_kernel::{
-    Action, Machine, NodeId, Observer, Origin, PatternId, PatternNode, Redex, Rule,
+    Action, Identifier, Machine, NodeId, Observer, PatternId, PatternNode, Redex, Rule,
 };
 use hashbrown::HashMap;
 
@@ -65,7 +65,6 @@ impl<'a> Trace<'a> {
 
     /// A line for each identifier of a rule that has matched at `root`.
     fn bindings(&self, machine: &Machine, rule: &Rule, root: NodeId) -> String {
-        let sources = &self.program.sources;
         let mut nodes = HashMap::<_, _>::from([(rule.pattern.root, root)]);
         for id in rule.pattern.walk() {
             match (nodes.get(&id).copied(), &rule.pattern[id]) {
@@ -78,12 +77,8 @@ impl<'a> Trace<'a> {
                 _ => {}
             }
         }
-        let line = |&(id, origin): &(PatternId, Origin)| {
-            Some(format!(
-                "  with {} = {}\n",
-                sources.text(sources.word_at(origin)),
-                self.show(machine, *nodes.get(&id)?)
-            ))
+        let line = |(id, name): &(PatternId, Identifier)| {
+            Some(format!("  with {name} = {}\n", self.show(machine, *nodes.get(id)?)))
         };
         rule.identifiers.iter().filter_map(line).collect()
     }

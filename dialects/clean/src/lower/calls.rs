@@ -33,7 +33,8 @@ impl<'a> Lowerer<'a> {
         origin: Origin,
     ) -> Value {
         let Value::Known(Head::Closure(callee), mut given) = function else {
-            return arguments.chunks(MAX_APPLIED).fold(function, |function, chunk| {
+            let most = if self.is_plain { 1 } else { MAX_APPLIED };
+            return arguments.chunks(most).fold(function, |function, chunk| {
                 let nodes =
                     self.reify_all([function].into_iter().chain(chunk.iter().cloned()), origin);
                 Value::Node(self.node(
@@ -83,10 +84,8 @@ impl<'a> Lowerer<'a> {
 
     /// A standard function that can fail is given its caller's place, which is what the user needs.
     pub(super) fn callee(&self, id: FunctionId, caller: Option<Origin>) -> Callee {
-        Callee::Function(
-            id,
-            caller.filter(|_| self.is_standard(id) && self.can_fail(id, MAX_FAILURE_DEPTH, true)),
-        )
+        let caller = caller.filter(|_| !self.is_plain && self.is_standard(id));
+        Callee::Function(id, caller.filter(|_| self.can_fail(id, MAX_FAILURE_DEPTH, true)))
     }
 
     /// Where the library indexes an array for its own ends, it does so within range.
@@ -146,6 +145,9 @@ impl<'a> Lowerer<'a> {
     ) -> Value {
         let function = &self.definitions.functions[id];
         let arguments = &parameters[parameters.len() - function.arity..];
+        if let Some(call) = self.string_call(id, arguments, origin) {
+            return call;
+        }
         let result = match function.primitive() {
             Some(Primitive::Coerce) => arguments[0].clone(),
             Some(Primitive::Builtin(builtin)) => {
@@ -230,7 +232,9 @@ impl<'a> Lowerer<'a> {
             Value::Known(Head::Dictionary(_), _) if has_room && value.size() <= MAX_KNOWN_SIZE => {
                 value
             }
-            Value::Known(head @ Head::Closure(_), parts) if has_room && depth > 0 => {
+            Value::Known(head @ Head::Closure(_), parts)
+                if has_room && depth > 0 && !self.is_plain =>
+            {
                 let value = Value::Known(
                     head,
                     parts.into_iter().map(|part| self.bounded(part, depth - 1, origin)).collect(),

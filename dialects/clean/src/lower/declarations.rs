@@ -1,8 +1,8 @@
 //! What the checks of types and of uniqueness have shown, in the kernel's terms.
 
-use contractum_kernel::{Argument, Class, Declarations, Effects};
+use contractum_kernel::{Argument, Class, Declarations, Effects, SymbolId};
 
-use super::value::Shape;
+use super::value::{Head, Shape};
 use super::{Lowerer, Meaning, Specialisation};
 use crate::ids::TypeId;
 use crate::types::Type;
@@ -15,9 +15,23 @@ impl Lowerer<'_> {
             failures_commute: true,
             vectors_are_uniform: true,
             cheap_rewrites_are_free: true,
-            notifies_once: false,
+            ..Declarations::default()
         });
+        let mut sizes = vec![0; self.definitions.types.len()];
+        self.definitions.constructors.iter().for_each(|own| sizes[own.owner.0] += 1);
+        let is_closure = |meaning: &Meaning| matches!(meaning, Meaning::Boxed(Head::Closure(_), _));
+        let closures = self.meanings.iter().filter(|pair| is_closure(&pair.0)).count();
+        for (symbol, count) in [(SymbolId::FALSE, 2), (SymbolId::TRUE, 2), (SymbolId::HELD, 1)] {
+            self.program.declare_alternatives(symbol, count);
+        }
         for (meaning, symbol) in &self.meanings {
+            let count = match meaning {
+                Meaning::Constructor(id) => Some(sizes[self.definitions.constructors[*id].owner.0]),
+                Meaning::Tuple(_) => Some(1),
+                Meaning::Nil | Meaning::Cons => Some(2),
+                _ => is_closure(meaning).then_some(closures),
+            };
+            count.into_iter().for_each(|count| self.program.declare_alternatives(*symbol, count));
             self.program.declare_arguments(*symbol, self.arguments(meaning, typing));
         }
     }

@@ -210,6 +210,11 @@ impl<'a> Lowerer<'a> {
                 self.select(variable, graph, frame)
             }
         });
+        if let (true, &Value::Node(Ref::Built(index))) = (self.is_plain, &value) {
+            let name = self.definitions.variables[variable].as_deref().map(Into::into);
+            let identifier = &mut self.template.terms[index as usize].identifier;
+            *identifier = identifier.take().or(name);
+        }
         if let Some(Slot::Building(Some(Ref::Built(alias)))) =
             frame.slots.insert(variable, Slot::Ready(value.clone()))
         {

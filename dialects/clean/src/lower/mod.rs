@@ -2,7 +2,7 @@
 //!
 //! A function becomes one symbol for each combination of dictionaries and functions that it is known
 //! to be given. What is not known is passed as data, and applied by rules that list every case. Only
-//! what the goal reaches is lowered.
+//! what the goal reaches is lowered. Rules that are for a person are [plain]: every function is passed as data.
 
 mod calls;
 mod declarations;
@@ -11,6 +11,7 @@ mod expressions;
 mod frame;
 mod nodes;
 mod patterns;
+mod plain;
 mod value;
 
 use contractum_dialect::{Diagnostic, Diagnostics, Loaded};
@@ -83,6 +84,15 @@ struct Lowerer<'a> {
     inlining: Vec<FunctionId>,
     /// Whether the user makes arrays without setting their elements, which may then be of any type.
     has_unset_elements: bool,
+    is_plain: bool,
+}
+
+/// What is to be lowered, and how.
+pub(crate) struct Wanted<'w> {
+    pub(crate) start: Option<Start>,
+    /// Functions that get rules even if nothing uses them.
+    pub(crate) others: &'w [FunctionId],
+    pub(crate) is_plain: bool,
 }
 
 /// The function that the goal runs. Its result is printed, unless it is the world.
@@ -92,14 +102,12 @@ pub(crate) struct Start {
     pub(crate) returns_world: bool,
 }
 
-/// A goal for `start`, the rules that it needs, and those of the `others` that are not overloaded.
 pub(crate) fn lower<'a>(
     definitions: &'a Definitions<'a>,
     scopes: &'a Scopes<'a>,
     captures: &'a Captures,
     typing: &Typing,
-    start: Option<Start>,
-    others: &[FunctionId],
+    Wanted { start, others, is_plain }: Wanted,
     diagnostics: &'a mut Diagnostics,
 ) -> Loaded {
     let mut lowerer = Lowerer {
@@ -113,48 +121,22 @@ pub(crate) fn lower<'a>(
         template: Template::default(),
         inlining: Vec::new(),
         has_unset_elements: false,
+        is_plain,
     };
     let (goal, printed) = start.map(|start| lowerer.goal(start)).unzip();
-    for &function in others {
-        let own = &definitions.functions[function];
-        if own.dictionaries.is_empty() && own.class.is_none() && own.kind != FunctionKind::Macro {
-            lowerer.symbol(Meaning::Specialised(Specialisation {
-                function,
-                caller: None,
-                first: 0,
-                shapes: vec![Shape::Node(()); own.arity],
-            }));
-        }
-    }
-    lowerer.define_symbols();
-    lowerer.warn_of_omitted(others);
+    let kept: Vec<_> =
+        others.iter().filter_map(|&function| lowerer.keep(function, typing)).collect();
+    lowerer.define_symbols(&kept);
     lowerer.declare(typing);
+    if is_plain {
+        lowerer.rename_plainly();
+    }
     let mut loaded = Loaded::new(lowerer.program, Vec::from_iter(goal));
     loaded.printed = printed.flatten();
     loaded
 }
 
 impl Lowerer<'_> {
-    /// An overloaded function has rules only for the types that it is used at.
-    fn warn_of_omitted(&mut self, wanted: &[FunctionId]) {
-        if wanted.is_empty() {
-            return;
-        }
-        let functions = self.meanings.iter().filter_map(|(meaning, _)| match meaning {
-            Meaning::Specialised(own) => Some(own.function),
-            _ => None,
-        });
-        let present: hashbrown::HashSet<_> = functions.collect();
-        for &function in wanted.iter().filter(|function| !present.contains(*function)) {
-            let own = &self.definitions.functions[function];
-            if own.class.is_none() && own.kind != FunctionKind::Macro {
-                let message = format!("`{}` is left out: it is overloaded, and not used", own.name);
-                let warning = contractum_dialect::Diagnostic::warning(message).at(own.span);
-                self.diagnostics.report(warning.help("give it a type without a class context"));
-            }
-        }
-    }
-
     /// With it comes the position of the term that it prints, if it does.
     fn goal(&mut self, start: Start) -> (Goal, Option<u32>) {
         let function = &self.definitions.functions[start.function];
@@ -177,8 +159,9 @@ impl Lowerer<'_> {
         (Goal { template: std::mem::take(&mut self.template), root }, printed)
     }
 
-    /// Gives every symbol its rules. That adds symbols, so the list grows as it is read.
-    fn define_symbols(&mut self) {
+    /// Gives every symbol its rules. That adds symbols, so the list grows as it is read. If any function
+    /// is passed as data, so can the closures that are `kept` be.
+    fn define_symbols(&mut self, kept: &[Meaning]) {
         let mut boxed = Vec::new();
         let mut dispatchers = Vec::new();
         let mut next = 0;
@@ -200,6 +183,9 @@ impl Lowerer<'_> {
                         self.dispatch(dispatcher, *head, shapes);
                     }
                     dispatchers.push(dispatcher);
+                    if let Dispatcher::Apply(_) = dispatcher {
+                        kept.iter().for_each(|closure| _ = self.symbol(closure.clone()));
+                    }
                 }
                 _ => {}
             }
@@ -226,6 +212,11 @@ impl Lowerer<'_> {
             falling_through += usize::from(alternative.can_fall_through);
             let mut frame = Frame::new(id, caller);
             let arguments = self.bind_hidden(&mut frame, &parameters);
+            for (&variable, value) in
+                self.captures.by(id).iter().zip(&parameters).filter(|_| self.is_plain)
+            {
+                left.name(value, self.definitions.variables[variable].as_deref());
+            }
             for (index, (pattern, argument)) in
                 alternative.patterns.iter().zip(arguments).enumerate()
             {

@@ -1,7 +1,7 @@
 //! The left sides of rules.
 
 use contractum_kernel::{
-    self as kernel, Class, Label, Origin, PatternId, PatternNode, Ref, SymbolId,
+    self as kernel, Class, Identifier, Label, PatternId, PatternNode, Ref, SymbolId,
 };
 
 use super::frame::Frame;
@@ -17,8 +17,7 @@ pub(super) struct LeftSide {
     identifiers: Identifiers,
 }
 
-/// Where the text names each node that it does.
-pub(super) type Identifiers = Vec<(PatternId, Origin)>;
+pub(super) type Identifiers = Vec<(PatternId, Identifier)>;
 
 impl LeftSide {
     pub(super) fn variable(&mut self) -> Ref {
@@ -36,6 +35,12 @@ impl LeftSide {
 
     pub(super) fn parameters(&mut self, shapes: &[Shape]) -> Vec<Value> {
         shapes.iter().map(|shape| shape.map(&mut |()| self.variable())).collect()
+    }
+
+    pub(super) fn name(&mut self, subject: &Value, name: Option<&str>) {
+        if let (&Value::Node(Ref::Input(node)), Some(name)) = (subject, name) {
+            self.identifiers.push((PatternId(node), name.into()));
+        }
     }
 
     /// Has an argument evaluated, if no pattern does.
@@ -100,9 +105,7 @@ impl<'a> Lowerer<'a> {
             PatternKind::Wildcard => {}
             PatternKind::Named(variable, inner) => {
                 frame.bind(*variable, subject.clone());
-                if let Value::Node(Ref::Input(node)) = subject {
-                    left.identifiers.push((PatternId(node), pattern.span.origin()));
-                }
+                left.name(&subject, self.definitions.variables[*variable].as_deref());
                 self.constrain(left, inner, subject, frame);
             }
             PatternKind::Literal(Literal::Real(0.0)) => left.require_zero(&subject),

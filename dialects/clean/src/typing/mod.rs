@@ -19,6 +19,7 @@ use hashbrown::{HashMap, HashSet};
 use self::classes::{Given, InstanceIndex, Wanted};
 use self::order::Body;
 use self::unify::Unifier;
+use crate::defaults::instantiate;
 use crate::error::TypeError;
 use crate::ids::{FunctionId, ModuleId, PerModule, TypeId, VariableId};
 use crate::ir::{Definitions, Function, FunctionKind};
@@ -36,6 +37,18 @@ pub(crate) struct Typing {
     pub(crate) functions: HashMap<FunctionId, (Vec<Type>, Type)>,
     /// The types of the named functions that have no signature.
     pub(crate) inferred: HashMap<FunctionId, Rc<Scheme>>,
+}
+
+impl Typing {
+    /// The type of a named function, as declared or inferred.
+    pub(crate) fn scheme<'t>(
+        &'t self,
+        definitions: &'t Definitions,
+        id: FunctionId,
+    ) -> Option<&'t Scheme> {
+        let declared = definitions.functions[id].signature.as_ref().map(|own| &own.scheme);
+        declared.or(self.inferred.get(&id)).map(|scheme| &**scheme)
+    }
 }
 
 pub(crate) struct Checker<'a, 's> {
@@ -106,6 +119,22 @@ impl<'a, 's> Checker<'a, 's> {
     pub(crate) fn check_start(&mut self) -> Option<bool> {
         let checked = self.returns_world(self.start.filter(|_| !self.diagnostics.has_errors())?);
         self.diagnostics.accept(checked)
+    }
+
+    /// Checks the instances at which each of these functions is shown [by default](crate::defaults).
+    pub(crate) fn check_defaults(&mut self, functions: &[FunctionId]) {
+        let is_overloaded =
+            |&&id: &&FunctionId| !self.definitions.functions[id].dictionaries.is_empty();
+        let schemes = functions.iter().filter(is_overloaded).filter_map(|id| {
+            let declared =
+                self.definitions.functions[*id].signature.as_ref().map(|own| &own.scheme);
+            declared.or(self.inferred.get(id))
+        });
+        let defaults = schemes.filter_map(|scheme| instantiate(self.definitions, scheme));
+        let dictionaries = defaults.flat_map(|default| default.dictionaries);
+        let members: Vec<_> =
+            dictionaries.flat_map(|own| own.functions(self.definitions)).collect();
+        self.check_program(&[], &members);
     }
 
     pub(crate) fn finish(self) -> Typing {

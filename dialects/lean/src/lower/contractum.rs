@@ -80,6 +80,7 @@ impl Lowering<'_> {
                 links: arcs,
                 marking: marks.node,
                 origin: term.span.origin(),
+                identifier: term.defines.as_ref().map(|name| name.text.as_str().into()),
             });
             links.push(Link { target, notifies: marks.arc });
         }

@@ -60,15 +60,11 @@ impl Lowering<'_> {
         let root = right.result.map(|result| (left.pattern.root, result));
         let others =
             right.redirections.iter().map(|redirection| (redirection.source, redirection.target));
-        let mut identifiers: Vec<_> = left
-            .identifiers
-            .values()
-            .filter(|own| own.1 != Span::default())
-            .map(|&(id, span)| (id, span.origin()))
-            .collect();
-        identifiers.sort_by_key(|identifier| identifier.1);
+        let mut written: Vec<_> =
+            left.identifiers.iter().filter(|(_, own)| own.1 != Span::default()).collect();
+        written.sort_by_key(|(_, own)| own.1.origin());
         let lowered = Rule {
-            identifiers,
+            identifiers: written.iter().map(|(name, own)| (own.0, name.as_str().into())).collect(),
             redirections: root.into_iter().chain(others).collect(),
             pattern: left.pattern,
             conditions: Vec::new(),

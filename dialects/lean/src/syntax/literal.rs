@@ -70,18 +70,6 @@ pub(super) fn unquote(quoted: &str) -> Result<String, Error> {
     Ok(text)
 }
 
-/// The data value that `text` spells, as a result would show it.
-pub fn read_value(text: &str) -> Option<Value> {
-    let text = &*decode_line(text.as_bytes());
-    let mut lexer = Token::lexer(text);
-    let whole = lexer.next().and_then(Result::ok).filter(|_| lexer.remainder().is_empty());
-    match text.trim_start_matches(['+', '-']) {
-        _ if whole == Some(Token::String) => unquote(text).ok().map(Value::string),
-        _ if whole == Some(Token::Char) => character(text).ok(),
-        digits => number(digits, text.starts_with('-')).ok(),
-    }
-}
-
 fn escape(rest: &mut Chars) -> Result<char, Error> {
     let first = rest.clone().next().expect("the lexer pairs each backslash with a character");
     if matches!(first, '\\' | '\'' | '"' | '?') {

@@ -8,7 +8,6 @@ mod show;
 mod term;
 
 use contractum_kernel::{Access, Marking, Span, Value};
-pub use literal::read_value;
 pub(crate) use literal::write_literal;
 pub use parser::parse_file;
 pub(crate) use parser::parse_goal;

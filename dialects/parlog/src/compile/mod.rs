@@ -16,14 +16,14 @@ mod waiting;
 use std::collections::BTreeSet;
 
 use contractum_kernel::{Access, Span};
-use contractum_lean::NOTIFY_ONCE;
 use contractum_lean::syntax::Module;
+use contractum_lean::{NO_DEADLOCK, NOTIFY_ONCE};
 
 pub(crate) use self::arithmetic::operator_of;
 pub(crate) use self::queries::query_symbol;
 use self::tree::{Rule, Tree, any, atom, flat, integer, is_wide, list, node, parameters, word};
 use crate::program::Program;
-use crate::support::{GOALS, METACALL, WRITING};
+use crate::support::{GOALS, METACALL, WRAPPING, WRITING};
 use crate::symbols;
 use crate::syntax::{Infix, is_like_an_operator, quoted};
 
@@ -55,16 +55,18 @@ struct Compiler<'p> {
     expressions: Vec<Vec<Rule>>,
 }
 
-/// The modules that depend on the program. The others are [`GOALS`] and [`WRITING`].
+/// The modules of a program.
 pub(crate) struct Compiled {
     pub(crate) main: Module,
     /// Whether that needs [`METACALL`] as a part of it.
     pub(crate) has_metacalls: bool,
     pub(crate) structures: Module,
+    /// The text of the modules that do not depend on it.
+    pub(crate) support: String,
 }
 
 pub(crate) fn compile(program: &Program, ending: Ending) -> Compiled {
-    let mut compiler = Compiler::new(program);
+    let mut compiler = Compiler::new(program, ending);
     compiler.queries(ending);
     for relation in 0..program.relations.len() {
         compiler.relation(relation);
@@ -77,22 +79,24 @@ pub(crate) fn compile(program: &Program, ending: Ending) -> Compiled {
         compiler.solver();
     }
     let Compiler { main, has_metacalls, .. } = compiler;
-    Compiled { main, has_metacalls, structures: structures(program) }
+    let support = [GOALS, WRITING].into_iter().chain(program.wraps.then_some(WRAPPING));
+    let support = support.collect::<Vec<_>>().join("\n");
+    Compiled { main, has_metacalls, structures: structures(program), support }
 }
 
 impl Compiled {
     pub(crate) fn text(&self) -> String {
-        let Compiled { main, has_metacalls, structures } = self;
+        let Compiled { main, has_metacalls, structures, support } = self;
         let metacall = if *has_metacalls { METACALL } else { "" };
         format!(
             "MODULE Main;\n{main}{metacall}ENDMODULE Main;\n\n\
-             MODULE Structures;\n{structures}ENDMODULE Structures;\n\n{GOALS}\n{WRITING}"
+             MODULE Structures;\n{structures}ENDMODULE Structures;\n\n{support}"
         )
     }
 }
 
 impl<'p> Compiler<'p> {
-    fn new(program: &'p Program) -> Compiler<'p> {
+    fn new(program: &'p Program, ending: Ending) -> Compiler<'p> {
         let in_deep_guards: Vec<_> = (program.relations.iter())
             .flat_map(|relation| relation.clauses().map(|clause| (relation.module, &clause.guard)))
             .filter(|&(module, guard)| !program.is_flat(module, guard))
@@ -100,6 +104,7 @@ impl<'p> Compiler<'p> {
             .collect();
         // No check of the text can see an alias, or what a metacall will do.
         let tests_ownership = !in_deep_guards.is_empty();
+        let imports = IMPORTS.into_iter().chain((ending == Ending::Prints).then_some(NO_DEADLOCK));
         Compiler {
             program,
             symbols: program
@@ -110,7 +115,7 @@ impl<'p> Compiler<'p> {
             is_speculative: program.reached(in_deep_guards),
             has_metacalls: program.has_metacalls(),
             tests_ownership,
-            main: Module::new("Main", &IMPORTS),
+            main: Module::new("Main", &Vec::from_iter(imports)),
             comment: None,
             expressions: Vec::new(),
         }

@@ -36,6 +36,8 @@ pub(crate) struct Text {
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) clauses: Vec<Sentence>,
     pub(crate) queries: Vec<TermId>,
+    /// Whether it says `integers wrap.`
+    pub(crate) wraps: bool,
 }
 
 /// Reads a file. After an error it goes on at the next full stop.
@@ -80,6 +82,15 @@ fn item(tokens: &mut Tokens, terms: &mut Terms, text: &mut Text) -> Result<(), D
                 return tokens.expect(Token::Stop, "`,` or `.`").map(drop);
             }
         }
+    }
+    if tokens.text() == "integers" && tokens.peek_second() == Token::Word {
+        tokens.take();
+        if tokens.text() != "wrap" {
+            return Err(tokens.unexpected("`wrap`"));
+        }
+        tokens.take();
+        text.wraps = true;
+        return tokens.expect(Token::Stop, "`.`").map(drop);
     }
     if tokens.peek() == Token::Signs && tokens.text() == "-" {
         return Err(Error::Unsupported("directives").at(tokens.span()));

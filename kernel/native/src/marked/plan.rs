@@ -88,7 +88,7 @@ impl<'p> Plan<'p> {
         fits(1 + program.symbols().len())?;
         let (functions, traits) = support::check(program, goals, options)?;
         let entry = |label: Label| {
-            let is_mutable = support::can_change(program, &label);
+            let is_mutable = program.can_change(&label);
             Entry { arity: program.arity(&label), label, is_mutable, function: None }
         };
         let boxed = BOXED.into_iter().chain([Value::string("")]).map(Label::Value);
@@ -119,6 +119,7 @@ impl<'p> Plan<'p> {
         plan.shapes = Shapes {
             arities: plan.labels.iter().map(|entry| entry.arity).collect(),
             string: plan.boxed(&Value::string("")),
+            vectors: Plan::label_of(SymbolId::VECTOR)..Plan::label_of(SymbolId::HELD),
         };
         fits(plan.labels.len()).map(|()| plan)
     }
@@ -173,7 +174,9 @@ impl<'p> Plan<'p> {
     fn key(&mut self, label: &Label) -> Key {
         match label {
             &Label::Symbol(symbol)
-                if self[Plan::label_of(symbol)].is_mutable || self.program[symbol].arity > 0 =>
+                if self[Plan::label_of(symbol)].is_mutable
+                    || self.program[symbol].arity > 0
+                    || symbol.is_vector() =>
             {
                 Key::node(Plan::label_of(symbol))
             }
@@ -275,15 +278,23 @@ impl<'p> Plan<'p> {
 
     fn blueprint(&mut self, template: &Template, result: Option<Ref>) -> Blueprint {
         let mut blueprint = Blueprint { result, ..Blueprint::default() };
+        let mut lengths = Vec::new();
         for term in &template.terms {
             let (key, site) = (self.key(&term.label), self.site(term.origin));
             if term.label.symbol().is_some_and(|symbol| self.program[symbol].is_global) {
                 let position = self.global(key.label());
                 blueprint.push(Piece::Global(position), term.marking == Marking::Active);
+            } else if term.label.symbol().is_some_and(SymbolId::is_vector) {
+                let length = Ref::Built((template.terms.len() + lengths.len()) as u32);
+                lengths.extend(Key::int(term.links.len() as i64));
+                let links = [&[Link { target: length, notifies: false }], &term.links[..]].concat();
+                let header = Header::new(key.label(), site).with(Header::BOXED);
+                blueprint.push(Piece::Node(header, links), term.marking == Marking::Active);
             } else {
                 blueprint.add(self, key, site, term.links.clone(), term.marking);
             }
         }
+        blueprint.pieces.extend(lengths.into_iter().map(Piece::Constant));
         blueprint.finish();
         blueprint
     }

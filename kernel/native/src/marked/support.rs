@@ -27,6 +27,12 @@ pub(super) fn check(
     let (mut functions, mut is_reached) = (Vec::new(), vec![false; program.symbols().len()]);
     let mut templates: Vec<&Template> = goals.iter().map(|goal| &goal.template).collect();
     let (mut may_activate_data, mut may_await_data, mut has_effects) = (false, false, false);
+    let makes_vector = |term: &Term| {
+        let result = program.builtin_of(&term.label).and_then(Builtin::result);
+        term.label.symbol().is_some_and(SymbolId::is_vector) || result.is_some_and(Class::is_vector)
+    };
+    let all = program.rules().iter().map(|rule| &rule.template).chain(templates.iter().copied());
+    let has_vectors = all.flat_map(|template| &template.terms).any(makes_vector);
     while let Some(template) = templates.pop() {
         for term in &template.terms {
             check_term(program, term)?;
@@ -39,19 +45,21 @@ pub(super) fn check(
             }
             functions.push(symbol);
             has_effects |= program.unordered_effects(&term.label).intersects(Effects::LASTING);
-            may_activate_data |=
-                matches!(program[symbol].builtin, Some(Builtin::If | Builtin::Seq));
+            may_activate_data |= matches!(
+                program[symbol].builtin,
+                Some(Builtin::If | Builtin::Seq | Builtin::VGet | Builtin::VSet)
+            );
             let is_goal = goals.iter().any(|goal| {
                 goal.template.terms[goal.root as usize].label == term.label && term.links.is_empty()
             });
             for rule in program.rules_of(symbol).iter().map(|&rule| &program[rule]) {
-                check_rule(program, rule)
+                check_rule(program, rule, has_vectors)
                     .map_err(|what| Unsupported::Marked(program[symbol].name.clone(), what))?;
                 may_activate_data |= rule
                     .activations
                     .iter()
-                    .any(|&(id, _)| !is_mutable(program, rule, id.matched()));
-                may_await_data |= awaits_data(program, rule, is_goal);
+                    .any(|&(id, _)| !rule.is_changeable(program, id.matched()));
+                may_await_data |= rule.awaits_data(program, !is_goal);
                 templates.push(&rule.template);
             }
         }
@@ -68,17 +76,16 @@ fn check_term(
     Term { label, links, marking, .. }: &Term,
 ) -> Result<(), Unsupported> {
     let symbol = label.symbol().map(|symbol| &program[symbol]);
-    let is_vector = |class: &Class| matches!(class, Class::Vector | Class::MutableVector);
-    let uses_vectors = |builtin: Builtin| {
-        builtin.operands().iter().chain(&builtin.result()).any(is_vector)
-            || matches!(builtin, Builtin::Extension(_))
-    };
-    if label.symbol().is_some_and(SymbolId::is_vector)
-        || symbol.and_then(|symbol| symbol.builtin).is_some_and(uses_vectors)
-    {
-        return Err(Unsupported::MarkedVectors);
+    if let Some(Builtin::Extension(_)) = program.builtin_of(label) {
+        return Err(Unsupported::Extensions);
     }
-    if links.len() > MAX_ARITY {
+    let is_vector = label.symbol().is_some_and(SymbolId::is_vector);
+    if is_vector
+        && (matches!(marking, Marking::Suspended(_)) || links.iter().any(|link| link.notifies))
+    {
+        return Err(Unsupported::WaitingVector);
+    }
+    if links.len() > MAX_ARITY && !is_vector {
         return Err(Unsupported::TooWide(MAX_ARITY));
     }
     let count = if let Marking::Suspended(count) = marking { *count } else { 0 };
@@ -91,20 +98,22 @@ fn check_term(
     }
 }
 
-fn check_rule(program: &Program, rule: &Rule) -> Result<(), &'static str> {
+fn check_rule(program: &Program, rule: &Rule, has_vectors: bool) -> Result<(), &'static str> {
     let at_root = rule.pattern.at_root();
     let is_root = |id: PatternId| at_root[id.index()];
     let (redirections, activations) = (&rule.redirections, &rule.activations);
     let replaces_root = redirections.iter().any(|pair| is_root(pair.0));
     let keeps_root = |target: Ref| matches!(target, Ref::Input(id) if is_root(PatternId(id)));
-    let is_stateholder = |node: &PatternNode| match *node {
-        PatternNode::Node(Label::Symbol(symbol), _) => {
-            program[symbol].access == Access::Overwritable && !program.is_function(symbol)
+    let is_stateholder = |node: &PatternNode| match node {
+        PatternNode::Node(label @ Label::Symbol(symbol), _) => {
+            program[*symbol].access == Access::Overwritable
+                && program.can_change(label)
+                && !program.is_function(*symbol)
         }
-        _ => *node == PatternNode::Class(Class::Access(Access::Overwritable)),
+        _ => *node == PatternNode::Class(Class::Access(Access::Overwritable)) && !has_vectors,
     };
     let is_redirected = |id| redirections.iter().any(|pair| pair.0 == id);
-    let is_overwritable = |id| is_root(id) || always(rule, id, &is_stateholder);
+    let is_overwritable = |id| is_root(id) || rule.pattern.always(id, &is_stateholder);
     let is_plainly_marked =
         |id, marking| is_root(id) || marking == Marking::Active && !is_redirected(id);
     let has_too_many =
@@ -125,59 +134,4 @@ fn check_rule(program: &Program, rule: &Rule) -> Result<(), &'static str> {
     } else {
         Ok(())
     }
-}
-
-/// Whether whatever `id` matches is matched by a pattern that `holds` accepts.
-fn always(rule: &Rule, id: PatternId, holds: &dyn Fn(&PatternNode) -> bool) -> bool {
-    match &rule.pattern[id] {
-        PatternNode::Intersection(parts) => parts.iter().any(|&part| {
-            part != id
-                && !matches!(rule.pattern[part], PatternNode::Any)
-                && always(rule, part, holds)
-        }),
-        PatternNode::Union(parts) => {
-            parts.iter().all(|&part| part != id && always(rule, part, holds))
-        }
-        node => holds(node),
-    }
-}
-
-/// Whether a node is sure to have a list of waiters.
-fn is_mutable(program: &Program, rule: &Rule, node: Ref) -> bool {
-    match node {
-        Ref::Input(id) => always(
-            rule,
-            PatternId(id),
-            &|node| matches!(node, PatternNode::Node(label, _) if can_change(program, label)),
-        ),
-        Ref::Built(index) => {
-            let term = &rule.template.terms[index as usize];
-            can_change(program, &term.label) || matches!(term.marking, Marking::Suspended(_))
-        }
-    }
-}
-
-/// Whether the nodes with this label are calls or stateholders.
-pub(super) fn can_change(program: &Program, label: &Label) -> bool {
-    label.symbol().is_some_and(|symbol| {
-        program.is_function(symbol)
-            || !matches!(program[symbol].access, Access::Creatable | Access::Readable)
-    })
-}
-
-/// Whether the rule may leave a `^` arc on a finished constructor that it does not activate.
-fn awaits_data(program: &Program, rule: &Rule, is_goal: bool) -> bool {
-    let is_activated = |node: Ref| match node {
-        Ref::Input(id) => rule.activations.iter().any(|pair| pair.0.0 == id),
-        Ref::Built(index) => rule.template.terms[index as usize].marking == Marking::Active,
-    };
-    let awaited = rule
-        .template
-        .terms
-        .iter()
-        .flat_map(|term| &term.links)
-        .filter(|link| link.notifies)
-        .map(|link| link.target);
-    let inherited = rule.redirections.iter().filter(|_| !is_goal).map(|pair| pair.1);
-    awaited.chain(inherited).any(|node| !is_activated(node) && !is_mutable(program, rule, node))
 }

@@ -4,7 +4,7 @@ use contractum_kernel::{Graph, Label, Limit, NodeId, Operand, Stop, Value};
 use hashbrown::{HashMap, HashSet};
 
 use super::Worker;
-use super::heap::{evaluated, fields, operand};
+use super::heap::{elements, evaluated, fields, operand, raw_elements};
 use crate::word::Word;
 
 /// How many nodes are visited between two looks at the limits.
@@ -70,10 +70,16 @@ impl Worker {
         let mut pending = Vec::new();
         let mut copy = |word, graph: &mut Graph, pending: &mut Vec<_>| {
             // SAFETY: the word is part of a normal form.
-            let (word, arity) = unsafe { (evaluated(word), self.fields(evaluated(word)).len()) };
+            let word = unsafe { evaluated(word) };
             *copies.entry(word).or_insert_with(|| {
                 // SAFETY: as above.
-                let node = graph.add(unsafe { self.label(word) }, arity);
+                let (label, fields, raw) =
+                    unsafe { (self.label(word), self.fields(word), raw_elements(word)) };
+                let node = graph.add(label, fields.len() + raw.len());
+                for (position, element) in raw.into_iter().enumerate() {
+                    let element = graph.add(element, 0);
+                    graph.connect(node, position, element);
+                }
                 pending.push((node, word));
                 node
             })
@@ -100,10 +106,12 @@ impl Worker {
         self.limits.poll()
     }
 
-    /// The arguments of an evaluated word, which are good until the next collection.
+    /// The arguments of an evaluated word, or its elements unless they are raw. They are good until the next collection.
     unsafe fn fields<'h>(&self, word: Word) -> &'h [Word] {
         // SAFETY: the caller's word is valid, and its tag gives its arity.
-        unsafe { fields(word, self.module.data.shape(word.tag()).arity) }
+        unsafe {
+            elements(word).unwrap_or_else(|| fields(word, self.module.data.shape(word.tag()).arity))
+        }
     }
 
     unsafe fn label(&self, word: Word) -> Label {

@@ -25,7 +25,7 @@ pub struct Machine<'p> {
     /// The nodes of the template that was built last.
     pub(crate) built: Vec<NodeId>,
     /// The one node of each global symbol that has been built.
-    pub(super) globals: HashMap<SymbolId, NodeId>,
+    pub(crate) globals: HashMap<SymbolId, NodeId>,
     /// Room for the redirections of one rewrite.
     pub(super) moves: Vec<(NodeId, NodeId)>,
     /// How many rewrites have changed a node other than their redex.
@@ -68,10 +68,15 @@ pub enum Action {
     Builtin(Builtin),
 }
 
-impl Redex<'_> {
+impl<'p> Redex<'p> {
     /// The root of the redex.
     pub fn node(&self) -> NodeId {
         self.node
+    }
+
+    /// Its rule over the places of a match, if a verdict has found it.
+    pub(crate) fn candidate(&self) -> Option<(&'p Matcher, &'p Candidate)> {
+        if let By::Rule(matcher, candidate) = self.by { Some((matcher, candidate)) } else { None }
     }
 
     /// What rewrites it.

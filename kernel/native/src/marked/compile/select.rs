@@ -80,7 +80,10 @@ impl Progress {
 
 pub(super) fn can_compile(rule: &Blueprint) -> bool {
     let arcs = |piece: &Piece| if let Piece::Node(_, links) = piece { links.len() } else { 0 };
+    let is_vector =
+        |piece: &Piece| matches!(piece, Piece::Node(header, _) if header.has(Header::BOXED));
     rule.usage.heat() > Heat::Unused
+        && !rule.pieces.iter().any(is_vector)
         && (!rule.uses_root || rule.result.is_none() && rule.root_marking == Marking::Idle)
         && rule.redirections.len() <= 1
         && rule.pieces.len() <= MAX_PIECES

@@ -1,5 +1,6 @@
 //! The collector. It copies all that is alive while every worker waits, and every stack is empty.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use contractum_kernel::{Limit, Text};
@@ -21,6 +22,19 @@ pub(crate) struct Shapes {
     pub(crate) arities: PerLabel<usize>,
     /// That of the boxes which hold a position in the table of strings.
     pub(crate) string: LabelId,
+    /// The labels of vectors. One is a box that holds its length as a small integer, and then its elements.
+    pub(crate) vectors: Range<LabelId>,
+}
+
+impl Shapes {
+    /// How many words of a node the collector follows.
+    #[inline(always)]
+    fn arcs(&self, node: Word, header: Header) -> usize {
+        match header.has(Header::BOXED) && self.vectors.contains(&header.label()) {
+            true => 1 + Word(get(node.arc(0))).as_int().unwrap_or_default() as usize,
+            false => self.arities[header.label()],
+        }
+    }
 }
 
 pub(crate) struct Collector<'c> {
@@ -117,7 +131,7 @@ impl<'c> Collector<'c> {
         }
         let header = Header(get(old.address()));
         let links = u64::from(header.has(Header::MUTABLE));
-        let length = self.shapes.arities[header.label()] + usize::from(header.has(Header::BOXED));
+        let length = self.shapes.arcs(old, header).max(header.has(Header::BOXED).into());
         let new = Word(self.claim(links + 1 + length as u64).0 + links * WORD);
         // No outcome is waiting to be followed now, so it need not be known who has notified.
         set(new.address(), header.without(Header::NOTIFIED).0);
@@ -137,7 +151,7 @@ impl<'c> Collector<'c> {
             self.strings.push(self.old_strings[get(node.arc(0)) as usize].clone());
             set(node.arc(0), self.strings.len() as u64 - 1);
         }
-        for position in (0..self.shapes.arities[header.label()]).rev() {
+        for position in (0..self.shapes.arcs(node, header)).rev() {
             set(node.arc(position), self.copy(Word(get(node.arc(position)))).0);
         }
         if header.has(Header::MUTABLE) {

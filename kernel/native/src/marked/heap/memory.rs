@@ -114,7 +114,7 @@ impl Arcs {
     }
 
     #[inline(always)]
-    pub(crate) fn iter(self) -> impl Iterator<Item = Word> {
+    pub(crate) fn iter(self) -> impl ExactSizeIterator<Item = Word> {
         (0..self.count).map(move |position| Word(get(self.start.plus(position))))
     }
 }
@@ -163,6 +163,25 @@ pub(crate) trait Nodes: Mutator + Sized {
         set(node.address(), Header::new(label, 0).with(Header::BOXED).0);
         set(node.arc(0), bits);
         node
+    }
+
+    /// A finished constructor.
+    fn constructor(&mut self, header: Header, arcs: &[Word]) -> Word {
+        let node = Word(self.claim(1 + arcs.len()).0);
+        set(node.address(), header.0);
+        (0..).zip(arcs).for_each(|(position, arc)| set(node.arc(position), arc.0));
+        node
+    }
+
+    /// The elements of a box that is a [vector](super::Shapes::vectors).
+    fn elements(&self, vector: Word) -> Arcs {
+        let count = Word(get(vector.arc(0))).as_int().expect("a vector starts with its length");
+        Arcs { start: vector.arc(1), count: count as usize }
+    }
+
+    fn set_element(&self, vector: Word, index: usize, element: Word) {
+        assert!(index < self.elements(vector).count, "the builtin has checked the index");
+        set(vector.arc(1 + index), element.0);
     }
 
     /// The label and the bits of a boxed value.

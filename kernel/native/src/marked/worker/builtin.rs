@@ -26,6 +26,9 @@ impl Worker<'_> {
         for ((&word, value), operand) in typed.iter().zip(&mut values).zip(&mut operands) {
             *operand = match self.value(word) {
                 Some(found) => Operand::from(&*value.insert(found)),
+                None if let Some(elements) = self.as_vector(word) => {
+                    Operand::Vector(elements.iter().len())
+                }
                 None => Operand::Bool(word.key() == Some(Plan::truth(true))),
             };
         }
@@ -43,9 +46,14 @@ impl Worker<'_> {
             }
             _ => builtin.apply(&operands[..typed.len()]).map_err(failure),
         };
+        let outcome = outcome.and_then(|outcome| match outcome {
+            kernel::Outcome::Argument(position) => Ok(self.activate(words[position])),
+            kernel::Outcome::Value(value) => Ok(Outcome::done(self.word(value))),
+            kernel::Outcome::Bool(truth) => Ok(Outcome::done(Word::of(Plan::truth(truth)))),
+            _ => Ok(self.carry_out(outcome, &words, call.site())?),
+        });
         match outcome {
-            Ok(kernel::Outcome::Argument(position)) => self.activate(words[position]),
-            Ok(result) => Outcome::done(self.datum(result).expect("vectors are not supported")),
+            Ok(outcome) => outcome,
             Err(stop) => {
                 self.stop(stop);
                 Outcome::pending(
@@ -117,7 +125,7 @@ impl Worker<'_> {
         })
     }
 
-    fn word(&mut self, value: Value) -> Word {
+    pub(super) fn word(&mut self, value: Value) -> Word {
         if let Some(key) = self.plan.immediate(&value) {
             return Word::of(key);
         }

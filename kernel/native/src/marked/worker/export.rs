@@ -37,13 +37,25 @@ pub(crate) fn export(worker: &Worker, root: Word, detached: &[Word]) -> (Graph, 
                 notifies && header.suspensions() > 0 && worker.resolve(target).1.is_none();
             Link { target: Ref::Built(position_of(target, &mut words)), notifies }
         };
-        let links = worker.arcs(word).iter().enumerate().map(link).collect();
+        let links = worker
+            .as_vector(word)
+            .unwrap_or_else(|| worker.arcs(word))
+            .iter()
+            .enumerate()
+            .map(link)
+            .collect();
         let marking = match header.suspensions() {
             0 if header.is_idle() => Marking::Idle,
             0 => Marking::Active,
             count => Marking::Suspended(count),
         };
-        terms.push(Term { label, links, marking, origin: plan.origin(header.site()) });
+        terms.push(Term {
+            label,
+            links,
+            marking,
+            origin: plan.origin(header.site()),
+            identifier: None,
+        });
     }
     let goal = Goal { template: Template { terms }, root: 0 };
     let limits = worker.shared.limits.clone();

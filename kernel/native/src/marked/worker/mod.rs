@@ -9,6 +9,7 @@ mod builtin;
 mod export;
 mod rewrite;
 mod service;
+mod vectors;
 
 use std::sync::atomic::Ordering;
 use std::thread;

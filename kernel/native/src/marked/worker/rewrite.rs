@@ -214,6 +214,7 @@ impl<'a> Worker<'a> {
 
     fn is_same(&self, left: Word, right: Word) -> bool {
         let is_boxed = |word: Word| word.is_node() && self.header(word).has(Header::BOXED);
-        left == right || is_boxed(left) && is_boxed(right) && self.value(left) == self.value(right)
+        let is_equal = || self.value(left).is_some_and(|own| self.value(right) == Some(own));
+        left == right || is_boxed(left) && is_boxed(right) && is_equal()
     }
 }

@@ -19,7 +19,9 @@ use contractum_kernel::Limit;
 use memmap2::{MmapMut, MmapOptions};
 
 use self::collect::Copier;
-pub(super) use self::object::{evaluated, fields, operand, spelling, thunk_info};
+pub(super) use self::object::{
+    elements, evaluated, fields, operand, raw_elements, spelling, thunk_info,
+};
 pub(crate) use self::vectors::copy_forwards;
 use super::leads::{Lead, Sampler};
 use super::{Code, Header};

@@ -1,6 +1,6 @@
 //! Reading objects.
 
-use contractum_kernel::{Operand, Str};
+use contractum_kernel::{Label, Operand, Str, SymbolId, Value};
 
 use crate::word::{Packing, Tag, ThunkInfo, WORD, Word};
 
@@ -66,6 +66,40 @@ pub(in crate::runtime) unsafe fn spelling(text: Word) -> String {
             _ => char::REPLACEMENT_CHARACTER,
         };
         (0..length).map(character).collect()
+    }
+}
+
+/// The elements of a vector that has no packing.
+///
+/// # Safety
+///
+/// The word must be valid and evaluated. They are good only until the next collection.
+pub(in crate::runtime) unsafe fn elements<'h>(word: Word) -> Option<&'h [Word]> {
+    // SAFETY: such a vector is its length, and then so many words.
+    Tag::VECTORS.contains(&word.tag()).then(|| unsafe {
+        std::slice::from_raw_parts(word.address().add(1), ((*word.address()).0 >> 1) as usize)
+    })
+}
+
+/// The elements of a vector that has one. Anything else has none.
+///
+/// # Safety
+///
+/// The word must be valid and evaluated.
+pub(in crate::runtime) unsafe fn raw_elements(word: Word) -> Vec<Label> {
+    let Some(packing) = Packing::of(word.tag()) else { return Vec::new() };
+    // SAFETY: such a vector is its length, and then so many elements of the packing's width.
+    unsafe {
+        let (start, length) = (word.address().add(1), ((*word.address()).0 >> 1) as usize);
+        let element = |index| match packing {
+            Packing::Ints => Label::Value(Value::Int(*start.cast::<i64>().add(index))),
+            Packing::Reals => Label::Value(Value::Real(*start.cast::<f64>().add(index))),
+            Packing::Truths => {
+                Label::Symbol(SymbolId::of_bool(*start.cast::<u8>().add(index) != 0))
+            }
+            Packing::Bytes => Label::Value(Value::Char((*start.cast::<u8>().add(index)).into())),
+        };
+        (0..length).map(element).collect()
     }
 }
 

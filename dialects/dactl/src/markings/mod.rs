@@ -1,0 +1,128 @@
+//! Warnings about markings that are likely to be mistakes, each at the rule that has them.
+
+mod flow;
+mod readiness;
+
+use contractum_dialect::{Diagnostic, Diagnostics, Sources, plural};
+use contractum_kernel::{Goal, Marking, Pattern, Program, Ref, Rule, Span, SymbolId, Term};
+use contractum_lean::show_label;
+
+use self::flow::Flow;
+use self::readiness::Readiness;
+
+struct Checker<'a> {
+    program: &'a Program,
+    sources: &'a Sources,
+    flow: Flow<'a>,
+    readiness: Readiness<'a>,
+}
+
+pub(crate) fn check(
+    program: &Program,
+    goals: &[Goal],
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) {
+    let as_rule = |goal: &Goal| {
+        let pattern = Pattern::of_call(SymbolId::FALSE, 0);
+        Rule::new(pattern, goal.template.clone(), Ref::Built(goal.root), Span::default())
+    };
+    let goals: Vec<_> = goals.iter().map(as_rule).collect();
+    let rules: Vec<_> = program.rules().iter().chain(&goals).collect();
+    let mut checker = Checker {
+        program,
+        sources,
+        flow: Flow::of(program, &rules),
+        readiness: Readiness::new(program),
+    };
+    for rule in rules {
+        let silent = checker.flow.silent_nodes(rule);
+        let of_result = checker.result(rule, &silent);
+        let of_terms =
+            rule.template.terms.iter().filter_map(|term| checker.term(rule, term, &silent));
+        // One slip often shows in several ways.
+        if let Some(warning) = Vec::from_iter(of_terms.take(1)).pop().or(of_result) {
+            diagnostics.report(warning);
+        }
+    }
+}
+
+fn suspensions(term: &Term) -> usize {
+    if let Marking::Suspended(count) = term.marking { count.into() } else { 0 }
+}
+
+impl Checker<'_> {
+    fn name(&self, rule: &Rule, node: Ref) -> String {
+        match (node.built().map(|index| &rule.template.terms[index]), rule.identifier(node)) {
+            (Some(term), _) => format!("`{}`", show_label(self.program, &term.label)),
+            (None, Some(identifier)) => format!("`{identifier}`"),
+            (None, None) => "a matched node".to_owned(),
+        }
+    }
+
+    fn place(&self, rule: &Rule, node: Ref) -> Span {
+        node.built()
+            .map_or(rule.span, |index| self.sources.word_at(rule.template.terms[index].origin))
+    }
+
+    fn result(&self, rule: &Rule, is_silent: &impl Fn(Ref) -> bool) -> Option<Diagnostic> {
+        let result = rule.result().filter(|&result| is_silent(result))?;
+        let (function, caller) = self.flow.awaiting(rule)?;
+        let name = self.name(rule, result);
+        let message =
+            format!("the result {name} is neither active nor suspended, so it never notifies");
+        let waits = format!("this waits for `{}`", self.program[function].name);
+        let warning = Diagnostic::warning(message).at(self.place(rule, result));
+        Some(
+            warning
+                .label(self.sources.word_at(caller), waits)
+                .help(format!("mark {name} with `*`")),
+        )
+    }
+
+    fn term(
+        &mut self,
+        rule: &Rule,
+        term: &Term,
+        is_silent: &impl Fn(Ref) -> bool,
+    ) -> Option<Diagnostic> {
+        let (name, place) =
+            (show_label(self.program, &term.label), self.sources.word_at(term.origin));
+        let (count, arcs) = (suspensions(term), term.notifying_arcs());
+        let warning =
+            |message: String, help: String| Some(Diagnostic::warning(message).at(place).help(help));
+        if count > arcs {
+            let marks = format!("{} and {}", plural(count, "`#` mark"), plural(arcs, "`^` arc"));
+            let help =
+                "put `^` on each argument that it is to wait for, and give it one `#` for each";
+            return warning(format!("`{name}` has {marks}, so it never wakes"), help.to_owned());
+        }
+        let awaited = term.links.iter().filter(|link| link.notifies).map(|link| link.target);
+        let silent: Vec<_> = awaited.filter(|&node| is_silent(node)).collect();
+        if let Some(&node) = silent.first().filter(|_| count > arcs - silent.len()) {
+            let other = self.name(rule, node);
+            let help = format!("mark {other} with `*`, or else take away the `^` and one `#`");
+            return warning(format!("`{name}` waits for {other}, which nothing activates"), help);
+        }
+        let position = self.readiness.first_unready(rule, term)?;
+        let link = term.links[position];
+        let other = self.name(rule, link.target);
+        let is_idle = link
+            .target
+            .built()
+            .is_some_and(|index| rule.template.terms[index].marking == Marking::Idle);
+        let help = match (link.notifies, is_idle) {
+            (true, _) => format!("give it one `#` for each `^`: `{}{name}`", "#".repeat(arcs)),
+            (false, true) => {
+                format!("put `^*` before {other}, and give `{name}` one `#` for each `^`")
+            }
+            (false, false) => {
+                format!("put `^` before {other}, and give `{name}` one `#` for each `^`")
+            }
+        };
+        warning(
+            format!("`{name}` may be matched before {other} has a value, which its rules need"),
+            help,
+        )
+    }
+}

@@ -1,0 +1,117 @@
+//! Whether a call can be matched while an argument that its rules need is still a call.
+
+use contractum_kernel::matching::{Candidate, Place, Question, Step};
+use contractum_kernel::{Label, Marking, Program, Ref, Rule, SymbolId, Term};
+use hashbrown::{HashMap, HashSet};
+
+use super::suspensions;
+
+pub(super) struct Readiness<'p> {
+    program: &'p Program,
+    /// The answers of [`Readiness::goes_wrong`].
+    known: HashMap<(SymbolId, usize, SymbolId), bool>,
+}
+
+impl<'p> Readiness<'p> {
+    pub(super) fn new(program: &'p Program) -> Readiness<'p> {
+        Readiness { program, known: HashMap::new() }
+    }
+
+    /// The position of the first argument of a marked call that may be looked at too early.
+    pub(super) fn first_unready(&mut self, rule: &Rule, term: &Term) -> Option<usize> {
+        let program = self.program;
+        let function = term
+            .label
+            .symbol()
+            .filter(|&own| program.is_function(own) && term.marking != Marking::Idle)?;
+        let mut finished = None;
+        term.targets().enumerate().position(|(position, argument)| {
+            let call = argument.built().and_then(|index| rule.template.terms[index].label.symbol());
+            call.is_some_and(|call| {
+                program.is_function(call)
+                    && !(term.links[position].notifies && waits_for_all(term))
+                    && *self
+                        .known
+                        .entry((function, position, call))
+                        .or_insert_with(|| goes_wrong(program, function, position, call))
+                    && !finished
+                        .get_or_insert_with(|| finished_before(rule, term))
+                        .contains(&argument)
+            })
+        })
+    }
+}
+
+fn waits_for_all(term: &Term) -> bool {
+    suspensions(term) >= term.notifying_arcs()
+}
+
+/// The nodes that have notified by the time that a term wakes.
+fn finished_before(rule: &Rule, term: &Term) -> HashSet<Ref> {
+    let (mut finished, mut pending) = (HashSet::new(), vec![term]);
+    while let Some(term) = pending.pop() {
+        for link in term.links.iter().filter(|link| link.notifies && waits_for_all(term)) {
+            if finished.insert(link.target) {
+                pending.extend(link.target.built().map(|index| &rule.template.terms[index]));
+            }
+        }
+    }
+    finished
+}
+
+/// Whether a match that finds a node of `call` at this argument can fail for that, or take a rule that
+/// mistakes the node for a value.
+fn goes_wrong(program: &Program, function: SymbolId, position: usize, call: SymbolId) -> bool {
+    let matcher = program.matcher(function);
+    let arguments = matcher.places.arguments(Place::ROOT);
+    let Some(&(_, argument)) = arguments.iter().find(|pair| pair.0 == position) else {
+        return false;
+    };
+    let label = Label::Symbol(call);
+    // With each step comes whether a test has turned the argument down on the way.
+    let (mut pending, mut seen) = (vec![(matcher.start, false)], HashSet::new());
+    while let Some((step, has_missed)) = pending.pop() {
+        match &matcher.steps[step.index()] {
+            _ if !seen.insert((step, has_missed)) => {}
+            Step::Fail if has_missed => return true,
+            &Step::Fire(rule)
+                if has_missed
+                    && mistakes(program, &matcher.candidates[rule as usize], argument) =>
+            {
+                return true;
+            }
+            Step::Switch { place, cases, default } if *place == argument => {
+                let own =
+                    cases.iter().find(|case| case.0 == label).map(|case| (case.1, has_missed));
+                let wants_data = cases.iter().any(|case| !program.can_change(&case.0));
+                pending.push(own.unwrap_or((*default, has_missed || wants_data)));
+            }
+            &Step::Ask { question: Question::In(place, class), yes, no } if place == argument => {
+                pending.push(if program.in_class(&label, class) {
+                    (yes, has_missed)
+                } else {
+                    (no, true)
+                });
+            }
+            step => pending.extend(step.successors().map(|next| (next, has_missed))),
+        }
+    }
+    false
+}
+
+/// A rule copes with an unfinished argument if it waits for that, or leaves its callers to.
+fn mistakes(program: &Program, candidate: &Candidate, argument: Place) -> bool {
+    let argument = Ref::Input(argument.0);
+    let terms = &candidate.contractum.terms;
+    let is_awaited = terms
+        .iter()
+        .flat_map(|term| &term.links)
+        .any(|link| link.notifies && link.target == argument);
+    let is_operand = |term: &Term| {
+        let count = program.builtin_of(&term.label).map_or(0, |builtin| builtin.operands().len());
+        term.targets().take(count).any(|operand| operand == argument)
+    };
+    let is_replaced = candidate.redirections.iter().any(|pair| pair.0 == Place::ROOT);
+    let copes = is_awaited || !is_replaced || candidate.result() == Some(argument);
+    !copes && (program[candidate.rule].is_irrefutable() || terms.iter().any(is_operand))
+}
