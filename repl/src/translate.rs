@@ -76,6 +76,7 @@ impl Program {
                 self.system(if self.loaded.goals.is_empty() { Extent::Written } else { extent })?;
             if self.loaded.order != Order::Markings {
                 system.replace_vectors()?;
+                system.drop_needless_evaluations()?;
                 if target.is_marked {
                     system.mark(policy.unwrap_or(&Lazy))?;
                 }

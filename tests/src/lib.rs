@@ -1,6 +1,7 @@
 //! Generators and helpers for the tests that cross crates.
 
 pub mod arrays;
+pub mod coursework;
 pub mod effects;
 pub mod equations;
 pub mod gens;

@@ -181,6 +181,12 @@ fn so_is_every_marking_policy() {
             let finishes = finishes_rightly(&trial, is_eager, |options| {
                 options.schedule = Some(Schedule::Random(seed))
             });
+            if finishes && !is_eager {
+                trial.agrees(
+                    NATIVE,
+                    &Vec::from_iter(seed.is_multiple_of(2).then_some(Inspection::CollectAlways)),
+                );
+            }
             count.fetch_add(finishes.into(), Relaxed);
         }
         TestResult::passed()

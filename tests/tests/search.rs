@@ -1,13 +1,25 @@
-//! A search finds each state once, whichever way its nodes happen to be numbered.
+//! A full search finds each state once, whichever way its nodes happen to be numbered, and a reduced
+//! one finds the same endings.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
-use contractum::{Input, Options, Program};
+use contractum::{Input, Inspection, Marking, Options, Program, Target};
+use contractum_tests::equations::{Equations, Family};
+use contractum_tests::lean::LeanProgram;
+use contractum_tests::races::Race;
 use contractum_tests::{Choose, check};
-use quickcheck::{Arbitrary, Gen};
+use quickcheck::{Arbitrary, Gen, TestResult, Testable};
+
+fn in_every_order() -> Options {
+    let mut options = Options::default();
+    options.inspections.push(Inspection::EveryOrder);
+    options
+}
 
 fn states(text: &str) -> usize {
-    let options = Options::default();
+    let options = in_every_order();
     let found = Program::load(Input::text("dactl", text), &options)
         .unwrap()
         .search(100_000, false, &options)
@@ -96,4 +108,92 @@ fn states_are_told_apart_as_by_trying_every_numbering() {
         states(&format!("On[a b] => Off[a b]; INITIAL => Done{nodes};")) == expected
     }
     check(100, property as fn(_) -> _);
+}
+
+/// Fails unless both searches end alike. It says by how much the reduced one is smaller, if the full one ends.
+fn compare_searches(dialect: &str, text: &str) -> Option<f64> {
+    let program = Program::load(Input::text(dialect, text), &Options::default()).ok()?;
+    let search = |options: &Options, most| {
+        let found = program.search(most, false, options).unwrap();
+        let (troubles, counts) =
+            found.summary.trim_end().rsplit_once('\n').unwrap_or(("", &found.summary));
+        let counts = counts.trim_end().split_once(", ").unwrap().1.to_owned();
+        ((found.results, troubles.to_owned(), counts), found.states)
+    };
+    let (full, states) = search(&in_every_order(), 1000);
+    if full.2.ends_with("not complete") {
+        return None;
+    }
+    let (reduced, fewer) = search(&Options::default(), 1_000_000);
+    assert_eq!(reduced, full, "\n{text}");
+    Some(states as f64 / fewer as f64)
+}
+
+/// Compares the searches on each of so many programs, and sees that some are much reduced.
+fn check_reduction(cases: u64, dialect: &'static str, program: fn(&mut Gen) -> String) {
+    struct Property(&'static str, fn(&mut Gen) -> String, Rc<Cell<f64>>);
+    impl Testable for Property {
+        fn result(&self, choices: &mut Gen) -> TestResult {
+            // Many programs have too many states for a full search.
+            let ratio = (0..1000).find_map(|_| compare_searches(self.0, &self.1(choices)));
+            self.2.set(ratio.unwrap_or(0.0).max(self.2.get()));
+            TestResult::from_bool(ratio.is_some())
+        }
+    }
+    let best = Rc::new(Cell::new(0.0));
+    check(cases, Property(dialect, program, best.clone()));
+    assert!(best.get() > 2.0, "no search is reduced by more than {}", best.get());
+}
+
+/// A text without one in so many of its markings, but for those of its goal.
+fn sloppy(text: &str, choices: &mut Gen, rarity: usize) -> String {
+    let (rules, goal) = text.split_at(text.rfind("INITIAL").unwrap());
+    rules
+        .chars()
+        .filter(|own| !"*#^".contains(*own) || !choices.one_in(rarity))
+        .chain(goal.chars())
+        .collect()
+}
+
+#[test]
+fn races_end_alike() {
+    check_reduction(60, "dactl", |choices| {
+        let delay = choices.one_in(2).then_some(2);
+        let rarity = choices.pick(&[30, 1000]);
+        sloppy(&Race::arbitrary(choices).text(1, delay), choices, rarity)
+    });
+}
+
+#[test]
+fn programs_with_sloppy_markings_end_alike() {
+    check_reduction(100, "dactl", |choices| {
+        let (text, options) =
+            (Equations::generate(choices, Family::Ambiguous).to_string(), Options::default());
+        let policy = choices.pick(&[Marking::Eager, Marking::Lazy]).policy();
+        let program = Program::load(Input::text("lean", text), &options).unwrap();
+        let rarity = choices.pick(&[8, 30, 1000]);
+        sloppy(&program.translate(Target::Dactl, Some(policy), &options).unwrap(), choices, rarity)
+    });
+}
+
+#[test]
+fn unmarked_programs_end_alike() {
+    check_reduction(20, "lean", |choices| {
+        Equations::generate(choices, Family::Ambiguous).to_string()
+    });
+    check_reduction(60, "lean", |choices| LeanProgram::arbitrary(choices).0.text());
+}
+
+#[test]
+fn an_endless_call_hides_no_ending() {
+    let endless =
+        "Loop => Loop; Coin => Yes | Coin => No; Either[Yes ANY] => Yes | Either[ANY Yes] => Yes;";
+    let late = "Late => IDiv[1 0]; Last[No No] => No; Last[ANY Yes] => Yes;";
+    for goal in
+        ["Either[Loop Coin]", "Last[Loop Coin]", "Last[Late Coin]", "Pair[Either[Late Late] Coin]"]
+    {
+        compare_searches("lean", &format!("{endless} {late} Start => {goal};")).unwrap();
+    }
+    compare_searches("dactl", "Loop => *Loop; Late => *IDiv[1 0]; INITIAL => Pair[*Loop *Late];")
+        .unwrap();
 }

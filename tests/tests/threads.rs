@@ -246,3 +246,20 @@ fn a_match_that_expects_one_thing_is_right_about_the_others() {
         assert_eq!(result.unwrap(), expected);
     }
 }
+
+#[test]
+fn vectors_survive_collections_and_lose_no_update() {
+    let fill = "Fill[v n n] => *v; Fill[v i n] => ##Fill[^#VSet[v i ^*Box[i]] ^*IAdd[i 1] n];
+        Box[i] => *Cell[VectorC[i i]];
+        Sum[v -1] => *0; Sum[v i] => ##IAdd[^#Open[^*VGet[v i]] ^#Sum[v ^*ISub[i 1]]];
+        Open[Cell[pair:VECTORC]] => *VGet[pair 1];
+        Halves[v] => ##Total[^*Fill[v 0 1000] ^*Fill[v 1000 2000]];
+        Total[v v] => #Sum[^*VFreeze[v] 1999];
+        INITIAL => #Halves[^*VNew[2000 Nil]];";
+    everywhere("dactl", fill, "1999000\n");
+    everywhere(
+        "dactl",
+        "Same[v v] => *True; Same[ANY ANY] => *False; INITIAL => Two[*Same[VectorO[1] v] v:VectorO[1]];",
+        "Two[False VectorO[1]]\n",
+    );
+}

@@ -216,6 +216,7 @@ fn rename(system: &mut System, has_builtins: bool) -> HashSet<String> {
         is_reserved: &is_reserved,
         marks: &['_'],
         is_liberal: false,
+        has_arities: false,
     }
     .apply(system);
     taken.extend(

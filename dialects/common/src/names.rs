@@ -1,7 +1,7 @@
 //! Names that a dialect can read, for the symbols and variables of a program that it is to write.
 
 use contractum_kernel::transform::System;
-use contractum_kernel::{Ref, Rule, Stuck, SymbolId};
+use contractum_kernel::{Ref, Rule, Stuck, Symbol, SymbolId};
 use hashbrown::{HashMap, HashSet};
 
 /// What a dialect allows of a symbol's name.
@@ -12,8 +12,10 @@ pub struct Naming<'a> {
     pub is_reserved: &'a dyn Fn(&System, SymbolId, &str) -> bool,
     /// What a name may hold beside ASCII letters and digits. The first is added to make one distinct.
     pub marks: &'a [char],
-    /// Whether the dialect is Lean or Dactl: any letter will do, and one name may have many arities.
+    /// Whether letters beyond ASCII will do.
     pub is_liberal: bool,
+    /// Whether one name may have many arities.
+    pub has_arities: bool,
 }
 
 const OPERATORS: [(char, &str); 20] = [
@@ -50,13 +52,25 @@ impl Naming<'_> {
         });
         // A typed program names a function that waits for arguments after that function.
         let has_closures = program.stuck() == Stuck::Fails;
+        let mut most: HashMap<&str, usize> = HashMap::new();
+        for own in symbols.iter().map(|&symbol| &program[symbol]) {
+            most.entry(&own.name)
+                .and_modify(|most| *most = own.arity.max(*most))
+                .or_insert(own.arity);
+        }
         let mut holders: HashMap<String, Vec<SymbolId>> = HashMap::new();
         let mut tried: HashMap<String, usize> = HashMap::new();
         for symbol in symbols {
-            let stem = self.stem(system, symbol);
+            let Symbol { ref name, arity, .. } = program[symbol];
+            let is_closure =
+                has_closures && !program.is_function(symbol) && arity < most[name.as_str()];
+            let stem = match self.stem(system, symbol) {
+                stem if is_closure && !self.has_arities => format!("{stem}_{arity}"),
+                stem => stem,
+            };
             let can_share = |&other: &SymbolId| {
                 let (own, other) = (&program[symbol], &program[other]);
-                self.is_liberal
+                self.has_arities
                     && own.name == other.name
                     && (own.access == other.access || has_closures)
                     && own.arity != other.arity
@@ -66,13 +80,16 @@ impl Naming<'_> {
                 *count += 1;
                 format!("{stem}{}{count}", self.marks[0])
             });
-            let first = [stem.clone(), format!("{stem}{}", self.marks[0])];
-            let name = first.into_iter().chain(numbered).find(|name| {
+            let is_second_function =
+                holders.get(&stem).is_some_and(|own| program.is_function(own[0]));
+            let primed = (!is_second_function).then(|| format!("{stem}{}", self.marks[0]));
+            let name = [stem.clone()].into_iter().chain(primed).chain(numbered).find(|name| {
                 !(self.is_reserved)(system, symbol, name)
                     && holders.get(name).is_none_or(|holders| holders.iter().all(can_share))
             });
             holders.entry(name.expect("the names are endless")).or_default().push(symbol);
         }
+        drop(most);
         for (name, symbols) in holders {
             for symbol in symbols {
                 system.rename(symbol, &name);
@@ -102,6 +119,7 @@ impl Naming<'_> {
         let first = characters.next().unwrap_or('X');
         match (self.is_capitalised)(system, symbol) {
             true => first.to_uppercase().chain(characters).collect(),
+            false if !stem.contains(char::is_lowercase) => stem.to_lowercase(),
             false => first.to_lowercase().chain(characters).collect(),
         }
     }

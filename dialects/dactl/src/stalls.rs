@@ -46,7 +46,9 @@ fn warning(program: &Program, stall: &Stall, sources: &Sources) -> Diagnostic {
             .label(sources.word_at(stall.origin), format!("made by {maker}"));
     for (label, origin) in stall.awaited.iter().take(MAX_AWAITED) {
         if *origin != stall.origin {
-            let text = format!("this `{}` has not notified", show_label(program, label));
+            let mut text = format!("this `{}` has not notified", show_label(program, label));
+            let other = self::maker(program, *origin, sources);
+            text.extend((other != maker).then(|| format!("; it was made by {other}")));
             warning = warning.label(sources.word_at(*origin), text);
         }
     }

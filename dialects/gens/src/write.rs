@@ -90,6 +90,7 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
         is_reserved: &is_reserved,
         marks: &['_'],
         is_liberal: false,
+        has_arities: false,
     }
     .apply(system);
     let parameters =

@@ -177,6 +177,7 @@ impl Language {
             is_reserved: &is_reserved,
             marks: &['\'', '.', '_', '"'],
             is_liberal: true,
+            has_arities: true,
         }
         .apply(system);
         for start in system.starts().to_vec() {

@@ -90,6 +90,7 @@ fn rename(system: &mut System) {
         is_reserved: &is_reserved,
         marks: &['_'],
         is_liberal: false,
+        has_arities: true,
     }
     .apply(system);
 }
@@ -144,6 +145,11 @@ impl Writer<'_> {
         Ok(text)
     }
 
+    /// Two goals that forced one suspension at the same time would both make its call.
+    fn conjunction(&self) -> &'static str {
+        if self.suspensions.is_some() { " &" } else { "," }
+    }
+
     /// The relations that make a suspended call. Its two variables say that it is made, and what it gives.
     fn forcing(&self, Suspensions { later, force }: Suspensions) -> String {
         let program = self.system.program();
@@ -173,8 +179,8 @@ impl Writer<'_> {
         format!(
             "% {later}(Call, State, Value) is a call that is made when it is first forced.\n\
              mode {force}(?, ^).\n\
-             {force}({later}(Call, State, Value), Value) <- var(State) : State = made, resume(Call, Value);\n\
-             {force}({later}(_, _, Value), Value);\n\
+             {force}({later}(Call, State, Value), Value) <- var(State) : State = made & resume(Call, Value);\n\
+             {force}({later}(_, _, Value), Value) <- data(Value) : true;\n\
              {force}(Value, Value).\n\n\
              mode resume(?, ^).\n{}\n",
             suspended.into_iter().map(resumption).collect::<String>(),
@@ -239,11 +245,13 @@ impl<'s> Clause<'s> {
         let arguments = self.equation.arguments().into_iter().chain([result]);
         let head =
             self.spell(applied(&self.writer.system.program()[function].name, CALL, arguments));
-        let goals = self.goals();
+        let (goals, and) = (self.goals(), self.writer.conjunction());
         Ok(match goals.iter().map(String::len).sum::<usize>() {
             0 => head,
-            length if head.len() + length < WIDTH => format!("{head} <- {}", goals.join(", ")),
-            _ => format!("{head} <-\n    {}", goals.join(",\n    ")),
+            length if head.len() + length < WIDTH => {
+                format!("{head} <- {}", goals.join(&format!("{and} ")))
+            }
+            _ => format!("{head} <-\n    {}", goals.join(&format!("{and}\n    "))),
         })
     }
 
@@ -251,7 +259,7 @@ impl<'s> Clause<'s> {
         let mut goals = self.goals();
         let result = Piece::Node(self.equation.result());
         goals.push(self.spell(vec![Piece::Text(format!("{RESULT} = ")), result]));
-        format!(":- {}", goals.join(",\n   "))
+        format!(":- {}", goals.join(&format!("{}\n   ", self.writer.conjunction())))
     }
 
     fn goals(&mut self) -> Vec<String> {

@@ -2,8 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::{Label, SymbolId};
-use crate::{Origin, strongly_connected};
+use super::{Label, Pattern, Rule, SymbolId};
+use crate::{Origin, Span, strongly_connected};
 
 /// Nodes to build. They may share successors and form cycles.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -69,7 +69,20 @@ pub struct Goal {
     pub root: u32,
 }
 
+impl Marking {
+    /// The number of its `#` marks.
+    pub fn suspensions(self) -> usize {
+        if let Marking::Suspended(count) = self { count.into() } else { 0 }
+    }
+}
+
 impl Goal {
+    /// The same graph as the right side of a rule that matches nothing of it, for a pass over rules.
+    pub fn as_rule(&self) -> Rule {
+        let pattern = Pattern::of_call(SymbolId::FALSE, 0);
+        Rule::new(pattern, self.template.clone(), Ref::Built(self.root), Span::default())
+    }
+
     /// One node, without arguments.
     pub fn constant(symbol: SymbolId, marking: Marking, origin: Origin) -> Goal {
         let term = Term { marking, ..Term::new(Label::Symbol(symbol), [], origin) };
@@ -104,6 +117,11 @@ impl Term {
     /// How many of its arcs have a `^`.
     pub fn notifying_arcs(&self) -> usize {
         self.links.iter().filter(|link| link.notifies).count()
+    }
+
+    /// Whether it cannot wake before each of those has notified.
+    pub fn waits_for_all(&self) -> bool {
+        self.marking.suspensions() >= self.notifying_arcs()
     }
 
     /// Where its arcs lead.

@@ -7,8 +7,8 @@ use hashbrown::HashMap;
 
 use crate::matching::Place;
 use crate::{
-    Access, Action, Builtin, Class, Goal, Graph, Label, Machine, Marking, NodeId, Pattern,
-    PatternNode, Program, Redex, Ref, Rule, Span, SymbolId, Term,
+    Access, Action, Builtin, Class, Goal, Graph, Label, Machine, Marking, NodeId, PatternNode,
+    Program, Redex, Ref, Term,
 };
 
 /// A bit for each node that might be held back.
@@ -64,13 +64,7 @@ impl Independence {
                 .any(|&id| program[id].template.symbols().any(|own| own == symbol))
         };
         let unawaited = start.filter(|&start| goal.template.terms.len() == 1 && !is_called(start));
-        let of_goal = Rule::new(
-            Pattern::of_call(SymbolId::FALSE, 0),
-            goal.template.clone(),
-            Ref::Built(goal.root),
-            Span::default(),
-        );
-        let mut is_orderly = !of_goal.awaits_data(program, false);
+        let mut is_orderly = !goal.as_rule().awaits_data(program, false);
         for &symbol in &reachable {
             // Such a service is shown all that lies below its argument.
             if matches!(program[symbol].builtin, Some(own @ Builtin::Host(_)) if own.arity() > own.operands().len())
@@ -214,7 +208,6 @@ impl Independence {
         {
             return false;
         }
-        let waits_for_all = |term: &Term| matches!(term.marking, Marking::Suspended(count) if usize::from(count) >= term.notifying_arcs());
         // Each matched node that it changes, and whether that does no harm if the node is inert.
         let mut changed: Vec<(Ref, bool)> = Vec::new();
         for &(source, target) in &candidate.redirections {
@@ -223,7 +216,7 @@ impl Independence {
         changed.extend(candidate.activations.iter().map(|pair| (Ref::Input(pair.0.0), true)));
         for term in terms {
             let awaited = term.links.iter().filter(|link| link.notifies);
-            changed.extend(awaited.map(|link| (link.target, waits_for_all(term))));
+            changed.extend(awaited.map(|link| (link.target, term.waits_for_all())));
         }
         changed.into_iter().all(|(target, is_benign)| {
             let place = target.input().map(Place).filter(|&place| place != Place::ROOT);
@@ -238,7 +231,7 @@ impl Independence {
 /// Whether a suspended node stays so until each of its `^` arcs has notified.
 fn needs_all(graph: &Graph, node: NodeId) -> bool {
     let arcs = graph.arcs(node).iter().filter(|arc| arc.notifies()).count();
-    matches!(graph.marking(node), Marking::Suspended(count) if usize::from(count) >= arcs)
+    graph.marking(node).suspensions() >= arcs
 }
 
 /// The nodes without which a suspended one can have all the notifications that it waits for.

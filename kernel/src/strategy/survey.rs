@@ -99,7 +99,7 @@ pub fn rewrite_at<'p>(
     match machine.verdict(node) {
         Verdict::Redexes(redexes) => return Choice::Rewrite(redexes[pick(redexes.len())]),
         Verdict::Conditional => conditions.take_up(node),
-        Verdict::Settled | Verdict::Open => {}
+        _ => {}
     }
     Choice::Pause
 }

@@ -35,7 +35,7 @@ pub use self::suspend::Suspensions;
 pub use self::types::{Type, TypeId, Types};
 use crate::{
     Access, Builtin, Class, Declarations, Effects, Goal, Marking, Pattern, Program, Ref, Rule,
-    Span, Symbol, SymbolId,
+    Span, Symbol, SymbolId, Template, Term,
 };
 
 /// A program whose goals are rules too, so that a pass over rules is a pass over everything.
@@ -289,17 +289,24 @@ impl System {
 
     /// Puts an argument in the place of each call for which `position` names one.
     pub fn bypass(&mut self, position: impl Fn(Builtin) -> Option<usize>) -> Result<(), Refusal> {
+        self.bypass_terms(|program, _, term| position(program.builtin_of(&term.label)?))
+    }
+
+    fn bypass_terms(
+        &mut self,
+        position: impl Fn(&Program, &Template, &Term) -> Option<usize>,
+    ) -> Result<(), Refusal> {
         self.change_rules(|system, _, rule| {
-            let terms = rule.template.terms.clone();
+            let template = rule.template.clone();
             let argument = |target: &Ref| {
-                let term = &terms[target.built()?];
-                Some(term.links[position(system.program.builtin_of(&term.label)?)?].target)
+                let term = &template.terms[target.built()?];
+                Some(term.links[position(&system.program, &template, term)?].target)
             };
             let results = rule.redirections.iter_mut().map(|(_, target)| target);
             for target in rule.template.targets_mut().chain(results) {
                 // Such calls may form a cycle.
-                let chain = std::iter::successors(Some(*target), argument).take(terms.len() + 1);
-                *target = chain.last().unwrap_or(*target);
+                let chain = std::iter::successors(Some(*target), argument);
+                *target = chain.take(template.terms.len() + 1).last().unwrap_or(*target);
             }
             Ok(())
         })?;

@@ -1,7 +1,7 @@
 //! Spelling out what the functional order has left unsaid, for a run in some other order.
 
 use super::{Refusal, System};
-use crate::{Builtin, Label, Ref, Term};
+use crate::{Builtin, Class, Label, PatternNode, Program, Ref, Template, Term};
 
 impl System {
     /// Declares that all its output is that of a printer, which hands the console from each write to
@@ -40,4 +40,46 @@ impl System {
             Ok(())
         })
     }
+
+    /// Drops each `Seq`, and each demand of a pattern, for a node that is plainly evaluated anyway. It
+    /// does nothing unless the order of evaluations is free.
+    pub fn drop_needless_evaluations(&mut self) -> Result<(), Refusal> {
+        if self.must_keep_order() || !self.program.declarations().failures_commute {
+            return Ok(());
+        }
+        self.bypass_terms(|program, template, term| {
+            let is_seq = program.builtin_of(&term.label) == Some(Builtin::Seq);
+            (is_seq
+                && is_evaluated_by(program, template, term.links[0].target, term.links[1].target))
+            .then_some(1)
+        })?;
+        self.change_rules(|system, _, rule| {
+            let Some(result) = rule.result() else { return Ok(()) };
+            for (id, node) in (0..).zip(&mut rule.pattern.nodes) {
+                if *node == PatternNode::Class(Class::Any)
+                    && is_evaluated_by(&system.program, &rule.template, Ref::Input(id), result)
+                {
+                    *node = PatternNode::Any;
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Whether a node is no call, or is among the nearest operands of builtins from `root` on.
+fn is_evaluated_by(program: &Program, template: &Template, node: Ref, root: Ref) -> bool {
+    const NEAREST: usize = 32;
+    let mut operands = vec![root];
+    for next in 0..NEAREST {
+        if let Some(term) =
+            operands.get(next).and_then(|own| own.built()).map(|index| &template.terms[index])
+            && let Some(builtin) = program.builtin_of(&term.label)
+        {
+            let count = if builtin == Builtin::Seq { 2 } else { builtin.operands().len() };
+            operands.extend(term.targets().take(count));
+        }
+    }
+    operands.contains(&node)
+        || node.built().is_some_and(|index| !program.is_call(&template.terms[index].label))
 }

@@ -51,7 +51,7 @@ impl System {
         self.drop_evaluations()?;
         self.drop_messages()?;
         self.drop_last_failures()?;
-        Ok(symbols)
+        Ok(symbols.filter(|own| self.program.is_function(own.force)))
     }
 
     fn suspend(&mut self) -> Result<Suspensions, Refusal> {
@@ -78,6 +78,10 @@ impl System {
             Sketch::general(identity, 1).gives(argument, span),
         ])?;
         suspender.add_driver(self, &compounds)?;
+        // Whoever calls a function may find a suspension in its result.
+        let suspends =
+            self.rules().any(|(_, rule)| rule.template.symbols().any(|own| own == later));
+        self.kept.extend(suspends.then_some(symbols.force));
         Ok(symbols)
     }
 
@@ -151,13 +155,19 @@ impl Suspender {
             return laziness;
         }
         let mut is_needed = vec![false; template.terms.len()];
-        let mut pending = Vec::from_iter(result.built());
-        while let Some(index) = pending.pop() {
+        // All of a goal's result is needed, and not just its root.
+        let is_goal =
+            pattern[pattern.root].symbol().is_some_and(|own| system.starts.contains(&own));
+        let mut pending = Vec::from_iter(result.built().map(|index| (index, is_goal)));
+        while let Some((index, is_shown)) = pending.pop() {
             if !laziness.built[index] && !std::mem::replace(&mut is_needed[index], true) {
                 let term = &template.terms[index];
-                let needed =
-                    term.targets().enumerate().filter(|&(at, _)| self.needs(system, term, at));
-                pending.extend(needed.filter_map(|(_, target)| target.built()));
+                let is_shown = is_shown && !system.program.is_call(&term.label);
+                let needed = term
+                    .targets()
+                    .enumerate()
+                    .filter(|&(at, _)| is_shown || self.needs(system, term, at));
+                pending.extend(needed.filter_map(|(_, target)| Some((target.built()?, is_shown))));
             }
         }
         for index in template.components([result]).into_iter().flatten() {

@@ -38,8 +38,8 @@ pub(super) const COMMANDS: &[Command] = {
         "as" "NAME" TARGETS, "Switch, and carry the program over by translation", |session, name, _| session.carry_over(name);
         "load" "FILE" File, "Make a file the program of its dialect", |session, path, _| session.load_file(&session.path(path), None);
         "reload" "" Names, "Read that file again, and keep what has been entered since", |session, _, _| session.reload();
-        "edit" "" Names, "Change the program in $VISUAL or $EDITOR", |session, _, _| session.edit();
-        "list" "[NAME]" Names, "Show the program, or one definition", |session, name, _| session.list(name);
+        "edit" "[NAME]" Names, "Change the program, or the module that has NAME, in $VISUAL or $EDITOR", |session, name, _| session.edit(name);
+        "list" "[NAME]" Names, "Show the program, one definition, or an imported module", |session, name, _| session.list(name);
         "undo" "" Names, "Take back the last change to a program", |session, _, _| session.undo();
         "type" "EXPRESSION" Names, "Show a type, or without types what a name is", |session, text, _| session.type_of(text);
         "step" "[GOAL | N]" Names, "Start to step through a goal, or make one step or N", |session, text, walk| session.step(text, walk);

@@ -35,9 +35,14 @@ impl Session {
         self.adopt(self.document.reloaded(&self.options(None))?)
     }
 
-    /// A file that is as it was loaded is edited in place. Anything else is edited in a copy, which
+    /// An imported file, or one that is as it was loaded, is edited in place. Anything else is edited in a copy, which
     /// takes the place of the file once it loads.
-    pub(super) fn edit(&mut self) -> Result<Next, Error> {
+    pub(super) fn edit(&mut self, name: &str) -> Result<Next, Error> {
+        let imported = if name.is_empty() { None } else { self.module_with(name)? };
+        if let Some(path) = imported.and_then(|module| module.path()) {
+            self.frontend.get_mut().edit(&path).map_err(|error| self.base.failure(error))?;
+            return self.adopt(self.document.clone());
+        }
         if let Some(path) = self.document.path().filter(|_| self.document.is_as_loaded()) {
             self.frontend.get_mut().edit(&path).map_err(|error| self.base.failure(error))?;
             return self.reload();

@@ -1,21 +1,48 @@
 //! The commands that show, translate, check or search the program as a whole.
 
+use std::path::Path;
+
 use super::document::Document;
 use super::{Next, Session};
 use crate::dialects::Destination;
 use crate::text::one_per_line;
-use crate::{Error, ErrorKind, Finding, Marking, Options, Program, Target};
+use crate::{Error, ErrorKind, Finding, Input, Marking, Options, Program, Target};
 
 impl Session {
     pub(super) fn list(&self, name: &str) -> Result<Next, Error> {
         if name.is_empty() {
             return self.say(&self.document.text);
         }
-        let definitions = self.document.definitions(name);
-        if definitions.is_empty() {
-            return Err(self.base.refusal(format!("the program has no definition of `{name}`")));
+        let imported = self.module_with(name)?;
+        let document = imported.as_ref().unwrap_or(&self.document);
+        match &document.definitions(name)[..] {
+            [] => self.say(&document.text),
+            definitions => self.say(&one_per_line(definitions.iter().map(|(_, text)| text))),
         }
-        self.say(&one_per_line(definitions.iter().map(|(_, text)| text)))
+    }
+
+    /// The imported file that defines a name, or has that name. Nothing, if the program itself does.
+    pub(super) fn module_with(&self, name: &str) -> Result<Option<Document>, Error> {
+        let is_named =
+            |path: &Path| [path.file_stem(), path.file_name()].contains(&Some(name.as_ref()));
+        let has = |own: &Document| !own.definitions(name).is_empty();
+        if has(&self.document) || self.document.path().is_some_and(|path| is_named(&path)) {
+            return Ok(None);
+        }
+        let options = self.options(None);
+        let dialect = self.document.dialect;
+        let mut paths = self.document.check(&options)?.paths();
+        paths.retain(|path| Some(path) != self.document.path().as_ref());
+        // A definition module, for one, has only the type of a name.
+        paths.sort_by_key(|path| path.extension().is_none_or(|own| own != dialect.extensions()[0]));
+        let open = |path| Document::open(&Input::file(path).dialect(dialect.name()), &options).ok();
+        let found = paths
+            .iter()
+            .filter_map(open)
+            .find(|own| has(own) || own.path().is_some_and(|path| is_named(&path)));
+        found
+            .map(Some)
+            .ok_or_else(|| options.refusal(format!("the program has no definition of `{name}`")))
     }
 
     pub(super) fn show_translation(&self, name: &str) -> Result<Next, Error> {

@@ -44,8 +44,21 @@ impl Walk<'_> {
         nodes.into_iter().rev().filter(is_stuck).filter(is_call).take(SHOWN_CALLS).collect()
     }
 
-    /// Explains the stuck calls, or where there are none, why a step has passed over earlier rules.
+    /// Explains the calls, and then names the rules whose markings have left a run unfinished.
     pub(crate) fn why(&self) -> Result<String, Error> {
+        let mut text = self.explain_calls()?;
+        let reporter = self.program.reporter(&self.options);
+        if self.has_ended()
+            && let Ok(warnings) = self.program.review(self.machine().graph(), reporter)
+            && !warnings.is_empty()
+        {
+            text += &format!("{}\n", reporter.render(&warnings));
+        }
+        Ok(text)
+    }
+
+    /// Explains the stuck calls, or where there are none, why a step has passed over earlier rules.
+    fn explain_calls(&self) -> Result<String, Error> {
         if self.program.loaded.is_interpreted() {
             return Err(self.options.refusal(format!(
                 "{} has no patterns that could fail to match; `:step` shows where a term fails",

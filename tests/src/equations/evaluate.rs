@@ -26,8 +26,6 @@ pub struct Evaluation {
     pub words: Vec<String>,
     /// How many rules and builtins were applied.
     pub steps: usize,
-    /// Whether some integer has wrapped on the way.
-    pub wraps: bool,
 }
 
 #[derive(Clone)]
@@ -51,20 +49,13 @@ struct Evaluator<'p> {
     thunks: Vec<Thunk<'p>>,
     steps: usize,
     depth: usize,
-    wraps: bool,
 }
 
 impl Equations {
     /// Nothing, if it takes too long.
     pub fn evaluate(&self, order: Order) -> Option<Evaluation> {
-        let mut evaluator = Evaluator {
-            program: self,
-            order,
-            thunks: Vec::new(),
-            steps: 0,
-            depth: 0,
-            wraps: false,
-        };
+        let mut evaluator =
+            Evaluator { program: self, order, thunks: Vec::new(), steps: 0, depth: 0 };
         let mut words = Vec::new();
         let mut pending = vec![evaluator.call(self.functions.len() - 1, &[])?];
         while let Some(thunk) = pending.pop().filter(|_| words.len() <= MAX_WORDS) {
@@ -76,11 +67,7 @@ impl Equations {
                 }
             }
         }
-        (words.len() <= MAX_WORDS).then_some(Evaluation {
-            words,
-            steps: evaluator.steps,
-            wraps: evaluator.wraps,
-        })
+        (words.len() <= MAX_WORDS).then_some(Evaluation { words, steps: evaluator.steps })
     }
 }
 
@@ -144,7 +131,6 @@ impl<'p> Evaluator<'p> {
                 let left = self.number(&term.parts[0], scope)?;
                 let right = self.number(&term.parts[1], scope)?;
                 let exact = apply(name, left.into(), right.into());
-                self.wraps |= i64::try_from(exact).is_err();
                 return self.step().map(|()| Value::Int(exact as i64));
             }
         };

@@ -69,7 +69,7 @@ impl Rule {
 }
 
 impl Equations {
-    /// Whether it has integers, which REC has not.
+    /// Whether it has integers, which REC must be supplied with.
     pub fn has_integers(&self) -> bool {
         self.element == Sort::Int
     }
@@ -95,12 +95,6 @@ impl Equations {
             .first()
             .map_or(Head::Int(0), |constructor| Head::Constructor(constructor.0));
         Term { head, parts: Vec::new(), sort: Some(sort) }
-    }
-
-    fn has_cycles(&self) -> bool {
-        let is_cyclic =
-            |(name, term): &(usize, Term)| term.any(&|part| part.head == Head::Variable(*name));
-        self.functions.iter().flatten().flat_map(|rule| &rule.shared).any(is_cyclic)
     }
 
     fn show(&self, term: &Term) -> String {

@@ -19,7 +19,10 @@ const MAX_REWRITES: u64 = 30_000;
 /// For the strategies that [speculate](speculates).
 const MAX_SPECULATIVE_REWRITES: u64 = 1500;
 
-/// GENS takes some hundred rewrites for one, and goes through a shared value once for each path into it.
+/// REC multiplies digit by digit.
+const MAX_REC_REWRITES: u64 = 30_000_000;
+
+/// GENS takes some hundred rewrites for one.
 const MAX_GENS_REWRITES: u64 = 500_000;
 
 /// How many speculative runs have been given up at their limit.
@@ -47,7 +50,6 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
     let lean = Program::load(Input::text("lean", &source), &Options::default())
         .expect("the program is well formed");
 
-    let wraps = || program.evaluate(Order::Eager).is_some_and(|evaluation| evaluation.wraps);
     let check = |(target, policy)| {
         let text = lean
             .translate(target, policy, &Options::default())
@@ -55,11 +57,17 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
         let blame = |what: String| format!("{what}\nas {target:?}:\n{text}");
         let loaded = Program::load(Input::text(target.dialect(), &text), &Options::default())
             .map_err(|error| blame(error.to_string()))?;
+        if let Some(warnings) = loaded.warnings() {
+            return Err(blame(warnings.to_owned()));
+        }
         // The text that was written by the generator gets the strategies, and its translation just one.
         let subject = if target == Target::Lean { &lean } else { &loaded };
         let is_sampled = source.len().is_multiple_of(8);
         let mut runs: Vec<_> =
-            ways(target, is_lazy, is_sampled).into_iter().map(|way| (subject, way)).collect();
+            ways(target, is_lazy || target == Target::Rec && program.has_integers(), is_sampled)
+                .into_iter()
+                .map(|way| (subject, way))
+                .collect();
         if target == Target::Lean {
             runs.push((&loaded, way(None, None, Engine::Stepper)));
         }
@@ -67,11 +75,7 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
             let result = program.results(&options);
             let is_at_limit =
                 result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit(Limit::Steps));
-            let overflows =
-                result.as_ref().is_err_and(|error| error.to_string().contains("overflow"));
-            if overflows && target == Target::Parlog && wraps() {
-                // PARLOG's integers do not wrap.
-            } else if is_at_limit && target == Target::Gens {
+            if is_at_limit && target == Target::Gens {
                 UNFINISHED_GENS.fetch_add(1, Ordering::Relaxed);
             } else if is_at_limit && speculates(options.strategy) {
                 UNFINISHED_SPECULATIVE.fetch_add(1, Ordering::Relaxed);
@@ -100,12 +104,9 @@ fn targets<'a>(
         Routes::Strategies => return vec![(Target::Lean, None)],
         Routes::Marked(policy) => return vec![(Target::Dactl, Some(policy))],
     };
+    all.extend([Target::Gens, Target::Parlog, Target::Rec].map(|target| (target, None)));
     if program.family != Family::Lazy {
         all.push((Target::Dactl, Some(&Eager)));
-        all.extend([(Target::Gens, None), (Target::Parlog, None)]);
-    }
-    if !program.has_integers() && !program.has_cycles() {
-        all.push((Target::Rec, None));
     }
     all
 }
@@ -143,6 +144,9 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
     use Engine::Stepper;
     use Strategy::*;
     let mut all = vec![way(None, None, Stepper)];
+    if target == Target::Rec {
+        all[0].limits.steps = Some(MAX_REC_REWRITES);
+    }
     match target {
         Target::Gens => all[0].limits.steps = Some(MAX_GENS_REWRITES),
         Target::Dactl | Target::Parlog => {
@@ -176,10 +180,23 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
     [all, stressed].concat()
 }
 
-/// A result without what its dialect adds: marks, capitals, PARLOG's `Result =`, and the `1st =` of GENS.
+/// A result without what its dialect adds: marks, capitals, PARLOG's `Result =`, the `1st =` of GENS, and
+/// the digits in which REC spells an integer.
 fn words(result: &str) -> Vec<String> {
-    let words = result
-        .split(|character: char| !character.is_alphanumeric() && character != '-')
-        .map(str::to_lowercase);
-    words.filter(|word| !["", "result", "1st", "2nd", "3rd"].contains(&word.as_str())).collect()
+    let all = result.split(|own: char| !own.is_alphanumeric() && own != '-').map(str::to_lowercase);
+    let (mut words, mut digits) = (Vec::new(), Vec::new());
+    for word in all {
+        match word.as_str() {
+            "" | "result" | "1st" | "2nd" | "3rd" => {}
+            "even" | "odd" => digits.push(i64::from(word == "odd")),
+            "zero" | "minusone" => {
+                let sign = -i64::from(word == "minusone");
+                words.push(
+                    digits.drain(..).rfold(sign, |high, digit| high << 1 | digit).to_string(),
+                );
+            }
+            _ => words.push(word),
+        }
+    }
+    words
 }

@@ -5,8 +5,6 @@ use contractum_kernel::{
 };
 use hashbrown::{HashMap, HashSet};
 
-use super::suspensions;
-
 pub(super) struct Flow<'p> {
     program: &'p Program,
     /// For each function whose calls some `^` arc may lead to, the node that has one such arc.
@@ -40,8 +38,7 @@ impl<'p> Flow<'p> {
         let may_be_unfinished = self.unfinished_inputs(rule);
         // Whoever else is handed a node may activate it.
         let links = rule.template.terms.iter().flat_map(|term| &term.links);
-        let waking =
-            rule.template.terms.iter().filter(|term| suspensions(term) < term.notifying_arcs());
+        let waking = rule.template.terms.iter().filter(|term| !term.waits_for_all());
         let handed: HashSet<_> = (links.filter(|link| !link.notifies).map(|link| link.target))
             .chain(waking.flat_map(Term::targets))
             .collect();
@@ -108,7 +105,7 @@ impl<'p> Flow<'p> {
                 }
             };
             for term in &rule.template.terms {
-                let waits_for_all = suspensions(term) >= term.notifying_arcs();
+                let waits_for_all = term.waits_for_all();
                 for (position, link) in term.links.iter().enumerate() {
                     if let Label::Symbol(symbol) = term.label
                         && !(link.notifies && waits_for_all)

@@ -4,8 +4,9 @@ mod flow;
 mod readiness;
 
 use contractum_dialect::{Diagnostic, Diagnostics, Sources, plural};
-use contractum_kernel::{Goal, Marking, Pattern, Program, Ref, Rule, Span, SymbolId, Term};
+use contractum_kernel::{Access, Goal, Marking, Program, Ref, Rule, Span, Term};
 use contractum_lean::show_label;
+use hashbrown::HashSet;
 
 use self::flow::Flow;
 use self::readiness::Readiness;
@@ -23,11 +24,7 @@ pub(crate) fn check(
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) {
-    let as_rule = |goal: &Goal| {
-        let pattern = Pattern::of_call(SymbolId::FALSE, 0);
-        Rule::new(pattern, goal.template.clone(), Ref::Built(goal.root), Span::default())
-    };
-    let goals: Vec<_> = goals.iter().map(as_rule).collect();
+    let goals: Vec<_> = goals.iter().map(Goal::as_rule).collect();
     let rules: Vec<_> = program.rules().iter().chain(&goals).collect();
     let mut checker = Checker {
         program,
@@ -37,18 +34,13 @@ pub(crate) fn check(
     };
     for rule in rules {
         let silent = checker.flow.silent_nodes(rule);
-        let of_result = checker.result(rule, &silent);
-        let of_terms =
-            rule.template.terms.iter().filter_map(|term| checker.term(rule, term, &silent));
-        // One slip often shows in several ways.
-        if let Some(warning) = Vec::from_iter(of_terms.take(1)).pop().or(of_result) {
-            diagnostics.report(warning);
-        }
+        let mut terms = rule.template.terms.iter();
+        // One slip often shows in several ways, so a rule gets one warning.
+        let warning = (terms.find_map(|term| checker.term(rule, term, &silent)))
+            .or_else(|| checker.result(rule, &silent))
+            .or_else(|| checker.idle_call(rule));
+        warning.into_iter().for_each(|warning| diagnostics.report(warning));
     }
-}
-
-fn suspensions(term: &Term) -> usize {
-    if let Marking::Suspended(count) = term.marking { count.into() } else { 0 }
 }
 
 impl Checker<'_> {
@@ -80,6 +72,31 @@ impl Checker<'_> {
         )
     }
 
+    /// A call that is no argument can be activated by no other rule.
+    fn idle_call(&self, rule: &Rule) -> Option<Diagnostic> {
+        let stored =
+            rule.redirections.iter().map(|pair| pair.1).filter(|&own| Some(own) != rule.result());
+        let handed: HashSet<_> = rule.template.targets().chain(stored).collect();
+        let is_lost = |&(node, term): &(Ref, &Term)| {
+            let is_function = |symbol| {
+                self.program.is_function(symbol)
+                    && self.program[symbol].access == Access::Rewritable
+            };
+            term.marking == Marking::Idle
+                && term.label.symbol().is_some_and(is_function)
+                && !handed.contains(&node)
+        };
+        // A goal of which nothing is active has a warning of its own.
+        let (node, _) = (0..)
+            .map(Ref::Built)
+            .zip(&rule.template.terms)
+            .find(is_lost)
+            .filter(|_| rule.span != Span::default())?;
+        let name = self.name(rule, node);
+        let warning = Diagnostic::warning(format!("nothing activates this call of {name}"));
+        Some(warning.at(self.place(rule, node)).help(format!("mark {name} with `*`")))
+    }
+
     fn term(
         &mut self,
         rule: &Rule,
@@ -88,7 +105,7 @@ impl Checker<'_> {
     ) -> Option<Diagnostic> {
         let (name, place) =
             (show_label(self.program, &term.label), self.sources.word_at(term.origin));
-        let (count, arcs) = (suspensions(term), term.notifying_arcs());
+        let (count, arcs) = (term.marking.suspensions(), term.notifying_arcs());
         let warning =
             |message: String, help: String| Some(Diagnostic::warning(message).at(place).help(help));
         if count > arcs {
@@ -96,6 +113,13 @@ impl Checker<'_> {
             let help =
                 "put `^` on each argument that it is to wait for, and give it one `#` for each";
             return warning(format!("`{name}` has {marks}, so it never wakes"), help.to_owned());
+        }
+        if arcs > 0 && term.marking == Marking::Idle {
+            let help = format!("give it one `#` for each `^`: `{}{name}`", "#".repeat(arcs));
+            return warning(
+                format!("`{name}` has a `^` arc but no `#`, so nothing wakes it"),
+                help,
+            );
         }
         let awaited = term.links.iter().filter(|link| link.notifies).map(|link| link.target);
         let silent: Vec<_> = awaited.filter(|&node| is_silent(node)).collect();

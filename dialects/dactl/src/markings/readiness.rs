@@ -4,8 +4,6 @@ use contractum_kernel::matching::{Candidate, Place, Question, Step};
 use contractum_kernel::{Label, Marking, Program, Ref, Rule, SymbolId, Term};
 use hashbrown::{HashMap, HashSet};
 
-use super::suspensions;
-
 pub(super) struct Readiness<'p> {
     program: &'p Program,
     /// The answers of [`Readiness::goes_wrong`].
@@ -29,7 +27,7 @@ impl<'p> Readiness<'p> {
             let call = argument.built().and_then(|index| rule.template.terms[index].label.symbol());
             call.is_some_and(|call| {
                 program.is_function(call)
-                    && !(term.links[position].notifies && waits_for_all(term))
+                    && !(term.links[position].notifies && term.waits_for_all())
                     && *self
                         .known
                         .entry((function, position, call))
@@ -42,15 +40,11 @@ impl<'p> Readiness<'p> {
     }
 }
 
-fn waits_for_all(term: &Term) -> bool {
-    suspensions(term) >= term.notifying_arcs()
-}
-
 /// The nodes that have notified by the time that a term wakes.
 fn finished_before(rule: &Rule, term: &Term) -> HashSet<Ref> {
     let (mut finished, mut pending) = (HashSet::new(), vec![term]);
     while let Some(term) = pending.pop() {
-        for link in term.links.iter().filter(|link| link.notifies && waits_for_all(term)) {
+        for link in term.links.iter().filter(|link| link.notifies && term.waits_for_all()) {
             if finished.insert(link.target) {
                 pending.extend(link.target.built().map(|index| &rule.template.terms[index]));
             }
@@ -70,16 +64,12 @@ fn goes_wrong(program: &Program, function: SymbolId, position: usize, call: Symb
     let label = Label::Symbol(call);
     // With each step comes whether a test has turned the argument down on the way.
     let (mut pending, mut seen) = (vec![(matcher.start, false)], HashSet::new());
+    let mut fired = Vec::new();
     while let Some((step, has_missed)) = pending.pop() {
         match &matcher.steps[step.index()] {
             _ if !seen.insert((step, has_missed)) => {}
             Step::Fail if has_missed => return true,
-            &Step::Fire(rule)
-                if has_missed
-                    && mistakes(program, &matcher.candidates[rule as usize], argument) =>
-            {
-                return true;
-            }
+            &Step::Fire(rule) if has_missed => fired.push(&matcher.candidates[rule as usize]),
             Step::Switch { place, cases, default } if *place == argument => {
                 let own =
                     cases.iter().find(|case| case.0 == label).map(|case| (case.1, has_missed));
@@ -96,22 +86,21 @@ fn goes_wrong(program: &Program, function: SymbolId, position: usize, call: Symb
             step => pending.extend(step.successors().map(|next| (next, has_missed))),
         }
     }
-    false
-}
-
-/// A rule copes with an unfinished argument if it waits for that, or leaves its callers to.
-fn mistakes(program: &Program, candidate: &Candidate, argument: Place) -> bool {
     let argument = Ref::Input(argument.0);
-    let terms = &candidate.contractum.terms;
-    let is_awaited = terms
-        .iter()
-        .flat_map(|term| &term.links)
-        .any(|link| link.notifies && link.target == argument);
     let is_operand = |term: &Term| {
         let count = program.builtin_of(&term.label).map_or(0, |builtin| builtin.operands().len());
         term.targets().take(count).any(|operand| operand == argument)
     };
-    let is_replaced = candidate.redirections.iter().any(|pair| pair.0 == Place::ROOT);
-    let copes = is_awaited || !is_replaced || candidate.result() == Some(argument);
-    !copes && (program[candidate.rule].is_irrefutable() || terms.iter().any(is_operand))
+    let mistakes = |own: &&Candidate| {
+        program[own.rule].is_irrefutable() || own.contractum.terms.iter().any(is_operand)
+    };
+    !fired.iter().any(|own| waits_again(own, argument)) && fired.iter().any(mistakes)
+}
+
+/// Whether a rule waits for an unfinished argument, or leaves its callers to.
+fn waits_again(candidate: &Candidate, argument: Ref) -> bool {
+    let mut links = candidate.contractum.terms.iter().flat_map(|term| &term.links);
+    links.any(|link| link.notifies && link.target == argument)
+        || candidate.redirections.iter().all(|pair| pair.0 != Place::ROOT)
+        || candidate.result() == Some(argument)
 }

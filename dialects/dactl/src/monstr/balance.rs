@@ -12,11 +12,11 @@ use contractum_kernel::{
 };
 
 use super::{
-    forbid_matching, matched_arguments, move_to, redirects_root, restore_root, root_marking,
-    suspensions, unmark_root,
+    Matched, matched_arguments, move_to, redirects_root, restore_root, root_marking, unmark_root,
 };
 
 struct Balancer {
+    matched: Matched,
     gate: SymbolId,
     rung: SymbolId,
     tick: SymbolId,
@@ -31,7 +31,7 @@ pub(super) fn balance(system: &mut System) -> Result<(), Refusal> {
     let suspends = |rule: &Rule, own: bool| {
         let at_root = rule.pattern.at_root();
         rule.activations.iter().any(|&(node, marking)| {
-            suspensions(marking) > 0 && (at_root[node.index()] && !redirects_root(rule)) == own
+            marking.suspensions() > 0 && (at_root[node.index()] && !redirects_root(rule)) == own
         })
     };
     system.forbid(|rule| {
@@ -41,6 +41,7 @@ pub(super) fn balance(system: &mut System) -> Result<(), Refusal> {
     let waits_again =
         system.rules().filter(|pair| suspends(pair.1, true)).map(|pair| pair.0).collect();
     let mut balancer = Balancer {
+        matched: Matched::of(system),
         gate: system.add_symbol("Gate", 0, Access::Overwritable),
         rung: system.add_symbol("Rung", 1, Access::Creatable),
         tick: system.add_function("Tick", 2),
@@ -65,7 +66,7 @@ impl Balancer {
         if let Some(&woken) = self.woken.get(&plain) {
             return Ok(woken);
         }
-        forbid_matching(system, plain)?;
+        self.matched.forbid(system, plain)?;
         let woken = system.add_helper(plain, "Woken", system.program()[plain].arity + 1);
         self.woken.insert(plain, woken);
         Ok(woken)
@@ -74,7 +75,7 @@ impl Balancer {
     fn term(&mut self, system: &mut System, rule: &mut Rule, index: usize) -> Result<(), Refusal> {
         let term = rule.template.terms[index].clone();
         let template = &mut rule.template;
-        let waits = suspensions(term.marking);
+        let waits = term.marking.suspensions();
         if waits == term.notifying_arcs() {
             return Ok(());
         }
@@ -150,7 +151,7 @@ impl Balancer {
 
     /// Turns `r -> #r` into a new node that waits for more of its stream. Without one, none will come.
     fn wait_again(&self, rule: &mut Rule, woken: SymbolId, arity: usize, stream: Option<Ref>) {
-        let waits = root_marking(rule).map_or(0, suspensions);
+        let waits = root_marking(rule).map_or(0, Marking::suspensions);
         if waits == 0 {
             return;
         }

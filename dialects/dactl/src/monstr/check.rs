@@ -7,7 +7,7 @@ use contractum_kernel::transform::System;
 use contractum_kernel::{Marking, Rule, SymbolId, Term};
 use contractum_lean::show_label;
 
-use super::{state_positions, suspensions};
+use super::state_positions;
 
 /// An error for each rule and each restriction that it breaks.
 pub fn check(system: &System) -> Vec<Diagnostic> {
@@ -26,9 +26,9 @@ pub fn check(system: &System) -> Vec<Diagnostic> {
 
 fn unbalanced(system: &System, function: SymbolId, rule: &Rule) -> Option<Diagnostic> {
     let program = system.program();
-    let is_unbalanced = |term: &&Term| suspensions(term.marking) != term.notifying_arcs();
+    let is_unbalanced = |term: &&Term| term.marking.suspensions() != term.notifying_arcs();
     let built = rule.template.terms.iter().find(is_unbalanced).map(|term| {
-        let marks = plural(suspensions(term.marking), "`#` mark");
+        let marks = plural(term.marking.suspensions(), "`#` mark");
         let arcs = plural(term.notifying_arcs(), "`^` arc");
         format!("its `{}` has {marks} and {arcs}", show_label(program, &term.label))
     });

@@ -23,10 +23,6 @@ pub fn transform(system: &mut System) -> Result<(), Refusal> {
     system.prune()
 }
 
-fn suspensions(marking: Marking) -> usize {
-    if let Marking::Suspended(count) = marking { count.into() } else { 0 }
-}
-
 fn is_stateholder(program: &Program, symbol: SymbolId) -> bool {
     matches!(program[symbol].access, Access::Overwritable | Access::General)
 }
@@ -112,14 +108,27 @@ fn restore_root(rule: &mut Rule, symbol: SymbolId, arity: usize) {
     }
 }
 
-/// Refuses a pattern that looks for `symbol` below its root, since that symbol's nodes are to change.
-fn forbid_matching(system: &System, symbol: SymbolId) -> Result<(), Refusal> {
-    let name = &system.program()[symbol].name;
-    let reason =
-        format!("matches `{name}`, whose nodes MONSTR needs to take another form while they wait");
-    system.forbid(|rule| {
-        rule.pattern.symbols_below_root().any(|own| own == symbol).then_some(&reason)
-    })
+/// The symbols that some pattern looks for below its root.
+struct Matched(BTreeSet<SymbolId>);
+
+impl Matched {
+    fn of(system: &System) -> Matched {
+        Matched(system.rules().flat_map(|(_, rule)| rule.pattern.symbols_below_root()).collect())
+    }
+
+    /// Refuses a pattern that looks for `symbol`, since that symbol's nodes are to change.
+    fn forbid(&self, system: &System, symbol: SymbolId) -> Result<(), Refusal> {
+        if !self.0.contains(&symbol) {
+            return Ok(());
+        }
+        let name = &system.program()[symbol].name;
+        let reason = format!(
+            "matches `{name}`, whose nodes MONSTR needs to take another form while they wait"
+        );
+        system.forbid(|rule| {
+            rule.pattern.symbols_below_root().any(|own| own == symbol).then_some(&reason)
+        })
+    }
 }
 
 #[cfg(test)]

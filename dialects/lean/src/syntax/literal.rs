@@ -3,11 +3,9 @@
 use std::fmt::Write;
 use std::str::Chars;
 
-use contractum_dialect::{Escapes, decode_line, text_of};
+use contractum_dialect::{Escapes, text_of};
 use contractum_kernel::Value;
-use logos::Logos;
 
-use super::lexer::Token;
 use crate::error::Error;
 
 const ESCAPES: [(char, char); 7] = [

@@ -17,8 +17,8 @@ use contractum_kernel::{
 
 use self::copies::match_copies;
 use super::{
-    arguments, forbid_matching, holds_state, is_stateholder, matched_arguments, move_to,
-    nodes_from, redirects_root, restore_root, root_marking, state_positions,
+    Matched, arguments, holds_state, is_stateholder, matched_arguments, move_to, nodes_from,
+    redirects_root, restore_root, root_marking, state_positions,
 };
 
 /// How far below an argument a stateholder may be looked for.
@@ -34,6 +34,7 @@ pub(super) struct Shape {
 }
 
 pub(super) struct Separator {
+    matched: Matched,
     pub(super) saw: SymbolId,
     replay: SymbolId,
     /// For each stateholder, the constructor that stands for it in a copy.
@@ -49,8 +50,14 @@ pub(super) fn separate_stateholders(system: &mut System) -> Result<(), Refusal> 
         system.rules().flat_map(|(_, rule)| reassigned(system.program(), rule)).collect();
     let saw = system.add_symbol("Saw", 2, Access::Creatable);
     let replay = system.add_function("Replay", 1);
-    let mut separator =
-        Separator { saw, replay, seen: BTreeMap::new(), looks: BTreeMap::new(), reassigned };
+    let mut separator = Separator {
+        matched: Matched::of(system),
+        saw,
+        replay,
+        seen: BTreeMap::new(),
+        looks: BTreeMap::new(),
+        reassigned,
+    };
     for function in system.functions() {
         let positions: BTreeSet<_> = system
             .rules_of(function)
@@ -143,7 +150,7 @@ impl Separator {
         function: SymbolId,
         positions: &BTreeSet<usize>,
     ) -> Result<(), Refusal> {
-        forbid_matching(system, function)?;
+        self.matched.forbid(system, function)?;
         let arity = system.program()[function].arity;
         let rules = system.take_rules(function);
         let span = rules[0].span;
