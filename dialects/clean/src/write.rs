@@ -334,17 +334,21 @@ impl Writer<'_> {
         let most = if self.system.program()[function].arity == 0 { 1 } else { usize::MAX };
         for mut equation in Equation::all_of(self.system, function).take(most) {
             let left = spell(
-                applied(name, [" ", " ", ""], equation.arguments().into_iter().map(Place::Operand)),
+                applied(
+                    name,
+                    [" ", " ", ""],
+                    equation.arguments().into_iter().map(Place::argument),
+                ),
                 |place| self.pattern(&mut equation, place),
             );
             let locals = locals(&equation);
             let is_open = |node| is_in_place(node, &locals);
-            let mut right = vec![(None, vec![Piece::Node(Place::Alone(equation.result()))])];
+            let mut right = vec![(None, vec![Piece::Node(Place::alone(equation.result()))])];
             right.extend(
                 locals.iter().map(|&own| (Some(own), self.application(&equation, own, is_open).0)),
             );
             for (number, (local, pieces)) in right.into_iter().enumerate() {
-                let body = spell(pieces, |place| match place.node() {
+                let body = spell(pieces, |place| match place.0 {
                     node if is_open(node) => {
                         place.around(self.application(&equation, node, is_open))
                     }
@@ -367,77 +371,101 @@ impl Writer<'_> {
     }
 
     fn pattern(&self, equation: &mut Equation, place: Place) -> Vec<Piece<Place>> {
-        let node = place.node();
+        let node = place.0;
         let name = (equation.uses(node) > 0).then(|| self.variable(equation, node));
         let own = || self.application(equation, node, |cell| equation.uses(cell) == 0);
         match (name, equation.label(node)) {
             (name, None) => vec![name.as_deref().unwrap_or("_").into()],
             (None, Some(_)) => place.around(own()),
             (Some(name), Some(_)) => {
-                [Piece::Text(name + "=:")].into_iter().chain(bracketed(own().0)).collect()
+                let (pieces, _) = own();
+                let is_closed = matches!(&pieces[..], [.., Piece::Text(last)] if last == "]");
+                [Piece::Text(name + "=:")]
+                    .into_iter()
+                    .chain(if is_closed { pieces } else { bracketed(pieces) })
+                    .collect()
             }
         }
     }
 
-    /// The text of a node that has a label, and whether it needs brackets as an argument. `is_open`
+    /// The text of a node that has a label, and how loose that is. `is_open`
     /// says whether a cell of a list may be written as a part of the one before it.
     fn application(
         &self,
         equation: &Equation,
         node: Ref,
         is_open: impl Fn(Ref) -> bool,
-    ) -> (Vec<Piece<Place>>, bool) {
+    ) -> (Vec<Piece<Place>>, Looseness) {
+        use Looseness::*;
         let symbol = match equation.label(node).expect("a variable is written as its name") {
             &Label::Symbol(symbol) => symbol,
             Label::Value(value) => {
                 let text = literal(value).unwrap_or_default();
-                let is_negative = text.starts_with('-');
-                return (vec![Piece::Text(text)], is_negative);
+                let looseness = if text.starts_with('-') { Operation } else { Atom };
+                return (vec![Piece::Text(text)], looseness);
             }
         };
         let (own, parts) = (&self.system.program()[symbol], equation.parts(node));
-        let operands = parts.iter().copied().map(Place::Operand);
+        let operands = parts.iter().copied().map(Place::argument);
         let built = (!self.system.program().is_function(symbol))
             .then(|| self.types.get(self.result_type(symbol)));
         match (own.builtin.and_then(spelling), built) {
-            (Some(_), _) if parts.is_empty() => (vec!["undef".into()], false),
+            (Some(_), _) if parts.is_empty() => (vec!["undef".into()], Atom),
             (Some(_), _) if own.builtin == Some(Builtin::Abort) => {
-                (applied("abort", [" ", "", ""], operands), true)
+                (applied("abort", [" ", "", ""], operands), Application)
             }
-            (Some([before, between]), _) => (applied("", [before, between, ""], operands), true),
+            (Some(["", operator]), _) => {
+                let operands = parts.iter().map(|&part| Place(part, Application));
+                (applied("", ["", operator, ""], operands), Operation)
+            }
+            (Some([function, _]), _) => {
+                let looseness = if function.starts_with('~') { Operation } else { Application };
+                (applied("", [function, " ", ""], operands), looseness)
+            }
             (_, Some(Type::Tuple(_))) => {
-                (applied("", ["(", ", ", ")"], parts.into_iter().map(Place::Alone)), false)
+                (applied("", ["(", ", ", ")"], parts.into_iter().map(Place::alone)), Atom)
             }
-            (_, Some(Type::List(_))) if parts.is_empty() => (vec!["[]".into()], false),
+            (_, Some(Type::List(_))) if parts.is_empty() => (vec!["[]".into()], Atom),
             (_, Some(Type::List(_))) => {
                 let (elements, tail) = equation.list(node, symbol, &is_open);
                 let mut pieces =
-                    applied("", ["[", ", ", ""], elements.into_iter().map(Place::Alone));
+                    applied("", ["[", ", ", ""], elements.into_iter().map(Place::alone));
                 if !is_open(tail) || equation.is_call(tail) || equation.label(tail).is_none() {
-                    pieces.extend([" : ".into(), Piece::Node(Place::Alone(tail))]);
+                    pieces.extend([" : ".into(), Piece::Node(Place::alone(tail))]);
                 }
-                (pieces.into_iter().chain(["]".into()]).collect(), false)
+                (pieces.into_iter().chain(["]".into()]).collect(), Atom)
             }
-            _ => (applied(&own.name, [" ", " ", ""], operands), !parts.is_empty()),
+            _ => (
+                applied(&own.name, [" ", " ", ""], operands),
+                if parts.is_empty() { Atom } else { Application },
+            ),
         }
     }
 }
 
-/// A node, and where it stands.
-#[derive(Clone, Copy)]
-enum Place {
-    Alone(Ref),
-    Operand(Ref),
+/// How much a text falls apart without brackets.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Looseness {
+    Atom,
+    Application,
+    Operation,
 }
 
+/// A node, and the loosest text that may stand where it does.
+#[derive(Clone, Copy)]
+struct Place(Ref, Looseness);
+
 impl Place {
-    fn node(self) -> Ref {
-        let (Place::Alone(node) | Place::Operand(node)) = self;
-        node
+    fn alone(node: Ref) -> Place {
+        Place(node, Looseness::Operation)
     }
 
-    fn around(self, (pieces, is_loose): (Vec<Piece<Place>>, bool)) -> Vec<Piece<Place>> {
-        if is_loose && matches!(self, Place::Operand(_)) { bracketed(pieces) } else { pieces }
+    fn argument(node: Ref) -> Place {
+        Place(node, Looseness::Atom)
+    }
+
+    fn around(self, (pieces, own): (Vec<Piece<Place>>, Looseness)) -> Vec<Piece<Place>> {
+        if own > self.1 { bracketed(pieces) } else { pieces }
     }
 }
 

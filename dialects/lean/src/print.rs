@@ -177,7 +177,7 @@ impl<'a> RulePrinter<'a> {
             PatternNode::Any => word("ANY"),
             PatternNode::Intersection(parts) if parts.is_empty() => word("ANY"),
             PatternNode::Union(parts) if parts.is_empty() => word("NONE"),
-            // Only Clean asks for a node to be evaluated and no more, and its values are creatable.
+            // Only Clean asks for a node to be evaluated and no more, and all its values are creatable.
             PatternNode::Class(Class::Any) => word(access_word(Access::Creatable)),
             PatternNode::Class(Class::Access(access)) => word(access_word(*access)),
             PatternNode::Class(class) => {

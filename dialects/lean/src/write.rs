@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 
 use contractum_dialect::{Naming, lacking};
 use contractum_kernel::transform::{Refusal, Sketch, Sorts, StuckCalls, System};
-use contractum_kernel::{Access, Builtin, Class, Label, PatternNode, Rule, Span, SymbolId};
+use contractum_kernel::{Access, Builtin, Class, Label, PatternNode, Span, SymbolId};
 use hashbrown::HashSet;
 
 use crate::Language;
@@ -39,7 +39,7 @@ impl Language {
         if !self.marked {
             system.abort_stuck_calls(&Sorts::of(system, StuckCalls::Everywhere))?;
         }
-        self.spell_evaluations(system)?;
+        let evaluated = self.spell_evaluations(system)?;
         let lacks = |label: &&Label| {
             system.program().builtin_of(label).is_some_and(|builtin| !self.has(builtin))
         };
@@ -59,7 +59,12 @@ impl Language {
         if starts.len() <= 1 {
             rules.extend(starts.iter().map(|&start| rules_of(system, start)));
             let imports = self.explicit_imports(system).map(|name| format!("IMPORTS {name};\n"));
-            let declarations = imports.collect::<String>() + &self.declarations(system, false);
+            // A function that waits for arguments has the class of its name.
+            let pattern = |own: SymbolId| {
+                format!("PATTERN {} = (CREATABLE + REWRITABLE);\n", system.program()[own].name)
+            };
+            let declarations = imports.chain(evaluated.map(pattern)).collect::<String>()
+                + &self.declarations(system, false);
             return Ok(if declarations.is_empty() {
                 rules
             } else {
@@ -108,8 +113,9 @@ impl Language {
         is_needed.then_some(name).into_iter()
     }
 
-    /// Says with classes that a node is to be evaluated. Under markings it has been already.
-    fn spell_evaluations(&self, system: &mut System) -> Result<(), Refusal> {
+    /// A node that need only be evaluated is matched by a symbol that is to be defined as a pattern,
+    /// which is the result. Under markings it has been evaluated already.
+    fn spell_evaluations(&self, system: &mut System) -> Result<Option<SymbolId>, Refusal> {
         system.define(Builtin::Seq, |_, seq| {
             let result =
                 if self.marked { Sketch::Variable(0).started() } else { Sketch::Variable(0) };
@@ -118,34 +124,27 @@ impl Language {
                     .gives(result, Span::default()),
             ]
         })?;
-        let evaluation = PatternNode::Class(Class::Any);
-        if !system.rules().any(|(_, rule)| rule.pattern.nodes.contains(&evaluation)) {
-            return Ok(());
-        }
-        let sorts = Sorts::of(system, StuckCalls::Everywhere);
-        let functions = function_names(system);
-        system.change_rules(|system, _, Rule { pattern, .. }| {
-            for node in pattern.nodes.clone() {
-                let parts = node.parts().iter().enumerate();
-                for (position, part) in parts.filter(|_| node.symbol().is_some()) {
-                    let sort = &sorts[sorts.argument(node.symbol().expect("it has one"), position)];
-                    // A function that waits for arguments has the class of its name.
-                    let is_closure =
-                        |&symbol: &SymbolId| functions.contains(&system.program()[symbol].name);
-                    let class = |access| PatternNode::Class(Class::Access(access));
-                    pattern.nodes[part.index()] = match () {
-                        () if pattern[*part] != evaluation => continue,
-                        () if self.marked => PatternNode::Any,
-                        () if sort.symbols.iter().any(is_closure) => {
-                            let both = [Access::Creatable, Access::Rewritable];
-                            PatternNode::Union(both.map(|own| pattern.add(class(own))).into())
-                        }
-                        () => class(Access::Creatable),
-                    };
-                }
+        system.prune()?;
+        let mut evaluated = None;
+        system.change_rules(|system, _, rule| {
+            for node in rule
+                .pattern
+                .nodes
+                .iter_mut()
+                .filter(|node| **node == PatternNode::Class(Class::Any))
+            {
+                let add = || system.add_symbol("Evaluated", 0, Access::Creatable);
+                *node = match self.marked {
+                    true => PatternNode::Any,
+                    false => PatternNode::Node(
+                        Label::Symbol(*evaluated.get_or_insert_with(add)),
+                        Vec::new(),
+                    ),
+                };
             }
             Ok(())
-        })
+        })?;
+        Ok(evaluated)
     }
 
     fn name_symbols(&self, system: &mut System) {
@@ -188,10 +187,8 @@ impl Language {
     /// Those that a module needs, or else those that a bare file could not infer.
     fn declarations(&self, system: &System, is_module: bool) -> String {
         let program = system.program();
-        let mut is_matched = vec![false; program.symbols().len()];
-        for symbol in system.rules().flat_map(|(_, rule)| rule.pattern.symbols_below_root()) {
-            is_matched[symbol.index()] = true;
-        }
+        let below_roots = system.rules().flat_map(|(_, rule)| rule.pattern.symbols_below_root());
+        let matched: HashSet<_> = below_roots.map(|symbol| &program[symbol].name).collect();
         let functions = function_names(system);
         let mut names: Vec<(Access, &str)> = Vec::new();
         for symbol in system.symbols() {
@@ -211,7 +208,7 @@ impl Language {
                 || system.starts().contains(&symbol);
             if !is_predefined && (is_module || !is_inferred) {
                 let is_general =
-                    own.access == Access::Rewritable && self.marked && is_matched[symbol.index()];
+                    own.access == Access::Rewritable && self.marked && matched.contains(&own.name);
                 names.push((if is_general { Access::General } else { own.access }, &own.name));
             }
         }

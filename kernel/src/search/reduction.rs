@@ -34,8 +34,11 @@ pub(super) struct Run {
     pub(super) length: usize,
     /// The nodes whose moves are known to be independent.
     ready: Vec<NodeId>,
-    /// The active nodes, the one that has waited longest first.
+    /// The active nodes. Once each of the first has had a turn, the newest come first, which keeps the
+    /// graph small.
     active: VecDeque<NodeId>,
+    /// How many have yet to have that turn, if they have been counted.
+    turns_owed: Option<usize>,
     /// It goes first, since it finds each next redex at once.
     functional: Option<Functional>,
     has_had_a_round: bool,
@@ -121,7 +124,16 @@ impl Run {
     pub(super) fn new(reduction: Rc<Reduction>, budget: usize) -> Run {
         let (ready, active, functional) =
             (Vec::new(), VecDeque::new(), Some(Functional::default()));
-        Run { reduction, budget, length: 0, ready, active, functional, has_had_a_round: false }
+        Run {
+            reduction,
+            budget,
+            length: 0,
+            ready,
+            active,
+            turns_owed: None,
+            functional,
+            has_had_a_round: false,
+        }
     }
 
     pub(super) fn choose<'p>(&mut self, machine: &mut Machine<'p>) -> Choice<'p> {
@@ -147,7 +159,11 @@ impl Run {
         if self.ready.is_empty() && self.length < self.budget {
             let (mut woken, mut seen) = (Vec::new(), HashSet::new());
             machine.take_woken(&mut woken);
-            self.active.extend(woken);
+            let owed = self.turns_owed.get_or_insert(woken.len());
+            match owed {
+                0 => woken.into_iter().rev().for_each(|node| self.active.push_front(node)),
+                _ => self.active.extend(woken),
+            }
             self.active.retain(|&node| {
                 machine.graph().marking(node) == Marking::Active && seen.insert(node)
             });
@@ -158,7 +174,10 @@ impl Run {
                 if self.ready.is_empty() {
                     self.ready = independence?.among(machine, self.active.make_contiguous());
                     self.ready.reverse();
-                    self.active.rotate_left(BATCH.min(self.active.len()));
+                    if *owed > 0 || self.ready.is_empty() {
+                        self.active.rotate_left(BATCH.min(self.active.len()));
+                    }
+                    *owed = owed.saturating_sub(BATCH);
                 }
             }
         }

@@ -11,10 +11,15 @@ impl Machine<'_> {
     /// Whether `call` is the next that the functional strategy would rewrite, and no other strategy
     /// could do without.
     pub(super) fn is_needed(&mut self, call: NodeId) -> bool {
+        self.needed_call() == Some(call)
+    }
+
+    /// The call of which that is so, if there is one.
+    pub fn needed_call(&mut self) -> Option<NodeId> {
         if self.needed.is_none() {
             self.needed = Some(self.next_needed());
         }
-        self.needed == Some(Some(call))
+        self.needed.flatten()
     }
 
     /// Takes `call` to be needed until the graph changes, since nothing else can be done.

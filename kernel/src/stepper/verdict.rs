@@ -55,6 +55,9 @@ impl<'p> Machine<'p> {
     pub fn verdict_unless_withheld(&mut self, node: NodeId) -> Option<Verdict<'p>> {
         let node = self.graph.resolve(node);
         let (verdict, is_harmless) = self.assess(node, &mut Vec::new());
+        if matches!(verdict, Verdict::Open) && self.needed == Some(Some(node)) {
+            return Some(Verdict::Conditional);
+        }
         (is_harmless || self.is_needed(node)).then_some(verdict)
     }
 

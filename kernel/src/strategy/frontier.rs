@@ -1,8 +1,8 @@
 //! The redexes of a large graph, kept up to date from what each rewrite changes.
 //!
 //! It counts the arcs by which the root leads to each node. Counts cannot tell that a cycle is out of
-//! reach, and no node is asked whether it is needed. A survey sees to both, each time that there have
-//! been as many steps as nodes, or when nothing else is left to do.
+//! reach, so a survey starts afresh each time that there have been as many steps as nodes. A redex that
+//! must wait to be needed is found then, or when nothing else is left to do.
 
 use hashbrown::HashMap;
 
@@ -55,19 +55,34 @@ impl Frontier {
         choice
     }
 
-    pub(super) fn redexes(&mut self, machine: &mut Machine) -> Vec<NodeId> {
-        self.refresh(machine);
-        self.redexes.clone()
-    }
-
-    /// One of the redexes, if there are any. `pick` is told how many.
-    pub(super) fn pick(
+    /// Gives the redexes to `take`.
+    pub(super) fn with_redexes<T>(
         &mut self,
         machine: &mut Machine,
-        pick: impl FnOnce(usize) -> usize,
-    ) -> Option<NodeId> {
-        self.refresh(machine);
-        (!self.redexes.is_empty()).then(|| self.redexes[pick(self.redexes.len())])
+        take: impl FnOnce(&[NodeId]) -> T,
+    ) -> T {
+        self.steps_to_survey = self.steps_to_survey.saturating_sub(self.changed.len().max(1));
+        if self.steps_to_survey > 0 {
+            self.update(machine, Vec::new());
+            if !self.redexes.is_empty() {
+                return take(&self.redexes);
+            }
+            if let Some(call) = machine.needed_call()
+                && !matches!(machine.verdict(call), Verdict::Open | Verdict::Settled)
+            {
+                return take(&[call]);
+            }
+        }
+        *self = Frontier::new(self.extent);
+        let (redexes, passed) = survey_and_count(machine, self.extent);
+        // A side effect may change any node.
+        if passed > SMALL && !machine.program().redirects_below_root() {
+            let root = machine.graph().root();
+            self.entries.insert(root, Entry { parents: 1, ..Entry::default() });
+            self.steps_to_survey = passed;
+            self.update(machine, vec![root]);
+        }
+        take(&redexes)
     }
 
     pub(super) fn hold(&self, nodes: &mut Vec<NodeId>) {
@@ -76,30 +91,6 @@ impl Frontier {
 
     pub(super) fn bytes(&self) -> usize {
         self.entries.len() * 2 * size_of::<Entry>() + size_of_val(&self.changed[..])
-    }
-
-    fn refresh(&mut self, machine: &mut Machine) {
-        self.steps_to_survey = self.steps_to_survey.saturating_sub(self.changed.len().max(1));
-        if self.steps_to_survey > 0 {
-            self.update(machine, Vec::new());
-            if !self.redexes.is_empty() {
-                return;
-            }
-        }
-        *self = Frontier::new(self.extent);
-        let (redexes, passed) = survey_and_count(machine, self.extent);
-        // A side effect may change any node. A redex that waits to be needed is in no entry.
-        let is_withheld = |machine: &mut Machine| {
-            redexes.iter().any(|&node| machine.peek(node, &mut Vec::new()).is_none())
-        };
-        if passed <= SMALL || machine.program().redirects_below_root() || is_withheld(machine) {
-            self.redexes = redexes;
-        } else {
-            let root = machine.graph().root();
-            self.entries.insert(root, Entry { parents: 1, ..Entry::default() });
-            self.steps_to_survey = passed;
-            self.update(machine, vec![root]);
-        }
     }
 
     /// Looks again at the `pending` nodes, at what has changed, and at all that this brings into view.

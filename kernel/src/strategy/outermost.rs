@@ -133,7 +133,7 @@ impl Strategy for ParallelOutermost {
             return Ok(self.frontier.note(choice));
         }
         if self.round.is_empty() {
-            self.round = self.frontier.redexes(machine);
+            self.round = self.frontier.with_redexes(machine, <[NodeId]>::to_vec);
             self.round.reverse();
         }
         let Some(node) = self.round.pop() else { return Ok(Choice::Done) };

@@ -32,9 +32,8 @@ impl Strategy for Random {
         if let Some(choice) = self.conditions.pursue(machine)? {
             return Ok(self.frontier.note(choice));
         }
-        let Some(node) = self.frontier.pick(machine, |count| self.rng.below(count)) else {
-            return Ok(Choice::Done);
-        };
+        let pick = |all: &[NodeId]| (!all.is_empty()).then(|| all[self.rng.below(all.len())]);
+        let Some(node) = self.frontier.with_redexes(machine, pick) else { return Ok(Choice::Done) };
         let choice = rewrite_at(machine, node, &mut self.conditions, |count| self.rng.below(count));
         Ok(self.frontier.note(choice))
     }

@@ -25,10 +25,10 @@ pub fn survey(machine: &mut Machine, extent: Extent) -> Vec<NodeId> {
 pub(super) fn survey_and_count(machine: &mut Machine, extent: Extent) -> (Vec<NodeId>, usize) {
     loop {
         // A call that turns out to be settled may make a redex of a node already passed.
-        let Findings { redexes, withheld, settled_one, passed } = pass(machine, extent);
-        match withheld {
+        let Findings { redexes, withheld, open, settled_one, passed } = pass(machine, extent);
+        match withheld.or(open) {
             _ if settled_one => {}
-            // Of two rules with one priority, neither can fire without a failure.
+            // Of two rules with one priority, neither can fire without a failure. Or a call needs itself.
             Some(call) if redexes.is_empty() => {
                 machine.insist_on(call);
                 return (vec![call], passed);
@@ -42,6 +42,8 @@ struct Findings {
     redexes: Vec<NodeId>,
     /// The first call that waits only to be needed.
     withheld: Option<NodeId>,
+    /// The first that waits for another.
+    open: Option<NodeId>,
     settled_one: bool,
     passed: usize,
 }
@@ -52,7 +54,7 @@ fn pass(machine: &mut Machine, extent: Extent) -> Findings {
         Leave(NodeId),
     }
     let mut redexes = Vec::new();
-    let mut withheld = None;
+    let (mut withheld, mut open) = (None, None);
     let mut settled_one = false;
     let mut seen = HashSet::new();
     let mut visits = vec![Visit::Enter(machine.graph().root())];
@@ -72,7 +74,10 @@ fn pass(machine: &mut Machine, extent: Extent) -> Findings {
             match machine.verdict_unless_withheld(node) {
                 None => _ = withheld.get_or_insert(node),
                 Some(Verdict::Settled) => settled_one = true,
-                Some(Verdict::Open) => visits.push(Visit::Leave(node)),
+                Some(Verdict::Open) => {
+                    open.get_or_insert(node);
+                    visits.push(Visit::Leave(node));
+                }
                 Some(_) => {
                     redexes.push(node);
                     match extent {
@@ -85,7 +90,7 @@ fn pass(machine: &mut Machine, extent: Extent) -> Findings {
         }
         visits.extend(machine.graph().successors(node).rev().map(Visit::Enter));
     }
-    Findings { redexes, withheld, settled_one, passed: seen.len() }
+    Findings { redexes, withheld, open, settled_one, passed: seen.len() }
 }
 
 /// The choice that rewrites `node` by the rule that `pick` selects among so many. A call with

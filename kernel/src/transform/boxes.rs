@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::{Refusal, Sketch, System};
-use crate::{Access, Builtin, Class, Label, PatternNode, Rule, Span, SymbolId, Term};
+use crate::{Access, Builtin, Class, Label, PatternNode, Ref, Rule, Span, SymbolId, Term};
 
 const CLASSES: [(Class, &str); 5] = [
     (Class::Int, "Integer"),
@@ -83,26 +83,28 @@ impl Boxer {
     }
 
     fn template(&mut self, system: &mut System, rule: &mut Rule) {
+        let order = rule.template.components(rule.result()).concat();
         let template = &mut rule.template;
-        let unboxed = template.terms.clone();
-        for (index, original) in unboxed.iter().enumerate() {
-            let mut term = Term { identifier: None, ..original.clone() };
+        // For each term that has been put in a box, its class and what is inside.
+        let mut contents: HashMap<Ref, (Class, Ref)> = HashMap::new();
+        for index in order {
+            let mut term = Term { identifier: None, ..template.terms[index].clone() };
             let builtin = system.program.builtin_of(&term.label);
             for (link, &class) in
                 term.links.iter_mut().zip(builtin.map_or(&[][..], Builtin::operands))
             {
-                let operand = link.target.built().map(|index| &unboxed[index]);
-                if let Some(literal) = operand.filter(|own| class_of(&own.label) == Some(class)) {
-                    link.target = template.push(literal.clone());
+                if let Some(&(_, inner)) = contents.get(&link.target).filter(|own| own.0 == class) {
+                    link.target = inner;
                 } else if let Some(Boxing { unwrap, .. }) = self.of(system, class) {
                     link.target = template.call(unwrap, [link.target], term.origin);
                 }
             }
             let class = class_of(&term.label).or_else(|| builtin?.result());
-            match class.and_then(|class| self.of(system, class)) {
-                Some(Boxing { constructor, wrap, .. }) => {
+            match class.and_then(|class| Some((class, self.of(system, class)?))) {
+                Some((class, Boxing { constructor, wrap, .. })) => {
                     let outer = if builtin.is_some() { wrap } else { constructor };
                     let inner = template.push(term);
+                    contents.insert(Ref::Built(index as u32), (class, inner));
                     template.terms[index].replace(Label::Symbol(outer), [inner]);
                 }
                 None => template.terms[index].links = term.links,

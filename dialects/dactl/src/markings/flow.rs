@@ -5,6 +5,8 @@ use contractum_kernel::{
 };
 use hashbrown::{HashMap, HashSet};
 
+use super::result_of;
+
 pub(super) struct Flow<'p> {
     program: &'p Program,
     /// For each function whose calls some `^` arc may lead to, the node that has one such arc.
@@ -17,8 +19,10 @@ pub(super) struct Flow<'p> {
 
 impl<'p> Flow<'p> {
     pub(super) fn of(program: &'p Program, rules: &[&Rule]) -> Flow<'p> {
-        let terms = || rules.iter().flat_map(|rule| &rule.template.terms);
-        let has_stateholders = terms().any(|term| is_stateholder(program, &term.label));
+        let built = rules.iter().flat_map(|rule| &rule.template.terms).map(|term| &term.label);
+        let matched =
+            rules.iter().flat_map(|rule| &rule.pattern.nodes).filter_map(PatternNode::label);
+        let has_stateholders = built.chain(matched).any(|label| is_stateholder(program, label));
         let mut flow =
             Flow { program, awaited: HashMap::new(), unfinished: HashSet::new(), has_stateholders };
         flow.find_awaited(rules);
@@ -78,7 +82,7 @@ impl<'p> Flow<'p> {
             {
                 for rule in self.program.rules_of(function).iter().map(|&id| &self.program[id]) {
                     pending.extend(
-                        rule.result()
+                        result_of(rule)
                             .and_then(Ref::built)
                             .map(|index| (&rule.template.terms[index], waiter)),
                     );

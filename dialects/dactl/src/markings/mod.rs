@@ -43,6 +43,22 @@ pub(crate) fn check(
     }
 }
 
+/// What takes the place of the redex, unless that is an idle copy of a call, as MONSTR has for a redex
+/// that stays.
+fn result_of(rule: &Rule) -> Option<Ref> {
+    let at_root = rule.pattern.at_root();
+    let &(_, result) = rule.redirections.iter().find(|pair| at_root[pair.0.index()])?;
+    let (terms, arguments) = (&rule.template.terms, rule.pattern.arguments().unwrap_or_default());
+    let is_copy = |own: &Term| {
+        let is_alike = |other: &Term| other.label == own.label && other.targets().eq(own.targets());
+        let has_other_work = terms.len() + rule.redirections.len() > 2;
+        own.marking == Marking::Idle
+            && (has_other_work && own.targets().eq(arguments.iter().map(|own| own.matched()))
+                || terms.iter().any(|other| other.marking != Marking::Idle && is_alike(other)))
+    };
+    Some(result).filter(|own| !own.built().is_some_and(|index| is_copy(&terms[index])))
+}
+
 impl Checker<'_> {
     fn name(&self, rule: &Rule, node: Ref) -> String {
         match (node.built().map(|index| &rule.template.terms[index]), rule.identifier(node)) {
@@ -58,7 +74,7 @@ impl Checker<'_> {
     }
 
     fn result(&self, rule: &Rule, is_silent: &impl Fn(Ref) -> bool) -> Option<Diagnostic> {
-        let result = rule.result().filter(|&result| is_silent(result))?;
+        let result = result_of(rule).filter(|&result| is_silent(result))?;
         let (function, caller) = self.flow.awaiting(rule)?;
         let name = self.name(rule, result);
         let message =
@@ -75,7 +91,7 @@ impl Checker<'_> {
     /// A call that is no argument can be activated by no other rule.
     fn idle_call(&self, rule: &Rule) -> Option<Diagnostic> {
         let stored =
-            rule.redirections.iter().map(|pair| pair.1).filter(|&own| Some(own) != rule.result());
+            rule.redirections.iter().map(|pair| pair.1).filter(|&own| Some(own) != result_of(rule));
         let handed: HashSet<_> = rule.template.targets().chain(stored).collect();
         let is_lost = |&(node, term): &(Ref, &Term)| {
             let is_function = |symbol| {

@@ -1,7 +1,7 @@
 //! Whether a call can be matched while an argument that its rules need is still a call.
 
-use contractum_kernel::matching::{Candidate, Place, Question, Step};
-use contractum_kernel::{Label, Marking, Program, Ref, Rule, SymbolId, Term};
+use contractum_kernel::matching::{Candidate, Matcher, Place, Question, Step, StepId};
+use contractum_kernel::{Label, Link, Marking, Program, Ref, Rule, SymbolId, Term};
 use hashbrown::{HashMap, HashSet};
 
 pub(super) struct Readiness<'p> {
@@ -32,12 +32,23 @@ impl<'p> Readiness<'p> {
                         .known
                         .entry((function, position, call))
                         .or_insert_with(|| goes_wrong(program, function, position, call))
+                    && !is_left_to_others(rule, term, position)
                     && !finished
                         .get_or_insert_with(|| finished_before(rule, term))
                         .contains(&argument)
             })
         })
     }
+}
+
+/// Whether a term waits for a node in which another, that waits for the argument, may leave word.
+fn is_left_to_others(rule: &Rule, term: &Term, position: usize) -> bool {
+    let own = term.links[position];
+    let waits = |other: &Term| {
+        let shares = |link: &Link| link.notifies && other.targets().any(|part| part == link.target);
+        other.links.contains(&Link { notifies: true, ..own }) && term.links.iter().any(shares)
+    };
+    !own.notifies && rule.template.terms.iter().any(waits)
 }
 
 /// The nodes that have notified by the time that a term wakes.
@@ -83,6 +94,13 @@ fn goes_wrong(program: &Program, function: SymbolId, position: usize, call: Symb
                     (no, true)
                 });
             }
+            // What has some other symbol than the rules know of would fail by itself.
+            Step::Switch { cases, default, .. }
+                if cases.iter().all(|case| case.0.symbol().is_some())
+                    && fails_always(matcher, *default, argument) =>
+            {
+                pending.extend(cases.iter().map(|case| (case.1, has_missed)))
+            }
             step => pending.extend(step.successors().map(|next| (next, has_missed))),
         }
     }
@@ -95,6 +113,16 @@ fn goes_wrong(program: &Program, function: SymbolId, position: usize, call: Symb
         program[own.rule].is_irrefutable() || own.contractum.terms.iter().any(is_operand)
     };
     !fired.iter().any(|own| waits_again(own, argument)) && fired.iter().any(mistakes)
+}
+
+/// Whether no rule matches from this step on, if the argument is of no use to any.
+fn fails_always(matcher: &Matcher, mut step: StepId, argument: Place) -> bool {
+    loop {
+        match matcher.steps[step.index()] {
+            Step::Switch { place, default, .. } if place == argument => step = default,
+            ref last => return matches!(last, Step::Fail),
+        }
+    }
 }
 
 /// Whether a rule waits for an unfinished argument, or leaves its callers to.

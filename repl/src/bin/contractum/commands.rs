@@ -124,7 +124,8 @@ pub(crate) fn search(arguments: &Search) -> Result<u8, Error> {
     options.limits.memory = arguments.max_memory.unwrap_or(options.limits.memory);
     options.sharing = arguments.sharing;
     let options = prepare(options);
-    let program = load(arguments.source.input(&options)?, arguments.marking, &options)?;
+    let program = load(arguments.source.input(&options)?, None, &options)?.into_value(&options)?;
+    let program = program.into_marked(arguments.marking, &options)?;
     let exploration = program.search(arguments.max_states, arguments.witness, &options)?;
     print(&one_per_line(&exploration.results), &options)?;
     log(exploration.summary.trim_end());
