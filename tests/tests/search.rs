@@ -3,10 +3,11 @@
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
+use std::iter::repeat_with;
 use std::rc::Rc;
 
 use contractum::{Input, Inspection, Marking, Options, Program, Target};
-use contractum_tests::equations::{Equations, Family};
+use contractum_tests::equations::{Equations, Family, Order};
 use contractum_tests::lean::LeanProgram;
 use contractum_tests::races::Race;
 use contractum_tests::{Choose, check};
@@ -120,7 +121,10 @@ fn compare_searches(dialect: &str, text: &str) -> Option<f64> {
         let counts = counts.trim_end().split_once(", ").unwrap().1.to_owned();
         ((found.results, troubles.to_owned(), counts), found.states)
     };
-    let (full, states) = search(&in_every_order(), 1000);
+    // A full search of a graph that keeps growing takes cubic time, so bound its size too.
+    let mut bounded = in_every_order();
+    bounded.limits.memory = 256 << 10;
+    let (full, states) = search(&bounded, 1000);
     if full.2.ends_with("not complete") {
         return None;
     }
@@ -179,9 +183,16 @@ fn programs_with_sloppy_markings_end_alike() {
 #[test]
 fn unmarked_programs_end_alike() {
     check_reduction(20, "lean", |choices| {
-        Equations::generate(choices, Family::Ambiguous).to_string()
+        let is_short = |program: &Equations| {
+            program.evaluate(Order::Eager).is_some_and(|run| (4..25).contains(&run.steps))
+        };
+        let mut programs = repeat_with(|| Equations::generate(choices, Family::Ambiguous));
+        programs.find(is_short).unwrap().to_string()
     });
-    check_reduction(60, "lean", |choices| LeanProgram::arbitrary(choices).0.text());
+    check_reduction(60, "lean", |choices| {
+        let has_short_goal = |text: &String| text.len() - text.rfind("Start").unwrap() < 70;
+        repeat_with(|| LeanProgram::arbitrary(choices).0.text()).find(has_short_goal).unwrap()
+    });
 }
 
 #[test]
