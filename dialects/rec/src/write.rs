@@ -80,7 +80,7 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
 impl Writer<'_> {
     fn sort(&mut self, sort: SortId) -> &mut Declared {
         let name =
-            (!self.known.contains_key(&sort)).then(|| self.sort_name(sort)).unwrap_or_default();
+            if self.known.contains_key(&sort) { String::new() } else { self.sort_name(sort) };
         self.known.entry(sort).or_insert(Declared { name, variables: Vec::new() })
     }
 

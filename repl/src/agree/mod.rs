@@ -27,9 +27,11 @@ struct Trial<'a, Head> {
     program: &'a Program,
     routes: Vec<Route>,
     limit: Duration,
-    /// The program that has a call as its goal, and the text of that.
-    pose: &'a dyn Fn(&Tree<Head>) -> Result<(Program, String), Error>,
+    pose: &'a dyn Fn(&Tree<Head>) -> Result<Posed, Error>,
 }
+
+/// The program that has a call as its goal, and the text of that call.
+type Posed = (Program, String);
 
 impl Program {
     /// How long each row of a comparison is usually allowed.

@@ -223,7 +223,8 @@ impl Linker<'_> {
 
 /// A builtin is strict in its operands, whether or not a rule for it looks at them.
 fn evaluate_operands(rule: &mut Rule, count: usize) {
-    for operand in rule.pattern.arguments().unwrap_or_default()[..count].to_vec() {
+    let operands = rule.pattern.arguments().unwrap_or_default()[..count].to_vec();
+    for operand in operands {
         if let node @ PatternNode::Any = &mut rule.pattern.nodes[operand.index()] {
             *node = PatternNode::Class(Class::Any);
         }
