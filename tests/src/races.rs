@@ -26,6 +26,8 @@ enum Action {
     BindIfBothAreFree,
     Alias,
     Await,
+    /// Starts a call, and looks at it without waiting.
+    Peek,
 }
 
 impl Arbitrary for Race {
@@ -42,6 +44,7 @@ impl Arbitrary for Race {
                 BindIfBothAreFree,
                 Alias,
                 Await,
+                Peek,
             ]),
             is_mirrored: choices.one_in(2),
             value: choices.below(3),
@@ -159,6 +162,12 @@ impl Step {
                     next("log").replace(" u v]", " u u]")
                 );
                 same + &rule(&free, format!("{won}, {u} := {v}")) + &lost
+            }
+            Action::Peek => {
+                let look = |found| format!("{name}_Peek[{found} t log out c d u v]");
+                rule(&[], format!("*{}", look("*Spin[0]")))
+                    + &format!("{} => {won};\n", look("Go"))
+                    + &format!("{} => {};\n", look("ANY"), next("Lost[log]"))
             }
             Action::Await => {
                 let again = format!("#{name}[Go t log out c d u v]")
