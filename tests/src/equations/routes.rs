@@ -19,8 +19,8 @@ const MAX_REWRITES: u64 = 30_000;
 /// For the strategies that [speculate](speculates).
 const MAX_SPECULATIVE_REWRITES: u64 = 1500;
 
-/// REC multiplies digit by digit.
-const MAX_REC_REWRITES: u64 = 30_000_000;
+/// REC multiplies digit by digit, and PARLOG makes needless calls that are sure to end.
+const MAX_LABORIOUS_REWRITES: u64 = 30_000_000;
 
 /// GENS takes some hundred rewrites for one.
 const MAX_GENS_REWRITES: u64 = 500_000;
@@ -145,7 +145,7 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
     use Strategy::*;
     let mut all = vec![way(None, None, Stepper)];
     if target == Target::Rec {
-        all[0].limits.steps = Some(MAX_REC_REWRITES);
+        all[0].limits.steps = Some(MAX_LABORIOUS_REWRITES);
     }
     match target {
         Target::Gens => all[0].limits.steps = Some(MAX_GENS_REWRITES),
@@ -154,6 +154,9 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
                 [Schedule::Cycles, Schedule::Random(7)]
                     .map(|schedule| way(None, Some(schedule), Stepper)),
             );
+            if target == Target::Parlog && is_lazy {
+                all.iter_mut().for_each(|own| own.limits.steps = Some(MAX_LABORIOUS_REWRITES));
+            }
             let engine = if target == Target::Dactl || is_sampled { NATIVE } else { Engine::Auto };
             all.push(way(None, None, engine));
         }
