@@ -94,9 +94,15 @@ fn literal(value: &Value) -> Option<String> {
     }
 }
 
+fn class_name(class: Class) -> String {
+    if class == Class::Str { "String".to_owned() } else { format!("{class:?}") }
+}
+
 struct Writer<'s> {
     system: &'s System,
     types: Types,
+    /// For each rule of a function, the nodes that must be given a type.
+    annotations: HashMap<SymbolId, Vec<Vec<(Ref, Class)>>>,
     /// The name of each algebraic type.
     names: HashMap<TypeId, String>,
     /// What a variable may not be called.
@@ -152,8 +158,9 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
     let types = system.types().expect("a plain system has types");
     let has_builtins =
         system.symbols().into_iter().any(|symbol| system.program()[symbol].builtin.is_some());
+    let annotations = types.ambiguous_operands(system);
     let taken = rename(system, has_builtins);
-    Ok(Writer { system, types, names: HashMap::new(), taken }.module(has_builtins))
+    Ok(Writer { system, types, annotations, names: HashMap::new(), taken }.module(has_builtins))
 }
 
 /// The value of each goal of a written program. Several are in tuples.
@@ -296,8 +303,7 @@ impl Writer<'_> {
                 }))
             }
             Type::Unused => "()".to_owned(),
-            Type::Value(Class::Str) => "String".to_owned(),
-            Type::Value(class) => format!("{class:?}"),
+            Type::Value(class) => class_name(class),
             Type::Data(_) => self.names[&id].clone(),
             Type::List(element) => format!("[{}]", self.type_text(element, variables)),
             Type::Tuple(parts) => {
@@ -332,7 +338,9 @@ impl Writer<'_> {
         let mut text = format!("\n{name} ::{}\n", self.signature(function));
         // Clean takes only one alternative of a function without arguments, and no other could match.
         let most = if self.system.program()[function].arity == 0 { 1 } else { usize::MAX };
-        for mut equation in Equation::all_of(self.system, function).take(most) {
+        let equations = Equation::all_of(self.system, function).zip(&self.annotations[&function]);
+        for (mut equation, annotations) in equations.take(most) {
+            let class_of = |node| Some(annotations.iter().find(|own| own.0 == node)?.1);
             let left = spell(
                 applied(
                     name,
@@ -341,7 +349,7 @@ impl Writer<'_> {
                 ),
                 |place| self.pattern(&mut equation, place),
             );
-            let locals = locals(&equation);
+            let locals = locals(&equation, |node| class_of(node).is_some());
             let is_open = |node| is_in_place(node, &locals);
             let mut right = vec![(None, vec![Piece::Node(Place::alone(equation.result()))])];
             right.extend(
@@ -357,7 +365,11 @@ impl Writer<'_> {
                 text += if number == 1 { "where\n" } else { "" };
                 _ = match local {
                     Some(local) => {
-                        writeln!(text, "\t{} = {body}", self.variable(&mut equation, local))
+                        let name = self.variable(&mut equation, local);
+                        if let Some(class) = class_of(local) {
+                            _ = writeln!(text, "\t{name} :: {}", class_name(class));
+                        }
+                        writeln!(text, "\t{name} = {body}")
                     }
                     None => writeln!(text, "{left} = {body}"),
                 };
@@ -479,12 +491,12 @@ fn is_in_place(node: Ref, locals: &[Ref]) -> bool {
 }
 
 /// The nodes that get definitions of their own.
-fn locals(equation: &Equation) -> Vec<Ref> {
+fn locals(equation: &Equation, is_annotated: impl Fn(Ref) -> bool) -> Vec<Ref> {
     let (mut locals, mut depths) = (Vec::new(), HashMap::new());
     for node in equation.built() {
         let depth =
             1 + equation.parts(node).iter().filter_map(|part| depths.get(part)).max().unwrap_or(&0);
-        if equation.is_shared(node) || depth > MAX_DEPTH {
+        if equation.is_shared(node) || is_annotated(node) || depth > MAX_DEPTH {
             locals.push(node);
         } else {
             depths.insert(node, depth);

@@ -4,7 +4,7 @@
 use hashbrown::HashMap;
 
 use super::System;
-use crate::{Builtin, Class, Label, PatternNode, Ref, Rule, SymbolId, strongly_connected};
+use crate::{Builtin, Class, Label, PatternNode, Ref, Rule, SymbolId, Term, strongly_connected};
 
 /// The most parts that one type may have, since inference can double it with each function.
 const MAX_SIZE: usize = 256;
@@ -31,6 +31,7 @@ pub enum Type {
 }
 
 /// A type for each symbol of a system.
+#[derive(Clone)]
 pub struct Types {
     /// A forest for union and find.
     parents: Vec<TypeId>,
@@ -87,7 +88,7 @@ impl Types {
             group.sort_unstable();
             let is_in_group = |symbol: SymbolId| group.binary_search(&symbol.index()).is_ok();
             let mut rules = group.iter().flat_map(|&index| system.rules_of(symbols[index]));
-            rules.try_for_each(|rule| types.constrain(rule, is_in_group))?;
+            rules.try_for_each(|rule| types.constrain(rule, is_in_group).map(drop))?;
         }
         let mut all = types.signatures.values().flatten();
         all.all(|&id| types.parts_of(id).is_some()).then_some(types)
@@ -106,6 +107,38 @@ impl Types {
             Type::Tuple(parts) => Type::Tuple(parts.iter().map(|&part| self.find(part)).collect()),
             other => other.clone(),
         }
+    }
+
+    /// For each rule of each function, the operands that only their builtin gives a type, such as an
+    /// endless call. Where builtins are overloaded, those must be given theirs.
+    pub fn ambiguous_operands(&self, system: &System) -> HashMap<SymbolId, Vec<Vec<(Ref, Class)>>> {
+        let mut types = self.clone();
+        let mut overloaded = HashMap::new();
+        for (&symbol, signature) in &self.signatures {
+            let builtin = system.program()[symbol].builtin.filter(|own| own.result().is_some());
+            if let Some(&class) = builtin.and_then(|own| own.operands().first()) {
+                let any = types.add(Type::Variable);
+                let loosen = |&id| if self.get(id) == Type::Value(class) { any } else { id };
+                types.signatures.insert(symbol, signature.iter().map(loosen).collect());
+                overloaded.insert(symbol, class);
+            }
+        }
+        let mut in_rule = |rule: &Rule| {
+            let built = types.constrain(rule, |_| false).unwrap_or_default();
+            let ambiguous = |term: &Term| {
+                let class = *overloaded.get(&term.label.symbol()?)?;
+                let operand = term.targets().next()?;
+                let id = types.find(*built.get(operand.built()?)?);
+                (types.types[id.0] == Type::Variable).then(|| {
+                    types.types[id.0] = Type::Value(class);
+                    (operand, class)
+                })
+            };
+            rule.template.terms.iter().filter_map(ambiguous).collect()
+        };
+        let in_function =
+            |function| (function, system.rules_of(function).map(&mut in_rule).collect());
+        system.functions().into_iter().map(in_function).collect()
     }
 
     fn add(&mut self, own: Type) -> TypeId {
@@ -213,7 +246,12 @@ impl Types {
         Some(())
     }
 
-    fn constrain(&mut self, rule: &Rule, is_in_group: impl Fn(SymbolId) -> bool) -> Option<()> {
+    /// Gives the type of each term that the rule builds.
+    fn constrain(
+        &mut self,
+        rule: &Rule,
+        is_in_group: impl Fn(SymbolId) -> bool,
+    ) -> Option<Vec<TypeId>> {
         let Rule { pattern, template, .. } = rule;
         let matched = self.fresh(Type::Variable, pattern.nodes.len());
         let built = self.fresh(Type::Variable, template.terms.len());
@@ -244,6 +282,7 @@ impl Types {
         for (index, term) in (0..).zip(&template.terms) {
             labelled(self, &term.label, term.targets().chain([Ref::Built(index)]).collect())?;
         }
-        self.unify(of(pattern.root.matched()), of(rule.result()?))
+        self.unify(of(pattern.root.matched()), of(rule.result()?))?;
+        Some(built)
     }
 }
