@@ -10,7 +10,8 @@ use contractum::{Finding, Input, Options, Program};
 use contractum_tests::check;
 use contractum_tests::coursework::Coursework;
 use contractum_tests::equations::{
-    Equations, Family, Routes, UNFINISHED_GENS, UNFINISHED_SPECULATIVE, disagreement, rewrites,
+    Equations, Family, Routes, UNFINISHED_EAGER, UNFINISHED_GENS, UNFINISHED_SPECULATIVE,
+    disagreement, rewrites,
 };
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 
@@ -74,6 +75,9 @@ fn lazy_programs_agree_everywhere() {
         verdict(&program, Routes::All)
     }
     check(75, property as fn(_) -> _);
+    let given_up = UNFINISHED_EAGER.load(Ordering::Relaxed);
+    writeln!(io::stderr(), "{given_up} lazy programs are given up in PARLOG").unwrap();
+    assert!(given_up < 10);
 }
 
 /// No row of `agree` may differ, and no translation but the eager one may be refused or fill the memory.

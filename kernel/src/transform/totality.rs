@@ -82,6 +82,7 @@ impl System {
                                 && !sorts.is_partial(symbol)
                                 && callees(index).all(|callee| callee == index || is_total[callee])
                                 && self.descends(symbol)
+                                && !self.rules_of(symbol).any(|rule| nests(rule, symbol))
                         }
                     };
             }
@@ -106,4 +107,23 @@ impl System {
         };
         descends_at(None) || (0..self.program[function].arity).map(Some).any(descends_at)
     }
+}
+
+/// Whether one call of a function is an argument of another. Such a recursion can take so long, as
+/// Ackermann's does, that it might as well have no end.
+fn nests(rule: &Rule, function: SymbolId) -> bool {
+    let terms = &rule.template.terms;
+    let is_call = |index: usize| terms[index].label.symbol() == Some(function);
+    let parts = |index: usize| terms[index].targets().filter_map(Ref::built);
+    let mut pending: Vec<_> =
+        (0..terms.len()).filter(|&own| is_call(own)).flat_map(parts).collect();
+    let mut seen = HashSet::new();
+    while let Some(index) = pending.pop() {
+        if is_call(index) {
+            return true;
+        } else if seen.insert(index) {
+            pending.extend(parts(index));
+        }
+    }
+    false
 }

@@ -9,7 +9,9 @@ use std::fmt;
 
 pub use self::evaluate::{Evaluation, Order};
 pub use self::generate::Family;
-pub use self::routes::{Routes, UNFINISHED_GENS, UNFINISHED_SPECULATIVE, disagreement, rewrites};
+pub use self::routes::{
+    Routes, UNFINISHED_EAGER, UNFINISHED_GENS, UNFINISHED_SPECULATIVE, disagreement, rewrites,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sort {

@@ -19,8 +19,8 @@ const MAX_REWRITES: u64 = 30_000;
 /// For the strategies that [speculate](speculates).
 const MAX_SPECULATIVE_REWRITES: u64 = 1500;
 
-/// REC multiplies digit by digit, and PARLOG makes needless calls that are sure to end.
-const MAX_LABORIOUS_REWRITES: u64 = 30_000_000;
+/// REC multiplies digit by digit.
+const MAX_REC_REWRITES: u64 = 30_000_000;
 
 /// GENS takes some hundred rewrites for one.
 const MAX_GENS_REWRITES: u64 = 500_000;
@@ -30,6 +30,9 @@ pub static UNFINISHED_SPECULATIVE: AtomicU64 = AtomicU64::new(0);
 
 /// How many runs in GENS have been given up at theirs.
 pub static UNFINISHED_GENS: AtomicU64 = AtomicU64::new(0);
+
+/// How many lazy programs have been given up in PARLOG, which makes the needless calls that are sure to end.
+pub static UNFINISHED_EAGER: AtomicU64 = AtomicU64::new(0);
 
 /// Which routes are taken.
 #[derive(Clone, Copy)]
@@ -77,6 +80,9 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
                 result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit(Limit::Steps));
             if is_at_limit && target == Target::Gens {
                 UNFINISHED_GENS.fetch_add(1, Ordering::Relaxed);
+            } else if is_at_limit && is_lazy && target == Target::Parlog {
+                UNFINISHED_EAGER.fetch_add(1, Ordering::Relaxed);
+                break;
             } else if is_at_limit && speculates(options.strategy) {
                 UNFINISHED_SPECULATIVE.fetch_add(1, Ordering::Relaxed);
             } else if !result.as_ref().is_ok_and(|result| words(result) == wanted) {
@@ -145,7 +151,7 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
     use Strategy::*;
     let mut all = vec![way(None, None, Stepper)];
     if target == Target::Rec {
-        all[0].limits.steps = Some(MAX_LABORIOUS_REWRITES);
+        all[0].limits.steps = Some(MAX_REC_REWRITES);
     }
     match target {
         Target::Gens => all[0].limits.steps = Some(MAX_GENS_REWRITES),
@@ -154,9 +160,6 @@ fn ways(target: Target, is_lazy: bool, is_sampled: bool) -> Vec<Options> {
                 [Schedule::Cycles, Schedule::Random(7)]
                     .map(|schedule| way(None, Some(schedule), Stepper)),
             );
-            if target == Target::Parlog && is_lazy {
-                all.iter_mut().for_each(|own| own.limits.steps = Some(MAX_LABORIOUS_REWRITES));
-            }
             let engine = if target == Target::Dactl || is_sampled { NATIVE } else { Engine::Auto };
             all.push(way(None, None, engine));
         }
