@@ -98,7 +98,11 @@ impl Frontier {
         let (mut released, mut blockers) = (Vec::new(), Vec::new());
         loop {
             for node in self.changed.drain(..) {
-                pending.extend(self.watchers.remove(&node).into_iter().flatten().chain([node]));
+                // A watcher is listed each time that it is examined, so repeats would multiply.
+                let mut watchers = self.watchers.remove(&node).unwrap_or_default();
+                watchers.sort_unstable();
+                watchers.dedup();
+                pending.extend(watchers.into_iter().chain([node]));
             }
             let Some(node) = pending.pop() else { break };
             if self.entries.contains_key(&node) {
