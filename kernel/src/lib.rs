@@ -25,7 +25,7 @@ mod stop;
 pub mod strategy;
 pub mod transform;
 
-pub use builtin::{Builder, Builtin, Fault, Host, Opaque, Operand, Outcome, Service};
+pub use builtin::{Builder, Builtin, Fault, Host, Operand, Outcome, Service};
 pub use clock::{Clock, SystemClock};
 pub use components::strongly_connected;
 pub use effects::{Argument, Declarations, Effects, Motion};

@@ -126,11 +126,19 @@ impl Dialects {
         })
     }
 
-    pub(crate) fn named(&self, name: &str) -> Result<&'static dyn Dialect, Diagnostic> {
-        self.iter().find(|dialect| name.eq_ignore_ascii_case(dialect.name())).ok_or_else(|| {
-            let error = Diagnostic::error(format!("there is no dialect `{name}`"));
-            self.listing(error.help_if(closest(name, self.names())))
-        })
+    /// The dialect of this name, or else a guest of one.
+    pub(crate) fn named(
+        &self,
+        name: &str,
+        import_folders: &[PathBuf],
+        sources: &Sources,
+    ) -> Result<&'static dyn Dialect, Diagnostic> {
+        let own = self.iter().find(|dialect| name.eq_ignore_ascii_case(dialect.name()));
+        own.or_else(|| self.iter().find_map(|dialect| dialect.guest(name, import_folders, sources)))
+            .ok_or_else(|| {
+                let error = Diagnostic::error(format!("there is no dialect `{name}`"));
+                self.listing(error.help_if(closest(name, self.names())))
+            })
     }
 
     /// The dialect for a file's extension, or else one that can read it all the same.

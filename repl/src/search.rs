@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
+use std::io;
 
-use contractum_dialect::{Console, Diagnostic, Order, Severity, plural};
+use contractum_dialect::{Console, Diagnostic, Order, Rules, Severity, plural};
 use contractum_kernel::search::{Ending, Recorder, Search};
-use contractum_kernel::{self as kernel, Builtin, Fault, Goal, Host, Operand, Outcome, Service};
+use contractum_kernel::{
+    self as kernel, Builtin, Fault, Goal, Host, Operand, Outcome, Service, SymbolId,
+};
 
 use crate::load::Extent;
 use crate::run::{Captured, Trace};
-use crate::{Error, ErrorKind, Inspection, Options, Program};
+use crate::{Error, ErrorKind, Inspection, Options, Program, Streams};
 
 /// The services that change nothing but the output.
 const HARMLESS: [&str; 4] = ["Print", "PrintString", "Show", "Readable"];
@@ -70,6 +73,9 @@ impl Program {
         witnesses: bool,
         options: &Options,
     ) -> Result<Exploration, Error> {
+        if let Some(interpreted) = &self.loaded.interpreted {
+            return self.solutions(interpreted.search, max_states, options);
+        }
         if self.loaded.order == Order::Innermost {
             return Err(self.has_one_order("search", options));
         }
@@ -96,6 +102,40 @@ impl Program {
             }
         }
         Ok(all)
+    }
+
+    /// What an interpreter writes when it is made to go back after each solution. A line counts as a state.
+    fn solutions(
+        &self,
+        search: SymbolId,
+        max_states: usize,
+        options: &Options,
+    ) -> Result<Exploration, Error> {
+        let goal = self.loaded.goals.first().ok_or_else(|| options.refusal("there is no goal"))?;
+        let mut lines = Lines { text: Vec::new(), room: max_states };
+        let streams = Streams { input: &mut io::empty(), output: &mut lines, log: &mut io::sink() };
+        let mut program = self.with_goal(goal.with_root(search));
+        program.loaded.rules = Rules::Interpreter;
+        let outcome = program.run(options, streams).outcome;
+        let mut results =
+            Vec::from_iter(String::from_utf8_lossy(&lines.text).lines().map(String::from));
+        let (states, reporter) = (results.len(), self.reporter(options));
+        results.sort_unstable();
+        results.dedup();
+        let outcome = match outcome {
+            Err(_) if lines.room == 0 => Err(reporter.out_of_states(max_states)),
+            Ok(()) if results.is_empty() => {
+                Err(reporter.failed(&[Diagnostic::error("no run has a result")]))
+            }
+            outcome => outcome,
+        };
+        let extent = if outcome.is_ok() || states == 0 { "complete" } else { "not complete" };
+        let summary = format!(
+            "{}, {}; the search is {extent}\n",
+            plural(states, "solution"),
+            plural(results.len(), "result")
+        );
+        Ok(Exploration { results, states, summary, outcome })
     }
 
     /// Adds what one goal can end with to `all`.
@@ -238,5 +278,26 @@ impl Host for Recording<'_> {
 impl Recorder for Recording<'_> {
     fn take_output(&mut self) -> Vec<u8> {
         self.written.take()
+    }
+}
+
+/// Output that takes only so many lines.
+struct Lines {
+    text: Vec<u8>,
+    room: usize,
+}
+
+impl io::Write for Lines {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.room == 0 {
+            return Err(io::Error::other("there are too many solutions"));
+        }
+        let line = bytes.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+        self.room -= usize::from(line.ends_with(b"\n"));
+        self.text.write(line)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

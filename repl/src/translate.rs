@@ -58,6 +58,10 @@ impl Program {
         options: &Options,
     ) -> Result<Translation, Error> {
         let target = to.description;
+        let own = self.loaded.interpreted.as_ref().filter(|own| own.target == target.name);
+        if let Some(interpreted) = own.filter(|_| policy.is_none()) {
+            return Ok(Translation { text: (interpreted.text)(), system: None });
+        }
         if let Some(obstacle) = self.obstacle(target, policy.is_some(), options) {
             return Err(options.refusal(obstacle));
         }

@@ -102,17 +102,8 @@ pub fn load(dialect: &dyn Dialect, program: &str, goal: Option<&str>) -> Loaded 
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let mut read = |text: &str| sources.read("<text>", text.as_bytes()).expect("it is small");
     let (file, goal) = (Some(read(program)), goal.map(read));
-    let request = Request {
-        file,
-        goal,
-        needs_goal: false,
-        is_checked: false,
-        keeps_all: false,
-        is_plain: false,
-        import_folders: &[],
-        allow_meta: false,
-        limits: &ample(),
-    };
+    let limits = ample();
+    let request = Request { goal, ..Request::new(file, &limits) };
     dialect.load(&request, &mut sources, &mut diagnostics).unwrap_or_else(|| {
         let errors: Vec<_> =
             diagnostics.into_vec().iter().map(|error| error.render(&sources, false)).collect();

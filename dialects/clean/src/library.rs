@@ -116,6 +116,8 @@ mod tests {
             import_folders: &[],
             allow_meta: false,
             limits: &Limits::with_memory(1 << 30),
+            reducer: None,
+            parse_trace: None,
         };
         let modules = modules::load(&request, &mut sources, &mut diagnostics);
         let declare::Declared { mut definitions, mut scopes, .. } =

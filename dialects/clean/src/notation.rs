@@ -37,7 +37,7 @@ fn literal(value: &Value, text: &mut String) {
         Value::Char(char) if char.is_ascii() => format!("{char:?}"),
         Value::Char(char) => format!("'\\{:o}'", u32::from(*char)),
         Value::Str(string) => quoted(&narrow(string)),
-        Value::Ptr(_) | Value::Opaque(_) => unreachable!("Clean's files are numbers"),
+        Value::Ptr(_) => unreachable!("Clean's files are numbers"),
     });
 }
 

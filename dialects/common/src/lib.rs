@@ -28,7 +28,7 @@ pub use escape::Escapes;
 pub use files::{
     Disk, FileKind, FileSystem, Files, Handle, Identity, MemoryFiles, Mode, OpenError, Stream,
 };
-pub use load::{Dialect, Loaded, Order, Request, Rules};
+pub use load::{BRIEF_RUN, Dialect, Interpreted, Loaded, Order, Reducer, Request, Rules};
 pub use names::{Naming, Variables, variable_name};
 pub use presentation::{Guard, Narration, Presentation};
 pub use print::{Frame, Notation, Style, write_marking, write_term};

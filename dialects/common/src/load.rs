@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Limits, Program};
+use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop, SymbolId};
 
 use crate::analysis::Names;
 use crate::callables::Callables;
@@ -31,6 +31,16 @@ pub trait Dialect: Sync {
     /// Whether it can read a file that has none of its extensions, given where imports are found.
     fn can_read(&self, _path: &Path, _import_folders: &[PathBuf], _sources: &Sources) -> bool {
         false
+    }
+
+    /// A language that is defined in it, by its name or its extension.
+    fn guest(
+        &self,
+        _name: &str,
+        _import_folders: &[PathBuf],
+        _sources: &Sources,
+    ) -> Option<&'static dyn Dialect> {
+        None
     }
 
     /// Translates a program. Warnings and errors go to `diagnostics`, and any error means `None`.
@@ -108,6 +118,36 @@ pub struct Request<'a> {
     pub allow_meta: bool,
     /// When to give up waiting for such code.
     pub limits: &'a Limits,
+    /// What runs a front end that is itself a program, if machine code may.
+    pub reducer: Option<Reducer>,
+    /// What is to be told of each step of such a front end's parse.
+    pub parse_trace: Option<&'a dyn Fn(&str)>,
+}
+
+/// Compiles a goal, and reduces it under the innermost strategy. It gives nothing if it cannot.
+pub type Reducer = fn(&Program, &Goal, &Limits, &mut dyn Host) -> Option<Result<Graph, Stop>>;
+
+/// The stepper makes so many rewrites in about a third of the time that it takes to compile an
+/// [interpreter](Rules::Interpreter).
+pub const BRIEF_RUN: u64 = 1_500_000;
+
+impl<'a> Request<'a> {
+    /// For a file that needs no goal, and has no imports but those beside it.
+    pub fn new(file: Option<File>, limits: &'a Limits) -> Request<'a> {
+        Request {
+            file,
+            goal: None,
+            needs_goal: false,
+            is_checked: false,
+            keeps_all: false,
+            is_plain: false,
+            import_folders: &[],
+            allow_meta: false,
+            limits,
+            reducer: None,
+            parse_trace: None,
+        }
+    }
 }
 
 /// A program in the kernel's terms.
@@ -125,6 +165,20 @@ pub struct Loaded {
     pub runtime: Arc<dyn Runtime>,
     /// If its one goal prints a value, the position of that value among the goal's terms.
     pub printed: Option<u32>,
+    /// The user's program, if the rules are an [interpreter](Rules::Interpreter).
+    pub interpreted: Option<Interpreted>,
+}
+
+/// A program that is a term in the goal.
+pub struct Interpreted {
+    /// The name of the writer in whose dialect it is.
+    pub target: &'static str,
+    /// Writes it as a program that runs by itself.
+    pub text: Box<dyn Fn() -> String + Send + Sync>,
+    /// What stands at the goal's root instead in machine code, where nobody watches the steps.
+    pub compiled: SymbolId,
+    /// What stands there if every solution is to be written, each on a line.
+    pub search: SymbolId,
 }
 
 /// What decides the order of a program's rewrites.
@@ -163,6 +217,7 @@ impl Loaded {
             rules: Rules::Written,
             runtime: Arc::new(()),
             printed: None,
+            interpreted: None,
         }
     }
 

@@ -1,46 +1,59 @@
 // ISWIM, after Landin: a strict functional language with lexical closures.
 //
-// A variable is a label that is replaced when it is bound, so a closure is just its code with values in
-// it. Values are sealed, which keeps later replacements out of them.
+// Each construct is one of strict code, so the templates are the whole translation. The tree of a
+// definition is what stands before a `;` there.
 comment "//".
 reserved "let rec in where fn if then else and or not mod true false nil hd tl null".
+definition Entry.
 
-Program = body:Expression <(Iswim; $body).\Value -> Value>.
+Program = body:Expression <Strictly(Import(Iswim); $body)>.
+Entry   = "let" Definition ";".
 
-Expression = body:Simple { "where" ( "rec" x:Variable value:Recursive | x:Variable value:Defined ) scope:Scope body:<$value; $scope> }.
+Expression = body:Simple { "where" first:Definition body:<$first; $body> }.
 
-Simple = "let" ( "rec" x:Variable value:Recursive | x:Variable value:Defined ) "in" body:Expression scope:Scope <$value; $scope>
+Simple = "let" first:Definition body:( "in" Expression | ";" ( Expression | !Character <Halt(Nil)> ) ) <$first; $body>
        | "fn" Lambda
-       | "if" at:<Here> test:Expression "then" yes:Expression "else" no:Simple <Choose($test, $yes, $no, $at)>
+       | "if" at:<Here> test:Expression "then" yes:Expression "else" no:Simple Choose
        | Disjunction.
 
-// Runs `body` with the code for `Value` in place of `x`.
-Scope = <(\Value -> Let($x = Let(Value = Value))).(\$x -> Let(Code = $body)); Code>.
+Choose = <Case($test, \True -> $yes, \False -> $no, \other -> NoTruth(other, $at))>.
 
-Defined   = "=" Simple | x:Variable body:Defined scope:Scope <Seal(Value = Function(Body = $scope))>.
-Lambda    = x:Variable body:( "->" Simple | Lambda ) scope:Scope <Seal(Value = Function(Body = $scope))>.
-Recursive = body:Defined scope:Scope <Seal(Value = Recursive(Body = $scope))>.
+// Definitions that `&` joins are made at the same time.
+Definition = "rec" all:<Define> x:Variable value:Defined all:<$all($x = $value)>
+             { "&" x:Variable value:Defined all:<$all($x = $value)> } <$all>
+           | at:<Bind> x:Pattern value:Defined
+             { "&" y:Pattern other:Defined x:<Pair($x, $y)> value:<Pair($value, $other)> } <$at($x, $value)>.
 
-Disjunction = a:Conjunction { "or" at:<Here> b:Conjunction a:<Choose($a, Let(Value = True), $b, $at)> }.
-Conjunction = a:Comparison { "and" at:<Here> b:Comparison a:<Choose($a, $b, Let(Value = False), $at)> }.
-Comparison  = a:Cons [ relation:Relation b:Cons <Compare($relation, $a, $b)> ].
-Relation    = "=" <Alike(At = Here)> | "<>" <Unlike(At = Here)> | "<=" <LessEq> | "<" <Less> | ">=" <GrEq> | ">" <Greater>.
-Cons        = a:Sum [ "::" b:Cons <Prepend($a, $b)> ].
-Sum         = a:Product { operator:( "+" <Add> | "-" <Sub> ) b:Product a:<Compute($operator, $a, $b)> }.
-Product     = a:Application { operator:( "*" <Mul> | "/" <Div> | "mod" <Mod> ) b:Application a:<Compute($operator, $a, $b)> }.
+Defined = "=" Simple | x:Pattern body:Defined <Function(\$x -> $body)>.
+Lambda  = x:Pattern body:( "->" Simple | Lambda ) <Function(\$x -> $body)>.
 
-Application = "-" minus:<Sub> a:Application <Compute($minus, Let(Value = 0), $a)>
-            | "not" at:<Here> a:Application <Choose($a, Let(Value = False), Let(Value = True), $at)>
-            | f:Operand { a:Operand f:<Call($f, $a, Here)> }.
+Pattern  = Variable | "(" first:Pattern [ "," rest:Patterns Tuple ] ")".
+Patterns = first:Pattern rest:( "," Patterns | <Nil> ) <Cons($first, $rest)>.
+Tuple    = @<Strictly(AsValue(Compose(Tuple, Quote(Cons($first, $rest)))))>.
 
-// A variable that nothing has replaced is left to find the error.
-Operand = x:Variable <Let($x = Error("this name is not bound", Here)); $x>
-        | value:( Number | String | "true" <True> | "false" <False> | "nil" <Nil> ) <Let(Value = $value)>
-        | body:( "hd" <Take(\Head -> Let(Value = Head))> | "tl" <Take(\Tail -> Let(Value = Tail))> | "null" <IsNil> ) <Seal(Value = Function(Body = $body))>
-        | "(" Expression ")"
-        | "[" ( Elements | <Let(Value = Nil)> ) "]"
-        // A name with a capital is a GENS label, such as that of another file.
-        | &'A'..'Z' label:Name <Import($label)>.
+Disjunction = test:Conjunction { "or" at:<Here> yes:<True> no:Conjunction test:Choose }.
+Conjunction = test:Comparison { "and" at:<Here> yes:Comparison no:<False> test:Choose }.
+Comparison  = a:Cons [ relation:Relation b:Cons <Truth($relation($a, $b))> ].
+Relation    = "=" <Equal> | "<>" <Different> | "<=" <LessEq> | "<" <Less> | ">=" <GrEq> | ">" <Greater>.
+Cons        = a:Sum [ "::" b:Cons <Cons(Head = $a, Tail = $b)> ].
+Sum         = a:Product { operator:( "+" <Add> | "-" <Sub> ) b:Product a:<$operator($a, $b)> }.
+Product     = a:Application { operator:( "*" <Mul> | "/" <Div> | "mod" <Mod> ) b:Application a:<$operator($a, $b)> }.
 
-Elements = a:Expression b:( "," Elements | <Let(Value = Nil)> ) <Prepend($a, $b)>.
-Variable = !'A'..'Z' Name.
+Application = "-" minus:<Sub> a:Application <$minus(0, $a)>
+            | "not" at:<Here> test:Application yes:<False> no:<True> Choose
+            | f:Operand { a:Operand f:<Apply($f, $a)> }.
+
+// Any other name with a capital is a label of GENS, such as that of another file.
+Operand = Variable | Number | String
+        | "(" first:Expression [ "," rest:Components Tuple ] ")"
+        | "[" ( Elements | <Nil> ) "]"
+        | "true" <True> | "false" <False> | "nil" <Nil>
+        | "hd" <Function(\Cons(head, _) -> head, \other -> NoList(other, Here))>
+        | "tl" <Function(\Cons(_, tail) -> tail, \other -> NoList(other, Here))>
+        | "null" <Function(\Nil -> True, \_ -> False)>
+        | "J" <J(Caller)>
+        | label:Name <Reduce(Quote($label))>.
+
+Components = first:Expression rest:( "," Components | <Nil> ) <Cons($first, $rest)>.
+Elements   = a:Expression b:( "," Elements | <Nil> ) <Cons(Head = $a, Tail = $b)>.
+Variable   = !'A'..'Z' Name.

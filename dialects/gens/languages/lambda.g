@@ -3,10 +3,12 @@
 // The code for a term finds its weak head normal form. An argument is put in as sealed code, so this is
 // normal order.
 comment "--".
+definition Entry.
 
 Program = body:Definitions <LambdaCalculus; $body; Show(0); Write("\n"); Halt>.
+Entry   = Variable "=" Expression ";".
 
-Definitions = x:Variable "=" value:Expression ";" body:Definitions scope:Scope <Seal(Value = $value); $scope>
+Definitions = x:Variable "=" value:Expression ";" body:( Definitions | !Character <Halt> ) scope:Scope <Seal(Value = $value); $scope>
             | Expression [ ";" ].
 
 Expression  = Lambda Abstraction | f:Operand { a:( Operand | Lambda Abstraction ) f:<Apply($f, $a)> }.

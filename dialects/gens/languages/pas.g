@@ -1,91 +1,98 @@
-// A subset of Pascal: integers, Booleans and arrays, loops, and recursive procedures and functions with
-// value and `var` parameters. Types are read but not checked.
+// Pascal, after ISO 7185. This grammar makes a syntax tree, and `PascalDeclarations` compiles that to
+// strict code, which runs on `Pascal`.
 //
-// A variable is an attribute. Each activation puts a fresh label in place of each of its local names, and
-// that of a `var` parameter is `Transparent`.
+// A repetition makes its list backwards. `Here` marks a place for errors.
 comment "{" "}".
 comment "(*" "*)".
+comment "//".
 ignore case.
-reserved "program const var procedure function begin end if then else while do repeat until for to downto".
-reserved "array of and or not div mod true false write writeln external type record case goto with".
+reserved "and array begin case const div do downto else end file for function goto if in label mod".
+reserved "nil not of or packed procedure program record repeat set then to type until var while with".
 
-Program = "program" Name [ "(" Name { "," Name } ")" ] ";" current:<_>
-          all:<Pascal> { next:( Constants | Globals | Routine ) all:<$all; $next> } body:Compound "."
-          <$all; $body; Halt>.
+Program = [ "program" Name [ "(" Names ")" ] ";" ] tree:Block "."
+          @<Strictly(Import(PascalDeclarations); AsValue(Program(Quote($tree))))>.
 
-Constants = "const" all:<Let> { x:Name "=" value:Expression ";" all:<$all; $value; Set(Property = $x)> } <$all>.
-Globals   = "var" all:<Let> { next:Global all:<$all; $next> } <$all>.
-Global    = x:Name rest:( "," Global | ":" kind:Type ";" <Let(Kind = $kind)> ) <$rest; Kind(Property = $x)>.
+Block = all:<Nil> { "label" names:Labels ";" all:<Cons(Labels($names), $all)>
+                  | "const" { x:Name "=" value:Expression ";" all:<Cons(Constant($x, $value), $all)> }
+                  | "type" some:<Nil> { x:Name "=" kind:Type ";" some:<Cons(Pair($x, $kind), $some)> } all:<Cons(Types($some), $all)>
+                  | "var" { names:Names ":" kind:Type ";" all:<Cons(Variables($names, $kind), $all)> }
+                  | head:Heading ";" body:Body ";" all:<Cons(Routine($head, $body), $all)> }
+        "begin" body:Statements "end" <Block($all, $body)>.
 
-// The code that sets up the variable that `Property` names.
-Type = "array" "[" low:Expression ".." high:Expression "]" "of" Name <NewArray($low, $high)> | Name <NewScalar>.
+Labels = first:Label rest:( "," Labels | <Nil> ) <Cons($first, $rest)>.
+Label  = number:Number <Target($number, Here)>.
+Names  = first:Name rest:( "," Names | <Nil> ) <Cons($first, $rest)>.
 
-Routine = "procedure" name:Name code:Definition <Let($name = Routine(Code = $code))>
-        | "function" name:Name "(" { Name | "," | ":" | ";" } ")" ":" Name ";" "external" ";"
-          <Reduce(Value = $name); Seal; \Value -> Let($name = Routine(Code = External(Value)))>
-        | "function" name:Name current:<$name> code:Definition x:<Outcome>
-          body:<NewScalar(Property = Outcome); $code; Fetch(Outcome, Nil)> code:Local <Let($name = Routine(Code = $code))>.
+Heading = "procedure" x:Name formals:Formals <Heading($x, $formals, None)>
+        | "function" x:Name formals:Formals result:( ":" Type | <Unstated> ) <Heading($x, $formals, $result)>.
+Formals = "(" ( Formal | <Nil> ) ")" | <Nil>.
+Formal  = first:( mode:( "var" <ByReference> | <ByValue> ) names:Names ":" kind:Type <Group($mode, $names, $kind)> | Heading )
+          rest:( ";" Formal | <Nil> ) <Cons($first, $rest)>.
+Body    = "forward" <Forward> | "external" file:( Name | <None> ) <External($file)> | Block.
 
-// Runs `body` with a fresh label in place of `x`, and then forgets the variable.
-Local = <FreshVariable; (\Value -> Let($x = Value)).(\$x -> Let(Code = $body; Forget($x))); Code>.
+Type = "^" x:Name <PointerTo($x)>
+     | [ "packed" ] ( "array" "[" Dimensions
+                    | "record" fields:Fields "end" <Record($fields)>
+                    | "set" at:<Here> "of" base:Type <Set($base, $at)>
+                    | "file" @<Error("files are not supported, but for `input` and `output`", Here)> )
+     | "(" names:Names ")" <Enumeration($names)>
+     | low:Sum ( ".." at:<Here> high:Sum <Subrange($low, $high, $at)> | <$low> ).
 
-// The parameters and the local names each wrap all that follows them.
-Definition = "(" Parameters | Block.
-Parameters = pass:( "var" <ByReference> | <ByValue> ) Parameter.
-Parameter  = x:Name rest:( "," Parameter | ":" Type ( ";" Parameters | ")" Block ) ) body:<$pass(Property = $x); $rest> Local.
-Block      = [ ":" Name ] ";" rest:( "const" Constant | Inside ) <NoMoreArguments; $rest>.
-Constant   = x:Name "=" value:Expression ";" rest:( Constant | Inside ) body:<$value; Set(Property = $x); $rest> Local.
-Inside     = "var" Locals | Compound ";".
-Locals     = kind:Ahead LocalNames.
-LocalNames = x:Name rest:( "," LocalNames | ":" Type ";" ( Locals | Inside ) ) body:<$kind(Property = $x); $rest> Local.
+Dimensions = at:<Here> index:Type element:( "," Dimensions | "]" "of" Type ) <ArrayType($index, $element, $at)>.
 
-// The type after some names, without moving past them.
-Ahead = start:@<\Input -> Let(Value = Input)> Name { "," Name } ":" kind:Type @<Let(Input = $start, Value = $kind)>.
+// The fields of all the variants stand side by side.
+Fields   = names:Names ":" kind:Type rest:( ";" Fields | <Nil> ) <Both(Fields($names, $kind), $rest)>
+         | "case" tag:( x:Name ":" kind:Type <Fields(Cons($x, Nil), $kind)> | Name <Nil> ) "of" rest:Variants <Both($tag, $rest)>
+         | <Nil>.
+Variants = Elements ":" "(" first:Fields ")" rest:( ";" ( Variants | <Nil> ) | <Nil> ) <Both($first, $rest)>.
 
-Compound   = "begin" Statements "end".
-Statements = all:Statement { ";" next:Statement all:<$all; $next> } <$all>.
+Statements = first:Statement all:<Cons($first, Nil)> { ";" next:Statement all:<Cons($next, $all)> } <Compound($all)>.
 
-Statement = Compound
-          | "if" at:<Here> test:Expression "then" yes:Statement no:( "else" Statement | !"else" <Let> ) <Choose($test, $yes, $no, $at)>
-          | "while" at:<Here> test:Expression "do" body:Statement <While($test, $body, $at)>
-          | "repeat" body:Statements "until" at:<Here> test:Expression <Until($test, $body, $at)>
-          | "for" x:Name ":=" first:Expression step:( "to" <1> | "downto" <-1> ) last:Expression "do" body:Statement
-            <For(Counter = $x, Bounds = Both($first, $last), Step = $step, Body = $body)>
-          | "writeln" all:Output <$all; Write("\n")>
-          | "write" Output
-          | x:Name ( place:Indexed ":=" value:Expression <Assign($place, $value, Here)>
-                   | ":=" target:Target value:Expression <Assign(Named($target), $value, Here)>
-                   | arguments:Arguments <Invoke($x, $arguments)> )
-          | <Let>.
+Statement = place:Designator ( ":=" at:<Here> value:Expression <Assignment($place, $value, $at)> | <$place> )
+          | "begin" Statements "end"
+          | "if" test:Condition "then" yes:Statement no:( "else" Statement | <Skip> ) <IfThen($test, $yes, $no)>
+          | "while" test:Condition "do" body:Statement <WhileDo($test, $body)>
+          | "for" x:Name ":=" first:Expression step:( "to" <Up> | "downto" <Down> ) last:Expression "do" body:Statement
+            <For($x, $first, $step, $last, $body)>
+          | "repeat" body:Statements "until" test:Condition <Until($body, $test)>
+          | "case" at:<Here> value:Expression "of" arms:Arms other:( ( "else" | "otherwise" ) Statements | <None> ) "end"
+            <Selection($value, $arms, $other, $at)>
+          | "with" With
+          | "goto" label:Label <Goto($label)>
+          | label:Label ":" body:Statement <Labelled($label, $body)>
+          | <Skip>.
 
-// Inside a function, assigning to its name sets its result.
-Target = @<Spell($x); (\Value -> Let(Left = Value)); Spell($current); If(Test = Equal(Left, Value), Yes = Build(Outcome), No = Let(Value = $x))>.
+Condition = at:<Here> test:Expression <Pair($test, $at)>.
+Arms      = !"otherwise" values:Elements ":" body:Statement rest:( ";" Arms | <Nil> ) <Cons(Pair($values, $body), $rest)> | <Nil>.
+With      = at:<Here> record:Designator body:( "," With | "do" Statement ) <WithDo($record, $body, $at)>.
 
-Output = all:<Let> [ "(" [ value:Expression all:<Show($value)> { "," value:Expression all:<$all; Show($value)> } ] ")" ] <$all>.
+Designator = a:Name { "(" arguments:( Arguments | <Nil> ) ")" a:<Call($a, $arguments)>
+                    | "[" at:<Here> index:Expression a:<Index($a, $index, $at)>
+                      { "," at:<Here> index:Expression a:<Index($a, $index, $at)> } "]"
+                    | "." field:Name a:<Select($a, $field)>
+                    | "^" a:<Follow($a, Here)> } <$a>.
+Arguments  = first:Expression
+             [ ":" at:<Here> width:Expression digits:( ":" Expression | <None> ) first:<Formatted($first, $width, $digits, $at)> ]
+             rest:( "," Arguments | <Nil> ) <Cons($first, $rest)>.
 
-// An argument has the code for its value, and that for its place if it has one.
-Arguments = "(" ( Argument | <Nil> ) ")" | <Nil>.
-Argument  = place:( x:Name &( "," | ")" ) value:<Fetch($x, Nil)> <Named($x)>
-                  | x:Name place:Indexed &( "," | ")" ) value:<FetchFrom($place)> <$place>
-                  | value:Expression <Error("a `var` parameter needs a variable", Here)> )
-            rest:( "," Argument | <Nil> ) <Cell(Worth = $value, Place = $place, Rest = $rest)>.
-
-Expression = a:Sum [ relation:Relation b:Sum <Compare($relation, $a, $b)> ].
-Relation   = "=" <Equal> | "<>" <Different> | "<=" <LessEq> | "<" <Less> | ">=" <GrEq> | ">" <Greater>.
-Sum        = a:( sign:( "+" <Add> | "-" <Sub> ) b:Product <Compute($sign, Let(Value = 0), $b)> | Product )
-             { operator:( "+" <Add> | "-" <Sub> ) b:Product a:<Compute($operator, $a, $b)>
-             | "or" at:<Here> b:Product a:<Choose($a, Let(Value = True), $b, $at)> } <$a>.
+// An operator stands for itself by the primitive that it most often becomes.
+Expression = a:Sum [ operator:Relation b:Sum <Operation($operator, $a, $b)> ].
+Relation   = "=" <Equal> | "<>" <Different> | "<=" <LessEq> | "<" <Less> | ">=" <GrEq> | ">" <Greater> | "in" <In>.
+Sum        = a:( Product | sign:( "+" <Add> | "-" <Sub> ) b:Product <Operation($sign, 0, $b)> )
+             { operator:( "+" <Add> | "-" <Sub> | "or" <Or> ) b:Product a:<Operation($operator, $a, $b)> } <$a>.
 Product    = a:Factor
-             { operator:( "*" <Mul> | "div" <Div> | "mod" <Mod> ) b:Factor a:<Compute($operator, $a, $b)>
-             | "and" at:<Here> b:Factor a:<Choose($a, $b, Let(Value = False), $at)> } <$a>.
+             { operator:( "*" <Mul> | "/" <Divide> | "div" <Div> | "mod" <Mod> | "and" <And> )
+               b:( Factor | sign:( "-" <Sub> ) b:Factor <Operation($sign, 0, $b)> ) a:<Operation($operator, $a, $b)> } <$a>.
 
-Factor = value:( Number | Text | "true" <True> | "false" <False> ) <Let(Value = $value)>
-       | x:Name ( place:Indexed <FetchFrom($place)> | &"(" arguments:Arguments <Invoke($x, $arguments)> | <Fetch($x, Nil)> )
+Factor = Designator
+       | &Digit ( !( Digits ( '.' Digit | 'e' | 'E' ) ) Number | text:~Real at:<Here> "" <Literal($text, $at)> )
        | "(" Expression ")"
-       | "not" at:<Here> a:Factor <Choose($a, Let(Value = False), Let(Value = True), $at)>.
+       | '\'' text:~{ '\'' '\'' | !( '\'' | '\n' ) Character } "'" <Text($text)>
+       | "not" at:<Here> a:Factor <Negation($a, $at)>
+       | "[" at:<Here> elements:( Elements | <Nil> ) "]" <Members($elements, $at)>
+       | "nil" <Nowhere(Here)>.
 
-// The place of an element of the array `x`.
-Indexed = at:<Here> "[" index:Expression "]" <Element($x, $index, $at)>.
-
-// Two quotes in a row stand for one.
-Text = all:@<ReadString('\'')> { next:@<ReadString('\'')> all:@<Join($all, "'"); \Value -> Join(Value, $next)> } @<SkipSpace; Let(Value = $all)>.
+Elements = low:Expression high:( ".." Expression | <None> ) at:<Here> rest:( "," Elements | <Nil> ) <Cons(Span($low, $high, $at), $rest)>.
+Real     = Digits [ '.' Digits ] [ ( 'e' | 'E' ) [ '+' | '-' ] Digits ].
+Digits   = '0'..'9' { '0'..'9' }.
+Digit    = '0'..'9'.

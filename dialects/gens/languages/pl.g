@@ -1,60 +1,43 @@
-// A subset of Prolog: clauses, unification, backtracking, cut, lists and integer arithmetic.
+// Prolog, with the core of ISO. A program can declare operators, so this grammar finds only tokens and
+// brackets. `PrologReader` makes terms of those, and `Prolog` runs them.
 //
-// A predicate is an attribute whose value is the disjunction of its clauses. A clause is a template in
-// which each variable is a hole, so every `Instance` of it has fresh ones. Prolog's control is that of GENS.
+// A repetition makes its list backwards. `Here` marks a place for errors.
 comment "%".
 comment "/*" "*/".
+goal Query.
+definition Entry.
 
-Program = all:<Prolog> { next:Clause all:<$all; $next> } <$all; Halt>.
+Program = all:<Nil> { tokens:Tokens End all:<Cons(Sentence($tokens, Here), $all)> }
+          @<Strictly(Import(PrologReader); AsValue(Program(Quote($all))))>.
+Query   = [ "?-" ] tokens:Tokens [ End ]
+          @<Strictly(Import(PrologReader); AsValue(Query(Quote($program), Quote($tokens), Quote(Here))))>.
+Entry   = !"?-" Tokens End.
 
-Clause = ( ":-" | "?-" ) at:<Here> body:Body "." query:Barrier <Once($query | Error("this goal has no solution", $at))>
-       | name:Atom arguments:Arguments body:( ":-" Body | <True> ) "."
-         label:Predicate goal:@<Join("$", _goal)>
-         clause:<Instance(Match(Pattern = $arguments, Value = $goal); $body); Value>
-         <If(Test = Defined(Property = $label),
-             Yes = Let(Later = $clause); \$label, Later -> Let($label = $label | Later),
-             No = Let($label = $clause))>.
+Tokens = first:Token all:<Cons($first, Nil)> { next:Token all:<Cons($next, $all)> } <$all>.
+End    = '.' !'!'..'$' !'&'..'~' "".
 
-Barrier = cut:@<Join("$", _cut)> <CutScope(Property = $cut, Value = Instance($body); Value)>.
+Token = "," <Comma(Here)>
+      | &'a'..'z' name:@<ReadName> Atom
+      | &( 'A'..'Z' | '_' ) name:Name <Variable($name)>
+      | "[" at:<Here> inside:( Tokens | <Nil> ) "]" <List($inside, $at)>
+      | "|" <Bar(Here)>
+      | "(" at:<Here> inside:Tokens ")" <Group($inside, $at)>
+      | Numeral
+      | '-' number:Numeral <Negative($number)>
+      | !End name:( ~( Symbol { !"/*" Symbol } ) | '!' | ';' | '\'' text:~{ Escape | '\'' '\'' | !'\'' Plain } '\'' <Quoted($text)> | @<ReadName> ) Atom
+      | '"' text:~{ Escape | '"' '"' | !'"' Plain } "\"" <Codes($text, Here)>
+      | "{" at:<Here> inside:( Tokens | <Nil> ) "}" <Curly($inside, $at)>.
 
-Body  = a:Goals [ ";" b:Body <$a | $b> | "->" yes:Goals no:( ";" Body | <Fail> ) cut:@<Join("$", _cut)> <Branch($a, $yes, $no, $cut)> ].
-Goals = a:Goal [ "," b:Goals <$a; $b> ].
+// A bracket that follows a name at once has its arguments.
+Atom = at:<Here> ( "(" inside:Tokens ")" <Functor($name, $inside, $at)> | "" <Atom($name, $at)> ).
 
-Goal = "!" cut:@<Join("$", _cut)> <Cut(If(Test = Equal(Testing, $cut), Yes = Condition, No = $cut))>
-     | "\\+" goal:Goal <Not($goal)>
-     | a:Expression ( "is" by:Arithmetic b:Expression <Evaluate($b, $by); Match(Pattern = $a)>
-                    | relation:Relation by:Arithmetic b:Expression <Both(Evaluate($a, $by), Evaluate($b, $by)); \Left, Value -> $relation(Left, Value)>
-                    | "=" b:Expression <Match(Pattern = $a, Value = $b)>
-                    | "\\=" b:Expression <Not(Match(Pattern = $a, Value = $b))> )
-     | "(" Body ")"
-     | name:Atom arguments:Arguments label:Predicate <Solve($label, $arguments)>.
+Numeral = &'0'..'9' text:~( '0' '\'' ( Escape | '\'' '\'' | Character )
+                          | '0' ( 'x' | 'o' | 'b' ) Figure { Figure }
+                          | Digits [ '\'' Figure { Figure } | [ '.' Digits ] [ ( 'e' | 'E' ) [ '+' | '-' ] Digits ] ] )
+          at:<Here> "" <Numeral($text, $at)>.
+Digits  = '0'..'9' { '0'..'9' }.
+Figure  = '0'..'9' | 'a'..'z' | 'A'..'Z'.
 
-Relation = "=:=" <Equal> | "=\\=" <Different> | "=<" <LessEq> | "<" <Less> | ">=" <GrEq> | ">" <Greater>.
-
-// Each goal has its own copy of the operators, so that their errors point to it.
-Arithmetic = <Let(Plus = Add, Minus = Sub, Times = Mul, Quotient = Div, Remainder = Mod, At = Here)>.
-
-// The label of a predicate is its name and its arity.
-Predicate = count:@<Let(Value = 0, Count = \1st -> If(Test = Equal(1st, "[]"), Yes = 0, No = Add(1, 1st.\Rest -> Count(Rest)))); Reduce(Value = Count($arguments))>
-            @<Join($name, "/"); (\Value -> Join(Value, $count)); \Value -> Join(_, Value)>.
-
-Arguments = "(" list:Terms ")" <$list> | <"[]">.
-Terms     = first:Expression rest:( "," Terms | <"[]"> ) <Pair(First = $first, Rest = $rest)>.
-
-Expression = a:Product { operator:( "+" <"+"> | "-" <"-"> ) b:Product a:Operation }.
-Product    = a:Primary { operator:( "*" <"*"> | "//" <"//"> | "/" <"/"> | "mod" <"mod"> ) b:Primary a:Operation }.
-Operation  = <Compound(Functor = $operator, Arguments = Pair(First = $a, Rest = Pair(First = $b, Rest = "[]")))>.
-
-Primary = Number
-        | "-" ( n:Number @<Reduce(Value = Sub(0, $n))> | a:Primary <Compound(Functor = "-", Arguments = Pair(First = $a, Rest = "[]"))> )
-        | "_" @<FreshVariable; \Value -> Join("$", Value)>
-        | &( 'A'..'Z' | '_' ) name:Name @<Join("$", $name)>
-        | "[" ( Elements | <"[]"> ) "]"
-        | "(" Expression ")"
-        | name:Atom functor:@<Spell($name)> ( "(" arguments:Terms ")" <Compound(Functor = $functor, Arguments = $arguments)> | <$functor> ).
-
-Elements = first:Expression rest:( "," Elements | "|" Expression | <"[]"> ) <Pair(First = $first, Rest = $rest)>.
-Atom     = &'a'..'z' Name | Text.
-
-// Two quotes in a row stand for one.
-Text = all:@<ReadString('\'')> { next:@<ReadString('\'')> all:@<Join($all, "'"); \Value -> Join(Value, $next)> } @<SkipSpace; Let(Value = $all)>.
+Symbol = '<'..'@' | '*'..'+' | '-'..'/' | ':' | '\\' | '^' | '~' | '#'..'$' | '&'.
+Escape = '\\' ( ( 'x' Figure { Figure } | Digits ) [ '\\' ] | Character ).
+Plain  = !'\n' Character.

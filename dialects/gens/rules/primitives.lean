@@ -1,149 +1,153 @@
 { The primitives of sections 2.8 and 2.9, and a few more that languages turn out to need.
 {
-{ Lookup gives DoX[arguments s] for the primitive X, with its arguments taken out of s. The label l
-{ is where it was called. An operand is reduced by an Eval of its own, which ends at Stop.
+{ The signature of X is Takes[DoX bits p q]: the keys of its arguments, or -1, and their bits. Do has
+{ those arguments, the label l at which X was called, and the attributes without the arguments.
+
+Call[Takes[DoIf bits ANY ANY] ANY Attribute[Is.Test test Attribute[Is.Yes yes Attribute[Is.No no End]]] s k f] =>
+    Either[test yes no Masked[s bits] k f];
+Call[Takes[operation bits At.1st At.2nd] l Attribute[Is.1st a Attribute[Is.2nd b End]] s k f] => Do[operation a b l Masked[s bits] k f];
+Call[Takes[operation bits At.1st -1] l Attribute[Is.1st a End] s k f]    => Do[operation a End l Masked[s bits] k f];
+Call[Takes[operation ANY At.Value -1] l Attribute[Is.Value a End] s k f] => Do[operation a End l Remove[s Key.Value] k f];
+Call[Takes[operation 0 ANY ANY] l End s k f] => Do[operation End End l s k f];
+Call[signature l a s k f]                    => Seek[signature l a s k f];
+
+{ A call need not have just the arguments, in their order. It may even hide the primitive.
+
+Seek[signature:Takes[ANY bits ANY ANY] l:Label[key ANY ANY ANY] a s k f] =>
+    If[IsThere[Given[key a]] Consult[l Inherit[a s] k f] Sought[signature l a s Others[a bits s] k f]];
+
+Sought[Takes[DoIf ANY p q] l a s rest k f]      => Either[Argument[p a s l] Argument[q a s l] Argument[Key.No a s l] rest k f];
+Sought[Takes[operation ANY p q] l a s rest k f] => Do[operation Argument[p a s l] Argument[q a s l] l rest k f];
+
+Argument[-1 ANY ANY ANY] => End;
+Argument[key a s l]      => Argument[Given[key a] key s l End];
+Argument[Missing key s Label[ANY ANY place ANY] ANY] => OrElse[Lookup[s key] Label[key NameOf[key] place Capital]];
+Argument[value ANY ANY ANY ANY] => value;
+
+Others[Attribute[l:Label[key ANY ANY ANY] value more] bits s] =>
+    Others[more bits If[And[IsSmall[key] HasBit[bits key]] s Put[s l value]]];
+Others[ANY bits s] => Without[s bits];
+
+{ An operand is reduced by an Eval of its own.
+
+Operand[n:INT ANY] => n;
+Operand[t s]       => RootOf[Eval[t s Stop Closed]];
+
+RootOf[Result[root ANY]] => root;
+RootOf[failure]          => failure;
+
+Reduced[t s] => Reduced[Eval[t Split[s] Stop Closed]];
+Reduced[Result[root added]] => Added[root added];
+Reduced[failure]            => failure;
+
+Leave[value root s k f] => Continue[root Put[s The.Value value] k f];
+
+Proceed[Failed ANY ANY f] => Backtrack[f];
+Proceed[s root k f]       => Continue[root s k f];
+
+Verdict[True s k f]    => Continue[The.True s k f];
+Verdict[ANY ANY ANY f] => Backtrack[f];
 
 { The calculus itself
 
-Enter[DoFail[ANY] ANY ANY]                   => Failed;
-Enter[DoSplit[s] l k]                        => Continue[l Split[s] k];
-Enter[DoDrop[s] l k]                         => Continue[l Drop[s l] k];
-Enter[DoSeq[a b s] ANY k]                    => Eval[Sequence[a b] s k];
-Enter[DoField[a b s] ANY k]                  => Eval[Field[a b] s k];
-Enter[DoDis[a b s] ANY k]                    => Eval[Choice[a b] s k];
-Enter[DoLambda[Label[x] body s] ANY k]       => Eval[Lambda[Parameter[x End] body] s k];
-Enter[DoSystem[s] l k]                       => Continue[l Inherit[Primitives s] k];
+Do[DoFail ANY ANY ANY ANY ANY f]                         => Backtrack[f];
+Do[DoSplit ANY ANY l s k f]                              => Continue[l Split[s] k f];
+Do[DoDrop ANY ANY l s k f]                               => Continue[l Drop[s l] k f];
+Do[DoSeq a b ANY s k f]                                  => Eval[Sequence[a b] s k f];
+Do[DoField a b ANY s k f]                                => Eval[Field[a b] s k f];
+Do[DoDis a b ANY s k f]                                  => Eval[Choice[a b] s k f];
+Do[DoLambda x body l s k f]                              => Eval[Lambda[Parameter[Property[x l] End] body] s k f];
+Do[DoSystem ANY ANY l s k f]                             => Continue[l Unhidden[16 s] k f];
+
+Unhidden[key s] => If[IGt[key Key.Strictly] s Unhidden[IAdd[key 1] Put[s l Primitive[l]]]],
+    l:Label[key NameOf[key] 0 Capital];
+
+Property[x:Label[ANY ANY ANY ANY] ANY] => x;
+Property[ANY l]                        => Raise["its `Property` must be a label" Place[l]];
 
 { Attributes
 
-Enter[DoSet[Label[x] value s] l k]           => Continue[l Put[s x value] k];
-Enter[DoUnset[Label[x] s] l k]               => Continue[l Remove[s x] k];
-Enter[DoDefined[Label[x] s] ANY k]           => Verdict[Defines[s x] s k];
-Enter[DoTransparent[Label[x] s] l k]         => Proceed[Refer[s x] l k];
-Enter[DoTransparent[ANY ANY] ANY ANY]        => Failed;
-Enter[DoFreshVariable[s] l k]                => Leave[Fresh[l] l s k];
-Enter[DoSeal[t:Sealed[ANY] s] l k]           => Leave[t l s k];
-Enter[DoSeal[t s] l k]                       => Leave[Sealed[t] l s k];
-Enter[DoReduce[t s] ANY k]                   => Keep[Eval[t Split[s] Stop] s k];
+Do[DoSet x value l s k f]               => Continue[l Put[s Property[x l] value] k f];
+Do[DoUnset x ANY l s k f]               => Continue[l Remove[s KeyOf[Property[x l]]] k f];
+Do[DoDefined x ANY l s k f]             => Verdict[IsThere[Entry[s KeyOf[Property[x l]]]] s k f];
+Do[DoTransparent x:Label[key ANY ANY ANY] ANY l s k f] => Proceed[Refer[s Target[s x] Lookup[s key]] l k f];
+Do[DoTransparent ANY ANY ANY ANY ANY f] => Backtrack[f];
+Do[DoFreshVariable ANY ANY l s k f]     => Leave[Fresh[l] l s k f];
+Do[DoSeal t:Sealed[ANY] ANY l s k f]    => Leave[t l s k f];
+Do[DoSeal t ANY l s k f]                => Leave[Sealed[t] l s k f];
+Do[DoReduce t ANY ANY s k f]            => Keep[Eval[t Split[s] Stop Closed] s k f];
 
-Keep[Result[root added] s k] => Leave[Added[root added] root s k];
-Keep[failure ANY ANY]        => failure;
+Keep[Result[root added] s k f] => Leave[Added[root added] root s k f];
+Keep[ANY ANY ANY f]            => Backtrack[f];
 
-Leave[value root s k] => Continue[root Put[s "Value" value] k];
+{ A fresh variable has a key below zero, and gets its name when that is asked for.
 
-Proceed[s:PTR root k]    => Continue[root s k];
-Proceed[failure ANY ANY] => failure;
+Fresh[Label[ANY ANY place ANY]] => Label[INeg[Count[3]] "" place Small];
 
 { Control
 
-Enter[DoIf[test yes no s] ANY k] => Branch[Eval[test s Stop] Between[yes no] s k];
-Enter[DoAnd[a b s] ANY k]        => Conjoin[Eval[a s Stop] b s k];
-Enter[DoOr[a b s] ANY k]         => Disjoin[Eval[a s Stop] b s k];
-Enter[DoNot[a s] ANY k]          => Verdict[Not[Succeeded[Eval[a s Stop]]] s k];
-Enter[DoOnce[t s] ANY k]         => Resume[Eval[t s Stop] k];
-Enter[DoCutScope[Label[x] t s] l k] => Enclose[Fresh[l] x Eventually[t s] k];
-Enter[DoCut[scope s] l k]        => Committing[Eval[scope s Stop] l s k];
-Enter[DoHalt[ANY] ANY ANY]       => Result[Halted NoAttributes];
-Enter[DoError[message place ANY] l ANY] => Raise[message place l];
+Do[DoAnd a b ANY s k f]      => Verdict[If[IsThere[Operand[a s]] IsThere[Operand[b s]] False] s k f];
+Do[DoOr a b ANY s k f]       => Verdict[If[IsThere[Operand[a s]] True IsThere[Operand[b s]]] s k f];
+Do[DoNot a ANY ANY s k f]    => Verdict[Not[IsThere[Operand[a s]]] s k f];
+Do[DoOnce t ANY ANY s k f]   => Rejoin[Eval[t s Stop Closed] k f];
+Do[DoCutScope x t l s k f]   => Scoped[Fork[Passing f] Property[x l] t Fresh[l] s k];
+Do[DoCut scope ANY l s k f]  => Continue[l s k Cut[f Opening[Operand[scope s] l]]];
+Do[DoHalt ANY ANY l s ANY ANY] => Result[Halted[l] s];
+Do[DoError message at l ANY ANY ANY] => Refuse[message at l];
 
-Branch[Result[ANY ANY] Between[yes ANY] s k] => Eval[yes s k];
-Branch[ANY Between[ANY no] s k]              => Eval[no s k];
+Either[test yes no s k f] => Eval[If[IsThere[Operand[test s]] yes no] s k f];
 
-Conjoin[Result[ANY ANY] b s k] => Verdict[Succeeded[Eval[b s Stop]] s k];
-Conjoin[ANY ANY ANY ANY]       => Failed;
+Rejoin[Result[root s] k f] => Continue[root s k f];
+Rejoin[ANY ANY f]          => Backtrack[f];
 
-Disjoin[Result[ANY ANY] ANY s k] => Verdict[True s k];
-Disjoin[ANY b s k]               => Verdict[Succeeded[Eval[b s Stop]] s k];
+Scoped[f:Open[ANY time ANY ANY] x t Label[key name place ANY] s k] => Eval[t Put[s x Label[key name place Dated[time]]] k f];
 
-Succeeded[Result[ANY ANY]] => True;
-Succeeded[ANY]             => False;
-
-Verdict[True s k]    => Continue[Label["True"] s k];
-Verdict[ANY ANY ANY] => Failed;
-
-Resume[Result[root s] k] => Continue[root s k];
-Resume[failure ANY]      => failure;
-
-Enclose[scope:Label[name] x Eventually[t s] k] => Catch[Eval[t Put[s x scope] k] name];
-
-Committing[Result[Label[scope] ANY] l s k] => Commit[Continue[l s k] scope l];
-Committing[ANY l ANY ANY]                  => OutOfScope[l];
-
-Commit[Failed scope l]  => Cutting[scope l];
-Commit[outcome ANY ANY] => outcome;
-
-Catch[cut:Cutting[scope ANY] own] => If[SEq[scope own] Failed cut];
-Catch[outcome ANY]                => outcome;
-
-OutOfScope[l] => Raise["this cuts no scope that `CutScope` has opened" l l];
+Opening[Label[ANY ANY ANY Dated[time]] ANY] => time;
+Opening[ANY l] => Raise["this cuts no scope that `CutScope` has opened" Place[l]];
 
 { Atoms
 
-Enter[DoAdd[a b s] l k]       => Operate[Eval[a s Stop] b s Adding[l k]];
-Enter[DoSub[a b s] l k]       => Operate[Eval[a s Stop] b s Subtracting[l k]];
-Enter[DoMul[a b s] l k]       => Operate[Eval[a s Stop] b s Multiplying[l k]];
-Enter[DoDiv[a b s] l k]       => Operate[Eval[a s Stop] b s Dividing[l k]];
-Enter[DoMod[a b s] l k]       => Operate[Eval[a s Stop] b s Remaindering[l k]];
-Enter[DoEqual[a b s] ANY k]     => Operate[Eval[a s Stop] b s Equating[True k]];
-Enter[DoDifferent[a b s] ANY k] => Operate[Eval[a s Stop] b s Equating[False k]];
-Enter[DoLess[a b s] l k]      => Operate[Eval[a s Stop] b s Ordering[Within[-1 -1] l k]];
-Enter[DoLessEq[a b s] l k]    => Operate[Eval[a s Stop] b s Ordering[Within[-1 0] l k]];
-Enter[DoGrEq[a b s] l k]      => Operate[Eval[a s Stop] b s Ordering[Within[0 1] l k]];
-Enter[DoGreater[a b s] l k]   => Operate[Eval[a s Stop] b s Ordering[Within[1 1] l k]];
-Enter[DoJoin[a b s] l k]      => Leave[joined joined s k], joined:Joined[a b l];
-Enter[DoSpell[t s] l k]       => Leave[Spelling[t] l s k];
-Enter[DoWrite[t s] l k]       => Writing[Eval[t Split[s] Stop] l s k];
+Do[DoJoin a b l s k f]     => Leave[joined joined s k f], joined:Joined[a b l];
+Do[DoSpell t ANY l s k f]  => Leave[Spelt[t] l s k f];
+Do[DoWrite t ANY l s k f]  => Proceed[If[IsThere[term] Seq[Write[term] s] Failed] l k f], term:Reduced[t s];
 
-{ Operate has the outcome of the first operand, and the second as a term. An integer needs no reducing.
-{ The first two rules are short cuts, for a sum that is itself an operand.
+Do[operation:(DoAdd + DoSub + DoMul + DoDiv + DoMod + DoEqual + DoDifferent + DoLess + DoLessEq + DoGrEq + DoGreater) a b l s k f] =>
+    Conclude[Operate[operation Operand[a s] b l s] s k f];
 
-Operate[Result[x:INT ANY] y:INT s Adding[ANY Stop]]      => Result[IAdd[x y] s];
-Operate[Result[x:INT ANY] y:INT s Subtracting[ANY Stop]] => Result[ISub[x y] s];
+Conclude[Failed ANY ANY f] => Backtrack[f];
+Conclude[root s k f]       => Continue[root s k f];
 
-Operate[Result[x:INT ANY] y:INT s Adding[ANY k]]       => Continue[IAdd[x y] s k];
-Operate[Result[x:INT ANY] y:INT s Subtracting[ANY k]]  => Continue[ISub[x y] s k];
-Operate[Result[x:INT ANY] y:INT s Multiplying[ANY k]]  => Continue[IMul[x y] s k];
-Operate[Result[INT ANY] 0 ANY Dividing[l ANY]]         => Raise["division by zero" l l];
-Operate[Result[INT ANY] 0 ANY Remaindering[l ANY]]     => Raise["division by zero" l l];
-Operate[Result[x:INT ANY] y:INT s Dividing[ANY k]]     => Continue[IDiv[x y] s k];
-Operate[Result[x:INT ANY] y:INT s Remaindering[ANY k]] => Continue[IMod[x y] s k];
-Operate[Result[x ANY] y:INT s operation]               => Relate[x y s operation];
-Operate[first:Result[ANY ANY] b s operation]           => Second[first Eval[b s Stop] s operation];
-Operate[failure ANY ANY ANY]                           => failure;
+Operate[ANY Failed ANY ANY ANY] => Failed;
+Operate[operation x b l s]      => Operate[operation x Operand[b s] l];
 
-Second[first Result[y:INT ANY] s operation]     => Operate[first y s operation];
-Second[Result[x ANY] Result[y ANY] s operation] => Relate[x y s operation];
-Second[ANY failure ANY ANY]                     => failure;
+Operate[ANY ANY Failed ANY]        => Failed;
+Operate[DoAdd x:INT y:INT ANY]     => IAdd[x y];
+Operate[DoSub x:INT y:INT ANY]     => ISub[x y];
+Operate[DoMul x:INT y:INT ANY]     => IMul[x y];
+Operate[(DoDiv + DoMod) INT 0 l]   => Raise["division by zero" Place[l]];
+Operate[DoDiv x:INT y:INT ANY]     => IDiv[x y];
+Operate[DoMod x:INT y:INT ANY]     => IMod[x y];
+Operate[DoEqual x y ANY]           => Truth[IsSame[x y]];
+Operate[DoDifferent x y ANY]       => Truth[Not[IsSame[x y]]];
+Operate[DoLess x y l]              => Truth[ILt[Ordered[x y l] 0]];
+Operate[DoLessEq x y l]            => Truth[ILe[Ordered[x y l] 0]];
+Operate[DoGrEq x y l]              => Truth[IGe[Ordered[x y l] 0]];
+Operate[DoGreater x y l]           => Truth[IGt[Ordered[x y l] 0]];
+Operate[ANY INT y l]               => NotInteger[y l];
+Operate[ANY x ANY l]               => NotInteger[x l];
 
-Relate[x y s Equating[wanted k]]  => Verdict[Same[x y wanted] s k];
-Relate[x y s Ordering[range l k]] => Verdict[Ordered[x y range l] s k];
-Relate[x y ANY operation]         => NotIntegers[x y operation];
+Truth[True] => The.True;
+Truth[ANY]  => Failed;
 
-Writing[Result[root added] l s k] => Continue[Output[Added[root added] l] s k];
-Writing[failure ANY ANY ANY]      => failure;
+Ordered[x:INT y:INT ANY] => Sign[ILt[x y] IGt[x y]];
+Ordered[x y l] => If[IsThere[order] order
+    Raise[SCat[Quote[x] SCat[" and " SCat[Quote[y] " have no order: only two integers, characters or strings do"]]] Place[l]]],
+    order:Order[x y];
 
-{ Unification. Unify gives the attributes with the new bindings, or Failed. Its first argument says
-{ whether the variables of the value may be bound too.
+NotInteger[x l] => If[IsFresh[x]
+    Raise["this variable is not bound, but an integer is needed" Place[x]]
+    Complain[x " is not an integer" l]];
 
-Enter[DoMatch[pattern value s] ANY k] => Proceed[Unify[True pattern value s] Label["True"] k];
-Enter[DoGuard[pattern value s] ANY k] => Proceed[Unify[False pattern value s] Label["True"] k];
+Do[DoStrictly t ANY ANY s k f] => Strictly[Fork[Passing f] t s k];
 
-Unify[both pattern value s] => Meet[both Follow[pattern s] Follow[value s] s];
-
-Meet[ANY Variable[Label[x]] Variable[y:Label[name]] s] => If[SEq[x name] s Put[s x y]];
-Meet[ANY Variable[Label[x]] value s]                   => Put[s x value];
-Meet[True pattern Variable[Label[y]] s]                => Put[s y pattern];
-Meet[False ANY Variable[ANY] ANY]                      => Failed;
-Meet[both pattern value s] =>
-    If[IsNormal[value s] UnifyAll[both Pairs[pattern value] s] Reduced[both pattern Eval[value Split[s] Stop] s]];
-
-Reduced[both pattern Result[root added] s] => Agree[both pattern Follow[Added[root added] s] s];
-Reduced[ANY ANY ANY ANY]                   => Failed;
-
-Agree[both pattern value:Variable[ANY] s] => Meet[both pattern value s];
-Agree[both pattern value s]               => UnifyAll[both Pairs[pattern value] s];
-
-UnifyAll[ANY End s]                            => s;
-UnifyAll[both Pair[pattern value End] s:PTR]   => Unify[both pattern value s];
-UnifyAll[both Pair[pattern value more] s:PTR]  => UnifyAll[both more Unify[both pattern value s]];
-UnifyAll[ANY ANY ANY]                          => Failed;
+Strictly[f:Open[ANY time ANY ANY] t s k] => Execute[Compile[t Outermost[s leaving]] End leaving f], leaving:Leaving[s time k];

@@ -70,53 +70,57 @@ pub(crate) const PRIMITIVES: &[(&str, &[&str])] = {
         ("Nonterminal", ONE),
         ("Build", ONE),
         ("Instance", ONE),
+        ("ReadText", ONE),
+        ("RememberRules", &[]),
+        ("KeepTree", ONE),
+        ("RunAction", ONE),
+        ("Strictly", ONE),
     ]
 };
 
 macro_rules! symbols {
-    ($($field:ident: $name:literal,)*) => {
+    ($($field:ident: $name:literal $arity:literal,)*) => {
         #[derive(Clone)]
         pub(crate) struct Symbols {
             $(pub(crate) $field: SymbolId,)*
-            /// In the order of [`PRIMITIVES`].
-            pub(crate) primitives: Vec<SymbolId>,
         }
 
         impl Symbols {
             pub(crate) fn of(program: &Program) -> Symbols {
-                let by_name: HashMap<_, _> =
-                    program.symbols().map(|id| (program[id].name.as_str(), id)).collect();
-                let primitive = |name| by_name[format!("Do{name}").as_str()];
-                let primitives = PRIMITIVES.iter().map(|(name, _)| primitive(name)).collect();
-                Symbols { $($field: by_name[$name],)* primitives }
+                let signature = |id: SymbolId| ((program[id].name.as_str(), program[id].arity), id);
+                let all: HashMap<_, _> = program.symbols().map(signature).collect();
+                Symbols { $($field: all[&($name, $arity)],)* }
             }
         }
     };
 }
 
 symbols! {
-    label: "Label",
-    environment: "Environment",
-    lambda: "Lambda",
-    sequence: "Sequence",
-    field: "Field",
-    choice: "Choice",
-    sealed: "Sealed",
-    primitive: "Primitive",
-    file: "File",
-    attribute: "Attribute",
-    parameter: "Parameter",
-    end: "End",
-    known: "Known",
-    unknown: "Unknown",
-    missing: "Missing",
-    failed: "Failed",
-    halted: "Halted",
-    variable: "Variable",
-    pair: "Pair",
-    stayed: "Stayed",
-    moved: "Moved",
-    read: "Read",
-    run: "Run",
-    translate: "Translate",
+    label: "Label" 4,
+    environment: "Environment" 2,
+    lambda: "Lambda" 2,
+    sequence: "Sequence" 2,
+    field: "Field" 2,
+    choice: "Choice" 2,
+    sealed: "Sealed" 1,
+    primitive: "Primitive" 1,
+    file: "File" 2,
+    text: "Text" 4,
+    unknown: "Unknown" 2,
+    array: "Array" 2,
+    map: "Map" 2,
+    attribute: "Attribute" 3,
+    parameter: "Parameter" 2,
+    end: "End" 0,
+    missing: "Missing" 0,
+    failed: "Failed" 0,
+    small: "Small" 0,
+    capital: "Capital" 0,
+    hole: "Hole" 0,
+    quoted: "Quoted" 0,
+    run: "Run" 1,
+    hurry: "Hurry" 1,
+    search: "Search" 1,
+    translate: "Translate" 3,
+    state: "State" 0,
 }

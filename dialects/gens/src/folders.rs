@@ -18,29 +18,30 @@ pub(crate) struct BuiltIn {
     pub(crate) text: &'static str,
 }
 
+/// The text of one that is not in GENS has been translated beforehand, so that a run starts quickly.
 macro_rules! languages {
-    ($($name:literal),* $(,)?) => {
-        &[$(BuiltIn {
-            path: concat!("<", $name, ">"),
-            name: $name,
-            text: include_str!(concat!("../languages/", $name)),
-        }),*]
+    ($($name:literal),*; translated: $($source:literal),*) => {
+        &[
+            $(BuiltIn {
+                path: concat!("<", $name, ">"),
+                name: $name,
+                text: include_str!(concat!("../languages/", $name)),
+            },)*
+            $(BuiltIn {
+                path: concat!("<", $source, ">"),
+                name: $source,
+                text: include_str!(concat!("../languages/translated/", $source, ".gens")),
+            },)*
+        ]
     };
 }
 
 const BUILT_IN: &[BuiltIn] = languages![
-    "g.gens",
-    "Guest.gens",
-    "iswim.g",
-    "Iswim.gens",
-    "pl.g",
-    "Prolog.gens",
-    "pas.g",
-    "Pascal.gens",
-    "lambda.g",
-    "LambdaCalculus.gens",
-    "grs.g",
-    "GraphRewriting.gens"
+    "g.gens", "Guest.gens", "Basics.gens", "Iswim.gens", "LambdaCalculus.gens", "GraphRewriting.gens",
+    "Pascal.gens", "PascalTypes.gens", "PascalExpressions.gens", "PascalStatements.gens", "PascalDeclarations.gens",
+    "Prolog.gens", "PrologTerms.gens", "PrologOperators.gens", "PrologReader.gens", "PrologClauses.gens",
+    "PrologDatabase.gens", "PrologArithmetic.gens", "PrologWriter.gens", "PrologBuiltIns.gens", "PrologPrograms.gens";
+    translated: "iswim.g", "pl.g", "pas.g", "lambda.g", "grs.g", "PrologLibrary.pl"
 ];
 
 impl BuiltIn {
@@ -62,10 +63,9 @@ pub(crate) struct Folders {
 impl Folders {
     pub(crate) fn new(
         system: Arc<dyn FileSystem>,
-        program: Option<&Path>,
+        own: Option<&Path>,
         others: &[PathBuf],
     ) -> Folders {
-        let own = program.and_then(Path::parent);
         let folders = own.into_iter().chain(others.iter().map(PathBuf::as_path));
         Folders { listed: folders.map(|folder| entries(&*system, folder)).collect(), system }
     }

@@ -5,15 +5,19 @@
 
 #![forbid(unsafe_code)]
 
+mod builder;
 mod calculus;
 mod folders;
+mod grammar;
+mod guest;
 mod host;
+mod keys;
 mod library;
+mod load;
 mod print;
 mod prompt;
 mod rules;
 mod syntax;
-mod template;
 mod term;
 mod text;
 mod trace;
@@ -22,21 +26,20 @@ mod write;
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Description, Diagnostic, Diagnostics, Dialect, Finished, Loaded, Narration, Order,
-    Presentation, Request, ResultReader, Rules, Runtime, Sources, Style, Writer,
+    Description, Diagnostics, Dialect, Finished, Loaded, Narration, Presentation, Request,
+    ResultReader, Sources, Style, Writer,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Graph, NodeId, Program, Template};
+use contractum_kernel::{Graph, NodeId, Program, Template};
 
+use crate::builder::Vocabulary;
 use crate::calculus::Symbols;
 use crate::folders::Folders;
-use crate::host::Problem;
-use crate::library::Library;
-use crate::template::{include, node, rooted};
+use crate::guest::Guest;
+use crate::keys::Keys;
 use crate::term::Terms;
 
 /// The dialect.
@@ -56,7 +59,7 @@ impl Dialect for Gens {
     }
 
     fn can_read(&self, path: &Path, import_folders: &[PathBuf], sources: &Sources) -> bool {
-        Folders::new(sources.system().clone(), Some(path), import_folders)
+        Folders::new(sources.system().clone(), path.parent(), import_folders)
             .grammar_for(path)
             .is_some()
     }
@@ -67,19 +70,16 @@ impl Dialect for Gens {
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Option<Loaded> {
-        let library = Library::new(request, sources.clone());
-        let goal = goal(request, &library);
-        *sources = library.sources()?;
-        let goal = diagnostics.accept(goal.map_err(|problem| match problem {
-            Problem::Refused(refusal) => refusal,
-            Problem::Stopped(stop) => {
-                Diagnostic::error(format!("the translation has not ended: {stop}"))
-            }
-        }))?;
-        let mut loaded = Loaded::new(library.program.clone(), goal.into_iter().collect());
-        (loaded.order, loaded.rules) = (Order::Innermost, Rules::Interpreter);
-        loaded.runtime = Arc::new(library);
-        Some(loaded)
+        load::load(None, request, sources, diagnostics)
+    }
+
+    fn guest(
+        &self,
+        name: &str,
+        import_folders: &[PathBuf],
+        sources: &Sources,
+    ) -> Option<&'static dyn Dialect> {
+        Some(Guest::named(name, import_folders, sources)?)
     }
 
     fn presentation(&self) -> &dyn Presentation {
@@ -126,23 +126,11 @@ impl Writer for Gens {
     }
 
     fn read_results(&self, reader: &ResultReader, run: Finished) -> Option<Vec<Template>> {
-        let symbols = Symbols::of(run.program);
-        run.output.lines().map(|line| write::result(reader, &symbols, line)).collect()
+        let vocabulary = Vocabulary {
+            symbols: &Symbols::of(run.program),
+            keys: &Keys::new(),
+            is_built_in: false,
+        };
+        run.output.lines().map(|line| write::result(reader, vocabulary, line)).collect()
     }
-}
-
-/// With both a file and a goal, it is `(file).goal`.
-fn goal(request: &Request, library: &Library) -> Result<Option<Goal>, Problem> {
-    let mut template = Template::default();
-    let mut whole = None;
-    for file in request.file.iter().chain(&request.goal) {
-        let own = include(&mut template, library.translate(file, file.path())?);
-        whole = Some(match whole {
-            Some(left) => node(&mut template, library.symbols.field, [left, own]),
-            None => own,
-        });
-    }
-    let Some(whole) = whole else { return Ok(None) };
-    let root = node(&mut template, library.symbols.run, [whole]);
-    Ok(Some(rooted(template, root)))
 }

@@ -1,11 +1,18 @@
 //! From terms to text that reads back as the same terms.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use contractum_kernel::{NodeId, Value};
 
+use crate::keys::{FRESH, HOLE};
+use crate::syntax::ordinal;
 use crate::term::Terms;
-use crate::text::Text;
+use crate::words::is_word;
+
+const LINE_WIDTH: usize = 100;
+/// Deeper parts are indented no further, so that a program's text stays in proportion to its term.
+const MAX_INDENT: usize = 40;
 
 /// What can stand at a place without brackets, from anything down to the root of an environment.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,15 +24,39 @@ enum Level {
     Root,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    /// A result: one line, with attributes named and sorted.
+    Result,
+    /// A program, whose attributes are as they were written.
+    Line,
+    /// The same, on several lines where it is long.
+    Page,
+}
+
 enum Piece<'a> {
-    Text(&'a str),
+    Text(Cow<'a, str>),
     /// With whether nothing follows that a lambda's body would swallow.
     Term(NodeId, Level, bool),
+    /// This, or else a new line.
+    Break(&'static str),
+    Indent,
+    Outdent,
+}
+
+use Piece::{Break, Indent, Outdent, Term};
+
+fn text<'a>(text: impl Into<Cow<'a, str>>) -> Piece<'a> {
+    Piece::Text(text.into())
 }
 
 impl<'a> Terms<'a> {
     pub(crate) fn write(self, term: NodeId, out: &mut dyn Write) -> io::Result<()> {
-        self.write_pieces(vec![Piece::Term(term, Level::Choice, true)], out)
+        self.write_pieces(vec![Term(term, Level::Choice, true)], Layout::Result, out)
+    }
+
+    pub(crate) fn write_program(self, term: NodeId, out: &mut dyn Write) -> io::Result<()> {
+        self.write_pieces(vec![Term(term, Level::Choice, true), text("\n")], Layout::Page, out)
     }
 
     /// Writes a root with attributes that are not in the graph as a list.
@@ -38,7 +69,11 @@ impl<'a> Terms<'a> {
         if attributes.is_empty() {
             self.write(root, out)
         } else {
-            self.write_pieces(self.environment(root, attributes), out)
+            self.write_pieces(
+                self.environment(root, attributes, Layout::Result),
+                Layout::Result,
+                out,
+            )
         }
     }
 
@@ -47,19 +82,41 @@ impl<'a> Terms<'a> {
         excerpt(60, |out| self.write(term, out))
     }
 
-    fn write_pieces(self, mut pending: Vec<Piece<'a>>, out: &mut dyn Write) -> io::Result<()> {
+    /// The same, with no names for attributes that need none.
+    pub(crate) fn brief(self, term: NodeId) -> String {
+        excerpt(60, |out| {
+            self.write_pieces(vec![Term(term, Level::Choice, true)], Layout::Line, out)
+        })
+    }
+
+    fn write_pieces(
+        self,
+        mut pending: Vec<Piece<'a>>,
+        layout: Layout,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let mut indent = 0;
         pending.reverse();
         while let Some(piece) = pending.pop() {
+            let margin = MAX_INDENT.min(indent);
             match piece {
                 Piece::Text(text) => out.write_all(text.as_bytes())?,
-                Piece::Term(term, wanted, is_last) => {
-                    let term = self.unsealed(term);
-                    match self.value(term).map(|atom| self.literal(atom, term)) {
-                        Some(literal) if wanted == Level::Root => write!(out, "({literal})")?,
-                        Some(literal) => out.write_all(literal.as_bytes())?,
-                        None => {
-                            pending.extend(self.pieces(term, wanted, is_last).into_iter().rev())
-                        }
+                Break(_) if layout == Layout::Page => write!(out, "\n{:margin$}", "")?,
+                Break(space) => out.write_all(space.as_bytes())?,
+                Indent => indent += 2,
+                Outdent => indent -= 2,
+                Term(term, wanted, is_last) => {
+                    let mut line = [0; LINE_WIDTH];
+                    let mut room = &mut line[margin..];
+                    let whole = || vec![Term(term, wanted, is_last)];
+                    if layout == Layout::Page
+                        && self.write_pieces(whole(), Layout::Line, &mut room).is_ok()
+                    {
+                        let end = LINE_WIDTH - room.len();
+                        out.write_all(&line[margin..end])?;
+                    } else {
+                        let pieces = self.pieces(self.unsealed(term), wanted, is_last, layout);
+                        pending.extend(pieces.into_iter().rev());
                     }
                 }
             }
@@ -67,31 +124,34 @@ impl<'a> Terms<'a> {
         Ok(())
     }
 
-    fn pieces(self, term: NodeId, wanted: Level, is_last: bool) -> Vec<Piece<'a>> {
+    fn pieces(self, term: NodeId, wanted: Level, is_last: bool, layout: Layout) -> Vec<Piece<'a>> {
         let symbols = self.symbols;
         let bracketed =
-            || vec![Piece::Text("("), Piece::Term(term, Level::Choice, true), Piece::Text(")")];
-        let binary = |own: Level, left: Level, operator, right: Level| {
+            || vec![text("("), Indent, Term(term, Level::Choice, true), Outdent, text(")")];
+        let binary = |own: Level, left: Level, operator: [Piece<'a>; 2], right: Level| {
             let [first, second] = self.parts(term);
             if own < wanted {
-                bracketed()
-            } else {
-                vec![
-                    Piece::Term(first, left, false),
-                    Piece::Text(operator),
-                    Piece::Term(second, right, is_last),
-                ]
+                return bracketed();
             }
+            let [before, after] = operator;
+            vec![Term(first, left, false), before, after, Term(second, right, is_last)]
         };
-        match self.graph.symbol(term).expect("atoms are written elsewhere") {
+        if let Some(literal) = self.literal(term, layout) {
+            return vec![text(if wanted == Level::Root {
+                format!("({literal})")
+            } else {
+                literal
+            })];
+        }
+        match self.graph.symbol(term).expect("it is no atom") {
             symbol if symbol == symbols.choice => {
-                binary(Level::Choice, Level::Sequence, " | ", Level::Choice)
+                binary(Level::Choice, Level::Sequence, [Break(" "), text("| ")], Level::Choice)
             }
             symbol if symbol == symbols.sequence => {
-                binary(Level::Sequence, Level::Field, "; ", Level::Sequence)
+                binary(Level::Sequence, Level::Field, [text(";"), Break(" ")], Level::Sequence)
             }
             symbol if symbol == symbols.field => {
-                binary(Level::Field, Level::Field, ".", Level::Environment)
+                binary(Level::Field, Level::Field, [text("."), text("")], Level::Environment)
             }
             symbol
                 if symbol == symbols.lambda && !is_last
@@ -101,52 +161,80 @@ impl<'a> Terms<'a> {
             }
             symbol if symbol == symbols.lambda => {
                 let [parameters, body] = self.parts(term);
-                let names = self.parameters(parameters).enumerate().flat_map(|(position, name)| {
-                    [if position == 0 { "\\" } else { ", " }, self.name(name)]
-                });
-                names
-                    .chain([" -> "])
-                    .map(Piece::Text)
-                    .chain([Piece::Term(body, Level::Choice, true)])
-                    .collect()
+                let mut pieces = vec![text("\\")];
+                for (position, own) in self.parameters(parameters).enumerate() {
+                    pieces.extend([
+                        text(if position == 0 { "" } else { ", " }),
+                        Term(own, Level::Field, false),
+                    ]);
+                }
+                pieces.extend([text(" ->"), Break(" "), Term(body, Level::Choice, true)]);
+                pieces
             }
             symbol if symbol == symbols.environment => {
                 let [root, attributes] = self.parts(term);
-                self.environment(root, self.attributes(attributes).collect())
+                self.environment(root, self.attributes(attributes).collect(), layout)
             }
             symbol if symbol == symbols.primitive => {
-                vec![Piece::Text("System."), Piece::Text(self.name(self.parts::<1>(term)[0]))]
+                vec![text("System."), text(self.name(self.parts::<1>(term)[0]))]
             }
-            symbol if symbol == symbols.file => {
-                vec![Piece::Text(self.name(self.parts::<2>(term)[1]))]
+            symbol if symbol == symbols.file => vec![text(self.string(self.parts::<2>(term)[1]))],
+            symbol if symbol == symbols.label => vec![text(self.spelling(term, layout))],
+            symbol if symbol == symbols.unknown => {
+                vec![text(format!("_{}", self.integer(self.parts::<1>(term)[0])))]
             }
-            _ => vec![Piece::Text(self.label(term).unwrap_or("_"))],
+            symbol if symbol == symbols.array => vec![text("<array>")],
+            symbol if symbol == symbols.map => vec![text("<map>")],
+            _ => vec![text("<function>")],
         }
     }
 
-    fn environment(self, root: NodeId, mut attributes: Vec<(NodeId, NodeId)>) -> Vec<Piece<'a>> {
-        // Of two with one name, the later counts.
-        attributes.reverse();
-        attributes.sort_by_key(|pair| self.name(pair.0));
-        attributes.dedup_by_key(|pair| self.name(pair.0));
-        let mut pieces = vec![Piece::Term(root, Level::Root, false), Piece::Text("(")];
-        for (position, (name, value)) in attributes.into_iter().enumerate() {
-            pieces.extend(
-                [if position == 0 { "" } else { ", " }, self.name(name), " = "].map(Piece::Text),
-            );
-            pieces.push(Piece::Term(value, Level::Choice, true));
+    fn environment(
+        self,
+        root: NodeId,
+        mut attributes: Vec<(NodeId, NodeId)>,
+        layout: Layout,
+    ) -> Vec<Piece<'a>> {
+        if layout == Layout::Result {
+            // Of two with one name, the later counts.
+            attributes.reverse();
+            attributes.sort_by_key(|pair| self.name(pair.0));
+            attributes.dedup_by_key(|pair| self.name(pair.0));
         }
-        pieces.push(Piece::Text(")"));
+        let mut pieces = vec![Term(root, Level::Root, false), text("("), Indent, Break("")];
+        for (position, (label, value)) in (1..).zip(attributes) {
+            if position > 1 {
+                pieces.extend([text(","), Break(" ")]);
+            }
+            if layout == Layout::Result || self.name(label) != ordinal(position) {
+                pieces.extend([text(self.spelling(label, Layout::Result)), text(" = ")]);
+            }
+            pieces.push(Term(value, Level::Choice, true));
+        }
+        pieces.extend([Outdent, text(")")]);
         pieces
     }
 
-    fn literal(self, atom: &Value, node: NodeId) -> String {
-        match atom {
-            Value::Int(int) => int.to_string(),
-            Value::Char(character) => quote(&character.to_string(), '\''),
-            Value::Str(string) => quote(string, '"'),
-            _ => quote(self.opaque::<Text>(node).map_or("", Text::rest), '"'),
+    fn spelling(self, label: NodeId, layout: Layout) -> Cow<'a, str> {
+        let (name, [.., sort]) = (self.name(label), self.parts::<4>(label));
+        let is_quoted = self.graph.symbol(sort) == Some(self.symbols.quoted);
+        let word = if is_quoted { &name } else { name.trim_start_matches([HOLE, FRESH]) };
+        let is_plain = word.chars().all(is_word) && !name.bytes().all(|byte| byte.is_ascii_digit());
+        if is_plain && !(is_quoted && layout != Layout::Result) {
+            name
+        } else {
+            quote(&name, '`').into()
         }
+    }
+
+    fn literal(self, node: NodeId, layout: Layout) -> Option<String> {
+        Some(match self.value(node) {
+            Some(Value::Real(real)) if layout != Layout::Result => format!("Real(\"{real:?}\")"),
+            Some(Value::Char(character)) => quote(&character.to_string(), '\''),
+            Some(Value::Str(string)) => quote(string, '"'),
+            Some(_) => self.spelt(node)?.into_owned(),
+            None => quote(self.rest_of_text(node)?, '"'),
+        })
     }
 }
 

@@ -1,13 +1,16 @@
 //! From text to terms. The paper's grammar, with the precedences that `specs/gens.md` gives.
 
 use contractum_dialect::{Diagnostic, Escapes, File, StrayByte, text_of};
-use contractum_kernel::{Goal, Label, Origin, Ref, SymbolId, Template, Term, Value};
+use contractum_kernel::{Goal, Origin, Ref, SymbolId, Value};
 use hashbrown::HashSet;
 use thiserror::Error;
 
-use crate::calculus::Symbols;
-use crate::template::rooted;
+use crate::builder::{TermBuilder, Vocabulary};
+use crate::keys::FRESH;
 use crate::words::{leading_word, place};
+
+pub(crate) const STACK_MARGIN: usize = 64 << 10;
+pub(crate) const STACK_SEGMENT: usize = 1 << 20;
 
 #[derive(Debug, Error)]
 pub(crate) enum SyntaxError {
@@ -15,7 +18,7 @@ pub(crate) enum SyntaxError {
     Expected(&'static str),
     #[error("this quote is not closed on its line")]
     OpenQuote,
-    #[error("`\\{0}` is not an escape: there are `\\n`, `\\t`, `\\r`, `\\\\` and the two quotes")]
+    #[error("`\\{0}` is not an escape: there are `\\n`, `\\t`, `\\r`, `\\\\` and the quotes")]
     Escape(char),
     #[error(transparent)]
     Encoding(StrayByte),
@@ -31,9 +34,9 @@ pub(crate) enum SyntaxError {
 pub(crate) type Parsed<T> = Result<T, (SyntaxError, usize)>;
 
 /// A whole file.
-pub(crate) fn parse_file(file: &File, symbols: &Symbols) -> Result<Goal, Diagnostic> {
-    let mut parser = Parser::new(file.text(), 0, file.span(0..0).origin(), symbols);
-    let whole = parser.term().and_then(|root| {
+pub(crate) fn parse_file(file: &File, vocabulary: Vocabulary) -> Result<Goal, Diagnostic> {
+    let mut parser = Parser::new(file.text(), 0, file.span(0..0).origin(), vocabulary);
+    let whole = parser.whole_term().and_then(|root| {
         if parser.rest().is_empty() {
             Ok(root)
         } else {
@@ -41,7 +44,7 @@ pub(crate) fn parse_file(file: &File, symbols: &Symbols) -> Result<Goal, Diagnos
         }
     });
     match whole {
-        Ok(root) => Ok(rooted(parser.template, root)),
+        Ok(root) => Ok(parser.terms.finish(root)),
         Err((error, at)) => Err(Diagnostic::error(error).at(file.span(at..at))),
     }
 }
@@ -51,15 +54,23 @@ pub(crate) fn parse_term(
     text: &str,
     start: usize,
     base: Origin,
-    symbols: &Symbols,
+    vocabulary: Vocabulary,
 ) -> Parsed<(Goal, usize)> {
-    let mut parser = Parser::new(text, start, base, symbols);
-    let root = parser.term()?;
-    Ok((rooted(parser.template, root), parser.position))
+    let mut parser = Parser::new(text, start, base, vocabulary);
+    let root = parser.whole_term()?;
+    Ok((parser.terms.finish(root), parser.position))
 }
 
 const ESCAPES: Escapes = Escapes {
-    letters: &[('n', '\n'), ('t', '\t'), ('r', '\r'), ('\\', '\\'), ('\'', '\''), ('"', '"')],
+    letters: &[
+        ('n', '\n'),
+        ('t', '\t'),
+        ('r', '\r'),
+        ('\\', '\\'),
+        ('\'', '\''),
+        ('"', '"'),
+        ('`', '`'),
+    ],
     codes: &[],
 };
 
@@ -105,21 +116,25 @@ struct Parser<'a> {
     /// Always at a token, or at the end.
     position: usize,
     base: Origin,
-    symbols: &'a Symbols,
-    template: Template,
+    terms: TermBuilder<'a>,
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, position: usize, base: Origin, symbols: &'a Symbols) -> Parser<'a> {
-        let mut parser = Parser { text, position, base, symbols, template: Template::default() };
+    fn new(text: &'a str, position: usize, base: Origin, vocabulary: Vocabulary<'a>) -> Parser<'a> {
+        let mut parser = Parser { text, position, base, terms: TermBuilder::new(vocabulary) };
         parser.advance(0);
         parser
     }
 
+    /// Machine code may be the caller, on a stack whose end only it knows.
+    fn whole_term(&mut self) -> Parsed<Ref> {
+        stacker::grow(STACK_SEGMENT, || self.term())
+    }
+
     fn term(&mut self) -> Parsed<Ref> {
-        stacker::maybe_grow(64 << 10, 4 << 20, || {
-            self.rightwards("|", self.symbols.choice, |parser| {
-                parser.rightwards(";", parser.symbols.sequence, Parser::field)
+        stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || {
+            self.rightwards("|", self.terms.symbols.choice, |parser| {
+                parser.rightwards(";", parser.terms.symbols.sequence, Parser::field)
             })
         })
     }
@@ -135,16 +150,14 @@ impl<'a> Parser<'a> {
         while self.eat(operator) {
             earlier.push(std::mem::replace(&mut last, operand(self)?));
         }
-        Ok(earlier
-            .into_iter()
-            .rfold(last, |right, left| self.node(symbol, [left, right], self.position)))
+        Ok(earlier.into_iter().rfold(last, |right, left| self.terms.node(symbol, [left, right])))
     }
 
     fn field(&mut self) -> Parsed<Ref> {
         let mut whole = self.environment()?;
         while self.eat(".") {
             let right = self.environment()?;
-            whole = self.node(self.symbols.field, [whole, right], self.position);
+            whole = self.terms.node(self.terms.symbols.field, [whole, right]);
         }
         Ok(whole)
     }
@@ -152,13 +165,13 @@ impl<'a> Parser<'a> {
     fn environment(&mut self) -> Parsed<Ref> {
         let start = self.position;
         if self.eat("\\") {
-            return self.lambda(start);
+            return self.lambda();
         }
         if let Some(atom) = self.atom()? {
             return if self.rest().starts_with('(') {
                 Err((SyntaxError::AtomRoot, start))
             } else {
-                Ok(self.value(atom, start))
+                Ok(self.terms.value(atom))
             };
         }
         let mut whole = if self.eat("(") {
@@ -166,56 +179,80 @@ impl<'a> Parser<'a> {
             self.expect(")", "`)`")?;
             inner
         } else {
-            let name = self.name("a term")?;
-            self.node(self.symbols.label, [name], start)
+            self.label()?
         };
         while self.eat("(") {
             let attributes = self.attributes()?;
-            whole = self.node(self.symbols.environment, [whole, attributes], start);
+            whole = self.terms.node(self.terms.symbols.environment, [whole, attributes]);
         }
         Ok(whole)
     }
 
-    fn lambda(&mut self, start: usize) -> Parsed<Ref> {
-        let mut names = vec![self.name("a label")?];
-        while self.eat(",") {
-            names.push(self.name("a label")?);
+    fn lambda(&mut self) -> Parsed<Ref> {
+        let mut names = Vec::new();
+        while if names.is_empty() { !self.rest().starts_with("->") } else { self.eat(",") } {
+            names.push(stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || self.field())?);
         }
         self.expect("->", "`,` or `->`")?;
         let body = self.term()?;
-        let end = self.node(self.symbols.end, [], start);
+        let end = self.terms.node(self.terms.symbols.end, []);
         let parameters = names
             .into_iter()
-            .rfold(end, |more, name| self.node(self.symbols.parameter, [name, more], start));
-        Ok(self.node(self.symbols.lambda, [parameters, body], start))
+            .rfold(end, |more, name| self.terms.node(self.terms.symbols.parameter, [name, more]));
+        Ok(self.terms.node(self.terms.symbols.lambda, [parameters, body]))
     }
 
     /// What follows the opening bracket.
     fn attributes(&mut self) -> Parsed<Ref> {
         let mut all = Vec::new();
-        let mut seen = HashSet::new();
+        let mut named = HashSet::new();
+        let mut positional = Vec::new();
         while !(all.is_empty() && self.eat(")")) {
-            let (start, word) = (self.position, self.word());
-            self.advance(word.len());
-            let name = if !word.is_empty() && !is_number(word) && self.eat("=") {
-                word.to_owned()
-            } else {
-                self.position = start;
-                ordinal(all.len() + 1)
+            let start = self.position;
+            let label = match self.attribute_name()? {
+                Some(name) => {
+                    let is_ordinal = name.starts_with(|first: char| first.is_ascii_digit());
+                    if is_ordinal && positional.iter().any(|&own| ordinal(own) == name)
+                        || !named.insert(name.clone())
+                    {
+                        return Err((SyntaxError::Repeated(name), start));
+                    }
+                    let make = if name.starts_with(FRESH) {
+                        TermBuilder::quoted_label
+                    } else {
+                        TermBuilder::label
+                    };
+                    make(&mut self.terms, &name, place(self.base, start))
+                }
+                None => {
+                    let position = all.len() + 1;
+                    if !named.is_empty() && named.contains(&ordinal(position)) {
+                        return Err((SyntaxError::Repeated(ordinal(position)), start));
+                    }
+                    positional.push(position);
+                    self.terms.ordinal(position)
+                }
             };
-            if !seen.insert(name.clone()) {
-                return Err((SyntaxError::Repeated(name), start));
-            }
-            all.push((self.value(Value::string(name), start), self.term()?));
+            all.push((label, self.term()?));
             if !self.eat(",") {
                 self.expect(")", "`,` or `)`")?;
                 break;
             }
         }
-        let end = self.node(self.symbols.end, [], self.position);
-        Ok(all.into_iter().rfold(end, |more, (name, value)| {
-            self.node(self.symbols.attribute, [name, value, more], self.position)
-        }))
+        Ok(self.terms.attributes(all))
+    }
+
+    /// The name and the `=` that an attribute starts with, if it does.
+    fn attribute_name(&mut self) -> Parsed<Option<String>> {
+        let (start, word) = (self.position, self.word());
+        let quoted = self.rest().starts_with('`').then(|| quoted(self.rest(), '`'));
+        let quoted = quoted.transpose().map_err(|(error, at)| (error, start + at))?;
+        self.advance(quoted.as_ref().map_or(word.len(), |own| own.1));
+        if self.position > start && !is_number(word) && self.eat("=") {
+            return Ok(Some(quoted.map_or_else(|| word.to_owned(), |own| own.0)));
+        }
+        self.position = start;
+        Ok(None)
     }
 
     fn atom(&mut self) -> Parsed<Option<Value>> {
@@ -241,13 +278,19 @@ impl<'a> Parser<'a> {
             .map_err(|_| (SyntaxError::Number(number.chars().take(40).collect()), start))
     }
 
-    fn name(&mut self, wanted: &'static str) -> Parsed<Ref> {
+    fn label(&mut self) -> Parsed<Ref> {
         let (start, word) = (self.position, self.word());
-        if word.is_empty() || is_number(word) {
-            return self.expected(wanted);
+        if self.rest().starts_with('`') {
+            let (name, length) =
+                quoted(self.rest(), '`').map_err(|(error, at)| (error, start + at))?;
+            self.advance(length);
+            return Ok(self.terms.quoted_label(&name, place(self.base, start)));
+        }
+        if word.is_empty() {
+            return self.expected("a term");
         }
         self.advance(word.len());
-        Ok(self.value(Value::string(word), start))
+        Ok(self.terms.label(word, place(self.base, start)))
     }
 
     /// The letters, digits and underscores that come next, perhaps after the `$` of a hole.
@@ -285,19 +328,6 @@ impl<'a> Parser<'a> {
 
     fn expected<T>(&self, wanted: &'static str) -> Parsed<T> {
         Err((SyntaxError::Expected(wanted), self.position))
-    }
-
-    fn node<const COUNT: usize>(
-        &mut self,
-        symbol: SymbolId,
-        parts: [Ref; COUNT],
-        at: usize,
-    ) -> Ref {
-        self.template.push(Term::new(Label::Symbol(symbol), parts, place(self.base, at)))
-    }
-
-    fn value(&mut self, value: Value, at: usize) -> Ref {
-        self.template.push(Term::new(Label::Value(value), [], place(self.base, at)))
     }
 }
 

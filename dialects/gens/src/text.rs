@@ -1,151 +1,105 @@
-//! Texts: what is left of a file or a string, and how its words are told apart.
+//! Texts that are being parsed: how their words are told apart, and how far a parse has come.
 
-use std::sync::{Arc, Mutex};
+use std::fmt::{self, Write as _};
 
 use contractum_dialect::{Diagnostic, File, StrayByte};
-use contractum_kernel::{Opaque, Origin, Span};
+use contractum_kernel::Origin;
+use hashbrown::HashSet;
 
-use crate::words::{leading_word, place};
+use crate::words::leading_word;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Text {
-    source: Arc<Source>,
-    pub(crate) position: usize,
-    /// Where the last thing that was read starts. Space does not count.
-    last_read: usize,
-    pub(crate) lexicon: Arc<Lexicon>,
+/// The place of a text, if it is a file, above the number of a [`Lexicon`].
+#[derive(Clone, Copy)]
+pub(crate) struct Reader(pub(crate) i64);
+
+impl Reader {
+    pub(crate) const LEXICONS: usize = 1 << 24;
+
+    pub(crate) fn at(base: Origin) -> Reader {
+        Reader(i64::from(base.0) * Reader::LEXICONS as i64)
+    }
+
+    pub(crate) fn base(self) -> Origin {
+        Origin((self.0 / Reader::LEXICONS as i64) as u32)
+    }
+
+    pub(crate) fn lexicon(self) -> usize {
+        self.0 as usize % Reader::LEXICONS
+    }
+
+    pub(crate) fn with(self, lexicon: usize) -> Reader {
+        Reader(Reader::at(self.base()).0 + lexicon as i64)
+    }
 }
 
-#[derive(Debug)]
-struct Source {
-    text: Arc<str>,
-    /// Where it starts, if it is a file.
-    base: Origin,
-    /// The furthest position at which something has been expected in vain, and what.
-    furthest: Mutex<(usize, Vec<String>)>,
-}
-
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Lexicon {
     /// How each kind of comment opens and closes.
     pub(crate) comments: Vec<(String, String)>,
-    pub(crate) reserved: hashbrown::HashSet<String>,
+    pub(crate) reserved: HashSet<String>,
     pub(crate) ignores_case: bool,
 }
 
-impl Opaque for Text {
-    fn bytes(&self) -> usize {
-        size_of::<Text>() + self.source.text.len() / Arc::strong_count(&self.source)
-    }
-}
-
-impl Text {
-    pub(crate) fn of_file(file: &File) -> Text {
-        Text::new(file.text().into(), file.span(0..0).origin())
-    }
-
-    pub(crate) fn of_string(string: &str) -> Text {
-        Text::new(string.into(), Origin::default())
-    }
-
-    fn new(text: Arc<str>, base: Origin) -> Text {
-        Text {
-            source: Arc::new(Source { text, base, furthest: Mutex::default() }),
-            position: 0,
-            last_read: 0,
-            lexicon: Arc::default(),
-        }
-    }
-
-    pub(crate) fn rest(&self) -> &str {
-        &self.source.text[self.position..]
-    }
-
-    pub(crate) fn whole(&self) -> (&str, Origin) {
-        (&self.source.text, self.source.base)
-    }
-
-    pub(crate) fn origin(&self) -> Origin {
-        place(self.source.base, self.position)
-    }
-
-    pub(crate) fn after(&self, length: usize) -> Text {
-        Text { position: self.position + length, last_read: self.position, ..self.clone() }
-    }
-
-    pub(crate) fn after_space(&self, length: usize) -> Text {
-        Text { last_read: self.last_read, ..self.after(length) }
-    }
-
-    /// Where the last thing that was read is written, if this is a file.
-    pub(crate) fn last_place(&self) -> Option<Origin> {
-        Some(place(self.source.base, self.last_read)).filter(|&origin| origin != Origin::default())
-    }
-
-    pub(crate) fn is_at(&self, other: &Text) -> bool {
-        Arc::ptr_eq(&self.source, &other.source) && self.position == other.position
-    }
-
-    /// Notes a failure so many bytes ahead.
-    pub(crate) fn expect(&self, distance: usize, wanted: impl FnOnce() -> String) {
-        let (furthest, all) = &mut *self.source.furthest.lock().expect("no holder of it panics");
-        if self.position + distance > *furthest {
-            *furthest = self.position + distance;
-            all.clear();
-        }
-        if self.position + distance == *furthest {
-            let wanted = wanted();
-            if !all.contains(&wanted) {
-                all.push(wanted);
-            }
-        }
-    }
-
-    /// The length of the space and comments that come next. A comment that is not closed is neither.
-    pub(crate) fn space(&self) -> usize {
-        let mut rest = self.rest().trim_start();
-        while let Some((inside, close)) = self
-            .lexicon
-            .comments
-            .iter()
-            .find_map(|(open, close)| Some((rest.strip_prefix(open)?, close)))
+impl Lexicon {
+    /// What follows the space and comments that a text starts with. If one is not closed, it is
+    /// neither, and this also gives what would close it.
+    pub(crate) fn after_space<'t>(&self, text: &'t str) -> (&'t str, Option<&str>) {
+        let mut rest = text.trim_start();
+        while let Some((inside, close)) =
+            self.comments.iter().find_map(|(open, close)| Some((rest.strip_prefix(open)?, close)))
         {
             rest = match inside.find(close) {
                 Some(end) => inside[end + close.len()..].trim_start(),
                 None if close == "\n" => "",
-                None => {
-                    self.expect(self.rest().len(), || format!("`{close}`, to close a comment"));
-                    break;
-                }
+                None => return (rest, Some(close)),
             };
         }
-        self.rest().len() - rest.len()
+        (rest, None)
+    }
+}
+
+/// The furthest position at which something has been expected in vain, and what.
+#[derive(Default)]
+pub(crate) struct Frontier {
+    position: usize,
+    /// Each ends in a NUL.
+    wanted: String,
+}
+
+impl Frontier {
+    pub(crate) fn expect(&mut self, position: usize, wanted: fmt::Arguments) {
+        if position > self.position {
+            self.position = position;
+            self.wanted.clear();
+        }
+        if position == self.position {
+            _ = self.wanted.write_fmt(wanted);
+            self.wanted.push('\0');
+        }
     }
 
-    /// The word that comes next.
-    pub(crate) fn word(&self) -> &str {
-        leading_word(self.rest())
+    pub(crate) fn is_at_end(&self, file: &File) -> bool {
+        self.position == file.text().len()
     }
 
-    /// The error for the furthest failure.
-    pub(crate) fn unexpected(&self) -> Diagnostic {
-        let (position, mut all) =
-            self.source.furthest.lock().expect("no holder of it panics").clone();
-        let there = Text { position, ..self.clone() };
-        let length = there.word().len().max(there.rest().chars().next().map_or(0, char::len_utf8));
+    pub(crate) fn error(&self, file: &File) -> Diagnostic {
+        let rest = &file.text()[self.position..];
+        let length = leading_word(rest).len().max(rest.chars().next().map_or(0, char::len_utf8));
         let found = if length == 0 {
             "the text ends here".to_owned()
         } else {
-            format!("found `{}`", visible(there.rest()[..length].chars().take(40)))
+            format!("found `{}`", visible(rest[..length].chars().take(40)))
         };
+        let mut seen = HashSet::new();
+        let mut all: Vec<_> =
+            self.wanted.split_terminator('\0').filter(|own| seen.insert(*own)).collect();
         let expected = all.pop().map(|last| {
-            if all.is_empty() { last } else { format!("{} or {last}", all.join(", ")) }
+            if all.is_empty() { last.to_owned() } else { format!("{} or {last}", all.join(", ")) }
         });
         let message = expected.map_or("the grammar does not accept this".to_owned(), |expected| {
-            format!("expected {expected}, but {found}")
+            format!("expected {}, but {found}", expected.replace(char::is_control, " "))
         });
-        Diagnostic::error(message)
-            .at(Span { start: there.origin().0, end: there.after(length).origin().0 })
+        Diagnostic::error(message).at(file.span(self.position..self.position + length))
     }
 }
 

@@ -11,7 +11,8 @@ use contractum_kernel::transform::{Features, Refusal, Suspensions, System};
 use contractum_kernel::{Builtin, Class, Graph, Label, Origin, Ref, SymbolId, Template, Value};
 use hashbrown::{HashMap, HashSet};
 
-use crate::calculus::{PRIMITIVES, Symbols};
+use crate::builder::Vocabulary;
+use crate::calculus::PRIMITIVES;
 use crate::folders::BuiltIn;
 use crate::syntax::{ordinal, parse_term};
 use crate::term::Terms;
@@ -99,9 +100,13 @@ pub(crate) fn program(system: &mut System) -> Result<String, Refusal> {
 }
 
 /// The value that a written program has printed on a line.
-pub(crate) fn result(reader: &ResultReader, symbols: &Symbols, line: &str) -> Option<Template> {
-    let graph = Graph::of_goal(&parse_term(line, 0, Origin::default(), symbols).ok()?.0);
-    let terms = Terms { symbols, graph: &graph };
+pub(crate) fn result(
+    reader: &ResultReader,
+    vocabulary: Vocabulary,
+    line: &str,
+) -> Option<Template> {
+    let graph = Graph::of_goal(&parse_term(line, 0, Origin::default(), vocabulary).ok()?.0);
+    let terms = Terms { symbols: vocabulary.symbols, graph: &graph };
     reader.read(graph.root(), |node| {
         if let Some(value) = terms.value(node) {
             return Some((Label::Value(value.clone()), Vec::new()));
@@ -110,7 +115,7 @@ pub(crate) fn result(reader: &ResultReader, symbols: &Symbols, line: &str) -> Op
         let part = |number| {
             attributes.iter().find(|own| terms.name(own.0) == ordinal(number)).map(|own| own.1)
         };
-        reader.named(terms.label(root)?, (1..=attributes.len()).map(part).collect::<Option<_>>()?)
+        reader.named(&terms.label(root)?, (1..=attributes.len()).map(part).collect::<Option<_>>()?)
     })
 }
 

@@ -82,6 +82,11 @@ impl Data {
         if symbol.is_vector() { Err(Unsupported::Vectors) } else { self.tag(program, symbol) }
     }
 
+    /// The tag that a symbol has been given, unless it labels vectors.
+    pub(crate) fn known_constructor(&self, symbol: SymbolId) -> Option<Tag> {
+        self.tags.get(&symbol).copied().filter(|tag| !tag.is_vector())
+    }
+
     pub(crate) fn shapes(&self) -> &[Shape] {
         &self.shapes
     }
@@ -149,7 +154,7 @@ pub(crate) fn encode(value: &Value) -> Encoded {
             words.extend(counts.iter().copied().map(Word));
             Encoded::Object(Tag::STRING, words)
         }
-        Value::Ptr(_) | Value::Opaque(_) => {
+        Value::Ptr(_) => {
             unreachable!("only a host makes handles, and its services are refused")
         }
     }

@@ -98,7 +98,7 @@ pub enum Unsupported {
     Marked(String, &'static str),
     #[error("a vector is built with `#` or `^`")]
     WaitingVector,
-    #[error("the dialect has values that only the stepper can hold")]
+    #[error("the program has both markings and extensions")]
     Extensions,
     #[error("a constant is suspended, or a node has over 255 `#` marks or a `^` past its 16th arc")]
     Waiting,
@@ -125,6 +125,14 @@ impl Options {
             budget: Budget::USUAL,
             collects_always: false,
         }
+    }
+
+    /// Those for rules that interpret a term. No function of theirs has one producer or one closure
+    /// for its argument, so the passes that copy functions would only double the time to compile.
+    pub fn for_interpreter() -> Options {
+        let skipped =
+            vec![Pass::Fuse, Pass::Specialise, Pass::Unroll, Pass::Batch, Pass::Speculate];
+        Options { skipped, ..Options::new(Evaluation::Innermost) }
     }
 }
 

@@ -22,8 +22,6 @@ pub enum Operand<'a> {
     Str(crate::Str<'a>),
     /// A handle of the host's.
     Ptr(u32),
-    /// A value that only an extension can use.
-    Opaque,
     /// A vector of this length.
     Vector(usize),
     /// An argument of a [`Service`](super::Service) that may be any graph.
@@ -48,7 +46,6 @@ impl<'a> From<&'a Value> for Operand<'a> {
             Value::Char(char) => Operand::Char(*char),
             Value::Str(text) => Operand::Str(text.indexed()),
             Value::Ptr(handle) => Operand::Ptr(*handle),
-            Value::Opaque(_) => Operand::Opaque,
         }
     }
 }

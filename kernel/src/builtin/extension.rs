@@ -1,57 +1,46 @@
-//! The kernel's extension point: values that it cannot see into, and builtins that build graphs.
-//!
-//! Only the stepper has them, because its collector does not move the nodes that such values hold.
-
-use std::any::Any;
-use std::fmt::Debug;
+//! The kernel's extension point: builtins that read and build graphs.
 
 use crate::graph::{Content, Flags, Node};
-use crate::{Arc, Goal, Graph, Machine, NodeId, Origin, SymbolId, Value};
-
-/// A value of a dialect's own, which may hold nodes.
-pub trait Opaque: Any + Debug + Send + Sync {
-    /// Roughly the bytes that making it took, beyond what it shares with the value it was made from.
-    fn bytes(&self) -> usize;
-
-    /// Lists the nodes that it holds. It may leave out any that `traced` holds, so that many versions
-    /// of one persistent structure cost no more than their differences.
-    fn trace(&self, _traced: Option<&dyn Opaque>, _nodes: &mut Vec<NodeId>) {}
-
-    /// Values are traced in this order, in which each should be close to the one before.
-    fn age(&self) -> u64 {
-        0
-    }
-}
+use crate::{Arc, Goal, Graph, NodeId, Origin, Ref, SymbolId, Value};
 
 /// The graph, as a [`Builtin::Extension`](super::Builtin::Extension) may add to it.
-pub struct Builder<'m, 'p>(pub(crate) &'m mut Machine<'p>);
+pub struct Builder<'g>(&'g mut Graph);
 
-impl Builder<'_, '_> {
+impl<'g> Builder<'g> {
+    /// For an engine that has the call in this graph.
+    pub fn new(graph: &'g mut Graph) -> Builder<'g> {
+        Builder(graph)
+    }
+
     /// The graph as it stands.
-    #[inline]
     pub fn graph(&self) -> &Graph {
-        &self.0.graph
+        self.0
     }
 
     /// Adds a constructor over nodes that are in normal form.
-    #[inline]
     pub fn node(&mut self, symbol: SymbolId, successors: &[NodeId], origin: Origin) -> NodeId {
-        let id = self.0.graph.reserve();
-        self.0.graph.fill_symbol(id, symbol, successors.len(), origin, Flags::NONE, |position| {
+        let id = self.0.reserve();
+        self.0.fill_symbol(id, symbol, successors.len(), origin, Flags::NONE, |position| {
             Arc::new(successors[position], false)
         });
         id
     }
 
     /// Adds a data value.
-    #[inline]
     pub fn value(&mut self, value: Value) -> NodeId {
-        self.0.graph.allocate(Node::new(Content::Value(value), Origin::default(), Flags::NONE))
+        self.0.allocate(Node::new(Content::Value(value), Origin::default(), Flags::NONE))
     }
 
     /// Adds a copy of a graph of constructors, and gives its root.
     pub fn copy(&mut self, Goal { template, root }: &Goal) -> NodeId {
-        self.0.build(template, 0, None);
-        self.0.built[*root as usize]
+        let terms = &template.terms;
+        let nodes: Vec<_> =
+            terms.iter().map(|term| self.0.add(term.label.clone(), term.links.len())).collect();
+        for (term, &node) in terms.iter().zip(&nodes) {
+            for (position, index) in term.targets().filter_map(Ref::built).enumerate() {
+                self.0.connect(node, position, nodes[index]);
+            }
+        }
+        nodes[*root as usize]
     }
 }

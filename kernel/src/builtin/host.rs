@@ -37,7 +37,8 @@ pub trait Host {
         None
     }
 
-    /// Carries out the call of an extension at `call`, and gives the node that it rewrites to.
+    /// Carries out an extension on the successors of `call`, and gives the node that it rewrites to.
+    /// The graph may be a copy, so no node is good after the call.
     fn build(
         &mut self,
         service: &'static Service,
@@ -47,9 +48,6 @@ pub trait Host {
         Err(Failure::of(Builtin::Extension(service), Fault::WrongType)
             .at(builder.graph().origin(call)))
     }
-
-    /// Lists the nodes that it has kept from earlier calls.
-    fn hold(&self, _nodes: &mut Vec<NodeId>) {}
 }
 
 impl Host for () {

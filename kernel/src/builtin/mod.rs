@@ -5,7 +5,7 @@ mod extension;
 mod host;
 
 pub use apply::{Fault, Operand, Outcome};
-pub use extension::{Builder, Opaque};
+pub use extension::Builder;
 pub use host::{Host, Service};
 
 use crate::{Class, Effects};

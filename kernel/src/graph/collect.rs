@@ -1,10 +1,8 @@
 //! The stepper's collector: mark and sweep, shortening indirections on the way.
 
-use std::sync;
-
 use super::marks::Waiter;
 use super::{Arc, Content, Flags, Graph, Node, NodeId};
-use crate::{Limit, Opaque, Value};
+use crate::Limit;
 
 impl Graph {
     /// Frees every node that neither the root nor one of `held` can reach.
@@ -14,12 +12,11 @@ impl Graph {
         self.root = self.root();
         held.push(self.root);
         held.extend(&self.woken);
-        let inside_opaque = self.mark_all(held);
+        self.mark_from(held);
         if has_markings {
             self.abandoned = self.stalls_among(|node| !node.flags.any(Flags::REACHED));
         }
         self.sweep();
-        self.bytes += inside_opaque * size_of::<Node>();
     }
 
     /// Makes sure that `bytes` more can be allocated without asking the system.
@@ -39,35 +36,15 @@ impl Graph {
         size_of_val(&self.nodes[..])
     }
 
-    /// Says how many nodes opaque values have listed. Each takes some room in them.
-    fn mark_all(&mut self, mut pending: Vec<NodeId>) -> usize {
-        let mut listed = 0;
-        let mut traced = None;
-        while !pending.is_empty() {
-            let mut found = self.mark_from(&mut pending);
-            found.sort_by_cached_key(|opaque| opaque.age());
-            for opaque in found {
-                opaque.trace(traced.as_deref().map(Box::as_ref), &mut pending);
-                traced = Some(opaque);
-            }
-            listed += pending.len();
-        }
-        listed
-    }
-
-    /// Gives the opaque values that it has come to.
-    fn mark_from(&mut self, pending: &mut Vec<NodeId>) -> Vec<sync::Arc<Box<dyn Opaque>>> {
-        let mut found = Vec::new();
+    fn mark_from(&mut self, mut pending: Vec<NodeId>) {
         while let Some(id) = pending.pop() {
             let flags = &mut self.node_mut(id).flags;
             if flags.any(Flags::REACHED) {
                 continue;
             }
             flags.set(Flags::REACHED);
-            match &self.node(id).content {
-                Content::Indirection(_) => pending.push(self.shorten(id)),
-                Content::Value(Value::Opaque(opaque)) => found.push(opaque.clone()),
-                _ => {}
+            if let Content::Indirection(_) = self.node(id).content {
+                pending.push(self.shorten(id));
             }
             for position in 0..self.node(id).content.arcs().len() {
                 let arc = self.node(id).content.arcs()[position];
@@ -83,7 +60,6 @@ impl Graph {
                 pending.extend(waiters.iter().map(|waiter| waiter.parent));
             }
         }
-        found
     }
 
     /// Resolves `node`, and points each indirection on the way straight at the answer.

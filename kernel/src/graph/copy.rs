@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::{Content, Graph, NodeId};
-use crate::{Goal, Link, Marking, Ref, Template, Term};
+use crate::{Builder, Goal, Link, Marking, Ref, Template, Term};
 
 impl Graph {
     /// Every node that has been neither redirected nor freed, garbage included.
@@ -38,6 +38,11 @@ impl Graph {
     /// The goal that builds the [live nodes](Self::live_nodes) again, in that order.
     pub fn to_goal(&self) -> Goal {
         Goal { template: self.copy(&self.live_nodes()).0, root: 0 }
+    }
+
+    /// The goal that builds what the root reaches.
+    pub fn below_root(&self) -> Goal {
+        Goal { template: self.copy_below(&[self.root()]).0, root: 0 }
     }
 
     /// A template of all that `roots` reach, and the term for each node.
@@ -75,15 +80,8 @@ impl Graph {
     /// The graph of a goal, without its markings.
     pub fn of_goal(goal: &Goal) -> Graph {
         let mut graph = Graph::default();
-        let terms = &goal.template.terms;
-        let nodes: Vec<_> =
-            terms.iter().map(|term| graph.add(term.label.clone(), term.links.len())).collect();
-        for (term, &node) in terms.iter().zip(&nodes) {
-            for (position, index) in term.targets().filter_map(Ref::built).enumerate() {
-                graph.connect(node, position, nodes[index]);
-            }
-        }
-        graph.set_root(nodes[goal.root as usize]);
+        let root = Builder::new(&mut graph).copy(goal);
+        graph.set_root(root);
         graph
     }
 

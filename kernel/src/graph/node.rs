@@ -115,7 +115,6 @@ impl Content {
             Content::Value(Value::Str(text)) => {
                 (4 * ALLOCATION + text.len()) / std::sync::Arc::strong_count(text)
             }
-            Content::Value(Value::Opaque(opaque)) => opaque.bytes(),
             _ => 0,
         }
     }

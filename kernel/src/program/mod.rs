@@ -91,6 +91,11 @@ impl Program {
         self.definitions[constructor.index()].symbol.alternatives = Some(count);
     }
 
+    /// Makes all the nodes of a function without arguments one node.
+    pub fn declare_global(&mut self, symbol: SymbolId) {
+        self.definitions[symbol.index()].symbol.is_global = true;
+    }
+
     /// Makes a call that no rule matches end the run.
     pub fn fail_when_stuck(&mut self) {
         self.stuck = Stuck::Fails;

@@ -197,6 +197,13 @@ impl Rule {
 }
 
 impl Goal {
+    /// The same, with another symbol of the same arity at its root.
+    pub fn with_root(&self, symbol: SymbolId) -> Goal {
+        let mut goal = self.clone();
+        goal.template.terms[goal.root as usize].label = Label::Symbol(symbol);
+        goal
+    }
+
     /// Checks that it is a graph over the symbols of `program`. An engine runs no other.
     pub fn validate(&self, program: &Program) -> Result<(), RuleError> {
         check_terms(program, &self.template)?;

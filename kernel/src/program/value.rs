@@ -5,7 +5,6 @@ use std::mem::discriminant;
 use std::sync::Arc;
 
 use super::{Access, Text};
-use crate::Opaque;
 
 /// A data value. Two reals are the same value when their bits are, or when neither is a number.
 #[derive(Clone, Debug)]
@@ -20,8 +19,6 @@ pub enum Value {
     Str(Arc<Text>),
     /// A handle to something of the host's, such as an open file.
     Ptr(u32),
-    /// A value of a dialect's own. It is the same only as itself, and counts as a handle.
-    Opaque(Arc<Box<dyn Opaque>>),
 }
 
 /// A set of labels.
@@ -57,11 +54,6 @@ impl Value {
         Value::Str(Arc::new(Text::new(text.into())))
     }
 
-    /// An opaque value. It is boxed twice for a thin pointer, so that nodes stay small.
-    pub fn opaque(value: impl Opaque) -> Value {
-        Value::Opaque(Arc::new(Box::new(value)))
-    }
-
     /// The bits that tell a real from others. Which NaN an operation gives depends on the machine.
     pub fn key_of(real: f64) -> u64 {
         if real.is_nan() { f64::NAN } else { real }.to_bits()
@@ -74,7 +66,7 @@ impl Value {
             Value::Real(_) => Class::Real,
             Value::Char(_) => Class::Char,
             Value::Str(_) => Class::Str,
-            Value::Ptr(_) | Value::Opaque(_) => Class::Ptr,
+            Value::Ptr(_) => Class::Ptr,
         }
     }
 }
@@ -101,7 +93,6 @@ impl PartialEq for Value {
             (Value::Char(left), Value::Char(right)) => left == right,
             (Value::Str(left), Value::Str(right)) => left == right,
             (Value::Ptr(left), Value::Ptr(right)) => left == right,
-            (Value::Opaque(left), Value::Opaque(right)) => Arc::ptr_eq(left, right),
             _ => false,
         }
     }
@@ -118,7 +109,6 @@ impl Hash for Value {
             Value::Char(char) => char.hash(state),
             Value::Str(text) => text.hash(state),
             Value::Ptr(handle) => handle.hash(state),
-            Value::Opaque(_) => {}
         }
     }
 }

@@ -20,7 +20,7 @@ impl Machine<'_> {
         host: &mut dyn Host,
     ) -> Result<usize, Stop> {
         if let Builtin::Extension(service) = builtin {
-            let result = host.build(service, node, &mut Builder(self))?;
+            let result = host.build(service, node, &mut Builder::new(&mut self.graph))?;
             return self.collapse(node, self.graph.resolve(result)).map(|()| 1);
         }
         let outcome = match self.two_integers(node) {

@@ -88,7 +88,7 @@ impl<'p, S: Strategy> Stepper<'p, S> {
     pub fn step(&mut self, host: &mut dyn Host, mut observer: impl Observer) -> Result<bool, Stop> {
         loop {
             if self.until_poll == 0 || self.machine.graph.bytes() > self.threshold {
-                self.safe_point(host)?;
+                self.safe_point()?;
             }
             self.until_poll -= 1;
             match self.strategy.choose(&mut self.machine)? {
@@ -130,7 +130,7 @@ impl<'p, S: Strategy> Stepper<'p, S> {
 
     /// The only place where nodes are freed: between choices, everything in use is held.
     #[cold]
-    fn safe_point(&mut self, host: &dyn Host) -> Result<(), Stop> {
+    fn safe_point(&mut self) -> Result<(), Stop> {
         if let Some(error) = &self.refusal {
             return Err(Failure::Goal(error.clone()).at(Origin::default()));
         }
@@ -147,7 +147,6 @@ impl<'p, S: Strategy> Stepper<'p, S> {
         }
         let mut held = Vec::new();
         self.strategy.hold(&mut held);
-        host.hold(&mut held);
         self.machine.collect(held);
 
         let graph = &mut self.machine.graph;

@@ -59,7 +59,9 @@ pub(super) fn routes(program: &Program, options: &Options) -> Vec<Route> {
         options.dialects.destinations().partition(|to| to.description.is_marked);
     let mut routes = Vec::new();
     match program.loaded.order {
-        Order::Innermost => routes.push(Route::Direct(None, None, Stepper)),
+        Order::Innermost => {
+            routes.extend([Stepper, Native].map(|engine| Route::Direct(None, None, engine)))
+        }
         Order::Markings => {
             let schedules = [Schedule::Fair, Schedule::Cycles, Schedule::Random(options.seed)];
             routes.extend(schedules.map(|schedule| Route::Direct(None, Some(schedule), Stepper)));

@@ -29,6 +29,7 @@ impl Analysis {
         let (has_types, names) = input.goal_optional().with_request(
             options,
             &mut sources,
+            None,
             |dialect, request, sources| {
                 if let Some(names) = dialect.analyse(request, sources, &mut diagnostics) {
                     return (true, names);

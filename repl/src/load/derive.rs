@@ -111,10 +111,12 @@ impl Program {
         options: &Options,
     ) -> Result<Option<(Callables<String>, Input)>, Error> {
         let Some(mut input) = self.input.clone() else { return Ok(None) };
-        let callables =
-            input.with_request(options, &mut options.sources(), |dialect, request, sources| {
-                dialect.callables(request, sources)
-            })?;
+        let callables = input.with_request(
+            options,
+            &mut options.sources(),
+            None,
+            |dialect, request, sources| dialect.callables(request, sources),
+        )?;
         (input.is_plain, input.keeps_all) = (false, false);
         Ok(callables.map(|callables| (callables, input)))
     }

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use contractum_dialect::{Diagnostic, Dialect, File, Request, Sources, bytes_of, legible};
 
-use crate::{Error, Options};
+use crate::run::REDUCER;
+use crate::{Engine, Error, Options};
 
 /// What diagnostics call a goal that is given.
 pub(crate) const GOAL: &str = "<goal>";
@@ -110,7 +111,7 @@ impl Input {
     pub fn choose_dialect(&self, options: &Options) -> Result<&'static dyn Dialect, Error> {
         let Options { dialects, import_folders, .. } = options;
         let chosen = match &self.dialect {
-            Some(name) => dialects.named(name),
+            Some(name) => dialects.named(name, import_folders, &options.sources()),
             None => dialects.for_file(self.path(), import_folders, &options.sources()),
         };
         chosen.map_err(|error| options.refused(error))
@@ -121,6 +122,7 @@ impl Input {
         &self,
         options: &Options,
         sources: &mut Sources,
+        parse_trace: Option<&dyn Fn(&str)>,
         front_end: impl FnOnce(&'static dyn Dialect, &Request, &mut Sources) -> T,
     ) -> Result<T, Error> {
         let (file, goal) = self.read(sources).map_err(|error| options.refused(error))?;
@@ -136,6 +138,8 @@ impl Input {
             import_folders: &import_folders,
             allow_meta: options.allow_meta,
             limits: &options.limits,
+            reducer: REDUCER.filter(|_| options.engine != Engine::Stepper),
+            parse_trace,
         };
         Ok(front_end(self.choose_dialect(options)?, &request, sources))
     }
@@ -144,10 +148,14 @@ impl Input {
     pub(crate) fn open(&self, options: &Options) -> Result<(&'static dyn Dialect, File), Error> {
         let (file, _) =
             self.read(&mut options.sources()).map_err(|error| options.refused(error))?;
-        Ok((
-            self.choose_dialect(options)?,
-            file.ok_or_else(|| options.refusal("there is no text"))?,
-        ))
+        let dialect = self.choose_dialect(options)?;
+        let guest = self.path().filter(|_| self.dialect.is_none()).and_then(|path| {
+            let folders = Vec::from_iter(
+                path.parent().map(Path::to_owned).into_iter().chain(options.import_folders.clone()),
+            );
+            dialect.guest(path.extension()?.to_str()?, &folders, &options.sources())
+        });
+        Ok((guest.unwrap_or(dialect), file.ok_or_else(|| options.refusal("there is no text"))?))
     }
 
     /// The goals that a file has in its comments, each with a heading that gives its line. Having

@@ -44,10 +44,27 @@ pub struct Program {
 impl Program {
     /// Reads and checks a program.
     pub fn load(input: Input, options: &Options) -> Result<Program, Error> {
+        Program::load_as(input, options, None)
+    }
+
+    /// The same, and if a grammar reads it, `trace` gets a line for each rule that starts or ends.
+    pub fn load_with_trace(
+        input: Input,
+        options: &Options,
+        trace: &dyn Fn(&str),
+    ) -> Result<Program, Error> {
+        Program::load_as(input, options, Some(trace))
+    }
+
+    fn load_as(
+        input: Input,
+        options: &Options,
+        trace: Option<&dyn Fn(&str)>,
+    ) -> Result<Program, Error> {
         let start = options.limits.clock.now();
         let (mut sources, mut diagnostics) = (options.sources(), Diagnostics::default());
         let (dialect, name, loaded) =
-            input.with_request(options, &mut sources, |dialect, request, sources| {
+            input.with_request(options, &mut sources, trace, |dialect, request, sources| {
                 let name = request.file.as_ref().map(|file| file.name().to_owned());
                 (dialect, name, dialect.load(request, sources, &mut diagnostics))
             })?;

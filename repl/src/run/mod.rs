@@ -16,9 +16,10 @@ use std::rc::Rc;
 
 use contractum_dialect::{Console, Diagnostic, Files, Order};
 use contractum_kernel::strategy::{self, Marked, Schedule};
-use contractum_kernel::{Builtin, Goal, Graph, Host, Limits, Observer, Stepper, SymbolId};
+use contractum_kernel::{Goal, Graph, Host, Limits, Observer, Stepper};
 
 pub use self::data::{Data, Node, NodeIndex};
+pub(crate) use self::native::REDUCER;
 pub use self::statistics::Statistics;
 pub(crate) use self::trace::Trace;
 pub use self::writers::Capped;
@@ -194,6 +195,9 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     fn goals(&mut self, mut kept: Option<&mut Vec<Graph>>) -> Result<(), Error> {
         self.program.check_options(self.options)?;
+        if let Some(outcome) = self.run_briefly(kept.is_some()) {
+            return outcome;
+        }
         let start = self.limits.clock.now();
         let compiled = match self.need_of_stepper() {
             Some(reason) => Err(reason.to_owned()),
@@ -287,14 +291,8 @@ impl<'a> Run<'a> {
 
     /// Why only the stepper will do, whatever the native engine can compile.
     fn need_of_stepper(&self) -> Option<&'static str> {
-        let program = &self.program.loaded.program;
-        let is_extension =
-            |symbol: SymbolId| matches!(program[symbol].builtin, Some(Builtin::Extension(_)));
         Some(match () {
             () if self.options.engine == Engine::Stepper => "it was asked for",
-            () if program.symbols().any(is_extension) => {
-                "the dialect has values that only the stepper can hold"
-            }
             () if self.options.trace => "`--trace` shows each rewrite",
             () if self.plug_ins.is_some() => "the host has given a strategy and an observer",
             () => return None,

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::num::NonZero;
 use std::thread;
 
-use contractum_dialect::Console;
+use contractum_dialect::{Console, Reducer};
 use contractum_kernel::{Graph, Label};
 use contractum_native::{self as native, Evaluation, marked};
 
@@ -112,11 +112,19 @@ impl<'a> Run<'a> {
                 return Err("only the functional and innermost strategies are compiled".to_owned());
             }
         };
-        let mut native = native::Options::new(evaluation);
+        let mut native = match loaded.is_interpreted() {
+            true => native::Options::for_interpreter(),
+            false => native::Options::new(evaluation),
+        };
+        let hurried = loaded.interpreted.as_ref().map(|own| {
+            Vec::from_iter(loaded.goals.iter().map(|goal| goal.with_root(own.compiled)))
+        });
+        let goals = hurried.as_ref().unwrap_or(&loaded.goals);
         native.keeps_sharing = options.sharing;
         // Whoever inspects the engine wants to see it at work.
-        self.statistics.is_brief =
-            options.inspections.is_empty() && self.program.is_large_but_brief(evaluation, options);
+        self.statistics.is_brief = options.inspections.is_empty()
+            && !loaded.is_interpreted()
+            && self.program.is_large_but_brief(evaluation, options);
         native.optimises = !self.statistics.is_brief && !self.inspects(Inspection::NoOptimiser);
         native.skipped.extend(
             native::Pass::ALL.iter().filter(|&&pass| self.inspects(Inspection::Without(pass))),
@@ -127,17 +135,13 @@ impl<'a> Run<'a> {
         native.collects_always = self.inspects(Inspection::CollectAlways);
         if self.inspects(Inspection::Middle)
             && let Ok(text) =
-                native::Engine::explain(&loaded.program, &loaded.goals, &native, &options.limits)
+                native::Engine::explain(&loaded.program, goals, &native, &options.limits)
         {
             _ = self.log.write_all(text.as_bytes());
         }
-        let engine = native::Engine::compile(
-            &loaded.program,
-            &loaded.goals,
-            &native,
-            options.limits.clone(),
-        )
-        .map_err(|reason| reason.to_string())?;
+        let engine =
+            native::Engine::compile(&loaded.program, goals, &native, options.limits.clone())
+                .map_err(|reason| reason.to_string())?;
         self.statistics.plain_functions = engine.plain_functions().to_vec();
         if self.inspects(Inspection::PerfMap)
             && let Err(error) = write_perf_map(&engine)
@@ -157,3 +161,10 @@ fn write_perf_map(engine: &native::Engine) -> io::Result<()> {
     std::fs::File::create_new(format!("/tmp/perf-{}.map", std::process::id()))?
         .write_all(lines.as_bytes())
 }
+
+pub(crate) const REDUCER: Option<Reducer> = Some(|program, goal, limits, host| {
+    let options = native::Options::for_interpreter();
+    let engine =
+        native::Engine::compile(program, std::slice::from_ref(goal), &options, limits.clone());
+    Some(engine.ok()?.run(0, program, host))
+});

@@ -1,16 +1,17 @@
-//! Whether a large program is worth optimising.
+//! Whether a large program is worth optimising, and an interpreter worth compiling.
 //!
 //! The stepper tries it for a small part of the time that the optimiser would take, with its output
 //! dropped and its files in memory. If that is enough to finish, nothing in it can be hot.
 
 use std::cell::Cell;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Write};
 
-use contractum_dialect::Console;
-use contractum_kernel::{Goal, Stepper, Stop, Strategy, Template, strategy};
+use contractum_dialect::{BRIEF_RUN, Console};
+use contractum_kernel::{Failure, Goal, Limit, Stepper, Stop, Strategy, Template, strategy};
 use contractum_native::Evaluation;
 
-use crate::{Options, Program};
+use super::{Captured, Run};
+use crate::{Counts, Engine, Error, Options, Program};
 
 /// With fewer nodes than this in its right sides, a program is optimised too quickly to ask.
 const LARGE_PROGRAM: usize = 4000;
@@ -51,6 +52,52 @@ impl Program {
         matches!(outcome, Ok(()) | Err(Stop::Failed { .. }))
             && !has_read.get()
             && !files.borrow().has_read_device()
+    }
+}
+
+impl Run<'_> {
+    /// How the run of an interpreter has ended, if the stepper could finish it soon and without input.
+    /// What it writes is held back until then.
+    pub(super) fn run_briefly(&mut self, keeps_results: bool) -> Option<Result<(), Error>> {
+        let (program, options) = (self.program, self.options);
+        let [goal] = &program.loaded.goals[..] else { return None };
+        let is_usual =
+            options.engine == Engine::Auto && options.inspections.is_empty() && !keeps_results;
+        if !program.loaded.is_interpreted() || !is_usual || self.need_of_stepper().is_some() {
+            return None;
+        }
+        let (output, errors, has_read) =
+            (Captured::default(), Captured::default(), Cell::new(false));
+        let console = Console {
+            input: Box::new(BufReader::new(NoInput(&has_read))),
+            errors: Box::new(errors.clone()),
+            ..Console::writing_to(output.clone(), &options.files, &options.limits)
+        };
+        let mut limits = self.limits.clone();
+        let is_limited = limits.steps.is_some_and(|steps| steps <= BRIEF_RUN);
+        limits.steps = limits.steps.filter(|_| is_limited).or(Some(BRIEF_RUN));
+        let mut stepper =
+            Stepper::new(&program.loaded.program, goal, strategy::Innermost::default(), limits);
+        let mut counts = Counts::default();
+        let outcome = stepper.run(&mut *program.host(console), &mut counts);
+        let has_ended = match &outcome {
+            Ok(()) | Err(Stop::Failed { failure: Failure::Aborted(_), .. }) => true,
+            Err(stop) => is_limited && *stop == Limit::Steps.into(),
+        };
+        if !has_ended || has_read.get() {
+            program.loaded.runtime.refusal();
+            return None;
+        }
+        self.statistics.stepper_reason =
+            Some("it was over too soon to be worth compiling".to_owned());
+        self.statistics.counts = Some(counts);
+        let written = self.output.write_all(&output.take()).and_then(|()| self.output.flush());
+        _ = self.log.write_all(&errors.take());
+        Some(
+            written
+                .map_err(|error| self.reporter.unwritten(&error))
+                .and(outcome.map_err(|stop| program.stopped(&stop, options))),
+        )
     }
 }
 

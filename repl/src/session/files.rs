@@ -89,7 +89,12 @@ impl Session {
             path.set_extension(own);
         }
         let reader = self.base.dialects.for_file(Some(&path), &[], &self.base.sources()).ok();
-        if reader.is_some_and(|reader| reader.name() != self.document.dialect.name()) {
+        if reader.is_some_and(|reader| {
+            let guest = path
+                .extension()
+                .and_then(|own| reader.guest(own.to_str()?, &[], &self.base.sources()));
+            guest.unwrap_or(reader).name() != self.document.dialect.name()
+        }) {
             return Err(self.base.refusal(format!(
                 "a file of this name would be read as another dialect; end it in `.{own}`"
             )));

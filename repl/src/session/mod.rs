@@ -40,7 +40,7 @@ pub use self::entries::{Supply, gather, is_command, is_unfinished};
 pub use self::frontend::{Frontend, Transcript};
 use self::settings::Settings;
 use self::stepping::OwnedWalk;
-use crate::{Error, ErrorKind, Options, Program, Statistics, dialects};
+use crate::{Error, ErrorKind, Input, Options, Program, Statistics, dialects};
 
 /// The definitions, settings and walk of one user at a prompt.
 pub struct Session<F: ?Sized = dyn Frontend> {
@@ -90,7 +90,11 @@ impl<F: Frontend + 'static> Session<F> {
     /// One without definitions, in a dialect or else in the usual one.
     pub fn new(dialect: Option<&str>, options: Options, frontend: F) -> Result<Session<F>, Error> {
         let base = Options { is_at_prompt: true, ..options };
-        let dialect = base.dialects.named(dialect.unwrap_or(dialects::USUAL));
+        let dialect = base.dialects.named(
+            dialect.unwrap_or(dialects::USUAL),
+            &base.import_folders,
+            &base.sources(),
+        );
         Ok(Session {
             document: Document::new(dialect.map_err(|error| base.refused(error))?, &base)?,
             base,
@@ -269,7 +273,7 @@ impl Session {
     }
 
     fn dialect(&mut self, name: &str) -> Result<Next, Error> {
-        let dialect = self.base.dialects.named(name).map_err(|error| self.base.refused(error))?;
+        let dialect = Input::default().dialect(name).choose_dialect(&self.base)?;
         self.switch(Document::new(dialect, &self.base)?);
         Ok(Next::Leave)
     }

@@ -1,221 +1,216 @@
 //! The builtins that the rules of GENS call. None reduces a term.
 
 mod atoms;
-mod attributes;
-mod environments;
-mod loader;
-mod matching;
 mod scanning;
+mod terms;
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::io::{BufRead, Write};
+use std::sync::Arc;
+use std::time::Instant;
 
-use contractum_kernel::Class::Any;
+use contractum_dialect::{Console, File};
+use contractum_kernel::Class::{Any, Bool, Int, Real, Str};
 use contractum_kernel::{
-    Builder, Builtin, Effects, Failure, Fault, Host, NodeId, Opaque, Operand, Origin, Outcome,
-    Program, Service, Stop, SymbolId, Value,
+    Builder, Builtin, Class, Clock, Effects, Fault, Host, NodeId, Operand, Outcome, Program,
+    Service, Stop, Value,
 };
 use hashbrown::HashMap;
 
-use self::attributes::{Attributes, Key, Keys};
-pub(crate) use self::loader::{Loader, Problem};
-use crate::calculus::{PRIMITIVES, Symbols};
-use crate::term::Terms;
+use self::scanning::Scanner;
+use crate::library::Library;
+use crate::text::Frontier;
 
-/// How the name of a fresh variable starts. No text can spell one.
-const FRESH: char = '#';
+/// What the rules pass to a service.
+trait Data<'a>: Sized {
+    fn of(operand: &Operand<'a>) -> Option<Self>;
+}
 
-type Built = Result<NodeId, Stop>;
+impl Data<'_> for i64 {
+    fn of(operand: &Operand) -> Option<i64> {
+        if let Operand::Int(int) = operand { Some(*int) } else { None }
+    }
+}
 
+impl Data<'_> for f64 {
+    fn of(operand: &Operand) -> Option<f64> {
+        if let Operand::Real(real) = operand { Some(*real) } else { None }
+    }
+}
+
+impl<'a> Data<'a> for &'a str {
+    fn of(operand: &Operand<'a>) -> Option<&'a str> {
+        if let Operand::Str(text) = operand { Some(text.as_str()) } else { None }
+    }
+}
+
+const fn service(name: &'static str, operands: &'static [Class], result: Option<Class>) -> Service {
+    Service { name, operands, arity: operands.len(), result, effects: Effects::all() }
+}
+
+/// Declares the builtins. A call finds its method by the position of its service in a table.
 macro_rules! builtins {
-    ($($name:literal $method:ident($($argument:ident),*);)*) => {
-        pub(crate) const BUILTINS: &[Builtin] = &[$({
-            const ARITY: usize = <[&str]>::len(&[$(stringify!($argument)),*]);
-            Builtin::Extension(&Service {
-                name: $name,
-                operands: &[Any; ARITY],
-                arity: ARITY,
-                result: None,
-                effects: Effects::all(),
-            })
-        }),*];
+    (
+        $($name:ident $method:ident($($argument:ident: $class:ident),*) -> $result:ident;)*
+        @extensions $($extension:ident $builder:ident($($node:ident),*);)*
+    ) => {
+        enum Position { $($name,)* $($extension,)* }
 
-        impl Call<'_, '_, '_, '_> {
-            #[inline]
-            fn dispatch(&mut self, name: &str, call: NodeId) -> Built {
-                match name {
-                    $($name => {
-                        let [$($argument),*] = self.terms().parts(call);
-                        self.$method($($argument),*)
+        static SERVICES: [Service; [$(Position::$name,)* $(Position::$extension,)*].len()] = [
+            $(service(stringify!($name), &[$($class),*], Some($result)),)*
+            $(service(stringify!($extension), &[$(builtins!(@any $node)),*], None),)*
+        ];
+
+        pub(crate) static BUILTINS: &[Builtin] = &[
+            $(Builtin::Host(&SERVICES[Position::$name as usize]),)*
+            $(Builtin::Extension(&SERVICES[Position::$extension as usize]),)*
+        ];
+
+        impl Run<'_> {
+            fn serve(&mut self, service: &Service, operands: &[Operand]) -> Option<Result<Outcome, Fault>> {
+                Some(match (SERVICES.element_offset(service)?, operands) {
+                    $((position, [$($argument),*]) if position == Position::$name as usize => {
+                        builtins!(@$result self.$method($(Data::of($argument)?),*))
                     })*
-                    _ => unreachable!("`{name}` is not a builtin of GENS"),
+                    _ => return None,
+                })
+            }
+
+            fn extend(&mut self, service: &Service, call: NodeId, builder: &mut Builder) -> Result<NodeId, Stop> {
+                match SERVICES.element_offset(service) {
+                    $(Some(position) if position == Position::$extension as usize => {
+                        let [$($node),*] = self.terms(builder).parts(call);
+                        self.$builder($($node,)* builder)
+                    })*
+                    _ => unreachable!("`{}` is no extension of GENS", service.name),
                 }
             }
         }
     };
+    (@any $node:ident) => { Any };
+    (@Int $call:expr) => { Ok(Outcome::Value(Value::Int($call))) };
+    (@Str $call:expr) => { $call.map(|text| Outcome::Value(Value::string(text))) };
+    (@Bool $call:expr) => { $call.map(|()| Outcome::Bool(true)) };
 }
 
 builtins! {
-    "Lookup" lookup(label, attributes, set);
-    "Bound" bound(label, bindings);
-    "Put" put(set, name, value);
-    "Get" get(set, name);
-    "Inherit" inherit(attributes, set);
-    "Bindings" bindings(parameters, set);
-    "Without" without(bindings, parameters);
-    "Split" split(set);
-    "Drop" drop(set, place);
-    "NoAttributes" no_attributes();
-    "Primitives" primitives();
-    "Remove" remove(set, name);
-    "Defines" defines(set, name);
-    "Refer" refer(set, name);
-    "Added" added(root, set);
-    "Everything" everything(root, set);
-    "Load" load(path);
-    "Same" same(left, right, wanted);
-    "Ordered" ordered(left, right, range, place);
-    "Joined" joined(left, right, place);
-    "Spelling" spelling(term);
-    "Output" output(term, place);
-    "Answer" answer(result, goal);
-    "Refute" refute();
-    "Raise" raise(message, place, otherwise);
-    "NotIntegers" not_integers(left, right, operation);
-    "Fresh" fresh(place);
-    "Follow" follow(term, set);
-    "IsNormal" is_normal(term, set);
-    "Pairs" pairs(pattern, value);
-    "Filling" filling(label, source);
-    "FilledName" filled_name(name, source);
-    "Open" open(text, place);
-    "Scan" scan(set, wanted, place);
-    "HasRead" has_read(before, after);
-    "Rule" rule(name, set, place);
-    "Unexpected" unexpected(input);
+    Intern intern(name: Str) -> Int;
+    InternQuoted intern_quoted(name: Str) -> Int;
+    KeyCount key_count(unused: Int) -> Int;
+    SortOf sort_of(name: Str) -> Int;
+    NameOf name_of(key: Int) -> Str;
+    OrdinalName ordinal_name(position: Int) -> Str;
+    RuleKey rule_key(key: Int) -> Int;
+    FileFor file_for(key: Int, place: Int) -> Int;
+    Print print(text: Str) -> Bool;
+    Warn warn(text: Str) -> Bool;
+    ReadLine read_line(unused: Int) -> Str;
+    Milliseconds milliseconds(unused: Int) -> Int;
+    Bytes bytes(text: Str) -> Int;
+    NumberKind number_kind(text: Str) -> Int;
+    Fixed fixed(real: Real, digits: Int) -> Str;
+    Scientific scientific(real: Real, digits: Int) -> Str;
+    ScanSpace scan_space(reader: Int, text: Str, at: Int) -> Int;
+    ScanWord scan_word(reader: Int, text: Str, at: Int, word: Str) -> Int;
+    ScanName scan_name(reader: Int, text: Str, at: Int) -> Int;
+    ScanNumber scan_number(reader: Int, text: Str, at: Int) -> Int;
+    ScanTerm scan_term(reader: Int, text: Str, at: Int) -> Int;
+    ScanQuoted scan_quoted(reader: Int, text: Str, at: Int, quote: Int) -> Int;
+    ScanRange scan_range(reader: Int, text: Str, at: Int, range: Int) -> Int;
+    ScanEnd scan_end(reader: Int, text: Str, at: Int) -> Int;
+    Between between(text: Str, from: Int, to: Int) -> Str;
+    Token token(end: Int) -> Str;
+    WithComment with_comment(reader: Int, open: Str, close: Str) -> Int;
+    WithReserved with_reserved(reader: Int, words: Str) -> Int;
+    WithoutCase without_case(reader: Int) -> Int;
+    Noted noted(rule: Int, event: Int) -> Int;
+    @extensions
+    TokenTerm token_term(end);
+    Load load(number);
+    Joined joined(left, right, place);
+    Spelling spelling(term);
+    Excerpt excerpt(term);
+    Output output(term);
+    Answer answer(result);
+    Refute refute(unused);
+    Raise raise(message, place);
 }
 
 /// What one run keeps between calls.
 pub(crate) struct Run<'c> {
-    loader: &'c dyn Loader,
-    symbols: &'c Symbols,
+    library: &'c Library,
+    input: Box<dyn BufRead + 'c>,
     output: Box<dyn Write + 'c>,
+    errors: Box<dyn Write + 'c>,
+    clock: Arc<dyn Clock>,
+    start: Instant,
     is_mid_line: bool,
-    keys: Keys,
-    /// The position in [`PRIMITIVES`] for each name of one.
-    primitives: HashMap<Key, usize>,
-    /// The keys of each primitive's arguments.
-    arguments: Vec<Vec<Key>>,
-    /// The file, if any, for each label that has had no attribute.
-    found: HashMap<Key, Option<PathBuf>>,
-    /// The term of each file that has been used.
-    loaded: HashMap<PathBuf, NodeId>,
-    fresh_variables: u64,
-    sets_made: u64,
-}
-
-/// One call of a builtin.
-struct Call<'r, 'c, 'm, 'p> {
-    run: &'r mut Run<'c>,
-    builder: &'r mut Builder<'m, 'p>,
-    symbols: &'c Symbols,
+    /// By key, whether a label is known to name no file.
+    names_no_file: Vec<bool>,
+    /// The key of `X_rule` for that of `X`.
+    rule_keys: HashMap<i64, i64>,
+    scanner: Scanner<'c>,
 }
 
 impl<'c> Run<'c> {
-    pub(crate) fn new(
-        loader: &'c dyn Loader,
-        symbols: &'c Symbols,
-        output: Box<dyn Write + 'c>,
-    ) -> Run<'c> {
-        let mut keys = Keys::default();
-        let primitives = PRIMITIVES.iter().map(|(name, _)| keys.of(name)).zip(0..).collect();
-        let arguments = PRIMITIVES
-            .iter()
-            .map(|(_, labels)| labels.iter().map(|label| keys.of(label)).collect())
-            .collect();
+    pub(crate) fn new(library: &'c Library, console: Console<'c>) -> Run<'c> {
+        let Console { input, output, errors, clock, .. } = console;
         Run {
-            loader,
-            symbols,
+            library,
+            input,
             output,
+            errors,
+            start: clock.now(),
+            clock,
             is_mid_line: false,
-            keys,
-            primitives,
-            arguments,
-            found: HashMap::new(),
-            loaded: HashMap::new(),
-            fresh_variables: 0,
-            sets_made: 0,
+            names_no_file: Vec::new(),
+            rule_keys: HashMap::new(),
+            scanner: Scanner::default(),
         }
+    }
+
+    /// A run that translates this file, and may tell `trace` of each rule that it tries.
+    pub(crate) fn reading(mut self, file: &File, trace: Option<&'c dyn Fn(&str)>) -> Run<'c> {
+        self.scanner = Scanner::of(file, trace);
+        self
+    }
+
+    pub(crate) fn frontier(&self) -> &Frontier {
+        &self.scanner.frontier
     }
 }
 
 impl Host for Run<'_> {
-    fn call(&mut self, _: &Program, _: &Service, _: &[Operand]) -> Result<Outcome, Fault> {
-        unreachable!("GENS has no services but extensions")
+    fn call(
+        &mut self,
+        _: &Program,
+        service: &Service,
+        operands: &[Operand],
+    ) -> Result<Outcome, Fault> {
+        self.serve(service, operands).unwrap_or(Err(Fault::WrongType))
     }
 
-    fn build(&mut self, service: &'static Service, call: NodeId, builder: &mut Builder) -> Built {
-        let built = Call { symbols: self.symbols, run: self, builder }.dispatch(service.name, call);
+    fn call_quickly(&mut self, service: &Service, [first, second]: [i64; 2]) -> Option<i64> {
+        match SERVICES.element_offset(service)? {
+            position if position == Position::FileFor as usize => {
+                Some(self.file_for(first, second))
+            }
+            position if position == Position::RuleKey as usize => Some(self.rule_key(first)),
+            position if position == Position::Noted as usize => Some(self.noted(first, second)),
+            _ => None,
+        }
+    }
+
+    fn build(
+        &mut self,
+        service: &'static Service,
+        call: NodeId,
+        builder: &mut Builder,
+    ) -> Result<NodeId, Stop> {
+        let built = self.extend(service, call, builder);
         // The error is to start on a line of its own, and matters more than a failure to write.
         if built.is_err() && std::mem::take(&mut self.is_mid_line) {
             _ = writeln!(self.output);
         }
         built
-    }
-
-    fn hold(&self, nodes: &mut Vec<NodeId>) {
-        nodes.extend(self.loaded.values());
-    }
-}
-
-impl Call<'_, '_, '_, '_> {
-    #[inline]
-    fn terms(&self) -> Terms<'_> {
-        Terms { symbols: self.symbols, graph: self.builder.graph() }
-    }
-
-    #[inline]
-    fn set(&self, node: NodeId) -> &Attributes {
-        self.terms().opaque(node).expect("the rules pass an attribute set here")
-    }
-
-    #[inline]
-    fn key(&mut self, name: NodeId) -> Key {
-        self.run.keys.of(Terms { symbols: self.symbols, graph: self.builder.graph() }.name(name))
-    }
-
-    #[inline]
-    fn node(&mut self, symbol: SymbolId, parts: &[NodeId]) -> NodeId {
-        self.builder.node(symbol, parts, Origin::default())
-    }
-
-    fn label(&mut self, name: impl Into<String>, origin: Origin) -> NodeId {
-        let name = self.builder.value(Value::string(name));
-        self.builder.node(self.symbols.label, &[name], origin)
-    }
-
-    fn truth(&mut self, truth: bool) -> Built {
-        Ok(self.node(SymbolId::of_bool(truth), &[]))
-    }
-
-    fn opaque(&mut self, value: impl Opaque) -> NodeId {
-        self.builder.value(Value::opaque(value))
-    }
-
-    fn new_set(&mut self, mut set: Attributes) -> NodeId {
-        self.run.sets_made += 1;
-        set.age = self.run.sets_made;
-        self.opaque(set)
-    }
-
-    fn error<T>(&self, message: impl Into<String>, place: NodeId) -> Result<T, Stop> {
-        Err(Failure::Aborted(message.into()).at(self.builder.graph().origin(place)))
-    }
-}
-
-impl Terms<'_> {
-    /// The attributes of a set, for a trace.
-    pub(crate) fn listed(self, set: NodeId) -> Vec<(NodeId, NodeId)> {
-        self.opaque::<Attributes>(set).map(Attributes::listed).unwrap_or_default()
     }
 }

@@ -1,229 +1,228 @@
-//! Builtins for the parser operations.
+//! Services for the parser operations. Each scanner gives the position after what it has found, or -1.
 
-use std::sync::Arc;
+use std::fmt;
 
-use contractum_dialect::StrayByte;
-use contractum_kernel::{NodeId, Stop, Value};
+use contractum_dialect::{File, StrayByte};
+use contractum_kernel::{Fault, Goal};
 
-use super::{Built, Call, Problem};
+use super::Run;
 use crate::syntax::{SyntaxError, parse_term, quoted};
-use crate::text::{Lexicon, Text, visible};
-use crate::words::is_word;
+use crate::text::{Frontier, Lexicon, Reader, visible};
+use crate::words::{is_word, leading_word};
 
-impl Call<'_, '_, '_, '_> {
-    pub(super) fn open(&mut self, text: NodeId, place: NodeId) -> Built {
-        match self.terms().value(text) {
-            Some(Value::Str(string)) => Ok(self.opaque(Text::of_string(string))),
-            Some(Value::Char(character)) => {
-                Ok(self.opaque(Text::of_string(&character.to_string())))
-            }
-            Some(Value::Opaque(_)) => Ok(text),
-            _ => {
-                let term = self.terms().excerpt(text);
-                self.error(format!("`{term}` is not a string or a text"), place)
-            }
+const MISSED: i64 = -1;
+
+pub(super) struct Scanner<'c> {
+    lexicons: Vec<Lexicon>,
+    /// What has just been found.
+    token: String,
+    pub(super) term: Option<Goal>,
+    /// The file that is being translated, and how far that has come.
+    file: Option<File>,
+    pub(super) frontier: Frontier,
+    trace: Option<&'c dyn Fn(&str)>,
+}
+
+impl Default for Scanner<'_> {
+    fn default() -> Self {
+        Scanner {
+            lexicons: vec![Lexicon::default()],
+            token: String::new(),
+            term: None,
+            file: None,
+            frontier: Frontier::default(),
+            trace: None,
         }
     }
+}
 
-    pub(super) fn input(&mut self, set: NodeId) -> Option<(NodeId, Text)> {
-        let key = self.run.keys.of("Input");
-        let node = self.set(set).get(key)?.value;
-        Some((node, self.terms().opaque::<Text>(node)?.clone()))
+impl<'c> Scanner<'c> {
+    pub(super) fn of(file: &File, trace: Option<&'c dyn Fn(&str)>) -> Scanner<'c> {
+        Scanner { file: Some(file.clone()), trace, ..Scanner::default() }
     }
 
-    fn required_input(&mut self, set: NodeId, place: NodeId) -> Result<(NodeId, Text), Stop> {
-        match self.input(set) {
-            Some(input) => Ok(input),
-            None => self
-                .error("there is no text to read: a parser operation runs inside `Parse`", place),
+    fn lexicon(&self, reader: i64) -> &Lexicon {
+        &self.lexicons[Reader(reader).lexicon()]
+    }
+
+    fn missed(&mut self, reader: i64, at: i64, wanted: fmt::Arguments) -> i64 {
+        if self.file.as_ref().is_some_and(|file| file.span(0..0).origin() == Reader(reader).base())
+        {
+            self.frontier.expect(at as usize, wanted);
         }
+        MISSED
     }
 
-    pub(super) fn has_read(&mut self, before: NodeId, after: NodeId) -> Built {
-        let has_stayed = self
-            .input(before)
-            .zip(self.input(after))
-            .is_some_and(|(before, after)| before.1.is_at(&after.1));
-        self.truth(!has_stayed)
+    fn found(&mut self, token: &str, at: i64, length: usize) -> i64 {
+        token.clone_into(&mut self.token);
+        at + length as i64
     }
 
-    /// The definition of a nonterminal, and the attributes with a note of where it has started.
-    pub(super) fn rule(&mut self, label: NodeId, set: NodeId, place: NodeId) -> Built {
-        let (node, input) = self.required_input(set, place)?;
-        let name = self.terms().spelt(label).unwrap_or_default().into_owned();
-        let marker = format!("{name}_start");
-        let rule = self.run.keys.of(&format!("{name}_rule"));
-        let start = self.run.keys.of(&marker);
-        let Some(body) = self.set(set).get(rule).map(|entry| entry.value) else {
-            return self.error(format!("the grammar has no rule `{name}`"), label);
-        };
-        let earlier = self.set(set).get(start).and_then(|entry| self.terms().opaque(entry.value));
-        if earlier.is_some_and(|earlier| input.is_at(earlier)) {
-            let message = format!("the rule `{name}` is left recursive; use a repetition instead");
-            return self.error(message, label);
+    fn changed(&mut self, reader: i64, change: impl FnOnce(&mut Lexicon)) -> i64 {
+        let mut lexicon = self.lexicon(reader).clone();
+        change(&mut lexicon);
+        let number =
+            self.lexicons.iter().position(|known| *known == lexicon).unwrap_or_else(|| {
+                self.lexicons.push(lexicon);
+                self.lexicons.len() - 1
+            });
+        Reader(reader).with(number).0
+    }
+}
+
+impl Run<'_> {
+    pub(super) fn scan_space(&mut self, reader: i64, text: &str, at: i64) -> i64 {
+        let (rest, unclosed) = self.scanner.lexicon(reader).after_space(&text[at as usize..]);
+        if let Some(close) = unclosed.map(str::to_owned) {
+            self.scanner.missed(
+                reader,
+                text.len() as i64,
+                format_args!("`{close}`, to close a comment"),
+            );
         }
-        let marker = self.builder.value(Value::string(marker));
-        let mut after = self.set(set).clone();
-        after.assign(start, marker, node, self.terms());
-        let after = self.new_set(after);
-        Ok(self.node(self.symbols.known, &[body, after]))
-    }
-
-    pub(super) fn unexpected(&mut self, input: NodeId) -> Built {
-        let text = self.terms().opaque::<Text>(input).expect("a file is translated from its text");
-        Err(self.run.loader.stop(Problem::Refused(text.unexpected())))
-    }
-
-    /// Reads what `wanted` describes.
-    pub(super) fn scan(&mut self, set: NodeId, wanted: NodeId, place: NodeId) -> Built {
-        let (_, input) = self.required_input(set, place)?;
-        let terms = self.terms();
-        let arguments: Option<Vec<_>> = terms
-            .graph
-            .successors(wanted)
-            .map(|part| terms.value(part).and_then(|_| terms.spelt(part)).map(String::from))
-            .collect();
-        let kind =
-            terms.graph.symbol(wanted).map_or("", |symbol| &self.run.loader.program()[symbol].name);
-        match (kind, arguments.as_deref()) {
-            ("Space", _) => self.moved(&input, input.after_space(input.space())),
-            ("Word", Some([word])) => self.terminal(&input, word),
-            ("Name", _) => self.name(&input),
-            ("Number", _) => self.number(&input),
-            ("Range", Some([low, high]))
-                if let (Ok(low), Ok(high)) = (low.parse(), high.parse()) =>
-            {
-                self.character(&input, low, high)
-            }
-            ("Quoted", Some([quote])) if let Ok(quote) = quote.parse() => {
-                self.string(&input, quote)
-            }
-            ("Term", _) => self.term(&input),
-            ("Nothing", _) if input.rest().is_empty() => Ok(self.node(self.symbols.stayed, &[])),
-            ("Nothing", _) => self.missed(&input, 0, || "the end of the text".to_owned()),
-            ("Comments", Some([open, close])) if !open.is_empty() => {
-                self.changed(input, |lexicon| lexicon.comments.push((open.clone(), close.clone())))
-            }
-            ("Reserved", Some([words])) => self.changed(input, |lexicon| {
-                lexicon.reserved.extend(words.split_whitespace().map(String::from))
-            }),
-            ("Caseless", _) => self.changed(input, |lexicon| lexicon.ignores_case = true),
-            _ => self.error(
-                "this operation takes the strings or characters that it is to read, written out",
-                place,
-            ),
-        }
+        (text.len() - rest.len()) as i64
     }
 
     /// A terminal that ends like a word is not the start of a longer one.
-    fn terminal(&mut self, input: &Text, word: &str) -> Built {
+    pub(super) fn scan_word(&mut self, reader: i64, text: &str, at: i64, word: &str) -> i64 {
+        let ignores_case = self.scanner.lexicon(reader).ignores_case;
         let is_it = |(start, rest): (&str, &str)| {
-            (start == word || input.lexicon.ignores_case && start.eq_ignore_ascii_case(word))
+            (start == word || ignores_case && start.eq_ignore_ascii_case(word))
                 && !(word.ends_with(is_word) && rest.starts_with(is_word))
         };
-        if input.rest().split_at_checked(word.len()).is_some_and(is_it) {
-            self.moved(input, input.after(word.len()))
+        if text[at as usize..].split_at_checked(word.len()).is_some_and(is_it) {
+            at + word.len() as i64
         } else {
-            self.missed(input, 0, || format!("`{}`", word.replace(char::is_control, " ")))
+            self.scanner.missed(reader, at, format_args!("`{word}`"))
         }
     }
 
-    fn name(&mut self, input: &Text) -> Built {
-        let word = if input.lexicon.ignores_case {
-            input.word().to_lowercase()
+    pub(super) fn scan_name(&mut self, reader: i64, text: &str, at: i64) -> i64 {
+        let (word, lexicon) = (leading_word(&text[at as usize..]), self.scanner.lexicon(reader));
+        let name = if lexicon.ignores_case { &word.to_lowercase() } else { word };
+        if name.starts_with(|first: char| !first.is_numeric()) && !lexicon.reserved.contains(name) {
+            self.scanner.found(name, at, word.len())
         } else {
-            input.word().to_owned()
-        };
-        if !word.starts_with(|first: char| !first.is_numeric())
-            || input.lexicon.reserved.contains(&word)
-        {
-            return self.missed(input, 0, || "a name".to_owned());
-        }
-        let label = self.label(word, input.origin());
-        Ok(self.giving(input, input.word().len(), label))
-    }
-
-    fn number(&mut self, input: &Text) -> Built {
-        let word = input.word();
-        match word.parse() {
-            Ok(number) => self.read(input, word.len(), Value::Int(number)),
-            Err(_) if word.starts_with(|first: char| first.is_ascii_digit()) => {
-                self.missed(input, 0, || "a number of 64 bits".to_owned())
-            }
-            Err(_) => self.missed(input, 0, || "a number".to_owned()),
+            self.scanner.missed(reader, at, format_args!("a name"))
         }
     }
 
-    fn character(&mut self, input: &Text, low: char, high: char) -> Built {
+    pub(super) fn scan_number(&mut self, reader: i64, text: &str, at: i64) -> i64 {
+        let word = leading_word(&text[at as usize..]);
+        if word.parse::<i64>().is_ok() {
+            return self.scanner.found(word, at, word.len());
+        }
+        let is_long = word.starts_with(|first: char| first.is_ascii_digit());
+        self.scanner.missed(
+            reader,
+            at,
+            format_args!("a number{}", if is_long { " of 64 bits" } else { "" }),
+        )
+    }
+
+    /// The range has its lower end in its upper half.
+    pub(super) fn scan_range(&mut self, reader: i64, text: &str, at: i64, range: i64) -> i64 {
+        let [low, high] = [range >> u32::BITS, range].map(character);
         let is_wanted = |next: &char| (low..=high).contains(next) && StrayByte::of(*next).is_none();
-        match input.rest().chars().next().filter(is_wanted) {
-            Some(next) => self.read(input, next.len_utf8(), Value::Char(next)),
-            None if low == high => self.missed(input, 0, || format!("`{}`", visible([low]))),
-            None => self.missed(input, 0, || {
-                format!("a character from `{}` to `{}`", visible([low]), visible([high]))
-            }),
+        let shown = |end| fmt::from_fn(move |f| f.write_str(&visible([end])));
+        match text[at as usize..].chars().next().filter(is_wanted) {
+            Some(next) => self.scanner.found(next.encode_utf8(&mut [0; 4]), at, next.len_utf8()),
+            None if low == high => {
+                self.scanner.missed(reader, at, format_args!("`{}`", shown(low)))
+            }
+            None => {
+                let (low, high) = (shown(low), shown(high));
+                self.scanner.missed(
+                    reader,
+                    at,
+                    format_args!("a character from `{low}` to `{high}`"),
+                )
+            }
         }
     }
 
-    fn string(&mut self, input: &Text, quote: char) -> Built {
-        match input.rest().starts_with(quote).then(|| quoted(input.rest(), quote)) {
-            Some(Ok((string, length))) => self.read(input, length, Value::string(string)),
-            Some(Err((SyntaxError::Escape(_), at))) => {
-                self.missed(input, at + 1, || "`n`, `t`, `r`, `\\` or a quote".to_owned())
-            }
-            Some(Err((SyntaxError::Encoding(_), at))) => {
-                self.missed(input, at, || "a character".to_owned())
+    pub(super) fn scan_quoted(&mut self, reader: i64, text: &str, at: i64, quote: i64) -> i64 {
+        let (rest, quote) = (&text[at as usize..], character(quote));
+        let scanner = &mut self.scanner;
+        match rest.starts_with(quote).then(|| quoted(rest, quote)) {
+            Some(Ok((string, length))) => scanner.found(&string, at, length),
+            Some(Err((SyntaxError::Escape(_), offset))) => scanner.missed(
+                reader,
+                at + offset as i64 + 1,
+                format_args!("`n`, `t`, `r`, `\\` or a quote"),
+            ),
+            Some(Err((SyntaxError::Encoding(_), offset))) => {
+                scanner.missed(reader, at + offset as i64, format_args!("a character"))
             }
             Some(Err(_)) => {
-                let line_end = input.rest().find('\n').unwrap_or(input.rest().len());
-                self.missed(input, line_end, || format!("a closing `{quote}`"))
+                let line_end = at + rest.find('\n').unwrap_or(rest.len()) as i64;
+                scanner.missed(reader, line_end, format_args!("a closing `{quote}`"))
             }
-            None => self.missed(input, 0, || "a string".to_owned()),
+            None => scanner.missed(reader, at, format_args!("a string")),
         }
     }
 
-    fn term(&mut self, input: &Text) -> Built {
-        let (whole, base) = input.whole();
-        match parse_term(whole, input.position, base, self.symbols) {
+    pub(super) fn scan_term(&mut self, reader: i64, text: &str, at: i64) -> i64 {
+        match parse_term(text, at as usize, Reader(reader).base(), self.library.vocabulary()) {
             Ok((term, end)) => {
-                let term = self.builder.copy(&term);
-                Ok(self.giving(input, end - input.position, term))
+                self.scanner.term = Some(term);
+                end as i64
             }
             Err((SyntaxError::Expected(wanted), at)) => {
-                self.missed(input, at - input.position, || wanted.to_owned())
+                self.scanner.missed(reader, at as i64, format_args!("{wanted}"))
             }
             Err((error, at)) => {
-                self.missed(input, at - input.position, || format!("a term ({error})"))
+                self.scanner.missed(reader, at as i64, format_args!("a term ({error})"))
             }
         }
     }
 
-    fn changed(&mut self, mut input: Text, change: impl FnOnce(&mut Lexicon)) -> Built {
-        change(Arc::make_mut(&mut input.lexicon));
-        let input = self.opaque(input);
-        Ok(self.node(self.symbols.moved, &[input]))
-    }
-
-    fn moved(&mut self, input: &Text, after: Text) -> Built {
-        if after.is_at(input) {
-            return Ok(self.node(self.symbols.stayed, &[]));
+    pub(super) fn scan_end(&mut self, reader: i64, text: &str, at: i64) -> i64 {
+        if at as usize == text.len() {
+            at
+        } else {
+            self.scanner.missed(reader, at, format_args!("the end of the text"))
         }
-        let after = self.opaque(after);
-        Ok(self.node(self.symbols.moved, &[after]))
     }
 
-    fn read(&mut self, input: &Text, length: usize, atom: Value) -> Built {
-        let atom = self.builder.value(atom);
-        Ok(self.giving(input, length, atom))
+    pub(super) fn between(&mut self, text: &str, from: i64, to: i64) -> Result<String, Fault> {
+        Ok(text.get(from as usize..to as usize).unwrap_or_default().to_owned())
     }
 
-    fn giving(&mut self, input: &Text, length: usize, value: NodeId) -> NodeId {
-        let after = self.opaque(input.after(length));
-        self.node(self.symbols.read, &[value, after])
+    pub(super) fn token(&mut self, _: i64) -> Result<String, Fault> {
+        Ok(std::mem::take(&mut self.scanner.token))
     }
 
-    fn missed(&mut self, input: &Text, distance: usize, wanted: impl FnOnce() -> String) -> Built {
-        input.expect(distance, wanted);
-        Ok(self.node(self.symbols.failed, &[]))
+    pub(super) fn with_comment(&mut self, reader: i64, open: &str, close: &str) -> i64 {
+        self.scanner.changed(reader, |lexicon| lexicon.comments.push((open.into(), close.into())))
     }
+
+    pub(super) fn with_reserved(&mut self, reader: i64, words: &str) -> i64 {
+        self.scanner.changed(reader, |lexicon| {
+            lexicon.reserved.extend(words.split_whitespace().map(String::from))
+        })
+    }
+
+    pub(super) fn without_case(&mut self, reader: i64) -> i64 {
+        self.scanner.changed(reader, |lexicon| lexicon.ignores_case = true)
+    }
+
+    /// A rule starts or ends. The event is twice the position, and one more at an end.
+    pub(super) fn noted(&mut self, rule: i64, event: i64) -> i64 {
+        if let (Some(trace), Some(file)) = (self.scanner.trace, &self.scanner.file)
+            && let Some(rest) = file.text().get(event as usize / 2..)
+        {
+            let (name, at) = (self.library.keys.name(rule), event as usize / 2);
+            let place = self.library.place(file.span(at..at).origin());
+            let verb = if event % 2 == 0 { "tries" } else { "has read" };
+            let next = visible(rest.chars().take_while(|&own| own != '\n').take(30));
+            let next = if next.is_empty() { next } else { format!(", before `{next}`") };
+            trace(&format!("{place}  {verb} {}{next}", name.trim_end_matches("_rule")));
+        }
+        event % 2
+    }
+}
+
+fn character(code: i64) -> char {
+    char::from_u32(code as u32).expect("the rules give the code of a character")
 }

@@ -87,7 +87,6 @@ pub(crate) fn write_literal(value: &Value, out: &mut String) {
         Value::Char(character) => quote(character.encode_utf8(&mut [0; 4]), '\'', out),
         Value::Str(text) => quote(text, '"', out),
         Value::Ptr(handle) => _ = write!(out, "<file {handle}>"),
-        Value::Opaque(_) => out.push_str("<opaque>"),
     }
 }
 

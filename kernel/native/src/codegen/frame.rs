@@ -1,7 +1,7 @@
 //! Where each variable is: in a register, in a slot of the frame, or in both.
 //!
 //! A variable is saved only when a call is about to be made, and read back only when it is used. A
-//! call that is seldom made saves and restores on its results path, and leaves the usual one alone.
+//! call that is seldom made saves and restores on its own path, and leaves the usual one alone.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -25,7 +25,17 @@ impl Lowering<'_> {
             Host(service) if service.arity > types.len() || service.result.is_none() => {
                 return Err(Unsupported::Host(service.name));
             }
-            Extension(service) => return Err(Unsupported::Host(service.name)),
+            // Its arguments must be normal forms.
+            Extension(service) if !self.eager => return Err(Unsupported::Host(service.name)),
+            Extension(_) => {
+                // It may build any constructor.
+                let program = self.program;
+                for symbol in program.symbols().filter(|&symbol| !program.is_function(symbol)) {
+                    self.module.data.tag(program, symbol)?;
+                }
+                self.module.has_cycles = true;
+                Exit::Return(self.applied(builder, builtin, origin, operands))
+            }
             VCopy | VFreeze => return Err(Unsupported::Vectors),
             Seq => Exit::Return(builder.force(arguments[1])),
             If => choose(operands[0], returns(arguments[1]), returns(arguments[2])),

@@ -94,6 +94,10 @@ pub(super) struct Flow {
     packs_vectors: bool,
     /// The cell of the first field of each constructor, or of all the elements of a kind of vector.
     fields: Vec<Cell>,
+    /// Their cells come first.
+    field_count: usize,
+    /// Whether an extension has been met, which may put any value in any field.
+    has_extension: bool,
     /// What the dialect declares of those, as far as it is of use here.
     classes: HashMap<Cell, &'static [Tag]>,
     /// For each blueprint, the cell of its first input and what stands at its root.
@@ -164,6 +168,8 @@ impl Flow {
             applications: module.applications.iter().map(|pair| pair.0).collect(),
             packs_vectors: module.packs_vectors,
             fields,
+            field_count: module.data.shapes().iter().map(|shape| shape.arity.max(1)).sum(),
+            has_extension: false,
             classes: HashMap::new(),
             blueprints: Vec::new(),
             edges: Vec::new(),
@@ -392,6 +398,13 @@ impl Flow {
             Builtin::VNewText => self.fill(cell, Tag::TEXT, arguments[1]),
             Builtin::SToText => self.fill(cell, Tag::TEXT, Atom::Word(Word::new(0, Tag::CHAR))),
             Builtin::VCopy => self.pass(cell, arguments),
+            Builtin::Extension(_) => {
+                let any = self.lists.all().evaluated();
+                self.add(cell, any);
+                if !std::mem::replace(&mut self.has_extension, true) {
+                    (0..self.field_count).for_each(|field| self.add(Cell::new(field), any));
+                }
+            }
             // The others that the run-time is given have a data value for their result, or only fail.
             _ => {
                 let tags = builtin.result().and_then(tags_of).unwrap_or_default();

@@ -163,7 +163,8 @@ impl Worker {
         unsafe {
             let root = self.instantiate(self.module.goals[goal], &[])?;
             let root = self.normalise(root)?;
-            self.read_back(root)
+            let mut graph = Graph::default();
+            self.read_back(root, &mut graph).map(|_| graph)
         }
     }
 

@@ -59,13 +59,12 @@ impl Worker {
         Ok(self.heap.roots.pop())
     }
 
-    /// A copy of a normal form, with the same sharing.
+    /// Adds a copy of a normal form to a graph, with the same sharing.
     ///
     /// # Safety
     ///
     /// The word must be valid, and a normal form.
-    pub(super) unsafe fn read_back(&self, root: Word) -> Result<Graph, Stop> {
-        let mut graph = Graph::default();
+    pub(super) unsafe fn read_back(&self, root: Word, graph: &mut Graph) -> Result<NodeId, Stop> {
         let mut copies: HashMap<Word, NodeId> = HashMap::new();
         let mut pending = Vec::new();
         let mut copy = |word, graph: &mut Graph, pending: &mut Vec<_>| {
@@ -84,19 +83,19 @@ impl Worker {
                 node
             })
         };
-        copy(root, &mut graph, &mut pending);
+        let root = copy(root, graph, &mut pending);
         for visits in 1.. {
             let Some((node, word)) = pending.pop() else { break };
             // SAFETY: as above.
             for (position, &field) in unsafe { self.fields(word) }.iter().enumerate() {
-                let target = copy(field, &mut graph, &mut pending);
+                let target = copy(field, graph, &mut pending);
                 graph.connect(node, position, target);
             }
             if visits % POLL_INTERVAL == 0 {
                 self.check(graph.bytes() + graph.capacity() * ENTRY_BYTES)?;
             }
         }
-        Ok(graph)
+        Ok(root)
     }
 
     fn check(&self, more_bytes: usize) -> Result<(), Stop> {

@@ -1,6 +1,8 @@
 //! What compiled code asks of the run-time.
 
-use contractum_kernel::{Builtin, Failure, Limit, Operand, Origin, Outcome, Stop, SymbolId, Value};
+use contractum_kernel::{
+    Builder, Builtin, Failure, Fault, Graph, Limit, Operand, Origin, Outcome, Stop, SymbolId, Value,
+};
 
 use super::heap::{operand, spelling, thunk_info};
 use super::{Header, Worker};
@@ -62,7 +64,15 @@ impl Worker {
     /// Building an operand and an outcome takes ten times as long as reading a byte.
     #[inline]
     unsafe fn apply_quickly(&mut self, application: usize) -> Option<Word> {
-        let Builtin::Host(service) = self.module.applications[application].0 else { return None };
+        let service = match self.module.applications[application].0 {
+            Builtin::Host(service) => service,
+            Builtin::VNew => {
+                // SAFETY: by the promise of `serve`.
+                let [length, filler, ..] = unsafe { &(*self.header).arguments };
+                return self.heap.short_vector(*length, *filler);
+            }
+            _ => return None,
+        };
         // SAFETY: by the promise of `serve`, and `Worker::run` holds the host's borrow.
         let (words, host) = unsafe { (&(*self.header).arguments, &mut *self.surroundings?.1) };
         let integer = |word: Word| word.as_small().unwrap_or(word.payload() as i64);
@@ -102,6 +112,9 @@ impl Worker {
                     let (builtin, origin) = self.module.applications[argument as usize];
                     match builtin {
                         Builtin::SToText => self.text(words[0]),
+                        Builtin::Extension(service) => {
+                            self.extend(service, origin, &words[..service.arity])
+                        }
                         Builtin::VCopy => self.copied_vector(words[0]),
                         _ => self.apply(builtin, origin, &words[..builtin.arity()]),
                     }
@@ -118,6 +131,26 @@ impl Worker {
                 Service::OutOfSteps => Err(Limit::Steps.into()),
             }
         }
+    }
+
+    /// The host gets a copy of the arguments, and its result is copied back.
+    unsafe fn extend(
+        &mut self,
+        service: &'static contractum_kernel::Service,
+        origin: Origin,
+        arguments: &[Word],
+    ) -> Result<Word, Stop> {
+        let mut graph = Graph::default();
+        // SAFETY: the arguments are valid, and the strategy has made them normal forms.
+        let copy = |&word| unsafe { self.read_back(word, &mut graph) };
+        let arguments = arguments.iter().map(copy).collect::<Result<Vec<_>, _>>()?;
+        let mut builder = Builder::new(&mut graph);
+        let call = builder.node(SymbolId::VECTOR, &arguments, origin);
+        let (_, host) = self.surroundings.expect("compiled code runs only in `Worker::run`");
+        // SAFETY: that holds the host's borrow.
+        let result = unsafe { &mut *host }.build(service, call, &mut builder)?;
+        let misfit = || Failure::of(Builtin::Extension(service), Fault::WrongType).at(origin);
+        self.place_graph(&graph, result)?.ok_or_else(misfit)
     }
 
     unsafe fn apply(

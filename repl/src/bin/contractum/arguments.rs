@@ -143,6 +143,9 @@ pub(crate) struct Check {
     /// Name each rule that breaks a restriction of MONSTR
     #[arg(long)]
     pub(crate) monstr: bool,
+    /// Show each rule that a grammar tries on the program, on standard error
+    #[arg(long)]
+    pub(crate) trace: bool,
 }
 
 #[derive(Args)]

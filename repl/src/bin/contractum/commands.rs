@@ -71,11 +71,17 @@ pub(crate) fn execute(
     report.outcome
 }
 
-pub(crate) fn check(Check { source, types, confluence, monstr }: &Check) -> Result<u8, Error> {
+pub(crate) fn check(
+    Check { source, types, confluence, monstr, trace }: &Check,
+) -> Result<u8, Error> {
     let options = prepare(source.options());
     let input = source.input(&options)?.goal_optional();
     let input = if *confluence { input.whole() } else { input };
-    let program = load(input.clone(), None, &options)?;
+    let program = match trace {
+        true => Program::load_with_trace(input.clone(), &options, &log)?,
+        false => Program::load(input.clone(), &options)?,
+    };
+    program.warnings().into_iter().for_each(log);
     if *types {
         let analysis = Analysis::of(input, &options)?;
         if !analysis.has_types {

@@ -119,9 +119,7 @@ impl Worker<'_> {
             Value::Real(_) => Value::Real(f64::from_bits(bits)),
             Value::Char(_) => Value::Char(char::from_u32(bits as u32)?),
             Value::Ptr(_) => Value::Ptr(bits as u32),
-            Value::Str(_) | Value::Opaque(_) => {
-                Value::Str(self.shared.strings()[bits as usize].clone())
-            }
+            Value::Str(_) => Value::Str(self.shared.strings()[bits as usize].clone()),
         })
     }
 
@@ -136,7 +134,6 @@ impl Worker<'_> {
             Value::Char(character) => character.into(),
             Value::Ptr(handle) => handle.into(),
             Value::Str(text) => self.keep_string(text),
-            Value::Opaque(_) => unreachable!("extensions are not supported"),
         };
         self.boxed(label, bits)
     }

@@ -1,6 +1,6 @@
-//! Objects that the run-time builds itself: data values and blueprints.
+//! Objects that the run-time builds itself: data values, blueprints, and what extensions give.
 
-use contractum_kernel::{Ref, Stop, Value};
+use contractum_kernel::{Graph, NodeId, Ref, Stop, Value, View};
 
 use crate::data::{Encoded, encode};
 use crate::middle::Part;
@@ -18,6 +18,59 @@ impl Worker {
                 Ok(Word::new(address.addr(), tag))
             }
         }
+    }
+
+    /// A copy of all that `root` reaches, unless that has a call, a handle or a vector.
+    pub(in crate::runtime) fn place_graph(
+        &mut self,
+        graph: &Graph,
+        root: NodeId,
+    ) -> Result<Option<Word>, Stop> {
+        // The words of all the objects, in which a pointer is at first an offset.
+        let mut words = Vec::new();
+        let mut copies = vec![None; graph.capacity()];
+        let mut constructors = Vec::new();
+        let mut pending = vec![graph.resolve(root)];
+        while let Some(node) = pending.pop() {
+            if copies[node.index()].is_some() {
+                continue;
+            }
+            let encoded = match graph.view(node) {
+                View::Value(Value::Ptr(_)) => return Ok(None),
+                View::Value(value) => encode(value),
+                View::Symbol(symbol, arcs) => {
+                    let Some(tag) = self.module.data.known_constructor(symbol) else {
+                        return Ok(None);
+                    };
+                    constructors.push((node, words.len()));
+                    pending.extend(graph.successors(node));
+                    match arcs.len() {
+                        0 => Encoded::Immediate(Word::new(0, tag)),
+                        arity => Encoded::Object(tag, vec![Word::FILLER; arity]),
+                    }
+                }
+            };
+            copies[node.index()] = Some(match encoded {
+                Encoded::Immediate(word) => (word, false),
+                Encoded::Object(tag, own) => {
+                    words.extend(&own);
+                    (Word::new((words.len() - own.len()) * WORD, tag), true)
+                }
+            });
+        }
+        let start = self.allocate(words.len())?;
+        let copy = |node: NodeId| match copies[node.index()].expect("it has been reached") {
+            (offset, true) => Word::new(start.addr() + offset.payload(), offset.low()),
+            (immediate, false) => immediate,
+        };
+        for (node, first) in constructors {
+            for (word, successor) in words[first..].iter_mut().zip(graph.successors(node)) {
+                *word = copy(successor);
+            }
+        }
+        // SAFETY: that many words have just been allocated.
+        unsafe { start.copy_from_nonoverlapping(words.as_ptr(), words.len()) };
+        Ok(Some(copy(graph.resolve(root))))
     }
 
     /// # Safety

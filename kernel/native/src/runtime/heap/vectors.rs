@@ -2,9 +2,24 @@
 
 use contractum_kernel::{Builtin, Failure, Fault, Limit, Operand, Origin, Stop};
 
+use super::Heap;
 use super::object::operand;
 use crate::runtime::Worker;
 use crate::word::{Packing, Tag, WORD, Word};
+
+impl Heap {
+    /// A mutable vector, if the nursery has room for it.
+    #[inline]
+    pub(in crate::runtime) fn short_vector(&mut self, length: Word, filler: Word) -> Option<Word> {
+        let size = 1 + usize::from(u8::try_from(length.as_small()?).ok()?);
+        let address = self.allocate(size * WORD, false)?;
+        // SAFETY: that many words have just been allocated.
+        let words = unsafe { std::slice::from_raw_parts_mut(address, size) };
+        words.fill(filler);
+        words[0] = length;
+        Some(Word::new(address.addr(), Tag::MUTABLE))
+    }
+}
 
 impl Worker {
     /// # Safety
