@@ -15,6 +15,7 @@ phrase(Body, List) :- phrase(Body, List, []).
 % Declarations that change nothing here
 
 discontiguous(_).
+mode(_).
 use_module(library(_)).
 use_module(library(_), _).
 ensure_loaded(library(_)).

@@ -14,7 +14,8 @@ Expression = body:Simple { "where" first:Definition body:<$first; $body> }.
 Simple = "let" first:Definition body:( "in" Expression | ";" ( Expression | !Character <Halt(Nil)> ) ) <$first; $body>
        | "fn" Lambda
        | "if" at:<Here> test:Expression "then" yes:Expression "else" no:Simple Choose
-       | Disjunction.
+       | Disjunction
+       | ?"an expression".
 
 Choose = <Case($test, \True -> $yes, \False -> $no, \other -> NoTruth(other, $at))>.
 
@@ -41,7 +42,8 @@ Product     = a:Application { operator:( "*" <Mul> | "/" <Div> | "mod" <Mod> ) b
 
 Application = "-" minus:<Sub> a:Application <$minus(0, $a)>
             | "not" at:<Here> test:Application yes:<False> no:<True> Choose
-            | f:Operand { a:Operand f:<Apply($f, $a)> }.
+            | f:Operand { a:Operand f:<Apply($f, $a)> }
+            | ?"an expression".
 
 // Any other name with a capital is a label of GENS, such as that of another file.
 Operand = Variable | Number | String
@@ -52,7 +54,8 @@ Operand = Variable | Number | String
         | "tl" <Function(\Cons(_, tail) -> tail, \other -> NoList(other, Here))>
         | "null" <Function(\Nil -> True, \_ -> False)>
         | "J" <J(Caller)>
-        | label:Name <Reduce(Quote($label))>.
+        | label:Name <Reduce(Quote($label))>
+        | ?"an argument".
 
 Components = first:Expression rest:( "," Components | <Nil> ) <Cons($first, $rest)>.
 Elements   = a:Expression b:( "," Elements | <Nil> ) <Cons(Head = $a, Tail = $b)>.

@@ -9,7 +9,7 @@ ignore case.
 reserved "and array begin case const div do downto else end file for function goto if in label mod".
 reserved "nil not of or packed procedure program record repeat set then to type until var while with".
 
-Program = [ "program" Name [ "(" Names ")" ] ";" ] tree:Block "."
+Program = [ "program" Name [ "(" Names ")" ] ";" ] !( "uses" @<Error("units are not supported", Here)> ) tree:Block "."
           @<Strictly(Import(PascalDeclarations); AsValue(Program(Quote($tree))))>.
 
 Block = all:<Nil> { "label" names:Labels ";" all:<Cons(Labels($names), $all)>
@@ -30,15 +30,16 @@ Formal  = first:( mode:( "var" <ByReference> | <ByValue> ) names:Names ":" kind:
           rest:( ";" Formal | <Nil> ) <Cons($first, $rest)>.
 Body    = "forward" <Forward> | "external" file:( Name | <None> ) <External($file)> | Block.
 
-Type = "^" x:Name <PointerTo($x)>
-     | [ "packed" ] ( "array" "[" Dimensions
+Type = Arrow x:Name <PointerTo($x)>
+     | [ "packed" ] ( "array" Open Dimensions
                     | "record" fields:Fields "end" <Record($fields)>
                     | "set" at:<Here> "of" base:Type <Set($base, $at)>
                     | "file" @<Error("files are not supported, but for `input` and `output`", Here)> )
      | "(" names:Names ")" <Enumeration($names)>
-     | low:Sum ( ".." at:<Here> high:Sum <Subrange($low, $high, $at)> | <$low> ).
+     | low:Sum ( ".." at:<Here> high:Sum <Subrange($low, $high, $at)> | <$low> )
+     | ?"a type".
 
-Dimensions = at:<Here> index:Type element:( "," Dimensions | "]" "of" Type ) <ArrayType($index, $element, $at)>.
+Dimensions = at:<Here> index:Type element:( "," Dimensions | Close "of" Type ) <ArrayType($index, $element, $at)>.
 
 // The fields of all the variants stand side by side.
 Fields   = names:Names ":" kind:Type rest:( ";" Fields | <Nil> ) <Both(Fields($names, $kind), $rest)>
@@ -48,7 +49,10 @@ Variants = Elements ":" "(" first:Fields ")" rest:( ";" ( Variants | <Nil> ) | <
 
 Statements = first:Statement all:<Cons($first, Nil)> { ";" next:Statement all:<Cons($next, $all)> } <Compound($all)>.
 
-Statement = place:Designator ( ":=" at:<Here> value:Expression <Assignment($place, $value, $at)> | <$place> )
+Statement = place:Designator ( ":=" at:<Here> value:Expression <Assignment($place, $value, $at)>
+                             | operator:( "+=" <Add> | "-=" <Sub> | "*=" <Mul> | "/=" <Divide> ) value:Expression
+                               <Assignment($place, Operation($operator, $place, $value), $operator)>
+                             | <$place> )
           | "begin" Statements "end"
           | "if" test:Condition "then" yes:Statement no:( "else" Statement | <Skip> ) <IfThen($test, $yes, $no)>
           | "while" test:Condition "do" body:Statement <WhileDo($test, $body)>
@@ -66,17 +70,17 @@ Condition = at:<Here> test:Expression <Pair($test, $at)>.
 Arms      = !"otherwise" values:Elements ":" body:Statement rest:( ";" Arms | <Nil> ) <Cons(Pair($values, $body), $rest)> | <Nil>.
 With      = at:<Here> record:Designator body:( "," With | "do" Statement ) <WithDo($record, $body, $at)>.
 
-Designator = a:Name { "(" arguments:( Arguments | <Nil> ) ")" a:<Call($a, $arguments)>
-                    | "[" at:<Here> index:Expression a:<Index($a, $index, $at)>
-                      { "," at:<Here> index:Expression a:<Index($a, $index, $at)> } "]"
+Designator = a:Name { !"(." "(" arguments:( Arguments | <Nil> ) ")" a:<Call($a, $arguments)>
+                    | Open at:<Here> index:Expression a:<Index($a, $index, $at)>
+                      { "," at:<Here> index:Expression a:<Index($a, $index, $at)> } Close
                     | "." field:Name a:<Select($a, $field)>
-                    | "^" a:<Follow($a, Here)> } <$a>.
+                    | Arrow a:<Follow($a, Here)> } <$a>.
 Arguments  = first:Expression
              [ ":" at:<Here> width:Expression digits:( ":" Expression | <None> ) first:<Formatted($first, $width, $digits, $at)> ]
              rest:( "," Arguments | <Nil> ) <Cons($first, $rest)>.
 
 // An operator stands for itself by the primitive that it most often becomes.
-Expression = a:Sum [ operator:Relation b:Sum <Operation($operator, $a, $b)> ].
+Expression = a:Sum [ operator:Relation b:Sum <Operation($operator, $a, $b)> ] | ?"an expression".
 Relation   = "=" <Equal> | "<>" <Different> | "<=" <LessEq> | "<" <Less> | ">=" <GrEq> | ">" <Greater> | "in" <In>.
 Sum        = a:( Product | sign:( "+" <Add> | "-" <Sub> ) b:Product <Operation($sign, 0, $b)> )
              { operator:( "+" <Add> | "-" <Sub> | "or" <Or> ) b:Product a:<Operation($operator, $a, $b)> } <$a>.
@@ -89,10 +93,15 @@ Factor = Designator
        | "(" Expression ")"
        | '\'' text:~{ '\'' '\'' | !( '\'' | '\n' ) Character } "'" <Text($text)>
        | "not" at:<Here> a:Factor <Negation($a, $at)>
-       | "[" at:<Here> elements:( Elements | <Nil> ) "]" <Members($elements, $at)>
-       | "nil" <Nowhere(Here)>.
+       | Open at:<Here> elements:( Elements | <Nil> ) Close <Members($elements, $at)>
+       | "nil" <Nowhere(Here)>
+       | ?"an operand".
 
 Elements = low:Expression high:( ".." Expression | <None> ) at:<Here> rest:( "," Elements | <Nil> ) <Cons(Span($low, $high, $at), $rest)>.
 Real     = Digits [ '.' Digits ] [ ( 'e' | 'E' ) [ '+' | '-' ] Digits ].
 Digits   = '0'..'9' { '0'..'9' }.
 Digit    = '0'..'9'.
+
+Open  = "[" | "(." | ?"`[`".
+Close = "]" | ".)" | ?"`]`".
+Arrow = "^" | "@" | ?"`^`".

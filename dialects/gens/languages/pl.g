@@ -14,7 +14,7 @@ Query   = [ "?-" ] tokens:Tokens [ End ]
 Entry   = !"?-" Tokens End.
 
 Tokens = first:Token all:<Cons($first, Nil)> { next:Token all:<Cons($next, $all)> } <$all>.
-End    = '.' !'!'..'$' !'&'..'~' "".
+End    = '.' ( &( '\t'..' ' | '%' ) | !Character ) "" | ?"the `.` that ends a clause".
 
 Token = "," <Comma(Here)>
       | &'a'..'z' name:@<ReadName> Atom
@@ -26,7 +26,8 @@ Token = "," <Comma(Here)>
       | '-' number:Numeral <Negative($number)>
       | !End name:( ~( Symbol { !"/*" Symbol } ) | '!' | ';' | '\'' text:~{ Escape | '\'' '\'' | !'\'' Plain } '\'' <Quoted($text)> | @<ReadName> ) Atom
       | '"' text:~{ Escape | '"' '"' | !'"' Plain } "\"" <Codes($text, Here)>
-      | "{" at:<Here> inside:( Tokens | <Nil> ) "}" <Curly($inside, $at)>.
+      | "{" at:<Here> inside:( Tokens | <Nil> ) "}" <Curly($inside, $at)>
+      | ?"a term, an operator".
 
 // A bracket that follows a name at once has its arguments.
 Atom = at:<Here> ( "(" inside:Tokens ")" <Functor($name, $inside, $at)> | "" <Atom($name, $at)> ).
@@ -40,4 +41,4 @@ Figure  = '0'..'9' | 'a'..'z' | 'A'..'Z'.
 
 Symbol = '<'..'@' | '*'..'+' | '-'..'/' | ':' | '\\' | '^' | '~' | '#'..'$' | '&'.
 Escape = '\\' ( ( 'x' Figure { Figure } | Digits ) [ '\\' ] | Character ).
-Plain  = !'\n' Character.
+Plain  = !'\n' Character | ?"more on this line".

@@ -56,6 +56,16 @@ Found[ANY end ANY]           => TokenTerm[end];
 
 PlaceIn[r at] => If[IEq[IShr[r 24] 0] 0 IAdd[IShr[r 24] at]];
 
+{ What must not come next is not what an error should say was expected. Bit 23 of a reader says that.
+
+Negated[s:Set[ANY Slots[ANY Leaf[ANY ANY l Text[r text at last]] ANY ANY] ANY ANY]] => Store[s l Text[IXor[r 0x800000] text at last]];
+Negated[s] => s;
+
+Do[DoExpectedHere what ANY l s ANY f] => Seq[Lacking[Input[s l] Lookup[s Key.Rule] Literal[what l]] Backtrack[f]];
+
+Lacking[Text[r ANY at ANY] Active[Began[rule ANY ANY] ANY ANY ANY] what] => Describe[r at rule what];
+Lacking[Text[r ANY at ANY] ANY what]                                    => Describe[r at -1 what];
+
 Relexed[operation a b Text[r text at last] l] => Text[Relex[operation a b r l] text at last];
 
 Relex[DoComment "" ANY ANY l]    => Literal[End l];
@@ -126,7 +136,8 @@ Position[ANY]                  => 0;
 
 { Building trees. A label that starts with $ is a hole, and is filled with its value. In an instance, one
 { that has none becomes a fresh variable. Build moves any other label to where it has read, so that errors
-{ point into that text. Bit 32 of its place still says whether a built-in file has written it.
+{ point into that text. Bit 32 of a place says that it is in a built-in file, and bit 33 that the name is
+{ from one, and so names no file of the user's.
 
 Do[DoBuild t ANY l s k f]    => Leave[Built[t s] l s k f];
 Do[DoInstance t ANY l s k f] => Leave[Fill[t From[s Fresh[l] 0]] l s k f];
@@ -137,7 +148,7 @@ LastRead[Text[r ANY ANY last]] => PlaceIn[r last];
 LastRead[ANY]                  => 0;
 
 Fill[l:Label[ANY ANY ANY Hole] from]              => Filler[l from];
-Fill[l:Label[key name own sort] From[ANY ANY at]] => If[IEq[at 0] l Label[key name IOr[at IAnd[own 0x100000000]] sort]];
+Fill[l:Label[key name own sort] From[ANY ANY at]] => If[IEq[at 0] l Label[key name IOr[at IAnd[own 0x200000000]] sort]];
 Fill[Slot[code] from]                             => Filler[code from];
 Fill[Environment[t a] from]                       => Attach[Fill[t from] FillAll[a from] from];
 Fill[Lambda[parameters body] from]                => Lambda[FillAll[parameters from] Fill[body from]];

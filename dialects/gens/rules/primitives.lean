@@ -34,7 +34,7 @@ Operand[n:INT ANY] => n;
 Operand[t s]       => RootOf[Eval[t s Stop Closed]];
 
 RootOf[Result[root ANY]] => root;
-RootOf[failure]          => failure;
+RootOf[other]            => other;
 
 Reduced[t s] => Reduced[Eval[t Split[s] Stop Closed]];
 Reduced[Result[root added]] => Added[root added];
@@ -88,7 +88,7 @@ Fresh[Label[ANY ANY place ANY]] => Label[INeg[Count[3]] "" place Small];
 
 Do[DoAnd a b ANY s k f]      => Verdict[If[IsThere[Operand[a s]] IsThere[Operand[b s]] False] s k f];
 Do[DoOr a b ANY s k f]       => Verdict[If[IsThere[Operand[a s]] True IsThere[Operand[b s]]] s k f];
-Do[DoNot a ANY ANY s k f]    => Verdict[Not[IsThere[Operand[a s]]] s k f];
+Do[DoNot a ANY ANY s k f]    => Verdict[Not[IsThere[Operand[a Negated[s]]]] s k f];
 Do[DoOnce t ANY ANY s k f]   => Rejoin[Eval[t s Stop Closed] k f];
 Do[DoCutScope x t l s k f]   => Scoped[Fork[Passing f] Property[x l] t Fresh[l] s k];
 Do[DoCut scope ANY l s k f]  => Continue[l s k Cut[f Opening[Operand[scope s] l]]];

@@ -29,6 +29,7 @@ CallUnder[Is.If Attribute[Is.Test test Attribute[Is.Yes yes Attribute[Is.No no E
     Under[If[IsThere[OperandUnder[test b rest]] yes no] b rest k f], rest:Masked[s Bits.If];
 CallUnder[Is.Reduce Attribute[Is.Value t End] ANY b s k f] =>
     Keep[Under[t b Split[rest] Stop Closed] rest k f], rest:Remove[s Key.Value];
+CallUnder[l:Operation Attribute[Is.1st x Attribute[Is.2nd y End]] ANY b s RootOnly Closed] => OperateUnder[l x y b Masked[s Bits.Add]];
 CallUnder[l:Operation Attribute[Is.1st x Attribute[Is.2nd y End]] ANY b s k f] =>
     Conclude[OperateUnder[l x y b rest] rest k f], rest:Masked[s Bits.Add];
 CallUnder[ANY ANY t b s k f] => Eval[Replace[t b] s k f];
@@ -37,11 +38,20 @@ OperandUnder[n:INT ANY ANY]                  => n;
 OperandUnder[l:Label[key ANY ANY ANY] b s]   => Operand[Replacement[key b l] s];
 OperandUnder[Environment[l:Operation Attribute[Is.1st x Attribute[Is.2nd y End]]] b s:Unhiding] =>
     OperateUnder[l x y b Masked[s Bits.Add]];
-OperandUnder[t b s] => RootOf[Under[t b s Stop Closed]];
+OperandUnder[t b s] => RootOf[Under[t b s RootOnly Closed]];
+
+{ Nobody wants an operand's attributes, so a deep recursion need not keep them.
+
+Continue[t ANY RootOnly ANY] => t;
 
 OperateUnder[Is.And x y b s] => Truth[If[IsThere[OperandUnder[x b s]] IsThere[OperandUnder[y b s]] False]];
 OperateUnder[Is.Or x y b s]  => Truth[If[IsThere[OperandUnder[x b s]] True IsThere[OperandUnder[y b s]]]];
-OperateUnder[l:Label[key ANY ANY ANY] x y b s] =>
+OperateUnder[l x y:Label[key ANY ANY ANY] b s] => Ready[l x Replacement[key b y] y b s];
+OperateUnder[l x y b s]                        => Ready[l x y y b s];
+
+Ready[l:Label[key ANY ANY ANY] x n:INT ANY b s] =>
+    If[IsThere[first] Operate[OperationOf[Signature[key]] first n l] Failed], first:OperandUnder[x b s];
+Ready[l:Label[key ANY ANY ANY] x ANY y b s] =>
     If[IsThere[first] Operate[OperationOf[Signature[key]] first OperandUnder[y b s] l] Failed], first:OperandUnder[x b s];
 
 OperationOf[Takes[operation ANY ANY ANY]] => operation;

@@ -9,6 +9,10 @@ use crate::keys::{Keys, Sort};
 use crate::syntax::ordinal;
 use crate::text::Reader;
 
+/// The bits of a label's place that say that a built-in file has that place, and has written the name.
+const BUILT_IN_PLACE: i64 = 1 << 32;
+pub(crate) const BUILT_IN_NAME: i64 = 1 << 33;
+
 /// What it takes to make a term.
 #[derive(Clone, Copy)]
 pub(crate) struct Vocabulary<'a> {
@@ -84,7 +88,8 @@ impl<'a> TermBuilder<'a> {
         let [number, name] = known
             .unwrap_or_else(|| [Value::Int(key), Value::string(name)].map(|own| self.value(own)));
         self.names.insert(key, [number, name]);
-        let place = i64::from(place.0) | i64::from(self.is_built_in) << u32::BITS;
+        let place =
+            i64::from(place.0) | if self.is_built_in { BUILT_IN_PLACE | BUILT_IN_NAME } else { 0 };
         let (place, sort) = (self.value(Value::Int(place)), self.node(sort, []));
         self.node(self.symbols.label, [number, name, place, sort])
     }

@@ -71,6 +71,7 @@ pub(crate) const PRIMITIVES: &[(&str, &[&str])] = {
         ("Build", ONE),
         ("Instance", ONE),
         ("ReadText", ONE),
+        ("ExpectedHere", ONE),
         ("RememberRules", &[]),
         ("KeepTree", ONE),
         ("RunAction", ONE),

@@ -4,31 +4,36 @@ use std::fmt::{self, Write as _};
 
 use contractum_dialect::{Diagnostic, File, StrayByte};
 use contractum_kernel::Origin;
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use crate::words::leading_word;
 
-/// The place of a text, if it is a file, above the number of a [`Lexicon`].
+/// The place of a text if it is a file, whether it is read under `Not`, and the number of a [`Lexicon`].
 #[derive(Clone, Copy)]
 pub(crate) struct Reader(pub(crate) i64);
 
 impl Reader {
-    pub(crate) const LEXICONS: usize = 1 << 24;
+    const NEGATED: i64 = 1 << 23;
+    const PLACE_SHIFT: u32 = 24;
 
     pub(crate) fn at(base: Origin) -> Reader {
-        Reader(i64::from(base.0) * Reader::LEXICONS as i64)
+        Reader(i64::from(base.0) << Reader::PLACE_SHIFT)
     }
 
     pub(crate) fn base(self) -> Origin {
-        Origin((self.0 / Reader::LEXICONS as i64) as u32)
+        Origin((self.0 >> Reader::PLACE_SHIFT) as u32)
+    }
+
+    pub(crate) fn is_negated(self) -> bool {
+        self.0 & Reader::NEGATED != 0
     }
 
     pub(crate) fn lexicon(self) -> usize {
-        self.0 as usize % Reader::LEXICONS
+        (self.0 % Reader::NEGATED) as usize
     }
 
     pub(crate) fn with(self, lexicon: usize) -> Reader {
-        Reader(Reader::at(self.base()).0 + lexicon as i64)
+        Reader(self.0 - self.lexicon() as i64 + lexicon as i64)
     }
 }
 
@@ -64,6 +69,8 @@ pub(crate) struct Frontier {
     position: usize,
     /// Each ends in a NUL.
     wanted: String,
+    /// By the key of each rule, where it last began, and how much of `wanted` was for that position then.
+    beginnings: HashMap<i64, (usize, usize)>,
 }
 
 impl Frontier {
@@ -75,6 +82,23 @@ impl Frontier {
         if position == self.position {
             _ = self.wanted.write_fmt(wanted);
             self.wanted.push('\0');
+        }
+    }
+
+    pub(crate) fn begin(&mut self, rule: i64, position: usize) {
+        if position >= self.position {
+            let earlier = if position == self.position { self.wanted.len() } else { 0 };
+            self.beginnings.insert(rule, (position, earlier));
+        }
+    }
+
+    /// Takes back what a rule has expected where it began.
+    pub(crate) fn forget(&mut self, rule: i64, position: usize) {
+        match self.beginnings.get(&rule) {
+            Some(&(start, earlier)) if start == position && start == self.position => {
+                self.wanted.truncate(earlier)
+            }
+            _ => {}
         }
     }
 

@@ -72,6 +72,7 @@ Operator["Within" l ANY]      => Binary[OpWithin l];
 Operator["Offset" l ANY]      => Binary[OpOffset l];
 Operator["Attach" l ANY]      => Ternary[OpAttach l];
 Operator["AsValue" l ANY]     => Unary[OpAsValue l];
+Operator["IsWritten" l ANY]   => Unary[OpIsWritten l];
 Operator["Spread" l ANY]      => Spreading[l];
 Operator["Run" l scope]       => Controlling[OpRun[Topmost[scope]] l];
 Operator["Reduce" l Scope[names ANY]] => Unary[OpReduce[OwnName[names Key.Context]] l];

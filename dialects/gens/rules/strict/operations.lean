@@ -145,6 +145,7 @@ OnOne[OpWrite x ANY]                  => Seq[Write[x] The.True];
 OnOne[OpWarn x ANY]                   => Seq[Warn[Spelt[x]] The.True];
 OnOne[OpReadLine n ANY]               => If[SEq[line ""] Failed line], line:ReadLine[n];
 OnOne[OpClock n ANY]                  => Milliseconds[n];
+OnOne[OpIsWritten x ANY]              => Truth[IsWithin[ISub[IAnd[Place[x] 0x1FFFFFFFF] 1] 0xFFFFFFFF]];
 OnOne[OpAsValue x ANY]                => AsValue[x];
 OnOne[OpThrow x ANY]                  => Thrown[x];
 OnOne[OpHalt x ANY]                   => Thrown[Halted[x]];

@@ -5,6 +5,7 @@ use std::io;
 use contractum_kernel::Fault;
 
 use super::Run;
+use crate::builder::BUILT_IN_NAME;
 use crate::keys::Sort;
 use crate::syntax::ordinal;
 
@@ -50,7 +51,7 @@ impl Run<'_> {
             self.names_no_file.resize(self.names_no_file.len().max(index + 1), false);
             self.names_no_file[index] = true;
         }
-        self.library.file_for(&name, place >> u32::BITS != 0).map_or(-1, |number| number as i64)
+        self.library.file_for(&name, place & BUILT_IN_NAME != 0).map_or(-1, |number| number as i64)
     }
 
     pub(super) fn print(&mut self, text: &str) -> Result<(), Fault> {

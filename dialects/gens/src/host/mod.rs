@@ -117,6 +117,7 @@ builtins! {
     ScanQuoted scan_quoted(reader: Int, text: Str, at: Int, quote: Int) -> Int;
     ScanRange scan_range(reader: Int, text: Str, at: Int, range: Int) -> Int;
     ScanEnd scan_end(reader: Int, text: Str, at: Int) -> Int;
+    Describe describe(reader: Int, at: Int, rule: Int, what: Str) -> Int;
     Between between(text: Str, from: Int, to: Int) -> Str;
     Token token(end: Int) -> Str;
     WithComment with_comment(reader: Int, open: Str, close: Str) -> Int;

@@ -45,9 +45,14 @@ impl<'c> Scanner<'c> {
         &self.lexicons[Reader(reader).lexicon()]
     }
 
+    /// Whether an error would tell of what this reader does not find.
+    fn is_reported(&self, reader: i64) -> bool {
+        let is_read = |file: &File| file.span(0..0).origin() == Reader(reader).base();
+        !Reader(reader).is_negated() && self.file.as_ref().is_some_and(is_read)
+    }
+
     fn missed(&mut self, reader: i64, at: i64, wanted: fmt::Arguments) -> i64 {
-        if self.file.as_ref().is_some_and(|file| file.span(0..0).origin() == Reader(reader).base())
-        {
+        if self.is_reported(reader) {
             self.frontier.expect(at as usize, wanted);
         }
         MISSED
@@ -185,6 +190,13 @@ impl Run<'_> {
         }
     }
 
+    pub(super) fn describe(&mut self, reader: i64, at: i64, rule: i64, what: &str) -> i64 {
+        if self.scanner.is_reported(reader) {
+            self.scanner.frontier.forget(rule, at as usize);
+        }
+        self.scanner.missed(reader, at, format_args!("{what}"))
+    }
+
     pub(super) fn between(&mut self, text: &str, from: i64, to: i64) -> Result<String, Fault> {
         Ok(text.get(from as usize..to as usize).unwrap_or_default().to_owned())
     }
@@ -209,6 +221,9 @@ impl Run<'_> {
 
     /// A rule starts or ends. The event is twice the position, and one more at an end.
     pub(super) fn noted(&mut self, rule: i64, event: i64) -> i64 {
+        if event % 2 == 0 {
+            self.scanner.frontier.begin(rule, event as usize / 2);
+        }
         if let (Some(trace), Some(file)) = (self.scanner.trace, &self.scanner.file)
             && let Some(rest) = file.text().get(event as usize / 2..)
         {
