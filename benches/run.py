@@ -116,6 +116,16 @@ def gens() -> Table:
         yield [source.stem, *cost(own), own.cpu / peer.cpu]
 
 
+def guests() -> Table:
+    yield ["Program", "Our seconds", "Our MB", "Peer", "Ours / peer's"]
+    for source in [*programs("gens", "iswim"), *programs("gens", "pas"), *programs("gens", "pl")]:
+        is_prolog = source.suffix == ".pl"
+        twin: Command = ["swipl", "-O", "-t", "halt", source] if is_prolog else [sys.executable, source.with_suffix(".py")]
+        own, peer = race(ours(source), twin)
+        require_same(source.name, [own.printed, peer.printed])
+        yield [source.name, *cost(own), "SWI-Prolog" if is_prolog else "CPython", own.cpu / peer.cpu]
+
+
 def start() -> Table:
     yield ["Run", "Our ms", "Peer", "Its ms"]
     line = written("line.hs", "main = print (sum [1 .. 10])\n")
@@ -151,7 +161,7 @@ def paradigms() -> Table:
         yield [name, style, *(cell for pair in zip(own, theirs, strict=True) for cell in pair)]
 
 
-TABLES = {table.__name__: table for table in (rec, clean, dactl, parlog, gens, start, growth, paradigms)}
+TABLES = {table.__name__: table for table in (rec, clean, dactl, parlog, gens, guests, start, growth, paradigms)}
 
 
 def markdown(table: Table) -> str:

@@ -143,7 +143,7 @@ def guarded_heads(size: int, rounds: int) -> Program:
 
 
 def definitions(size: int, _rounds: int) -> Program:
-    """GENS has only the stepper, and so nothing to optimise."""
+    """The rules of GENS are always the same, so no run is more optimised than another."""
     chain = ",\n".join(f"  x{i + 1} = Add(x{i}, 1)" for i in range(size))
     return Program("gens", f"Let(\n  x0 = 0,\n{chain}).x{size}\n", str(size))
 

@@ -79,7 +79,7 @@ fn replay(block: &str, folder: &Path) -> String {
 /// What has been typed, if this is a line with a prompt.
 fn entry(line: &str) -> Option<&str> {
     let (prompt, entry) = line.split_once("> ")?;
-    ["clean", "lean", "dactl", "gens", "parlog", "rec"]
+    ["clean", "lean", "dactl", "gens", "parlog", "rec", "prolog", "pascal", "iswim", "lambda"]
         .contains(&prompt.split(" step ").next()?)
         .then_some(entry)
 }

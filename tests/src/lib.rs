@@ -5,7 +5,6 @@ pub mod coursework;
 pub mod effects;
 pub mod equations;
 pub mod gens;
-pub mod gens_paper;
 pub mod graphs;
 pub mod lean;
 pub mod mutate;
@@ -24,12 +23,19 @@ use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 pub const NATIVE: Engine =
     if cfg!(all(unix, target_arch = "x86_64")) { Engine::Native } else { Engine::Auto };
 
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().expect(name))
+}
+
+/// How many times the usual number of cases a property gets.
+pub fn scale() -> u64 {
+    setting("CONTRACTUM_SCALE", 1)
+}
+
 /// Checks a property on the same cases every time. `CONTRACTUM_SEED` picks other cases, and
 /// `CONTRACTUM_SCALE` multiplies their number.
 pub fn check(cases: u64, property: impl Testable) {
-    let setting =
-        |name, default| std::env::var(name).map_or(default, |text| text.parse().expect(name));
-    let cases = cases * setting("CONTRACTUM_SCALE", 1);
+    let cases = cases * scale();
     let generator = Gen::from_size_and_seed(100, setting("CONTRACTUM_SEED", 1));
     QuickCheck::new()
         .rng(generator)
@@ -37,6 +43,16 @@ pub fn check(cases: u64, property: impl Testable) {
         .max_tests(3 * cases)
         .min_tests_passed(cases)
         .quickcheck(property);
+}
+
+/// So many values at once, for a property whose set-up takes longer than a case.
+#[derive(Clone, Debug)]
+pub struct Many<T, const COUNT: usize>(pub Vec<T>);
+
+impl<T: Arbitrary, const COUNT: usize> Arbitrary for Many<T, COUNT> {
+    fn arbitrary(choices: &mut Gen) -> Self {
+        Many((0..COUNT).map(|_| T::arbitrary(choices)).collect())
+    }
 }
 
 /// Random choices in the words that generators want.

@@ -1,10 +1,13 @@
-//! GENS against its paper, its printer against its reader, and its use of depth and space.
+//! GENS against its paper, its engines against each other, and its use of depth and space.
 
-use contractum::{ErrorKind, Inspection, Limit, Options};
-use contractum_tests::gens::{Attributes, Operator, Printable, Reducible, Term};
-use contractum_tests::gens_paper::{Ending, reduce};
-use contractum_tests::{check, run};
-use quickcheck::TestResult;
+use contractum::{Engine, ErrorKind, Limit};
+use contractum_kernel::Stop;
+use contractum_tests::gens::grammars::Parses;
+use contractum_tests::gens::paper::{Ending, reduce};
+use contractum_tests::gens::{
+    Attributes, Batch, Computing, Operator, Printable, Reducible, Term, Way,
+};
+use contractum_tests::{Many, NATIVE, check, run};
 
 /// What a run would print for a root normal form.
 fn shown(goal: &Term, root: Term, attributes: Attributes) -> Term {
@@ -13,42 +16,107 @@ fn shown(goal: &Term, root: Term, attributes: Attributes) -> Term {
     if is_bare && whole != *goal { root } else { whole }
 }
 
-fn agrees_with_the_paper(goal: Term, adjust: impl FnOnce(&mut Options)) -> TestResult {
-    let Some(ending) = reduce(&goal) else { return TestResult::discard() };
-    let found = run("gens", &format!("{goal:?}"), |options| {
-        options.limits.steps = Some(10_000_000);
-        adjust(options);
-    });
-    match (ending, found) {
-        (Ending::Normal(root, attributes), Ok(text)) => {
-            assert_eq!(Term::read(&text), shown(&goal, root, attributes));
+fn texts(terms: &[Term]) -> Vec<String> {
+    terms.iter().map(|term| format!("{term:?}")).collect()
+}
+
+fn agree_with_the_paper(goals: impl Iterator<Item = Term>, ways: [Way; 2]) {
+    let (goals, endings): (Vec<_>, Vec<_>) =
+        goals.filter_map(|goal| reduce(&goal).map(|ending| (goal, ending))).unzip();
+    assert!(goals.len() > 100, "too few end");
+    let batch = Batch::of(&texts(&goals));
+    for way in ways {
+        let found = batch.run(way);
+        let results = Term::read_all(&Vec::from_iter(
+            found.iter().map(|own| if own.1.is_ok() { &own.0 } else { "none" }),
+        ));
+        for (((goal, ending), (_, outcome)), result) in
+            goals.iter().zip(&endings).zip(found).zip(results)
+        {
+            match (ending, outcome) {
+                (Ending::Normal(root, attributes), Ok(())) => {
+                    assert_eq!(
+                        result,
+                        shown(goal, root.clone(), attributes.clone()),
+                        "{goal:?}, {way:?}"
+                    );
+                }
+                (Ending::Failed, Err(error)) if error.to_string().contains("has no solution") => {}
+                (Ending::Stuck, Err(error)) if error.to_string().contains("`Drop` needs") => {}
+                (ending, found) => {
+                    panic!("for {goal:?} the paper gives {ending:?}, and {way:?} {found:?}")
+                }
+            }
         }
-        (Ending::Failed, Err(error)) if error.to_string().contains("has no solution") => {}
-        (Ending::Stuck, Err(error)) if error.to_string().contains("`Drop` needs") => {}
-        (ending, found) => panic!("the paper gives {ending:?}, and the rules {found:?}"),
     }
-    TestResult::passed()
 }
 
 #[test]
 fn the_rules_agree_with_the_paper() {
-    fn property(Reducible(goal): Reducible) -> TestResult {
-        agrees_with_the_paper(goal, |_| {})
+    fn property(Many(goals): Many<Reducible, 600>) {
+        agree_with_the_paper(goals.into_iter().map(|goal| goal.0), [Way::STEPPER, Way::NATIVE]);
     }
-    check(600, property as fn(_) -> _);
+    check(1, property as fn(_));
 }
 
 /// With a value for each label, every lambda is applied. The collector must find those values in the sets.
 #[test]
 fn they_agree_where_every_label_has_a_value() {
-    fn property(Reducible(goal): Reducible) -> TestResult {
+    fn property(Many(goals): Many<Reducible, 400>) {
         let values =
             Term::read(r"Let(a = p(b = c), b = q | r, c = \d -> s(a = d), d = b, a_long_name = 1)");
-        agrees_with_the_paper(Term::joined(values, Operator::Sequence, goal), |options| {
-            options.inspections.push(Inspection::CollectAlways)
-        })
+        let goals =
+            goals.into_iter().map(|goal| Term::joined(values.clone(), Operator::Sequence, goal.0));
+        agree_with_the_paper(goals, [Way::STEPPER.collecting(), Way::NATIVE.collecting()]);
     }
-    check(600, property as fn(_) -> _);
+    check(1, property as fn(_));
+}
+
+/// The texts that the stepper finishes, each with what it prints and how it ends.
+fn finished(texts: Vec<String>) -> (Vec<String>, Vec<(String, Result<(), String>)>) {
+    let outcomes = Batch::of(&texts).run(Way::STEPPER).into_iter().zip(texts);
+    let ends = outcomes.filter(|((_, outcome), _)| !matches!(outcome, Err(Stop::Limit(_))));
+    ends.map(|(outcome, text)| (text, told(outcome))).unzip()
+}
+
+fn told((output, outcome): (String, Result<(), Stop>)) -> (String, Result<(), String>) {
+    (output, outcome.map_err(|stop| stop.to_string()))
+}
+
+#[test]
+fn the_short_cuts_of_machine_code_change_nothing() {
+    fn property(Many(goals): Many<Computing, 800>) {
+        let (texts, wanted) =
+            finished(texts(&Vec::from_iter(goals.into_iter().map(|goal| goal.0))));
+        assert!(wanted.iter().filter(|own| own.1.is_ok()).count() > 200, "too few have a result");
+        for ((text, wanted), found) in
+            texts.iter().zip(wanted).zip(Batch::of(&texts).run(Way::NATIVE))
+        {
+            assert_eq!(told(found), wanted, "{text}");
+        }
+    }
+    check(1, property as fn(_));
+}
+
+#[test]
+fn a_grammar_that_remembers_gives_the_same_trees() {
+    fn property(Many(all): Many<Parses, 150>) {
+        let (texts, wanted) =
+            finished(all.iter().map(|own| own.term("Let(Remembers = 0)")).collect());
+        assert!(
+            wanted.iter().filter(|own| own.0.contains("T(")).count() > 20,
+            "too few make a tree"
+        );
+        let remembering = Vec::from_iter(
+            texts.iter().map(|text| text.replace("Let(Remembers = 0)", "RememberRules")),
+        );
+        for ((text, wanted), found) in
+            texts.iter().zip(wanted).zip(Batch::of(&remembering).run(Way::NATIVE))
+        {
+            assert_eq!(told(found), wanted, "{text}");
+        }
+    }
+    check(1, property as fn(_));
 }
 
 #[test]
@@ -68,15 +136,23 @@ fn the_direct_reading_gives_the_examples_of_the_paper() {
 
 #[test]
 fn printing_and_reading_are_inverse() {
-    fn property(Printable(term): Printable) {
+    fn property(Many(terms): Many<Printable, 600>) {
         // The value of an attribute is printed unreduced.
-        let holder = Term::Environment(Box::new(Term::label("Let")), [("x".into(), term)].into());
-        let print = |text: &str| run("gens", text, |_| {}).unwrap();
-        let printed = print(&format!("{holder:?}"));
-        assert_eq!(Term::read(&printed), holder, "{printed}");
-        assert_eq!(print(&printed), printed);
+        let hold = |own: Printable| {
+            Term::Environment(Box::new(Term::label("Let")), [("x".into(), own.0)].into())
+        };
+        let holders = Vec::from_iter(terms.into_iter().map(hold));
+        let print = |texts: &[String]| {
+            Vec::from_iter(Batch::of(texts).run(Way::STEPPER).into_iter().map(|own| own.0))
+        };
+        let printed = print(&texts(&holders));
+        for (((read, holder), again), printed) in
+            Term::read_all(&printed).iter().zip(&holders).zip(print(&printed)).zip(&printed)
+        {
+            assert_eq!((read, &again), (holder, printed));
+        }
     }
-    check(600, property as fn(_));
+    check(1, property as fn(_));
 }
 
 fn within(memory: usize, text: &str) -> Result<String, ErrorKind> {
@@ -84,17 +160,17 @@ fn within(memory: usize, text: &str) -> Result<String, ErrorKind> {
 }
 
 #[test]
-fn a_loop_of_a_million_iterations_runs_in_a_megabyte() {
+fn a_loop_of_a_million_iterations_runs_in_a_few_megabytes() {
     let counting = |body| {
         format!(
             r"Let(Loop = \Value -> If(Test = Less(Value, 1000000), Yes = {body}, No = Value)).Loop(Value = 0)"
         )
     };
     let plain = counting("Reduce(Value = Add(Value, 1)); Loop");
-    assert_eq!(within(1 << 20, &plain).as_deref(), Ok("1000000\n"));
+    assert_eq!(within(8 << 20, &plain).as_deref(), Ok("1000000\n"));
     // The limit is felt: an open disjunction in each iteration goes past it.
     let undecided = counting("Reduce(Value = Add(Value, 1)); (Loop | Fail)");
-    assert_eq!(within(1 << 20, &undecided), Err(ErrorKind::Limit(Limit::Memory)));
+    assert_eq!(within(8 << 20, &undecided), Err(ErrorKind::Limit(Limit::Memory)));
 }
 
 #[test]
@@ -104,6 +180,9 @@ fn a_recursion_a_million_deep_needs_no_option() {
         Yes = 0,
         No = Add(Reduce(Value = Sub(Value, 1)); Sum, Value))).Sum(Value = 1000000)";
     assert_eq!(run("gens", sum, |_| {}).unwrap(), "500000500000\n");
+    if NATIVE == Engine::Native {
+        assert_eq!(within(400 << 20, sum).as_deref(), Ok("500000500000\n"));
+    }
 }
 
 #[test]

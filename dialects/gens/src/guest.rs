@@ -166,15 +166,26 @@ impl Prompting for Guest {
         }
     }
 
-    /// Only the grammar knows where one definition ends, so a text counts as one.
+    fn only_appends(&self) -> bool {
+        true
+    }
+
+    /// Each definition is taken to end a line with the mark that the last ends with.
     fn outline(&self, text: &str) -> Vec<Definition> {
         let words = self.lexicon().code(text);
-        let name = words.iter().find(|word| word.kind == WordKind::Name);
-        let whole = |(first, last): (&Word, &Word)| Definition {
-            name: name.map_or("", |word| word.text).to_owned(),
-            role: Role::Case(vec![text.to_owned()]),
-            range: first.range.start..last.range.end,
+        let end = words.last().filter(|last| last.kind == WordKind::Mark).map(|last| last.text);
+        let is_end = |word: &Word| {
+            Some(word.text) == end && word.depth == 0 && text[word.range.end..].starts_with('\n')
         };
-        words.first().zip(words.last()).map(whole).into_iter().collect()
+        let definition = |own: &[Word]| Definition {
+            name: own
+                .iter()
+                .find(|word| word.kind == WordKind::Name)
+                .map_or("", |word| word.text)
+                .to_owned(),
+            role: Role::Case(own.iter().map(|word| word.text.to_owned()).collect()),
+            range: own[0].range.start..own[own.len() - 1].range.end,
+        };
+        words.split_inclusive(is_end).map(definition).collect()
     }
 }

@@ -42,6 +42,11 @@ pub trait Prompting: Sync {
     /// The definitions in a text, in order.
     fn outline(&self, text: &str) -> Vec<Definition>;
 
+    /// Whether each definition goes at the end, whatever is there, and so replaces none.
+    fn only_appends(&self) -> bool {
+        false
+    }
+
     /// What stands between two entries that are taken as one.
     fn separator(&self) -> &'static str {
         "\n"
@@ -164,6 +169,9 @@ pub fn count_additions<'e>(
     program: &str,
     entries: impl IntoIterator<Item = &'e str>,
 ) -> usize {
+    if dialect.only_appends() {
+        return entries.into_iter().count();
+    }
     let old: HashSet<_> = dialect.outline(program).into_iter().map(|own| own.name).collect();
     let (mut names, mut roles) = (HashSet::new(), HashSet::new());
     let only_adds = |entry: &&str| {
@@ -189,6 +197,10 @@ pub fn merge(
     replaces: bool,
 ) -> String {
     let mut program = program.to_owned();
+    if dialect.only_appends() {
+        push_line(&mut program, entry);
+        return program;
+    }
     let new = dialect.outline(entry);
     if count_additions(dialect, &program, [entry]) == 1 {
         let mut first = HashMap::new();

@@ -82,7 +82,6 @@ Application[function l a scope] => Operands[Calling[l] Attribute[End function Co
 
 Form["Quote" ANY Attribute[ANY t End] ANY]       => Constant[t];
 Form["TermOf" ANY Attribute[ANY name End] ANY]   => Constant[Contents[FileNamed[name]]];
-Form["Apply" l Attribute[ANY Environment[Is.Function clauses] Attribute[ANY t End]] scope] => Cases[Compile[t scope] clauses l scope];
 Form["Apply" l Attribute[ANY function a] scope]  => Application[Compile[function scope] l a scope];
 Form["Truth" ANY Attribute[ANY t End] scope]     => TruthOf[Compile[t scope]];
 Form["Build" ANY Attribute[ANY t End] scope]     => Template[Fill[t Resolving[scope]]];

@@ -1,13 +1,19 @@
 //! Terms of GENS as plain trees: generated, written out, and read by the dialect.
 
+mod batch;
+pub mod grammars;
+pub mod iswim;
+pub mod paper;
+pub mod prolog;
+
 use std::collections::BTreeMap;
 use std::fmt;
 
-use contractum_gens::Gens;
-use contractum_kernel::{Label, Program, Template, Value};
+use contractum_kernel::{Goal, Label, Program, Template, Value};
 use quickcheck::{Arbitrary, Gen};
 
-use crate::{Choose, load};
+pub use self::batch::{Batch, Way};
+use crate::Choose;
 
 /// Labels and their values.
 pub type Attributes = BTreeMap<String, Term>;
@@ -42,6 +48,10 @@ pub enum Operator {
 #[derive(Clone, Debug)]
 pub struct Reducible(pub Term);
 
+/// A term with primitives, which may be hidden, and whose arguments lambdas replace.
+#[derive(Clone, Debug)]
+pub struct Computing(pub Term);
+
 /// A term with any root, and with labels and atoms that are awkward to write.
 #[derive(Clone, Debug)]
 pub struct Printable(pub Term);
@@ -65,6 +75,62 @@ impl Arbitrary for Reducible {
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Reducible>> {
         Box::new(self.0.smaller().into_iter().map(Reducible))
+    }
+}
+
+impl Computing {
+    const NAMES: &[&str] = &["a", "a", "b", "b", "Value", "Value", "1st", "Add"];
+
+    fn term(choices: &mut Gen, depth: usize) -> Term {
+        let name = |choices: &mut Gen| choices.pick(Self::NAMES).to_owned();
+        let Some(depth) = depth.checked_sub(1) else {
+            return match choices.below(3) {
+                0 => Term::Label(name(choices)),
+                _ => Term::Atom(Value::Int(choices.below(4) as i64)),
+            };
+        };
+        let call = |choices: &mut Gen, root: &str, labels: &[&str]| {
+            let attribute = |label: &&str| {
+                let depth = depth.min(choices.below(4));
+                ((*label).to_owned(), Computing::term(choices, depth))
+            };
+            Term::Environment(Box::new(Term::label(root)), labels.iter().map(attribute).collect())
+        };
+        let operations = ["Add", "Sub", "Mul", "Less", "GrEq", "Equal", "Different", "And", "Or"];
+        match choices.below(14) {
+            0..=2 => {
+                let operation = choices.pick(&operations);
+                call(choices, operation, &["1st", "2nd"])
+            }
+            3 | 4 => call(choices, "If", &["Test", "Yes", "No"]),
+            5 => call(choices, "Reduce", &["Value"]),
+            6 => {
+                let labels = [name(choices), name(choices)];
+                call(choices, "Let", &labels.each_ref().map(String::as_str))
+            }
+            7..=9 => Term::Lambda(vec![name(choices)], Box::new(Computing::term(choices, depth))),
+            _ => {
+                let operator =
+                    choices.pick(&[Operator::Sequence, Operator::Sequence, Operator::Choice]);
+                Term::joined(
+                    Computing::term(choices, depth),
+                    operator,
+                    Computing::term(choices, depth),
+                )
+            }
+        }
+    }
+}
+
+impl Arbitrary for Computing {
+    fn arbitrary(choices: &mut Gen) -> Computing {
+        let values = ["a", "b", "Value"].map(|name| {
+            let depth = usize::from(choices.one_in(4));
+            (name.to_owned(), Computing::term(choices, depth))
+        });
+        let start = Term::Environment(Box::new(Term::label("Let")), values.into());
+        let body = Term::Lambda(vec!["a".to_owned()], Box::new(Computing::term(choices, 4)));
+        Computing(Term::joined(start, Operator::Sequence, body))
     }
 }
 
@@ -145,10 +211,17 @@ impl Term {
 
     /// What the dialect reads a text as.
     pub fn read(text: &str) -> Term {
-        let loaded = load(&Gens, text, None);
-        let goal = &loaded.goals[0];
-        let reader = Reader { program: &loaded.program, template: &goal.template };
-        reader.term(reader.node(goal.root as usize).1[0])
+        Term::read_all(&[text]).remove(0)
+    }
+
+    /// The same for several at once, since loading takes longer than reading.
+    pub fn read_all(texts: &[impl AsRef<str>]) -> Vec<Term> {
+        let batch = Batch::of(texts);
+        let read = |goal: &Goal| {
+            let reader = Reader { program: batch.program(), template: &goal.template };
+            reader.term(reader.node(goal.root as usize).1[0])
+        };
+        batch.goals().iter().map(read).collect()
     }
 
     /// The terms directly inside it.
@@ -182,6 +255,9 @@ impl fmt::Debug for Term {
             Term::Atom(Value::Str(string)) => write!(f, "({:?})", string.as_str()),
             Term::Atom(other) => unreachable!("{other:?} is no atom of GENS"),
             Term::Environment(root, own) => {
+                // The short cuts are for a primitive whose arguments are in their order.
+                let mut own: Vec<_> = own.iter().collect();
+                own.sort_by_key(|pair| pair.0 == "No");
                 let own: Vec<_> =
                     own.iter().map(|(name, value)| format!("{name}={value:?}")).collect();
                 write!(f, "{root:?}({})", own.join(","))
@@ -208,7 +284,7 @@ impl Reader<'_> {
         let (symbol, parts) = self.node(node);
         let joined = |operator| Term::joined(self.term(parts[0]), operator, self.term(parts[1]));
         match symbol {
-            "Label" => Term::Label(self.name(parts[0])),
+            "Label" => Term::Label(self.name(node)),
             "Environment" => Term::Environment(
                 Box::new(self.term(parts[0])),
                 self.cells(parts[1]).map(|cell| (self.name(cell[0]), self.term(cell[1]))).collect(),
@@ -236,8 +312,8 @@ impl Reader<'_> {
             .filter(|cell| !cell.is_empty())
     }
 
-    fn name(&self, node: usize) -> String {
-        match &self.template.terms[node].label {
+    fn name(&self, label: usize) -> String {
+        match &self.template.terms[self.node(label).1[1]].label {
             Label::Value(Value::Str(name)) => name.to_string(),
             other => panic!("{other:?} is not a name"),
         }

@@ -1,6 +1,6 @@
 //! The final semantics of GENS, read straight from section 2.6 of its paper, with no care for speed.
 
-use crate::gens::{Attributes, Operator, Term};
+use super::{Attributes, Operator, Term};
 
 /// How many nodes a reduction may go through before it counts as endless.
 const FUEL: usize = 20_000;
