@@ -77,7 +77,7 @@ fn lazy_programs_agree_everywhere() {
     check(75, property as fn(_) -> _);
     let given_up = UNFINISHED_EAGER.load(Ordering::Relaxed);
     writeln!(io::stderr(), "{given_up} lazy programs are given up in PARLOG").unwrap();
-    assert!((given_up as u64) < 10 * contractum_tests::scale());
+    assert!(given_up < 10 * contractum_tests::scale());
 }
 
 /// No row of `agree` may differ, and no translation but the eager one may be refused or fill the memory.

@@ -72,14 +72,17 @@ fn they_agree_where_every_label_has_a_value() {
     check(1, property as fn(_));
 }
 
-/// The texts that the stepper finishes, each with what it prints and how it ends.
-fn finished(texts: Vec<String>) -> (Vec<String>, Vec<(String, Result<(), String>)>) {
+/// What a run prints, and how it ends.
+type Told = (String, Result<(), String>);
+
+/// The texts that the stepper finishes, and how it does.
+fn finished(texts: Vec<String>) -> (Vec<String>, Vec<Told>) {
     let outcomes = Batch::of(&texts).run(Way::STEPPER).into_iter().zip(texts);
     let ends = outcomes.filter(|((_, outcome), _)| !matches!(outcome, Err(Stop::Limit(_))));
     ends.map(|(outcome, text)| (text, told(outcome))).unzip()
 }
 
-fn told((output, outcome): (String, Result<(), Stop>)) -> (String, Result<(), String>) {
+fn told((output, outcome): (String, Result<(), Stop>)) -> Told {
     (output, outcome.map_err(|stop| stop.to_string()))
 }
 

@@ -127,9 +127,9 @@ pub struct Request<'a> {
 /// Compiles a goal, and reduces it under the innermost strategy. It gives nothing if it cannot.
 pub type Reducer = fn(&Program, &Goal, &Limits, &mut dyn Host) -> Option<Result<Graph, Stop>>;
 
-/// The stepper makes so many rewrites in about a third of the time that it takes to compile an
+/// The stepper makes so many rewrites in about half of the time that it takes to compile an
 /// [interpreter](Rules::Interpreter).
-pub const BRIEF_RUN: u64 = 1_500_000;
+pub const BRIEF_RUN: u64 = 1_000_000;
 
 impl<'a> Request<'a> {
     /// For a file that needs no goal, and has no imports but those beside it.

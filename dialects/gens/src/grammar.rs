@@ -136,9 +136,8 @@ impl<'a> Grammar<'a> {
                 ["Build", "RunAction"].into_iter().flat_map(|own| self.operands(body, own));
             for hole in templates.flat_map(|template| self.holes(template)) {
                 let own = terms.name(hole);
-                if !filled[name.as_str()].contains(&own)
-                    && !(own == "$program" && self.starts.contains_key(GOAL_RULE))
-                {
+                let is_given = own == "$program" && self.starts.contains_key(GOAL_RULE);
+                if !is_given && !filled[name.as_str()].contains(&own) {
                     let error = Diagnostic::error(format!("the hole `{own}` is never filled"));
                     report(
                         error.help(format!("`{}:Item` keeps the tree of an item in it", &own[1..])),

@@ -1,15 +1,18 @@
 //! The kernel program that is GENS.
 
+use std::collections::BTreeSet;
 use std::fmt::Write as _;
 
 use contractum_dialect::{Diagnostics, Request, Sources};
 use contractum_kernel::Builtin::{Seq, VGet, VLen, VNew, VSet};
 use contractum_kernel::{Argument, Builtin, Class, Limits, Program};
 use contractum_lean::{Language, StandardModule};
+use hashbrown::HashMap;
 
 use crate::calculus::{PRIMITIVES, Symbols};
 use crate::host::BUILTINS;
 use crate::keys::{FRESH, Keys};
+use crate::words::{is_word, leading_word};
 
 macro_rules! rules {
     ($($name:literal),*) => { concat!($(include_str!(concat!("../rules/", $name, ".lean"))),*) };
@@ -57,10 +60,6 @@ const INTEGERS: &[(&str, usize, &[usize])] = &[
     ("Compound", 4, &[2, 3]),
 ];
 
-/// Those whose labels the rules name.
-const NAMED_PRIMITIVES: &str =
-    "AtEnd Strictly If Reduce And Or Add Sub Mul Div Mod Equal Different Less LessEq GrEq Greater";
-
 const KERNEL: &[Builtin] = &[Seq, VNew, VGet, VSet, VLen];
 
 const LANGUAGE: Language = Language {
@@ -96,33 +95,39 @@ pub(crate) fn program(sources: &mut Sources, limits: &Limits) -> (Program, Symbo
     (program, symbols)
 }
 
-/// The rules, with those that follow from the tables of primitives and keys.
+/// The rules, with a signature for each primitive, and what they say of labels with fixed keys.
 fn text() -> String {
+    let keys: HashMap<_, _> =
+        Keys::fixed().map(|(name, key)| (name.trim_start_matches(FRESH), (name, key))).collect();
+    let bits = |arguments: &[&str]| arguments.iter().map(|own| 1 << keys[own].1).sum::<i64>();
     let (mut patterns, mut rules) = (PATTERNS.to_owned(), RULES.to_owned());
-    let key_of = |name| Keys::fixed().find(|pair| pair.0 == name).map_or(-1, |pair| pair.1);
-    let is_named = |name: &str| {
-        NAMED_PRIMITIVES.split(' ').any(|own| own == name)
-            || PRIMITIVES.iter().all(|own| own.0 != name)
-    };
-    for (name, key) in Keys::fixed().filter(|pair| is_named(pair.0)) {
-        let word = name.trim_start_matches(FRESH);
-        _ = writeln!(
-            patterns,
-            "PATTERN At.{word} = {key}; PATTERN Is.{word} = Label[{key} ANY ANY ANY];"
-        );
-        _ = writeln!(rules, "Key.{word} => {key}; The.{word} => Label[{key} {name:?} 0 Capital];");
+    for (kind, word) in
+        qualified_names(PATTERNS).chain(qualified_names(RULES)).collect::<BTreeSet<_>>()
+    {
+        let Some(&(name, key)) = keys.get(word) else { continue };
+        _ = match (kind, PRIMITIVES.iter().find(|own| own.0 == name)) {
+            ("At", _) => writeln!(patterns, "PATTERN At.{word} = {key};"),
+            ("Is", _) => writeln!(patterns, "PATTERN Is.{word} = Label[{key} ANY ANY ANY];"),
+            ("Key", _) => writeln!(rules, "Key.{word} => {key};"),
+            ("The", _) => writeln!(rules, "The.{word} => Label[{key} {name:?} 0 Capital];"),
+            ("Bits", Some((_, arguments))) => {
+                writeln!(rules, "Bits.{word} => {};", bits(arguments))
+            }
+            _ => Ok(()),
+        };
     }
     for (name, arguments) in PRIMITIVES {
-        let bits: i64 = arguments.iter().map(|&argument| 1 << key_of(argument)).sum();
-        if is_named(name) {
-            _ = writeln!(rules, "Bits.{name} => {bits};");
-        }
-        let [first, second] = [0, 1].map(|at| arguments.get(at).map_or(-1, |&own| key_of(own)));
-        _ = writeln!(
-            rules,
-            "Signature[{}] => Takes[Do{name} {bits} {first} {second}];",
-            key_of(name)
-        );
+        let [first, second] = [0, 1].map(|at| arguments.get(at).map_or(-1, |own| keys[own].1));
+        let (key, bits) = (keys[name].1, bits(arguments));
+        _ = writeln!(rules, "Signature[{key}] => Takes[Do{name} {bits} {first} {second}];");
     }
     format!("{patterns}RULE\n{rules}Signature[ANY] => Missing;\n")
+}
+
+/// The words on either side of each dot, as in `Key.Value`.
+fn qualified_names(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    text.match_indices('.').map(|(at, _)| {
+        let before = &text[..at];
+        (&before[before.trim_end_matches(is_word).len()..], leading_word(&text[at + 1..]))
+    })
 }
