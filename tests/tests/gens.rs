@@ -8,6 +8,7 @@ use contractum_tests::gens::{
     Attributes, Batch, Computing, Operator, Printable, Reducible, Term, Way,
 };
 use contractum_tests::{Many, NATIVE, check, run};
+use hashbrown::HashSet;
 
 /// What a run would print for a root normal form.
 fn shown(goal: &Term, root: Term, attributes: Attributes) -> Term {
@@ -103,11 +104,15 @@ fn the_short_cuts_of_machine_code_change_nothing() {
 
 #[test]
 fn a_grammar_that_remembers_gives_the_same_trees() {
-    fn property(Many(all): Many<Parses, 150>) {
+    fn distinct((output, outcome): Told) -> Told {
+        let mut seen = HashSet::new();
+        (output.split_inclusive('\n').filter(|line| seen.insert(*line)).collect(), outcome)
+    }
+    fn property(Many(all): Many<Parses, 300>) {
         let (texts, wanted) =
             finished(all.iter().map(|own| own.term("Let(Remembers = 0)")).collect());
         assert!(
-            wanted.iter().filter(|own| own.0.contains("T(")).count() > 20,
+            wanted.iter().filter(|own| own.0.contains("T(")).count() > 50,
             "too few make a tree"
         );
         let remembering = Vec::from_iter(
@@ -116,7 +121,7 @@ fn a_grammar_that_remembers_gives_the_same_trees() {
         for ((text, wanted), found) in
             texts.iter().zip(wanted).zip(Batch::of(&remembering).run(Way::NATIVE))
         {
-            assert_eq!(told(found), wanted, "{text}");
+            assert_eq!(distinct(told(found)), distinct(wanted), "{text}");
         }
     }
     check(1, property as fn(_));

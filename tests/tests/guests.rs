@@ -57,6 +57,7 @@ fn compiled_clauses_give_what_interpreted_ones_give() {
         let [compiled, interpreted] =
             [false, true].map(|is_dynamic| on(NATIVE, "prolog", &program(&all, is_dynamic)));
         assert!(compiled.matches('[').count() > 500, "too few have solutions");
+        assert!(!compiled.contains("still_bound"));
         for ((own, compiled), interpreted) in
             all.iter().zip(compiled.lines()).zip(interpreted.lines())
         {
@@ -83,15 +84,15 @@ fn loops_run_in_constant_space() {
         loop(N, Before, Most) :-
             larger(N, Before, After), count([a, b], 0, _), ( member(X, [1, 2]), X > 1 -> true ; fail ),
             \\+ N = a, catch(true, _, true), M is N - 1, loop(M, After, Most).
-        :- loop(300000, 0, Most), write(Most), nl.";
+        :- loop(1000000, 0, Most), write(Most), nl.";
     let iswim =
-        "let rec up n = if n < 300000 then down (n + 2) else n & down n = up (n - 1) in up 0";
+        "let rec up n = if n < 1000000 then down (n + 2) else n & down n = up (n - 1) in up 0";
     let pascal =
         "var n: integer; p: ^integer; procedure Step; begin new(p); p^ := n + 1; n := p^ end;
-        begin repeat Step until n = 300000; writeln(n) end.";
+        begin repeat Step until n = 1000000; writeln(n) end.";
     for (dialect, text) in [("prolog", prolog), ("iswim", iswim), ("pascal", pascal)] {
         let found = run(dialect, text, |options| options.limits.memory = 16 << 20);
-        assert_eq!(found.unwrap_or_else(|error| panic!("{dialect}: {error}")), "300000\n");
+        assert_eq!(found.unwrap_or_else(|error| panic!("{dialect}: {error}")), "1000000\n");
     }
 }
 

@@ -27,11 +27,13 @@ Earlier[ANY ANY ANY] => Missing;
 
 Recall[Missing x input outer s k f] => Expand[x input outer Missing s k f];
 Recall[End x input outer s k f]     => Record[End End x input outer s k f];
-Recall[Push[Record[own start Memo[ANY ANY refusal] state] more] x:Label[key ANY ANY ANY] input outer s k f] =>
-    If[If[And[IEq[own key] Not[Xor[VGet[state 4] VGet[refusal 0]]]] Holds[Push[Key.Input VGet[state 1]] start s] False]
+Recall[Push[record:Record[own start ANY state] more] x:Label[key ANY ANY ANY] input outer s k f] =>
+    If[If[And[IEq[own key] IsCurrent[record]] Holds[Push[Key.Input VGet[state 1]] start s] False]
        Seq[ConsultAll[VGet[state 1] s]
-           Replay[Reversed[VGet[state 0] End] key s k If[VGet[state 2] f Other[Rerun[VGet[state 0] VGet[state 1] x input outer s k] f]]]]
+           Replay[Reversed[VGet[state 0] End] key s k Other[Rerun[record VGet[state 2] VGet[state 0] x input outer s k] f]]]
        Recall[more x input outer s k f]];
+
+IsCurrent[Record[ANY ANY Memo[ANY ANY refusal] state]] => Not[Xor[VGet[state 4] VGet[refusal 0]]];
 
 Holds[Push[key more] start s] => If[Equate[Lookup[start key] Lookup[s key] Literally] Holds[more start s] False];
 Holds[ANY ANY ANY]            => True;
@@ -47,7 +49,8 @@ NewRecord[memo:Memo[ANY records refusal] key at s readings holes] =>
     record:Record[key s memo Update[Update[Update[Update[NewVector[5 False] 0 readings] 1 holes] 3 If[IsEnd[readings] VLen[records] 0]] 4 VGet[refusal 0]]];
 
 Resume[Replaying[more key s k] f]                 => Replay[more key s k f];
-Resume[Rerun[readings holes x input outer s k] f] => Record[readings holes x input outer s k f];
+Resume[Rerun[record:Record[ANY ANY ANY state] isWhole readings x input outer s k] f] =>
+    If[And[isWhole IsCurrent[record]] Backtrack[f] Record[readings VGet[state 1] x input outer s k f]];
 Resume[Completing[Record[ANY ANY ANY state]] f]   => Seq[Update[state 2 True] Backtrack[f]];
 
 IsNew[Record[ANY ANY Memo[ANY ANY refusal] state] reading:Reading[ANY input]] =>

@@ -84,7 +84,7 @@ impl Computing {
     fn term(choices: &mut Gen, depth: usize) -> Term {
         let name = |choices: &mut Gen| choices.pick(Self::NAMES).to_owned();
         let Some(depth) = depth.checked_sub(1) else {
-            return match choices.below(3) {
+            return match choices.below(2) {
                 0 => Term::Label(name(choices)),
                 _ => Term::Atom(Value::Int(choices.below(4) as i64)),
             };
@@ -97,7 +97,7 @@ impl Computing {
             Term::Environment(Box::new(Term::label(root)), labels.iter().map(attribute).collect())
         };
         let operations = ["Add", "Sub", "Mul", "Less", "GrEq", "Equal", "Different", "And", "Or"];
-        match choices.below(14) {
+        match choices.below(20) {
             0..=2 => {
                 let operation = choices.pick(&operations);
                 call(choices, operation, &["1st", "2nd"])
@@ -108,7 +108,9 @@ impl Computing {
                 let labels = [name(choices), name(choices)];
                 call(choices, "Let", &labels.each_ref().map(String::as_str))
             }
-            7..=9 => Term::Lambda(vec![name(choices)], Box::new(Computing::term(choices, depth))),
+            // Its attribute is printed unreduced, and so shows what has been replaced.
+            7..=9 => call(choices, "Box", &["inside"]),
+            10..=14 => Term::Lambda(vec![name(choices)], Box::new(Computing::term(choices, depth))),
             _ => {
                 let operator =
                     choices.pick(&[Operator::Sequence, Operator::Sequence, Operator::Choice]);
@@ -125,12 +127,18 @@ impl Computing {
 impl Arbitrary for Computing {
     fn arbitrary(choices: &mut Gen) -> Computing {
         let values = ["a", "b", "Value"].map(|name| {
-            let depth = usize::from(choices.one_in(4));
+            let depth = usize::from(choices.one_in(3));
             (name.to_owned(), Computing::term(choices, depth))
         });
         let start = Term::Environment(Box::new(Term::label("Let")), values.into());
         let body = Term::Lambda(vec!["a".to_owned()], Box::new(Computing::term(choices, 4)));
-        Computing(Term::joined(start, Operator::Sequence, body))
+        let whole = Term::joined(start, Operator::Sequence, body);
+        // An atom would be printed without the attributes.
+        Computing(if choices.one_in(3) {
+            whole
+        } else {
+            Term::joined(whole, Operator::Sequence, Term::label("Done"))
+        })
     }
 }
 

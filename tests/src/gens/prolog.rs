@@ -26,7 +26,8 @@ impl Clauses {
 
     /// What those programs call.
     pub const SUPPORT: &str = "
-        all(G) :- catch(forall(G, (G =.. [_ | As], show(As))), E, (E = error(K, _) -> functor(K, N, _), show(N) ; show(E))).
+        all(G) :- copy_term(G, Before), each(G), ( subsumes_term(G, Before) -> true ; write(still_bound) ).
+        each(G) :- catch(forall(G, (G =.. [_ | As], show(As))), E, (E = error(K, _) -> functor(K, N, _), show(N) ; show(E))).
         show(X) :- \\+ \\+ (numbervars(X, 0, _), print(X)).
     ";
 }
