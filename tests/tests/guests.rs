@@ -85,12 +85,20 @@ fn loops_run_in_constant_space() {
             larger(N, Before, After), count([a, b], 0, _), ( member(X, [1, 2]), X > 1 -> true ; fail ),
             \\+ N = a, catch(true, _, true), M is N - 1, loop(M, After, Most).
         :- loop(1000000, 0, Most), write(Most), nl.";
+    let cuts = "
+        next(N, M) :- M is N + 1, !.
+        next(_, _).
+        loop(N) :- N =:= 1000000, !, write(N), nl.
+        loop(N) :- next(N, M), loop(M).
+        :- loop(0).";
     let iswim =
         "let rec up n = if n < 1000000 then down (n + 2) else n & down n = up (n - 1) in up 0";
     let pascal =
         "var n: integer; p: ^integer; procedure Step; begin new(p); p^ := n + 1; n := p^ end;
         begin repeat Step until n = 1000000; writeln(n) end.";
-    for (dialect, text) in [("prolog", prolog), ("iswim", iswim), ("pascal", pascal)] {
+    for (dialect, text) in
+        [("prolog", prolog), ("prolog", cuts), ("iswim", iswim), ("pascal", pascal)]
+    {
         let found = run(dialect, text, |options| options.limits.memory = 16 << 20);
         assert_eq!(found.unwrap_or_else(|error| panic!("{dialect}: {error}")), "1000000\n");
     }

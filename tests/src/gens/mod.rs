@@ -127,11 +127,17 @@ impl Computing {
 impl Arbitrary for Computing {
     fn arbitrary(choices: &mut Gen) -> Computing {
         let values = ["a", "b", "Value"].map(|name| {
-            let depth = usize::from(choices.one_in(3));
+            let depth = usize::from(choices.one_in(2));
             (name.to_owned(), Computing::term(choices, depth))
         });
         let start = Term::Environment(Box::new(Term::label("Let")), values.into());
-        let body = Term::Lambda(vec!["a".to_owned()], Box::new(Computing::term(choices, 4)));
+        // An inner lambda replaces inside the value of `a`, and the box shows the outcome.
+        let own = [("shown".to_owned(), Term::label("a"))];
+        let shown = Term::Environment(Box::new(Term::label("Box")), own.into());
+        let mut body = Term::joined(shown, Operator::Sequence, Computing::term(choices, 4));
+        for parameter in [choices.pick(Self::NAMES), "a"].into_iter().skip(choices.below(2)) {
+            body = Term::Lambda(vec![parameter.to_owned()], Box::new(body));
+        }
         let whole = Term::joined(start, Operator::Sequence, body);
         // An atom would be printed without the attributes.
         Computing(if choices.one_in(3) {
