@@ -120,7 +120,8 @@ def guests() -> Table:
     yield ["Program", "Our seconds", "Our MB", "Peer", "Ours / peer's"]
     for source in [*programs("gens", "iswim"), *programs("gens", "pas"), *programs("gens", "pl")]:
         is_prolog = source.suffix == ".pl"
-        twin: Command = ["swipl", "-q", "-O", "-t", "halt", source] if is_prolog else [sys.executable, source.with_suffix(".py")]
+        swipl: Command = ["swipl", "-q", "-O", "-t", "halt", source]
+        twin: Command = swipl if is_prolog else [sys.executable, source.with_suffix(".py")]
         own, peer = race(ours(source), twin)
         require_same(source.name, [own.printed, peer.printed])
         yield [source.name, *cost(own), "SWI-Prolog" if is_prolog else "CPython", own.cpu / peer.cpu]

@@ -106,19 +106,8 @@ mod tests {
         let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
         let text: String = MODULES.iter().map(|(name, _)| format!("import {name}\n")).collect();
         let file = sources.read("all", text.as_bytes()).ok();
-        let request = Request {
-            file,
-            goal: None,
-            needs_goal: false,
-            is_checked: false,
-            keeps_all: false,
-            is_plain: false,
-            import_folders: &[],
-            allow_meta: false,
-            limits: &Limits::with_memory(1 << 30),
-            reducer: None,
-            parse_trace: None,
-        };
+        let limits = Limits::with_memory(1 << 30);
+        let request = Request::new(file, &limits);
         let modules = modules::load(&request, &mut sources, &mut diagnostics);
         let declare::Declared { mut definitions, mut scopes, .. } =
             declare::declare(&modules, &mut diagnostics);
