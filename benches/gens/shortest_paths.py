@@ -4,7 +4,7 @@ SIZE = 220
 
 
 def least(a: int, b: int) -> int:
-    return a if a < b else b
+    return min(b, a)
 
 
 def main() -> None:
