@@ -155,10 +155,9 @@ impl Loader<'_> {
             let file_name = format!("{stem}.{extension}");
             let beside_main =
                 || self.sources.find_import(self.request.file.as_ref()?, &file_name, &[]);
-            importer.and_then(|importer| {
-                self.sources
-                    .find_import(importer, &file_name, self.request.import_folders)
-                    .or_else(beside_main)
+            let importer = importer?;
+            beside_main().or_else(|| {
+                self.sources.find_import(importer, &file_name, self.request.import_folders)
             })
         };
         let (implementation, definition) = (locate("icl"), locate("dcl"));

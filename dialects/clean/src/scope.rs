@@ -256,20 +256,26 @@ impl Search<'_> {
             Some(_) => None,
             None => qualifier,
         };
-        let Some(items) = &import.items else { return self.exports(module, qualifier, found) };
         let may_list = |item: &ImportItem| match item {
             ImportItem::Value(name) => *name.text == *self.name,
             ImportItem::Type(..) | ImportItem::Class(..) => true,
             ImportItem::Instance => false,
+        };
+        let (items, are_wanted) = match &import.items {
+            Some(items) => (items, true),
+            None => (&import.hidden, false),
         };
         if items.iter().any(may_list) {
             let (before, mut offered) = (self.visited.clone(), Vec::new());
             self.exports(module, qualifier, &mut offered);
             self.visited = before;
             offered.retain(|&entity| {
-                items.iter().any(|item| self.lists(item, entity)) && !found.contains(&entity)
+                items.iter().any(|item| self.lists(item, entity)) == are_wanted
+                    && !found.contains(&entity)
             });
             found.extend(offered);
+        } else if !are_wanted {
+            self.exports(module, qualifier, found);
         }
     }
 

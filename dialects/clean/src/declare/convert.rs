@@ -37,14 +37,17 @@ impl Variables {
     }
 
     pub(super) fn of(definitions: &Definitions, known: &[Quantified], is_open: bool) -> Variables {
-        Variables {
-            known: known
-                .iter()
-                .map(|&variable| (definitions.quantified[variable].clone(), variable))
-                .collect(),
+        Variables::named(
+            known.iter().map(|&variable| (definitions.quantified[variable].clone(), variable)),
             is_open,
-            marks: Vec::new(),
-        }
+        )
+    }
+
+    pub(super) fn named(
+        known: impl Iterator<Item = (Text, Quantified)>,
+        is_open: bool,
+    ) -> Variables {
+        Variables { known: known.collect(), is_open, marks: Vec::new() }
     }
 
     pub(super) fn all(&self) -> Vec<Quantified> {

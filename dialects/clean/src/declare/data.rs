@@ -16,16 +16,10 @@ use crate::types::Type;
 /// A type that has its name, but not yet the types inside it.
 pub(super) struct NamedType<'s> {
     id: TypeId,
+    /// For an extension, the module that adds the constructors.
+    module: ModuleId,
     written: &'s TypeDefinition,
     first_constructor: ConstructorId,
-}
-
-fn constructors_of(shape: &TypeShape) -> &[ConstructorDefinition] {
-    match shape {
-        TypeShape::Abstract | TypeShape::Synonym(_) => &[],
-        TypeShape::Algebraic(constructors) => constructors,
-        TypeShape::Newtype(only) | TypeShape::Record(_, only) => std::slice::from_ref(only),
-    }
 }
 
 impl<'s> Declarer<'s, '_> {
@@ -52,19 +46,72 @@ impl<'s> Declarer<'s, '_> {
             self.define(module, Namespace::Type, &written.name, Entity::Type(id), public.is_some());
             named.push(NamedType {
                 id,
+                module,
                 written,
                 first_constructor: self.definitions.constructors.next_idx(),
             });
 
-            self.name_constructors(id, &written.shape, is_open);
+            self.name_constructors(module, id, &written.shape, is_open);
         }
         named
     }
 
-    fn name_constructors(&mut self, owner: TypeId, shape: &TypeShape, is_exported: bool) {
-        let module = self.definitions.types[owner.0].module;
+    /// `types` are those of all modules.
+    pub(super) fn name_extensions(
+        &mut self,
+        module: ModuleId,
+        types: &[NamedType<'s>],
+    ) -> Vec<NamedType<'s>> {
+        let mut named = Vec::new();
+        for (written, public) in self.merged(
+            module,
+            |module| &module.extensions,
+            |extension| &extension.shape.constructors()[0].name.text,
+        ) {
+            let extended = self.extended(module, written, types);
+            let Some(id) = self.diagnostics.accept(extended) else { continue };
+            let first_constructor = self.definitions.constructors.next_idx();
+            named.push(NamedType { id, module, written, first_constructor });
+            self.name_constructors(module, id, &written.shape, public.is_some());
+        }
+        named
+    }
+
+    fn extended(
+        &self,
+        module: ModuleId,
+        extension: &TypeDefinition,
+        types: &[NamedType],
+    ) -> Result<TypeId, Diagnostic> {
+        let name = &extension.name;
+        let entity = self.scopes.require(&self.definitions, module, Namespace::Type, name)?;
+        let is_open = |named: &&NamedType| {
+            let is_hidden =
+                named.module != module && self.definitions.types[named.id.0].is_abstract;
+            entity == Entity::Type(named.id)
+                && matches!(named.written.shape, TypeShape::Extensible(_))
+                && !is_hidden
+        };
+        let Some(NamedType { id, written, .. }) = types.iter().find(is_open) else {
+            return Err(NameError::NotExtensible(name.text.to_string()).at(name.span));
+        };
+        let wanted = written.parameters.len();
+        if extension.parameters.len() == wanted {
+            Ok(*id)
+        } else {
+            Err(NameError::ExtensionArity { name: name.text.to_string(), wanted }.at(name.span))
+        }
+    }
+
+    fn name_constructors(
+        &mut self,
+        module: ModuleId,
+        owner: TypeId,
+        shape: &TypeShape,
+        is_exported: bool,
+    ) {
         let labels: &[Name] = if let TypeShape::Record(labels, _) = shape { labels } else { &[] };
-        for definition in constructors_of(shape) {
+        for definition in shape.constructors() {
             let constructor = self.definitions.constructors.next_idx();
             self.definitions.constructors.push(Constructor {
                 name: definition.name.text.clone(),
@@ -150,9 +197,9 @@ impl<'s> Declarer<'s, '_> {
     pub(super) fn constructors(&mut self, named: &NamedType<'s>) {
         for (id, written) in (0..)
             .map(|position| named.first_constructor + position)
-            .zip(constructors_of(&named.written.shape))
+            .zip(named.written.shape.constructors())
         {
-            if let Err(error) = self.constructor(id, written) {
+            if let Err(error) = self.constructor(named, id, written) {
                 self.report(error);
                 self.definitions.constructors[id].fields =
                     vec![Type::from(TypeId::INT); written.fields.len()];
@@ -162,14 +209,17 @@ impl<'s> Declarer<'s, '_> {
 
     fn constructor(
         &mut self,
+        named: &NamedType,
         id: ConstructorId,
         written: &ConstructorDefinition,
     ) -> Result<(), Diagnostic> {
         let existentials = self.quantify(&written.existentials);
-        let owner = self.definitions.constructors[id].owner;
-        let TypeInfo { module, ref parameters, .. } = self.definitions.types[owner.0];
-        let in_scope = [&parameters[..], &existentials].concat();
-        let mut variables = Variables::of(&self.definitions, &in_scope, false);
+        let module = named.module;
+        // An extension has names of its own for the type's parameters.
+        let names = named.written.parameters.iter().chain(&written.existentials);
+        let in_scope = self.definitions.types[named.id.0].parameters.iter().chain(&existentials);
+        let mut variables =
+            Variables::named(names.map(|own| own.name.text.clone()).zip(in_scope.copied()), false);
         let fields =
             self.converter(module).all(&written.fields, Position::Value, &mut variables)?;
         let marked: Vec<_> = existentials

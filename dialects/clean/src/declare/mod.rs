@@ -45,6 +45,8 @@ pub(crate) fn declare<'s>(modules: &'s Modules, diagnostics: &mut Diagnostics) -
     };
     declarer.predefined_types();
     let types: Vec<_> = modules.indices().flat_map(|module| declarer.name_types(module)).collect();
+    let extensions: Vec<_> =
+        modules.indices().flat_map(|module| declarer.name_extensions(module, &types)).collect();
     let classes: Vec<_> =
         modules.indices().flat_map(|module| declarer.name_classes(module)).collect();
     let mut local = declarer
@@ -54,7 +56,7 @@ pub(crate) fn declare<'s>(modules: &'s Modules, diagnostics: &mut Diagnostics) -
     for class in &classes {
         declarer.class_context(class);
     }
-    for named in &types {
+    for named in types.iter().chain(&extensions) {
         declarer.constructors(named);
     }
     for class in &classes {

@@ -48,3 +48,6 @@ const TRANSLATIONS: &[(&str, &str)] = &[
 pub(crate) fn from_haskell(name: &str) -> Option<String> {
     TRANSLATIONS.iter().find(|pair| pair.0 == name).map(|pair| format!("in Clean, use {}", pair.1))
 }
+
+/// The words that start a type definition in Haskell. In Clean they may name a function.
+pub(crate) const HASKELL_TYPES: [&str; 3] = ["data", "type", "newtype"];

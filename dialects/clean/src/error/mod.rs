@@ -6,7 +6,7 @@ mod syntax;
 mod types;
 mod uniqueness;
 
-pub(crate) use self::haskell::from_haskell;
+pub(crate) use self::haskell::{HASKELL_TYPES, from_haskell};
 pub(crate) use self::names::NameError;
 pub(crate) use self::syntax::SyntaxError;
 pub(crate) use self::types::TypeError;

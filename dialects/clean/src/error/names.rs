@@ -42,6 +42,10 @@ pub(crate) enum NameError {
     FreeTypeVariable(String),
     #[error("the synonym `{0}` is defined in terms of itself")]
     CyclicSynonym(String),
+    #[error("`{0}` takes no more constructors, since its definition does not end with `| ..`")]
+    NotExtensible(String),
+    #[error("an extension of `{name}` must have as many variables as the type, which has {wanted}")]
+    ExtensionArity { name: String, wanted: usize },
     #[error("the member `{0}` has no type")]
     UntypedMember(String),
     #[error("this instance is exported, but not defined")]
@@ -60,6 +64,10 @@ pub(crate) enum NameError {
     ConstantInLocalPattern,
     #[error("`{0}` is not a constructor, so it cannot be matched")]
     NotAConstructor(String),
+    #[error(
+        "the macro `{0}` cannot be matched: its body must be a pattern that has each parameter once"
+    )]
+    MacroPattern(String),
     #[error("`{name}` has {}, but this pattern gives it {given}", plural(*.wanted, "argument"))]
     PatternArity { name: String, wanted: usize, given: usize },
     #[error("`{name}` is bound twice")]

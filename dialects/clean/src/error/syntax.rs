@@ -96,7 +96,7 @@ impl SyntaxError {
                 "a comparison is written `==`; if a new definition starts here, line it up with the one above"
             }
             Self::Unexpected { found, .. } if found == "otherwise" => {
-                "`otherwise` follows `|`; the pattern that matches anything is `_`"
+                "`otherwise` follows `|`, or is the last pattern of a `case`"
             }
             Self::HaskellType => {
                 "write `:: Shape = Circle Real | Square Real`, or `:: Name :== String` for a synonym"

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use super::patterns::Bindings;
 use super::{Resolved, Resolver, conditional};
 use crate::declare::{Converter, Variables, Written, gather};
-use crate::error::NameError;
+use crate::error::{HASKELL_TYPES, NameError, SyntaxError};
 use crate::ids::FunctionId;
 use crate::ir::{
     Alternative, Expr, ExprKind, Function, FunctionKind, Graph, Group, Pattern, PatternKind,
@@ -19,9 +19,32 @@ impl<'s> Resolver<'_, 's> {
         &mut self,
         written: &'s syntax::Alternative,
     ) -> Resolved<Alternative> {
+        self.check_left_side(written)?;
         self.scoped(|resolver| {
             resolver.guarded(&written.patterns, |resolver| resolver.right_side(written))
         })
+    }
+
+    /// `x + y = ...` and `data T = ...` parse as definitions of `x` and `data`, but have no constructor
+    /// where the first argument needs one.
+    fn check_left_side(&self, written: &syntax::Alternative) -> Resolved<()> {
+        let [syntax::Expr { kind: syntax::ExprKind::Name(first), .. }, rest @ ..] =
+            &written.patterns[..]
+        else {
+            return Ok(());
+        };
+        let error = if first.is_symbolic() && rest.len() == 1 {
+            SyntaxError::InfixDefinition(first.text.to_string()).at(first.span)
+        } else if HASKELL_TYPES.contains(&&*self.owner) && !first.is_lower_case() {
+            SyntaxError::HaskellType.at(written.span)
+        } else {
+            return Ok(());
+        };
+        match self.find(first)? {
+            Some(Reference::Constructor(_)) => Ok(()),
+            Some(Reference::Function(id)) if self.definitions.functions[id].arity == 0 => Ok(()),
+            _ => Err(error),
+        }
     }
 
     /// An alternative with these patterns. `body` also says whether it can fall through.

@@ -56,7 +56,7 @@ pub(crate) fn resolve<'s>(
         mentioned: Vec::new(),
         used: HashSet::new(),
         opened: HashMap::new(),
-        macro_depth: 0,
+        macro_arguments: Vec::new(),
         pattern_depth: 0,
     };
     resolver.function(id);
@@ -82,8 +82,8 @@ struct Resolver<'a, 's> {
     used: HashSet<VariableId>,
     /// The variables for the fields of each existential record that a pattern has named.
     opened: HashMap<(VariableId, ConstructorId), Vec<VariableId>>,
-    /// How many macros are being read as patterns.
-    macro_depth: usize,
+    /// For each macro that is being read as a pattern, the arguments that have yet to be put in.
+    macro_arguments: Vec<Vec<(Text, Pattern)>>,
     pattern_depth: usize,
 }
 

@@ -5,7 +5,7 @@ use contractum_kernel::Span;
 use super::operators::Tree;
 use super::{Resolved, Resolver, check_tuple_size, named, wildcard};
 use crate::error::{NameError, SyntaxError};
-use crate::ids::VariableId;
+use crate::ids::{FunctionId, VariableId};
 use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Pattern, PatternKind, Reference};
 use crate::syntax::{self, ExprKind as Written, ListKind, Literal, MAX_NESTING, Name, Text};
 
@@ -194,41 +194,63 @@ impl<'s> Resolver<'_, 's> {
                 not_a_constructor()
             };
         }
-        match self.require(name, arguments.len())? {
+        let given = arguments.len();
+        let wrong_arity = |wanted| {
+            Err(NameError::PatternArity { name: name.text.to_string(), wanted, given }.at(span))
+        };
+        match self.require(name, given)? {
             Reference::Constructor(id) => match self.definitions.constructors[id].strict.len() {
                 wanted if wanted == arguments.len() => {
                     Ok(Pattern::constructor(id, arguments, span))
                 }
-                wanted => Err(NameError::PatternArity {
-                    name: name.text.to_string(),
-                    wanted,
-                    given: arguments.len(),
-                }
-                .at(span)),
+                wanted => wrong_arity(wanted),
             },
             Reference::Function(id)
-                if self.definitions.functions[id].kind == FunctionKind::Macro
-                    && arguments.is_empty()
-                    && self.macro_depth < MAX_MACRO_DEPTH =>
+                if self.definitions.functions[id].kind == FunctionKind::Macro =>
             {
-                let function = &self.definitions.functions[id];
-                let (Some(value), 0) = (&function.source[0].body.result, function.arity) else {
-                    return not_a_constructor();
-                };
-                let user = std::mem::replace(&mut self.module, function.module);
-                self.macro_depth += 1;
-                let before = bindings.variables.len();
-                let pattern = self.pattern(value, bindings);
-                self.macro_depth -= 1;
-                self.module = user;
-                if pattern.is_err() || bindings.variables.len() > before {
-                    not_a_constructor()
-                } else {
-                    pattern.map(|pattern| Pattern { span, ..pattern })
+                let wanted = self.definitions.functions[id].arity;
+                if wanted != arguments.len() {
+                    return wrong_arity(wanted);
                 }
+                let pattern = self.macro_pattern(id, arguments, bindings);
+                pattern.map_or_else(
+                    || Err(NameError::MacroPattern(name.text.to_string()).at(name.span)),
+                    |pattern| Ok(Pattern { span, ..pattern }),
+                )
             }
             _ => not_a_constructor(),
         }
+    }
+
+    /// The body of a macro, with `arguments` for its parameters, if that is a pattern.
+    fn macro_pattern(
+        &mut self,
+        id: FunctionId,
+        arguments: Vec<Pattern>,
+        bindings: &mut Bindings<'s>,
+    ) -> Option<Pattern> {
+        let function = &self.definitions.functions[id];
+        let [syntax::Alternative { patterns, body, locals, .. }] = function.source[..] else {
+            return None;
+        };
+        let is_plain = body.steps.is_empty() && locals.is_empty();
+        let value = body
+            .result
+            .as_ref()
+            .filter(|_| is_plain && self.macro_arguments.len() < MAX_MACRO_DEPTH)?;
+        let parameter = |written: &syntax::Expr| match &written.kind {
+            Written::Name(name) if name.is_lower_case() => Some(name.text.clone()),
+            _ => None,
+        };
+        let parameters: Vec<_> = patterns.iter().map(parameter).collect::<Option<_>>()?;
+        let user = std::mem::replace(&mut self.module, function.module);
+        self.macro_arguments.push(parameters.into_iter().zip(arguments).collect());
+        let before = bindings.variables.len();
+        let pattern = self.pattern(value, bindings);
+        let unused = self.macro_arguments.pop()?;
+        self.module = user;
+        let is_whole = unused.iter().all(|(_, own)| matches!(own.kind, PatternKind::Wildcard));
+        pattern.ok().filter(|_| is_whole && bindings.variables.len() == before)
     }
 
     /// After `=:` in an expression, a constructor alone matches whatever its arguments are.
@@ -244,6 +266,11 @@ impl<'s> Resolver<'_, 's> {
         name: &'s Name,
         bindings: &mut Bindings<'s>,
     ) -> Resolved<Pattern> {
+        if let Some(arguments) = self.macro_arguments.last_mut()
+            && let Some(position) = arguments.iter().position(|pair| pair.0 == name.text)
+        {
+            return Ok(arguments.swap_remove(position).1);
+        }
         Ok(named(self.new_variable(name, bindings)?, wildcard(name.span)))
     }
 

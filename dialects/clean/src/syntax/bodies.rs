@@ -6,7 +6,7 @@ use super::parser::{MAX_NESTING, Parsed, Parser, fitted};
 use super::{Alternative, Body, Definition, Expr, ExprKind, RuleKind, Step};
 use crate::error::SyntaxError;
 
-const STEPS: [&str; 6] = ["|", "#", "#!", "=", "=>", "->"];
+const STEPS: [&str; 8] = ["|", "#", "#!", "=", "=>", "->", "=:", ":=="];
 
 impl Parser<'_> {
     /// What follows the patterns. `->` may stand for `=` if this is part of a `case`.
@@ -16,18 +16,8 @@ impl Parser<'_> {
         start: Span,
         is_case: bool,
     ) -> Parsed<(RuleKind, Alternative)> {
-        let kind = match self.text() {
-            "=>" => RuleKind::Function,
-            "=:" if !is_case => RuleKind::Graph,
-            ":==" if !is_case => RuleKind::Macro,
-            _ => RuleKind::Plain,
-        };
-        let body = if matches!(kind, RuleKind::Graph | RuleKind::Macro) {
-            self.skip();
-            Body { steps: Vec::new(), result: Some(self.result()?) }
-        } else {
-            self.body(is_case)?
-        };
+        let mut kind = RuleKind::Plain;
+        let body = self.body(is_case, &mut kind)?;
         Ok((kind, self.with_locals(patterns, body, start)?))
     }
 
@@ -43,7 +33,7 @@ impl Parser<'_> {
         let keyword = self.span();
         let mut locals = Vec::new();
         if self.eat("where") || !self.uses_layout && self.at("{") {
-            locals = self.block(Self::definition)?;
+            locals = self.definitions(Self::definition)?;
             if locals.is_empty() && self.ahead(1) == "=" {
                 return Err(SyntaxError::UnindentedLocals.at(keyword).into());
             }
@@ -51,8 +41,9 @@ impl Parser<'_> {
         Ok(Alternative { patterns: fitted(patterns), body, locals, span })
     }
 
-    /// A nested guard goes on to its own default, however that is indented.
-    pub(super) fn body(&mut self, is_case: bool) -> Parsed<Body> {
+    /// A nested guard goes on to its own default, however that is indented. `kind` becomes that of the
+    /// last sign other than `=`.
+    pub(super) fn body(&mut self, is_case: bool, kind: &mut RuleKind) -> Parsed<Body> {
         let mut steps = Vec::new();
         let mut last_guard = 0;
         loop {
@@ -72,10 +63,14 @@ impl Parser<'_> {
             } else if self.eat("|") {
                 if !self.eat("otherwise") {
                     let test = self.expression()?;
-                    steps.push(Step::Guard(test, self.nested(|parser| parser.body(is_case))?));
+                    steps
+                        .push(Step::Guard(test, self.nested(|parser| parser.body(is_case, kind))?));
                 }
                 last_guard = steps.len();
-            } else if self.eat("=") || self.eat("=>") || is_case && self.eat("->") {
+            } else if let Some(sign) = self.result_sign(is_case) {
+                if sign != RuleKind::Plain {
+                    *kind = sign;
+                }
                 let result = Some(self.expression()?);
                 steps.splice(last_guard..last_guard, self.with()?.map(Step::With));
                 return Ok(Body { steps: fitted(steps), result });
@@ -87,16 +82,39 @@ impl Parser<'_> {
         }
     }
 
+    fn result_sign(&mut self, is_case: bool) -> Option<RuleKind> {
+        let kind = match (self.text(), is_case) {
+            ("=", _) | ("->", true) => RuleKind::Plain,
+            ("=>", _) => RuleKind::Function,
+            ("=:", false) => RuleKind::Graph,
+            (":==", false) => RuleKind::Macro,
+            _ => return None,
+        };
+        self.skip();
+        Some(kind)
+    }
+
     /// An expression, and the definitions of its `with`.
     fn result(&mut self) -> Parsed<Expr> {
         let value = self.expression()?;
+        self.with_definitions(value)
+    }
+
+    fn with_definitions(&mut self, value: Expr) -> Parsed<Expr> {
         let Some(definitions) = self.with()? else { return Ok(value) };
         Ok(Expr { span: value.span, kind: ExprKind::Let(definitions, Box::new(value)) })
     }
 
     fn with(&mut self) -> Parsed<Option<Vec<Definition>>> {
         self.skip_inner_semicolon(&["with"]);
-        self.eat("with").then(|| self.block(Self::definition)).transpose()
+        // Without the layout rule, the first of two blocks needs no keyword.
+        let opening = usize::from(self.at(";"));
+        let is_first_block =
+            !self.uses_layout && self.ahead(opening) == "{" && self.after_braces(opening) == "{";
+        if is_first_block {
+            self.eat(";");
+        }
+        (is_first_block || self.eat("with")).then(|| self.block(Self::definition)).transpose()
     }
 
     /// `pattern = value`, or `x & field = value`, which updates `x`.
@@ -110,12 +128,12 @@ impl Parser<'_> {
                 record: None,
                 base: Box::new(variable()),
                 updates: self.updates()?,
-                qualifiers: Vec::new(),
+                qualifiers: self.update_qualifiers()?,
             };
             return Ok(Step::Before {
                 is_strict,
                 pattern: variable(),
-                value: Expr { kind, span: self.since(name.span) },
+                value: self.with_definitions(Expr { kind, span: self.since(name.span) })?,
             });
         }
         let pattern = match self.pattern() {

@@ -162,8 +162,7 @@ impl Parser<'_> {
         let is_single = matches!(items[..], [(_, None)]);
         let braces = if is_single && self.eat("&") {
             let updates = self.updates()?;
-            let qualifiers =
-                if self.eat("\\\\") { self.nested(Self::qualifiers)? } else { Vec::new() };
+            let qualifiers = self.update_qualifiers()?;
             ExprKind::Update { record, base: Box::new(items.remove(0).0), updates, qualifiers }
         } else if is_single && self.eat("\\\\") {
             ExprKind::ArrayComprehension(
@@ -175,6 +174,10 @@ impl Parser<'_> {
             ExprKind::Braces { kind, record, items }
         };
         self.close("}", opened).map(|()| braces)
+    }
+
+    pub(super) fn update_qualifiers(&mut self) -> Parsed<Vec<Qualifier>> {
+        if self.eat("\\\\") { self.nested(Self::qualifiers) } else { Ok(Vec::new()) }
     }
 
     pub(super) fn updates(&mut self) -> Parsed<Vec<(Vec<Selector>, Expr)>> {

@@ -5,10 +5,10 @@ use contractum_kernel::Span;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::{
-    Associativity, ClassDefinition, ConstructorDefinition, Definition, Expr, ExprKind, Fixity,
-    InstanceDefinition, Literal, Module, Name, RuleKind, TypeDefinition, TypeKind, TypeShape,
+    Associativity, ClassDefinition, ConstructorDefinition, Definition, Fixity, InstanceDefinition,
+    Literal, Module, Name, RuleKind, TypeDefinition, TypeKind, TypeShape,
 };
-use crate::error::SyntaxError;
+use crate::error::{HASKELL_TYPES, SyntaxError};
 
 impl Parser<'_> {
     pub(super) fn global_definition(&mut self, module: &mut Module) -> Parsed<()> {
@@ -17,15 +17,24 @@ impl Parser<'_> {
         } else if self.eat("from") {
             module.imports.push(self.selective_import()?);
         } else if self.eat_prefix("::") {
-            module.types.push(self.type_definition()?);
+            self.type_definition(module)?;
         } else if self.eat("class") {
             module.classes.push(self.class()?);
         } else if self.at("instance") {
             module.instances.extend(self.instances()?);
-        } else if matches!(self.text(), "data" | "type" | "newtype")
+        } else if HASKELL_TYPES.contains(&self.text())
             && self.ahead(1).starts_with(char::is_uppercase)
         {
-            return self.fail(SyntaxError::HaskellType);
+            let (keyword, start) = (self.span(), self.cursor);
+            match self.named_definition() {
+                Ok(function) if *self.kind() == Kind::End || self.at(";") => {
+                    module.definitions.push(function);
+                }
+                _ => {
+                    self.cursor = start;
+                    return Err(SyntaxError::HaskellType.at(keyword).into());
+                }
+            }
         } else {
             module.definitions.push(self.named_definition()?);
         }
@@ -73,13 +82,6 @@ impl Parser<'_> {
         while self.at_atom() {
             patterns.push(self.pattern_atom()?);
         }
-        if let Some(Expr { kind: ExprKind::Name(operator), span }) = patterns
-            .iter()
-            .find(|pattern| matches!(&pattern.kind, ExprKind::Name(name) if name.is_symbolic()))
-            && patterns.len() == 2
-        {
-            return Err(SyntaxError::InfixDefinition(operator.text.to_string()).at(*span).into());
-        }
         let (kind, alternative) = self.alternative(patterns, start, false)?;
         if kind == RuleKind::Graph && !alternative.patterns.is_empty() {
             return Err(SyntaxError::GraphWithArguments.at(name.span).into());
@@ -104,12 +106,15 @@ impl Parser<'_> {
         Ok(Some(Fixity { associativity, priority }))
     }
 
-    fn type_definition(&mut self) -> Parsed<TypeDefinition> {
+    fn type_definition(&mut self, module: &mut Module) -> Parsed<()> {
         let attribute = self.attribute();
         let name = self.type_name()?;
         let parameters = self.type_variables()?;
         let opened = self.span();
-        let shape = if self.eat_prefix(":==") {
+        let is_extension = self.eat_prefix("|");
+        let shape = if is_extension {
+            TypeShape::Algebraic(self.separated("|", Self::constructor)?)
+        } else if self.eat_prefix(":==") {
             TypeShape::Synonym(self.full_type()?)
         } else if self.eat_prefix("=:") {
             TypeShape::Newtype(self.constructor()?)
@@ -128,7 +133,19 @@ impl Parser<'_> {
         if self.at("deriving") {
             return self.fail(SyntaxError::Deriving);
         }
-        Ok(TypeDefinition { name, attribute, parameters, shape })
+        let is_deriving = |name: &Name| &*name.text == "deriving";
+        for ConstructorDefinition { existentials, fields, .. } in shape.constructors() {
+            let is_bound = parameters.iter().chain(existentials).any(|own| is_deriving(&own.name));
+            let field = fields
+                .iter()
+                .find(|field| matches!(&field.kind, TypeKind::Variable(name) if is_deriving(name)));
+            if let Some(field) = field.filter(|_| !is_bound) {
+                return Err(SyntaxError::Deriving.at(field.span).into());
+            }
+        }
+        let all = if is_extension { &mut module.extensions } else { &mut module.types };
+        all.push(TypeDefinition { name, attribute, parameters, shape });
+        Ok(())
     }
 
     fn constructors_or_fields(&mut self, name: &Name) -> Parsed<TypeShape> {
@@ -156,11 +173,14 @@ impl Parser<'_> {
             ));
         }
         self.cursor = start;
-        let mut constructors = vec![self.constructor()?];
-        while self.eat_prefix("|") {
+        let mut constructors = Vec::new();
+        while !self.eat("..") {
             constructors.push(self.constructor()?);
+            if !self.eat_prefix("|") {
+                return Ok(TypeShape::Algebraic(constructors));
+            }
         }
-        Ok(TypeShape::Algebraic(constructors))
+        Ok(TypeShape::Extensible(constructors))
     }
 
     fn constructor(&mut self) -> Parsed<ConstructorDefinition> {
@@ -173,11 +193,6 @@ impl Parser<'_> {
         }
         let fixity = self.fixity()?.or(is_operator.then_some(Fixity::DEFAULT));
         let fields = self.type_atoms()?;
-        if let Some(field) = fields.iter().find(
-            |field| matches!(&field.kind, TypeKind::Variable(name) if &*name.text == "deriving"),
-        ) {
-            return Err(SyntaxError::Deriving.at(field.span).into());
-        }
         let context = if self.eat_prefix("&") { self.constraints()? } else { Vec::new() };
         Ok(ConstructorDefinition { name, fixity, existentials, fields, context })
     }
@@ -223,7 +238,7 @@ impl Parser<'_> {
     fn members(&mut self) -> Parsed<Vec<Definition>> {
         self.skip_inner_semicolon(&["where"]);
         if self.eat("where") || !self.uses_layout && self.at("{") {
-            self.block(Self::named_definition)
+            self.definitions(Self::named_definition)
         } else {
             Ok(Vec::new())
         }

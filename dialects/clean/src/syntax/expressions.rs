@@ -2,7 +2,7 @@
 
 use super::lexer::Kind;
 use super::parser::{MAX_NESTING, Parsed, Parser, fitted};
-use super::{Alternative, Body, Expr, ExprKind, Literal, Selector};
+use super::{Alternative, Body, Expr, ExprKind, Literal, Name, RuleKind, Selector};
 use crate::error::SyntaxError;
 
 impl Parser<'_> {
@@ -169,7 +169,7 @@ impl Parser<'_> {
         let body = if self.eat("->") || self.eat("=") || self.eat(".") {
             Body { steps: Vec::new(), result: Some(self.expression()?) }
         } else {
-            self.body(true)?
+            self.body(true, &mut RuleKind::Plain)?
         };
         Ok(ExprKind::Lambda(Box::new(Alternative {
             patterns,
@@ -185,10 +185,14 @@ impl Parser<'_> {
         self.expect("of")?;
         let alternatives = self.block(|parser| {
             let start = parser.span();
-            let pattern = parser.pattern()?;
+            let pattern = if parser.eat("otherwise") {
+                Expr { kind: ExprKind::Wildcard, span: start }
+            } else {
+                parser.pattern()?
+            };
             let mut found = vec![parser.alternative(vec![pattern], start, true)?.1];
             // A last alternative may leave out its `_`.
-            if parser.at("->") || parser.at("=") && parser.is_indented_further() {
+            if parser.at("->") || parser.at("=") && parser.starts_line() {
                 let span = parser.span();
                 let wildcard = Expr { kind: ExprKind::Wildcard, span };
                 found.push(parser.alternative(vec![wildcard], span, true)?.1);
@@ -212,20 +216,34 @@ impl Parser<'_> {
     fn conditional(&mut self) -> Parsed<ExprKind> {
         let keyword = self.span();
         self.skip();
-        let mut argument = || {
-            if self.at("then") || self.at("else") {
-                self.fail(SyntaxError::ThenElse)
-            } else if self.at_atom() && (*self.kind() != Kind::Symbol || self.at("\\")) {
-                self.nested(Self::atom)
-            } else {
-                let mut line =
-                    (0..64).map(|distance| self.ahead(distance)).take_while(|text| *text != "=");
-                let has_then = line.any(|text| text == "then");
+        let start = self.cursor;
+        let mut arguments = Vec::new();
+        while arguments.len() < 3 && self.at_atom() {
+            arguments.push(self.nested(Self::atom)?);
+        }
+        // An operator or a variable called `then` is an argument only if no more of them follows.
+        let has_name = |test: fn(&Name) -> bool| {
+            arguments.iter().any(|own| matches!(&own.kind, ExprKind::Name(name) if test(name)))
+        };
+        let is_mistaken = self.at_atom() && has_name(Name::is_symbolic)
+            || has_name(|name| &*name.text == "then")
+                && self.at_atom()
+                && (*self.kind() != Kind::Symbol || self.is_in_line("else"));
+        match arguments.try_into() {
+            Ok(arguments) if !is_mistaken => Ok(ExprKind::If(arguments)),
+            _ => {
+                self.cursor = start;
+                let has_then = self.is_in_line("then");
                 let error = if has_then { SyntaxError::ThenElse } else { SyntaxError::IfArguments };
                 Err(error.at(keyword).into())
             }
-        };
-        Ok(ExprKind::If(Box::new([argument()?, argument()?, argument()?])))
+        }
+    }
+
+    /// Whether a word comes soon, and before the next `=`.
+    fn is_in_line(&self, word: &str) -> bool {
+        let line = (0..64).map(|distance| self.ahead(distance));
+        line.take_while(|text| *text != "=").any(|text| text == word)
     }
 
     fn code(&mut self) -> Parsed<ExprKind> {

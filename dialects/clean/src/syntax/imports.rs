@@ -2,7 +2,7 @@
 
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use super::{Import, ImportItem, Module, Name, Parts};
+use super::{Import, ImportItem, Module, Name, Parts, Text};
 use crate::error::SyntaxError;
 
 impl Parser<'_> {
@@ -10,6 +10,7 @@ impl Parser<'_> {
         if matches!(self.text(), "implementation" | "definition" | "system")
             && self.ahead(1) == "module"
         {
+            self.is_definition_module = !self.at("implementation");
             self.skip();
         }
         if self.eat("module") {
@@ -45,23 +46,41 @@ impl Parser<'_> {
             return self.fail(SyntaxError::Unsupported("code".into()));
         }
         let is_qualified = self.eat("qualified");
+        let mut imports = Vec::new();
         self.separated(",", |parser| {
-            let module = parser.module_name()?;
-            let alias = if parser.eat("as") { Some(parser.module_name()?.text) } else { None };
-            Ok(Import {
-                qualifier: is_qualified.then(|| alias.unwrap_or(module.text.clone())),
-                module,
-                items: None,
-            })
-        })
+            let (module, alias) = parser.module_and_alias()?;
+            let mut hidden = Vec::new();
+            if !is_qualified && parser.eat("=>") {
+                parser.expect("qualified")?;
+                hidden = parser.separated(",", Self::import_item)?;
+                imports.push(Import {
+                    module: module.clone(),
+                    qualifier: Some(alias.clone()),
+                    items: Some(hidden.clone()),
+                    hidden: Vec::new(),
+                });
+            }
+            let qualifier = is_qualified.then_some(alias);
+            imports.push(Import { module, qualifier, items: None, hidden });
+            Ok(())
+        })?;
+        Ok(imports)
     }
 
     /// What follows `from`.
     pub(super) fn selective_import(&mut self) -> Parsed<Import> {
-        let module = self.module_name()?;
+        let (module, alias) = self.module_and_alias()?;
         self.expect("import")?;
-        let qualifier = self.eat("qualified").then(|| module.text.clone());
-        Ok(Import { module, qualifier, items: Some(self.separated(",", Self::import_item)?) })
+        let qualifier = self.eat("qualified").then_some(alias);
+        let items = Some(self.separated(",", Self::import_item)?);
+        Ok(Import { module, qualifier, items, hidden: Vec::new() })
+    }
+
+    /// A module, and the name that would qualify what is imported from it.
+    fn module_and_alias(&mut self) -> Parsed<(Name, Text)> {
+        let module = self.module_name()?;
+        let alias = if self.eat("as") { self.module_name()?.text } else { module.text.clone() };
+        Ok((module, alias))
     }
 
     fn import_item(&mut self) -> Parsed<ImportItem> {

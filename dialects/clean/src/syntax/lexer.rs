@@ -5,6 +5,7 @@
 use contractum_dialect::{Diagnostics, File};
 use contractum_kernel::Span;
 
+use super::parser::RESERVED_SYMBOLS;
 use super::{Literal, literals};
 use crate::error::SyntaxError;
 
@@ -203,12 +204,14 @@ fn word_length(text: &str) -> usize {
     text.find(|character| !is_word(character)).unwrap_or(text.len())
 }
 
-/// A comment may follow a symbol at once, but `<//>` is an operator.
+/// A line comment may follow a reserved symbol at once. After any other, `//` is part of the operator.
 fn symbol_length(text: &str) -> usize {
-    let starts_comment =
-        |rest: &str| rest.starts_with("/*") || rest.starts_with("//") && !rest.starts_with("//>");
+    let starts_comment = |(before, rest): (&str, &str)| {
+        let is_reserved = || before == ":" || RESERVED_SYMBOLS.contains(&before);
+        rest.starts_with("/*") || rest.starts_with("//") && is_reserved()
+    };
     let ends = |&(at, character): &(usize, char)| {
-        !is_symbol(character) || at > 0 && starts_comment(&text[at..])
+        !is_symbol(character) || at > 0 && starts_comment(text.split_at(at))
     };
     text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
 }
@@ -220,6 +223,11 @@ fn qualified(text: &str) -> Option<(usize, usize)> {
         .find(|character| !is_word(character) && character != '.')
         .filter(|&length| length > 0)?;
     let name = inside[module..].strip_prefix("'.").filter(|name| !name.starts_with('.'))?;
-    let length = word_length(name).max(symbol_length(name));
+    // An operator may stand apart from its qualifier.
+    let operator = name.trim_start_matches([' ', '\t']);
+    let length = match symbol_length(operator) {
+        0 => word_length(name),
+        length => name.len() - operator.len() + length,
+    };
     (length > 0).then_some((module + "''.".len() + length, module))
 }

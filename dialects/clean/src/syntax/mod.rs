@@ -34,6 +34,8 @@ pub(crate) struct Module {
     pub(crate) name: Option<Name>,
     pub(crate) imports: Vec<Import>,
     pub(crate) types: Vec<TypeDefinition>,
+    /// More constructors for types that are defined with `..`.
+    pub(crate) extensions: Vec<TypeDefinition>,
     pub(crate) classes: Vec<ClassDefinition>,
     pub(crate) instances: Vec<InstanceDefinition>,
     pub(crate) definitions: Vec<Definition>,
@@ -50,9 +52,11 @@ pub(crate) struct Import {
     pub(crate) qualifier: Option<Text>,
     /// What is listed after `from M import`.
     pub(crate) items: Option<Vec<ImportItem>>,
+    /// What is listed after `=> qualified`, and so comes only by another, qualified import.
+    pub(crate) hidden: Vec<ImportItem>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum ImportItem {
     Value(Name),
     /// With its constructors or fields.
@@ -62,7 +66,7 @@ pub(crate) enum ImportItem {
     Instance,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Parts {
     All,
     Only(Vec<Name>),
@@ -325,6 +329,8 @@ pub(crate) enum TypeShape {
     Abstract,
     Synonym(Type),
     Algebraic(Vec<ConstructorDefinition>),
+    /// One that ends with `..`.
+    Extensible(Vec<ConstructorDefinition>),
     Newtype(ConstructorDefinition),
     /// The names of the fields, and a constructor of the type's own name.
     Record(Vec<Name>, ConstructorDefinition),
@@ -365,6 +371,18 @@ impl Name {
 
     pub(crate) fn is_symbolic(&self) -> bool {
         self.text.chars().all(lexer::is_symbol)
+    }
+}
+
+impl TypeShape {
+    pub(crate) fn constructors(&self) -> &[ConstructorDefinition] {
+        match self {
+            TypeShape::Abstract | TypeShape::Synonym(_) => &[],
+            TypeShape::Algebraic(constructors) | TypeShape::Extensible(constructors) => {
+                constructors
+            }
+            TypeShape::Newtype(only) | TypeShape::Record(_, only) => std::slice::from_ref(only),
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use contractum_kernel::Span;
 
 use super::lexer::{Kind, Token, tokens};
 use super::{Alternative, Definition, Expr, Module, Name};
-use crate::error::SyntaxError;
+use crate::error::{HASKELL_TYPES, SyntaxError};
 
 /// How deep types, patterns, blocks and lambdas may nest. Every later pass recurses on this.
 pub(crate) const MAX_NESTING: usize = 5000;
@@ -39,13 +39,13 @@ pub(crate) const KEYWORDS: [&str; 21] = [
     "where",
     "with",
 ];
-const RESERVED_SYMBOLS: [&str; 18] = [
+pub(super) const RESERVED_SYMBOLS: [&str; 18] = [
     "=", "=:", "=>", ":==", "::", "->", "|", "&", "#", "#!", "\\", "\\\\", "<-", "<-:", "<|-",
     "..", ".", "!",
 ];
 /// These go on with a definition even when they stand in its own column.
-const CONTINUATIONS: [&str; 12] =
-    ["=", "=:", "=>", ":==", "->", "|", "#", "#!", "where", "with", "in", "special"];
+const CONTINUATIONS: [&str; 11] =
+    ["=", "=:", "=>", ":==", "->", "|", "#", "#!", "where", "with", "in"];
 
 pub(super) type Parsed<T> = Result<T, Failed>;
 
@@ -128,6 +128,7 @@ pub(super) struct Parser<'f> {
     /// The column of each open block. Explicit braces have column 0, which hides nothing.
     margins: Vec<u32>,
     pub(super) uses_layout: bool,
+    pub(super) is_definition_module: bool,
     depth: usize,
     /// How many expressions are open.
     height: usize,
@@ -153,6 +154,7 @@ impl<'f> Parser<'f> {
             cursor: Cursor::default(),
             margins: vec![1],
             uses_layout: true,
+            is_definition_module: false,
             depth: 0,
             height: 0,
             highest: 0,
@@ -183,12 +185,24 @@ impl<'f> Parser<'f> {
             && token.column <= self.margin()
             && self.cursor.offset == 0
             && self.cursor.index != self.cursor.item
-            && (token.column < self.margin() || !CONTINUATIONS.contains(&token.text))
+            && (token.column < self.margin() || !self.at_continuation())
+    }
+
+    fn at_continuation(&self) -> bool {
+        match self.ahead(0) {
+            "special" => self.is_definition_module && self.ahead(1) != "::",
+            text => CONTINUATIONS.contains(&text),
+        }
+    }
+
+    /// Whether the next token starts a line, and that matters.
+    pub(super) fn starts_line(&self) -> bool {
+        self.uses_layout && self.token().starts_line
     }
 
     /// Whether the next token starts a line, to the right of the innermost block's column.
     pub(super) fn is_indented_further(&self) -> bool {
-        self.uses_layout && self.token().starts_line && self.token().column > self.margin()
+        self.starts_line() && self.token().column > self.margin()
     }
 
     pub(super) fn kind(&self) -> &Kind {
@@ -287,7 +301,7 @@ impl<'f> Parser<'f> {
         let (span, text) = (self.span(), self.rest_of_token());
         let name = match *self.kind() {
             Kind::Qualified(length) => Name {
-                text: text[length + 3..].into(),
+                text: text[length + 3..].trim_start().into(),
                 module: Some(text[1..=length].into()),
                 span,
             },
@@ -384,6 +398,18 @@ impl<'f> Parser<'f> {
         Ok(items)
     }
 
+    /// The definitions after `where`. One may stand left of those before it, as long as it is indented.
+    pub(super) fn definitions(
+        &mut self,
+        item: fn(&mut Self) -> Parsed<Definition>,
+    ) -> Parsed<Vec<Definition>> {
+        let mut items = self.block(item)?;
+        while self.is_indented_further() && self.at_atom() {
+            items.extend(self.laid_out(|parser| parser.at("in"), item)?);
+        }
+        Ok(items)
+    }
+
     /// Items that line up under the first, or have `;` between them, up to one where `ends` holds.
     pub(super) fn laid_out<T>(
         &mut self,
@@ -400,7 +426,8 @@ impl<'f> Parser<'f> {
             self.cursor.item = self.cursor.index;
             items.push(self.nested(&mut item)?);
             let has_separator = self.eat(";");
-            let lines_up = self.is_hidden() && self.token().column == column;
+            let closes = matches!(self.ahead(0), ")" | "]" | "}" | ",");
+            let lines_up = self.is_hidden() && self.token().column == column && !closes;
             if !lines_up
                 && (!has_separator
                     || *self.kind() == Kind::End
@@ -419,14 +446,18 @@ impl<'f> Parser<'f> {
         if !self.at("{") || !self.uses_layout {
             return self.at("{");
         }
+        !matches!(self.after_braces(0), "=" | "->" | "|" | "=:" | "#" | "#!")
+    }
+
+    /// The text of the token after the braces that open at this distance.
+    pub(super) fn after_braces(&self, opening: usize) -> &'f str {
         let mut depth = 0;
         let closes = |&distance: &usize| {
             depth +=
                 i32::from(self.ahead(distance) == "{") - i32::from(self.ahead(distance) == "}");
             depth == 0 || self.ahead(distance).is_empty()
         };
-        let end = (0..).find(closes).expect("the tokens end");
-        !matches!(self.ahead(end + 1), "=" | "->" | "|" | "=:" | "#" | "#!")
+        self.ahead((opening..).find(closes).expect("the tokens end") + 1)
     }
 
     /// Takes a `;` that stands between two parts of one definition.
@@ -462,8 +493,7 @@ impl<'f> Parser<'f> {
 
     /// The function that the next line is about, if it starts as such a line does.
     fn function_name(&self) -> Option<Name> {
-        let is_haskell_type = matches!(self.text(), "data" | "type" | "newtype");
-        (self.at_word() && !is_haskell_type).then(|| Name {
+        (self.at_word() && !HASKELL_TYPES.contains(&self.text())).then(|| Name {
             text: self.text().into(),
             module: None,
             span: self.span(),

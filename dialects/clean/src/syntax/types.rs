@@ -176,6 +176,11 @@ impl Parser<'_> {
                 return self.fail(SyntaxError::TooDeep(MAX_NESTING));
             }
             atoms.push(self.type_atom()?);
+            // Clean passes over a dot that marks nothing.
+            let end = self.cursor;
+            if self.eat(".") && self.at_type_atom() {
+                self.cursor = end;
+            }
         }
         Ok(atoms)
     }
