@@ -22,8 +22,8 @@ const MAX_SPECULATIVE_REWRITES: u64 = 1500;
 /// REC multiplies digit by digit.
 const MAX_REC_REWRITES: u64 = 30_000_000;
 
-/// GENS takes some hundred rewrites for one.
-const MAX_GENS_REWRITES: u64 = 500_000;
+/// GENS takes some thousands of rewrites for one, since its attribute sets are rules too.
+const MAX_GENS_REWRITES: u64 = 3_500_000;
 
 /// How many speculative runs have been given up at their limit.
 pub static UNFINISHED_SPECULATIVE: AtomicU64 = AtomicU64::new(0);
