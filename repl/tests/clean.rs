@@ -50,6 +50,16 @@ fn gives(definitions: &str, cases: &[(&str, &str)]) {
     }
 }
 
+/// Each has definitions, and a part of the error that they get.
+fn refuses(cases: &[(&str, &str)]) {
+    for (definitions, expected) in cases {
+        let text = format!("module test\nimport StdEnv\n{definitions}\nStart = 0");
+        let loaded = Program::load(Input::text("clean", text), &Options::default());
+        let error = loaded.err().unwrap_or_else(|| panic!("{definitions}")).to_string();
+        assert!(error.contains(expected), "{error}");
+    }
+}
+
 #[test]
 fn values_print_as_the_reference_prints_them() {
     let definitions = "
@@ -315,6 +325,256 @@ unused x
     }
 }
 
+/// Each part traces its name, in every marking of one tuple type and every place where that may stand.
+#[test]
+fn marks_inside_tuples_count_as_far_as_they_are_unbroken() {
+    let value = "(trace \"a\" 1, (trace \"b\" 2, trace \"c\" 3))";
+    for marking in 0..16 {
+        let marked = |bit: u32| marking >> bit & 1 == 1;
+        let [whole, a, pair, b] = [0, 1, 2, 3].map(|bit| if marked(bit) { "!" } else { "" });
+        let tuple = format!("({a}Int, {pair}({b}Int, Int))");
+        let definitions = format!(
+            "
+:: Box = Box {whole}{tuple}
+unnamed :: {whole}{tuple} -> Int
+unnamed _ = 0
+named :: {whole}{tuple} -> Int
+named (_, _) = 0
+built :: Int -> {tuple}
+built n = if (n > 0) (built (n - 1)) {value}
+passed :: ({tuple}) -> {tuple}
+passed x = x
+local :: Int -> {tuple}
+local n = case n of
+    0 = again 2
+    _ = local (n - 1)
+where
+    again k | k > 0 = again (k - 1)
+    again _ = {value}
+opened (_, _) = 0"
+        );
+        let parts = [(marked(1), "a"), (marked(2) && marked(3), "b")];
+        let strict: String = parts.iter().filter(|part| part.0).map(|part| part.1).collect();
+        let given = [
+            format!("unnamed {value}"),
+            format!("named {value}"),
+            format!("case Box {value} of Box _ = 0"),
+        ];
+        let results = ["built 2", &format!("passed {value}"), "local 2"]
+            .map(|call| format!("opened ({call})"));
+        let goal = format!("sum [{}]", [given, results].concat().join(", "));
+        let wanted = strict.repeat(if marked(0) { 6 } else { 3 });
+        assert_eq!(outcome(&definitions, &goal), ("0\n".into(), wanted), "{whole}{tuple}");
+    }
+}
+
+#[test]
+fn strict_results_keep_tail_calls_and_sharing() {
+    let definitions = "
+count :: !Int !Int -> (!Int, !Int)
+count n total = case n of
+    0 = (n, total)
+    _ = count (n - 1) (total + 1)
+shared :: Int -> (!Int, Int)
+shared n
+    # pair = make n
+    = if (snd pair > 0) pair (0, 0)
+where
+    make k = trace \"once\" (k, k)";
+    assert_eq!(outcome(definitions, "shared 1"), ("(1,1)\n".into(), "once".into()));
+    let input = Input::text("clean", format!("import StdEnv, StdDebug\n{definitions}"));
+    let program = Program::load(input.goal("count 500000 0"), &Options::default()).unwrap();
+    for mut options in configurations().into_iter().take(3) {
+        options.limits.memory = 12 << 20;
+        assert_eq!(program.results(&options).unwrap(), "(0,500000)\n");
+    }
+}
+
+#[test]
+fn each_use_of_a_string_literal_is_a_new_array() {
+    let definitions = "
+word = \"cat\"
+stamped n = {\"....\" & [n] = '#'}
+twice = ({\"ab\" & [0] = 'x'}, {\"ab\" & [1] = 'y'}, \"ab\")
+through :: (Int -> *String) -> [String]
+through make = [{make i & [i] = '!'} \\\\ i <- [0 .. 2]]";
+    gives(
+        definitions,
+        &[
+            ("({word & [0] = 'b'}, word, twice)", "(\"bat\",\"cat\",(\"xb\",\"ay\",\"ab\"))"),
+            ("map stamped [0 .. 3]", "[\"#...\",\".#..\",\"..#.\",\"...#\"]"),
+            ("through (\\_ = \"abc\")", "[\"!bc\",\"a!c\",\"ab!\"]"),
+        ],
+    );
+    refuses(&[("f = let s = \"ab\" in ({s & [0] = 'x'}, s)", "`s` must be unique")]);
+}
+
+#[test]
+fn the_corners_of_the_syntax() {
+    let definitions = "
+:: Sign = -. | +.
+:: Holder deriving = Holder deriving
+scale -. n = ~n
+scale +. n = n
+type (Holder x) = x
+data True = 1
+special :: Int -> Int.
+special then = if (then > 0) then 0
+(<//) infixl 6
+(<//) a b =// a comment
+    a - b
+extreme up = if up max min
+test up = if up > <=
+sizes xs = [case xs of
+    []        = 0
+    otherwise = 1
+    , case xs of
+        [_] = 1
+        = 2
+        ]
+total n = twice n + thrice n
+where
+        twice k = 2 * k
+    thrice k = 3 * k
+bounded x
+    # top = 9
+    | x > top :== top
+    :== x
+once
+    # n = 20
+    =: n + 1
+cleared cells
+    # cells & [i] = mark \\\\ i <- [0, 2]
+        with mark = '_'
+    = cells";
+    gives(
+        definitions,
+        &[
+            ("(scale -. 1, scale +. 2, type (Holder 3), data True, special 5)", "(-1,2,3,1,5)"),
+            ("(5 <// 2, extreme False 1 2, test True 1 2, \"\\a\\q\")", "(3,1,False,\"aq\")"),
+            ("(sizes [], sizes [1], total 2)", "([0,2],[1,1],10)"),
+            ("(map bounded [3, 30], once, cleared \"abcd\")", "([3,9],21,\"_b_d\")"),
+        ],
+    );
+    refuses(&[
+        ("x +++ y = x", "an operator is defined in front of its arguments"),
+        ("type Name = String", "a type definition starts with `::`"),
+        (":: T = A | B deriving (Eq, Show)", "Clean has no `deriving`"),
+        ("f x = if x < 0 1 2", "`if` takes three arguments"),
+        ("f x = if x then ~1 else 1", "`if` has no `then` or `else`"),
+    ]);
+}
+
+#[test]
+fn macros_stand_for_patterns() {
+    let definitions = "
+:: Term = Number Int | Call String [Term]
+Plus a b :== Call \"+\" [a, b]
+Zero :== Number 0
+Unchanged x :== Plus x Zero
+(:+) infixl 6
+(:+) b a :== Plus b a
+value (Unchanged a) = value a
+value (a :+ Number b) = value a + 10 * b
+value (Number n) = n
+value _ = -1";
+    gives(
+        definitions,
+        &[(
+            "map value [Unchanged (Number 4), Number 1 :+ Number 2, Call \"*\" [Zero, Zero]]",
+            "[4,21,-1]",
+        )],
+    );
+    refuses(&[
+        ("Both x :== (x, x)\nf (Both y) = y", "the macro `Both` cannot be matched"),
+        ("First x y :== [x]\nf (First a b) = b", "the macro `First` cannot be matched"),
+        ("Next x :== x + 1\nf (Next y) = y", "the macro `Next` cannot be matched"),
+        ("One x :== [x]\nf (One a b) = a", "`One`"),
+    ]);
+}
+
+#[test]
+fn types_take_more_constructors() {
+    let definitions = "
+:: Piece a = Count !Int | ..
+:: Other = Other
+:: Piece b | Pair b b | E.c: Hidden c (c -> b)
+weight (Count n) = n
+weight (Pair x y) = x + y
+weight (Hidden x f) = f x";
+    gives(
+        definitions,
+        &[(
+            "(map weight [Count 1, Pair 2 3, Hidden \"four\" size], Pair 'a' 'b')",
+            "([1,5,4],(Pair 'a' 'b'))",
+        )],
+    );
+    refuses(&[
+        (":: T = A\n:: T | B", "`T` takes no more constructors"),
+        (":: T a = ..\n:: T | B", "as many variables as the type, which has 1"),
+        // Its value may hold the array, though the last constructor cannot.
+        (
+            ":: T = Holds {#Int} | ..\n:: U = U\n:: T | Small !Int\nhold :: {#Int} -> T\nhold a = Holds a\nf :: *{#Int} -> (T, {#Int})\nf a\n  #! t = hold a\n  = (t, {a & [0] = 1})",
+            "`a` must be unique",
+        ),
+    ]);
+}
+
+#[test]
+fn instances_determine_types_and_type_the_defaults() {
+    let definitions = "
+class element c ~e :: c -> e
+instance element [a] a where element xs = hd xs
+instance element (a, b) b where element pair = snd pair
+inner :: c -> Int | element c e & toInt e
+inner c = toInt (element c)
+class Named a where
+    name :: a -> String
+    name x = \"<\" +++ toString x +++ \">\"
+    unused :: a -> Int
+    unused x :== x
+instance Named Int
+instance Named Bool
+instance Named [a] where name _ = \"list\"";
+    gives(
+        definitions,
+        &[
+            ("(element (element (element [(1, ['x'])])), inner [2.0])", "('x',2)"),
+            ("[name 1, name True, name [id]]", "[\"<1>\",\"<True>\",\"list\"]"),
+        ],
+    );
+    refuses(&[(
+        "class N a where\n  n :: a -> String\n  n x = toString x\n:: T = T\ninstance N T",
+        "`toString`",
+    )]);
+}
+
+#[test]
+fn foreign_code_is_refused_only_where_it_is_reached() {
+    let definitions = "
+import code from \"clock.o\", library \"user32\"
+foreign export plain
+raw :: !Int -> Int
+raw x = code inline {
+    pushC '}'
+    buildAC \"}\" | a } in a comment
+}
+time :: !Int -> Int
+time x = code (x=A) (r=B) { ccall time \"I:I\" }
+class timed a :: a -> Int
+instance timed Int where timed n = time n
+plain n = n + 1
+outer n = case n of
+    0 = 0
+    _ = timed n";
+    gives(definitions, &[("plain 1", "2")]);
+    let input = Input::text("clean", format!("import StdEnv\n{definitions}\nStart = outer 1"));
+    let error = Program::load(input, &Options::default()).err().unwrap().to_string();
+    assert!(error.contains("`time` is written in ABC or foreign code"), "{error}");
+    assert!(error.contains("`Start`, then `outer`, then `timed`, then `time`"), "{error}");
+    refuses(&[("f :: Int\nf = code { pushI 1", "this block of code is never closed")]);
+}
+
 #[test]
 fn what_comes_before_a_failure_is_printed() {
     let expected = ("(1,[\"a\",".into(), "error: stop".into());
@@ -369,16 +629,11 @@ fn the_standard_environment_at_its_edges() {
 
 #[test]
 fn no_definition_is_silently_dropped() {
-    let cases = [
+    refuses(&[
         ("class C a where\n  f :: a -> a\n  (x, y) = (1, 2)", "defined only locally"),
         ("class f a :: a\ninstance f Int where\n  f = 1\n  (x, y) = (1, 2)", "only locally"),
         ("g = f 1\nwhere\n  f x = 1\n  (f, y) = (2, 3)", "`f` is defined twice"),
-    ];
-    for (definitions, expected) in cases {
-        let input = Input::text("clean", format!("module test\n{definitions}\nStart = 0"));
-        let error = Program::load(input, &Options::default()).err().unwrap().to_string();
-        assert!(error.contains(expected), "{error}");
-    }
+    ]);
 }
 
 #[test]

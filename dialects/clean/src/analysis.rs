@@ -51,7 +51,9 @@ pub(crate) fn load(
         .flat_map(|own| &own.functions);
     let members = members.copied().filter(|&id| definitions.functions[id].module == MAIN);
     let others: Vec<_> = checked.own_functions().chain(members).filter(is_kept).collect();
-    let wanted = Wanted { start: *start, others: &others, is_plain: request.is_plain };
+    let refuses_foreign = request.is_plain || request.needs_goal && others.is_empty();
+    let wanted =
+        Wanted { start: *start, others: &others, is_plain: request.is_plain, refuses_foreign };
     let loaded = lower::lower(definitions, scopes, captures, typing, wanted, diagnostics);
     (!diagnostics.has_errors()).then_some(loaded)
 }

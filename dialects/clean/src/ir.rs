@@ -11,6 +11,7 @@ use crate::ids::{
     ClassId, ConstructorId, DictionaryId, FunctionId, InstanceId, MemberId, ModuleId, Quantified,
     TypeId, UseId, VariableId,
 };
+use crate::strict_parts::StrictParts;
 use crate::syntax::{self, Fixity, ListKind, Literal, Mark, Text};
 use crate::types::{Predicate, Scheme, Type, paired};
 
@@ -66,6 +67,7 @@ pub(crate) struct Constructor {
     pub(crate) context: Vec<Predicate>,
     pub(crate) fields: Vec<Type>,
     pub(crate) strict: Vec<bool>,
+    pub(crate) strict_parts: Vec<StrictParts>,
     /// The names of a record's fields.
     pub(crate) labels: Vec<Text>,
     pub(crate) is_newtype: bool,
@@ -76,6 +78,8 @@ pub(crate) struct Class {
     pub(crate) parameters: Vec<Quantified>,
     /// For each parameter, the attribute that it has in the members' types.
     pub(crate) marks: Vec<Option<Mark>>,
+    /// The positions of the parameters whose types follow from those of the others.
+    pub(crate) determined: Vec<usize>,
     /// The classes that it brings along, as written.
     pub(crate) context: Vec<Predicate>,
     pub(crate) members: Vec<MemberId>,
@@ -88,7 +92,6 @@ pub(crate) struct Member {
     pub(crate) fixity: Option<Fixity>,
     /// Its variables start with those of the class, and its context with the class itself.
     pub(crate) signature: Option<Signature>,
-    pub(crate) default: Option<FunctionId>,
 }
 
 pub(crate) struct Instance {
@@ -107,6 +110,8 @@ pub(crate) struct Signature {
     pub(crate) scheme: Rc<Scheme>,
     /// For each argument.
     pub(crate) strict: Vec<bool>,
+    pub(crate) strict_parts: Vec<StrictParts>,
+    pub(crate) result_parts: StrictParts,
     /// Each `u <= v` on attributes.
     pub(crate) inequalities: Vec<(Text, Text)>,
     pub(crate) span: Span,
@@ -209,6 +214,8 @@ pub(crate) enum ExprKind {
     If(Box<[Expr; 3]>),
     NextAlternative,
     Primitive(Primitive),
+    /// ABC instructions, or a call of another language. It has any type, and cannot be run.
+    Foreign,
 }
 
 /// The whole body of a function of the standard library.
@@ -418,7 +425,8 @@ impl Expr {
             | ExprKind::Reference(..)
             | ExprKind::Recursion(..)
             | ExprKind::NextAlternative
-            | ExprKind::Primitive(_) => {}
+            | ExprKind::Primitive(_)
+            | ExprKind::Foreign => {}
         }
     }
 

@@ -25,6 +25,7 @@ mod place;
 mod prompt;
 mod resolve;
 mod scope;
+mod strict_parts;
 mod syntax;
 mod types;
 mod typing;

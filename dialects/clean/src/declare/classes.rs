@@ -23,8 +23,7 @@ pub(super) struct NamedClass<'s> {
     module: ModuleId,
     written: &'s ClassDefinition,
     members: Vec<(MemberId, &'s syntax::Signature)>,
-    /// Macros and default bodies.
-    functions: Vec<(FunctionId, &'s syntax::Signature)>,
+    macros: Vec<(FunctionId, &'s syntax::Signature)>,
 }
 
 impl<'s> Declarer<'s, '_> {
@@ -43,36 +42,38 @@ impl<'s> Declarer<'s, '_> {
         is_exported: bool,
     ) -> NamedClass<'s> {
         let id = self.definitions.classes.next_idx();
-        let mut named =
-            NamedClass { id, module, written, members: Vec::new(), functions: Vec::new() };
+        let mut named = NamedClass { id, module, written, members: Vec::new(), macros: Vec::new() };
         self.define(module, Namespace::Class, &written.name, Entity::Class(id), is_exported);
         for line in gather(&written.members, self.diagnostics) {
-            let body = (!line.alternatives.is_empty()).then(|| self.add_function(module, &line));
-            named.functions.extend(body.zip(line.signature));
-            let reference = match (body, line.signature) {
-                (Some(function), _) if line.kind == RuleKind::Macro => {
+            let name = line.name;
+            let reference = match line.signature {
+                _ if line.kind == RuleKind::Macro => {
+                    let function = self.add_function(module, &line);
+                    named.macros.extend(line.signature.map(|signature| (function, signature)));
                     self.definitions.functions[function].class = Some(id);
                     Reference::Function(function)
                 }
-                (default, Some(signature)) => {
-                    named.members.push((self.definitions.members.next_idx(), signature));
-                    self.definitions.members.push(Member {
-                        name: line.name.text.clone(),
+                Some(signature) => {
+                    let member = self.definitions.members.push(Member {
+                        name: name.text.clone(),
                         class: id,
                         fixity: line.fixity,
                         signature: None,
-                        default,
                     });
-                    Reference::Member(self.definitions.members.last_idx())
+                    named.members.push((member, signature));
+                    if !line.alternatives.is_empty() {
+                        self.defaults.insert(member, (module, line));
+                    }
+                    Reference::Member(member)
                 }
-                (_, None) => {
+                None => {
                     self.report(
                         NameError::UntypedMember(line.name.text.to_string()).at(line.name.span),
                     );
                     continue;
                 }
             };
-            self.define(module, Namespace::Value, line.name, Entity::Value(reference), is_exported);
+            self.define(module, Namespace::Value, name, Entity::Value(reference), is_exported);
         }
         let parameters = self.quantify(&written.parameters);
         let members = named.members.iter().map(|pair| pair.0).collect();
@@ -80,6 +81,7 @@ impl<'s> Declarer<'s, '_> {
             name: written.name.text.clone(),
             parameters,
             marks: written.parameters.iter().map(|parameter| parameter.attribute.clone()).collect(),
+            determined: written.determined.clone(),
             context: Vec::new(),
             members,
             instances: Vec::new(),
@@ -110,7 +112,7 @@ impl<'s> Declarer<'s, '_> {
                 self.converter(class.module).signature(written, variables.clone(), itself.clone());
             self.definitions.members[member].signature = self.diagnostics.accept(signature);
         }
-        for &(function, written) in &class.functions {
+        for &(function, written) in &class.macros {
             let signed = self
                 .converter(class.module)
                 .signature(written, variables.clone(), itself.clone())
@@ -202,10 +204,9 @@ impl<'s> Declarer<'s, '_> {
         member: MemberId,
         line: Option<&Written<'s>>,
     ) -> Result<FunctionId, Diagnostic> {
-        let Member { name, default, .. } = &self.definitions.members[member];
-        let (name, default) = (name.clone(), *default);
+        let name = self.definitions.members[member].name.clone();
         let signature = self.member_signature(instance, member);
-        let mut function = match (line, default) {
+        let mut function = match (line, self.defaults.get(&member)) {
             (Some(line), _) if let Some(written) = line.signature => {
                 let own = self.signed_member(instance, line, written, signature.as_ref())?;
                 alias(name, own, written.span, instance.module)
@@ -213,7 +214,10 @@ impl<'s> Declarer<'s, '_> {
             (Some(line), _) => {
                 Function { fixity: None, ..line.function(instance.module, FunctionKind::Global) }
             }
-            (None, Some(default)) => alias(name, default, instance.span, instance.module),
+            // Its names are those of the class's module, and its types those of the instance.
+            (None, Some((module, default))) => {
+                Function { fixity: None, ..default.function(*module, FunctionKind::Global) }
+            }
             (None, None) => {
                 return Err(NameError::MissingMember(name.to_string()).at(instance.span));
             }

@@ -9,6 +9,7 @@ use crate::error::NameError;
 use crate::ids::{ClassId, MAX_TUPLE, ModuleId, Namespace, Quantified, TypeId};
 use crate::ir::{Definitions, Signature};
 use crate::scope::{Entity, Scopes};
+use crate::strict_parts::StrictParts;
 use crate::syntax::{self, Constraint, ListKind, Mark, Name, Special, Text, TypeKind};
 use crate::types::{Predicate, Scheme, Type, paired};
 
@@ -81,6 +82,8 @@ impl Converter<'_, '_> {
         Ok(Signature {
             scheme: Rc::new(Scheme { variables: variables.all(), context, body }),
             strict,
+            strict_parts: signature.arguments.iter().map(StrictParts::of).collect(),
+            result_parts: StrictParts::of_evaluated(&signature.result),
             inequalities: signature
                 .inequalities
                 .iter()

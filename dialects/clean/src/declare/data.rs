@@ -10,6 +10,7 @@ use crate::error::NameError;
 use crate::ids::{ConstructorId, ModuleId, Namespace, TypeId};
 use crate::ir::{Constructor, Reference, TypeInfo};
 use crate::scope::Entity;
+use crate::strict_parts::StrictParts;
 use crate::syntax::{self, ConstructorDefinition, Mark, Name, TypeDefinition, TypeKind, TypeShape};
 use crate::types::Type;
 
@@ -121,6 +122,7 @@ impl<'s> Declarer<'s, '_> {
                 context: Vec::new(),
                 fields: Vec::new(),
                 strict: definition.fields.iter().map(|field| field.is_strict).collect(),
+                strict_parts: definition.fields.iter().map(StrictParts::of).collect(),
                 labels: labels.iter().map(|label| label.text.clone()).collect(),
                 is_newtype: matches!(shape, TypeShape::Newtype(_)) && definition.fields.len() == 1,
             });

@@ -17,7 +17,7 @@ use index_vec::index_vec;
 pub(crate) use self::convert::{Converter, Variables};
 pub(crate) use self::rules::{Written, gather};
 use crate::error::NameError;
-use crate::ids::{FunctionId, MAX_TUPLE, ModuleId, Namespace, Quantified, TypeId};
+use crate::ids::{FunctionId, MAX_TUPLE, MemberId, ModuleId, Namespace, Quantified, TypeId};
 use crate::ir::{Definitions, Function, FunctionKind, Reference, TypeInfo, Use};
 use crate::modules::{Module, Modules, SYSTEM};
 use crate::scope::{Entity, Scopes};
@@ -42,6 +42,7 @@ pub(crate) fn declare<'s>(modules: &'s Modules, diagnostics: &mut Diagnostics) -
         diagnostics,
         places: HashMap::new(),
         signatures: Vec::new(),
+        defaults: HashMap::new(),
     };
     declarer.predefined_types();
     let types: Vec<_> = modules.indices().flat_map(|module| declarer.name_types(module)).collect();
@@ -83,6 +84,8 @@ struct Declarer<'s, 'd> {
     places: Places,
     /// Those still to be converted.
     signatures: Vec<(FunctionId, &'s syntax::Signature)>,
+    /// The bodies that classes give their members.
+    defaults: HashMap<MemberId, (ModuleId, Written<'s>)>,
 }
 
 impl<'s> Declarer<'s, '_> {

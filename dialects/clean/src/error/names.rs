@@ -42,6 +42,8 @@ pub(crate) enum NameError {
     FreeTypeVariable(String),
     #[error("the synonym `{0}` is defined in terms of itself")]
     CyclicSynonym(String),
+    #[error("`{0}` is written in ABC or foreign code, which cannot be run")]
+    Foreign(String),
     #[error("`{0}` takes no more constructors, since its definition does not end with `| ..`")]
     NotExtensible(String),
     #[error("an extension of `{name}` must have as many variables as the type, which has {wanted}")]

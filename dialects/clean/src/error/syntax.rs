@@ -8,6 +8,8 @@ use thiserror::Error;
 pub(crate) enum SyntaxError {
     #[error("this comment is never closed")]
     OpenComment,
+    #[error("this block of code is never closed")]
+    OpenCode,
     #[error("the character {0:?} has no meaning here")]
     Character(char),
     #[error("this `{0}` is not closed on its line")]
@@ -67,11 +69,7 @@ pub(crate) enum SyntaxError {
 }
 
 fn feature(keyword: &str) -> &'static str {
-    match keyword {
-        "generic" | "derive" => "generics are",
-        "dynamic" => "dynamics are",
-        _ => "foreign code is",
-    }
+    if keyword == "dynamic" { "dynamics are" } else { "generics are" }
 }
 
 impl SyntaxError {

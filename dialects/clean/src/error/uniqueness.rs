@@ -14,8 +14,6 @@ pub(crate) enum UniquenessError {
     NotUnique { name: String, is_variable: bool },
     #[error("{name} is a global graph, which is shared and so never unique")]
     Global { name: String },
-    #[error("a string literal is not unique, but it is used where a unique value is needed")]
-    Literal,
     #[error("a function that holds a unique value can be called only once")]
     SharedFunction,
     #[error("this function needs a unique argument, but it is used where it gets a shared one")]
@@ -66,7 +64,6 @@ impl UniquenessError {
                 "if the value is new, put `*` before its type where that is declared; or else use a copy, such as `{x \\\\ x <-: array}`"
             }
             Self::Global { .. } => "define it with `=`, and each use gets a new one",
-            Self::Literal => "`\"text\" +++. \"\"` is a unique copy",
             Self::SharedFunction => PASS_IT,
             Self::SharedArgument => {
                 "write `*` or `.` on the argument in the type that is expected, as in `(*a -> *a)`"

@@ -9,6 +9,7 @@ use super::value::{Callee, Head, Value};
 use super::{Lowerer, Meaning, Specialisation};
 use crate::ids::{ConstructorId, FunctionId, InstanceId, MemberId};
 use crate::ir::{FunctionKind, Primitive};
+use crate::strict_parts::StrictParts;
 
 // Recursion can wrap a function or a dictionary without end, so what is known of an argument is cut
 // off at these bounds. They decide only how fast a program runs.
@@ -129,11 +130,11 @@ impl<'a> Lowerer<'a> {
         }
         let nodes = self.reify_all(parts, origin);
         let whole = self.node(Meaning::Constructor(id), nodes.clone(), origin);
-        let strict = nodes[constructor.context.len()..]
-            .iter()
-            .zip(&constructor.strict)
-            .filter(|pair| *pair.1);
-        Value::Node(self.seq(strict.map(|pair| *pair.0).collect(), whole, origin))
+        let fields = nodes[constructor.context.len()..].iter().zip(&constructor.strict_parts);
+        let strict = fields.zip(&constructor.strict).filter(|pair| *pair.1);
+        let firsts =
+            strict.map(|((&field, parts), _)| self.with_parts(field, parts, origin)).collect();
+        Value::Node(self.seq(firsts, whole, origin))
     }
 
     fn call(
@@ -172,6 +173,7 @@ impl<'a> Lowerer<'a> {
                     function: id,
                     caller,
                     first: 0,
+                    result_parts: StrictParts::default(),
                     shapes: parameters.iter().map(Value::shape).collect(),
                 };
                 return Value::Node(self.node(

@@ -7,8 +7,9 @@ use super::frame::{Frame, Slot};
 use super::patterns::{LeftSide, label};
 use super::value::{Callee, Head, Value};
 use super::{Lowerer, Meaning};
+use crate::error::NameError;
 use crate::ids::{DictionaryId, FunctionId, VariableId};
-use crate::ir::{Dictionary, Expr, ExprKind, Graph, Pattern, PatternKind, Reference};
+use crate::ir::{Dictionary, Expr, ExprKind, FunctionKind, Graph, Pattern, PatternKind, Reference};
 use crate::syntax::{ListKind, Literal};
 
 impl<'a> Lowerer<'a> {
@@ -58,11 +59,7 @@ impl<'a> Lowerer<'a> {
                 items.into_iter().rfold(tail, |tail, head| self.cons(*kind, head, tail, origin))
             }
             ExprKind::Let(group, body) => {
-                for graph in &group.graphs {
-                    for variable in graph.variables() {
-                        frame.slots.insert(variable, Slot::Waiting(graph));
-                    }
-                }
+                frame.wait_for(group);
                 return self.evaluate(body, frame);
             }
             ExprKind::Strictly(variable, body) => {
@@ -75,13 +72,14 @@ impl<'a> Lowerer<'a> {
                 self.builtin(Builtin::If, parts, origin)
             }
             ExprKind::NextAlternative => self.next_alternative(frame),
+            ExprKind::Foreign => self.foreign(frame.function, expr.span),
             ExprKind::Primitive(_) => {
                 unreachable!("a primitive is always put in place of its call")
             }
         })
     }
 
-    fn build(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Ref {
+    pub(super) fn build(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Ref {
         let value = self.evaluate(expr, frame);
         self.reify(value, frame.origin(expr.span))
     }
@@ -118,6 +116,32 @@ impl<'a> Lowerer<'a> {
     pub(super) fn abort(&mut self, failure: impl ToString, origin: Origin) -> Ref {
         let message = self.literal(kernel::Value::string(failure.to_string()), origin);
         self.builtin(Builtin::Abort, vec![message], origin)
+    }
+
+    /// Only what the goal can reach is lowered, so this is where foreign code is refused.
+    fn foreign(&mut self, function: FunctionId, span: Span) -> Ref {
+        let mut chain = vec![function];
+        while let Some(caller) =
+            self.first_callers.get(&chain[chain.len() - 1]).filter(|caller| !chain.contains(caller))
+        {
+            chain.push(*caller);
+        }
+        let functions = &self.definitions.functions;
+        let error = NameError::Foreign(functions[function].name.to_string());
+        let failure = self.abort(&error, span.origin());
+        if std::mem::take(&mut self.refuses_foreign) {
+            let named = chain
+                .iter()
+                .rev()
+                .map(|&id| &functions[id])
+                .filter(|own| own.kind != FunctionKind::Anonymous);
+            let mut names: Vec<_> = named.map(|own| format!("`{}`", own.name)).collect();
+            names.dedup();
+            self.diagnostics.report(
+                error.at(span).help(format!("it is reached by way of {}", names.join(", then "))),
+            );
+        }
+        failure
     }
 
     fn application(
@@ -172,6 +196,9 @@ impl<'a> Lowerer<'a> {
             }
             _ => self.evaluate(head, frame),
         };
+        if let Value::Known(Head::Closure(Callee::Function(id, _)), _) = function {
+            self.first_callers.entry(id).or_insert(frame.function);
+        }
         given.extend(arguments.iter().map(|argument| self.evaluate(argument, frame)));
         self.apply(function, given, origin)
     }
@@ -189,7 +216,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn variable(&mut self, variable: VariableId, frame: &mut Frame<'a>) -> Value {
+    pub(super) fn variable(&mut self, variable: VariableId, frame: &mut Frame<'a>) -> Value {
         let origin = frame.origin(self.definitions.functions[frame.function].span);
         let graph = match frame.slots.get_mut(&variable).expect("a variable is bound or captured") {
             Slot::Ready(value) => return value.clone(),

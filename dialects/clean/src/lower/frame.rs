@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use super::Specialisation;
 use super::value::Value;
 use crate::ids::{FunctionId, VariableId};
-use crate::ir::Graph;
+use crate::ir::{Graph, Group};
 
 /// The variables of one alternative.
 pub(super) struct Frame<'a> {
@@ -26,9 +26,18 @@ pub(super) enum Slot<'a> {
     Ready(Value),
 }
 
-impl Frame<'_> {
+impl<'a> Frame<'a> {
     pub(super) fn new(function: FunctionId, caller: Option<Origin>) -> Self {
         Frame { function, caller, slots: HashMap::new(), fallback: None }
+    }
+
+    /// Each graph is built when one of its variables is first used.
+    pub(super) fn wait_for(&mut self, group: &'a Group) {
+        for graph in &group.graphs {
+            for variable in graph.variables() {
+                self.slots.insert(variable, Slot::Waiting(graph));
+            }
+        }
     }
 
     pub(super) fn bind(&mut self, variable: VariableId, value: Value) {

@@ -12,6 +12,7 @@ mod frame;
 mod nodes;
 mod patterns;
 mod plain;
+mod strict_tuples;
 mod value;
 
 use contractum_dialect::{Diagnostic, Diagnostics, Loaded};
@@ -29,6 +30,7 @@ use crate::captures::Captures;
 use crate::ids::{ConstructorId, FunctionId, VariableId};
 use crate::ir::{Definitions, FunctionKind};
 use crate::scope::Scopes;
+use crate::strict_parts::StrictParts;
 use crate::typing::Typing;
 
 /// What the reference compiler prints for the world.
@@ -56,6 +58,8 @@ enum Meaning {
     Selector(VariableId),
     /// Its argument. It closes a cycle.
     Alias,
+    /// Gives a tuple, once its strict parts have been evaluated.
+    Strict(StrictParts),
 }
 
 /// The alternatives of a function from `first` on, for arguments of certain shapes.
@@ -67,6 +71,8 @@ struct Specialisation {
     first: usize,
     /// For what it captures, its dictionaries, and its arguments.
     shapes: Vec<Shape>,
+    /// What its caller's type asks of the result, for a local function that is called last.
+    result_parts: StrictParts,
 }
 
 struct Lowerer<'a> {
@@ -84,6 +90,9 @@ struct Lowerer<'a> {
     inlining: Vec<FunctionId>,
     /// Whether the user makes arrays without setting their elements, which may then be of any type.
     has_unset_elements: bool,
+    /// The function in which each was first met.
+    first_callers: HashMap<FunctionId, FunctionId>,
+    refuses_foreign: bool,
     is_plain: bool,
 }
 
@@ -93,6 +102,8 @@ pub(crate) struct Wanted<'w> {
     /// Functions that get rules even if nothing uses them.
     pub(crate) others: &'w [FunctionId],
     pub(crate) is_plain: bool,
+    /// Whether a body of ABC or foreign code is an error now, and not only when it is called.
+    pub(crate) refuses_foreign: bool,
 }
 
 /// The function that the goal runs. Its result is printed, unless it is the world.
@@ -107,7 +118,7 @@ pub(crate) fn lower<'a>(
     scopes: &'a Scopes<'a>,
     captures: &'a Captures,
     typing: &Typing,
-    Wanted { start, others, is_plain }: Wanted,
+    Wanted { start, others, is_plain, refuses_foreign }: Wanted,
     diagnostics: &'a mut Diagnostics,
 ) -> Loaded {
     let mut lowerer = Lowerer {
@@ -121,6 +132,8 @@ pub(crate) fn lower<'a>(
         template: Template::default(),
         inlining: Vec::new(),
         has_unset_elements: false,
+        first_callers: HashMap::new(),
+        refuses_foreign,
         is_plain,
     };
     let (goal, printed) = start.map(|start| lowerer.goal(start)).unzip();
@@ -172,6 +185,7 @@ impl Lowerer<'_> {
                 Meaning::Projection(whole, position) => {
                     self.define_projection(symbol, whole, position)
                 }
+                Meaning::Strict(parts) => self.define_strict(symbol, &parts),
                 Meaning::Boxed(head, shapes) => {
                     for &dispatcher in &dispatchers {
                         self.dispatch(dispatcher, head, &shapes);
@@ -196,7 +210,8 @@ impl Lowerer<'_> {
     }
 
     fn rules(&mut self, specialisation: &Specialisation, symbol: SymbolId) {
-        let Specialisation { function: id, caller, first, ref shapes } = *specialisation;
+        let Specialisation { function: id, caller, first, ref shapes, .. } = *specialisation;
+        let result_parts = self.result_parts(specialisation);
         let function = &self.definitions.functions[id];
         let mut falling_through = 0;
         for (position, alternative) in function.alternatives.iter().enumerate().skip(first) {
@@ -223,6 +238,9 @@ impl Lowerer<'_> {
                 self.constrain(&mut left, pattern, argument.clone(), &mut frame);
                 if function.is_strict_in(index) {
                     left.force(argument);
+                    if let Some(signature) = self.marked_signature(id) {
+                        self.force_parts(&mut left, argument, &signature.strict_parts[index]);
+                    }
                 }
             }
             let is_sure = left.is_irrefutable();
@@ -231,7 +249,7 @@ impl Lowerer<'_> {
                 Specialisation { first: position + 1, ..specialisation.clone() },
                 parameters,
             ));
-            let result = self.evaluate(&alternative.body, &mut frame);
+            let result = self.result(&alternative.body, &result_parts, &mut frame);
             let written = function
                 .source
                 .get(position)
@@ -315,6 +333,7 @@ impl Lowerer<'_> {
             }
             Meaning::Dispatcher(Dispatcher::Describe) => function("_describe", 1),
             Meaning::Projection(..) | Meaning::Selector(_) => function("_select", 1),
+            Meaning::Strict(_) => function("_strict", 1),
             Meaning::Alias => function("_alias", 1),
         }
     }

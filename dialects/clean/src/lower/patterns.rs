@@ -52,6 +52,13 @@ impl LeftSide {
         }
     }
 
+    /// What a pattern has named below a node, if it has opened it.
+    pub(super) fn successors(&self, subject: &Value) -> Option<Vec<Value>> {
+        let Value::Node(node) = subject else { return None };
+        let PatternNode::Node(_, parts) = &self.nodes[id(*node).index()] else { return None };
+        Some(parts.iter().map(|part| Value::Node(Ref::Input(part.0))).collect())
+    }
+
     pub(super) fn is_irrefutable(&self) -> bool {
         self.nodes
             .iter()
@@ -158,7 +165,12 @@ impl<'a> Lowerer<'a> {
         can_miss
     }
 
-    fn require(&mut self, left: &mut LeftSide, subject: &Value, meaning: Meaning) -> Vec<Value> {
+    pub(super) fn require(
+        &mut self,
+        left: &mut LeftSide,
+        subject: &Value,
+        meaning: Meaning,
+    ) -> Vec<Value> {
         let symbol = self.symbol(meaning);
         left.require(subject, Label::Symbol(symbol), self.program[symbol].arity)
     }

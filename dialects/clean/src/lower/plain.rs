@@ -10,6 +10,7 @@ use super::{Lowerer, Meaning, Specialisation};
 use crate::defaults::{Evidence, instantiate};
 use crate::ids::{FunctionId, InstanceId, TypeId};
 use crate::ir::{FunctionKind, SELECTION};
+use crate::strict_parts::StrictParts;
 use crate::types::Type;
 use crate::typing::Typing;
 
@@ -55,6 +56,7 @@ impl Lowerer<'_> {
             function,
             caller: None,
             first: 0,
+            result_parts: StrictParts::default(),
             shapes,
         }));
         (own.arity > 0).then_some(closure)

@@ -99,10 +99,9 @@ impl<'s> Resolver<'_, 's> {
             Written::If(parts) => {
                 ExprKind::If(Box::new(parts.each_ref().map(|part| self.expression(part))))
             }
-            Written::Code(name) => ExprKind::Primitive(
-                self.primitive(name)
-                    .ok_or_else(|| SyntaxError::Unsupported("code".into()).at(span))?,
-            ),
+            Written::Code(name) => {
+                self.primitive(name).map_or(ExprKind::Foreign, ExprKind::Primitive)
+            }
         };
         Ok(Expr { kind, span })
     }

@@ -175,6 +175,7 @@ impl<'s> Resolver<'_, 's> {
             context: Vec::new(),
             fields: vec![Type::from(owner); arity],
             strict: vec![false; arity],
+            strict_parts: vec![Default::default(); arity],
             labels: Vec::new(),
             is_newtype: false,
         });

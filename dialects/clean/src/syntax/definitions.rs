@@ -16,6 +16,8 @@ impl Parser<'_> {
             module.imports.extend(self.imports()?);
         } else if self.eat("from") {
             module.imports.push(self.selective_import()?);
+        } else if self.eat("foreign") {
+            self.foreign_export()?;
         } else if self.eat_prefix("::") {
             self.type_definition(module)?;
         } else if self.eat("class") {
@@ -202,7 +204,14 @@ impl Parser<'_> {
         let is_operator = operator.is_some();
         let name = operator.map_or_else(|| self.name("the name of a class"), Ok)?;
         let fixity = self.fixity()?.or(is_operator.then_some(Fixity::DEFAULT));
-        let parameters = self.type_variables()?;
+        let (mut parameters, mut determined) = (self.type_variables()?, Vec::new());
+        while self.eat_prefix("~") {
+            determined.push(parameters.len());
+            parameters.extend(self.type_variables()?);
+            if determined.last() == Some(&parameters.len()) {
+                return Err(self.unexpected("a type variable"));
+            }
+        }
         let context = self.context()?;
         let members = if self.eat_prefix("::") {
             vec![Definition::Declaration {
@@ -213,7 +222,7 @@ impl Parser<'_> {
         } else {
             self.members()?
         };
-        Ok(ClassDefinition { name, parameters, context, members })
+        Ok(ClassDefinition { name, parameters, determined, context, members })
     }
 
     /// A definition module may list several types for one class.

@@ -246,14 +246,27 @@ impl Parser<'_> {
         line.take_while(|text| *text != "=").any(|text| text == word)
     }
 
+    /// `code { ... }`. It may be `inline`, or say where its arguments and results are.
     fn code(&mut self) -> Parsed<ExprKind> {
-        let keyword = self.span();
         self.skip();
-        let name = self
-            .expect("{")
-            .and_then(|()| self.name(""))
-            .and_then(|name| self.expect("}").map(|()| name));
-        name.map(ExprKind::Code)
-            .map_err(|_| SyntaxError::Unsupported("code".into()).at(keyword).into())
+        self.eat("inline");
+        while self.at("(") {
+            while !self.eat(")") {
+                if *self.kind() == Kind::End {
+                    return Err(self.unexpected("`)`"));
+                }
+                self.skip();
+            }
+        }
+        if *self.kind() != Kind::Code {
+            return Err(self.unexpected("instructions in braces"));
+        }
+        let (braces, span) = (self.ahead(0), self.span());
+        self.skip();
+        Ok(ExprKind::Code(Name {
+            text: braces[1..braces.len() - 1].trim().into(),
+            module: None,
+            span,
+        }))
     }
 }

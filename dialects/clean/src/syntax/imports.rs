@@ -2,8 +2,7 @@
 
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use super::{Import, ImportItem, Module, Name, Parts, Text};
-use crate::error::SyntaxError;
+use super::{Import, ImportItem, Literal, Module, Name, Parts, Text};
 
 impl Parser<'_> {
     pub(super) fn header(&mut self, module: &mut Module) -> Parsed<()> {
@@ -42,8 +41,8 @@ impl Parser<'_> {
 
     /// What follows `import`.
     pub(super) fn imports(&mut self) -> Parsed<Vec<Import>> {
-        if self.at("code") {
-            return self.fail(SyntaxError::Unsupported("code".into()));
+        if self.eat("code") {
+            return self.object_files().map(|()| Vec::new());
         }
         let is_qualified = self.eat("qualified");
         let mut imports = Vec::new();
@@ -65,6 +64,31 @@ impl Parser<'_> {
             Ok(())
         })?;
         Ok(imports)
+    }
+
+    /// What follows `import code`. Only a linker needs it.
+    fn object_files(&mut self) -> Parsed<()> {
+        self.expect("from")?;
+        let file = |parser: &mut Self| {
+            parser.eat("library");
+            let Kind::Literal(Literal::String(_)) = parser.kind() else {
+                return Err(parser.unexpected("the name of a file, in double quotes"));
+            };
+            parser.skip();
+            Ok(())
+        };
+        self.separated(",", file).map(drop)
+    }
+
+    /// What follows `foreign`. Only a linker needs it.
+    pub(super) fn foreign_export(&mut self) -> Parsed<()> {
+        self.expect("export")?;
+        self.name("the name of a function")?;
+        // That was the calling convention.
+        if self.at_name() {
+            self.skip();
+        }
+        Ok(())
     }
 
     /// What follows `from`.

@@ -22,6 +22,8 @@ pub(super) enum Kind {
     Literal(Literal),
     /// Any number of characters but one, between single quotes.
     Characters(Vec<u8>),
+    /// The braces after `code`, and the instructions in them.
+    Code,
     /// Something that has been reported.
     Error,
     End,
@@ -53,6 +55,7 @@ pub(super) fn tokens<'f>(file: &'f File, diagnostics: &mut Diagnostics) -> Vec<T
     let mut lexer =
         Lexer { file, text: file.text(), position: 0, column: 1, starts_line: true, diagnostics };
     let mut tokens: Vec<Token> = Vec::new();
+    let mut follows_code = false;
     loop {
         lexer.skip_blanks();
         let Some(first) = lexer.rest().chars().next() else {
@@ -68,7 +71,15 @@ pub(super) fn tokens<'f>(file: &'f File, diagnostics: &mut Diagnostics) -> Vec<T
             });
             return tokens;
         };
-        let (length, read) = lexer.token(first);
+        let (length, read) = if follows_code && first == '{' {
+            instructions(lexer.rest())
+        } else {
+            lexer.token(first)
+        };
+        follows_code = match &lexer.rest()[..length] {
+            "code" => tokens.last().is_none_or(|last| last.text != "import"),
+            _ => follows_code && first != '{' && lexer.column > 1,
+        };
         let span = file.span(lexer.position..lexer.position + length);
         let kind =
             lexer.diagnostics.accept(read.map_err(|error| error.at(span))).unwrap_or(Kind::Error);
@@ -194,6 +205,27 @@ impl<'a> Lexer<'a> {
         };
         (end + 1, Ok(kind))
     }
+}
+
+/// The length of the braces that `text` starts with. Inside them, `|` starts a comment.
+fn instructions(text: &str) -> (usize, Result<Kind, SyntaxError>) {
+    let (mut at, mut depth, mut is_quoted) = (0, 0, false);
+    while let rest @ [first, ..] = &text.as_bytes()[at.min(text.len())..] {
+        match rest {
+            [b'\n', ..] => is_quoted = false,
+            [b'"', ..] => is_quoted = !is_quoted,
+            [b'\\', ..] if is_quoted => at += 1,
+            _ if is_quoted => {}
+            [b'\'', _, b'\'', ..] => at += 2,
+            [b' ' | b'\t', b'|', ..] => at += line_length(&text[at..]) - 1,
+            _ => depth += i32::from(*first == b'{') - i32::from(*first == b'}'),
+        }
+        at += 1;
+        if depth == 0 {
+            return (at, Ok(Kind::Code));
+        }
+    }
+    (1, Err(SyntaxError::OpenCode))
 }
 
 fn line_length(text: &str) -> usize {

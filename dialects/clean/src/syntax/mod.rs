@@ -202,7 +202,7 @@ pub(crate) enum ExprKind {
     Case(Box<Expr>, Vec<Alternative>),
     Let(Vec<Definition>, Box<Expr>),
     If(Box<[Expr; 3]>),
-    /// `code { Name }`, which only the standard library may use.
+    /// What is in the braces of `code { ... }`. In the standard library, it names a primitive.
     Code(Name),
 }
 
@@ -349,6 +349,8 @@ pub(crate) struct ConstructorDefinition {
 pub(crate) struct ClassDefinition {
     pub(crate) name: Name,
     pub(crate) parameters: Vec<Parameter>,
+    /// The positions of the parameters that are marked `~`.
+    pub(crate) determined: Vec<usize>,
     pub(crate) context: Vec<Constraint>,
     pub(crate) members: Vec<Definition>,
 }

@@ -388,7 +388,7 @@ impl<'f> Parser<'f> {
             if !self.eat(";") {
                 items.push(self.nested(&mut item)?);
                 let last = self.tokens[self.cursor.index - 1].text;
-                if !self.at(";") && last != "}" {
+                if !self.at(";") && !last.ends_with('}') {
                     break;
                 }
             }
@@ -470,7 +470,7 @@ impl<'f> Parser<'f> {
     fn end_of_definition(&mut self) -> Parsed<()> {
         let follows_brace = !self.uses_layout
             && self.cursor.index > 0
-            && self.tokens[self.cursor.index - 1].text == "}";
+            && self.tokens[self.cursor.index - 1].text.ends_with('}');
         if *self.kind() == Kind::End || self.eat(";") || follows_brace {
             Ok(())
         } else {
@@ -515,7 +515,7 @@ impl<'f> Parser<'f> {
                 let last = Span { start: self.cursor.end, end: self.cursor.end };
                 return SyntaxError::Unfinished { wanted, by_layout: true }.at(last).into();
             }
-            _ if matches!(found.as_str(), "dynamic" | "generic" | "derive" | "foreign") => {
+            _ if matches!(found.as_str(), "dynamic" | "generic" | "derive") => {
                 SyntaxError::Unsupported(found)
             }
             _ => SyntaxError::Unexpected { wanted, found },

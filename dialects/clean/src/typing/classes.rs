@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::{Checked, Checker};
 use crate::error::TypeError;
 use crate::ids::{ClassId, DictionaryId, InstanceId, Quantified, TypeId, VariableId};
-use crate::ir::{Definitions, Dictionary, Instance, Reference};
+use crate::ir::{Class, Definitions, Dictionary, Instance, Reference};
 use crate::types::{Predicate, Type};
 
 /// How many instances one use may need. Contexts can ask for ever larger types.
@@ -117,6 +117,57 @@ impl Checker<'_, '_> {
         all: Vec<Wanted>,
         patience: Patience,
     ) -> Checked<Vec<Wanted>> {
+        let mut left = self.simplify_each(all, Patience::Wait)?;
+        // What one instance determines may be what another needs.
+        for _ in 0..MAX_INSTANCES {
+            if !self.determine_any(&left) {
+                break;
+            }
+            left = self.simplify_each(left, Patience::Wait)?;
+        }
+        match patience {
+            Patience::Wait => Ok(left),
+            Patience::Decide => self.simplify_each(left, patience),
+        }
+    }
+
+    /// Says whether an unknown type has been filled in.
+    fn determine_any(&mut self, all: &[Wanted]) -> bool {
+        all.iter().filter(|wanted| self.determine(wanted)).count() > 0
+    }
+
+    /// Takes the types of the parameters marked `~` from the one given or instance that fits the others.
+    fn determine(&mut self, wanted: &Wanted) -> bool {
+        let Predicate { class, ref types } = wanted.predicate;
+        let Class { determined, instances, .. } = &self.definitions.classes[class];
+        if determined.is_empty() {
+            return false;
+        }
+        let fitting = |head: &Predicate| {
+            let mut matched = Vec::new();
+            let others = (0..types.len()).filter(|at| !determined.contains(at));
+            let fit =
+                others.map(|at| self.fit_type(&head.types[at], &types[at], &mut matched)).min();
+            (fit != Some(Fit::No)).then(|| (fit.unwrap_or(Fit::Yes), head.clone(), matched))
+        };
+        let givens = self.givens_at(wanted).map(|given| &given.predicate);
+        let mut found: Vec<_> =
+            givens.filter(|given| given.class == class).filter_map(fitting).collect();
+        if found.is_empty() {
+            found.extend(self.visible(instances.iter()).filter_map(|own| fitting(&own.1.head)));
+        }
+        let Ok([(Fit::Yes, head, mut matched)]) = <[_; 1]>::try_from(found) else { return false };
+        let mut free: Vec<_> = head.types.iter().flat_map(Type::variables).collect();
+        free.retain(|variable| matched.iter().all(|pair| pair.0 != *variable));
+        if self.fit(&head, &wanted.predicate, &mut Vec::new()) != Fit::Maybe {
+            return false;
+        }
+        matched.extend(self.unifier.freshen(&free));
+        let head = head.substituted(&matched);
+        head.types.iter().zip(types).all(|(own, other)| self.unifier.unify(own, other).is_ok())
+    }
+
+    fn simplify_each(&mut self, all: Vec<Wanted>, patience: Patience) -> Checked<Vec<Wanted>> {
         let mut left = Vec::new();
         for first in all {
             let mut pending = vec![first];
@@ -153,15 +204,17 @@ impl Checker<'_, '_> {
         left.class == right.class && self.fit(left, right, &mut Vec::new()) == Fit::Yes
     }
 
+    fn givens_at(&self, wanted: &Wanted) -> impl Iterator<Item = &Given> {
+        std::iter::successors(wanted.innermost, |&given| self.givens[given].outer)
+            .map(|given| &self.givens[given])
+    }
+
     fn given(&self, wanted: &Wanted, fit: Fit) -> Option<VariableId> {
-        let mut in_scope =
-            std::iter::successors(wanted.innermost, |&given| self.givens[given].outer)
-                .map(|given| &self.givens[given]);
         let fits = |given: &&Given| {
             given.predicate.class == wanted.predicate.class
                 && self.fit(&given.predicate, &wanted.predicate, &mut Vec::new()) >= fit
         };
-        in_scope.find(fits).map(|given| given.variable)
+        self.givens_at(wanted).find(fits).map(|given| given.variable)
     }
 
     fn visible<'i>(

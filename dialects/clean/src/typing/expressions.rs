@@ -74,7 +74,7 @@ impl Checker<'_, '_> {
                 self.check(yes, expected, place)?;
                 self.check(no, expected, place)
             }
-            ExprKind::NextAlternative | ExprKind::Primitive(_) => Ok(()),
+            ExprKind::NextAlternative | ExprKind::Primitive(_) | ExprKind::Foreign => Ok(()),
         }
     }
 

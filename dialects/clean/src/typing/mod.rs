@@ -71,7 +71,7 @@ pub(crate) struct Checker<'a, 's> {
     givens: Vec<Given>,
     /// The last of the givens that are in scope.
     innermost: Option<usize>,
-    /// A macro is expanded where it is used, so the instances that it needs may be anywhere.
+    /// A macro or a member's default is expanded where it is used, so the instances that it needs may be anywhere.
     is_in_macro: bool,
     /// Whether the pattern is that of `record.field`, whose hidden types outlive it.
     is_selecting: bool,
@@ -160,8 +160,10 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     fn check_globals(&mut self, component: &[FunctionId]) {
-        self.enter(self.definitions.functions[component[0]].module);
-        self.is_in_macro = self.definitions.functions[component[0]].kind == FunctionKind::Macro;
+        let Function { module, kind, instance, .. } = self.definitions.functions[component[0]];
+        self.enter(module);
+        let is_default = instance.is_some_and(|id| self.definitions.instances[id].module != module);
+        self.is_in_macro = kind == FunctionKind::Macro || is_default;
         if let Err(error) = self.component(component) {
             self.diagnostics.report(match self.suspect_sign {
                 Some(span) => error

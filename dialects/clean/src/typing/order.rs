@@ -25,7 +25,8 @@ impl Checker<'_, '_> {
     /// have a type only if it is used.
     pub(crate) fn check_program(&mut self, own: &[FunctionId], roots: &[FunctionId]) {
         self.check_with_uses(own, |function| {
-            function.kind != FunctionKind::Macro || function.signature.is_some()
+            function.kind != FunctionKind::Macro
+                || function.signature.is_some() && function.class.is_none()
         });
         self.demanded.extend(roots);
         while !self.demanded.is_empty() && !self.diagnostics.is_full() {

@@ -50,13 +50,13 @@ impl Data {
         };
         let mut data = Data(definitions.types.iter().enumerate().map(initial).collect());
         let is_basic = |field: &Type| field.constructor().is_some_and(TypeId::is_basic);
-        for constructors in
-            definitions.constructors.raw.chunk_by(|left, right| left.owner == right.owner)
-        {
-            let mut fields = constructors
-                .iter()
-                .flat_map(|constructor| constructor.fields.iter().zip(&constructor.strict));
-            data.0[constructors[0].owner.0].is_closed =
+        // The constructors of a type that has been extended do not stand together.
+        for constructor in &definitions.constructors {
+            data.0[constructor.owner.0].is_closed = true;
+        }
+        for constructor in &definitions.constructors {
+            let mut fields = constructor.fields.iter().zip(&constructor.strict);
+            data.0[constructor.owner.0].is_closed &=
                 fields.all(|(field, &is_strict)| is_strict && is_basic(field));
         }
         // Types refer to each other in any order, so each is studied again until none changes. Going

@@ -11,7 +11,6 @@ use super::sharing::{Mention, Step};
 use crate::ids::{FunctionId, Quantified, TypeId, UseId, VariableId};
 use crate::ir::{Expr, ExprKind, FunctionKind, Group, Pattern, PatternKind, Reference};
 use crate::place::Place;
-use crate::syntax::Literal;
 use crate::types::Type;
 
 impl Inference<'_> {
@@ -66,14 +65,10 @@ impl Inference<'_> {
 
     fn check_here(&mut self, expr: &Expr, expected: &Attributed, place: Place) {
         match &expr.kind {
-            ExprKind::Literal(Literal::String(_)) => {
-                self.graph.imply(
-                    expected.attribute,
-                    Attribute::SHARED,
-                    Some(Reason::new(Cause::Literal, place, expr.span)),
-                );
-            }
-            ExprKind::Literal(_) | ExprKind::NextAlternative | ExprKind::Primitive(_) => {}
+            ExprKind::Literal(_)
+            | ExprKind::NextAlternative
+            | ExprKind::Primitive(_)
+            | ExprKind::Foreign => {}
             ExprKind::Reference(..) | ExprKind::Recursion(..) => {
                 self.application(expr, &[], expected, place, expr.span)
             }

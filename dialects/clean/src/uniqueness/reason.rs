@@ -19,7 +19,6 @@ pub(super) struct Reason {
 pub(super) enum Cause {
     Variable(VariableId),
     Result(Reference),
-    Literal,
     Twice {
         variable: VariableId,
         other: Span,

@@ -62,7 +62,6 @@ impl Inference<'_> {
                 UniquenessError::SharedArgument,
                 format!("{} is called on a value that is not unique", self.place(last.place)),
             ),
-            Cause::Literal => (UniquenessError::Literal, "this is not unique".to_owned()),
             Cause::Result(Reference::Function(function))
                 if self.definitions.functions[function].kind == FunctionKind::Graph =>
             {
@@ -183,7 +182,6 @@ impl Inference<'_> {
                 named(callee, |name| format!("what `{name}` gives"))
             }
             Cause::Instance(callee) => named(callee, |name| format!("`{name}`")),
-            Cause::Literal => "a string literal".to_owned(),
         }
     }
 

@@ -212,9 +212,10 @@ impl<'a> Walk<'a> {
                 self.ledger.before(test, &yes.or(&no))
             }
             ExprKind::NextAlternative => self.fallbacks.last().cloned().unwrap_or_default(),
-            ExprKind::Literal(_) | ExprKind::Reference(..) | ExprKind::Primitive(_) => {
-                Uses::default()
-            }
+            ExprKind::Literal(_)
+            | ExprKind::Reference(..)
+            | ExprKind::Primitive(_)
+            | ExprKind::Foreign => Uses::default(),
         }
     }
 
