@@ -7,7 +7,8 @@ use crate::error::SyntaxError;
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
-        self.sequence("an expression", Self::atom)
+        // Nothing is applied to a block of code, so it needs no `;` after it.
+        if self.at("code") { self.primary() } else { self.sequence("an expression", Self::atom) }
     }
 
     pub(super) fn pattern(&mut self) -> Parsed<Expr> {
@@ -28,7 +29,7 @@ impl Parser<'_> {
 
     pub(super) fn at_atom(&self) -> bool {
         matches!(self.kind(), Kind::Literal(_) | Kind::Characters(_))
-            || matches!(self.text(), "(" | "[" | "\\" | "case" | "let" | "if" | "code")
+            || matches!(self.text(), "(" | "[" | "\\" | "case" | "let" | "if")
             || self.at("{") && (self.uses_layout || !self.is_block_ahead())
             || self.at_name()
     }
@@ -54,7 +55,7 @@ impl Parser<'_> {
         let selects = |parser: &Self, mark| {
             parser.at(mark)
                 && parser.ahead(1).starts_with(|first: char| {
-                    first == '[' || first == '\'' || first.is_alphabetic()
+                    matches!(first, '[' | '\'' | '_') || first.is_alphabetic()
                 })
         };
         if selects(self, ".") || selects(self, "!") {

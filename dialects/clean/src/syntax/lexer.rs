@@ -88,9 +88,11 @@ pub(super) fn tokens<'f>(file: &'f File, diagnostics: &mut Diagnostics) -> Vec<T
             kind,
             span,
             column: lexer.column,
-            starts_line: std::mem::take(&mut lexer.starts_line),
+            starts_line: lexer.starts_line,
         });
         lexer.advance(length);
+        // A block of code may have had lines in it.
+        lexer.starts_line = false;
     }
 }
 
