@@ -452,6 +452,7 @@ cleared cells
         &[
             ("(scale -. 1, scale +. 2, type (Holder 3), data True, special 5)", "(-1,2,3,1,5)"),
             ("(5 <// 2, extreme False 1 2, test True 1 2, \"\\a\\q\")", "(3,1,False,\"aq\")"),
+            ("(not (Holder 1) =: Holder _, const [1] =: [_] 0)", "(False,True)"),
             ("(sizes [], sizes [1], total 2)", "([0,2],[1,1],10)"),
             ("(map bounded [3, 30], once, cleared \"abcd\")", "([3,9],21,\"_b_d\")"),
         ],

@@ -84,6 +84,7 @@ pub(crate) fn load(
         modules: Modules::new(),
         by_name: HashMap::new(),
         found: HashMap::new(),
+        root: None,
     };
     for name in IMPLICIT {
         loader.standard(name);
@@ -113,6 +114,8 @@ struct Loader<'a> {
     by_name: HashMap<(bool, Text), ModuleId>,
     /// By the importer's folder and the name. A search for a file that is not there reads the folder.
     found: HashMap<(Option<PathBuf>, Text), ModuleId>,
+    /// The folder that the main module's name starts from, if that name is its path.
+    root: Option<PathBuf>,
 }
 
 impl Loader<'_> {
@@ -135,7 +138,17 @@ impl Loader<'_> {
             module.definition =
                 self.diagnostics.accept(opened).map(|file| parse_module(&file, self.diagnostics));
         }
-        self.add(stem, module);
+        let named = file.path().zip(module.implementation.name.clone());
+        let main = self.add(stem, module);
+        // The module `A.B` in `A/B.icl` may be imported by its full name, and `A` is not its root.
+        if let Some((path, name)) =
+            named.filter(|(_, name)| name.text.ends_with(&format!(".{stem}")))
+        {
+            let own = PathBuf::from_iter(name.text.split('.')).with_extension("icl");
+            let root = path.ancestors().nth(own.iter().count()).filter(|_| path.ends_with(&own));
+            self.root = root.map(Path::to_owned);
+            self.by_name.insert((false, name.text), main);
+        }
     }
 
     fn find(&mut self, name: &Name, importer: Option<&File>) -> Result<ModuleId, Diagnostic> {
@@ -156,9 +169,13 @@ impl Loader<'_> {
             let beside_main =
                 || self.sources.find_import(self.request.file.as_ref()?, &file_name, &[]);
             let importer = importer?;
-            beside_main().or_else(|| {
-                self.sources.find_import(importer, &file_name, self.request.import_folders)
-            })
+            let in_root = self.root.as_ref().map(|root| root.join(&file_name));
+            in_root
+                .filter(|path| self.sources.system().kind(path).is_some())
+                .or_else(beside_main)
+                .or_else(|| {
+                    self.sources.find_import(importer, &file_name, self.request.import_folders)
+                })
         };
         let (implementation, definition) = (locate("icl"), locate("dcl"));
         // A program may well share its name with a standard module that it imports.

@@ -120,10 +120,12 @@ impl<'s> Resolver<'_, 's> {
                     _ => self.expression(&atoms[0]),
                 };
                 // In `x =: Node _ _`, the wildcards belong to the constructor.
-                let is_test = matches!(atoms[0].kind, Written::Matches(..));
-                let arguments = atoms[1..]
-                    .iter()
-                    .skip_while(|atom| is_test && matches!(atom.kind, Written::Wildcard));
+                let mut follows_test = matches!(atoms[0].kind, Written::Matches(..));
+                let arguments = atoms[1..].iter().filter(|atom| {
+                    let is_part = follows_test && matches!(atom.kind, Written::Wildcard);
+                    follows_test = is_part || matches!(atom.kind, Written::Matches(..));
+                    !is_part
+                });
                 let arguments = arguments.map(|atom| self.expression(atom)).collect();
                 apply(head, arguments, atoms[0].span.to(atoms[atoms.len() - 1].span))
             }
