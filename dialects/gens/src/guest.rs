@@ -84,8 +84,8 @@ impl Guest {
     fn readings(&self, entry: &str) -> [Option<Result<(), Problem>>; 2] {
         let readings = self.with_grammar(|library, grammar| {
             let graph = Graph::of_goal(grammar);
-            let [definition, goal] = [DEFINITION_RULE, GOAL_RULE]
-                .map(|own| Grammar::of(&graph, &library.symbols).start(own));
+            let rules = Grammar::of(&graph, &library.symbols);
+            let [definition, goal] = [DEFINITION_RULE, GOAL_RULE].map(|own| rules.start(own));
             let file =
                 library.with_sources(|sources| sources.read("<entry>", entry.as_bytes())).ok()?;
             let empty = library.with_sources(|sources| sources.read("<program>", &[][..])).ok()?;
@@ -150,9 +150,11 @@ impl Prompting for Guest {
 
     /// An entry goes on if the grammar wants more of it, and can take it as nothing yet.
     fn is_unfinished(&self, entry: &str) -> bool {
+        if self.lexicon().code(entry).is_empty() {
+            return false;
+        }
         let readings = self.readings(entry);
-        !self.lexicon().code(entry).is_empty()
-            && readings.iter().flatten().all(Result::is_err)
+        readings.iter().flatten().all(Result::is_err)
             && readings.iter().flatten().any(|own| matches!(own, Err(Problem::Unfinished(_))))
     }
 

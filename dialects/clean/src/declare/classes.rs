@@ -211,13 +211,9 @@ impl<'s> Declarer<'s, '_> {
                 let own = self.signed_member(instance, line, written, signature.as_ref())?;
                 alias(name, own, written.span, instance.module)
             }
-            (Some(line), _) => {
-                Function { fixity: None, ..line.function(instance.module, FunctionKind::Global) }
-            }
+            (Some(line), _) => member_function(line, instance.module),
             // Its names are those of the class's module, and its types those of the instance.
-            (None, Some((module, default))) => {
-                Function { fixity: None, ..default.function(*module, FunctionKind::Global) }
-            }
+            (None, Some((module, default))) => member_function(default, *module),
             (None, None) => {
                 return Err(NameError::MissingMember(name.to_string()).at(instance.span));
             }
@@ -274,8 +270,7 @@ impl<'s> Declarer<'s, '_> {
         {
             *own |= is_strict;
         }
-        let mut function =
-            Function { fixity: None, ..line.function(instance.module, FunctionKind::Global) };
+        let mut function = member_function(line, instance.module);
         function.sign(signature)?;
         Ok(self.add_member(function))
     }
@@ -303,6 +298,11 @@ impl<'s> Declarer<'s, '_> {
             }
         }
     }
+}
+
+/// What an instance has for a member. The fixity is the member's, and not its own.
+fn member_function<'s>(line: &Written<'s>, module: ModuleId) -> Function<'s> {
+    Function { fixity: None, ..line.function(module, FunctionKind::Global) }
 }
 
 /// A macro that stands for another function.

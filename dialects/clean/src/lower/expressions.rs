@@ -1,6 +1,7 @@
 //! The right sides of rules.
 
 use contractum_kernel::{self as kernel, Builtin, Failure, Origin, Ref, Span, SymbolId, Term};
+use hashbrown::HashSet;
 
 use super::dispatch::Dispatcher;
 use super::frame::{Frame, Slot};
@@ -120,28 +121,26 @@ impl<'a> Lowerer<'a> {
 
     /// Only what the goal can reach is lowered, so this is where foreign code is refused.
     fn foreign(&mut self, function: FunctionId, span: Span) -> Ref {
-        let mut chain = vec![function];
-        while let Some(caller) =
-            self.first_callers.get(&chain[chain.len() - 1]).filter(|caller| !chain.contains(caller))
-        {
-            chain.push(*caller);
-        }
-        let functions = &self.definitions.functions;
-        let error = NameError::Foreign(functions[function].name.to_string());
+        let error = NameError::Foreign(self.definitions.functions[function].name.to_string());
         let failure = self.abort(&error, span.origin());
         if std::mem::take(&mut self.refuses_foreign) {
-            let named = chain
-                .iter()
-                .rev()
-                .map(|&id| &functions[id])
-                .filter(|own| own.kind != FunctionKind::Anonymous);
-            let mut names: Vec<_> = named.map(|own| format!("`{}`", own.name)).collect();
-            names.dedup();
-            self.diagnostics.report(
-                error.at(span).help(format!("it is reached by way of {}", names.join(", then "))),
-            );
+            let way = self.way_to(function).join(", then ");
+            self.diagnostics.report(error.at(span).help(format!("it is reached by way of {way}")));
         }
         failure
+    }
+
+    /// The names of the functions whose calls have led to this one, from the first.
+    fn way_to(&self, function: FunctionId) -> Vec<String> {
+        let mut seen = HashSet::new();
+        let chain = std::iter::successors(Some(function), |id| self.first_callers.get(id).copied())
+            .take_while(|&id| seen.insert(id))
+            .map(|id| &self.definitions.functions[id]);
+        let named = chain.filter(|own| own.kind != FunctionKind::Anonymous);
+        let mut names: Vec<_> = named.map(|own| format!("`{}`", own.name)).collect();
+        names.dedup();
+        names.reverse();
+        names
     }
 
     fn application(

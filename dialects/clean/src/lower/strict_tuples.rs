@@ -97,8 +97,10 @@ impl<'a> Lowerer<'a> {
 
     /// The tuple at `node`, once its strict parts have been evaluated.
     pub(super) fn with_parts(&mut self, node: Ref, parts: &StrictParts, origin: Origin) -> Ref {
+        if parts.size().is_none() {
+            return node;
+        }
         match self.meaning_at(node) {
-            _ if parts.size().is_none() => node,
             Some((index, Meaning::Tuple(_))) => {
                 let strict: Vec<_> = parts.among(self.template.terms[index].targets()).collect();
                 let firsts = strict

@@ -387,8 +387,7 @@ impl<'f> Parser<'f> {
         while !self.at("}") {
             if !self.eat(";") {
                 items.push(self.nested(&mut item)?);
-                let last = self.tokens[self.cursor.index - 1].text;
-                if !self.at(";") && !last.ends_with('}') {
+                if !self.at(";") && !self.follows_brace() {
                     break;
                 }
             }
@@ -467,11 +466,13 @@ impl<'f> Parser<'f> {
         }
     }
 
+    /// A block of code ends with a brace too.
+    fn follows_brace(&self) -> bool {
+        self.tokens[..self.cursor.index].last().is_some_and(|last| last.text.ends_with('}'))
+    }
+
     fn end_of_definition(&mut self) -> Parsed<()> {
-        let follows_brace = !self.uses_layout
-            && self.cursor.index > 0
-            && self.tokens[self.cursor.index - 1].text.ends_with('}');
-        if *self.kind() == Kind::End || self.eat(";") || follows_brace {
+        if *self.kind() == Kind::End || self.eat(";") || !self.uses_layout && self.follows_brace() {
             Ok(())
         } else {
             Err(self.unexpected("the end of the definition"))
