@@ -4,7 +4,9 @@ SIZE = 220
 
 
 def least(a: int, b: int) -> int:
-    return min(b, a)
+    if a < b:
+        return a
+    return b
 
 
 def main() -> None:
