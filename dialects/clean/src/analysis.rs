@@ -125,7 +125,7 @@ fn check<'s>(
     };
     let is_own = |&id: &FunctionId| definitions.functions[id].module == MAIN && !request.is_checked;
     let own: Vec<_> = definitions.functions.indices().filter(is_own).collect();
-    let roots: Vec<_> = [scopes.implicit_function("_print")].into_iter().chain(start).collect();
+    let roots: Vec<_> = [scopes.standard_function("_print")].into_iter().chain(start).collect();
     let mut checker = Checker::new(definitions, scopes, start, diagnostics);
     checker.check_program(&own, &roots);
     if request.keeps_all {
@@ -194,7 +194,8 @@ impl Checked<'_> {
         others.sort_by_key(|defined| defined.span.start);
         names.definitions.extend(others);
 
-        let own = definitions.functions.iter().filter(|function| function.module == MAIN);
+        let own =
+            definitions.functions.iter().filter(|own| own.module == MAIN && !own.is_generated());
         for alternative in own.flat_map(|function| &function.alternatives) {
             alternative.body.for_each(&mut |expr| {
                 let local = expr.function().map(|id| definitions.functions[id].span);

@@ -97,7 +97,10 @@ impl Mentions {
                     self.dictionary(inner, definitions);
                 }
             }
-            Dictionary::Unsolved => {}
+            Dictionary::TypeApplication(parts) => {
+                parts.iter().for_each(|&part| self.dictionary(part, definitions));
+            }
+            Dictionary::TypeConstructor(_) | Dictionary::Unsolved => {}
         }
     }
 }

@@ -7,6 +7,8 @@ define_index_type! { pub(crate) struct ConstructorId = u32; }
 define_index_type! { pub(crate) struct ClassId = u32; }
 define_index_type! { pub(crate) struct MemberId = u32; }
 define_index_type! { pub(crate) struct InstanceId = u32; }
+define_index_type! { pub(crate) struct GenericId = u32; }
+define_index_type! { pub(crate) struct CaseId = u32; }
 define_index_type! { pub(crate) struct FunctionId = u32; }
 define_index_type! { pub(crate) struct DictionaryId = u32; }
 define_index_type! { pub(crate) struct UseId = u32; }
@@ -24,6 +26,7 @@ pub(crate) enum Namespace {
     Value,
     Type,
     Class,
+    Generic,
     Field,
 }
 
@@ -49,6 +52,14 @@ impl TypeId {
 
     pub(crate) fn tuple(size: usize) -> TypeId {
         TypeId(TypeId::PREDEFINED.len() + size)
+    }
+
+    /// It must be a tuple, or one of [`PREDEFINED`](Self::PREDEFINED).
+    pub(crate) fn predefined_name(self) -> String {
+        match self.tuple_size() {
+            Some(size) => format!("({})", ",".repeat(size.saturating_sub(1))),
+            None => TypeId::PREDEFINED[self.0].to_owned(),
+        }
     }
 
     pub(crate) fn is_basic(self) -> bool {

@@ -12,6 +12,7 @@ mod declare;
 mod defaults;
 mod error;
 mod export;
+mod generics;
 mod goals;
 mod guards;
 mod host;

@@ -13,6 +13,8 @@ pub(crate) const MODULES: &[(&str, &str)] = modules![
     "_SystemArray",
     "_SystemEnum",
     "_SystemStrictLists",
+    "_SystemStrictMaybes",
+    "_SystemDynamic",
     "_SystemEnumStrict",
     "_SystemNot",
     "StdArray",
@@ -21,11 +23,13 @@ pub(crate) const MODULES: &[(&str, &str)] = modules![
     "StdCharList",
     "StdClass",
     "StdDebug",
+    "StdDynamic",
     "StdEnum",
     "StdEnv",
     "StdFile",
     "StdFunc",
     "StdFunctions",
+    "StdGeneric",
     "StdInt",
     "StdList",
     "StdMaybe",
@@ -41,14 +45,23 @@ pub(crate) const MODULES: &[(&str, &str)] = modules![
 
 /// These are loaded first, in this order, because the syntax stands for calls of their functions.
 /// Every module sees the names of the first, and the instances of all.
-pub(crate) const IMPLICIT: [&str; 4] =
-    ["_System", "_SystemArray", "_SystemEnum", "_SystemStrictLists"];
+pub(crate) const IMPLICIT: [&str; 6] = [
+    "_System",
+    "_SystemArray",
+    "_SystemEnum",
+    "_SystemStrictLists",
+    "_SystemStrictMaybes",
+    "_SystemDynamic",
+];
+
+/// This one is loaded for any program that defines a generic function.
+pub(crate) const GENERICS: &str = "StdGeneric";
 
 /// Whether a name, if a standard module defines it, is for the standard modules alone. Some of those
 /// get round the types.
 pub(crate) fn is_private(name: &str) -> bool {
     name.starts_with('_')
-        && !["_from", "_cons", "_decons", "_nil", "_createArray"]
+        && !["_from", "_cons", "_decons", "_nil", "_createArray", "_cJust", "_eJust", "_none"]
             .iter()
             .any(|public| name.starts_with(public))
 }
@@ -60,7 +73,7 @@ pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
             line.split([' ', '\t', '(', ')']).filter(|word| !word.is_empty()).collect();
         match words[..] {
             ["::", ..] => !name.starts_with(char::is_lowercase) && words.contains(&name),
-            ["class", own, ..] => own == name,
+            ["class" | "generic", own, ..] => own == name,
             [first, "::" | "infix" | "infixl" | "infixr", ..] => {
                 first == name && (!line.starts_with('\t') || line.contains("::"))
             }
@@ -70,6 +83,8 @@ pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
     let found = MODULES.iter().find(|(_, text)| text.lines().any(defines)).map(|pair| pair.0)?;
     let public = match found {
         "_SystemArray" => "StdArray",
+        "_SystemStrictMaybes" => "StdMaybe",
+        "_SystemDynamic" => "StdDynamic",
         "_SystemNot" => "StdBool",
         _ => found,
     };
@@ -126,7 +141,9 @@ mod tests {
         let errors: Vec<_> =
             diagnostics.into_vec().iter().map(|error| error.render(&sources, false)).collect();
         assert!(errors.is_empty(), "{}", errors.join("\n"));
-        assert!(all.iter().all(|&function| definitions.functions[function].signature.is_some()
-            && !definitions.functions[function].alternatives.is_empty()));
+        assert!(all.iter().map(|&id| &definitions.functions[id]).all(|function| {
+            (function.signature.is_some() || function.is_generated())
+                && !function.alternatives.is_empty()
+        }));
     }
 }

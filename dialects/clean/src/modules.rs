@@ -7,12 +7,12 @@ use hashbrown::HashMap;
 
 use crate::error::NameError;
 use crate::ids::{ModuleId, PerModule};
-use crate::library::{IMPLICIT, MODULES};
+use crate::library::{GENERICS, IMPLICIT, MODULES};
 use crate::syntax::{self, Import, Name, Text, parse_module};
 
 /// Standard modules for what is not supported.
-const UNSUPPORTED: [(&str, &str); 3] =
-    [("StdGeneric", "generics"), ("StdDynamic", "dynamics"), ("_SystemDynamic", "dynamics")];
+const UNSUPPORTED: [(&str, &str); 2] =
+    [("StdDynamicFileIO", "dynamics on disk"), ("StdDynamicLowLevelInterface", "dynamics on disk")];
 
 pub(crate) type Modules = PerModule<Module>;
 
@@ -51,9 +51,13 @@ impl Module {
         )
     }
 
+    fn parts(&self) -> impl Iterator<Item = &syntax::Module> {
+        self.definition.iter().chain([&self.implementation])
+    }
+
     /// Whether an error has lost more of it than some functions.
     pub(crate) fn is_damaged(&self) -> bool {
-        self.definition.iter().chain([&self.implementation]).any(|own| own.is_damaged)
+        self.parts().any(|own| own.is_damaged)
     }
 
     /// Whether it is a program as the paper on Clean's semantics prints one, with nothing but rules.
@@ -95,6 +99,9 @@ pub(crate) fn load(
         let names: Vec<_> =
             module.written_imports().map(|(import, _)| import.module.clone()).collect();
         let importer = module.file.clone();
+        if module.parts().any(|part| !part.generics.is_empty()) {
+            loader.standard(GENERICS);
+        }
         for name in names {
             let found = loader.find(&name, importer.as_ref());
             loader.modules[next].implementation.is_damaged |= found.is_err();
@@ -161,7 +168,8 @@ impl Loader<'_> {
         self.search(name, importer).inspect(|&module| _ = self.found.insert(key, module))
     }
 
-    /// A user's module hides a standard one from users' modules, but not from the standard ones.
+    /// A user's module hides a standard one from users' modules, but not from the standard ones. The types
+    /// of `StdGeneric` are part of the language.
     fn search(&mut self, name: &Name, importer: Option<&File>) -> Result<ModuleId, Diagnostic> {
         let stem = name.text.replace('.', "/");
         let locate = |extension| {
@@ -180,12 +188,12 @@ impl Loader<'_> {
         let (implementation, definition) = (locate("icl"), locate("dcl"));
         // A program may well share its name with a standard module that it imports.
         let is_standard = MODULES.iter().any(|pair| *pair.0 == *name.text)
-            && (definition.is_none() || implementation.is_none());
-        if let Some(&known) = self.by_name.get(&(is_standard, name.text.clone())) {
-            return Ok(known);
-        }
+            && (definition.is_none() || implementation.is_none() || &*name.text == GENERICS);
         if is_standard {
             return Ok(self.standard(&name.text));
+        }
+        if let Some(&known) = self.by_name.get(&(false, name.text.clone())) {
+            return Ok(known);
         }
         if let Some((_, feature)) = UNSUPPORTED.iter().find(|pair| *pair.0 == *name.text) {
             return Err(NameError::UnsupportedModule(name.text.to_string(), feature).at(name.span));
@@ -211,6 +219,9 @@ impl Loader<'_> {
     }
 
     fn standard(&mut self, name: &str) -> ModuleId {
+        if let Some(&known) = self.by_name.get(&(true, name.into())) {
+            return known;
+        }
         let (_, text) =
             MODULES.iter().find(|pair| pair.0 == name).expect("it is a standard module");
         let file = self

@@ -5,7 +5,9 @@ use hashbrown::HashMap;
 use index_vec::index_vec;
 
 use crate::error::{NameError, from_haskell};
-use crate::ids::{ClassId, ConstructorId, FunctionId, ModuleId, Namespace, PerModule, TypeId};
+use crate::ids::{
+    ClassId, ConstructorId, FunctionId, GenericId, ModuleId, Namespace, PerModule, TypeId,
+};
 use crate::ir::{Definitions, Reference};
 use crate::library::{self};
 use crate::modules;
@@ -17,6 +19,7 @@ pub(crate) enum Entity {
     Value(Reference),
     Type(TypeId),
     Class(ClassId),
+    Generic(GenericId),
     /// Several records may have a field of one name.
     Field(ConstructorId),
 }
@@ -27,6 +30,7 @@ impl Entity {
             Entity::Value(_) => Namespace::Value,
             Entity::Type(_) => Namespace::Type,
             Entity::Class(_) => Namespace::Class,
+            Entity::Generic(_) => Namespace::Generic,
             Entity::Field(_) => Namespace::Field,
         }
     }
@@ -64,26 +68,59 @@ impl<'s> Scopes<'s> {
         self.entries(module, namespace, name).next().map(|entry| entry.entity)
     }
 
-    /// A function or constructor of the implicit modules, which some syntax stands for.
-    pub(crate) fn implicit(&self, name: &str) -> Reference {
-        match modules::implicit().find_map(|module| self.own(module, Namespace::Value, name)) {
-            Some(Entity::Value(reference)) => reference,
-            _ => unreachable!("an implicit module defines `{name}`"),
-        }
+    /// What the first standard module that has a name defines it as. Syntax stands for such names, and
+    /// the module is loaded wherever that syntax is used.
+    fn in_library(&self, namespace: Namespace, name: &str) -> Entity {
+        let mut standard = self.modules.indices().filter(|&id| self.modules[id].is_standard);
+        let found = standard.find_map(|module| self.own(module, namespace, name));
+        found.unwrap_or_else(|| unreachable!("a standard module defines `{name}`"))
     }
 
-    pub(crate) fn implicit_function(&self, name: &str) -> FunctionId {
-        let Reference::Function(id) = self.implicit(name) else {
+    pub(crate) fn standard(&self, name: &str) -> Reference {
+        let Entity::Value(reference) = self.in_library(Namespace::Value, name) else {
+            unreachable!("it was looked up as a value")
+        };
+        reference
+    }
+
+    pub(crate) fn standard_function(&self, name: &str) -> FunctionId {
+        let Reference::Function(id) = self.standard(name) else {
             unreachable!("`{name}` is a function")
         };
         id
     }
 
-    pub(crate) fn implicit_constructor(&self, name: &str) -> ConstructorId {
-        let Reference::Constructor(id) = self.implicit(name) else {
+    pub(crate) fn standard_constructor(&self, name: &str) -> ConstructorId {
+        let Reference::Constructor(id) = self.standard(name) else {
             unreachable!("`{name}` is a constructor")
         };
         id
+    }
+
+    pub(crate) fn standard_type(&self, name: &str) -> TypeId {
+        let Entity::Type(id) = self.in_library(Namespace::Type, name) else {
+            unreachable!("it was looked up as a type")
+        };
+        id
+    }
+
+    pub(crate) fn standard_class(&self, name: &str) -> ClassId {
+        let Entity::Class(id) = self.in_library(Namespace::Class, name) else {
+            unreachable!("it was looked up as a class")
+        };
+        id
+    }
+
+    pub(crate) fn generic(
+        &self,
+        definitions: &Definitions,
+        module: ModuleId,
+        name: &Name,
+    ) -> Result<GenericId, Diagnostic> {
+        match self.require(definitions, module, Namespace::Generic, name)? {
+            Entity::Generic(id) => Ok(id),
+            _ => unreachable!("it was looked up as a generic function"),
+        }
     }
 
     /// All that `name` can mean in a module. Fields aside, its own names hide those that it imports,
@@ -196,7 +233,14 @@ impl<'s> Scopes<'s> {
                     .chain(locals),
             )
         };
-        let hint = from_haskell(&name.text).or_else(import).or_else(misspelt);
+        let generic = || {
+            let is_generic =
+                !self.find_all(definitions, module, Namespace::Generic, name).is_empty();
+            is_generic.then(|| {
+                format!("a generic function is used at a kind, as in `{}{{|*|}}`", name.text)
+            })
+        };
+        let hint = generic().or_else(|| from_haskell(&name.text)).or_else(import).or_else(misspelt);
         NameError::Undefined { name: name.text.to_string(), namespace, hint }.at(name.span)
     }
 
@@ -257,7 +301,7 @@ impl Search<'_> {
             None => qualifier,
         };
         let may_list = |item: &ImportItem| match item {
-            ImportItem::Value(name) => *name.text == *self.name,
+            ImportItem::Value(name) | ImportItem::Generic(name) => *name.text == *self.name,
             ImportItem::Type(..) | ImportItem::Class(..) => true,
             ImportItem::Instance => false,
         };
@@ -317,6 +361,7 @@ impl Search<'_> {
         match (item, entity) {
             (ImportItem::Value(name), Entity::Value(_))
             | (ImportItem::Type(name, _), Entity::Type(_))
+            | (ImportItem::Generic(name), Entity::Generic(_))
             | (ImportItem::Class(name, _), Entity::Class(_)) => *name.text == *self.name,
             (
                 ImportItem::Type(name, parts),

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::ids::{ClassId, Quantified, TypeId};
-use crate::syntax::{ArrayKind, ListKind, Mark};
+use crate::ids::{ClassId, MAX_TUPLE, Quantified, TypeId};
+use crate::syntax::{ArrayKind, ListKind, Mark, Special};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Type {
@@ -71,6 +71,10 @@ impl Type {
         Type::applied(TypeId::array(ArrayKind::Unboxed), [TypeId::CHAR.into()])
     }
 
+    pub(crate) fn without_marks(&self) -> Type {
+        self.map_marks(&mut |_, _| None)
+    }
+
     pub(crate) fn marked(self, mark: Option<Mark>) -> Type {
         match mark {
             Some(mark) => Type::Marked(mark, Rc::new(self)),
@@ -136,6 +140,30 @@ impl Type {
         }
     }
 
+    /// What is applied, and to what. The attributes on the way are passed over.
+    pub(crate) fn spine(&self) -> (&Type, Vec<&Type>) {
+        let (mut head, mut arguments) = (self.unmarked().1, Vec::new());
+        while let Type::Apply(parts) = head {
+            arguments.push(&parts.1);
+            head = parts.0.unmarked().1;
+        }
+        arguments.reverse();
+        (head, arguments)
+    }
+
+    /// The parameter and the result of each of its arrows in a row.
+    pub(crate) fn arrows(&self) -> impl Iterator<Item = (&Type, &Type)> {
+        fn split(whole: &Type) -> Option<(&Type, &Type)> {
+            match whole.spine() {
+                (Type::Constructor(TypeId::ARROW), parts) if parts.len() == 2 => {
+                    Some((parts[0], parts[1]))
+                }
+                _ => None,
+            }
+        }
+        std::iter::successors(split(self), |(_, result)| split(result))
+    }
+
     /// A copy in which `leaf` has replaced each type that has no parts.
     pub(crate) fn map(&self, leaf: &mut impl FnMut(&Type) -> Type) -> Type {
         match self {
@@ -178,10 +206,7 @@ impl Type {
 impl Predicate {
     /// Attributes do not tell instances apart.
     pub(crate) fn without_marks(&self) -> Predicate {
-        Predicate {
-            class: self.class,
-            types: self.types.iter().map(|part| part.map_marks(&mut |_, _| None)).collect(),
-        }
+        Predicate { class: self.class, types: self.types.iter().map(Type::without_marks).collect() }
     }
 
     pub(crate) fn map(&self, leaf: &mut impl FnMut(&Type) -> Type) -> Predicate {
@@ -215,7 +240,25 @@ impl TypeId {
         TypeId(TypeId::LISTS + kind as usize)
     }
 
+    pub(crate) fn list_kind(self) -> Option<ListKind> {
+        use ListKind::{HeadStrict, Lazy, Strict, TailStrict, Unboxed, UnboxedTailStrict};
+        let kinds = [Lazy, HeadStrict, TailStrict, Strict, Unboxed, UnboxedTailStrict];
+        kinds.into_iter().find(|&kind| TypeId::list(kind) == self)
+    }
+
     pub(crate) fn array(kind: ArrayKind) -> TypeId {
         TypeId(TypeId::ARRAYS + kind as usize)
+    }
+}
+
+impl Special {
+    /// An overloaded list has no type, and neither has a tuple that is too long.
+    pub(crate) fn id(self) -> Option<TypeId> {
+        match self {
+            Special::List(kind) => (kind != ListKind::Overloaded).then(|| TypeId::list(kind)),
+            Special::Array(kind) => Some(TypeId::array(kind)),
+            Special::Tuple(size) => (size <= MAX_TUPLE).then(|| TypeId::tuple(size)),
+            Special::Arrow => Some(TypeId::ARROW),
+        }
     }
 }

@@ -1,44 +1,64 @@
 implementation module StdMaybe
 
-import StdOverloaded
+import StdOverloaded, _SystemStrictMaybes
 from StdMisc import abort
 
-:: Maybe x = Just x | Nothing
+// These take any of `Maybe`, `?` and `?#`.
 
 instance == (Maybe x) | == x where
 	(==) Nothing  Nothing  = True
 	(==) (Just a) (Just b) = a == b
 	(==) _        _        = False
 
-isJust :: !(Maybe .x) -> Bool
-isJust maybe = maybe =: Just _
+instance == (?x) | == x where
+	(==) a b = _maybe a == _maybe b
 
-isNothing :: !(Maybe .x) -> Bool
-isNothing maybe = maybe =: Nothing
+instance == (?#x) | == x where
+	(==) a b = _maybe a == _maybe b
 
-isJustU :: !u:(Maybe .x) -> (!Bool, !u:Maybe .x)
-isJustU Nothing = (False, Nothing)
-isJustU just    = (True, just)
+isJust :: !.(m .x) -> Bool | Maybe m x
+isJust maybe = (_maybe maybe) =: Just _
 
-isNothingU :: !u:(Maybe .x) -> (!Bool, !u:Maybe .x)
-isNothingU Nothing = (True, Nothing)
-isNothingU just    = (False, just)
+isNothing :: !.(m .x) -> Bool | Maybe m x
+isNothing maybe = (_maybe maybe) =: Nothing
 
-fromJust :: !(Maybe .x) -> .x
-fromJust (Just x) = x
-fromJust Nothing  = abort "`fromJust` of `Nothing`"
+isNone :: !.(m .x) -> Bool | Maybe m x
+isNone maybe = isNothing maybe
 
-mapMaybe :: .(.x -> .y) !(Maybe .x) -> Maybe .y
-mapMaybe f (Just x) = Just (f x)
-mapMaybe _ Nothing  = Nothing
+isJustU :: !u:(m .x) -> (!Bool, !u:(m .x)) | Maybe m x
+isJustU maybe
+	| isJust maybe = (True, maybe)
+	               = (False, maybe)
 
-maybeToList :: !(Maybe .a) -> [.a]
-maybeToList (Just x) = [x]
-maybeToList Nothing  = []
+isNothingU :: !u:(m .x) -> (!Bool, !u:(m .x)) | Maybe m x
+isNothingU maybe
+	| isJust maybe = (False, maybe)
+	               = (True, maybe)
+
+isNoneU :: !u:(m .x) -> (!Bool, !u:(m .x)) | Maybe m x
+isNoneU maybe = isNothingU maybe
+
+fromJust :: !.(m .x) -> .x | Maybe m x
+fromJust maybe = case _maybe maybe of
+	Just x  -> x
+	Nothing -> abort "`fromJust` of `Nothing`"
+
+mapMaybe :: .(.x -> .y) !.(m .x) -> .(m .y) | Maybe m x & Maybe m y
+mapMaybe f maybe = case _maybe maybe of
+	Just x  -> ?|Just (f x)
+	Nothing -> ?|None
+
+maybeToList :: !.(m .a) -> .[.a] | Maybe m a
+maybeToList maybe = case _maybe maybe of
+	Just x  -> [x]
+	Nothing -> []
 
 listToMaybe :: ![.a] -> .Maybe .a
 listToMaybe [x : _] = Just x
 listToMaybe []      = Nothing
 
-catMaybes :: ![Maybe .a] -> .[.a]
-catMaybes maybes = [x \\ Just x <- maybes]
+catMaybes :: ![.(m .a)] -> .[.a] | Maybe m a
+catMaybes []             = []
+catMaybes [maybe : rest] = case _maybe maybe of
+	Just x  -> [x : catMaybes rest]
+	Nothing -> catMaybes rest

@@ -3,8 +3,32 @@ implementation module _System
 // What every module sees: the primitives, and the printer for `Start`.
 // `code { Name }` is the kernel's builtin or the host's service of that name.
 
+from _SystemDynamic import :: TypeCode
+from _SystemStrictMaybes import :: Maybe(..), class Maybe(..), _none
+
 :: String :== {#Char}
-:: ? a = ?Just a | ?None
+
+// The strict maybe and the unboxed one. The lazy one, `?^`, is another name for `Maybe`.
+:: ? a = ?Just !a | ?None
+:: ?# a = ?#Just !a | ?#None
+
+?^Just :: .a -> .Maybe .a
+?^Just value :== Just value
+
+?^None :: .Maybe .a
+?^None :== Nothing
+
+?|Just :: .a -> .(m .a) | Maybe m a
+?|Just value :== _cJust value
+
+?|None :: .(m .a) | Maybe m a
+?|None :== _none
+
+:: Dynamic = E.a: _Dynamic a TypeCode
+:: _CodeOf a =: _CodeOf TypeCode
+
+// The checker supplies every instance, and its dictionary is the code itself.
+class TC a where _typeCode :: _CodeOf a
 
 // The type of every constructor of a program that has no types.
 :: _Term

@@ -10,9 +10,8 @@ use hashbrown::HashMap;
 use super::{Declarer, Variables, Written, gather};
 use crate::error::NameError;
 use crate::ids::{ClassId, FunctionId, MemberId, ModuleId, Namespace, Quantified};
-use crate::ir::{
-    self, Class, Expr, ExprKind, Function, FunctionKind, Instance, Member, Reference, Signature,
-};
+use crate::ir::build::{plain, reference};
+use crate::ir::{Class, Function, FunctionKind, Instance, Member, Reference, Signature};
 use crate::scope::Entity;
 use crate::syntax::{self, ClassDefinition, InstanceDefinition, RuleKind, Text};
 use crate::types::{Predicate, Scheme, Type, paired};
@@ -85,6 +84,7 @@ impl<'s> Declarer<'s, '_> {
             context: Vec::new(),
             members,
             instances: Vec::new(),
+            generic: None,
         });
         named
     }
@@ -307,9 +307,7 @@ fn member_function<'s>(line: &Written<'s>, module: ModuleId) -> Function<'s> {
 
 /// A macro that stands for another function.
 fn alias<'s>(name: Text, of: FunctionId, span: Span, module: ModuleId) -> Function<'s> {
-    let body = Expr { kind: ExprKind::Reference(Reference::Function(of), ir::UNCHECKED), span };
-    let alternatives =
-        vec![ir::Alternative { patterns: Vec::new(), body, can_fall_through: false }];
+    let alternatives = vec![plain(Vec::new(), reference(Reference::Function(of), span))];
     Function { alternatives, ..Function::new(name, span, module, FunctionKind::Macro) }
 }
 

@@ -6,11 +6,11 @@ use contractum_dialect::Diagnostic;
 use contractum_kernel::Span;
 
 use crate::error::NameError;
-use crate::ids::{ClassId, MAX_TUPLE, ModuleId, Namespace, Quantified, TypeId};
+use crate::ids::{ClassId, ModuleId, Namespace, Quantified, TypeId};
 use crate::ir::{Definitions, Signature};
 use crate::scope::{Entity, Scopes};
 use crate::strict_parts::StrictParts;
-use crate::syntax::{self, Constraint, ListKind, Mark, Name, Special, Text, TypeKind};
+use crate::syntax::{self, Constraint, Mark, Name, Special, Text, TypeKind};
 use crate::types::{Predicate, Scheme, Type, paired};
 
 /// Synonyms that each use the last twice would otherwise fill the memory.
@@ -44,14 +44,14 @@ impl Variables {
         )
     }
 
-    pub(super) fn named(
+    pub(crate) fn named(
         known: impl Iterator<Item = (Text, Quantified)>,
         is_open: bool,
     ) -> Variables {
         Variables { known: known.collect(), is_open, marks: Vec::new() }
     }
 
-    pub(super) fn all(&self) -> Vec<Quantified> {
+    pub(crate) fn all(&self) -> Vec<Quantified> {
         self.known.iter().map(|pair| pair.1).collect()
     }
 }
@@ -100,8 +100,15 @@ impl Converter<'_, '_> {
     ) -> Result<Vec<Predicate>, Diagnostic> {
         let mut predicates = Vec::new();
         for Constraint { classes, types } in context {
-            for name in classes {
-                predicates.push(self.predicate(name, types, variables)?.without_marks());
+            for (name, kind) in classes {
+                let class = match kind {
+                    Some(kind) => {
+                        let generic = self.scopes.generic(self.definitions, self.module, name)?;
+                        self.definitions.generic_class(generic, kind)
+                    }
+                    None => self.class(name)?,
+                };
+                predicates.push(self.applied_class(class, name, types, variables)?.without_marks());
             }
         }
         Ok(predicates)
@@ -113,7 +120,16 @@ impl Converter<'_, '_> {
         types: &[syntax::Type],
         variables: &mut Variables,
     ) -> Result<Predicate, Diagnostic> {
-        let id = self.class(class)?;
+        self.applied_class(self.class(class)?, class, types, variables)
+    }
+
+    fn applied_class(
+        &mut self,
+        id: ClassId,
+        class: &Name,
+        types: &[syntax::Type],
+        variables: &mut Variables,
+    ) -> Result<Predicate, Diagnostic> {
         let wanted = self.definitions.classes[id].parameters.len();
         if wanted != types.len() {
             return Err(NameError::ClassArity {
@@ -126,7 +142,7 @@ impl Converter<'_, '_> {
         Ok(Predicate { class: id, types: self.all(types, Position::Argument, variables)? })
     }
 
-    fn class(&self, name: &Name) -> Result<ClassId, Diagnostic> {
+    pub(super) fn class(&self, name: &Name) -> Result<ClassId, Diagnostic> {
         match self.scopes.require(self.definitions, self.module, Namespace::Class, name)? {
             Entity::Class(class) => Ok(class),
             _ => unreachable!("it was looked up as a class"),
@@ -152,6 +168,15 @@ impl Converter<'_, '_> {
             self.all(arguments, Position::Value, variables)?,
             self.convert(result, Position::Value, variables)?,
         ))
+    }
+
+    /// The type of a value.
+    pub(crate) fn value_type(
+        &mut self,
+        written: &syntax::Type,
+        variables: &mut Variables,
+    ) -> Result<Type, Diagnostic> {
+        self.convert(written, Position::Value, variables)
     }
 
     pub(super) fn convert(
@@ -182,22 +207,9 @@ impl Converter<'_, '_> {
         }
         let constructor = match &head.kind {
             TypeKind::Variable(name) => self.variable(name, variables)?,
-            TypeKind::Constructor(name) => {
-                match self.scopes.require(self.definitions, self.module, Namespace::Type, name)? {
-                    Entity::Type(id) => id.into(),
-                    _ => unreachable!("it was looked up as a type"),
-                }
+            TypeKind::Constructor(_) | TypeKind::Special(_) => {
+                self.constructor(head)?.expect("it is one").into()
             }
-            TypeKind::Special(Special::List(ListKind::Overloaded)) => {
-                return Err(NameError::OverloadedListType.at(head.span));
-            }
-            TypeKind::Special(Special::Tuple(size)) if *size > MAX_TUPLE => {
-                return Err(NameError::LongTuple.at(head.span));
-            }
-            TypeKind::Special(Special::List(kind)) => TypeId::list(*kind).into(),
-            TypeKind::Special(Special::Array(kind)) => TypeId::array(*kind).into(),
-            TypeKind::Special(Special::Tuple(size)) => TypeId::tuple(*size).into(),
-            TypeKind::Special(Special::Arrow) => TypeId::ARROW.into(),
             TypeKind::Arrow(parameters, result) => self.arrow(parameters, result, variables)?,
             TypeKind::Forall(names, body, context) => {
                 self.forall(names, body, context, variables)?
@@ -213,6 +225,24 @@ impl Converter<'_, '_> {
         match constructor {
             Type::Constructor(id) => self.expanded(id, arguments, mark, position, written.span),
             _ => Ok(Type::applied(constructor, arguments)),
+        }
+    }
+
+    /// The type constructor that it is, if it is one alone.
+    pub(super) fn constructor(&self, written: &syntax::Type) -> Result<Option<TypeId>, Diagnostic> {
+        match &written.kind {
+            TypeKind::Constructor(name) => {
+                match self.scopes.require(self.definitions, self.module, Namespace::Type, name)? {
+                    Entity::Type(id) => Ok(Some(id)),
+                    _ => unreachable!("it was looked up as a type"),
+                }
+            }
+            TypeKind::Special(special) => match (special.id(), special) {
+                (Some(id), _) => Ok(Some(id)),
+                (None, Special::Tuple(_)) => Err(NameError::LongTuple.at(written.span)),
+                (None, _) => Err(NameError::OverloadedListType.at(written.span)),
+            },
+            _ => Ok(None),
         }
     }
 

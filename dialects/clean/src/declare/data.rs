@@ -43,6 +43,8 @@ impl<'s> Declarer<'s, '_> {
                     .into_iter()
                     .chain([written])
                     .any(|part| part.attribute == Some(Mark::Unique)),
+                constructors: Vec::new(),
+                source: Some(written),
             });
             self.define(module, Namespace::Type, &written.name, Entity::Type(id), public.is_some());
             named.push(NamedType {
@@ -114,6 +116,7 @@ impl<'s> Declarer<'s, '_> {
         let labels: &[Name] = if let TypeShape::Record(labels, _) = shape { labels } else { &[] };
         for definition in shape.constructors() {
             let constructor = self.definitions.constructors.next_idx();
+            self.definitions.types[owner.0].constructors.push(constructor);
             self.definitions.constructors.push(Constructor {
                 name: definition.name.text.clone(),
                 owner,

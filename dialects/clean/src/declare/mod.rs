@@ -5,6 +5,7 @@
 mod classes;
 mod convert;
 mod data;
+mod generics;
 mod rules;
 
 use std::collections::BTreeMap;
@@ -46,10 +47,14 @@ pub(crate) fn declare<'s>(modules: &'s Modules, diagnostics: &mut Diagnostics) -
     };
     declarer.predefined_types();
     let types: Vec<_> = modules.indices().flat_map(|module| declarer.name_types(module)).collect();
+    let lazy_maybe = Entity::Type(declarer.scopes.standard_type("Maybe"));
+    declarer.scopes.define(SYSTEM, &"?^".into(), lazy_maybe, true);
     let extensions: Vec<_> =
         modules.indices().flat_map(|module| declarer.name_extensions(module, &types)).collect();
     let classes: Vec<_> =
         modules.indices().flat_map(|module| declarer.name_classes(module)).collect();
+    let generics: Vec<_> =
+        modules.indices().flat_map(|module| declarer.name_generics(module)).collect();
     let mut local = declarer
         .errors_of(|declarer| modules.indices().for_each(|module| declarer.name_functions(module)));
 
@@ -57,6 +62,7 @@ pub(crate) fn declare<'s>(modules: &'s Modules, diagnostics: &mut Diagnostics) -
     for class in &classes {
         declarer.class_context(class);
     }
+    declarer.generic_types(&generics);
     for named in types.iter().chain(&extensions) {
         declarer.constructors(named);
     }
@@ -66,6 +72,7 @@ pub(crate) fn declare<'s>(modules: &'s Modules, diagnostics: &mut Diagnostics) -
     local += declarer.errors_of(Declarer::function_types);
     for module in modules.indices() {
         declarer.instances(module);
+        declarer.cases(module);
     }
     declarer.check_instances_are_distinct();
     let is_sound = declarer.diagnostics.error_count() == earlier + local;
@@ -96,17 +103,14 @@ impl<'s> Declarer<'s, '_> {
     }
 
     fn predefined_types(&mut self) {
-        let tuples =
-            (0..=MAX_TUPLE).map(|size| format!("({})", ",".repeat(size.saturating_sub(1))));
-        let names = TypeId::PREDEFINED.map(String::from).into_iter().chain(tuples);
-        for (id, name) in (0..).map(TypeId).zip(names) {
+        for id in (0..=TypeId::tuple(MAX_TUPLE).0).map(TypeId) {
             let arity = id.tuple_size().unwrap_or(if id == TypeId::ARROW {
                 2
             } else {
                 id.is_collection().into()
             });
             let parameters = (0..arity).map(|_| self.definitions.quantify("a".into())).collect();
-            let name: Text = name.into();
+            let name: Text = id.predefined_name().into();
             self.scopes.define(SYSTEM, &name, Entity::Type(id), true);
             self.definitions.types.push(TypeInfo {
                 name,
@@ -115,6 +119,8 @@ impl<'s> Declarer<'s, '_> {
                 expansion: None,
                 is_abstract: false,
                 is_unique: false,
+                constructors: Vec::new(),
+                source: None,
             });
         }
     }

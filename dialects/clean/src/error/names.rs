@@ -94,6 +94,7 @@ impl Namespace {
             Namespace::Value => "",
             Namespace::Type => "the type ",
             Namespace::Class => "the class ",
+            Namespace::Generic => "the generic function ",
             Namespace::Field => "the field ",
         }
     }

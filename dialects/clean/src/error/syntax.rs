@@ -24,8 +24,6 @@ pub(crate) enum SyntaxError {
     TooDeep(usize),
     #[error("expected {wanted}, but the {} ends here", if *.by_layout { "definition" } else { "text" })]
     Unfinished { wanted: String, by_layout: bool },
-    #[error("{} not supported", feature(.0))]
-    Unsupported(String),
     #[error("expected {wanted}, but found `{found}`")]
     Unexpected { wanted: String, found: String },
     #[error("a type definition starts with `::`")]
@@ -66,10 +64,18 @@ pub(crate) enum SyntaxError {
     FieldWithoutValue,
     #[error("expected the name of a field")]
     NotAField,
-}
-
-fn feature(keyword: &str) -> &'static str {
-    if keyword == "dynamic" { "dynamics are" } else { "generics are" }
+    #[error("expected a kind")]
+    NotAKind,
+    #[error("a case is for a type, and not for a kind")]
+    CaseForKind,
+    #[error("a case is for a type constructor alone, without its arguments")]
+    CaseWithArguments,
+    #[error("only `OBJECT`, `CONS`, `RECORD` and `FIELD` have a descriptor")]
+    NoDescriptor,
+    #[error("a context in the type of a dynamic is not supported")]
+    DynamicContext,
+    #[error("an expression cannot be given a type")]
+    TypedExpression,
 }
 
 impl SyntaxError {
@@ -103,7 +109,19 @@ impl SyntaxError {
                 "move it under a `where`, or give each part a definition of its own"
             }
             Self::GraphWithArguments => "write `=` to define a function",
-            Self::Deriving => "write the instance out: `instance == Shape where (==) a b = ...`",
+            Self::Deriving => {
+                "write the instance out, as in `instance == Shape where (==) a b = ...`, or `derive` a generic function"
+            }
+            Self::NotAKind => {
+                "a generic function is used at a kind, as in `g{|*|}` or `g{|*->*|}`, and the type follows from its arguments"
+            }
+            Self::CaseForKind => "write `g{|Int|} x = ...`, or `g{|c|} x = ...` for every type",
+            Self::CaseWithArguments => {
+                "write `[]` for `[a]`, `(,)` for `(a, b)`, and `T` for `T a`"
+            }
+            Self::TypedExpression => {
+                "give it a local definition with a signature; in brackets, `::` is for matching a dynamic"
+            }
             Self::ManyCharacters => "write a string as \"abc\", or a list of characters as ['abc']",
             Self::RoundCons => "write `[x : xs]`",
             Self::ThenElse | Self::IfArguments => "write `if (test) (yes) (no)`, or use guards",

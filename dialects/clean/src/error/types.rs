@@ -30,6 +30,18 @@ pub(crate) enum TypeError {
     OverloadedStart(String),
     #[error("`Start` takes no argument but the world, and its type is `{0}`")]
     StartArguments(String),
+    #[error("`{name}` is not defined for `{types}`")]
+    NoCase { name: String, types: String, remedy: String },
+    #[error("the type of this dynamic is not known in full")]
+    OpenDynamic,
+    #[error("the type variable `{0}` is not defined")]
+    FreeInDynamic(String),
+    #[error("`{0}^` means the `{0}` of this function's signature, and there is none")]
+    NotInSignature(String),
+    #[error("`A.` inside the type of a dynamic is not supported")]
+    InnerQuantifier,
+    #[error("what a dynamic holds is shared, so its type cannot be unique")]
+    UniqueDynamic,
 }
 
 impl TypeError {
@@ -90,7 +102,16 @@ impl TypeError {
                 "Clean has no default types: give the value a definition of its own, with a type"
             }
             Self::StartArguments(_) => "write `Start = ...`, or `Start :: *World -> *World`",
-            Self::Overlap(_) | Self::EndlessInstance(_) | Self::TooLarge => return None,
+            Self::NoCase { remedy, .. } => remedy,
+            Self::OpenDynamic => {
+                "write the type, as in `dynamic [] :: [Int]` or `dynamic id :: A.a: a -> a`"
+            }
+            Self::FreeInDynamic(name) => {
+                return Some(format!(
+                    "put `A.{name}:` in front for a polymorphic value, or write `{name}^` for the `{name}` of the signature"
+                ));
+            }
+            _ => return None,
         };
         Some(fixed.to_owned())
     }

@@ -2,23 +2,20 @@
 
 use contractum_kernel::{Builtin, Origin, Ref};
 
+use super::context::Context;
 use super::dispatch::Dispatcher;
-use super::frame::Frame;
-use super::patterns::LeftSide;
 use super::value::{Callee, Head, Value};
 use super::{Lowerer, Meaning, Specialisation};
+use crate::generics::Role;
 use crate::ids::{ConstructorId, FunctionId, InstanceId, MemberId};
 use crate::ir::{FunctionKind, Primitive};
-use crate::strict_parts::StrictParts;
 
 // Recursion can wrap a function or a dictionary without end, so what is known of an argument is cut
 // off at these bounds. They decide only how fast a program runs.
 const MAX_CLOSURE_DEPTH: usize = 2;
 const MAX_KNOWN_SIZE: usize = 24;
+const MAX_GENERIC_SIZE: usize = 100;
 const SYMBOLS_FOR_EACH_FUNCTION: usize = 8;
-
-const MAX_INLINED_SIZE: usize = 30;
-const MAX_INLINING_DEPTH: usize = 4;
 
 /// How many calls lie between a standard function and the builtin that fails for it.
 const MAX_FAILURE_DEPTH: usize = 3;
@@ -33,9 +30,19 @@ impl<'a> Lowerer<'a> {
         arguments: Vec<Value>,
         origin: Origin,
     ) -> Value {
+        self.apply_in(function, arguments, &Context::Plain, origin)
+    }
+
+    pub(super) fn apply_in(
+        &mut self,
+        function: Value,
+        arguments: Vec<Value>,
+        context: &Context,
+        origin: Origin,
+    ) -> Value {
         let Value::Known(Head::Closure(callee), mut given) = function else {
             let most = if self.is_plain { 1 } else { MAX_APPLIED };
-            return arguments.chunks(most).fold(function, |function, chunk| {
+            let result = arguments.chunks(most).fold(function, |function, chunk| {
                 let nodes =
                     self.reify_all([function].into_iter().chain(chunk.iter().cloned()), origin);
                 Value::Node(self.node(
@@ -44,25 +51,24 @@ impl<'a> Lowerer<'a> {
                     origin,
                 ))
             });
+            return self.finish(context, result, origin);
         };
         given.extend(arguments);
         if given.len() < self.arity(callee) {
-            return Value::Known(
-                Head::Closure(callee),
-                given
-                    .into_iter()
-                    .map(|part| self.bounded(part, MAX_CLOSURE_DEPTH, origin))
-                    .collect(),
-            );
+            return Value::Known(Head::Closure(callee), self.bounded_all(given, origin));
         }
         let rest = given.split_off(self.arity(callee));
+        let own = if rest.is_empty() { context } else { &Context::Plain };
         let result = match callee {
             Callee::Function(function, caller) => {
-                self.call(function, caller, given, caller.unwrap_or(origin))
+                self.call(function, caller, given, own, caller.unwrap_or(origin))
             }
-            Callee::Constructor(id) => self.construct(id, given, origin),
+            Callee::Constructor(id) => {
+                let whole = self.construct(id, given, origin);
+                self.finish(own, whole, origin)
+            }
         };
-        if rest.is_empty() { result } else { self.apply(result, rest, origin) }
+        if rest.is_empty() { result } else { self.apply_in(result, rest, context, origin) }
     }
 
     pub(super) fn arity(&self, callee: Callee) -> usize {
@@ -123,10 +129,18 @@ impl<'a> Lowerer<'a> {
         Value::Known(Head::Closure(self.callee(function, caller)), context)
     }
 
-    fn construct(&mut self, id: ConstructorId, mut parts: Vec<Value>, origin: Origin) -> Value {
+    pub(super) fn construct(
+        &mut self,
+        id: ConstructorId,
+        mut parts: Vec<Value>,
+        origin: Origin,
+    ) -> Value {
         let constructor = &self.definitions.constructors[id];
         if constructor.is_newtype {
             return parts.remove(0);
+        }
+        if let Some(layer) = self.definitions.generics.layer(id) {
+            return Value::Known(Head::Layer(layer), parts);
         }
         let nodes = self.reify_all(parts, origin);
         let whole = self.node(Meaning::Constructor(id), nodes.clone(), origin);
@@ -142,6 +156,7 @@ impl<'a> Lowerer<'a> {
         id: FunctionId,
         caller: Option<Origin>,
         parameters: Vec<Value>,
+        context: &Context,
         origin: Origin,
     ) -> Value {
         let function = &self.definitions.functions[id];
@@ -149,81 +164,66 @@ impl<'a> Lowerer<'a> {
         if let Some(call) = self.string_call(id, arguments, origin) {
             return call;
         }
-        let result = match function.primitive() {
-            Some(Primitive::Coerce) => arguments[0].clone(),
-            Some(Primitive::Builtin(builtin)) => {
-                let operands = self.reify_all(arguments.iter().cloned(), origin);
-                Value::Node(self.builtin(builtin, operands, origin))
-            }
-            Some(Primitive::Describe) => {
-                let subject = self.reify(arguments[0].clone(), origin);
-                return Value::Node(self.node(
-                    Meaning::Dispatcher(Dispatcher::Describe),
-                    [subject],
-                    origin,
-                ));
-            }
-            None if self.is_worth_inlining(id) => self.inline(id, caller, &parameters),
-            None => {
-                let parameters: Vec<_> = parameters
-                    .into_iter()
-                    .map(|part| self.bounded(part, MAX_CLOSURE_DEPTH, origin))
-                    .collect();
-                let specialisation = Specialisation {
-                    function: id,
-                    caller,
-                    first: 0,
-                    result_parts: StrictParts::default(),
-                    shapes: parameters.iter().map(Value::shape).collect(),
-                };
-                return Value::Node(self.node(
-                    Meaning::Specialised(specialisation),
-                    parameters.iter().flat_map(Value::leaves),
-                    origin,
-                ));
-            }
+        if let Some(Role::Descriptor(_)) = function.generic {
+            return Value::Known(Head::Descriptor(id), Vec::new());
+        }
+        let result = if let Some(primitive) = function.primitive() {
+            let result = self.primitive(primitive, arguments, origin);
+            self.finish(context, result, origin)
+        } else if let Some(result) = self.inline(id, caller, &parameters, context) {
+            result
+        } else {
+            let (inner, outer) = self.delegate(id, context);
+            let call = self.specialised(id, caller, parameters, inner, origin);
+            return self.finish(&outer, Value::Node(call), origin);
         };
-        let strict = arguments.iter().enumerate().filter(|&(position, _)| {
-            function.is_strict_in(position) && function.kind != FunctionKind::Macro
-        });
+        let evaluates = function.kind != FunctionKind::Macro
+            && function.primitive() != Some(Primitive::Describe);
+        let strict =
+            arguments.iter().enumerate().filter(|own| evaluates && function.is_strict_in(own.0));
         self.after(strict.map(|pair| pair.1), result, origin)
     }
 
-    /// The user's own functions keep their rules, so that a trace shows them.
-    fn is_worth_inlining(&self, id: FunctionId) -> bool {
-        let function = &self.definitions.functions[id];
-        let [only] = &function.alternatives[..] else { return false };
-        let may_vanish = function.kind == FunctionKind::Macro
-            || self.is_standard(id) && function.kind != FunctionKind::Graph;
-        if !may_vanish
-            || only.can_fall_through
-            || self.inlining.len() == MAX_INLINING_DEPTH
-            || self.inlining.contains(&id)
-        {
-            return false;
+    fn primitive(&mut self, primitive: Primitive, arguments: &[Value], origin: Origin) -> Value {
+        let mut operands = || self.reify_all(arguments.iter().cloned(), origin);
+        match primitive {
+            Primitive::Coerce => arguments[0].clone(),
+            Primitive::Builtin(builtin) => {
+                let operands = operands();
+                Value::Node(self.builtin(builtin, operands, origin))
+            }
+            Primitive::Describe => {
+                let operands = operands();
+                Value::Node(self.node(Meaning::Dispatcher(Dispatcher::Describe), operands, origin))
+            }
+            Primitive::Represent(of) => {
+                let subject = Value::Node(operands()[0]);
+                Value::Known(Head::View(self.whole(of)), vec![subject])
+            }
+            Primitive::Rebuild(of) => self.rebuild(self.whole(of), arguments[0].clone(), origin),
         }
-        let mut size = 0;
-        let mut is_recursive = false;
-        only.body.for_each(&mut |expr| {
-            size += 1;
-            is_recursive |= expr.function() == Some(id);
-        });
-        size <= MAX_INLINED_SIZE
-            && !is_recursive
-            && only.patterns.iter().all(|pattern| pattern.is_variable())
     }
 
-    fn inline(&mut self, id: FunctionId, caller: Option<Origin>, parameters: &[Value]) -> Value {
-        let only = &self.definitions.functions[id].alternatives[0];
-        let mut frame = Frame::new(id, caller);
-        let arguments = self.bind_hidden(&mut frame, parameters);
-        for (pattern, argument) in only.patterns.iter().zip(arguments) {
-            self.constrain(&mut LeftSide::default(), pattern, argument.clone(), &mut frame);
-        }
-        self.inlining.push(id);
-        let result = self.evaluate(&only.body, &mut frame);
-        self.inlining.pop();
-        result
+    fn specialised(
+        &mut self,
+        function: FunctionId,
+        caller: Option<Origin>,
+        parameters: Vec<Value>,
+        context: Context,
+        origin: Origin,
+    ) -> Ref {
+        let parameters = self.bounded_all(parameters, origin);
+        let shapes = parameters.iter().map(Value::shape).collect();
+        let specialisation = Specialisation { function, caller, first: 0, shapes, context };
+        self.node(
+            Meaning::Specialised(specialisation),
+            parameters.iter().flat_map(Value::leaves),
+            origin,
+        )
+    }
+
+    pub(super) fn bounded_all(&mut self, values: Vec<Value>, origin: Origin) -> Vec<Value> {
+        values.into_iter().map(|own| self.bounded(own, MAX_CLOSURE_DEPTH, origin)).collect()
     }
 
     /// Forgets what lies beyond the bounds.
@@ -234,47 +234,62 @@ impl<'a> Lowerer<'a> {
             Value::Known(Head::Dictionary(_), _) if has_room && value.size() <= MAX_KNOWN_SIZE => {
                 value
             }
-            Value::Known(head @ Head::Closure(_), parts)
-                if has_room && depth > 0 && !self.is_plain =>
+            Value::Known(head, parts)
+                if has_room && let Some((depth, most)) = self.bounds(head, depth) =>
             {
-                let value = Value::Known(
-                    head,
-                    parts.into_iter().map(|part| self.bounded(part, depth - 1, origin)).collect(),
-                );
-                if value.size() <= MAX_KNOWN_SIZE {
-                    value
-                } else {
-                    Value::Node(self.reify(value, origin))
-                }
+                let parts = parts.into_iter().map(|part| self.bounded(part, depth, origin));
+                let value = Value::Known(head, parts.collect());
+                if value.size() <= most { value } else { Value::Node(self.reify(value, origin)) }
             }
             _ => Value::Node(self.reify(value, origin)),
         }
     }
 
-    /// The node that holds a value at run time.
-    pub(super) fn reify(&mut self, value: Value, origin: Origin) -> Ref {
-        match value {
-            Value::Node(node) => node,
-            Value::Known(head, parts) => {
-                let parts: Vec<_> = match head {
-                    Head::Closure(_) => parts
-                        .into_iter()
-                        .map(|part| self.bounded(part, MAX_CLOSURE_DEPTH - 1, origin))
-                        .collect(),
-                    Head::Dictionary(_) => {
-                        self.reify_all(parts, origin).into_iter().map(Value::Node).collect()
-                    }
-                };
-                self.node(
-                    Meaning::Boxed(head, parts.iter().map(Value::shape).collect()),
-                    parts.iter().flat_map(Value::leaves),
-                    origin,
-                )
+    /// How deep the parts of a value may be known, and its greatest size. Generic functions nest as types do.
+    fn bounds(&self, head: Head, depth: usize) -> Option<(usize, usize)> {
+        match head {
+            Head::Dictionary(_) => None,
+            Head::Closure(Callee::Function(id, _))
+                if self.definitions.functions[id].generic.is_some() =>
+            {
+                Some((depth, MAX_GENERIC_SIZE))
             }
+            Head::Closure(_) => {
+                Some((depth.checked_sub(1).filter(|_| !self.is_plain)?, MAX_KNOWN_SIZE))
+            }
+            Head::Layer(_) | Head::View(_) | Head::Descriptor(_) => Some((depth, MAX_GENERIC_SIZE)),
         }
     }
 
-    fn reify_all(&mut self, values: impl IntoIterator<Item = Value>, origin: Origin) -> Vec<Ref> {
+    /// The node that holds a value at run time.
+    pub(super) fn reify(&mut self, value: Value, origin: Origin) -> Ref {
+        let (head, parts) = match value {
+            Value::Node(node) => return node,
+            Value::Known(head, parts) => (head, parts),
+        };
+        let known = |part| match head {
+            Head::Closure(_) => self.bounded(part, MAX_CLOSURE_DEPTH - 1, origin),
+            _ => Value::Node(self.reify(part, origin)),
+        };
+        let parts: Vec<_> = parts.into_iter().map(known).collect();
+        let meaning = match head {
+            Head::Closure(_) | Head::Dictionary(_) => {
+                Meaning::Boxed(head, parts.iter().map(Value::shape).collect())
+            }
+            Head::Layer(layer) => self.layer_meaning(layer),
+            Head::View(sum) => Meaning::Represent(sum),
+            Head::Descriptor(id) => {
+                return self.specialised(id, None, parts, Context::Plain, origin);
+            }
+        };
+        self.node(meaning, parts.iter().flat_map(Value::leaves), origin)
+    }
+
+    pub(super) fn reify_all(
+        &mut self,
+        values: impl IntoIterator<Item = Value>,
+        origin: Origin,
+    ) -> Vec<Ref> {
         values.into_iter().map(|value| self.reify(value, origin)).collect()
     }
 }

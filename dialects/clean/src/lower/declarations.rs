@@ -5,6 +5,7 @@ use contractum_kernel::{Argument, Class, Declarations, Effects, SymbolId};
 use super::value::{Head, Shape};
 use super::{Lowerer, Meaning, Specialisation};
 use crate::ids::TypeId;
+use crate::ir::Definitions;
 use crate::types::Type;
 use crate::typing::Typing;
 
@@ -17,8 +18,7 @@ impl Lowerer<'_> {
             cheap_rewrites_are_free: true,
             ..Declarations::default()
         });
-        let mut sizes = vec![0; self.definitions.types.len()];
-        self.definitions.constructors.iter().for_each(|own| sizes[own.owner.0] += 1);
+        let Definitions { types, constructors, .. } = self.definitions;
         let is_closure = |meaning: &Meaning| matches!(meaning, Meaning::Boxed(Head::Closure(_), _));
         let closures = self.meanings.iter().filter(|pair| is_closure(&pair.0)).count();
         for (symbol, count) in [(SymbolId::FALSE, 2), (SymbolId::TRUE, 2), (SymbolId::HELD, 1)] {
@@ -26,7 +26,9 @@ impl Lowerer<'_> {
         }
         for (meaning, symbol) in &self.meanings {
             let count = match meaning {
-                Meaning::Constructor(id) => Some(sizes[self.definitions.constructors[*id].owner.0]),
+                Meaning::Constructor(id) => {
+                    Some(types[constructors[*id].owner.0].constructors.len())
+                }
                 Meaning::Tuple(_) => Some(1),
                 Meaning::Nil | Meaning::Cons => Some(2),
                 _ => is_closure(meaning).then_some(closures),

@@ -144,7 +144,7 @@ impl Lowerer<'_> {
         shape: &str,
         contents: Vec<Ref>,
     ) {
-        let id = self.scopes.implicit_constructor(shape);
+        let id = self.scopes.standard_constructor(shape);
         let result = self.node(Meaning::Constructor(id), contents, Origin::default());
         self.add_rule(
             left.rooted(describe, &[Value::Node(subject)]),

@@ -3,6 +3,7 @@
 use contractum_kernel::{self as kernel, Builtin, Failure, Origin, Ref, Span, SymbolId, Term};
 use hashbrown::HashSet;
 
+use super::context::Context;
 use super::dispatch::Dispatcher;
 use super::frame::{Frame, Slot};
 use super::patterns::{LeftSide, label};
@@ -29,24 +30,28 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn evaluate(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Value {
-        crate::with_stack(|| self.evaluate_here(expr, frame))
+        self.evaluate_in(expr, &Context::Plain, frame)
     }
 
-    fn evaluate_here(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Value {
+    pub(super) fn evaluate_in(
+        &mut self,
+        expr: &'a Expr,
+        context: &Context,
+        frame: &mut Frame<'a>,
+    ) -> Value {
+        crate::with_stack(|| self.evaluate_here(expr, context, frame))
+    }
+
+    fn evaluate_here(&mut self, expr: &'a Expr, context: &Context, frame: &mut Frame<'a>) -> Value {
         let origin = frame.origin(expr.span);
-        Value::Node(match &expr.kind {
-            ExprKind::Literal(literal) => {
-                let node = self.template.push(Term::new(label(literal), [], origin));
-                if let Literal::String(_) = literal {
-                    self.builtin(Builtin::SToText, vec![node], origin)
-                } else {
-                    node
-                }
-            }
+        let node = match &expr.kind {
+            ExprKind::Literal(literal) => self.constant(literal, origin),
             ExprKind::Reference(..) | ExprKind::Recursion(..) => {
-                return self.application(expr, &[], frame);
+                return self.application(expr, &[], context, frame);
             }
-            ExprKind::Apply(head, arguments) => return self.application(head, arguments, frame),
+            ExprKind::Apply(head, arguments) => {
+                return self.application(head, arguments, context, frame);
+            }
             ExprKind::Tuple(parts) => {
                 let parts = self.nodes(parts, frame);
                 self.node(Meaning::Tuple(parts.len()), parts, origin)
@@ -61,23 +66,28 @@ impl<'a> Lowerer<'a> {
             }
             ExprKind::Let(group, body) => {
                 frame.wait_for(group);
-                return self.evaluate(body, frame);
+                return self.evaluate_in(body, context, frame);
             }
             ExprKind::Strictly(variable, body) => {
                 let first = self.variable(*variable, frame);
-                let result = self.evaluate(body, frame);
+                let result = self.evaluate_in(body, context, frame);
                 return self.after([&first], result, origin);
             }
             ExprKind::If(parts) => {
-                let parts = self.nodes(&parts[..], frame);
-                self.builtin(Builtin::If, parts, origin)
+                let mut operands = vec![self.build(&parts[0], frame)];
+                for branch in &parts[1..] {
+                    let value = self.evaluate_in(branch, context, frame);
+                    operands.push(self.reify(value, frame.origin(branch.span)));
+                }
+                return Value::Node(self.builtin(Builtin::If, operands, origin));
             }
-            ExprKind::NextAlternative => self.next_alternative(frame),
+            ExprKind::NextAlternative => return Value::Node(self.next_alternative(frame)),
             ExprKind::Foreign => self.foreign(frame.function, expr.span),
             ExprKind::Primitive(_) => {
                 unreachable!("a primitive is always put in place of its call")
             }
-        })
+        };
+        self.finish(context, Value::Node(node), origin)
     }
 
     pub(super) fn build(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Ref {
@@ -85,12 +95,21 @@ impl<'a> Lowerer<'a> {
         self.reify(value, frame.origin(expr.span))
     }
 
+    fn constant(&mut self, literal: &Literal, origin: Origin) -> Ref {
+        let node = self.template.push(Term::new(label(literal), [], origin));
+        if let Literal::String(_) = literal {
+            self.builtin(Builtin::SToText, vec![node], origin)
+        } else {
+            node
+        }
+    }
+
     fn nodes(&mut self, parts: &'a [Expr], frame: &mut Frame<'a>) -> Vec<Ref> {
         parts.iter().map(|part| self.build(part, frame)).collect()
     }
 
     /// All kinds of list have the same cells, and differ in what is evaluated before one is made.
-    fn cons(&mut self, kind: ListKind, head: Ref, tail: Ref, origin: Origin) -> Ref {
+    pub(super) fn cons(&mut self, kind: ListKind, head: Ref, tail: Ref, origin: Origin) -> Ref {
         let strict: &[Ref] = match kind {
             ListKind::Lazy | ListKind::Overloaded => &[],
             ListKind::HeadStrict | ListKind::Unboxed => &[head],
@@ -147,8 +166,14 @@ impl<'a> Lowerer<'a> {
         &mut self,
         head: &'a Expr,
         arguments: &'a [Expr],
+        context: &Context,
         frame: &mut Frame<'a>,
     ) -> Value {
+        if let [only] = arguments
+            && let Some(inner) = self.context_inside(head, context)
+        {
+            return self.evaluate_in(only, &inner, frame);
+        }
         let origin = frame.origin(head.span);
         let mut given: Vec<_> = match &head.kind {
             ExprKind::Reference(_, id) => self.definitions.uses[*id]
@@ -174,6 +199,7 @@ impl<'a> Lowerer<'a> {
                 Value::closure(Callee::Constructor(id))
             }
             ExprKind::Reference(Reference::Member(member), _) => match given.remove(0) {
+                code if self.definitions.members[member].class == self.type_codes => code,
                 Value::Known(Head::Dictionary(instance), context) => {
                     self.member(member, instance, context, caller)
                 }
@@ -199,7 +225,7 @@ impl<'a> Lowerer<'a> {
             self.first_callers.entry(id).or_insert(frame.function);
         }
         given.extend(arguments.iter().map(|argument| self.evaluate(argument, frame)));
-        self.apply(function, given, origin)
+        self.apply_in(function, given, context, origin)
     }
 
     fn dictionary(&mut self, dictionary: DictionaryId, frame: &mut Frame<'a>) -> Value {
@@ -209,6 +235,25 @@ impl<'a> Lowerer<'a> {
                 Head::Dictionary(*instance),
                 context.iter().map(|&inner| self.dictionary(inner, frame)).collect(),
             ),
+            Dictionary::TypeConstructor(id) => {
+                let origin = Origin::default();
+                let name = Literal::String(self.definitions.types[id.0].name.as_bytes().into());
+                let parts = vec![
+                    Value::Node(self.literal(kernel::Value::Int(id.0 as i64), origin)),
+                    Value::Node(self.constant(&name, origin)),
+                ];
+                let named =
+                    self.construct(self.scopes.standard_constructor("_Named"), parts, origin);
+                self.construct(self.scopes.standard_constructor("TypeCons"), vec![named], origin)
+            }
+            Dictionary::TypeApplication(parts) => {
+                let parts = parts.map(|part| self.dictionary(part, frame)).into();
+                self.construct(
+                    self.scopes.standard_constructor("TypeApp"),
+                    parts,
+                    Origin::default(),
+                )
+            }
             Dictionary::Unsolved => {
                 unreachable!("the checker solves every dictionary or reports it")
             }
@@ -254,6 +299,12 @@ impl<'a> Lowerer<'a> {
         let mut pattern = graph.pattern.as_ref().expect("the variable is in it");
         let origin = frame.origin(pattern.span);
         let whole = self.variable(graph.variable, frame);
+        if self.is_decided(pattern, &whole)
+            && let mut own = Frame::new(frame.function, frame.caller)
+            && self.constrain(&mut LeftSide::default(), pattern, &whole, &mut own)
+        {
+            return self.variable(variable, &mut own);
+        }
         let mut part = self.reify(whole, origin);
         loop {
             let (meaning, parts) = match &pattern.kind {
@@ -293,7 +344,7 @@ impl<'a> Lowerer<'a> {
         let mut left = LeftSide::default();
         let mut frame = Frame::new(function, None);
         let subject = [Value::Node(left.variable())];
-        self.constrain(&mut left, pattern, subject[0].clone(), &mut frame);
+        self.constrain(&mut left, pattern, &subject[0], &mut frame);
         let symbol = self.symbol(Meaning::Selector(variable));
         let part = self.variable(variable, &mut frame);
         let unfinished = std::mem::take(&mut self.template);

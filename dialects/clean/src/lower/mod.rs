@@ -5,32 +5,36 @@
 //! what the goal reaches is lowered. Rules that are for a person are [plain]: every function is passed as data.
 
 mod calls;
+mod context;
 mod declarations;
 mod dispatch;
 mod expressions;
 mod frame;
+mod inlining;
 mod nodes;
 mod patterns;
 mod plain;
+mod representations;
 mod strict_tuples;
 mod value;
 
 use contractum_dialect::{Diagnostic, Diagnostics, Loaded};
 use contractum_kernel::{
-    self as kernel, Access, Builtin, Goal, Label, Origin, PatternId, Program, Ref, Rule, Span,
-    Stuck, Symbol, SymbolId, Template,
+    self as kernel, Access, Builtin, Failure, Goal, Label, Origin, PatternId, Program, Ref, Rule,
+    Span, Stuck, Symbol, SymbolId, Template,
 };
 use hashbrown::HashMap;
 
+use self::context::Context;
 use self::dispatch::Dispatcher;
 use self::frame::Frame;
 use self::patterns::{Identifiers, LeftSide};
+use self::representations::Sum;
 use self::value::{Callee, Head, Shape, Value};
 use crate::captures::Captures;
-use crate::ids::{ConstructorId, FunctionId, VariableId};
+use crate::ids::{ClassId, ConstructorId, FunctionId, VariableId};
 use crate::ir::{Definitions, FunctionKind};
 use crate::scope::Scopes;
-use crate::strict_parts::StrictParts;
 use crate::typing::Typing;
 
 /// What the reference compiler prints for the world.
@@ -58,8 +62,10 @@ enum Meaning {
     Selector(VariableId),
     /// Its argument. It closes a cycle.
     Alias,
-    /// Gives a tuple, once its strict parts have been evaluated.
-    Strict(StrictParts),
+    /// Does what a context asks to its argument.
+    Finish(Context),
+    /// Builds a generic representation.
+    Represent(Sum),
 }
 
 /// The alternatives of a function from `first` on, for arguments of certain shapes.
@@ -71,8 +77,8 @@ struct Specialisation {
     first: usize,
     /// For what it captures, its dictionaries, and its arguments.
     shapes: Vec<Shape>,
-    /// What its caller's type asks of the result, for a local function that is called last.
-    result_parts: StrictParts,
+    /// What it does with its result, on behalf of its caller.
+    context: Context,
 }
 
 struct Lowerer<'a> {
@@ -80,6 +86,8 @@ struct Lowerer<'a> {
     scopes: &'a Scopes<'a>,
     diagnostics: &'a mut Diagnostics,
     captures: &'a Captures,
+    /// The class `TC`.
+    type_codes: ClassId,
     program: Program,
     symbols: HashMap<Meaning, SymbolId>,
     /// The same, in order.
@@ -126,6 +134,7 @@ pub(crate) fn lower<'a>(
         scopes,
         diagnostics,
         captures,
+        type_codes: typing.type_codes,
         program: Program::new(Stuck::Fails),
         symbols: HashMap::new(),
         meanings: Vec::new(),
@@ -161,7 +170,7 @@ impl Lowerer<'_> {
             self.apply(Value::closure(Callee::Function(start.function, None)), world, origin);
         let mut printed = None;
         if !start.returns_world {
-            let print = Callee::Function(self.scopes.implicit_function("_print"), None);
+            let print = Callee::Function(self.scopes.standard_function("_print"), None);
             let value = self.reify(result, origin);
             printed = value.built().map(|index| index as u32);
             result = self.apply(Value::closure(print), vec![Value::Node(value)], origin);
@@ -185,7 +194,10 @@ impl Lowerer<'_> {
                 Meaning::Projection(whole, position) => {
                     self.define_projection(symbol, whole, position)
                 }
-                Meaning::Strict(parts) => self.define_strict(symbol, &parts),
+                Meaning::Finish(Context::Strict(parts)) => self.define_strict(symbol, &parts),
+                Meaning::Finish(Context::Sum(sum)) => self.define_rebuild(symbol, sum),
+                Meaning::Finish(Context::Product(only)) => self.define_rebuild_fields(symbol, only),
+                Meaning::Represent(sum) => self.define_represent(symbol, sum),
                 Meaning::Boxed(head, shapes) => {
                     for &dispatcher in &dispatchers {
                         self.dispatch(dispatcher, head, &shapes);
@@ -211,7 +223,7 @@ impl Lowerer<'_> {
 
     fn rules(&mut self, specialisation: &Specialisation, symbol: SymbolId) {
         let Specialisation { function: id, caller, first, ref shapes, .. } = *specialisation;
-        let result_parts = self.result_parts(specialisation);
+        let context = self.own_context(id, &specialisation.context);
         let function = &self.definitions.functions[id];
         let mut falling_through = 0;
         for (position, alternative) in function.alternatives.iter().enumerate().skip(first) {
@@ -224,7 +236,6 @@ impl Lowerer<'_> {
                 let pattern = left.rooted(symbol, &parameters);
                 return self.add_rule(pattern, Value::Node(call), Span::default());
             }
-            falling_through += usize::from(alternative.can_fall_through);
             let mut frame = Frame::new(id, caller);
             let arguments = self.bind_hidden(&mut frame, &parameters);
             for (&variable, value) in
@@ -232,24 +243,26 @@ impl Lowerer<'_> {
             {
                 left.name(value, self.definitions.variables[variable].as_deref());
             }
-            for (index, (pattern, argument)) in
-                alternative.patterns.iter().zip(arguments).enumerate()
+            if !self.constrain_all(&mut left, &alternative.patterns, arguments, &mut frame) {
+                self.template = Template::default();
+                continue;
+            }
+            for (index, argument) in
+                arguments.iter().enumerate().filter(|own| function.is_strict_in(own.0))
             {
-                self.constrain(&mut left, pattern, argument.clone(), &mut frame);
-                if function.is_strict_in(index) {
-                    left.force(argument);
-                    if let Some(signature) = self.marked_signature(id) {
-                        self.force_parts(&mut left, argument, &signature.strict_parts[index]);
-                    }
+                left.force(argument);
+                if let Some(signature) = self.marked_signature(id) {
+                    self.force_parts(&mut left, argument, &signature.strict_parts[index]);
                 }
             }
+            falling_through += usize::from(alternative.can_fall_through);
             let is_sure = left.is_irrefutable();
             let pattern = left.rooted(symbol, &parameters);
             frame.fallback = Some((
                 Specialisation { first: position + 1, ..specialisation.clone() },
                 parameters,
             ));
-            let result = self.result(&alternative.body, &result_parts, &mut frame);
+            let result = self.evaluate_in(&alternative.body, &context, &mut frame);
             let written = function
                 .source
                 .get(position)
@@ -260,6 +273,14 @@ impl Lowerer<'_> {
             if is_sure {
                 break;
             }
+        }
+        // No alternative fits what is known. Without a rule, the call would be data.
+        if self.program.rules_of(symbol).is_empty() {
+            let mut left = LeftSide::default();
+            let parameters = left.parameters(shapes);
+            let origin = caller.unwrap_or(function.span.origin());
+            let failure = self.abort(Failure::NoMatch(function.name.to_string()), origin);
+            self.add_rule(left.rooted(symbol, &parameters), Value::Node(failure), function.span);
         }
     }
 
@@ -283,7 +304,7 @@ impl Lowerer<'_> {
             return known;
         }
         if let Meaning::Constructor(id) = meaning
-            && id == self.scopes.implicit_constructor("_Held")
+            && id == self.scopes.standard_constructor("_Held")
         {
             return SymbolId::HELD;
         }
@@ -333,7 +354,9 @@ impl Lowerer<'_> {
             }
             Meaning::Dispatcher(Dispatcher::Describe) => function("_describe", 1),
             Meaning::Projection(..) | Meaning::Selector(_) => function("_select", 1),
-            Meaning::Strict(_) => function("_strict", 1),
+            Meaning::Finish(Context::Strict(_)) => function("_strict", 1),
+            Meaning::Finish(_) => function("_rebuild", 1),
+            Meaning::Represent(_) => function("_represent", 1),
             Meaning::Alias => function("_alias", 1),
         }
     }
@@ -344,6 +367,9 @@ impl Lowerer<'_> {
             Head::Closure(Callee::Constructor(id)) => &self.definitions.constructors[id].name,
             Head::Dictionary(id) => {
                 &self.definitions.classes[self.definitions.instances[id].head.class].name
+            }
+            Head::Layer(_) | Head::View(_) | Head::Descriptor(_) => {
+                unreachable!("it is not boxed, but built")
             }
         }
     }

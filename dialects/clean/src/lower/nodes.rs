@@ -42,11 +42,8 @@ impl Lowerer<'_> {
         result: Value,
         origin: Origin,
     ) -> Value {
-        let pending = |value: &Value| match *value {
-            Value::Node(node) if !self.is_evaluated(node) => Some(node),
-            _ => None,
-        };
-        let firsts: Vec<Ref> = firsts.into_iter().filter_map(pending).collect();
+        let mut firsts: Vec<Ref> = firsts.into_iter().filter_map(Value::pending).collect();
+        firsts.retain(|&node| !self.is_evaluated(node));
         if firsts.is_empty() {
             return result;
         }
@@ -96,7 +93,7 @@ impl Lowerer<'_> {
         })
     }
 
-    fn builtin_at(&self, node: Ref) -> Option<(Builtin, &Term)> {
+    pub(super) fn builtin_at(&self, node: Ref) -> Option<(Builtin, &Term)> {
         let term = &self.template.terms[node.built()?];
         Some((self.program.builtin_of(&term.label)?, term))
     }

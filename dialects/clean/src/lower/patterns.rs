@@ -5,9 +5,9 @@ use contractum_kernel::{
 };
 
 use super::frame::Frame;
-use super::value::{Shape, Value};
+use super::value::{Head, Shape, Value};
 use super::{Lowerer, Meaning};
-use crate::ir::{Pattern, PatternKind};
+use crate::ir::{Expr, ExprKind, Pattern, PatternKind, Reference};
 use crate::syntax::Literal;
 
 /// A pattern that is being made. Each node starts as a variable.
@@ -45,8 +45,8 @@ impl LeftSide {
 
     /// Has an argument evaluated, if no pattern does.
     pub(super) fn force(&mut self, argument: &Value) {
-        if let Value::Node(node) = argument
-            && let slot @ PatternNode::Any = &mut self.nodes[id(*node).index()]
+        if let Some(node) = argument.pending()
+            && let slot @ PatternNode::Any = &mut self.nodes[id(node).index()]
         {
             *slot = PatternNode::Class(Class::Any);
         }
@@ -82,6 +82,21 @@ impl LeftSide {
         self.nodes[id(*node).index()] = PatternNode::Union(zeros.into());
     }
 
+    /// Asks for one of some symbols, each with its arity.
+    pub(super) fn require_any(
+        &mut self,
+        subject: &Value,
+        symbols: impl Iterator<Item = (SymbolId, usize)>,
+    ) {
+        let Value::Node(node) = subject else { unreachable!("data is no function") };
+        let choice = |(symbol, arity)| {
+            let parts: Vec<_> = (0..arity).map(|_| self.variable()).collect();
+            id(self.node(symbol, parts))
+        };
+        let choices = symbols.map(choice).collect();
+        self.nodes[id(*node).index()] = PatternNode::Union(choices);
+    }
+
     /// Asks for a label at a node, and gives the node's successors.
     fn require(&mut self, subject: &Value, label: Label, arity: usize) -> Vec<Value> {
         let Value::Node(node) = subject else {
@@ -100,56 +115,159 @@ fn id(node: Ref) -> PatternId {
 }
 
 impl<'a> Lowerer<'a> {
-    /// Makes `subject` match `pattern`, and binds the pattern's variables.
+    pub(super) fn constrain_all(
+        &mut self,
+        left: &mut LeftSide,
+        patterns: &[Pattern],
+        subjects: &[Value],
+        frame: &mut Frame<'a>,
+    ) -> bool {
+        patterns
+            .iter()
+            .zip(subjects)
+            .all(|(pattern, subject)| self.constrain(left, pattern, subject, frame))
+    }
+
+    /// Makes `subject` match `pattern`, and binds the pattern's variables. Says whether it can match, for
+    /// all that is known.
     pub(super) fn constrain(
         &mut self,
         left: &mut LeftSide,
         pattern: &Pattern,
-        subject: Value,
+        subject: &Value,
         frame: &mut Frame<'a>,
-    ) {
-        match &pattern.kind {
-            PatternKind::Wildcard => {}
-            PatternKind::Named(variable, inner) => {
+    ) -> bool {
+        let (parts, fields) = match (&pattern.kind, subject) {
+            (PatternKind::Wildcard, _) => return true,
+            (PatternKind::Named(variable, inner), _) => {
                 frame.bind(*variable, subject.clone());
-                left.name(&subject, self.definitions.variables[*variable].as_deref());
-                self.constrain(left, inner, subject, frame);
+                left.name(subject, self.definitions.variables[*variable].as_deref());
+                return self.constrain(left, inner, subject, frame);
             }
-            PatternKind::Literal(Literal::Real(0.0)) => left.require_zero(&subject),
-            PatternKind::Literal(literal) => _ = left.require(&subject, label(literal), 0),
-            PatternKind::Constructor(id, _, parts)
+            (_, Value::Known(Head::Descriptor(id), _)) => {
+                return self.match_constant(
+                    pattern,
+                    &self.definitions.functions[*id].alternatives[0].body,
+                    frame,
+                );
+            }
+            (PatternKind::Literal(literal), _) => {
+                match literal {
+                    Literal::Real(0.0) => left.require_zero(subject),
+                    _ => _ = left.require(subject, label(literal), 0),
+                }
+                return true;
+            }
+            (PatternKind::Constructor(id, _, parts), _)
                 if self.definitions.constructors[*id].is_newtype =>
             {
-                self.constrain(left, &parts[0], subject, frame)
+                (parts, vec![subject.clone()])
             }
-            PatternKind::Constructor(id, dictionaries, parts) => {
-                let mut fields = self.require(left, &subject, Meaning::Constructor(*id));
+            (PatternKind::Constructor(id, _, parts), Value::Known(Head::Layer(layer), fields)) => {
+                if self.definitions.generics.constructor(*layer) != *id {
+                    return false;
+                }
+                (parts, fields.clone())
+            }
+            (PatternKind::Constructor(id, _, parts), Value::Known(Head::View(sum), value)) => {
+                let layer =
+                    self.definitions.generics.layer(*id).expect("it matches a representation");
+                (parts, vec![self.open_view(left, *sum, &value[0], layer)])
+            }
+            (PatternKind::Constructor(id, dictionaries, parts), _) => {
+                let mut fields = self.require(left, subject, Meaning::Constructor(*id));
                 for (&variable, field) in
                     dictionaries.iter().zip(fields.drain(..dictionaries.len()))
                 {
                     frame.bind(variable, field);
                 }
-                for (part, field) in parts.iter().zip(fields) {
-                    self.constrain(left, part, field, frame);
-                }
+                (parts, fields)
             }
-            PatternKind::Tuple(parts) => {
-                let fields = self.require(left, &subject, Meaning::Tuple(parts.len()));
-                for (part, field) in parts.iter().zip(fields) {
-                    self.constrain(left, part, field, frame);
-                }
+            (PatternKind::Tuple(parts), _) => {
+                (parts, self.require(left, subject, Meaning::Tuple(parts.len())))
             }
-            PatternKind::List(_, items, tail) => {
-                let rest = items.iter().fold(subject, |list, item| {
-                    let mut cell = self.require(left, &list, Meaning::Cons);
-                    self.constrain(left, item, cell.remove(0), frame);
-                    cell.remove(0)
-                });
+            (PatternKind::List(_, items, tail), _) => {
+                let mut rest = subject.clone();
+                for item in items {
+                    let mut cell = self.require(left, &rest, Meaning::Cons);
+                    self.constrain(left, item, &cell[0], frame);
+                    rest = cell.remove(1);
+                }
                 match tail {
-                    Some(tail) => self.constrain(left, tail, rest, frame),
+                    Some(tail) => _ = self.constrain(left, tail, &rest, frame),
                     None => _ = self.require(left, &rest, Meaning::Nil),
                 }
+                return true;
             }
+        };
+        self.constrain_all(left, parts, &fields, frame)
+    }
+
+    /// Matches a part of a descriptor, as it is written.
+    fn match_constant(
+        &mut self,
+        pattern: &Pattern,
+        constant: &'a Expr,
+        frame: &mut Frame<'a>,
+    ) -> bool {
+        let (head, fields) = match &constant.kind {
+            ExprKind::Apply(head, fields) => (&head.kind, &fields[..]),
+            alone => (alone, &[][..]),
+        };
+        match (&pattern.kind, head) {
+            (PatternKind::Wildcard, _) => true,
+            (PatternKind::Named(variable, inner), _) => {
+                let value = self.evaluate(constant, frame);
+                frame.bind(*variable, value);
+                self.match_constant(inner, constant, frame)
+            }
+            (_, ExprKind::Reference(Reference::Function(id), _)) => self.match_constant(
+                pattern,
+                &self.definitions.functions[*id].alternatives[0].body,
+                frame,
+            ),
+            (PatternKind::Literal(own), ExprKind::Literal(other)) => own == other,
+            (
+                PatternKind::Constructor(own, _, parts),
+                ExprKind::Reference(Reference::Constructor(other), _),
+            ) => {
+                own == other
+                    && parts
+                        .iter()
+                        .zip(fields)
+                        .all(|(part, field)| self.match_constant(part, field, frame))
+            }
+            (PatternKind::List(_, items, tail), _) => {
+                let rest = items.iter().try_fold(constant, |list, item| match &list.kind {
+                    ExprKind::List(_, head, Some(rest)) => {
+                        self.match_constant(item, &head[0], frame).then_some(&**rest)
+                    }
+                    _ => None,
+                });
+                rest.is_some_and(|rest| match tail {
+                    Some(tail) => self.match_constant(tail, rest, frame),
+                    None => matches!(rest.kind, ExprKind::List(.., None)),
+                })
+            }
+            _ => unreachable!("a descriptor has no other parts"),
+        }
+    }
+
+    /// Whether all that a pattern looks at is known.
+    pub(super) fn is_decided(&self, pattern: &Pattern, subject: &Value) -> bool {
+        match (&pattern.kind, subject) {
+            (PatternKind::Wildcard, _) | (_, Value::Known(Head::Descriptor(_), _)) => true,
+            (PatternKind::Named(_, inner), _) => self.is_decided(inner, subject),
+            (PatternKind::Constructor(id, _, parts), _)
+                if self.definitions.constructors[*id].is_newtype =>
+            {
+                self.is_decided(&parts[0], subject)
+            }
+            (PatternKind::Constructor(id, _, parts), Value::Known(Head::Layer(layer), fields)) => {
+                self.definitions.generics.constructor(*layer) != *id
+                    || parts.iter().zip(fields).all(|(part, field)| self.is_decided(part, field))
+            }
+            _ => false,
         }
     }
 

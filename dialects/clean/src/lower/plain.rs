@@ -5,12 +5,12 @@ use contractum_dialect::Diagnostic;
 use contractum_kernel::{Builtin, Origin, SymbolId};
 use hashbrown::HashMap;
 
+use super::context::Context;
 use super::value::{Callee, Head, Shape, Value};
 use super::{Lowerer, Meaning, Specialisation};
 use crate::defaults::{Evidence, instantiate};
 use crate::ids::{FunctionId, InstanceId, TypeId};
 use crate::ir::{FunctionKind, SELECTION};
-use crate::strict_parts::StrictParts;
 use crate::types::Type;
 use crate::typing::Typing;
 
@@ -56,7 +56,7 @@ impl Lowerer<'_> {
             function,
             caller: None,
             first: 0,
-            result_parts: StrictParts::default(),
+            context: Context::Plain,
             shapes,
         }));
         (own.arity > 0).then_some(closure)

@@ -1,13 +1,13 @@
 //! Evaluating the parts of a tuple that its type marks as strict.
 
-use contractum_kernel::{Builtin, Label, Origin, Ref, Span, SymbolId};
+use contractum_kernel::{Origin, Ref, Span, SymbolId};
 
-use super::frame::Frame;
+use super::context::Context;
 use super::patterns::LeftSide;
 use super::value::Value;
-use super::{Lowerer, Meaning, Specialisation};
+use super::{Lowerer, Meaning};
 use crate::ids::FunctionId;
-use crate::ir::{Expr, ExprKind, FunctionKind, Signature};
+use crate::ir::{FunctionKind, Signature};
 use crate::strict_parts::StrictParts;
 
 impl<'a> Lowerer<'a> {
@@ -18,81 +18,6 @@ impl<'a> Lowerer<'a> {
             .signature
             .as_ref()
             .filter(|_| function.kind != FunctionKind::Macro && !self.is_standard(id))
-    }
-
-    /// The strict parts of a specialisation's result.
-    pub(super) fn result_parts(&self, own: &Specialisation) -> StrictParts {
-        match self.marked_signature(own.function) {
-            Some(signature) => signature.result_parts.union(&own.result_parts),
-            None => own.result_parts.clone(),
-        }
-    }
-
-    /// The result of a function. The marks go down to its branches, so that tail calls remain.
-    pub(super) fn result(
-        &mut self,
-        expr: &'a Expr,
-        parts: &StrictParts,
-        frame: &mut Frame<'a>,
-    ) -> Value {
-        if parts.size().is_none() {
-            return self.evaluate(expr, frame);
-        }
-        let origin = frame.origin(expr.span);
-        let within = |lowerer: &mut Self, inner: &'a Expr, frame: &mut Frame<'a>| {
-            let value = crate::with_stack(|| lowerer.result(inner, parts, frame));
-            lowerer.reify(value, origin)
-        };
-        Value::Node(match &expr.kind {
-            ExprKind::If(operands) => {
-                let [test, yes, no] = &**operands;
-                let operands = vec![
-                    self.build(test, frame),
-                    within(self, yes, frame),
-                    within(self, no, frame),
-                ];
-                self.builtin(Builtin::If, operands, origin)
-            }
-            ExprKind::Let(group, body) => {
-                frame.wait_for(group);
-                within(self, body, frame)
-            }
-            ExprKind::Strictly(variable, body) => {
-                let first = self.variable(*variable, frame);
-                let rest = within(self, body, frame);
-                return self.after([&first], Value::Node(rest), origin);
-            }
-            ExprKind::NextAlternative => self.build(expr, frame),
-            _ => {
-                let node = self.build(expr, frame);
-                if self.delegates(expr, node, parts) {
-                    node
-                } else {
-                    self.with_parts(node, parts, origin)
-                }
-            }
-        })
-    }
-
-    /// Whether `node` is a call that sees to `parts` itself. That of a local function is made to.
-    fn delegates(&mut self, expr: &Expr, node: Ref, parts: &StrictParts) -> bool {
-        let Some((index, Meaning::Specialised(callee))) = self.meaning_at(node) else {
-            return false;
-        };
-        let own = self.result_parts(callee);
-        if own.union(parts) == own {
-            return true;
-        }
-        // Any other node may be shared.
-        let head = if let ExprKind::Apply(head, _) = &expr.kind { head } else { expr };
-        let is_local = head.function() == Some(callee.function)
-            && self.definitions.functions[callee.function].is_nested();
-        if is_local {
-            let stricter = Specialisation { result_parts: parts.clone(), ..callee.clone() };
-            self.template.terms[index].label =
-                Label::Symbol(self.symbol(Meaning::Specialised(stricter)));
-        }
-        is_local
     }
 
     /// The tuple at `node`, once its strict parts have been evaluated.
@@ -109,7 +34,7 @@ impl<'a> Lowerer<'a> {
                     .collect();
                 self.seq(firsts, node, origin)
             }
-            _ => self.node(Meaning::Strict(parts.clone()), [node], origin),
+            _ => self.node(Meaning::Finish(Context::Strict(parts.clone())), [node], origin),
         }
     }
 

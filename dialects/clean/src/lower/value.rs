@@ -2,6 +2,8 @@
 
 use contractum_kernel::{Origin, Ref};
 
+use super::representations::Sum;
+use crate::generics::Layer;
 use crate::ids::{ConstructorId, FunctionId, InstanceId};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -20,6 +22,12 @@ pub(super) enum Head {
     Closure(Callee),
     /// With the dictionaries of the instance's context.
     Dictionary(InstanceId),
+    /// A constructor of a generic representation, with its fields.
+    Layer(Layer),
+    /// The generic representation of a value that has not been looked at, with that value.
+    View(Sum),
+    /// A descriptor, by its function.
+    Descriptor(FunctionId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -40,6 +48,15 @@ impl<Leaf: Copy> Value<Leaf> {
             Value::Known(head, parts) => {
                 Value::Known(*head, parts.iter().map(|part| part.map(leaf)).collect())
             }
+        }
+    }
+
+    /// The node to evaluate, if the value is to be evaluated and may not have been.
+    pub(super) fn pending(&self) -> Option<Leaf> {
+        match self {
+            Value::Node(node) => Some(*node),
+            Value::Known(Head::View(_), parts) => parts[0].pending(),
+            Value::Known(..) => None,
         }
     }
 

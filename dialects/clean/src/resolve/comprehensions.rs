@@ -92,7 +92,7 @@ impl<'s> Resolver<'_, 's> {
         self.definitions.functions[function].alternatives =
             [matched].into_iter().chain(missed).chain([plain(anything(), rest)]).collect();
         Ok(within(
-            Group { functions: vec![vec![function]], graphs: Vec::new() },
+            Group { functions: vec![vec![function]], ..Group::default() },
             apply(itself, sources, span),
         ))
     }

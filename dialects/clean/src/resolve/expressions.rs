@@ -6,8 +6,9 @@ use super::operators::Tree;
 use super::{Resolved, Resolver, apply, check_tuple_size, plain, wildcard};
 use crate::error::SyntaxError;
 use crate::host::SERVICES;
-use crate::ir::{Expr, ExprKind, Primitive};
-use crate::syntax::{self, ExprKind as Written, ListKind, Literal, Name};
+use crate::ir::build::truth;
+use crate::ir::{Alternative, Expr, ExprKind, Primitive, Reference};
+use crate::syntax::{self, ExprKind as Written, ListKind, Name};
 
 impl<'s> Resolver<'_, 's> {
     /// After an error it gives a stand-in, so that the errors in the rest are found too.
@@ -31,6 +32,14 @@ impl<'s> Resolver<'_, 's> {
             Written::Sequence(atoms) => {
                 return self.tree(atoms, false).map(|tree| self.operations(tree));
             }
+            Written::Generic(name, kind) => {
+                let generic = self.scopes.generic(self.definitions, self.module, name)?;
+                let class = self.definitions.generic_class(generic, kind);
+                let member = Reference::Member(self.definitions.classes[class].members[0]);
+                return Ok(self.mention(member, span));
+            }
+            Written::Dynamic(value, own) => return self.dynamic(value, own.as_deref(), span),
+            Written::Typed(_, own) => return Err(SyntaxError::TypedExpression.at(own.span)),
             Written::Wildcard => return Err(SyntaxError::WildcardValue.at(span)),
             Written::Literal(literal) => ExprKind::Literal(literal.clone()),
             Written::Tuple(parts) => {
@@ -169,18 +178,19 @@ impl<'s> Resolver<'_, 's> {
         span: Span,
     ) -> Resolved<Expr> {
         let subject = self.expression(subject);
-        let truth = |truth| Expr { kind: ExprKind::Literal(Literal::Bool(truth)), span };
         let yes = match self.any_arguments(pattern)? {
-            Some(pattern) => plain(vec![pattern], truth(true)),
+            Some(pattern) => plain(vec![pattern], truth(true, span)),
             None => self.scoped(|resolver| {
-                resolver.guarded(std::slice::from_ref(pattern), |_| Ok((truth(true), false)))
+                resolver.guarded(std::slice::from_ref(pattern), |_| Ok((truth(true, span), false)))
             })?,
         };
-        Ok(apply(
-            self.lambda("case", vec![yes, plain(vec![wildcard(span)], truth(false))], span),
-            vec![subject],
-            span,
-        ))
+        Ok(self.or_false(subject, yes, span))
+    }
+
+    /// `case subject of yes; _ -> False`.
+    pub(super) fn or_false(&mut self, subject: Expr, yes: Alternative, span: Span) -> Expr {
+        let alternatives = vec![yes, plain(vec![wildcard(span)], truth(false, span))];
+        apply(self.lambda("case", alternatives, span), vec![subject], span)
     }
 
     fn primitive(&self, name: &Name) -> Option<Primitive> {

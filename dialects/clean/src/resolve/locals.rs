@@ -59,21 +59,19 @@ impl<'s> Resolver<'_, 's> {
             .map(|pattern| self.pattern(pattern, &mut bindings))
             .collect::<Resolved<_>>()?;
         self.bind_all(&bindings);
-        let (body, can_fall_through) = body(self)?;
-        let can_fall_through = can_fall_through || !bindings.tests.is_empty();
-        let body = bindings.graphs.iter().rfold(body, |body, read| Expr {
+        let Bindings { tests, reads, mut group, matches, .. } = bindings;
+        let (body, can_fall_through) = self.after_matches(matches, &mut group, body)?;
+        let can_fall_through = can_fall_through || !tests.is_empty();
+        let body = reads.iter().rfold(body, |body, read| Expr {
             span: body.span,
             kind: ExprKind::Strictly(read.variable, Box::new(body)),
         });
-        let body = bindings.tests.into_iter().rfold(body, |body, test| {
+        let body = tests.into_iter().rfold(body, |body, test| {
             let otherwise = Expr { kind: ExprKind::NextAlternative, span: test.span };
             conditional(test, body, otherwise)
         });
-        Ok(Alternative {
-            patterns,
-            body: within(Group::of_graphs(bindings.graphs), body),
-            can_fall_through,
-        })
+        group.graphs.extend(reads);
+        Ok(Alternative { patterns, body: within(group, body), can_fall_through })
     }
 
     fn right_side(&mut self, written: &'s syntax::Alternative) -> Resolved<(Expr, bool)> {
@@ -124,7 +122,7 @@ impl<'s> Resolver<'_, 's> {
                             kind: ExprKind::Strictly(graph.variable, Box::new(rest)),
                         };
                     }
-                    let graphs = [graph].into_iter().chain(bindings.graphs).collect();
+                    let graphs = [graph].into_iter().chain(bindings.reads).collect();
                     Ok(within(Group::of_graphs(graphs), rest))
                 })
             }
@@ -176,7 +174,7 @@ impl<'s> Resolver<'_, 's> {
         self.bind_all(&bindings);
 
         let functions = self.local_functions(&functions);
-        let mut group = Group { functions, graphs: Vec::new() };
+        let mut group = Group { functions, ..Group::default() };
         for (pattern, written) in graphs {
             let (mut value, can_fall_through) =
                 self.scoped(|resolver| resolver.right_side(written))?;
@@ -189,7 +187,7 @@ impl<'s> Resolver<'_, 's> {
             }
             group.graphs.push(self.graph(pattern, value));
         }
-        group.graphs.extend(bindings.graphs);
+        group.graphs.extend(bindings.reads);
         Ok(within(group, body(self)?))
     }
 

@@ -1,6 +1,7 @@
 //! From the body of a function as it was written to the core language.
 
 mod comprehensions;
+mod dynamics;
 mod expressions;
 mod locals;
 mod operators;
@@ -13,13 +14,15 @@ use contractum_dialect::{Diagnostic, Diagnostics};
 use contractum_kernel::Span;
 use hashbrown::{HashMap, HashSet};
 
+use self::dynamics::Matches;
 use crate::error::NameError;
-use crate::ids::{ConstructorId, FunctionId, MAX_TUPLE, ModuleId, Namespace, VariableId};
-use crate::ir::{
-    Alternative, Constructor, Definitions, Expr, ExprKind, Function, FunctionKind, Pattern,
-    PatternKind, Reference, UNCHECKED,
+use crate::ids::{
+    ConstructorId, FunctionId, MAX_TUPLE, ModuleId, Namespace, Quantified, VariableId,
 };
-use crate::modules::SYSTEM;
+use crate::ir::build::{self, apply, conditional, named, plain, wildcard};
+use crate::ir::{
+    Alternative, Constructor, Definitions, Expr, Function, FunctionKind, Pattern, Reference,
+};
 use crate::scope::{Entity, Scopes};
 use crate::syntax::{Name, Text};
 use crate::types::Type;
@@ -58,6 +61,8 @@ pub(crate) fn resolve<'s>(
         opened: HashMap::new(),
         macro_arguments: Vec::new(),
         pattern_depth: 0,
+        signed: Vec::new(),
+        matches: None,
     };
     resolver.function(id);
     let Resolver { definitions, mut mentioned, .. } = resolver;
@@ -85,14 +90,20 @@ struct Resolver<'a, 's> {
     /// For each macro that is being read as a pattern, the arguments that have yet to be put in.
     macro_arguments: Vec<Vec<(Text, Pattern)>>,
     pattern_depth: usize,
+    /// The type variables of the enclosing signatures, innermost last.
+    signed: Vec<Quantified>,
+    matches: Option<Matches>,
 }
 
 impl<'s> Resolver<'_, 's> {
     fn function(&mut self, id: FunctionId) {
+        let (outer, signature) = (self.signed.len(), &self.definitions.functions[id].signature);
+        self.signed.extend(signature.iter().flat_map(|own| &own.scheme.variables));
         for written in self.definitions.functions[id].source.clone() {
             let alternative = self.alternative(written);
             self.definitions.functions[id].alternatives.extend(self.errors.accept(alternative));
         }
+        self.signed.truncate(outer);
     }
 
     /// What is bound inside is forgotten afterwards.
@@ -163,11 +174,8 @@ impl<'s> Resolver<'_, 's> {
 
     /// In a bare program, the constructors are all of one type, and so are their fields.
     fn untyped_constructor(&mut self, name: &Name, arity: usize) -> Reference {
-        let Some(Entity::Type(owner)) = self.scopes.own(SYSTEM, Namespace::Type, "_Term") else {
-            unreachable!("the system module defines it")
-        };
-        let reference = Reference::Constructor(self.definitions.constructors.next_idx());
-        self.definitions.constructors.push(Constructor {
+        let owner = self.scopes.standard_type("_Term");
+        let id = self.definitions.constructors.push(Constructor {
             name: name.text.clone(),
             owner,
             fixity: None,
@@ -179,6 +187,8 @@ impl<'s> Resolver<'_, 's> {
             labels: Vec::new(),
             is_newtype: false,
         });
+        self.definitions.types[owner.0].constructors.push(id);
+        let reference = Reference::Constructor(id);
         self.scopes.define(self.module, &name.text, Entity::Value(reference), false);
         reference
     }
@@ -189,12 +199,12 @@ impl<'s> Resolver<'_, 's> {
             Reference::Variable(variable) => _ = self.used.insert(variable),
             Reference::Constructor(_) | Reference::Member(_) => {}
         }
-        Expr { kind: ExprKind::Reference(reference, UNCHECKED), span }
+        build::reference(reference, span)
     }
 
     /// A call of what an implicit module defines.
     fn call(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Expr {
-        apply(self.mention(self.scopes.implicit(name), span), arguments, span)
+        apply(self.mention(self.scopes.standard(name), span), arguments, span)
     }
 
     /// A variable that has no name: a pattern that binds it, and a use of it.
@@ -226,28 +236,4 @@ impl<'s> Resolver<'_, 's> {
 
 fn check_tuple_size(size: usize, span: Span) -> Resolved<()> {
     if size > MAX_TUPLE { Err(NameError::LongTuple.at(span)) } else { Ok(()) }
-}
-
-fn apply(head: Expr, arguments: Vec<Expr>, span: Span) -> Expr {
-    if arguments.is_empty() {
-        head
-    } else {
-        Expr { kind: ExprKind::Apply(Box::new(head), arguments), span }
-    }
-}
-
-fn conditional(test: Expr, yes: Expr, no: Expr) -> Expr {
-    Expr { span: test.span, kind: ExprKind::If(Box::new([test, yes, no])) }
-}
-
-fn plain(patterns: Vec<Pattern>, body: Expr) -> Alternative {
-    Alternative { patterns, body, can_fall_through: false }
-}
-
-fn wildcard(span: Span) -> Pattern {
-    Pattern { kind: PatternKind::Wildcard, span }
-}
-
-fn named(variable: VariableId, pattern: Pattern) -> Pattern {
-    Pattern { span: pattern.span, kind: PatternKind::Named(variable, Box::new(pattern)) }
 }

@@ -2,11 +2,13 @@
 
 use contractum_kernel::Span;
 
+use super::dynamics::Matches;
 use super::operators::Tree;
 use super::{Resolved, Resolver, check_tuple_size, named, wildcard};
 use crate::error::{NameError, SyntaxError};
 use crate::ids::{FunctionId, VariableId};
-use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Pattern, PatternKind, Reference};
+use crate::ir::build::{plain, truth};
+use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Group, Pattern, PatternKind, Reference};
 use crate::syntax::{self, ExprKind as Written, ListKind, Literal, MAX_NESTING, Name, Text};
 
 const MAX_MACRO_DEPTH: usize = 20;
@@ -14,11 +16,14 @@ const MAX_MACRO_DEPTH: usize = 20;
 /// What some patterns bring beside themselves.
 #[derive(Default)]
 pub(super) struct Bindings<'s> {
-    variables: Vec<(&'s Name, VariableId)>,
-    /// A string is matched by a guard.
+    pub(super) variables: Vec<(&'s Name, VariableId)>,
+    /// A string is matched by a guard, and so is the type of a dynamic.
     pub(super) tests: Vec<Expr>,
     /// The elements of an array are read beside the match.
-    pub(super) graphs: Vec<Graph>,
+    pub(super) reads: Vec<Graph>,
+    /// What the tests need, and what is matched only once they hold.
+    pub(super) group: Group,
+    pub(super) matches: Option<Matches>,
 }
 
 impl Bindings<'_> {
@@ -85,7 +90,7 @@ impl<'s> Resolver<'_, 's> {
         let kind = match &written.kind {
             Written::Wildcard => PatternKind::Wildcard,
             Written::Name(name) | Written::Bracketed(name) => {
-                return self.applied_pattern(name, Vec::new(), span, bindings);
+                return self.applied_to(name, &[], bindings);
             }
             Written::Sequence(atoms) => {
                 return self.tree(atoms, true).and_then(|tree| self.tree_pattern(tree, bindings));
@@ -109,6 +114,7 @@ impl<'s> Resolver<'_, 's> {
                 let tail = tail.as_ref().map(|tail| self.pattern(tail, bindings)).transpose()?;
                 PatternKind::List(*kind, items, tail.map(Box::new))
             }
+            Written::Typed(inner, own) => return self.type_pattern(inner, own, bindings),
             Written::Matches(left, inner) => {
                 let Written::Name(name) = &left.kind else {
                     return Err(SyntaxError::NotAPattern.at(left.span));
@@ -133,6 +139,51 @@ impl<'s> Resolver<'_, 's> {
         Ok(Pattern { kind, span })
     }
 
+    /// Matches a value that is computed, after the tests so far. Gives its variable.
+    pub(super) fn deferred(
+        &mut self,
+        value: Expr,
+        bindings: &mut Bindings<'s>,
+        pattern: impl FnOnce(&mut Self, &mut Bindings<'s>) -> Resolved<Pattern>,
+    ) -> Resolved<VariableId> {
+        let (variable, span, position) =
+            (self.definitions.variable(), value.span, bindings.tests.len());
+        let pattern = pattern(self, bindings)?;
+        if !pattern.is_variable() {
+            let subject = self.mention(Reference::Variable(variable), span);
+            let yes = plain(vec![pattern.without_variables()], truth(true, span));
+            bindings.tests.insert(position, self.or_false(subject, yes, span));
+        }
+        bindings.group.graphs.push(Graph { variable, pattern: Some(pattern), value });
+        Ok(variable)
+    }
+
+    /// `?|Just p` or `?|None`, which match a maybe of any kind as a lazy one.
+    fn any_maybe(
+        &mut self,
+        name: &'s Name,
+        atoms: &'s [syntax::Expr],
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<Pattern> {
+        let constructor = self.scopes.standard_constructor(if &*name.text == "?|Just" {
+            "Just"
+        } else {
+            "Nothing"
+        });
+        let (wanted, given) =
+            (self.definitions.constructors[constructor].fields.len(), atoms.len());
+        if wanted != given {
+            return Err(NameError::PatternArity { name: name.text.to_string(), wanted, given }
+                .at(name.span));
+        }
+        let (pattern, maybe) = self.hidden(name.span);
+        let lazy = self.call("_maybe", vec![maybe], name.span);
+        self.deferred(lazy, bindings, |resolver, bindings| {
+            Ok(Pattern::constructor(constructor, resolver.patterns(atoms, bindings)?, name.span))
+        })?;
+        Ok(pattern)
+    }
+
     fn patterns(
         &mut self,
         written: &'s [syntax::Expr],
@@ -155,13 +206,7 @@ impl<'s> Resolver<'_, 's> {
                 let (Written::Name(name) | Written::Bracketed(name)) = &head.kind else {
                     return Err(SyntaxError::NotAPattern.at(head.span));
                 };
-                let arguments = self.patterns(&atoms[1..], bindings)?;
-                let pattern = self.applied_pattern(
-                    name,
-                    arguments,
-                    name.span.to(atoms[atoms.len() - 1].span),
-                    bindings,
-                )?;
+                let pattern = self.applied_to(name, &atoms[1..], bindings)?;
                 Ok(match whole {
                     Some(whole) => named(whole, pattern),
                     None => pattern,
@@ -176,6 +221,20 @@ impl<'s> Resolver<'_, 's> {
                 self.applied_pattern(operator, vec![left, right], span, bindings)
             }
         }
+    }
+
+    fn applied_to(
+        &mut self,
+        name: &'s Name,
+        atoms: &'s [syntax::Expr],
+        bindings: &mut Bindings<'s>,
+    ) -> Resolved<Pattern> {
+        if name.text.starts_with("?|") {
+            return self.any_maybe(name, atoms, bindings);
+        }
+        let arguments = self.patterns(atoms, bindings)?;
+        let span = atoms.last().map_or(name.span, |last| name.span.to(last.span));
+        self.applied_pattern(name, arguments, span, bindings)
     }
 
     fn applied_pattern(
@@ -315,7 +374,7 @@ impl<'s> Resolver<'_, 's> {
             if !pattern.is_variable() {
                 return Err(NameError::ConstantInLocalPattern.at(pattern.span));
             }
-            bindings.graphs.push(self.graph(self.held(pattern), value));
+            bindings.reads.push(self.graph(self.held(pattern), value));
         }
         Ok(whole)
     }

@@ -41,7 +41,7 @@ impl<'s> Resolver<'_, 's> {
     /// The pattern for what `_read` gives.
     pub(super) fn held(&self, element: Pattern) -> Pattern {
         let span = element.span;
-        Pattern::constructor(self.scopes.implicit_constructor("_Held"), vec![element], span)
+        Pattern::constructor(self.scopes.standard_constructor("_Held"), vec![element], span)
     }
 
     fn select(&mut self, base: Expr, path: &'s [Selector], span: Span) -> Resolved<Expr> {

@@ -90,7 +90,7 @@ impl Parser<'_> {
             );
             self.skip();
         } else {
-            items.push(self.expression()?);
+            items.push(self.item()?);
         }
         Ok(())
     }
@@ -143,9 +143,6 @@ impl Parser<'_> {
     pub(super) fn braces(&mut self) -> Parsed<ExprKind> {
         let opened = self.span();
         let kind = self.open_array();
-        if self.text().starts_with('|') {
-            return Err(SyntaxError::Unsupported("generic".into()).at(opened).into());
-        }
         let mut record = None;
         if self.at_word() && self.ahead(1) == "|" {
             record = Some(self.name("a record type")?);
@@ -155,7 +152,7 @@ impl Parser<'_> {
         if !self.at("}") {
             items = self.separated(",", |parser| {
                 let item = parser.expression()?;
-                let value = if parser.eat("=") { Some(parser.expression()?) } else { None };
+                let value = if parser.eat("=") { Some(parser.item()?) } else { None };
                 Ok((item, value))
             })?;
         }

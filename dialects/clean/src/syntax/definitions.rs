@@ -24,6 +24,12 @@ impl Parser<'_> {
             module.classes.push(self.class()?);
         } else if self.at("instance") {
             module.instances.extend(self.instances()?);
+        } else if self.eat("generic") {
+            module.generics.push(self.generic()?);
+        } else if self.eat("derive") {
+            module.derivations.extend(self.derivations()?);
+        } else if self.opens_bars(1) {
+            module.cases.push(self.generic_case()?);
         } else if HASKELL_TYPES.contains(&self.text())
             && self.ahead(1).starts_with(char::is_uppercase)
         {

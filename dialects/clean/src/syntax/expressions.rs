@@ -11,6 +11,17 @@ impl Parser<'_> {
         if self.at("code") { self.primary() } else { self.sequence("an expression", Self::atom) }
     }
 
+    /// What stands in brackets, where a pattern may have a type.
+    pub(super) fn item(&mut self) -> Parsed<Expr> {
+        let item = self.expression()?;
+        Ok(match self.dynamic_type()? {
+            Some(own) => {
+                Expr { span: self.since(item.span), kind: ExprKind::Typed(Box::new(item), own) }
+            }
+            None => item,
+        })
+    }
+
     pub(super) fn pattern(&mut self) -> Parsed<Expr> {
         self.sequence("a pattern", Self::pattern_atom)
     }
@@ -29,7 +40,7 @@ impl Parser<'_> {
 
     pub(super) fn at_atom(&self) -> bool {
         matches!(self.kind(), Kind::Literal(_) | Kind::Characters(_))
-            || matches!(self.text(), "(" | "[" | "\\" | "case" | "let" | "if")
+            || matches!(self.text(), "(" | "[" | "\\" | "case" | "let" | "if" | "dynamic")
             || self.at("{") && (self.uses_layout || !self.is_block_ahead())
             || self.at_name()
     }
@@ -133,7 +144,14 @@ impl Parser<'_> {
             (_, "let") => self.nested(Self::let_in)?,
             (_, "if") => self.conditional()?,
             (_, "code") => self.code()?,
-            _ => ExprKind::Name(self.name("an expression")?),
+            (_, "dynamic") => self.nested(Self::dynamic)?,
+            _ => {
+                let name = self.name("an expression")?;
+                match self.kind_argument()? {
+                    Some(kind) => ExprKind::Generic(name, kind),
+                    None => ExprKind::Name(name),
+                }
+            }
         };
         Ok(Expr { kind, span: self.since(start) })
     }
@@ -146,8 +164,7 @@ impl Parser<'_> {
         }
         let opened = self.span();
         self.skip();
-        let mut parts =
-            if self.at(")") { Vec::new() } else { self.separated(",", Self::expression)? };
+        let mut parts = if self.at(")") { Vec::new() } else { self.separated(",", Self::item)? };
         if self.at(":") {
             return self.fail(SyntaxError::RoundCons);
         }
@@ -158,6 +175,11 @@ impl Parser<'_> {
         } else {
             ExprKind::Tuple(parts)
         })
+    }
+
+    fn dynamic(&mut self) -> Parsed<ExprKind> {
+        self.skip();
+        Ok(ExprKind::Dynamic(Box::new(self.expression()?), self.dynamic_type()?))
     }
 
     fn lambda(&mut self) -> Parsed<ExprKind> {

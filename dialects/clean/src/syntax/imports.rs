@@ -115,6 +115,11 @@ impl Parser<'_> {
                 self.plain_or_bracketed_name("the name of a class")?,
                 self.parts()?,
             ))
+        } else if self.eat("generic") {
+            self.name("the name of a generic function").map(ImportItem::Generic)
+        } else if self.eat("derive") {
+            self.derived()?;
+            self.type_atoms().map(|_| ImportItem::Instance)
         } else if self.eat("instance") {
             self.plain_or_bracketed_name("the name of a class")?;
             self.type_atoms().map(|_| ImportItem::Instance)

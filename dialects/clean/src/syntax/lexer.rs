@@ -174,9 +174,7 @@ impl<'a> Lexer<'a> {
                 |(length, module)| (length, Ok(Kind::Qualified(module))),
             ),
             '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' => (1, Ok(Kind::Punctuation)),
-            '?' if matches!(&rest[1..1 + word_length(&rest[1..])], "Just" | "None") => {
-                (5, Ok(Kind::Word))
-            }
+            '?' if let Some(length) = maybe_length(rest) => (length, Ok(Kind::Word)),
             _ if is_word(first) => (word_length(rest), Ok(Kind::Word)),
             _ if is_symbol(first) => (symbol_length(rest), Ok(Kind::Symbol)),
             _ => (first.len_utf8(), Err(SyntaxError::Character(first))),
@@ -228,6 +226,13 @@ fn instructions(text: &str) -> (usize, Result<Kind, SyntaxError>) {
         }
     }
     (1, Err(SyntaxError::OpenCode))
+}
+
+/// The length of `?Just`, `?^None` or the like.
+fn maybe_length(text: &str) -> Option<usize> {
+    let name = text[1..].strip_prefix(['^', '#', '|']).unwrap_or(&text[1..]);
+    let word = &name[..word_length(name)];
+    matches!(word, "Just" | "None").then_some(text.len() - name.len() + word.len())
 }
 
 fn line_length(text: &str) -> usize {

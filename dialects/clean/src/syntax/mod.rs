@@ -7,6 +7,7 @@ mod bodies;
 mod brackets;
 mod definitions;
 mod expressions;
+mod generics;
 mod imports;
 mod lexer;
 mod literals;
@@ -38,6 +39,9 @@ pub(crate) struct Module {
     pub(crate) extensions: Vec<TypeDefinition>,
     pub(crate) classes: Vec<ClassDefinition>,
     pub(crate) instances: Vec<InstanceDefinition>,
+    pub(crate) generics: Vec<GenericDefinition>,
+    pub(crate) cases: Vec<GenericCase>,
+    pub(crate) derivations: Vec<Derivation>,
     pub(crate) definitions: Vec<Definition>,
     /// The names that start a line which has been skipped after a syntax error.
     pub(crate) skipped: Vec<Text>,
@@ -63,6 +67,8 @@ pub(crate) enum ImportItem {
     Type(Name, Parts),
     /// With its members.
     Class(Name, Parts),
+    Generic(Name),
+    /// Or a case of a generic function.
     Instance,
 }
 
@@ -165,6 +171,8 @@ pub(crate) enum ExprKind {
     Name(Name),
     /// A name in round brackets, which is never an operator.
     Bracketed(Name),
+    /// `g{|*->*|}`
+    Generic(Name, Kind),
     Wildcard,
     Literal(Literal),
     /// Functions, arguments and operators, side by side.
@@ -198,6 +206,10 @@ pub(crate) enum ExprKind {
     },
     /// `=:`, which names a pattern or tests a value against one.
     Matches(Box<Expr>, Box<Expr>),
+    /// `dynamic e`, perhaps with a type.
+    Dynamic(Box<Expr>, Option<Box<Type>>),
+    /// `pattern :: type`, which matches a dynamic.
+    Typed(Box<Expr>, Box<Type>),
     Lambda(Box<Alternative>),
     Case(Box<Expr>, Vec<Alternative>),
     Let(Vec<Definition>, Box<Expr>),
@@ -305,7 +317,8 @@ pub(crate) struct Signature {
 /// Some classes, all of the same types.
 #[derive(Debug)]
 pub(crate) struct Constraint {
-    pub(crate) classes: Vec<Name>,
+    /// With a kind, the name is that of a generic function.
+    pub(crate) classes: Vec<(Name, Option<Kind>)>,
     pub(crate) types: Vec<Type>,
 }
 
@@ -362,6 +375,78 @@ pub(crate) struct InstanceDefinition {
     pub(crate) context: Vec<Constraint>,
     pub(crate) members: Vec<Definition>,
     pub(crate) span: Span,
+}
+
+/// The kinds of a type's parameters. `*` has none.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Kind(pub(crate) Vec<Kind>);
+
+#[derive(Debug)]
+pub(crate) struct GenericDefinition {
+    pub(crate) name: Name,
+    pub(crate) variables: Vec<Parameter>,
+    /// Other generic functions, each with some of the variables.
+    pub(crate) dependencies: Vec<(Name, Vec<Parameter>)>,
+    pub(crate) signature: Signature,
+}
+
+/// One alternative of `g{|T|}`.
+#[derive(Debug)]
+pub(crate) struct GenericCase {
+    pub(crate) generic: Name,
+    pub(crate) subject: Type,
+    /// Named as `g{|T|}`. If the type has a descriptor, the first pattern is for that. A variable that
+    /// is an argument and is not used has become a wildcard.
+    pub(crate) rule: Definition,
+}
+
+#[derive(Debug)]
+pub(crate) struct Derivation {
+    pub(crate) derived: Derived,
+    pub(crate) subject: Type,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Derived {
+    Generic(Name),
+    /// The generic functions in a class's context, but for some.
+    Class(Name, Vec<Name>),
+}
+
+impl std::fmt::Display for Kind {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        for parameter in &self.0 {
+            if parameter.0.is_empty() {
+                write!(out, "*->")
+            } else {
+                write!(out, "({parameter})->")
+            }?;
+        }
+        write!(out, "*")
+    }
+}
+
+impl Type {
+    /// The name of a type that is written without arguments.
+    pub(crate) fn bare_name(&self) -> Option<Text> {
+        match &self.kind {
+            TypeKind::Variable(name) | TypeKind::Constructor(name) => Some(name.text.clone()),
+            TypeKind::Special(special) => Some(special.id()?.predefined_name().into()),
+            _ => None,
+        }
+    }
+
+    /// The type of the descriptor that a generic function's case for it takes.
+    pub(crate) fn descriptor(&self) -> Option<&'static str> {
+        let TypeKind::Constructor(name) = &self.kind else { return None };
+        Some(match &*name.text {
+            "OBJECT" => "GenericTypeDefDescriptor",
+            "CONS" => "GenericConsDescriptor",
+            "RECORD" => "GenericRecordDescriptor",
+            "FIELD" => "GenericFieldDescriptor",
+            _ => return None,
+        })
+    }
 }
 
 impl Name {

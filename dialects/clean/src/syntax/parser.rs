@@ -232,6 +232,11 @@ impl<'f> Parser<'f> {
         self.tokens.get(self.cursor.index + distance).map_or("", |token| token.text)
     }
 
+    /// How often a word has been taken since `start`.
+    pub(super) fn occurrences(&self, word: &str, start: Cursor) -> usize {
+        self.tokens[start.index..self.cursor.index].iter().filter(|own| own.text == word).count()
+    }
+
     /// Whether nothing stands between what has been taken and the next token.
     pub(super) fn is_adjacent(&self) -> bool {
         self.cursor.end == self.span().start
@@ -494,7 +499,8 @@ impl<'f> Parser<'f> {
 
     /// The function that the next line is about, if it starts as such a line does.
     fn function_name(&self) -> Option<Name> {
-        (self.at_word() && !HASKELL_TYPES.contains(&self.text())).then(|| Name {
+        let is_other = HASKELL_TYPES.contains(&self.text()) || self.opens_bars(1);
+        (self.at_word() && !is_other).then(|| Name {
             text: self.text().into(),
             module: None,
             span: self.span(),
@@ -515,9 +521,6 @@ impl<'f> Parser<'f> {
             _ if self.is_hidden() => {
                 let last = Span { start: self.cursor.end, end: self.cursor.end };
                 return SyntaxError::Unfinished { wanted, by_layout: true }.at(last).into();
-            }
-            _ if matches!(found.as_str(), "dynamic" | "generic" | "derive") => {
-                SyntaxError::Unsupported(found)
             }
             _ => SyntaxError::Unexpected { wanted, found },
         };

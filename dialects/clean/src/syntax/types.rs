@@ -7,6 +7,9 @@ use super::parser::{MAX_NESTING, Parsed, Parser};
 use super::{ArrayKind, Constraint, Mark, Name, Parameter, Signature, Special, Type, TypeKind};
 use crate::error::SyntaxError;
 
+/// The lazy, the unboxed and the strict one.
+const MAYBES: [&str; 3] = ["?^", "?#", "?"];
+
 impl Parser<'_> {
     pub(super) fn signature(&mut self) -> Parsed<Signature> {
         let start = self.span();
@@ -47,11 +50,10 @@ impl Parser<'_> {
     pub(super) fn constraints(&mut self) -> Parsed<Vec<Constraint>> {
         let mut constraints = Vec::new();
         loop {
-            let classes = self
-                .separated(",", |parser| parser.plain_or_bracketed_name("the name of a class"))?;
-            if self.at("{") && self.ahead(1).starts_with('|') {
-                return self.fail(SyntaxError::Unsupported("generic".into()));
-            }
+            let classes = self.separated(",", |parser| {
+                let name = parser.plain_or_bracketed_name("the name of a class")?;
+                Ok((name, parser.kind_argument()?))
+            })?;
             constraints.push(Constraint { classes, types: self.some_type_atoms()? });
             if !self.eat_prefix("&") {
                 return Ok(constraints);
@@ -76,6 +78,23 @@ impl Parser<'_> {
             let result = Box::new(parser.full_type()?);
             Ok(parser.plain(TypeKind::Arrow(atoms, result), start))
         })
+    }
+
+    /// The type after `::` in a dynamic or its pattern, if there is one.
+    pub(super) fn dynamic_type(&mut self) -> Parsed<Option<Box<Type>>> {
+        if !self.eat_prefix("::") {
+            return Ok(None);
+        }
+        let start = self.span();
+        let Some(variables) = self.quantifier("A")? else {
+            return self.full_type().map(|only| Some(Box::new(only)));
+        };
+        let body = Box::new(self.full_type()?);
+        if self.at("|") && !self.starts_line() {
+            return self.fail(SyntaxError::DynamicContext);
+        }
+        let names = variables.into_iter().map(|variable| variable.name).collect();
+        Ok(Some(Box::new(self.plain(TypeKind::Forall(names, body, Vec::new()), start))))
     }
 
     /// The mark of a strict field stands before its whole type.
@@ -189,7 +208,7 @@ impl Parser<'_> {
         if self.at_type_atom() { self.type_atoms() } else { Err(self.unexpected("a type")) }
     }
 
-    fn at_type_atom(&self) -> bool {
+    pub(super) fn at_type_atom(&self) -> bool {
         match (self.kind(), self.text()) {
             (_, "!") => self.ahead(1) != "]",
             (Kind::Symbol, text) => {
@@ -215,7 +234,7 @@ impl Parser<'_> {
             && !self.text().starts_with(":=")
     }
 
-    fn type_atom(&mut self) -> Parsed<Type> {
+    pub(super) fn type_atom(&mut self) -> Parsed<Type> {
         let start = self.span();
         let is_strict = self.eat_prefix("!");
         let attribute = self.attribute();
@@ -244,24 +263,25 @@ impl Parser<'_> {
                 self.close("}", opened)?;
                 special(self, Special::Array(kind), element)
             }
-            _ if self.eat_prefix("?") => TypeKind::Constructor(Name {
-                text: "?".into(),
-                module: None,
-                span: self.since(opened),
-            }),
+            _ if let Some(maybe) = MAYBES.into_iter().find(|maybe| self.eat_prefix(maybe)) => {
+                let span = self.since(opened);
+                TypeKind::Constructor(Name { text: maybe.into(), module: None, span })
+            }
             _ if self.at_word() || self.at_symbolic_type() => {
                 let name = self.name("a type")?;
-                if name.is_lower_case() {
-                    TypeKind::Variable(name)
-                } else {
+                if !name.is_lower_case() {
                     TypeKind::Constructor(name)
+                } else if self.is_adjacent() && self.eat_prefix("^") {
+                    TypeKind::Variable(Name { text: format!("{}^", name.text).into(), ..name })
+                } else {
+                    TypeKind::Variable(name)
                 }
             }
             _ => return Err(self.unexpected("a type")),
         };
         let atom = Type { kind, is_strict, attribute, span: self.since(start) };
         // `?Int` is an application, though it is written as one word.
-        if matches!(&atom.kind, TypeKind::Constructor(name) if &*name.text == "?")
+        if matches!(&atom.kind, TypeKind::Constructor(name) if MAYBES.contains(&&*name.text))
             && self.is_adjacent()
             && self.at_type_atom()
         {

@@ -18,16 +18,18 @@ pub(super) struct Wanted {
     pub(super) predicate: Predicate,
     pub(super) dictionary: DictionaryId,
     /// What needs it.
-    user: Reference,
+    pub(super) user: Reference,
     pub(super) span: Span,
     /// The last of the givens that are in scope there.
-    innermost: Option<usize>,
+    pub(super) innermost: Option<usize>,
 }
 
 /// A dictionary that is at hand.
 pub(super) struct Given {
     predicate: Predicate,
     variable: VariableId,
+    /// For a variable of a type pattern, its [open](crate::ir::MatchedVariable::open) code.
+    open: Option<VariableId>,
     outer: Option<usize>,
 }
 
@@ -49,20 +51,21 @@ pub(super) enum Patience {
 type Matched = Vec<(Quantified, Type)>;
 
 /// Instances by their class, and by the constructor of their first type if that must be as it is.
+#[derive(Default)]
 pub(super) struct InstanceIndex(HashMap<(ClassId, Option<TypeId>), Vec<InstanceId>>);
 
 impl InstanceIndex {
     pub(super) fn of(definitions: &Definitions) -> InstanceIndex {
-        let mut index: HashMap<_, Vec<_>> = HashMap::new();
+        let mut index = InstanceIndex::default();
         for (id, Instance { head, .. }) in definitions.instances.iter_enumerated() {
             let constructor = head
                 .types
                 .first()
                 .and_then(Type::constructor)
                 .filter(|id| definitions.types[id.0].expansion.is_none());
-            index.entry((head.class, constructor)).or_default().push(id);
+            index.0.entry((head.class, constructor)).or_default().push(id);
         }
-        InstanceIndex(index)
+        index
     }
 
     fn candidates(
@@ -100,11 +103,56 @@ impl Checker<'_, '_> {
     pub(super) fn give(&mut self, context: Vec<Predicate>) -> Vec<VariableId> {
         let give = |predicate| {
             let variable = self.definitions.variable();
-            self.givens.push(Given { predicate, variable, outer: self.innermost });
-            self.innermost = Some(self.givens.len() - 1);
+            self.give_as(predicate, variable, None);
             variable
         };
         context.into_iter().map(give).collect()
+    }
+
+    pub(super) fn give_as(
+        &mut self,
+        predicate: Predicate,
+        variable: VariableId,
+        open: Option<VariableId>,
+    ) {
+        self.givens.push(Given { predicate, variable, open, outer: self.innermost });
+        self.innermost = Some(self.givens.len() - 1);
+    }
+
+    /// A dictionary that another is made of.
+    pub(super) fn part_of(&mut self, whole: &Wanted, predicate: Predicate) -> Wanted {
+        Wanted { predicate, dictionary: self.new_dictionary(), ..*whole }
+    }
+
+    /// Has the index know the instances that could fit, if the class is that of a generic function.
+    pub(super) fn add_generic_instances(
+        &mut self,
+        class: ClassId,
+        constructor: Option<TypeId>,
+        span: Span,
+    ) {
+        let Some((generic, _)) = self.definitions.classes[class].generic else { return };
+        if !self.instances.0.contains_key(&(class, None)) {
+            // In its own module an abstract synonym is seen through, so its cases are tried for any type.
+            let cases = self.definitions.generics.functions[generic].cases.keys().copied();
+            let mut keys: Vec<_> =
+                cases.filter(|key| key.is_none_or(|id| self.is_synonym(id))).collect();
+            keys.sort_by_key(|key| key.map(|id| id.0));
+            let added = keys
+                .into_iter()
+                .flat_map(|key| self.definitions.add_generic_instances(class, key, span));
+            self.instances.0.insert((class, None), added.collect());
+        }
+        if constructor.is_some_and(|id| !self.is_synonym(id)) {
+            let entry = self.instances.0.entry((class, constructor));
+            entry.or_insert_with(|| {
+                self.definitions.add_generic_instances(class, constructor, span)
+            });
+        }
+    }
+
+    fn is_synonym(&self, id: TypeId) -> bool {
+        self.definitions.types[id.0].expansion.is_some()
     }
 
     fn new_dictionary(&mut self) -> DictionaryId {
@@ -179,9 +227,22 @@ impl Checker<'_, '_> {
                     )
                     .at(wanted.span));
                 }
+                let Predicate { class, ref types } = wanted.predicate;
+                if self.definitions.classes[class].generic.is_some() {
+                    self.add_generic_instances(
+                        class,
+                        self.unifier.spine(&types[0]).0.constructor(),
+                        wanted.span,
+                    );
+                }
                 if let Some(variable) = self.given(&wanted, Fit::Yes) {
                     self.definitions.dictionaries[wanted.dictionary] =
                         Dictionary::Variable(variable);
+                } else if class == self.type_codes {
+                    match self.assemble_code(&wanted) {
+                        Some(parts) => pending.extend(parts),
+                        None => left.push(wanted),
+                    }
                 } else if let Some((instance, matched)) = self.choose(&wanted, patience)? {
                     pending.extend(self.use_instance(&wanted, instance, &matched));
                 } else {
@@ -214,7 +275,8 @@ impl Checker<'_, '_> {
             given.predicate.class == wanted.predicate.class
                 && self.fit(&given.predicate, &wanted.predicate, &mut Vec::new()) >= fit
         };
-        self.givens_at(wanted).find(fits).map(|given| given.variable)
+        let given = self.givens_at(wanted).find(fits)?;
+        Some(given.open.filter(|_| self.takes_open_codes(wanted.user)).unwrap_or(given.variable))
     }
 
     fn visible<'i>(
@@ -302,11 +364,7 @@ impl Checker<'_, '_> {
         }
         let needed: Vec<_> = context
             .iter()
-            .map(|predicate| Wanted {
-                predicate: predicate.substituted(&substitution),
-                dictionary: self.new_dictionary(),
-                ..*wanted
-            })
+            .map(|predicate| self.part_of(wanted, predicate.substituted(&substitution)))
             .collect();
         self.definitions.dictionaries[wanted.dictionary] =
             Dictionary::Instance(id, needed.iter().map(|wanted| wanted.dictionary).collect());
@@ -350,14 +408,36 @@ impl Checker<'_, '_> {
         let class = self.definitions.classes[predicate.class].name.to_string();
         // The syntax stands for calls of functions that the user never wrote.
         let own_name = self.definitions.name_of(*user).filter(|name| !name.starts_with('_'));
-        let name = own_name.map_or(class.clone(), ToString::to_string);
+        let keyword = if predicate.class == self.type_codes { "dynamic" } else { &class };
+        let name = own_name.map_or(keyword, |name| name).to_owned();
         let heads: Vec<_> = predicate.types.iter().map(|part| self.unifier.spine(part).0).collect();
         if heads.iter().any(|head| matches!(head, Type::Unknown(_))) {
-            return TypeError::Ambiguous { name, class }.at(*span);
+            let is_packed = predicate.class == self.type_codes && own_name.is_none();
+            let error = if is_packed {
+                TypeError::OpenDynamic
+            } else {
+                TypeError::Ambiguous { name, class }
+            };
+            return error.at(*span);
         }
         if heads.iter().any(|head| matches!(head, Type::Rigid(_))) {
             return TypeError::NoContext { name, predicate: self.namer().predicate(predicate) }
                 .at(*span);
+        }
+        if let (Some((generic, _)), Some(id)) =
+            (&self.definitions.classes[predicate.class].generic, heads[0].constructor())
+        {
+            let is_text =
+                self.unifier.resolved(&predicate.types[0]).without_marks() == Type::string();
+            let id = if is_text { self.scopes.standard_type("String") } else { id };
+            let remedy =
+                self.definitions.lack(*generic, id, self.module).remedy().unwrap_or_default();
+            return TypeError::NoCase {
+                name: class,
+                types: self.namer().subjects(predicate),
+                remedy,
+            }
+            .at(*span);
         }
         let mut defined: Vec<_> = self
             .visible(self.definitions.classes[predicate.class].instances.iter())

@@ -36,7 +36,9 @@ impl Checker<'_, '_> {
     ) -> Checked<Vec<VariableId>> {
         let before = self.wanted.len();
         let dictionaries = self.deeper(|checker| {
-            let (body, context) = scheme.opened(&checker.rigids(&scheme.variables));
+            let rigids = checker.rigids(&scheme.variables);
+            let (body, context) = scheme.opened(&rigids);
+            checker.scoped.extend(rigids);
             let dictionaries = checker.give(context);
             check(checker, body).map(|()| dictionaries)
         })?;
@@ -119,9 +121,10 @@ impl Checker<'_, '_> {
             body(self)?;
             return self.alternatives(component[0], &parameters, &result, Place::Value);
         }
+        group.type_variables.iter().for_each(|&own| self.introduce(own));
         let mut types = Vec::new();
         for graph in &mut group.graphs {
-            let own = self.unifier.fresh();
+            let own = self.graph_type(graph.variable);
             self.variables.insert(graph.variable, own.clone());
             if let Some(pattern) = &mut graph.pattern {
                 self.pattern(pattern, &own)?;

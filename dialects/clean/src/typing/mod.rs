@@ -3,6 +3,7 @@
 //! Checking a function also fills in the dictionary for each use of an overloaded name.
 
 mod classes;
+mod codes;
 mod expressions;
 mod functions;
 mod order;
@@ -21,7 +22,7 @@ use self::order::Body;
 use self::unify::Unifier;
 use crate::defaults::instantiate;
 use crate::error::TypeError;
-use crate::ids::{FunctionId, ModuleId, PerModule, TypeId, VariableId};
+use crate::ids::{ClassId, FunctionId, ModuleId, PerModule, Quantified, TypeId, VariableId};
 use crate::ir::{Definitions, Function, FunctionKind};
 use crate::modules::SYSTEM;
 use crate::scope::Scopes;
@@ -37,6 +38,8 @@ pub(crate) struct Typing {
     pub(crate) functions: HashMap<FunctionId, (Vec<Type>, Type)>,
     /// The types of the named functions that have no signature.
     pub(crate) inferred: HashMap<FunctionId, Rc<Scheme>>,
+    /// The class `TC`.
+    pub(crate) type_codes: ClassId,
 }
 
 impl Typing {
@@ -67,6 +70,10 @@ pub(crate) struct Checker<'a, 's> {
     /// Functions that have one type, for now or for good.
     monomorphic: HashMap<FunctionId, Type>,
     inferred: HashMap<FunctionId, Rc<Scheme>>,
+    /// What the variables of the enclosing signatures and type patterns stand for.
+    scoped: HashMap<Quantified, Type>,
+    /// The class `TC`.
+    type_codes: ClassId,
     wanted: Vec<Wanted>,
     givens: Vec<Given>,
     /// The last of the givens that are in scope.
@@ -92,6 +99,7 @@ impl<'a, 's> Checker<'a, 's> {
     ) -> Checker<'a, 's> {
         Checker {
             instances: InstanceIndex::of(definitions),
+            type_codes: scopes.standard_class("TC"),
             definitions,
             scopes,
             diagnostics,
@@ -103,6 +111,7 @@ impl<'a, 's> Checker<'a, 's> {
             functions: HashMap::new(),
             monomorphic: HashMap::new(),
             inferred: HashMap::new(),
+            scoped: HashMap::new(),
             wanted: Vec::new(),
             givens: Vec::new(),
             innermost: None,
@@ -123,6 +132,9 @@ impl<'a, 's> Checker<'a, 's> {
 
     /// Checks the instances at which each of these functions is shown [by default](crate::defaults).
     pub(crate) fn check_defaults(&mut self, functions: &[FunctionId]) {
+        for class in self.definitions.classes.indices() {
+            self.add_generic_instances(class, Some(TypeId::INT), Span::default());
+        }
         let is_overloaded =
             |&&id: &&FunctionId| !self.definitions.functions[id].dictionaries.is_empty();
         let schemes = functions.iter().filter(is_overloaded).filter_map(|id| {
@@ -138,9 +150,9 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     pub(crate) fn finish(self) -> Typing {
-        let Checker { mut unifier, variables, functions, inferred, .. } = self;
+        let Checker { mut unifier, variables, functions, inferred, type_codes, .. } = self;
         unifier.conceal();
-        Typing { unifier, variables, functions, inferred }
+        Typing { unifier, variables, functions, inferred, type_codes }
     }
 
     fn returns_world(&mut self, start: FunctionId) -> Checked<bool> {
@@ -178,15 +190,16 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     fn enter(&mut self, module: ModuleId) {
-        if module != self.module || self.reached.is_empty() {
+        self.reached.entry(module).or_insert_with(|| self.scopes.reached(module, false));
+        if module != self.module {
             self.module = module;
-            self.reached.entry(module).or_insert_with(|| self.scopes.reached(module, false));
             self.unifier.reveal(self.definitions, module);
         }
         self.unifier.level = 0;
         self.innermost = None;
         self.suspect_sign = None;
         self.is_selecting = false;
+        self.scoped.clear();
         self.wanted.clear();
         self.givens.clear();
     }

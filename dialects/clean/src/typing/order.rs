@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 
 use super::Checker;
 use crate::error::NameError;
+use crate::generics::{self, Role};
 use crate::ids::FunctionId;
 use crate::ir::{Function, FunctionKind};
 use crate::resolve::resolve;
@@ -79,7 +80,7 @@ impl Checker<'_, '_> {
             let first = self.definitions.functions.len();
             let uses = match self.diagnostics.is_full() {
                 true => None,
-                false => resolve(self.definitions, self.scopes, function, self.diagnostics),
+                false => self.resolve(function),
             };
             let all = &self.definitions.functions;
             let is_needed = |&&id: &&FunctionId| {
@@ -97,6 +98,25 @@ impl Checker<'_, '_> {
             resolved.push(function);
         }
         resolved
+    }
+
+    /// Gives a function its body, and says which global functions must be checked before it.
+    fn resolve(&mut self, function: FunctionId) -> Option<Vec<FunctionId>> {
+        let own = &self.definitions.functions[function];
+        if own.is_generated() {
+            self.checked.insert(function);
+            let reached = self
+                .reached
+                .entry(own.module)
+                .or_insert_with(|| self.scopes.reached(own.module, false));
+            let named = generics::define(self.definitions, self.scopes, reached, function);
+            self.diagnostics.accept(named)?.into_iter().for_each(|other| self.demand(other));
+            return Some(Vec::new());
+        }
+        if let Some(Role::Written(case)) = own.generic {
+            self.diagnostics.accept(self.definitions.sign_case(case))?;
+        }
+        resolve(self.definitions, self.scopes, function, self.diagnostics)
     }
 
     /// The groups of functions that lead to each other, by way of those that `counts` accepts.

@@ -4,11 +4,9 @@ use contractum_kernel::Span;
 
 use super::expressions::literal_type;
 use super::{Checked, Checker};
-use crate::ids::{ConstructorId, Namespace, TypeId};
+use crate::ids::{ConstructorId, TypeId};
 use crate::ir::{Constructor, Pattern, PatternKind, Reference};
-use crate::modules;
 use crate::place::Place;
-use crate::scope::Entity;
 use crate::syntax::ListKind;
 use crate::types::{Predicate, Substitution, Type};
 
@@ -90,11 +88,7 @@ impl Checker<'_, '_> {
 
     /// All kinds of list are matched alike, so the dictionary serves only to show that this is one.
     fn any_list(&mut self, element: &Type, span: Span) -> Type {
-        let found = modules::implicit()
-            .find_map(|module| self.scopes.own(module, Namespace::Class, "List"));
-        let Some(Entity::Class(class)) = found else {
-            unreachable!("an implicit module defines it")
-        };
+        let class = self.scopes.standard_class("List");
         let constructor = self.unifier.fresh();
         let user = Reference::Member(self.definitions.classes[class].members[0]);
         self.want(

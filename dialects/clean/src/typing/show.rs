@@ -25,6 +25,13 @@ impl Checker<'_, '_> {
     }
 }
 
+impl Definitions<'_> {
+    /// A type that has no unknowns.
+    pub(crate) fn spell(&self, whole: &Type) -> String {
+        Namer::new(self, &Unifier::default()).whole(whole)
+    }
+}
+
 impl Typing {
     /// One that writes uniqueness attributes too.
     pub(crate) fn namer<'a>(&'a self, definitions: &'a Definitions) -> Namer<'a> {

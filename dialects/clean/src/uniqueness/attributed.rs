@@ -4,8 +4,7 @@ use super::Inference;
 use super::graph::Attribute;
 use super::reason::Reason;
 use crate::ids::{Quantified, TypeId};
-use crate::ir::Definitions;
-use crate::types::{Substitution, Type, paired};
+use crate::types::{Substitution, Type};
 
 /// Past this many parts, the rest of a type counts as shared.
 const MAX_PARTS: usize = 2000;
@@ -44,22 +43,6 @@ impl Attributed {
         for argument in &self.arguments {
             argument.for_each(visit);
         }
-    }
-}
-
-impl Definitions<'_> {
-    /// What lies under a quantifier or an abstract synonym. Neither matters to uniqueness.
-    pub(super) fn inside(&self, head: &Type, arguments: &[Type]) -> Option<Type> {
-        if let Type::Forall(scheme) = head {
-            return Some(scheme.body.clone());
-        }
-        let info = &self.types[head.constructor()?.0];
-        let (own, rest) = arguments.split_at_checked(info.parameters.len())?;
-        let substitution = paired(&info.parameters, own);
-        Some(Type::applied(
-            info.expansion.as_ref()?.substituted(&substitution),
-            rest.iter().cloned(),
-        ))
     }
 }
 

@@ -5,7 +5,7 @@ use contractum_kernel::Span;
 use super::Inference;
 use super::attributed::Attributed;
 use super::graph::Attribute;
-use super::interface::Interface;
+use super::interface::{Interface, Variables};
 use super::reason::{Cause, Reason};
 use super::sharing::{Mention, Step};
 use crate::ids::{FunctionId, Quantified, TypeId, UseId, VariableId};
@@ -105,7 +105,10 @@ impl Inference<'_> {
 
     fn group(&mut self, group: &Group) {
         for graph in &group.graphs {
-            let own = self.decorate(&self.typing.variables[&graph.variable]);
+            let own = match self.definitions.annotations.get(&graph.variable) {
+                Some(given) => self.written(given, &[], &mut Variables::default()),
+                None => self.decorate(&self.typing.variables[&graph.variable]),
+            };
             if let Some(pattern) = &graph.pattern {
                 self.pattern(pattern, &own);
             }

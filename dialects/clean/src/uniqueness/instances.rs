@@ -258,15 +258,16 @@ impl Inference<'_> {
         }
     }
 
-    /// Whether some instance has a type with parts for this parameter of a class.
+    /// Whether some instance has a type with parts for this parameter of a class. `TC` has one for each.
     fn looks_inside(&self, class: ClassId, position: usize) -> bool {
-        self.definitions.classes[class].instances.iter().any(|&instance| {
-            let (_, parts) = self
-                .typing
-                .unifier
-                .spine(&self.definitions.instances[instance].head.types[position]);
-            parts.iter().any(|part| !part.constructor().is_some_and(|id| id.is_basic()))
-        })
+        class == self.typing.type_codes
+            || self.definitions.classes[class].instances.iter().any(|&instance| {
+                let (_, parts) = self
+                    .typing
+                    .unifier
+                    .spine(&self.definitions.instances[instance].head.types[position]);
+                parts.iter().any(|part| !part.constructor().is_some_and(|id| id.is_basic()))
+            })
     }
 
     fn share(&mut self, whole: &Attributed, reason: Reason) {

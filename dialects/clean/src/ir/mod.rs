@@ -2,17 +2,21 @@
 //!
 //! Every lambda and `case` is a function here. The checker fills in the dictionaries.
 
+pub(crate) mod build;
+
 use std::rc::Rc;
 
 use contractum_kernel::{Builtin, Span};
+use hashbrown::HashMap;
 use index_vec::IndexVec;
 
+use crate::generics::{Generics, Role};
 use crate::ids::{
-    ClassId, ConstructorId, DictionaryId, FunctionId, InstanceId, MemberId, ModuleId, Quantified,
-    TypeId, UseId, VariableId,
+    ClassId, ConstructorId, DictionaryId, FunctionId, GenericId, InstanceId, MemberId, ModuleId,
+    Quantified, TypeId, UseId, VariableId,
 };
 use crate::strict_parts::StrictParts;
-use crate::syntax::{self, Fixity, ListKind, Literal, Mark, Text};
+use crate::syntax::{self, Fixity, Kind, ListKind, Literal, Mark, Text};
 use crate::types::{Predicate, Scheme, Type, paired};
 
 /// How the name of the function for `record.field` ends.
@@ -24,16 +28,19 @@ pub(crate) const UNCHECKED: UseId = UseId::from_usize_unchecked(0);
 /// All the definitions of a program.
 #[derive(Default)]
 pub(crate) struct Definitions<'s> {
-    pub(crate) types: Vec<TypeInfo>,
+    pub(crate) types: Vec<TypeInfo<'s>>,
     pub(crate) constructors: IndexVec<ConstructorId, Constructor>,
     pub(crate) classes: IndexVec<ClassId, Class>,
     pub(crate) members: IndexVec<MemberId, Member>,
     pub(crate) instances: IndexVec<InstanceId, Instance>,
+    pub(crate) generics: Generics,
     pub(crate) functions: IndexVec<FunctionId, Function<'s>>,
     pub(crate) dictionaries: IndexVec<DictionaryId, Dictionary>,
     pub(crate) uses: IndexVec<UseId, Use>,
     /// The name of each variable of a scheme.
     pub(crate) quantified: IndexVec<Quantified, Text>,
+    /// The types that graphs have been given in a dynamic or its pattern.
+    pub(crate) annotations: HashMap<VariableId, Type>,
     /// The name of each variable that has one.
     pub(crate) variables: IndexVec<VariableId, Option<Text>>,
 }
@@ -46,7 +53,7 @@ pub(crate) struct Use {
     pub(crate) types: Vec<(Quantified, Type)>,
 }
 
-pub(crate) struct TypeInfo {
+pub(crate) struct TypeInfo<'s> {
     pub(crate) name: Text,
     pub(crate) module: ModuleId,
     pub(crate) parameters: Vec<Quantified>,
@@ -56,6 +63,9 @@ pub(crate) struct TypeInfo {
     pub(crate) is_abstract: bool,
     /// Whether it is defined with `*`.
     pub(crate) is_unique: bool,
+    pub(crate) constructors: Vec<ConstructorId>,
+    /// Nothing, for a predefined type.
+    pub(crate) source: Option<&'s syntax::TypeDefinition>,
 }
 
 pub(crate) struct Constructor {
@@ -84,6 +94,8 @@ pub(crate) struct Class {
     pub(crate) context: Vec<Predicate>,
     pub(crate) members: Vec<MemberId>,
     pub(crate) instances: Vec<InstanceId>,
+    /// The generic function and the kind that it stands for. Its instances are made as they are needed.
+    pub(crate) generic: Option<(GenericId, Kind)>,
 }
 
 pub(crate) struct Member {
@@ -127,6 +139,7 @@ pub(crate) struct Function<'s> {
     pub(crate) class: Option<ClassId>,
     /// The instance that has it as a member.
     pub(crate) instance: Option<InstanceId>,
+    pub(crate) generic: Option<Role>,
     pub(crate) arity: usize,
     /// Whether it has an error, or leans on the inferred type of one that has. No later pass looks at it.
     pub(crate) is_broken: bool,
@@ -155,6 +168,10 @@ pub(crate) enum Dictionary {
     Unsolved,
     Variable(VariableId),
     Instance(InstanceId, Vec<DictionaryId>),
+    /// That of `TC` is the code of a type. This one is for a constructor alone.
+    TypeConstructor(TypeId),
+    /// The code of one type applied to another.
+    TypeApplication([DictionaryId; 2]),
 }
 
 #[derive(Clone)]
@@ -218,7 +235,7 @@ pub(crate) enum ExprKind {
     Foreign,
 }
 
-/// The whole body of a function of the standard library.
+/// The whole body of a function that no program can write.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Primitive {
     Builtin(Builtin),
@@ -226,14 +243,30 @@ pub(crate) enum Primitive {
     Coerce,
     /// What the printer needs to know about any value.
     Describe,
+    /// From a value to its generic representation.
+    Represent(TypeId),
+    /// The way back.
+    Rebuild(TypeId),
 }
 
 /// Local definitions, which may all refer to each other.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Group {
     /// In the order of inference: those that are inferred together, after those that they use.
     pub(crate) functions: Vec<Vec<FunctionId>>,
     pub(crate) graphs: Vec<Graph>,
+    /// The variables of the type patterns that have matched, with the graphs that hold their codes.
+    pub(crate) type_variables: Vec<MatchedVariable>,
+}
+
+/// A variable of a type pattern, and what it has been found to be.
+#[derive(Clone, Copy)]
+pub(crate) struct MatchedVariable {
+    pub(crate) variable: Quantified,
+    /// A code that still has a variable wherever the matches have left the type open.
+    pub(crate) open: VariableId,
+    /// The same, with a type that equals no other in those places.
+    pub(crate) closed: VariableId,
 }
 
 #[derive(Clone)]
@@ -273,6 +306,20 @@ impl<'s> Definitions<'s> {
             Reference::Constructor(id) => self.constructors[id].fixity,
             Reference::Member(id) => self.members[id].fixity,
         }
+    }
+
+    /// What lies under a quantifier or an abstract synonym.
+    pub(crate) fn inside(&self, head: &Type, arguments: &[Type]) -> Option<Type> {
+        if let Type::Forall(scheme) = head {
+            return Some(scheme.body.clone());
+        }
+        let info = &self.types[head.constructor()?.0];
+        let (own, rest) = arguments.split_at_checked(info.parameters.len())?;
+        let substitution = paired(&info.parameters, own);
+        Some(Type::applied(
+            info.expansion.as_ref()?.substituted(&substitution),
+            rest.iter().cloned(),
+        ))
     }
 
     /// The dictionaries that a context asks for: one for each class with members among those that it
@@ -320,6 +367,7 @@ impl<'s> Function<'s> {
             fixity: None,
             class: None,
             instance: None,
+            generic: None,
             arity: 0,
             is_broken: false,
             signature: None,
@@ -397,6 +445,25 @@ impl Pattern {
         variables
     }
 
+    /// One that matches the same, and binds nothing.
+    pub(crate) fn without_variables(&self) -> Pattern {
+        let all = |parts: &[Pattern]| parts.iter().map(Pattern::without_variables).collect();
+        let kind = match &self.kind {
+            PatternKind::Named(_, inner) => return inner.without_variables(),
+            PatternKind::Constructor(id, _, parts) => {
+                PatternKind::Constructor(*id, Vec::new(), all(parts))
+            }
+            PatternKind::Tuple(parts) => PatternKind::Tuple(all(parts)),
+            PatternKind::List(kind, items, tail) => PatternKind::List(
+                *kind,
+                all(items),
+                tail.as_ref().map(|own| Box::new(own.without_variables())),
+            ),
+            other => other.clone(),
+        };
+        Pattern { kind, span: self.span }
+    }
+
     /// Whether it matches without looking.
     pub(crate) fn is_variable(&self) -> bool {
         match &self.kind {
@@ -448,7 +515,7 @@ impl Expr {
 
 impl Group {
     pub(crate) fn of_graphs(graphs: Vec<Graph>) -> Group {
-        Group { functions: Vec::new(), graphs }
+        Group { graphs, ..Group::default() }
     }
 }
 
