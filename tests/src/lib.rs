@@ -2,6 +2,7 @@
 
 pub mod arrays;
 pub mod coursework;
+pub mod derivations;
 pub mod effects;
 pub mod equations;
 pub mod gens;
@@ -13,6 +14,7 @@ pub mod patterns;
 pub mod pipelines;
 pub mod races;
 pub mod rec;
+pub mod rows;
 
 use contractum::{Engine, Error, Input, Options, Program};
 use contractum_dialect::{Diagnostics, Dialect, Loaded, Request, Sources, Style};

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use contractum::{
     Engine, ErrorKind, Input, Inspection, Limit, Options, Pass, Program, Strategy, Streams,
 };
+use contractum_tests::derivations::Derivations;
 use contractum_tests::lean::LeanProgram;
 use contractum_tests::pipelines::Pipelines;
 use contractum_tests::rec::RecSpecification;
@@ -234,4 +235,16 @@ fn every_strategy_finds_the_same_normal_forms() {
         TestResult::passed()
     }
     check(100, property as fn(_) -> _);
+}
+
+#[test]
+fn derived_functions_and_dynamics_give_what_the_report_says() {
+    fn property(Derivations(source, expected): Derivations) {
+        for engine in [Engine::Stepper, contractum_tests::NATIVE] {
+            let result =
+                contractum_tests::run("clean", &source.text(), |options| options.engine = engine);
+            assert_eq!(result.unwrap_or_else(|error| panic!("{error}")), expected, "{engine:?}");
+        }
+    }
+    check(40, property as fn(Derivations));
 }

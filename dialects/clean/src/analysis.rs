@@ -10,10 +10,10 @@ use crate::declare::{self, Declared};
 use crate::error::NameError;
 use crate::ids::{FunctionId, Namespace};
 use crate::ir::{ExprKind, Function, Reference};
-use crate::lower::{self, Start, Wanted};
+use crate::lower::{self, Wanted};
 use crate::modules::{self, MAIN, Modules};
 use crate::scope::Entity;
-use crate::typing::{Checker, Typing};
+use crate::typing::{Checker, Start, Typing};
 use crate::uniqueness::Inference;
 use crate::{callables, goals, syntax};
 
@@ -131,7 +131,7 @@ fn check<'s>(
     if request.keeps_all {
         checker.check_defaults(&own);
     }
-    let returns_world = checker.check_start();
+    let checked_start = checker.check_start();
     let typing = checker.finish();
     let may_be_skipped =
         modules[MAIN].implementation.skipped.iter().any(|name| **name == *start_name);
@@ -139,9 +139,7 @@ fn check<'s>(
         let commented = request.file.as_ref().map_or(0, |file| goals::commented(file).len());
         diagnostics.report(NameError::NoStart { commented }.nowhere());
     }
-    let start =
-        start.zip(returns_world).map(|(function, returns_world)| Start { function, returns_world });
-    let typed = Some(Typed { typing, captures: Captures::of(definitions), start });
+    let typed = Some(Typed { typing, captures: Captures::of(definitions), start: checked_start });
     Checked { declared, typed }
 }
 

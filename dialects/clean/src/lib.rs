@@ -23,6 +23,7 @@ mod lower;
 mod modules;
 mod notation;
 mod place;
+mod plans;
 mod prompt;
 mod resolve;
 mod scope;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use contractum_dialect::{Diagnostic, Diagnostics, File, FileKind, Request, Sources, closest};
+use contractum_kernel::Span;
 use hashbrown::HashMap;
 
 use crate::error::NameError;
@@ -53,6 +54,16 @@ impl Module {
 
     fn parts(&self) -> impl Iterator<Item = &syntax::Module> {
         self.definition.iter().chain([&self.implementation])
+    }
+
+    /// Whether two places in it are both in its definition module, or both outside that.
+    pub(crate) fn has_together(&self, first: Span, second: Span) -> bool {
+        let is_public = |own: Span| {
+            self.definition
+                .as_ref()
+                .is_some_and(|part| (part.span.start..part.span.end).contains(&own.start))
+        };
+        is_public(first) == is_public(second)
     }
 
     /// Whether an error has lost more of it than some functions.
@@ -174,16 +185,17 @@ impl Loader<'_> {
         let stem = name.text.replace('.', "/");
         let locate = |extension| {
             let file_name = format!("{stem}.{extension}");
-            let beside_main =
-                || self.sources.find_import(self.request.file.as_ref()?, &file_name, &[]);
             let importer = importer?;
+            let beside = importer.path().and_then(Path::parent).map(Path::to_owned);
+            let folders = [beside.as_slice(), self.request.import_folders].concat();
             let in_root = self.root.as_ref().map(|root| root.join(&file_name));
-            in_root
-                .filter(|path| self.sources.system().kind(path).is_some())
-                .or_else(beside_main)
-                .or_else(|| {
-                    self.sources.find_import(importer, &file_name, self.request.import_folders)
-                })
+            in_root.filter(|path| self.sources.system().kind(path).is_some()).or_else(|| {
+                self.sources.find_import(
+                    self.request.file.as_ref().unwrap_or(importer),
+                    &file_name,
+                    &folders,
+                )
+            })
         };
         let (implementation, definition) = (locate("icl"), locate("dcl"));
         // A program may well share its name with a standard module that it imports.

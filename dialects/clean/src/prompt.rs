@@ -33,6 +33,10 @@ fn left_side_end(words: &[Word]) -> Option<usize> {
     None
 }
 
+fn is_case(words: &[Word]) -> bool {
+    matches!(words, [_, brace, bar, ..] if brace.text == "{" && bar.text.starts_with('|'))
+}
+
 /// What the words of one definition define, and their part in that.
 fn name_and_role(words: &[Word]) -> (String, Role) {
     let before = |ends: &[&str]| {
@@ -47,6 +51,15 @@ fn name_and_role(words: &[Word]) -> (String, Role) {
         let head: Vec<_> = words[..count].iter().map(|word| word.text).collect();
         return (head.join(" "), Role::Declaration);
     };
+    // Each case of a generic function is a definition of its own.
+    if let Some(close) =
+        words.iter().position(|word| word.text == "}" && word.depth == 0).filter(|_| is_case(words))
+    {
+        let subject = words[..close].iter().take_while(|word| word.text != "of");
+        let name: String = subject.map(|word| word.text).collect();
+        let role = Role::of_ordered_case(&words[close + 1..end.max(close + 1)], &LEXICON);
+        return (format!("{}|}}", name.trim_end_matches('|')), role);
+    }
     let (name, first) =
         if words[0].text == "(" && end > 2 { (words[1].text, 3) } else { (words[0].text, 1) };
     let results = words.iter().filter(|word| word.depth == 0 && word.text == "=").count();

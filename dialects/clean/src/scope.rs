@@ -124,7 +124,7 @@ impl<'s> Scopes<'s> {
     }
 
     /// All that `name` can mean in a module. Fields aside, its own names hide those that it imports,
-    /// and those that it imports by name hide the rest.
+    /// those that it imports by name hide the rest, and otherwise an import in the same file comes first.
     pub(crate) fn find_all(
         &self,
         definitions: &Definitions,
@@ -150,11 +150,13 @@ impl<'s> Scopes<'s> {
                     .map(|other| if other.is_standard && !sees_library { u8::MAX } else { 0 })
                     .collect(),
             };
-            for is_listed in [true, false] {
+            let own = &self.modules[module];
+            for rank in [(true, true), (true, false), (false, true), (false, false)] {
                 if found.is_empty() || namespace == Namespace::Field {
-                    let imports = self.modules[module]
-                        .imports()
-                        .filter(|(import, ..)| import.items.is_some() == is_listed);
+                    let imports = own.imports().filter(|(import, ..)| {
+                        (import.items.is_some(), own.has_together(import.module.span, name.span))
+                            == rank
+                    });
                     for (import, target, _) in imports {
                         search.through(import, target, name.module.as_ref(), &mut found);
                     }

@@ -120,11 +120,7 @@ impl Type {
             None
         });
         let marked = |(variable, mark): &(Quantified, Mark)| {
-            let named = if *mark == Mark::Anonymous {
-                Mark::Variable(format!(".{}", variable.index()).into())
-            } else {
-                mark.clone()
-            };
+            let named = if *mark == Mark::Anonymous { Mark::of(*variable) } else { mark.clone() };
             (*variable, Type::Bound(*variable).marked(Some(named)))
         };
         self.substituted(&marks.iter().chain(given).map(marked).collect::<Vec<_>>())
@@ -181,6 +177,16 @@ impl Type {
         }
     }
 
+    /// How many types without parts it is made of.
+    pub(crate) fn size(&self) -> usize {
+        let mut size = 0;
+        self.map(&mut |leaf| {
+            size += 1;
+            leaf.clone()
+        });
+        size
+    }
+
     /// The variables of schemes that it mentions.
     pub(crate) fn variables(&self) -> Vec<Quantified> {
         let mut variables = Vec::new();
@@ -200,6 +206,13 @@ impl Type {
                 .clone(),
             _ => leaf.clone(),
         })
+    }
+}
+
+impl Mark {
+    /// What `.` means on a type variable.
+    pub(crate) fn of(variable: Quantified) -> Mark {
+        Mark::Variable(format!(".{}", variable.index()).into())
     }
 }
 

@@ -1,6 +1,6 @@
 implementation module StdDebug
 
-import StdString
+import StdClass, StdString
 from StdFile import fwrites, stderr
 
 trace :: !msg .a -> .a | toString msg

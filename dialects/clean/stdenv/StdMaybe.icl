@@ -26,14 +26,14 @@ isNone :: !.(m .x) -> Bool | Maybe m x
 isNone maybe = isNothing maybe
 
 isJustU :: !u:(m .x) -> (!Bool, !u:(m .x)) | Maybe m x
-isJustU maybe
-	| isJust maybe = (True, maybe)
-	               = (False, maybe)
+isJustU maybe = case _maybe maybe of
+	Just x  -> (True, ?|Just x)
+	Nothing -> (False, ?|None)
 
 isNothingU :: !u:(m .x) -> (!Bool, !u:(m .x)) | Maybe m x
-isNothingU maybe
-	| isJust maybe = (False, maybe)
-	               = (True, maybe)
+isNothingU maybe = case _maybe maybe of
+	Just x  -> (False, ?|Just x)
+	Nothing -> (True, ?|None)
 
 isNoneU :: !u:(m .x) -> (!Bool, !u:(m .x)) | Maybe m x
 isNoneU maybe = isNothingU maybe

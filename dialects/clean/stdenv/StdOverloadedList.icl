@@ -4,7 +4,7 @@ implementation module StdOverloadedList
 // and builds its result with the cells of the kind that is wanted. A name that ends in `M` may give
 // another kind than it takes.
 
-import StdStrictLists, StdClass
+import StdStrictLists, StdClass, StdBool, StdMisc
 from StdList import !!, ++, all, and, any, avg, diag2, diag3, drop, dropWhile, filter, flatten, foldl, foldr, hd, indexList, init
 from StdList import insert, insertAt, isAnyMember, isEmpty, isMember, iterate, last, limit, map, or, prod, removeAt, removeDup
 from StdList import removeIndex, removeMember, removeMembers, repeat, repeatn, reverse, scan, span, splitAt, sum, take, takeWhile

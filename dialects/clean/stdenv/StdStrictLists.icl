@@ -1,3 +1,3 @@
 implementation module StdStrictLists
 
-import _SystemStrictLists
+import _SystemStrictLists, _SystemEnumStrict

@@ -40,6 +40,10 @@ class TC a where _typeCode :: _CodeOf a
 _coerce :: .a -> .b
 _coerce x = code { Coerce }
 
+// What a macro is given for an argument that it leaves out.
+_unused :: .a
+_unused :== _coerce 0
+
 _seq :: !.a .b -> .b
 _seq first result = code { Seq }
 
@@ -110,6 +114,8 @@ where
 	= _Int Int | _Real Real | _Char Char | _Bool Bool | _String String
 	| _Boxed {_Term} | _Unboxed {_Term} | _List [_Term]
 	| _Tuple _Str [_Term] | _Node _Str [_Term] | _Record _Str [_Term]
+	// These come only from a plan.
+	| _Bare _Str [_Term] | _Braces [_Term]
 
 _describe :: !a -> _Shape
 _describe value = code { Describe }
@@ -137,6 +143,8 @@ _show value out = case _describe value of
 	_Node name []       -> _write out name
 	_Node name fields   -> _put ")" (_showFields name fields (_put "(" out))
 	_Record name fields -> _put ")" (_showFields name fields (_put "(" out))
+	_Bare name fields   -> _showFields name fields out
+	_Braces elements    -> _put "}" (_showEach (_str "") (_str ",") elements (_put "{" out))
 
 _showFields :: !_Str [_Term] !Int -> Int
 _showFields name fields out = _showEach (_str " ") (_str " ") fields (_write out name)
@@ -157,3 +165,35 @@ _showArray isUnboxed array index out
 	= _showArray isUnboxed array (_add index 1) out
 where
 	element = _get array index
+
+// Whether a type's elements are unboxed records, and the plans for the fields of each constructor.
+:: _Plan = _Plan Bool [(String, [_Plan])] | _NoPlan
+
+// The shape of a value, which the printer takes in its place. Those of its parts follow as they are needed.
+_planned :: !_Plan a -> _Term
+_planned _NoPlan value = _coerce value
+_planned (_Plan areBare variants) value = _coerce (case _describe value of
+	_List elements      -> _List (each elements)
+	_Boxed array        -> _Braces (each (listed array 0))
+	_Unboxed array      -> _Braces (each (listed array 0))
+	_Tuple name parts   -> _Tuple name (pairwise (plans "" variants) parts)
+	_Node name fields   -> _Node name (pairwise (plans (_text name) variants) fields)
+	_Record name fields -> _Record name (pairwise (plans (_text name) variants) fields)
+	other               -> other)
+where
+	plans name [(own, found) : rest] = if (_equalTexts name own) found (plans name rest)
+	plans _    []                    = []
+
+	pairwise [plan : later] [part : rest] = [_planned plan part : pairwise later rest]
+	pairwise _              rest          = rest
+
+	each [element : rest] = [bare (_describe (only (pairwise (plans "" variants) [element]))) : each rest]
+	each []               = []
+
+	only [shape] = shape
+
+	bare (_Record name fields) | areBare = _coerce (_Bare name fields)
+	bare other                           = _coerce other
+
+	listed :: {_Term} Int -> [_Term]
+	listed array index = if (_equal index (_size array)) [] [_get array index : listed array (_add index 1)]

@@ -89,8 +89,8 @@ _paired :: !(_Held e) u:{e} -> *(e, u:{e})
 _paired (_Held element) array = (element, array)
 
 // a![i], and the pattern {[i] = x}
-_read :: !.(a e) !Int -> _Held e | Array a e
-_read array index = case uselect array index of (element, _) -> _Held element
+_read :: !.(a .e) !Int -> .(_Held .e) | Array a e
+_read array index = case uselect (_use (_lend array)) index of (element, _) -> _Held (_use (_lend element))
 
 // a.[i].field = x
 _modify :: !*(a .e) !Int .(.e -> .e) -> *(a .e) | Array a e

@@ -138,14 +138,15 @@ impl<'s> Declarer<'s, '_> {
                 &mut Variables::open(),
             );
             if let Some(head) = self.diagnostics.accept(head) {
-                exported.insert(outline(&head), written.span);
+                exported.insert(outline(&head), written);
             }
         }
         for written in &syntax.implementation.instances {
             let instance = self.instance(module, written);
             if let Some(mut instance) = self.diagnostics.accept(instance) {
-                instance.is_exported = syntax.definition.is_none()
-                    || exported.remove(&outline(&instance.head)).is_some();
+                let public = exported.remove(&outline(&instance.head));
+                instance.is_exported = syntax.definition.is_none() || public.is_some();
+                instance.is_specialised = public.is_some_and(|own| own.is_specialised);
                 self.definitions.classes[instance.head.class]
                     .instances
                     .push(self.definitions.instances.next_idx());
@@ -153,8 +154,8 @@ impl<'s> Declarer<'s, '_> {
             }
         }
         if !self.diagnostics.has_errors() {
-            for span in exported.into_values() {
-                self.report(NameError::NoInstanceBody.at(span));
+            for written in exported.into_values() {
+                self.report(NameError::NoInstanceBody.at(written.span));
             }
         }
     }
@@ -175,6 +176,7 @@ impl<'s> Declarer<'s, '_> {
             functions: Vec::new(),
             module,
             is_exported: true,
+            is_specialised: false,
             span: written.span,
         };
 

@@ -9,7 +9,6 @@ use crate::error::NameError;
 use crate::ids::{ClassId, ModuleId, Namespace, Quantified, TypeId};
 use crate::ir::{Definitions, Signature};
 use crate::scope::{Entity, Scopes};
-use crate::strict_parts::StrictParts;
 use crate::syntax::{self, Constraint, Mark, Name, Special, Text, TypeKind};
 use crate::types::{Predicate, Scheme, Type, paired};
 
@@ -82,8 +81,8 @@ impl Converter<'_, '_> {
         Ok(Signature {
             scheme: Rc::new(Scheme { variables: variables.all(), context, body }),
             strict,
-            strict_parts: signature.arguments.iter().map(StrictParts::of).collect(),
-            result_parts: StrictParts::of_evaluated(&signature.result),
+            strict_parts: signature.arguments.iter().map(|own| self.strict_parts(own)).collect(),
+            result_parts: self.evaluated_parts(&signature.result),
             inequalities: signature
                 .inequalities
                 .iter()
@@ -188,7 +187,17 @@ impl Converter<'_, '_> {
         let mut layers = std::iter::successors(Some(written), |outer| {
             if let TypeKind::Apply(inner, _) = &outer.kind { Some(inner) } else { None }
         });
-        let mark = layers.find_map(|layer| layer.attribute.clone());
+        let mark = match layers.find(|layer| layer.attribute.is_some()) {
+            // In `.f a`, the attribute is that of `f` wherever it stands.
+            Some(syntax::Type {
+                attribute: Some(Mark::Anonymous),
+                kind: TypeKind::Apply(head, arguments),
+                ..
+            }) if let (TypeKind::Variable(name), [_, ..]) = (&head.kind, &arguments[..]) => {
+                Some(Mark::of(self.variable(name, variables)?))
+            }
+            layer => layer.and_then(|layer| layer.attribute.clone()),
+        };
         Ok(self.beneath(mark.as_ref(), written, position, variables)?.marked(mark))
     }
 
@@ -206,7 +215,7 @@ impl Converter<'_, '_> {
             head = inner;
         }
         let constructor = match &head.kind {
-            TypeKind::Variable(name) => self.variable(name, variables)?,
+            TypeKind::Variable(name) => Type::Bound(self.variable(name, variables)?),
             TypeKind::Constructor(_) | TypeKind::Special(_) => {
                 self.constructor(head)?.expect("it is one").into()
             }
@@ -278,28 +287,27 @@ impl Converter<'_, '_> {
             expansion.substituted(&paired(&info.parameters, &arguments)),
             arguments[wanted..].iter().cloned(),
         );
-        let mut size = 0;
-        expanded.map(&mut |leaf| {
-            size += 1;
-            leaf.clone()
-        });
-        if size > MAX_TYPE_SIZE {
+        if expanded.size() > MAX_TYPE_SIZE {
             Err(NameError::HugeType(MAX_TYPE_SIZE).at(span))
         } else {
             Ok(expanded)
         }
     }
 
-    fn variable(&mut self, name: &Name, variables: &mut Variables) -> Result<Type, Diagnostic> {
+    fn variable(
+        &mut self,
+        name: &Name,
+        variables: &mut Variables,
+    ) -> Result<Quantified, Diagnostic> {
         if let Some(&(_, known)) = variables.known.iter().rfind(|pair| pair.0 == name.text) {
-            return Ok(Type::Bound(known));
+            return Ok(known);
         }
         if !variables.is_open {
             return Err(NameError::FreeTypeVariable(name.text.to_string()).at(name.span));
         }
         let variable = self.definitions.quantify(name.text.clone());
         variables.known.push((name.text.clone(), variable));
-        Ok(Type::Bound(variable))
+        Ok(variable)
     }
 
     fn forall(

@@ -10,7 +10,6 @@ use crate::error::NameError;
 use crate::ids::{ConstructorId, ModuleId, Namespace, TypeId};
 use crate::ir::{Constructor, Reference, TypeInfo};
 use crate::scope::Entity;
-use crate::strict_parts::StrictParts;
 use crate::syntax::{self, ConstructorDefinition, Mark, Name, TypeDefinition, TypeKind, TypeShape};
 use crate::types::Type;
 
@@ -125,7 +124,7 @@ impl<'s> Declarer<'s, '_> {
                 context: Vec::new(),
                 fields: Vec::new(),
                 strict: definition.fields.iter().map(|field| field.is_strict).collect(),
-                strict_parts: definition.fields.iter().map(StrictParts::of).collect(),
+                strict_parts: Vec::new(),
                 labels: labels.iter().map(|label| label.text.clone()).collect(),
                 is_newtype: matches!(shape, TypeShape::Newtype(_)) && definition.fields.len() == 1,
             });
@@ -235,7 +234,10 @@ impl<'s> Declarer<'s, '_> {
         let fields = fields.iter().map(|field| field.substituted(&marked)).collect();
         let context = self.converter(module).context(&written.context, &mut variables)?;
         let context = self.definitions.flatten(context);
+        let strict_parts =
+            written.fields.iter().map(|own| self.converter(module).strict_parts(own)).collect();
         let constructor = &mut self.definitions.constructors[id];
+        constructor.strict_parts = strict_parts;
         constructor.existentials = existentials;
         constructor.context = context;
         constructor.fields = fields;

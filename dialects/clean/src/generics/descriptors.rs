@@ -4,8 +4,8 @@ use contractum_kernel::Span;
 
 use super::{Role, Variant};
 use crate::ids::{FunctionId, TypeId};
-use crate::ir::build::{apply, int, plain, reference, string};
-use crate::ir::{Definitions, Expr, ExprKind, Function, FunctionKind, Reference};
+use crate::ir::build::{apply, int, list, plain, reference, string};
+use crate::ir::{Definitions, Expr, Function, FunctionKind, Reference};
 use crate::modules::SYSTEM;
 use crate::scope::Scopes;
 use crate::syntax::{self, ArrayKind, Associativity, Fixity, ListKind, TypeKind};
@@ -214,12 +214,4 @@ impl Definitions<'_> {
         };
         name.to_owned()
     }
-}
-
-/// A cell at a time, so that a pattern can be matched against it.
-fn list(items: Vec<Expr>, span: Span) -> Expr {
-    let cell = |items, tail| Expr { kind: ExprKind::List(ListKind::Lazy, items, tail), span };
-    items
-        .into_iter()
-        .rfold(cell(Vec::new(), None), |tail, head| cell(vec![head], Some(Box::new(tail))))
 }

@@ -79,6 +79,7 @@ impl Definitions<'_> {
             functions: vec![member],
             module,
             is_exported,
+            is_specialised: false,
             span,
         }))
     }

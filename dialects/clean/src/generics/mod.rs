@@ -29,7 +29,7 @@ use crate::ids::{
 use crate::ir::{Definitions, Function, FunctionKind, Signature};
 use crate::modules::SYSTEM;
 use crate::scope::Scopes;
-use crate::syntax::{self, Kind, Mark, Text};
+use crate::syntax::{Kind, Mark, Text};
 use crate::types::Type;
 
 #[derive(Default)]
@@ -161,10 +161,7 @@ impl<'s> Definitions<'s> {
 
     /// Whether a case has no use for the argument at a position, which counts any descriptor.
     fn ignores(&self, case: CaseId, position: usize) -> bool {
-        let source = &self.functions[self.generics.cases[case].function].source;
-        let is_wildcard = |own: &syntax::Expr| matches!(own.kind, syntax::ExprKind::Wildcard);
-        !source.is_empty()
-            && source.iter().all(|own| own.patterns.get(position).is_some_and(is_wildcard))
+        self.functions[self.generics.cases[case].function].ignores(position)
     }
 
     /// The kinds of the parameters that a case takes functions for.

@@ -117,7 +117,7 @@ impl Definitions<'_> {
         matches!(self.types[id.0].constructors[..], [only] if !self.constructors[only].labels.is_empty())
     }
 
-    pub(super) fn is_newtype(&self, id: TypeId) -> bool {
+    pub(crate) fn is_newtype(&self, id: TypeId) -> bool {
         matches!(self.types[id.0].constructors[..], [only] if self.constructors[only].is_newtype)
     }
 }

@@ -160,7 +160,7 @@ impl Indexer<'_, '_> {
         let variable = self.definitions.quantify(name);
         self.variables.push(variable);
         let renamed = |mark| match mark {
-            Mark::Variable(_) => Mark::Variable(format!(".{}", variable.index()).into()),
+            Mark::Variable(_) => Mark::of(variable),
             fixed => fixed,
         };
         (Type::Bound(variable), mark.map(renamed))

@@ -4,7 +4,7 @@ use contractum_kernel::Span;
 
 use super::{Alternative, Expr, ExprKind, Pattern, PatternKind, Reference, UNCHECKED};
 use crate::ids::VariableId;
-use crate::syntax::Literal;
+use crate::syntax::{ListKind, Literal};
 
 /// A mention that has no dictionaries, or none yet.
 pub(crate) fn reference(reference: Reference, span: Span) -> Expr {
@@ -45,4 +45,12 @@ pub(crate) fn wildcard(span: Span) -> Pattern {
 
 pub(crate) fn named(variable: VariableId, pattern: Pattern) -> Pattern {
     Pattern { span: pattern.span, kind: PatternKind::Named(variable, Box::new(pattern)) }
+}
+
+/// A cell at a time, so that a pattern can be matched against it.
+pub(crate) fn list(items: Vec<Expr>, span: Span) -> Expr {
+    let cell = |items, tail| Expr { kind: ExprKind::List(ListKind::Lazy, items, tail), span };
+    items
+        .into_iter()
+        .rfold(cell(Vec::new(), None), |tail, head| cell(vec![head], Some(Box::new(tail))))
 }

@@ -114,6 +114,8 @@ pub(crate) struct Instance {
     pub(crate) functions: Vec<FunctionId>,
     pub(crate) module: ModuleId,
     pub(crate) is_exported: bool,
+    /// Whether it is exported with `special`, and so brings along the instances of its module for its context.
+    pub(crate) is_specialised: bool,
     pub(crate) span: Span,
 }
 
@@ -143,6 +145,8 @@ pub(crate) struct Function<'s> {
     pub(crate) arity: usize,
     /// Whether it has an error, or leans on the inferred type of one that has. No later pass looks at it.
     pub(crate) is_broken: bool,
+    /// Whether it is that of `a![i]`, where the element is sure to be replaced.
+    pub(crate) is_loan: bool,
     pub(crate) signature: Option<Signature>,
     pub(crate) source: Vec<&'s syntax::Alternative>,
     /// Empty until it has been resolved.
@@ -370,6 +374,7 @@ impl<'s> Function<'s> {
             generic: None,
             arity: 0,
             is_broken: false,
+            is_loan: false,
             signature: None,
             source: Vec::new(),
             alternatives: Vec::new(),
@@ -379,6 +384,13 @@ impl<'s> Function<'s> {
 
     pub(crate) fn is_nested(&self) -> bool {
         matches!(self.kind, FunctionKind::Local | FunctionKind::Anonymous)
+    }
+
+    /// Whether it is written with a wildcard for an argument throughout.
+    pub(crate) fn ignores(&self, position: usize) -> bool {
+        let is_wildcard = |own: &syntax::Expr| matches!(own.kind, syntax::ExprKind::Wildcard);
+        let mut patterns = self.source.iter().map(|own| own.patterns.get(position));
+        !self.source.is_empty() && patterns.all(|own| own.is_some_and(is_wildcard))
     }
 
     pub(crate) fn is_strict_in(&self, position: usize) -> bool {
@@ -443,6 +455,29 @@ impl Pattern {
             _ => {}
         });
         variables
+    }
+
+    /// Whether some value may match both.
+    pub(crate) fn overlaps(&self, other: &Pattern) -> bool {
+        let all = |ours: &[Pattern], theirs: &[Pattern]| {
+            ours.iter().zip(theirs).all(|(own, other)| own.overlaps(other))
+        };
+        match (&self.kind, &other.kind) {
+            (PatternKind::Named(_, inner), _) => inner.overlaps(other),
+            (_, PatternKind::Named(_, inner)) => self.overlaps(inner),
+            (PatternKind::Literal(own), PatternKind::Literal(other)) => own == other,
+            (
+                PatternKind::Constructor(own, _, ours),
+                PatternKind::Constructor(other, _, theirs),
+            ) => own == other && all(ours, theirs),
+            (PatternKind::Tuple(ours), PatternKind::Tuple(theirs)) => all(ours, theirs),
+            (PatternKind::List(_, ours, own), PatternKind::List(_, theirs, other)) => {
+                (own.is_some() || ours.len() >= theirs.len())
+                    && (other.is_some() || theirs.len() >= ours.len())
+                    && all(ours, theirs)
+            }
+            _ => true,
+        }
     }
 
     /// One that matches the same, and binds nothing.

@@ -81,6 +81,15 @@ impl Lowerer<'_> {
                     if &*self.definitions.types[constructor.owner.0].name != "_Shape" {
                         let shape = if constructor.labels.is_empty() { "_Node" } else { "_Record" };
                         self.describe_node(describe, symbol, shape, Some(constructor.fields.len()));
+                    } else if self.has_plan {
+                        let mut left = LeftSide::default();
+                        let shape = [Value::Node(left.variable())];
+                        self.require(&mut left, &shape[0], meaning);
+                        self.add_rule(
+                            left.rooted(describe, &shape),
+                            shape[0].clone(),
+                            Span::default(),
+                        );
                     }
                 }
                 Meaning::Tuple(0) => self.describe_node(describe, symbol, "_Node", Some(0)),

@@ -35,7 +35,7 @@ use crate::captures::Captures;
 use crate::ids::{ClassId, ConstructorId, FunctionId, VariableId};
 use crate::ir::{Definitions, FunctionKind};
 use crate::scope::Scopes;
-use crate::typing::Typing;
+use crate::typing::{Start, Typing};
 
 /// What the reference compiler prints for the world.
 const WORLD: i64 = 65536;
@@ -102,6 +102,8 @@ struct Lowerer<'a> {
     first_callers: HashMap<FunctionId, FunctionId>,
     refuses_foreign: bool,
     is_plain: bool,
+    /// Whether the printer is given shapes in place of values.
+    has_plan: bool,
 }
 
 /// What is to be lowered, and how.
@@ -112,13 +114,6 @@ pub(crate) struct Wanted<'w> {
     pub(crate) is_plain: bool,
     /// Whether a body of ABC or foreign code is an error now, and not only when it is called.
     pub(crate) refuses_foreign: bool,
-}
-
-/// The function that the goal runs. Its result is printed, unless it is the world.
-#[derive(Clone, Copy)]
-pub(crate) struct Start {
-    pub(crate) function: FunctionId,
-    pub(crate) returns_world: bool,
 }
 
 pub(crate) fn lower<'a>(
@@ -144,6 +139,7 @@ pub(crate) fn lower<'a>(
         first_callers: HashMap::new(),
         refuses_foreign,
         is_plain,
+        has_plan: start.is_some_and(|start| start.plan.is_some()),
     };
     let (goal, printed) = start.map(|start| lowerer.goal(start)).unzip();
     let kept: Vec<_> =
@@ -173,7 +169,14 @@ impl Lowerer<'_> {
             let print = Callee::Function(self.scopes.standard_function("_print"), None);
             let value = self.reify(result, origin);
             printed = value.built().map(|index| index as u32);
-            result = self.apply(Value::closure(print), vec![Value::Node(value)], origin);
+            result = Value::Node(value);
+            if let Some(plan) = start.plan {
+                let [planned, plan] = [self.scopes.standard_function("_planned"), plan]
+                    .map(|id| Value::closure(Callee::Function(id, None)));
+                let plan = self.apply(plan, Vec::new(), origin);
+                result = self.apply(planned, vec![plan, result], origin);
+            }
+            result = self.apply(Value::closure(print), vec![result], origin);
         }
         let Ref::Built(root) = self.reify(result, origin) else {
             unreachable!("a goal has no inputs")

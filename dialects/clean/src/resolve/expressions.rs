@@ -7,7 +7,7 @@ use super::{Resolved, Resolver, apply, check_tuple_size, plain, wildcard};
 use crate::error::SyntaxError;
 use crate::host::SERVICES;
 use crate::ir::build::truth;
-use crate::ir::{Alternative, Expr, ExprKind, Primitive, Reference};
+use crate::ir::{Alternative, Expr, ExprKind, FunctionKind, Primitive, Reference};
 use crate::syntax::{self, ExprKind as Written, ListKind, Name};
 
 impl<'s> Resolver<'_, 's> {
@@ -136,15 +136,27 @@ impl<'s> Resolver<'_, 's> {
                     !is_part
                 });
                 let arguments = arguments.map(|atom| self.expression(atom)).collect();
-                apply(head, arguments, atoms[0].span.to(atoms[atoms.len() - 1].span))
+                self.applied(head, arguments, atoms[0].span.to(atoms[atoms.len() - 1].span))
             }
             Tree::Binary(operator, operands) => {
                 let [left, right] =
                     crate::with_stack(|| operands.map(|operand| self.operations(operand)));
                 let span = left.span.to(right.span);
-                apply(self.name(operator, 2), vec![left, right], span)
+                let operator = self.name(operator, 2);
+                self.applied(operator, vec![left, right], span)
             }
         }
+    }
+
+    /// A macro stands for its text, so an argument that it leaves out need have no type.
+    fn applied(&mut self, head: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            let callee = head.function().map(|id| &self.definitions.functions[id]);
+            if callee.is_some_and(|own| own.kind == FunctionKind::Macro && own.ignores(position)) {
+                *argument = self.call("_unused", Vec::new(), argument.span);
+            }
+        }
+        apply(head, arguments, span)
     }
 
     fn list(&mut self, kind: ListKind, items: Vec<Expr>, tail: Option<Expr>, span: Span) -> Expr {

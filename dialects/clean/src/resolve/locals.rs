@@ -114,22 +114,25 @@ impl<'s> Resolver<'_, 's> {
                     resolver.bind_all(&bindings);
                     let graph = resolver.graph(pattern, value);
                     let mut rest = resolver.steps(body, first + 1, span, falls)?;
-                    if *is_strict
-                        && (graph.pattern.is_some() || resolver.used.contains(&graph.variable))
-                    {
+                    if *is_strict && (graph.pattern.is_some() || resolver.is_used(&graph)) {
                         rest = Expr {
                             span: rest.span,
                             kind: ExprKind::Strictly(graph.variable, Box::new(rest)),
                         };
                     }
-                    let graphs = [graph].into_iter().chain(bindings.reads).collect();
-                    Ok(within(Group::of_graphs(graphs), rest))
+                    let is_forced = *is_strict && graph.pattern.is_some();
+                    let graph = (is_forced || resolver.is_used(&graph)).then_some(graph);
+                    Ok(within(
+                        Group::of_graphs(graph.into_iter().chain(bindings.reads).collect()),
+                        rest,
+                    ))
                 })
             }
         }
     }
 
     pub(super) fn graph(&mut self, pattern: Pattern, value: Expr) -> Graph {
+        self.note_graph(&pattern, &value);
         match pattern.kind {
             PatternKind::Named(variable, inner) => Graph {
                 variable,
@@ -188,7 +191,14 @@ impl<'s> Resolver<'_, 's> {
             group.graphs.push(self.graph(pattern, value));
         }
         group.graphs.extend(bindings.reads);
-        Ok(within(group, body(self)?))
+        let body = body(self)?;
+        group.graphs.retain(|graph| self.is_used(graph));
+        Ok(within(group, body))
+    }
+
+    /// As in Clean, a graph that is not need have no type.
+    fn is_used(&self, graph: &Graph) -> bool {
+        graph.variables().iter().any(|variable| self.used.contains_key(variable))
     }
 
     /// A variable of a local pattern would hide a function of the same group.

@@ -3,6 +3,7 @@
 mod comprehensions;
 mod dynamics;
 mod expressions;
+mod loans;
 mod locals;
 mod operators;
 mod patterns;
@@ -12,9 +13,10 @@ mod updates;
 
 use contractum_dialect::{Diagnostic, Diagnostics};
 use contractum_kernel::Span;
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use self::dynamics::Matches;
+use self::loans::Loans;
 use crate::error::NameError;
 use crate::ids::{
     ConstructorId, FunctionId, MAX_TUPLE, ModuleId, Namespace, Quantified, VariableId,
@@ -57,7 +59,8 @@ pub(crate) fn resolve<'s>(
         locals: HashMap::new(),
         bound: Vec::new(),
         mentioned: Vec::new(),
-        used: HashSet::new(),
+        used: HashMap::new(),
+        loans: Loans::default(),
         opened: HashMap::new(),
         macro_arguments: Vec::new(),
         pattern_depth: 0,
@@ -65,6 +68,7 @@ pub(crate) fn resolve<'s>(
         matches: None,
     };
     resolver.function(id);
+    resolver.settle_loans();
     let Resolver { definitions, mut mentioned, .. } = resolver;
     mentioned.retain(|&function| !definitions.functions[function].is_nested());
     let has_errors = errors.has_errors();
@@ -84,7 +88,9 @@ struct Resolver<'a, 's> {
     bound: Vec<Text>,
     /// Every mention of a function so far.
     mentioned: Vec<FunctionId>,
-    used: HashSet<VariableId>,
+    /// How often each variable has been mentioned.
+    used: HashMap<VariableId, usize>,
+    loans: Loans,
     /// The variables for the fields of each existential record that a pattern has named.
     opened: HashMap<(VariableId, ConstructorId), Vec<VariableId>>,
     /// For each macro that is being read as a pattern, the arguments that have yet to be put in.
@@ -196,7 +202,7 @@ impl<'s> Resolver<'_, 's> {
     fn mention(&mut self, reference: Reference, span: Span) -> Expr {
         match reference {
             Reference::Function(function) => self.mentioned.push(function),
-            Reference::Variable(variable) => _ = self.used.insert(variable),
+            Reference::Variable(variable) => *self.used.entry(variable).or_default() += 1,
             Reference::Constructor(_) | Reference::Member(_) => {}
         }
         build::reference(reference, span)

@@ -14,7 +14,8 @@ pub(super) enum Tree<'s> {
 }
 
 impl<'s> Resolver<'_, 's> {
-    /// In a pattern, a name that starts with a small letter is a variable whatever else it means.
+    /// In a pattern, a name that starts with a small letter is a variable whatever else it means, and
+    /// an infix constructor may also stand in front.
     pub(super) fn tree(&self, atoms: &'s [Expr], is_pattern: bool) -> Resolved<Tree<'s>> {
         let mut operands: Vec<Tree> = Vec::new();
         let mut waiting: Vec<(&Name, Fixity)> = Vec::new();
@@ -31,7 +32,7 @@ impl<'s> Resolver<'_, 's> {
         for (position, atom) in atoms.iter().enumerate() {
             let ExprKind::Name(name) = &atom.kind else { continue };
             let fixity = match self.find(name)? {
-                _ if is_pattern && name.is_lower_case() => None,
+                _ if is_pattern && (name.is_lower_case() || position == 0) => None,
                 Some(reference) => self.definitions.fixity_of(reference),
                 // It is reported as undefined, but most likely it is meant for an operator.
                 None => (name.is_symbolic() && position > start).then_some(Fixity::DEFAULT),

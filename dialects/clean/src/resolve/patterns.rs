@@ -6,9 +6,12 @@ use super::dynamics::Matches;
 use super::operators::Tree;
 use super::{Resolved, Resolver, check_tuple_size, named, wildcard};
 use crate::error::{NameError, SyntaxError};
-use crate::ids::{FunctionId, VariableId};
+use crate::ids::{FunctionId, Namespace, VariableId};
 use crate::ir::build::{plain, truth};
-use crate::ir::{Expr, ExprKind, FunctionKind, Graph, Group, Pattern, PatternKind, Reference};
+use crate::ir::{
+    Expr, ExprKind, Function, FunctionKind, Graph, Group, Pattern, PatternKind, Reference,
+};
+use crate::scope::Entity;
 use crate::syntax::{self, ExprKind as Written, ListKind, Literal, MAX_NESTING, Name, Text};
 
 const MAX_MACRO_DEPTH: usize = 20;
@@ -257,7 +260,8 @@ impl<'s> Resolver<'_, 's> {
         let wrong_arity = |wanted| {
             Err(NameError::PatternArity { name: name.text.to_string(), wanted, given }.at(span))
         };
-        match self.require(name, given)? {
+        let reference = self.require(name, given)?;
+        match self.renamed_constructor(reference).unwrap_or(reference) {
             Reference::Constructor(id) => match self.definitions.constructors[id].strict.len() {
                 wanted if wanted == arguments.len() => {
                     Ok(Pattern::constructor(id, arguments, span))
@@ -281,6 +285,21 @@ impl<'s> Resolver<'_, 's> {
         }
     }
 
+    /// The constructor that a macro without arguments is another name for.
+    fn renamed_constructor(&self, reference: Reference) -> Option<Reference> {
+        let Reference::Function(id) = reference else { return None };
+        let Function { kind: FunctionKind::Macro, arity: 0, source, module, .. } =
+            &self.definitions.functions[id]
+        else {
+            return None;
+        };
+        let Written::Name(name) = &source.first()?.body.result.as_ref()?.kind else { return None };
+        match self.scopes.find(self.definitions, *module, Namespace::Value, name) {
+            Ok(Some(Entity::Value(own @ Reference::Constructor(_)))) => Some(own),
+            _ => None,
+        }
+    }
+
     /// The body of a macro, with `arguments` for its parameters, if that is a pattern.
     fn macro_pattern(
         &mut self,
@@ -299,6 +318,7 @@ impl<'s> Resolver<'_, 's> {
             .filter(|_| is_plain && self.macro_arguments.len() < MAX_MACRO_DEPTH)?;
         let parameter = |written: &syntax::Expr| match &written.kind {
             Written::Name(name) if name.is_lower_case() => Some(name.text.clone()),
+            Written::Wildcard => Some("_".into()),
             _ => None,
         };
         let parameters: Vec<_> = patterns.iter().map(parameter).collect::<Option<_>>()?;

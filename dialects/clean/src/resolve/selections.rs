@@ -35,7 +35,9 @@ impl<'s> Resolver<'_, 's> {
         let read = self.call("_read", arguments, span);
         let pair = tuple([self.select(element, &path[last + 1..], span)?, outer], span);
         let body = self.matching(read, self.held(part), pair, span);
-        Ok(self.matching(base, whole, body, span))
+        let pair = self.matching(base, whole, body, span);
+        self.note_selection(&pair, path);
+        Ok(pair)
     }
 
     /// The pattern for what `_read` gives.

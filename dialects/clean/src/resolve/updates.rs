@@ -23,6 +23,7 @@ impl<'s> Resolver<'_, 's> {
         let base = self.expression(base);
         let changes: Vec<Change> = updates.iter().map(|(path, value)| (&path[..], value)).collect();
         if qualifiers.is_empty() {
+            self.note_update(&base, changes[0].0);
             return self.changed(record, base, &changes, span);
         }
         let steps = self.comprehension(qualifiers, span, &mut |resolver| {

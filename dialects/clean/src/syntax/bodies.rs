@@ -8,16 +8,26 @@ use crate::error::SyntaxError;
 
 const STEPS: [&str; 8] = ["|", "#", "#!", "=", "=>", "->", "=:", ":=="];
 
+/// What a body is that of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Owner {
+    Definition,
+    /// `->` may stand for `=`.
+    Case,
+    /// The same, and a `with` belongs to what the lambda stands in.
+    Lambda,
+}
+
 impl Parser<'_> {
-    /// What follows the patterns. `->` may stand for `=` if this is part of a `case`.
+    /// What follows the patterns.
     pub(super) fn alternative(
         &mut self,
         patterns: Vec<Expr>,
         start: Span,
-        is_case: bool,
+        owner: Owner,
     ) -> Parsed<(RuleKind, Alternative)> {
         let mut kind = RuleKind::Plain;
-        let body = self.body(is_case, &mut kind)?;
+        let body = self.body(owner, &mut kind)?;
         Ok((kind, self.with_locals(patterns, body, start)?))
     }
 
@@ -43,9 +53,9 @@ impl Parser<'_> {
 
     /// A nested guard goes on to its own default, however that is indented. `kind` becomes that of the
     /// last sign other than `=`.
-    pub(super) fn body(&mut self, is_case: bool, kind: &mut RuleKind) -> Parsed<Body> {
+    pub(super) fn body(&mut self, owner: Owner, kind: &mut RuleKind) -> Parsed<Body> {
         let mut steps = Vec::new();
-        let mut last_guard = 0;
+        let (mut last_guard, is_case) = (0, owner != Owner::Definition);
         loop {
             if steps.len() > MAX_NESTING {
                 return self.fail(SyntaxError::TooDeep(MAX_NESTING));
@@ -63,8 +73,7 @@ impl Parser<'_> {
             } else if self.eat("|") {
                 if !self.eat("otherwise") {
                     let test = self.expression()?;
-                    steps
-                        .push(Step::Guard(test, self.nested(|parser| parser.body(is_case, kind))?));
+                    steps.push(Step::Guard(test, self.nested(|parser| parser.body(owner, kind))?));
                 }
                 last_guard = steps.len();
             } else if let Some(sign) = self.result_sign(is_case) {
@@ -72,7 +81,9 @@ impl Parser<'_> {
                     *kind = sign;
                 }
                 let result = Some(self.expression()?);
-                steps.splice(last_guard..last_guard, self.with()?.map(Step::With));
+                if owner != Owner::Lambda {
+                    steps.splice(last_guard..last_guard, self.with()?.map(Step::With));
+                }
                 return Ok(Body { steps: fitted(steps), result });
             } else if matches!(steps.last(), Some(Step::Guard(..))) {
                 return Ok(Body { steps: fitted(steps), result: None });

@@ -2,6 +2,7 @@
 
 use contractum_kernel::Span;
 
+use super::bodies::Owner;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::{
@@ -61,7 +62,7 @@ impl Parser<'_> {
 
     /// A declaration, an alternative, or a graph with a pattern on its left.
     pub(super) fn definition(&mut self) -> Parsed<Definition> {
-        let start = self.span();
+        let (start, first) = (self.span(), self.cursor);
         let operator = self.bracketed_name();
         let is_operator = operator.is_some();
         if !is_operator && (!self.at_name() || self.at("_")) {
@@ -70,7 +71,7 @@ impl Parser<'_> {
             }
             let pattern = self.pattern_atom()?;
             return self
-                .alternative(vec![pattern], start, false)
+                .alternative(vec![pattern], start, Owner::Definition)
                 .map(|(_, alternative)| Definition::Selector(alternative));
         }
         let name = operator.map_or_else(|| self.name("a definition"), Ok)?;
@@ -90,7 +91,10 @@ impl Parser<'_> {
         while self.at_atom() {
             patterns.push(self.pattern_atom()?);
         }
-        let (kind, alternative) = self.alternative(patterns, start, false)?;
+        let (kind, mut alternative) = self.alternative(patterns, start, Owner::Definition)?;
+        if kind == RuleKind::Macro {
+            self.blank_unused(&mut alternative, first);
+        }
         if kind == RuleKind::Graph && !alternative.patterns.is_empty() {
             return Err(SyntaxError::GraphWithArguments.at(name.span).into());
         }
@@ -246,8 +250,16 @@ impl Parser<'_> {
         if self.eat_prefix("::") {
             self.signature()?;
         }
+        let is_specialised = self.at("special");
         self.skip_specialisations();
-        Ok(InstanceDefinition { class, types, context, members: self.members()?, span })
+        Ok(InstanceDefinition {
+            class,
+            types,
+            context,
+            is_specialised,
+            members: self.members()?,
+            span,
+        })
     }
 
     fn members(&mut self) -> Parsed<Vec<Definition>> {

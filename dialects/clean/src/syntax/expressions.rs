@@ -1,5 +1,6 @@
 //! Expressions and patterns, but for those in square brackets and braces.
 
+use super::bodies::Owner;
 use super::lexer::Kind;
 use super::parser::{MAX_NESTING, Parsed, Parser, fitted};
 use super::{Alternative, Body, Expr, ExprKind, Literal, Name, RuleKind, Selector};
@@ -192,7 +193,7 @@ impl Parser<'_> {
         let body = if self.eat("->") || self.eat("=") || self.eat(".") {
             Body { steps: Vec::new(), result: Some(self.expression()?) }
         } else {
-            self.body(true, &mut RuleKind::Plain)?
+            self.body(Owner::Lambda, &mut RuleKind::Plain)?
         };
         Ok(ExprKind::Lambda(Box::new(Alternative {
             patterns,
@@ -213,12 +214,12 @@ impl Parser<'_> {
             } else {
                 parser.pattern()?
             };
-            let mut found = vec![parser.alternative(vec![pattern], start, true)?.1];
+            let mut found = vec![parser.alternative(vec![pattern], start, Owner::Case)?.1];
             // A last alternative may leave out its `_`.
             if parser.at("->") || parser.at("=") && parser.starts_line() {
                 let span = parser.span();
                 let wildcard = Expr { kind: ExprKind::Wildcard, span };
-                found.push(parser.alternative(vec![wildcard], span, true)?.1);
+                found.push(parser.alternative(vec![wildcard], span, Owner::Case)?.1);
             }
             Ok(found)
         })?;

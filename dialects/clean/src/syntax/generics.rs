@@ -1,5 +1,6 @@
 //! Generic functions: their definitions, their cases, `derive`, and kinds.
 
+use super::bodies::Owner;
 use super::parser::{Parsed, Parser};
 use super::{
     Definition, Derivation, Derived, Expr, ExprKind, GenericCase, GenericDefinition, Kind, Name,
@@ -70,15 +71,8 @@ impl Parser<'_> {
         while self.at_atom() {
             patterns.push(self.pattern_atom()?);
         }
-        let (kind, mut alternative) = self.alternative(patterns, start, false)?;
-        for pattern in &mut alternative.patterns {
-            if let ExprKind::Name(name) = &pattern.kind
-                && name.is_lower_case()
-                && self.occurrences(&name.text, first) == 1
-            {
-                pattern.kind = ExprKind::Wildcard;
-            }
-        }
+        let (kind, mut alternative) = self.alternative(patterns, start, Owner::Definition)?;
+        self.blank_unused(&mut alternative, first);
         let rule = Definition::Rule { name, is_operator: false, kind, alternative };
         Ok(GenericCase { generic, subject, rule })
     }

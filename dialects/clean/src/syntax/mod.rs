@@ -33,6 +33,8 @@ pub(crate) struct Name {
 #[derive(Debug, Default)]
 pub(crate) struct Module {
     pub(crate) name: Option<Name>,
+    /// All of its file.
+    pub(crate) span: Span,
     pub(crate) imports: Vec<Import>,
     pub(crate) types: Vec<TypeDefinition>,
     /// More constructors for types that are defined with `..`.
@@ -373,6 +375,8 @@ pub(crate) struct InstanceDefinition {
     pub(crate) class: Name,
     pub(crate) types: Vec<Type>,
     pub(crate) context: Vec<Constraint>,
+    /// Whether it has `special`.
+    pub(crate) is_specialised: bool,
     pub(crate) members: Vec<Definition>,
     pub(crate) span: Span,
 }

@@ -8,7 +8,7 @@ use contractum_dialect::{Diagnostic, Diagnostics, File};
 use contractum_kernel::Span;
 
 use super::lexer::{Kind, Token, tokens};
-use super::{Alternative, Definition, Expr, Module, Name};
+use super::{Alternative, Definition, Expr, ExprKind, Module, Name};
 use crate::error::{HASKELL_TYPES, SyntaxError};
 
 /// How deep types, patterns, blocks and lambdas may nest. Every later pass recurses on this.
@@ -69,7 +69,7 @@ impl From<Diagnostic> for Failed {
 /// After an error, parsing resumes at the next definition.
 pub(crate) fn parse_module(file: &File, diagnostics: &mut Diagnostics) -> Module {
     let mut parser = Parser::new(file, diagnostics);
-    let mut module = Module::default();
+    let mut module = Module { span: file.span(0..file.text().len()), ..Module::default() };
     let (mut outcome, mut function) = (parser.header(&mut module), None);
     loop {
         if let Err(failed) = outcome {
@@ -232,9 +232,17 @@ impl<'f> Parser<'f> {
         self.tokens.get(self.cursor.index + distance).map_or("", |token| token.text)
     }
 
-    /// How often a word has been taken since `start`.
-    pub(super) fn occurrences(&self, word: &str, start: Cursor) -> usize {
-        self.tokens[start.index..self.cursor.index].iter().filter(|own| own.text == word).count()
+    /// Makes a wildcard of each argument that is a variable and has stood only once since `start`.
+    pub(super) fn blank_unused(&self, alternative: &mut Alternative, start: Cursor) {
+        let tokens = &self.tokens[start.index..self.cursor.index];
+        for pattern in &mut alternative.patterns {
+            if let ExprKind::Name(name) = &pattern.kind
+                && name.is_lower_case()
+                && tokens.iter().filter(|own| *own.text == *name.text).count() == 1
+            {
+                pattern.kind = ExprKind::Wildcard;
+            }
+        }
     }
 
     /// Whether nothing stands between what has been taken and the next token.

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::{Checked, Checker};
 use crate::error::TypeError;
-use crate::ids::{ClassId, DictionaryId, InstanceId, Quantified, TypeId, VariableId};
+use crate::ids::{ClassId, DictionaryId, InstanceId, ModuleId, Quantified, TypeId, VariableId};
 use crate::ir::{Class, Definitions, Dictionary, Instance, Reference};
 use crate::types::{Predicate, Type};
 
@@ -22,6 +22,8 @@ pub(super) struct Wanted {
     pub(super) span: Span,
     /// The last of the givens that are in scope there.
     pub(super) innermost: Option<usize>,
+    /// The module of the [specialised](Instance::is_specialised) instance that needs it, if one does.
+    pub(super) home: Option<ModuleId>,
 }
 
 /// A dictionary that is at hand.
@@ -93,6 +95,7 @@ impl Checker<'_, '_> {
                 user,
                 span,
                 innermost: self.innermost,
+                home: None,
             });
             dictionary
         };
@@ -202,7 +205,9 @@ impl Checker<'_, '_> {
         let mut found: Vec<_> =
             givens.filter(|given| given.class == class).filter_map(fitting).collect();
         if found.is_empty() {
-            found.extend(self.visible(instances.iter()).filter_map(|own| fitting(&own.1.head)));
+            found.extend(
+                self.visible(instances.iter(), wanted.home).filter_map(|own| fitting(&own.1.head)),
+            );
         }
         let Ok([(Fit::Yes, head, mut matched)]) = <[_; 1]>::try_from(found) else { return false };
         let mut free: Vec<_> = head.types.iter().flat_map(Type::variables).collect();
@@ -282,11 +287,13 @@ impl Checker<'_, '_> {
     fn visible<'i>(
         &self,
         ids: impl Iterator<Item = &'i InstanceId>,
+        home: Option<ModuleId>,
     ) -> impl Iterator<Item = (InstanceId, &Instance)> {
         let reached = &self.reached[&self.module];
         let all = ids.map(|&id| (id, &self.definitions.instances[id]));
-        all.filter(|(_, instance)| {
+        all.filter(move |(_, instance)| {
             instance.module == self.module
+                || Some(instance.module) == home
                 || instance.is_exported && (self.is_in_macro || reached[instance.module])
         })
     }
@@ -302,8 +309,8 @@ impl Checker<'_, '_> {
         }
         let mut fitting = Vec::new();
         let mut may_change = self.given(wanted, Fit::Maybe).is_some();
-        for (id, instance) in
-            self.visible(self.instances.candidates(wanted.predicate.class, first.as_ref()))
+        for (id, instance) in self
+            .visible(self.instances.candidates(wanted.predicate.class, first.as_ref()), wanted.home)
         {
             let mut matched = Vec::new();
             match self.fit(&instance.head, &wanted.predicate, &mut matched) {
@@ -327,7 +334,8 @@ impl Checker<'_, '_> {
             for part in &head.types {
                 self.outline(part, &mut outline);
             }
-            (outline, *module == self.module, !self.scopes.modules[*module].is_standard)
+            let is_standard = self.scopes.modules[*module].is_standard;
+            (outline, *module == self.module, self.reached[&self.module][*module], !is_standard)
         };
         if fitting.len() > 1 {
             fitting.sort_by_cached_key(|pair| rank(pair.0));
@@ -351,7 +359,9 @@ impl Checker<'_, '_> {
     }
 
     fn use_instance(&mut self, wanted: &Wanted, id: InstanceId, matched: &Matched) -> Vec<Wanted> {
-        let Instance { context, functions, variables, .. } = &self.definitions.instances[id];
+        let Instance { context, functions, variables, module, is_specialised, .. } =
+            &self.definitions.instances[id];
+        let home = is_specialised.then_some(*module).or(wanted.home);
         let (context, functions) = (context.clone(), functions.clone());
         let unmatched: Vec<_> = variables
             .iter()
@@ -364,7 +374,10 @@ impl Checker<'_, '_> {
         }
         let needed: Vec<_> = context
             .iter()
-            .map(|predicate| self.part_of(wanted, predicate.substituted(&substitution)))
+            .map(|predicate| Wanted {
+                home,
+                ..self.part_of(wanted, predicate.substituted(&substitution))
+            })
             .collect();
         self.definitions.dictionaries[wanted.dictionary] =
             Dictionary::Instance(id, needed.iter().map(|wanted| wanted.dictionary).collect());
@@ -440,7 +453,7 @@ impl Checker<'_, '_> {
             .at(*span);
         }
         let mut defined: Vec<_> = self
-            .visible(self.definitions.classes[predicate.class].instances.iter())
+            .visible(self.definitions.classes[predicate.class].instances.iter(), None)
             .map(|(_, instance)| self.namer().subjects(&instance.head))
             .take(MAX_LISTED + 1)
             .collect();

@@ -136,7 +136,10 @@ impl Checker<'_, '_> {
         let scheme = match reference {
             Reference::Variable(variable) => match self.unifier.head(&self.variables[&variable]) {
                 Type::Forall(scheme) => scheme,
-                body => Rc::new(Scheme { variables: Vec::new(), context: Vec::new(), body }),
+                _ => {
+                    let body = self.variables[&variable].clone();
+                    Rc::new(Scheme { variables: Vec::new(), context: Vec::new(), body })
+                }
             },
             Reference::Function(function)
                 if let Some(found) = self.monomorphic.get(&function).cloned() =>

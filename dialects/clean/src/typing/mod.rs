@@ -25,6 +25,7 @@ use crate::error::TypeError;
 use crate::ids::{ClassId, FunctionId, ModuleId, PerModule, Quantified, TypeId, VariableId};
 use crate::ir::{Definitions, Function, FunctionKind};
 use crate::modules::SYSTEM;
+use crate::plans;
 use crate::scope::Scopes;
 use crate::types::{Scheme, Type};
 
@@ -38,8 +39,18 @@ pub(crate) struct Typing {
     pub(crate) functions: HashMap<FunctionId, (Vec<Type>, Type)>,
     /// The types of the named functions that have no signature.
     pub(crate) inferred: HashMap<FunctionId, Rc<Scheme>>,
-    /// The class `TC`.
+    /// The classes `TC` and `Array`.
     pub(crate) type_codes: ClassId,
+    pub(crate) arrays: ClassId,
+}
+
+/// The function that the goal runs. Its result is printed, unless it is the world.
+#[derive(Clone, Copy)]
+pub(crate) struct Start {
+    pub(crate) function: FunctionId,
+    pub(crate) returns_world: bool,
+    /// The [plan](crate::plans) of its result.
+    pub(crate) plan: Option<FunctionId>,
 }
 
 impl Typing {
@@ -124,10 +135,18 @@ impl<'a, 's> Checker<'a, 's> {
         }
     }
 
-    /// Whether `Start` returns the world. Nothing, if it is not fit to run.
-    pub(crate) fn check_start(&mut self) -> Option<bool> {
-        let checked = self.returns_world(self.start.filter(|_| !self.diagnostics.has_errors())?);
-        self.diagnostics.accept(checked)
+    /// Nothing, if `Start` is not fit to run.
+    pub(crate) fn check_start(&mut self) -> Option<Start> {
+        let function = self.start.filter(|_| !self.diagnostics.has_errors())?;
+        let result = self.result_of_start(function);
+        let result = self.diagnostics.accept(result)?;
+        let returns_world = self.unifier.head(&result) == TypeId::WORLD.into();
+        let plan = plans::define(self.definitions, self.scopes, self.unifier.resolved(&result));
+        self.check_program(
+            &[],
+            &Vec::from_iter(plan.map(|_| self.scopes.standard_function("_planned"))),
+        );
+        Some(Start { function, returns_world, plan })
     }
 
     /// Checks the instances at which each of these functions is shown [by default](crate::defaults).
@@ -150,12 +169,19 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     pub(crate) fn finish(self) -> Typing {
-        let Checker { mut unifier, variables, functions, inferred, type_codes, .. } = self;
+        let Checker { mut unifier, variables, functions, inferred, type_codes, scopes, .. } = self;
         unifier.conceal();
-        Typing { unifier, variables, functions, inferred, type_codes }
+        Typing {
+            unifier,
+            variables,
+            functions,
+            inferred,
+            type_codes,
+            arrays: scopes.standard_class("Array"),
+        }
     }
 
-    fn returns_world(&mut self, start: FunctionId) -> Checked<bool> {
+    fn result_of_start(&mut self, start: FunctionId) -> Checked<Type> {
         let scheme = self.scheme(start);
         let Function { arity, span, .. } = self.definitions.functions[start];
         let written = self.namer().scheme(&scheme);
@@ -168,7 +194,7 @@ impl<'a, 's> Checker<'a, 's> {
         if !context.is_empty() {
             return Err(TypeError::OverloadedStart(written).at(span));
         }
-        Ok(self.unifier.head(&result) == TypeId::WORLD.into())
+        Ok(result)
     }
 
     fn check_globals(&mut self, component: &[FunctionId]) {

@@ -202,6 +202,9 @@ impl Unifier {
 
     fn equate(&mut self, left: &Type, right: &Type) -> Result<(), Conflict> {
         self.step()?;
+        if !self.revealed.is_empty() && self.equate_unexpanded(left, right) {
+            return Ok(());
+        }
         match (self.head(left), self.head(right)) {
             (Type::Apply(left), Type::Apply(right)) if Rc::ptr_eq(&left, &right) => Ok(()),
             (Type::Apply(left), Type::Apply(right)) => {
@@ -217,6 +220,25 @@ impl Unifier {
                 self.assign(unknown, other)
             }
             _ => Err(Conflict::Different),
+        }
+    }
+
+    /// An abstract synonym stays as it is for as long as it can, since its expansion may lack a parameter.
+    fn equate_unexpanded(&mut self, left: &Type, right: &Type) -> bool {
+        let is_revealed = |own: &Type| self.revealed.iter().any(|synonym| *own == synonym.0.into());
+        match [left, right].map(|side| self.unexpanded_spine(side)) {
+            [(own, ours), (other, theirs)]
+                if own == other && is_revealed(&own) && ours.len() == theirs.len() =>
+            {
+                ours.iter().zip(&theirs).all(|(ours, theirs)| self.equate(ours, theirs).is_ok())
+            }
+            [(Type::Unknown(unknown), none), (own, arguments)]
+            | [(own, arguments), (Type::Unknown(unknown), none)]
+                if none.is_empty() && is_revealed(&own) =>
+            {
+                self.assign(unknown, Type::applied(own, arguments)).is_ok()
+            }
+            _ => false,
         }
     }
 
@@ -261,7 +283,7 @@ impl Unifier {
         leaf: &mut impl FnMut(&mut Unifier, Type) -> Result<(), Conflict>,
     ) -> Result<(), Conflict> {
         self.step()?;
-        match self.head(whole) {
+        match self.followed(whole).clone() {
             _ if depth > MAX_DEPTH => Err(Conflict::TooLarge),
             Type::Apply(parts) => self
                 .visit(&parts.0, depth + 1, leaf)

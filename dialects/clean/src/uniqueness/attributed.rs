@@ -168,4 +168,8 @@ pub(super) struct Role {
     pub(super) is_given: bool,
     /// It is a parameter of some function in the value.
     pub(super) is_taken: bool,
+    /// It stands in the type of some function in the value, or may do so.
+    pub(super) is_computed: bool,
+    /// It is a type constructor, whose attribute is that of the types that it makes.
+    pub(super) is_applied: bool,
 }

@@ -9,7 +9,8 @@ use crate::syntax::Mark;
 use crate::types::Type;
 use crate::typing::Typing;
 
-const ELEMENT: Role = Role { is_held: true, is_given: true, is_taken: false };
+const ELEMENT: Role =
+    Role { is_held: true, is_given: true, is_taken: false, is_computed: false, is_applied: false };
 
 #[derive(Clone, Default, PartialEq)]
 struct Properties {
@@ -18,8 +19,10 @@ struct Properties {
     is_unique: bool,
     /// Some part is unique just when the whole is.
     has_tied_parts: bool,
-    /// Such a part is a function, or lies behind one.
+    /// Such a part is a function, or the parameter of one.
     keeps_attribute: bool,
+    /// Being unique lets nothing in it be changed, but for what its parameters stand for.
+    is_inert: bool,
     /// Its evaluated values refer to nothing.
     is_closed: bool,
 }
@@ -32,11 +35,14 @@ impl Data {
             let id = TypeId(id);
             let parameters = if id == TypeId::ARROW {
                 vec![
-                    Role { is_taken: true, ..Role::default() },
-                    Role { is_given: true, ..Role::default() },
+                    Role { is_taken: true, is_computed: true, ..Role::default() },
+                    Role { is_given: true, is_computed: true, ..Role::default() },
                 ]
             } else if id.is_collection() || id.tuple_size().is_some() || info.expansion.is_some() {
-                vec![ELEMENT; info.parameters.len()]
+                vec![
+                    Role { is_computed: info.expansion.is_some(), ..ELEMENT };
+                    info.parameters.len()
+                ]
             } else {
                 vec![Role::default(); info.parameters.len()]
             };
@@ -45,6 +51,10 @@ impl Data {
                 is_unique: info.is_unique,
                 has_tied_parts: id.is_array(),
                 keeps_attribute: id == TypeId::ARROW,
+                is_inert: id.is_basic()
+                    || id.list_kind().is_some()
+                    || id.tuple_size().is_some()
+                    || !info.constructors.is_empty() && !info.is_unique && !info.is_abstract,
                 is_closed: id.is_basic(),
             }
         };
@@ -75,6 +85,9 @@ impl Data {
                 for field in &constructor.fields {
                     study.part(field, ELEMENT);
                 }
+                let constrained = constructor.context.iter().flat_map(|own| &own.types);
+                let computed = Role { is_computed: true, ..Role::default() };
+                constrained.for_each(|own| study.part(own, computed));
                 let found = study.found;
                 has_changed |= found != data.0[constructor.owner.0];
                 data.0[constructor.owner.0] = found;
@@ -90,7 +103,12 @@ impl Data {
         head.constructor()
             .and_then(|id| self.0[id.0].parameters.get(position))
             .copied()
-            .unwrap_or(Role { is_held: count == 1, ..ELEMENT })
+            .unwrap_or(Role { is_held: count == 1, is_computed: true, ..ELEMENT })
+    }
+
+    /// Whether a value has nothing of the type of this parameter but what it holds.
+    pub(super) fn only_stores(&self, head: &Type, position: usize) -> bool {
+        !self.parameter(head, position, position + 1).is_computed
     }
 
     /// The arguments that a value holds.
@@ -121,6 +139,14 @@ impl Data {
         head.constructor().is_some_and(|id| self.0[id.0].is_closed)
     }
 
+    pub(super) fn is_inert(&self, whole: &Attributed) -> bool {
+        whole.constructor().is_some_and(|id| self.0[id.0].is_inert)
+            && whole
+                .arguments
+                .iter()
+                .all(|own| own.attribute == Attribute::SHARED || self.is_inert(own))
+    }
+
     pub(super) fn keeps_attribute(&self, whole: &Attributed) -> bool {
         whole.constructor().map_or(whole.arguments.is_empty(), |id| self.0[id.0].keeps_attribute)
     }
@@ -145,31 +171,42 @@ impl Study<'_> {
         let position = self.definitions.types[self.owner.0]
             .parameters
             .iter()
-            .position(|&own| head == Type::Bound(own) && arguments.is_empty());
+            .position(|&own| head == Type::Bound(own));
         if let Some(own) = position.map(|position| &mut self.found.parameters[position]) {
+            // What a constructor holds is checked against its attribute once, so that may not change.
+            let is_applied = role.is_applied || !arguments.is_empty();
             *own = Role {
                 is_held: own.is_held || role.is_held,
-                is_given: own.is_given || role.is_given,
-                is_taken: own.is_taken || role.is_taken,
+                is_given: own.is_given || role.is_given || is_applied,
+                is_taken: own.is_taken || role.is_taken || is_applied,
+                is_computed: own.is_computed || role.is_computed,
+                is_applied: own.is_applied || is_applied,
             };
-            return;
+            if arguments.is_empty() {
+                return;
+            }
         }
         let is_unique = mark.map_or(self.data.is_unique(&head), |mark| *mark == Mark::Unique);
         let is_hidden = matches!(head, Type::Bound(_)) && arguments.is_empty();
         let is_tied = if is_unique { role.is_held } else { mark.is_some() };
+        if is_tied {
+            self.found.is_inert &= head.constructor().is_some_and(|id| self.data.0[id.0].is_inert);
+        }
         if is_tied && !is_hidden && !head.constructor().is_some_and(TypeId::is_basic) {
             self.found.is_unique |= is_unique;
             self.found.has_tied_parts = true;
-            self.found.keeps_attribute |= !role.is_held
+            self.found.keeps_attribute |= role.is_taken
                 || head.constructor().is_some_and(|id| self.data.0[id.0].keeps_attribute);
         }
         for (position, argument) in arguments.iter().enumerate() {
             let inner = self.data.parameter(&head, position, arguments.len());
             let is_given = role.is_given && inner.is_given || role.is_taken && inner.is_taken;
             let is_taken = role.is_given && inner.is_taken || role.is_taken && inner.is_given;
+            let (is_held, is_computed) =
+                (role.is_held && inner.is_held, role.is_computed || inner.is_computed);
             self.part(
                 argument,
-                Role { is_held: role.is_held && inner.is_held, is_given, is_taken },
+                Role { is_held, is_given, is_taken, is_computed, is_applied: inner.is_applied },
             );
         }
     }
@@ -179,7 +216,8 @@ impl Study<'_> {
 struct Owner<'a> {
     whole: &'a Attributed,
     parameters: Vec<(Quantified, Attributed)>,
-    existentials: &'a [(Quantified, Attributed)],
+    /// Nothing, if the value is taken apart and not built.
+    existentials: Option<&'a [(Quantified, Attributed)]>,
 }
 
 impl Inference<'_> {
@@ -189,7 +227,7 @@ impl Inference<'_> {
         &mut self,
         id: ConstructorId,
         whole: &Attributed,
-        existentials: &[(Quantified, Attributed)],
+        existentials: Option<&[(Quantified, Attributed)]>,
     ) -> Vec<Attributed> {
         let constructor = &self.definitions.constructors[id];
         let parameters = self.definitions.types[constructor.owner.0]
@@ -208,17 +246,12 @@ impl Inference<'_> {
             return self.field(&inner.marked(mark.cloned()), is_held, owner);
         }
         let is_head = |pair: &&(Quantified, Attributed)| head == Type::Bound(pair.0);
-        if let Some((_, parameter)) =
-            owner.parameters.iter().find(is_head).filter(|_| arguments.is_empty())
-        {
+        let parameter = owner.parameters.iter().find(is_head);
+        if let Some((_, parameter)) = parameter.filter(|_| arguments.is_empty()) {
             return parameter.clone();
         }
-        if let Some((_, hidden)) = owner
-            .existentials
-            .iter()
-            .find(is_head)
-            .filter(|_| arguments.is_empty() && mark.is_some())
-        {
+        let hidden = owner.existentials.unwrap_or_default().iter().find(is_head);
+        if let Some((_, hidden)) = hidden.filter(|_| arguments.is_empty() && mark.is_some()) {
             self.graph.imply(
                 hidden.attribute,
                 if is_held { owner.whole.attribute } else { Attribute::UNIQUE },
@@ -226,7 +259,7 @@ impl Inference<'_> {
             );
             return hidden.clone();
         }
-        let known = owner.parameters.iter().chain(owner.existentials).find(is_head);
+        let known = parameter.or(hidden);
         let (own, mut parts) = known.map_or((head.clone(), Vec::new()), |(_, known)| {
             (known.head.clone(), known.arguments.clone())
         });
@@ -242,6 +275,14 @@ impl Inference<'_> {
             && !parameter.is_basic()
         {
             result.attribute = parameter.attribute;
+        }
+        if let (Some((_, constructor)), None) = (parameter, mark) {
+            return match owner.existentials {
+                Some(_) => self.assemble(constructor.attribute, own, parts),
+                None => {
+                    Attributed { attribute: constructor.attribute, head: own, arguments: parts }
+                }
+            };
         }
         let mut held = self.data.held(&own, &parts);
         held.dedup();

@@ -4,10 +4,10 @@ use super::Inference;
 use crate::ids::{FunctionId, TypeId, VariableId};
 use crate::ir::{Dictionary, Expr, ExprKind, FunctionKind, Pattern, PatternKind, Reference};
 use crate::syntax::ArrayKind;
-use crate::types::Type;
+use crate::types::{Predicate, Type};
 
-/// Standard functions that give an element of their first argument, and keep nothing else of it.
-const SELECTORS: [&str; 7] = ["select", "_get", "_hold", "_read", "hd", "last", "!!"];
+/// Standard functions that give an element of their first argument inside `_Held`.
+const HOLDERS: [&str; 2] = ["_hold", "_read"];
 /// Standard functions whose result, if it is an unboxed array of numbers or characters, is a new one.
 const COPIERS: [&str; 7] = ["%", "+++", "+++.", "_text", "_array", "_unboxedArray", "createArray"];
 /// How many calls deep it looks for what a function is sure to evaluate.
@@ -35,11 +35,55 @@ impl Inference<'_> {
         Some((self.definitions.name_of(callee).filter(|_| self.is_standard(function))?, arguments))
     }
 
-    /// The array or list of which an expression selects an element.
-    pub(super) fn selected_from<'e>(&self, expr: &'e Expr) -> Option<&'e Expr> {
-        self.standard_call(expr)
-            .filter(|(name, _)| SELECTORS.contains(name))
-            .map(|(_, arguments)| &arguments[0])
+    pub(super) fn holds_element(&self, expr: &Expr) -> bool {
+        self.standard_call(expr).is_some_and(|(name, _)| HOLDERS.contains(&name))
+    }
+
+    /// The arguments that the value of a call must be an element of. A function whose result is a type variable
+    /// cannot make one, and so hands on one that it is given. The same goes for a strict `component` of its result.
+    pub(super) fn selected_from<'e>(
+        &self,
+        expr: &'e Expr,
+        component: Option<usize>,
+    ) -> Option<Vec<&'e Expr>> {
+        if let Some(("select" | "_hold" | "_read", [array, _])) = self.standard_call(expr) {
+            return component.is_none().then(|| vec![array]);
+        }
+        let ExprKind::Apply(head, arguments) = &expr.kind else { return None };
+        let ExprKind::Reference(Reference::Function(id), _) = head.kind else { return None };
+        let scheme = self
+            .typing
+            .scheme(self.definitions, id)
+            .filter(|_| self.captured(id).next().is_none())?;
+        let arrows: Vec<_> = scheme.body.arrows().collect();
+        let mut result = arrows.last().filter(|_| arrows.len() == arguments.len())?.1;
+        if let Some(position) = component {
+            let signature = self.definitions.functions[id].signature.as_ref().filter(|_| {
+                self.definitions.functions[id].kind == FunctionKind::Global && !self.is_standard(id)
+            })?;
+            let parts = result.spine().1.into_iter().enumerate();
+            result = signature.result_parts.among(parts).find(|own| own.0.0 == position)?.0.1;
+        }
+        let &Type::Bound(element) = result.unmarked().1 else { return None };
+        let mentions = |own: &Type| own.variables().contains(&element);
+        let can_make =
+            |own: &Predicate| own.types.iter().any(mentions) && own.class != self.typing.arrays;
+        if !scheme.variables.contains(&element) || scheme.context.iter().any(can_make) {
+            return None;
+        }
+        let is_container = |whole: &Type| {
+            let (head, parts) = whole.spine();
+            let is_array =
+                |own: &Predicate| own.class == self.typing.arrays && own.types[0] == *head;
+            parts.split_last().is_some_and(|(last, others)| {
+                *last.unmarked().1 == Type::Bound(element)
+                    && !others.iter().any(|own| mentions(own))
+                    && (scheme.context.iter().any(is_array)
+                        || self.data.only_stores(head, others.len()))
+            })
+        };
+        let sources = arrows.iter().zip(arguments).filter(|(arrow, _)| mentions(arrow.0));
+        sources.map(|(arrow, argument)| is_container(arrow.0).then_some(argument)).collect()
     }
 
     /// A macro stands for its text. If that is one of its arguments, or an `if` between such, this
@@ -75,7 +119,9 @@ impl Inference<'_> {
         let (head, arguments) = self.typing.unifier.spine(own);
         let is_flat = head == TypeId::array(ArrayKind::Unboxed).into()
             && arguments.iter().all(|element| self.is_basic(element));
-        self.data.is_closed(&head)
+        // No value has a type that nothing has decided.
+        matches!(head, Type::Unknown(_)) && arguments.is_empty()
+            || self.data.is_closed(&head)
             || is_flat && self.standard_call(expr).is_some_and(|(name, _)| COPIERS.contains(&name))
     }
 

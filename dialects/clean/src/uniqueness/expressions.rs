@@ -37,7 +37,7 @@ impl Inference<'_> {
                 self.pattern(inner, whole);
             }
             PatternKind::Constructor(id, _, parts) => {
-                let fields = self.fields(*id, whole, &[]);
+                let fields = self.fields(*id, whole, None);
                 for (part, field) in parts.iter().zip(&fields) {
                     self.pattern(part, field);
                 }
@@ -215,7 +215,7 @@ impl Inference<'_> {
                 let parameters = parameters.iter().map(|pair| pair.1.clone()).collect();
                 let attribute = self.graph.fresh();
                 let whole = self.assemble(attribute, owner.into(), parameters);
-                Interface::plain(self.fields(constructor, &whole, existentials), whole)
+                Interface::plain(self.fields(constructor, &whole, Some(existentials)), whole)
             }
             Reference::Variable(variable) => {
                 let own = self.variable(variable, &types);
@@ -280,7 +280,7 @@ impl Inference<'_> {
             let part =
                 conflict.path.iter().fold(used_as.clone(), |whole, step| self.part(&whole, *step));
             let is_part = !conflict.path.is_empty();
-            if !is_part || !self.data.is_closed(&part.head) {
+            if !is_part || !self.data.is_closed(&part.head) && !self.data.is_inert(&part) {
                 let cause = Cause::Twice { variable, other: conflict.other, is_part };
                 let reason = Reason::new(cause, place, span);
                 self.graph.imply(part.attribute, Attribute::SHARED, Some(reason));
@@ -301,7 +301,7 @@ impl Inference<'_> {
     fn part(&mut self, whole: &Attributed, step: Step) -> Attributed {
         match step {
             Step::Field(constructor, position) => {
-                self.fields(constructor, whole, &[]).swap_remove(position)
+                self.fields(constructor, whole, None).swap_remove(position)
             }
             Step::Component(position) => whole.argument(position),
             Step::Head | Step::AnyElement => {

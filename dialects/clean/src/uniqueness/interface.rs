@@ -29,6 +29,8 @@ pub(super) struct Variables {
     unique: Vec<Type>,
     /// Those that stand in the text. The caller chooses them.
     pub(super) written: Vec<Attribute>,
+    /// Those among them that may come to imply more than the text says.
+    inferred: Vec<Attribute>,
     /// Whether some are only implied, by what their types hold. They are inferred.
     pub(super) has_implied: bool,
 }
@@ -100,6 +102,7 @@ impl Inference<'_> {
             let [smaller, larger] = [smaller, larger].map(|name| self.named(name, &mut variables));
             self.graph.imply(larger, smaller, None);
         }
+        variables.written.retain(|own| !variables.inferred.contains(own));
         (Interface::plain(parameters, result), variables)
     }
 
@@ -134,12 +137,38 @@ impl Inference<'_> {
             let result = self.written(result, &held, variables);
             return Attributed { attribute, head, arguments: vec![parameter, result] };
         }
-        let arguments: Vec<_> =
-            arguments.iter().map(|argument| self.written(argument, &[], variables)).collect();
+        let types = arguments;
+        let mut arguments: Vec<_> =
+            types.iter().map(|own| self.written(own, &[], variables)).collect();
+        // Clean leaves it to the callers to find whether a type variable holds its arguments, and so what
+        // stands for one is inferred.
+        let mut all = arguments.iter().map(|own| own.attribute).chain(explicit);
+        if all.any(|own| own != Attribute::SHARED) {
+            for (position, (own, argument)) in types.iter().zip(&mut arguments).enumerate() {
+                let is_applied = self.data.parameter(&head, position, types.len()).is_applied;
+                if is_applied && own.unmarked().0.is_none() {
+                    argument.attribute = self.graph.fresh();
+                }
+                if is_applied || explicit.is_none() && head.constructor().is_none() {
+                    variables.inferred.push(argument.attribute);
+                    variables.has_implied |= argument.attribute.is_variable();
+                }
+            }
+        }
         // Even a `*Int` makes what holds it unique, and callers may count on that.
         let held: Vec<_> =
             self.data.contents(&head, &arguments).map(|part| part.attribute).collect();
-        let attribute = explicit.unwrap_or_else(|| self.implied(&held, variables));
+        // Callers take an abstract type to hold all its arguments.
+        let is_abstract =
+            head.constructor().is_some_and(|id| self.definitions.types[id.0].is_abstract);
+        let is_open = is_abstract && arguments.iter().any(|own| own.attribute.is_variable());
+        let attribute = explicit.unwrap_or_else(|| match self.implied(&held, variables) {
+            Attribute::SHARED if is_open => {
+                variables.has_implied = true;
+                self.graph.fresh()
+            }
+            own => own,
+        });
         self.assemble(attribute, head, arguments)
     }
 

@@ -4,6 +4,7 @@
 //! conflict if one location lies within the other, unless they are in different branches or one is
 //! over before the other starts. A local graph's own mentions count where the graph is used.
 
+mod locations;
 mod uses;
 mod walk;
 

@@ -22,6 +22,8 @@ pub(super) struct Occurrence {
     pub(super) span: Span,
     /// The local graph in whose definition it stands.
     pub(super) graph: Option<VariableId>,
+    /// Whether the rest of that graph's uses may come without it, and have been compared with it.
+    pub(super) is_handed_back: bool,
 }
 
 /// Pairs of a root and an occurrence's position in the [`Ledger`], sorted.
@@ -50,6 +52,11 @@ impl Uses {
         self.0.sort();
         self.0.dedup();
         self
+    }
+
+    /// Of any number of branches.
+    pub(super) fn any<'u>(branches: impl Iterator<Item = &'u Uses>) -> Uses {
+        Uses(branches.flat_map(|own| own.0.iter().copied()).collect()).or(&Uses::default())
     }
 
     fn of_root(&self, root: usize) -> &[(usize, usize)] {
@@ -82,6 +89,25 @@ impl Ledger {
             .find(|occurrence| occurrence.mention == mention)
     }
 
+    /// The way into a root that all its uses start with, if it has any.
+    pub(super) fn common_path(&self, uses: &Uses, root: usize) -> Option<Vec<Step>> {
+        let paths =
+            uses.of_root(root).iter().map(|pair| &self.occurrences[pair.1].location.path[..]);
+        let common = paths.reduce(|left, right| {
+            &left[..left.iter().zip(right).take_while(|pair| pair.0 == pair.1).count()]
+        });
+        common.map(<[Step]>::to_vec)
+    }
+
+    /// Leaves out a mention that a graph only hands back.
+    pub(super) fn detach(&mut self, uses: &mut Uses, mention: Mention) {
+        uses.0.retain(|pair| {
+            let occurrence = &mut self.occurrences[pair.1];
+            occurrence.is_handed_back |= occurrence.mention == mention;
+            occurrence.mention != mention
+        });
+    }
+
     pub(super) fn retain(&self, uses: &mut Uses, keeps: impl Fn(&Occurrence) -> bool) {
         uses.0.retain(|pair| keeps(&self.occurrences[pair.1]));
     }
@@ -105,7 +131,7 @@ impl Ledger {
         for root in smaller.0.chunk_by(|left, right| left.0 == right.0).map(|run| run[0].0) {
             for pair in own.of_root(root) {
                 let occurrence = &self.occurrences[pair.1];
-                let is_common = others.contains(pair);
+                let is_common = others.contains(pair) || occurrence.is_handed_back;
                 for other in others
                     .of_root(root)
                     .iter()

@@ -3,11 +3,11 @@
 use contractum_kernel::Span;
 use hashbrown::{HashMap, HashSet};
 
+use super::locations::Remains;
 use super::uses::{Ledger, Location, Occurrence, Uses};
 use super::{Mention, Sharing, Step};
 use crate::ids::{FunctionId, VariableId};
-use crate::ir::{Expr, ExprKind, Graph, Pattern, PatternKind, Reference};
-use crate::types::Type;
+use crate::ir::{Alternative, Expr, ExprKind, Function, Graph, Reference};
 use crate::uniqueness::Inference;
 
 impl Sharing {
@@ -26,6 +26,7 @@ impl Sharing {
             incomplete: Vec::new(),
             finished: HashSet::new(),
             fallbacks: Vec::new(),
+            lent: HashSet::new(),
         };
         walk.count(function);
         for variable in inference.captured(function) {
@@ -39,12 +40,12 @@ impl Sharing {
     }
 }
 
-struct Walk<'a> {
-    inference: &'a Inference<'a>,
+pub(super) struct Walk<'a> {
+    pub(super) inference: &'a Inference<'a>,
     ledger: Ledger,
     /// How often each variable is mentioned.
-    mentions: HashMap<VariableId, usize>,
-    locations: HashMap<VariableId, Location>,
+    pub(super) mentions: HashMap<VariableId, usize>,
+    pub(super) locations: HashMap<VariableId, Location>,
     roots: usize,
     /// By root.
     graphs: HashMap<usize, &'a Graph>,
@@ -61,6 +62,8 @@ struct Walk<'a> {
     finished: HashSet<VariableId>,
     /// The uses of the remaining alternatives, for each enclosing function.
     fallbacks: Vec<Uses>,
+    /// The roots of arrays that an element is taken out of, to be put back.
+    lent: HashSet<usize>,
 }
 
 impl<'a> Walk<'a> {
@@ -86,37 +89,7 @@ impl<'a> Walk<'a> {
         Location { root: self.roots, path: Vec::new() }
     }
 
-    /// A variable keeps its location when its definition is walked again.
-    fn bind(&mut self, pattern: &Pattern, whole: &Location) {
-        match &pattern.kind {
-            PatternKind::Wildcard | PatternKind::Literal(_) => {}
-            PatternKind::Named(variable, inner) => {
-                let own = self.locations.entry(*variable).or_insert_with(|| whole.clone()).clone();
-                self.bind(inner, &own);
-            }
-            PatternKind::Constructor(id, _, parts) => {
-                for (position, part) in parts.iter().enumerate() {
-                    self.bind(part, &whole.inner(Step::Field(*id, position)));
-                }
-            }
-            PatternKind::Tuple(parts) => {
-                for (position, part) in parts.iter().enumerate() {
-                    self.bind(part, &whole.inner(Step::Component(position)));
-                }
-            }
-            PatternKind::List(_, items, tail) => {
-                let rest = items.iter().fold(whole.clone(), |cell, item| {
-                    self.bind(item, &cell.inner(Step::Head));
-                    cell.inner(Step::Tail)
-                });
-                if let Some(tail) = tail {
-                    self.bind(tail, &rest);
-                }
-            }
-        }
-    }
-
-    /// The uses of all alternatives, unless they are neither `is_wanted` nor fallen into.
+    /// The uses of all alternatives, if they are `is_wanted`.
     fn alternatives(
         &mut self,
         function: FunctionId,
@@ -124,23 +97,24 @@ impl<'a> Walk<'a> {
         is_wanted: bool,
     ) -> Uses {
         let alternatives = &self.inference.definitions.functions[function].alternatives;
-        let first_wanted = if is_wanted {
-            0
-        } else {
-            alternatives
-                .iter()
-                .position(|alternative| alternative.can_fall_through)
-                .unwrap_or(usize::MAX)
-        };
-        alternatives.iter().enumerate().rfold(Uses::default(), |later, (position, alternative)| {
+        let mut later: Vec<(&Alternative, Uses)> = Vec::new();
+        for alternative in alternatives.iter().rev() {
             for (pattern, parameter) in alternative.patterns.iter().zip(parameters) {
                 self.bind(pattern, parameter);
             }
-            self.fallbacks.push(later);
-            let own = self.visit(&alternative.body);
-            let later = self.fallbacks.pop().expect("it was pushed above");
-            if position >= first_wanted { later.or(&own) } else { Uses::default() }
-        })
+            let fallbacks =
+                later.iter().take_while(|_| alternative.can_fall_through).filter(|(other, _)| {
+                    other
+                        .patterns
+                        .iter()
+                        .zip(&alternative.patterns)
+                        .all(|(left, right)| left.overlaps(right))
+                });
+            self.fallbacks.push(Uses::any(fallbacks.map(|pair| &pair.1)));
+            later.push((alternative, self.visit(&alternative.body)));
+            self.fallbacks.pop();
+        }
+        Uses::any(later.iter().take_while(|_| is_wanted).map(|pair| &pair.1))
     }
 
     fn visit(&mut self, expr: &'a Expr) -> Uses {
@@ -184,24 +158,18 @@ impl<'a> Walk<'a> {
             ExprKind::Tuple(parts) => self.all(parts),
             ExprKind::List(_, items, tail) => self.all(items.iter().chain(tail.as_deref())),
             ExprKind::Let(group, body) => {
-                for graph in &group.graphs {
-                    self.declare(graph);
+                let (selectors, others): (Vec<_>, Vec<_>) = group
+                    .graphs
+                    .iter()
+                    .partition(|graph| graph.pattern.is_some() && self.is_path(&graph.value));
+                others.into_iter().for_each(|graph| self.declare(graph, None));
+                for graph in selectors {
+                    let whole = self.location(&graph.value);
+                    self.declare(graph, whole);
                 }
                 self.visit(body)
             }
-            ExprKind::Strictly(variable, body) => {
-                let graph = self.graphs[&self.locations[variable].root];
-                let first = self.expansion(graph);
-                let own = &self.inference.typing.variables[variable];
-                let mut finished = self.finished_by(&graph.value, None);
-                if self.inference.leaves_nothing(&graph.value, own)
-                    || self.element(&graph.value).is_some()
-                {
-                    finished.push(*variable);
-                }
-                let rest = self.after(finished, |walk| walk.visit(body));
-                self.sequence(&graph.value, own, first, &rest)
-            }
+            ExprKind::Strictly(variable, body) => self.strictly(*variable, body),
             ExprKind::If(parts) => {
                 let test = self.visit(&parts[0]);
                 let [yes, no] = [(true, &parts[1]), (false, &parts[2])].map(|(outcome, branch)| {
@@ -226,10 +194,14 @@ impl<'a> Walk<'a> {
         })
     }
 
-    fn declare(&mut self, graph: &'a Graph) {
+    /// A pattern on a value that has a location only names its parts.
+    fn declare(&mut self, graph: &'a Graph, whole: Option<Location>) {
         if !self.locations.contains_key(&graph.variable) {
-            let own = self.root();
-            self.graphs.insert(own.root, graph);
+            let own = whole.unwrap_or_else(|| {
+                let own = self.root();
+                self.graphs.insert(own.root, graph);
+                own
+            });
             if let Some(pattern) = &graph.pattern {
                 self.bind(pattern, &own);
             }
@@ -240,8 +212,15 @@ impl<'a> Walk<'a> {
     fn mention(&mut self, mention @ (_, variable): Mention, span: Span) -> Uses {
         let location = self.locations[&variable].clone();
         let graph = self.graphs.get(&location.root).copied();
-        let behind = graph.map(|graph| self.expansion(graph)).unwrap_or_default();
+        let mut behind = graph.map(|graph| self.expansion(graph)).unwrap_or_default();
+        // The first of `a![i]` does not lead to the second.
+        if let (Some(graph), Some(Step::Component(0))) = (graph, location.path.first())
+            && let Some(second) = self.handed_back(&graph.value)
+        {
+            self.ledger.detach(&mut behind, second);
+        }
         if self.inference.is_basic(&self.inference.typing.variables[&variable])
+            || self.lent.contains(&location.root)
             || graph.is_some_and(|graph| self.is_alone(variable, graph))
         {
             return behind;
@@ -252,6 +231,7 @@ impl<'a> Walk<'a> {
             location,
             span,
             graph: self.current,
+            is_handed_back: false,
         });
         self.ledger.beside(behind, &own)
     }
@@ -356,89 +336,79 @@ impl<'a> Walk<'a> {
         uses
     }
 
+    fn strictly(&mut self, variable: VariableId, body: &'a Expr) -> Uses {
+        let root = self.locations[&variable].root;
+        let first = self.behind(root);
+        let (mut finished, mut remains) = (Vec::new(), Remains::All);
+        if let Some(&graph) = self.graphs.get(&root).filter(|graph| graph.variable == variable) {
+            remains = self.remains_of_graph(graph);
+            finished = self.finished_by(&graph.value, None);
+            finished.extend((remains != Remains::All).then_some(variable));
+        }
+        let rest = self.after(finished, |walk| walk.visit(body));
+        self.sequence(remains, Some(&[]), first, &rest)
+    }
+
     fn case(&mut self, subject: &'a Expr, function: FunctionId) -> Uses {
         let inference = self.inference;
-        let is_evaluated = inference
-            .looks_at(&inference.definitions.functions[function].alternatives[0].patterns[0]);
-        let own = &inference.typing.functions[&function].0[0];
-        let alias = self.location(subject);
+        let Function { alternatives, is_loan, .. } = &inference.definitions.functions[function];
+        let alias = if *is_loan { None } else { self.location(subject) };
         let first = match &alias {
             Some(location) => self.behind(location.root),
             None => self.visit(subject),
         };
         let location = alias.unwrap_or_else(|| self.root());
-        let finished = if is_evaluated { self.finished_by(subject, None) } else { Vec::new() };
+        let root = location.root;
+        self.lent.extend(is_loan.then_some(root));
+        let (mut finished, mut remains, mut is_part) = (Vec::new(), Remains::All, false);
+        if inference.looks_at(&alternatives[0].patterns[0]) {
+            finished = self.finished_by(subject, None);
+            remains = self.remains(subject, &inference.typing.functions[&function].0[0], None);
+            // To evaluate a part of a graph is to evaluate the graph.
+            if let Some(&graph) = self.graphs.get(&root)
+                && let elements @ Remains::Elements(_) = self.remains_of_graph(graph)
+            {
+                (remains, is_part) = (elements, true);
+                finished.push(graph.variable);
+            }
+        }
         let rest = self.after(finished, |walk| walk.alternatives(function, &[location], true));
-        if is_evaluated {
-            self.sequence(subject, own, first, &rest)
-        } else {
-            self.ledger.beside(first, &rest)
-        }
+        let kept = if is_part { Some(Vec::new()) } else { self.ledger.common_path(&rest, root) };
+        // What `_read` gives has the element as its field.
+        let skipped = usize::from(inference.holds_element(subject));
+        self.sequence(
+            remains,
+            kept.as_ref().map(|path| &path[skipped.min(path.len())..]),
+            first,
+            &rest,
+        )
     }
 
-    /// The subject and the variable of `subject.field`, and its pattern.
-    fn selection(&self, expr: &'a Expr) -> Option<(&'a Expr, &'a Pattern, Mention)> {
-        let ExprKind::Apply(head, arguments) = &expr.kind else { return None };
-        let definitions = self.inference.definitions;
-        let alternatives = &definitions.functions[head.lambda(definitions)?].alternatives;
-        let ([subject], [only]) = (&arguments[..], &alternatives[..]) else { return None };
-        let (ExprKind::Reference(Reference::Variable(variable), id), [pattern]) =
-            (&only.body.kind, &only.patterns[..])
-        else {
-            return None;
-        };
-        pattern.variables().contains(variable).then_some((subject, pattern, (*id, *variable)))
-    }
-
-    /// Where it is, if it is a variable or a field of one.
-    fn location(&mut self, expr: &'a Expr) -> Option<Location> {
-        if let ExprKind::Reference(Reference::Variable(variable), _) = &expr.kind {
-            return Some(self.locations[variable].clone());
-        }
-        let (subject, pattern, (_, field)) = self.selection(expr)?;
-        let whole = self.location(subject)?;
-        self.bind(pattern, &whole);
-        Some(self.locations[&field].clone())
-    }
-
-    /// The mention of an array or a list and the way from it, if `expr` lies within one of its elements.
-    fn element(&mut self, expr: &'a Expr) -> Option<(Mention, Vec<Step>)> {
-        let ((mention, mut path), step) = match self.inference.selected_from(expr) {
-            Some(Expr { kind: ExprKind::Reference(Reference::Variable(variable), id), .. }) => {
-                (((*id, *variable), Vec::new()), Step::AnyElement)
-            }
-            Some(whole) if self.location(whole).is_some() => {
-                ((self.selection(whole)?.2, Vec::new()), Step::AnyElement)
-            }
-            Some(whole) => (self.element(whole)?, Step::AnyElement),
-            None => {
-                let (subject, pattern, (_, field)) = self.selection(expr)?;
-                let PatternKind::Constructor(id, _, parts) = &pattern.kind else { return None };
-                let is_field = |part: &Pattern| matches!(part.kind, PatternKind::Named(own, _) if own == field);
-                (self.element(subject)?, Step::Field(*id, parts.iter().position(is_field)?))
-            }
-        };
-        path.push(step);
-        Some((mention, path))
-    }
-
-    /// `expr`, whose type is `own` and whose uses are `first`, is evaluated before `rest`.
-    fn sequence(&mut self, expr: &'a Expr, own: &Type, first: Uses, rest: &Uses) -> Uses {
-        if self.inference.leaves_nothing(expr, own) {
-            return self.ledger.before(first, rest);
-        }
-        let Some((mention, path)) = self.element(expr) else {
-            return self.ledger.beside(first, rest);
+    /// What has the uses `first` is evaluated before `rest`. That uses only what lies at `kept` in its value, or
+    /// else only the numbers and the like in that.
+    fn sequence(
+        &mut self,
+        remains: Remains,
+        kept: Option<&[Step]>,
+        first: Uses,
+        rest: &Uses,
+    ) -> Uses {
+        let elements = match remains {
+            Remains::All => return self.ledger.beside(first, rest),
+            Remains::Nothing => Vec::new(),
+            Remains::Elements(elements) => elements,
         };
         // The element lives on, and so may what the array was made from.
-        let mut lasting = self.behind(self.locations[&mention.1].root);
-        if let Some(whole) = self.ledger.find(&first, mention).cloned() {
-            lasting = lasting.or(&self.ledger.single(Occurrence {
-                location: path
-                    .into_iter()
-                    .fold(whole.location.clone(), |outer, step| outer.inner(step)),
-                ..whole
-            }));
+        let mut lasting = Uses::default();
+        for (mention, path) in elements {
+            lasting = lasting.or(&self.behind(self.locations[&mention.1].root));
+            if let Some((whole, kept)) = self.ledger.find(&first, mention).cloned().zip(kept) {
+                let location = path
+                    .iter()
+                    .chain(kept)
+                    .fold(whole.location.clone(), |outer, &step| outer.inner(step));
+                lasting = lasting.or(&self.ledger.single(Occurrence { location, ..whole }));
+            }
         }
         self.ledger.beside(lasting, rest);
         self.ledger.before(first, rest)
