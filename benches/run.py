@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import geometric_mean
 
+import generics
 import twins
 from measure import Command, Run, race, require_same, run
 from shapes import SHAPES
@@ -90,6 +91,22 @@ def clean() -> Table:
         yield [source.stem, *cost(own), str(peer.megabytes), own.cpu / peer.cpu]
 
 
+def derived() -> Table:
+    yield ["On a million nodes", "Our seconds", "Derived / handwritten"]
+    for name, (goal, *functions) in generics.OPERATIONS.items():
+        texts = [f"{generics.TREE}{function}\n{goal}\n" for function in functions]
+        own, peer = race(*(ours(written(f"{name}{i}.icl", text)) for i, text in enumerate(texts)), rounds=7)
+        require_same(name, [own.printed, peer.printed])
+        yield [name, f"{own.cpu:.2f}", own.cpu / peer.cpu]
+
+
+def deriving() -> Table:
+    yield ["Seconds for 5 types", "For 50", "Ratio"]
+    few, many = race(*(ours(written(f"types{count}.icl", generics.many_types(count))) for count in (5, 50)), rounds=7)
+    require_same("deriving", [few.printed, many.printed])
+    yield [f"{few.cpu:.3f}", f"{many.cpu:.3f}", many.cpu / few.cpu]
+
+
 def marked(sources: list[Path], title: str, twin: Callable[[Path], Command]) -> Table:
     yield ["Program", "Our seconds", "Our MB", f"Ours / {title}", "Speed-up on two threads", "Speed-up by default"]
     for source in sources:
@@ -162,7 +179,10 @@ def paradigms() -> Table:
         yield [name, style, *(cell for pair in zip(own, theirs, strict=True) for cell in pair)]
 
 
-TABLES = {table.__name__: table for table in (rec, clean, dactl, parlog, gens, guests, start, growth, paradigms)}
+TABLES = {
+    table.__name__: table
+    for table in (rec, clean, derived, deriving, dactl, parlog, gens, guests, start, growth, paradigms)
+}
 
 
 def markdown(table: Table) -> str:

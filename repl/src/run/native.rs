@@ -10,6 +10,7 @@ use contractum_native::{self as native, Evaluation, marked};
 
 use super::Run;
 use crate::{Engine, Error, Inspection, Schedule, Strategy};
+use super::trial::TOO_BRIEF;
 
 /// How many workers there may be on fewer cores. More would only wait for each other at safepoints.
 const SPARE_WORKERS: NonZero<usize> = NonZero::new(16).unwrap();
@@ -122,9 +123,13 @@ impl<'a> Run<'a> {
         let goals = hurried.as_ref().unwrap_or(&loaded.goals);
         native.keeps_sharing = options.sharing;
         // Whoever inspects the engine wants to see it at work.
-        self.statistics.is_brief = options.inspections.is_empty()
+        let is_brief = options.inspections.is_empty()
             && !loaded.is_interpreted()
             && self.program.is_large_but_brief(evaluation, options);
+        if is_brief && options.engine == Engine::Auto {
+            return Err(TOO_BRIEF.to_owned());
+        }
+        self.statistics.is_brief = is_brief;
         native.optimises = !self.statistics.is_brief && !self.inspects(Inspection::NoOptimiser);
         native.skipped.extend(
             native::Pass::ALL.iter().filter(|&&pass| self.inspects(Inspection::Without(pass))),

@@ -1,4 +1,4 @@
-//! Whether a large program is worth optimising, and an interpreter worth compiling.
+//! Whether a large program or an interpreter is worth compiling.
 //!
 //! The stepper tries it for a small part of the time that the optimiser would take, with its output
 //! dropped and its files in memory. If that is enough to finish, nothing in it can be hot.
@@ -12,6 +12,8 @@ use contractum_native::Evaluation;
 
 use super::{Captured, Run};
 use crate::{Counts, Engine, Error, Options, Program};
+
+pub(super) const TOO_BRIEF: &str = "it was over too soon to be worth compiling";
 
 /// With fewer nodes than this in its right sides, a program is optimised too quickly to ask.
 const LARGE_PROGRAM: usize = 4000;
@@ -88,8 +90,7 @@ impl Run<'_> {
             program.loaded.runtime.refusal();
             return None;
         }
-        self.statistics.stepper_reason =
-            Some("it was over too soon to be worth compiling".to_owned());
+        self.statistics.stepper_reason = Some(TOO_BRIEF.to_owned());
         self.statistics.counts = Some(counts);
         let written = self.output.write_all(&output.take()).and_then(|()| self.output.flush());
         _ = self.log.write_all(&errors.take());

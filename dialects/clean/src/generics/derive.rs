@@ -42,6 +42,7 @@ struct Deriver<'a, 's> {
     scopes: &'a Scopes<'s>,
     reached: &'a PerModule<bool>,
     generic: GenericId,
+    of: TypeId,
     /// For the generic function's own context.
     dictionaries: Vec<VariableId>,
     /// The derived function, which has no body yet.
@@ -67,11 +68,12 @@ pub(super) fn derive<'s>(
         scopes,
         reached,
         generic,
+        of,
         dictionaries,
         function,
         lacks: Vec::new(),
     };
-    let (patterns, body) = deriver.alternative(of);
+    let (patterns, body) = deriver.alternative();
     let Deriver { dictionaries, mut lacks, .. } = deriver;
 
     let fields =
@@ -156,7 +158,8 @@ impl<'s> Deriver<'_, 's> {
         (0..arity).map(|_| self.variable()).unzip()
     }
 
-    fn alternative(&mut self, of: TypeId) -> (Vec<Pattern>, Expr) {
+    fn alternative(&mut self) -> (Vec<Pattern>, Expr) {
+        let of = self.of;
         let Generic { slots, signature, .. } = self.generic(self.generic);
         let (slots, signature) =
             (slots.clone(), signature.clone().expect("it was declared without errors"));
@@ -195,8 +198,7 @@ impl<'s> Deriver<'_, 's> {
         for (slot, primitive) in
             slots.iter().zip([Primitive::Rebuild(of), Primitive::Represent(of)])
         {
-            let body = Expr { kind: ExprKind::Primitive(primitive), span: self.span() };
-            let function = self.lambda(Role::Conversion, vec![wildcard(self.span())], body);
+            let function = self.primitive(primitive);
             let variables = &self.generic(self.generic).variables;
             functions.extend(variables.iter().map(|&own| (own, slot.clone(), function.clone())));
         }
@@ -208,6 +210,11 @@ impl<'s> Deriver<'_, 's> {
             return value;
         }
         apply(self.at_type(slot, whole, conversions), vec![value], self.span())
+    }
+
+    fn primitive(&mut self, primitive: Primitive) -> Expr {
+        let body = Expr { kind: ExprKind::Primitive(primitive), span: self.span() };
+        self.lambda(Role::Conversion, vec![wildcard(self.span())], body)
     }
 
     fn lambda(&mut self, role: Role, patterns: Vec<Pattern>, body: Expr) -> Expr {
@@ -247,8 +254,17 @@ impl<'s> Deriver<'_, 's> {
 
     fn at_type(&mut self, slot: &Slot, whole: &Type, functions: &Functions) -> Expr {
         let (head, arguments) = whole.spine();
-        let inner =
-            |deriver: &mut Self, slot: &Slot, own: &&Type| deriver.at_type(slot, own, functions);
+        let inner = |deriver: &mut Self, slot: &Slot, own: &&Type| {
+            let function = deriver.at_type(slot, own, functions);
+            // Where a type recurs at ever larger arguments, each would get code of its own.
+            let grows = !own.spine().1.is_empty() && !is_closed(own, functions);
+            if grows
+                && head.constructor().is_some_and(|id| deriver.definitions.leads_to(id, deriver.of))
+            {
+                return apply(deriver.primitive(Primitive::Forget), vec![function], deriver.span());
+            }
+            function
+        };
         let is_saturated = head
             .constructor()
             .is_none_or(|id| self.definitions.types[id.0].parameters.len() == arguments.len());

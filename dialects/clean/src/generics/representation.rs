@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use hashbrown::HashSet;
+
 use super::Generics;
 use crate::error::Underivable;
 use crate::ids::{ConstructorId, ModuleId, TypeId};
@@ -111,6 +113,24 @@ impl Definitions<'_> {
             Variant::Nil => Vec::new(),
             Variant::Tuple(_) => parameters.collect(),
         }
+    }
+
+    /// Whether a type is `goal`, or has that somewhere in its fields.
+    pub(super) fn leads_to(&self, id: TypeId, goal: TypeId) -> bool {
+        let (mut pending, mut seen) = (vec![id], HashSet::<_>::from([id]));
+        while let Some(next) = pending.pop().filter(|_| !seen.contains(&goal)) {
+            for field in self.types[next.0]
+                .constructors
+                .iter()
+                .flat_map(|&own| &self.constructors[own].fields)
+            {
+                field.map(&mut |leaf| {
+                    pending.extend(leaf.constructor().filter(|&own| seen.insert(own)));
+                    leaf.clone()
+                });
+            }
+        }
+        seen.contains(&goal)
     }
 
     pub(crate) fn is_record(&self, id: TypeId) -> bool {

@@ -251,6 +251,8 @@ pub(crate) enum Primitive {
     Represent(TypeId),
     /// The way back.
     Rebuild(TypeId),
+    /// The argument, as a value that nothing is known about.
+    Forget,
 }
 
 /// Local definitions, which may all refer to each other.

@@ -200,6 +200,7 @@ impl<'a> Lowerer<'a> {
                 let subject = Value::Node(operands()[0]);
                 Value::Known(Head::View(self.whole(of)), vec![subject])
             }
+            Primitive::Forget => Value::Node(operands()[0]),
             Primitive::Rebuild(of) => self.rebuild(self.whole(of), arguments[0].clone(), origin),
         }
     }

@@ -15,20 +15,20 @@ mod nodes;
 mod patterns;
 mod plain;
 mod representations;
+mod rules;
 mod strict_tuples;
 mod value;
 
 use contractum_dialect::{Diagnostic, Diagnostics, Loaded};
 use contractum_kernel::{
-    self as kernel, Access, Builtin, Failure, Goal, Label, Origin, PatternId, Program, Ref, Rule,
-    Span, Stuck, Symbol, SymbolId, Template,
+    self as kernel, Access, Builtin, Goal, Label, Origin, PatternId, Program, Ref, Rule, Span,
+    Stuck, Symbol, SymbolId, Template,
 };
 use hashbrown::HashMap;
 
 use self::context::Context;
 use self::dispatch::Dispatcher;
-use self::frame::Frame;
-use self::patterns::{Identifiers, LeftSide};
+use self::patterns::Identifiers;
 use self::representations::Sum;
 use self::value::{Callee, Head, Shape, Value};
 use crate::captures::Captures;
@@ -39,10 +39,6 @@ use crate::typing::{Start, Typing};
 
 /// What the reference compiler prints for the world.
 const WORLD: i64 = 65536;
-
-/// An alternative whose guards may all fail goes on with a symbol for the rest. So that there is not a
-/// rule for each pair of alternatives, such a symbol hands on to the next after so many more of them.
-const MAX_FALLING_THROUGH: usize = 3;
 
 /// What a symbol stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -221,69 +217,6 @@ impl Lowerer<'_> {
         }
         for dispatcher in dispatchers {
             self.complete(dispatcher);
-        }
-    }
-
-    fn rules(&mut self, specialisation: &Specialisation, symbol: SymbolId) {
-        let Specialisation { function: id, caller, first, ref shapes, .. } = *specialisation;
-        let context = self.own_context(id, &specialisation.context);
-        let function = &self.definitions.functions[id];
-        let mut falling_through = 0;
-        for (position, alternative) in function.alternatives.iter().enumerate().skip(first) {
-            let mut left = LeftSide::default();
-            let parameters = left.parameters(shapes);
-            if first > 0 && falling_through == MAX_FALLING_THROUGH {
-                let rest = Specialisation { first: position, ..specialisation.clone() };
-                let arguments = parameters.iter().flat_map(Value::leaves);
-                let call = self.node(Meaning::Specialised(rest), arguments, function.span.origin());
-                let pattern = left.rooted(symbol, &parameters);
-                return self.add_rule(pattern, Value::Node(call), Span::default());
-            }
-            let mut frame = Frame::new(id, caller);
-            let arguments = self.bind_hidden(&mut frame, &parameters);
-            for (&variable, value) in
-                self.captures.by(id).iter().zip(&parameters).filter(|_| self.is_plain)
-            {
-                left.name(value, self.definitions.variables[variable].as_deref());
-            }
-            if !self.constrain_all(&mut left, &alternative.patterns, arguments, &mut frame) {
-                self.template = Template::default();
-                continue;
-            }
-            for (index, argument) in
-                arguments.iter().enumerate().filter(|own| function.is_strict_in(own.0))
-            {
-                left.force(argument);
-                if let Some(signature) = self.marked_signature(id) {
-                    self.force_parts(&mut left, argument, &signature.strict_parts[index]);
-                }
-            }
-            falling_through += usize::from(alternative.can_fall_through);
-            let is_sure = left.is_irrefutable();
-            let pattern = left.rooted(symbol, &parameters);
-            frame.fallback = Some((
-                Specialisation { first: position + 1, ..specialisation.clone() },
-                parameters,
-            ));
-            let result = self.evaluate_in(&alternative.body, &context, &mut frame);
-            let written = function
-                .source
-                .get(position)
-                .filter(|_| function.kind != FunctionKind::Anonymous)
-                .map_or(function.span, |source| source.span);
-            let span = caller.map_or(written, |Origin(start)| Span { start, end: start });
-            self.add_rule(pattern, result, span);
-            if is_sure {
-                break;
-            }
-        }
-        // No alternative fits what is known. Without a rule, the call would be data.
-        if self.program.rules_of(symbol).is_empty() {
-            let mut left = LeftSide::default();
-            let parameters = left.parameters(shapes);
-            let origin = caller.unwrap_or(function.span.origin());
-            let failure = self.abort(Failure::NoMatch(function.name.to_string()), origin);
-            self.add_rule(left.rooted(symbol, &parameters), Value::Node(failure), function.span);
         }
     }
 

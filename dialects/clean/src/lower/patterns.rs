@@ -254,7 +254,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Whether all that a pattern looks at is known.
-    pub(super) fn is_decided(&self, pattern: &Pattern, subject: &Value) -> bool {
+    pub(super) fn is_decided<Leaf>(&self, pattern: &Pattern, subject: &Value<Leaf>) -> bool {
         match (&pattern.kind, subject) {
             (PatternKind::Wildcard, _) | (_, Value::Known(Head::Descriptor(_), _)) => true,
             (PatternKind::Named(_, inner), _) => self.is_decided(inner, subject),

@@ -131,7 +131,8 @@ impl Lowerer<'_> {
     }
 
     fn stem(&self, function: FunctionId) -> String {
-        self.definitions.functions[function].name.replace(SELECTION, "field")
+        let name = &self.definitions.functions[function].name;
+        name.replace(SELECTION, "field").replace("{|", "_").replace("|}", "")
     }
 
     fn part_name(&self, whole: SymbolId, position: usize) -> String {

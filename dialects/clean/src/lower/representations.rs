@@ -17,7 +17,7 @@ use crate::ids::TypeId;
 /// Some constructors of a type that stand together.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Sum {
-    of: TypeId,
+    pub(super) of: TypeId,
     start: usize,
     end: usize,
 }
@@ -110,6 +110,23 @@ impl Lowerer<'_> {
             symbols.into_iter().map(|symbol| (symbol, self.program[symbol].arity)),
         );
         Value::Known(Head::View(side), vec![subject.clone()])
+    }
+
+    /// Asks that the value behind a view have one of its constructors, and gives its whole representation.
+    pub(super) fn represented(&mut self, left: &mut LeftSide, view: &Value, index: usize) -> Value {
+        let Value::Known(Head::View(sum), subject) = view else { unreachable!("it is a view") };
+        let has_it = |outer: &&Layer| {
+            sum.side(**outer).is_none_or(|side| (side.start..side.end).contains(&index))
+        };
+        let outer =
+            *self.outermost(*sum).iter().find(has_it).expect("one side has the constructor");
+        let inner = match sum.side(outer) {
+            Some(side) => {
+                self.represented(left, &Value::Known(Head::View(side), subject.clone()), index)
+            }
+            None => self.open_view(left, *sum, &subject[0], outer),
+        };
+        layer(outer, vec![inner])
     }
 
     /// The rules that build a representation after all, for a function that keeps it.
