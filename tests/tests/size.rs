@@ -172,7 +172,8 @@ fn a_large_program_is_optimised_unless_its_run_is_known_to_be_brief() {
     ] {
         let (output, statistics) = outcome("clean", &many_steps(1000, start), "7\n", &native());
         assert_eq!((output.as_str(), statistics.is_brief), (wanted, is_brief));
-        let (output, statistics) = outcome("clean", &many_steps(1000, start), "7\n", &Options::default());
+        let (output, statistics) =
+            outcome("clean", &many_steps(1000, start), "7\n", &Options::default());
         assert_eq!((output.as_str(), statistics.stepper_reason.is_some()), (wanted, is_brief));
     }
 }

@@ -56,14 +56,11 @@ impl Module {
         self.definition.iter().chain([&self.implementation])
     }
 
-    /// Whether two places in it are both in its definition module, or both outside that.
-    pub(crate) fn has_together(&self, first: Span, second: Span) -> bool {
-        let is_public = |own: Span| {
-            self.definition
-                .as_ref()
-                .is_some_and(|part| (part.span.start..part.span.end).contains(&own.start))
-        };
-        is_public(first) == is_public(second)
+    /// Whether a place is in its definition module.
+    pub(crate) fn is_public_at(&self, place: Span) -> bool {
+        self.definition
+            .as_ref()
+            .is_some_and(|own| (own.span.start..own.span.end).contains(&place.start))
     }
 
     /// Whether an error has lost more of it than some functions.

@@ -1,5 +1,7 @@
 //! Global names: what each module defines, and what it sees through its imports.
 
+use std::cell::RefCell;
+
 use contractum_dialect::{Diagnostic, closest};
 use hashbrown::HashMap;
 use index_vec::index_vec;
@@ -38,19 +40,25 @@ impl Entity {
 
 #[derive(Clone, Copy)]
 struct Entry {
+    module: ModuleId,
     entity: Entity,
     is_exported: bool,
 }
 
 pub(crate) struct Scopes<'s> {
     pub(crate) modules: &'s Modules,
-    /// For each module, its own names.
-    tables: PerModule<HashMap<Text, Vec<Entry>>>,
+    /// What each name is defined as, in any module.
+    entries: HashMap<Text, Vec<Entry>>,
+    /// What has been found by way of imports, since the last definition.
+    imported: RefCell<HashMap<Query, Vec<Entity>>>,
 }
+
+/// A name and its qualifier, in a module, and whether that is in its definition module.
+type Query = (Text, Option<Text>, Namespace, ModuleId, bool);
 
 impl<'s> Scopes<'s> {
     pub(crate) fn new(modules: &'s Modules) -> Scopes<'s> {
-        Scopes { modules, tables: index_vec![HashMap::new(); modules.len()] }
+        Scopes { modules, entries: HashMap::new(), imported: RefCell::default() }
     }
 
     pub(crate) fn define(
@@ -60,7 +68,8 @@ impl<'s> Scopes<'s> {
         entity: Entity,
         is_exported: bool,
     ) {
-        self.tables[module].entry(name.clone()).or_default().push(Entry { entity, is_exported });
+        self.entries.entry(name.clone()).or_default().push(Entry { module, entity, is_exported });
+        self.imported.get_mut().clear();
     }
 
     /// What a module itself defines.
@@ -71,8 +80,9 @@ impl<'s> Scopes<'s> {
     /// What the first standard module that has a name defines it as. Syntax stands for such names, and
     /// the module is loaded wherever that syntax is used.
     fn in_library(&self, namespace: Namespace, name: &str) -> Entity {
-        let mut standard = self.modules.indices().filter(|&id| self.modules[id].is_standard);
-        let found = standard.find_map(|module| self.own(module, namespace, name));
+        let standard =
+            self.all_entries(namespace, name).filter(|own| self.modules[own.module].is_standard);
+        let found = standard.min_by_key(|own| own.module).map(|own| own.entity);
         found.unwrap_or_else(|| unreachable!("a standard module defines `{name}`"))
     }
 
@@ -139,32 +149,44 @@ impl<'s> Scopes<'s> {
             .collect();
         let sees_library = self.modules[module].is_standard || !library::is_private(&name.text);
         if found.is_empty() || namespace == Namespace::Field {
-            let mut search = Search {
-                scopes: self,
-                definitions,
-                namespace,
-                name: &name.text,
-                visited: self
-                    .modules
-                    .iter()
-                    .map(|other| if other.is_standard && !sees_library { u8::MAX } else { 0 })
-                    .collect(),
-            };
-            let own = &self.modules[module];
-            for rank in [(true, true), (true, false), (false, true), (false, false)] {
-                if found.is_empty() || namespace == Namespace::Field {
-                    let imports = own.imports().filter(|(import, ..)| {
-                        (import.items.is_some(), own.has_together(import.module.span, name.span))
-                            == rank
-                    });
-                    for (import, target, _) in imports {
-                        search.through(import, target, name.module.as_ref(), &mut found);
-                    }
-                }
-            }
+            let is_public = self.modules[module].is_public_at(name.span);
+            let query = (name.text.clone(), name.module.clone(), namespace, module, is_public);
+            let search = |query: &Query| self.search(definitions, query, sees_library);
+            let mut known = self.imported.borrow_mut();
+            let imported = known.entry(query).or_insert_with_key(search).iter();
+            found.extend(imported.filter(|other| !found.contains(other)).collect::<Vec<_>>());
         }
         if found.is_empty() && name.module.is_none() && sees_library {
             found.extend(self.own(SYSTEM, namespace, &name.text));
+        }
+        found
+    }
+
+    fn search(&self, definitions: &Definitions, query: &Query, sees_library: bool) -> Vec<Entity> {
+        let &(ref name, ref qualifier, namespace, module, is_public) = query;
+        let is_seen = |own: &&Entry| {
+            own.is_exported && (sees_library || !self.modules[own.module].is_standard)
+        };
+        let mut search = Search {
+            modules: self.modules,
+            definitions,
+            namespace,
+            name,
+            candidates: self.all_entries(namespace, name).filter(is_seen).copied().collect(),
+            visited: index_vec![0; self.modules.len()],
+        };
+        let (own, mut found) = (&self.modules[module], Vec::new());
+        for rank in [(true, is_public), (true, !is_public), (false, is_public), (false, !is_public)]
+        {
+            if !search.candidates.is_empty() && (found.is_empty() || namespace == Namespace::Field)
+            {
+                let imports = own.imports().filter(|(import, ..)| {
+                    (import.items.is_some(), own.is_public_at(import.module.span)) == rank
+                });
+                imports.for_each(|(import, target, _)| {
+                    search.through(import, target, qualifier.as_ref(), &mut found)
+                });
+            }
         }
         found
     }
@@ -227,12 +249,7 @@ impl<'s> Scopes<'s> {
         let misspelt = || {
             closest(
                 &name.text,
-                self.tables
-                    .iter()
-                    .flat_map(HashMap::keys)
-                    .filter(is_visible)
-                    .map(|text| &**text)
-                    .chain(locals),
+                self.entries.keys().filter(is_visible).map(|text| &**text).chain(locals),
             )
         };
         let generic = || {
@@ -270,7 +287,11 @@ impl<'s> Scopes<'s> {
         namespace: Namespace,
         name: &str,
     ) -> impl Iterator<Item = &Entry> {
-        self.tables[module]
+        self.all_entries(namespace, name).filter(move |entry| entry.module == module)
+    }
+
+    fn all_entries(&self, namespace: Namespace, name: &str) -> impl Iterator<Item = &Entry> {
+        self.entries
             .get(name)
             .into_iter()
             .flatten()
@@ -280,10 +301,12 @@ impl<'s> Scopes<'s> {
 
 /// A walk over imports, after one name.
 struct Search<'a> {
-    scopes: &'a Scopes<'a>,
+    modules: &'a Modules,
     definitions: &'a Definitions<'a>,
     namespace: Namespace,
     name: &'a str,
+    /// What any module exports by that name.
+    candidates: Vec<Entry>,
     /// For each module, one bit for having been searched for the plain name and one for the qualified.
     visited: PerModule<u8>,
 }
@@ -302,11 +325,7 @@ impl Search<'_> {
             Some(_) => None,
             None => qualifier,
         };
-        let may_list = |item: &ImportItem| match item {
-            ImportItem::Value(name) | ImportItem::Generic(name) => *name.text == *self.name,
-            ImportItem::Type(..) | ImportItem::Class(..) => true,
-            ImportItem::Instance => false,
-        };
+        let may_list = |item| self.candidates.iter().any(|own| self.lists(item, own.entity));
         let (items, are_wanted) = match &import.items {
             Some(items) => (items, true),
             None => (&import.hidden, false),
@@ -331,11 +350,9 @@ impl Search<'_> {
             return;
         }
         self.visited[module] |= bit;
-        let scopes = self.scopes;
-        let mut own = scopes
-            .entries(module, self.namespace, self.name)
-            .filter(|entry| entry.is_exported && qualifier.is_none())
-            .peekable();
+        let own =
+            self.candidates.iter().filter(|entry| entry.module == module && qualifier.is_none());
+        let mut own = own.peekable();
         let hides = own.peek().is_some() && self.namespace != Namespace::Field;
         for entry in own {
             if !found.contains(&entry.entity) {
@@ -345,7 +362,7 @@ impl Search<'_> {
         if hides {
             return;
         }
-        for (import, target, is_public) in scopes.modules[module].imports() {
+        for (import, target, is_public) in self.modules[module].imports() {
             if is_public {
                 self.through(import, target, qualifier, found);
             }

@@ -9,8 +9,8 @@ use contractum_kernel::{Graph, Label};
 use contractum_native::{self as native, Evaluation, marked};
 
 use super::Run;
-use crate::{Engine, Error, Inspection, Schedule, Strategy};
 use super::trial::TOO_BRIEF;
+use crate::{Engine, Error, Inspection, Schedule, Strategy};
 
 /// How many workers there may be on fewer cores. More would only wait for each other at safepoints.
 const SPARE_WORKERS: NonZero<usize> = NonZero::new(16).unwrap();
