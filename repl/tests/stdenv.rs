@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use contractum::{Engine, Input, MemoryFiles, Options, Program};
 
-const IMPORTS: &str = "import StdEnv, StdDebug, StdFunc, StdMaybe, StdOverloadedList";
+const IMPORTS: &str =
+    "import StdEnv, StdDebug, StdDynamic, StdFunc, StdGeneric, StdMaybe, StdOverloadedList";
 /// Each line is an expression that is true.
 const FACTS: &str = include_str!("stdenv/facts.txt");
 const FILES: &str = include_str!("stdenv/files.icl");
@@ -47,7 +48,10 @@ fn what_is_written_to_a_file_is_read_back() {
 fn no_name_is_without_one() {
     let tested: Vec<_> = [FACTS, FILES]
         .iter()
-        .flat_map(|text| text.split([' ', '\t', '\n', '(', ')', '[', ']', ',']))
+        .flat_map(|text| {
+            text.split([' ', '\t', '\n', '(', ')', '[', ']', ','])
+                .flat_map(|word| [word, word.split('{').next().unwrap()])
+        })
         .collect();
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../dialects/clean/stdenv");
     let mut declared = Vec::new();
@@ -61,10 +65,16 @@ fn no_name_is_without_one() {
         {
             let is_indented = line.starts_with('\t');
             is_in_class = if is_indented { is_in_class } else { line.starts_with("class") };
-            let head =
-                line.split_once(" :: ").filter(|_| !is_indented || is_in_class).map(|pair| pair.0);
-            let name =
-                head.and_then(|head| head.trim_start_matches("class ").split_whitespace().next());
+            let head = line
+                .split_once(" :: ")
+                .filter(|_| !is_indented && !line.starts_with("::") || is_in_class)
+                .map(|pair| pair.0);
+            let name = head.and_then(|head| {
+                head.trim_start_matches("class ")
+                    .trim_start_matches("generic ")
+                    .split_whitespace()
+                    .next()
+            });
             declared.extend(name.map(|name| name.trim_matches(['(', ')']).to_owned()));
         }
     }

@@ -52,8 +52,12 @@ pub(crate) fn load(
     let members = members.copied().filter(|&id| definitions.functions[id].module == MAIN);
     let others: Vec<_> = checked.own_functions().chain(members).filter(is_kept).collect();
     let refuses_foreign = request.is_plain || request.needs_goal && others.is_empty();
-    let wanted =
-        Wanted { start: *start, others: &others, is_plain: request.is_plain, refuses_foreign };
+    let wanted = Wanted {
+        start: start.filter(|_| request.needs_rules),
+        others: &others,
+        is_plain: request.is_plain,
+        refuses_foreign,
+    };
     let loaded = lower::lower(definitions, scopes, captures, typing, wanted, diagnostics);
     (!diagnostics.has_errors()).then_some(loaded)
 }

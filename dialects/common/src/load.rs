@@ -106,6 +106,8 @@ pub struct Request<'a> {
     pub goal: Option<File>,
     /// Whether a program without a goal is an error. It is not when it is only checked.
     pub needs_goal: bool,
+    /// Whether more is wanted than the diagnostics. If not, a dialect may give a program without rules.
+    pub needs_rules: bool,
     /// Whether the file has been accepted before, so that only what the goal uses need be checked.
     pub is_checked: bool,
     /// Whether functions that no goal leads to are wanted too.
@@ -138,6 +140,7 @@ impl<'a> Request<'a> {
             file,
             goal: None,
             needs_goal: false,
+            needs_rules: true,
             is_checked: false,
             keeps_all: false,
             is_plain: false,

@@ -18,6 +18,7 @@ pub struct Input {
     pub(super) goal: Option<String>,
     is_goal_optional: bool,
     is_checked: bool,
+    is_only_checked: bool,
     pub(super) keeps_all: bool,
     pub(super) is_plain: bool,
     /// One more place for imports, ahead of the others.
@@ -81,6 +82,11 @@ impl Input {
         Input { is_goal_optional: true, ..self }
     }
 
+    /// Asks only for errors and warnings, which is quicker. The program may then have no rules and no goal.
+    pub fn only_checked(self) -> Input {
+        Input { is_only_checked: true, ..self.goal_optional() }
+    }
+
     /// Keeps the functions that no goal leads to, and keeps all as they are written, for a translation.
     pub fn whole(self) -> Input {
         Input { keeps_all: true, is_plain: true, ..self }
@@ -132,6 +138,7 @@ impl Input {
             file,
             goal,
             needs_goal: !self.is_goal_optional,
+            needs_rules: !self.is_only_checked,
             is_checked: self.is_checked,
             keeps_all: self.keeps_all,
             is_plain: self.is_plain,

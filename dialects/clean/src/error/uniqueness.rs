@@ -28,6 +28,8 @@ pub(crate) enum UniquenessError {
     Unrelated { name: String },
     #[error("{name} is used with an instance whose type has other attributes than it has here")]
     Instance { name: String },
+    #[error("nothing in the type of a dynamic is unique, unless that is written")]
+    Packed,
 }
 
 impl UniquenessError {
@@ -72,6 +74,7 @@ impl UniquenessError {
             Self::Shares { .. } => {
                 "leave out the `.` or the attribute variable, or use the value only once"
             }
+            Self::Packed => "write the type, as in `dynamic f :: *File -> *File`",
             Self::Instance { .. } => {
                 "a part of an instance's type is shared unless it is marked; with `.`, as in `instance C [.a]`, it may be either"
             }

@@ -236,7 +236,9 @@ impl<'s> Deriver<'_, 's> {
         };
         let layer = self.scopes.standard_type(name);
         let Some(case) = self.find(slot.generic, layer, &[]) else {
-            return self.lack_case(slot, layer);
+            let stand_in = self.lack_case(slot, layer);
+            parts.iter().for_each(|part| _ = self.part(slot, part, functions));
+            return stand_in;
         };
         let (patterns, arguments) = self.arguments(slot.generic);
         let call = self.call(case, slot, *descriptor, parts, |deriver, slot, part| {

@@ -46,7 +46,8 @@ impl Inference<'_> {
         expr: &'e Expr,
         component: Option<usize>,
     ) -> Option<Vec<&'e Expr>> {
-        if let Some(("select" | "_hold" | "_read", [array, _])) = self.standard_call(expr) {
+        if let Some(("select" | "_get" | "_hold" | "_read", [array, _])) = self.standard_call(expr)
+        {
             return component.is_none().then(|| vec![array]);
         }
         let ExprKind::Apply(head, arguments) = &expr.kind else { return None };

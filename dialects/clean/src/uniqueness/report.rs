@@ -51,6 +51,11 @@ impl Inference<'_> {
                 UniquenessError::Twice { name, is_part, kind: self.kind_of(last.cause) },
                 "one use is here".to_owned(),
             ),
+            Cause::Instance(callee)
+                if self.definitions.name_of(callee).is_some_and(|own| own.starts_with("_pack")) =>
+            {
+                (UniquenessError::Packed, "it is packed here".to_owned())
+            }
             Cause::Instance(_) => {
                 (UniquenessError::Instance { name }, "it is used here".to_owned())
             }

@@ -76,7 +76,11 @@ pub(crate) fn check(
 ) -> Result<u8, Error> {
     let options = prepare(source.options());
     let input = source.input(&options)?.goal_optional();
-    let input = if *confluence { input.whole() } else { input };
+    let input = match (confluence, monstr) {
+        (true, _) => input.whole(),
+        (_, true) => input,
+        _ => input.only_checked(),
+    };
     let program = match trace {
         true => Program::load_with_trace(input.clone(), &options, &log)?,
         false => Program::load(input.clone(), &options)?,

@@ -1,5 +1,9 @@
 //! What Clean programs give, on each engine and under each aid that must not change a result.
 
+mod dynamics;
+mod generics;
+mod leniency;
+
 use contractum::{Engine, Input, Inspection, Options, Program, Streams};
 
 /// The native engine, on the machines that have it.

@@ -1,0 +1,100 @@
+//! What Clean accepts though a plainer checker would not.
+
+use super::{gives, outcome, refuses};
+
+#[test]
+fn what_is_never_used_needs_no_type() {
+    let definitions = "
+(--->) infix 1
+(--->) value message :== value
+f x
+    # wrong = x + 'a'
+    = x ---> length 3
+where
+    also = 1 1";
+    gives(definitions, &[("f 2", "2")]);
+    refuses(&[("f x = x where y = z", "`z` is not defined")]);
+}
+
+#[test]
+fn a_constructor_has_other_spellings_in_patterns() {
+    let definitions = "
+:: T = (:>) infixr 5 Int T | End
+Link :== (:>)
+Stop :== End
+Cell :== Wrap
+:: W = Wrap Int
+f (:> a Stop) = a
+g (Cell n) = n";
+    gives(definitions, &[("(f (1 :> End), g (Cell 2))", "(1,2)")]);
+}
+
+#[test]
+fn a_with_after_a_lambda_belongs_to_the_alternative() {
+    let definitions = "
+f n = case n of
+    m -> \\k
+        | k > limit = limit
+        | otherwise = k
+        with limit = m + 1";
+    gives(definitions, &[("map (f 1) [1, 5]", "[1,2]")]);
+}
+
+#[test]
+fn maybes_come_in_three_kinds() {
+    let definitions = "
+import StdMaybe
+f (?|Just [x : _]) = x
+f ?|None = 0
+f _ = -1
+g :: ?#Int -> ?^Int
+g (?#Just x) = ?^Just x
+g ?#None = Nothing";
+    gives(
+        definitions,
+        &[(
+            "(f (?Just [1]), f (?^Just []), f ?#None, g (?#Just 2), isJust (?^Just undef))",
+            "(1,-1,0,(Just 2),True)",
+        )],
+    );
+    assert!(outcome(definitions, "isJust (?Just (abort \"strict\"))").1.contains("strict"));
+}
+
+#[test]
+fn marks_of_strictness_count_inside_synonyms_and_newtypes() {
+    let definitions = "
+:: Pair :== (!Int, Int)
+:: Wrapped =: Wrapped Pair
+f :: !Pair -> Int
+f _ = 0
+g :: Int -> Wrapped
+g n = Wrapped (abort \"first\", n)";
+    gives(definitions, &[("f (1, undef)", "0")]);
+    assert!(outcome(definitions, "f (abort \"first\", 1)").1.contains("first"));
+    assert!(outcome(definitions, "case g 1 of Wrapped (_, n) -> n").1.contains("first"));
+}
+
+#[test]
+fn records_in_an_unboxed_list_have_no_brackets() {
+    let definitions = ":: W = {w :: !Int}\n:: T a = End | Node (T a) a";
+    gives(
+        definitions,
+        &[(
+            "(Node End [#{w = 2}], [{w = 3}], {![#{w = 5}!]}, {#{w = 1}})",
+            "((Node End [W 2]),[(W 3)],{[W 5]},{W 1})",
+        )],
+    );
+}
+
+#[test]
+fn a_type_constructor_has_the_attribute_of_what_it_makes() {
+    let definitions = "
+:: Box f a = Box (f a)
+reset :: *(Box *{#} Int) -> *{#Int}
+reset (Box row) = {row & [0] = 9}";
+    gives(definitions, &[("reset (Box {#1, 2})", "{9,2}")]);
+    refuses(&[(
+        ":: Box f a = Box (f a)\nreset :: *(Box {#} Int) -> *{#Int}\nreset (Box row) = {row & [0] = 9}\nf :: {#Int} -> {#Int}\nf row = reset (Box row)",
+        "unique",
+    )]);
+}
