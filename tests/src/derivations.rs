@@ -35,6 +35,18 @@ same{|CONS|} f (CONS a) (CONS b) = f a b
 same{|OBJECT|} f (OBJECT a) (OBJECT b) = f a b
 same{|RECORD|} f (RECORD a) (RECORD b) = f a b
 same{|FIELD|} f (FIELD a) (FIELD b) = f a b
+generic order a :: a a -> Int
+order{|Int|} x y = sign (x - y)
+order{|UNIT|} _ _ = 0
+order{|PAIR|} f g (PAIR a b) (PAIR c d) = case f a c of 0 -> g b d; first -> first
+order{|EITHER|} f _ (LEFT a) (LEFT b) = f a b
+order{|EITHER|} _ g (RIGHT a) (RIGHT b) = g a b
+order{|EITHER|} _ _ (LEFT _) _ = -1
+order{|EITHER|} _ _ _ _ = 1
+order{|CONS|} f (CONS a) (CONS b) = f a b
+order{|OBJECT|} f (OBJECT a) (OBJECT b) = f a b
+order{|RECORD|} f (RECORD a) (RECORD b) = f a b
+order{|FIELD|} f (FIELD a) (FIELD b) = f a b
 generic mapped a b :: .a -> .b
 mapped{|c|} x = x
 mapped{|UNIT|} x = x
@@ -69,7 +81,7 @@ parsed{|OBJECT|} f rest = within OBJECT (f rest)
 parsed{|RECORD|} f rest = within RECORD (f rest)
 parsed{|FIELD|} f rest = within FIELD (f rest)
 within wrap (x, rest) = (wrap x, rest)
-class All a | shown{|*|}, same{|*|}, mapped{|*|}, kept{|*|}, parsed{|*|} a
+class All a | shown{|*|}, same{|*|}, order{|*|}, mapped{|*|}, kept{|*|}, parsed{|*|} a
 derive class All [], (,)
 apply (f :: a -> b) second = case second of
     (x :: a) -> dynamic f x
@@ -320,6 +332,10 @@ impl Arbitrary for Derivations {
             ("shown{|*|} x".to_owned(), types.shown(&x, 0)),
             ("toString (same{|*|} x y)".to_owned(), truth(x == y)),
             ("toString (same{|*|} y y)".to_owned(), truth(true)),
+            (
+                "toString (order{|*|} x y)".to_owned(),
+                (types.tokens(&x).cmp(&types.tokens(&y)) as i8).to_string(),
+            ),
             ("shown{|*|} (mapped{|*->*|} ((+) 5) y)".to_owned(), types.shown(&y, 5)),
             ("shown{|*|} (kept{|*|} x y)".to_owned(), types.shown(&y, 0)),
             (

@@ -143,3 +143,18 @@ fn faults_are_named() {
     .map(|(definitions, error)| (format!("{SUM}{definitions}"), error));
     refuses(&cases.each_ref().map(|(definitions, error)| (definitions.as_str(), *error)));
 }
+
+#[test]
+fn a_function_for_the_elements_may_have_closures_of_any_attribute() {
+    let source = "
+import StdGeneric
+generic both a b c :: .a .b -> .c
+both{|(,)|} f g (x, y) (v, w) = (f x v, g y w)
+:: Box a = Box a
+both{|Box|} f (Box x) (Box y) = Box (f x y)
+lifted :: u:((.a -> .(.b -> .c)) -> v:(w:(d .a) -> x:(w:(d .b) -> w:(d .c))))
+    | both{|*->*|} d, [v <= u, x <= v, x <= w]
+lifted = both{|*->*|}
+";
+    gives(source, &[("lifted (-) (Box 7) (Box 2)", "(Box 5)")]);
+}

@@ -98,3 +98,17 @@ reset (Box row) = {row & [0] = 9}";
         "unique",
     )]);
 }
+
+#[test]
+fn an_element_that_a_container_computes_may_still_refer_to_an_array() {
+    let source = "
+:: Maker a = Maker (Int -> a)
+first :: (Maker a) -> a
+first (Maker make) = make 0
+late :: *{#Int} -> ([Int], *{#Int})
+late a
+    #! xs = first (Maker (\\i -> [a.[i]]))
+    = (xs, {a & [0] = 9})
+";
+    refuses(&[(source, "must be unique")]);
+}

@@ -136,7 +136,7 @@ impl Indexer<'_, '_> {
             for slot in self.definitions.generics.functions[generic].slots.clone() {
                 let outer = self.variables.len();
                 let chosen = slot.variables.iter().map(|&at| own[at].clone()).collect();
-                let body = self.at(slot.generic, parameter, chosen);
+                let body = with_free_closures(&self.at(slot.generic, parameter, chosen), false);
                 let variables = self.variables.split_off(outer);
                 functions.push(if variables.is_empty() {
                     body
@@ -192,4 +192,16 @@ impl Indexer<'_, '_> {
         let substitution: Vec<_> = variables.iter().copied().zip(shared).collect();
         scheme.body.map_marks(&mut |mark, _| Some(renamed(mark.clone()))).substituted(&substitution)
     }
+}
+
+/// A function that is passed in may have partial applications of any attribute, once they hold
+/// something that may be unique.
+fn with_free_closures(whole: &Type, may_be_unique: bool) -> Type {
+    let Some((parameter, result)) = whole.arrows().next().filter(|_| whole.unmarked().0.is_none())
+    else {
+        return whole.clone();
+    };
+    let holds = may_be_unique || matches!(parameter.unmarked().0, Some(Mark::Variable(_)));
+    Type::function([parameter.clone()], with_free_closures(result, holds))
+        .marked(may_be_unique.then_some(Mark::Anonymous))
 }
