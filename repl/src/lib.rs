@@ -122,7 +122,7 @@ mod verify;
 mod walk;
 
 pub use contractum_dialect::{
-    Diagnostic, Disk, FileKind, FileSystem, MemoryFiles, Place, Severity, Sources,
+    Diagnostic, Disk, FileKind, FileSystem, MemoryFiles, Metadata, Place, Severity, Sources,
 };
 pub use contractum_kernel::strategy::Schedule;
 pub use contractum_kernel::{Clock, Limit, Limits, Span, Statistics as Counts, SystemClock};

@@ -137,6 +137,7 @@ fn check<'s>(
     }
     let checked_start = checker.check_start();
     let typing = checker.finish();
+    scopes.warnings().for_each(|warning| diagnostics.report(warning));
     let may_be_skipped =
         modules[MAIN].implementation.skipped.iter().any(|name| **name == *start_name);
     if start.is_none() && request.needs_goal && !may_be_skipped {

@@ -24,6 +24,7 @@ mod modules;
 mod notation;
 mod place;
 mod plans;
+mod project;
 mod prompt;
 mod resolve;
 mod scope;
@@ -58,7 +59,7 @@ impl Dialect for Clean {
     }
 
     fn extensions(&self) -> &'static [&'static str] {
-        &["icl"]
+        &["icl", "prj"]
     }
 
     fn load(

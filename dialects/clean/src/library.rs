@@ -1,14 +1,15 @@
 //! The standard modules, which are built into the binary.
 
 macro_rules! modules {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../stdenv/", $name, ".icl")))),*]
+    ($folder:literal: $($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../", $folder, "/", $name, ".icl")))),*]
     };
 }
 
-/// Each module's name and text. None has a definition module: it exports all that it defines, and
+/// The name and text of each module of StdEnv. None has a definition module: it exports all that it defines, and
 /// all that it imports with `import`. What it imports with `from` stays private.
 pub(crate) const MODULES: &[(&str, &str)] = modules![
+    "stdenv":
     "_System",
     "_SystemArray",
     "_SystemEnum",
@@ -42,6 +43,31 @@ pub(crate) const MODULES: &[(&str, &str)] = modules![
     "StdString",
     "StdTuple",
 ];
+
+/// Those of Platform, and the older libraries. Each exports all that it defines, and the imports above its
+/// line [`PRIVATE_IMPORTS`].
+pub(crate) const PLATFORM: &[(&str, &str)] = modules![
+    "platform":
+    "ArgEnv", "Control.Applicative", "Control.GenBimap", "Control.GenMap", "Control.Monad",
+    "Control.Monad.Reader", "Control.Monad.State", "Control.Monad.Trans", "Control.Monad.Writer",
+    "Data.Array", "Data.Bifunctor", "Data.Either", "Data.Error", "Data.Foldable", "Data.Func",
+    "Data.Functor", "Data.Functor.Identity", "Data.GenDefault", "Data.GenEq", "Data.GenLexOrd",
+    "Data.Integer", "Data.List", "Data.Map", "Data.Maybe", "Data.Monoid", "Data.Queue", "Data.Set",
+    "Data.Traversable", "Data.Tree", "Data.Tuple", "Gast", "Gast.Gen", "Gast.GenLibTest",
+    "Gast.StdProperty", "Gast.Testable", "GenBimap", "GenEq", "GenLexOrd", "GenMap", "GenParse",
+    "GenPrint", "Math.Random", "MersenneTwister", "StdArrayExtensions", "StdLib", "StdLibMisc",
+    "StdListExtensions", "System.CommandLine", "System.Directory", "System.Environment",
+    "System.File", "System.FilePath", "System.IO", "System.OS", "System.OSError", "System.Time",
+    "System._Host", "System._Unsafe", "Testing._Assertions", "Text", "Text.GenJSON",
+    "Text.GenParse", "Text.GenPrint", "Text.Parsers.Simple.Chars", "Text.Parsers.Simple.Core",
+    "Text.Parsers.Simple.ParserCombinators",
+];
+
+pub(crate) const PRIVATE_IMPORTS: &str = "// Not exported:";
+
+pub(crate) fn all_modules() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
+    MODULES.iter().chain(PLATFORM)
+}
 
 /// These are loaded first, in this order, because the syntax stands for calls of their functions.
 /// Every module sees the names of the first, and the instances of all.
@@ -80,7 +106,7 @@ pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
             _ => false,
         }
     };
-    let found = MODULES.iter().find(|(_, text)| text.lines().any(defines)).map(|pair| pair.0)?;
+    let found = all_modules().find(|(_, text)| text.lines().any(defines)).map(|pair| pair.0)?;
     let public = match found {
         "_SystemArray" => "StdArray",
         "_SystemStrictMaybes" => "StdMaybe",
@@ -88,7 +114,7 @@ pub(crate) fn module_defining(name: &str) -> Option<&'static str> {
         "_SystemNot" => "StdBool",
         _ => found,
     };
-    (!public.starts_with('_') && !is_private(name)).then_some(public)
+    (!public.contains('_') && !is_private(name)).then_some(public)
 }
 
 /// The functions that some modules have types or macros for, and a few more words.
@@ -109,7 +135,7 @@ mod tests {
     use contractum_dialect::{Diagnostics, Request, Sources};
     use contractum_kernel::Limits;
 
-    use super::MODULES;
+    use super::all_modules;
     use crate::captures::Captures;
     use crate::typing::Checker;
     use crate::uniqueness::Inference;
@@ -119,7 +145,7 @@ mod tests {
     #[test]
     fn every_standard_function_has_its_declared_type() {
         let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-        let text: String = MODULES.iter().map(|(name, _)| format!("import {name}\n")).collect();
+        let text: String = all_modules().map(|(name, _)| format!("import {name}\n")).collect();
         let file = sources.read("all", text.as_bytes()).ok();
         let limits = Limits::with_memory(1 << 30);
         let request = Request::new(file, &limits);

@@ -8,12 +8,22 @@ use hashbrown::HashMap;
 
 use crate::error::NameError;
 use crate::ids::{ModuleId, PerModule};
-use crate::library::{GENERICS, IMPLICIT, MODULES};
+use crate::library::{GENERICS, IMPLICIT, PLATFORM, PRIVATE_IMPORTS, all_modules};
+use crate::project::{self, Project};
 use crate::syntax::{self, Import, Name, Text, parse_module};
 
 /// Standard modules for what is not supported.
 const UNSUPPORTED: [(&str, &str); 2] =
     [("StdDynamicFileIO", "dynamics on disk"), ("StdDynamicLowLevelInterface", "dynamics on disk")];
+
+/// What the names of Platform's modules start with.
+const PLATFORM_PARTS: [&str; 14] = [
+    "Clean", "Codec", "Control", "Crypto", "Data", "Database", "Debug", "Gast", "Graphics",
+    "Internet", "Math", "System", "Testing", "Text",
+];
+
+/// A file that tells a copy of Platform from other folders.
+const IN_PLATFORM: &str = "System/_Pointer.dcl";
 
 pub(crate) type Modules = PerModule<Module>;
 
@@ -21,6 +31,8 @@ pub(crate) struct Module {
     pub(crate) implementation: syntax::Module,
     pub(crate) definition: Option<syntax::Module>,
     pub(crate) is_standard: bool,
+    /// In a module of [`PLATFORM`], where the imports that it exports end.
+    exports_until: Option<Span>,
     /// The module that each of [`imports`](Self::imports) names.
     imported: Vec<ModuleId>,
     file: Option<File>,
@@ -28,7 +40,14 @@ pub(crate) struct Module {
 
 impl Module {
     fn new(implementation: syntax::Module, file: Option<File>) -> Module {
-        Module { implementation, definition: None, is_standard: false, imported: Vec::new(), file }
+        Module {
+            implementation,
+            definition: None,
+            is_standard: false,
+            exports_until: None,
+            imported: Vec::new(),
+            file,
+        }
     }
 
     /// Each import, the module that it names, and whether importers of this one get it too.
@@ -44,12 +63,17 @@ impl Module {
             .iter()
             .flat_map(|definition| &definition.imports)
             .map(|import| (import, true));
+        let is_exported = |import: &Import| match self.exports_until {
+            Some(end) => import.module.span.start < end.start,
+            None => self.is_standard && import.items.is_none(),
+        };
         public.chain(
-            self.implementation
-                .imports
-                .iter()
-                .map(|import| (import, self.is_standard && import.items.is_none())),
+            self.implementation.imports.iter().map(move |import| (import, is_exported(import))),
         )
+    }
+
+    pub(crate) fn is_standard_named(&self, name: &str) -> bool {
+        self.is_standard && self.implementation.name.as_ref().is_some_and(|own| *own.text == *name)
     }
 
     fn parts(&self) -> impl Iterator<Item = &syntax::Module> {
@@ -97,11 +121,16 @@ pub(crate) fn load(
         by_name: HashMap::new(),
         found: HashMap::new(),
         root: None,
+        main: request.file.clone(),
+        folders: request.import_folders.to_vec(),
     };
     for name in IMPLICIT {
         loader.standard(name);
     }
+    loader.read_project();
     loader.main();
+    loader.modules[MAIN].implementation.is_damaged |=
+        loader.main.is_none() && request.file.is_some();
     let mut next = 0;
     while let Some(module) = loader.modules.get(next) {
         let names: Vec<_> =
@@ -131,11 +160,29 @@ struct Loader<'a> {
     found: HashMap<(Option<PathBuf>, Text), ModuleId>,
     /// The folder that the main module's name starts from, if that name is its path.
     root: Option<PathBuf>,
+    main: Option<File>,
+    /// Those of `-I`, and then those of the project.
+    folders: Vec<PathBuf>,
 }
 
 impl Loader<'_> {
+    fn read_project(&mut self) {
+        let Some((file, path)) =
+            self.request.file.as_ref().and_then(|own| Some((own, own.path()?)))
+        else {
+            return;
+        };
+        if project::is_project(path) {
+            let project = Project::of(file, &**self.sources.system());
+            self.main = self.diagnostics.accept(project.open_main(file, self.sources));
+            self.folders.extend(project.folders);
+        } else {
+            self.folders.extend(project::folders_around(path, self.sources, self.diagnostics));
+        }
+    }
+
     fn main(&mut self) {
-        let Some(file) = &self.request.file else {
+        let Some(file) = &self.main.clone() else {
             // A goal on its own sees the standard environment.
             let file = self.sources.read("<prelude>", &b"import StdEnv"[..]).expect("it is small");
             self.modules.push(Module::new(parse_module(&file, self.diagnostics), None));
@@ -176,29 +223,48 @@ impl Loader<'_> {
         self.search(name, importer).inspect(|&module| _ = self.found.insert(key, module))
     }
 
+    fn locate(&self, file_name: &str, importer: &File) -> Option<PathBuf> {
+        let beside = importer.path().and_then(Path::parent).map(Path::to_owned);
+        let folders = [beside.as_slice(), &self.folders].concat();
+        let in_root = self.root.as_ref().map(|root| root.join(file_name));
+        (in_root.filter(|path| self.sources.system().kind(path).is_some())).or_else(|| {
+            self.sources.find_import(self.main.as_ref().unwrap_or(importer), file_name, &folders)
+        })
+    }
+
+    /// Whether a user's module gives way to the standard one of its name. With a copy of Platform all do that
+    /// lie in a folder of libraries, since their types must be those of the built-in modules.
+    fn gives_way(&mut self, path: &Path) -> bool {
+        let is_platform =
+            |folder: &PathBuf| self.sources.system().kind(&folder.join(IN_PLATFORM)).is_some();
+        let libraries = || self.folders.iter().chain(&self.root);
+        let has =
+            |folder: &PathBuf, name: &str| self.sources.system().kind(&folder.join(name)).is_some();
+        let is_library = |own: &&PathBuf| {
+            is_platform(own) || has(own, "StdLibMisc.dcl") || has(own, "StdInt.dcl")
+        };
+        if libraries().any(is_platform)
+            && libraries().filter(is_library).any(|own| path.starts_with(own))
+        {
+            return true;
+        }
+        self.sources
+            .open(path)
+            .is_ok_and(|file| parse_module(&file, &mut Diagnostics::default()).has_code)
+    }
+
     /// A user's module hides a standard one from users' modules, but not from the standard ones. The types
     /// of `StdGeneric` are part of the language.
     fn search(&mut self, name: &Name, importer: Option<&File>) -> Result<ModuleId, Diagnostic> {
         let stem = name.text.replace('.', "/");
-        let locate = |extension| {
-            let file_name = format!("{stem}.{extension}");
-            let importer = importer?;
-            let beside = importer.path().and_then(Path::parent).map(Path::to_owned);
-            let folders = [beside.as_slice(), self.request.import_folders].concat();
-            let in_root = self.root.as_ref().map(|root| root.join(&file_name));
-            in_root.filter(|path| self.sources.system().kind(path).is_some()).or_else(|| {
-                self.sources.find_import(
-                    self.request.file.as_ref().unwrap_or(importer),
-                    &file_name,
-                    &folders,
-                )
-            })
-        };
-        let (implementation, definition) = (locate("icl"), locate("dcl"));
+        let [implementation, definition] =
+            ["icl", "dcl"].map(|extension| self.locate(&format!("{stem}.{extension}"), importer?));
         // A program may well share its name with a standard module that it imports.
-        let is_standard = MODULES.iter().any(|pair| *pair.0 == *name.text)
-            && (definition.is_none() || implementation.is_none() || &*name.text == GENERICS);
-        if is_standard {
+        let hiding =
+            implementation.as_ref().filter(|_| definition.is_some() && &*name.text != GENERICS);
+        if all_modules().any(|pair| *pair.0 == *name.text)
+            && hiding.is_none_or(|path| self.gives_way(path))
+        {
             return Ok(self.standard(&name.text));
         }
         if let Some(&known) = self.by_name.get(&(false, name.text.clone())) {
@@ -208,13 +274,7 @@ impl Loader<'_> {
             return Err(NameError::UnsupportedModule(name.text.to_string(), feature).at(name.span));
         }
         let Some(implementation) = implementation else {
-            let hint = closest(&name.text, MODULES.iter().map(|pair| pair.0));
-            return Err(NameError::MissingModule {
-                name: name.text.to_string(),
-                file: format!("{stem}.icl"),
-                hint,
-            }
-            .at(name.span));
+            return Err(self.missing(name, importer));
         };
         let mut open = |path: PathBuf| {
             self.sources.open(&path).map_err(|error| {
@@ -227,18 +287,47 @@ impl Loader<'_> {
         Ok(self.add(&name.text, module))
     }
 
+    fn missing(&self, name: &Name, importer: Option<&File>) -> Diagnostic {
+        let is_platform =
+            name.text.split_once('.').is_some_and(|own| PLATFORM_PARTS.contains(&own.0));
+        let lacking = "this may be a part of Clean Platform that is not built in; `-I` can name the folder of a copy";
+        let public = all_modules().map(|pair| pair.0).filter(|own| !own.contains('_'));
+        let hint = is_platform.then(|| lacking.to_owned());
+        let beside = self.main.iter().chain(importer).filter_map(|file| file.path()?.parent());
+        let mut folders = Vec::new();
+        for folder in self
+            .root
+            .as_deref()
+            .into_iter()
+            .chain(beside)
+            .chain(self.folders.iter().map(|own| &**own))
+        {
+            let shown = if folder == "" { ".".to_owned() } else { folder.display().to_string() };
+            folders.extend((!folders.contains(&shown)).then_some(shown));
+        }
+        let file = format!("{}.icl", name.text.replace('.', "/"));
+        let error = NameError::MissingModule {
+            name: name.text.to_string(),
+            file,
+            folders,
+            hint: closest(&name.text, public),
+        };
+        error.at(name.span).help_if(hint)
+    }
+
     fn standard(&mut self, name: &str) -> ModuleId {
         if let Some(&known) = self.by_name.get(&(true, name.into())) {
             return known;
         }
-        let (_, text) =
-            MODULES.iter().find(|pair| pair.0 == name).expect("it is a standard module");
+        let (_, text) = all_modules().find(|pair| pair.0 == name).expect("it is a standard module");
         let file = self
             .sources
             .read(&format!("<{name}>"), text.as_bytes())
             .expect("a standard module is a small text");
+        let end = text.find(PRIVATE_IMPORTS).unwrap_or(text.len());
         let module = Module {
             is_standard: true,
+            exports_until: PLATFORM.iter().any(|pair| pair.0 == name).then(|| file.span(end..end)),
             ..Module::new(parse_module(&file, self.diagnostics), None)
         };
         self.add(name, module)

@@ -3,7 +3,7 @@
 use contractum_dialect::entry::{Definition, Entry, Lexicon, Prompting, Role, Word, WordKind};
 
 use crate::Clean;
-use crate::library::{MODULES, declared_names};
+use crate::library::{all_modules, declared_names};
 use crate::syntax::KEYWORDS;
 
 const LEXICON: Lexicon = Lexicon {
@@ -141,8 +141,7 @@ impl Prompting for Clean {
                     .find(|word| !matches!(word.text, "class" | "("))
                     .is_some_and(|word| word.text == name)
         };
-        MODULES
-            .iter()
+        all_modules()
             .flat_map(|module| module.1.lines())
             .filter(|line| !line.starts_with('\t'))
             .find(declares)

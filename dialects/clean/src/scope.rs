@@ -51,6 +51,8 @@ pub(crate) struct Scopes<'s> {
     entries: HashMap<Text, Vec<Entry>>,
     /// What has been found by way of imports, since the last definition.
     imported: RefCell<HashMap<Query, Vec<Entity>>>,
+    /// The first use in each module of a name that only Clean 2's StdEnv exported.
+    outdated: RefCell<Vec<(ModuleId, Name)>>,
 }
 
 /// A name and its qualifier, in a module, and whether that is in its definition module.
@@ -58,7 +60,12 @@ type Query = (Text, Option<Text>, Namespace, ModuleId, bool);
 
 impl<'s> Scopes<'s> {
     pub(crate) fn new(modules: &'s Modules) -> Scopes<'s> {
-        Scopes { modules, entries: HashMap::new(), imported: RefCell::default() }
+        Scopes {
+            modules,
+            entries: HashMap::new(),
+            imported: RefCell::default(),
+            outdated: RefCell::default(),
+        }
     }
 
     pub(crate) fn define(
@@ -205,6 +212,32 @@ impl<'s> Scopes<'s> {
         }
     }
 
+    /// What a name that means nothing would have meant in Clean 2.
+    pub(crate) fn find_outdated(
+        &self,
+        module: ModuleId,
+        namespace: Namespace,
+        name: &Name,
+    ) -> Option<Entity> {
+        let named = |name| self.modules.position(|own| own.is_standard_named(name));
+        let found =
+            self.own(named("StdFunc")?, namespace, &name.text).filter(|_| name.module.is_none())?;
+        let mut uses = self.outdated.borrow_mut();
+        if !uses.iter().any(|own| own.0 == module && own.1.text == name.text) {
+            self.reached(module, true)[named("StdEnv")?]
+                .then(|| uses.push((module, name.clone())))?;
+        }
+        Some(found)
+    }
+
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = Diagnostic> + use<> {
+        self.outdated.take().into_iter().map(|(_, name)| {
+            Diagnostic::warning(format!("StdEnv has not exported `{}` since Clean 2", name.text))
+                .at(name.span)
+                .help("add `import StdFunc`")
+        })
+    }
+
     /// Like [`find`](Self::find), but a name that means nothing is an error.
     pub(crate) fn require(
         &self,
@@ -214,6 +247,7 @@ impl<'s> Scopes<'s> {
         name: &Name,
     ) -> Result<Entity, Diagnostic> {
         self.find(definitions, module, namespace, name)?
+            .or_else(|| self.find_outdated(module, namespace, name))
             .ok_or_else(|| self.undefined(definitions, module, namespace, name, []))
     }
 

@@ -26,12 +26,13 @@ pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
 pub use equation::{Equation, Piece, applied, lacking, spell};
 pub use escape::Escapes;
 pub use files::{
-    Disk, FileKind, FileSystem, Files, Handle, Identity, MemoryFiles, Mode, OpenError, Stream,
+    Disk, FileKind, FileSystem, Files, Handle, Identity, MemoryFiles, Metadata, Mode, OpenError,
+    Stream,
 };
 pub use load::{BRIEF_RUN, Dialect, Interpreted, Loaded, Order, Reducer, Request, Rules};
 pub use names::{Naming, Variables, variable_name};
 pub use presentation::{Guard, Narration, Presentation};
 pub use print::{Frame, Notation, Style, write_marking, write_term};
-pub use runtime::{Console, Runtime};
+pub use runtime::{Console, Process, Runtime};
 pub use source::{File, MAX_FILE_BYTES, Place, ReadError, Sources};
 pub use writer::{Description, Finished, ResultReader, Writer};

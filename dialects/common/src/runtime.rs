@@ -1,7 +1,10 @@
 //! What a loaded program needs while it runs.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::io;
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -33,6 +36,19 @@ impl Runtime for () {
     }
 }
 
+/// What a program knows of the process that it runs in. What it changes here lasts only for its run.
+#[derive(Clone, Debug, Default)]
+pub struct Process {
+    /// Its name, and then its arguments.
+    pub arguments: Vec<OsString>,
+    /// The variables that it can read.
+    pub environment: BTreeMap<OsString, OsString>,
+    /// Where its relative paths start, if it has moved.
+    pub folder: PathBuf,
+    /// The status that it has asked to end with.
+    pub status: u8,
+}
+
 /// The standard input and output of a running program, and its files.
 pub struct Console<'c> {
     /// What it reads.
@@ -43,6 +59,8 @@ pub struct Console<'c> {
     pub errors: Box<dyn io::Write + 'c>,
     /// Its files, which whoever runs it closes at the end.
     pub files: Rc<RefCell<Files>>,
+    /// Its arguments, environment and status.
+    pub process: Rc<RefCell<Process>>,
     /// What says the time.
     pub clock: Arc<dyn Clock>,
 }
@@ -60,6 +78,7 @@ impl<'c> Console<'c> {
             output: Box::new(output),
             errors: Box::new(io::sink()),
             files: Rc::new(RefCell::new(Files::new(files))),
+            process: Rc::default(),
             clock: limits.clock.clone(),
         }
     }

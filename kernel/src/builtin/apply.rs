@@ -24,6 +24,8 @@ pub enum Operand<'a> {
     Ptr(u32),
     /// A vector of this length.
     Vector(usize),
+    /// The elements of a vector, which a [`Service`](super::Service) is given in its place.
+    Integers(&'a [i64]),
     /// An argument of a [`Service`](super::Service) that may be any graph.
     Graph(&'a Graph, NodeId),
 }
@@ -35,6 +37,17 @@ impl Operand<'_> {
             .iter()
             .map(|operand| if let Operand::Str(text) = operand { text.len() } else { 0 })
             .sum()
+    }
+}
+
+impl<'a> Operand<'a> {
+    /// The operands as a service is given them, where `vectors` has the elements of each that is a vector.
+    pub fn with_integers(operands: &[Self], vectors: &'a [Option<impl AsRef<[i64]>>]) -> Vec<Self> {
+        let replaced = |(&own, elements): (&Self, &'a Option<_>)| match (own, elements) {
+            (Operand::Vector(_), Some(elements)) => Operand::Integers(AsRef::as_ref(elements)),
+            _ => own,
+        };
+        operands.iter().zip(vectors).map(replaced).collect()
     }
 }
 
@@ -63,6 +76,8 @@ pub enum Outcome {
     Filled(SymbolId, usize),
     /// A new text with these characters.
     Text(String),
+    /// A new packed vector with these elements.
+    Integers(Vec<i64>),
     /// The string that the first argument, a text, spells.
     Spelling,
     /// This element of the first argument, under [`SymbolId::HELD`].

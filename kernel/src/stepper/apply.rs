@@ -5,7 +5,7 @@ use super::machine::agenda::is_strict;
 use crate::graph::{Content, Flags, Node};
 use crate::{
     Arc, Builder, Builtin, Effects, Failure, Fault, Host, Limit, Marking, NodeId, Operand, Outcome,
-    Stop, SymbolId, Value, View,
+    Service, Stop, SymbolId, Value, View,
 };
 
 const MAX_OPERANDS: usize = 4;
@@ -69,13 +69,11 @@ impl Machine<'_> {
                 return self.replace(node, Content::symbol(symbol, elements));
             }
             Outcome::Text(text) => {
-                let origin = self.graph.origin(node);
-                let element = |character| {
-                    let content = Content::Value(Value::Char(character));
-                    Arc::new(self.graph.allocate(Node::new(content, origin, Flags::NONE)), false)
-                };
-                let elements: Vec<_> = text.chars().map(element).collect();
-                return self.replace(node, Content::symbol(SymbolId::TEXT, elements.into_iter()));
+                return self.replace_by_vector(node, SymbolId::TEXT, text.chars().map(Value::Char));
+            }
+            Outcome::Integers(elements) => {
+                let elements = elements.into_iter().map(Value::Int);
+                return self.replace_by_vector(node, SymbolId::PACKED_VECTOR, elements);
             }
             Outcome::Spelling => {
                 let character = |element| match self.graph.view(element) {
@@ -112,6 +110,42 @@ impl Machine<'_> {
         Ok(0)
     }
 
+    fn replace_by_vector(
+        &mut self,
+        node: NodeId,
+        symbol: SymbolId,
+        values: impl Iterator<Item = Value>,
+    ) -> Result<usize, Stop> {
+        let origin = self.graph.origin(node);
+        let element = |value| {
+            Arc::new(
+                self.graph.allocate(Node::new(Content::Value(value), origin, Flags::NONE)),
+                false,
+            )
+        };
+        let elements: Vec<_> = values.map(element).collect();
+        self.replace(node, Content::symbol(symbol, elements.into_iter()))
+    }
+
+    fn call_host(
+        &self,
+        service: &Service,
+        node: NodeId,
+        operands: &[Operand],
+        host: &mut dyn Host,
+    ) -> Result<Outcome, Fault> {
+        if !operands.iter().any(|own| matches!(own, Operand::Vector(_))) {
+            return host.call(self.program, service, operands);
+        }
+        let integer = |element| match self.graph.view(element) {
+            View::Value(&Value::Int(int)) => Some(int),
+            _ => None,
+        };
+        let integers = |argument| self.graph.successors(argument).map(integer).collect();
+        let vectors: Vec<Option<Vec<_>>> = self.graph.successors(node).map(integers).collect();
+        host.call(self.program, service, &Operand::with_integers(operands, &vectors))
+    }
+
     fn outcome(
         &self,
         builtin: Builtin,
@@ -121,7 +155,9 @@ impl Machine<'_> {
         let operands = self.operands(builtin, node);
         Ok(match builtin {
             Builtin::SCat if Operand::bytes(&operands) > self.room() => return Err(Limit::Memory),
-            Builtin::Host(service) => host.call(self.program, service, &operands[..service.arity]),
+            Builtin::Host(service) => {
+                self.call_host(service, node, &operands[..service.arity], host)
+            }
             _ => builtin.apply(&operands[..builtin.operands().len()]),
         })
     }

@@ -3,11 +3,15 @@
 mod names;
 mod progress;
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use contractum_dialect::{Disk, FileSystem, Sources};
+use contractum_dialect::{Disk, FileSystem, Process, Sources};
 use contractum_kernel::Limits;
 use contractum_kernel::strategy::Schedule;
 
@@ -26,6 +30,10 @@ pub struct Options {
     pub files: Arc<dyn FileSystem>,
     /// Where imports are found, after the folder of the file that asks for them.
     pub import_folders: Vec<PathBuf>,
+    /// The name of the program and then its arguments, for one that asks. By default it has none.
+    pub arguments: Vec<OsString>,
+    /// The environment that it sees. By default that is empty.
+    pub environment: BTreeMap<OsString, OsString>,
     /// Whether the `META` blocks of a REC file may be run.
     pub allow_meta: bool,
     /// For an unmarked program. The default is the functional one.
@@ -59,6 +67,8 @@ impl Default for Options {
     fn default() -> Options {
         Options {
             import_folders: Vec::new(),
+            arguments: Vec::new(),
+            environment: BTreeMap::new(),
             allow_meta: false,
             strategy: None,
             schedule: None,
@@ -79,6 +89,11 @@ impl Default for Options {
 }
 
 impl Options {
+    pub(crate) fn process(&self) -> Rc<RefCell<Process>> {
+        let (arguments, environment) = (self.arguments.clone(), self.environment.clone());
+        Rc::new(RefCell::new(Process { arguments, environment, ..Process::default() }))
+    }
+
     pub(crate) fn sources(&self) -> Sources {
         Sources::new(self.files.clone())
     }

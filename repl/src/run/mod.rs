@@ -14,7 +14,7 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, Write};
 use std::rc::Rc;
 
-use contractum_dialect::{Console, Diagnostic, Files, Order};
+use contractum_dialect::{Console, Diagnostic, Files, Order, Process};
 use contractum_kernel::strategy::{self, Marked, Schedule};
 use contractum_kernel::{Goal, Graph, Host, Limits, Observer, Stepper};
 
@@ -45,6 +45,8 @@ pub struct Streams<'s> {
 pub struct Report {
     /// Whether every goal reached its result.
     pub outcome: Result<(), Error>,
+    /// The exit status that the program has asked for, or 0.
+    pub status: u8,
     /// What it cost, however it ended.
     pub statistics: Statistics,
 }
@@ -83,6 +85,7 @@ impl Program {
             input: &mut Awaited { inner: input, progress: &options.progress },
             output: Watched::new(output, &options.limits),
             files: Rc::new(RefCell::new(Files::new(options.files.clone()))),
+            process: options.process(),
             log: SharedLog::new(log),
             limits: options.limits.clone(),
             statistics: Statistics { load_time: self.load_time, ..Statistics::default() },
@@ -96,6 +99,7 @@ impl Program {
             (options.limits.clock.now() - start).saturating_sub(run.statistics.compile_time);
         Report {
             outcome,
+            status: run.process.take().status,
             statistics: Statistics {
                 run_time,
                 peak_memory: crate::system::peak(),
@@ -186,6 +190,7 @@ struct Run<'a> {
     output: Watched<'a>,
     log: SharedLog<'a>,
     files: Rc<RefCell<Files>>,
+    process: Rc<RefCell<Process>>,
     /// What is left for the goals still to come.
     limits: Limits,
     statistics: Statistics,
@@ -324,6 +329,7 @@ impl<'a> Run<'a> {
             output: Box::new(&mut self.output),
             errors: Box::new(self.log.clone()),
             files: self.files.clone(),
+            process: self.process.clone(),
             clock: self.limits.clock.clone(),
         });
         let stopped = |stop, stepper: &Stepper<S>| {

@@ -41,6 +41,7 @@ impl<'a> Run<'a> {
             output: Box::new(&mut self.output),
             errors: Box::new(&mut self.log),
             files: self.files.clone(),
+            process: self.process.clone(),
             clock: self.limits.clock.clone(),
         });
         let ending = match engine {

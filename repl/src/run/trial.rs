@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::io::{self, BufReader, Read, Write};
 
 use contractum_dialect::{BRIEF_RUN, Console};
-use contractum_kernel::{Failure, Goal, Limit, Stepper, Stop, Strategy, Template, strategy};
+use contractum_kernel::{Failure, Fault, Goal, Limit, Stepper, Stop, Strategy, Template, strategy};
 use contractum_native::Evaluation;
 
 use super::{Captured, Run};
@@ -49,9 +49,14 @@ impl Program {
         let input = Box::new(BufReader::new(NoInput(&has_read)));
         let mut stepper =
             Stepper::new(&self.loaded.program, goal, strategy, options.limits.clone());
-        let outcome = stepper.run(&mut *self.host(Console { input, ..console }), ());
+        let outcome = stepper
+            .run(&mut *self.host(Console { input, process: options.process(), ..console }), ());
         options.limits.steps = stepper.limits().steps;
         matches!(outcome, Ok(()) | Err(Stop::Failed { .. }))
+            && !matches!(
+                outcome,
+                Err(Stop::Failed { failure: Failure::Builtin { fault: Fault::Host(..), .. }, .. })
+            )
             && !has_read.get()
             && !files.borrow().has_read_device()
     }

@@ -3,6 +3,8 @@
 mod dynamics;
 mod generics;
 mod leniency;
+mod system;
+mod trees;
 
 use contractum::{Engine, Input, Inspection, Options, Program, Streams};
 

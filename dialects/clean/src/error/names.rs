@@ -13,7 +13,7 @@ pub(crate) enum NameError {
     #[error("`{0}` is for {1}, which are not supported")]
     UnsupportedModule(String, &'static str),
     #[error("there is no module `{name}`")]
-    MissingModule { name: String, file: String, hint: Option<String> },
+    MissingModule { name: String, file: String, folders: Vec<String>, hint: Option<String> },
     #[error("`{0}` is defined in more than one imported module")]
     Ambiguous(String),
     #[error("{}`{name}` is not defined", .namespace.noun())]
@@ -111,8 +111,12 @@ impl NameError {
 
     fn explain(&self, error: Diagnostic) -> Diagnostic {
         match self {
-            Self::MissingModule { file, hint, .. } => error
+            Self::MissingModule { file, folders, hint, .. } => error
                 .help_if(hint.as_ref())
+                .help_if(
+                    (!folders.is_empty())
+                        .then(|| format!("it was looked for in `{}`", folders.join("`, `"))),
+                )
                 .help(format!("put `{file}` beside this file, or name its folder with `-I`")),
             Self::Ambiguous(name) => {
                 error.help(format!("choose one with `from Module import {name}`"))

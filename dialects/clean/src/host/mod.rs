@@ -1,21 +1,25 @@
-//! The console and files, as `StdFile` reaches them.
+//! What the standard modules ask of the host. The console and files are served here.
 //!
 //! A `File` is a number: a handle, and for a shared file its position too. Each service takes the
 //! file that the last one gave, and that is what keeps them in order.
 
+mod calendar;
 mod files;
+mod integers;
 mod reading;
+mod system;
 mod terminal;
 
 use std::io::{self, BufRead, SeekFrom};
 
 use contractum_dialect::Console;
-use contractum_kernel::Class::{Bool, Char, Int, Real, Str};
+use contractum_kernel::Class::{Bool, Char, Int, MutableVector, Real, Str, Vector};
 use contractum_kernel::{
     Builtin, Class, Effects, Fault, Host, Operand, Outcome, Program, Service, Value,
 };
 
-use self::files::{Table, handle_of, path_of};
+use self::files::{Table, handle_of};
+use self::system::System;
 use self::terminal::Terminal;
 
 const CONSOLE: i64 = 1;
@@ -24,6 +28,14 @@ const ERRORS: i64 = 2;
 const fn service(name: &'static str, operands: &'static [Class], result: Class) -> Service {
     let effects = Effects::SHOWS.union(Effects::FAILS);
     Service { name, operands, arity: operands.len(), result: Some(result), effects }
+}
+
+const fn system(name: &'static str) -> Service {
+    service(name, &[Int, Str, Str], Str)
+}
+
+const fn arithmetic(name: &'static str) -> Service {
+    Service { effects: Effects::FAILS, ..service(name, &[Int, Vector, Int, Vector], MutableVector) }
 }
 
 pub(crate) const SERVICES: &[Service] = &[
@@ -47,11 +59,38 @@ pub(crate) const SERVICES: &[Service] = &[
     service("Seek", &[Int, Int, Int], Bool),
     service("Share", &[Int], Int),
     service("Resume", &[Int], Int),
+    system("Arguments"),
+    system("SetStatus"),
+    system("Variable"),
+    system("SetVariable"),
+    system("UnsetVariable"),
+    system("LastError"),
+    system("Explain"),
+    system("Facts"),
+    system("List"),
+    system("FullName"),
+    system("Enter"),
+    system("MakeFolder"),
+    system("RemoveFolder"),
+    system("RemoveFile"),
+    system("Rename"),
+    system("Now"),
+    system("ToCalendar"),
+    system("FromCalendar"),
+    system("FormatTime"),
+    arithmetic("BigAdd"),
+    arithmetic("BigSub"),
+    arithmetic("BigMul"),
+    arithmetic("BigDiv"),
+    arithmetic("BigRem"),
+    Service { effects: Effects::FAILS, ..service("BigParse", &[Int, Str], MutableVector) },
+    Service { effects: Effects::FAILS, ..service("BigSpell", &[Int, Vector], Str) },
 ];
 
 pub(crate) struct Services<'c> {
     terminal: Terminal<'c>,
     table: Table,
+    system: System,
 }
 
 /// Clean's characters are bytes. The kernel holds each as the character of that code.
@@ -70,6 +109,9 @@ impl Host for Services<'_> {
         service: &Service,
         operands: &[Operand],
     ) -> Result<Outcome, Fault> {
+        if service.name.starts_with("Big") {
+            return integers::serve(service.name, operands);
+        }
         let [Operand::Int(file), rest @ ..] = operands else { return Err(Fault::WrongType) };
         self.serve(service.name, *file, rest)
             .map_err(|error| Fault::Host(error.kind(), error.to_string()))
@@ -86,7 +128,11 @@ impl Host for Services<'_> {
 
 impl<'c> Services<'c> {
     pub(crate) fn new(console: Console<'c>) -> Services<'c> {
-        Services { table: Table::new(console.files.clone()), terminal: Terminal::new(console) }
+        Services {
+            table: Table::new(console.files.clone()),
+            system: System::new(&console),
+            terminal: Terminal::new(console),
+        }
     }
 
     fn serve(&mut self, name: &str, file: i64, operands: &[Operand]) -> io::Result<Outcome> {
@@ -115,7 +161,7 @@ impl<'c> Services<'c> {
                 Outcome::Value(Value::string(String::from_utf8_lossy(&narrow(&message)).trim()))
             }
             ("Open" | "OpenShared", &[Operand::Str(path), Operand::Int(mode)]) => {
-                int(self.table.open(&path_of(narrow(&path)), mode, name == "OpenShared")?)
+                int(self.table.open(&self.system.path(&path), mode, name == "OpenShared")?)
             }
             ("Reopen", &[Operand::Int(mode)]) => {
                 Outcome::Bool(is_console(file) || self.table.reopen(file, mode)?)
@@ -147,6 +193,9 @@ impl<'c> Services<'c> {
                 };
                 let mut seek = |target| self.table.stream(file)?.seek(target);
                 Outcome::Bool(target.is_some_and(|target| seek(target).is_ok()))
+            }
+            (_, &[Operand::Str(first), Operand::Str(second)]) => {
+                Outcome::Value(Value::string(self.system.serve(name, &first, &second)?))
             }
             ("Share", []) => int(self.table.share(file)),
             ("Resume", []) => int(self.table.resume(file)?),

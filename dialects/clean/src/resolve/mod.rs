@@ -140,9 +140,19 @@ impl<'s> Resolver<'_, 's> {
         }
     }
 
+    /// For a name that is used, and so must mean something.
+    fn find_used(&self, name: &Name) -> Resolved<Option<Reference>> {
+        Ok(self.find(name)?.or_else(|| {
+            match self.scopes.find_outdated(self.module, Namespace::Value, name)? {
+                Entity::Value(reference) => Some(reference),
+                _ => None,
+            }
+        }))
+    }
+
     /// What `name` means where it has `arguments` arguments.
     fn require(&mut self, name: &Name, arguments: usize) -> Resolved<Reference> {
-        match self.find(name)? {
+        match self.find_used(name)? {
             Some(reference) => Ok(reference),
             // Its definition may be what a syntax error has hidden.
             None if self.scopes.modules[self.module]

@@ -31,7 +31,7 @@ impl<'s> Resolver<'_, 's> {
         let mut start = 0;
         for (position, atom) in atoms.iter().enumerate() {
             let ExprKind::Name(name) = &atom.kind else { continue };
-            let fixity = match self.find(name)? {
+            let fixity = match self.find_used(name)? {
                 _ if is_pattern && (name.is_lower_case() || position == 0) => None,
                 Some(reference) => self.definitions.fixity_of(reference),
                 // It is reported as undefined, but most likely it is meant for an operator.

@@ -47,6 +47,8 @@ pub(crate) struct Module {
     pub(crate) definitions: Vec<Definition>,
     /// The names that start a line which has been skipped after a syntax error.
     pub(crate) skipped: Vec<Text>,
+    /// Whether any of it is ABC or foreign code.
+    pub(crate) has_code: bool,
     /// Whether such an error has lost more than a function, so that any other might follow from it.
     pub(crate) is_damaged: bool,
 }

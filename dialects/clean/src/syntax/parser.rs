@@ -70,6 +70,7 @@ impl From<Diagnostic> for Failed {
 pub(crate) fn parse_module(file: &File, diagnostics: &mut Diagnostics) -> Module {
     let mut parser = Parser::new(file, diagnostics);
     let mut module = Module { span: file.span(0..file.text().len()), ..Module::default() };
+    module.has_code = parser.tokens.iter().any(|token| token.kind == Kind::Code);
     let (mut outcome, mut function) = (parser.header(&mut module), None);
     loop {
         if let Err(failed) = outcome {

@@ -8,6 +8,7 @@ use super::{Checked, Checker};
 use crate::error::TypeError;
 use crate::ids::{ClassId, DictionaryId, InstanceId, ModuleId, Quantified, TypeId, VariableId};
 use crate::ir::{Class, Definitions, Dictionary, Instance, Reference};
+use crate::modules::SYSTEM;
 use crate::types::{Predicate, Type};
 
 /// How many instances one use may need. Contexts can ask for ever larger types.
@@ -260,6 +261,13 @@ impl Checker<'_, '_> {
 
     /// Nothing more will be learnt about these, so each is found now or never.
     pub(super) fn decide(&mut self, all: Vec<Wanted>) -> Checked {
+        // The functions of `StdMaybe` take any maybe, and where nothing says which, that is the lazy one.
+        let maybes = self.scopes.standard_class("Maybe");
+        for wanted in all.iter().filter(|own| own.predicate.class == maybes) {
+            if let Type::Unknown(open) = self.unifier.head(&wanted.predicate.types[0]) {
+                self.unifier.solve(open, self.scopes.standard_type("Maybe").into());
+            }
+        }
         match self.simplify(all, Patience::Decide)?.first() {
             Some(wanted) => Err(self.unsolved(wanted)),
             None => Ok(()),
@@ -335,7 +343,8 @@ impl Checker<'_, '_> {
                 self.outline(part, &mut outline);
             }
             let is_standard = self.scopes.modules[*module].is_standard;
-            (outline, *module == self.module, self.reached[&self.module][*module], !is_standard)
+            let is_reached = self.reached[&self.module][*module];
+            (outline, *module == self.module, is_reached, !is_standard, *module != SYSTEM)
         };
         if fitting.len() > 1 {
             fitting.sort_by_cached_key(|pair| rank(pair.0));

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use atomic_write_file::AtomicWriteFile;
 
-use super::system::{FileKind, FileSystem, Handle, Identity, Mode};
+use super::system::{FileKind, FileSystem, Handle, Identity, Metadata, Mode};
 
 /// The names by which a process reaches what it has been given open.
 const DESCRIPTORS: [&str; 4] = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc"];
@@ -18,18 +18,55 @@ const DESCRIPTORS: [&str; 4] = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc"
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Disk;
 
+fn kind_of(own: &fs::Metadata) -> FileKind {
+    match (own.is_file(), own.is_dir()) {
+        (true, _) => FileKind::File,
+        (_, true) => FileKind::Folder,
+        _ => FileKind::Device,
+    }
+}
+
 impl FileSystem for Disk {
     fn kind(&self, path: &Path) -> Option<FileKind> {
-        Some(match fs::metadata(path).ok()? {
-            own if own.is_file() => FileKind::File,
-            own if own.is_dir() => FileKind::Folder,
-            _ => FileKind::Device,
-        })
+        fs::metadata(path).ok().map(|own| kind_of(&own))
     }
 
     fn entries(&self, folder: &Path) -> Vec<OsString> {
-        let entries = fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
-        entries.map(|entry| entry.file_name()).collect()
+        self.list(&folder.join(".")).unwrap_or_default()
+    }
+
+    fn list(&self, folder: &Path) -> io::Result<Vec<OsString>> {
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name())).collect()
+    }
+
+    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        let own = fs::metadata(path)?;
+        let modified = own.modified()?;
+        Ok(Metadata {
+            kind: kind_of(&own),
+            length: own.len(),
+            // With a `/` at its end, the name of a link would be followed.
+            is_link: path.components().as_path().is_symlink(),
+            created: own.created().unwrap_or(modified),
+            modified,
+            accessed: own.accessed().unwrap_or(modified),
+        })
+    }
+
+    fn create_folder(&self, path: &Path) -> io::Result<()> {
+        fs::create_dir(path)
+    }
+
+    fn remove_folder(&self, path: &Path) -> io::Result<()> {
+        fs::remove_dir(path)
+    }
+
+    fn remove_file(&self, path: &Path) -> io::Result<()> {
+        fs::remove_file(path)
+    }
+
+    fn rename(&self, old: &Path, new: &Path) -> io::Result<()> {
+        fs::rename(old, new)
     }
 
     fn open(&self, path: &Path, mode: Mode) -> io::Result<Box<dyn Handle>> {

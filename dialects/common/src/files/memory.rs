@@ -7,9 +7,11 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::system::{FileKind, FileSystem, Handle, Identity, Mode, normalised};
+use super::system::{
+    FileKind, FileSystem, Handle, Identity, Metadata, Mode, normalised, unchangeable,
+};
 
 /// Files in memory. A folder is there as soon as a file is in it.
 #[derive(Debug)]
@@ -17,6 +19,8 @@ pub struct MemoryFiles {
     /// What can be read, until a file of the same name is written here.
     below: Option<Arc<dyn FileSystem>>,
     written: Mutex<HashMap<Identity, Arc<Mutex<Vec<u8>>>>>,
+    /// Those that stay when they are empty.
+    folders: Mutex<HashSet<PathBuf>>,
     /// How many more bytes it takes.
     room: Arc<AtomicUsize>,
 }
@@ -34,12 +38,22 @@ impl MemoryFiles {
             (Identity::Path(normalised(path.as_ref())), Arc::new(Mutex::new(bytes.into())))
         };
         let written = Mutex::new(files.into_iter().map(entry).collect());
-        MemoryFiles { below: None, written, room: Arc::new(AtomicUsize::new(usize::MAX / 2)) }
+        MemoryFiles {
+            below: None,
+            written,
+            folders: Mutex::default(),
+            room: Arc::new(AtomicUsize::new(usize::MAX / 2)),
+        }
     }
 
     /// The files of `below` to read, but what is written stays here, up to so many bytes.
     pub fn over(below: Arc<dyn FileSystem>, limit: usize) -> MemoryFiles {
-        MemoryFiles { below: Some(below), written: Mutex::default(), room: Arc::new(limit.into()) }
+        MemoryFiles {
+            below: Some(below),
+            written: Mutex::default(),
+            folders: Mutex::default(),
+            room: Arc::new(limit.into()),
+        }
     }
 
     fn kind_below(&self, path: &Path) -> Option<FileKind> {
@@ -53,7 +67,30 @@ impl MemoryFiles {
             Identity::Path(path) => path.strip_prefix(&folder).ok().map(Path::to_owned),
             Identity::Number(_) => None,
         };
-        locked(&self.written).keys().filter_map(rest).collect()
+        let folders = Vec::from_iter(locked(&self.folders).iter().cloned().map(Identity::Path));
+        locked(&self.written).keys().chain(&folders).filter_map(rest).collect()
+    }
+
+    /// The name of something that is about to be made or removed, and must be of this kind. Its folder
+    /// must be there, and will stay.
+    fn changed(&self, path: &Path, kind: Option<FileKind>) -> io::Result<PathBuf> {
+        if self.below.is_some() {
+            return Err(unchangeable());
+        }
+        let path = normalised(path);
+        let folder = path.parent().ok_or(ErrorKind::NotFound)?;
+        let has_folder = folder == "" || self.kind(folder) == Some(FileKind::Folder);
+        let error = match (self.kind(&path), kind) {
+            (own, _) if own == kind && has_folder => {
+                locked(&self.folders).insert(folder.to_owned());
+                return Ok(path);
+            }
+            (None, _) => ErrorKind::NotFound,
+            (_, None) => ErrorKind::AlreadyExists,
+            (Some(FileKind::Folder), _) => ErrorKind::IsADirectory,
+            _ => ErrorKind::NotADirectory,
+        };
+        Err(error.into())
     }
 }
 
@@ -81,6 +118,48 @@ impl FileSystem for MemoryFiles {
 
     fn canonical(&self, path: &Path) -> PathBuf {
         self.below.as_ref().map_or_else(|| normalised(path), |below| below.canonical(path))
+    }
+
+    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        let own = self
+            .identity(path)
+            .and_then(|own| Some(locked(locked(&self.written).get(&own)?).len()));
+        match (&self.below, own) {
+            (Some(below), None) => below.metadata(path),
+            _ => Ok(Metadata::timeless(
+                self.kind(path).ok_or(ErrorKind::NotFound)?,
+                own.unwrap_or(0) as u64,
+            )),
+        }
+    }
+
+    fn create_folder(&self, path: &Path) -> io::Result<()> {
+        self.changed(path, None).map(|path| _ = locked(&self.folders).insert(path))
+    }
+
+    fn remove_folder(&self, path: &Path) -> io::Result<()> {
+        let path = self.changed(path, Some(FileKind::Folder))?;
+        if !self.entries(&path).is_empty() {
+            return Err(ErrorKind::DirectoryNotEmpty.into());
+        }
+        locked(&self.folders).remove(&path);
+        Ok(())
+    }
+
+    fn remove_file(&self, path: &Path) -> io::Result<()> {
+        let path = self.changed(path, Some(FileKind::File))?;
+        locked(&self.written).remove(&Identity::Path(path));
+        Ok(())
+    }
+
+    /// Only a file can be moved.
+    fn rename(&self, old: &Path, new: &Path) -> io::Result<()> {
+        let old = self.changed(old, Some(FileKind::File))?;
+        let new = self.changed(new, self.kind(new).map(|_| FileKind::File))?;
+        let mut written = locked(&self.written);
+        let bytes = written.remove(&Identity::Path(old));
+        written.extend(bytes.map(|bytes| (Identity::Path(new), bytes)));
+        Ok(())
     }
 
     /// A file that could be made has one too.

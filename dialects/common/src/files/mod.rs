@@ -15,7 +15,7 @@ use thiserror::Error;
 pub use self::disk::Disk;
 pub use self::memory::MemoryFiles;
 pub use self::stream::Stream;
-pub use self::system::{FileKind, FileSystem, Handle, Identity, Mode};
+pub use self::system::{FileKind, FileSystem, Handle, Identity, Metadata, Mode};
 
 impl Mode {
     /// Whether nothing can be lost if a file that is open in this mode is also opened in `other`.
@@ -48,6 +48,11 @@ impl Files {
     /// None is open yet.
     pub fn new(system: Arc<dyn FileSystem>) -> Files {
         Files { system, streams: Vec::new(), numbers: HashMap::new(), has_read_device: false }
+    }
+
+    /// Where they are kept.
+    pub fn system(&self) -> &Arc<dyn FileSystem> {
+        &self.system
     }
 
     /// Whether there is a file or folder of this name.

@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 use std::fmt::Debug;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
+use std::time::SystemTime;
 
 use file_id::FileId;
 
@@ -36,6 +37,75 @@ pub trait FileSystem: Debug + Send + Sync {
     /// What `~` stands for at the prompt.
     fn home(&self) -> Option<PathBuf> {
         None
+    }
+
+    /// What is known of a file or folder. By default its times are the start of 1970.
+    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        let kind = self.kind(path).ok_or(ErrorKind::NotFound)?;
+        let length = match kind {
+            FileKind::File => self.open(path, Mode::Read)?.seek(io::SeekFrom::End(0))?,
+            _ => 0,
+        };
+        Ok(Metadata::timeless(kind, length))
+    }
+
+    /// Like [`entries`](Self::entries), but it says why a folder cannot be read.
+    fn list(&self, folder: &Path) -> io::Result<Vec<OsString>> {
+        match self.kind(folder).ok_or(ErrorKind::NotFound)? {
+            FileKind::Folder => Ok(self.entries(folder)),
+            _ => Err(ErrorKind::NotADirectory.into()),
+        }
+    }
+
+    /// Makes a folder in one that exists. By default this and the next three stop the run that asks.
+    fn create_folder(&self, _path: &Path) -> io::Result<()> {
+        Err(unchangeable())
+    }
+
+    /// Removes an empty folder.
+    fn remove_folder(&self, _path: &Path) -> io::Result<()> {
+        Err(unchangeable())
+    }
+
+    /// Removes a file, or a link.
+    fn remove_file(&self, _path: &Path) -> io::Result<()> {
+        Err(unchangeable())
+    }
+
+    /// Gives a file or folder another name, in place of any file that has that.
+    fn rename(&self, _old: &Path, _new: &Path) -> io::Result<()> {
+        Err(unchangeable())
+    }
+}
+
+pub(super) fn unchangeable() -> io::Error {
+    io::Error::new(
+        ErrorKind::Unsupported,
+        "this run cannot make folders, or move or remove anything",
+    )
+}
+
+/// What is known of a file or folder. All but `is_link` is about what a link leads to.
+#[derive(Clone, Copy, Debug)]
+pub struct Metadata {
+    /// What it is.
+    pub kind: FileKind,
+    /// Its size in bytes.
+    pub length: u64,
+    /// Whether its name is that of a symbolic link.
+    pub is_link: bool,
+    /// When it was made, or else last changed.
+    pub created: SystemTime,
+    /// When it was last changed.
+    pub modified: SystemTime,
+    /// When it was last read.
+    pub accessed: SystemTime,
+}
+
+impl Metadata {
+    pub(super) fn timeless(kind: FileKind, length: u64) -> Metadata {
+        let time = SystemTime::UNIX_EPOCH;
+        Metadata { kind, length, is_link: false, created: time, modified: time, accessed: time }
     }
 }
 

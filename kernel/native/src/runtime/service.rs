@@ -1,10 +1,11 @@
 //! What compiled code asks of the run-time.
 
 use contractum_kernel::{
-    Builder, Builtin, Failure, Fault, Graph, Limit, Operand, Origin, Outcome, Stop, SymbolId, Value,
+    Builder, Builtin, Class, Failure, Fault, Graph, Limit, Operand, Origin, Outcome, Stop,
+    SymbolId, Value,
 };
 
-use super::heap::{operand, spelling, thunk_info};
+use super::heap::{integers, operand, spelling, thunk_info};
 use super::{Header, Worker};
 use crate::word::{Tag, Word};
 
@@ -175,6 +176,13 @@ impl Worker {
         }
         let outcome = match (builtin, self.surroundings) {
             // SAFETY: `Worker::run` holds both borrows for as long as compiled code can run.
+            (Builtin::Host(service), Some((program, host)))
+                if service.operands.contains(&Class::Vector) =>
+            unsafe {
+                let vectors = Vec::from_iter(arguments.iter().map(|&word| integers(word)));
+                (*host).call(&*program, service, &Operand::with_integers(operands, &vectors))
+            },
+            // SAFETY: likewise.
             (Builtin::Host(service), Some((program, host))) => unsafe {
                 (*host).call(&*program, service, operands)
             },
@@ -183,6 +191,7 @@ impl Worker {
         match outcome.map_err(|fault| Failure::of(builtin, fault).at(origin))? {
             Outcome::Value(value) => self.place(&value),
             Outcome::Bool(truth) => Ok(Word::of_bool(truth)),
+            Outcome::Integers(elements) => self.integer_vector(&elements),
             Outcome::Filled(symbol, length) => {
                 let kind = SymbolId::VECTORS.iter().position(|&other| other == symbol);
                 let kind = Tag::VECTORS[kind.expect("it labels vectors")];

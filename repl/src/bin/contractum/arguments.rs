@@ -1,5 +1,6 @@
 //! The command line's grammar.
 
+use std::ffi::OsString;
 use std::io::{self, Read};
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -191,6 +192,9 @@ pub(crate) struct Run {
     /// For contributors: aids to finding a fault in an engine
     #[arg(long, value_name = "AID", value_delimiter = ',', value_parser = named::<Inspection>(), hide_short_help = true)]
     inspect: Vec<Inspection>,
+    /// The arguments of a Clean program
+    #[arg(last = true, value_name = "ARG")]
+    arguments: Vec<OsString>,
 }
 
 /// How a program is run.
@@ -259,6 +263,8 @@ impl Run {
     pub(crate) fn options(&self) -> Options {
         let mut options = self.source.options();
         self.control.apply(&mut options);
+        let name = self.source.file.clone().unwrap_or_else(|| "contractum".into());
+        options.arguments = [vec![name.into()], self.arguments.clone()].concat();
         options.trace = self.trace;
         options.sharing = self.sharing;
         options.inspections = self.inspect.clone();

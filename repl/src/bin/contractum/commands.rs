@@ -49,16 +49,17 @@ pub(crate) fn run(arguments: &Run) -> Result<u8, Error> {
     }
     // The process is about to end, and freeing a large program takes time.
     std::mem::forget(program);
-    outcome.map(|()| 0)
+    outcome
 }
 
+/// Gives the status that the program has asked for.
 pub(crate) fn execute(
     program: &Program,
     stats: Option<Format>,
     options: &Options,
     input: &mut Stdin,
     output: &mut dyn Write,
-) -> Result<(), Error> {
+) -> Result<u8, Error> {
     let report = program.run(
         options,
         Streams { input: input.under(&options.limits), output, log: &mut super::progress::Log },
@@ -68,7 +69,7 @@ pub(crate) fn execute(
         (Some(Format::Text), _) => log(report.statistics.to_string().trim_end()),
         (Some(Format::Json), _) => log(&report.statistics.to_json()),
     }
-    report.outcome
+    report.outcome.map(|()| report.status)
 }
 
 pub(crate) fn check(

@@ -42,6 +42,7 @@ fn main() -> ExitCode {
 /// Adds what depends on the terminal and the process.
 fn prepare(mut options: Options) -> Options {
     options.colour = wants_colour();
+    options.environment = std::env::vars_os().collect();
     progress::watch(options.progress.clone());
     signals::watch_command(&options);
     options

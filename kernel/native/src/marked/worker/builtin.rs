@@ -41,6 +41,16 @@ impl Worker<'_> {
             }
             // Nothing is written once the run has failed.
             Builtin::Host(_) if self.shared.stopped().is_some() => Ok(kernel::Outcome::Bool(false)),
+            Builtin::Host(service) if service.operands.contains(&Class::Vector) => {
+                let integer = |word| match self.value(self.resolve(word).0)? {
+                    kernel::Value::Int(int) => Some(int),
+                    _ => None,
+                };
+                let integers = |&word| self.as_vector(word)?.iter().map(integer).collect();
+                let vectors: Vec<Option<Vec<_>>> = typed.iter().map(integers).collect();
+                let operands = Operand::with_integers(&operands, &vectors);
+                self.call_host(service, &operands, others).map_err(failure)
+            }
             Builtin::Host(service) => {
                 self.call_host(service, &operands[..typed.len()], others).map_err(failure)
             }

@@ -57,6 +57,10 @@ impl Worker<'_> {
                 header(SymbolId::TEXT),
                 text.chars().map(|own| self.word(kernel::Value::Char(own))).collect(),
             ),
+            Integers(elements) => (
+                header(SymbolId::PACKED_VECTOR),
+                elements.into_iter().map(|own| self.word(kernel::Value::Int(own))).collect(),
+            ),
             Value(_) | Bool(_) | Argument(_) => unreachable!("these are about no vector"),
         };
         let length = Word::of(Key::int(elements.len() as i64).expect("it fits in memory"));

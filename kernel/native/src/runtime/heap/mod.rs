@@ -20,7 +20,7 @@ use memmap2::{MmapMut, MmapOptions};
 
 use self::collect::Copier;
 pub(super) use self::object::{
-    elements, evaluated, fields, operand, raw_elements, spelling, thunk_info,
+    elements, evaluated, fields, integers, operand, raw_elements, spelling, thunk_info,
 };
 pub(crate) use self::vectors::copy_forwards;
 use super::leads::{Lead, Sampler};

@@ -1,5 +1,7 @@
 //! Reading objects.
 
+use std::borrow::Cow;
+
 use contractum_kernel::{Label, Operand, Str, SymbolId, Value};
 
 use crate::word::{Packing, Tag, ThunkInfo, WORD, Word};
@@ -66,6 +68,27 @@ pub(in crate::runtime) unsafe fn spelling(text: Word) -> String {
             _ => char::REPLACEMENT_CHARACTER,
         };
         (0..length).map(character).collect()
+    }
+}
+
+/// The elements of a vector of integers, packed or not. Anything else has none.
+///
+/// # Safety
+///
+/// The word must be valid and evaluated. They are good only until the next collection.
+pub(in crate::runtime) unsafe fn integers<'h>(word: Word) -> Option<Cow<'h, [i64]>> {
+    // SAFETY: a vector is its length and then its elements, which are valid words if it has no packing.
+    unsafe {
+        let integer = |&element: &Word| match operand(evaluated(element))? {
+            Operand::Int(int) => Some(int),
+            _ => None,
+        };
+        match (operand(word)?, Packing::of(word.tag())) {
+            (Operand::Vector(length), Some(Packing::Ints)) => {
+                Some(std::slice::from_raw_parts(word.address().add(1).cast(), length).into())
+            }
+            _ => elements(word)?.iter().map(integer).collect(),
+        }
     }
 }
 

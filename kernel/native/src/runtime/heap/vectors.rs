@@ -1,6 +1,6 @@
 //! Making and copying vectors, and turning texts into strings and back.
 
-use contractum_kernel::{Builtin, Failure, Fault, Limit, Operand, Origin, Stop};
+use contractum_kernel::{Builtin, Failure, Fault, Limit, Operand, Origin, Stop, Value};
 
 use super::Heap;
 use super::object::operand;
@@ -71,6 +71,33 @@ impl Worker {
             let address = self.allocate(size)?;
             address.copy_from_nonoverlapping(self.heap.roots.pop().address(), size);
             Ok(Word::new(address.addr(), vector.low()))
+        }
+    }
+
+    /// A packed vector with these elements.
+    pub(in crate::runtime) fn integer_vector(&mut self, elements: &[i64]) -> Result<Word, Stop> {
+        let (kind, zero) = (Tag::PACKED, Word::small(0).expect("it is small"));
+        // SAFETY: the vector has a word for each element. Without a packing one may need an object, and so
+        // all are placed, and kept as roots, before the vector is made.
+        unsafe {
+            if self.module.packs_vectors {
+                let vector = self.filled_vector(kind, elements.len(), zero)?;
+                vector
+                    .address()
+                    .add(1)
+                    .cast::<i64>()
+                    .copy_from_nonoverlapping(elements.as_ptr(), elements.len());
+                return Ok(vector);
+            }
+            for &element in elements {
+                let word = self.place(&Value::Int(element))?;
+                self.heap.roots.push(word);
+            }
+            let vector = self.filled_vector(kind, elements.len(), zero)?;
+            (1..=elements.len())
+                .rev()
+                .for_each(|at| *vector.address().add(at) = self.heap.roots.pop());
+            Ok(vector)
         }
     }
 

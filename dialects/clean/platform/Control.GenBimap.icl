@@ -1,0 +1,6 @@
+implementation module Control.GenBimap
+
+import StdGeneric
+from Data.Maybe import :: Maybe
+
+derive bimap Maybe, [], (,), (,,), (,,,), (,,,,), (,,,,,), (,,,,,,), (,,,,,,,)

@@ -1,0 +1,3 @@
+implementation module GenBimap
+
+import Control.GenBimap

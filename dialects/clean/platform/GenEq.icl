@@ -1,0 +1,3 @@
+implementation module GenEq
+
+import Data.GenEq

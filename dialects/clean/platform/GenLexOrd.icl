@@ -1,0 +1,3 @@
+implementation module GenLexOrd
+
+import Data.GenLexOrd

@@ -1,0 +1,3 @@
+implementation module GenMap
+
+import Control.GenMap

@@ -1,0 +1,3 @@
+implementation module GenParse
+
+import Text.GenParse

@@ -1,0 +1,3 @@
+implementation module GenPrint
+
+import Text.GenPrint

@@ -1,0 +1,3 @@
+implementation module MersenneTwister
+
+import Math.Random

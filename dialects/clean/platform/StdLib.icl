@@ -1,0 +1,6 @@
+implementation module StdLib
+
+import StdMaybe
+import StdListExtensions
+import StdArrayExtensions
+import StdLibMisc
