@@ -7,6 +7,7 @@ It times target/release/contractum, or $CONTRACTUM, and needs ghc, maude and swi
 
 import json
 import os
+import random
 import re
 import subprocess
 import sys
@@ -89,6 +90,30 @@ def clean() -> Table:
         own, peer = race(ours(source), ghc(source.with_suffix(".hs")))
         require_same(source.name, [own.printed, peer.printed])
         yield [source.stem, *cost(own), str(peer.megabytes), own.cpu / peer.cpu]
+
+
+def platform() -> Table:
+    yield ["Program", "Our seconds", "Our MB", "GHC's MB", "Ours / GHC"]
+    choices = random.Random(1)
+    words = ["".join(choices.choices("etaoinshrdlucm", k=choices.randint(2, 10))) for _ in range(50000)]
+    chosen = choices.choices(words, [1 / rank for rank in range(1, len(words) + 1)], k=4_000_000)
+    text = written("words.txt", "".join(word + " \n"[at % 12 == 0] for at, word in enumerate(chosen))[:20_000_000])
+    for twin in programs("platform", "hs"):
+        own, peer = race([*ours(twin.with_suffix(".icl")), "--", text], [*ghc(twin), text])
+        require_same(twin.name, [own.printed, peer.printed])
+        yield [twin.stem, *cost(own), str(peer.megabytes), own.cpu / peer.cpu]
+
+
+def libraries() -> Table:
+    yield ["Task", "Seconds", "Against", "Ratio"]
+    imports = ["StdEnv", "StdEnv, Data.Map, Text, Control.Monad, Text.GenJSON"]
+    starts = [written(f"start{i}.icl", f"module start\nimport {own}\nStart = 1\n") for i, own in enumerate(imports)]
+    plain, laden = race(*map(ours, starts), rounds=21)
+    yield ["Start-up with four modules, against none", f"{laden.cpu:.4f}", f"{plain.cpu:.4f}", f"{laden.cpu / plain.cpu:.1f}"]
+    item = r'{"number": 12345, "name": "an \"item\"", "sizes": [1.5, 20, 3e2]}'
+    texts = [written(f"{size}.json", f"[{','.join([item] * (size * 10**6 // len(item)))}]") for size in (2, 20)]
+    small, large = race(*([*ours(HERE / "platform" / "json.icl"), "--", text] for text in texts))
+    yield ["20 MB of JSON, against 2 MB", f"{large.cpu:.2f}", f"{small.cpu:.2f}", f"{large.cpu / small.cpu:.1f}"]
 
 
 def derived() -> Table:
@@ -181,7 +206,7 @@ def paradigms() -> Table:
 
 TABLES = {
     table.__name__: table
-    for table in (rec, clean, derived, deriving, dactl, parlog, gens, guests, start, growth, paradigms)
+    for table in (rec, clean, platform, libraries, derived, deriving, dactl, parlog, gens, guests, start, growth, paradigms)
 }
 
 

@@ -38,9 +38,10 @@ instance * Integer where
 		| _areWithin 31 x y = toInteger (x.integer_s * y.integer_s)
 		= _large _times x y
 
+// As in Clean this rounds down, though `rem` has the sign of the dividend.
 instance / Integer where
 	(/) x y
-		| _areWithin 62 x y = toInteger (x.integer_s / y.integer_s)
+		| _areWithin 62 x y && x.integer_s >= 0 && y.integer_s > 0 = toInteger (x.integer_s / y.integer_s)
 		= _large _quotient x y
 
 instance rem Integer where

@@ -1,6 +1,7 @@
 //! The arithmetic of `Data.Integer`, where an `Int` is not enough.
 
 use contractum_kernel::{Fault, Operand, Outcome, Value};
+use dashu_int::ops::DivEuclid;
 use dashu_int::{IBig, Sign, UBig};
 
 pub(super) fn serve(name: &str, operands: &[Operand]) -> Result<Outcome, Fault> {
@@ -16,7 +17,8 @@ pub(super) fn serve(name: &str, operands: &[Operand]) -> Result<Outcome, Fault> 
             ("BigSub", x, y) => x - y,
             ("BigMul", x, y) => x * y,
             (_, _, y) if y.is_zero() => return Err(Fault::DivisionByZero),
-            ("BigDiv", x, y) => x / y,
+            ("BigDiv", x, y) if y.sign() == Sign::Negative => (-x).div_euclid(-y),
+            ("BigDiv", x, y) => x.div_euclid(y),
             (_, x, y) => x % y,
         },
         _ => return Err(Fault::WrongType),

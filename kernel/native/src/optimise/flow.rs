@@ -397,6 +397,9 @@ impl Flow {
             Builtin::VNewPacked => self.fill(cell, Tag::PACKED, arguments[1]),
             Builtin::VNewText => self.fill(cell, Tag::TEXT, arguments[1]),
             Builtin::SToText => self.fill(cell, Tag::TEXT, Atom::Word(Word::new(0, Tag::CHAR))),
+            Builtin::Host(service) if service.result == Some(Class::MutableVector) => {
+                self.fill(cell, Tag::PACKED, Atom::Word(Word::small(0).expect("it is small")));
+            }
             Builtin::VCopy => self.pass(cell, arguments),
             Builtin::Extension(_) => {
                 let any = self.lists.all().evaluated();
