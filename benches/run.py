@@ -12,6 +12,7 @@ import re
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
+from itertools import accumulate
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -96,8 +97,12 @@ def platform() -> Table:
     yield ["Program", "Our seconds", "Our MB", "GHC's MB", "Ours / GHC"]
     choices = random.Random(1)
     words = ["".join(choices.choices("etaoinshrdlucm", k=choices.randint(2, 10))) for _ in range(50000)]
-    chosen = choices.choices(words, [1 / rank for rank in range(1, len(words) + 1)], k=4_000_000)
-    text = written("words.txt", "".join(word + " \n"[at % 12 == 0] for at, word in enumerate(chosen))[:20_000_000])
+    weights = list(accumulate(1 / rank for rank in range(1, len(words) + 1)))
+    text = WORK / "words.txt"
+    # Line by line, since a child's peak memory starts at that of this process.
+    with text.open("w") as file:
+        while file.tell() < 20_000_000:
+            print(*choices.choices(words, cum_weights=weights, k=12), file=file)
     for twin in programs("platform", "hs"):
         own, peer = race([*ours(twin.with_suffix(".icl")), "--", text], [*ghc(twin), text])
         require_same(twin.name, [own.printed, peer.printed])

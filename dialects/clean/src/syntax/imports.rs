@@ -122,7 +122,8 @@ impl Parser<'_> {
             self.type_atoms().map(|_| ImportItem::Instance)
         } else if self.eat("instance") {
             self.plain_or_bracketed_name("the name of a class")?;
-            self.type_atoms().map(|_| ImportItem::Instance)
+            self.type_atoms()?;
+            self.context().map(|_| ImportItem::Instance)
         } else {
             self.plain_or_bracketed_name("a name to import").map(ImportItem::Value)
         }
