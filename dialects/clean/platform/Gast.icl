@@ -6,6 +6,8 @@ import Gast.Gen
 import Gast.GenLibTest
 import Gast.Testable
 import Gast.StdProperty
+import StdFile
+import Data.Maybe
 
 // Not exported:
 from Text.GenPrint import generic gPrint

@@ -128,6 +128,15 @@ impl<'s> Scopes<'s> {
         id
     }
 
+    pub(crate) fn is_standard_class(&self, name: &str, class: ClassId) -> bool {
+        self.is_standard(Namespace::Class, name, Entity::Class(class))
+    }
+
+    fn is_standard(&self, namespace: Namespace, name: &str, entity: Entity) -> bool {
+        self.all_entries(namespace, name)
+            .any(|own| own.entity == entity && self.modules[own.module].is_standard)
+    }
+
     pub(crate) fn generic(
         &self,
         definitions: &Definitions,
@@ -194,6 +203,11 @@ impl<'s> Scopes<'s> {
                     search.through(import, target, qualifier.as_ref(), &mut found)
                 });
             }
+        }
+        // The library may have gained a name since a program was written.
+        let is_users = |&own: &Entity| !self.is_standard(namespace, name, own);
+        if namespace != Namespace::Field && found.len() > 1 && found.iter().any(is_users) {
+            found.retain(is_users);
         }
         found
     }

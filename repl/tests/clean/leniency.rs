@@ -112,3 +112,23 @@ late a
 ";
     refuses(&[(source, "must be unique")]);
 }
+
+#[test]
+fn a_field_may_go_without_its_value_and_a_let_without_definitions() {
+    let source = ":: R = {a :: Int, b :: Int}\nmake b = let\n    in {a = 1, b}";
+    gives(source, &[("make 2", "(R 1 2)")]);
+}
+
+#[test]
+fn an_older_platform_and_a_plainer_maybe_are_understood() {
+    let source = "
+import Data.Functor, Data.Maybe, Control.Applicative
+from StdList import instance == [a] | == a, instance < [a] | Ord a, map
+:: Box a = Box a
+instance Functor Box where fmap f box = pure f <*> box
+instance Applicative Box where
+    pure x = Box x
+    (<*>) (Box f) (Box x) = Box (f x)
+";
+    gives(source, &[("(inc <$> Box 1, maybeToList (pure 1))", "((Box 2),[1])")]);
+}

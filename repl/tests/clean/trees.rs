@@ -84,3 +84,14 @@ fn a_name_that_clean_2_exported_gets_a_warning_unless_it_is_the_programs_own() {
     );
     assert_eq!(with("Start = let seq = 1 in (\\return -> seq + return) 2"), "3\n");
 }
+
+#[test]
+fn a_name_from_a_users_module_comes_before_the_same_from_the_library() {
+    let main = ("a.icl", "module a\nimport StdEnv, Own\nStart = NaN");
+    let [definition, implementation] =
+        ["definition", "implementation"].map(|kind| format!("{kind} module Own\n:: Number = NaN"));
+    assert_eq!(
+        outcome(&[main, ("Own.dcl", &definition), ("Own.icl", &implementation)], &[]),
+        "NaN\n"
+    );
+}

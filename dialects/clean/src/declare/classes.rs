@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 
 use super::{Declarer, Variables, Written, gather};
 use crate::error::NameError;
-use crate::ids::{ClassId, FunctionId, MemberId, ModuleId, Namespace, Quantified};
+use crate::ids::{ClassId, FunctionId, InstanceId, MemberId, ModuleId, Namespace, Quantified};
 use crate::ir::build::{plain, reference};
 use crate::ir::{Class, Function, FunctionKind, Instance, Member, Reference, Signature};
 use crate::scope::Entity;
@@ -142,15 +142,13 @@ impl<'s> Declarer<'s, '_> {
             }
         }
         for written in &syntax.implementation.instances {
-            let instance = self.instance(module, written);
-            if let Some(mut instance) = self.diagnostics.accept(instance) {
-                let public = exported.remove(&outline(&instance.head));
+            let instances = self.instance(module, written);
+            let Some((head, instances)) = self.diagnostics.accept(instances) else { continue };
+            let public = exported.remove(&outline(&head));
+            for id in instances {
+                let instance = &mut self.definitions.instances[id];
                 instance.is_exported = syntax.definition.is_none() || public.is_some();
                 instance.is_specialised = public.is_some_and(|own| own.is_specialised);
-                self.definitions.classes[instance.head.class]
-                    .instances
-                    .push(self.definitions.instances.next_idx());
-                self.definitions.instances.push(instance);
             }
         }
         if !self.diagnostics.has_errors() {
@@ -160,29 +158,30 @@ impl<'s> Declarer<'s, '_> {
         }
     }
 
+    /// Its head, and the instances that it makes.
     fn instance(
         &mut self,
         module: ModuleId,
         written: &'s InstanceDefinition,
-    ) -> Result<Instance, Diagnostic> {
+    ) -> Result<(Predicate, Vec<InstanceId>), Diagnostic> {
         let mut variables = Variables::open();
         let head =
             self.converter(module).predicate(&written.class, &written.types, &mut variables)?;
         let context = self.converter(module).context(&written.context, &mut variables)?;
-        let mut instance = Instance {
-            head,
-            variables: variables.all(),
-            context: self.definitions.flatten(context),
-            functions: Vec::new(),
-            module,
-            is_exported: true,
-            is_specialised: false,
-            span: written.span,
-        };
-
-        let members = self.definitions.classes[instance.head.class].members.clone();
+        let context = self.definitions.flatten(context);
         let mut lines = gather(&written.members, self.diagnostics);
         lines.retain(|line| !line.alternatives.is_empty());
+
+        // In older versions of Platform, `Applicative` had these two as its own members.
+        let is_old = !lines.is_empty() && self.scopes.is_standard_class("Applicative", head.class);
+        let classes = if is_old {
+            ["pure", "<*>"].map(|name| self.scopes.standard_class(name)).into()
+        } else {
+            vec![head.class]
+        };
+        let members = Vec::from_iter(
+            classes.iter().flat_map(|&class| self.definitions.classes[class].members.clone()),
+        );
         if let Some(stranger) = lines.iter().find(|line| {
             members.iter().all(|&member| self.definitions.members[member].name != line.name.text)
         }) {
@@ -192,12 +191,29 @@ impl<'s> Declarer<'s, '_> {
             }
             .at(stranger.name.span));
         }
-        for member in members {
-            let line =
-                lines.iter().find(|line| line.name.text == self.definitions.members[member].name);
-            instance.functions.push(self.instance_function(&instance, member, line)?);
+        let mut made = Vec::new();
+        for class in classes {
+            let mut instance = Instance {
+                head: Predicate { class, ..head.clone() },
+                variables: variables.all(),
+                context: context.clone(),
+                functions: Vec::new(),
+                module,
+                is_exported: true,
+                is_specialised: false,
+                span: written.span,
+            };
+            for member in self.definitions.classes[class].members.clone() {
+                let line = lines
+                    .iter()
+                    .find(|line| line.name.text == self.definitions.members[member].name);
+                instance.functions.push(self.instance_function(&instance, member, line)?);
+            }
+            let id = self.definitions.instances.push(instance);
+            self.definitions.classes[class].instances.push(id);
+            made.push(id);
         }
-        Ok(instance)
+        Ok((head, made))
     }
 
     fn instance_function(

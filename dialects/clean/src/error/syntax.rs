@@ -60,8 +60,6 @@ pub(crate) enum SyntaxError {
     WildcardValue,
     #[error("this is not a pattern")]
     NotAPattern,
-    #[error("this field has no value")]
-    FieldWithoutValue,
     #[error("expected the name of a field")]
     NotAField,
     #[error("expected a kind")]
@@ -128,7 +126,6 @@ impl SyntaxError {
             Self::HaskellComprehension => "write `[f x \\\\ x <- xs | test x]`",
             Self::FilterAfterComma => "a test follows `|`, as in `[x \\\\ x <- xs | x > 0]`",
             Self::HaskellContext => "write `f :: a a -> Bool | Eq a`",
-            Self::FieldWithoutValue => "write `{field = value}`",
             _ => return None,
         };
         Some(fixed.to_owned())

@@ -28,9 +28,8 @@ impl<'s> Resolver<'_, 's> {
         let (record, positions) = self.record_of(record, &labels(items)?, true, span)?;
         let mut fields = vec![None; self.definitions.constructors[record].labels.len()];
         for ((label, value), position) in items.iter().zip(positions) {
-            let value =
-                value.as_ref().ok_or_else(|| SyntaxError::FieldWithoutValue.at(label.span))?;
-            fields[position] = Some(self.expression(value));
+            // A label by itself stands for the variable of its name.
+            fields[position] = Some(self.expression(value.as_ref().unwrap_or(label)));
         }
         let constructor = &self.definitions.constructors[record];
         let missing: Vec<_> = constructor

@@ -232,7 +232,7 @@ impl Parser<'_> {
 
     fn let_in(&mut self) -> Parsed<ExprKind> {
         self.skip();
-        let definitions = self.block(Self::definition)?;
+        let definitions = if self.at("in") { Vec::new() } else { self.block(Self::definition)? };
         self.expect("in")?;
         Ok(ExprKind::Let(definitions, Box::new(self.expression()?)))
     }
