@@ -3,6 +3,7 @@
 pub mod arrays;
 pub mod coursework;
 pub mod derivations;
+pub mod libraries;
 pub mod effects;
 pub mod equations;
 pub mod gens;

@@ -27,9 +27,9 @@ class Monad m | Applicative m where
 	(=<<) infixr 1 :: (a -> m b) (m a) -> m b
 	(=<<) next first :== bind first next
 
-// `pure`.
-return :: a -> m a | pure m
-return x :== pure x
+	// `pure`.
+	return :: a -> m a | pure m
+	return x :== pure x
 
 // Monads that can fail, and choose.
 class MonadPlus m | Monad m where

@@ -5,7 +5,7 @@ import StdOverloaded
 // Not exported:
 import StdEnv
 
-// A whole number of any size: an `Int` with an empty array if it fits one, or else its sign (0 or -1) and digits.
+// A whole number of any size: an `Int` with an empty array if it fits one, or else a sign (0 or -1) and 64-bit digits, the lowest first.
 :: Integer = {integer_s ::!Int, integer_a ::!.{#Int}}
 
 // What can be made an `Integer`.
@@ -88,11 +88,16 @@ where
 _large :: (Int {#Int} Int {#Int} -> {#Int}) !Integer !Integer -> Integer
 _large operation x y :== _integer (operation x.integer_s x.integer_a y.integer_s y.integer_a)
 
-// The host gives the digits of 64 bits, the lowest first, and then the sign. A small number stands alone.
+// The host gives the digits of the magnitude, and for a negative number a zero after them.
 _integer :: !{#Int} -> Integer
 _integer digits
-	#! last = digits.[size digits - 1]
-	= if (size digits == 1) (toInteger last) {integer_s = last, integer_a = digits}
+	| count == 0                   = zero
+	| count == 1 && digits.[0] > 0 = toInteger digits.[0]
+	| digits.[count - 1] <> 0      = {integer_s = 0, integer_a = digits}
+	| count == 2 && ~digits.[0] < 0 = toInteger (~digits.[0])
+	= {integer_s = -1, integer_a = {digits.[at] \\ at <- [0 .. count - 2]}}
+where
+	count = size digits
 
 _plus :: !Int !{#Int} !Int !{#Int} -> {#Int}
 _plus s a t b = code { BigAdd }

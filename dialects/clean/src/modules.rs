@@ -22,8 +22,10 @@ const PLATFORM_PARTS: [&str; 14] = [
     "Internet", "Math", "System", "Testing", "Text",
 ];
 
-/// A file that tells a copy of Platform from other folders.
-const IN_PLATFORM: &str = "System/_Pointer.dcl";
+/// Files that mark a copy of Platform, of StdEnv and of the library for dynamics.
+const IN_INSTALLATION: [&str; 3] = ["System/_Pointer.dcl", "StdInt.dcl", "_SystemDynamic.dcl"];
+/// StdLib is also copied by itself, in older versions that have other names.
+const IN_STDLIB: &str = "StdLibMisc.dcl";
 
 pub(crate) type Modules = PerModule<Module>;
 
@@ -232,25 +234,20 @@ impl Loader<'_> {
         })
     }
 
-    /// Whether a user's module gives way to the standard one of its name. With a copy of Platform all do that
-    /// lie in a folder of libraries, since their types must be those of the built-in modules.
+    /// Whether a user's module gives way to the standard one of its name. It does if it has ABC code, or is
+    /// part of an installation of Clean, whose other modules must use the types of the built-in ones.
     fn gives_way(&mut self, path: &Path) -> bool {
-        let is_platform =
-            |folder: &PathBuf| self.sources.system().kind(&folder.join(IN_PLATFORM)).is_some();
-        let libraries = || self.folders.iter().chain(&self.root);
-        let has =
-            |folder: &PathBuf, name: &str| self.sources.system().kind(&folder.join(name)).is_some();
-        let is_library = |own: &&PathBuf| {
-            is_platform(own) || has(own, "StdLibMisc.dcl") || has(own, "StdInt.dcl")
-        };
-        if libraries().any(is_platform)
-            && libraries().filter(is_library).any(|own| path.starts_with(own))
-        {
-            return true;
+        let has = |folder: &Path, name| self.sources.system().kind(&folder.join(name)).is_some();
+        let is_installed = |folder: &PathBuf| IN_INSTALLATION.iter().any(|name| has(folder, *name));
+        let folders = || self.folders.iter().chain(&self.root);
+        let is_library =
+            |own: &PathBuf| is_installed(own) || has(own, IN_STDLIB) && folders().any(is_installed);
+        if self.main.as_ref().and_then(File::path) == Some(path) {
+            return false;
         }
-        self.sources
-            .open(path)
-            .is_ok_and(|file| parse_module(&file, &mut Diagnostics::default()).has_code)
+        folders().any(|own| path.starts_with(own) && is_library(own))
+            || (self.sources.open(path))
+                .is_ok_and(|file| parse_module(&file, &mut Diagnostics::default()).has_code)
     }
 
     /// A user's module hides a standard one from users' modules, but not from the standard ones. The types

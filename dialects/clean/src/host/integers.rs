@@ -26,21 +26,23 @@ pub(super) fn serve(name: &str, operands: &[Operand]) -> Result<Outcome, Fault> 
     Ok(Outcome::Integers(encoded(&result)))
 }
 
-/// A number without digits is `small`. Otherwise its digits end with its sign.
+/// A number without digits is `small`. Otherwise that is its sign.
 fn decoded(small: i64, digits: &[i64]) -> IBig {
-    let Some((&sign, digits)) = digits.split_last() else { return small.into() };
-    IBig::from_parts(Sign::from(sign < 0), UBig::from_words(bytemuck::cast_slice(digits)))
+    match digits {
+        [] => small.into(),
+        _ => {
+            IBig::from_parts(Sign::from(small < 0), UBig::from_words(bytemuck::cast_slice(digits)))
+        }
+    }
 }
 
+/// The digits of the magnitude, and after those of a negative number a zero.
 fn encoded(number: &IBig) -> Vec<i64> {
-    if let Ok(small) = number.try_into() {
-        return vec![small];
-    }
     let (sign, words) = number.as_sign_words();
     // Where a word is half a digit, the last digit may be half empty.
-    let mut digits = vec![0; size_of_val(words).div_ceil(size_of::<i64>()) + 1];
+    let count = size_of_val(words).div_ceil(size_of::<i64>());
+    let mut digits = vec![0; count + usize::from(sign == Sign::Negative)];
     bytemuck::cast_slice_mut(&mut digits)[..words.len()].copy_from_slice(words);
-    *digits.last_mut().expect("it has room for the sign") = -i64::from(sign == Sign::Negative);
     digits
 }
 
@@ -49,11 +51,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_what_does_not_fit_an_integer_has_digits() {
+    fn digits_are_unsigned_and_the_lowest_comes_first() {
         let least = IBig::from(i64::MIN);
-        assert_eq!(encoded(&least), [i64::MIN]);
-        assert_eq!(encoded(&-&least), [i64::MIN, 0]);
-        assert_eq!(encoded(&(&least * 2)), [0, 1, -1]);
-        assert_eq!(decoded(-1, &[0, 1, -1]), least * 2);
+        assert!(encoded(&IBig::ZERO).is_empty());
+        assert_eq!(encoded(&-&least), [i64::MIN]);
+        assert_eq!(encoded(&(&least * 2)), [0, 1, 0]);
+        assert_eq!(decoded(-1, &[0, 1]), least * 2);
     }
 }
