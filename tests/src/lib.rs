@@ -3,12 +3,12 @@
 pub mod arrays;
 pub mod coursework;
 pub mod derivations;
-pub mod libraries;
 pub mod effects;
 pub mod equations;
 pub mod gens;
 pub mod graphs;
 pub mod lean;
+pub mod libraries;
 pub mod mutate;
 pub mod outputs;
 pub mod patterns;

@@ -9,6 +9,7 @@ use contractum::{
 };
 use contractum_tests::derivations::Derivations;
 use contractum_tests::lean::LeanProgram;
+use contractum_tests::libraries::Libraries;
 use contractum_tests::pipelines::Pipelines;
 use contractum_tests::rec::RecSpecification;
 use contractum_tests::{Lines, check};
@@ -237,14 +238,26 @@ fn every_strategy_finds_the_same_normal_forms() {
     check(100, property as fn(_) -> _);
 }
 
+fn both_engines_give(source: &Lines, expected: &str) {
+    for engine in [Engine::Stepper, contractum_tests::NATIVE] {
+        let result =
+            contractum_tests::run("clean", &source.text(), |options| options.engine = engine);
+        assert_eq!(result.unwrap_or_else(|error| panic!("{error}")), expected, "{engine:?}");
+    }
+}
+
+#[test]
+fn maps_sets_and_big_integers_give_what_rusts_own_do() {
+    fn property(Libraries(source, expected): Libraries) {
+        both_engines_give(&source, &expected);
+    }
+    check(60, property as fn(Libraries));
+}
+
 #[test]
 fn derived_functions_and_dynamics_give_what_the_report_says() {
     fn property(Derivations(source, expected): Derivations) {
-        for engine in [Engine::Stepper, contractum_tests::NATIVE] {
-            let result =
-                contractum_tests::run("clean", &source.text(), |options| options.engine = engine);
-            assert_eq!(result.unwrap_or_else(|error| panic!("{error}")), expected, "{engine:?}");
-        }
+        both_engines_give(&source, &expected);
     }
     check(40, property as fn(Derivations));
 }

@@ -132,3 +132,17 @@ instance Applicative Box where
 ";
     gives(source, &[("(inc <$> Box 1, maybeToList (pure 1))", "((Box 2),[1])")]);
 }
+
+#[test]
+fn what_a_container_computes_from_its_array_is_not_an_element_of_it() {
+    let source = "
+:: Maker a = Maker .{#Int} ({#Int} -> a)
+made :: !(Maker a) -> a
+made (Maker array make) = make array
+late :: *(Maker [Int]) -> ([Int], *(Maker [Int]))
+late maker
+    #! xs = made maker
+    = (xs, case maker of Maker array make -> Maker {array & [0] = 9} make)
+";
+    refuses(&[(source, "must be unique")]);
+}

@@ -7,6 +7,9 @@ use jiff::{Error, Span, Timestamp};
 
 const FIRST_YEAR: i16 = 1900;
 
+/// Gives a span so many of one unit.
+type Unit = fn(Span, i64) -> Result<Span, Error>;
+
 fn zone(name: &str) -> TimeZone {
     if name == "local" { TimeZone::system() } else { TimeZone::UTC }
 }
@@ -31,7 +34,7 @@ pub(super) fn fields(seconds: i64, zone_name: &str) -> Result<[i16; 9], Error> {
 
 /// From the first six of those, with spaces between them. One that is out of range carries over.
 fn civil(fields: &str) -> Result<DateTime, Error> {
-    let units: [fn(Span, i64) -> Result<Span, Error>; 6] = [
+    let units: [Unit; 6] = [
         Span::try_years,
         Span::try_months,
         |span, day| span.try_days(day.saturating_sub(1)),

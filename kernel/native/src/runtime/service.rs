@@ -178,6 +178,7 @@ impl Worker {
             // SAFETY: `Worker::run` holds both borrows for as long as compiled code can run.
             (Builtin::Host(service), Some((program, host)))
                 if service.operands.contains(&Class::Vector) =>
+            // SAFETY: `Worker::run` holds both borrows for as long as compiled code can run.
             unsafe {
                 let vectors = Vec::from_iter(arguments.iter().map(|&word| integers(word)));
                 (*host).call(&*program, service, &Operand::with_integers(operands, &vectors))

@@ -76,24 +76,23 @@ impl Worker {
 
     /// A packed vector with these elements.
     pub(in crate::runtime) fn integer_vector(&mut self, elements: &[i64]) -> Result<Word, Stop> {
-        let (kind, zero) = (Tag::PACKED, Word::small(0).expect("it is small"));
         // SAFETY: the vector has a word for each element. Without a packing one may need an object, and so
         // all are placed, and kept as roots, before the vector is made.
         unsafe {
             if self.module.packs_vectors {
-                let vector = self.filled_vector(kind, elements.len(), zero)?;
-                vector
-                    .address()
+                let address = self.allocate(1 + elements.len())?;
+                *address = Word::small(elements.len() as i64).expect("it is less than the memory");
+                address
                     .add(1)
                     .cast::<i64>()
                     .copy_from_nonoverlapping(elements.as_ptr(), elements.len());
-                return Ok(vector);
+                return Ok(Word::new(address.addr(), Packing::Ints.tag()));
             }
             for &element in elements {
                 let word = self.place(&Value::Int(element))?;
                 self.heap.roots.push(word);
             }
-            let vector = self.filled_vector(kind, elements.len(), zero)?;
+            let vector = self.filled_vector(Tag::PACKED, elements.len(), Word::FILLER)?;
             (1..=elements.len())
                 .rev()
                 .for_each(|at| *vector.address().add(at) = self.heap.roots.pop());
