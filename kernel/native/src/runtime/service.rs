@@ -176,16 +176,13 @@ impl Worker {
         }
         let outcome = match (builtin, self.surroundings) {
             // SAFETY: `Worker::run` holds both borrows for as long as compiled code can run.
-            (Builtin::Host(service), Some((program, host)))
-                if service.operands.contains(&Class::Vector) =>
-            // SAFETY: `Worker::run` holds both borrows for as long as compiled code can run.
-            unsafe {
-                let vectors = Vec::from_iter(arguments.iter().map(|&word| integers(word)));
-                (*host).call(&*program, service, &Operand::with_integers(operands, &vectors))
-            },
-            // SAFETY: likewise.
             (Builtin::Host(service), Some((program, host))) => unsafe {
-                (*host).call(&*program, service, operands)
+                if service.operands.contains(&Class::Vector) {
+                    let vectors = Vec::from_iter(arguments.iter().map(|&word| integers(word)));
+                    (*host).call(&*program, service, &Operand::with_integers(operands, &vectors))
+                } else {
+                    (*host).call(&*program, service, operands)
+                }
             },
             _ => builtin.apply(operands),
         };
