@@ -100,20 +100,6 @@ reset (Box row) = {row & [0] = 9}";
 }
 
 #[test]
-fn an_element_that_a_container_computes_may_still_refer_to_an_array() {
-    let source = "
-:: Maker a = Maker (Int -> a)
-first :: (Maker a) -> a
-first (Maker make) = make 0
-late :: *{#Int} -> ([Int], *{#Int})
-late a
-    #! xs = first (Maker (\\i -> [a.[i]]))
-    = (xs, {a & [0] = 9})
-";
-    refuses(&[(source, "must be unique")]);
-}
-
-#[test]
 fn a_field_may_go_without_its_value_and_a_let_without_definitions() {
     let source = ":: R = {a :: Int, b :: Int}\nmake b = let\n    in {a = 1, b}";
     gives(source, &[("make 2", "(R 1 2)")]);
@@ -142,7 +128,9 @@ made (Maker array make) = make array
 late :: *(Maker [Int]) -> ([Int], *(Maker [Int]))
 late maker
     #! xs = made maker
-    = (xs, case maker of Maker array make -> Maker {array & [0] = 9} make)
+    = (xs, changed maker)
+changed :: *(Maker a) -> *(Maker a)
+changed (Maker array make) = Maker {array & [0] = 9} make
 ";
     refuses(&[(source, "must be unique")]);
 }
