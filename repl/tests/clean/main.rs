@@ -3,6 +3,7 @@
 mod dynamics;
 mod generics;
 mod leniency;
+#[cfg(feature = "cli")]
 mod system;
 mod trees;
 
