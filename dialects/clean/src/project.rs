@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use contractum_dialect::{Diagnostic, Diagnostics, File, FileKind, FileSystem, Sources};
+use contractum_dialect::{
+    Diagnostic, Diagnostics, File, FileKind, FileSystem, Sources, entry_in_any_case,
+};
 use yaml_rust2::{Yaml, YamlLoader};
 
 use crate::error::ProjectError;
@@ -84,12 +86,9 @@ fn located(path: &str, root: &Path, system: &dyn FileSystem) -> Option<PathBuf> 
 fn in_any_case(start: &Path, path: &str, system: &dyn FileSystem) -> Option<PathBuf> {
     let mut parts = path.split(['*', '\\', '/']).filter(|part| !["", "."].contains(part));
     parts.try_fold(start.to_owned(), |folder, part| {
-        let alike = || {
-            system.entries(&folder).into_iter().filter(|own| own.eq_ignore_ascii_case(part)).min()
-        };
         Some(folder.join(part))
             .filter(|exact| system.kind(exact).is_some())
-            .or_else(|| alike().map(|name| folder.join(name)))
+            .or_else(|| entry_in_any_case(system, &folder, part))
     })
 }
 

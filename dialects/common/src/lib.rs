@@ -34,5 +34,5 @@ pub use names::{Naming, Variables, variable_name};
 pub use presentation::{Guard, Narration, Presentation};
 pub use print::{Frame, Notation, Style, write_marking, write_term};
 pub use runtime::{Console, Process, Runtime};
-pub use source::{File, MAX_FILE_BYTES, Place, ReadError, Sources};
+pub use source::{File, MAX_FILE_BYTES, Place, ReadError, Sources, entry_in_any_case};
 pub use writer::{Description, Finished, ResultReader, Writer};

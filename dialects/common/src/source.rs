@@ -98,6 +98,12 @@ impl Default for Sources {
     }
 }
 
+/// What a folder has under this name in any letter case. Of several it is the least.
+pub fn entry_in_any_case(system: &dyn FileSystem, folder: &Path, name: &str) -> Option<PathBuf> {
+    let entries = system.entries(folder).into_iter();
+    entries.filter(|entry| entry.eq_ignore_ascii_case(name)).min().map(|entry| folder.join(entry))
+}
+
 impl Sources {
     /// None yet. Files will be read from `system`.
     pub fn new(system: Arc<dyn FileSystem>) -> Sources {
@@ -114,16 +120,10 @@ impl Sources {
     pub fn find_import(&self, importer: &File, name: &str, folders: &[PathBuf]) -> Option<PathBuf> {
         let own = importer.path().and_then(Path::parent).unwrap_or(Path::new(""));
         let folders = || iter::once(own).chain(folders.iter().map(PathBuf::as_path));
-        let in_any_case = |folder: &Path| {
-            let entries = self.system.entries(folder).into_iter();
-            entries
-                .filter(|entry| entry.eq_ignore_ascii_case(name))
-                .min()
-                .map(|entry| folder.join(entry))
-        };
         let exact =
             folders().map(|folder| folder.join(name)).find(|path| self.system.kind(path).is_some());
-        exact.or_else(|| folders().find_map(in_any_case))
+        exact
+            .or_else(|| folders().find_map(|folder| entry_in_any_case(&*self.system, folder, name)))
     }
 
     /// Reads and decodes a file.
