@@ -26,7 +26,7 @@ pub mod strategy;
 pub mod transform;
 
 pub use builtin::{Builder, Builtin, Fault, Host, Operand, Outcome, Service};
-pub use clock::{Clock, SystemClock};
+pub use clock::{Clock, Stopwatch, SystemClock};
 pub use components::strongly_connected;
 pub use effects::{Argument, Declarations, Effects, Motion};
 pub use graph::{Arc, Flags, Graph, NodeId, Stall, View};

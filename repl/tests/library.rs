@@ -116,6 +116,22 @@ fn a_goal_goes_in_and_its_result_comes_out_as_data() {
     }
 }
 
+#[test]
+fn strict_numbers_come_out_as_data_in_their_places() {
+    let text = "module m\nimport StdEnv\n:: T = T !Real [Int] !Int\nf :: Int -> T\nf n = T (toReal n) [] (n * n)";
+    let options = Options::default();
+    let program =
+        Program::load(Input::text("clean", text).goal_optional().whole(), &options).unwrap();
+    let call = Data::build(|data| {
+        let argument = data.add(Node::Value(Value::Int(7)));
+        data.add(Node::Symbol("f".to_owned(), vec![argument]))
+    });
+    let result = program.evaluate(&call, &options).unwrap();
+    let Node::Symbol(_, fields) = &result[result.root()] else { panic!("{result:?}") };
+    let numbers = [Value::Real(7.0), Value::Int(49)].map(Node::Value);
+    assert_eq!([&result[fields[0]], &result[fields[2]]], numbers.each_ref());
+}
+
 fn lines_of_errors(analysis: &Analysis) -> Vec<usize> {
     let line = |span| analysis.sources.locate(span).unwrap().line;
     let mut lines: Vec<_> =

@@ -1,5 +1,5 @@
 //! Clean programs of the kinds that the optimiser works hardest on: lists that pass from one
-//! function to the next, closures, a monad, records, arrays and strings.
+//! function to the next, closures, a monad, strict lists, records, arrays and strings.
 
 use quickcheck::{Arbitrary, Gen};
 
@@ -12,6 +12,19 @@ pub struct Pipelines(pub Lines);
 const PRELUDE: &str = r"import StdEnv
 :: Tree = Tip | Bin Tree Int Tree
 :: Point = {x :: !Real, y :: Real, n :: Int}
+:: Vector = {u :: !Real, v :: !Real}
+:: Body = {mass :: !Real, label :: [Int], id :: !Int, next :: Body, age :: !Int}
+:: Chain = End | Link !Int !Chain
+chain [] = End
+chain [x : xs] = Link x (chain xs)
+append End back = back
+append (Link x rest) back = Link x (append rest back)
+double End = End
+double (Link x rest) = if (isOdd x) (double rest) (Link x (Link (x + 1) (double rest)))
+unchain End = []
+unchain (Link x rest) = [x : unchain rest]
+path n = if (n < 1) [0] ([n, 1] ++ path (n / 2) ++ [2])
+digest xs = foldl (\sum x -> sum * 3 + x) 1 xs
 :: Action = Action (Int -> (Int, Int))
 run (Action step) state = step state
 unit x = Action (\state -> (x, state))
@@ -39,7 +52,7 @@ boxes a = a";
 /// For each type, named by a letter, the forms of its expressions. The first two are leaves.
 ///
 /// `$I` is a hole for an `I`. `@I` binds a variable of that type for the rest of the form.
-const FORMS: [(char, &[&str]); 9] = [
+const FORMS: [(char, &[&str]); 12] = [
     (
         'I',
         &[
@@ -73,6 +86,10 @@ const FORMS: [(char, &[&str]); 9] = [
             "(boxes {x \\\\ x <- [undef, $I : $L]}).[1]",
             "maxList [$I : $L]",
             "fst ($I, $I / 0)",
+            "digest ($L ++ $L ++ $L)",
+            "digest (flatten [path (small x) ++ $L \\\\ x <- $L])",
+            "sum [x * y - z \\\\ x <- [1 .. small $I], y <- [x .. 4], z <- $L]",
+            "$O.id - $O.next.age",
         ],
     ),
     (
@@ -101,6 +118,8 @@ const FORMS: [(char, &[&str]); 9] = [
             "[1 .. 5]",
             "[4, -2, 9]",
             "tl [1]",
+            "unchain $C",
+            "$O.label",
             "[$I : $L]",
             "[small $I .. 7]",
             "[9, 7 .. small $I]",
@@ -151,6 +170,7 @@ const FORMS: [(char, &[&str]); 9] = [
             "bind $A (\\@I -> $A)",
             "lazily $A (\\@I -> $A)",
             "if $B $A $A",
+            "bind (if $B $A (unit $I)) (\\@I -> if $B $A $A)",
             "each (\\@I -> $A) (take 4 $L)",
             "Action (\\@I -> ($I, $I))",
             "case $A of @A -> bind $A (const $A)",
@@ -170,6 +190,8 @@ const FORMS: [(char, &[&str]); 9] = [
             "sin $R",
             "$P.x",
             "$P.y",
+            "$V.u - $V.v",
+            "$O.mass",
             "if $B $R $R",
             "sum [x \\\\ x <-: reals {toReal i * $R \\\\ i <- $L}]",
         ],
@@ -198,7 +220,29 @@ const FORMS: [(char, &[&str]); 9] = [
             "($S +++ \"!\") := (0, toChar $I)",
         ],
     ),
-    ('T', &["($I, $L, $R, $S)", "($I, $I, $L, $B)"]),
+    (
+        'V',
+        &[
+            "{u = 1.5, v = -2.0E-300}",
+            "{u = 0.0, v = 3.0}",
+            "{u = $R, v = $R}",
+            "{$V & v = $R}",
+            "last [$V : [{u = toReal x, v = 0.5} \\\\ x <- $L]]",
+            "times 3 (\\@V -> $V) $V",
+        ],
+    ),
+    (
+        'O',
+        &[
+            "let o = {mass = 2.5, label = [1], id = 4611686018427387905, next = o, age = -1} in o",
+            "let o = {mass = 1.0E300, label = [], id = 7, next = o, age = 12} in o",
+            "{mass = $R, label = $L, id = $I, next = $O, age = $I}",
+            "{$O & age = $I}",
+            "times 2 (\\@O -> $O) $O",
+        ],
+    ),
+    ('C', &["chain [1 .. 6]", "Link 2 (Link 3 End)", "chain $L", "append $C $C", "double $C"]),
+    ('T', &["($I, $L, $R, $S, $V, $C)", "($I, $I, $L, $B, $V, $C)"]),
 ];
 
 const DEPTH: usize = 3;

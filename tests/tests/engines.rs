@@ -205,7 +205,7 @@ fn clean_programs() {
         }
         TestResult::passed()
     }
-    check(20, property as fn(_) -> _);
+    check(30, property as fn(_) -> _);
 }
 
 /// Each of these specifications terminates and, with the order of its rules, is confluent.

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use contractum::{Engine, Input, Inspection, Options, Pass, Program, Streams};
+use contractum::{Engine, ErrorKind, Input, Inspection, Limit, Options, Pass, Program, Streams};
 
 /// The result of a Clean program, and its middle language.
 fn inspected(definitions: &str, without: Option<Pass>) -> (String, String) {
@@ -54,8 +54,12 @@ fn inlining_removes_small_calls() {
 
 #[test]
 #[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
-fn flow_analysis_removes_tests_of_type() {
-    removes(Pass::Flow, TRIANGLE, "5050", "no alternative of `IAdd`");
+fn flow_analysis_removes_arms_that_are_never_reached() {
+    let counting = "
+count (n, True) = if (n == 0) 0 (1 + count (n - 1, True))
+count (_, False) = abort \"never\"
+Start = count (3, True)";
+    removes(Pass::Flow, counting, "3", "case False");
 }
 
 #[test]
@@ -96,6 +100,56 @@ Start = step 10 (Pair 0 1)";
 fn a_fused_pipeline_builds_no_list() {
     let pipeline = "Start = sum [x * y \\\\ x <- filter isOdd [1 .. 9] & y <- [1 ..]]";
     removes(Pass::Fuse, pipeline, "95", "new _Cons");
+}
+
+#[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
+fn a_fold_goes_through_appending() {
+    let paths = "
+path n = if (n == 0) [0] ([1, 2] ++ path (n / 8))
+Start = foldl (\\sum x -> sum * 3 + x) 0 (flatten [path n ++ [2] \\\\ n <- [0, 1, 8]])";
+    removes(Pass::Fuse, paths, "152813", "call ++");
+}
+
+#[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
+fn a_fold_goes_through_three_generators() {
+    let cube = "Start = sum [x * y + z \\\\ x <- [1 .. 3], y <- [1 .. 3], z <- [1 .. 3]]";
+    removes(Pass::Fuse, cube, "162", "call Start.loop");
+}
+
+#[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
+fn strict_numbers_lie_raw_in_their_record() {
+    let shapes = "
+:: Shape = Dot !Real !Real | Named [Char] !Int !Real
+size (Dot x y) = x * y
+size (Named _ count x) = toReal count * x
+shapes = [Dot 1.0E-300 2.0E300, Named [] 3 0.5] ++ [Dot x x \\\\ x <- [1.0, 2.0]]
+Start = let all = shapes in (sum (map size all), length all)";
+    adds(Pass::Layout, shapes, "(8.5,4)", "new Dot(0, r");
+}
+
+#[test]
+#[cfg_attr(not(all(unix, target_arch = "x86_64")), ignore = "it needs the native engine")]
+fn a_constructor_round_a_recursive_call_is_filled_in_by_a_loop() {
+    // The chain takes 32 MB, and a frame for each link would take more.
+    let evens = "module test
+import StdEnv
+:: Chain = End | Link !Int !Chain
+evens n = if (n == 0) End (if (isOdd n) (evens (n - 1)) (Link n (evens (n - 1))))
+total sum End = sum
+total sum (Link n rest) = total (sum + n) rest
+Start = let chain = evens 4000000 in total 0 chain + total 1 chain";
+    let run = |inspections: &[Inspection]| {
+        let adjust = |options: &mut Options| {
+            (options.engine, options.limits.memory) = (Engine::Native, 110 << 20);
+            options.inspections = inspections.into();
+        };
+        contractum_tests::run("clean", evens, adjust).map_err(|error| error.kind())
+    };
+    assert_eq!(run(&[]).unwrap(), "8000004000001\n");
+    assert_eq!(run(&[Inspection::Without(Pass::Tails)]), Err(ErrorKind::Limit(Limit::Memory)));
 }
 
 #[test]

@@ -3,9 +3,8 @@
 use std::fmt::Write as _;
 use std::io;
 
-use contractum_kernel::{Arc, Graph, Marking, NodeId, Program, Symbol, Value, View};
+use contractum_kernel::{Graph, Marking, NodeId, Program, Symbol, SymbolId, Value, View};
 use hashbrown::HashMap;
-use hashbrown::hash_map::Entry;
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// How many arcs of one node even the shortest excerpt shows.
@@ -72,12 +71,12 @@ pub fn write_term(
     let is_shown = |node| shown.as_ref().is_none_or(|shown| shown.contains(&node));
     let mut names = name_nodes(program, graph, root, style != Style::Term, is_shown);
 
+    let frame_of = |symbol: SymbolId| (notation.frame)(&program[symbol]);
     let mut text = String::new();
     let mut open: Vec<Open> = Vec::new();
     let mut node = root;
     loop {
         let name = if names.is_empty() { None } else { names.get_mut(&node) };
-        let mut has_opened = false;
         match name {
             _ if !is_shown(node) && !graph.arcs(node).is_empty() => text.push('…'),
             Some(Name { number, defined: true }) => _ = write!(text, "n{number}"),
@@ -98,37 +97,35 @@ pub fn write_term(
                         text.push('…');
                     }
                     View::Value(value) => (notation.literal)(value, &mut text),
-                    View::Symbol(symbol, []) => {
-                        text.push_str((notation.frame)(&program[symbol]).head)
-                    }
-                    View::Symbol(symbol, arcs) => {
-                        let frame = (notation.frame)(&program[symbol]);
+                    View::Symbol(symbol, []) => text.push_str(frame_of(symbol).head),
+                    View::Symbol(symbol, _) => {
+                        let frame = frame_of(symbol);
                         let is_round = frame.is_loose
                             && (text.len() > start
-                                || open.last().is_some_and(|outer| outer.frame.is_loose));
+                                || open
+                                    .last()
+                                    .is_some_and(|outer| frame_of(outer.symbol).is_loose));
                         text.extend([if is_round { "(" } else { "" }, frame.head, frame.open]);
-                        let (arcs, rest) = arcs.split_at(arcs.len().min(most_arcs));
-                        open.push(Open { frame, is_round, arcs, is_cut_off: !rest.is_empty() });
-                        has_opened = true;
+                        open.push(Open { node, symbol, written: 0, is_round });
                     }
                 }
             }
         }
-        while let Some(Open { frame, is_round, is_cut_off, .. }) =
-            open.pop_if(|last| last.arcs.is_empty())
-        {
+        let is_done =
+            |last: &mut Open| last.written as usize == graph.arcs(last.node).len().min(most_arcs);
+        while let Some(Open { node, symbol, is_round, .. }) = open.pop_if(is_done) {
+            let (frame, is_cut_off) = (frame_of(symbol), graph.arcs(node).len() > most_arcs);
             text.extend(if is_cut_off { [frame.separator, "…"] } else { [""; 2] });
             text.extend([frame.close, if is_round { ")" } else { "" }]);
         }
-        let Some(Open { frame, arcs, .. }) = open.last_mut() else {
-            return out.write_all(text.as_bytes());
-        };
+        let Some(parent) = open.last_mut() else { return out.write_all(text.as_bytes()) };
+        let arc = graph.arcs(parent.node)[parent.written as usize];
         text.extend([
-            if has_opened { "" } else { frame.separator },
-            if arcs[0].notifies() { "^" } else { "" },
+            if parent.written == 0 { "" } else { frame_of(parent.symbol).separator },
+            if arc.notifies() { "^" } else { "" },
         ]);
-        node = graph.resolve(arcs[0].target());
-        *arcs = &arcs[1..];
+        node = graph.resolve(arc.target());
+        parent.written += 1;
         if text.len() >= BUFFER_BYTES {
             out.write_all(text.as_bytes())?;
             text.clear();
@@ -145,15 +142,14 @@ pub fn write_marking(marking: Marking, text: &mut String) {
     }
 }
 
-/// A node whose arguments are being written.
-struct Open<'a> {
-    frame: Frame<'a>,
+/// A node whose arguments are being written. It is small, since a numeral has millions open at once.
+struct Open {
+    node: NodeId,
+    symbol: SymbolId,
+    /// How many have been begun.
+    written: u32,
     /// Whether it has round brackets.
     is_round: bool,
-    /// Those that are still to come.
-    arcs: &'a [Arc],
-    /// Whether it has more than are shown.
-    is_cut_off: bool,
 }
 
 struct Name {
@@ -179,24 +175,23 @@ fn name_nodes(
             || graph.symbol(node).is_some_and(|symbol| program[symbol].has_identity())
     };
     let mut names = HashMap::new();
-    let mut is_ancestor = HashMap::new();
+    // Zeroed memory costs nothing until it is touched, so an excerpt of a large graph is still quick.
+    let (mut is_met, mut is_left) = (vec![false; graph.capacity()], vec![false; graph.capacity()]);
     let mut visits = vec![Visit::Enter(root)];
     while let Some(visit) = visits.pop() {
         match visit {
-            Visit::Leave(node) => _ = is_ancestor.insert(node, false),
+            Visit::Leave(node) => is_left[node.index()] = true,
             Visit::Enter(node) if !has_identity(node) || !is_shown(node) => {}
-            Visit::Enter(node) => match is_ancestor.entry(node) {
-                Entry::Vacant(entry) => {
-                    entry.insert(true);
-                    visits.push(Visit::Leave(node));
-                    visits.extend(graph.successors(node).rev().map(Visit::Enter));
-                }
-                Entry::Occupied(entry) if all_shared || *entry.get() => {
-                    let number = names.len() + 1;
-                    names.entry(node).or_insert(Name { number, defined: false });
-                }
-                Entry::Occupied(_) => {}
-            },
+            Visit::Enter(node) if !is_met[node.index()] => {
+                is_met[node.index()] = true;
+                visits.push(Visit::Leave(node));
+                visits.extend(graph.successors(node).rev().map(Visit::Enter));
+            }
+            Visit::Enter(node) if all_shared || !is_left[node.index()] => {
+                let number = names.len() + 1;
+                names.entry(node).or_insert(Name { number, defined: false });
+            }
+            Visit::Enter(_) => {}
         }
     }
     names

@@ -4,6 +4,8 @@ use contractum_kernel::{Argument, Program, SymbolId, Value};
 use hashbrown::HashMap;
 
 use crate::Unsupported;
+use crate::layout::Layout;
+use crate::middle::{Atom, Rep};
 use crate::word::{Packing, Tag, Word};
 
 pub(crate) struct Data {
@@ -12,8 +14,10 @@ pub(crate) struct Data {
     tags: HashMap<SymbolId, Tag>,
     /// What the dialect declares of the fields of constructors.
     fields: HashMap<(Tag, usize), Argument>,
+    /// Of those that have raw fields.
+    layouts: HashMap<Tag, Layout>,
     /// Objects outside the heap. They never move, and point only to each other.
-    objects: HashMap<Word, Box<[Word]>>,
+    objects: HashMap<Word, Vec<Word>>,
     by_contents: HashMap<(Tag, Vec<Word>), Word>,
 }
 
@@ -21,6 +25,7 @@ pub(crate) struct Data {
 pub(crate) struct Shape {
     pub(crate) tag: Tag,
     pub(crate) symbol: Option<SymbolId>,
+    /// How many words a constructor has.
     pub(crate) arity: usize,
 }
 
@@ -38,6 +43,7 @@ impl Data {
             shapes,
             tags: HashMap::new(),
             fields: HashMap::new(),
+            layouts: HashMap::new(),
             objects: HashMap::new(),
             by_contents: HashMap::new(),
         };
@@ -99,13 +105,49 @@ impl Data {
         self.fields.get(&(tag, position)).copied().unwrap_or(Argument::UNKNOWN)
     }
 
+    pub(crate) fn layout(&self, tag: Tag) -> Option<&Layout> {
+        self.layouts.get(&tag)
+    }
+
+    /// How each word of a constructor is held.
+    pub(crate) fn reps(&self, tag: Tag) -> impl Iterator<Item = Rep> {
+        let layout = self.layout(tag);
+        (0..self.shape(tag).arity).map(move |at| layout.map_or(Rep::Lazy, |own| own.reps[at]))
+    }
+
+    /// How many of them, the first, are tagged.
+    pub(crate) fn tagged(&self, tag: Tag) -> usize {
+        self.layout(tag).map_or(self.shape(tag).arity, Layout::tagged)
+    }
+
+    /// Gives constructors their layouts, those among the static objects too.
+    pub(crate) fn lay_out(&mut self, layouts: HashMap<Tag, Layout>) {
+        for ((tag, fields), word) in std::mem::take(&mut self.by_contents) {
+            let convert = |field, rep: Rep| match rep.is_word() {
+                true => field,
+                false => self.unboxed(field).constant().expect("it is static"),
+            };
+            let words = layouts.get(&tag).map(|own| own.arrange(&fields, Word::FILLER, convert));
+            if let Some((words, object)) = words.as_ref().zip(self.objects.get_mut(&word)) {
+                object.splice(.., words.iter().copied());
+            }
+            self.by_contents.insert((tag, words.unwrap_or(fields)), word);
+        }
+        for (tag, layout) in &layouts {
+            self.shapes[tag.index()].arity = layout.reps.len();
+        }
+        self.layouts = layouts;
+    }
+
     /// The static object with these contents.
     pub(crate) fn object(&mut self, tag: Tag, words: Vec<Word>) -> Word {
         if words.is_empty() {
             return Word::new(0, tag);
         }
         *self.by_contents.entry((tag, words)).or_insert_with_key(|(_, words)| {
-            let object: Box<[Word]> = words.as_slice().into();
+            // A layout may add a word, and the object must not move then.
+            let mut object: Vec<Word> = Vec::with_capacity(words.len() + 1);
+            object.extend(words);
             let word = Word::new(object.as_ptr().expose_provenance(), tag);
             self.objects.insert(word, object);
             word
@@ -122,6 +164,29 @@ impl Data {
     /// The words of a static object.
     pub(crate) fn contents(&self, word: Word) -> Option<&[Word]> {
         self.objects.get(&word).map(|object| &**object)
+    }
+
+    /// Those of a static constructor, each as it is held.
+    pub(crate) fn atoms(&self, word: Word) -> Option<impl Iterator<Item = Atom>> {
+        let words = self.contents(word)?.iter().zip(self.reps(word.tag()));
+        Some(words.map(|(&word, rep)| match rep {
+            Rep::Int => Atom::Int(word.0 as i64),
+            Rep::Real => Atom::Real(word.0),
+            Rep::Lazy | Rep::Value => Atom::Word(word),
+        }))
+    }
+
+    /// The raw form of a static number or character.
+    pub(crate) fn unboxed(&self, word: Word) -> Atom {
+        if let Some(real) = word.as_real() {
+            return Atom::Real(real.to_bits());
+        }
+        match (word.as_small(), self.contents(word)) {
+            (Some(int), _) => Atom::Int(int),
+            (None, Some(&[_, bits])) if word.tag() == Tag::REAL => Atom::Real(bits.0),
+            (None, Some(&[_, bits])) => Atom::Int(bits.0 as i64),
+            (None, _) => Atom::Int(word.payload() as i64),
+        }
     }
 
     /// Every static constructor with arguments.
@@ -142,20 +207,21 @@ pub(crate) fn encode(value: &Value) -> Encoded {
         }
         Value::Char(character) => Encoded::Immediate(Word::new(*character as usize, Tag::CHAR)),
         Value::Str(text) => {
-            let (whole, rest) = text.as_bytes().as_chunks();
-            let counts = text.indexed().counts();
-            let mut words = Vec::with_capacity(2 + whole.len() + counts.len());
-            words.extend(Word::small(text.len() as i64));
-            words.extend(whole.iter().map(|&bytes| Word(u64::from_ne_bytes(bytes))));
-            if !rest.is_empty() {
-                let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0));
-                words.push(Word(u64::from_ne_bytes(last)));
-            }
-            words.extend(counts.iter().copied().map(Word));
+            let mut words = counted(text.as_bytes());
+            words.extend(text.indexed().counts().iter().copied().map(Word));
             Encoded::Object(Tag::STRING, words)
         }
         Value::Ptr(_) => {
             unreachable!("only a host makes handles, and its services are refused")
         }
     }
+}
+
+/// How many bytes there are, and then those.
+pub(crate) fn counted(bytes: &[u8]) -> Vec<Word> {
+    let (whole, rest) = bytes.as_chunks();
+    let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0));
+    let chunks = whole.iter().copied().chain((!rest.is_empty()).then_some(last));
+    let length = Word::small(bytes.len() as i64).expect("it is less than the memory");
+    std::iter::once(length).chain(chunks.map(|chunk| Word(u64::from_ne_bytes(chunk)))).collect()
 }

@@ -11,6 +11,7 @@ mod budget;
 mod codegen;
 mod compile_queue;
 mod data;
+mod layout;
 mod lower;
 pub mod marked;
 mod middle;
@@ -22,8 +23,9 @@ mod word;
 
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::time::Duration;
 
-use contractum_kernel::{Goal, Graph, Host, Limits, Program, RuleError, Stop};
+use contractum_kernel::{Goal, Graph, Host, Limits, Program, RuleError, Stop, Stopwatch};
 use thiserror::Error;
 
 pub use crate::budget::Budget;
@@ -39,6 +41,17 @@ const COMPILER_STACK_BYTES: usize = 128 << 20;
 pub struct Engine {
     worker: Box<Worker>,
     plain: Vec<String>,
+    generation_time: Duration,
+}
+
+/// What an engine has spent time on, beside optimising and rewriting.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Times {
+    /// Generating machine code.
+    pub generation: Duration,
+    /// Collecting garbage.
+    pub collection: Duration,
 }
 
 /// How to compile and run.
@@ -144,14 +157,22 @@ impl Engine {
         options: &Options,
         limits: Limits,
     ) -> Result<Engine, Unsupported> {
-        let (code, module, plain) = with_module(program, goals, options, &limits, |mut module| {
+        let generate = |mut module: Module| {
             let plain = optimise::plain_functions(&module);
             optimise::finish(&mut module)?;
+            let stopwatch = Stopwatch::start(&*limits.clock);
             let code = Code::load(codegen::generate(&module)?)?;
             module.functions.clear();
-            Ok((code, module, plain))
-        })?;
-        Ok(Engine { worker: Worker::new(code, module, options, limits)?, plain })
+            Ok((code, module, plain, stopwatch.elapsed(&*limits.clock)))
+        };
+        let (code, module, plain, generation_time) =
+            with_module(program, goals, options, &limits, generate)?;
+        Ok(Engine { worker: Worker::new(code, module, options, limits)?, plain, generation_time })
+    }
+
+    /// The time that has gone on generating code and on collecting.
+    pub fn times(&self) -> Times {
+        Times { generation: self.generation_time, collection: self.worker.collection_time }
     }
 
     /// The functions that have outgrown their budget, and so are not fully optimised.

@@ -31,7 +31,7 @@ macro_rules! passes {
 
 passes! {
     Inline "inline" "Replaces calls of small functions, and of those called once, by their bodies.";
-    Flow "flow" "Finds the tags that each word can have. `Unbox` depends on it.";
+    Flow "flow" "Finds the tags that each word can have. `Unbox` and `Layout` depend on it.";
     Strictness "strictness" "Evaluates at once what is sure to be needed.";
     Specialise "specialise" "Makes versions of functions for known constructors and closures.";
     Fuse "fuse" "Joins a function with the call that makes its argument.";
@@ -39,9 +39,11 @@ passes! {
     Unpack "unpack" "Reads the fields of a small constructor early, so that it can die.";
     Speculate "speculate" "Runs a cheap thunk at once, if its inputs are values.";
     Unbox "unbox" "Passes numbers raw.";
+    Layout "layout" "Keeps raw the fields that always hold evaluated numbers.";
     Pack "pack" "Keeps raw numbers and bytes in packed vectors and texts.";
     Bulk "bulk" "Does at once all the rounds of a loop that copies raw elements.";
     Hoist "hoist" "Computes before a loop what is the same in every round.";
     Unroll "unroll" "Inlines a small recursive function into itself.";
     Batch "batch" "Lets the maker of a lazy list run a few cells ahead, over what is evaluated already.";
+    Tails "tails" "Builds a constructor before the recursive call in it, which becomes a loop.";
 }

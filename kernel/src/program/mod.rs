@@ -91,6 +91,11 @@ impl Program {
         self.definitions[constructor.index()].symbol.alternatives = Some(count);
     }
 
+    /// States that a function is only given nodes of the types that it expects.
+    pub fn declare_typed(&mut self, function: SymbolId) {
+        self.definitions[function.index()].symbol.is_typed = true;
+    }
+
     /// Makes all the nodes of a function without arguments one node.
     pub fn declare_global(&mut self, symbol: SymbolId) {
         self.definitions[symbol.index()].symbol.is_global = true;

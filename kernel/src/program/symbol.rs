@@ -69,6 +69,8 @@ pub struct Symbol {
     pub is_global: bool,
     /// How many constructors its type has, if it is one and its dialect has types.
     pub alternatives: Option<usize>,
+    /// Whether it is a function that is only given nodes of the types that its patterns, or its operands, have.
+    pub is_typed: bool,
     /// What its dialect declares of its arguments, as far as it does.
     pub arguments: Vec<Argument>,
 }
@@ -83,6 +85,7 @@ impl Symbol {
             builtin: None,
             is_global: false,
             alternatives: None,
+            is_typed: false,
             arguments: Vec::new(),
         }
     }

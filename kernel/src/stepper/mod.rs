@@ -16,6 +16,8 @@ pub use mismatch::{Match, Mismatch, Wanted};
 pub use verdict::Verdict;
 pub use walk::{Cursor, Progress};
 
+use std::time::Duration;
+
 use self::cheap::CheapRewrites;
 use crate::{
     Failure, Goal, Graph, Host, Limit, Limits, Marking, Observer, Origin, Program, RuleError, Stop,
@@ -36,6 +38,7 @@ pub struct Stepper<'p, S> {
     threshold: usize,
     until_poll: u32,
     collects_always: bool,
+    collection_time: Duration,
     cheap: Option<CheapRewrites>,
     /// What is wrong with the goal, if anything.
     refusal: Option<RuleError>,
@@ -56,9 +59,15 @@ impl<'p, S: Strategy> Stepper<'p, S> {
             threshold,
             until_poll: 0,
             collects_always: false,
+            collection_time: Duration::ZERO,
             cheap: None,
             refusal,
         }
+    }
+
+    /// The time that has gone on collecting garbage.
+    pub fn collection_time(&self) -> Duration {
+        self.collection_time
     }
 
     /// Collects before every choice of the strategy, to flush out nodes that it forgets to hold.
@@ -147,7 +156,9 @@ impl<'p, S: Strategy> Stepper<'p, S> {
         }
         let mut held = Vec::new();
         self.strategy.hold(&mut held);
+        let start = self.limits.clock.now();
         self.machine.collect(held);
+        self.collection_time += self.limits.clock.now() - start;
 
         let graph = &mut self.machine.graph;
         let live = graph.bytes() + stacks;

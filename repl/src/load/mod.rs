@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use contractum_dialect::{Diagnostic, Diagnostics, Dialect, Loaded, Sources};
-use contractum_kernel::Rule;
+use contractum_kernel::{Rule, Stopwatch};
 
 pub use self::analysis::Analysis;
 use self::derive::Printer;
@@ -61,7 +61,7 @@ impl Program {
         options: &Options,
         trace: Option<&dyn Fn(&str)>,
     ) -> Result<Program, Error> {
-        let start = options.limits.clock.now();
+        let stopwatch = Stopwatch::start(&*options.limits.clock);
         let (mut sources, mut diagnostics) = (options.sources(), Diagnostics::default());
         let (dialect, name, loaded) =
             input.with_request(options, &mut sources, trace, |dialect, request, sources| {
@@ -78,7 +78,7 @@ impl Program {
             dialect,
             sources,
             loaded,
-            load_time: options.limits.clock.now() - start,
+            load_time: stopwatch.elapsed(&*options.limits.clock),
             name,
             printer: None,
             has_policy: false,

@@ -16,7 +16,7 @@ use std::rc::Rc;
 
 use contractum_dialect::{Console, Diagnostic, Files, Order, Process};
 use contractum_kernel::strategy::{self, Marked, Schedule};
-use contractum_kernel::{Goal, Graph, Host, Limits, Observer, Stepper};
+use contractum_kernel::{Goal, Graph, Host, Limits, Observer, Stepper, Stopwatch};
 
 pub use self::data::{Data, Node, NodeIndex};
 pub(crate) use self::native::REDUCER;
@@ -91,17 +91,18 @@ impl Program {
             statistics: Statistics { load_time: self.load_time, ..Statistics::default() },
             plug_ins: plug_ins.map(|PlugIns { strategy, observer }| PlugIns { strategy, observer }),
         };
-        let start = options.limits.clock.now();
+        let stopwatch = Stopwatch::start(&*options.limits.clock);
         let outcome = run.goals(kept);
         let outcome =
             outcome.and(run.output.flush().map_err(|error| run.reporter.unwritten(&error)));
         let run_time =
-            (options.limits.clock.now() - start).saturating_sub(run.statistics.compile_time);
+            stopwatch.elapsed(&*options.limits.clock).saturating_sub(run.statistics.compile_time);
         Report {
             outcome,
             status: run.process.take().status,
             statistics: Statistics {
                 run_time,
+                collection_time: run.statistics.collection_time.min(run_time),
                 peak_memory: crate::system::peak(),
                 ..run.statistics
             },
@@ -203,12 +204,12 @@ impl<'a> Run<'a> {
         if let Some(outcome) = self.run_briefly(kept.is_some()) {
             return outcome;
         }
-        let start = self.limits.clock.now();
+        let stopwatch = Stopwatch::start(&*self.limits.clock);
         let compiled = match self.need_of_stepper() {
             Some(reason) => Err(reason.to_owned()),
             None => self.options.progress.compiling(|| self.compile()),
         };
-        self.statistics.compile_time = self.limits.clock.now() - start;
+        self.statistics.compile_time = stopwatch.elapsed(&*self.limits.clock);
         self.limits.poll().map_err(|stop| self.program.stopped(&stop, self.options))?;
         let mut engine = match compiled {
             Ok(engine) => Some(engine),
@@ -361,6 +362,7 @@ impl<'a> Run<'a> {
             stepper.run(&mut *host, counts).map_err(|stop| stopped(stop, &stepper))
         };
         self.limits.steps = stepper.limits().steps;
+        self.statistics.collection_time += stepper.collection_time();
         (stepper, outcome)
     }
 

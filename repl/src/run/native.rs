@@ -46,14 +46,21 @@ impl<'a> Run<'a> {
         });
         let ending = match engine {
             Compiled::Unmarked(engine) => {
-                return engine
-                    .run(goal, &program.loaded.program, &mut *host)
-                    .map(Some)
-                    .map_err(|stop| program.stopped(&stop, options));
+                let result = engine.run(goal, &program.loaded.program, &mut *host);
+                let times = engine.times();
+                self.statistics.code_generation_time = times.generation;
+                self.statistics.collection_time = times.collection;
+                return result.map(Some).map_err(|stop| program.stopped(&stop, options));
             }
             Compiled::Marked(engine) => engine.run(goal, &mut *host),
         };
         drop(host);
+        // This engine generates its code as it goes, and has no optimiser apart from that.
+        if let Ok(marked::Ending { times, .. }) = &ending {
+            self.statistics.compile_time += times.generation;
+            self.statistics.code_generation_time = self.statistics.compile_time;
+            self.statistics.collection_time += times.collection;
+        }
         match ending {
             Ok(marked::Ending { stop: Some(stop), graph: Some(graph), .. }) => {
                 Err(program.explained(&stop, &graph, options))

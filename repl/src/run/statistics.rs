@@ -8,7 +8,8 @@ use serde_json::Value;
 use crate::Counts;
 use crate::text::show_bytes;
 
-/// What a run cost. It displays as a table.
+/// What a run cost. It displays as a table. Times are the CPU time of the whole process, where the
+/// clock knows that.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -22,8 +23,12 @@ pub struct Statistics {
     pub load_time: Duration,
     /// Making machine code.
     pub compile_time: Duration,
+    /// The part of that for generating code, once the program has been optimised.
+    pub code_generation_time: Duration,
     /// Rewriting, and writing the results.
     pub run_time: Duration,
+    /// The part of that for collecting garbage.
+    pub collection_time: Duration,
     /// The most bytes that the process has had resident, where the system says.
     pub peak_memory: Option<usize>,
     /// Rewrites, failures and nodes, which only the stepper counts.
@@ -86,8 +91,16 @@ impl Statistics {
                 .map(|mean| row("parallelism", "parallelism", mean.into(), format!("{mean:.2}"))),
         );
         rows.push(time("load_seconds", "load", self.load_time));
-        rows.push(time("compile_seconds", "compile", self.compile_time));
-        rows.push(time("run_seconds", "run", self.run_time));
+        let optimising = self.compile_time.saturating_sub(self.code_generation_time);
+        let rewriting = self.run_time.saturating_sub(self.collection_time);
+        rows.extend([
+            time("compile_seconds", "compile", self.compile_time),
+            time("optimise_seconds", "  optimise", optimising),
+            time("generate_seconds", "  generate", self.code_generation_time),
+            time("run_seconds", "run", self.run_time),
+            time("rewrite_seconds", "  rewrite", rewriting),
+            time("collect_seconds", "  collect", self.collection_time),
+        ]);
         rows.extend(
             self.peak_memory.map(|bytes| {
                 row("peak_memory_bytes", "peak memory", bytes.into(), show_bytes(bytes))

@@ -20,6 +20,9 @@ const SYMBOLS_FOR_EACH_FUNCTION: usize = 8;
 /// How many calls lie between a standard function and the builtin that fails for it.
 const MAX_FAILURE_DEPTH: usize = 3;
 
+/// The standard functions whose result need not have the type that their caller gives it.
+const CASTS: [&str; 2] = ["unsafeCoerce", "_contents"];
+
 /// The most arguments that an unknown function gets at once.
 const MAX_APPLIED: usize = 4;
 
@@ -161,6 +164,7 @@ impl<'a> Lowerer<'a> {
     ) -> Value {
         let function = &self.definitions.functions[id];
         let arguments = &parameters[parameters.len() - function.arity..];
+        self.evades_types |= CASTS.contains(&&*function.name) && self.is_standard(id);
         if let Some(call) = self.string_call(id, arguments, origin) {
             return call;
         }

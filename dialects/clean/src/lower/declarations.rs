@@ -2,6 +2,7 @@
 
 use contractum_kernel::{Argument, Class, Declarations, Effects, SymbolId};
 
+use super::dispatch::Dispatcher;
 use super::value::{Head, Shape};
 use super::{Lowerer, Meaning, Specialisation};
 use crate::ids::TypeId;
@@ -34,6 +35,9 @@ impl Lowerer<'_> {
                 _ => is_closure(meaning).then_some(closures),
             };
             count.into_iter().for_each(|count| self.program.declare_alternatives(*symbol, count));
+            if !self.evades_types && *meaning != Meaning::Dispatcher(Dispatcher::Describe) {
+                self.program.declare_typed(*symbol);
+            }
             self.program.declare_arguments(*symbol, self.arguments(meaning, typing));
         }
     }
@@ -43,7 +47,7 @@ impl Lowerer<'_> {
     fn arguments(&self, meaning: &Meaning, typing: &Typing) -> Vec<Argument> {
         let written = |whole: Option<&Type>| {
             let id = whole
-                .filter(|_| !self.has_unset_elements)
+                .filter(|_| !self.evades_types)
                 .and_then(|whole| typing.unifier.spine(whole).0.constructor());
             let class = match id {
                 Some(TypeId::INT) => Class::Int,

@@ -190,7 +190,7 @@ impl<'a> Lowerer<'a> {
         };
         let caller = frame.caller.or((!self.is_standard(frame.function)).then_some(origin));
         if let ExprKind::Reference(Reference::Member(member), _) = head.kind {
-            self.has_unset_elements |= &*self.definitions.members[member].name == "_createArray"
+            self.evades_types |= &*self.definitions.members[member].name == "_createArray"
                 && !self.is_standard(frame.function);
         }
         let function = match head.kind {

@@ -92,8 +92,9 @@ struct Lowerer<'a> {
     template: Template,
     /// The functions whose bodies are being put in place of their calls.
     inlining: Vec<FunctionId>,
-    /// Whether the user makes arrays without setting their elements, which may then be of any type.
-    has_unset_elements: bool,
+    /// Whether a node may not have the type that it is given: the user makes an array without setting its
+    /// elements, or casts, or has a dynamic, whose value is named before its type has been tested.
+    evades_types: bool,
     /// The function in which each was first met.
     first_callers: HashMap<FunctionId, FunctionId>,
     refuses_foreign: bool,
@@ -131,7 +132,7 @@ pub(crate) fn lower<'a>(
         meanings: Vec::new(),
         template: Template::default(),
         inlining: Vec::new(),
-        has_unset_elements: false,
+        evades_types: false,
         first_callers: HashMap::new(),
         refuses_foreign,
         is_plain,

@@ -254,10 +254,15 @@ impl Emitter<'_> {
         let live = self.liveness.after(binding);
         match binding.op {
             Op::Copy => arguments[0],
-            Op::Construct(_) | Op::Suspend(_) => self.allocate(binding, &arguments),
+            Op::Construct(_) | Op::Suspend(_) | Op::Text => self.allocate(binding, &arguments),
             Op::Field(_, index) => {
                 let address = self.address(binding);
-                self.writer.load(I64, address, index * WORD)
+                self.writer.load(machine_type(binding.var.rep), address, index * WORD)
+            }
+            Op::Fill(index) => {
+                let address = self.address(binding);
+                self.writer.fill_hole(address, index * WORD, arguments[1]);
+                arguments[0]
             }
             Op::Global(function) => {
                 self.writer.constant(self.writer.module.global(function).0 as i64)

@@ -104,7 +104,7 @@ fn reaches_safepoint(binding: &Binding) -> bool {
 
 pub(super) fn bytes(binding: &Binding) -> usize {
     WORD * match binding.op {
-        Op::Construct(_) => binding.arguments.len(),
+        Op::Construct(_) | Op::Text => binding.arguments.len(),
         Op::Suspend(_) => 1 + binding.arguments.len(),
         _ => 0,
     }

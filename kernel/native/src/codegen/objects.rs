@@ -8,9 +8,10 @@ use super::callee::{Callee, Stub};
 use super::frame::Chunk;
 use super::function::Emitter;
 use super::liveness::{Live, bytes, may_collect};
+use super::writer::Writer;
 use crate::middle::{Binding, Op, Statement};
-use crate::runtime::MAX_CHUNK_BYTES;
-use crate::word::{TAG_BITS, Tag, WORD};
+use crate::runtime::{MAX_CHUNK_BYTES, Service};
+use crate::word::{Packing, TAG_BITS, Tag, WORD};
 
 impl Emitter<'_> {
     /// If the first statement allocates and has no memory yet, claims some for it and what follows.
@@ -69,7 +70,11 @@ impl Emitter<'_> {
         let at = self.chunk.expect("memory has been claimed");
         let used = at.used + bytes(binding);
         self.chunk = (used < at.size).then_some(Chunk { used, ..at });
-        let tag = if let Op::Construct(tag) = binding.op { tag } else { Tag::THUNK };
+        let tag = match binding.op {
+            Op::Construct(tag) => tag,
+            Op::Text => Packing::Bytes.tag(),
+            _ => Tag::THUNK,
+        };
         (self.writer.plus(at.word, ((at.used as i64) << TAG_BITS) + tag.key()), at)
     }
 
@@ -102,5 +107,18 @@ impl Emitter<'_> {
         self.writer.make_cold();
         let boxed = in_heap(self);
         self.merge_into(merge, &[boxed])[0]
+    }
+}
+
+impl Writer<'_> {
+    /// The constructor is old only if it has lived through two collections since it was built.
+    pub(super) fn fill_hole(&mut self, address: Value, offset: usize, word: Value) {
+        let is_old = self.is_old(address);
+        self.rarely(is_old, |writer, next| {
+            let slot = writer.plus(address, offset as i64);
+            writer.call_cold(Service::Overwrite, slot);
+            writer.jump(next, &[]);
+        });
+        self.store(word, address, offset);
     }
 }

@@ -10,7 +10,7 @@ use crate::middle::{Binding, Block, Exit, Op, Statement};
 use crate::word::{REAL_MARK, Tag};
 
 /// Up to this many cases are tried one by one. The processor predicts those better than a table.
-const MAX_LINEAR: usize = 5;
+const MAX_LINEAR: usize = 8;
 /// A table may have this many entries for each case.
 const MAX_SPREAD: u64 = 6;
 
@@ -22,6 +22,7 @@ impl Emitter<'_> {
         cases: &[(i64, Block)],
         default: Option<&Block>,
     ) {
+        let default = default.filter(|arm| !arm.is_unreachable());
         let arms: Vec<&Block> = cases.iter().map(|(_, arm)| arm).chain(default).collect();
         let blocks: Vec<ir::Block> = arms.iter().map(|_| self.writer.block([])).collect();
         let mut targets: Vec<(i64, ir::Block)> =

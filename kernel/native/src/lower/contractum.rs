@@ -5,10 +5,11 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use contractum_kernel::matching::{Candidate, Place};
-use contractum_kernel::{Failure, Label, Origin, Ref, SymbolId, Template, Term};
+use contractum_kernel::{Builtin, Failure, Label, Origin, Ref, SymbolId, Template, Term, Value};
 
 use super::{Builder, Key, Lowering};
 use crate::Unsupported;
+use crate::data::counted;
 use crate::middle::{
     Atom, Binding, Blueprint, Exit, Function, FunctionId, Op, Part, Rep, Role, Statement,
 };
@@ -17,6 +18,8 @@ use crate::word::{Tag, Word};
 
 /// A contractum with more nodes and arcs than this is data, not code.
 const MAX_COMPILED_SIZE: usize = 600;
+/// A literal text of up to so many bytes takes less code to write out than a thunk for it would.
+const MAX_INLINE_TEXT: usize = 48;
 
 impl Lowering<'_> {
     /// Builds the contractum and returns its result in root normal form.
@@ -76,8 +79,12 @@ impl Lowering<'_> {
         for component in template.components([Ref::Built(root)]) {
             if !template.is_cycle(&component) {
                 let term = &template.terms[component[0]];
-                atoms[component[0]] =
-                    self.node(builder, &term.label, arguments(term, &atoms), term.origin)?;
+                atoms[component[0]] = match self.literal_text(template, term) {
+                    Some(words) => builder.bind(Rep::Value, Op::Text, words),
+                    None => {
+                        self.node(builder, &term.label, arguments(term, &atoms), term.origin)?
+                    }
+                };
                 continue;
             }
             let mut bindings = Vec::new();
@@ -96,6 +103,17 @@ impl Lowering<'_> {
             builder.statements.push(Statement::Cycle(bindings));
         }
         Ok(atoms[root as usize])
+    }
+
+    /// If a term makes a text of a short literal, the words of that.
+    fn literal_text(&self, template: &Template, term: &Term) -> Option<Vec<Atom>> {
+        let is_wanted = self.module.packs_vectors && !self.module.counts;
+        self.program.builtin_of(&term.label).filter(|&own| own == Builtin::SToText && is_wanted)?;
+        let operand = &template.terms[term.targets().next()?.built()?];
+        let Label::Value(Value::Str(text)) = &operand.label else { return None };
+        let bytes: Vec<u8> = text.chars().map(u8::try_from).collect::<Result<_, _>>().ok()?;
+        let words = counted(&bytes).into_iter().map(|word| Atom::Int(word.0 as i64));
+        (bytes.len() <= MAX_INLINE_TEXT).then(|| words.collect())
     }
 
     /// Its binding, which has no arguments yet.

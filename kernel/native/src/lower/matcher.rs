@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use contractum_kernel::matching::{Matcher, Place, Question, Source, Step, StepId};
 use contractum_kernel::{
-    Builtin, Class, Label, Origin, Ref, Stuck, SymbolId, Value, strongly_connected,
+    Builtin, Class, Label, Origin, Ref, Stuck, Symbol, SymbolId, Value, strongly_connected,
 };
 
 use super::{Builder, Key, Lowering};
@@ -352,6 +352,13 @@ impl Tree<'_, '_> {
                 let arguments = self.atoms(&places, &self.arguments)?;
                 self.lowering.builtin(builder, builtin, self.origin, &arguments)
             }
+            // The test of an operand stays, for flow analysis to go by, but gets no instructions.
+            Step::Fail
+                if let Symbol { is_typed: true, builtin: Some(_), .. } =
+                    self.lowering.program[self.symbol] =>
+            {
+                Ok(Exit::UNREACHABLE)
+            }
             Step::Fail if self.lowering.program.stuck() == Stuck::Fails => {
                 Ok(self.lowering.fail(self.lowering.program.no_match(self.symbol)))
             }
@@ -420,6 +427,9 @@ impl Tree<'_, '_> {
                 arms.push((tag.key(), arm));
             }
         }
+        if self.is_exhaustive(cases) {
+            return Ok(Exit::Switch(node, arms, None));
+        }
         let otherwise = self.arm(builder, default, places)?;
         for (tag, cases) in values {
             let arm = builder.block(|builder| {
@@ -428,6 +438,15 @@ impl Tree<'_, '_> {
             arms.push((tag.key(), arm));
         }
         Ok(Exit::Switch(node, arms, Some(Box::new(otherwise))))
+    }
+
+    /// Whether the cases are all the constructors of the type that the node is declared to have.
+    fn is_exhaustive(&self, cases: &[(Label, StepId)]) -> bool {
+        let program = self.lowering.program;
+        let is_one_of_all = |(label, _): &(Label, StepId)| {
+            label.symbol().is_some_and(|own| program[own].alternatives == Some(cases.len()))
+        };
+        program[self.symbol].is_typed && !cases.is_empty() && cases.iter().all(is_one_of_all)
     }
 
     /// Tells apart values of the one type that `node` is known to have.

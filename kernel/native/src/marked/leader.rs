@@ -13,6 +13,7 @@ use super::team::{MutatorState, Shared, spawn};
 use super::tiers::Tiers;
 use super::worker::{RESERVE_BYTES, Worker, export};
 use super::{Ending, Options};
+use crate::Times;
 use crate::platform::LARGE_PAGE_BYTES;
 
 /// The least that a worker allocates between two collections: alone, and in a team, whose safepoints
@@ -41,6 +42,7 @@ struct Leader<'a> {
     slack: u64,
     live: u64,
     is_growing: bool,
+    times: Times,
 }
 
 pub(super) fn run(
@@ -67,6 +69,7 @@ pub(super) fn run(
         slack: 0,
         live: 0,
         is_growing: false,
+        times: Times::default(),
     };
     thread::scope(|scope| {
         if let Err(limit) = leader.lead(goal, scope) {
@@ -77,7 +80,7 @@ pub(super) fn run(
 
     let stop = shared.stopped().cloned();
     if !matches!(stop, None | Some(Stop::Failed { .. })) {
-        return Ending { graph: None, stop, is_certain: true };
+        return Ending { graph: None, stop, is_certain: true, times: leader.times };
     }
     let is_suspended = |&node: &Word| leader.worker.header(node).suspensions() > 0;
     let suspended: Vec<_> = leader
@@ -93,6 +96,7 @@ pub(super) fn run(
         graph: Some(graph),
         is_certain: stop.is_some() || !waits_for_data || !plan.traits.may_activate_data,
         stop,
+        times: leader.times,
     }
 }
 
@@ -112,7 +116,11 @@ impl<'a> Leader<'a> {
                 return Ok(());
             }
             let polls = self.everyone().map(|own| own.polls).sum();
+            let clock = &self.shared.limits.clock;
+            let start = clock.now();
             let has_compiled = self.compile(polls);
+            let compiled = clock.now();
+            self.times.generation += compiled - start;
             // Code for a team may arrive at any moment, and can be used only once there is room for it.
             let has_team_code = self.shared.tiers.serves_team();
             let is_full =
@@ -123,6 +131,7 @@ impl<'a> Leader<'a> {
                 || self.everyone().any(is_full);
             if is_collected {
                 self.collect()?;
+                self.times.collection += clock.now() - compiled;
             }
             let wants_team = self.pacer.review(polls, self.is_growing && is_collected);
             if wants_team && !has_team_code {

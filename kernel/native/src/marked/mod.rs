@@ -23,7 +23,7 @@ use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop};
 pub use self::options::Options;
 use self::plan::Plan;
 use self::tiers::Tiers;
-use crate::{Unsupported, platform};
+use crate::{Times, Unsupported, platform};
 
 /// Ample for the depth at which a worker unwinds, and for the calls that it makes between two polls.
 const WORKER_STACK_BYTES: usize = 16 << 20;
@@ -45,6 +45,8 @@ pub struct Ending {
     pub stop: Option<Stop>,
     /// If not, a node is left waiting that the stepper might have woken. The run has then had no effects.
     pub is_certain: bool,
+    /// What the first worker has spent at safepoints.
+    pub times: Times,
 }
 
 impl<'p> Engine<'p> {

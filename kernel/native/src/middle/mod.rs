@@ -71,8 +71,8 @@ pub(crate) struct Function {
     pub(crate) ids: Ids,
     /// Whether two equal calls can be one: it has no effect, and its result holds no other node.
     pub(crate) is_shareable: bool,
-    /// Whether it is a consumer that has been joined with its producer.
-    pub(crate) is_fused: bool,
+    /// The original functions that it is a version of, or has been fused from. An original has none.
+    pub(crate) parts: Vec<FunctionId>,
     /// Its fingerprint when it was last left with nothing to tidy.
     pub(crate) tidied: Option<u64>,
     /// How much of its budget has gone.
@@ -165,6 +165,10 @@ pub(crate) enum Op {
     /// The one thunk of a run for a function in that role, which holds nothing.
     Global(FunctionId),
     Field(Tag, usize),
+    /// Puts the second word in the hole that the first, a constructor, has at this position.
+    Fill(usize),
+    /// A new text of bytes, whose words are these raw constants.
+    Text,
     /// The raw length of a vector.
     Length,
     /// The element of a vector at a raw index that is in range. It takes so many bytes there, and is
@@ -266,7 +270,7 @@ impl Function {
             body,
             ids,
             is_shareable: false,
-            is_fused: false,
+            parts: Vec::new(),
             tidied: None,
             spent: 0,
             is_plain: false,
@@ -362,6 +366,16 @@ impl Atom {
     pub(crate) fn var(self) -> Option<Var> {
         if let Atom::Var(var) = self { Some(var) } else { None }
     }
+
+    /// A constant as it lies in memory.
+    pub(crate) fn constant(self) -> Option<Word> {
+        match self {
+            Atom::Var(_) => None,
+            Atom::Word(word) => Some(word),
+            Atom::Int(int) => Some(Word(int as u64)),
+            Atom::Real(bits) => Some(Word(bits)),
+        }
+    }
 }
 
 impl From<Var> for Atom {
@@ -390,6 +404,7 @@ impl Op {
                 | Op::Call(_)
                 | Op::Element(_)
                 | Op::Store(_)
+                | Op::Fill(_)
                 | Op::Move(_)
                 | Op::Apply(..)
                 | Op::Instantiate(_)

@@ -27,6 +27,10 @@ impl Block {
         blocks
     }
 
+    pub(crate) fn is_unreachable(&self) -> bool {
+        self.statements.is_empty() && self.exit == Exit::UNREACHABLE
+    }
+
     /// All that it may return.
     pub(crate) fn returns(&self) -> impl Iterator<Item = Atom> {
         self.own_blocks().into_iter().filter_map(|block| match block.exit {

@@ -218,12 +218,12 @@ impl<'m> Verifier<'m> {
     fn signature(&self, Binding { var, op, arguments }: &Binding) -> Option<(Vec<Rep>, Rep)> {
         use Rep::{Int, Lazy, Real, Value};
         let module = self.module;
-        let arity = |tag: Tag| Some(module.data.shapes().get(tag.index())?.arity);
+        let words = |tag: Tag| module.data.shapes().get(tag.index()).map(|_| module.data.reps(tag));
         let widest = |rep: Rep| if rep.is_word() { Lazy } else { rep };
         Some(match *op {
             Op::Copy => (vec![widest(var.rep)], widest(var.rep)),
-            Op::Construct(tag) => (vec![Lazy; arity(tag)?], Value),
-            Op::Field(tag, index) => (vec![Value], (index < arity(tag)?).then_some(Lazy)?),
+            Op::Construct(tag) => (words(tag)?.collect(), Value),
+            Op::Field(tag, index) => (vec![Value], words(tag)?.nth(index)?),
             Op::Call(id) | Op::Suspend(id) | Op::Global(id) => {
                 let callee = module.functions.get(id)?;
                 let result = match (op, callee.role) {
@@ -233,6 +233,8 @@ impl<'m> Verifier<'m> {
                 };
                 (reps(&callee.parameters), result)
             }
+            Op::Fill(_) => (vec![Value, Lazy], Value),
+            Op::Text => (vec![Int; arguments.len()], Value),
             Op::Length => (vec![Value], Int),
             Op::Element(_) => (vec![Value, Int], widest(var.rep)),
             Op::Store(_) => (vec![Value, Int, widest(arguments.last()?.rep())], Value),

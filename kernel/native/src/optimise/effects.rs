@@ -291,6 +291,7 @@ impl<'a> Walk<'a> {
         let (now, later) = match *op {
             Op::Force => (given, none),
             Op::Copy | Op::Peek => (none, given),
+            Op::Fill(_) => unreachable!("holes are made after the last analysis"),
             Op::Construct(tag) => {
                 self.pass(arguments, |position| Site::Field(tag, position));
                 (none, none)
@@ -315,7 +316,8 @@ impl<'a> Walk<'a> {
                 self.write(Site::Element, given.all());
                 (self.module.applications[application].0.effects().into(), none)
             }
-            Op::Length
+            Op::Text
+            | Op::Length
             | Op::Box(_)
             | Op::Unbox(_)
             | Op::Compute(_)

@@ -4,7 +4,7 @@ use contractum_kernel::Builtin;
 use hashbrown::HashMap;
 
 use crate::middle::{Atom, Op, Rep, Var};
-use crate::word::Tag;
+use crate::word::{Packing, Tag};
 
 #[derive(Clone, Copy)]
 enum Subject {
@@ -104,6 +104,13 @@ impl Facts {
                     self.learn_result(Op::Field(tag, index), &[var.into()], field);
                 }
                 return;
+            }
+            Op::Text => {
+                let [Atom::Int(length), ..] = *arguments else {
+                    unreachable!("a text is constant")
+                };
+                self.learn_key(var, Packing::Bytes.tag().key());
+                return self.learn_result(Op::Length, &[var.into()], Atom::Int(length >> 1));
             }
             Op::Box(tag) => {
                 self.learn_key(var, tag.key());

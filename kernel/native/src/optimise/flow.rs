@@ -61,6 +61,11 @@ fn tags_of(class: Class) -> Option<&'static [Tag]> {
     })
 }
 
+/// The raw form of what has these tags, if that is always an evaluated number of one type.
+fn number_among(tags: Tags) -> Option<Rep> {
+    [Rep::Int, Rep::Real].into_iter().find(|rep| tags == Tags::of(rep.box_tag()))
+}
+
 define_index_type! {
     /// The position of a set in [`Flow::cells`].
     struct Cell = u32;
@@ -124,21 +129,25 @@ enum Inflow {
 impl Flow {
     /// The raw form of a variable, if it is always an evaluated number of one type.
     pub(super) fn number(&self, function: FunctionId, var: Var) -> Option<Rep> {
-        self.number_in(self.frames[function].locals + var.index())
+        number_among(self.cells[self.frames[function].locals + var.index()])
     }
 
     pub(super) fn result_number(&self, function: FunctionId) -> Option<Rep> {
-        self.number_in(self.frames[function].result)
+        number_among(self.cells[self.frames[function].result])
+    }
+
+    /// The same for a field of a constructor.
+    pub(super) fn field_number(&self, tag: Tag, position: usize) -> Option<Rep> {
+        let cell = self.fields[tag.index()] + position;
+        let tags = self.cells[cell];
+        let declared = self.classes.get(&cell).map_or(tags, |class| tags.within(class));
+        number_among(declared).filter(|_| !self.has_extension)
     }
 
     /// Whether what a function returns may hold other nodes.
     pub(super) fn returns_structure(&self, function: FunctionId, data: &Data) -> bool {
         let is_structure = |tag: Tag| data.shape(tag).arity > 0 || tag.is_vector();
         self.lists.members(self.cells[self.frames[function].result]).any(is_structure)
-    }
-
-    fn number_in(&self, cell: Cell) -> Option<Rep> {
-        [Rep::Int, Rep::Real].into_iter().find(|rep| self.cells[cell] == Tags::of(rep.box_tag()))
     }
 
     pub(super) fn reached(&self) -> impl Iterator<Item = FunctionId> {
@@ -359,6 +368,8 @@ impl Flow {
                 self.pass(inputs, arguments);
                 root.into_iter().for_each(|inflow| self.read(cell, inflow));
             }
+            Op::Fill(_) => unreachable!("holes are made after the last analysis"),
+            Op::Text => self.flow(cell, Inflow::Tag(Packing::Bytes.tag())),
             Op::Box(tag) => self.flow(cell, Inflow::Tag(tag)),
             Op::Element(_) | Op::Store(_) => {
                 for tag in Tag::VECTORS {

@@ -7,6 +7,7 @@ mod facts;
 mod flow;
 mod hoist;
 mod inline;
+mod layout;
 mod lift;
 mod simplify;
 mod sink;
@@ -15,6 +16,7 @@ mod speculate;
 mod spread;
 mod strictness;
 mod tags;
+mod tails;
 mod thread;
 mod tidy;
 mod unbox;
@@ -90,7 +92,12 @@ pub(crate) fn optimise(module: &mut Module) -> Result<(), Unsupported> {
 pub(crate) fn finish(module: &mut Module) -> Result<(), Unsupported> {
     lift::run(module)?;
     module.debug_verify_all("lift");
-    each(module, Pass::Unroll, unroll::into_thunks)
+    each(module, Pass::Unroll, unroll::into_thunks)?;
+    if module.runs(Pass::Tails) && module.is_optimised {
+        tails::run(module)?;
+        module.debug_verify_all(Pass::Tails.name());
+    }
+    Ok(())
 }
 
 /// The names of those that have run out of budget.
@@ -165,6 +172,9 @@ impl Optimiser<'_> {
         let flow = flow::prune(self.module)?;
         if self.module.runs(Pass::Unbox) {
             unbox::run(self.module, &flow);
+        }
+        if self.module.runs(Pass::Layout) && !self.module.identity_matters {
+            layout::run(self.module, &flow);
         }
         Ok(())
     }

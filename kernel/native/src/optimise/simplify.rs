@@ -298,7 +298,7 @@ impl<'f> Simplifier<'f, '_> {
             (Op::Copy, &[atom]) => Some(atom),
             (Op::Force | Op::Peek, &[atom]) if atom.rep() == Rep::Value => Some(atom),
             (Op::Field(tag, index), &[Atom::Word(word)]) if word.tag() == tag => {
-                Some(Atom::Word(self.data.contents(word)?[index]))
+                self.data.atoms(word)?.nth(index)
             }
             (Op::Box(Tag::INT), &[Atom::Int(int)]) => {
                 Some(Atom::Word(self.data.value(&Value::Int(int))))
@@ -306,7 +306,9 @@ impl<'f> Simplifier<'f, '_> {
             (Op::Box(Tag::REAL), &[Atom::Real(bits)]) => {
                 Some(Atom::Word(self.data.value(&Value::Real(f64::from_bits(bits)))))
             }
-            (Op::Unbox(tag), &[Atom::Word(word)]) if word.tag() == tag => Some(self.unboxed(word)),
+            (Op::Unbox(tag), &[Atom::Word(word)]) if word.tag() == tag => {
+                Some(self.data.unboxed(word))
+            }
             (Op::Box(Tag::CHAR), &[Atom::Int(code)]) => {
                 Some(Atom::Word(Word::new(code as usize, Tag::CHAR)))
             }
@@ -318,10 +320,8 @@ impl<'f> Simplifier<'f, '_> {
             (Op::Identical, [Atom::Word(_), Atom::Word(_)]) => Some(Atom::Int(0)),
             (Op::Compute(builtin), _) => fold(builtin, arguments),
             (Op::Construct(tag), _) if !self.identity_matters => {
-                let words: Option<Vec<Word>> = arguments
-                    .iter()
-                    .map(|atom| if let Atom::Word(word) = atom { Some(*word) } else { None })
-                    .collect();
+                let words: Option<Vec<Word>> =
+                    arguments.iter().map(|atom| atom.constant()).collect();
                 words
                     .map(|words| Atom::Word(self.data.object(tag, words)))
                     .or_else(|| self.facts.existing(tag, arguments))
@@ -329,18 +329,6 @@ impl<'f> Simplifier<'f, '_> {
             _ => None,
         };
         known.or_else(|| self.facts.result(op, arguments))
-    }
-
-    fn unboxed(&self, word: Word) -> Atom {
-        if let Some(real) = word.as_real() {
-            return Atom::Real(real.to_bits());
-        }
-        match (word.as_small(), self.data.contents(word)) {
-            (Some(int), _) => Atom::Int(int),
-            (None, Some(&[_, bits])) if word.tag() == Tag::REAL => Atom::Real(bits.0),
-            (None, Some(&[_, bits])) => Atom::Int(bits.0 as i64),
-            (None, _) => Atom::Int(word.payload() as i64),
-        }
     }
 
     fn atom(&self, atom: Atom) -> Atom {

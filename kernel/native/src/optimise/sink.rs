@@ -222,7 +222,7 @@ impl Context<'_> {
             [Site::Inside(other)]
                 if matches!(self.statements[other], Some(Statement::Delay(..))) =>
             {
-                matches!(op, None | Some(Op::Construct(_) | Op::Suspend(_) | Op::Box(_)))
+                matches!(op, None | Some(Op::Construct(_) | Op::Suspend(_) | Op::Text | Op::Box(_)))
                     && !statement.block().is_some_and(|body| self.selects_from_shared(body))
             }
             [Site::Inside(_)] => !is_field,

@@ -39,7 +39,7 @@ pub(super) fn run(function: &mut Function, data: &Data) -> bool {
     let parts = |atom: Atom| match atom {
         Atom::Var(var) if uses[var.index()] == 1 => built.get(&var).cloned(),
         Atom::Word(word) if word.tag().is_constructor() => {
-            Some((word.tag(), data.contents(word)?.iter().copied().map(Atom::Word).collect()))
+            Some((word.tag(), data.atoms(word)?.collect()))
         }
         _ => None,
     };
@@ -70,8 +70,7 @@ pub(super) fn run(function: &mut Function, data: &Data) -> bool {
             if let Statement::Join(label, parameters, body) = statement
                 && let Some((position, tag)) = choice(label)
             {
-                let fields: Vec<_> =
-                    (0..data.shape(tag).arity).map(|_| function.ids.var(Rep::Lazy)).collect();
+                let fields: Vec<_> = data.reps(tag).map(|rep| function.ids.var(rep)).collect();
                 let arguments: Vec<Atom> = fields.iter().map(|&field| field.into()).collect();
                 let whole = Var { rep: Rep::Value, ..parameters[position] };
                 body.statements.insert(0, Statement::bind(whole, Op::Construct(tag), arguments));

@@ -334,7 +334,7 @@ fn leave_field_lazy(thunk: &mut Block) -> Rep {
 /// `sum (front ++ back)` it is fusion that shows `back` to be needed, and to act on that would build
 /// all of `front`.
 fn carried(function: &Function, id: FunctionId) -> Vec<bool> {
-    if !function.is_fused {
+    if function.parts.len() < 2 {
         return Vec::new();
     }
     let mut calls = Vec::new();

@@ -5,7 +5,8 @@
 
 use hashbrown::HashSet;
 
-use super::{inline, tidy};
+use super::{inline, tails, tidy};
+use crate::Pass;
 use crate::middle::{Block, FunctionId, Module, Op, Role, Statement};
 
 /// The most that the copies may add to a function.
@@ -27,6 +28,7 @@ pub(super) fn run(module: &mut Module, id: FunctionId) {
     };
     if (1..=MAX_GROWTH).contains(&(nested.len() * body.size()))
         && !body.own_blocks().into_iter().any(has_thunks)
+        && !(module.runs(Pass::Tails) && tails::applies(&module.functions[id], id))
     {
         inline::calls(module, id, |call| nested.contains(&call.var));
         tidy(module, id);

@@ -9,10 +9,12 @@ mod leads;
 mod maths;
 mod result;
 mod service;
+mod table;
 mod watchdog;
 
 use std::ptr;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use contractum_kernel::{Graph, Host, Limit, Limits, Program, Stop};
 use corosensei::stack::{DefaultStack, Stack};
@@ -25,6 +27,7 @@ pub(crate) use self::leads::{Lead, MAX_PRODUCERS};
 pub(crate) use self::maths::{REAL_FUNCTIONS, apply_real_function};
 pub(crate) use self::service::{Service, serve};
 use self::watchdog::Watchdog;
+use crate::data::Shape;
 use crate::middle::Module;
 use crate::word::{Tag, Word};
 use crate::{Options, Unsupported, platform};
@@ -78,6 +81,7 @@ pub(crate) struct Worker {
     /// The way out of compiled code, while it is running.
     exit: *const Yielder<(), ()>,
     stop: Option<Stop>,
+    pub(crate) collection_time: Duration,
     /// What the services of a host need, during a run.
     surroundings: Option<(*const Program, *mut dyn Host)>,
 }
@@ -89,10 +93,11 @@ impl Worker {
         options: &Options,
         limits: Limits,
     ) -> Result<Box<Worker>, Unsupported> {
-        let arities = module.data.shapes().iter().map(|shape| shape.arity as u32).collect();
+        let size = |shape: &Shape| [shape.arity, module.data.tagged(shape.tag)].map(|it| it as u32);
+        let sizes = module.data.shapes().iter().map(size).collect();
         let globals = module.globals.values().map(|thunk| thunk.as_ptr()).collect();
         let heap =
-            Heap::new(arities, globals, module.producers, limits.memory, options.collects_always)
+            Heap::new(sizes, globals, module.producers, limits.memory, options.collects_always)
                 .ok_or(Unsupported::Memory)?;
         // Only addresses are reserved here, but a system may not grant even those.
         // Where they are few, most must be left to the heap.
@@ -128,6 +133,7 @@ impl Worker {
             stack_bytes: 0,
             exit: ptr::null(),
             stop: None,
+            collection_time: Duration::ZERO,
             surroundings: None,
         };
         worker.set_stack_bytes(STACK_STEP);
@@ -209,9 +215,13 @@ impl Worker {
 
     fn collect(&mut self, then_allocate: usize) -> Result<(), Stop> {
         self.limits.poll()?;
+        // CPU time takes a system call, which costs as much as a small collection.
+        let start = self.limits.clock.now();
         // SAFETY: compiled code is either not running, or has come through the gate, which records
         // its frames.
-        Ok(unsafe { self.heap.collect(&self.code, self.stack_bytes, then_allocate) }?)
+        let outcome = unsafe { self.heap.collect(&self.code, self.stack_bytes, then_allocate) };
+        self.collection_time += self.limits.clock.now() - start;
+        Ok(outcome?)
     }
 
     fn poll(&mut self, stack_pointer: usize) -> Result<(), Stop> {

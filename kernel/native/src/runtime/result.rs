@@ -1,16 +1,20 @@
 //! Taking a goal to normal form, and copying that out of the heap.
 
 use contractum_kernel::{Graph, Label, Limit, NodeId, Operand, Stop, Value};
-use hashbrown::{HashMap, HashSet};
 
 use super::Worker;
 use super::heap::{elements, evaluated, fields, operand, raw_elements};
-use crate::word::Word;
+use super::table::Table;
+use crate::middle::Rep;
+use crate::word::{WORD, Word};
 
 /// How many nodes are visited between two looks at the limits.
 const POLL_INTERVAL: usize = 1 << 14;
-/// What a node costs in the tables here, at their emptiest.
-const ENTRY_BYTES: usize = 32;
+
+enum Argument {
+    Tagged(Word),
+    Raw(Label),
+}
 
 impl Worker {
     /// Evaluates all that `root` reaches, from left to right.
@@ -21,7 +25,7 @@ impl Worker {
     pub(super) unsafe fn normalise(&mut self, root: Word) -> Result<Word, Stop> {
         // Nodes are known by address, so each set is forgotten when its nodes move. That costs
         // another visit at most, and no node moves once the last thunk has been forced.
-        let (mut young, mut old) = (HashSet::new(), HashSet::new());
+        let (mut young, mut old) = (Table::default(), Table::default());
         let mut collections = self.heap.collections;
         // SAFETY: by the caller's promise. It is held twice: as the result, and as what is yet to be visited.
         unsafe {
@@ -38,22 +42,22 @@ impl Worker {
             let word = unsafe { self.force(word) }?;
             let before = std::mem::replace(&mut collections, self.heap.collections);
             if collections.all != before.all {
-                young = HashSet::new();
+                young = Table::default();
             }
             if collections.major != before.major {
-                old = HashSet::new();
+                old = Table::default();
             }
             let seen = if self.heap.is_young(word) { &mut young } else { &mut old };
             // SAFETY: nothing has collected since it was forced.
             let fields = unsafe { self.fields(word) };
-            if !fields.is_empty() && seen.insert(word) {
+            if !fields.is_empty() && !std::mem::replace(seen.entry(word), true) {
                 for &field in fields.iter().rev().filter(|field| field.is_pointer()) {
                     // SAFETY: the same holds for its fields.
                     unsafe { self.heap.roots.push(field) };
                 }
             }
             if visits % POLL_INTERVAL == 0 {
-                self.check((self.heap.roots.len() + young.len() + old.len()) * ENTRY_BYTES / 2)?;
+                self.check(self.heap.roots.len() * WORD + young.bytes() + old.bytes())?;
             }
         }
         Ok(self.heap.roots.pop())
@@ -65,34 +69,32 @@ impl Worker {
     ///
     /// The word must be valid, and a normal form.
     pub(super) unsafe fn read_back(&self, root: Word, graph: &mut Graph) -> Result<NodeId, Stop> {
-        let mut copies: HashMap<Word, NodeId> = HashMap::new();
+        let mut copies: Table<Option<NodeId>> = Table::default();
         let mut pending = Vec::new();
-        let mut copy = |word, graph: &mut Graph, pending: &mut Vec<_>| {
-            // SAFETY: the word is part of a normal form.
-            let word = unsafe { evaluated(word) };
-            *copies.entry(word).or_insert_with(|| {
-                // SAFETY: as above.
-                let (label, fields, raw) =
-                    unsafe { (self.label(word), self.fields(word), raw_elements(word)) };
-                let node = graph.add(label, fields.len() + raw.len());
-                for (position, element) in raw.into_iter().enumerate() {
-                    let element = graph.add(element, 0);
-                    graph.connect(node, position, element);
-                }
-                pending.push((node, word));
-                node
-            })
-        };
-        let root = copy(root, graph, &mut pending);
+        let copy =
+            |word, copies: &mut Table<Option<_>>, graph: &mut Graph, pending: &mut Vec<_>| {
+                // SAFETY: the word is part of a normal form.
+                let word = unsafe { evaluated(word) };
+                *copies.entry(word).get_or_insert_with(|| {
+                    // SAFETY: as above.
+                    let node = unsafe { graph.add(self.label(word), self.arguments(word).count()) };
+                    pending.push((node, word));
+                    node
+                })
+            };
+        let root = copy(root, &mut copies, graph, &mut pending);
         for visits in 1.. {
             let Some((node, word)) = pending.pop() else { break };
             // SAFETY: as above.
-            for (position, &field) in unsafe { self.fields(word) }.iter().enumerate() {
-                let target = copy(field, graph, &mut pending);
+            for (position, argument) in unsafe { self.arguments(word) }.enumerate() {
+                let target = match argument {
+                    Argument::Tagged(field) => copy(field, &mut copies, graph, &mut pending),
+                    Argument::Raw(label) => graph.add(label, 0),
+                };
                 graph.connect(node, position, target);
             }
             if visits % POLL_INTERVAL == 0 {
-                self.check(graph.bytes() + graph.capacity() * ENTRY_BYTES)?;
+                self.check(graph.bytes() + copies.bytes())?;
             }
         }
         Ok(root)
@@ -105,12 +107,37 @@ impl Worker {
         self.limits.poll()
     }
 
-    /// The arguments of an evaluated word, or its elements unless they are raw. They are good until the next collection.
+    /// The tagged fields or elements of an evaluated word. They are good until the next collection.
     unsafe fn fields<'h>(&self, word: Word) -> &'h [Word] {
-        // SAFETY: the caller's word is valid, and its tag gives its arity.
+        // SAFETY: the caller's word is valid, and its tag gives its layout.
         unsafe {
-            elements(word).unwrap_or_else(|| fields(word, self.module.data.shape(word.tag()).arity))
+            elements(word).unwrap_or_else(|| fields(word, self.module.data.tagged(word.tag())))
         }
+    }
+
+    /// All of them, as the program has them.
+    unsafe fn arguments(&self, word: Word) -> impl Iterator<Item = Argument> {
+        let layout = self.module.data.layout(word.tag());
+        // SAFETY: as above.
+        let (words, packed) = unsafe {
+            (
+                layout.map_or_else(|| self.fields(word), |own| fields(word, own.reps.len())),
+                raw_elements(word),
+            )
+        };
+        let count = layout.map_or(words.len(), |own| own.positions.len());
+        let argument = move |field: usize| {
+            let Some(layout) = layout else { return Argument::Tagged(words[field]) };
+            let position = layout.positions[field];
+            match (layout.reps[position], words[position]) {
+                (Rep::Int, Word(bits)) => Argument::Raw(Label::Value(Value::Int(bits as i64))),
+                (Rep::Real, Word(bits)) => {
+                    Argument::Raw(Label::Value(Value::Real(f64::from_bits(bits))))
+                }
+                (_, word) => Argument::Tagged(word),
+            }
+        };
+        (0..count).map(argument).chain(packed.into_iter().map(Argument::Raw))
     }
 
     unsafe fn label(&self, word: Word) -> Label {

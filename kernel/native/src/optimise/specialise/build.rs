@@ -15,7 +15,11 @@ use crate::optimise::{inline, simplify};
 use crate::word::Tag;
 
 impl Specialiser<'_> {
-    pub(super) fn build(&mut self, Request { consumer, known }: &Request) -> FunctionId {
+    pub(super) fn build(
+        &mut self,
+        Request { consumer, known }: &Request,
+        parts: Vec<FunctionId>,
+    ) -> FunctionId {
         let functions = &self.module.functions;
         let (mut draft, own) = (Draft::default(), &functions[*consumer]);
         let (name, body) = match known {
@@ -35,12 +39,11 @@ impl Specialiser<'_> {
         };
         let Draft { parameters, sources, ids, .. } = draft;
         let (id, result) = (functions.next_idx(), own.result);
-        let is_fused = own.is_fused || matches!(known, Known::Call(..));
         let arguments = sources.iter().map(|source| source.1).collect();
         self.module.functions.push(Function {
             arguments,
             result,
-            is_fused,
+            parts,
             ..Function::new(name, Role::Called, parameters, body, ids)
         });
         self.effects.add_function(self.module, id, sources.into_iter().map(|source| source.0));

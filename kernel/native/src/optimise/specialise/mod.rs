@@ -12,6 +12,8 @@
 //! is repeated.
 
 mod build;
+mod distribute;
+mod sequel;
 mod sites;
 mod summaries;
 
@@ -86,8 +88,6 @@ struct Specialiser<'m> {
     effects: Summary,
     /// `None` for a request that has been tried to no avail.
     made: HashMap<Request, Option<FunctionId>>,
-    /// The parts of each new function.
-    compounds: HashMap<FunctionId, Vec<FunctionId>>,
     unfinished: Vec<FunctionId>,
     /// The loops that each producer has become part of.
     loops: HashMap<FunctionId, HashSet<FunctionId>>,
@@ -107,7 +107,6 @@ pub(super) fn run(module: &mut Module, closures: &HashSet<Tag>) -> Result<bool, 
         module,
         summaries: Summaries::new(closures),
         made: HashMap::new(),
-        compounds: HashMap::new(),
         unfinished: Vec::new(),
         loops: HashMap::new(),
         small: HashMap::new(),
@@ -128,7 +127,9 @@ impl Specialiser<'_> {
     fn improve(&mut self, id: FunctionId) -> bool {
         let ceiling = 2 * self.module.functions[id].body.size() + MAX_GROWTH;
         let mut rounds = 0;
-        while rounds < MAX_ROUNDS && !self.module.functions[id].is_plain && self.redirect_calls(id)
+        while rounds < MAX_ROUNDS
+            && !self.module.functions[id].is_plain
+            && (self.distribute(id) || self.redirect_calls(id))
         {
             let mut size = self.module.functions[id].body.size();
             inline::calls(self.module, id, |call| {
@@ -152,12 +153,11 @@ impl Specialiser<'_> {
         self.summaries.forget(id);
     }
 
-    /// The original functions that would be joined in the one for a request.
-    fn parts(&self, request: &Request) -> Vec<FunctionId> {
-        let of = |id: FunctionId| self.compounds.get(&id).cloned().unwrap_or_else(|| vec![id]);
-        match &request.known {
-            Known::Shapes(_) => of(request.consumer),
-            Known::Call(_, source) => [of(request.consumer), of(source.producer)].concat(),
+    /// The original functions that are joined in one.
+    fn originals(&self, id: FunctionId) -> Vec<FunctionId> {
+        match &self.module.functions[id].parts[..] {
+            [] => vec![id],
+            parts => parts.to_vec(),
         }
     }
 
@@ -166,17 +166,23 @@ impl Specialiser<'_> {
         if let Some(&known) = self.made.get(request) {
             return known;
         }
-        let parts = self.parts(request);
+        let mut parts = self.originals(request.consumer);
+        let raises_arity = match &request.known {
+            Known::Shapes(_) => true,
+            Known::Call(_, source) => {
+                parts.extend(self.originals(source.producer));
+                self.summaries.gives_closure(self.module, source.producer)
+            }
+        };
         let repeats = |part: &FunctionId| parts.iter().filter(|&other| other == part).count();
         if self.budget == 0
             || self.unfinished.len() == MAX_DEPTH
             || parts.len() > MAX_PARTS
-            || parts.iter().any(|part| repeats(part) > MAX_REPEATS)
+            || !raises_arity && parts.iter().any(|part| repeats(part) > MAX_REPEATS)
         {
             return None;
         }
-        let id = self.build(request);
-        self.compounds.insert(id, parts);
+        let id = self.build(request, parts);
         self.budget = self.budget.saturating_sub(self.module.functions[id].body.size());
         self.made.insert(request.clone(), Some(id));
         self.unfinished.push(id);
@@ -185,8 +191,11 @@ impl Specialiser<'_> {
             self.summaries.leads_to(self.module, id, |other| self.unfinished.contains(&other));
         self.unfinished.pop();
 
+        let is_split = is_loop
+            && matches!(request.known, Known::Call(..))
+            && self.split_off_loop(id, self.originals(request.consumer));
         let size = self.module.functions[id].body.size();
-        if !is_loop && size <= MAX_INLINED {
+        if (!is_loop || is_split) && size <= MAX_INLINED {
             self.small.insert(id, size);
         }
         // Unless it is a loop or the way into one, only the first cell of a list has been saved.

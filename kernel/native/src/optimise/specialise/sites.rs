@@ -10,7 +10,7 @@ use crate::optimise::effects::Local;
 use crate::word::Tag;
 
 /// How deep a known closure may be.
-const MAX_SHAPE_DEPTH: usize = 4;
+pub(super) const MAX_SHAPE_DEPTH: usize = 4;
 const MAX_PARAMETERS: usize = 24;
 /// The largest function that is copied, not counting the arms that are known not to be taken.
 const MAX_COPIED: usize = 500;
@@ -113,7 +113,7 @@ impl Specialiser<'_> {
         let consumer = call.callee();
         let mut shapes = Vec::new();
         for (position, &atom) in call.arguments.iter().enumerate() {
-            let closure = self.closure_shape(atom, caller, MAX_SHAPE_DEPTH);
+            let closure = self.closure_shape(atom, &caller.built, MAX_SHAPE_DEPTH);
             let built = atom.var().and_then(|var| caller.built.get(&var));
             let mut usage = || self.summaries.usage(self.module, consumer, position);
             shapes.push(match (closure, built) {
@@ -143,15 +143,20 @@ impl Specialiser<'_> {
     }
 
     /// As much of an atom as is closures, and wrappers round them.
-    fn closure_shape(&self, atom: Atom, caller: &Caller, depth: usize) -> Shape {
-        match (atom, atom.var().and_then(|var| caller.built.get(&var))) {
+    pub(super) fn closure_shape(
+        &self,
+        atom: Atom,
+        built: &HashMap<Var, (Tag, Vec<Atom>)>,
+        depth: usize,
+    ) -> Shape {
+        match (atom, atom.var().and_then(|var| built.get(&var))) {
             (Atom::Word(word), _) if self.summaries.wraps_closure(self.module, word) => {
                 Shape::Static(word)
             }
             (_, Some((tag, fields))) if depth > 0 => {
                 let fields: Vec<_> = fields
                     .iter()
-                    .map(|&field| self.closure_shape(field, caller, depth - 1))
+                    .map(|&field| self.closure_shape(field, built, depth - 1))
                     .collect();
                 let is_wrapper = matches!(&fields[..], [only] if *only != Shape::Unknown);
                 match is_wrapper || self.summaries.is_closure(*tag) {

@@ -172,9 +172,30 @@ impl<'c> Summaries<'c> {
     }
 
     fn result(&mut self, module: &Module, id: FunctionId) -> Returns {
+        let mut met = Vec::new();
+        let found = self.result_meeting(module, id, &mut met);
+        // Any of those may return what this one does, which was not known when they asked.
+        if found.structure {
+            for other in met.into_iter().filter(|&other| other != id) {
+                if !self.returns[&other].structure {
+                    self.returns.remove(&other);
+                }
+            }
+        }
+        found
+    }
+
+    /// Adds to `met` the functions that are looked at for the first time.
+    fn result_meeting(
+        &mut self,
+        module: &Module,
+        id: FunctionId,
+        met: &mut Vec<FunctionId>,
+    ) -> Returns {
         if let Some(&known) = self.returns.get(&id) {
             return known;
         }
+        met.push(id);
         self.returns.insert(id, Returns::default());
         let body = &module.functions[id].body;
         let definitions = body.definitions();
@@ -190,7 +211,7 @@ impl<'c> Summaries<'c> {
                         inner = if let [only] = arguments[..] { only } else { break };
                     }
                     (_, Some(&Binding { op: Op::Call(callee), .. })) => {
-                        found.closure |= self.result(module, callee).closure
+                        found.closure |= self.result_meeting(module, callee, met).closure
                     }
                     _ => {}
                 }
@@ -211,10 +232,15 @@ impl<'c> Summaries<'c> {
                     found.structure |= arguments.iter().any(is_recursion)
                 }
                 Some(&Binding { op: Op::Call(callee), .. }) => {
-                    found.structure |= self.result(module, callee).structure
+                    found.structure |= self.result_meeting(module, callee, met).structure
                 }
                 _ => {}
             }
+        }
+        // What a closure makes is not known until it is applied.
+        if let Exit::Switch(on, cases, _) = &body.exit {
+            found.structure &= !on.rep().is_word()
+                || !cases.iter().any(|case| self.is_closure(Tag::of_key(case.0)));
         }
         self.returns.insert(id, found);
         found

@@ -16,7 +16,7 @@ use crate::word::{Packing, Tag, WORD, Word};
 
 pub(super) struct Copier<'h> {
     /// By [`Tag::index`].
-    pub(super) arities: &'h [u32],
+    pub(super) sizes: &'h [[u32; 2]],
     pub(super) region: usize,
     /// The two ranges that are being emptied, and the part of the first that may stay young.
     pub(super) young: Range<usize>,
@@ -194,10 +194,10 @@ impl Copier<'_> {
     /// length or the header of an unevaluated thunk for one of those: neither points into the heap.
     #[inline(always)]
     unsafe fn layout(&self, tag: Tag, first: Word) -> (usize, usize) {
-        let arity = self.arities[tag.index()] as usize;
+        let [words, tagged] = self.sizes[tag.index()];
         let length = (first.0 >> 1) as usize;
         match tag {
-            _ if arity > 0 => (arity, arity),
+            _ if words > 0 => (words as usize, tagged as usize),
             Tag::THUNK if first.low() == Tag::BLACKHOLE => (1, 0),
             Tag::THUNK => {
                 // SAFETY: it is the header of a thunk that has yet to run.

@@ -90,7 +90,8 @@ pub(super) struct Heap {
     globals: Vec<*mut Word>,
     producers: usize,
     sampler: Sampler,
-    arities: Vec<u32>,
+    /// For each constructor, its words and how many of them are tagged.
+    sizes: Vec<[u32; 2]>,
     memory_limit: usize,
     collects_always: bool,
     pub(super) collections: Collections,
@@ -179,7 +180,7 @@ fn map(bytes: usize) -> Option<(MmapMut, usize)> {
 
 impl Heap {
     pub(super) fn new(
-        arities: Vec<u32>,
+        sizes: Vec<[u32; 2]>,
         globals: Vec<*mut Word>,
         producers: usize,
         memory_limit: usize,
@@ -212,7 +213,7 @@ impl Heap {
             globals,
             producers,
             sampler: Sampler::default(),
-            arities,
+            sizes,
             memory_limit,
             collects_always,
             collections: Collections::default(),
@@ -360,7 +361,7 @@ impl Heap {
         let nursery = at(&(SURVIVORS[0].end..SURVIVORS[1].start));
         let room = if may_stay_young { to.len().min(self.nursery_bytes / 2) } else { 0 };
         let mut copier = Copier {
-            arities: &self.arities,
+            sizes: &self.sizes,
             region: self.region,
             young: from.start.min(nursery.start)..from.end.max(nursery.end),
             nursery,
