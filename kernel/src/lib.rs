@@ -42,4 +42,4 @@ pub use stepper::{
     Action, Choice, Cursor, Machine, Match, Mismatch, Progress, Redex, Stepper, Strategy, Verdict,
     Wanted,
 };
-pub use stop::{Failure, Limit, Limits, Stop};
+pub use stop::{Backtrace, Failure, Limit, Limits, Stop};

@@ -76,6 +76,21 @@ impl Failure {
     }
 }
 
+/// What was being evaluated when a run stopped.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Backtrace {
+    /// Where the calls were written, the innermost first. Of a deep stack it has only the top.
+    pub places: Vec<Origin>,
+    /// How many calls were waiting for a result.
+    pub depth: usize,
+}
+
+impl Backtrace {
+    /// How many calls of a deep stack have their places in one.
+    pub const MAX_CALLS: usize = 1000;
+}
+
 /// A limit that was reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]

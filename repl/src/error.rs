@@ -71,6 +71,12 @@ impl Error {
         self
     }
 
+    /// The same, with more said in its first diagnostic.
+    pub(crate) fn annotated(mut self, annotate: impl FnOnce(Diagnostic) -> Diagnostic) -> Error {
+        self.diagnostics[0] = annotate(self.diagnostics[0].clone());
+        self
+    }
+
     pub(crate) fn refusal_as_failure(self) -> Error {
         Error {
             kind: if self.kind == ErrorKind::Refused { ErrorKind::Failed } else { self.kind },

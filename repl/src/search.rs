@@ -198,7 +198,7 @@ impl Program {
             if witnesses {
                 let mut path = Vec::new();
                 search
-                    .replay(ending, &mut host, Trace::new(self, &mut path))
+                    .replay(ending, &mut host, Trace::new(self.narrator(options), &mut path))
                     .map_err(|stop| reporter.stopped(&stop))?;
                 _ = writeln!(all.summary, "{}", String::from_utf8_lossy(&path));
             }

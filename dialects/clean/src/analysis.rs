@@ -56,9 +56,12 @@ pub(crate) fn load(
         start: start.filter(|_| request.needs_rules),
         others: &others,
         is_plain: request.is_plain,
+        stepping: request.stepping,
         refuses_foreign,
     };
-    let loaded = lower::lower(definitions, scopes, captures, typing, wanted, diagnostics);
+    let mut loaded =
+        lower::lower(definitions, scopes, captures, typing, sources, wanted, diagnostics);
+    loaded.functions = checked.written_functions();
     (!diagnostics.has_errors()).then_some(loaded)
 }
 
@@ -173,6 +176,22 @@ impl Checked<'_> {
                 && function.instance.is_none()
                 && is_defined
         })
+    }
+
+    /// Each alternative of the user's named functions, with its local definitions.
+    fn written_functions(&self) -> Vec<(Span, String)> {
+        let Declared { definitions, scopes, .. } = &self.declared;
+        let mut found = Vec::new();
+        for function in
+            definitions.functions.iter().filter(|own| !scopes.modules[own.module].is_standard)
+        {
+            for (written, alternative) in function.source.iter().zip(&function.alternatives) {
+                let mut span = written.span;
+                alternative.body.for_each(&mut |expr| span.end = span.end.max(expr.span.end));
+                found.push((span, function.name.to_string()));
+            }
+        }
+        found
     }
 
     /// Adds the definitions that are no functions, and the references.

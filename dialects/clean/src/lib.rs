@@ -28,6 +28,7 @@ mod project;
 mod prompt;
 mod resolve;
 mod scope;
+mod steps;
 mod strict_parts;
 mod syntax;
 mod types;

@@ -1,4 +1,4 @@
-//! Graphs as Clean expressions, for traces. Results are printed by the program itself.
+//! Graphs of optimised or translated rules, as Clean expressions. `steps` shows a program as it is written.
 
 use contractum_dialect::{Frame, Notation};
 use contractum_kernel::{Access, Builtin, Symbol, Value};
@@ -30,7 +30,7 @@ fn frame(symbol: &Symbol) -> Frame<'_> {
     }
 }
 
-fn literal(value: &Value, text: &mut String) {
+pub(crate) fn literal(value: &Value, text: &mut String) {
     text.push_str(&match value {
         Value::Int(int) => int.to_string(),
         Value::Real(real) => format!("{real:?}"),

@@ -20,6 +20,7 @@ pub struct Diagnostic {
     message: String,
     /// The first is the place of the fault.
     labels: Vec<(Span, String)>,
+    notes: Vec<String>,
     help: Vec<String>,
     is_deadlock: bool,
 }
@@ -48,6 +49,7 @@ impl Diagnostic {
             severity: Severity::Error,
             message,
             labels: Vec::new(),
+            notes: Vec::new(),
             help: Vec::new(),
             is_deadlock: false,
         }
@@ -76,6 +78,12 @@ impl Diagnostic {
     /// Points at a place, and says what is there.
     pub fn label(mut self, span: Span, text: impl Display) -> Diagnostic {
         self.labels.push((span, text.to_string()));
+        self
+    }
+
+    /// Says more of how it came about.
+    pub fn note(mut self, text: impl Display) -> Diagnostic {
+        self.notes.push(text.to_string());
         self
     }
 
@@ -111,6 +119,11 @@ impl Diagnostic {
         &self.labels
     }
 
+    /// What more it says of how it came about.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The fixes that it suggests.
     pub fn hints(&self) -> &[String] {
         &self.help
@@ -135,6 +148,7 @@ impl Diagnostic {
                 labels.extract_if(.., |label| std::ptr::eq(label.file, file)).collect();
             group = group.element(snippet(file, &here));
         }
+        group = group.elements(self.notes.iter().map(|text| Level::NOTE.message(printable(text))));
         let pasted = self.pasted_character(sources);
         group = group.elements(
             pasted.iter().chain(&self.help).map(|text| Level::HELP.message(printable(text))),

@@ -10,6 +10,7 @@ mod diagnostic;
 pub mod entry;
 mod equation;
 mod escape;
+mod excerpt;
 mod files;
 mod load;
 mod names;
@@ -25,14 +26,15 @@ pub use decode::{StrayByte, bytes_of, decode_line, legible, text_of};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
 pub use equation::{Equation, Piece, applied, lacking, spell};
 pub use escape::Escapes;
+pub use excerpt::{breadth_first, nearest};
 pub use files::{
     Disk, FileKind, FileSystem, Files, Handle, Identity, MemoryFiles, Metadata, Mode, OpenError,
     Stream,
 };
-pub use load::{BRIEF_RUN, Dialect, Interpreted, Loaded, Order, Reducer, Request, Rules};
+pub use load::{BRIEF_RUN, Dialect, Interpreted, Loaded, Order, Reducer, Request, Rules, Stepping};
 pub use names::{Naming, Variables, variable_name};
-pub use presentation::{Guard, Narration, Presentation};
-pub use print::{Frame, Notation, Style, write_marking, write_term};
+pub use presentation::{Figure, Guard, Narration, Presentation};
+pub use print::{Focus, Frame, Notation, Style, write_marking, write_term};
 pub use runtime::{Console, Process, Runtime};
 pub use source::{File, MAX_FILE_BYTES, Place, ReadError, Sources, entry_in_any_case};
 pub use writer::{Description, Finished, ResultReader, Writer};

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Graph, Host, Limits, Program, Stop, SymbolId};
+use contractum_kernel::{Goal, Graph, Host, Limits, Program, Span, Stop, SymbolId};
 
 use crate::analysis::Names;
 use crate::callables::Callables;
@@ -114,6 +114,8 @@ pub struct Request<'a> {
     pub keeps_all: bool,
     /// Whether the rules are for a person to read, and so are to keep to the functions of the text.
     pub is_plain: bool,
+    /// Whether they are to be stepped through, and so to keep all that the text shows.
+    pub stepping: Option<Stepping>,
     /// Where imports are found, after the folder of the file that asks for them.
     pub import_folders: &'a [PathBuf],
     /// Whether the program may run code while it is loaded.
@@ -124,6 +126,15 @@ pub struct Request<'a> {
     pub reducer: Option<Reducer>,
     /// What is to be told of each step of such a front end's parse.
     pub parse_trace: Option<&'a dyn Fn(&str)>,
+}
+
+/// What the steps of a program show of its libraries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stepping {
+    /// A call of a library function is one step.
+    OverLibrary,
+    /// Its rules are shown like the user's.
+    IntoLibrary,
 }
 
 /// Compiles a goal, and reduces it under the innermost strategy. It gives nothing if it cannot.
@@ -144,6 +155,7 @@ impl<'a> Request<'a> {
             is_checked: false,
             keeps_all: false,
             is_plain: false,
+            stepping: None,
             import_folders: &[],
             allow_meta: false,
             limits,
@@ -170,6 +182,10 @@ pub struct Loaded {
     pub printed: Option<u32>,
     /// The user's program, if the rules are an [interpreter](Rules::Interpreter).
     pub interpreted: Option<Interpreted>,
+    /// What shows these rules, if the dialect's own [`presentation`](Dialect::presentation) does not.
+    pub presentation: Option<Arc<dyn Presentation + Send + Sync>>,
+    /// Where the user's functions are written, with their names, if their rules do not say. They may nest.
+    pub functions: Vec<(Span, String)>,
 }
 
 /// A program that is a term in the goal.
@@ -221,6 +237,8 @@ impl Loaded {
             runtime: Arc::new(()),
             printed: None,
             interpreted: None,
+            presentation: None,
+            functions: Vec::new(),
         }
     }
 

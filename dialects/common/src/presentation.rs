@@ -2,7 +2,7 @@
 
 use std::io;
 
-use contractum_kernel::{Graph, NodeId, Origin, Program, Ref, Rule, SymbolId};
+use contractum_kernel::{Action, Graph, NodeId, Origin, Program, Ref, Rule, SymbolId};
 
 use crate::diagnostic::Diagnostic;
 use crate::print::Style;
@@ -23,6 +23,26 @@ pub trait Presentation {
     /// How a trace shows the rewrite of `redex`.
     fn narrate(&self, _program: &Program, _graph: &Graph, _redex: NodeId) -> Narration {
         Narration::Rule
+    }
+
+    /// What a step is said to be made by. That is `usually` its rule, after the place of that.
+    fn cite(&self, _program: &Program, _action: Action, usually: String) -> String {
+        usually
+    }
+
+    /// The name of a node, if it is a variable that a step may bind.
+    fn variable(&self, _program: &Program, _graph: &Graph, _node: NodeId) -> Option<String> {
+        None
+    }
+
+    /// The node that is shown in place of this one, which may be a part of the dialect's machinery.
+    fn stands_for(&self, _program: &Program, graph: &Graph, node: NodeId) -> NodeId {
+        graph.resolve(node)
+    }
+
+    /// What a picture shows of such a node, where that is not its label and its arcs.
+    fn figure(&self, _program: &Program, _graph: &Graph, _node: NodeId) -> Option<Figure> {
+        None
     }
 
     /// The guards that the right side of `rule` starts with, if the dialect compiles guards so.
@@ -65,11 +85,24 @@ pub trait Presentation {
     }
 }
 
+/// A node in a dialect's own terms.
+pub struct Figure {
+    /// What stands at it. Each [`ARC`](Self::ARC) in that is the place of a successor.
+    pub label: String,
+    /// What it points to.
+    pub successors: Vec<NodeId>,
+}
+
+impl Figure {
+    /// The mark for a successor in a label.
+    pub const ARC: &str = "□";
+}
+
 /// How a trace shows a rewrite.
 pub enum Narration {
     /// As it is, with its rule.
     Rule,
-    /// As this step of the dialect's own.
+    /// As this step of the dialect's own. Any further lines are like `  by   RULE`.
     Step(String),
     /// Not at all.
     Silence,

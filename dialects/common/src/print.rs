@@ -6,6 +6,8 @@ use std::io;
 use contractum_kernel::{Graph, Marking, NodeId, Program, Symbol, SymbolId, Value, View};
 use hashbrown::HashMap;
 
+use crate::excerpt::nearest;
+
 const BUFFER_BYTES: usize = 1 << 16;
 /// How many arcs of one node even the shortest excerpt shows.
 const MIN_EXCERPT_ARCS: usize = 16;
@@ -44,6 +46,7 @@ impl<'s> Frame<'s> {
 
 /// How much of a graph to show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Style {
     /// The unravelled term. Only a node that is its own ancestor is named.
     #[default]
@@ -52,6 +55,29 @@ pub enum Style {
     Sharing,
     /// As `Sharing`, with `…` for all but this many of the nodes nearest the top.
     Excerpt(usize),
+    /// Such an excerpt that also leads to one node, and marks it.
+    Focused(usize, Focus),
+}
+
+/// A node that an excerpt marks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Focus {
+    /// The node.
+    pub node: NodeId,
+    /// What stands before and after it.
+    pub marks: [&'static str; 2],
+}
+
+impl Style {
+    /// How many nodes it shows, if it is an excerpt.
+    pub fn room(self) -> Option<usize> {
+        if let Style::Excerpt(count) | Style::Focused(count, _) = self { Some(count) } else { None }
+    }
+
+    /// What it marks.
+    pub fn focus(self) -> Option<Focus> {
+        if let Style::Focused(_, focus) = self { Some(focus) } else { None }
+    }
 }
 
 /// Writes the graph below `root`. A name is defined where its node first appears: `n1:Cons[1 n1]`.
@@ -64,10 +90,12 @@ pub fn write_term(
     out: &mut dyn io::Write,
 ) -> io::Result<()> {
     let root = graph.resolve(root);
-    let (shown, most_arcs) = match style {
-        Style::Excerpt(count) => (Some(nearest(graph, root, count)), count.max(MIN_EXCERPT_ARCS)),
-        Style::Term | Style::Sharing => (None, usize::MAX),
-    };
+    let focus = style.focus().map(|focus| graph.resolve(focus.node));
+    let marks =
+        |node| style.focus().filter(|_| Some(node) == focus).map_or([""; 2], |own| own.marks);
+    let shown =
+        style.room().map(|count| nearest(root, count, focus, |node| graph.successors(node)));
+    let most_arcs = style.room().map_or(usize::MAX, |count| count.max(MIN_EXCERPT_ARCS));
     let is_shown = |node| shown.as_ref().is_none_or(|shown| shown.contains(&node));
     let mut names = name_nodes(program, graph, root, style != Style::Term, is_shown);
 
@@ -77,6 +105,8 @@ pub fn write_term(
     let mut node = root;
     loop {
         let name = if names.is_empty() { None } else { names.get_mut(&node) };
+        let depth = open.len();
+        text.push_str(marks(node)[0]);
         match name {
             _ if !is_shown(node) && !graph.arcs(node).is_empty() => text.push('…'),
             Some(Name { number, defined: true }) => _ = write!(text, "n{number}"),
@@ -111,12 +141,13 @@ pub fn write_term(
                 }
             }
         }
+        text.push_str(if open.len() == depth { marks(node)[1] } else { "" });
         let is_done =
             |last: &mut Open| last.written as usize == graph.arcs(last.node).len().min(most_arcs);
         while let Some(Open { node, symbol, is_round, .. }) = open.pop_if(is_done) {
             let (frame, is_cut_off) = (frame_of(symbol), graph.arcs(node).len() > most_arcs);
             text.extend(if is_cut_off { [frame.separator, "…"] } else { [""; 2] });
-            text.extend([frame.close, if is_round { ")" } else { "" }]);
+            text.extend([frame.close, if is_round { ")" } else { "" }, marks(node)[1]]);
         }
         let Some(parent) = open.last_mut() else { return out.write_all(text.as_bytes()) };
         let arc = graph.arcs(parent.node)[parent.written as usize];
@@ -195,19 +226,4 @@ fn name_nodes(
         }
     }
     names
-}
-
-/// The first `count` nodes of a breadth-first walk.
-fn nearest(graph: &Graph, root: NodeId, count: usize) -> Vec<NodeId> {
-    let mut found = vec![root];
-    let mut next = 0;
-    while let Some(&node) = found.get(next) {
-        for successor in graph.successors(node).take(count) {
-            if found.len() < count && !found.contains(&successor) {
-                found.push(successor);
-            }
-        }
-        next += 1;
-    }
-    found
 }

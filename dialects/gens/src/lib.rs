@@ -29,7 +29,7 @@ use std::path::{Path, PathBuf};
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Description, Diagnostics, Dialect, Finished, Loaded, Narration, Presentation, Request,
+    Description, Diagnostics, Dialect, Figure, Finished, Loaded, Narration, Presentation, Request,
     ResultReader, Sources, Style, Writer,
 };
 use contractum_kernel::transform::{Refusal, System};
@@ -109,6 +109,10 @@ impl Presentation for Gens {
 
     fn narrate(&self, program: &Program, graph: &Graph, redex: NodeId) -> Narration {
         trace::narrate(program, graph, redex)
+    }
+
+    fn figure(&self, program: &Program, graph: &Graph, node: NodeId) -> Option<Figure> {
+        Some(trace::figure(program, graph, node))
     }
 
     fn goals_print(&self) -> bool {

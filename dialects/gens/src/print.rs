@@ -59,24 +59,6 @@ impl<'a> Terms<'a> {
         self.write_pieces(vec![Term(term, Level::Choice, true), text("\n")], Layout::Page, out)
     }
 
-    /// Writes a root with attributes that are not in the graph as a list.
-    pub(crate) fn write_environment(
-        self,
-        root: NodeId,
-        attributes: Vec<(NodeId, NodeId)>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        if attributes.is_empty() {
-            self.write(root, out)
-        } else {
-            self.write_pieces(
-                self.environment(root, attributes, Layout::Result),
-                Layout::Result,
-                out,
-            )
-        }
-    }
-
     /// The start of a term's text, for a message.
     pub(crate) fn excerpt(self, term: NodeId) -> String {
         excerpt(60, |out| self.write(term, out))

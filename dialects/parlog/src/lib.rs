@@ -28,11 +28,11 @@ use std::sync::Arc;
 use contractum_dactl::{Dactl, LANGUAGE};
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Description, Diagnostic, Diagnostics, Dialect, Finished, Guard, Loaded, Narration,
-    Presentation, Request, ResultReader, Rules, Sources, Style, Writer,
+    Description, Diagnostic, Diagnostics, Dialect, Figure, Finished, Focus, Guard, Loaded,
+    Narration, Presentation, Request, ResultReader, Rules, Sources, Style, Writer,
 };
 use contractum_kernel::transform::{Refusal, System};
-use contractum_kernel::{Goal, Graph, Marking, NodeId, Origin, Program, Rule, Template};
+use contractum_kernel::{Action, Goal, Graph, Marking, NodeId, Origin, Program, Rule, Template};
 use contractum_lean::syntax::parse_file;
 
 use self::compile::{Compiled, Ending};
@@ -132,18 +132,14 @@ impl Presentation for Language {
     ) -> io::Result<()> {
         let reader = Reader { program, graph };
         let answer = reader.answer().filter(|_| graph.resolve(node) == graph.root());
-        let mut printer = match style {
-            // A variable keeps its name from one step to the next.
-            Style::Excerpt(parts) => {
-                Printer::new(reader, parts, |node, _| format!("_G{}", node.index()))
-            }
-            Style::Term | Style::Sharing => {
-                Printer::new(reader, usize::MAX, |_, number| format!("_{number}"))
-            }
+        let mut printer = match style.room() {
+            Some(parts) => Printer::of_steps(reader, parts),
+            None => Printer::new(reader, usize::MAX, |_, number| format!("_{number}")),
         };
+        printer.focus = style.focus().map(|own| Focus { node: graph.resolve(own.node), ..own });
         match answer {
             Some((result, variables))
-                if reader.symbol(result) == "SUCCEED" && !matches!(style, Style::Excerpt(_)) =>
+                if reader.symbol(result) == "SUCCEED" && style.room().is_none() =>
             {
                 printer.write_bindings(&variables, out)
             }
@@ -160,6 +156,46 @@ impl Presentation for Language {
             }
             _ => Narration::Silence,
         }
+    }
+
+    fn cite(&self, program: &Program, action: Action, usually: String) -> String {
+        let Action::Rule(rule) = action else { return usually };
+        match meaning::guards(program, &program[rule]) {
+            Some(guards) if guards.is_empty() => usually,
+            Some(_) => format!("a test of the guard of {usually}"),
+            None => meaning::without_clause(program, &program[rule]).to_owned(),
+        }
+    }
+
+    fn variable(&self, program: &Program, graph: &Graph, node: NodeId) -> Option<String> {
+        let reader = Reader { program, graph };
+        matches!(reader.meaning(node), Meaning::Variable)
+            .then(|| Printer::of_steps(reader, 1).show(node))
+    }
+
+    fn figure(&self, program: &Program, graph: &Graph, node: NodeId) -> Option<Figure> {
+        let (reader, arc) = (Reader { program, graph }, Figure::ARC);
+        let (label, parts) = match reader.meaning(node) {
+            Meaning::Cons(head, tail) => (format!("[{arc}|{arc}]"), vec![head, tail]),
+            Meaning::Data(name, parts) | Meaning::Goal(name, parts) if !parts.is_empty() => {
+                (name, parts)
+            }
+            _ => (Printer::of_steps(reader, 1).show(node), Vec::new()),
+        };
+        let successors =
+            parts.into_iter().map(|part| self.stands_for(program, graph, part)).collect();
+        Some(Figure { label, successors })
+    }
+
+    fn stands_for(&self, program: &Program, graph: &Graph, node: NodeId) -> NodeId {
+        let (reader, mut node) = (Reader { program, graph }, graph.resolve(node));
+        if let Some((goal, _)) = reader.answer().filter(|_| node == graph.root()) {
+            node = goal;
+        }
+        while let Meaning::Wrapper(inner) = reader.meaning(node) {
+            node = inner;
+        }
+        node
     }
 
     fn guards(&self, program: &Program, rule: &Rule) -> Option<Vec<Guard>> {

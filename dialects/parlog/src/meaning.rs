@@ -95,6 +95,8 @@ impl<'g> Reader<'g> {
             ("Eq", both) => goal("==", both),
             ("NotEq", both) | ("NotEq'", [_, both @ ..]) => goal("\\==", both),
             ("Is", both) | ("Is'", [_, both @ ..]) => goal("is", both),
+            // The expression has been compiled, and is left out.
+            (symbol, &[result, ..]) if symbol.starts_with("Is'") => goal("is", &[result, node]),
             ("Kind", &[name, term]) => goal(&self.atom(name), &[term]),
             ("Ground", term) => goal("ground", term),
             ("Inspect", &[how, term, ..]) => {
@@ -158,4 +160,18 @@ pub(crate) fn guards(program: &Program, rule: &Rule) -> Option<Vec<Guard>> {
         Some(Guard { test, success: if is_builtin { SymbolId::TRUE } else { succeed } })
     };
     Some(tests.filter_map(guard).collect())
+}
+
+/// What a rule does that is not for a clause.
+pub(crate) fn without_clause(program: &Program, rule: &Rule) -> &'static str {
+    let result = rule.redirections.first().and_then(|own| own.1.built());
+    match result.map(|index| &rule.template.terms[index]) {
+        Some(term) if matches!(term.marking, Marking::Suspended(_)) => {
+            "no clause, until more is known"
+        }
+        Some(term) if term.label.symbol().is_some_and(|own| program[own].name == "FAIL") => {
+            "no clause, since none matches"
+        }
+        _ => "no clause so far, so the next are tried",
+    }
 }

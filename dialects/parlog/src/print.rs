@@ -2,6 +2,7 @@
 
 use std::io;
 
+use contractum_dialect::Focus;
 use contractum_kernel::NodeId;
 use hashbrown::{HashMap, HashSet};
 
@@ -20,6 +21,7 @@ pub(crate) struct Printer<'g> {
     invented: usize,
     /// The most parts that are shown of a term.
     budget: usize,
+    pub(crate) focus: Option<Focus>,
 }
 
 enum Piece {
@@ -42,7 +44,12 @@ impl<'g> Printer<'g> {
     ) -> Printer<'g> {
         let named = reader.answer().map_or(Vec::new(), |answer| answer.1);
         let names = named.into_iter().rev().map(|(name, node)| (node, name)).collect();
-        Printer { reader, names, invent: Box::new(invent), invented: 0, budget }
+        Printer { reader, names, invent: Box::new(invent), invented: 0, budget, focus: None }
+    }
+
+    /// A variable keeps its name from one step to the next.
+    pub(crate) fn of_steps(reader: Reader<'g>, budget: usize) -> Printer<'g> {
+        Printer::new(reader, budget, |node, _| format!("_G{}", node.index()))
     }
 
     pub(crate) fn show(&mut self, node: NodeId) -> String {
@@ -104,7 +111,13 @@ impl<'g> Printer<'g> {
                 Piece::Term(node, priority) => {
                     budget -= 1;
                     pieces.push(Piece::Leave(node));
-                    self.parts(node, priority)
+                    let [open, close] =
+                        self.focus.filter(|own| own.node == node).map_or([""; 2], |own| own.marks);
+                    [text(open)]
+                        .into_iter()
+                        .chain(self.parts(node, priority))
+                        .chain([text(close)])
+                        .collect()
                 }
             };
             pieces.extend(inside.into_iter().rev());

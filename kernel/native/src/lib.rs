@@ -25,12 +25,15 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Duration;
 
-use contractum_kernel::{Goal, Graph, Host, Limits, Program, RuleError, Stop, Stopwatch};
+use contractum_kernel::{
+    Backtrace, Goal, Graph, Host, Limits, Program, RuleError, Span, Stop, Stopwatch,
+};
 use thiserror::Error;
 
 pub use crate::budget::Budget;
 use crate::middle::Module;
 pub use crate::pass::Pass;
+pub use crate::runtime::Sample;
 use crate::runtime::{Code, Worker};
 
 /// Passes recurse on the nesting of blocks, which lowering bounds. They get a stack that is ample
@@ -70,6 +73,11 @@ pub struct Options {
     pub budget: Budget,
     /// Turn this on to find a fault in the collector: it then runs at every allocation.
     pub collects_always: bool,
+    /// Where the user's functions are written, in order and without overlap. Backtraces and profiles
+    /// know only these.
+    pub functions: Vec<Span>,
+    /// Whether runs are sampled, which slows them.
+    pub profiles: bool,
 }
 
 /// The strategies that are compiled.
@@ -137,6 +145,8 @@ impl Options {
             skipped: Vec::new(),
             budget: Budget::USUAL,
             collects_always: false,
+            functions: Vec::new(),
+            profiles: false,
         }
     }
 
@@ -198,6 +208,16 @@ impl Engine {
         host: &mut dyn Host,
     ) -> Result<Graph, Stop> {
         self.worker.run(goal, program, host)
+    }
+
+    /// What was being evaluated when the last run stopped. Tail calls have left no trace.
+    pub fn backtrace(&self) -> &Backtrace {
+        &self.worker.backtrace
+    }
+
+    /// What the runs so far have spent, if they [are sampled](Options::profiles).
+    pub fn samples(&self) -> Vec<Sample> {
+        self.worker.samples()
     }
 
     /// The name and addresses of each compiled function, for a profiler.

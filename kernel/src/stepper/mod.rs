@@ -18,10 +18,12 @@ pub use walk::{Cursor, Progress};
 
 use std::time::Duration;
 
+use hashbrown::HashSet;
+
 use self::cheap::CheapRewrites;
 use crate::{
-    Failure, Goal, Graph, Host, Limit, Limits, Marking, Observer, Origin, Program, RuleError, Stop,
-    SymbolId,
+    Backtrace, Failure, Flags, Goal, Graph, Host, Limit, Limits, Marking, NodeId, Observer, Origin,
+    Program, RuleError, Stop, SymbolId,
 };
 
 /// The least that is allocated between two collections, small enough to stay in cache.
@@ -120,6 +122,23 @@ impl<'p, S: Strategy> Stepper<'p, S> {
     /// The program and the graph as they stand.
     pub fn machine(&self) -> &Machine<'p> {
         &self.machine
+    }
+
+    /// The calls that the strategy is at work on.
+    pub fn backtrace(&self) -> Backtrace {
+        let Machine { graph, registers, .. } = &self.machine;
+        let mut held = Vec::new();
+        self.strategy.hold(&mut held);
+        let latest = held.pop().filter(|&node| self.machine.is_pending(graph.resolve(node)));
+        // A call that waits for an argument is a blackhole, and is in the registers of those that wait for it.
+        let mut seen = HashSet::new();
+        let is_waiting =
+            |node: &NodeId| self.machine.flags(*node).any(Flags::BLACKHOLE) && seen.insert(*node);
+        let mut calls =
+            Vec::from_iter(held.into_iter().chain(registers.iter().copied()).filter(is_waiting));
+        calls.extend(latest);
+        let top = calls.iter().rev().take(Backtrace::MAX_CALLS);
+        Backtrace { places: top.map(|&node| graph.origin(node)).collect(), depth: calls.len() }
     }
 
     /// The strategy.

@@ -8,10 +8,11 @@ mod svg;
 
 use std::path::Path;
 
-use contractum_dialect::Narration;
+use contractum_dialect::{Focus, Narration};
 use contractum_kernel::{Machine, Observer, Redex};
 
 use self::scene::Scene;
+use crate::narrator::Narrator;
 use crate::text::{Named, named};
 use crate::{Error, ErrorKind, Options, Program, Walk};
 
@@ -45,7 +46,7 @@ impl Medium {
 
 /// The observer that takes a picture of the graph just before a step.
 struct Camera<'p> {
-    program: &'p Program,
+    narrator: Narrator<'p>,
     shot: Option<Shot>,
 }
 
@@ -57,27 +58,28 @@ struct Shot {
 }
 
 impl<'p> Camera<'p> {
-    fn new(program: &'p Program) -> Camera<'p> {
-        Camera { program, shot: None }
+    fn new(narrator: Narrator<'p>) -> Camera<'p> {
+        Camera { narrator, shot: None }
     }
 }
 
 impl Observer for Camera<'_> {
     fn rewriting(&mut self, machine: &Machine, next: &Redex) {
-        let (program, graph) = (machine.program(), machine.graph());
-        let show = |node| self.program.excerpt(machine, node);
-        let (redex, rule, graph) =
-            match self.program.dialect.presentation().narrate(program, graph, next.node()) {
-                Narration::Rule => (
-                    show(next.node()),
-                    self.program.describe(next.action()).replacen("  ", "\n", 1),
-                    show(graph.root()),
-                ),
-                Narration::Step(text) => (text, String::new(), String::new()),
-                Narration::Silence => return,
-            };
+        let narrator = self.narrator;
+        let (redex, rule, graph) = match narrator.narrate(machine, next.node()) {
+            Narration::Rule => (
+                narrator.excerpt(machine, next.node()),
+                narrator.describe(next.action()).replacen("  ", "\n", 1),
+                narrator.graph(machine, Some(Focus { node: next.node(), marks: ["«", "»"] })),
+            ),
+            Narration::Step(text) => match text.split_once("\n  by   ") {
+                Some((state, rule)) => (state.to_owned(), rule.to_owned(), String::new()),
+                None => (text, String::new(), String::new()),
+            },
+            Narration::Silence => return,
+        };
         self.shot = Some(Shot {
-            scene: Scene::of(self.program, machine, Some(next.node())),
+            scene: Scene::of(narrator, machine, Some(next.node())),
             redex,
             rule,
             graph,
@@ -110,7 +112,7 @@ impl Program {
 impl Walk<'_> {
     /// The graph as the next step finds it. It takes that step to know its redex.
     pub(crate) fn picture(mut self, medium: Medium) -> Result<String, Error> {
-        let mut camera = Camera::new(self.program());
+        let mut camera = Camera::new(self.narrator());
         if let Err(error) = self.advance(&mut camera)
             && error.kind() != ErrorKind::Failed
         {
@@ -118,7 +120,7 @@ impl Walk<'_> {
         }
         let scene = camera
             .shot
-            .map_or_else(|| Scene::of(self.program(), self.machine(), None), |shot| shot.scene);
+            .map_or_else(|| Scene::of(self.narrator(), self.machine(), None), |shot| shot.scene);
         Ok(if medium == Medium::Dot { dot::picture(&scene) } else { svg::picture(&scene) })
     }
 }

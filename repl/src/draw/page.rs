@@ -84,7 +84,7 @@ fn frames(
     let mut frames = String::new();
     let mut output = String::new();
     let ending = loop {
-        let mut camera = Camera::new(walk.program());
+        let mut camera = Camera::new(walk.narrator());
         let outcome = if walk.steps() < steps { walk.advance(&mut camera) } else { Ok(false) };
         let (Ok(true), Some(shot)) = (&outcome, camera.shot) else { break outcome };
         let cycle = counts.borrow().len();
@@ -121,7 +121,7 @@ fn frames(
             Err(error) => ("Failure", error.to_string()),
         };
     frames += &frame(
-        &Scene::of(walk.program(), walk.machine(), None),
+        &Scene::of(walk.narrator(), walk.machine(), None),
         0,
         &[(heading, &text), ("Graph", &walk.graph())],
     );

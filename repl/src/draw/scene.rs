@@ -1,9 +1,10 @@
 //! What a picture shows of a graph.
 
+use contractum_dialect::breadth_first;
 use contractum_kernel::{Access, Graph, Machine, Marking, NodeId, Value, View};
 use hashbrown::{HashMap, HashSet};
 
-use crate::dialects::show_label;
+use crate::narrator::Narrator;
 use crate::text::shortened;
 
 const MAX_NODES: usize = 100;
@@ -44,16 +45,20 @@ struct Selection<'g> {
 }
 
 impl<'g> Selection<'g> {
-    /// Breadth first from the root and the redex, and then from each other node that is live.
-    fn new(graph: &'g Graph, redex: Option<NodeId>, live: &[NodeId]) -> Selection<'g> {
+    /// Breadth first from the root, and then from each of `others`.
+    fn new(
+        graph: &'g Graph,
+        root: NodeId,
+        others: impl Iterator<Item = NodeId>,
+        successors: impl Fn(NodeId) -> Vec<NodeId>,
+    ) -> Selection<'g> {
         let mut selection = Selection { graph, nodes: Vec::new(), positions: HashMap::new() };
-        selection.admit(graph.root(), graph.root());
-        let others = live.iter().copied().filter(|&node| has_identity(graph, node));
+        selection.admit(root, root);
         let mut next = 0;
-        for first in redex.into_iter().chain(others) {
+        for first in others.filter(|&node| has_identity(graph, node)).chain([root]) {
             selection.admit(first, first);
             while let Some(&node) = selection.nodes.get(next) {
-                for successor in graph.successors(node).take(MAX_ARCS) {
+                for successor in successors(node).into_iter().take(MAX_ARCS) {
                     selection.admit(successor, node);
                 }
                 next += 1;
@@ -101,20 +106,33 @@ impl Kind {
 
 impl Scene {
     /// The nodes that are nearest to the root and to the redex.
-    pub(super) fn of(owner: &crate::Program, machine: &Machine, redex: Option<NodeId>) -> Scene {
+    pub(super) fn of(narrator: Narrator, machine: &Machine, redex: Option<NodeId>) -> Scene {
         let graph = machine.graph();
-        let live = graph.live_nodes();
-        let shown = Selection::new(graph, redex, &live);
+        let redex = redex.map(|node| narrator.stand_in(machine, node));
+        // An interpreter's state is its redex.
+        let state = redex.filter(|_| narrator.program.loaded.is_interpreted());
+        let root = state.unwrap_or_else(|| narrator.stand_in(machine, graph.root()));
+        let successors = |node| narrator.figure(machine, node).successors;
+        // Where a dialect has figures of its own, all that they do not lead to is its machinery.
+        let has_figures = narrator.presentation.figure(machine.program(), graph, root).is_some();
+        let live = match has_figures {
+            true => Vec::from_iter(
+                breadth_first(root, usize::MAX, |node| successors(node).into_iter()).into_keys(),
+            ),
+            false => graph.live_nodes(),
+        };
+        let others = redex.into_iter().chain(live.iter().copied().filter(|_| !has_figures));
+        let shown = Selection::new(graph, root, others, successors);
 
         // Each arc that leads out of the picture gets an ellipsis, and those come last.
         let mut count = shown.nodes.len();
         let mut figures = Vec::new();
         for &node in &shown.nodes {
-            let mut arcs = Vec::new();
-            for (position, arc) in graph.arcs(node).iter().take(MAX_ARCS + 1).enumerate() {
-                let target = shown.position(graph.resolve(arc.target()), node);
-                let target = target.filter(|_| position < MAX_ARCS);
-                arcs.push((target.unwrap_or(count), arc.notifies()));
+            let (figure, mut arcs) = (narrator.figure(machine, node), Vec::new());
+            for (position, &successor) in figure.successors.iter().take(MAX_ARCS + 1).enumerate() {
+                let target = shown.position(successor, node).filter(|_| position < MAX_ARCS);
+                let notifies = !has_figures && graph.arcs(node)[position].notifies();
+                arcs.push((target.unwrap_or(count), notifies));
                 count += usize::from(target.is_none());
             }
             let label = match graph.view(node) {
@@ -122,12 +140,15 @@ impl Scene {
                 View::Value(Value::Str(text))
                     if !text.is_ascii() && graph.marking(node) == Marking::Idle =>
                 {
-                    owner.excerpt(machine, node)
+                    narrator.excerpt(machine, node)
                 }
-                view => show_label(machine.program(), &view.label()),
+                _ if has_figures => {
+                    figure.label.replacen(contractum_dialect::Figure::ARC, "_", arcs.len())
+                }
+                _ => figure.label.trim_start_matches('_').to_owned(),
             };
             figures.push(Figure {
-                label: shortened(label.trim_start_matches('_').chars(), MAX_LABEL_CHARACTERS),
+                label: shortened(label.chars(), MAX_LABEL_CHARACTERS),
                 kind: Kind::of(machine, node),
                 marking: graph.marking(node),
                 is_redex: Some(node) == redex,

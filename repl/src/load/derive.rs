@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use contractum_dialect::{Callables, Console, Diagnostic, Loaded, Order};
+use contractum_dialect::{Callables, Console, Diagnostic, Loaded, Order, Stepping};
 use contractum_kernel::strategy::Functional;
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{
@@ -11,7 +11,7 @@ use contractum_kernel::{
     Value,
 };
 
-use crate::{Error, Input, Marking, Options, Program};
+use crate::{Error, Input, Marking, Options, Program, Strategy};
 
 pub(crate) const MARKED_ALREADY: &str =
     "`--marking` is for unmarked programs, and this one has its own markings";
@@ -124,7 +124,11 @@ impl Program {
     /// The same, but a goal that would print a value only gives it.
     pub(crate) fn unprinted(self) -> Program {
         match self.loaded.printed {
-            Some(root) => self.with_goal(Goal { root, ..self.loaded.goals[0].clone() }),
+            Some(root) => {
+                let mut value = self.with_goal(Goal { root, ..self.loaded.goals[0].clone() });
+                value.loaded.presentation = self.loaded.presentation;
+                value
+            }
             None => self,
         }
     }
@@ -167,6 +171,31 @@ impl Program {
         Ok(value.unwrap_or(self))
     }
 
+    /// The same program with the rules that its dialect has for being stepped through, unless it has those.
+    pub(crate) fn stepped(&self, options: &Options) -> Result<Option<Program>, Error> {
+        // An eager order would evaluate all that a call of the library holds.
+        let is_lazy = options.strategy.is_none_or(|own| own == Strategy::Functional);
+        let stepping = if is_lazy && !options.shows_library {
+            Stepping::OverLibrary
+        } else {
+            Stepping::IntoLibrary
+        };
+        let Some(mut input) = self.input.clone().filter(|own| own.stepping.is_none()) else {
+            return Ok(None);
+        };
+        (input.stepping, input.is_plain, input.keeps_all) = (Some(stepping), false, false);
+        Program::load(input.checked(), options).map(Some)
+    }
+
+    /// The program to step through or to draw, with the markings of a policy if one is named. Its goal is
+    /// the value that this one prints, and its rules keep to the text.
+    pub fn into_steps(self, marking: Option<Marking>, options: &Options) -> Result<Program, Error> {
+        match if marking.is_none() { self.stepped(options)? } else { None } {
+            Some(stepped) => Ok(Program { printer: stepped.own_printer(), ..stepped }.unprinted()),
+            None => self.into_value(options)?.into_marked(marking, options),
+        }
+    }
+
     /// The program with one goal in place of its own. It must have no printer in its goals.
     pub(crate) fn with_goal(&self, goal: Goal) -> Program {
         self.with(
@@ -195,6 +224,7 @@ impl Program {
 
     fn with(&self, mut loaded: Loaded, order: Order, printer: Option<Arc<Printer>>) -> Program {
         (loaded.order, loaded.runtime) = (order, self.loaded.runtime.clone());
+        loaded.functions.clone_from(&self.loaded.functions);
         Program {
             loaded,
             printer,

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use contractum_dialect::{Diagnostic, Dialect, File, Request, Sources, bytes_of, legible};
+use contractum_dialect::{
+    Diagnostic, Dialect, File, Request, Sources, Stepping, bytes_of, legible,
+};
 
 use crate::run::REDUCER;
 use crate::{Engine, Error, Options};
@@ -21,6 +23,7 @@ pub struct Input {
     is_only_checked: bool,
     pub(super) keeps_all: bool,
     pub(super) is_plain: bool,
+    pub(super) stepping: Option<Stepping>,
     /// One more place for imports, ahead of the others.
     folder: Option<PathBuf>,
 }
@@ -142,6 +145,7 @@ impl Input {
             is_checked: self.is_checked,
             keeps_all: self.keeps_all,
             is_plain: self.is_plain,
+            stepping: self.stepping,
             import_folders: &import_folders,
             allow_meta: options.allow_meta,
             limits: &options.limits,

@@ -15,9 +15,9 @@ use contractum_dialect::{Disk, FileSystem, Process, Sources};
 use contractum_kernel::Limits;
 use contractum_kernel::strategy::Schedule;
 
-pub use self::names::{Engine, Inspection, Marking, ScheduleName, Strategy};
+pub use self::names::{Engine, Inspection, Marking, Notation, ScheduleName, Strategy};
+pub(crate) use self::progress::Counter;
 pub use self::progress::Progress;
-pub(crate) use self::progress::{Awaited, Counter};
 use crate::dialects::Dialects;
 
 /// How to load and run a program. Most fields are options of the command line.
@@ -50,6 +50,14 @@ pub struct Options {
     pub limits: Limits,
     /// Whether to log each step.
     pub trace: bool,
+    /// How steps are shown.
+    pub notation: Notation,
+    /// Whether they go into library functions. If not, a call of one is one step.
+    pub shows_library: bool,
+    /// Whether a run measures what each function costs.
+    pub profiles: bool,
+    /// Whether a run that fails is made again, without its effects, to find the calls that have led there.
+    pub replays_failures: bool,
     /// Whether to name every shared node of a result, and not only cycles.
     pub sharing: bool,
     /// Whether messages are coloured for a terminal.
@@ -77,6 +85,10 @@ impl Default for Options {
             threads: None,
             limits: Limits::with_memory(crate::system::default_limit()),
             trace: false,
+            notation: Notation::Source,
+            shows_library: false,
+            profiles: false,
+            replays_failures: true,
             sharing: false,
             colour: false,
             is_at_prompt: false,

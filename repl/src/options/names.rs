@@ -39,6 +39,20 @@ named! {
 }
 
 named! {
+    /// How steps show the graph.
+    #[derive(Default)]
+    pub enum Notation {
+        /// In the program's own language
+        #[default]
+        Source = "source",
+        /// As a definition for each node, such as `@A =: Add @B @C`
+        Graph = "graph",
+        /// As the rules that a logic program is compiled to
+        Dactl = "dactl",
+    }
+}
+
+named! {
     /// A [`Schedule`], without its seed.
     pub enum ScheduleName {
         /// Depth first, in slices, so that no node starves

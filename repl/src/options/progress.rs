@@ -1,6 +1,5 @@
 //! How far a run has come, for another thread to show.
 
-use std::io::{self, BufRead, Read};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -42,6 +41,10 @@ impl Progress {
         compiled
     }
 
+    pub(crate) fn set_waiting(&self, is_waiting: bool) {
+        self.0.is_waiting.store(is_waiting, Ordering::Relaxed);
+    }
+
     pub(crate) fn report(&self, count: u64, unit: &'static str) {
         if let Ok(mut latest) = self.0.latest.lock() {
             *latest = Some((count, unit));
@@ -67,32 +70,5 @@ impl Observer for Counter<'_> {
     #[inline]
     fn unmatched(&mut self, machine: &Machine, node: NodeId) {
         self.counts.unmatched(machine, node);
-    }
-}
-
-/// A program's input, which says when it is being waited for.
-pub(crate) struct Awaited<'a> {
-    pub(crate) inner: &'a mut dyn BufRead,
-    pub(crate) progress: &'a Progress,
-}
-
-impl Read for Awaited<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.fill_buf()?.read(buffer)?;
-        self.consume(count);
-        Ok(count)
-    }
-}
-
-impl BufRead for Awaited<'_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.progress.0.is_waiting.store(true, Ordering::Relaxed);
-        let filled = self.inner.fill_buf();
-        self.progress.0.is_waiting.store(false, Ordering::Relaxed);
-        filled
-    }
-
-    fn consume(&mut self, count: usize) {
-        self.inner.consume(count);
     }
 }

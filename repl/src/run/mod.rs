@@ -1,8 +1,13 @@
 //! Running a program's goals on one engine or the other.
 
+mod backtrace;
 mod data;
+mod functions;
+mod input;
 #[cfg_attr(not(feature = "native"), path = "no_native.rs")]
 mod native;
+mod profile;
+mod replay;
 mod result;
 mod statistics;
 mod trace;
@@ -20,13 +25,14 @@ use contractum_kernel::{Goal, Graph, Host, Limits, Observer, Stepper, Stopwatch}
 
 pub use self::data::{Data, Node, NodeIndex};
 pub(crate) use self::native::REDUCER;
+pub use self::profile::{Cost, Profile};
 pub use self::statistics::Statistics;
 pub(crate) use self::trace::Trace;
 pub use self::writers::Capped;
 pub(crate) use self::writers::Captured;
 use self::writers::{SharedLog, Watched};
 use crate::error::Reporter;
-use crate::options::{Awaited, Counter};
+use crate::options::Counter;
 use crate::{Engine, Error, ErrorKind, Inspection, Options, Program, Strategy};
 
 /// Where a run reads and writes.
@@ -54,7 +60,12 @@ pub struct Report {
 impl Program {
     /// Runs each goal in turn, and writes its result on a line of its own.
     pub fn run(&self, options: &Options, streams: Streams) -> Report {
-        self.run_as(options, streams, None, None)
+        match if options.trace { self.stepped(options) } else { Ok(None) } {
+            Ok(stepped) => stepped.as_ref().unwrap_or(self).run_as(options, streams, None, None),
+            Err(error) => {
+                Report { outcome: Err(error), status: 0, statistics: Statistics::default() }
+            }
+        }
     }
 
     /// The same on the stepper, with an observer, and under a strategy of one's own, which `strategy`
@@ -82,7 +93,9 @@ impl Program {
             program: self,
             options,
             reporter: self.reporter(options),
-            input: &mut Awaited { inner: input, progress: &options.progress },
+            input: input::Input::new(input, &options.progress),
+            goal: 0,
+            stopwatch: Stopwatch::start(&*options.limits.clock),
             output: Watched::new(output, &options.limits),
             files: Rc::new(RefCell::new(Files::new(options.files.clone()))),
             process: options.process(),
@@ -91,12 +104,13 @@ impl Program {
             statistics: Statistics { load_time: self.load_time, ..Statistics::default() },
             plug_ins: plug_ins.map(|PlugIns { strategy, observer }| PlugIns { strategy, observer }),
         };
-        let stopwatch = Stopwatch::start(&*options.limits.clock);
         let outcome = run.goals(kept);
         let outcome =
             outcome.and(run.output.flush().map_err(|error| run.reporter.unwritten(&error)));
-        let run_time =
-            stopwatch.elapsed(&*options.limits.clock).saturating_sub(run.statistics.compile_time);
+        let run_time = run
+            .stopwatch
+            .elapsed(&*options.limits.clock)
+            .saturating_sub(run.statistics.compile_time);
         Report {
             outcome,
             status: run.process.take().status,
@@ -187,13 +201,16 @@ struct Run<'a> {
     program: &'a Program,
     options: &'a Options,
     reporter: Reporter<'a>,
-    input: &'a mut dyn BufRead,
+    input: input::Input<'a>,
     output: Watched<'a>,
     log: SharedLog<'a>,
     files: Rc<RefCell<Files>>,
     process: Rc<RefCell<Process>>,
     /// What is left for the goals still to come.
     limits: Limits,
+    /// The position of the goal that is being run.
+    goal: usize,
+    stopwatch: Stopwatch,
     statistics: Statistics,
     plug_ins: Option<PlugIns<'a>>,
 }
@@ -216,6 +233,7 @@ impl<'a> Run<'a> {
             Err(reason) => self.fall_back(reason).map(|()| None)?,
         };
         for (position, goal) in self.program.loaded.goals.iter().enumerate() {
+            self.goal = position;
             let result = match &mut engine {
                 Some(engine) => self.run_natively(engine, position).transpose(),
                 None => None,
@@ -258,6 +276,11 @@ impl<'a> Run<'a> {
 
     /// Notes why the stepper is needed, or refuses if only the native engine may run.
     fn fall_back(&mut self, reason: String) -> Result<(), Error> {
+        if self.options.profiles {
+            return Err(self.options.refusal(format!(
+                "`--profile` needs the native engine, which cannot run this: {reason}"
+            )));
+        }
         if self.options.engine == Engine::Native {
             let refusal =
                 Diagnostic::error(format!("this cannot run on the native engine: {reason}"));
@@ -326,41 +349,47 @@ impl<'a> Run<'a> {
             stepper.rewrite_when_collecting();
         }
         let mut host = program.host(Console {
-            input: Box::new(&mut *self.input),
+            input: Box::new(&mut self.input),
             output: Box::new(&mut self.output),
             errors: Box::new(self.log.clone()),
             files: self.files.clone(),
             process: self.process.clone(),
             clock: self.limits.clock.clone(),
         });
-        let stopped = |stop, stepper: &Stepper<S>| {
-            program.explained(&stop, stepper.machine().graph(), self.options)
-        };
         let mut counts = Counter {
             counts: self.statistics.counts.get_or_insert_default(),
             progress: &self.options.progress,
         };
         let outcome = if is_watched {
-            let mut trace = self.options.trace.then(|| Trace::new(program, &mut self.log));
+            let mut trace = self
+                .options
+                .trace
+                .then(|| Trace::new(program.narrator(self.options), &mut self.log));
             trace.iter_mut().for_each(|trace| trace.begin(stepper.machine()));
             let mut own = self.plug_ins.as_mut().map(|plug_ins| &mut *plug_ins.observer);
             loop {
                 let outcome =
                     stepper.step(&mut *host, (&mut counts, (trace.as_mut(), own.as_mut())));
                 match (outcome, trace.as_ref().and_then(|trace| trace.error.as_ref())) {
-                    (Err(stop), _) => break Err(stopped(stop, &stepper)),
+                    (Err(stop), _) => break Ok(Some(stop)),
                     (_, Some(error)) => {
                         break Err(self
                             .options
                             .failure(format!("cannot write the trace: {error}")));
                     }
-                    (Ok(false), None) => break Ok(()),
+                    (Ok(false), None) => break Ok(None),
                     (Ok(true), None) => {}
                 }
             }
         } else {
-            stepper.run(&mut *host, counts).map_err(|stop| stopped(stop, &stepper))
+            Ok(stepper.run(&mut *host, counts).err())
         };
+        drop(host);
+        let stopped = |stop| {
+            let error = program.explained(&stop, stepper.machine().graph(), self.options);
+            Err(self.retraced(error, &stop, &stepper.backtrace()))
+        };
+        let outcome = outcome.and_then(|stop| stop.map_or(Ok(()), stopped));
         self.limits.steps = stepper.limits().steps;
         self.statistics.collection_time += stepper.collection_time();
         (stepper, outcome)

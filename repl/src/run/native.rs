@@ -8,8 +8,9 @@ use contractum_dialect::{Console, Reducer};
 use contractum_kernel::{Graph, Label};
 use contractum_native::{self as native, Evaluation, marked};
 
-use super::Run;
+use super::functions::Functions;
 use super::trial::TOO_BRIEF;
+use super::{Profile, Run};
 use crate::{Engine, Error, Inspection, Schedule, Strategy};
 
 /// How many workers there may be on fewer cores. More would only wait for each other at safepoints.
@@ -24,6 +25,12 @@ impl<'a> Run<'a> {
     /// The program in machine code, or the reason to use the stepper.
     pub(super) fn compile(&mut self) -> Result<Compiled<'a>, String> {
         match self.program.named_strategy(self.options) {
+            strategy
+                if self.options.profiles
+                    && (strategy.is_none() || self.program.loaded.is_interpreted()) =>
+            {
+                Err("it samples only the functions of unmarked rules".to_owned())
+            }
             None => self.compile_marked().map(Box::new).map(Compiled::Marked),
             Some(strategy) => self.compile_unmarked(strategy).map(Compiled::Unmarked),
         }
@@ -37,7 +44,7 @@ impl<'a> Run<'a> {
     ) -> Result<Option<Graph>, Error> {
         let (program, options) = (self.program, self.options);
         let mut host = program.host(Console {
-            input: Box::new(&mut *self.input),
+            input: Box::new(&mut self.input),
             output: Box::new(&mut self.output),
             errors: Box::new(&mut self.log),
             files: self.files.clone(),
@@ -50,7 +57,13 @@ impl<'a> Run<'a> {
                 let times = engine.times();
                 self.statistics.code_generation_time = times.generation;
                 self.statistics.collection_time = times.collection;
-                return result.map(Some).map_err(|stop| program.stopped(&stop, options));
+                drop(host);
+                self.statistics.profile =
+                    options.profiles.then(|| profile(engine, Functions::of(program)));
+                let stopped = |stop| {
+                    self.retraced(program.stopped(&stop, options), &stop, engine.backtrace())
+                };
+                return result.map(Some).map_err(stopped);
             }
             Compiled::Marked(engine) => engine.run(goal, &mut *host),
         };
@@ -130,8 +143,11 @@ impl<'a> Run<'a> {
         });
         let goals = hurried.as_ref().unwrap_or(&loaded.goals);
         native.keeps_sharing = options.sharing;
+        (native.functions, native.profiles) =
+            (Functions::of(self.program).spans(), options.profiles);
         // Whoever inspects the engine wants to see it at work.
         let is_brief = options.inspections.is_empty()
+            && !options.profiles
             && !loaded.is_interpreted()
             && self.program.is_large_but_brief(evaluation, options);
         if is_brief && options.engine == Engine::Auto {
@@ -163,6 +179,14 @@ impl<'a> Run<'a> {
         }
         Ok(engine)
     }
+}
+
+fn profile(engine: &native::Engine, functions: Functions) -> Profile {
+    let mut profile = Profile::default();
+    for native::Sample { places, time, bytes, .. } in engine.samples() {
+        profile.add(places.into_iter().rev().filter_map(|place| functions.at(place)), time, bytes);
+    }
+    profile
 }
 
 #[allow(clippy::disallowed_types, reason = "perf looks on the disk, whatever files the host has")]

@@ -3,14 +3,11 @@
 use std::io::Write;
 
 use contractum_dialect::{Diagnostic, Severity, Style};
-use contractum_kernel::{self as kernel, Failure, Graph, Machine, Marking, NodeId, Stop};
+use contractum_kernel::{self as kernel, Failure, Graph, Marking, NodeId, Stop};
 
 use super::writers::Watched;
 use crate::error::Reporter;
 use crate::{Error, ErrorKind, Options, Program};
-
-/// The most nodes that an excerpt shows.
-const EXCERPT_NODES: usize = 48;
 
 impl Program {
     /// The error for a run that has stopped, perhaps at a file that it has loaded on the way.
@@ -78,11 +75,6 @@ impl Program {
         let mut text = Vec::new();
         _ = self.dialect.presentation().write(program, graph, node, style, &mut text);
         String::from_utf8_lossy(&text).into_owned()
-    }
-
-    /// The same for a node of a running machine, cut short if it is large.
-    pub(crate) fn excerpt(&self, machine: &Machine, node: NodeId) -> String {
-        self.show(machine.program(), machine.graph(), node, Style::Excerpt(EXCERPT_NODES))
     }
 
     /// The warnings about the graph that a goal has ended with, unless it is no result.

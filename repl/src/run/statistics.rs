@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use crate::Counts;
 use crate::text::show_bytes;
+use crate::{Counts, Profile};
 
 /// What a run cost. It displays as a table. Times are the CPU time of the whole process, where the
 /// clock knows that.
@@ -35,6 +35,8 @@ pub struct Statistics {
     pub counts: Option<Counts>,
     /// The number of cycles, under that schedule.
     pub cycles: Option<u64>,
+    /// What each function has cost, if that [has been asked for](crate::Options::profiles).
+    pub profile: Option<Profile>,
 }
 
 impl Statistics {

@@ -68,8 +68,10 @@ impl Run<'_> {
     pub(super) fn run_briefly(&mut self, keeps_results: bool) -> Option<Result<(), Error>> {
         let (program, options) = (self.program, self.options);
         let [goal] = &program.loaded.goals[..] else { return None };
-        let is_usual =
-            options.engine == Engine::Auto && options.inspections.is_empty() && !keeps_results;
+        let is_usual = options.engine == Engine::Auto
+            && options.inspections.is_empty()
+            && !keeps_results
+            && !options.profiles;
         if !program.loaded.is_interpreted() || !is_usual || self.need_of_stepper().is_some() {
             return None;
         }

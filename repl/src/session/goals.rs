@@ -82,6 +82,15 @@ impl Session {
         self.under_settings(self.load_goal(goal)?.into_value(&self.base)?)
     }
 
+    /// The same, to be stepped through.
+    pub(super) fn steps_of(&self, goal: &Goal) -> Result<(Program, Options), Error> {
+        let program = self.load_goal(goal)?;
+        let (marking, options) = (self.settings.marking(&program), self.options(Some(&program)));
+        let program = program.into_steps(marking, &options)?;
+        let options = self.options(Some(&program));
+        Ok((program, options))
+    }
+
     pub(super) fn show_statistics(&mut self, text: &str) -> Result<Next, Error> {
         if !text.is_empty() {
             self.evaluate(self.goal(text))?;

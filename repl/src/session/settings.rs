@@ -8,7 +8,7 @@ use std::time::Duration;
 use contractum_dialect::Order;
 
 use crate::text::{Named, parse_bytes, parse_seconds, parse_threads};
-use crate::{Engine, Error, Marking, Options, Program, ScheduleName, Strategy};
+use crate::{Engine, Error, Marking, Notation, Options, Program, ScheduleName, Strategy};
 
 /// An endless result must not take the whole machine before it is cut off.
 const DEFAULT_MEMORY: usize = 1 << 30;
@@ -64,6 +64,8 @@ settings! {
     "max-output" max_output: usize = size, vec![];
     "max-states" max_states: usize = whole, vec![];
     "trace" trace: bool = switch, vec!["on", "off"];
+    "notation" notation: Notation = listed, names::<Notation>();
+    "library" library: bool = switch, vec!["on", "off"];
     "sharing" sharing: bool = switch, vec!["on", "off"];
     "stats" stats: bool = switch, vec!["on", "off"];
 }
@@ -147,6 +149,8 @@ impl Settings {
             engine: self.engine.unwrap_or(base.engine),
             threads: self.threads.or(base.threads),
             trace: self.trace.unwrap_or(base.trace),
+            notation: self.notation.unwrap_or(base.notation),
+            shows_library: self.library.unwrap_or(base.shows_library),
             sharing: self.sharing.unwrap_or(base.sharing),
             ..base.clone()
         };

@@ -24,7 +24,7 @@ impl OwnedWalk {
 
 impl Session {
     pub(super) fn start_walk(&mut self, goal: Goal) -> Result<Next, Error> {
-        let (program, mut options) = self.value_of(&goal)?;
+        let (program, mut options) = self.steps_of(&goal)?;
         // A walk waits for its user, so each `:continue` has a deadline of its own.
         options.limits.deadline = None;
         let walk = OwnedWalk::try_new(program, |program| program.walk(&options))?;
@@ -156,7 +156,7 @@ impl Session {
         if let Some(walk) = walk.filter(|_| text.is_empty()) {
             return self.say(&walk.why()?);
         }
-        let (program, options) = self.value_of(&self.goal(text))?;
+        let (program, options) = self.steps_of(&self.goal(text))?;
         let mut walk = program.walk(&options)?;
         match walk.run_to(&[], None) {
             Err(error) if error.kind() != ErrorKind::Failed => Err(error),
@@ -179,7 +179,7 @@ impl Session {
         match walk.filter(|_| goal.is_empty() && medium != Medium::Html) {
             Some(walk) => keep(walk.replayed(walk.steps())?.picture(medium)?, walk.program())?,
             None => {
-                let (mut program, options) = self.value_of(&self.goal(goal))?;
+                let (mut program, options) = self.steps_of(&self.goal(goal))?;
                 keep(program.draw(medium, None, &options)?, &program)?;
             }
         }

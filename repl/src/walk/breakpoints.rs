@@ -6,8 +6,9 @@ use contractum_dialect::{Narration, Style};
 use contractum_kernel::{Limit, Machine, Observer, Redex, Stop};
 
 use super::Walk;
+use crate::Error;
+use crate::narrator::Narrator;
 use crate::run::Trace;
-use crate::{Error, Program};
 
 /// How many steps are made between two looks at the clock.
 const STEPS_PER_LOOK: u64 = 256;
@@ -21,7 +22,8 @@ impl Walk<'_> {
         deadline: Option<Instant>,
     ) -> Result<Option<String>, Error> {
         let (text, outcome) = self.traced(|walk, trace| {
-            let mut watch = Breakpoints { symbols, trace, program: walk.program, is_hit: false };
+            let mut watch =
+                Breakpoints { symbols, trace, narrator: walk.narrator(), is_hit: false };
             loop {
                 watch.trace.steps = walk.steps;
                 if !walk.advance(&mut watch)? || watch.is_hit {
@@ -42,7 +44,7 @@ impl Walk<'_> {
 struct Breakpoints<'a, 't> {
     symbols: &'a [String],
     trace: &'a mut Trace<'t>,
-    program: &'a Program,
+    narrator: Narrator<'a>,
     is_hit: bool,
 }
 
@@ -52,14 +54,14 @@ impl Observer for Breakpoints<'_, '_> {
         let is_named = |text: &str| {
             self.symbols.iter().any(|symbol| {
                 text.strip_prefix(symbol)
-                    .is_some_and(|rest| rest.is_empty() || rest.starts_with(['(', ' ']))
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with(['(', ' ', '\n']))
             })
         };
         self.is_hit = !self.symbols.is_empty()
-            && match self.program.dialect.presentation().narrate(program, graph, redex.node()) {
+            && match self.narrator.narrate(machine, redex.node()) {
                 Narration::Step(text) => is_named(&text),
-                Narration::Rule if self.program.loaded.is_compiled() => {
-                    is_named(&self.program.show(program, graph, redex.node(), Style::Excerpt(1)))
+                Narration::Rule if self.narrator.program.loaded.is_compiled() => {
+                    is_named(&self.narrator.show(program, graph, redex.node(), Style::Excerpt(1)))
                 }
                 Narration::Rule => {
                     graph.symbol(redex.node()).is_some_and(|symbol| is_named(&program[symbol].name))
@@ -73,6 +75,8 @@ impl Observer for Breakpoints<'_, '_> {
     }
 
     fn rewritten(&mut self, machine: &Machine, redex: &Redex, built: usize) {
-        self.trace.rewritten(machine, redex, built);
+        if self.is_hit {
+            self.trace.rewritten(machine, redex, built);
+        }
     }
 }

@@ -69,7 +69,10 @@ impl Inquiry<'_, '_, '_> {
 
     fn show_in(&self, graph: &Graph, node: NodeId) -> String {
         let program = self.machine.program();
-        format!("`{}`", self.walk.program.show(program, graph, node, Style::Excerpt(SHOWN_NODES)))
+        format!(
+            "`{}`",
+            self.walk.narrator().show(program, graph, node, Style::Excerpt(SHOWN_NODES))
+        )
     }
 
     pub(super) fn stuck(&self, node: NodeId) -> Finding {
@@ -120,13 +123,18 @@ impl Inquiry<'_, '_, '_> {
         let call = self.show(node);
         let mut finding = Finding {
             heading: format!("{call} {state}"),
-            name: call.split([' ', '(', '[']).next().unwrap_or_default().to_owned(),
+            name: match graph.symbol(node).filter(|_| !owner.loaded.is_compiled()) {
+                Some(symbol) => program[symbol].name.clone(),
+                None => call.split('(').next().unwrap_or_default().to_owned(),
+            },
             verdicts: Vec::new(),
             is_rejected: false,
         };
         for &id in graph.symbol(node).map_or(&[][..], |symbol| program.rules_of(symbol)) {
             let rule = &program[id];
-            let Some(guards) = owner.dialect.presentation().guards(program, rule) else { continue };
+            let Some(guards) = self.walk.narrator().presentation.guards(program, rule) else {
+                continue;
+            };
             let outcome = self.machine.try_pattern(id, node);
             // A clause of a logic program has several rules. One that matches speaks for them.
             if owner.loaded.is_compiled()
@@ -151,7 +159,8 @@ impl Inquiry<'_, '_, '_> {
                     }
                     Ok(None) => "it matches".to_owned(),
                 };
-            let text = format!("{}\n    {verdict}", owner.describe(Action::Rule(id)));
+            let text =
+                format!("{}\n    {verdict}", self.walk.narrator().describe(Action::Rule(id)));
             finding.verdicts.push((rule.span, text));
             // Under a strategy, the other alternatives are met in a later step.
             let is_last = is_kept || finding.is_rejected && owner.loaded.order == Order::Free;
@@ -275,7 +284,8 @@ impl Inquiry<'_, '_, '_> {
         template.push(Term::new(label.clone(), holes, Origin::default()));
         let graph = Graph::of_goal(&Goal { template, root: arity as u32 });
         let owner = self.walk.program;
-        let text = owner.show(&program, &graph, graph.root(), Style::Excerpt(SHOWN_NODES));
+        let text =
+            self.walk.narrator().show(&program, &graph, graph.root(), Style::Excerpt(SHOWN_NODES));
         // A logic language takes the hole for an atom, and quotes it.
         if owner.loaded.is_compiled() { text.replace("'_'", "_").replace("''", "_") } else { text }
     }

@@ -1,18 +1,18 @@
 //! A run that goes one step at a time, and can go back.
 
 mod breakpoints;
+mod choices;
 mod inquiry;
 mod why;
 
 use std::collections::VecDeque;
-use std::fmt::Write as _;
 use std::io::Write;
 use std::rc::Rc;
 
-use contractum_dialect::{Console, Narration, Order};
-use contractum_kernel::search::Single;
+use contractum_dialect::{Console, Narration};
 use contractum_kernel::{self as kernel, Action, Host, Machine, Observer, Redex, Stepper, Stop};
 
+use crate::narrator::Narrator;
 use crate::run::{AnyStrategy, Captured, Trace};
 use crate::{Error, ErrorKind, Options, Program};
 
@@ -36,7 +36,7 @@ pub struct Walk<'p> {
 
 /// The observer that every step has.
 struct Notes<'p> {
-    program: &'p Program,
+    narrator: Narrator<'p>,
     /// Whether the last rewrite is a step in the dialect's own terms.
     is_step: bool,
     /// Whether its rule has guards, or takes whatever the rules before it leave.
@@ -79,7 +79,12 @@ impl<'p> Walk<'p> {
         let written = Captured::default();
         let host =
             program.host(Console::writing_to(written.clone(), &options.files, &options.limits));
-        let notes = Notes { program, is_step: false, is_choice: false, choices: VecDeque::new() };
+        let notes = Notes {
+            narrator: program.narrator(&options),
+            is_step: false,
+            is_choice: false,
+            choices: VecDeque::new(),
+        };
         let mut walk = Walk {
             program,
             options,
@@ -92,24 +97,12 @@ impl<'p> Walk<'p> {
             ending: None,
             notes,
         };
-        // A goal that was given, or a query, is wrapped in a rule that its author has not written.
-        while walk.is_at_wrapper() {
+        while walk.narrator().is_at_wrapper(walk.machine()) {
             walk.stepper
                 .step(&mut *walk.host, ())
                 .map_err(|stop| program.stopped(&stop, &walk.options))?;
         }
         Ok(walk)
-    }
-
-    fn is_at_wrapper(&self) -> bool {
-        let (graph, program) = (self.machine().graph(), self.machine().program());
-        let is_wrapper = |name: &str| {
-            self.program.dialect.presentation().wraps_goal(name, self.program.has_given_goal)
-        };
-        self.machine().is_pending(graph.root())
-            && graph
-                .symbol(graph.root())
-                .is_some_and(|root| program[root].arity == 0 && is_wrapper(&program[root].name))
     }
 
     /// Makes one step, and describes it with its rule and what it has changed. At the end there is none.
@@ -134,7 +127,7 @@ impl<'p> Walk<'p> {
         if self.program.loaded.is_interpreted() {
             String::new()
         } else {
-            self.program.excerpt(self.machine(), self.machine().graph().root())
+            self.narrator().graph(self.machine(), None)
         }
     }
 
@@ -145,6 +138,10 @@ impl<'p> Walk<'p> {
 
     pub(crate) fn program(&self) -> &'p Program {
         self.program
+    }
+
+    pub(crate) fn narrator(&self) -> Narrator<'p> {
+        self.notes.narrator
     }
 
     pub(crate) fn has_ended(&self) -> bool {
@@ -182,7 +179,7 @@ impl<'p> Walk<'p> {
     ) -> (String, T) {
         let mut log = Vec::new();
         let mut trace =
-            Trace::new(self.program, &mut log).going_on(self.steps, self.options.colour);
+            Trace::new(self.narrator(), &mut log).going_on(self.steps, self.options.colour);
         let outcome = make(self, &mut trace);
         (String::from_utf8_lossy(&log).into_owned(), outcome)
     }
@@ -238,78 +235,12 @@ impl<'p> Walk<'p> {
             None => self.advance(observer),
         }
     }
-
-    /// A line for each thing that could happen next.
-    pub(crate) fn redexes(&self) -> Result<String, Error> {
-        let mut lister = self.single(usize::MAX)?;
-        lister.run(&mut (), ()).map_err(|stop| self.program.stopped(&stop, &self.options))?;
-        let mut text = String::new();
-        for (number, &(node, action)) in (1..).zip(lister.strategy().offered()) {
-            let how = match action {
-                Some(action) => self.program.describe(action),
-                None if self.program.loaded.order == Order::Markings => {
-                    "matches no rule, and notifies".to_owned()
-                }
-                None => "its conditions, which are yet to be tested".to_owned(),
-            };
-            let redex = self.program.excerpt(lister.machine(), node);
-            _ = writeln!(text, "{:<6} {redex}\n  by   {how}", format!("[{number}]"));
-        }
-        Ok(if text.is_empty() { "there is no redex\n".to_owned() } else { text })
-    }
-
-    /// Takes the redex at this position among [those on offer](Self::redexes), as one step.
-    pub(crate) fn choose(
-        &mut self,
-        position: usize,
-        observer: &mut impl Observer,
-    ) -> Result<(), Error> {
-        let mut single = self.single(position)?;
-        let outcome = single.run(&mut *self.host, (&mut self.notes, observer));
-        if position >= single.strategy().offered().len() {
-            return Err(self.options.refusal("there is no such redex; `:redexes` lists them"));
-        }
-        if let Err(stop) = outcome {
-            return Err(self.program.stopped(&stop, &self.options));
-        }
-        self.stepper = Stepper::new(
-            &self.program.loaded.program,
-            &single.machine().graph().to_goal(),
-            (self.strategy)(),
-            self.options.limits.clone(),
-        );
-        self.choices.push((self.steps, position));
-        self.steps += 1;
-        self.ending = None;
-        Ok(())
-    }
-
-    /// A stepper on a copy of the graph, which takes only the redex at `position`, if there is one.
-    fn single(&self, position: usize) -> Result<Stepper<'p, Single>, Error> {
-        if self.program.loaded.is_interpreted() {
-            return Err(self.options.refusal(format!(
-                "in {} the next step is the only one that can be made",
-                self.program.dialect.title()
-            )));
-        }
-        let goal = self.machine().graph().to_goal();
-        let is_marked = self.program.loaded.order == Order::Markings;
-        Ok(Stepper::new(
-            &self.program.loaded.program,
-            &goal,
-            Single::new(is_marked, position),
-            self.options.limits.clone(),
-        ))
-    }
 }
 
 impl Observer for Notes<'_> {
     fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
         let (program, graph) = (machine.program(), machine.graph());
-        self.is_step = !matches!(
-            self.program.dialect.presentation().narrate(program, graph, redex.node()),
-            Narration::Silence
-        );
+        self.is_step = !matches!(self.narrator.narrate(machine, redex.node()), Narration::Silence);
         self.is_choice = false;
         let Action::Rule(rule) = redex.action() else { return };
         let is_first = |symbol| program.rules_of(symbol)[0] == rule;
@@ -318,9 +249,8 @@ impl Observer for Notes<'_> {
             && (!graph.symbol(redex.node()).is_some_and(is_first)
                 && program[rule].is_irrefutable()
                 || self
-                    .program
-                    .dialect
-                    .presentation()
+                    .narrator
+                    .presentation
                     .guards(program, &program[rule])
                     .is_some_and(has_guards));
     }

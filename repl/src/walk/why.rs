@@ -16,10 +16,8 @@ impl Walk<'_> {
         let (graph, program) = (machine.graph(), machine.program());
         let is_call = |&node: &NodeId| {
             graph.symbol(node).is_some_and(|symbol| program.is_function(symbol))
-                && matches!(
-                    self.program.dialect.presentation().narrate(program, graph, node),
-                    Narration::Rule
-                )
+                && (self.program.loaded.presentation.is_some()
+                    || matches!(self.narrator().narrate(machine, node), Narration::Rule))
         };
         let is_suspended = |node| matches!(graph.marking(node), Marking::Suspended(_));
         let is_stuck = |&node: &NodeId| match order {
@@ -112,12 +110,7 @@ struct Witness<'a, 'p> {
 impl Observer for Witness<'_, '_> {
     fn rewriting(&mut self, machine: &Machine, redex: &Redex) {
         let inquiry = Inquiry { walk: self.walk, machine };
-        let narration = self.walk.program.dialect.presentation().narrate(
-            machine.program(),
-            machine.graph(),
-            redex.node(),
-        );
-        if !matches!(narration, Narration::Silence) {
+        if !matches!(self.walk.narrator().narrate(machine, redex.node()), Narration::Silence) {
             self.finding = Some(inquiry.rewritten(
                 redex.node(),
                 match redex.action() {

@@ -63,6 +63,11 @@ impl<'a> Lowerer<'a> {
         let rest = given.split_off(self.arity(callee));
         let own = if rest.is_empty() { context } else { &Context::Plain };
         let result = match callee {
+            Callee::Function(function, caller) if self.is_exposed && !self.is_open(function) => {
+                self.library_call(function, given, origin, |lowerer, given| {
+                    lowerer.call(function, caller, given, own, origin)
+                })
+            }
             Callee::Function(function, caller) => {
                 self.call(function, caller, given, own, caller.unwrap_or(origin))
             }

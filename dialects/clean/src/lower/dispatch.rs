@@ -1,5 +1,6 @@
 //! Functions with a rule for each symbol that can reach them.
 
+use contractum_dialect::Stepping;
 use contractum_kernel::{
     self as kernel, Class, Failure, Label, Origin, PatternNode, Ref, Span, SymbolId,
 };
@@ -48,7 +49,10 @@ impl Lowerer<'_> {
             }
             _ => return,
         };
-        let result = self.apply(function, arguments[1..].to_vec(), span.origin());
+        let is_exposed = self.stepping == Some(Stepping::OverLibrary);
+        let apply =
+            |lowerer: &mut Self| lowerer.apply(function, arguments[1..].to_vec(), span.origin());
+        let result = self.exposing(is_exposed, apply);
         let symbol = self.symbol(Meaning::Dispatcher(dispatcher));
         self.add_rule(left.rooted(symbol, &arguments), result, span);
     }

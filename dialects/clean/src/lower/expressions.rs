@@ -59,7 +59,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::List(kind, items, tail) => {
                 let items = self.nodes(items, frame);
                 let tail = match tail {
-                    Some(tail) => self.build(tail, frame),
+                    Some(tail) => self.nodes(std::slice::from_ref(tail), frame)[0],
                     None => self.node(Meaning::Nil, [], origin),
                 };
                 items.into_iter().rfold(tail, |tail, head| self.cons(*kind, head, tail, origin))
@@ -79,7 +79,12 @@ impl<'a> Lowerer<'a> {
                     let value = self.evaluate_in(branch, context, frame);
                     operands.push(self.reify(value, frame.origin(branch.span)));
                 }
-                return Value::Node(self.builtin(Builtin::If, operands, origin));
+                let meaning = if self.is_exposed {
+                    Meaning::Conditional
+                } else {
+                    Meaning::Builtin(Builtin::If)
+                };
+                return Value::Node(self.node(meaning, operands, origin));
             }
             ExprKind::NextAlternative => return Value::Node(self.next_alternative(frame)),
             ExprKind::Foreign => self.foreign(frame.function, expr.span),
@@ -104,8 +109,11 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// The fields of a tuple or a list.
     fn nodes(&mut self, parts: &'a [Expr], frame: &mut Frame<'a>) -> Vec<Ref> {
-        parts.iter().map(|part| self.build(part, frame)).collect()
+        self.exposing(self.exposes(frame.function, true), |lowerer| {
+            parts.iter().map(|part| lowerer.build(part, frame)).collect()
+        })
     }
 
     /// All kinds of list have the same cells, and differ in what is evaluated before one is made.
@@ -124,11 +132,15 @@ impl<'a> Lowerer<'a> {
         let function = &self.definitions.functions[frame.function];
         let origin = frame.origin(function.span);
         match &frame.fallback {
-            Some((rest, parameters)) if rest.first < function.alternatives.len() => self.node(
-                Meaning::Specialised(rest.clone()),
-                parameters.iter().flat_map(Value::leaves),
-                origin,
-            ),
+            Some((rest, parameters))
+                if rest.first < function.alternatives.len() || self.stepping.is_some() =>
+            {
+                self.node(
+                    Meaning::Specialised(rest.clone()),
+                    parameters.iter().flat_map(Value::leaves),
+                    origin,
+                )
+            }
             _ => self.abort(Failure::NoMatch(function.name.to_string()), origin),
         }
     }
@@ -223,9 +235,25 @@ impl<'a> Lowerer<'a> {
         };
         if let Value::Known(Head::Closure(Callee::Function(id, _)), _) = function {
             self.first_callers.entry(id).or_insert(frame.function);
+            if self.stepping.is_some()
+                && self.definitions.functions[id].kind == FunctionKind::Anonymous
+            {
+                self.subjects
+                    .entry(id)
+                    .or_insert_with(|| arguments.iter().map(|own| own.span).collect());
+            }
         }
-        given.extend(arguments.iter().map(|argument| self.evaluate(argument, frame)));
-        self.apply_in(function, given, context, origin)
+        let are_fields = matches!(head.kind, ExprKind::Reference(Reference::Constructor(_), _));
+        self.exposing(
+            self.is_exposed || are_fields && self.exposes(frame.function, true),
+            |lowerer| {
+                given.extend(arguments.iter().map(|argument| lowerer.evaluate(argument, frame)));
+            },
+        );
+        // The library's own arithmetic is not worth a step.
+        let is_member = matches!(head.kind, ExprKind::Reference(Reference::Member(_), _));
+        let is_exposed = self.is_exposed && (!is_member || self.is_open(frame.function));
+        self.exposing(is_exposed, |lowerer| lowerer.apply_in(function, given, context, origin))
     }
 
     fn dictionary(&mut self, dictionary: DictionaryId, frame: &mut Frame<'a>) -> Value {
@@ -346,6 +374,7 @@ impl<'a> Lowerer<'a> {
         let subject = [Value::Node(left.variable())];
         self.constrain(&mut left, pattern, &subject[0], &mut frame);
         let symbol = self.symbol(Meaning::Selector(variable));
+        self.selectors.insert(variable, pattern.span);
         let part = self.variable(variable, &mut frame);
         let unfinished = std::mem::take(&mut self.template);
         self.add_rule(left.rooted(symbol, &subject), part, pattern.span);

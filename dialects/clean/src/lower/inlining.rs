@@ -1,5 +1,6 @@
 //! Putting the body of a function in place of its call.
 
+use contractum_dialect::Stepping;
 use contractum_kernel::Origin;
 
 use super::context::Context;
@@ -9,7 +10,7 @@ use super::value::{Head, Value};
 use super::{Lowerer, Specialisation};
 use crate::generics::Role;
 use crate::ids::FunctionId;
-use crate::ir::{Function, FunctionKind, Signature};
+use crate::ir::{ExprKind, Function, FunctionKind, Signature};
 use crate::types::Type;
 
 const MAX_INLINED_SIZE: usize = 30;
@@ -22,7 +23,12 @@ impl Lowerer<'_> {
     fn is_small_helper(&self, id: FunctionId) -> bool {
         let function = &self.definitions.functions[id];
         let [only] = &function.alternatives[..] else { return false };
-        let may_vanish = function.kind == FunctionKind::Macro || self.is_standard(id);
+        // One that only chooses must be put in place, or an eager order would evaluate both its branches.
+        let is_shown = self.stepping == Some(Stepping::IntoLibrary)
+            && function.instance.is_none()
+            && !function.name.starts_with('_')
+            && !matches!(only.body.kind, ExprKind::If(_));
+        let may_vanish = function.kind == FunctionKind::Macro || self.is_standard(id) && !is_shown;
         if !may_vanish || only.can_fall_through || self.inlining.len() >= MAX_INLINING_DEPTH {
             return false;
         }

@@ -11,15 +11,20 @@ mod dispatch;
 mod expressions;
 mod frame;
 mod inlining;
+mod looks;
 mod nodes;
 mod patterns;
 mod plain;
+mod quotations;
 mod representations;
 mod rules;
+mod stepping;
 mod strict_tuples;
 mod value;
 
-use contractum_dialect::{Diagnostic, Diagnostics, Loaded};
+use std::sync::Arc;
+
+use contractum_dialect::{Diagnostic, Diagnostics, Loaded, Sources, Stepping};
 use contractum_kernel::{
     self as kernel, Access, Builtin, Goal, Label, Origin, PatternId, Program, Ref, Rule, Span,
     Stuck, Symbol, SymbolId, Template,
@@ -62,6 +67,12 @@ enum Meaning {
     Finish(Context),
     /// Builds a generic representation.
     Represent(Sum),
+    /// For stepping: the arguments of such a call, and then the work on them.
+    LibraryCall(FunctionId, Vec<Shape>),
+    /// For stepping: an `If` that can be seen.
+    Conditional,
+    /// For stepping: the printer at work, and the value that it is given.
+    Printing,
 }
 
 /// The alternatives of a function from `first` on, for arguments of certain shapes.
@@ -82,6 +93,7 @@ struct Lowerer<'a> {
     scopes: &'a Scopes<'a>,
     diagnostics: &'a mut Diagnostics,
     captures: &'a Captures,
+    sources: &'a Sources,
     /// The class `TC`.
     type_codes: ClassId,
     program: Program,
@@ -99,6 +111,12 @@ struct Lowerer<'a> {
     first_callers: HashMap<FunctionId, FunctionId>,
     refuses_foreign: bool,
     is_plain: bool,
+    stepping: Option<Stepping>,
+    /// Whether the nodes that are being built can be seen in a step.
+    is_exposed: bool,
+    /// Where the arguments of each `case` and the like are written, and the pattern of each selector.
+    subjects: HashMap<FunctionId, Vec<Span>>,
+    selectors: HashMap<VariableId, Span>,
     /// Whether the printer is given shapes in place of values.
     has_plan: bool,
 }
@@ -109,6 +127,7 @@ pub(crate) struct Wanted<'w> {
     /// Functions that get rules even if nothing uses them.
     pub(crate) others: &'w [FunctionId],
     pub(crate) is_plain: bool,
+    pub(crate) stepping: Option<Stepping>,
     /// Whether a body of ABC or foreign code is an error now, and not only when it is called.
     pub(crate) refuses_foreign: bool,
 }
@@ -118,7 +137,8 @@ pub(crate) fn lower<'a>(
     scopes: &'a Scopes<'a>,
     captures: &'a Captures,
     typing: &Typing,
-    Wanted { start, others, is_plain, refuses_foreign }: Wanted,
+    sources: &'a Sources,
+    Wanted { start, others, is_plain, stepping, refuses_foreign }: Wanted,
     diagnostics: &'a mut Diagnostics,
 ) -> Loaded {
     let mut lowerer = Lowerer {
@@ -135,7 +155,12 @@ pub(crate) fn lower<'a>(
         evades_types: false,
         first_callers: HashMap::new(),
         refuses_foreign,
-        is_plain,
+        is_plain: is_plain || stepping.is_some(),
+        stepping,
+        is_exposed: false,
+        subjects: HashMap::new(),
+        selectors: HashMap::new(),
+        sources,
         has_plan: start.is_some_and(|start| start.plan.is_some()),
     };
     let (goal, printed) = start.map(|start| lowerer.goal(start)).unzip();
@@ -146,7 +171,9 @@ pub(crate) fn lower<'a>(
     if is_plain {
         lowerer.rename_plainly();
     }
+    let steps = stepping.map(|_| lowerer.steps());
     let mut loaded = Loaded::new(lowerer.program, Vec::from_iter(goal));
+    loaded.presentation = steps.map(|steps| Arc::new(steps) as _);
     loaded.printed = printed.flatten();
     loaded
 }
@@ -174,6 +201,10 @@ impl Lowerer<'_> {
                 result = self.apply(planned, vec![plan, result], origin);
             }
             result = self.apply(Value::closure(print), vec![result], origin);
+            if self.stepping.is_some() {
+                let printer = self.reify(result, origin);
+                result = Value::Node(self.node(Meaning::Printing, [printer, value], origin));
+            }
         }
         let Ref::Built(root) = self.reify(result, origin) else {
             unreachable!("a goal has no inputs")
@@ -198,6 +229,10 @@ impl Lowerer<'_> {
                 Meaning::Finish(Context::Sum(sum)) => self.define_rebuild(symbol, sum),
                 Meaning::Finish(Context::Product(only)) => self.define_rebuild_fields(symbol, only),
                 Meaning::Represent(sum) => self.define_represent(symbol, sum),
+                Meaning::LibraryCall(..) => {
+                    self.define_waiting(symbol, self.program[symbol].arity - 1)
+                }
+                Meaning::Printing => self.define_waiting(symbol, 0),
                 Meaning::Boxed(head, shapes) => {
                     for &dispatcher in &dispatchers {
                         self.dispatch(dispatcher, head, &shapes);
@@ -295,6 +330,11 @@ impl Lowerer<'_> {
             Meaning::Finish(_) => function("_rebuild", 1),
             Meaning::Represent(_) => function("_represent", 1),
             Meaning::Alias => function("_alias", 1),
+            Meaning::LibraryCall(id, shapes) => {
+                function(&self.definitions.functions[*id].name, leaves(shapes) + 1)
+            }
+            Meaning::Conditional => Builtin::If.into(),
+            Meaning::Printing => function("_printing", 2),
         }
     }
 

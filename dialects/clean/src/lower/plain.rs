@@ -70,7 +70,9 @@ impl Lowerer<'_> {
         origin: Origin,
     ) -> Option<Value> {
         let name = &*self.definitions.functions[id].name;
-        let &(_, builtin) = STRING_FUNCTIONS.iter().find(|own| self.is_plain && own.0 == name)?;
+        let &(_, builtin) = STRING_FUNCTIONS
+            .iter()
+            .find(|own| self.is_plain && self.stepping.is_none() && own.0 == name)?;
         let mut operands = Vec::new();
         for (argument, &class) in arguments.iter().zip(builtin.operands()) {
             let node = self.reify(argument.clone(), origin);

@@ -52,7 +52,9 @@ impl Lowerer<'_> {
             }
         }
         // No alternative fits what is known. Without a rule, the call would be data.
-        if self.program.rules_of(symbol).is_empty() {
+        if self.program.rules_of(symbol).is_empty() && self.stepping.is_some() {
+            self.define_stuck(symbol, function.span);
+        } else if self.program.rules_of(symbol).is_empty() {
             let mut left = LeftSide::default();
             let parameters = left.parameters(&own.shapes);
             let failure = self
@@ -122,8 +124,13 @@ impl Lowerer<'_> {
         let is_sure = left.is_irrefutable();
         let pattern = left.rooted(symbol, &parameters);
         frame.fallback = Some((Specialisation { first: position + 1, ..own.clone() }, parameters));
-        let result =
-            self.evaluate_in(&alternative.body, &self.own_context(id, &own.context), &mut frame);
+        let result = self.exposing(self.exposes(id, false), |lowerer| {
+            lowerer.evaluate_in(
+                &alternative.body,
+                &lowerer.own_context(id, &own.context),
+                &mut frame,
+            )
+        });
         let source =
             function.source.get(position).filter(|_| function.kind != FunctionKind::Anonymous);
         let written = source.map_or(function.span, |source| source.span);

@@ -42,12 +42,21 @@ pub struct Files {
     /// The numbers under which each regular file is open.
     numbers: HashMap<Identity, Vec<usize>>,
     has_read_device: bool,
+    has_read: bool,
+    has_written: bool,
 }
 
 impl Files {
     /// None is open yet.
     pub fn new(system: Arc<dyn FileSystem>) -> Files {
-        Files { system, streams: Vec::new(), numbers: HashMap::new(), has_read_device: false }
+        Files {
+            system,
+            streams: Vec::new(),
+            numbers: HashMap::new(),
+            has_read_device: false,
+            has_read: false,
+            has_written: false,
+        }
     }
 
     /// Where they are kept.
@@ -90,6 +99,7 @@ impl Files {
             .map_err(|error| OpenError::Refused(path.to_owned(), error))?;
         stream.identity = self.system.identity(path);
         self.has_read_device |= mode == Mode::Read && stream.identity.is_none();
+        *(if mode == Mode::Read { &mut self.has_read } else { &mut self.has_written }) = true;
         self.streams.resize_with(self.streams.len().max(number + 1), || None);
         self.remove(number);
         if let Some(identity) = stream.identity.clone() {
@@ -120,6 +130,11 @@ impl Files {
     /// Whether a device or a pipe has been opened for reading. In memory it would have seemed empty.
     pub fn has_read_device(&self) -> bool {
         self.has_read_device
+    }
+
+    /// Whether a second run would read from files what this one has.
+    pub fn is_repeatable(&self) -> bool {
+        !(self.has_read_device || self.has_read && self.has_written)
     }
 
     /// The name of a file that is open for writing, if any is.

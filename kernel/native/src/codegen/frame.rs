@@ -10,7 +10,7 @@ use cranelift_codegen::ir::{self, Type, Value};
 use super::callee::Callee;
 use super::liveness::Live;
 use super::writer::{Writer, machine_type};
-use crate::middle::Var;
+use crate::middle::{Site, Var};
 
 /// With more than this in registers, saving them once is less code than doing so on each side path.
 const MAX_CARRIED: usize = 12;
@@ -24,6 +24,8 @@ pub(super) struct Frame {
     pub(super) has_checked_stack: bool,
     /// Whether this path has done something that notices an interrupt.
     pub(super) has_polled: bool,
+    /// The last that this path has met.
+    pub(super) site: Site,
 }
 
 #[derive(Clone, Copy)]
@@ -159,6 +161,10 @@ impl MergeBlock {
         let carried: Vec<Var> = in_registers.map(|(&var, _)| var).collect();
         let block = writer.block(results.chain(carried.iter().map(|var| machine_type(var.rep))));
         MergeBlock { block, carried, frame }
+    }
+
+    pub(super) fn site(&self) -> Site {
+        self.frame.site
     }
 
     /// Goes on in the merge block, and gives the frame there and the results.

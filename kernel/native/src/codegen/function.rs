@@ -14,7 +14,8 @@ use super::liveness::{Live, Liveness};
 use super::vectors::Slot;
 use super::writer::{Writer, machine_type};
 use crate::middle::{
-    Atom, Binding, Block, Exit, Function, FunctionId, Label, Op, Rep, Role, Rounds, Statement, Var,
+    Atom, Binding, Block, Exit, Function, FunctionId, Label, Op, Rep, Role, Rounds, Site,
+    Statement, Var,
 };
 use crate::runtime::{Header, Service};
 use crate::word::{Tag, WORD};
@@ -42,6 +43,11 @@ pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
             .map(|(position, kind)| writer.load(kind, address, position * WORD))
             .collect();
     }
+    let site = if writer.module.sites.profiles { first_site(function) } else { Site::NONE };
+    if site != Site::NONE && update.is_none() {
+        writer.check_stack();
+    }
+    frame.site = site;
     let vectors = constant_vectors(function, id);
     for (var, word) in function.parameters.iter().zip(arguments.clone()) {
         if vectors.contains(var) {
@@ -62,6 +68,7 @@ pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
         id,
         group,
         start,
+        site,
         vectors,
         update,
         rounds: Rounds::of(function, id),
@@ -75,6 +82,13 @@ pub(super) fn write(mut writer: Writer, id: FunctionId, group: &[FunctionId]) {
         let values = emitter.writer.enter(block);
         emitter.writer.finish(values[0], values[1]);
     }
+}
+
+/// That of the first binding, in the order of the text, that has one.
+fn first_site(function: &Function) -> Site {
+    let statements = function.body.own_blocks().into_iter().flat_map(|block| &block.statements);
+    let mut sites = statements.flat_map(Statement::bindings).map(|binding| binding.var.site);
+    sites.find(|&site| site != Site::NONE).unwrap_or_default()
 }
 
 /// The parameters that a loop indexes, and passes on as they are.
@@ -99,6 +113,8 @@ pub(super) struct Emitter<'a> {
     group: &'a [FunctionId],
     /// Where a tail call of the function itself jumps to.
     start: ir::Block,
+    /// The site there.
+    site: Site,
     /// The parameters whose addresses such a jump passes too.
     vectors: Vec<Var>,
     /// In the code of a thunk: the thunk, and where to go with its result and itself.
@@ -113,7 +129,7 @@ pub(super) struct Emitter<'a> {
 
 impl Emitter<'_> {
     pub(super) fn block(&mut self, block: &Block) {
-        if let Exit::Fail(_) = block.exit {
+        if let Exit::Fail(..) = block.exit {
             self.writer.is_failing = true;
             self.writer.make_cold();
             // Going by way of the frame keeps the calls here from claiming registers on the usual path.
@@ -121,9 +137,11 @@ impl Emitter<'_> {
                 self.frame.save(&mut self.writer, &block.free_variables().into_iter().collect());
             }
         }
-        let tail = block.tail().filter(|binding| matches!(binding.op, Op::Call(_) | Op::Force));
+        self.writer.set_site(self.frame.site);
+        let tail = block.tail().filter(|binding| self.is_tail_call(binding));
         let statements = &block.statements[..block.statements.len() - usize::from(tail.is_some())];
         for (position, statement) in statements.iter().enumerate() {
+            self.meet(statement.binding().map_or(Site::NONE, |binding| binding.var.site));
             self.reserve(&statements[position..]);
             match statement {
                 Statement::Let(binding) => {
@@ -157,7 +175,23 @@ impl Emitter<'_> {
         }
     }
 
+    /// A profile needs the caller's frame, which it can have unless the call may come round again.
+    fn is_tail_call(&self, last: &Binding) -> bool {
+        let keeps_frame =
+            self.writer.module.sites.profiles && self.site != Site::NONE && self.update.is_none();
+        match last.op {
+            Op::Call(callee) => !keeps_frame || self.group.binary_search(&callee).is_ok(),
+            op => op == Op::Force,
+        }
+    }
+
     fn exit(&mut self, exit: &Exit) {
+        match exit {
+            Exit::Return(_) => self.pass_to(Site::NONE),
+            Exit::Jump(label, _) => self.pass_to(self.joins[label].0.site()),
+            Exit::Fail(_, site) => self.meet(*site),
+            Exit::Switch(..) => {}
+        }
         let values = self.atoms(exit.atoms());
         match exit {
             Exit::Return(_) => self.give(values[0]),
@@ -171,7 +205,7 @@ impl Emitter<'_> {
             Exit::Switch(on, cases, default) => {
                 self.switch(values[0], on.rep().is_word(), cases, default.as_deref())
             }
-            Exit::Fail(failure) => {
+            Exit::Fail(failure, _) => {
                 let failure = self.writer.constant(*failure as i64);
                 self.writer.stop_with(Service::Fail, failure);
                 self.writer.is_failing = false;
@@ -190,6 +224,12 @@ impl Emitter<'_> {
     }
 
     fn tail(&mut self, binding: &Binding) {
+        self.meet(binding.var.site);
+        match (binding.op, self.update) {
+            (Op::Call(_), Some(_)) => {}
+            (Op::Call(callee), None) if callee == self.id => self.pass_to(self.site),
+            _ => self.pass_to(Site::NONE),
+        }
         let arguments = self.atoms(&binding.arguments);
         match (binding.op, self.update) {
             (Op::Call(callee), Some(_)) => {
@@ -197,7 +237,7 @@ impl Emitter<'_> {
                 let call = self.frame.around(&mut self.writer, live, |writer| {
                     writer.call(Callee::Function(callee), &arguments)
                 });
-                self.writer.mark_update(call);
+                self.writer.mark_update(call, self.frame.site);
                 self.give(self.writer.result(call));
             }
             (Op::Call(callee), None) if callee == self.id => self.repeat(binding, arguments),

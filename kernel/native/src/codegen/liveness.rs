@@ -83,7 +83,7 @@ impl Liveness {
         match &block.exit {
             Exit::Jump(label, _) => needed.extend(&self.at_join[label].0),
             Exit::Return(_) => needed.extend(self.at_return),
-            Exit::Switch(..) | Exit::Fail(_) => {}
+            Exit::Switch(..) | Exit::Fail(..) => {}
         }
         block.exit.arms().for_each(|arm| needed.extend(self.block(arm).0));
         let mut live = Live::from_iter(needed);

@@ -12,6 +12,7 @@ mod frame;
 mod function;
 mod liveness;
 mod objects;
+mod sites;
 mod stubs;
 mod switch;
 mod thunks;
@@ -120,19 +121,19 @@ fn prefix(module: &Module, id: FunctionId) -> Vec<u8> {
 fn call_sites(context: &Context) -> Vec<CallSite> {
     let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
     let mut maps = buffer.user_stack_maps().iter().peekable();
-    // Only the calls that update a thunk are given a place in the source.
-    let mut marked = buffer.get_srclocs_sorted().to_vec();
-    marked.retain(|range| !range.loc.is_default());
-    let site = |offset: u32| CallSite {
-        return_address: offset as usize,
-        roots: match maps.next_if(|(at, ..)| *at == offset) {
+    let ranges = buffer.get_srclocs_sorted();
+    let site = |offset: u32| {
+        let range = ranges.get(ranges.partition_point(|range| range.end < offset));
+        let location = range.filter(|range| range.start < offset).map(|range| range.loc);
+        let (site, updates) = sites::decode(location.unwrap_or_default());
+        let roots = match maps.next_if(|(at, ..)| *at == offset) {
             Some((_, frame_bytes, map)) => map
                 .entries()
                 .map(|(_, above_stack_pointer)| frame_bytes - above_stack_pointer)
                 .collect(),
             None => Box::default(),
-        },
-        updates: marked.iter().any(|range| range.start < offset && offset <= range.end),
+        };
+        CallSite { return_address: offset as usize, roots, updates, site }
     };
     buffer.call_sites().map(|site| site.ret_addr).map(site).collect()
 }

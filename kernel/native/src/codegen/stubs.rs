@@ -56,8 +56,6 @@ impl Writer<'_> {
 
     fn gate(&mut self, service: Value, argument: Value) {
         let header = self.suspend_allocation();
-        let frame = self.ins().get_frame_pointer(I64);
-        self.store(frame, header, offset_of!(Header, last_frame));
         let result = self.call_runtime(service, argument);
         self.resume_allocation(header);
         self.ins().return_(&[result]);
@@ -76,7 +74,8 @@ impl Writer<'_> {
     }
 
     fn call_runtime(&mut self, service: Value, argument: Value) -> Value {
-        let header = self.header();
+        let (header, frame) = (self.header(), self.ins().get_frame_pointer(I64));
+        self.store(frame, header, offset_of!(Header, last_frame));
         let signature = self.cursor.func.import_signature(word_signature(self.system, 3, 1));
         let address = self.constant(runtime::serve as *const () as i64);
         let call = self.ins().call_indirect(signature, address, &[header, service, argument]);

@@ -103,7 +103,7 @@ fn prospect(arm: &Block) -> Prospect {
         matches!(binding.op, Op::Call(_) | Op::Compute(_) | Op::Field(..) | Op::Force)
     };
     match arm.exit {
-        Exit::Fail(_) => Prospect::Fails,
+        Exit::Fail(..) => Prospect::Fails,
         Exit::Return(_) if !bindings().any(is_call) => Prospect::Returns,
         _ if arm.tail().is_some_and(is_call) && bindings().all(is_light) => Prospect::Skips,
         _ => Prospect::GoesOn,

@@ -7,7 +7,7 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{self, InstBuilder, SourceLoc, Value};
+use cranelift_codegen::ir::{self, InstBuilder, Value};
 
 use super::callee::{Callee, Stub};
 use super::function::Emitter;
@@ -73,11 +73,6 @@ impl Writer<'_> {
         let header = self.load(I64, address, 0);
         let busy = self.plus(header, Tag::BLACKHOLE.key());
         self.store(busy, address, 0);
-    }
-
-    /// Lets the callee return an unevaluated thunk, because its result goes straight to `finish`.
-    pub(super) fn mark_update(&mut self, call: ir::Inst) {
-        self.cursor.func.set_srcloc(call, SourceLoc::new(1));
     }
 
     /// What the code of a thunk does last. The result may be another thunk.

@@ -79,6 +79,7 @@ impl Lowering<'_> {
         for component in template.components([Ref::Built(root)]) {
             if !template.is_cycle(&component) {
                 let term = &template.terms[component[0]];
+                builder.site = self.module.sites.at(term.origin);
                 atoms[component[0]] = match self.literal_text(template, term) {
                     Some(words) => builder.bind(Rep::Value, Op::Text, words),
                     None => {

@@ -26,6 +26,13 @@ const CASE_DIVISOR: usize = 100;
 type Places = BTreeMap<Place, Atom>;
 
 impl Lowering<'_> {
+    /// The tests of a function's patterns count as written at its first rule.
+    fn builder(&mut self, symbol: SymbolId) -> Builder {
+        let first =
+            self.program.rules_of(symbol).first().map(|&rule| self.program[rule].span.origin());
+        Builder { site: self.module.sites.at(first.unwrap_or_default()), ..Builder::default() }
+    }
+
     pub(super) fn call(
         &mut self,
         symbol: SymbolId,
@@ -34,7 +41,7 @@ impl Lowering<'_> {
         let program = self.program;
         let matcher = program.matcher(symbol);
         let name = &program[symbol].name;
-        let mut builder = Builder::default();
+        let mut builder = self.builder(symbol);
         let parameters: Vec<_> =
             (0..program[symbol].arity).map(|_| builder.ids.var(Rep::Lazy)).collect();
         let arguments: Vec<_> = matcher
@@ -191,7 +198,7 @@ impl Tree<'_, '_> {
         write: impl FnOnce(&mut Self, &mut Builder, Places) -> Result<Exit, Unsupported>,
     ) -> Result<FunctionId, Unsupported> {
         self.lowering.module.poll()?;
-        let mut builder = Builder::default();
+        let mut builder = self.lowering.builder(self.symbol);
         let parameters: Vec<_> = taken.iter().map(|_| builder.ids.var(Rep::Lazy)).collect();
         let places = taken.iter().zip(&parameters).map(|(&place, &var)| (place, var.into()));
         let exit = write(self, &mut builder, places.collect())?;

@@ -17,8 +17,8 @@ use hashbrown::HashMap;
 
 use crate::data::Data;
 use crate::middle::{
-    Atom, Block, Exit, Function, FunctionId, Ids, Module, Op, PerFunction, Rep, Role, Statement,
-    Var,
+    Atom, Block, Exit, Function, FunctionId, Ids, Module, Op, PerFunction, Rep, Role, Site, Sites,
+    Statement, Var,
 };
 use crate::word::{Packing, Tag};
 use crate::{Evaluation, Options, Pass, Unsupported, budget};
@@ -45,6 +45,7 @@ pub(crate) fn lower(
         goals: Vec::new(),
         entries: BTreeSet::new(),
         failures: Vec::new(),
+        sites: Sites::new(options.functions.clone(), options.profiles),
         data: Data::new(program),
         identity_matters,
         counts,
@@ -208,7 +209,7 @@ impl Lowering<'_> {
 
     fn fail(&mut self, stop: Stop) -> Exit {
         self.module.failures.push(stop);
-        Exit::Fail(self.module.failures.len() - 1)
+        Exit::Fail(self.module.failures.len() - 1, Site::NONE)
     }
 }
 
@@ -217,11 +218,13 @@ impl Lowering<'_> {
 struct Builder {
     ids: Ids,
     statements: Vec<Statement>,
+    /// That of what is written next.
+    site: Site,
 }
 
 impl Builder {
     fn bind(&mut self, rep: Rep, op: Op, arguments: impl Into<Vec<Atom>>) -> Atom {
-        let var = self.ids.var(rep);
+        let var = Var { site: self.site, ..self.ids.var(rep) };
         self.statements.push(Statement::bind(var, op, arguments));
         var.into()
     }
@@ -235,8 +238,12 @@ impl Builder {
         &mut self,
         write: impl FnOnce(&mut Builder) -> Result<Exit, E>,
     ) -> Result<Block, E> {
-        let outer = std::mem::take(&mut self.statements);
-        let exit = write(self)?;
+        let (outer, site) = (std::mem::take(&mut self.statements), self.site);
+        let mut exit = write(self)?;
+        if let Exit::Fail(_, own) = &mut exit {
+            *own = self.site;
+        }
+        self.site = site;
         Ok(Block { statements: std::mem::replace(&mut self.statements, outer), exit })
     }
 

@@ -7,6 +7,7 @@
 mod print;
 mod query;
 mod rounds;
+mod sites;
 mod verify;
 mod visit;
 
@@ -18,6 +19,7 @@ use contractum_kernel::{Argument, Builtin, Class, Declarations, Limits, Origin, 
 use index_vec::{IndexVec, define_index_type};
 
 pub(crate) use self::rounds::Rounds;
+pub(crate) use self::sites::{Site, Sites};
 pub(crate) use self::visit::Backwards;
 use crate::data::Data;
 use crate::word::{Tag, Word};
@@ -32,6 +34,7 @@ pub(crate) struct Module {
     pub(crate) entries: BTreeSet<FunctionId>,
     /// What each [`Exit::Fail`] reports.
     pub(crate) failures: Vec<Stop>,
+    pub(crate) sites: Sites,
     pub(crate) data: Data,
     /// Whether a repeated identifier, the printer or the count of rewrites can tell two equal nodes apart.
     pub(crate) identity_matters: bool,
@@ -111,6 +114,8 @@ pub(crate) enum Rep {
 pub(crate) struct Var {
     pub(crate) id: u32,
     pub(crate) rep: Rep,
+    /// Where it is bound: that of the binding.
+    pub(crate) site: Site,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -217,7 +222,7 @@ pub(crate) enum Exit {
     Jump(Label, Vec<Atom>),
     /// On a raw integer, or on the tag of a word. With no default, some case is sure to match.
     Switch(Atom, Vec<(i64, Block)>, Option<Box<Block>>),
-    Fail(usize),
+    Fail(usize, Site),
 }
 
 /// A graph too large to be worth compiling, which the run-time builds from this description.
@@ -294,7 +299,7 @@ impl Ids {
     }
 
     pub(crate) fn var(&mut self, rep: Rep) -> Var {
-        Var { id: self.number(), rep }
+        Var::numbered(self.number(), rep)
     }
 
     pub(crate) fn count(self) -> usize {
@@ -324,6 +329,10 @@ impl Rep {
 }
 
 impl Var {
+    pub(crate) const fn numbered(id: u32, rep: Rep) -> Var {
+        Var { id, rep, site: Site::NONE }
+    }
+
     pub(crate) fn index(self) -> usize {
         self.id as usize
     }

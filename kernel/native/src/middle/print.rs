@@ -66,7 +66,7 @@ impl Printer<'_> {
             Exit::Jump(label, _) => {
                 writeln!(self.text, "{:indent$}jump j{}({atoms})", "", label.index())
             }
-            Exit::Fail(failure) => {
+            Exit::Fail(failure, _) => {
                 writeln!(self.text, "{:indent$}fail: {}", "", self.module.failures[*failure])
             }
             Exit::Switch(on, cases, default) => {

@@ -178,8 +178,8 @@ impl<'m> Verifier<'m> {
                     .ok_or(Violation::NoJoin(*label))?;
                 self.operands(|| format!("j{}", label.index()), &reps(join.1), arguments)
             }
-            Exit::Fail(failure) if *failure < self.module.failures.len() => Ok(()),
-            Exit::Fail(failure) => Err(Violation::NoFailure(*failure)),
+            Exit::Fail(failure, _) if *failure < self.module.failures.len() => Ok(()),
+            Exit::Fail(failure, _) => Err(Violation::NoFailure(*failure)),
             Exit::Switch(on, cases, _) => {
                 let mut keys: Vec<i64> = cases.iter().map(|case| case.0).collect();
                 keys.sort_unstable();
@@ -272,9 +272,9 @@ mod tests {
     use crate::middle::Ids;
     use crate::{Evaluation, Options, lower};
 
-    const WORD: Var = Var { id: 0, rep: Rep::Lazy };
-    const VALUE: Var = Var { id: 1, rep: Rep::Value };
-    const THUNK: Var = Var { id: 2, rep: Rep::Lazy };
+    const WORD: Var = Var::numbered(0, Rep::Lazy);
+    const VALUE: Var = Var::numbered(1, Rep::Value);
+    const THUNK: Var = Var::numbered(2, Rep::Lazy);
 
     /// What is wrong with a function of `WORD`.
     fn violation(statements: impl Into<Vec<Statement>>, exit: Exit) -> Option<String> {

@@ -67,7 +67,7 @@ impl Exit {
         match self {
             Exit::Return(atom) | Exit::Switch(atom, ..) => std::slice::from_ref(atom),
             Exit::Jump(_, arguments) => arguments,
-            Exit::Fail(_) => &[],
+            Exit::Fail(..) => &[],
         }
     }
 
@@ -75,7 +75,7 @@ impl Exit {
         match self {
             Exit::Return(atom) | Exit::Switch(atom, ..) => std::slice::from_mut(atom),
             Exit::Jump(_, arguments) => arguments,
-            Exit::Fail(_) => &mut [],
+            Exit::Fail(..) => &mut [],
         }
     }
 

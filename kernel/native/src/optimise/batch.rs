@@ -10,7 +10,8 @@ use hashbrown::HashMap;
 use super::speculate::or_else;
 use super::tidy;
 use crate::middle::{
-    Atom, Backwards, Block, Exit, Function, FunctionId, Ids, Label, Module, Op, Rep, Statement, Var,
+    Atom, Backwards, Block, Exit, Function, FunctionId, Ids, Label, Module, Op, Rep, Site,
+    Statement, Var,
 };
 use crate::runtime::MAX_PRODUCERS;
 
@@ -105,7 +106,8 @@ impl Producer {
             Statement::bind(left, Op::Compute(Builtin::ISub), [steps.into(), Atom::Int(1)]),
             Statement::bind(result, Op::Call(self.ahead), arguments),
         ];
-        block.exit = Exit::branch(steps, Block::returning(result, step), Exit::Fail(0).into());
+        block.exit =
+            Exit::branch(steps, Block::returning(result, step), Exit::Fail(0, Site::NONE).into());
     }
 }
 

@@ -262,7 +262,7 @@ impl<'a> Walk<'a> {
                     self.note(parameter, self.pending(argument));
                 }
             }
-            Exit::Fail(_) => all.own |= Effects::FAILS,
+            Exit::Fail(..) => all.own |= Effects::FAILS,
             Exit::Return(_) | Exit::Switch(..) => {}
         }
         // Each join point comes after all the jumps to it.

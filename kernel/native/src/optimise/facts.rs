@@ -193,11 +193,8 @@ mod tests {
     use super::*;
     use crate::middle::Rep;
 
-    const VARS: [Var; 3] = [
-        Var { id: 0, rep: Rep::Value },
-        Var { id: 1, rep: Rep::Value },
-        Var { id: 2, rep: Rep::Lazy },
-    ];
+    const VARS: [Var; 3] =
+        [Var::numbered(0, Rep::Value), Var::numbered(1, Rep::Value), Var::numbered(2, Rep::Lazy)];
 
     #[test]
     fn what_one_arm_has_learnt_is_forgotten_in_the_next() {

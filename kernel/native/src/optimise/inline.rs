@@ -7,8 +7,8 @@ use super::tidy;
 use crate::Unsupported;
 use crate::budget::LARGE_FUNCTION;
 use crate::middle::{
-    Atom, Backwards, Binding, Function, FunctionId, Ids, Module, Op, PerFunction, Role, Statement,
-    Var,
+    Atom, Backwards, Binding, Block, Exit, Function, FunctionId, Ids, Module, Op, PerFunction,
+    Role, Site, Sites, Statement, Var,
 };
 use crate::word::Tag;
 
@@ -121,7 +121,14 @@ pub(super) fn calls(module: &mut Module, id: FunctionId, mut wanted: impl FnMut(
             match statement {
                 Statement::Let(call) if chosen.contains(&call.var) => {
                     let tags: Vec<_> = call.arguments.iter().map(tag).collect();
-                    expand(&module.functions[call.callee()], &call, &tags, &mut rest, &mut ids);
+                    expand(
+                        &module.functions[call.callee()],
+                        &call,
+                        &tags,
+                        &mut rest,
+                        &mut ids,
+                        &mut module.sites,
+                    );
                 }
                 _ => rest.prepend(statement),
             }
@@ -137,11 +144,15 @@ fn expand(
     tags: &[Option<Tag>],
     rest: &mut Backwards,
     ids: &mut Ids,
+    sites: &mut Sites,
 ) {
     let offset = ids.0;
     ids.0 += callee.ids.0;
     let mut body = callee.body_knowing(tags);
     body.renumber(&mut |id| id + offset);
+    if call.var.site != Site::NONE {
+        move_to(&mut body, call.var.site, sites);
+    }
     rest.prepend_block(call.var, body, ids);
     for (parameter, &argument) in callee.parameters.iter().zip(&call.arguments) {
         rest.prepend(Statement::bind(
@@ -150,4 +161,21 @@ fn expand(
             [argument],
         ));
     }
+}
+
+/// Notes that a body now stands at a call. A backtrace meets only what calls or fails.
+fn move_to(body: &mut Block, call: Site, sites: &mut Sites) {
+    body.rewrite_blocks(&mut |block| {
+        for Binding { var, op, .. } in block.statements.iter_mut().flat_map(Statement::bindings_mut)
+        {
+            var.site = if sites.profiles || !op.is_pure() {
+                sites.within(var.site, call)
+            } else {
+                Site::NONE
+            };
+        }
+        if let Exit::Fail(_, site) = &mut block.exit {
+            *site = sites.within(*site, call);
+        }
+    });
 }

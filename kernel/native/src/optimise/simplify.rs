@@ -202,7 +202,7 @@ impl<'f> Simplifier<'f, '_> {
     fn exit(&mut self, exit: &'f Exit) -> Next<'f> {
         match exit {
             Exit::Return(atom) => Break(Exit::Return(self.atom(*atom))),
-            Exit::Fail(failure) => Break(Exit::Fail(*failure)),
+            Exit::Fail(..) => Break(exit.clone()),
             Exit::Jump(label, arguments) => self.jump(*label, self.atoms(arguments)),
             Exit::Switch(on, cases, default) => {
                 self.switch(self.atom(*on), cases, default.as_deref())
@@ -345,7 +345,7 @@ impl<'f> Simplifier<'f, '_> {
     }
 
     fn fresh(&mut self, old: Var) -> Var {
-        let new = self.ids.var(old.rep);
+        let new = Var { id: self.ids.number(), ..old };
         self.rename(old, new.into());
         new
     }

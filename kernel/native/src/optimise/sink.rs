@@ -255,10 +255,10 @@ mod tests {
     use crate::middle::{Exit, Ids, Rep, Role};
     use crate::word::Tag;
 
-    const WORD: Var = Var { id: 0, rep: Rep::Lazy };
+    const WORD: Var = Var::numbered(0, Rep::Lazy);
 
     fn value(id: u32) -> Var {
-        Var { id, rep: Rep::Value }
+        Var::numbered(id, Rep::Value)
     }
 
     fn construct(id: u32) -> Statement {

@@ -80,7 +80,7 @@ pub(super) fn or_else(mut eager: Block, otherwise: Block, ids: &mut Ids) -> Bloc
 /// Makes a block take the slow path where it would evaluate a thunk or fail.
 fn guard(block: &mut Block, slow_path: Label, ids: &mut Ids) {
     let slow_path = Exit::Jump(slow_path, Vec::new());
-    if let Exit::Fail(_) = block.exit {
+    if let Exit::Fail(..) = block.exit {
         block.exit = slow_path.clone();
     }
     let is_force =

@@ -217,7 +217,7 @@ impl<'a> Analysis<'a> {
     fn exit(&mut self, exit: &Exit) -> Demand {
         match exit {
             Exit::Return(_) => Demand::default(),
-            Exit::Fail(_) => Demand { vars: BTreeSet::new(), diverges: Some(Effects::FAILS) },
+            Exit::Fail(..) => Demand { vars: BTreeSet::new(), diverges: Some(Effects::FAILS) },
             Exit::Jump(label, arguments) => {
                 let (parameters, demand) = &self.joins[label];
                 let passed =

@@ -100,7 +100,7 @@ fn rebox(vars: &mut [Var], raw: &[Option<Rep>], ids: &mut Ids) -> Vec<Statement>
     let mut statements = Vec::new();
     for (var, &rep) in vars.iter_mut().zip(raw) {
         let Some(rep) = rep else { continue };
-        let number = ids.var(rep);
+        let number = Var { site: var.site, ..ids.var(rep) };
         statements.push(Statement::bind(*var, Op::Box(rep.box_tag()), [number.into()]));
         *var = number;
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use memmap2::Mmap;
 
 use super::Header;
-use crate::middle::{FunctionId, PerFunction};
+use crate::middle::{FunctionId, PerFunction, Site};
 use crate::platform::{self, JUMP_BYTES};
 use crate::word::{Tag, Word};
 use crate::{Unsupported, backend};
@@ -26,6 +26,7 @@ pub(crate) struct CallSite {
     pub(crate) roots: Box<[u32]>,
     /// Whether the caller is a thunk, and does nothing with the result but update itself.
     pub(crate) updates: bool,
+    pub(crate) site: Site,
 }
 
 pub(crate) struct Code {
@@ -45,6 +46,7 @@ pub(super) struct Found<'c> {
     pub(super) roots: &'c [u32],
     /// Another address that can be returned to, to the same effect.
     pub(super) watermark: usize,
+    pub(super) site: Site,
 }
 
 impl Code {
@@ -92,6 +94,7 @@ impl Code {
         let index = self.sites[(return_address - self.base()) / 2] as usize;
         Found {
             roots: &self.image.call_sites[index].roots,
+            site: self.image.call_sites[index].site,
             watermark: self.base() + self.watermarks + index * JUMP_BYTES,
         }
     }

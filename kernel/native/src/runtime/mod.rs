@@ -8,6 +8,7 @@ mod heap;
 mod leads;
 mod maths;
 mod result;
+mod samples;
 mod service;
 mod table;
 mod watchdog;
@@ -16,7 +17,7 @@ use std::ptr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use contractum_kernel::{Graph, Host, Limit, Limits, Program, Stop};
+use contractum_kernel::{Backtrace, Graph, Host, Limit, Limits, Program, Stop};
 use corosensei::stack::{DefaultStack, Stack};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
@@ -25,6 +26,8 @@ use self::heap::Heap;
 pub(crate) use self::heap::{MAX_CHUNK_BYTES, NURSERY_END, REGION_BYTES, copy_forwards};
 pub(crate) use self::leads::{Lead, MAX_PRODUCERS};
 pub(crate) use self::maths::{REAL_FUNCTIONS, apply_real_function};
+use self::samples::Profile;
+pub use self::samples::Sample;
 pub(crate) use self::service::{Service, serve};
 use self::watchdog::Watchdog;
 use crate::data::Shape;
@@ -82,6 +85,9 @@ pub(crate) struct Worker {
     exit: *const Yielder<(), ()>,
     stop: Option<Stop>,
     pub(crate) collection_time: Duration,
+    /// What was being evaluated when the last run stopped.
+    pub(crate) backtrace: Backtrace,
+    profile: Option<Profile>,
     /// What the services of a host need, during a run.
     surroundings: Option<(*const Program, *mut dyn Host)>,
 }
@@ -118,9 +124,10 @@ impl Worker {
             &raw const (*header).stack_limit
         };
         // SAFETY: the worker drops the watchdog before the heap.
-        let _watchdog =
-            unsafe { Watchdog::start(stack_limit, limits.clone()) }.ok_or(Unsupported::Memory)?;
+        let _watchdog = unsafe { Watchdog::start(stack_limit, limits.clone(), options.profiles) }
+            .ok_or(Unsupported::Memory)?;
 
+        let profile = options.profiles.then(|| Profile::new(limits.clock.now()));
         let mut worker = Worker {
             _watchdog,
             header,
@@ -134,6 +141,8 @@ impl Worker {
             exit: ptr::null(),
             stop: None,
             collection_time: Duration::ZERO,
+            backtrace: Backtrace::default(),
+            profile,
             surroundings: None,
         };
         worker.set_stack_bytes(STACK_STEP);
@@ -162,6 +171,7 @@ impl Worker {
     fn rewrite(&mut self, goal: usize) -> Result<Graph, Stop> {
         self.limits.poll()?;
         self.heap.roots.clear();
+        self.profile.iter_mut().for_each(|profile| profile.until = self.limits.clock.now());
         for (&function, thunk) in &self.module.globals {
             thunk.set(self.code.thunk_header(function));
         }
@@ -215,17 +225,21 @@ impl Worker {
 
     fn collect(&mut self, then_allocate: usize) -> Result<(), Stop> {
         self.limits.poll()?;
+        let allocated =
+            if then_allocate > MAX_CHUNK_BYTES { then_allocate } else { self.heap.nursery_bytes() };
         // CPU time takes a system call, which costs as much as a small collection.
         let start = self.limits.clock.now();
         // SAFETY: compiled code is either not running, or has come through the gate, which records
         // its frames.
         let outcome = unsafe { self.heap.collect(&self.code, self.stack_bytes, then_allocate) };
         self.collection_time += self.limits.clock.now() - start;
+        self.sample(allocated);
         Ok(outcome?)
     }
 
     fn poll(&mut self, stack_pointer: usize) -> Result<(), Stop> {
         self.limits.poll()?;
+        self.sample(0);
         let wanted = (self.stack_range.end - stack_pointer + STACK_STEP).max(self.stack_bytes);
         if wanted + self.heap.bytes() > self.limits.memory
             || wanted + STACK_MARGIN > self.stack_range.len()

@@ -56,6 +56,7 @@ pub(crate) unsafe extern "C" fn serve(
             Ok(word) => return word,
             Err(stop) => worker.stop = Some(stop),
         }
+        worker.note_backtrace();
         (*worker.exit).suspend(());
     }
     unreachable!("a run that has stopped is not resumed")

@@ -1,4 +1,4 @@
-//! A thread that gets a worker's attention when it is interrupted or out of time.
+//! A thread that gets a worker's attention when it is interrupted, out of time or due for a sample.
 //!
 //! Loops that never allocate still compare the stack pointer with its limit. Raising that limit
 //! sends them to the run-time, so they pay for no other check.
@@ -11,6 +11,7 @@ use std::time::Duration;
 use contractum_kernel::Limits;
 
 const INTERVAL: Duration = Duration::from_millis(20);
+const SAMPLING_INTERVAL: Duration = Duration::from_millis(1);
 const STACK_BYTES: usize = 1 << 16;
 
 /// Dropping the sender wakes the thread, and ends it.
@@ -23,13 +24,16 @@ impl Watchdog {
     pub(super) unsafe fn start(
         stack_limit: *const AtomicUsize,
         limits: Limits,
+        profiles: bool,
     ) -> Option<Watchdog> {
         // SAFETY: by the caller's promise, since dropping the watchdog waits for the thread.
         let stack_limit: &'static AtomicUsize = unsafe { &*stack_limit };
         let (sender, receiver) = mpsc::channel();
         let watch = move || {
-            while receiver.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if limits.poll().is_err() {
+            while receiver.recv_timeout(if profiles { SAMPLING_INTERVAL } else { INTERVAL })
+                == Err(RecvTimeoutError::Timeout)
+            {
+                if profiles || limits.poll().is_err() {
                     stack_limit.store(usize::MAX, Ordering::Relaxed);
                 }
             }

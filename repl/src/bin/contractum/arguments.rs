@@ -11,8 +11,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use contractum::dialect::MAX_FILE_BYTES;
 use contractum::text::{Named, parse_bytes, parse_seconds, parse_threads};
 use contractum::{
-    Dialects, Engine, Error, Input, Inspection, Marking, Medium, Options, Program, ScheduleName,
-    Strategy, Target,
+    Dialects, Engine, Error, Input, Inspection, Marking, Medium, Notation, Options, Program,
+    ScheduleName, Strategy, Target,
 };
 
 #[derive(Parser)]
@@ -186,6 +186,9 @@ pub(crate) struct Run {
     /// Show the engine, times, memory and counts
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     pub(crate) stats: Option<Format>,
+    /// Show the time and allocation of each function, or write folded stacks for a flame graph to FILE
+    #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true, conflicts_with_all = ["trace", "each_start"])]
+    pub(crate) profile: Option<Option<PathBuf>>,
     /// Name every shared node in the result, not only cycles
     #[arg(long)]
     sharing: bool,
@@ -224,6 +227,12 @@ pub(crate) struct Control {
     /// Stop at this much memory, such as 200M or 4G [default: half of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
     max_memory: Option<usize>,
+    /// How steps show the graph
+    #[arg(long, value_parser = named::<Notation>(), default_value = "source")]
+    notation: Notation,
+    /// Show the steps inside library functions
+    #[arg(long)]
+    library: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -266,6 +275,7 @@ impl Run {
         let name = self.source.file.clone().unwrap_or_else(|| "contractum".into());
         options.arguments = [vec![name.into()], self.arguments.clone()].concat();
         options.trace = self.trace;
+        options.profiles = self.profile.is_some();
         options.sharing = self.sharing;
         options.inspections = self.inspect.clone();
         options
@@ -278,6 +288,7 @@ impl Control {
         options.schedule = self.schedule.map(|name| name.seeded(self.seed));
         options.seed = self.seed;
         options.engine = self.engine;
+        (options.notation, options.shows_library) = (self.notation, self.library);
         options.threads = self.threads;
         options.limits.steps = self.max_steps;
         options.limits.memory = self.max_memory.unwrap_or(options.limits.memory);

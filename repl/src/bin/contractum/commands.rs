@@ -43,7 +43,7 @@ pub(crate) fn run(arguments: &Run) -> Result<u8, Error> {
     let options = prepare(arguments.options());
     let program = load(arguments.source.input(&options)?, arguments.control.marking, &options)?;
     let mut output = Capped::new(Output::new(options.trace), usize::MAX, "");
-    let outcome = execute(&program, arguments.stats, &options, &mut Stdin::new(), &mut output);
+    let outcome = execute(&program, arguments, &options, &mut Stdin::new(), &mut output);
     if outcome.is_err() && io::stdout().is_terminal() {
         output.finish_line();
     }
@@ -55,7 +55,7 @@ pub(crate) fn run(arguments: &Run) -> Result<u8, Error> {
 /// Gives the status that the program has asked for.
 pub(crate) fn execute(
     program: &Program,
-    stats: Option<Format>,
+    arguments: &Run,
     options: &Options,
     input: &mut Stdin,
     output: &mut dyn Write,
@@ -64,12 +64,21 @@ pub(crate) fn execute(
         options,
         Streams { input: input.under(&options.limits), output, log: &mut super::progress::Log },
     );
-    match (stats, report.outcome.as_ref().map_err(Error::kind)) {
+    match (arguments.stats, report.outcome.as_ref().map_err(Error::kind)) {
         (None, _) | (_, Err(ErrorKind::Refused)) => {}
         (Some(Format::Text), _) => log(report.statistics.to_string().trim_end()),
         (Some(Format::Json), _) => log(&report.statistics.to_json()),
     }
-    report.outcome.map(|()| report.status)
+    let saved = match (&report.statistics.profile, &arguments.profile) {
+        (Some(profile), Some(Some(path))) => {
+            save(path, profile.folded().as_bytes(), Some(program), options)
+        }
+        (profile, _) => {
+            profile.iter().for_each(|profile| log(profile.to_string().trim_end()));
+            Ok(())
+        }
+    };
+    report.outcome.and(saved).map(|()| report.status)
 }
 
 pub(crate) fn check(
@@ -150,8 +159,8 @@ pub(crate) fn draw(Draw { source, output, format, steps, control }: &Draw) -> Re
     let output = destination(output.as_deref());
     let named = || output.map_or(Ok(Medium::Svg), |path| Medium::of(path, &options));
     let medium = format.map_or_else(named, Ok)?;
-    let program = load(source.input(&options)?, None, &options)?.into_value(&options)?;
-    let mut program = program.into_marked(control.marking, &options)?;
+    let mut program =
+        load(source.input(&options)?, None, &options)?.into_steps(control.marking, &options)?;
     deliver(&program.draw(medium, *steps, &options)?, output, &program, &options)
 }
 

@@ -39,9 +39,7 @@ pub(crate) fn run(arguments: &Run) -> Result<u8, Error> {
         }
         options.limits.set_timeout(arguments.source.timeout.or(Some(DEFAULT_TIME)));
         let outcome = load(input.clone().goal(goal), arguments.control.marking, &options).and_then(
-            |program| {
-                execute(&program, arguments.stats, &options, &mut stdin, &mut output).map(drop)
-            },
+            |program| execute(&program, arguments, &options, &mut stdin, &mut output).map(drop),
         );
         output.finish_line();
         let Err(error) = outcome else { continue };

@@ -23,6 +23,26 @@ impl Reach {
     pub(super) const SHORT: Reach = Reach { shallow: 6, watermark_interval: 2 };
 }
 
+/// The frames of compiled code from the top down, each with the place of the address at which it goes on.
+///
+/// # Safety
+///
+/// The frames that the header records must be live for as long as this is used.
+pub(in crate::runtime) unsafe fn frames(
+    header: *const Header,
+) -> impl Iterator<Item = (*mut usize, *mut usize)> {
+    // SAFETY: by the caller's promise, each frame up to the first holds its caller's frame pointer and a
+    // return address.
+    unsafe {
+        let (mut callee, first) = ((*header).last_frame, (*header).first_frame);
+        std::iter::from_fn(move || {
+            let own = Some(callee).filter(|&own| own != first)?;
+            callee = std::ptr::with_exposed_provenance_mut(*own.add(CALLER_FRAME));
+            Some((callee, own.add(RETURN_ADDRESS)))
+        })
+    }
+}
+
 /// Calls `visit` with each root, and whether it must be promoted. Those that must come first.
 /// Unless `all`, frames that have not changed since the last collection are left out.
 ///
@@ -36,20 +56,13 @@ pub(super) unsafe fn for_each_root(
     reach: Reach,
     mut visit: impl FnMut(*mut Word, bool),
 ) {
-    // SAFETY: by the caller's promise, each frame up to the first holds its caller's frame pointer
-    // and a return address in `code`, whose call site gives the caller's roots.
+    // SAFETY: by the caller's promise, each return address is in `code`, whose call site gives the roots.
     unsafe {
         let mut shallow = Vec::new();
         let mut is_deep = false;
 
-        let mut callee = (*header).last_frame;
-        for depth in 0.. {
-            if callee == (*header).first_frame {
-                break;
-            }
-            let frame: *mut usize =
-                std::ptr::with_exposed_provenance_mut(*callee.add(CALLER_FRAME));
-            let return_address = &mut *callee.add(RETURN_ADDRESS);
+        for (depth, (frame, return_address)) in frames(header).enumerate() {
+            let return_address = &mut *return_address;
             let site = code.find(*return_address);
             let is_unchanged = *return_address == site.watermark;
             if is_unchanged && !all {
@@ -66,7 +79,6 @@ pub(super) unsafe fn for_each_root(
             } else {
                 shallow.extend(roots);
             }
-            callee = frame;
         }
         shallow.into_iter().for_each(|root| visit(root, false));
     }

@@ -19,6 +19,7 @@ use contractum_kernel::Limit;
 use memmap2::{MmapMut, MmapOptions};
 
 use self::collect::Copier;
+pub(super) use self::frames::frames;
 pub(super) use self::object::{
     elements, evaluated, fields, integers, operand, raw_elements, spelling, thunk_info,
 };
@@ -274,6 +275,11 @@ impl Heap {
     /// The memory in use, with the survivor spaces at their fullest.
     pub(super) fn bytes(&self) -> usize {
         2 * self.nursery_bytes + self.old.bytes()
+    }
+
+    /// How much is allocated between two collections.
+    pub(super) fn nursery_bytes(&self) -> usize {
+        self.nursery_bytes
     }
 
     /// Memory for objects that the run-time builds, if there is some without a collection. One that
