@@ -117,6 +117,7 @@ mod search;
 pub mod session;
 mod system;
 #[doc(hidden)]
+pub mod test;
 pub mod text;
 mod translate;
 mod verify;

@@ -15,7 +15,7 @@ use crate::modules::{self, MAIN, Modules};
 use crate::scope::Entity;
 use crate::typing::{Checker, Start, Typing};
 use crate::uniqueness::Inference;
-use crate::{callables, goals, syntax};
+use crate::{callables, goals, syntax, warnings};
 
 /// A program that has been checked as far as it can be.
 struct Checked<'s> {
@@ -27,7 +27,7 @@ struct Checked<'s> {
 struct Typed {
     typing: Typing,
     captures: Captures,
-    start: Option<Start>,
+    starts: Vec<Start>,
 }
 
 pub(crate) fn load(
@@ -35,14 +35,14 @@ pub(crate) fn load(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Option<Loaded> {
-    let (modules, start_name) = parse(request, sources, diagnostics);
-    let checked = check(request, &modules, start_name, diagnostics);
+    let parsed = parse(request, sources);
+    let checked = check(request, &parsed, diagnostics);
     checked.check_uniqueness(diagnostics);
-    let Typed { typing, captures, start } =
+    let Typed { typing, captures, starts } =
         checked.typed.as_ref().filter(|_| !diagnostics.has_errors())?;
-    let is_kept = |&id: &FunctionId| {
-        request.keeps_all && start.as_ref().is_none_or(|start| start.function != id)
-    };
+    let is_kept =
+        |&id: &FunctionId| request.keeps_all && starts.iter().all(|start| start.function != id);
+    checked.warn(request, sources, diagnostics);
     let Declared { definitions, scopes, .. } = &checked.declared;
     let members = definitions
         .instances
@@ -53,7 +53,7 @@ pub(crate) fn load(
     let others: Vec<_> = checked.own_functions().chain(members).filter(is_kept).collect();
     let refuses_foreign = request.is_plain || request.needs_goal && others.is_empty();
     let wanted = Wanted {
-        start: start.filter(|_| request.needs_rules),
+        starts: if request.needs_rules { starts } else { &[] },
         others: &others,
         is_plain: request.is_plain,
         stepping: request.stepping,
@@ -67,10 +67,10 @@ pub(crate) fn load(
 
 pub(crate) fn callables(request: &Request, sources: &mut Sources) -> Option<Callables<String>> {
     let diagnostics = &mut Diagnostics::default();
-    let (modules, start_name) = parse(request, sources, diagnostics);
-    let checked = check(request, &modules, start_name, diagnostics);
-    let Typed { typing, start, .. } = checked.typed.as_ref()?;
-    let own = checked.own_functions().filter(|&id| start.is_none_or(|start| start.function != id));
+    let parsed = parse(request, sources);
+    let checked = check(request, &parsed, diagnostics);
+    let Typed { typing, starts, .. } = checked.typed.as_ref()?;
+    let own = checked.own_functions().filter(|&id| starts.iter().all(|start| start.function != id));
     Some(callables::of(&checked.declared.definitions, typing, &Vec::from_iter(own)))
 }
 
@@ -79,9 +79,10 @@ pub(crate) fn analyse(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Names {
-    let (modules, start_name) = parse(request, sources, diagnostics);
-    let checked = check(request, &modules, start_name, diagnostics);
+    let parsed = parse(request, sources);
+    let checked = check(request, &parsed, diagnostics);
     let mut inference = checked.check_uniqueness(diagnostics);
+    checked.warn(request, sources, diagnostics);
     let mut names = Names::default();
     for id in checked.own_functions() {
         let Function { name, span, .. } = &checked.declared.definitions.functions[id];
@@ -93,61 +94,76 @@ pub(crate) fn analyse(
     names
 }
 
-/// The modules, and the name of the function in the main one that is the goal.
-fn parse(
-    request: &Request,
-    sources: &mut Sources,
-    diagnostics: &mut Diagnostics,
-) -> (Modules, &'static str) {
-    let mut modules = modules::load(request, sources, diagnostics);
-    let Some(goal) = &request.goal else { return (modules, goals::START) };
-    let name = goals::name_for(goal, request.file.as_ref());
-    match syntax::parse_goal(goal, diagnostics) {
-        Some(goal) => goals::define(&mut modules[MAIN], name, goal),
-        None => modules[MAIN].implementation.is_damaged = true,
-    }
-    (modules, name)
+struct Parsed {
+    modules: Modules,
+    /// The functions of the main one that are the goals.
+    start_names: Vec<String>,
+    diagnostics: Diagnostics,
 }
 
-fn check<'s>(
-    request: &Request,
-    modules: &'s Modules,
-    start_name: &str,
-    diagnostics: &mut Diagnostics,
-) -> Checked<'s> {
-    if modules.iter().any(modules::Module::is_damaged) {
-        return Checked {
-            declared: declare::declare(modules, &mut Diagnostics::default()),
-            typed: None,
-        };
+fn parse(request: &Request, sources: &mut Sources) -> Parsed {
+    let mut diagnostics = Diagnostics::default();
+    let mut modules = modules::load(request, sources, &mut diagnostics);
+    let first = request
+        .goal
+        .as_ref()
+        .map_or(goals::START, |goal| goals::name_for(goal, request.file.as_ref()));
+    let later = (1..=request.later_goals.len()).map(|number| format!("{}'{number}", goals::START));
+    let start_names = Vec::from_iter([first.to_owned()].into_iter().chain(later));
+    for (goal, name) in request.goal.iter().chain(request.later_goals).zip(&start_names) {
+        match syntax::parse_goal(goal, &mut diagnostics) {
+            Some(goal) => goals::define(&mut modules[MAIN], name, goal),
+            None => modules[MAIN].implementation.is_damaged = true,
+        }
     }
-    let mut declared = declare::declare(modules, diagnostics);
-    if !declared.is_sound {
+    Parsed { modules, start_names, diagnostics }
+}
+
+fn check<'s>(request: &Request, parsed: &'s Parsed, diagnostics: &mut Diagnostics) -> Checked<'s> {
+    let (Parsed { modules, start_names, .. }, mut early) = (parsed, parsed.diagnostics.clone());
+    let is_damaged = modules.iter().any(modules::Module::is_damaged);
+    let mut unwanted = Diagnostics::default();
+    let mut declared =
+        declare::declare(modules, if is_damaged { &mut unwanted } else { &mut early });
+    if is_damaged || !declared.is_sound || early.is_full() {
+        diagnostics.absorb(early);
         return Checked { declared, typed: None };
     }
+    // Each error so far has spoilt one function, which the goals may not need.
+    let deferred = if request.is_checked && early.has_errors() {
+        std::mem::take(&mut early)
+    } else {
+        Diagnostics::default()
+    };
+    diagnostics.absorb(early);
+
     let Declared { definitions, scopes, .. } = &mut declared;
-    let start = match scopes.own(MAIN, Namespace::Value, start_name) {
+    let function = |name: &String| match scopes.own(MAIN, Namespace::Value, name) {
         Some(Entity::Value(Reference::Function(start))) => Some(start),
         _ => None,
     };
+    let starts = Vec::from_iter(start_names.iter().filter_map(function));
     let is_own = |&id: &FunctionId| definitions.functions[id].module == MAIN && !request.is_checked;
     let own: Vec<_> = definitions.functions.indices().filter(is_own).collect();
-    let roots: Vec<_> = [scopes.standard_function("_print")].into_iter().chain(start).collect();
-    let mut checker = Checker::new(definitions, scopes, start, diagnostics);
+    let roots = [&[scopes.standard_function("_print")], &starts[..]].concat();
+    let mut checker = Checker::new(definitions, scopes, starts.clone(), diagnostics);
     checker.check_program(&own, &roots);
     if request.keeps_all {
         checker.check_defaults(&own);
     }
-    let checked_start = checker.check_start();
+    let (checked_starts, has_met_broken) = (checker.check_starts(), checker.has_met_broken());
     let typing = checker.finish();
     scopes.warnings().for_each(|warning| diagnostics.report(warning));
+    if has_met_broken || starts.is_empty() {
+        diagnostics.absorb(deferred);
+    }
     let may_be_skipped =
-        modules[MAIN].implementation.skipped.iter().any(|name| **name == *start_name);
-    if start.is_none() && request.needs_goal && !may_be_skipped {
+        modules[MAIN].implementation.skipped.iter().any(|name| **name == *start_names[0]);
+    if starts.is_empty() && request.needs_goal && !may_be_skipped {
         let commented = request.file.as_ref().map_or(0, |file| goals::commented(file).len());
         diagnostics.report(NameError::NoStart { commented }.nowhere());
     }
-    let typed = Some(Typed { typing, captures: Captures::of(definitions), start: checked_start });
+    let typed = Some(Typed { typing, captures: Captures::of(definitions), starts: checked_starts });
     Checked { declared, typed }
 }
 
@@ -163,6 +179,18 @@ impl Checked<'_> {
             inference.check_program(diagnostics);
         }
         Some(inference)
+    }
+
+    /// A function that is partial on purpose is no reason for a word at each run.
+    fn warn(&self, request: &Request, sources: &Sources, diagnostics: &mut Diagnostics) {
+        if self.typed.is_some() && !request.is_checked {
+            warnings::report(
+                &self.declared.definitions,
+                sources,
+                !request.needs_rules,
+                diagnostics,
+            );
+        }
     }
 
     /// The named functions of the main module.

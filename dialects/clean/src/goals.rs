@@ -9,37 +9,37 @@ use crate::syntax::{Alternative, Definition, Name, RuleKind};
 
 pub(crate) const START: &str = "Start";
 
-/// What follows `=` on each line of the form `// Start = ...`, with the number of the line. A goal
-/// goes on in the comments below while it is unfinished, or has local definitions there.
+/// What follows `=` on each line of the form `// Start = ...`, with the number of the line.
 pub(crate) fn commented(file: &File) -> Vec<(usize, String)> {
-    fn comment(line: &str) -> Option<&str> {
-        Some(line.trim_start().strip_prefix("//")?.trim_start_matches('/'))
-    }
-    let lines: Vec<_> = file.text().lines().collect();
-    let goal = |position: usize| {
-        let first = comment(lines[position])?;
-        let mut goal = first
-            .trim_start()
-            .strip_prefix(START)?
-            .trim_start()
-            .strip_prefix('=')?
+    let lines = Vec::from_iter(file.text().lines().map(comment));
+    (0..lines.len())
+        .filter_map(|position| Some((position + 1, goal_at(&lines[position..])?.0)))
+        .collect()
+}
+
+/// What follows the slashes, on a line that starts with them.
+pub(crate) fn comment(line: &str) -> Option<&str> {
+    Some(line.trim_start().strip_prefix("//")?.trim_start_matches('/'))
+}
+
+/// The goal that the first of some lines starts, and how many of them it takes. It goes on while it is
+/// unfinished, or has local definitions.
+pub(crate) fn goal_at(lines: &[Option<&str>]) -> Option<(String, usize)> {
+    let first = lines.first()?.as_ref()?.trim_start().strip_prefix(START)?;
+    let (mut goal, mut count) = (first.trim_start().strip_prefix('=')?.trim().to_owned(), 1);
+    let mut has_locals = false;
+    for line in lines[1..].iter().map_while(|line| *line) {
+        has_locals |= line
             .trim()
-            .to_owned();
-        let mut has_locals = false;
-        for line in lines[position + 1..].iter().map_while(|line| comment(line)) {
-            has_locals |= line
-                .trim()
-                .strip_prefix("where")
-                .is_some_and(|rest| rest.is_empty() || rest.contains('='));
-            let is_next = line.trim_start().starts_with(START) || line.trim().is_empty();
-            if is_next || !has_locals && !goal.is_empty() && !Clean.is_unfinished(&goal) {
-                break;
-            }
-            goal = format!("{goal}\n {line}");
+            .strip_prefix("where")
+            .is_some_and(|rest| rest.is_empty() || rest.contains('='));
+        let is_next = line.trim_start().starts_with(START) || line.trim().is_empty();
+        if is_next || !has_locals && !goal.is_empty() && !Clean.is_unfinished(&goal) {
+            break;
         }
-        (!goal.trim().is_empty()).then(|| (position + 1, goal.trim_start().to_owned()))
-    };
-    (0..lines.len()).filter_map(goal).collect()
+        (goal, count) = (format!("{goal}\n {line}"), count + 1);
+    }
+    (!goal.trim().is_empty()).then(|| (goal.trim_start().to_owned(), count))
 }
 
 /// What a goal is called. It takes the place of `Start`, unless anything refers to that.

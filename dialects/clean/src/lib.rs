@@ -11,6 +11,7 @@ mod captures;
 mod declare;
 mod defaults;
 mod error;
+mod examples;
 mod export;
 mod generics;
 mod goals;
@@ -34,6 +35,7 @@ mod syntax;
 mod types;
 mod typing;
 mod uniqueness;
+mod warnings;
 mod write;
 
 use std::io;
@@ -41,8 +43,9 @@ use std::sync::{Arc, LazyLock};
 
 use contractum_dialect::entry::Prompting;
 use contractum_dialect::{
-    Callables, Console, Description, Diagnostics, Dialect, File, Finished, Guard, Loaded, Names,
-    Presentation, Request, ResultReader, Runtime, Sources, Style, Writer, write_term,
+    Callables, Console, Description, Diagnostics, Dialect, Example, Expectation, File, Finished,
+    Guard, Loaded, Names, Presentation, Request, ResultReader, Runtime, Sources, Style, Writer,
+    write_term,
 };
 use contractum_kernel::transform::{Refusal, System};
 use contractum_kernel::{Graph, Host, Limits, NodeId, Program, Rule, Template};
@@ -109,6 +112,22 @@ impl Dialect for Clean {
 
     fn commented_goals(&self, file: &File) -> Option<(Vec<(usize, String)>, &'static str)> {
         Some((goals::commented(file), "Start ="))
+    }
+
+    fn has_examples(&self) -> bool {
+        true
+    }
+
+    fn examples(&self, file: &File, includes_own: bool) -> Vec<Example> {
+        examples::of(file.text(), includes_own)
+    }
+
+    fn expectation(&self, expected: &str) -> Expectation {
+        examples::expectation(expected)
+    }
+
+    fn is_expected_value(&self, expected: &str, printed: &str) -> bool {
+        examples::is_met(expected, printed)
     }
 }
 

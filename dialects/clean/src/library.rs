@@ -153,7 +153,7 @@ mod tests {
         let declare::Declared { mut definitions, mut scopes, .. } =
             declare::declare(&modules, &mut diagnostics);
         let all: Vec<_> = definitions.functions.indices().collect();
-        let mut checker = Checker::new(&mut definitions, &mut scopes, None, &mut diagnostics);
+        let mut checker = Checker::new(&mut definitions, &mut scopes, Vec::new(), &mut diagnostics);
         checker.check_program(&[], &all);
         let typing = checker.finish();
         if !diagnostics.has_errors() {

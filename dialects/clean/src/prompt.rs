@@ -1,6 +1,8 @@
 //! Clean at a prompt.
 
-use contractum_dialect::entry::{Definition, Entry, Lexicon, Prompting, Role, Word, WordKind};
+use contractum_dialect::entry::{
+    Definition, Entry, Lexicon, Mention, Prompting, Role, Word, WordKind,
+};
 
 use crate::Clean;
 use crate::library::{all_modules, declared_names};
@@ -153,6 +155,60 @@ impl Prompting for Clean {
 
     fn show_type(&self, expression: &str, signature: &str) -> String {
         format!("{expression} :: {}", without_idle_attributes(signature))
+    }
+
+    fn with_it(&self, goal: &str, earlier: &str) -> Option<String> {
+        let has_locals =
+            LEXICON.code(goal).iter().any(|word| word.text == "where" && word.depth == 0);
+        let earlier = earlier.replace('\n', "\n        ");
+        Some(if has_locals {
+            format!("let it =\n        {earlier}\n in {goal}")
+        } else {
+            format!("{goal}\n where it =\n        {earlier}")
+        })
+    }
+
+    fn mention(&self, definition: &str, name: &str) -> Option<Mention> {
+        let words = LEXICON.code(definition);
+        let texts = Vec::from_iter(
+            words.iter().map(|word| word.text).filter(|text| !["(", ")", "*"].contains(text)),
+        );
+        let follows = |marks: &[&str]| {
+            texts.windows(2).any(|pair| {
+                pair[1] == name
+                    && marks.iter().any(|mark| pair[0].trim_end_matches(['*', '!']) == *mark)
+            })
+        };
+        let is_typed = texts.windows(2).any(|pair| {
+            pair[0] == name
+                && (pair[1].starts_with("::") || pair[1].starts_with("infix") || pair[1] == ":==")
+        });
+        match *texts.first()? {
+            "instance" | "derive" => {
+                let head = &words
+                    [..words.iter().position(|word| word.text == "where").unwrap_or(words.len())];
+                let is_about =
+                    head.iter().take_while(|word| word.text != "|").any(|word| word.text == name);
+                is_about.then(|| {
+                    Mention::Instance(definition[..head[head.len() - 1].range.end].to_owned())
+                })
+            }
+            "::" | "::*"
+                if follows(&["::", "=", "|"]) && !texts.contains(&":==")
+                    || follows(&["::"]) && texts[1] == name
+                    || is_typed =>
+            {
+                Some(Mention::Declares)
+            }
+            "class" | "generic" if texts.get(1) == Some(&name) || is_typed => {
+                Some(Mention::Declares)
+            }
+            _ => None,
+        }
+    }
+
+    fn import(&self, module: &str) -> Option<String> {
+        Some(format!("import qualified {module}"))
     }
 
     fn vocabulary(&self) -> Vec<&'static str> {

@@ -86,6 +86,8 @@ pub(crate) struct Form {
     line_ends: Vec<&'static str>,
     /// What follows the text, from a Ctrl-Z on.
     trailer: Vec<u8>,
+    /// A first line that names an interpreter. The text has an empty one in its place.
+    shebang: String,
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Form), ReadError> {
@@ -121,7 +123,18 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Form), ReadError> {
         };
         form.line_ends = text.match_indices(['\r', '\n']).filter_map(end_at).collect();
     }
+    let (shebang, text) = text.split_at(shebang_length(text));
+    form.shebang = shebang.to_owned();
     Ok((text.replace("\r\n", "\n").replace('\r', "\n"), form))
+}
+
+/// How long the first line is, if it is like `#!/usr/bin/env contractum`.
+pub fn shebang_length(text: &str) -> usize {
+    match text.strip_prefix("#!").is_some_and(|rest| rest.trim_start_matches(' ').starts_with('/'))
+    {
+        true => text.find(['\r', '\n']).unwrap_or(text.len()),
+        false => 0,
+    }
 }
 
 impl Form {
@@ -130,6 +143,10 @@ impl Form {
     pub(crate) fn save(&self, old: &str, new: &str) -> Vec<u8> {
         let [old, new] = [old, new].map(|text| Vec::from_iter(text.split_inclusive('\n')));
         let mut text = String::from(if self.marked.is_some() { "\u{FEFF}" } else { "" });
+        text += &self.shebang;
+        if !self.shebang.is_empty() && new.first().is_some_and(|&line| line != "\n") {
+            text += self.line_ends.first().unwrap_or(&"\n");
+        }
         for change in capture_diff_slices(Algorithm::Myers, &old, &new) {
             let (tag, before, after) = change.as_tag_tuple();
             for (position, line) in (before.start..).zip(&new[after]) {

@@ -10,6 +10,7 @@ mod diagnostic;
 pub mod entry;
 mod equation;
 mod escape;
+mod example;
 mod excerpt;
 mod files;
 mod load;
@@ -22,14 +23,15 @@ mod writer;
 
 pub use analysis::{Defined, Names};
 pub use callables::{Callables, Form, HOLE};
-pub use decode::{StrayByte, bytes_of, decode_line, legible, text_of};
+pub use decode::{StrayByte, bytes_of, decode_line, legible, shebang_length, text_of};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, closest, plural};
 pub use equation::{Equation, Piece, applied, lacking, spell};
 pub use escape::Escapes;
+pub use example::{Example, Expectation};
 pub use excerpt::{breadth_first, nearest};
 pub use files::{
-    Disk, FileKind, FileSystem, Files, Handle, Identity, MemoryFiles, Metadata, Mode, OpenError,
-    Stream,
+    Confined, Disk, FileKind, FileSystem, Files, Handle, Identity, MemoryFiles, Metadata, Mode,
+    OpenError, Stream,
 };
 pub use load::{BRIEF_RUN, Dialect, Interpreted, Loaded, Order, Reducer, Request, Rules, Stepping};
 pub use names::{Naming, Variables, variable_name};

@@ -10,6 +10,7 @@ use crate::analysis::Names;
 use crate::callables::Callables;
 use crate::diagnostic::Diagnostics;
 use crate::entry::Prompting;
+use crate::example::{Example, Expectation};
 use crate::presentation::Presentation;
 use crate::runtime::Runtime;
 use crate::source::{File, Sources};
@@ -84,6 +85,26 @@ pub trait Dialect: Sync {
         None
     }
 
+    /// Whether it has the custom of [`examples`](Self::examples).
+    fn has_examples(&self) -> bool {
+        false
+    }
+
+    /// The goals in comments that are followed by what they should give. With `includes_own`, so are a file's own goals.
+    fn examples(&self, _file: &File, _includes_own: bool) -> Vec<Example> {
+        Vec::new()
+    }
+
+    /// What such a text asks for.
+    fn expectation(&self, _expected: &str) -> Expectation {
+        Expectation::Value
+    }
+
+    /// Whether what a goal has printed is the value that such a text starts with.
+    fn is_expected_value(&self, _expected: &str, _printed: &str) -> bool {
+        false
+    }
+
     /// How it shows graphs.
     fn presentation(&self) -> &dyn Presentation;
 
@@ -104,11 +125,13 @@ pub struct Request<'a> {
     pub file: Option<File>,
     /// A goal in place of the program's own.
     pub goal: Option<File>,
+    /// More goals after that, for a dialect that has [examples](Dialect::examples).
+    pub later_goals: &'a [File],
     /// Whether a program without a goal is an error. It is not when it is only checked.
     pub needs_goal: bool,
     /// Whether more is wanted than the diagnostics. If not, a dialect may give a program without rules.
     pub needs_rules: bool,
-    /// Whether the file has been accepted before, so that only what the goal uses need be checked.
+    /// Whether only what the goal uses is to be checked. Errors elsewhere may then be passed over.
     pub is_checked: bool,
     /// Whether functions that no goal leads to are wanted too.
     pub keeps_all: bool,
@@ -150,6 +173,7 @@ impl<'a> Request<'a> {
         Request {
             file,
             goal: None,
+            later_goals: &[],
             needs_goal: false,
             needs_rules: true,
             is_checked: false,

@@ -148,6 +148,11 @@ impl Sources {
         self.insert(name.to_owned(), path, (text.to_owned(), Form::default()))
     }
 
+    /// All the texts, in the order in which they were read.
+    pub fn files(&self) -> &[File] {
+        &self.files
+    }
+
     /// The files that have been read, in that order.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.files.iter().filter_map(File::path)

@@ -1,7 +1,6 @@
 //! The standard module `IO`: the console and files.
 
 use std::io::{self, BufRead, Read, Write};
-use std::path::Path;
 
 use contractum_dialect::{Console, Mode, Style};
 use contractum_kernel::Class::{Ptr, Str};
@@ -75,7 +74,8 @@ impl Services<'_> {
         operands: &[Operand],
     ) -> io::Result<Outcome> {
         let done = |()| Outcome::Bool(true);
-        let Console { input, output, files, .. } = &mut self.0;
+        let Console { input, output, files, process, .. } = &mut self.0;
+        let place = |path: &str| process.borrow().folder.join(path);
         let mut files = files.borrow_mut();
         match (name, operands) {
             ("Print", &[Operand::Graph(graph, node)]) => {
@@ -91,11 +91,9 @@ impl Services<'_> {
             // A prompt must be seen before its answer is waited for.
             ("ReadLine", []) => output.flush().and_then(|()| read_line(input)),
             ("ReadChar", []) => output.flush().and_then(|()| read_char(input)),
-            ("FExists", &[Operand::Str(path)]) => {
-                Ok(Outcome::Bool(files.exists(Path::new(&*path))))
-            }
+            ("FExists", &[Operand::Str(path)]) => Ok(Outcome::Bool(files.exists(&place(&path)))),
             ("FOpen", &[Operand::Str(path), Operand::Str(mode)]) => {
-                let number = files.open(Path::new(&*path), mode_named(&mode)?);
+                let number = files.open(&place(&path), mode_named(&mode)?);
                 Ok(Outcome::Value(Value::Ptr(number.map_err(io::Error::other)? as u32)))
             }
             ("FClose", &[Operand::Ptr(file)]) => files.close(file as usize).map(done),

@@ -18,6 +18,7 @@ pub struct Input {
     text: Option<Text>,
     dialect: Option<String>,
     pub(super) goal: Option<String>,
+    later_goals: Vec<String>,
     is_goal_optional: bool,
     is_checked: bool,
     is_only_checked: bool,
@@ -111,7 +112,12 @@ impl Input {
         }
     }
 
-    /// Says that the text has been accepted before.
+    /// Gives several goals, in a dialect that has examples.
+    pub(crate) fn goals(self, mut goals: impl Iterator<Item = String>) -> Input {
+        Input { goal: goals.next(), later_goals: goals.collect(), ..self }
+    }
+
+    /// Asks that only what the goal uses be checked.
     pub(crate) fn checked(self) -> Input {
         Input { is_checked: true, ..self }
     }
@@ -135,11 +141,16 @@ impl Input {
         front_end: impl FnOnce(&'static dyn Dialect, &Request, &mut Sources) -> T,
     ) -> Result<T, Error> {
         let (file, goal) = self.read(sources).map_err(|error| options.refused(error))?;
+        let read = |goal: &String| sources.read(GOAL, &bytes_of(goal)[..]);
+        let later_goals: Result<Vec<_>, _> = self.later_goals.iter().map(read).collect();
+        let later_goals =
+            later_goals.map_err(|error| options.refusal(format!("cannot read a goal: {error}")))?;
         let import_folders =
             Vec::from_iter(self.folder.iter().chain(&options.import_folders).cloned());
         let request = Request {
             file,
             goal,
+            later_goals: &later_goals,
             needs_goal: !self.is_goal_optional,
             needs_rules: !self.is_only_checked,
             is_checked: self.is_checked,
@@ -190,7 +201,7 @@ impl Input {
         Ok(goals.into_iter().map(|(line, goal)| (heading(line, &goal), goal)).collect())
     }
 
-    fn path(&self) -> Option<&Path> {
+    pub(crate) fn path(&self) -> Option<&Path> {
         if let Some(Text::File(path)) = &self.text { Some(path) } else { None }
     }
 

@@ -7,11 +7,11 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use contractum_dialect::{Disk, FileSystem, Process, Sources};
+use contractum_dialect::{Confined, Disk, FileSystem, MemoryFiles, Process, Sources};
 use contractum_kernel::Limits;
 use contractum_kernel::strategy::Schedule;
 
@@ -34,6 +34,8 @@ pub struct Options {
     pub arguments: Vec<OsString>,
     /// The environment that it sees. By default that is empty.
     pub environment: BTreeMap<OsString, OsString>,
+    /// Where the relative paths start that it opens. By default that is the current folder.
+    pub folder: PathBuf,
     /// Whether the `META` blocks of a REC file may be run.
     pub allow_meta: bool,
     /// For an unmarked program. The default is the functional one.
@@ -77,6 +79,7 @@ impl Default for Options {
             import_folders: Vec::new(),
             arguments: Vec::new(),
             environment: BTreeMap::new(),
+            folder: PathBuf::new(),
             allow_meta: false,
             strategy: None,
             schedule: None,
@@ -101,9 +104,29 @@ impl Default for Options {
 }
 
 impl Options {
+    /// The same for a program that is not trusted. It can read what is under the folder of its file, where
+    /// it starts, and under the import folders. What it writes stays in memory, and it has no environment.
+    pub fn sandboxed(&self, file: Option<&Path>) -> Options {
+        let folder = file.and_then(Path::parent).map(Path::to_owned);
+        let visible =
+            Confined::to(folder.iter().chain(&self.import_folders).cloned(), self.files.clone());
+        Options {
+            files: Arc::new(MemoryFiles::over(Arc::new(visible), self.limits.memory)),
+            folder: folder.unwrap_or_default(),
+            environment: BTreeMap::new(),
+            allow_meta: false,
+            ..self.clone()
+        }
+    }
+
     pub(crate) fn process(&self) -> Rc<RefCell<Process>> {
         let (arguments, environment) = (self.arguments.clone(), self.environment.clone());
-        Rc::new(RefCell::new(Process { arguments, environment, ..Process::default() }))
+        Rc::new(RefCell::new(Process {
+            arguments,
+            environment,
+            folder: self.folder.clone(),
+            ..Process::default()
+        }))
     }
 
     pub(crate) fn sources(&self) -> Sources {

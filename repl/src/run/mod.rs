@@ -85,25 +85,11 @@ impl Program {
     pub(crate) fn run_as(
         &self,
         options: &Options,
-        Streams { input, output, log }: Streams,
+        streams: Streams,
         plug_ins: Option<PlugIns>,
         kept: Option<&mut Vec<Graph>>,
     ) -> Report {
-        let mut run = Run {
-            program: self,
-            options,
-            reporter: self.reporter(options),
-            input: input::Input::new(input, &options.progress),
-            goal: 0,
-            stopwatch: Stopwatch::start(&*options.limits.clock),
-            output: Watched::new(output, &options.limits),
-            files: Rc::new(RefCell::new(Files::new(options.files.clone()))),
-            process: options.process(),
-            log: SharedLog::new(log),
-            limits: options.limits.clone(),
-            statistics: Statistics { load_time: self.load_time, ..Statistics::default() },
-            plug_ins: plug_ins.map(|PlugIns { strategy, observer }| PlugIns { strategy, observer }),
-        };
+        let mut run = Run::new(self, options, streams, plug_ins);
         let outcome = run.goals(kept);
         let outcome =
             outcome.and(run.output.flush().map_err(|error| run.reporter.unwritten(&error)));
@@ -121,6 +107,19 @@ impl Program {
                 ..run.statistics
             },
         }
+    }
+
+    /// Runs one of its goals on the stepper.
+    pub(crate) fn step_goal(
+        &self,
+        goal: usize,
+        options: &Options,
+        output: &mut dyn Write,
+    ) -> Result<(), Error> {
+        let streams = Streams { input: &mut io::empty(), output, log: &mut io::sink() };
+        let mut run = Run::new(self, options, streams, None);
+        let result = run.step_through(&self.loaded.goals[goal]);
+        run.close_files(result).and_then(|result| run.conclude(&result))
     }
 
     /// The output of a run that has no input, and whose log is not wanted.
@@ -216,6 +215,29 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
+    fn new<'s: 'a, 'p: 'a>(
+        program: &'a Program,
+        options: &'a Options,
+        Streams { input, output, log }: Streams<'s>,
+        plug_ins: Option<PlugIns<'p>>,
+    ) -> Run<'a> {
+        Run {
+            program,
+            options,
+            reporter: program.reporter(options),
+            input: input::Input::new(input, &options.progress),
+            goal: 0,
+            stopwatch: Stopwatch::start(&*options.limits.clock),
+            output: Watched::new(output, &options.limits),
+            files: Rc::new(RefCell::new(Files::new(options.files.clone()))),
+            process: options.process(),
+            log: SharedLog::new(log),
+            limits: options.limits.clone(),
+            statistics: Statistics { load_time: program.load_time, ..Statistics::default() },
+            plug_ins: plug_ins.map(|PlugIns { strategy, observer }| PlugIns { strategy, observer }),
+        }
+    }
+
     fn goals(&mut self, mut kept: Option<&mut Vec<Graph>>) -> Result<(), Error> {
         self.program.check_options(self.options)?;
         if let Some(outcome) = self.run_briefly(kept.is_some()) {

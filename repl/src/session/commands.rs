@@ -58,6 +58,9 @@ pub(super) const COMMANDS: &[Command] = {
         "set" "[NAME VALUE]" Words(|_, name| settings::words(name)), "Change a setting, or list them. `default` resets one.", |session, text, _| session.set(text);
         "stats" "[GOAL]" Names, "Show what the last run cost, or this one", |session, text, _| session.show_statistics(text);
         "save" "[FILE]" File, "Write the program as plain source", |session, path, _| session.save(path);
+        "info" "NAME" Names, "Show a name's definition, with its constructors, instances and fixity", |session, name, _| session.info(name);
+        "doc" "NAME" Names, "Show the comment above its definition", |session, name, _| session.documentation(name);
+        "browse" "MODULE" Names, "List what a module declares", |session, name, _| session.browse(name);
         "help" "" Names, "Show this", |session, _, _| session.say(&help());
         "quit" "" Names, "Leave, as Ctrl-D does", |session, _, _| Ok(session.leave());
     }

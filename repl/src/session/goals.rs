@@ -20,9 +20,18 @@ impl Session {
         match self.document.prompting.classify(text, &mut String::new()) {
             Entry::Nothing => self.last_goal.clone().flatten(),
             Entry::Start => None,
-            Entry::Goal(goal) => Some(goal),
+            Entry::Goal(goal) => Some(self.with_it(goal)),
             Entry::Definitions(_) | Entry::Program(_) => Some(text.to_owned()),
         }
+    }
+
+    /// The goal, with a definition of `it` if it needs one.
+    pub(super) fn with_it(&self, goal: String) -> String {
+        let prompting = self.prompting();
+        let is_needed = prompting.lexicon().code(&goal).iter().any(|word| word.text == "it")
+            && self.document.definitions("it").is_empty();
+        let earlier = self.it.as_ref().filter(|_| is_needed);
+        earlier.and_then(|earlier| prompting.with_it(&goal, earlier)).unwrap_or(goal)
     }
 
     pub(super) fn evaluate(&mut self, goal: Goal) -> Result<(), Error> {

@@ -20,6 +20,7 @@ mod entries;
 mod files;
 mod frontend;
 mod goals;
+mod lookup;
 mod program;
 mod settings;
 mod stepping;
@@ -31,7 +32,7 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use contractum_dialect::entry::{Entry, Prompting};
-use contractum_dialect::legible;
+use contractum_dialect::{legible, shebang_length};
 
 pub use self::completion::{Completer, Completions};
 use self::definitions::Change;
@@ -59,6 +60,8 @@ pub struct Session<F: ?Sized = dyn Frontend> {
     /// What the dialect remembers between entries.
     section: String,
     last_goal: Option<Goal>,
+    /// The last that has given a result.
+    it: Option<String>,
     walk: Option<OwnedWalk>,
     statistics: Option<Statistics>,
     breakpoints: Vec<String>,
@@ -105,6 +108,7 @@ impl<F: Frontend + 'static> Session<F> {
             waiting: Vec::new(),
             section: String::new(),
             last_goal: None,
+            it: None,
             walk: None,
             statistics: None,
             breakpoints: Vec::new(),
@@ -196,6 +200,7 @@ impl<F: ?Sized> Session<F> {
 
 impl Session {
     fn take_entry(&mut self, entry: &str) {
+        let entry = &entry[shebang_length(entry)..];
         let outcome = if is_command(entry) {
             self.end_definitions();
             self.with_walk(|session, walk| commands::obey(session, entry.trim(), walk))
@@ -216,7 +221,10 @@ impl Session {
 
     fn answer(&mut self, goal: Goal) -> Result<Next, Error> {
         self.end_definitions();
-        self.evaluate(goal).map(|()| Next::Stay)
+        let goal = goal.map(|own| self.with_it(own));
+        self.evaluate(goal.clone())?;
+        self.it = goal;
+        Ok(Next::Stay)
     }
 
     /// Someone at a terminal is told once of what would be lost.
@@ -284,7 +292,7 @@ impl Session {
             let own = self.others.remove(blank.dialect.name()).unwrap_or(blank);
             self.others
                 .insert(self.document.dialect.name(), std::mem::replace(&mut self.document, own));
-            self.last_goal = None;
+            (self.last_goal, self.it) = (None, None);
             self.draft = None;
             self.section.clear();
         }

@@ -12,7 +12,7 @@ use crate::{Analysis, Error, Options, Program};
 impl Session {
     pub(super) fn type_of(&self, text: &str) -> Result<Next, Error> {
         let options = self.options(None);
-        self.say(&match self.prompting().stand_in(text) {
+        self.say(&match self.prompting().stand_in(&self.with_it(text.to_owned())) {
             Some(stand_in) => infer_type(&self.document, text, stand_in, &options)?,
             None => describe_name(&self.document, text, &options)?,
         })

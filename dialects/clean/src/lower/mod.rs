@@ -123,7 +123,7 @@ struct Lowerer<'a> {
 
 /// What is to be lowered, and how.
 pub(crate) struct Wanted<'w> {
-    pub(crate) start: Option<Start>,
+    pub(crate) starts: &'w [Start],
     /// Functions that get rules even if nothing uses them.
     pub(crate) others: &'w [FunctionId],
     pub(crate) is_plain: bool,
@@ -138,7 +138,7 @@ pub(crate) fn lower<'a>(
     captures: &'a Captures,
     typing: &Typing,
     sources: &'a Sources,
-    Wanted { start, others, is_plain, stepping, refuses_foreign }: Wanted,
+    Wanted { starts, others, is_plain, stepping, refuses_foreign }: Wanted,
     diagnostics: &'a mut Diagnostics,
 ) -> Loaded {
     let mut lowerer = Lowerer {
@@ -161,9 +161,10 @@ pub(crate) fn lower<'a>(
         subjects: HashMap::new(),
         selectors: HashMap::new(),
         sources,
-        has_plan: start.is_some_and(|start| start.plan.is_some()),
+        has_plan: starts.iter().any(|start| start.plan.is_some()),
     };
-    let (goal, printed) = start.map(|start| lowerer.goal(start)).unzip();
+    let (goals, printed): (Vec<_>, Vec<_>) =
+        starts.iter().map(|&start| lowerer.goal(start)).unzip();
     let kept: Vec<_> =
         others.iter().filter_map(|&function| lowerer.keep(function, typing)).collect();
     lowerer.define_symbols(&kept);
@@ -172,9 +173,9 @@ pub(crate) fn lower<'a>(
         lowerer.rename_plainly();
     }
     let steps = stepping.map(|_| lowerer.steps());
-    let mut loaded = Loaded::new(lowerer.program, Vec::from_iter(goal));
+    let mut loaded = Loaded::new(lowerer.program, goals);
     loaded.presentation = steps.map(|steps| Arc::new(steps) as _);
-    loaded.printed = printed.flatten();
+    loaded.printed = if let [only] = printed[..] { only } else { None };
     loaded
 }
 

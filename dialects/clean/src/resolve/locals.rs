@@ -1,5 +1,6 @@
 //! Alternatives, with their guards and local definitions.
 
+use contractum_dialect::Diagnostic;
 use contractum_kernel::{Span, strongly_connected};
 use hashbrown::HashMap;
 
@@ -7,12 +8,13 @@ use super::patterns::Bindings;
 use super::{Resolved, Resolver, conditional};
 use crate::declare::{Converter, Variables, Written, gather};
 use crate::error::{HASKELL_TYPES, NameError, SyntaxError};
-use crate::ids::FunctionId;
+use crate::ids::{FunctionId, VariableId};
 use crate::ir::{
     Alternative, Expr, ExprKind, Function, FunctionKind, Graph, Group, Pattern, PatternKind,
     Reference,
 };
-use crate::syntax::{self, Body, Definition, RuleKind, Step};
+use crate::modules::MAIN;
+use crate::syntax::{self, Body, Definition, Name, RuleKind, Step};
 
 impl<'s> Resolver<'_, 's> {
     pub(super) fn alternative(
@@ -176,6 +178,7 @@ impl<'s> Resolver<'_, 's> {
         self.check_are_distinct(&functions, &bindings)?;
         self.bind_all(&bindings);
 
+        let (named, start) = (functions.clone(), self.mentioned.len());
         let functions = self.local_functions(&functions);
         let mut group = Group { functions, ..Group::default() };
         for (pattern, written) in graphs {
@@ -192,8 +195,46 @@ impl<'s> Resolver<'_, 's> {
         }
         group.graphs.extend(bindings.reads);
         let body = body(self)?;
+        if self.module == MAIN && !self.errors.has_errors() {
+            let variables = bindings.variables.iter().map(|&(name, variable)| (variable, name));
+            self.warn_of_unused(&named, start, &group, &variables.collect());
+        }
         group.graphs.retain(|graph| self.is_used(graph));
         Ok(within(group, body))
+    }
+
+    /// `start` is how many functions had been mentioned before the group.
+    fn warn_of_unused(
+        &mut self,
+        functions: &[FunctionId],
+        start: usize,
+        group: &Group,
+        names: &HashMap<VariableId, &Name>,
+    ) {
+        let all = &self.definitions.functions;
+        let mut mentions =
+            HashMap::<FunctionId, usize>::from_iter(functions.iter().map(|&id| (id, 0)));
+        for id in self.mentioned[start..].iter().filter(|_| !functions.is_empty()) {
+            mentions.entry(*id).and_modify(|count| *count += 1);
+        }
+        let mut unused = Vec::new();
+        for &id in functions {
+            let mut own = 0;
+            for alternative in &all[id].alternatives {
+                alternative
+                    .body
+                    .for_each(&mut |expr| own += usize::from(expr.function() == Some(id)));
+            }
+            unused.extend((mentions[&id] == own).then(|| (all[id].name.clone(), all[id].span)));
+        }
+        for graph in group.graphs.iter().filter(|graph| !self.is_used(graph)) {
+            let first = graph.variables().into_iter().find_map(|variable| names.get(&variable));
+            unused.extend(first.map(|name| (name.text.clone(), name.span)));
+        }
+        for (name, span) in unused {
+            self.errors
+                .report(Diagnostic::warning(format!("the local `{name}` is never used")).at(span));
+        }
     }
 
     /// As in Clean, a graph that is not need have no type.

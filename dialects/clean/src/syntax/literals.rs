@@ -6,7 +6,7 @@ use super::Literal;
 use crate::error::SyntaxError;
 
 /// The number at the start of `text`, perhaps with a sign, and its length.
-pub(super) fn number(text: &str) -> (usize, Result<Literal, SyntaxError>) {
+pub(crate) fn number(text: &str) -> (usize, Result<Literal, SyntaxError>) {
     let digits_from = |start: usize, radix| {
         start + text[start..].chars().take_while(|digit| digit.is_digit(radix)).count()
     };
@@ -53,7 +53,7 @@ pub(super) fn number(text: &str) -> (usize, Result<Literal, SyntaxError>) {
 }
 
 /// The bytes that the inside of a literal stands for.
-pub(super) fn unescape(mut rest: &[u8]) -> Vec<u8> {
+pub(crate) fn unescape(mut rest: &[u8]) -> Vec<u8> {
     const ESCAPES: Escapes = Escapes {
         letters: &[
             ('n', '\n'),

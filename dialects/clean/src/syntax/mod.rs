@@ -18,6 +18,7 @@ use std::rc::Rc;
 
 use contractum_kernel::Span;
 
+pub(crate) use self::literals::{number, unescape};
 pub(crate) use self::parser::{KEYWORDS, MAX_NESTING, parse_goal, parse_module};
 
 pub(crate) type Text = Rc<str>;

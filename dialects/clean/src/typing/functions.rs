@@ -183,7 +183,7 @@ impl Checker<'_, '_> {
         let types: Vec<_> =
             functions.iter().map(|&function| self.fresh_function(function)).collect();
         for (&function, (whole, parameters, _)) in functions.iter().zip(&types) {
-            if Some(function) == self.start
+            if self.starts.contains(&function)
                 && let [world] = &parameters[..]
             {
                 let span = self.definitions.functions[function].span;

@@ -70,7 +70,7 @@ pub(crate) struct Checker<'a, 's> {
     scopes: &'a mut Scopes<'s>,
     diagnostics: &'a mut Diagnostics,
     /// Its argument, if it has one, is the world.
-    start: Option<FunctionId>,
+    starts: Vec<FunctionId>,
     unifier: Unifier,
     instances: InstanceIndex,
     module: ModuleId,
@@ -105,7 +105,7 @@ impl<'a, 's> Checker<'a, 's> {
     pub(crate) fn new(
         definitions: &'a mut Definitions<'s>,
         scopes: &'a mut Scopes<'s>,
-        start: Option<FunctionId>,
+        starts: Vec<FunctionId>,
         diagnostics: &'a mut Diagnostics,
     ) -> Checker<'a, 's> {
         Checker {
@@ -114,7 +114,7 @@ impl<'a, 's> Checker<'a, 's> {
             definitions,
             scopes,
             diagnostics,
-            start,
+            starts,
             unifier: Unifier::default(),
             module: SYSTEM,
             reached: HashMap::new(),
@@ -136,8 +136,19 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     /// Nothing, if `Start` is not fit to run.
-    pub(crate) fn check_start(&mut self) -> Option<Start> {
-        let function = self.start.filter(|_| !self.diagnostics.has_errors())?;
+    pub(crate) fn check_starts(&mut self) -> Vec<Start> {
+        self.starts.clone().into_iter().filter_map(|function| self.check_start(function)).collect()
+    }
+
+    /// Whether any function that has been asked for has an error.
+    pub(crate) fn has_met_broken(&self) -> bool {
+        self.bodies.iter().any(|(&id, body)| body.leads_to_broken(id, self.definitions))
+    }
+
+    fn check_start(&mut self, function: FunctionId) -> Option<Start> {
+        if self.diagnostics.has_errors() || self.has_met_broken() {
+            return None;
+        }
         let result = self.result_of_start(function);
         let result = self.diagnostics.accept(result)?;
         let returns_world = self.unifier.head(&result) == TypeId::WORLD.into();

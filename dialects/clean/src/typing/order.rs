@@ -10,7 +10,7 @@ use super::Checker;
 use crate::error::NameError;
 use crate::generics::{self, Role};
 use crate::ids::FunctionId;
-use crate::ir::{Function, FunctionKind};
+use crate::ir::{Definitions, Function, FunctionKind};
 use crate::resolve::resolve;
 
 /// What resolving a global function has found.
@@ -19,6 +19,12 @@ pub(super) struct Body {
     uses: Vec<FunctionId>,
     /// The ids of the functions within it.
     nested: Range<usize>,
+}
+
+impl Body {
+    pub(super) fn leads_to_broken(&self, id: FunctionId, definitions: &Definitions) -> bool {
+        self.uses.iter().chain([&id]).any(|&own| definitions.functions[own].is_broken)
+    }
 }
 
 impl Checker<'_, '_> {

@@ -77,10 +77,35 @@ pub trait Prompting: Sync {
         format!("{expression} :: {signature}")
     }
 
+    /// A goal in which `it` stands for an earlier one, if the dialect has that custom.
+    fn with_it(&self, _goal: &str, _earlier: &str) -> Option<String> {
+        None
+    }
+
+    /// What a definition of another name says of this one: all of itself if it declares that too, as a
+    /// type does its constructors, or else the line that makes it an instance.
+    fn mention(&self, _definition: &str, _name: &str) -> Option<Mention> {
+        None
+    }
+
+    /// The line that imports a module, if it takes no more.
+    fn import(&self, _module: &str) -> Option<String> {
+        None
+    }
+
     /// The names that a program can use without defining them.
     fn vocabulary(&self) -> Vec<&'static str> {
         Vec::new()
     }
+}
+
+/// How a definition bears on a name that it does not define.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Mention {
+    /// It declares that, or has it as a part.
+    Declares,
+    /// It is an instance of that or for that, with this heading.
+    Instance(String),
 }
 
 /// What has been entered.

@@ -32,7 +32,8 @@ impl FileSystem for Disk {
     }
 
     fn entries(&self, folder: &Path) -> Vec<OsString> {
-        self.list(&folder.join(".")).unwrap_or_default()
+        let entries = fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
+        entries.map(|entry| entry.file_name()).collect()
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<OsString>> {

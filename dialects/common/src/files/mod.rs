@@ -1,5 +1,6 @@
 //! The files of a running program, for every dialect that has any.
 
+mod confined;
 mod disk;
 mod memory;
 mod stream;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use thiserror::Error;
 
+pub use self::confined::Confined;
 pub use self::disk::Disk;
 pub use self::memory::MemoryFiles;
 pub use self::stream::Stream;

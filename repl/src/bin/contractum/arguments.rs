@@ -33,6 +33,8 @@ pub(crate) enum Command {
     Run(Run),
     /// Report what is wrong with a program, without running it
     Check(Check),
+    /// Run the goals in comments that say what they should give, such as `// Start = f 3 // 7`
+    Test(Test),
     /// Print a program as source text of another dialect
     Translate(Translate),
     /// Run a program in every dialect, strategy and engine, and compare the results
@@ -63,6 +65,37 @@ pub(crate) struct Repl {
     /// Let a REC file run its META blocks with awk
     #[arg(long)]
     pub(crate) allow_meta: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Test {
+    /// Files, or folders to look through
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Run the goals of this file against each, in place of its own
+    #[arg(long, value_name = "FILE")]
+    pub(crate) goals: Option<PathBuf>,
+    /// How the marks are written
+    #[arg(long, value_parser = named::<contractum::test::Format>(), default_value = "text")]
+    pub(crate) format: contractum::test::Format,
+    /// Stop each goal after this long [default: 5]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub(crate) timeout: Option<Duration>,
+    /// Stop each goal at this much memory [default: 512M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
+    pub(crate) max_memory: Option<usize>,
+    /// How many files are marked at once [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = parse_threads)]
+    pub(crate) jobs: Option<NonZero<usize>>,
+    /// Where imports are found, after the file's own folder
+    #[arg(short = 'I', value_name = "DIR")]
+    pub(crate) import_folders: Vec<PathBuf>,
+    /// Let a goal read only what is under its own folder, and keep what it writes in memory. This is the default
+    #[arg(long, overrides_with = "no_sandbox")]
+    sandbox: bool,
+    /// Let goals read and write files as `run` does
+    #[arg(long)]
+    pub(crate) no_sandbox: bool,
 }
 
 #[derive(Args)]
@@ -138,6 +171,9 @@ pub(crate) struct Check {
     /// Print the type of each function, in a dialect that infers types
     #[arg(long)]
     pub(crate) types: bool,
+    /// End with status 1 if there is a warning
+    #[arg(long)]
+    pub(crate) deny_warnings: bool,
     /// Say whether every order of rewriting gives the same normal form
     #[arg(long)]
     pub(crate) confluence: bool,
@@ -180,6 +216,9 @@ pub(crate) struct Run {
     pub(crate) each_start: bool,
     #[command(flatten)]
     pub(crate) control: Control,
+    /// Let the program read only what is under its own folder, and keep what it writes in memory
+    #[arg(long, conflicts_with = "allow_meta")]
+    pub(crate) sandbox: bool,
     /// Show each rewrite with its rule
     #[arg(long)]
     trace: bool,
@@ -269,6 +308,12 @@ impl Source {
 }
 
 impl Run {
+    /// The options in the sandbox, if that is asked for.
+    pub(crate) fn confined(&self, options: Options) -> Options {
+        let file = self.source.file.as_deref().filter(|_| !self.source.is_standard_input());
+        if self.sandbox { options.sandboxed(file) } else { options }
+    }
+
     pub(crate) fn options(&self) -> Options {
         let mut options = self.source.options();
         self.control.apply(&mut options);

@@ -40,7 +40,7 @@ fn conclude(finding: &Finding, options: &Options) -> Result<u8, Error> {
 }
 
 pub(crate) fn run(arguments: &Run) -> Result<u8, Error> {
-    let options = prepare(arguments.options());
+    let options = arguments.confined(prepare(arguments.options()));
     let program = load(arguments.source.input(&options)?, arguments.control.marking, &options)?;
     let mut output = Capped::new(Output::new(options.trace), usize::MAX, "");
     let outcome = execute(&program, arguments, &options, &mut Stdin::new(), &mut output);
@@ -71,7 +71,8 @@ pub(crate) fn execute(
     }
     let saved = match (&report.statistics.profile, &arguments.profile) {
         (Some(profile), Some(Some(path))) => {
-            save(path, profile.folded().as_bytes(), Some(program), options)
+            // The user has asked for this file, so no sandbox applies.
+            save(path, profile.folded().as_bytes(), Some(program), &arguments.options())
         }
         (profile, _) => {
             profile.iter().for_each(|profile| log(profile.to_string().trim_end()));
@@ -82,7 +83,7 @@ pub(crate) fn execute(
 }
 
 pub(crate) fn check(
-    Check { source, types, confluence, monstr, trace }: &Check,
+    Check { source, types, deny_warnings, confluence, monstr, trace }: &Check,
 ) -> Result<u8, Error> {
     let options = prepare(source.options());
     let input = source.input(&options)?.goal_optional();
@@ -107,7 +108,9 @@ pub(crate) fn check(
     if *monstr {
         program.check_restrictions(Target::Monstr, &options)?;
     }
-    if *confluence { conclude(&program.check_confluence(&options)?, &options) } else { Ok(0) }
+    let status =
+        if *confluence { conclude(&program.check_confluence(&options)?, &options)? } else { 0 };
+    Ok(status.max(u8::from(*deny_warnings && program.warnings().is_some())))
 }
 
 pub(crate) fn translate(

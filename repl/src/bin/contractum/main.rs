@@ -11,6 +11,7 @@ mod output;
 mod progress;
 mod prompt;
 mod signals;
+mod test;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -26,6 +27,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) if arguments.each_start => each::run(&arguments),
         Command::Run(arguments) => commands::run(&arguments),
         Command::Check(arguments) => commands::check(&arguments),
+        Command::Test(arguments) => test::run(&arguments),
         Command::Translate(arguments) => commands::translate(&arguments),
         Command::Agree(arguments) => commands::agree(&arguments),
         Command::Search(arguments) => commands::search(&arguments),
