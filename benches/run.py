@@ -137,6 +137,30 @@ def deriving() -> Table:
     yield [f"{few.cpu:.3f}", f"{many.cpu:.3f}", many.cpu / few.cpu]
 
 
+def teaching() -> Table:
+    yield ["Task", "Seconds", "Against", "Ratio"]
+    body = "f{0} :: [Int] -> [Int]\nf{0} xs = [x * {0} \\\\ x <- sort xs | isOdd x]\n"
+    goals = written("goals.icl", "".join(f"Start = f{i} [3, 2, 1] // [{i}, {3 * i}]\n" for i in range(10)))
+    right = "module work\nimport StdEnv\n" + "".join(map(body.format, range(10)))
+    for title, share in [("", 0), (", a quarter with a type error", 4)]:
+        folder = WORK / f"class{share}"
+        folder.mkdir(exist_ok=True)
+        for i in range(200):
+            is_wrong = share and i % share == 0
+            (folder / f"{i}.icl").write_text(right.replace("x * 7", "x * True") if is_wrong else right)
+        # Both may end with a status other than 0.
+        test: Command = ["sh", "-c", '"$0" test --goals "$1" "$2" || :', BINARY, goals, folder]
+        check: Command = ["sh", "-c", 'for f in "$1"/*; do "$0" check "$f" 2>&1 || :; done', BINARY, folder]
+        own, peer = race(test, check)
+        wrong = 200 // share if share else 0
+        require_same("marks", [own.printed.splitlines()[-1], f"2000 goals: {2000 - wrong} pass, 0 fail, {wrong} error, 0 limit"])
+        task = f"Marking 200 files by ten goals{title}, against `check` on each"
+        yield [task, f"{own.wall:.2f}", f"{peer.wall:.2f}", f"{own.wall / peer.wall:.2f}"]
+    pairs = [race(ours(source, f"--profile={WORK / 'stacks'}"), ours(source)) for source in programs("clean", "icl")]
+    profiled, plain = (sum(own.wall for own in side) for side in zip(*pairs, strict=True))
+    yield ["The Clean programs with `--profile`, against without", f"{profiled:.2f}", f"{plain:.2f}", f"{profiled / plain:.2f}"]
+
+
 def marked(sources: list[Path], title: str, twin: Callable[[Path], Command]) -> Table:
     yield ["Program", "Our seconds", "Our MB", f"Ours / {title}", "Speed-up on two threads", "Speed-up by default"]
     for source in sources:
@@ -211,7 +235,7 @@ def paradigms() -> Table:
 
 TABLES = {
     table.__name__: table
-    for table in (rec, clean, platform, libraries, derived, deriving, dactl, parlog, gens, guests, start, growth, paradigms)
+    for table in (rec, clean, platform, libraries, derived, deriving, teaching, dactl, parlog, gens, guests, start, growth, paradigms)
 }
 
 

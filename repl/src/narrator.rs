@@ -120,12 +120,13 @@ impl Narrator<'_> {
         lines.join(NEXT_LINE)
     }
 
-    /// A rule on one line, after its place, or the name of a builtin.
+    /// What makes a step, in the words of the dialect.
     pub(crate) fn describe(self, action: Action) -> String {
         self.presentation.cite(&self.program.loaded.program, action, self.quote(action))
     }
 
-    fn quote(self, action: Action) -> String {
+    /// A rule on one line, after its place, or the name of a builtin.
+    pub(crate) fn quote(self, action: Action) -> String {
         let Program { loaded, sources, .. } = self.program;
         let span = match action {
             Action::Builtin(builtin) => return format!("builtin {}", builtin.name()),

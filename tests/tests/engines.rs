@@ -208,6 +208,30 @@ fn clean_programs() {
     check(30, property as fn(_) -> _);
 }
 
+/// Stepping has a lowering of its own, and joins rewrites into steps.
+#[test]
+fn a_clean_program_that_is_stepped_through_gives_what_it_gives_when_run() {
+    fn property(Pipelines(source): Pipelines) -> TestResult {
+        let text = format!("module test\n{}", source.text());
+        let mut options = Options::default();
+        (options.engine, options.limits.steps) = (Engine::Stepper, Some(MAX_STEPS));
+        let loaded = Program::load(Input::text("clean", text), &options);
+        let Ok((expected, program)) = loaded.and_then(|own| Ok((own.results(&options)?, own)))
+        else {
+            return TestResult::discard();
+        };
+        options.limits.steps = None;
+        let stepped = program.into_steps(None, &options).unwrap();
+        let mut walk = stepped.walk(&options).unwrap();
+        for step in std::iter::from_fn(|| walk.step().unwrap()).take(40) {
+            assert!(!step.contains("_apply") && !step.contains("Cons"), "{step}");
+        }
+        assert_eq!(walk.finish().unwrap().trim_end(), expected.trim_end());
+        TestResult::passed()
+    }
+    check(30, property as fn(_) -> _);
+}
+
 /// Each of these specifications terminates and, with the order of its rules, is confluent.
 #[test]
 fn every_strategy_finds_the_same_normal_forms() {

@@ -38,11 +38,11 @@ pub(crate) fn load(
     let parsed = parse(request, sources);
     let checked = check(request, &parsed, diagnostics);
     checked.check_uniqueness(diagnostics);
+    checked.warn(request, sources, diagnostics);
     let Typed { typing, captures, starts } =
         checked.typed.as_ref().filter(|_| !diagnostics.has_errors())?;
     let is_kept =
         |&id: &FunctionId| request.keeps_all && starts.iter().all(|start| start.function != id);
-    checked.warn(request, sources, diagnostics);
     let Declared { definitions, scopes, .. } = &checked.declared;
     let members = definitions
         .instances
@@ -152,10 +152,14 @@ fn check<'s>(request: &Request, parsed: &'s Parsed, diagnostics: &mut Diagnostic
         checker.check_defaults(&own);
     }
     let (checked_starts, has_met_broken) = (checker.check_starts(), checker.has_met_broken());
+    let unmet = if has_met_broken { checker.unmet_broken() } else { Vec::new() };
     let typing = checker.finish();
     scopes.warnings().for_each(|warning| diagnostics.report(warning));
     if has_met_broken || starts.is_empty() {
-        diagnostics.absorb(deferred);
+        let mut all = deferred.into_vec();
+        // The first error is the one that a mark shows, so it must be one that the goal has met.
+        all.sort_by_key(|own| own.labels().iter().any(|(span, _)| unmet.contains(span)));
+        all.into_iter().for_each(|own| diagnostics.report(own));
     }
     let may_be_skipped =
         modules[MAIN].implementation.skipped.iter().any(|name| **name == *start_names[0]);

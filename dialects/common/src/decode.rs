@@ -29,6 +29,11 @@ impl StrayByte {
         (!byte.is_ascii()).then_some(StrayByte(byte))
     }
 
+    /// As it is in the file.
+    pub fn byte(self) -> u8 {
+        self.0
+    }
+
     fn character(byte: &u8) -> char {
         char::from_u32(STRAY_BASE + u32::from(*byte)).expect("it is for private use")
     }

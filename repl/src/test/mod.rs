@@ -159,15 +159,13 @@ impl Runner {
         let (dialect, file) = input.open(&self.options_for(&input))?;
         let examples = goals.map_or_else(|| dialect.examples(&file, false), <[_]>::to_vec);
         // A run that is given up must have had no effect.
-        let together = input.clone().goals(examples.iter().map(|own| own.goal.clone())).checked();
         let may_try =
             self.is_sandboxed && self.options.engine == Engine::Auto && dialect.has_examples();
-        let all = (may_try && !examples.is_empty())
-            .then(|| Program::load(together, &self.options_for(&input)).ok())
-            .flatten();
-        let mark = |(position, example): (usize, &Example)| {
-            let brief = all.as_ref().and_then(|all| self.run_briefly(all, position, &input));
-            let outcome = brief.unwrap_or_else(|| self.run(&input, &example.goal));
+        let outcomes = match may_try && !examples.is_empty() {
+            true => self.run_together(&input, &examples),
+            false => examples.iter().map(|own| self.run(&input, &own.goal)).collect(),
+        };
+        let mark = |(example, outcome): (&Example, Outcome)| {
             let verdict = self.judge(dialect, &input, example, &outcome, goals.is_some())?;
             let got = outcome
                 .ending
@@ -175,7 +173,23 @@ impl Runner {
                 .map_or_else(summary, |()| outcome.output.trim_end().to_owned());
             Some(Mark::new(path, example, verdict, got))
         };
-        Ok(examples.iter().enumerate().filter_map(mark).collect())
+        Ok(examples.iter().zip(outcomes).filter_map(mark).collect())
+    }
+
+    /// Loads the file once for all these goals, or for each half of them if one is refused.
+    fn run_together(&self, input: &Input, examples: &[Example]) -> Vec<Outcome> {
+        let together = input.clone().goals(examples.iter().map(|own| own.goal.clone())).checked();
+        match Program::load(together, &self.options_for(input)) {
+            Ok(all) => Vec::from_iter(examples.iter().enumerate().map(|(position, own)| {
+                self.run_briefly(&all, position, input)
+                    .unwrap_or_else(|| self.run(input, &own.goal))
+            })),
+            Err(error) if examples.len() == 1 => vec![Outcome::of(|_| Err(error))],
+            Err(_) => {
+                let halves = examples.chunks(examples.len().div_ceil(2));
+                halves.flat_map(|half| self.run_together(input, half)).collect()
+            }
+        }
     }
 
     /// Nothing, for a remark that the outcome does not bear out, unless every goal `is_set`.
@@ -193,8 +207,8 @@ impl Runner {
             let unquoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
             bare(expected) == bare(text) || unquoted.is_some_and(|own| bare(expected) == bare(own))
         };
-        let expectation = dialect.expectation(expected);
-        let is_met = match (&outcome.ending, &expectation) {
+        let mut expectation = dialect.expectation(expected);
+        let is_met = match (&outcome.ending, expectation.clone()) {
             (Err(_), Expectation::Failure) => true,
             (Err(error), _) => {
                 let message = error.diagnostics()[0].message();
@@ -205,7 +219,12 @@ impl Runner {
             (_, Expectation::Value) if dialect.is_expected_value(printed, printed) => false,
             (_, Expectation::Goal(goal)) => {
                 is_text(printed) || {
-                    let other = self.run(input, goal);
+                    let other = self.run(input, &goal);
+                    if other.ending.as_ref().is_err_and(|error| error.kind() == ErrorKind::Refused)
+                        && !goal.ends_with([']', '}'])
+                    {
+                        expectation = Expectation::Remark;
+                    }
                     other.ending.is_ok() && other.output == outcome.output
                 }
             }

@@ -159,8 +159,7 @@ impl Inquiry<'_, '_, '_> {
                     }
                     Ok(None) => "it matches".to_owned(),
                 };
-            let text =
-                format!("{}\n    {verdict}", self.walk.narrator().describe(Action::Rule(id)));
+            let text = format!("{}\n    {verdict}", self.walk.narrator().quote(Action::Rule(id)));
             finding.verdicts.push((rule.span, text));
             // Under a strategy, the other alternatives are met in a later step.
             let is_last = is_kept || finding.is_rejected && owner.loaded.order == Order::Free;

@@ -60,7 +60,10 @@ pub fn disagreement(program: &Equations, routes: Routes) -> Option<String> {
         let blame = |what: String| format!("{what}\nas {target:?}:\n{text}");
         let loaded = Program::load(Input::text(target.dialect(), &text), &Options::default())
             .map_err(|error| blame(error.to_string()))?;
-        if let Some(warnings) = loaded.warnings() {
+        // The generator makes rules that others hide, and a translation keeps them.
+        let is_new =
+            |line: &str| line.starts_with("warning") && !line.ends_with("is never reached");
+        if let Some(warnings) = loaded.warnings().filter(|all| all.lines().any(is_new)) {
             return Err(blame(warnings.to_owned()));
         }
         // The text that was written by the generator gets the strategies, and its translation just one.

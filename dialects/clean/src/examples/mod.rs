@@ -3,7 +3,7 @@
 mod value;
 
 use contractum_dialect::entry::{Prompting, WordKind};
-use contractum_dialect::{Example, Expectation};
+use contractum_dialect::{Example, Expectation, StrayByte};
 
 use self::value::Value;
 use crate::Clean;
@@ -25,6 +25,7 @@ const FAILURES: [&str; 8] = [
     "heap full",
     "stack overflow",
 ];
+const BASIC_TYPES: [&str; 5] = ["Int", "Real", "Bool", "Char", "String"];
 
 pub(crate) fn of(text: &str, includes_own: bool) -> Vec<Example> {
     let commented = Vec::from_iter(text.lines().map(comment));
@@ -82,10 +83,20 @@ fn split<'t>(whole: &str, mut below: impl Iterator<Item = &'t str>) -> Option<(S
     {
         expected = format!("{expected} {}", line.trim());
     }
+    let expected = String::from_iter(expected.chars().map(straightened));
     // A comment on a line of its own is most often about something else.
     let is_value =
         || Value::leading(without_leads(&expected)).is_some_and(|(_, rest)| rest.is_empty());
     (is_beside || is_value()).then_some((goal, expected))
+}
+
+/// An exercise that is pasted from a word processor has curly quotes, in UTF-8 or in Windows-1252.
+fn straightened(character: char) -> char {
+    match (character, StrayByte::of(character).map(StrayByte::byte)) {
+        ('‘' | '’', _) | (_, Some(0x91 | 0x92)) => '\'',
+        ('“' | '”', _) | (_, Some(0x93 | 0x94)) => '"',
+        _ => character,
+    }
 }
 
 fn without_leads(mut text: &str) -> &str {
@@ -127,7 +138,14 @@ pub(crate) fn expectation(expected: &str) -> Expectation {
     let (text, lower) = (without_leads(expected), expected.to_lowercase());
     let leading = Value::leading(text);
     let starts_with_word = text.starts_with(char::is_alphabetic);
+    let mut names = text.split(|own: char| !own.is_alphanumeric()).filter(|name| !name.is_empty());
     match leading {
+        _ if names.clone().next().is_some() && names.all(|name| BASIC_TYPES.contains(&name)) => {
+            Expectation::Remark
+        }
+        Some((value @ Value::Bracketed(..), "")) if value.may_name_functions() => {
+            Expectation::Goal(text.to_owned())
+        }
         Some((_, "")) if !FAILURES.contains(&lower.as_str()) => Expectation::Value,
         _ if starts_with_word && FAILURES.iter().any(|word| lower.contains(word)) => {
             Expectation::Failure
@@ -164,6 +182,7 @@ mod tests {
         let text = "//Start = f \"//\" // 1\n// Start = g /* 2 */\n// Start = h\n// [3,\n//  4]\n// Start = i\n// now j\nStart = j // 5";
         assert_eq!(found(text), ["1: f \"//\" | 1", "2: g | 2", "3: h | [3, 4]"]);
         assert_eq!(of(text, true)[3].goal, "j");
+        assert_eq!(found("//Start = f // (“a”,‘b’)"), ["1: f | (\"a\",'b')"]);
         assert_eq!(found("/*\nStart = f // 1\n*/\n/* Start = g // 2 */"), ["2: f | 1", "4: g | 2"]);
     }
 
@@ -180,12 +199,18 @@ mod tests {
             ("{x = 1, y = \"a\\tb\"}", "(Point 1 \"a\tb\")"),
             ("0.333333", "0.333333333333333"),
             ("Messi", "\"Messi\""),
+            ("1.73...", "1.73205080756888"),
+            ("[2,3,...,11]", "[2,3,5,7,11]"),
+            ("[1,3,5..9]", "[1,3,5,7,9]"),
+            ("[1, 2, ...]", "[1,2,3]"),
         ] {
             assert!(is_met(expected, printed), "{expected}");
         }
         for (expected, printed) in [
             ("[1,2]", "[1,2,3]"),
             ("2.5", "2.54"),
+            ("[2,3,...,7]", "[2,3,5,7,11]"),
+            ("[1..3]", "[1,5,3]"),
             ("2 + 3", "2"),
             ("\"a b\"", "\"ab\""),
             ("Just 1", "Just"),
@@ -197,8 +222,8 @@ mod tests {
 
     #[test]
     fn a_comment_need_not_be_a_value() {
-        let kinds = ["Red", "[1..3]", "compile error", "checks the list", "The key is missing"]
-            .map(expectation);
+        let kinds =
+            ["Red", "[1..3]", "compile error", "checks the list", "[(Int, Bool)]"].map(expectation);
         let range = Expectation::Goal("[1..3]".to_owned());
         assert_eq!(
             kinds,

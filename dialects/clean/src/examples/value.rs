@@ -22,6 +22,8 @@ pub(super) enum Value {
     Record(Vec<Value>),
     /// With its opening bracket.
     Bracketed(char, Vec<Value>),
+    /// Items that are left out.
+    Ellipsis,
 }
 
 struct Reader<'t> {
@@ -41,11 +43,27 @@ impl Value {
         ))
     }
 
+    /// Whether it has an item that may be a name for a value, as well as a constructor.
+    pub(super) fn may_name_functions(&self) -> bool {
+        match self {
+            Value::Applied(name, none) => {
+                none.is_empty() && !["True", "False"].contains(&name.as_str())
+            }
+            Value::Bracketed(_, items) => items.iter().any(Value::may_name_functions),
+            _ => false,
+        }
+    }
+
     /// Whether this, which has been written, stands for what has been printed.
     pub(super) fn admits(&self, printed: &Value) -> bool {
         use Value::*;
         let all = |own: &[Value], other: &[Value]| {
-            own.len() == other.len() && own.iter().zip(other).all(|(own, other)| own.admits(other))
+            let gap = own.iter().position(|own| *own == Ellipsis);
+            let (front, back) = gap.map_or((own, &[][..]), |gap| (&own[..gap], &own[gap + 1..]));
+            let mut pairs =
+                front.iter().zip(other).chain(back.iter().rev().zip(other.iter().rev()));
+            (own.len() == other.len() || gap.is_some() && own.len() <= other.len() + 1)
+                && pairs.all(|(own, other)| own.admits(other))
         };
         match (self, printed) {
             (Real(own, margin), Real(other, _)) => (own - other).abs() <= *margin,
@@ -138,7 +156,9 @@ impl<'t> Reader<'t> {
                 let mantissa =
                     digits[..length].split(['e', 'E']).next()?.trim_start_matches(['0', '.']);
                 let count = mantissa.bytes().filter(u8::is_ascii_digit).count();
-                let kept = if count < ROUNDED_DIGITS {
+                let is_cut = self.text[end..].starts_with("...");
+                self.next += usize::from(is_cut && self.peek() == "...");
+                let kept = if count < ROUNDED_DIGITS && !is_cut {
                     f64::DIGITS as usize
                 } else {
                     count.min(f64::DIGITS as usize)
@@ -158,7 +178,14 @@ impl<'t> Reader<'t> {
         };
         let (mut items, mut is_record) = (Vec::new(), false);
         while !self.eat(close) {
-            if !items.is_empty() && !self.eat(",") {
+            let is_apart = items.last().is_none_or(|last| *last == Value::Ellipsis) | self.eat(",");
+            // Two dots after one or two items make a range.
+            if self.eat("...") || self.eat("…") || (is_apart || items.len() > 2) && self.eat("..")
+            {
+                items.push(Value::Ellipsis);
+                continue;
+            }
+            if !is_apart {
                 return None;
             }
             if open == '{' && self.words.get(self.next + 1).is_some_and(|word| word.text == "=") {

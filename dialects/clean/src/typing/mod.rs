@@ -145,6 +145,17 @@ impl<'a, 's> Checker<'a, 's> {
         self.bodies.iter().any(|(&id, body)| body.leads_to_broken(id, self.definitions))
     }
 
+    /// Where the functions stand that are broken, and that nothing checked has used.
+    pub(crate) fn unmet_broken(&self) -> Vec<Span> {
+        let met: HashSet<_> =
+            self.bodies.iter().flat_map(|(id, body)| body.uses.iter().chain([id])).collect();
+        let functions = self.definitions.functions.iter_enumerated();
+        functions
+            .filter(|(id, own)| own.is_broken && !met.contains(id))
+            .map(|(_, own)| own.span)
+            .collect()
+    }
+
     fn check_start(&mut self, function: FunctionId) -> Option<Start> {
         if self.diagnostics.has_errors() || self.has_met_broken() {
             return None;

@@ -16,7 +16,7 @@ use crate::resolve::resolve;
 /// What resolving a global function has found.
 pub(super) struct Body {
     /// The global functions that it names.
-    uses: Vec<FunctionId>,
+    pub(super) uses: Vec<FunctionId>,
     /// The ids of the functions within it.
     nested: Range<usize>,
 }
