@@ -300,7 +300,7 @@ impl<'a> Run<'a> {
     fn fall_back(&mut self, reason: String) -> Result<(), Error> {
         if self.options.profiles {
             return Err(self.options.refusal(format!(
-                "`--profile` needs the native engine, which cannot run this: {reason}"
+                "`--profile` needs the native engine, but this runs on the stepper: {reason}"
             )));
         }
         if self.options.engine == Engine::Native {

@@ -12,7 +12,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use contractum_dialect::{Dialect, Example, Expectation, FileKind, Severity};
+use contractum_dialect::{Dialect, Example, Expectation, FileKind, ReadError, Severity};
 
 pub use self::report::{Format, Mark, Verdict};
 use crate::{Capped, Engine, Error, ErrorKind, Input, Limit, Options, Program, Streams};
@@ -93,13 +93,14 @@ impl Runner {
                 |error| self.options.refusal(format!("cannot read `{}`: {error}", path.display()));
             match system.metadata(&path) {
                 Ok(own) if own.kind == FileKind::Folder && (is_given || !own.is_link) => {
-                    let mut names = system.list(&path).map_err(unreadable)?;
+                    let mut names =
+                        system.list(&path).map_err(ReadError::from).map_err(unreadable)?;
                     // An archive from a Mac has a hidden twin of each file.
                     names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
                     names.sort_unstable();
                     pending.extend(names.into_iter().rev().map(|name| (path.join(name), false)));
                 }
-                Err(error) if is_given => return Err(unreadable(error)),
+                Err(error) if is_given => return Err(unreadable(ReadError::from(error))),
                 _ if is_given || has_examples(&path) => found.push(path),
                 _ => {}
             }
