@@ -283,3 +283,19 @@ Start = [hd (peel n []) \\\\ n <- take 4 (iterate Next Naught)]";
     assert_eq!(output, "[0,0,0,0]\n");
     assert!(!middle.contains("peel.ahead"), "{middle}");
 }
+
+/// Both applications move to the jumps, and the inner one needs the result of the outer.
+#[test]
+fn closures_are_applied_at_two_join_points_in_a_row() {
+    let definitions = r#"import StdDebug
+pick :: !Int *(Int -> *(Int -> Int)) ![Int] -> *(Int -> *(Int -> Int))
+pick _ _ _ = case (1, \_ -> (\_ -> 5)) of
+    (n, g) = (\a -> (\_ -> (\_ -> a))) ((n - (traced 2) 2) - (g 2) 2)
+where
+    three = \_ -> (\_ -> 3)
+    traced = trace "" three
+Start = [((pick 1 (\_ -> (\_ -> 1)) []) 2) 2]"#;
+    for skipped in [None, Some(Pass::Inline)] {
+        assert_eq!(inspected(definitions, skipped).0, "[-7]\n");
+    }
+}

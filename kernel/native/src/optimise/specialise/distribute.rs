@@ -45,6 +45,8 @@ impl Specialiser<'_> {
 
 fn move_applications(function: &mut Function, known: &HashMap<Label, usize>) -> bool {
     let (uses, mut heads) = (function.use_counts(), HashMap::new());
+    // What has been taken from an inner join point comes back at its jumps, and needs its variables there.
+    let mut carried = HashSet::new();
     function.body.rewrite_blocks(&mut |block| {
         for statement in &mut block.statements {
             let Statement::Join(label, parameters, body) = statement else { continue };
@@ -54,7 +56,10 @@ fn move_applications(function: &mut Function, known: &HashMap<Label, usize>) -> 
             let bound =
                 parameters.iter().copied().chain(statements.iter().flat_map(Statement::defines));
             let free = body.free_variables();
-            let passed: Vec<Var> = bound.filter(|var| free.contains(var)).collect();
+            let passed: Vec<Var> =
+                bound.filter(|var| free.contains(var) || carried.contains(var)).collect();
+            carried
+                .extend(statements.iter().filter_map(Statement::binding).flat_map(Binding::uses));
             let exit = Exit::Jump(*label, passed.iter().copied().map(Atom::from).collect());
             heads.insert(
                 *label,
