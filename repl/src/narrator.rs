@@ -58,9 +58,7 @@ impl Narrator<'_> {
         node: NodeId,
         style: Style,
     ) -> String {
-        let mut text = Vec::new();
-        _ = self.presentation.write(program, graph, node, style, &mut text);
-        String::from_utf8_lossy(&text).into_owned()
+        shown(self.presentation, program, graph, node, style)
     }
 
     /// What is below a node, cut short if it is large.
@@ -143,6 +141,19 @@ impl Narrator<'_> {
         }
         format!("{}  {}", sources.place(span.origin()), legible(&text))
     }
+}
+
+/// What a presentation writes of the graph below a node.
+pub(crate) fn shown(
+    presentation: &dyn Presentation,
+    program: &kernel::Program,
+    graph: &Graph,
+    node: NodeId,
+    style: Style,
+) -> String {
+    let mut text = Vec::new();
+    _ = presentation.write(program, graph, node, style, &mut text);
+    String::from_utf8_lossy(&text).into_owned()
 }
 
 /// `@A` to `@Z`, and then `@A1` and so on.

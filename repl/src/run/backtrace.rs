@@ -31,12 +31,15 @@ impl Run<'_> {
 }
 
 impl Program {
+    /// Those of the places that lie in a function of the user's, each with its name.
+    fn in_functions(&self, places: &[Origin]) -> Vec<(Origin, &str)> {
+        let functions = Functions::of(self);
+        places.iter().filter_map(|&own| Some((own, functions.at(own)?))).collect()
+    }
+
     fn with_running(&self, error: Error, stop: &Stop, backtrace: &Backtrace) -> Error {
         let Stop::Limit(Limit::Memory | Limit::Time) = stop else { return error };
-        let functions = Functions::of(self);
-        let known = Vec::from_iter(
-            backtrace.places.iter().filter_map(|&own| Some((own, functions.at(own)?))),
-        );
+        let known = self.in_functions(&backtrace.places);
         let is_deep = backtrace.depth >= DEEP;
         // At the top of a recursion may be any function that it calls.
         let calls = |name: &str| known.iter().filter(|own| own.1 == name).count();
@@ -57,9 +60,7 @@ impl Program {
 
     /// `places` are those of calls, the innermost first. Of a run of them in one function, that is the one shown.
     fn with_callers(&self, error: Error, failure: Origin, places: &[Origin]) -> Error {
-        let functions = Functions::of(self);
-        let mut calls =
-            Vec::from_iter(places.iter().filter_map(|&own| Some((own, functions.at(own)?))));
+        let mut calls = self.in_functions(places);
         calls.dedup_by_key(|call| call.1);
         calls.retain(|call| call.0 != failure);
         if calls.is_empty() {

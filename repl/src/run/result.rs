@@ -7,6 +7,7 @@ use contractum_kernel::{self as kernel, Failure, Graph, Marking, NodeId, Stop};
 
 use super::writers::Watched;
 use crate::error::Reporter;
+use crate::narrator::shown;
 use crate::{Error, ErrorKind, Options, Program};
 
 impl Program {
@@ -72,9 +73,7 @@ impl Program {
         node: NodeId,
         style: Style,
     ) -> String {
-        let mut text = Vec::new();
-        _ = self.dialect.presentation().write(program, graph, node, style, &mut text);
-        String::from_utf8_lossy(&text).into_owned()
+        shown(self.dialect.presentation(), program, graph, node, style)
     }
 
     /// The warnings about the graph that a goal has ended with, unless it is no result.
