@@ -140,6 +140,14 @@ impl Block {
         }
     }
 
+    /// Puts a copy of `body` in place of the jump that ends it, with `parameters` bound to the arguments.
+    pub(crate) fn replace_jump(&mut self, parameters: &[Var], body: &Block) {
+        let copy = |(&var, &atom)| Statement::bind(var, Op::Copy, [atom]);
+        self.statements.extend(parameters.iter().zip(self.exit.atoms()).map(copy));
+        self.statements.extend(body.statements.iter().cloned());
+        self.exit = body.exit.clone();
+    }
+
     /// Visits all the blocks inside this one, and then this one.
     pub(crate) fn rewrite_blocks(&mut self, visit: &mut impl FnMut(&mut Block)) {
         self.children_mut().for_each(|child| child.rewrite_blocks(visit));

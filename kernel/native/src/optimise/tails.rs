@@ -88,16 +88,13 @@ fn bring_constructors(function: &mut Function, callees: &[FunctionId]) -> bool {
     });
     let mut changed = false;
     function.body.rewrite_blocks(&mut |block| {
-        if let Exit::Jump(label, arguments) = &block.exit
+        if let Exit::Jump(label, _) = &block.exit
             && let Some((parameters, body)) = joins.get(label)
             && let Some(Statement::Let(Binding { op: Op::Call(callee), .. })) =
                 block.statements.last()
             && callees.binary_search(callee).is_ok()
         {
-            let copy = |(&var, &atom)| Statement::bind(var, Op::Copy, [atom]);
-            block.statements.extend(parameters.iter().zip(arguments).map(copy));
-            block.statements.extend(body.statements.iter().cloned());
-            block.exit = body.exit.clone();
+            block.replace_jump(parameters, body);
             changed = true;
         }
     });

@@ -68,13 +68,10 @@ fn move_applications(function: &mut Function, known: &HashMap<Label, usize>) -> 
         }
     });
     function.body.rewrite_blocks(&mut |block| {
-        if let Exit::Jump(label, arguments) = &block.exit
+        if let Exit::Jump(label, _) = &block.exit
             && let Some((parameters, head)) = heads.get(label)
         {
-            let copy = |(&var, &atom)| Statement::bind(var, Op::Copy, [atom]);
-            block.statements.extend(parameters.iter().zip(arguments).map(copy));
-            block.statements.extend(head.statements.iter().cloned());
-            block.exit = head.exit.clone();
+            block.replace_jump(parameters, head);
         }
     });
     !heads.is_empty()
